@@ -1,0 +1,169 @@
+//! What a search found.
+
+use std::fmt;
+
+use num_bigint::BigUint;
+use seqclear_model::{BankId, Number, State};
+
+/// The banks below rate 1, in order, each with its rate.
+pub type Defaults = Vec<(BankId, Number)>;
+
+pub(crate) fn defaults_of(state: &State) -> Defaults {
+    state.defaults().map(|(bank, rate)| (bank, rate.clone())).collect()
+}
+
+/// Whether the process ends.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Verdict {
+    /// Every ordering is finite.
+    Always,
+    /// There are both an endstate and an infinite ordering.
+    Sometimes,
+    /// No endstate is reachable.
+    Never,
+    /// None of the above is proven.
+    #[default]
+    Unknown,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Always => "always",
+            Self::Sometimes => "sometimes",
+            Self::Never => "never",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+/// What ended a search before it was complete.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// [`Limits::max_states`](crate::Limits::max_states) was reached.
+    States,
+    /// [`Limits::max_memory`](crate::Limits::max_memory) was reached.
+    Memory,
+    /// [`Limits::timeout`](crate::Limits::timeout) passed.
+    Time,
+    /// A rate outgrew [`Limits::max_bits`](crate::Limits::max_bits).
+    NumberSize,
+    /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
+    Interrupted,
+}
+
+impl fmt::Display for StopReason {
+    /// The name that JSON reports use.
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::States => "max-states",
+            Self::Memory => "max-memory",
+            Self::Time => "timeout",
+            Self::NumberSize => "max-bits",
+            Self::Interrupted => "interrupted",
+        })
+    }
+}
+
+/// A reachable state in which no bank is updatable.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Endstate {
+    /// The banks in default.
+    pub defaults: Defaults,
+    /// An ordering that ends here. None if it is longer than
+    /// [`Options::max_ordering`](crate::Options::max_ordering).
+    pub ordering: Option<Vec<BankId>>,
+}
+
+/// A way of never stabilizing: after `prefix`, `cycle` can repeat for ever.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Loop {
+    /// The steps that lead to the loop. None if there are more than
+    /// [`Options::max_ordering`](crate::Options::max_ordering).
+    pub prefix: Option<Vec<BankId>>,
+    /// The steps that return to the state where they began. None if there are too many.
+    pub cycle: Option<Vec<BankId>>,
+    /// Whether no bank stays updatable all the way round without updating.
+    pub fair: bool,
+}
+
+/// The first states that a search visited, and the steps between them.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub struct StateGraph {
+    /// The states, the initial one first.
+    pub nodes: Vec<StateNode>,
+    /// Whether these are all the reachable states.
+    pub whole: bool,
+}
+
+/// One state of a [`StateGraph`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StateNode {
+    /// The banks in default.
+    pub defaults: Defaults,
+    /// Each updatable bank, and the node that its step leads to unless that was left out. An
+    /// endstate has none.
+    pub steps: Vec<(BankId, Option<usize>)>,
+    /// Whether the state lies on a loop within the graph.
+    pub on_loop: bool,
+}
+
+/// The answer of [`explore`](crate::explore). Whatever is not proven is `None`.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub struct Exploration {
+    /// What ended the search early. None if the verdict is proven and all endstates are counted.
+    pub stop_reason: Option<StopReason>,
+    /// Whether the process ends.
+    pub stabilizes: Verdict,
+    /// Whether some fair ordering returns to a state that it has been in.
+    pub fair_loop: Option<bool>,
+    /// Whether a reduction or a shortcut left states out.
+    pub reduced: bool,
+    /// The number of states visited.
+    pub states: u64,
+    /// The number of steps out of the states that were expanded.
+    pub transitions: u64,
+    /// The number of endstates, told apart by their rates.
+    pub endstate_count: Option<BigUint>,
+    /// The number of endstates that were found, which is all of them in a complete search.
+    pub endstates_found: BigUint,
+    /// Up to [`Options::list`](crate::Options::list) of those found, fewest defaults first.
+    pub endstates: Vec<Endstate>,
+    /// An endstate with the fewest defaults of all.
+    pub fewest: Option<Endstate>,
+    /// An endstate with the most defaults of all.
+    pub most: Option<Endstate>,
+    /// The fewest steps to an endstate.
+    pub shortest: Option<u64>,
+    /// The most steps to an endstate, where every ordering is finite.
+    pub longest: Option<u64>,
+    /// The fewest defaulting steps on the way to an endstate.
+    pub shortest_defaulting: Option<u64>,
+    /// The most defaulting steps on the way to an endstate, where every ordering is finite.
+    pub longest_defaulting: Option<u64>,
+    /// The number of complete orderings, where every ordering is finite.
+    pub orderings: Option<BigUint>,
+    /// The number of ways to loop: largest sets of states that can all reach each other.
+    pub loop_count: Option<u64>,
+    /// A loop in each such set, up to [`Options::list`](crate::Options::list) but at least one,
+    /// fair ones first.
+    pub loops: Vec<Loop>,
+    /// The rates that every fair ordering converges to without arriving.
+    pub limit: Option<Defaults>,
+    /// The unreduced state graph, if [`Options::graph_states`](crate::Options::graph_states) asked
+    /// for it.
+    pub graph: Option<StateGraph>,
+}
+
+impl Exploration {
+    /// Whether the verdict is proven and all endstates are counted.
+    pub fn is_complete(&self) -> bool {
+        self.stop_reason.is_none()
+    }
+}

@@ -1,0 +1,126 @@
+//! What to search for, and how hard to try.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::time::Duration;
+
+/// The order in which states are visited.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Search {
+    /// Breadth first: in an unreduced search every witness is a shortest one.
+    #[default]
+    Bfs,
+    /// Depth first: reaches endstates early.
+    Dfs,
+}
+
+/// Whether the search may leave out states that cannot change the endstates or the verdict.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Reduce {
+    /// Gives the full figures where the space is small, and reduces otherwise.
+    #[default]
+    Auto,
+    /// Uses every reduction and shortcut.
+    On,
+    /// Visits every state.
+    Off,
+}
+
+/// Where a search gives up and reports what it has. Under the defaults every search ends.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The most states to visit. Default: one billion.
+    pub max_states: u64,
+    /// The most resident memory for the whole process, in bytes. Default: 4 GiB.
+    pub max_memory: u64,
+    /// The longest time to take. Default: ten minutes.
+    pub timeout: Duration,
+    /// The longest denominator, in bits, of a rate in a visited state. Default: 16,384.
+    pub max_bits: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            max_states: 1_000_000_000,
+            max_memory: 4 << 30,
+            timeout: Duration::from_secs(600),
+            max_bits: 16_384,
+        }
+    }
+}
+
+/// A handle on a running search, for another thread. Clones refer to the same search.
+#[derive(Debug, Clone, Default)]
+pub struct Monitor(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
+    cancelled: AtomicBool,
+    states: AtomicU64,
+}
+
+impl Monitor {
+    /// Asks the search to stop and report what it has found.
+    pub fn cancel(&self) {
+        self.0.cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`Self::cancel`] has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.cancelled.load(Ordering::Relaxed)
+    }
+
+    /// The number of states visited so far.
+    pub fn states(&self) -> u64 {
+        self.0.states.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn set_states(&self, states: u64) {
+        self.0.states.store(states, Ordering::Relaxed);
+    }
+}
+
+/// The settings of a search. Start from [`Options::default`] and change fields.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// The order in which states are visited.
+    pub search: Search,
+    /// Whether states may be left out.
+    pub reduce: Reduce,
+    /// The number of threads; 0, the default, means one for each core. It never changes the result
+    /// of a search that completes.
+    pub threads: usize,
+    /// Where to give up.
+    pub limits: Limits,
+    /// How many endstates, and how many loops, to list with a witness. Default: 20.
+    pub list: usize,
+    /// Works out run lengths and the number of orderings even past 100,000 states.
+    pub path_stats: bool,
+    /// The longest witness to write out, in steps. Default: 100,000.
+    pub max_ordering: usize,
+    /// How many states to return in [`Exploration::graph`](crate::Exploration::graph). Default: 0.
+    pub graph_states: usize,
+    /// Shows progress and cancels the search.
+    pub monitor: Monitor,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            search: Search::default(),
+            reduce: Reduce::default(),
+            threads: 0,
+            limits: Limits::default(),
+            list: 20,
+            path_stats: false,
+            max_ordering: 100_000,
+            graph_states: 0,
+            monitor: Monitor::default(),
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Tentative rates: the greatest clearing vector with swaps held at their current values.
+
+use indexmap::IndexSet;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::linear::{self, Equation};
+use crate::number::Sum;
+use crate::target::Valuation;
+use crate::{BankId, Interrupted, Number, Rule, System};
+
+/// A bank in the clearing problem. Others are named by their position in it.
+struct Member {
+    bank: BankId,
+    liabilities: Number,
+    /// What it receives from banks that pay in full in any case.
+    certain: Number,
+    /// Its claims on banks that pay at their tentative rates.
+    claims: Vec<(usize, Number)>,
+}
+
+struct Clearing<'a> {
+    system: &'a System,
+    members: Vec<Member>,
+    /// Upper bounds on the greatest clearing vector, which fall until they reach it.
+    rates: Vec<Number>,
+}
+
+impl System {
+    /// Clears only the debts upstream of these banks, one strongly connected component at a time.
+    pub(crate) fn tentative_rates(
+        &self,
+        banks: &[BankId],
+        at: Valuation,
+    ) -> Result<Vec<Number>, Interrupted> {
+        if banks.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut upstream: IndexSet<BankId, FxBuildHasher> = banks.iter().copied().collect();
+        let mut members = Vec::with_capacity(upstream.len());
+        while let Some(&bank) = upstream.get_index(members.len()) {
+            let (mut certain, mut claims) = (Number::ZERO, Vec::new());
+            self.for_each_claim(bank, at, |debtor, claim| {
+                let trusted =
+                    self.model().rule() == Rule::Optimistic && at.helpful[debtor.index()].is_one();
+                if trusted || !self.can_default(debtor) {
+                    certain += claim;
+                } else {
+                    claims.push((upstream.insert_full(debtor).0, claim.clone()));
+                }
+            });
+            members.push(Member { bank, liabilities: self.liabilities(bank, at), certain, claims });
+            if members.len() % 256 == 0 {
+                self.poll()?;
+            }
+        }
+
+        let mut owed_by = DiGraph::<(), ()>::with_capacity(members.len(), 0);
+        members.iter().for_each(|_| _ = owed_by.add_node(()));
+        for (creditor, member) in members.iter().enumerate() {
+            for (debtor, _) in &member.claims {
+                owed_by.add_edge(NodeIndex::new(creditor), NodeIndex::new(*debtor), ());
+            }
+        }
+        let rates = vec![Number::ONE; members.len()];
+        let mut clearing = Clearing { system: self, members, rates };
+        // Components come in reverse topological order, which here is debtors first.
+        for component in kosaraju_scc(&owed_by) {
+            if let [alone] = component[..] {
+                clearing.rates[alone.index()] = clearing.rate(alone.index());
+            } else {
+                clearing.clear_component(&component, &owed_by)?;
+            }
+        }
+        let rate = |bank| clearing.rates[upstream.get_index_of(bank).expect("a member")].clone();
+        Ok(banks.iter().map(rate).collect())
+    }
+}
+
+impl Clearing<'_> {
+    fn rate(&self, member: usize) -> Number {
+        let member = &self.members[member];
+        let mut incoming = Sum::new(&member.certain);
+        for (debtor, claim) in &member.claims {
+            incoming.add_product(claim, &self.rates[*debtor]);
+        }
+        self.system.recovery_rate(member.bank, &incoming.total(), &member.liabilities)
+    }
+
+    /// The fictitious default algorithm of Eisenberg and Noe: find the banks that are insolvent
+    /// even at the upper bounds, solve for their rates, and repeat until no more turn up.
+    fn clear_component(
+        &mut self,
+        component: &[NodeIndex],
+        owed_by: &DiGraph<(), ()>,
+    ) -> Result<(), Interrupted> {
+        let mut solvent: IndexSet<NodeIndex, FxBuildHasher> = component.iter().copied().collect();
+        let mut insolvent = Vec::new();
+        let mut suspects = solvent.clone();
+        loop {
+            let known = insolvent.len();
+            // Following the cascade first saves a linear system for each link of a long chain.
+            while let Some(suspect) = suspects.pop() {
+                self.system.poll()?;
+                let rate = self.rate(suspect.index());
+                if !rate.is_one() {
+                    self.rates[suspect.index()] = rate;
+                    solvent.swap_remove(&suspect);
+                    insolvent.push(suspect.index());
+                    let creditors = owed_by.neighbors_directed(suspect, petgraph::Incoming);
+                    suspects.extend(creditors.filter(|creditor| solvent.contains(creditor)));
+                }
+            }
+            if insolvent.len() == known {
+                return Ok(());
+            }
+            self.solve(&insolvent)?;
+            for &debtor in &insolvent {
+                let creditors =
+                    owed_by.neighbors_directed(NodeIndex::new(debtor), petgraph::Incoming);
+                suspects.extend(creditors.filter(|creditor| solvent.contains(creditor)));
+            }
+        }
+    }
+
+    /// Each bank joined `insolvent` while strictly short at rates that could only fall, so the
+    /// matrix is a nonsingular M-matrix, as [`linear::solve`] requires.
+    fn solve(&mut self, insolvent: &[usize]) -> Result<(), Interrupted> {
+        let costs = self.system.network().default_costs();
+        let unknown: FxHashMap<usize, usize> = insolvent.iter().copied().zip(0..).collect();
+        let equation = |&member: &usize| {
+            let member = &self.members[member];
+            let (mut known, mut others) = (Sum::new(&member.certain), Vec::new());
+            for (debtor, claim) in &member.claims {
+                match unknown.get(debtor) {
+                    Some(&column) => others.push((column, costs.beta() * claim)),
+                    None => known.add_product(claim, &self.rates[*debtor]),
+                }
+            }
+            let external = costs.alpha() * &self.system.book(member.bank).assets;
+            let constant = &external + &(costs.beta() * &known.total());
+            Equation { diagonal: member.liabilities.clone(), others, constant }
+        };
+        let equations: Vec<Equation> = insolvent.iter().map(equation).collect();
+        let solution = linear::solve(&equations, &|| self.system.poll())?;
+        for (&member, rate) in insolvent.iter().zip(solution) {
+            self.rates[member] = rate;
+        }
+        Ok(())
+    }
+}

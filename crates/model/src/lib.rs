@@ -1,0 +1,43 @@
+//! The mathematics of Papp and Wattenhofer's *Sequential Defaulting in Financial Networks*:
+//! networks of debts and credit default swaps, and the steps by which their banks default.
+//!
+//! A [`Network`] under a [`Model`] is a [`System`]. A [`Run`] follows one ordering of it.
+//! All arithmetic is exact.
+//!
+//! ```
+//! use seqclear_model::{Bank, Model, NetworkBuilder, Number, Run, System};
+//!
+//! let mut builder = NetworkBuilder::new();
+//! let u = builder.bank(Bank::new("u").with_assets(1))?;
+//! let v = builder.bank(Bank::new("v"))?;
+//! builder.debt(u, v, 4)?;
+//!
+//! let system = System::new(&builder.build()?, Model::reversible());
+//! let mut run = Run::new(&system)?;
+//! assert!(run.step(u)?);
+//! assert_eq!(run.state().rate(u), &Number::fraction(1, 4));
+//! assert_eq!(run.updatable().count(), 0);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod builder;
+mod clearing;
+mod dependency;
+mod linear;
+mod model;
+mod network;
+mod number;
+mod run;
+mod state;
+mod system;
+mod target;
+
+pub use builder::{NetworkBuilder, NetworkError};
+pub use dependency::Change;
+pub use model::{Model, Rule};
+pub use network::{Assets, Bank, BankId, Debt, DefaultCosts, Network, Swap};
+pub use number::{Number, ParseNumberError};
+pub use run::Run;
+pub use state::State;
+pub use system::{Interrupted, System};
+pub use target::{BalanceSheet, Bounds};

@@ -1,0 +1,139 @@
+//! A network under a model, indexed by bank.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{Assets, BankId, Model, Network, Number, State};
+
+/// A long computation was given up at the request of [`System::with_interrupt`].
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+#[error("the computation was interrupted")]
+pub struct Interrupted;
+
+/// One bank's contracts, by position in the network. Those of amount zero are left out.
+#[derive(Debug, Default)]
+pub(crate) struct Book {
+    /// External assets; zero where they are infinite, as such a bank is never evaluated.
+    pub(crate) assets: Number,
+    /// Debts and external liabilities.
+    pub(crate) fixed_liabilities: Number,
+    pub(crate) debts_in: Vec<usize>,
+    pub(crate) debts_out: Vec<usize>,
+    pub(crate) swaps_in: Vec<usize>,
+    pub(crate) swaps_out: Vec<usize>,
+    /// The swaps whose reference this bank is.
+    pub(crate) swaps_on: Vec<usize>,
+    pub(crate) can_default: bool,
+    /// Whether the plain formula gives its target under this model.
+    pub(crate) local: bool,
+}
+
+/// A network under a model: which banks are updatable in a state, and what a step does.
+///
+/// Clones are cheap. Methods panic on a [`State`] or [`BankId`] of another system.
+#[derive(Clone)]
+pub struct System {
+    network: Network,
+    model: Model,
+    books: Arc<[Book]>,
+    interrupt: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
+}
+
+impl System {
+    /// Indexes the network for this model.
+    pub fn new(network: &Network, model: Model) -> Self {
+        let mut books: Vec<Book> = network.bank_ids().map(|_| Book::default()).collect();
+        for (at, debt) in network.debts().iter().enumerate().filter(|(_, d)| !d.amount.is_zero()) {
+            books[debt.debtor.index()].fixed_liabilities += &debt.amount;
+            books[debt.debtor.index()].debts_out.push(at);
+            books[debt.creditor.index()].debts_in.push(at);
+        }
+        for (at, swap) in network.swaps().iter().enumerate().filter(|(_, s)| !s.amount.is_zero()) {
+            books[swap.debtor.index()].swaps_out.push(at);
+            books[swap.creditor.index()].swaps_in.push(at);
+            books[swap.reference.index()].swaps_on.push(at);
+        }
+        for (book, bank) in books.iter_mut().zip(network.banks()) {
+            book.fixed_liabilities += &bank.external_liabilities;
+            if let Assets::Finite(assets) = &bank.assets {
+                book.assets = assets.clone();
+                book.can_default = *assets < book.fixed_liabilities || !book.swaps_out.is_empty();
+            }
+        }
+        for bank in 0..books.len() {
+            let at_risk = |debtor: BankId| books[debtor.index()].can_default;
+            let book = &books[bank];
+            let local = model.rule() == crate::Rule::Plain
+                || !(book.debts_in.iter().any(|&debt| at_risk(network.debts()[debt].debtor))
+                    || book.swaps_in.iter().any(|&swap| at_risk(network.swaps()[swap].debtor)));
+            books[bank].local = local;
+        }
+        Self { network: network.clone(), model, books: books.into(), interrupt: None }
+    }
+
+    /// Makes long computations poll `interrupt`, and give up when it returns true.
+    pub fn with_interrupt(self, interrupt: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self { interrupt: Some(Arc::new(interrupt)), ..self }
+    }
+
+    /// The network.
+    #[inline]
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// The model.
+    #[inline]
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// False for a bank whose external assets alone cover all that it could ever owe.
+    #[inline]
+    pub fn can_default(&self, bank: BankId) -> bool {
+        self.book(bank).can_default
+    }
+
+    /// The state in which every rate is 1 and no swap is frozen.
+    pub fn initial_state(&self) -> State {
+        let swaps = if self.model.freezes() { self.network.swaps().len() } else { 0 };
+        State { rates: vec![Number::ONE; self.books.len()], frozen: vec![None; swaps] }
+    }
+
+    /// The updatable banks, in order, each with the rate that it would announce.
+    pub fn updatable(&self, state: &State) -> Result<Vec<(BankId, Number)>, Interrupted> {
+        let banks: Vec<BankId> = self.network.bank_ids().collect();
+        let targets = self.targets(state, &banks)?;
+        Ok(banks.into_iter().zip(targets).filter(|(bank, to)| state.rate(*bank) != to).collect())
+    }
+
+    /// Takes a step: sets the bank's rate, and freezes its swaps where the model says so.
+    pub fn announce(&self, state: &mut State, bank: BankId, rate: Number) {
+        if self.model.freezes() && !rate.is_one() {
+            for swap in self.swaps_of(bank) {
+                let reference = self.network.swaps()[swap].reference;
+                state.frozen[swap].get_or_insert_with(|| state.rates[reference.index()].clone());
+            }
+        }
+        state.set_rate(bank, rate);
+    }
+
+    #[inline]
+    pub(crate) fn book(&self, bank: BankId) -> &Book {
+        &self.books[bank.index()]
+    }
+
+    pub(crate) fn poll(&self) -> Result<(), Interrupted> {
+        if self.interrupt.as_ref().is_some_and(|interrupt| interrupt()) {
+            return Err(Interrupted);
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Debug for System {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("System");
+        fields.field("network", &self.network).field("model", &self.model).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,196 @@
+//! A bank's assets and liabilities, and its target: the rate that it would announce.
+
+use crate::number::Sum;
+use crate::{Assets, BankId, Interrupted, Number, State, System};
+
+/// A bank's position at the announced rates.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct BalanceSheet {
+    /// External assets and incoming payments, before default costs.
+    pub assets: Assets,
+    /// External liabilities, debts and the current value of the swaps that it owes.
+    pub liabilities: Number,
+}
+
+impl BalanceSheet {
+    /// What the bank keeps after paying: nothing if it is insolvent.
+    pub fn equity(&self) -> Assets {
+        match &self.assets {
+            Assets::Finite(assets) => {
+                Assets::Finite((assets - &self.liabilities).max(Number::ZERO))
+            }
+            Assets::Infinite => Assets::Infinite,
+        }
+    }
+}
+
+/// A closed interval for each bank's rate.
+#[doc(hidden)]
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Bounds {
+    pub low: Vec<Number>,
+    pub high: Vec<Number>,
+}
+
+impl Bounds {
+    pub fn point(state: &State) -> Self {
+        Self { low: state.rates.clone(), high: state.rates.clone() }
+    }
+
+    #[inline]
+    pub fn is_point(&self, bank: BankId) -> bool {
+        self.low[bank.index()] == self.high[bank.index()]
+    }
+}
+
+/// The rates at which contracts are valued. Targets rise with `helpful` and fall with `harmful`,
+/// so one formula gives exact targets (both the announced rates) and bounds over intervals.
+#[derive(Clone, Copy)]
+pub(crate) struct Valuation<'a> {
+    /// Rates of debtors, and of the references of swaps that the bank owes.
+    pub(crate) helpful: &'a [Number],
+    /// Rates of the references of swaps that the bank is owed.
+    pub(crate) harmful: &'a [Number],
+    pub(crate) state: &'a State,
+}
+
+impl<'a> Valuation<'a> {
+    pub(crate) fn announced(state: &'a State) -> Self {
+        Self { helpful: &state.rates, harmful: &state.rates, state }
+    }
+}
+
+impl System {
+    /// The rate that each of these banks would announce: under the smart and optimistic rules, its
+    /// tentative rate. A bank is updatable when this differs from its rate.
+    pub fn targets(&self, state: &State, banks: &[BankId]) -> Result<Vec<Number>, Interrupted> {
+        self.targets_at(banks, Valuation::announced(state))
+    }
+
+    /// The bank's assets and liabilities at the announced rates.
+    pub fn balance_sheet(&self, state: &State, bank: BankId) -> BalanceSheet {
+        let at = Valuation::announced(state);
+        let assets = match &self.network().bank(bank).assets {
+            Assets::Finite(external) => Assets::Finite(external + &self.incoming(bank, at)),
+            Assets::Infinite => Assets::Infinite,
+        };
+        BalanceSheet { assets, liabilities: self.liabilities(bank, at) }
+    }
+
+    /// Lower bounds on these banks' targets wherever the rates lie within `bounds`, the swaps that
+    /// are frozen in `state` stay so, and any other has frozen at a rate within `bounds`, or not.
+    #[doc(hidden)]
+    pub fn lowest_targets(
+        &self,
+        state: &State,
+        bounds: &Bounds,
+        banks: &[BankId],
+    ) -> Result<Vec<Number>, Interrupted> {
+        self.targets_at(banks, Valuation { helpful: &bounds.low, harmful: &bounds.high, state })
+    }
+
+    /// The upper bounds that go with [`Self::lowest_targets`].
+    #[doc(hidden)]
+    pub fn highest_targets(
+        &self,
+        state: &State,
+        bounds: &Bounds,
+        banks: &[BankId],
+    ) -> Result<Vec<Number>, Interrupted> {
+        self.targets_at(banks, Valuation { helpful: &bounds.high, harmful: &bounds.low, state })
+    }
+
+    fn targets_at(&self, banks: &[BankId], at: Valuation) -> Result<Vec<Number>, Interrupted> {
+        let cleared = |bank: &BankId| self.can_default(*bank) && !self.book(*bank).local;
+        let to_clear: Vec<BankId> = banks.iter().copied().filter(cleared).collect();
+        let mut tentative = self.tentative_rates(&to_clear, at)?.into_iter();
+        let mut targets = Vec::with_capacity(banks.len());
+        for bank in banks {
+            targets.push(if !self.can_default(*bank) {
+                Number::ONE
+            } else if cleared(bank) {
+                tentative.next().expect("one tentative rate for each cleared bank")
+            } else {
+                self.recovery_rate(*bank, &self.incoming(*bank, at), &self.liabilities(*bank, at))
+            });
+            if targets.len() % 256 == 0 {
+                self.poll()?;
+            }
+        }
+        Ok(targets)
+    }
+
+    /// The paper's function R, with default costs.
+    #[inline]
+    pub(crate) fn recovery_rate(
+        &self,
+        bank: BankId,
+        incoming: &Number,
+        liabilities: &Number,
+    ) -> Number {
+        let external = &self.book(bank).assets;
+        let assets = external + incoming;
+        let costs = self.network().default_costs();
+        if assets >= *liabilities {
+            Number::ONE
+        } else if costs.alpha().is_one() && costs.beta().is_one() {
+            &assets / liabilities
+        } else {
+            &(&(costs.alpha() * external) + &(costs.beta() * incoming)) / liabilities
+        }
+    }
+
+    pub(crate) fn liabilities(&self, bank: BankId, at: Valuation) -> Number {
+        let book = self.book(bank);
+        let mut total = book.fixed_liabilities.clone();
+        for &swap in &book.swaps_out {
+            if let Some(value) = self.swap_value(swap, at.helpful, at.state) {
+                total += &value;
+            }
+        }
+        total
+    }
+
+    pub(crate) fn incoming(&self, bank: BankId, at: Valuation) -> Number {
+        let mut total = Sum::new(&Number::ZERO);
+        self.for_each_claim(bank, at, |debtor, claim| {
+            total.add_product(claim, &at.helpful[debtor.index()]);
+        });
+        total.total()
+    }
+
+    /// Visits what each contract would bring the bank if its debtor paid in full, unless nothing.
+    #[inline]
+    pub(crate) fn for_each_claim(
+        &self,
+        bank: BankId,
+        at: Valuation,
+        mut visit: impl FnMut(BankId, &Number),
+    ) {
+        let book = self.book(bank);
+        for &debt in &book.debts_in {
+            let debt = &self.network().debts()[debt];
+            visit(debt.debtor, &debt.amount);
+        }
+        for &swap in &book.swaps_in {
+            if let Some(claim) = self.swap_value(swap, at.harmful, at.state) {
+                visit(self.network().swaps()[swap].debtor, &claim);
+            }
+        }
+    }
+
+    /// What the swap obliges its debtor to pay, unless nothing.
+    #[inline]
+    pub(crate) fn swap_value(&self, at: usize, rates: &[Number], state: &State) -> Option<Number> {
+        let swap = &self.network().swaps()[at];
+        let rate = state.frozen(at).unwrap_or(&rates[swap.reference.index()]);
+        if rate.is_one() {
+            None
+        } else if rate.is_zero() {
+            Some(swap.amount.clone())
+        } else {
+            Some(&swap.amount * &(&Number::ONE - rate))
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Renders seqclear's results.
