@@ -1,0 +1,171 @@
+//! Seeded random networks. A family and a seed always give the same network.
+
+use std::ops::RangeInclusive;
+
+use fastrand::Rng;
+use seqclear_model::{Bank, BankId, DefaultCosts, Network, NetworkBuilder, Number};
+
+/// A kind of small network.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Family {
+    /// Rates of 0 and 1 only, with swaps paid by a source: loops and branching are common.
+    Gadget,
+    /// Gadgets with uneven amounts, so that rates are fractions.
+    Fractional,
+    /// No swaps, with and without cycles and default costs.
+    DebtOnly,
+    /// Default costs, external liabilities, amounts of zero and swap debtors that can default.
+    General,
+    /// Two networks side by side that share no bank.
+    Union,
+}
+
+impl Family {
+    /// Every family.
+    pub const ALL: [Self; 5] =
+        [Self::Gadget, Self::Fractional, Self::DebtOnly, Self::General, Self::Union];
+
+    /// The family's network for this seed.
+    pub fn network(self, seed: u64) -> Network {
+        let rng = &mut Rng::with_seed(seed ^ ((self as u64) << 56));
+        match self {
+            Self::Gadget => gadget(rng, 3..=6, false),
+            Self::Fractional => gadget(rng, 3..=5, true),
+            Self::DebtOnly => debt_only(rng),
+            Self::General => general(rng),
+            Self::Union => {
+                let fractional = rng.bool();
+                union(&[gadget(rng, 2..=4, false), gadget(rng, 2..=3, fractional)])
+            }
+        }
+    }
+}
+
+/// The networks of every family for these seeds, each with a name for a failed test.
+pub fn networks(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Network)> {
+    seeds.flat_map(|seed| {
+        Family::ALL.map(|family| (format!("{family:?} seed {seed}"), family.network(seed)))
+    })
+}
+
+/// The networks side by side, under the default costs of the first. Names get the part's number.
+pub fn union(parts: &[Network]) -> Network {
+    let mut builder = NetworkBuilder::new();
+    builder.default_costs(parts[0].default_costs().clone());
+    for (number, part) in parts.iter().enumerate() {
+        let add = |mut bank: Bank| {
+            bank.name = format!("{}.{number}", bank.name);
+            builder.bank(bank).unwrap()
+        };
+        let ids: Vec<BankId> = part.banks().iter().cloned().map(add).collect();
+        let id = |bank: BankId| ids[bank.index()];
+        for debt in part.debts() {
+            builder.debt(id(debt.debtor), id(debt.creditor), debt.amount.clone()).unwrap();
+        }
+        for swap in part.swaps() {
+            let amount = swap.amount.clone();
+            builder.swap(id(swap.debtor), id(swap.creditor), id(swap.reference), amount).unwrap();
+        }
+    }
+    builder.build().unwrap()
+}
+
+/// A stressed network of `size` banks whose debts form one large cycle with chords, so that
+/// clearing it takes real linear systems. Too large to explore, but good for single orderings.
+pub fn cyclic(seed: u64, size: usize) -> Network {
+    let rng = &mut Rng::with_seed(seed);
+    let mut builder = NetworkBuilder::new();
+    let amount = |rng: &mut Rng, most| Number::fraction(rng.i64(1..=most), rng.i64(1..=3));
+    let banks = add_banks(&mut builder, size, |bank| {
+        bank.with_assets(amount(rng, 40)).with_external_liabilities(amount(rng, 40))
+    });
+    for (at, &bank) in banks.iter().enumerate() {
+        builder.debt(bank, banks[(at + 1) % size], amount(rng, 100)).unwrap();
+        let [debtor, creditor] = distinct(rng, &banks);
+        builder.debt(debtor, creditor, amount(rng, 50)).unwrap();
+    }
+    for _ in 0..size / 4 {
+        let [debtor, creditor, reference] = distinct(rng, &banks);
+        builder.swap(debtor, creditor, reference, amount(rng, 50)).unwrap();
+    }
+    builder.default_costs(costs(rng));
+    builder.build().unwrap()
+}
+
+/// Each bank owes one debt, and is funded by debts and by swaps on the others.
+fn gadget(rng: &mut Rng, size: RangeInclusive<usize>, fractional: bool) -> Network {
+    let mut builder = NetworkBuilder::new();
+    let banks = add_banks(&mut builder, rng.usize(size), |bank| match fractional {
+        true => bank.with_assets(Number::fraction(rng.i64(-2..=2).max(0), 2)),
+        false => bank,
+    });
+    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
+    let sink = builder.bank(Bank::new("sink")).unwrap();
+    let amount = |rng: &mut Rng, most| if fractional { rng.i64(1..=most) } else { 1 };
+    for (at, &bank) in banks.iter().enumerate() {
+        let other = |rng: &mut Rng| banks[(at + rng.usize(1..banks.len())) % banks.len()];
+        let creditor = if rng.u8(..3) == 0 { other(rng) } else { sink };
+        builder.debt(bank, creditor, amount(rng, 2)).unwrap();
+        for _ in 0..[0, 1, 1, 1, 1, 1, 2, 2][rng.usize(..8)] {
+            builder.swap(source, bank, other(rng), amount(rng, 4)).unwrap();
+        }
+    }
+    builder.build().unwrap()
+}
+
+fn debt_only(rng: &mut Rng) -> Network {
+    let mut builder = NetworkBuilder::new();
+    let banks = add_banks(&mut builder, rng.usize(3..=6), |bank| outside(rng, bank));
+    let acyclic = rng.u8(..3) == 0;
+    for _ in 0..banks.len() + rng.usize(..3) {
+        let mut pair: [BankId; 2] = distinct(rng, &banks);
+        if acyclic {
+            pair.sort();
+        }
+        builder.debt(pair[0], pair[1], rng.i64(0..=5)).unwrap();
+    }
+    builder.default_costs(costs(rng));
+    builder.build().unwrap()
+}
+
+fn general(rng: &mut Rng) -> Network {
+    let mut builder = NetworkBuilder::new();
+    let banks = add_banks(&mut builder, rng.usize(3..=5), |bank| outside(rng, bank));
+    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
+    for _ in 0..rng.usize(1..=banks.len()) {
+        let [debtor, creditor] = distinct(rng, &banks);
+        builder.debt(debtor, creditor, rng.i64(0..=3)).unwrap();
+    }
+    for _ in 0..rng.usize(2..=6) {
+        let [debtor, creditor, reference] = distinct(rng, &banks);
+        let debtor = if rng.bool() { source } else { debtor };
+        builder.swap(debtor, creditor, reference, rng.i64(0..=6)).unwrap();
+    }
+    builder.default_costs(costs(rng));
+    builder.build().unwrap()
+}
+
+fn add_banks(
+    builder: &mut NetworkBuilder,
+    count: usize,
+    mut finish: impl FnMut(Bank) -> Bank,
+) -> Vec<BankId> {
+    (0..count).map(|at| builder.bank(finish(Bank::new(format!("b{at}")))).unwrap()).collect()
+}
+
+/// Small external assets and liabilities, often none.
+fn outside(rng: &mut Rng, bank: Bank) -> Bank {
+    bank.with_assets(Number::fraction(rng.i64(-2..=3).max(0), 2))
+        .with_external_liabilities(rng.i64(-1..=2).max(0))
+}
+
+fn costs(rng: &mut Rng) -> DefaultCosts {
+    let mut share = || Number::fraction(rng.i64(0..=3).min(2), 2);
+    DefaultCosts::new(share(), share()).unwrap()
+}
+
+fn distinct<const N: usize>(rng: &mut Rng, banks: &[BankId]) -> [BankId; N] {
+    let mut banks = banks.to_vec();
+    rng.shuffle(&mut banks);
+    std::array::from_fn(|at| banks[at])
+}

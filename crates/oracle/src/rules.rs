@@ -1,0 +1,206 @@
+//! The definitions of the model, one function each.
+
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+use seqclear_model::{Assets, BankId, Model, Network, Rule};
+
+use crate::linear::solve;
+
+/// The banks below rate 1, in order, each with its rate.
+pub type Defaults = Vec<(BankId, BigRational)>;
+
+/// The announced rates and the frozen swaps.
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+pub struct State {
+    /// Each bank's rate.
+    pub rates: Vec<BigRational>,
+    /// For each swap, the value at which it froze.
+    pub frozen: Vec<Option<BigRational>>,
+}
+
+impl State {
+    /// The banks in default.
+    pub fn defaults(&self) -> Defaults {
+        let rates = self.rates.iter().cloned().enumerate();
+        rates.filter(|(_, rate)| !rate.is_one()).map(|(at, rate)| (BankId::new(at), rate)).collect()
+    }
+}
+
+/// A network under a model.
+#[derive(Debug, Clone)]
+pub struct Oracle {
+    network: Network,
+    model: Model,
+    /// None where they are infinite.
+    external_assets: Vec<Option<BigRational>>,
+    alpha: BigRational,
+    beta: BigRational,
+}
+
+/// Every contract at its current value.
+struct Ledger {
+    /// Each bank's total.
+    liabilities: Vec<BigRational>,
+    /// For each creditor, its debtors and what they owe it.
+    claims: Vec<Vec<(usize, BigRational)>>,
+}
+
+impl Ledger {
+    fn incoming(&self, bank: usize, rates: &[BigRational]) -> BigRational {
+        self.claims[bank].iter().map(|(debtor, claim)| claim * &rates[*debtor]).sum()
+    }
+}
+
+impl Oracle {
+    /// The oracle for this network and model.
+    pub fn new(network: &Network, model: &Model) -> Self {
+        let external_assets = network.banks().iter().map(|bank| match &bank.assets {
+            Assets::Finite(assets) => Some(assets.into()),
+            Assets::Infinite => None,
+        });
+        Self {
+            network: network.clone(),
+            model: model.clone(),
+            external_assets: external_assets.collect(),
+            alpha: network.default_costs().alpha().into(),
+            beta: network.default_costs().beta().into(),
+        }
+    }
+
+    /// The network.
+    pub fn network(&self) -> &Network {
+        &self.network
+    }
+
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// Every rate is 1 and no swap is frozen.
+    pub fn initial_state(&self) -> State {
+        State {
+            rates: vec![BigRational::one(); self.network.banks().len()],
+            frozen: vec![None; self.network.swaps().len()],
+        }
+    }
+
+    /// The rate that each bank would announce.
+    pub fn targets(&self, state: &State) -> Vec<BigRational> {
+        let ledger = self.ledger(state);
+        let banks = 0..state.rates.len();
+        match self.model.rule() {
+            Rule::Plain => banks.map(|bank| self.rate(bank, &ledger, &state.rates)).collect(),
+            Rule::Smart => self.clear(&ledger, |_| false),
+            Rule::Optimistic => self.clear(&ledger, |bank| state.rates[bank].is_one()),
+            rule => panic!("the oracle does not know the {rule} rule"),
+        }
+    }
+
+    /// Each updatable bank, in order, with the state that its step leads to.
+    pub fn steps(&self, state: &State) -> Vec<(BankId, State)> {
+        let targets = self.network.bank_ids().zip(self.targets(state));
+        let updates = targets.filter(|(bank, target)| *target != state.rates[bank.index()]);
+        updates.map(|(bank, target)| (bank, self.announce(state, bank, target))).collect()
+    }
+
+    /// A bank's assets before default costs, None if infinite, and its liabilities.
+    pub fn balance_sheet(&self, state: &State, bank: BankId) -> (Option<BigRational>, BigRational) {
+        let (ledger, bank) = (self.ledger(state), bank.index());
+        let external = self.external_assets[bank].as_ref();
+        let assets = external.map(|external| external + ledger.incoming(bank, &state.rates));
+        (assets, ledger.liabilities[bank].clone())
+    }
+
+    fn announce(&self, state: &State, bank: BankId, rate: BigRational) -> State {
+        let mut next = state.clone();
+        if self.model.freezes() && !rate.is_one() {
+            for (at, swap) in self.network.swaps().iter().enumerate() {
+                // A swap of weight zero is no contract, and must not tell states apart.
+                if (swap.debtor == bank || swap.creditor == bank) && !swap.amount.is_zero() {
+                    next.frozen[at] = Some(self.swap_value(state, at));
+                }
+            }
+        }
+        next.rates[bank.index()] = rate;
+        next
+    }
+
+    fn swap_value(&self, state: &State, at: usize) -> BigRational {
+        let swap = &self.network.swaps()[at];
+        state.frozen[at].clone().unwrap_or_else(|| {
+            let loss = BigRational::one() - &state.rates[swap.reference.index()];
+            BigRational::from(&swap.amount) * loss
+        })
+    }
+
+    fn ledger(&self, state: &State) -> Ledger {
+        let banks = self.network.banks();
+        let mut ledger = Ledger {
+            liabilities: banks.iter().map(|bank| (&bank.external_liabilities).into()).collect(),
+            claims: vec![Vec::new(); banks.len()],
+        };
+        let mut owe = |debtor: BankId, creditor: BankId, value: BigRational| {
+            if !value.is_zero() {
+                ledger.liabilities[debtor.index()] += &value;
+                ledger.claims[creditor.index()].push((debtor.index(), value));
+            }
+        };
+        for debt in self.network.debts() {
+            owe(debt.debtor, debt.creditor, (&debt.amount).into());
+        }
+        for (at, swap) in self.network.swaps().iter().enumerate() {
+            owe(swap.debtor, swap.creditor, self.swap_value(state, at));
+        }
+        ledger
+    }
+
+    /// The bank's recovery rate if its debtors pay at these rates.
+    fn rate(&self, bank: usize, ledger: &Ledger, rates: &[BigRational]) -> BigRational {
+        let Some(external) = &self.external_assets[bank] else { return BigRational::one() };
+        let incoming = ledger.incoming(bank, rates);
+        if external + &incoming >= ledger.liabilities[bank] {
+            return BigRational::one();
+        }
+        (&self.alpha * external + &self.beta * incoming) / &ledger.liabilities[bank]
+    }
+
+    /// The greatest clearing vector, where the creditors of trusted banks are paid in full: assume
+    /// that all pay, and solve for the banks found insolvent until the rates stand still.
+    fn clear(&self, ledger: &Ledger, trusted: impl Fn(usize) -> bool) -> Vec<BigRational> {
+        let count = ledger.liabilities.len();
+        let mut paid = vec![BigRational::one(); count];
+        let mut insolvent = Vec::new();
+        loop {
+            let rates: Vec<_> = (0..count).map(|bank| self.rate(bank, ledger, &paid)).collect();
+            let short = (0..count).filter(|&bank| !trusted(bank) && !rates[bank].is_one());
+            let short: Vec<usize> = short.collect();
+            if short == insolvent {
+                assert!(short.iter().all(|&bank| paid[bank] == rates[bank]), "not a fixed point");
+                return rates;
+            }
+            insolvent = short;
+            let rows = insolvent.iter().map(|&bank| self.equation(bank, ledger, &insolvent));
+            for (&bank, rate) in insolvent.iter().zip(solve(rows.collect())) {
+                paid[bank] = rate;
+            }
+        }
+    }
+
+    /// `liabilities × rate = alpha × external + beta × incoming`, with the constant last.
+    fn equation(&self, bank: usize, ledger: &Ledger, unknown: &[usize]) -> Vec<BigRational> {
+        let column = |bank: usize| unknown.iter().position(|&other| other == bank);
+        let external = self.external_assets[bank].as_ref().expect("an insolvent bank is finite");
+        let mut row = vec![BigRational::zero(); unknown.len()];
+        let mut constant = &self.alpha * external;
+        row[column(bank).expect("an unknown")] = ledger.liabilities[bank].clone();
+        for (debtor, claim) in &ledger.claims[bank] {
+            match column(*debtor) {
+                Some(column) => row[column] -= &self.beta * claim,
+                None => constant += &self.beta * claim,
+            }
+        }
+        row.push(constant);
+        row
+    }
+}
