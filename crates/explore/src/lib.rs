@@ -1,18 +1,45 @@
 //! Explores every order in which the banks of a financial network can announce defaults.
+//!
+//! In the paper's branching gadget each of two banks is rescued by the other's default, so
+//! whichever announces first is the one that fails:
+//!
+//! ```
+//! use seqclear_explore::{Options, Verdict, explore};
+//! use seqclear_model::{Bank, Model, NetworkBuilder};
+//!
+//! let mut builder = NetworkBuilder::new();
+//! let source = builder.bank(Bank::new("source").with_infinite_assets())?;
+//! let u = builder.bank(Bank::new("u"))?;
+//! let v = builder.bank(Bank::new("v"))?;
+//! let sink = builder.bank(Bank::new("sink"))?;
+//! for (bank, other) in [(u, v), (v, u)] {
+//!     builder.debt(bank, sink, 1)?;
+//!     builder.swap(source, bank, other, 1)?;
+//! }
+//!
+//! let found = explore(&builder.build()?, &Model::reversible(), &Options::default());
+//! assert_eq!(found.stabilizes, Verdict::Always);
+//! assert_eq!(found.states, 3);
+//! let orderings: Vec<_> = found.endstates.into_iter().map(|end| end.ordering).collect();
+//! assert_eq!(orderings, [Some(vec![u]), Some(vec![v])]);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod analysis;
+mod bank_graph;
+mod budget;
+mod debts_only;
+mod exhaustive;
 mod exploration;
 mod options;
+mod packed;
+mod plan;
+mod search;
+mod state_graph;
+mod unreduced;
 
 pub use exploration::{
     Defaults, Endstate, Exploration, Loop, StateGraph, StateNode, StopReason, Verdict,
 };
 pub use options::{Limits, Monitor, Options, Reduce, Search};
-
-/// Explores every ordering of the network under the model.
-pub fn explore(
-    _network: &seqclear_model::Network,
-    _model: &seqclear_model::Model,
-    _options: &Options,
-) -> Exploration {
-    Exploration::default()
-}
+pub use plan::explore;

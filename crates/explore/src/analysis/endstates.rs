@@ -1,0 +1,64 @@
+//! The endstates that a search found, told apart by their rates and ranked by their defaults.
+
+use rustc_hash::FxHashSet;
+use seqclear_model::BankId;
+
+use crate::Defaults;
+use crate::packed::StateId;
+use crate::search::Visited;
+
+pub(crate) struct Endstates<'a> {
+    visited: &'a Visited,
+    /// The banks that have a rate below 1 in some visited state.
+    moved: Vec<BankId>,
+    /// By number of defaults, and then in the order found.
+    pub(crate) by_defaults: Vec<Vec<StateId>>,
+}
+
+impl<'a> Endstates<'a> {
+    pub(crate) fn new(visited: &'a Visited) -> Self {
+        let Visited { layout, store, .. } = visited;
+        let (mut rate_bits, mut moved) = (vec![0_u64; layout.width()], Vec::new());
+        let mut frozen_bits = false;
+        for (bit, slot) in layout.bits_from(0) {
+            let bank = layout.slots().bank(slot);
+            rate_bits[bit / 64] |= u64::from(bank.is_some()) << (bit % 64);
+            frozen_bits |= bank.is_none();
+            moved.extend(bank);
+        }
+        moved.sort_unstable();
+        moved.dedup();
+
+        let mut seen = FxHashSet::<Box<[u64]>>::default();
+        let mut by_defaults: Vec<Vec<StateId>> = Vec::new();
+        for &id in &visited.endstates {
+            let state = store.state(id);
+            let rates = || state.iter().zip(&rate_bits).map(|(word, mask)| word & mask).collect();
+            if !frozen_bits || seen.insert(rates()) {
+                let count = moved.iter().filter(|b| !layout.is_initial(state, b.index())).count();
+                by_defaults.resize(by_defaults.len().max(count + 1), Vec::new());
+                by_defaults[count].push(id);
+            }
+        }
+        Self { visited, moved, by_defaults }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.by_defaults.iter().map(Vec::len).sum()
+    }
+
+    /// Fewest defaults first.
+    pub(crate) fn ranked(&self) -> impl Iterator<Item = StateId> {
+        self.by_defaults.iter().flatten().copied()
+    }
+
+    pub(crate) fn most(&self) -> Option<StateId> {
+        self.by_defaults.last()?.first().copied()
+    }
+
+    pub(crate) fn defaults(&self, id: StateId) -> Defaults {
+        let (layout, state) = (&self.visited.layout, self.visited.store.state(id));
+        let rates = self.moved.iter().map(|&bank| (bank, layout.read(state, bank.index())));
+        rates.filter(|(_, rate)| !rate.is_one()).collect()
+    }
+}

@@ -1,0 +1,117 @@
+//! The limits on time and memory, polled by every long computation.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use seqclear_model::{Interrupted, System};
+
+use crate::{Limits, Monitor, StopReason};
+
+/// Reading the resident size is a system call, so it is done this often at most.
+const MEMORY_INTERVAL: Duration = Duration::from_millis(2);
+
+/// How long a stopped search may go on writing out the witnesses of what it found.
+const GRACE: Duration = Duration::from_millis(750);
+
+/// A computation gave up. [`Budget::reason`] says why.
+pub(crate) type Stopped = Interrupted;
+
+pub(crate) struct Budget {
+    pub(crate) limits: Limits,
+    pub(crate) monitor: Monitor,
+    start: Instant,
+    /// In nanoseconds after `start`, like the next field.
+    deadline: AtomicU64,
+    next_memory_check: AtomicU64,
+    in_grace: AtomicBool,
+    reason: Mutex<Option<StopReason>>,
+}
+
+fn nanoseconds(duration: Duration) -> u64 {
+    duration.as_nanos().try_into().unwrap_or(u64::MAX)
+}
+
+impl Budget {
+    pub(crate) fn new(limits: &Limits, monitor: &Monitor) -> Arc<Self> {
+        Arc::new(Self {
+            limits: limits.clone(),
+            monitor: monitor.clone(),
+            start: Instant::now(),
+            deadline: nanoseconds(limits.timeout).into(),
+            next_memory_check: 0.into(),
+            in_grace: false.into(),
+            reason: Mutex::new(None),
+        })
+    }
+
+    /// A budget for one attempt among several, with this share of the time that is left. Its
+    /// running out does not stop this one.
+    pub(crate) fn part(&self, max_states: u64, max_bits: usize, share: f64) -> Arc<Self> {
+        let deadline = Duration::from_nanos(self.deadline.load(Relaxed));
+        let limits = Limits {
+            max_states: max_states.min(self.limits.max_states),
+            max_bits: max_bits.min(self.limits.max_bits),
+            timeout: deadline.saturating_sub(self.start.elapsed()).mul_f64(share),
+            ..self.limits
+        };
+        Self::new(&limits, &self.monitor)
+    }
+
+    /// The same system, giving up long computations when this budget runs out.
+    pub(crate) fn govern(self: &Arc<Self>, system: &System) -> System {
+        let budget = Arc::clone(self);
+        system.clone().with_interrupt(move || budget.poll().is_err())
+    }
+
+    pub(crate) fn poll(&self) -> Result<(), Stopped> {
+        let now = nanoseconds(self.start.elapsed());
+        if now >= self.deadline.load(Relaxed) {
+            return Err(self.stop(StopReason::Time));
+        }
+        if self.in_grace.load(Relaxed) {
+            return Ok(());
+        }
+        if self.monitor.is_cancelled() {
+            return Err(self.stop(StopReason::Interrupted));
+        }
+        if now >= self.next_memory_check.load(Relaxed) {
+            self.next_memory_check.store(now + nanoseconds(MEMORY_INTERVAL), Relaxed);
+            self.check_memory(0)?;
+        }
+        Ok(())
+    }
+
+    /// Asks before a large allocation, which would otherwise overshoot the limit between polls.
+    pub(crate) fn reserve(&self, bytes: usize) -> Result<(), Stopped> {
+        if bytes < 1 << 20 { Ok(()) } else { self.check_memory(bytes) }
+    }
+
+    fn check_memory(&self, extra: usize) -> Result<(), Stopped> {
+        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
+        if resident.saturating_add(extra) as u64 > self.limits.max_memory {
+            return Err(self.stop(StopReason::Memory));
+        }
+        Ok(())
+    }
+
+    /// Makes every poll fail from now on. The first reason given is the one reported.
+    pub(crate) fn stop(&self, reason: StopReason) -> Stopped {
+        self.reason.lock().expect("never poisoned").get_or_insert(reason);
+        if !self.in_grace.load(Relaxed) {
+            self.deadline.store(0, Relaxed);
+        }
+        Interrupted
+    }
+
+    pub(crate) fn reason(&self) -> Option<StopReason> {
+        *self.reason.lock().expect("never poisoned")
+    }
+
+    /// After a stop, allows a short time for the partial report. Only the first call has an effect.
+    pub(crate) fn begin_grace(&self) {
+        if self.reason().is_some() && !self.in_grace.swap(true, Relaxed) {
+            self.deadline.store(nanoseconds(self.start.elapsed() + GRACE), Relaxed);
+        }
+    }
+}

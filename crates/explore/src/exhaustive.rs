@@ -1,0 +1,117 @@
+//! The search of every state, and all that it can report.
+
+use seqclear_model::System;
+
+use crate::analysis::{self, Components, Endstates, Graph};
+use crate::budget::{Budget, Stopped};
+use crate::search::{Threads, search};
+use crate::unreduced::Unreduced;
+use crate::{Endstate, Exploration, Loop, Options, Search, Verdict};
+
+/// Up to this many states, run lengths are worked out without being asked for.
+pub(crate) const SMALL: u64 = 100_000;
+
+pub(crate) fn explore(
+    system: &System,
+    options: &Options,
+    threads: &Threads,
+    budget: &Budget,
+) -> Exploration {
+    let mut space = Unreduced::new(system);
+    let visited = search(system, &mut space, options.search, threads, budget);
+    let whole = budget.reason().is_none();
+    let mut graph = Graph::new(&space, &visited, budget);
+    let endstates = Endstates::new(&visited);
+    let mut found = Exploration {
+        states: visited.states,
+        transitions: visited.transitions,
+        endstates_found: endstates.len().into(),
+        endstate_count: whole.then(|| endstates.len().into()),
+        ..Exploration::default()
+    };
+    if options.search == Search::Bfs {
+        let depth = |&first| graph.ancestors(first).count() as u64 - 1;
+        found.shortest = visited.endstates.first().map(depth);
+    }
+
+    // A stop leaves the remaining figures null, and the budget keeps its reason.
+    if whole {
+        _ = analyse(&mut graph, options, true, &mut found);
+    }
+    if list_endstates(&mut graph, &endstates, options, &mut found).is_err() {
+        budget.begin_grace();
+        _ = list_endstates(&mut graph, &endstates, options, &mut found);
+    }
+    if !whole {
+        _ = analyse(&mut graph, options, false, &mut found);
+    }
+    found.stabilizes = match (endstates.len() > 0, found.loop_count, found.loops.is_empty()) {
+        (false, ..) if whole => Verdict::Never,
+        (true, Some(0), _) => Verdict::Always,
+        (true, Some(_), _) | (true, _, false) => Verdict::Sometimes,
+        _ => Verdict::Unknown,
+    };
+    found.stop_reason = budget.reason();
+    found
+}
+
+/// Goes on from where an earlier call was stopped.
+fn list_endstates(
+    graph: &mut Graph<Unreduced>,
+    endstates: &Endstates,
+    options: &Options,
+    found: &mut Exploration,
+) -> Result<(), Stopped> {
+    graph.budget.poll()?;
+    let mut witness = |id| {
+        let ordering = graph.ordering_to(id, options.max_ordering)?;
+        Ok::<_, Stopped>(Endstate { defaults: endstates.defaults(id), ordering })
+    };
+    if found.endstate_count.is_some() {
+        found.fewest = endstates.ranked().next().map(&mut witness).transpose()?;
+        found.most = endstates.most().map(&mut witness).transpose()?;
+    }
+    for id in endstates.ranked().take(options.list).skip(found.endstates.len()) {
+        found.endstates.push(witness(id)?);
+    }
+    Ok(())
+}
+
+/// Finds the loops and, if the graph is `whole`, the run lengths.
+fn analyse(
+    graph: &mut Graph<Unreduced>,
+    options: &Options,
+    whole: bool,
+    found: &mut Exploration,
+) -> Result<(), Stopped> {
+    let path_stats = whole && (options.path_stats || graph.visited.states <= SMALL);
+    let (mut order, mut loop_count, mut fair) = (Vec::new(), 0, false);
+    if path_stats || graph.space.may_loop() {
+        let components = Components::find(graph, |id| order.extend(path_stats.then_some(id)))?;
+        let loopings = analysis::loopings(graph, &components)?;
+        (loop_count, fair) = (loopings.len(), loopings.first().is_some_and(|first| first.fair));
+        for &looping in loopings.iter().take(options.list.max(1)) {
+            let cycle = analysis::cycle_through(graph, &components, looping)?;
+            found.loops.push(Loop {
+                prefix: graph.ordering_to(looping.entry, options.max_ordering)?,
+                cycle: graph.ordering_along(&cycle, options.max_ordering)?,
+                fair: looping.fair,
+            });
+        }
+    }
+    found.fair_loop = (whole || fair).then_some(fair);
+    found.loop_count = whole.then_some(loop_count as u64);
+    if path_stats {
+        if found.shortest.is_none() {
+            found.shortest = analysis::shortest_runs(graph, false)?;
+        }
+        found.shortest_defaulting = analysis::shortest_runs(graph, true)?;
+        if loop_count == 0 {
+            let runs = analysis::longest_runs(graph, &order)?;
+            found.longest = Some(runs.steps.into());
+            found.longest_defaulting = Some(runs.defaulting_steps.into());
+            found.orderings = Some(runs.orderings);
+        }
+    }
+    Ok(())
+}

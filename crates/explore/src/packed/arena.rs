@@ -1,0 +1,37 @@
+//! Rows of equal width that are appended and never moved.
+
+const CHUNK: usize = 1024;
+
+/// Growing in chunks, unlike doubling a vector, never needs the space twice.
+#[derive(Default)]
+pub(super) struct Arena<T> {
+    chunks: Vec<Vec<T>>,
+    len: usize,
+}
+
+impl<T: Copy> Arena<T> {
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    pub(super) fn row(&self, index: usize, width: usize) -> &[T] {
+        &self.chunks[index / CHUNK][index % CHUNK * width..][..width]
+    }
+
+    #[inline(always)]
+    pub(super) fn push(&mut self, row: &[T]) {
+        if self.len.is_multiple_of(CHUNK) {
+            // Most searches are tiny, so the first chunk starts empty.
+            self.chunks.push(Vec::with_capacity(self.len.min(CHUNK) * row.len()));
+        }
+        self.chunks[self.len / CHUNK].extend_from_slice(row);
+        self.len += 1;
+    }
+
+    #[inline(always)]
+    pub(super) fn rows(&self, width: usize) -> impl Iterator<Item = &[T]> {
+        self.chunks.iter().flat_map(move |chunk| chunk.chunks_exact(width))
+    }
+}

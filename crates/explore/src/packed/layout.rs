@@ -1,0 +1,140 @@
+//! Which bits of a packed state stand for which value.
+//!
+//! Each slot numbers its values as they turn up, from 0 for the initial one. When the numbers
+//! outgrow the slot's bits, it takes the next free bit of the state, wherever that is. States that
+//! are already stored have a zero there, so they stay valid.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+use seqclear_model::{Number, Rule, State, System};
+
+use super::Slots;
+
+#[derive(Default)]
+struct Field {
+    /// The values other than the initial one.
+    values: IndexSet<Number, FxBuildHasher>,
+    /// Positions in the state, least significant first.
+    bits: Vec<usize>,
+}
+
+pub(crate) struct Layout {
+    slots: Slots,
+    fields: Vec<Field>,
+    /// The slot that owns each bit. Bit 0 has none: it is always clear, so tables can use it.
+    owners: Vec<usize>,
+    width: usize,
+    /// Whether a rate's first bit says by itself that the bank is in default, which is all that the
+    /// optimistic rule reads of a debtor.
+    flags_default: bool,
+}
+
+impl Layout {
+    pub(crate) fn new(system: &System) -> Self {
+        let slots = Slots::new(system);
+        Self {
+            slots,
+            fields: (0..slots.len()).map(|_| Field::default()).collect(),
+            owners: vec![usize::MAX],
+            width: 1,
+            flags_default: system.model().rule() == Rule::Optimistic,
+        }
+    }
+
+    pub(crate) fn slots(&self) -> Slots {
+        self.slots
+    }
+
+    /// The number of words in a state.
+    #[inline]
+    pub(crate) fn width(&self) -> usize {
+        self.width
+    }
+
+    /// The bits in use from position `start` on, each with its slot.
+    pub(crate) fn bits_from(&self, start: usize) -> impl Iterator<Item = (usize, usize)> {
+        self.owners.iter().copied().enumerate().skip(start.max(1))
+    }
+
+    pub(crate) fn bits(&self, slot: usize) -> &[usize] {
+        &self.fields[slot].bits
+    }
+
+    fn is_flagged(&self, slot: usize) -> bool {
+        self.flags_default && self.slots.bank(slot).is_some()
+    }
+
+    fn code_at(&self, slot: usize, index: usize) -> usize {
+        if self.is_flagged(slot) { 2 * index + 1 } else { index + 1 }
+    }
+
+    /// Gives the value a code in this slot, unless it has one.
+    pub(crate) fn add(&mut self, slot: usize, value: Number) {
+        let (index, _) = self.fields[slot].values.insert_full(value);
+        let code = self.code_at(slot, index);
+        let bits = &mut self.fields[slot].bits;
+        if code >> bits.len() != 0 {
+            bits.push(self.owners.len());
+            self.owners.push(slot);
+        }
+        if self.owners.len() > 64 * self.width {
+            self.width = self.next_width();
+        }
+    }
+
+    /// Widening copies every stored state, so wide states grow by more than they need.
+    fn next_width(&self) -> usize {
+        self.width + 1 + self.width / 8
+    }
+
+    /// The most words that a state can have after one more call of [`Self::add`].
+    pub(crate) fn width_after_adding(&self) -> usize {
+        if self.owners.len() == 64 * self.width { self.next_width() } else { self.width }
+    }
+
+    /// Overwrites a slot of a packed state. Returns false if the value has no code yet.
+    pub(crate) fn write(&self, words: &mut [u64], slot: usize, value: &Number) -> bool {
+        let field = &self.fields[slot];
+        let code = if *value == self.slots.initial(slot) {
+            0
+        } else if let Some(index) = field.values.get_index_of(value) {
+            self.code_at(slot, index)
+        } else {
+            return false;
+        };
+        for (at, &bit) in field.bits.iter().enumerate() {
+            let word = &mut words[bit / 64];
+            *word = *word & !(1 << (bit % 64)) | ((code >> at & 1) as u64) << (bit % 64);
+        }
+        true
+    }
+
+    fn code(&self, words: &[u64], slot: usize) -> usize {
+        let bits = self.fields[slot].bits.iter().rev();
+        bits.fold(0, |code, &bit| code << 1 | (words[bit / 64] >> (bit % 64) & 1) as usize)
+    }
+
+    pub(crate) fn is_initial(&self, words: &[u64], slot: usize) -> bool {
+        self.code(words, slot) == 0
+    }
+
+    pub(crate) fn read(&self, words: &[u64], slot: usize) -> Number {
+        match self.code(words, slot) {
+            0 => self.slots.initial(slot),
+            code if self.is_flagged(slot) => self.fields[slot].values[code / 2].clone(),
+            code => self.fields[slot].values[code - 1].clone(),
+        }
+    }
+
+    /// Brings these slots of `state` into line with the packed state.
+    pub(crate) fn unpack(
+        &self,
+        words: &[u64],
+        slots: impl IntoIterator<Item = usize>,
+        state: &mut State,
+    ) {
+        for slot in slots {
+            self.slots.set(state, slot, self.read(words, slot));
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! What a search needs to know about the graph that it walks.
+
+use seqclear_model::{BankId, Number};
+
+use crate::budget::Stopped;
+use crate::packed::Layout;
+
+/// A graph of packed states in which the initial state is all zeros. An edge is one or more steps,
+/// and has a label that no other edge from the same state has.
+pub(crate) trait Space: Sync {
+    /// One thread's scratch space and caches. It never affects a result.
+    type Worker: Send;
+
+    fn worker(&self) -> Self::Worker;
+
+    /// The most edges out of any state.
+    fn fanout(&self) -> usize;
+
+    /// The fewest states that are worth handing to another thread.
+    fn grain(&self) -> usize;
+
+    /// Called whenever the layout has grown.
+    fn adopt(&mut self, _layout: &Layout) {}
+
+    /// Overwrites `out` with the edges from a state. Given the label of the edge that first reached
+    /// the state, it may leave out edges whose ends the search is sure to reach in another way.
+    fn expand(
+        &self,
+        worker: &mut Self::Worker,
+        layout: &Layout,
+        state: &[u64],
+        reached_by: Option<u32>,
+        out: &mut Expansion,
+    ) -> Result<(), Stopped>;
+
+    /// Appends the steps that make up an edge.
+    fn steps(
+        &self,
+        worker: &mut Self::Worker,
+        layout: &Layout,
+        state: &[u64],
+        label: u32,
+        ordering: &mut Vec<BankId>,
+    ) -> Result<(), Stopped>;
+}
+
+/// The edges out of one state.
+#[derive(Default)]
+pub(crate) struct Expansion {
+    /// The first `listed` labels and rows of `states` are the edges. The rest is spare room.
+    pub(crate) listed: usize,
+    pub(crate) labels: Vec<u32>,
+    pub(crate) states: Vec<u64>,
+    /// The number of edges, with those left out. None makes this an endstate.
+    pub(crate) transitions: usize,
+    /// Slots and values that the layout lacks. If there are any, the other fields mean nothing.
+    pub(crate) missing: Vec<(usize, Number)>,
+}
+
+impl Expansion {
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        (self.listed, self.transitions) = (0, 0);
+        self.missing.clear();
+    }
+
+    /// Makes room for this many edges.
+    #[inline]
+    pub(crate) fn make_room(&mut self, edges: usize, width: usize) {
+        if self.labels.len() < edges || self.states.len() < edges * width {
+            self.labels.resize(edges.max(self.labels.len()), 0);
+            self.states.resize(self.labels.len() * width, 0);
+        }
+    }
+
+    /// Lists an edge to a copy of `state`, and returns the copy to be changed.
+    #[inline]
+    pub(crate) fn push(&mut self, label: u32, state: &[u64]) -> &mut [u64] {
+        self.make_room(self.listed + 1, state.len());
+        self.labels[self.listed] = label;
+        let row = &mut self.states[self.listed * state.len()..][..state.len()];
+        self.listed += 1;
+        row.copy_from_slice(state);
+        row
+    }
+
+    #[inline(always)]
+    pub(crate) fn edges(&self, width: usize) -> impl Iterator<Item = (u32, &[u64])> {
+        self.labels[..self.listed].iter().copied().zip(self.states.chunks_exact(width))
+    }
+}

@@ -1,0 +1,33 @@
+//! A thread pool that starts only when there is enough work for it.
+
+use std::sync::OnceLock;
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// More threads than shards would have nothing to insert.
+const MOST: usize = crate::packed::SHARDS;
+
+pub(crate) struct Threads {
+    wanted: usize,
+    pool: OnceLock<Option<ThreadPool>>,
+}
+
+impl Threads {
+    /// Zero means one for each core.
+    pub(crate) fn new(wanted: usize) -> Self {
+        Self { wanted, pool: OnceLock::new() }
+    }
+
+    /// None for one thread, and where the system refuses more: results are the same either way.
+    pub(crate) fn pool(&self) -> Option<&ThreadPool> {
+        let start = || {
+            let count = match self.wanted {
+                0 => std::thread::available_parallelism().map_or(1, usize::from),
+                wanted => wanted,
+            };
+            (count > 1)
+                .then(|| ThreadPoolBuilder::new().num_threads(count.min(MOST)).build().ok())?
+        };
+        self.pool.get_or_init(start).as_ref()
+    }
+}
