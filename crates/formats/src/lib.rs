@@ -1,1 +1,28 @@
-//! Reads and writes seqclear's network files.
+//! Reads and writes seqclear's network files, in RON and JSON.
+//!
+//! Numbers are read from their digits, so `0.1` is exactly a tenth.
+//!
+//! ```
+//! use seqclear_formats::{Format, network_to_string, parse_network};
+//!
+//! let text = r#"(
+//!     banks: [(name: "u", assets: 0.1), (name: "v")],
+//!     debts: [(debtor: "u", creditor: "v", amount: "1/3")],
+//! )"#;
+//! let network = parse_network(text, None, "example")?;
+//! let json = network_to_string(&network, Format::Json);
+//! assert_eq!(parse_network(&json, None, "example")?, network);
+//! # Ok::<(), seqclear_formats::ReadError>(())
+//! ```
+
+mod atomic;
+mod error;
+mod format;
+mod network;
+mod suggest;
+mod text;
+
+pub use atomic::write_atomically;
+pub use error::ReadError;
+pub use format::Format;
+pub use network::{network_to_string, parse_network, read_network};

@@ -1,0 +1,186 @@
+//! The shape of a network file, with each name and number still the text that was written.
+//!
+//! The visitors are not derived: serde's would take a JSON list for a record, field by position,
+//! and could not suggest a field.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, MapAccess, Visitor};
+
+use crate::suggest::nearest;
+
+/// A whole file, whose names and numbers are `V`s.
+pub(super) struct Document<V> {
+    pub(super) name: Option<V>,
+    pub(super) banks: Vec<BankEntry<V>>,
+    pub(super) debts: Vec<DebtEntry<V>>,
+    pub(super) swaps: Vec<SwapEntry<V>>,
+    pub(super) default_costs: Option<CostsEntry<V>>,
+}
+
+/// The fields that one kind of record has.
+struct Shape {
+    /// The name that RON allows before the opening parenthesis.
+    name: &'static str,
+    what: &'static str,
+    fields: &'static [&'static str],
+}
+
+/// Declares a record of single values: those that it needs, then those that it may have.
+macro_rules! entry {
+    ($entry:ident, $name:literal, $what:literal, [$($needed:ident),*], [$($optional:ident),*]) => {
+        pub(super) struct $entry<V> {
+            $(pub(super) $needed: V,)*
+            $(pub(super) $optional: Option<V>,)*
+        }
+
+        impl<'de, V: Deserialize<'de>> Record<'de> for $entry<V> {
+            const SHAPE: Shape = Shape {
+                name: $name,
+                what: $what,
+                fields: &[$(stringify!($needed),)* $(stringify!($optional),)*],
+            };
+
+            fn read<A: MapAccess<'de>>(mut map: A) -> Result<Self, A::Error> {
+                let [$($needed,)* $($optional,)*] = values(&Self::SHAPE, &mut map)?;
+                $(let $needed = Self::SHAPE.need(stringify!($needed), $needed)?;)*
+                Ok(Self { $($needed,)* $($optional,)* })
+            }
+        }
+
+        impl<'de, V: Deserialize<'de>> Deserialize<'de> for $entry<V> {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                record(deserializer)
+            }
+        }
+    };
+}
+
+entry!(BankEntry, "Bank", "a bank", [name], [assets, external_liabilities]);
+entry!(DebtEntry, "Debt", "a debt", [debtor, creditor], [amount]);
+entry!(SwapEntry, "Swap", "a swap", [debtor, creditor, reference], [amount]);
+entry!(CostsEntry, "DefaultCosts", "`default_costs`", [], [alpha, beta]);
+
+impl<'de, V: Deserialize<'de>> Record<'de> for Document<V> {
+    const SHAPE: Shape = Shape {
+        name: "Network",
+        what: "a network",
+        fields: &["name", "banks", "debts", "swaps", "default_costs"],
+    };
+
+    fn read<A: MapAccess<'de>>(mut map: A) -> Result<Self, A::Error> {
+        let (mut name, mut banks, mut debts, mut swaps) = (None, None, None, None);
+        let mut default_costs = None;
+        let mut keys = Keys { shape: &Self::SHAPE, seen: 0 };
+        while let Some(index) = map.next_key_seed(&mut keys)? {
+            match Self::SHAPE.fields[index] {
+                "name" => name = map.next_value()?,
+                "banks" => banks = Some(map.next_value()?),
+                "debts" => debts = map.next_value()?,
+                "swaps" => swaps = map.next_value()?,
+                _ => default_costs = map.next_value()?,
+            }
+        }
+        Ok(Self {
+            name,
+            banks: Self::SHAPE.need("banks", banks)?,
+            debts: debts.unwrap_or_default(),
+            swaps: swaps.unwrap_or_default(),
+            default_costs,
+        })
+    }
+}
+
+impl<'de, V: Deserialize<'de>> Deserialize<'de> for Document<V> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        record(deserializer)
+    }
+}
+
+impl Shape {
+    fn need<T, E: Error>(&self, field: &str, value: Option<T>) -> Result<T, E> {
+        value.ok_or_else(|| E::custom(format!("{} needs the field `{field}`", self.what)))
+    }
+
+    fn unknown(&self, field: &str) -> String {
+        let hint = match nearest(field, self.fields.iter().copied()) {
+            Some(known) => format!("did you mean `{known}`?"),
+            None => format!("its fields are `{}`", self.fields.join("`, `")),
+        };
+        format!("unknown field `{field}` in {}; {hint}", self.what)
+    }
+}
+
+trait Record<'de>: Sized {
+    const SHAPE: Shape;
+
+    fn read<A: MapAccess<'de>>(map: A) -> Result<Self, A::Error>;
+}
+
+fn record<'de, R: Record<'de>, D: Deserializer<'de>>(deserializer: D) -> Result<R, D::Error> {
+    struct RecordVisitor<R>(PhantomData<R>);
+
+    impl<'de, R: Record<'de>> Visitor<'de> for RecordVisitor<R> {
+        type Value = R;
+
+        fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+            write!(
+                formatter,
+                "{} with the fields `{}`",
+                R::SHAPE.what,
+                R::SHAPE.fields.join("`, `")
+            )
+        }
+
+        fn visit_map<A: MapAccess<'de>>(self, map: A) -> Result<R, A::Error> {
+            R::read(map)
+        }
+    }
+
+    deserializer.deserialize_struct(R::SHAPE.name, R::SHAPE.fields, RecordVisitor(PhantomData))
+}
+
+fn values<'de, V: Deserialize<'de>, A: MapAccess<'de>, const N: usize>(
+    shape: &Shape,
+    map: &mut A,
+) -> Result<[Option<V>; N], A::Error> {
+    let mut values = [const { None }; N];
+    let mut keys = Keys { shape, seen: 0 };
+    while let Some(index) = map.next_key_seed(&mut keys)? {
+        values[index] = Some(map.next_value()?);
+    }
+    Ok(values)
+}
+
+/// Reads a record's keys as positions in its shape. It fails while the parser is still at the key.
+struct Keys<'a> {
+    shape: &'a Shape,
+    seen: u32,
+}
+
+impl<'de> DeserializeSeed<'de> for &mut Keys<'_> {
+    type Value = usize;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<usize, D::Error> {
+        deserializer.deserialize_identifier(self)
+    }
+}
+
+impl Visitor<'_> for &mut Keys<'_> {
+    type Value = usize;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("the name of a field")
+    }
+
+    fn visit_str<E: Error>(self, key: &str) -> Result<usize, E> {
+        let index = self.shape.fields.iter().position(|field| *field == key);
+        let index = index.ok_or_else(|| E::custom(self.shape.unknown(key)))?;
+        if self.seen & (1 << index) != 0 {
+            return Err(E::custom(format!("field `{key}` is given twice")));
+        }
+        self.seen |= 1 << index;
+        Ok(index)
+    }
+}

@@ -1,0 +1,153 @@
+//! A network as text, one bank or contract a line, so that files diff and grep well.
+
+use seqclear_model::{Assets, BankId, DefaultCosts, Network, Number};
+
+use crate::Format;
+use crate::error::is_unprintable;
+
+/// A longer decimal is less readable than its fraction.
+const MAX_PLACES: usize = 20;
+/// A bare number of this many digits survives programs that read it as a float.
+const MAX_BARE_DIGITS: usize = 15;
+
+/// The network as the text of a file, one bank or contract a line.
+///
+/// Numbers are exact. Reading the text gives an equal network, within the reader's limits on the
+/// size of a file and the length of a number.
+pub fn network_to_string(network: &Network, format: Format) -> String {
+    let names: Vec<_> = network.banks().iter().map(|bank| quote(&bank.name, format)).collect();
+    let name = |bank: BankId| &*names[bank.index()];
+    let mut writer = Writer { format, text: String::new() };
+
+    writer.open();
+    if let Some(title) = network.name() {
+        writer.section("name");
+        writer.text += &quote(title, format);
+    }
+    writer.list("banks", network.bank_ids(), |writer, id| {
+        let bank = network.bank(id);
+        let nonzero = |value: &Number| (!value.is_zero()).then(|| number(value));
+        let assets = match &bank.assets {
+            Assets::Finite(assets) => nonzero(assets),
+            Assets::Infinite => Some("\"inf\"".into()),
+        };
+        let owed = nonzero(&bank.external_liabilities);
+        let fields = [
+            Some(("name", name(id))),
+            assets.as_deref().map(|assets| ("assets", assets)),
+            owed.as_deref().map(|owed| ("external_liabilities", owed)),
+        ];
+        writer.record(fields.into_iter().flatten());
+    });
+    writer.list("debts", network.debts(), |writer, debt| {
+        writer.record([
+            ("debtor", name(debt.debtor)),
+            ("creditor", name(debt.creditor)),
+            ("amount", &number(&debt.amount)),
+        ]);
+    });
+    writer.list("swaps", network.swaps(), |writer, swap| {
+        writer.record([
+            ("debtor", name(swap.debtor)),
+            ("creditor", name(swap.creditor)),
+            ("reference", name(swap.reference)),
+            ("amount", &number(&swap.amount)),
+        ]);
+    });
+    let costs = network.default_costs();
+    if *costs != DefaultCosts::default() {
+        writer.section("default_costs");
+        writer.record([("alpha", &*number(costs.alpha())), ("beta", &*number(costs.beta()))]);
+    }
+    writer.end_lines("");
+    writer.close();
+    writer.text + "\n"
+}
+
+struct Writer {
+    format: Format,
+    text: String,
+}
+
+impl Writer {
+    fn open(&mut self) {
+        self.text.push(if self.format == Format::Ron { '(' } else { '{' });
+    }
+
+    fn close(&mut self) {
+        self.text.push(if self.format == Format::Ron { ')' } else { '}' });
+    }
+
+    fn key(&mut self, key: &str) {
+        let quote = if self.format == Format::Ron { "" } else { "\"" };
+        self.text.extend([quote, key, quote, ": "]);
+    }
+
+    fn next_line(&mut self, indent: &str) {
+        let first = self.text.ends_with(['(', '{', '[']);
+        self.text.extend([if first { "\n" } else { ",\n" }, indent]);
+    }
+
+    fn end_lines(&mut self, indent: &str) {
+        self.text.extend([if self.format == Format::Ron { ",\n" } else { "\n" }, indent]);
+    }
+
+    fn section(&mut self, key: &str) {
+        self.next_line("    ");
+        self.key(key);
+    }
+
+    /// Writes nothing for an empty list.
+    fn list<T>(
+        &mut self,
+        key: &str,
+        items: impl IntoIterator<Item = T>,
+        write: impl Fn(&mut Self, T),
+    ) {
+        let mut items = items.into_iter().peekable();
+        if items.peek().is_none() {
+            return;
+        }
+        self.section(key);
+        self.text.push('[');
+        for item in items {
+            self.next_line("        ");
+            write(self, item);
+        }
+        self.end_lines("    ");
+        self.text.push(']');
+    }
+
+    fn record<'a>(&mut self, fields: impl IntoIterator<Item = (&'a str, &'a str)>) {
+        self.open();
+        for (index, (key, value)) in fields.into_iter().enumerate() {
+            self.text += if index == 0 { "" } else { ", " };
+            self.key(key);
+            self.text += value;
+        }
+        self.close();
+    }
+}
+
+fn number(value: &Number) -> String {
+    let Some(places) = value.decimal_places().filter(|places| *places <= MAX_PLACES) else {
+        return format!("\"{value}\"");
+    };
+    let decimal = value.to_decimal(places);
+    let digits = decimal.len() - usize::from(places > 0);
+    if digits <= MAX_BARE_DIGITS { decimal } else { format!("\"{decimal}\"") }
+}
+
+/// Escapes more than serde_json would, as the text may go to a terminal.
+fn quote(text: &str, format: Format) -> String {
+    let mut quoted = String::from('"');
+    for character in text.chars() {
+        match (character, format) {
+            ('"' | '\\', _) => quoted.extend(['\\', character]),
+            _ if !is_unprintable(character) => quoted.push(character),
+            (_, Format::Ron) => quoted.extend(character.escape_unicode()),
+            (_, Format::Json) => quoted += &format!("\\u{:04x}", u32::from(character)),
+        }
+    }
+    quoted + "\""
+}
