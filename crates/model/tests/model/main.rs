@@ -1,0 +1,7 @@
+//! The model against big rationals and the naive oracle, on seeded random input.
+
+mod bounds;
+mod builder;
+mod number;
+mod targets;
+mod walk;
