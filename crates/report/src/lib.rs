@@ -1,1 +1,13 @@
-//! Renders seqclear's results.
+//! Renders seqclear's results as text, JSON or DOT.
+//!
+//! Each report is a module with one function for each format. They compute no result of their own,
+//! and write to whatever they are given.
+
+pub mod explore;
+pub mod replay;
+
+mod json;
+mod scenario;
+mod text;
+
+pub use scenario::{Scenario, Shock};

@@ -1,0 +1,29 @@
+//! Groups of arguments that commands share. Each turns into validated values once.
+
+mod limits;
+mod model;
+mod ordering;
+mod scenario;
+mod shock;
+
+pub(crate) use limits::{LimitArgs, SizeArgs, positive};
+pub(crate) use ordering::OrderingArgs;
+pub(crate) use scenario::ScenarioArgs;
+
+use anyhow::{Result, anyhow};
+use seqclear_model::{BankId, Network};
+
+/// The bank of this name, or an error that suggests the nearest.
+fn find_bank(network: &Network, name: &str) -> Result<BankId> {
+    network.find(name).ok_or_else(|| {
+        let shown: String =
+            name.chars().take(seqclear_model::NetworkBuilder::MAX_NAME_LENGTH).collect();
+        let wanted = shown.to_lowercase();
+        let likeness = |name: &str| strsim::jaro(&wanted, &name.to_lowercase());
+        let scored = network.banks().iter().map(|bank| (likeness(&bank.name), &bank.name));
+        match scored.filter(|(score, _)| *score > 0.7).min_by(|a, b| b.0.total_cmp(&a.0)) {
+            Some((_, nearest)) => anyhow!("there is no bank {shown:?}; did you mean {nearest:?}?"),
+            None => anyhow!("there is no bank {shown:?}"),
+        }
+    })
+}

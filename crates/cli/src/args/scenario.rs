@@ -1,0 +1,34 @@
+//! The network to analyse, its shocks and the model.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use seqclear_report::Scenario;
+
+use super::model::ModelArgs;
+use super::shock::ShockArgs;
+
+#[derive(clap::Args)]
+pub(crate) struct ScenarioArgs {
+    /// The network, as RON or JSON; - reads standard input
+    pub(crate) file: PathBuf,
+
+    #[command(flatten)]
+    model: ModelArgs,
+
+    #[command(flatten)]
+    shocks: ShockArgs,
+}
+
+impl ScenarioArgs {
+    /// Reads the network and shocks it.
+    pub(crate) fn load(&self) -> Result<Scenario> {
+        // The message is whole, so its sources must not be appended to it.
+        let mut network = seqclear_formats::read_network(&self.file)
+            .map_err(|error| anyhow::anyhow!("{error}"))?;
+        let shocks = self.shocks.apply(&mut network)?;
+        let mut scenario = Scenario::new(network, self.model.model());
+        scenario.shocks = shocks;
+        Ok(scenario)
+    }
+}

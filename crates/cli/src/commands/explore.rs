@@ -1,0 +1,179 @@
+//! `seqclear explore`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+use seqclear_explore::{Exploration, Options, Reduce, Search, Verdict, explore};
+use seqclear_report::Scenario;
+use seqclear_report::explore::{self as report, Detail};
+
+use crate::args::{LimitArgs, ScenarioArgs, positive};
+use crate::output;
+use crate::status::Status;
+use crate::watch::watch;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Print the report as JSON, with exact numbers
+    #[arg(long)]
+    json: bool,
+
+    /// List this many endstates and loops in full, fewest defaults first [default: 20, of which
+    /// the text report shows what fits one screen]
+    #[arg(long, value_name = "N|all", value_parser = list)]
+    list: Option<usize>,
+
+    /// Exit with 1 if the network is proven to stabilize otherwise
+    #[arg(long, value_name = "VERDICT")]
+    expect: Option<Expect>,
+
+    /// Write the state graph for Graphviz; - prints it instead of the report
+    #[arg(long, value_name = "FILE")]
+    dot: Option<PathBuf>,
+
+    /// Cut the state graph after this many states
+    #[arg(long, value_name = "N", default_value_t = 200, requires = "dot")]
+    #[arg(value_parser = positive::<usize>)]
+    dot_states: usize,
+
+    /// The order in which states are visited
+    #[arg(long, value_name = "ORDER", default_value = "bfs")]
+    search: SearchName,
+
+    /// Whether to leave out states that cannot change the endstates or the verdict
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    reduce: ReduceName,
+
+    /// Work out the longest run and the number of orderings even past 100,000 states
+    #[arg(long)]
+    path_stats: bool,
+
+    /// Give orderings whole, even past 100,000 steps
+    #[arg(long)]
+    full_orderings: bool,
+
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Expect {
+    Always,
+    Sometimes,
+    Never,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SearchName {
+    /// Breadth first: without reduction, every witness is a shortest one
+    Bfs,
+    /// Depth first: reaches endstates early
+    Dfs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ReduceName {
+    /// Give the full figures where the space is small, and reduce otherwise
+    Auto,
+    /// Use every reduction and shortcut
+    On,
+    /// Visit every state
+    Off,
+}
+
+fn list(text: &str) -> Result<usize> {
+    if text == "all" { Ok(usize::MAX) } else { text.parse().context("expected a number, or all") }
+}
+
+pub(crate) fn run(args: &Args) -> Result<Status> {
+    let graph_only = args.dot.as_deref().is_some_and(output::is_standard);
+    ensure!(!(graph_only && args.json), "--json and --dot - cannot share standard output");
+    if let Some(path) = &args.dot {
+        output::check_destination(path, &args.scenario.file)?;
+    }
+    let scenario = args.scenario.load()?;
+    let options = args.options();
+    let search = || explore(&scenario.network, &scenario.model, &options);
+    let found = watch(&options.monitor, &options.limits, search)?;
+
+    // Neither output is lost because the other failed.
+    let saved = args.dot.as_deref().map_or(Ok(()), |path| save_graph(path, &scenario, &found));
+    let printed = if graph_only { Ok(()) } else { args.print(&scenario, &found) };
+    saved.and(printed)?;
+    if let Some(reason) = found.stop_reason.filter(|_| graph_only) {
+        output::note(format_args!("the search is incomplete: {reason}"));
+    }
+    Ok(status(&found, args.expect))
+}
+
+impl Args {
+    fn options(&self) -> Options {
+        let mut options = self.limits.options();
+        options.search = match self.search {
+            SearchName::Bfs => Search::Bfs,
+            SearchName::Dfs => Search::Dfs,
+        };
+        options.reduce = match self.reduce {
+            ReduceName::Auto => Reduce::Auto,
+            ReduceName::On => Reduce::On,
+            ReduceName::Off => Reduce::Off,
+        };
+        options.list = self.list.unwrap_or(options.list);
+        options.path_stats = self.path_stats;
+        if self.full_orderings {
+            options.max_ordering = usize::MAX;
+        }
+        if self.dot.is_some() {
+            options.graph_states = self.dot_states;
+        }
+        options
+    }
+
+    fn print(&self, scenario: &Scenario, found: &Exploration) -> Result<()> {
+        let in_full = self.list.is_some() || self.full_orderings;
+        let detail = if in_full { Detail::Full } else { Detail::Screen };
+        output::print(|out| {
+            if self.json {
+                report::json(out, scenario, found)
+            } else {
+                report::text(out, scenario, found, detail)
+            }
+        })
+    }
+}
+
+fn save_graph(path: &Path, scenario: &Scenario, found: &Exploration) -> Result<()> {
+    let Some(graph) = &found.graph else {
+        ensure!(!found.is_complete(), "the search gave no state graph");
+        output::note("warning: the search stopped before it had a state graph to write");
+        return Ok(());
+    };
+    output::save(path, |out| report::dot(out, scenario, graph))?;
+    if !graph.whole {
+        let states = graph.nodes.len();
+        output::note(format_args!("note: the graph is cut at state {states}; see --dot-states"));
+    }
+    Ok(())
+}
+
+fn status(found: &Exploration, expect: Option<Expect>) -> Status {
+    let verdict = found.stabilizes;
+    let expected = expect.map(|expect| match expect {
+        Expect::Always => Verdict::Always,
+        Expect::Sometimes => Verdict::Sometimes,
+        Expect::Never => Verdict::Never,
+    });
+    match expected {
+        _ if verdict == Verdict::Unknown => Status::Incomplete,
+        Some(expected) if expected != verdict => {
+            output::note(format_args!("expected {expected}, but the network {verdict} stabilizes"));
+            Status::Unexpected
+        }
+        _ if found.is_complete() => Status::Answered,
+        _ => Status::Incomplete,
+    }
+}

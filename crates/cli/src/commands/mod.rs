@@ -1,0 +1,25 @@
+//! One file for each command.
+
+mod explore;
+mod replay;
+
+use anyhow::Result;
+
+use crate::status::Status;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    /// Explore all orderings: endstates, fewest and most defaults, loops, verdict
+    Explore(explore::Args),
+    /// Follow one ordering step by step, with each bank's assets and liabilities
+    Replay(replay::Args),
+}
+
+impl Command {
+    pub(crate) fn run(self) -> Result<Status> {
+        match self {
+            Self::Explore(args) => explore::run(&args),
+            Self::Replay(args) => replay::run(&args),
+        }
+    }
+}

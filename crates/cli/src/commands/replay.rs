@@ -1,0 +1,52 @@
+//! `seqclear replay`.
+
+use anyhow::{Result, ensure};
+use seqclear_model::{Replay, System};
+use seqclear_report::replay as report;
+
+use crate::args::{OrderingArgs, ScenarioArgs, SizeArgs};
+use crate::output;
+use crate::status::Status;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    #[command(flatten)]
+    ordering: OrderingArgs,
+
+    /// Print the report as JSON, with exact numbers
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+
+    #[command(flatten)]
+    size: SizeArgs,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Status> {
+    ensure!(
+        !(args.ordering.is_piped() && output::is_standard(&args.scenario.file)),
+        "the network and the ordering cannot both come from standard input"
+    );
+    let scenario = args.scenario.load()?;
+    let ordering = args.ordering.load(&scenario.network)?;
+    let system = System::new(&scenario.network, scenario.model.clone());
+
+    let mut replay = Replay::new(&system)?;
+    for &bank in &ordering {
+        // A step can double the length of a rate, so a short ordering could run for ever.
+        if replay.step(bank)?.to.bits() > args.size.max_bits {
+            break;
+        }
+    }
+    let render = if args.json { report::json } else { report::text };
+    output::print(|out| render(out, &scenario, &replay, ordering.len()))?;
+
+    let step = replay.steps().len();
+    if step < ordering.len() {
+        output::note(format_args!("the rate of step {step} is too long; try a higher --max-bits"));
+        return Ok(Status::Incomplete);
+    }
+    Ok(Status::Answered)
+}

@@ -1,0 +1,31 @@
+//! The `seqclear` program: arguments in, one call, a report out.
+
+mod args;
+mod commands;
+mod output;
+mod status;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::commands::Command;
+use crate::status::Status;
+
+/// Explores every order in which the banks of a financial network can announce defaults
+#[derive(Parser)]
+#[command(name = "seqclear", version, max_term_width = 100, after_help = status::HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+fn main() -> ExitCode {
+    let outcome = match Cli::try_parse() {
+        Ok(cli) => cli.command.run(),
+        Err(usage) if usage.use_stderr() => usage.exit(),
+        Err(help) => output::written(help.print()).map(|()| Status::Answered),
+    };
+    outcome.unwrap_or_else(|error| Status::report(&error)).into()
+}

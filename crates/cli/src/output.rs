@@ -1,0 +1,72 @@
+//! Results to standard output or a file, and remarks to standard error.
+
+use std::fmt::{self, Display};
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+/// The reader of standard output has gone, as `head` does.
+#[derive(Debug)]
+pub(crate) struct ClosedPipe;
+
+impl Display for ClosedPipe {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("standard output was closed")
+    }
+}
+
+impl std::error::Error for ClosedPipe {}
+
+/// Whether a path stands for standard input or output.
+pub(crate) fn is_standard(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+/// Writes a report to standard output.
+pub(crate) fn print(render: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    written(render(&mut out).and_then(|()| out.flush()))
+}
+
+/// Explains a failed write to standard output.
+pub(crate) fn written(result: io::Result<()>) -> Result<()> {
+    match result {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(ClosedPipe.into()),
+        other => other.context("cannot write to standard output"),
+    }
+}
+
+/// Refuses a file that [`save`] should not or cannot write, before a long search is spent on it.
+pub(crate) fn check_destination(path: &Path, input: &Path) -> Result<()> {
+    if is_standard(path) {
+        return Ok(());
+    }
+    ensure!(!path.is_dir(), "cannot write {path:?}: it is a directory");
+    let directory = path.parent().filter(|directory| !directory.as_os_str().is_empty());
+    ensure!(directory.is_none_or(Path::is_dir), "cannot write {path:?}: no such directory");
+    // Comparing opens both files, which would block on a named pipe.
+    let is_input =
+        path.is_file() && input.is_file() && same_file::is_same_file(path, input).unwrap_or(false);
+    ensure!(!is_input, "cannot write {path:?}: it is the input");
+    Ok(())
+}
+
+/// Writes a report to a file, whole or not at all, or for `-` to standard output.
+pub(crate) fn save(
+    path: &Path,
+    render: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<()> {
+    if is_standard(path) {
+        return print(render);
+    }
+    let mut bytes = Vec::new();
+    render(&mut bytes)?;
+    seqclear_formats::write_atomically(path, &bytes)
+        .with_context(|| format!("cannot write {path:?}"))
+}
+
+/// Writes a line to standard error. Unlike `eprintln!` it does not panic if that is closed.
+pub(crate) fn note(message: impl Display) {
+    _ = writeln!(io::stderr(), "{message}");
+}

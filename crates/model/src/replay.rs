@@ -1,0 +1,138 @@
+//! One given ordering, with a record of why each bank moved.
+
+use std::collections::BTreeSet;
+
+use crate::{BalanceSheet, BankId, Interrupted, Number, Run, State, System};
+
+/// How many updatable banks an error names.
+const NAMED: usize = 10;
+
+/// One announcement.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The bank that announced.
+    pub bank: BankId,
+    /// Its rate before.
+    pub from: Number,
+    /// The rate that it announced.
+    pub to: Number,
+    /// Its position just before, at the announced rates.
+    pub balance_sheet: BalanceSheet,
+    /// Every bank that could have taken this step, in order.
+    pub updatable: Vec<BankId>,
+}
+
+/// Why a step could not be replayed.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ReplayError {
+    /// The bank has nothing to announce.
+    #[error("step {step}: bank {bank:?} is not updatable; {}", alternatives(updatable))]
+    #[non_exhaustive]
+    NotUpdatable {
+        /// The step's position, counted from 1.
+        step: usize,
+        /// The bank's name.
+        bank: String,
+        /// The names of the banks that are updatable.
+        updatable: Vec<String>,
+    },
+    /// The system's interrupt fired.
+    #[error(transparent)]
+    Interrupted(#[from] Interrupted),
+}
+
+fn alternatives(updatable: &[String]) -> String {
+    let named: Vec<String> = updatable.iter().take(NAMED).map(|name| format!("{name:?}")).collect();
+    let named = named.join(", ");
+    match updatable.len() {
+        0 => "no bank is, as the network has stabilized".to_owned(),
+        1 => format!("only {named} is"),
+        2..=NAMED => format!("the updatable banks are {named}"),
+        all => format!("the updatable banks are {named} and {} more", all - NAMED),
+    }
+}
+
+/// A [`Run`] that checks and records its steps.
+///
+/// ```
+/// use seqclear_model::{Bank, Model, NetworkBuilder, Number, Replay, System};
+///
+/// let mut builder = NetworkBuilder::new();
+/// let u = builder.bank(Bank::new("u").with_assets(1))?;
+/// let v = builder.bank(Bank::new("v"))?;
+/// builder.debt(u, v, 4)?;
+/// let system = System::new(&builder.build()?, Model::reversible());
+///
+/// let mut replay = Replay::new(&system)?;
+/// let refusal = replay.step(v).unwrap_err();
+/// assert_eq!(refusal.to_string(), r#"step 1: bank "v" is not updatable; only "u" is"#);
+/// assert_eq!(replay.step(u)?.to, Number::fraction(1, 4));
+/// assert_eq!(replay.updatable().len(), 0);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Replay<'a> {
+    run: Run<'a>,
+    updatable: BTreeSet<BankId>,
+    steps: Vec<Step>,
+}
+
+impl<'a> Replay<'a> {
+    /// A replay in the initial state.
+    pub fn new(system: &'a System) -> Result<Self, Interrupted> {
+        let run = Run::new(system)?;
+        Ok(Self { updatable: run.updatable().collect(), run, steps: Vec::new() })
+    }
+
+    /// Lets the bank announce. A bank that is not updatable is refused, and nothing changes.
+    /// After an interruption the replay must not be used further.
+    pub fn step(&mut self, bank: BankId) -> Result<&Step, ReplayError> {
+        let system = self.system();
+        if !self.updatable.contains(&bank) {
+            let name = |bank| system.network().bank(bank).name.clone();
+            return Err(ReplayError::NotUpdatable {
+                step: self.steps.len() + 1,
+                bank: name(bank),
+                updatable: self.updatable().map(name).collect(),
+            });
+        }
+        let step = Step {
+            bank,
+            from: self.state().rate(bank).clone(),
+            to: self.run.target(bank).clone(),
+            balance_sheet: system.balance_sheet(self.state(), bank),
+            updatable: self.updatable().collect(),
+        };
+        self.run.step(bank)?;
+        for &other in self.run.affected().iter().chain([&bank]) {
+            if self.run.is_updatable(other) {
+                self.updatable.insert(other);
+            } else {
+                self.updatable.remove(&other);
+            }
+        }
+        Ok(self.steps.push_mut(step))
+    }
+
+    /// The system that is replayed.
+    pub fn system(&self) -> &'a System {
+        self.run.system()
+    }
+
+    /// The steps so far.
+    pub fn steps(&self) -> &[Step] {
+        &self.steps
+    }
+
+    /// The state after those steps.
+    pub fn state(&self) -> &State {
+        self.run.state()
+    }
+
+    /// The banks that could take the next step, in order. An endstate has none.
+    pub fn updatable(&self) -> impl ExactSizeIterator<Item = BankId> {
+        self.updatable.iter().copied()
+    }
+}

@@ -1,0 +1,10 @@
+//! The report on every ordering of a network.
+
+mod dot;
+mod json;
+mod text;
+mod verdict;
+
+pub use dot::dot;
+pub use json::json;
+pub use text::{Detail, text};

@@ -1,0 +1,117 @@
+//! The pieces that every JSON report is made of. Numbers that must be exact are strings.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use seqclear_model::{Assets, BankId, Network, Number};
+use serde::{Serialize, Serializer};
+
+/// The version of the reports' shape. Adding a key does not change it.
+pub(crate) const SCHEMA: u32 = 1;
+
+/// Writes a report, and a newline.
+pub(crate) fn write(out: &mut dyn Write, report: &impl Serialize) -> io::Result<()> {
+    report.serialize(&mut serde_json::Serializer::with_formatter(&mut *out, Layout::default()))?;
+    writeln!(out)
+}
+
+/// A value as the string that it displays as: a rate, or a count that outgrows 64 bits.
+pub(crate) struct Exact<T>(pub(crate) T);
+
+impl<T: Display> Serialize for Exact<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&self.0)
+    }
+}
+
+/// Assets as network files write them.
+pub(crate) fn assets(assets: &Assets) -> String {
+    match assets {
+        Assets::Finite(amount) => amount.to_string(),
+        Assets::Infinite => "inf".to_owned(),
+    }
+}
+
+/// Banks, such as an ordering, as an array of names.
+pub(crate) struct Names<'a>(pub(crate) &'a Network, pub(crate) &'a [BankId]);
+
+impl Serialize for Names<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.1.iter().map(|&bank| &self.0.bank(bank).name))
+    }
+}
+
+/// A map from banks' names to their rates, in the order given.
+pub(crate) struct Rates<'a>(pub(crate) &'a Network, pub(crate) &'a [(BankId, Number)]);
+
+impl Serialize for Rates<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let entries = self.1.iter().map(|(bank, rate)| (&self.0.bank(*bank).name, Exact(rate)));
+        serializer.collect_map(entries)
+    }
+}
+
+/// A line for each of the report's keys, and for each object in its arrays. Ordinary pretty
+/// printing would give every step of an ordering a line.
+#[derive(Default)]
+struct Layout {
+    depth: usize,
+    /// Whether the open array is a value of the report itself.
+    in_list: bool,
+    /// Whether that array's objects have been given lines.
+    broken: bool,
+}
+
+impl serde_json::ser::Formatter for Layout {
+    fn begin_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        if self.in_list && self.depth == 2 {
+            self.broken = true;
+            out.write_all(b"\n    ")?;
+        }
+        self.depth += 1;
+        out.write_all(b"{")
+    }
+
+    fn end_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.depth -= 1;
+        out.write_all(if self.depth == 0 { b"\n}" } else { b"}" })
+    }
+
+    fn begin_object_key<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        out.write_all(match (self.depth, first) {
+            (1, true) => b"\n  ",
+            (1, false) => b",\n  ",
+            (_, true) => b"",
+            (_, false) => b", ",
+        })
+    }
+
+    fn begin_object_value<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        out.write_all(b": ")
+    }
+
+    fn begin_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.in_list |= self.depth == 1;
+        self.depth += 1;
+        out.write_all(b"[")
+    }
+
+    fn end_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
+        self.depth -= 1;
+        if self.depth == 1 {
+            self.in_list = false;
+            if std::mem::take(&mut self.broken) {
+                out.write_all(b"\n  ")?;
+            }
+        }
+        out.write_all(b"]")
+    }
+
+    fn begin_array_value<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
+        out.write_all(match (first, self.broken && self.depth == 2) {
+            (true, _) => b"",
+            (false, true) => b",",
+            (false, false) => b", ",
+        })
+    }
+}

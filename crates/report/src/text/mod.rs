@@ -1,0 +1,9 @@
+//! The pieces that every text report is made of.
+
+pub(crate) mod names;
+pub(crate) mod numbers;
+mod page;
+mod table;
+
+pub(crate) use page::{Page, SCREEN_LINES, UNCUT, WIDTH, pack};
+pub(crate) use table::{Align, table};

@@ -1,0 +1,128 @@
+//! Numbers for a reader: exact where that is short, and otherwise rounded and marked so.
+
+use std::fmt::Display;
+
+use seqclear_model::{Assets, BankId, Network, Number};
+
+use super::names::name;
+
+/// What a rounded number starts with.
+pub(crate) const ROUNDED: char = '~';
+const PLACES: usize = 6;
+const MILLION: i64 = 10_i64.pow(PLACES as u32);
+/// The longest denominator of a fraction that is shown as one.
+const FRACTION_BITS: usize = 10;
+/// The most digits of a count that is shown in full.
+const COUNT_DIGITS: usize = 18;
+
+/// A recovery rate. Only 0 shows as 0, and only 1 as 1.
+pub(crate) fn rate(rate: &Number) -> String {
+    if rate.bits() <= FRACTION_BITS { rate.to_string() } else { decimal(rate) }
+}
+
+/// An amount of money, which reads better as a decimal where it has a short one.
+pub(crate) fn amount(amount: &Number) -> String {
+    let short = |places| places <= PLACES;
+    if *amount < Number::from(10) && !amount.decimal_places().is_some_and(short) {
+        rate(amount)
+    } else {
+        decimal(amount)
+    }
+}
+
+/// An amount that may be infinite.
+pub(crate) fn assets(assets: &Assets) -> String {
+    match assets {
+        Assets::Finite(finite) => amount(finite),
+        Assets::Infinite => "inf".to_owned(),
+    }
+}
+
+/// A share as a percentage.
+pub(crate) fn percent(share: &Number) -> String {
+    format!("{}%", amount(&(share * &Number::from(100))))
+}
+
+fn decimal(number: &Number) -> String {
+    if let Some(places) = number.decimal_places().filter(|&places| places <= PLACES) {
+        return number.to_decimal(places);
+    }
+    let unit = Number::fraction(1, MILLION);
+    let mut rounded = (number + &Number::fraction(1, 2 * MILLION)).round_down(&unit);
+    if *number < Number::ONE {
+        rounded = rounded.clamp(unit.clone(), &Number::ONE - &unit);
+    }
+    format!("{ROUNDED}{}", rounded.to_decimal(PLACES))
+}
+
+/// Each bank with its rate, as `u = 1/2`.
+pub(crate) fn rates(
+    network: &Network,
+    rates: &[(BankId, Number)],
+) -> impl ExactSizeIterator<Item = String> {
+    rates.iter().map(|(bank, value)| format!("{} = {}", name(network, *bank), rate(value)))
+}
+
+/// A whole number of any size, as `1,024` or `~1.61e60`.
+pub(crate) fn count(count: impl Display) -> String {
+    let digits = count.to_string();
+    if digits.len() > COUNT_DIGITS {
+        let lead =
+            digits.bytes().take(4).fold(0, |lead, digit| lead * 10 + u32::from(digit - b'0'));
+        let (lead, exponent) = match (lead + 5) / 10 {
+            1000 => (100, digits.len()),
+            lead => (lead, digits.len() - 1),
+        };
+        return format!("{ROUNDED}{}.{:02}e{exponent}", lead / 100, lead % 100);
+    }
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}
+
+/// A count with its noun, as `1 bank` or `2 banks`.
+pub(crate) fn counted(number: impl Display, noun: &str) -> String {
+    let number = count(number);
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn number(text: &str) -> Number {
+        text.parse().unwrap()
+    }
+
+    #[test]
+    fn rates_are_exact_or_marked_and_never_round_to_an_end() {
+        for (exact, shown) in [
+            ("0", "0"),
+            ("1", "1"),
+            ("4/9", "4/9"),
+            ("0.1237", "0.1237"),
+            ("20000/30001", "~0.666644"),
+            ("0.1234567", "~0.123457"),
+            ("0.9999999999", "~0.999999"),
+            ("1e-40", "~0.000001"),
+        ] {
+            assert_eq!(rate(&number(exact)), shown);
+        }
+    }
+
+    #[test]
+    fn amounts_prefer_decimals() {
+        for (exact, shown) in
+            [("12", "12"), ("5/2", "2.5"), ("4/3", "4/3"), ("100/3", "~33.333333")]
+        {
+            assert_eq!(amount(&number(exact)), shown);
+        }
+    }
+
+    #[test]
+    fn counts_are_grouped_or_rounded() {
+        assert_eq!(counted(1, "bank"), "1 bank");
+        assert_eq!(counted(2_985_984, "state"), "2,985,984 states");
+        assert_eq!(count(u128::MAX), "~3.40e38");
+        assert_eq!(count(10_u128.pow(20) - 1), "~1.00e20");
+    }
+}

@@ -1,0 +1,162 @@
+//! A report's layout: sentences, and labelled fields whose lists are cut to fit.
+
+use std::io::{self, Write};
+
+use textwrap::core::display_width;
+
+use super::names::{name, printable};
+use super::numbers::{ROUNDED, count, counted, percent};
+use crate::Scenario;
+
+/// The columns of a screen.
+pub(crate) const WIDTH: usize = 80;
+/// The lines of a screen.
+pub(crate) const SCREEN_LINES: usize = 24;
+/// A number of lines that no list reaches.
+pub(crate) const UNCUT: usize = usize::MAX;
+const LABEL_WIDTH: usize = 11;
+const VALUE_WIDTH: usize = WIDTH - LABEL_WIDTH;
+
+/// A text report in the making.
+#[derive(Default)]
+pub(crate) struct Page {
+    lines: Vec<String>,
+}
+
+impl Page {
+    /// The number of lines so far.
+    pub(crate) fn height(&self) -> usize {
+        self.lines.len()
+    }
+
+    /// Adds lines as they are.
+    pub(crate) fn extend(&mut self, lines: impl IntoIterator<Item = String>) {
+        self.lines.extend(lines);
+    }
+
+    pub(crate) fn blank(&mut self) {
+        self.lines.push(String::new());
+    }
+
+    /// Adds wrapped text.
+    pub(crate) fn paragraph(&mut self, text: &str) {
+        self.extend(wrap(text, WIDTH));
+    }
+
+    /// Adds wrapped text beside a label, which is empty to continue the last field.
+    pub(crate) fn field(&mut self, label: &str, text: &str) {
+        self.labelled(label, wrap(text, VALUE_WIDTH));
+    }
+
+    /// Adds a list beside a label, as [`pack`] lays it out.
+    pub(crate) fn list(
+        &mut self,
+        label: &str,
+        lead: &str,
+        items: impl ExactSizeIterator<Item = String>,
+        max_lines: usize,
+    ) {
+        self.labelled(label, pack(lead, items, VALUE_WIDTH, max_lines));
+    }
+
+    fn labelled(&mut self, mut label: &str, lines: Vec<String>) {
+        for line in lines {
+            self.lines.push(format!("{:LABEL_WIDTH$}{line}", std::mem::take(&mut label)));
+        }
+    }
+
+    /// Adds the fields that say what was analysed.
+    pub(crate) fn scenario(&mut self, scenario: &Scenario) {
+        let Scenario { network, model, shocks } = scenario;
+        let title = network.name().map_or(String::new(), |title| {
+            let shown: String = title.chars().take(VALUE_WIDTH).collect();
+            format!("{}{}: ", printable(&shown), if shown == title { "" } else { "..." })
+        });
+        let banks = counted(network.banks().len(), "bank");
+        let debts = counted(network.debts().len(), "debt");
+        let swaps = counted(network.swaps().len(), "swap");
+        self.field("Network", &format!("{title}{banks}, {debts}, {swaps}"));
+        self.field("Model", &model.to_string());
+        if !shocks.is_empty() {
+            let rest = if shocks.len() == 1 { "every bank" } else { "every other bank" };
+            let losses = shocks.iter().map(|shock| {
+                let bank = shock.bank.map_or(rest.into(), |bank| name(network, bank));
+                format!("{} at {bank}", percent(&shock.share))
+            });
+            self.list("Shock", "external assets lost: ", losses, 1);
+        }
+    }
+
+    /// Writes the page, with a note if a number on it is rounded.
+    pub(crate) fn write(self, out: &mut dyn Write) -> io::Result<()> {
+        for line in &self.lines {
+            writeln!(out, "{line}")?;
+        }
+        let is_rounded = |word: &str| {
+            let digits = word.strip_prefix(ROUNDED);
+            digits.is_some_and(|digits| digits.starts_with(|first: char| first.is_ascii_digit()))
+        };
+        if self.lines.iter().any(|line| line.split(' ').any(is_rounded)) {
+            writeln!(out, "\n{ROUNDED} marks a rounded number; --json gives it exactly.")?;
+        }
+        Ok(())
+    }
+}
+
+fn wrap(text: &str, width: usize) -> Vec<String> {
+    // Breaking at hyphens would split the names of flags.
+    let options =
+        textwrap::Options::new(width).word_splitter(textwrap::WordSplitter::NoHyphenation);
+    textwrap::wrap(text, options).into_iter().map(String::from).collect()
+}
+
+/// Lays out `lead` and then the items, with commas and never breaking one. Those that do not fit
+/// in `max_lines` are counted instead, but the first is always shown.
+pub(crate) fn pack(
+    lead: &str,
+    items: impl ExactSizeIterator<Item = String>,
+    width: usize,
+    max_lines: usize,
+) -> Vec<String> {
+    let more = |left: usize| format!(" and {} more", count(left));
+    let total = items.len();
+    let (mut lines, mut line) = (Vec::new(), lead.to_owned());
+    for (at, item) in items.enumerate() {
+        // Room for what must follow the item if it is to be the last on this line.
+        let needs = |full_lines: usize| match total - at - 1 {
+            0 => 0,
+            left if full_lines + 1 >= max_lines => more(left).len(),
+            _ => 1,
+        };
+        if at > 0 {
+            if display_width(&line) + 2 + display_width(&item) + needs(lines.len()) <= width {
+                line.push_str(", ");
+            } else if lines.len() + 1 < max_lines {
+                lines.push(std::mem::take(&mut line) + ",");
+            } else {
+                line.push_str(&more(total - at));
+                break;
+            }
+        }
+        line.push_str(&item);
+    }
+    lines.push(line);
+    lines
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_fits_and_accounts_for_every_item() {
+        for total in 1..60 {
+            let lines = pack("after ", (0..total).map(|at| format!("b{at}")), 30, 3);
+            assert!(lines.len() <= 3 && lines.iter().all(|line| line.len() <= 30), "{lines:?}");
+            let text = lines.concat();
+            let cut = text.split_once(" and ").map_or("0 more", |(_, cut)| cut);
+            let cut: usize = cut.strip_suffix(" more").unwrap().parse().unwrap();
+            assert_eq!(text.matches('b').count() + cut, total);
+        }
+    }
+}
