@@ -9,10 +9,10 @@ use super::verdict::{stop, verdict};
 use crate::Scenario;
 use crate::text::names::names;
 use crate::text::numbers::{count, counted, rates};
-use crate::text::{Page, SCREEN_LINES, UNCUT, WIDTH, pack};
+use crate::text::{Page, SCREEN_LINES, UNCUT};
 
 /// The lines around a brief list of endstates: its heading, and the notes below it.
-const FRAME_LINES: usize = 4;
+const FRAME_LINES: usize = 5;
 
 /// How much of a result a text report shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -46,6 +46,9 @@ pub fn text(
         Detail::Screen => report.brief_list(),
         Detail::Full => report.full_list(),
     }
+    if report.page.is_cut() {
+        report.page.note("Long lists are cut; --list N shows them whole.");
+    }
     report.page.write(out)
 }
 
@@ -69,10 +72,18 @@ impl Report<'_> {
             None if found.endstates_found.bits() == 0 => "none found so far".to_owned(),
             None => format!("{} found so far", count(&found.endstates_found)),
         };
-        self.page.field("Endstates", &endstates);
+        let defaults = |extreme: &Option<Endstate>| extreme.as_ref().map(|end| end.defaults.len());
         if let Some(only) = found.fewest.as_ref().filter(|_| self.has_one_endstate()) {
+            self.page.field("Endstates", &endstates);
             self.endstate("Outcome", only, 6);
+        } else if let Some(fewest) = &found.fewest
+            && defaults(&found.fewest) == defaults(&found.most)
+        {
+            let each = counted(fewest.defaults.len(), "default");
+            self.page.field("Endstates", &format!("{endstates}, each with {each}"));
+            self.endstate("Example", fewest, 2);
         } else {
+            self.page.field("Endstates", &endstates);
             for (label, extreme) in [("Fewest", &found.fewest), ("Most", &found.most)] {
                 if let Some(extreme) = extreme {
                     self.endstate(label, extreme, 2);
@@ -173,12 +184,15 @@ impl Report<'_> {
         if self.list_adds_nothing() {
             return;
         }
-        let room = SCREEN_LINES.saturating_sub(self.page.height() + FRAME_LINES).max(1);
+        let room = SCREEN_LINES.saturating_sub(self.page.height() + FRAME_LINES);
+        if room == 0 {
+            return self.page.note("--list N shows the endstates.");
+        }
         let shown = &self.found.endstates[..self.found.endstates.len().min(room)];
         self.heading(shown.len());
         for endstate in shown {
             let defaults = rates(self.network, &endstate.defaults);
-            self.page.extend(pack(&format!("  {}", lead(endstate)), defaults, WIDTH, 1));
+            self.page.row(&format!("  {}", lead(endstate)), defaults);
         }
     }
 

@@ -5,5 +5,5 @@ pub(crate) mod numbers;
 mod page;
 mod table;
 
-pub(crate) use page::{Page, SCREEN_LINES, UNCUT, WIDTH, pack};
+pub(crate) use page::{Page, SCREEN_LINES, UNCUT, pack};
 pub(crate) use table::{Align, table};

@@ -9,7 +9,7 @@ use super::numbers::{ROUNDED, count, counted, percent};
 use crate::Scenario;
 
 /// The columns of a screen.
-pub(crate) const WIDTH: usize = 80;
+const WIDTH: usize = 80;
 /// The lines of a screen.
 pub(crate) const SCREEN_LINES: usize = 24;
 /// A number of lines that no list reaches.
@@ -21,12 +21,24 @@ const VALUE_WIDTH: usize = WIDTH - LABEL_WIDTH;
 #[derive(Default)]
 pub(crate) struct Page {
     lines: Vec<String>,
+    notes: Vec<String>,
+    cut: bool,
 }
 
 impl Page {
     /// The number of lines so far.
     pub(crate) fn height(&self) -> usize {
         self.lines.len()
+    }
+
+    /// Whether a list has been cut to fit.
+    pub(crate) fn is_cut(&self) -> bool {
+        self.cut
+    }
+
+    /// Adds a line to the foot of the page.
+    pub(crate) fn note(&mut self, note: &str) {
+        self.notes.push(note.to_owned());
     }
 
     /// Adds lines as they are.
@@ -56,7 +68,16 @@ impl Page {
         items: impl ExactSizeIterator<Item = String>,
         max_lines: usize,
     ) {
-        self.labelled(label, pack(lead, items, VALUE_WIDTH, max_lines));
+        let (lines, cut) = fit(lead, items, VALUE_WIDTH, max_lines);
+        self.cut |= cut;
+        self.labelled(label, lines);
+    }
+
+    /// Adds as much of a list as fits one line without a label.
+    pub(crate) fn row(&mut self, lead: &str, items: impl ExactSizeIterator<Item = String>) {
+        let (lines, cut) = fit(lead, items, WIDTH, 1);
+        self.cut |= cut;
+        self.extend(lines);
     }
 
     fn labelled(&mut self, mut label: &str, lines: Vec<String>) {
@@ -83,23 +104,23 @@ impl Page {
                 let bank = shock.bank.map_or(rest.into(), |bank| name(network, bank));
                 format!("{} at {bank}", percent(&shock.share))
             });
-            self.list("Shock", "external assets lost: ", losses, 1);
+            self.labelled("Shock", pack("external assets lost: ", losses, VALUE_WIDTH, 2));
         }
     }
 
-    /// Writes the page, with a note if a number on it is rounded.
-    pub(crate) fn write(self, out: &mut dyn Write) -> io::Result<()> {
-        for line in &self.lines {
-            writeln!(out, "{line}")?;
-        }
+    /// Writes the page, with its notes and another if a number on it is rounded.
+    pub(crate) fn write(mut self, out: &mut dyn Write) -> io::Result<()> {
         let is_rounded = |word: &str| {
             let digits = word.strip_prefix(ROUNDED);
             digits.is_some_and(|digits| digits.starts_with(|first: char| first.is_ascii_digit()))
         };
         if self.lines.iter().any(|line| line.split(' ').any(is_rounded)) {
-            writeln!(out, "\n{ROUNDED} marks a rounded number; --json gives it exactly.")?;
+            self.note(&format!("{ROUNDED} marks a rounded number; --json gives it exactly."));
         }
-        Ok(())
+        if !self.notes.is_empty() {
+            self.blank();
+        }
+        self.lines.iter().chain(&self.notes).try_for_each(|line| writeln!(out, "{line}"))
     }
 }
 
@@ -118,6 +139,16 @@ pub(crate) fn pack(
     width: usize,
     max_lines: usize,
 ) -> Vec<String> {
+    fit(lead, items, width, max_lines).0
+}
+
+/// The lines of [`pack`], and whether any item was left out.
+fn fit(
+    lead: &str,
+    items: impl ExactSizeIterator<Item = String>,
+    width: usize,
+    max_lines: usize,
+) -> (Vec<String>, bool) {
     let more = |left: usize| format!(" and {} more", count(left));
     let total = items.len();
     let (mut lines, mut line) = (Vec::new(), lead.to_owned());
@@ -134,14 +165,14 @@ pub(crate) fn pack(
             } else if lines.len() + 1 < max_lines {
                 lines.push(std::mem::take(&mut line) + ",");
             } else {
-                line.push_str(&more(total - at));
-                break;
+                lines.push(line + &more(total - at));
+                return (lines, true);
             }
         }
         line.push_str(&item);
     }
     lines.push(line);
-    lines
+    (lines, false)
 }
 
 #[cfg(test)]
