@@ -48,11 +48,27 @@ fn decimal(number: &Number) -> String {
         return number.to_decimal(places);
     }
     let unit = Number::fraction(1, MILLION);
+    if *number < unit {
+        // A third of the denominator's bits covers the leading zeros.
+        let decimal = number.to_decimal(number.bits() / 3 + 5);
+        let digits = decimal.trim_start_matches(['0', '.']);
+        return scientific(digits, 1 - (decimal.len() - digits.len()) as isize);
+    }
     let mut rounded = (number + &Number::fraction(1, 2 * MILLION)).round_down(&unit);
     if *number < Number::ONE {
-        rounded = rounded.clamp(unit.clone(), &Number::ONE - &unit);
+        rounded = rounded.min(&Number::ONE - &unit);
     }
     format!("{ROUNDED}{}", rounded.to_decimal(PLACES))
+}
+
+/// Rounds at least four digits, of which the first stands for 10^`exponent`, to three.
+fn scientific(digits: &str, exponent: isize) -> String {
+    let lead = digits.bytes().take(4).fold(0, |lead, digit| lead * 10 + u32::from(digit - b'0'));
+    let (lead, exponent) = match (lead + 5) / 10 {
+        1000 => (100, exponent + 1),
+        lead => (lead, exponent),
+    };
+    format!("{ROUNDED}{}.{:02}e{exponent}", lead / 100, lead % 100)
 }
 
 /// Each bank with its rate, as `u = 1/2`.
@@ -67,13 +83,7 @@ pub(crate) fn rates(
 pub(crate) fn count(count: impl Display) -> String {
     let digits = count.to_string();
     if digits.len() > COUNT_DIGITS {
-        let lead =
-            digits.bytes().take(4).fold(0, |lead, digit| lead * 10 + u32::from(digit - b'0'));
-        let (lead, exponent) = match (lead + 5) / 10 {
-            1000 => (100, digits.len()),
-            lead => (lead, digits.len() - 1),
-        };
-        return format!("{ROUNDED}{}.{:02}e{exponent}", lead / 100, lead % 100);
+        return scientific(&digits, digits.len() as isize - 1);
     }
     let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
     groups.join(",")
@@ -103,7 +113,8 @@ mod tests {
             ("20000/30001", "~0.666644"),
             ("0.1234567", "~0.123457"),
             ("0.9999999999", "~0.999999"),
-            ("1e-40", "~0.000001"),
+            ("1e-40", "~1.00e-40"),
+            ("2/3e7", "~6.67e-8"),
         ] {
             assert_eq!(rate(&number(exact)), shown);
         }
