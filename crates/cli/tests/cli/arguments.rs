@@ -1,0 +1,67 @@
+//! The arguments that commands share.
+
+use serde_json::json;
+
+use crate::support::*;
+
+#[test]
+fn flags_select_each_of_the_six_models() {
+    for (flags, model) in [
+        (&[][..], "reversible"),
+        (&["--rule", "smart"], "smart"),
+        (&["--rule", "optimistic"], "optimistic"),
+        (&["--freeze"], "plain-freeze"),
+        (&["--rule", "smart", "--freeze"], "smart-freeze"),
+        (&["--rule", "optimistic", "--freeze"], "monotone"),
+    ] {
+        let by_flags = run(&[&["explore", LOOP, "--json"], flags].concat()).exits(0).json();
+        assert_eq!(by_flags["model"], model);
+        assert_eq!(by_flags, run(&["explore", LOOP, "--json", "--model", model]).json());
+    }
+    run(&["explore", LOOP, "--model", "monotone", "--expect", "always"]).exits(0);
+}
+
+#[test]
+fn a_banks_own_shock_replaces_the_general_one() {
+    let network = independent_banks(&["u", "a=b", "w"], "1");
+    let args = ["explore", "-", "--shock", "a=b=100%", "--shock", "2.5%", "--shock", "w=0"];
+    let report = run_on(&network, &[&args[..], &["--json"]].concat()).exits(0).json();
+    assert_eq!(report["fewest"]["defaults"], json!({"u": "39/40", "a=b": "0"}));
+    run_on(&network, &args).says("2.5% at every other bank");
+}
+
+#[test]
+fn bad_flags_are_refused_with_the_cause() {
+    for (flags, cause) in [
+        (&["--shock", "3"][..], "like 3% or 0.03"),
+        (&["--shock", "-1%"], "between 0% and 100%"),
+        (&["--shock", "1/0"], "denominator is zero"),
+        (&["--shock", "U=1%"], r#"no bank "U"; did you mean "u"?"#),
+        (&["--shock", "1%", "--shock", "2%"], "twice"),
+        (&["--model", "monotone", "--freeze"], "cannot be used with"),
+        (&["--threads", "0"], "--threads"),
+        (&["--max-states", "0"], "at least 1"),
+        (&["--max-memory", "2"], "give a unit"),
+        (&["--timeout", "nan"], "seconds above 0"),
+        (&["--list", "some"], "a number, or all"),
+    ] {
+        run(&[&["explore", LOOP], flags].concat()).refuses(cause);
+    }
+}
+
+#[test]
+fn huge_limits_mean_no_limit() {
+    let most = u64::MAX.to_string();
+    let flags = ["--timeout", "1e300", "--max-states", &most, "--max-memory", &most];
+    run(&[&["explore", LOOP], &flags[..]].concat()).exits(0).says("never stabilizes");
+}
+
+#[test]
+fn bad_input_is_refused_with_the_place() {
+    run(&["explore", "missing.ron"]).refuses("missing.ron");
+    run_on("", &["explore", "-"]).refuses("empty");
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("twice.ron");
+    std::fs::write(&path, "(banks: [\n(name: \"u\"),\n(name: \"u\")])").unwrap();
+    run(&["explore", path.to_str().unwrap()]).refuses("twice.ron:3");
+}

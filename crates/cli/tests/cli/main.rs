@@ -1,0 +1,9 @@
+//! Drives the real program, as a user or a script does. One binary, so that it links once.
+
+mod arguments;
+mod dot;
+mod explore;
+mod limits;
+mod process;
+mod replay;
+mod support;

@@ -1,0 +1,86 @@
+use std::fs;
+
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+#[test]
+fn steps_come_with_their_balance_sheets() {
+    let network = independent_banks(&["u", "v"], "1/4");
+    let report = run_on(&network, &["replay", "-", "--ordering", "v", "--json"]).exits(0).json();
+    let expected = json!({
+        "schema": 1, "model": "reversible", "complete": true, "stabilized": false,
+        "defaults": {"v": "1/4"}, "updatable": ["u"],
+        "steps": [{
+            "bank": "v", "from": "1", "to": "1/4", "assets": "1/4", "liabilities": "1",
+            "updatable": ["u", "v"],
+        }],
+        "banks": [
+            {"name": "u", "rate": "1", "assets": "1/4", "liabilities": "1", "equity": "0"},
+            {"name": "v", "rate": "1/4", "assets": "1/4", "liabilities": "1", "equity": "0"},
+        ],
+    });
+    assert_eq!(report, expected);
+    run_on(&network, &["replay", "-", "--ordering", "v,u"])
+        .says("After 2 steps the network has stabilized, with 2 defaults.")
+        .says("1 v 0.25 1 1 -> 1/4 u");
+}
+
+#[test]
+fn a_wrong_step_names_the_updatable_banks() {
+    let replay = |ordering| run_on(&hypercube(3), &["replay", "-", "--ordering", ordering]);
+    replay("bank1,bank1").refuses(
+        r#"step 2: bank "bank1" is not updatable; the updatable banks are "bank0", "bank2""#,
+    );
+    replay("bank0,bank7").refuses(r#"step 2: there is no bank "bank7""#);
+    run(&["replay", THREE_BANKS, "--ordering", "u,u"]).refuses("has stabilized");
+    run(&["replay", "-", "--ordering-file", "-"]).refuses("both come from standard input");
+}
+
+#[test]
+fn every_witness_replays() {
+    for file in [BRANCHING, LOOP, STOP_AT_WILL] {
+        for model in ["reversible", "smart", "monotone"] {
+            let flags = [file, "--model", model, "--json"];
+            let report = run(&[&["explore"], &flags[..]].concat()).exits(0).json();
+            let replay = |ordering: Value| {
+                let args = [&["replay", "--ordering-file", "-"], &flags[..]].concat();
+                run_on(&ordering.to_string(), &args).exits(0).json()
+            };
+            for endstate in report["endstates"].as_array().unwrap() {
+                let end = replay(endstate["ordering"].clone());
+                assert_eq!(end["stabilized"], true);
+                assert_eq!(end["defaults"], endstate["defaults"]);
+            }
+            for witness in report["loops"].as_array().unwrap() {
+                let [prefix, cycle] =
+                    ["prefix", "cycle"].map(|key| witness[key].as_array().unwrap());
+                let around = replay([&prefix[..], cycle].concat().into());
+                assert_eq!(around["banks"], replay(prefix.clone().into())["banks"]);
+            }
+        }
+    }
+}
+
+#[test]
+fn awkward_names_replay_as_they_are_printed() {
+    let names =
+        ["[x]", "Big Bank", "Smith, Jones", " padded ", "\"quoted\"", "-a\u{1b}[2J\nb", "北京"];
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("network.json");
+    fs::write(&path, independent_banks(&names, "0")).unwrap();
+    let path = path.to_str().unwrap();
+
+    let report = run(&["explore", path, "--list", "1"]).exits(0).stdout;
+    assert!(!report.contains('\u{1b}'));
+    let ordering = report.split_once("after ").unwrap().1.split_once("\nSteps").unwrap().0;
+    let replay = run(&["replay", path, "--ordering", ordering]).exits(0);
+    assert!(!replay.says("has stabilized, with 7 defaults").stdout.contains('\u{1b}'));
+}
+
+#[test]
+fn growing_fractions_end_the_replay() {
+    let ordering = "u,v,w,".repeat(50);
+    let outcome = run(&["replay", CONVERGENCE, "--ordering", &ordering, "--max-bits", "16"]);
+    assert!(outcome.exits(3).says("The replay is incomplete").stderr.contains("--max-bits"));
+}

@@ -1,0 +1,105 @@
+//! Running the program, and networks to give it.
+
+use std::io::Write;
+use std::path::Path;
+use std::process::{Command, Output, Stdio};
+
+use serde_json::{Value, json};
+
+pub(crate) const THREE_BANKS: &str = "fixtures/fig01a-three-banks.ron";
+pub(crate) const LOOP: &str = "fixtures/fig02-two-bank-loop.ron";
+pub(crate) const BRANCHING: &str = "fixtures/fig03-branching.ron";
+pub(crate) const STOP_AT_WILL: &str = "fixtures/fig05-stop-at-will.ron";
+pub(crate) const FIRST_DECIDES: &str = "fixtures/fig06-first-update-decides.ron";
+pub(crate) const CONVERGENCE: &str = "fixtures/fig11-convergence.ron";
+
+/// The program with these arguments, in the repository's root.
+pub(crate) fn command(args: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_seqclear"));
+    command.current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")).args(args);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command
+}
+
+pub(crate) fn run(args: &[&str]) -> Outcome {
+    run_on("", args)
+}
+
+/// Runs the program with this on standard input.
+pub(crate) fn run_on(input: &str, args: &[&str]) -> Outcome {
+    let mut child = command(args).spawn().unwrap();
+    // The program may refuse its arguments without reading.
+    _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    child.wait_with_output().unwrap().into()
+}
+
+#[derive(Debug)]
+pub(crate) struct Outcome {
+    pub(crate) code: Option<i32>,
+    pub(crate) stdout: String,
+    pub(crate) stderr: String,
+}
+
+impl From<Output> for Outcome {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Self {
+            code: output.status.code(),
+            stdout: text(output.stdout),
+            stderr: text(output.stderr),
+        }
+    }
+}
+
+impl Outcome {
+    #[track_caller]
+    pub(crate) fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "{self:#?}");
+        self
+    }
+
+    /// Asserts that standard output holds this text, however it is wrapped and aligned.
+    #[track_caller]
+    pub(crate) fn says(self, text: &str) -> Self {
+        let words = self.stdout.split_whitespace().collect::<Vec<_>>().join(" ");
+        assert!(words.contains(text), "{text:?} is missing from:\n{}", self.stdout);
+        self
+    }
+
+    /// Asserts exit code 2, no report, and this text in the error.
+    #[track_caller]
+    pub(crate) fn refuses(self, text: &str) {
+        assert!(self.stdout.is_empty() && self.stderr.contains(text), "{text:?}: {self:#?}");
+        self.exits(2);
+    }
+
+    #[track_caller]
+    pub(crate) fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:#?}"))
+    }
+}
+
+/// Banks that each have `assets` and owe 1 outside. If that is below 1 they default in any order.
+pub(crate) fn independent_banks<S: AsRef<str>>(names: &[S], assets: &str) -> String {
+    let bank =
+        |name: &S| json!({"name": name.as_ref(), "assets": assets, "external_liabilities": 1});
+    json!({"banks": names.iter().map(bank).collect::<Vec<_>>()}).to_string()
+}
+
+/// A network with 2^`banks` states.
+pub(crate) fn hypercube(banks: usize) -> String {
+    independent_banks(&(0..banks).map(|at| format!("bank{at}")).collect::<Vec<_>>(), "1/2")
+}
+
+/// Copies of the branching gadget, with 2^`copies` endstates.
+pub(crate) fn branching_gadgets(copies: usize) -> String {
+    let (mut banks, mut swaps) = (vec![json!({"name": "source", "assets": "inf"})], Vec::new());
+    for copy in 0..copies {
+        let [u, v] = ["left", "right"].map(|side| format!("the {side} bank of gadget {copy}"));
+        for (bank, other) in [(&u, &v), (&v, &u)] {
+            banks.push(json!({"name": bank, "external_liabilities": 1}));
+            swaps.push(json!({"debtor": "source", "creditor": bank, "reference": other}));
+        }
+    }
+    json!({"banks": banks, "swaps": swaps}).to_string()
+}
