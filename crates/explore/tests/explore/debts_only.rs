@@ -1,0 +1,72 @@
+//! The shortcut for networks without swaps.
+
+use seqclear_explore::{Reduce, Search, StopReason, Verdict, explore};
+use seqclear_model::{Model, Network, Rule};
+use seqclear_oracle::cases::{figure, named};
+use seqclear_oracle::random::Family;
+use seqclear_oracle::{Oracle, State, models, to_json};
+
+use crate::agree::{assert_replays, exact};
+use crate::support::{chain, options};
+
+fn greatest_clearing_vector(network: &Network) -> State {
+    let smart = Oracle::new(network, &Model::new(Rule::Smart));
+    State { rates: smart.targets(&smart.initial_state()), frozen: Vec::new() }
+}
+
+#[test]
+fn the_shortcut_agrees_with_the_search() {
+    let (shortcut, mut search) =
+        (options(Reduce::On, Search::Bfs, 1), options(Reduce::Off, Search::Bfs, 1));
+    (search.limits.max_states, search.limits.max_bits) = (5_000, 64);
+    let (mut converging, mut ending) = (0, 0);
+    for network in (0..150).map(|seed| Family::DebtOnly.network(seed)) {
+        let cleared = greatest_clearing_vector(&network).defaults();
+        for (_, model) in models() {
+            let name = format!("{model} on {}", to_json(&network));
+            let [found, searched] = [&shortcut, &search].map(|o| explore(&network, &model, o));
+            assert_replays(&name, &Oracle::new(&network, &model), &shortcut, &found);
+            assert!(found.is_complete() && found.reduced, "{name}");
+            assert!(searched.loops.is_empty(), "{name}");
+            if let Some(limit) = &found.limit {
+                converging += 1;
+                assert_eq!((found.stabilizes, model.rule()), (Verdict::Never, Rule::Plain));
+                assert_eq!(exact(limit), cleared, "{name}");
+                assert!(!searched.is_complete() && searched.endstates.is_empty(), "{name}");
+            } else {
+                ending += 1;
+                assert_eq!([found.stabilizes, searched.stabilizes], [Verdict::Always; 2], "{name}");
+                for endstates in [found.endstates, searched.endstates] {
+                    let rates: Vec<_> = endstates.iter().map(|end| exact(&end.defaults)).collect();
+                    assert_eq!(rates, std::slice::from_ref(&cleared), "{name}");
+                }
+            }
+        }
+    }
+    assert!(converging >= 20 && ending >= 20, "{converging} converge and {ending} end");
+}
+
+#[test]
+fn figure_11_converges_without_arriving() {
+    let network = figure("fig11");
+    let found = explore(&network, &Model::reversible(), &Default::default());
+    assert_eq!((found.stop_reason, found.stabilizes), (None, Verdict::Never));
+    assert_eq!((found.fair_loop, found.loops.len()), (Some(false), 0));
+    let limit = ["u", "v", "w"].map(|bank| (bank.to_owned(), "0".to_owned()));
+    assert_eq!(named(&network, &found.limit.unwrap()), limit.into());
+}
+
+#[test]
+fn the_shortcut_answers_where_a_search_cannot() {
+    // Under the smart rule these banks can default in any order: 2^60 states.
+    let (network, model) = (chain(60), Model::new(Rule::Smart));
+    let mut options = options(Reduce::Auto, Search::Bfs, 1);
+    options.limits.max_states = 1_000;
+    let found = explore(&network, &model, &options);
+    assert_replays("a chain", &Oracle::new(&network, &model), &options, &found);
+    assert_eq!((found.stop_reason, found.stabilizes), (None, Verdict::Always));
+    assert_eq!(found.most.unwrap().defaults.len(), 60);
+
+    options.reduce = Reduce::Off;
+    assert_eq!(explore(&network, &model, &options).stop_reason, Some(StopReason::States));
+}

@@ -1,0 +1,11 @@
+//! The search against recorded answers, the naive oracle, and spaces whose size is known.
+
+mod agree;
+mod cases;
+mod debts_only;
+mod large;
+mod limits;
+mod loops;
+mod random;
+mod reporting;
+mod support;
