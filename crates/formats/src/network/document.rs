@@ -6,7 +6,8 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, MapAccess, Visitor};
+use seqclear_model::{NetworkBuilder, NetworkError};
+use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess, Visitor};
 
 use crate::suggest::nearest;
 
@@ -76,7 +77,7 @@ impl<'de, V: Deserialize<'de>> Record<'de> for Document<V> {
         while let Some(index) = map.next_key_seed(&mut keys)? {
             match Self::SHAPE.fields[index] {
                 "name" => name = map.next_value()?,
-                "banks" => banks = Some(map.next_value()?),
+                "banks" => banks = Some(map.next_value_seed(Banks(PhantomData))?),
                 "debts" => debts = map.next_value()?,
                 "swaps" => swaps = map.next_value()?,
                 _ => default_costs = map.next_value()?,
@@ -95,6 +96,36 @@ impl<'de, V: Deserialize<'de>> Record<'de> for Document<V> {
 impl<'de, V: Deserialize<'de>> Deserialize<'de> for Document<V> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         record(deserializer)
+    }
+}
+
+/// Reads the list of banks, and refuses too few or too many while the parser is still in it.
+struct Banks<V>(PhantomData<V>);
+
+impl<'de, V: Deserialize<'de>> DeserializeSeed<'de> for Banks<V> {
+    type Value = Vec<BankEntry<V>>;
+
+    fn deserialize<D: Deserializer<'de>>(self, deserializer: D) -> Result<Self::Value, D::Error> {
+        deserializer.deserialize_seq(self)
+    }
+}
+
+impl<'de, V: Deserialize<'de>> Visitor<'de> for Banks<V> {
+    type Value = Vec<BankEntry<V>>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a list of banks")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Self::Value, A::Error> {
+        let mut banks = Vec::new();
+        while let Some(bank) = list.next_element()? {
+            banks.push(bank);
+            if banks.len() > NetworkBuilder::MAX_BANKS {
+                return Err(Error::custom(NetworkError::TooManyBanks));
+            }
+        }
+        if banks.is_empty() { Err(Error::custom(NetworkError::NoBanks)) } else { Ok(banks) }
     }
 }
 

@@ -45,6 +45,14 @@ fn fault(text: &str, error: &SpannedError) -> Fault {
     let (before, after) = text.split_at(read.end);
     let next = character_at(text, read.end);
     let cause = match &error.code {
+        Error::ExpectedStringEnd => "this string is never closed; is the file cut off?".into(),
+        Error::UnclosedBlockComment => "a comment is never closed; is the file cut off?".into(),
+        _ if after.trim().is_empty() => return cut_off(text),
+        // A slash opens a comment, so ron has also taken the character after it.
+        Error::UnexpectedChar(taken) if before.ends_with(&format!("/{taken}")) => {
+            let slash = character_at(text, read.end - taken.len_utf8() - 1);
+            return advise(text, Fault::new(slash, "unexpected `/`"));
+        }
         Error::Message(message) if read.is_empty() || text[read.clone()].trim().is_empty() => {
             return Fault::new(next, message);
         }
@@ -52,9 +60,6 @@ fn fault(text: &str, error: &SpannedError) -> Fault {
         Error::ExpectedDifferentStructName { expected, found } => {
             return Fault::new(read, format!("expected `(` or `{expected}(`, but found `{found}`"));
         }
-        Error::ExpectedStringEnd => "this string is never closed; is the file cut off?".into(),
-        Error::UnclosedBlockComment => "a comment is never closed; is the file cut off?".into(),
-        _ if after.trim().is_empty() => return cut_off(text),
         Error::TrailingCharacters => return Fault::new(next, TRAILING),
         Error::ExceededRecursionLimit | Error::ExpectedRawValue => {
             "this value is nested too deeply".into()

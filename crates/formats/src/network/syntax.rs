@@ -49,22 +49,23 @@ pub(super) fn character_at(text: &str, offset: usize) -> Range<usize> {
 pub(super) fn advise(text: &str, mut fault: Fault) -> Fault {
     let (before, after) = text.split_at(text.floor_char_boundary(fault.span.start));
     let digit = |character: char| character.is_ascii_digit();
-    let follows_number = |separator| {
-        before.trim_end().strip_suffix(separator).is_some_and(|s| s.trim_end().ends_with(digit))
-    };
+    let follows_comma = before.strip_suffix(',').is_some_and(|s| s.ends_with(digit));
     let advice = if after.starts_with(['“', '”', '„', '‘', '’', '\'']) {
         "use straight double quotes"
     } else if after.starts_with(|c: char| c.is_whitespace() && !c.is_ascii()) {
         "replace this special space with a plain one"
-    } else if after.starts_with(digit) && follows_number(',') {
+    } else if after.starts_with(digit) && follows_comma {
         "write numbers with a decimal point and without commas"
-    } else if follows_number('/')
-        || (before.trim_end().ends_with(digit)
-            && after.strip_prefix('/').is_some_and(|s| s.trim_start().starts_with(digit)))
+    } else if before.trim_end().ends_with(digit)
+        && after.strip_prefix('/').is_some_and(|s| s.trim_start().starts_with(digit))
     {
         "put a fraction in quotes, as in \"1/4\""
     } else if after.starts_with("Infinity") || after.starts_with("inf") {
         "write infinite assets as \"inf\", in quotes"
+    } else if after.starts_with("NaN") {
+        "NaN is not a number"
+    } else if after.starts_with("```") {
+        "remove the Markdown code fence"
     } else {
         return fault;
     };
