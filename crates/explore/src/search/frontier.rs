@@ -52,14 +52,20 @@ impl Frontier {
     }
 
     /// Takes the states of the next round, which never spans two levels.
-    pub(super) fn take(&mut self, most: usize, visited: u64, into: &mut VecDeque<Span>) -> usize {
+    /// `expanded` is a lower bound on the number of states expanded so far.
+    pub(super) fn take(
+        &mut self,
+        most: usize,
+        expanded: usize,
+        into: &mut VecDeque<Span>,
+    ) -> usize {
         if self.current.is_empty() {
             std::mem::swap(&mut self.current, &mut self.next_level);
         }
         let count = match self.order {
             Search::Bfs => most,
             // One state at a time at first, to reach an endstate soon; later enough for threads.
-            Search::Dfs => (visited as usize / 64).clamp(1, most.min(16_384)),
+            Search::Dfs => (expanded / 32).clamp(1, most.min(16_384)),
         };
         take(&mut self.current, count, into)
     }

@@ -82,7 +82,8 @@ impl<S: Space> Searcher<'_, S> {
         let record = self.visited.layout.width() + 1;
         let most = (ROUND_WORDS / (self.space.fanout().max(1) * record)).clamp(1, 1 << 16);
         let mut spans = VecDeque::new();
-        let count = self.frontier.take(most, self.visited.states, &mut spans);
+        let expanded = self.visited.states as usize / self.space.fanout().max(1);
+        let count = self.frontier.take(most, expanded, &mut spans);
         if count == 0 {
             return Ok(false);
         }

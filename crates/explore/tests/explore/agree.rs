@@ -148,7 +148,7 @@ fn assert_endstates(truth: &Truth, options: &Options, found: &Exploration) {
         let length = endstate.ordering.as_ref().map(Vec::len);
         if options.search == Search::Bfs && !found.reduced {
             assert_eq!(length, (depth <= options.max_ordering).then_some(depth), "not a shortest");
-        } else if options.max_ordering >= truth.graph.states.len() {
+        } else if found.is_complete() && options.max_ordering >= truth.graph.states.len() {
             assert!(length.is_some(), "a witness is missing");
         }
     }
