@@ -24,6 +24,24 @@ impl Format {
 
     /// A network in RON never opens with a brace or a square bracket.
     pub(crate) fn detect(text: &str) -> Self {
-        if text.trim_start().starts_with(['{', '[']) { Self::Json } else { Self::Ron }
+        if skip_comments(text).starts_with(['{', '[']) { Self::Json } else { Self::Ron }
+    }
+}
+
+/// JSON has no comments, but people add them, and should then be told so by its reader.
+fn skip_comments(mut text: &str) -> &str {
+    loop {
+        text = text.trim_start();
+        let end = match text.get(..2) {
+            Some("//") => "\n",
+            Some("/*") => "*/",
+            _ => return text,
+        };
+        let (comment, rest) = text[2..].split_once(end).unwrap_or_default();
+        // Only RON's comments nest, and what follows the inner one is still comment.
+        if end == "*/" && comment.contains("/*") {
+            return text;
+        }
+        text = rest;
     }
 }

@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::document::Document;
-use super::syntax::{Syntax, TRAILING, advise, character_at, cut_off, line_start};
+use super::syntax::{Syntax, TRAILING, advise, character_at, cut_off, ends_in_number, line_start};
 use crate::error::Fault;
 
 #[derive(Clone, Copy, Deserialize)]
@@ -60,6 +60,9 @@ fn fault(text: &str, error: &serde_json::Error) -> Fault {
         // After a key or a string, the parser is at its closing quote.
         let opening = before[line..].rfind('"').filter(|_| after.starts_with('"'));
         return Fault::new(opening.map_or(span.start, |quote| line + quote)..span.end, cause);
+    }
+    if cause == "invalid number" && ends_in_number(after) {
+        return cut_off(text);
     }
     if cause == "trailing comma" {
         let comma = before.rfind(',').map_or(span, |comma| comma..comma + 1);

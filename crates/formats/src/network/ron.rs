@@ -7,7 +7,7 @@ use ron::{Error, Options};
 use serde::Deserialize;
 
 use super::document::Document;
-use super::syntax::{Syntax, TRAILING, advise, character_at, cut_off, line_start};
+use super::syntax::{Syntax, TRAILING, advise, character_at, cut_off, ends_in_number, line_start};
 use crate::error::Fault;
 
 #[derive(Clone, Copy, Deserialize)]
@@ -48,6 +48,7 @@ fn fault(text: &str, error: &SpannedError) -> Fault {
         Error::ExpectedStringEnd => "this string is never closed; is the file cut off?".into(),
         Error::UnclosedBlockComment => "a comment is never closed; is the file cut off?".into(),
         _ if after.trim().is_empty() => return cut_off(text),
+        Error::ExpectedFloat if ends_in_number(after) => return cut_off(text),
         // A slash opens a comment, so ron has also taken the character after it.
         Error::UnexpectedChar(taken) if before.ends_with(&format!("/{taken}")) => {
             let slash = character_at(text, read.end - taken.len_utf8() - 1);

@@ -34,6 +34,11 @@ pub(super) fn cut_off(text: &str) -> Fault {
     Fault::new(end..end, "the file ends before the network does; is it cut off?")
 }
 
+/// Whether the rest of a file is part of a number. Both parsers call `1e` malformed, not cut off.
+pub(super) fn ends_in_number(rest: &str) -> bool {
+    rest.trim_end().bytes().all(|byte| byte.is_ascii_digit() || b".eE+-".contains(&byte))
+}
+
 /// Where the line of this number, counted from 1, starts.
 pub(super) fn line_start(text: &str, line: usize) -> usize {
     text.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum()

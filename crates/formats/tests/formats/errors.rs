@@ -109,6 +109,7 @@ fn slips_of_syntax() {
     check(JSON, "12.5", "§Infinity", r#"write infinite assets as "inf""#);
     check(JSON, "70}", "70}§,", "no comma after the last item");
     check(JSON, "{", "§// A title\n{", "JSON has no comments");
+    check(JSON, "{", "§/* A title */ // and more\n{", "JSON has no comments");
     check(JSON, "{", "§```json\n{", "Markdown code fence");
     check(RON, "debts", "§\"debts\"", "without quotes");
 }
@@ -135,7 +136,7 @@ fn an_empty_file() {
 
 #[test]
 fn a_file_cut_off_anywhere_is_refused_on_its_last_line() {
-    for (_, sample) in SAMPLES {
+    for sample in SAMPLES.map(|(_, sample)| sample.replace("70", "7.0e+1")) {
         for (end, _) in sample.trim_end().char_indices().skip(1) {
             let text = &sample[..end];
             let error = refusal(text);

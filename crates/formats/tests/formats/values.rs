@@ -47,6 +47,7 @@ fn absent_fields_have_their_defaults_and_contracts_add_up() {
 fn other_spellings_mean_the_same() {
     for (sample, from, to) in [
         (RON, "(\n", "// A title\nNetwork(\n"),
+        (RON, "(\n", "/* A /* nested */ [comment] */ (\n"),
         (RON, "(name:", "Bank(name:"),
         (RON, r#""inf""#, "inf"),
         (RON, "70", "7_0"),
