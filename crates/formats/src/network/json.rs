@@ -64,6 +64,9 @@ fn fault(text: &str, error: &serde_json::Error) -> Fault {
     if cause == "invalid number" && ends_in_number(after) {
         return cut_off(text);
     }
+    if cause.starts_with("control character") {
+        return broken_string(text, (line + error.column()).saturating_sub(1));
+    }
     if cause == "trailing comma" {
         let comma = before.rfind(',').map_or(span, |comma| comma..comma + 1);
         return Fault::new(comma, "JSON allows no comma after the last item");
@@ -75,4 +78,17 @@ fn fault(text: &str, error: &serde_json::Error) -> Fault {
         return Fault::new(span, "expected JSON, but this looks like RON; name the file .ron");
     }
     advise(text, Fault::new(span, cause))
+}
+
+/// The fault of a string with a control character at or just after `from`: mostly a line end.
+fn broken_string(text: &str, from: usize) -> Fault {
+    let from = text.floor_char_boundary(from);
+    let span = character_at(text, from + text[from..].find(|c| c < ' ').unwrap_or(0));
+    match &text[span.start..] {
+        rest if rest.trim().is_empty() => cut_off(text),
+        rest if rest.starts_with('\n') => Fault::new(span, "a string is not closed on this line"),
+        _ => {
+            Fault::new(span, "a tab or control character in a string needs an escape, such as \\t")
+        }
+    }
 }

@@ -108,6 +108,9 @@ fn slips_of_syntax() {
     check(RON, "70", "§0x10", "expected a number");
     check(JSON, "12.5", "§Infinity", r#"write infinite assets as "inf""#);
     check(JSON, "70}", "70}§,", "no comma after the last item");
+    check(JSON, r#""Société","#, r#""Société,§"#, "not closed on this line");
+    check(JSON, r#""banks": ["#, r#""banks: [§"#, "not closed on this line");
+    check(JSON, "Société", "Société§\tA", "needs an escape");
     check(JSON, "{", "§// A title\n{", "JSON has no comments");
     check(JSON, "{", "§/* A title */ // and more\n{", "JSON has no comments");
     check(JSON, "{", "§```json\n{", "Markdown code fence");
@@ -138,11 +141,12 @@ fn an_empty_file() {
 fn a_file_cut_off_anywhere_is_refused_on_its_last_line() {
     for sample in SAMPLES.map(|(_, sample)| sample.replace("70", "7.0e+1")) {
         for (end, _) in sample.trim_end().char_indices().skip(1) {
-            let text = &sample[..end];
-            let error = refusal(text);
-            let line = text.trim_end().lines().count();
-            assert!(error.starts_with(&format!("net:{line}:")), "{text}\n{error}");
-            assert!(error.contains("cut off"), "{text}\n{error}");
+            for text in [sample[..end].to_owned(), format!("{}\n", &sample[..end])] {
+                let error = refusal(&text);
+                let line = text.trim_end().lines().count();
+                assert!(error.starts_with(&format!("net:{line}:")), "{text}\n{error}");
+                assert!(error.contains("cut off"), "{text}\n{error}");
+            }
         }
     }
 }
