@@ -1,4 +1,4 @@
-//! Reads and writes seqclear's network files, in RON and JSON.
+//! Reads and writes seqclear's network files, in RON and JSON, and reads DIMACS formulas.
 //!
 //! Numbers are read from their digits, so `0.1` is exactly a tenth.
 //!
@@ -16,6 +16,7 @@
 //! ```
 
 mod atomic;
+mod dimacs;
 mod error;
 mod format;
 mod network;
@@ -23,6 +24,7 @@ mod suggest;
 mod text;
 
 pub use atomic::write_atomically;
+pub use dimacs::{Cnf, parse_dimacs, read_dimacs};
 pub use error::ReadError;
 pub use format::Format;
 pub use network::{network_to_string, parse_network, read_network};

@@ -1,11 +1,13 @@
 //! Groups of arguments that commands share. Each turns into validated values once.
 
+mod destination;
 mod limits;
 mod model;
 mod ordering;
 mod scenario;
 mod shock;
 
+pub(crate) use destination::DestinationArgs;
 pub(crate) use limits::{LimitArgs, SizeArgs, positive};
 pub(crate) use ordering::OrderingArgs;
 pub(crate) use scenario::ScenarioArgs;

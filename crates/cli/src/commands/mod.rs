@@ -1,6 +1,7 @@
 //! One file for each command.
 
 mod explore;
+mod generate;
 mod replay;
 
 use anyhow::Result;
@@ -13,6 +14,8 @@ pub(crate) enum Command {
     Explore(explore::Args),
     /// Follow one ordering step by step, with each bank's assets and liabilities
     Replay(replay::Args),
+    /// Write one of the paper's networks, or a seeded random one
+    Generate(generate::Args),
 }
 
 impl Command {
@@ -20,6 +23,7 @@ impl Command {
         match self {
             Self::Explore(args) => explore::run(&args),
             Self::Replay(args) => replay::run(&args),
+            Self::Generate(args) => generate::run(&args),
         }
     }
 }
