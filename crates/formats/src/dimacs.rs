@@ -27,7 +27,14 @@ pub struct Cnf {
 /// The formula has to match its header, and may have 100,000 variables, 300,000 clauses and
 /// 1,000,000 literals. It may end with the lines `%` and `0`, as in SATLIB.
 pub fn read_dimacs(path: &Path) -> Result<Cnf, ReadError> {
-    parse_dimacs(&text::read_text(path)?, &text::origin(path))
+    let (mut bytes, origin) = (text::read_bytes(path)?, text::origin(path));
+    // Comments are never read, so they may be in any code page.
+    for line in bytes.split_mut(|byte| matches!(byte, b'\n' | b'\r')) {
+        if is_comment(line.trim_ascii_start()) {
+            line.iter_mut().filter(|byte| !byte.is_ascii()).for_each(|byte| *byte = b'?');
+        }
+    }
+    parse_dimacs(&text::decode(bytes, &origin)?, &origin)
 }
 
 /// Reads a formula from text, as [`read_dimacs`] does. Errors call the text `origin`.
@@ -42,7 +49,7 @@ type Refusal<'a> = (&'a str, String);
 
 fn parse(text: &str) -> Result<Cnf, Refusal<'_>> {
     let mut lines =
-        text.lines().map(str::trim).filter(|line| !line.is_empty() && !is_comment(line));
+        text.lines().map(str::trim).filter(|line| !line.is_empty() && !is_comment(line.as_bytes()));
     let Some(first) = lines.next() else {
         return Err((&text[..0], format!("the file has no header {HEADER}")));
     };
@@ -60,8 +67,8 @@ fn parse(text: &str) -> Result<Cnf, Refusal<'_>> {
     Ok(Cnf { variables: header.variables, clauses })
 }
 
-fn is_comment(line: &str) -> bool {
-    line.starts_with(['c', 'C'])
+fn is_comment(line: &[u8]) -> bool {
+    matches!(line, [b'c' | b'C', ..])
 }
 
 struct Header {

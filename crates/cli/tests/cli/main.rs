@@ -5,6 +5,7 @@ mod arguments;
 mod docs;
 mod dot;
 mod explore;
+mod generate;
 mod limits;
 mod process;
 mod replay;

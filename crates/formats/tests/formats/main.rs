@@ -1,6 +1,7 @@
 //! Network files, through the public interface.
 
 mod atomic;
+mod dimacs;
 mod errors;
 mod files;
 mod fixtures;

@@ -34,7 +34,7 @@ impl Branching {
     }
 
     /// The two banks and their protection, without liabilities.
-    pub(crate) fn rivals(circuit: &mut Circuit, u: &str, v: &str) -> Self {
+    fn rivals(circuit: &mut Circuit, u: &str, v: &str) -> Self {
         let (u, v) = (circuit.bank(u), circuit.bank(v));
         circuit.receives_on(u, v, 1);
         circuit.receives_on(v, u, 1);

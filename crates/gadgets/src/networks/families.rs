@@ -21,17 +21,21 @@ pub fn branching(count: usize) -> Result<Network, GadgetError> {
 /// Figure 7 with 5 to 1,000,000 banks, of which either one or all but four default.
 pub fn chain(banks: usize) -> Result<Network, GadgetError> {
     check_range("the number of banks", banks, 5..=NetworkBuilder::MAX_BANKS)?;
-    let title = format!("Figure 7: one default or a cascade, with {banks} banks");
-    let mut circuit = Circuit::new(title);
-    let Branching { u, v } = Branching::rivals(&mut circuit, "u", "v");
-    circuit.debt(u, circuit.sink(), 1);
+    let mut builder = NetworkBuilder::new();
+    builder.name(format!("Figure 7: one default or a cascade, with {banks} banks"));
+    let source = builder.bank(Bank::new("source").with_infinite_assets())?;
+    let (u, v) = (builder.bank(Bank::new("u"))?, builder.bank(Bank::new("v"))?);
+    let sink = builder.bank(Bank::new("sink"))?;
+    builder.swap(source, u, v, 1)?;
+    builder.swap(source, v, u, 1)?;
+    builder.debt(u, sink, 1)?;
     let mut debtor = v;
     for link in 1..=banks - 4 {
-        let creditor = circuit.bank(format!("c{link}"));
-        circuit.debt(debtor, creditor, 1);
+        let creditor = builder.bank(Bank::new(format!("c{link}")))?;
+        builder.debt(debtor, creditor, 1)?;
         debtor = creditor;
     }
-    circuit.build()
+    Ok(builder.build()?)
 }
 
 /// Figure 13 with `m`, from 1 to 100,000, banks on each side. Its longest ordering has `m`² + 2`m`

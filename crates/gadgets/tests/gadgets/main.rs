@@ -1,0 +1,14 @@
+//! The gadgets and networks, under all orderings where that is feasible and under seeded ones where
+//! it is not. `SEQCLEAR_SEEDS=5000` makes the run longer.
+
+mod best_time;
+mod builder;
+mod counter;
+mod families;
+mod figures;
+mod formulas;
+mod maxsat;
+mod random;
+mod schedule;
+mod support;
+mod turing;
