@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use seqclear_model::{Interrupted, System};
+use seqclear_model::{Interrupted, Number, System};
 
 use crate::{Limits, Monitor, StopReason};
 
@@ -85,6 +85,14 @@ impl Budget {
     /// Asks before a large allocation, which would otherwise overshoot the limit between polls.
     pub(crate) fn reserve(&self, bytes: usize) -> Result<(), Stopped> {
         if bytes < 1 << 20 { Ok(()) } else { self.check_memory(bytes) }
+    }
+
+    /// Stops at a rate whose fraction is too long.
+    pub(crate) fn admit(&self, rate: &Number) -> Result<(), Stopped> {
+        if rate.bits() > self.limits.max_bits {
+            return Err(self.stop(StopReason::NumberSize));
+        }
+        Ok(())
     }
 
     fn check_memory(&self, extra: usize) -> Result<(), Stopped> {

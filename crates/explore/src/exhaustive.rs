@@ -4,7 +4,7 @@ use seqclear_model::System;
 
 use crate::analysis::{self, Components, Endstates, Graph};
 use crate::budget::{Budget, Stopped};
-use crate::search::{Threads, search};
+use crate::search::{Searcher, Threads};
 use crate::unreduced::Unreduced;
 use crate::{Endstate, Exploration, Loop, Options, Search, Verdict};
 
@@ -18,10 +18,10 @@ pub(crate) fn explore(
     budget: &Budget,
 ) -> Exploration {
     let mut space = Unreduced::new(system);
-    let visited = search(system, &mut space, options.search, threads, budget);
+    let visited = Searcher::new(system, &mut space, options.search, threads, budget).finish();
     let whole = budget.reason().is_none();
     let mut graph = Graph::new(&space, &visited, budget);
-    let endstates = Endstates::new(&visited);
+    let endstates = Endstates::new(system, &visited);
     let mut found = Exploration {
         states: visited.states,
         transitions: visited.transitions,

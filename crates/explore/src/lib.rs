@@ -29,11 +29,15 @@ mod analysis;
 mod bank_graph;
 mod budget;
 mod debts_only;
+mod envelope;
 mod exhaustive;
 mod exploration;
+mod fairness;
 mod options;
 mod packed;
 mod plan;
+mod product;
+mod reduced;
 mod search;
 mod state_graph;
 mod unreduced;
@@ -41,5 +45,5 @@ mod unreduced;
 pub use exploration::{
     Defaults, Endstate, Exploration, Loop, StateGraph, StateNode, StopReason, Verdict,
 };
-pub use options::{Limits, Monitor, Options, Reduce, Search};
+pub use options::{Goal, Limits, Monitor, Options, Reduce, Search};
 pub use plan::explore;

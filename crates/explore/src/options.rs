@@ -28,6 +28,25 @@ pub enum Reduce {
     Off,
 }
 
+/// Which extreme to look for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Goal {
+    /// An endstate with the fewest defaults.
+    Fewest,
+    /// An endstate with the most defaults.
+    Most,
+}
+
+impl Goal {
+    /// What is to be minimised, given the defaults among `banks` banks. It is its own inverse.
+    pub(crate) fn cost(self, defaults: u32, banks: u32) -> u32 {
+        match self {
+            Self::Fewest => defaults,
+            Self::Most => banks - defaults,
+        }
+    }
+}
+
 /// Where a search gives up and reports what it has. Under the defaults every search ends.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]

@@ -1,4 +1,4 @@
-//! Chooses how to answer: by a shortcut, or by a search.
+//! Chooses how to answer: by a shortcut, by a full search, or by a reduced one.
 
 use std::sync::Arc;
 
@@ -7,10 +7,14 @@ use seqclear_model::{Model, Network, System};
 use crate::budget::Budget;
 use crate::search::Threads;
 use crate::state_graph::state_graph;
-use crate::{Exploration, Options, Reduce, debts_only, exhaustive};
+use crate::{Exploration, Options, Reduce, debts_only, exhaustive, product};
 
 /// With more defaults than this, a network of debts is not worth a search for its run lengths.
 const FEW_DEFAULTS: usize = 8;
+
+/// A reduced state costs as much as hundreds of others. Where reduction achieves little, a full
+/// search of up to this many states is tried beside it.
+const MEDIUM: u64 = 30_000_000;
 
 /// Explores every ordering of the network under the model.
 ///
@@ -20,35 +24,51 @@ pub fn explore(network: &Network, model: &Model, options: &Options) -> Explorati
     let system = budget.govern(&System::new(network, model.clone()));
     let graph =
         (options.graph_states > 0).then(|| state_graph(&system, options.graph_states, &budget));
-    Exploration { graph, ..answer(&system, options, &budget) }
+    let plan = Plan { system: &system, options, threads: Threads::new(options.threads), budget };
+    Exploration { graph, ..plan.answer() }
 }
 
-fn answer(system: &System, options: &Options, budget: &Arc<Budget>) -> Exploration {
-    let threads = Threads::new(options.threads);
-    if options.reduce == Reduce::Off || !debts_only::applies(system) {
-        return exhaustive::explore(system, options, &threads, budget);
+struct Plan<'a> {
+    system: &'a System,
+    options: &'a Options,
+    threads: Threads,
+    budget: Arc<Budget>,
+}
+
+impl Plan<'_> {
+    fn answer(&self) -> Exploration {
+        let Self { system, options, threads, budget } = self;
+        let auto = options.reduce == Reduce::Auto;
+        if options.reduce == Reduce::Off {
+            return exhaustive::explore(system, options, threads, budget);
+        }
+        if debts_only::applies(system) {
+            let found = debts_only::explore(system, options, budget);
+            let few = |defaults: usize| defaults <= FEW_DEFAULTS || options.path_stats;
+            let small = auto && found.fewest.as_ref().is_some_and(|end| few(end.defaults.len()));
+            return small.then(|| self.trial(exhaustive::SMALL)).flatten().unwrap_or(found);
+        }
+        let mut full = auto.then(|| self.trial(exhaustive::SMALL)).flatten();
+        let reduced = full.is_none().then(|| {
+            product::explore(system, options, threads, budget, &mut || {
+                full = (auto && !options.path_stats).then(|| self.trial(MEDIUM)).flatten();
+                full.is_some()
+            })
+        });
+        reduced.flatten().or(full).expect("the reduced search gives up only for a full one")
     }
-    let found = debts_only::explore(system, options, budget);
-    let few = found.fewest.as_ref().is_some_and(|end| end.defaults.len() <= FEW_DEFAULTS);
-    let worth_a_trial =
-        options.reduce == Reduce::Auto && (few || options.path_stats && found.fewest.is_some());
-    worth_a_trial.then(|| trial(system, options, &threads, budget)).flatten().unwrap_or(found)
-}
 
-/// The full figures, if the space is small or run lengths were asked for.
-fn trial(
-    system: &System,
-    options: &Options,
-    threads: &Threads,
-    budget: &Budget,
-) -> Option<Exploration> {
-    let network = system.network();
-    let size = network.banks().len() + network.debts().len() + network.swaps().len();
-    let (states, bits) = match options.path_stats {
-        true => (u64::MAX, usize::MAX),
-        false => (exhaustive::SMALL.min(20_000_000 / (size as u64 + 1)), 256),
-    };
-    let budget = budget.part(states, bits, 0.5);
-    let found = exhaustive::explore(&budget.govern(system), options, threads, &budget);
-    found.is_complete().then_some(found)
+    /// The full figures, if about this many states are enough or run lengths were asked for.
+    fn trial(&self, states: u64) -> Option<Exploration> {
+        let network = self.system.network();
+        let size = network.banks().len() + network.debts().len() + network.swaps().len();
+        let (states, bits) = match self.options.path_stats {
+            true => (u64::MAX, usize::MAX),
+            false => (states.min(200 * states / (size as u64 + 1)), 256),
+        };
+        let budget = self.budget.part(states, bits, 0.5);
+        let system = budget.govern(self.system);
+        let found = exhaustive::explore(&system, self.options, &self.threads, &budget);
+        found.is_complete().then_some(found)
+    }
 }

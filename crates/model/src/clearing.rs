@@ -44,7 +44,9 @@ impl System {
             self.for_each_claim(bank, at, |debtor, claim| {
                 let trusted =
                     self.model().rule() == Rule::Optimistic && at.helpful[debtor.index()].is_one();
-                if trusted || !self.can_default(debtor) {
+                if self.book(debtor).pinned {
+                    certain += &(claim * &at.helpful[debtor.index()]);
+                } else if trusted || !self.can_default(debtor) {
                     certain += claim;
                 } else {
                     claims.push((upstream.insert_full(debtor).0, claim.clone()));

@@ -46,7 +46,7 @@ impl System {
     ///
     /// A change in a tentative rate passes on to creditors. With `lowest`, it passes only through
     /// banks whose entry there is below 1. The caller vouches for the others: their tentative rate
-    /// stays 1, or the rule is optimistic and they stay out of default.
+    /// stays the same, or the rule is optimistic and they stay out of default.
     pub fn readers(
         &self,
         state: &State,
@@ -56,7 +56,10 @@ impl System {
     ) -> Vec<BankId> {
         let rule = self.model().rule();
         let mut readers = Vec::new();
-        if rule == Rule::Plain || (rule == Rule::Optimistic && change == Change::Any) {
+        if rule == Rule::Plain
+            || self.book(bank).pinned
+            || (rule == Rule::Optimistic && change == Change::Any)
+        {
             readers.extend(self.creditors(bank));
         }
         for &swap in self.swaps_on(bank).iter().filter(|&&swap| state.frozen(swap).is_none()) {

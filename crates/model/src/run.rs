@@ -39,7 +39,8 @@ impl<'a> Run<'a> {
                 incoming: system.incoming(bank, at),
                 liabilities: system.liabilities(bank, at),
             });
-            targets.push(total.as_ref().map_or(Number::ONE, |total| total.target(system, bank)));
+            let fixed = if book.pinned { state.rate(bank).clone() } else { Number::ONE };
+            targets.push(total.as_ref().map_or(fixed, |total| total.target(system, bank)));
             totals.push(total);
             if book.can_default && !book.local {
                 to_clear.push(bank);

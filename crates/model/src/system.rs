@@ -26,6 +26,8 @@ pub(crate) struct Book {
     pub(crate) can_default: bool,
     /// Whether the plain formula gives its target under this model.
     pub(crate) local: bool,
+    /// Whether it stands outside a [`Part`](crate::Part), at a given rate.
+    pub(crate) pinned: bool,
 }
 
 /// A network under a model: which banks are updatable in a state, and what a step does.
@@ -36,6 +38,8 @@ pub struct System {
     network: Network,
     model: Model,
     books: Arc<[Book]>,
+    /// Where a part of another system starts.
+    initial: Option<Arc<State>>,
     interrupt: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
 }
 
@@ -68,7 +72,21 @@ impl System {
                     || book.swaps_in.iter().any(|&swap| at_risk(network.swaps()[swap].debtor)));
             books[bank].local = local;
         }
-        Self { network: network.clone(), model, books: books.into(), interrupt: None }
+        Self {
+            network: network.clone(),
+            model,
+            books: books.into(),
+            initial: None,
+            interrupt: None,
+        }
+    }
+
+    /// Another network under the same model and interrupt.
+    pub(crate) fn derive(&self, network: &Network, initial: State, pinned: Vec<bool>) -> Self {
+        let mut system = Self::new(network, self.model.clone());
+        let books = Arc::get_mut(&mut system.books).expect("not shared yet");
+        books.iter_mut().zip(pinned).for_each(|(book, pinned)| book.pinned = pinned);
+        Self { initial: Some(Arc::new(initial)), interrupt: self.interrupt.clone(), ..system }
     }
 
     /// Makes long computations poll `interrupt`, and give up when it returns true.
@@ -96,6 +114,9 @@ impl System {
 
     /// The state in which every rate is 1 and no swap is frozen.
     pub fn initial_state(&self) -> State {
+        if let Some(initial) = &self.initial {
+            return State::clone(initial);
+        }
         let swaps = if self.model.freezes() { self.network.swaps().len() } else { 0 };
         State { rates: vec![Number::ONE; self.books.len()], frozen: vec![None; swaps] }
     }

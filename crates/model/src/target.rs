@@ -107,7 +107,9 @@ impl System {
         let mut tentative = self.tentative_rates(&to_clear, at)?.into_iter();
         let mut targets = Vec::with_capacity(banks.len());
         for bank in banks {
-            targets.push(if !self.can_default(*bank) {
+            targets.push(if self.book(*bank).pinned {
+                at.helpful[bank.index()].clone()
+            } else if !self.can_default(*bank) {
                 Number::ONE
             } else if cleared(bank) {
                 tentative.next().expect("one tentative rate for each cleared bank")

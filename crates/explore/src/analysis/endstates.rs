@@ -1,33 +1,35 @@
 //! The endstates that a search found, told apart by their rates and ranked by their defaults.
 
 use rustc_hash::FxHashSet;
-use seqclear_model::BankId;
+use seqclear_model::{BankId, System};
 
 use crate::Defaults;
+use crate::envelope::at_risk;
 use crate::packed::StateId;
 use crate::search::Visited;
 
 pub(crate) struct Endstates<'a> {
     visited: &'a Visited,
-    /// The banks that have a rate below 1 in some visited state.
+    /// The banks that can default, unless they have rate 1 in every visited state.
     moved: Vec<BankId>,
     /// By number of defaults, and then in the order found.
     pub(crate) by_defaults: Vec<Vec<StateId>>,
 }
 
 impl<'a> Endstates<'a> {
-    pub(crate) fn new(visited: &'a Visited) -> Self {
+    pub(crate) fn new(system: &System, visited: &'a Visited) -> Self {
         let Visited { layout, store, .. } = visited;
-        let (mut rate_bits, mut moved) = (vec![0_u64; layout.width()], Vec::new());
+        let mut rate_bits = vec![0_u64; layout.width()];
         let mut frozen_bits = false;
         for (bit, slot) in layout.bits_from(0) {
             let bank = layout.slots().bank(slot);
             rate_bits[bit / 64] |= u64::from(bank.is_some()) << (bit % 64);
             frozen_bits |= bank.is_none();
-            moved.extend(bank);
         }
-        moved.sort_unstable();
-        moved.dedup();
+        let mut moved = at_risk(system);
+        let one = |bank: &BankId| layout.code_of_one(bank.index());
+        moved.retain(|bank| !layout.bits(bank.index()).is_empty() || one(bank).is_none());
+        let ones: Vec<_> = moved.iter().map(|bank| (bank.index(), one(bank))).collect();
 
         let mut seen = FxHashSet::<Box<[u64]>>::default();
         let mut by_defaults: Vec<Vec<StateId>> = Vec::new();
@@ -35,7 +37,10 @@ impl<'a> Endstates<'a> {
             let state = store.state(id);
             let rates = || state.iter().zip(&rate_bits).map(|(word, mask)| word & mask).collect();
             if !frozen_bits || seen.insert(rates()) {
-                let count = moved.iter().filter(|b| !layout.is_initial(state, b.index())).count();
+                let count = ones
+                    .iter()
+                    .filter(|&&(slot, one)| Some(layout.code(state, slot)) != one)
+                    .count();
                 by_defaults.resize(by_defaults.len().max(count + 1), Vec::new());
                 by_defaults[count].push(id);
             }

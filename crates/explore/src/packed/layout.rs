@@ -12,6 +12,7 @@ use super::Slots;
 
 #[derive(Default)]
 struct Field {
+    initial: Number,
     /// The values other than the initial one.
     values: IndexSet<Number, FxBuildHasher>,
     /// Positions in the state, least significant first.
@@ -31,10 +32,11 @@ pub(crate) struct Layout {
 
 impl Layout {
     pub(crate) fn new(system: &System) -> Self {
-        let slots = Slots::new(system);
+        let (slots, state) = (Slots::new(system), system.initial_state());
+        let field = |slot| Field { initial: slots.get(&state, slot), ..Field::default() };
         Self {
             slots,
-            fields: (0..slots.len()).map(|_| Field::default()).collect(),
+            fields: (0..slots.len()).map(field).collect(),
             owners: vec![usize::MAX],
             width: 1,
             flags_default: system.model().rule() == Rule::Optimistic,
@@ -61,7 +63,7 @@ impl Layout {
     }
 
     fn is_flagged(&self, slot: usize) -> bool {
-        self.flags_default && self.slots.bank(slot).is_some()
+        self.flags_default && self.fields[slot].initial.is_one() && self.slots.bank(slot).is_some()
     }
 
     fn code_at(&self, slot: usize, index: usize) -> usize {
@@ -95,7 +97,7 @@ impl Layout {
     /// Overwrites a slot of a packed state. Returns false if the value has no code yet.
     pub(crate) fn write(&self, words: &mut [u64], slot: usize, value: &Number) -> bool {
         let field = &self.fields[slot];
-        let code = if *value == self.slots.initial(slot) {
+        let code = if *value == field.initial {
             0
         } else if let Some(index) = field.values.get_index_of(value) {
             self.code_at(slot, index)
@@ -109,7 +111,7 @@ impl Layout {
         true
     }
 
-    fn code(&self, words: &[u64], slot: usize) -> usize {
+    pub(crate) fn code(&self, words: &[u64], slot: usize) -> usize {
         let bits = self.fields[slot].bits.iter().rev();
         bits.fold(0, |code, &bit| code << 1 | (words[bit / 64] >> (bit % 64) & 1) as usize)
     }
@@ -118,9 +120,16 @@ impl Layout {
         self.code(words, slot) == 0
     }
 
+    /// The code of rate 1 in this slot, if it has one.
+    pub(crate) fn code_of_one(&self, slot: usize) -> Option<usize> {
+        let field = &self.fields[slot];
+        let later = field.values.get_index_of(&Number::ONE).map(|index| self.code_at(slot, index));
+        if field.initial.is_one() { Some(0) } else { later }
+    }
+
     pub(crate) fn read(&self, words: &[u64], slot: usize) -> Number {
         match self.code(words, slot) {
-            0 => self.slots.initial(slot),
+            0 => self.fields[slot].initial.clone(),
             code if self.is_flagged(slot) => self.fields[slot].values[code / 2].clone(),
             code => self.fields[slot].values[code - 1].clone(),
         }

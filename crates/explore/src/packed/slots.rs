@@ -38,10 +38,6 @@ impl Slots {
         slots
     }
 
-    pub(crate) fn initial(self, slot: usize) -> Number {
-        if slot < self.banks { Number::ONE } else { unfrozen() }
-    }
-
     pub(crate) fn get(self, state: &State, slot: usize) -> Number {
         match self.bank(slot) {
             Some(bank) => state.rate(bank).clone(),

@@ -40,7 +40,7 @@ pub(crate) struct Visited {
     pub(crate) endstates: Vec<StateId>,
 }
 
-struct Searcher<'a, S: Space> {
+pub(crate) struct Searcher<'a, S: Space> {
     space: &'a mut S,
     budget: &'a Budget,
     threads: &'a Threads,
@@ -50,33 +50,60 @@ struct Searcher<'a, S: Space> {
     pieces: Vec<Piece>,
 }
 
-/// Searches until the space is exhausted or the budget has a reason to stop.
-pub(crate) fn search<S: Space>(
-    system: &System,
-    space: &mut S,
-    order: Search,
-    threads: &Threads,
-    budget: &Budget,
-) -> Visited {
-    let mut store = Store::new();
-    let root = store.insert(&[0], Link::ROOT).expect("the store is empty");
-    let layout = Layout::new(system);
-    let mut searcher = Searcher {
-        workers: vec![Mutex::new(space.worker())],
-        space,
-        budget,
-        threads,
-        visited: Visited { layout, store, root, states: 1, transitions: 0, endstates: Vec::new() },
-        frontier: Frontier::new(order, root),
-        pieces: Vec::new(),
-    };
-    while searcher.round() == Ok(true) {
-        budget.monitor.set_states(searcher.visited.states);
+impl<'a, S: Space> Searcher<'a, S> {
+    pub(crate) fn new(
+        system: &System,
+        space: &'a mut S,
+        order: Search,
+        threads: &'a Threads,
+        budget: &'a Budget,
+    ) -> Self {
+        let mut store = Store::new();
+        let root = store.insert(&[0], Link::ROOT).expect("the store is empty");
+        let layout = Layout::new(system);
+        Self {
+            workers: vec![Mutex::new(space.worker())],
+            space,
+            budget,
+            threads,
+            visited: Visited {
+                layout,
+                store,
+                root,
+                states: 1,
+                transitions: 0,
+                endstates: Vec::new(),
+            },
+            frontier: Frontier::new(order, root),
+            pieces: Vec::new(),
+        }
     }
-    searcher.visited
-}
 
-impl<S: Space> Searcher<'_, S> {
+    pub(crate) fn space(&self) -> &S {
+        self.space
+    }
+
+    pub(crate) fn visited(&self) -> &Visited {
+        &self.visited
+    }
+
+    /// Searches until there are this many states. Returns false if it ends before, because the
+    /// space is exhausted or the budget has a reason to stop.
+    pub(crate) fn run_to(&mut self, states: u64) -> bool {
+        while self.visited.states < states {
+            if self.budget.reason().is_some() || self.round() != Ok(true) {
+                return false;
+            }
+            self.budget.monitor.set_states(self.visited.states);
+        }
+        true
+    }
+
+    pub(crate) fn finish(mut self) -> Visited {
+        self.run_to(u64::MAX);
+        self.visited
+    }
+
     /// Returns false if there was nothing left to expand.
     fn round(&mut self) -> Result<bool, Stopped> {
         let record = self.visited.layout.width() + 1;
@@ -188,8 +215,8 @@ impl<S: Space> Searcher<'_, S> {
         let Visited { layout, store, states, .. } = &mut self.visited;
         let mut result = Ok(());
         for (slot, value) in pieces.iter_mut().flat_map(|piece| piece.missing.drain(..)) {
-            if value.bits() > self.budget.limits.max_bits {
-                result = Err(self.budget.stop(StopReason::NumberSize));
+            result = self.budget.admit(&value);
+            if result.is_err() {
                 break;
             }
             let growth = layout.width_after_adding() - store.width();

@@ -1,0 +1,147 @@
+//! Intervals that hold every rate in every state that can follow a given one.
+
+use seqclear_model::{BankId, Bounds, Change, Number, Rule, State, System};
+
+use crate::budget::Stopped;
+
+/// An end of an interval that has moved this often goes straight to 0 or 1.
+const PATIENCE: u8 = 10;
+/// Longer fractions are rounded outward, to multiples of `1 / GRID`.
+const SHORT_BITS: usize = 32;
+const GRID: i64 = 1 << 20;
+
+/// One end of an interval.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Side {
+    Low,
+    High,
+}
+
+impl Side {
+    pub(crate) const BOTH: [Self; 2] = [Self::Low, Self::High];
+
+    #[inline]
+    pub(crate) fn of(self, bounds: &Bounds, bank: BankId) -> &Number {
+        match self {
+            Self::Low => &bounds.low[bank.index()],
+            Self::High => &bounds.high[bank.index()],
+        }
+    }
+
+    #[inline]
+    pub(crate) fn set(self, bounds: &mut Bounds, bank: BankId, rate: Number) {
+        match self {
+            Self::Low => bounds.low[bank.index()] = rate,
+            Self::High => bounds.high[bank.index()] = rate,
+        }
+    }
+
+    /// Whether `rate` lies strictly beyond `end` on this side.
+    #[inline]
+    pub(crate) fn beyond(self, rate: &Number, end: &Number) -> bool {
+        match self {
+            Self::Low => rate < end,
+            Self::High => rate > end,
+        }
+    }
+
+    /// This side's bounds on the banks' targets.
+    #[inline]
+    pub(crate) fn targets(
+        self,
+        system: &System,
+        state: &State,
+        bounds: &Bounds,
+        banks: &[BankId],
+    ) -> Result<Vec<Number>, Stopped> {
+        match self {
+            Self::Low => system.lowest_targets(state, bounds, banks),
+            Self::High => system.highest_targets(state, bounds, banks),
+        }
+    }
+
+    /// The nearest multiple of `step` on this side.
+    pub(crate) fn round(self, rate: &Number, step: &Number) -> Number {
+        match self {
+            Self::Low => rate.round_down(step),
+            Self::High => rate.round_up(step),
+        }
+    }
+
+    fn shorten(self, rate: Number) -> Number {
+        if rate.bits() > SHORT_BITS { self.round(&rate, &Number::fraction(1, GRID)) } else { rate }
+    }
+
+    fn extreme(self) -> Number {
+        match self {
+            Self::Low => Number::ZERO,
+            Self::High => Number::ONE,
+        }
+    }
+}
+
+/// The banks that can default, in order.
+pub(crate) fn at_risk(system: &System) -> Vec<BankId> {
+    system.network().bank_ids().filter(|&bank| system.can_default(bank)).collect()
+}
+
+/// Holds the state, and the bounds on every target over itself.
+pub(crate) fn envelope(system: &System, state: &State) -> Result<Bounds, Stopped> {
+    let mut bounds = Bounds::point(state);
+    let mut moves = vec![[0_u8; 2]; state.rates().len()];
+    let mut listed = vec![false; moves.len()];
+    let (mut wave, mut open, mut changed) = (at_risk(system), Vec::new(), Vec::new());
+    while !wave.is_empty() {
+        for side in Side::BOTH {
+            open.clear();
+            open.extend(wave.iter().filter(|&&bank| *side.of(&bounds, bank) != side.extreme()));
+            for (&bank, target) in open.iter().zip(side.targets(system, state, &bounds, &open)?) {
+                if side.beyond(&target, side.of(&bounds, bank)) {
+                    let moves = &mut moves[bank.index()][side as usize];
+                    *moves += 1;
+                    let end = if *moves > PATIENCE { side.extreme() } else { side.shorten(target) };
+                    side.set(&mut bounds, bank, end);
+                    changed.push(bank);
+                }
+            }
+        }
+        if system.model().rule() == Rule::Plain {
+            wave.clear();
+            let readers = changed.iter().flat_map(|&b| system.readers(state, b, Change::Any, None));
+            wave.extend(readers.filter(|r| !std::mem::replace(&mut listed[r.index()], true)));
+            wave.iter().for_each(|bank| listed[bank.index()] = false);
+        } else if changed.is_empty() {
+            wave.clear();
+        }
+        changed.clear();
+    }
+    if moves.as_flattened().iter().any(|&moves| moves > PATIENCE) {
+        narrow(system, state, &mut bounds)?;
+    }
+    Ok(bounds)
+}
+
+/// Takes back some of what widening gave away. Each round leaves an envelope.
+fn narrow(system: &System, state: &State, bounds: &mut Bounds) -> Result<(), Stopped> {
+    let mut moving = at_risk(system);
+    for _ in 0..PATIENCE {
+        moving.retain(|&bank| !bounds.is_point(bank));
+        let mut changed = false;
+        for side in Side::BOTH {
+            for (&bank, target) in moving.iter().zip(side.targets(system, state, bounds, &moving)?)
+            {
+                let rate = state.rate(bank);
+                let end =
+                    if side.beyond(&target, rate) { side.shorten(target) } else { rate.clone() };
+                if side.beyond(side.of(bounds, bank), &end) {
+                    side.set(bounds, bank, end);
+                    changed = true;
+                }
+            }
+        }
+        if !changed {
+            break;
+        }
+    }
+    Ok(())
+}

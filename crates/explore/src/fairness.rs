@@ -1,0 +1,87 @@
+//! Fair loops for a reduced search, which may have passed a bank over for ever.
+//!
+//! Going through a list of all banks again and again is fair. If that returns to a state, the
+//! steps in between are a fair loop. Nothing here can prove that there is none.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use seqclear_model::{BankId, Run, State, System};
+
+use crate::budget::{Budget, Stopped};
+use crate::envelope::at_risk;
+use crate::{Exploration, Loop, Options};
+
+/// How many loops are tried, and for how many rounds through the list.
+const ATTEMPTS: usize = 8;
+const ROUNDS: usize = 256;
+
+/// After `prefix`, `cycle` returns to where it began.
+pub(crate) struct Lasso {
+    pub(crate) prefix: Vec<BankId>,
+    pub(crate) cycle: Vec<BankId>,
+}
+
+/// Lists the loops, with a fair one first if one can be found.
+pub(crate) fn report(
+    system: &System,
+    lassos: Vec<Lasso>,
+    options: &Options,
+    budget: &Budget,
+    found: &mut Exploration,
+) -> Result<(), Stopped> {
+    for (number, mut lasso) in lassos.into_iter().enumerate() {
+        let mut run = Run::new(system)?;
+        for &bank in &lasso.prefix {
+            budget.poll()?;
+            run.step(bank)?;
+        }
+        let mut fair = is_fair(run.clone(), &lasso.cycle, budget)?;
+        if !fair && number < ATTEMPTS && found.fair_loop.is_none() {
+            let moving: FxHashSet<BankId> = lasso.cycle.iter().copied().collect();
+            let others = at_risk(system).into_iter().filter(|bank| !moving.contains(bank));
+            for turns in [lasso.cycle.iter().copied().chain(others).collect(), at_risk(system)] {
+                if let Some(further) = take_turns(run.clone(), &turns, budget)? {
+                    lasso.prefix.extend(further.prefix);
+                    (lasso.cycle, fair) = (further.cycle, true);
+                    break;
+                }
+            }
+        }
+        let short = |steps: Vec<BankId>| (steps.len() <= options.max_ordering).then_some(steps);
+        let at = if fair { found.loops.partition_point(|one| one.fair) } else { found.loops.len() };
+        found
+            .loops
+            .insert(at, Loop { prefix: short(lasso.prefix), cycle: short(lasso.cycle), fair });
+        found.fair_loop = found.fair_loop.or(fair.then_some(true));
+    }
+    Ok(())
+}
+
+fn is_fair(mut run: Run, cycle: &[BankId], budget: &Budget) -> Result<bool, Stopped> {
+    let mut silent: Vec<BankId> = run.updatable().collect();
+    for &bank in cycle {
+        budget.poll()?;
+        run.step(bank)?;
+        silent.retain(|&other| other != bank && run.is_updatable(other));
+    }
+    Ok(silent.is_empty())
+}
+
+/// Gives each bank of the list its turn, until a round begins where an earlier one did.
+fn take_turns(mut run: Run, turns: &[BankId], budget: &Budget) -> Result<Option<Lasso>, Stopped> {
+    let (mut rounds, mut steps) = (IndexMap::<State, usize, FxBuildHasher>::default(), Vec::new());
+    while rounds.len() < ROUNDS {
+        if let Some(began) = rounds.insert(run.state().clone(), steps.len()) {
+            let cycle = steps.split_off(began);
+            return Ok((!cycle.is_empty()).then_some(Lasso { prefix: steps, cycle }));
+        }
+        for &bank in turns {
+            budget.poll()?;
+            if run.target(bank).bits() > budget.limits.max_bits.min(1024) {
+                return Ok(None);
+            }
+            steps.extend(run.step(bank)?.then_some(bank));
+        }
+    }
+    Ok(None)
+}

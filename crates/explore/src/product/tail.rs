@@ -1,0 +1,187 @@
+//! The banks that read several parts, as a function of those parts' outcomes.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+use seqclear_model::{BankId, Bounds, Change, Number, Part, State, System};
+
+use super::outcomes::Outcomes;
+use super::split;
+use crate::budget::{Budget, Stopped};
+use crate::envelope::Side;
+
+/// A factor with more combinations of outcomes than this is not memoised.
+const LARGEST_TABLE: usize = 4096;
+
+/// An outcome for each part, where one has been chosen.
+pub(super) type Assignment = [Option<u32>];
+
+/// A part's bank that the tail reads.
+struct Input {
+    in_tail: BankId,
+    in_part: BankId,
+    /// Over all the part's outcomes.
+    hull: [Number; 2],
+}
+
+/// The banks that depend on the same parts.
+pub(super) struct Factor {
+    pub(super) scope: Vec<usize>,
+    pub(super) banks: Vec<BankId>,
+    /// Those banks and all that they read in the tail.
+    layers: Vec<Vec<BankId>>,
+    table: Vec<Option<[u32; 2]>>,
+}
+
+pub(super) struct SharedTail<'a> {
+    parts: &'a [Outcomes],
+    budget: &'a Budget,
+    /// With the parts' banks pinned.
+    tail: Part,
+    layers: Vec<Vec<BankId>>,
+    inputs: Vec<Vec<Input>>,
+    pub(super) factors: Vec<Factor>,
+    state: State,
+    bounds: Bounds,
+}
+
+impl<'a> SharedTail<'a> {
+    /// Each part must have an outcome.
+    pub(super) fn new(
+        system: &System,
+        state: &State,
+        layers: &[Vec<BankId>],
+        parts: &'a [Outcomes],
+        budget: &'a Budget,
+    ) -> Result<Self, Stopped> {
+        let tail = system.part(state, &layers.concat());
+        let local = |layer: &Vec<BankId>| layer.iter().filter_map(|&b| tail.local(b)).collect();
+        let inputs = |part: &Outcomes| {
+            let input = |in_part| {
+                let in_tail = tail.local(part.part.global(in_part))?;
+                let rates = || (0..part.ends.len() as u32).map(|end| part.rate(end, in_part));
+                Some(Input { in_tail, in_part, hull: [rates().min()?, rates().max()?] })
+            };
+            part.members().filter_map(input).collect()
+        };
+        let state = tail.system.initial_state();
+        let mut shared = Self {
+            parts,
+            budget,
+            layers: layers.iter().map(local).collect(),
+            inputs: parts.iter().map(inputs).collect(),
+            factors: Vec::new(),
+            bounds: Bounds::point(&state),
+            state,
+            tail,
+        };
+        shared.find_factors()?;
+        Ok(shared)
+    }
+
+    fn find_factors(&mut self) -> Result<(), Stopped> {
+        let budget = self.budget;
+        let readers = |bank| self.tail.system.readers(&self.state, bank, Change::Any, None);
+        let mut scopes = vec![Vec::new(); self.tail.banks.len()];
+        for (part, inputs) in self.inputs.iter().enumerate() {
+            budget.poll()?;
+            let readers = inputs.iter().flat_map(|input| readers(input.in_tail));
+            readers.for_each(|reader| scopes[reader.index()].push(part));
+        }
+        let mut reads = vec![Vec::new(); scopes.len()];
+        let mut by_scope = BTreeMap::<Vec<usize>, Vec<BankId>>::new();
+        for (depth, layer) in self.layers.iter().enumerate() {
+            for &bank in layer {
+                budget.poll()?;
+                let mut scope = std::mem::take(&mut scopes[bank.index()]);
+                scope.sort_unstable();
+                scope.dedup();
+                for reader in readers(bank) {
+                    scopes[reader.index()].extend(&scope);
+                    reads[reader.index()].push((depth, bank));
+                }
+                by_scope.entry(scope).or_default().push(bank);
+            }
+        }
+        for (scope, banks) in by_scope {
+            budget.poll()?;
+            let (mut upstream, mut open) = (FxHashSet::default(), banks.clone());
+            while let Some(bank) = open.pop() {
+                open.extend(
+                    reads[bank.index()].iter().filter(|&&r| upstream.insert(r)).map(|r| r.1),
+                );
+            }
+            let mut upstream: Vec<(usize, BankId)> = upstream.into_iter().collect();
+            upstream.sort_unstable();
+            let layer = |layer: &[(usize, BankId)]| layer.iter().map(|&(_, bank)| bank).collect();
+            let mut layers: Vec<_> = upstream.chunk_by(|a, b| a.0 == b.0).map(layer).collect();
+            layers.push(banks.clone());
+            let mut radixes = scope.iter().map(|&part| self.parts[part].ends.len() + 1);
+            let size =
+                radixes.try_fold(1, usize::checked_mul).filter(|&size| size <= LARGEST_TABLE);
+            self.factors.push(Factor {
+                scope,
+                banks,
+                layers,
+                table: vec![None; size.unwrap_or(0)],
+            });
+        }
+        Ok(())
+    }
+
+    /// How many of the factor's banks surely default, and how many may. Once its parts all have
+    /// an outcome, the two are equal.
+    pub(super) fn defaults(
+        &mut self,
+        factor: usize,
+        chosen: &Assignment,
+    ) -> Result<[u32; 2], Stopped> {
+        let Self { parts, tail, inputs, factors, state, bounds, budget, .. } = self;
+        let Factor { scope, banks, layers, table } = &mut factors[factor];
+        let digit = |code: usize, &part: &usize| {
+            code * (parts[part].ends.len() + 1) + chosen[part].map_or(0, |end| end as usize + 1)
+        };
+        let code = if table.is_empty() { 0 } else { scope.iter().fold(0, digit) };
+        if let Some(&Some(known)) = table.get(code) {
+            return Ok(known);
+        }
+        for &part in scope.iter() {
+            for Input { in_tail, in_part, hull } in &inputs[part] {
+                let rate = chosen[part].map(|end| parts[part].rate(end, *in_part));
+                for (side, end) in Side::BOTH.into_iter().zip(hull) {
+                    side.set(bounds, *in_tail, rate.as_ref().unwrap_or(end).clone());
+                }
+            }
+        }
+        for layer in layers {
+            let lowest = tail.system.lowest_targets(state, bounds, layer)?;
+            let highest = tail.system.highest_targets(state, bounds, layer)?;
+            for ((bank, low), high) in layer.iter().zip(lowest).zip(highest) {
+                budget.admit(&low).and(budget.admit(&high))?;
+                (bounds.low[bank.index()], bounds.high[bank.index()]) = (low, high);
+            }
+        }
+        let below_one =
+            |side: Side| banks.iter().filter(|&&b| !side.of(bounds, b).is_one()).count();
+        let defaults = [below_one(Side::High) as u32, below_one(Side::Low) as u32];
+        if let Some(entry) = table.get_mut(code) {
+            *entry = Some(defaults);
+        }
+        Ok(defaults)
+    }
+
+    /// Settles the tail in a state of the whole system in which every part has ended. Only the
+    /// state's rates are kept right.
+    pub(super) fn settle(&self, whole: &mut State) -> Result<Vec<BankId>, Stopped> {
+        let (mut state, mut steps) = (self.state.clone(), Vec::new());
+        for input in self.inputs.iter().flatten() {
+            state.set_rate(input.in_tail, whole.rate(self.tail.global(input.in_tail)).clone());
+        }
+        split::settle(&self.tail.system, &mut state, &self.layers, &mut steps, self.budget)?;
+        for bank in &mut steps {
+            whole.set_rate(self.tail.global(*bank), state.rate(*bank).clone());
+            *bank = self.tail.global(*bank);
+        }
+        Ok(steps)
+    }
+}
