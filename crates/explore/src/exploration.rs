@@ -152,7 +152,7 @@ pub struct Exploration {
     /// The number of ways to loop: largest sets of states that can all reach each other.
     pub loop_count: Option<u64>,
     /// A loop in each such set, up to [`Options::list`](crate::Options::list) but at least one,
-    /// fair ones first.
+    /// fair ones first. A reduced search may miss some sets, and show others twice.
     pub loops: Vec<Loop>,
     /// The rates that every fair ordering converges to without arriving.
     pub limit: Option<Defaults>,

@@ -11,8 +11,9 @@ use crate::budget::{Budget, Stopped};
 use crate::envelope::at_risk;
 use crate::{Exploration, Loop, Options};
 
-/// How many loops are tried, and for how many rounds through the list.
-const ATTEMPTS: usize = 8;
+/// How many loops are tried, with how many random lists, and for how many rounds through each.
+const ATTEMPTS: usize = 4;
+const SHUFFLES: u64 = 8;
 const ROUNDS: usize = 256;
 
 /// After `prefix`, `cycle` returns to where it began.
@@ -39,7 +40,9 @@ pub(crate) fn report(
         if !fair && number < ATTEMPTS && found.fair_loop.is_none() {
             let moving: FxHashSet<BankId> = lasso.cycle.iter().copied().collect();
             let others = at_risk(system).into_iter().filter(|bank| !moving.contains(bank));
-            for turns in [lasso.cycle.iter().copied().chain(others).collect(), at_risk(system)] {
+            let after_the_cycle = lasso.cycle.iter().copied().chain(others).collect();
+            let shuffles = (0..SHUFFLES).map(|seed| shuffled(at_risk(system), seed));
+            for turns in [after_the_cycle, at_risk(system)].into_iter().chain(shuffles) {
                 if let Some(further) = take_turns(run.clone(), &turns, budget)? {
                     lasso.prefix.extend(further.prefix);
                     (lasso.cycle, fair) = (further.cycle, true);
@@ -55,6 +58,11 @@ pub(crate) fn report(
         found.fair_loop = found.fair_loop.or(fair.then_some(true));
     }
     Ok(())
+}
+
+fn shuffled(mut banks: Vec<BankId>, seed: u64) -> Vec<BankId> {
+    fastrand::Rng::with_seed(seed).shuffle(&mut banks);
+    banks
 }
 
 fn is_fair(mut run: Run, cycle: &[BankId], budget: &Budget) -> Result<bool, Stopped> {

@@ -21,6 +21,9 @@ pub(crate) struct Book {
     pub(crate) debts_out: Vec<usize>,
     pub(crate) swaps_in: Vec<usize>,
     pub(crate) swaps_out: Vec<usize>,
+    /// The references of `swaps_in` and `swaps_out`. Most swaps pay nothing, and these show it fast.
+    pub(crate) references_in: Vec<BankId>,
+    pub(crate) references_out: Vec<BankId>,
     /// The swaps whose reference this bank is.
     pub(crate) swaps_on: Vec<usize>,
     pub(crate) can_default: bool,
@@ -55,6 +58,8 @@ impl System {
         for (at, swap) in network.swaps().iter().enumerate().filter(|(_, s)| !s.amount.is_zero()) {
             books[swap.debtor.index()].swaps_out.push(at);
             books[swap.creditor.index()].swaps_in.push(at);
+            books[swap.debtor.index()].references_out.push(swap.reference);
+            books[swap.creditor.index()].references_in.push(swap.reference);
             books[swap.reference.index()].swaps_on.push(at);
         }
         for (book, bank) in books.iter_mut().zip(network.banks()) {

@@ -61,6 +61,20 @@ impl<'a> Valuation<'a> {
     }
 }
 
+/// Those of the swaps that are frozen or whose reference is in default.
+#[inline(always)]
+fn paying(
+    swaps: &[usize],
+    references: &[BankId],
+    rates: &[Number],
+    state: &State,
+) -> impl Iterator<Item = usize> {
+    let pays = |&(&swap, reference): &(&usize, &BankId)| {
+        !rates[reference.index()].is_one() || state.frozen(swap).is_some()
+    };
+    swaps.iter().zip(references).filter(pays).map(|(&swap, _)| swap)
+}
+
 impl System {
     /// The rate that each of these banks would announce: under the smart and optimistic rules, its
     /// tentative rate. A bank is updatable when this differs from its rate.
@@ -136,6 +150,8 @@ impl System {
         let costs = self.network().default_costs();
         if assets >= *liabilities {
             Number::ONE
+        } else if assets.is_zero() {
+            Number::ZERO
         } else if costs.alpha().is_one() && costs.beta().is_one() {
             &assets / liabilities
         } else {
@@ -146,7 +162,7 @@ impl System {
     pub(crate) fn liabilities(&self, bank: BankId, at: Valuation) -> Number {
         let book = self.book(bank);
         let mut total = book.fixed_liabilities.clone();
-        for &swap in &book.swaps_out {
+        for swap in paying(&book.swaps_out, &book.references_out, at.helpful, at.state) {
             if let Some(value) = self.swap_value(swap, at.helpful, at.state) {
                 total += &value;
             }
@@ -175,7 +191,7 @@ impl System {
             let debt = &self.network().debts()[debt];
             visit(debt.debtor, &debt.amount);
         }
-        for &swap in &book.swaps_in {
+        for swap in paying(&book.swaps_in, &book.references_in, at.harmful, at.state) {
             if let Some(claim) = self.swap_value(swap, at.harmful, at.state) {
                 visit(self.network().swaps()[swap].debtor, &claim);
             }

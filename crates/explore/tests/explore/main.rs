@@ -7,5 +7,7 @@ mod large;
 mod limits;
 mod loops;
 mod random;
+mod reductions;
 mod reporting;
 mod support;
+mod wired;

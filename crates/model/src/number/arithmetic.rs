@@ -6,7 +6,7 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
 use num_integer::Integer;
 
-use super::{Number, Repr};
+use super::{Number, Repr, UNIT};
 
 type Fraction = (i64, i64);
 
@@ -83,7 +83,13 @@ operator!(Div, div, divide_small);
 impl AddAssign<&Number> for Number {
     #[inline]
     fn add_assign(&mut self, other: &Number) {
-        *self = &*self + other;
+        if let (Repr::Small(a, UNIT), Repr::Small(b, UNIT)) = (&mut self.0, &other.0)
+            && let Some(sum) = a.checked_add(*b)
+        {
+            *a = sum;
+        } else {
+            *self = &*self + other;
+        }
     }
 }
 
