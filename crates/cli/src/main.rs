@@ -4,6 +4,7 @@ mod args;
 mod commands;
 mod output;
 mod status;
+mod stream;
 mod watch;
 
 use std::process::ExitCode;

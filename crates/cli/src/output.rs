@@ -30,7 +30,7 @@ pub(crate) fn print(render: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Re
 }
 
 /// Explains a failed write to standard output.
-pub(crate) fn written(result: io::Result<()>) -> Result<()> {
+pub(crate) fn written<T>(result: io::Result<T>) -> Result<T> {
     match result {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Err(ClosedPipe.into()),
         other => other.context("cannot write to standard output"),

@@ -22,11 +22,30 @@ const QUIET: Duration = Duration::from_millis(300);
 const SAME_REQUEST: Duration = Duration::from_secs(1);
 const BAR_STEPS: u64 = 1000;
 
+/// What the bar measures.
+#[derive(Clone, Copy)]
+pub(crate) struct Gauge {
+    /// What the monitor counts, in the plural.
+    pub(crate) unit: &'static str,
+    pub(crate) most: u64,
+    pub(crate) timeout: Duration,
+}
+
 /// Runs a search that reports to `monitor`. Call it once in a process: afterwards the signals end
 /// the program, as they do before.
 pub(crate) fn watch<T>(
     monitor: &Monitor,
     limits: &Limits,
+    search: impl FnOnce() -> T,
+) -> Result<T> {
+    let gauge = Gauge { unit: "states", most: limits.max_states, timeout: limits.timeout };
+    watch_with(monitor, Some(gauge), search)
+}
+
+/// As [`watch`], with a bar of another kind or none.
+pub(crate) fn watch_with<T>(
+    monitor: &Monitor,
+    gauge: Option<Gauge>,
     search: impl FnOnce() -> T,
 ) -> Result<T> {
     let (signalled, over) = (Arc::new(AtomicBool::new(false)), Arc::new(AtomicBool::new(false)));
@@ -39,7 +58,7 @@ pub(crate) fn watch<T>(
         // Dropping the sender wakes the watcher at once, so a quick search never waits for a tick.
         let (_running, ended) = mpsc::channel();
         thread::Builder::new()
-            .spawn_scoped(scope, || stand_by(ended, &signalled, monitor, limits))
+            .spawn_scoped(scope, || stand_by(ended, &signalled, monitor, gauge))
             .context("cannot start a thread")?;
         Ok(search())
     });
@@ -47,9 +66,9 @@ pub(crate) fn watch<T>(
     result
 }
 
-fn stand_by(ended: Receiver<()>, signalled: &AtomicBool, monitor: &Monitor, limits: &Limits) {
+fn stand_by(ended: Receiver<()>, signalled: &AtomicBool, monitor: &Monitor, gauge: Option<Gauge>) {
     let start = Instant::now();
-    let on_terminal = io::stderr().is_terminal();
+    let gauge = gauge.filter(|_| io::stderr().is_terminal());
     let (mut bar, mut first_signal) = (None, None);
     while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
         if signalled.swap(false, Ordering::SeqCst) {
@@ -59,8 +78,8 @@ fn stand_by(ended: Receiver<()>, signalled: &AtomicBool, monitor: &Monitor, limi
                 process::exit(Status::Abandoned as i32);
             }
         }
-        if on_terminal && start.elapsed() > QUIET {
-            draw(bar.get_or_insert_with(new_bar), monitor, limits, start.elapsed());
+        if let Some(gauge) = gauge.filter(|_| start.elapsed() > QUIET) {
+            draw(bar.get_or_insert_with(new_bar), monitor, gauge, start.elapsed());
         }
     }
     bar.inspect(ProgressBar::finish_and_clear);
@@ -73,11 +92,10 @@ fn new_bar() -> ProgressBar {
 
 /// The size of a state space is unknown until it is explored, so the bar runs to the nearer of the
 /// limits on time and states.
-fn draw(bar: &ProgressBar, monitor: &Monitor, limits: &Limits, elapsed: Duration) {
-    let states = monitor.states();
-    let used =
-        elapsed.div_duration_f64(limits.timeout).max(states as f64 / limits.max_states as f64);
+fn draw(bar: &ProgressBar, monitor: &Monitor, gauge: Gauge, elapsed: Duration) {
+    let (done, Gauge { unit, most, timeout }) = (monitor.states(), gauge);
+    let used = elapsed.div_duration_f64(timeout).max(done as f64 / most as f64);
     bar.set_position((used * BAR_STEPS as f64) as u64);
     let hint = if monitor.is_cancelled() { "stopping" } else { "Ctrl-C stops and reports" };
-    bar.set_message(format!("{} states in {} s; {hint}", HumanCount(states), elapsed.as_secs()));
+    bar.set_message(format!("{} {unit} in {} s; {hint}", HumanCount(done), elapsed.as_secs()));
 }

@@ -51,6 +51,8 @@ pub enum StopReason {
     NumberSize,
     /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
     Interrupted,
+    /// [`SimulationOptions::max_steps`](crate::SimulationOptions::max_steps) was reached.
+    Steps,
 }
 
 impl fmt::Display for StopReason {
@@ -62,6 +64,7 @@ impl fmt::Display for StopReason {
             Self::Time => "timeout",
             Self::NumberSize => "max-bits",
             Self::Interrupted => "interrupted",
+            Self::Steps => "max-steps",
         })
     }
 }

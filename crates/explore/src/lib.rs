@@ -39,6 +39,7 @@ mod plan;
 mod product;
 mod reduced;
 mod search;
+mod simulate;
 mod state_graph;
 mod unreduced;
 
@@ -47,3 +48,6 @@ pub use exploration::{
 };
 pub use options::{Goal, Limits, Monitor, Options, Reduce, Search};
 pub use plan::explore;
+pub use simulate::{
+    Announcement, Repeat, Scheduler, Simulation, SimulationOptions, simulate, simulate_with,
+};

@@ -5,6 +5,7 @@
 
 pub mod explore;
 pub mod replay;
+pub mod simulate;
 
 mod json;
 mod scenario;

@@ -68,7 +68,8 @@ pub(crate) fn positive<T: FromStr + Default + PartialOrd>(text: &str) -> Result<
     number.ok_or_else(|| anyhow!("expected a whole number, at least 1 and below 2^64"))
 }
 
-fn seconds(text: &str) -> Result<f64> {
+/// Reads a timeout.
+pub(crate) fn seconds(text: &str) -> Result<f64> {
     let seconds = text.parse::<f64>().ok().filter(|seconds| *seconds > 0.0);
     let seconds = seconds.ok_or_else(|| anyhow!("expected seconds above 0, such as 30 or 0.5"))?;
     Ok(seconds.min(LONGEST_TIMEOUT))

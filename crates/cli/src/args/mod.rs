@@ -5,12 +5,14 @@ mod limits;
 mod model;
 mod ordering;
 mod scenario;
+mod scheduler;
 mod shock;
 
 pub(crate) use destination::DestinationArgs;
-pub(crate) use limits::{LimitArgs, SizeArgs, positive};
+pub(crate) use limits::{LimitArgs, SizeArgs, positive, seconds};
 pub(crate) use ordering::OrderingArgs;
 pub(crate) use scenario::ScenarioArgs;
+pub(crate) use scheduler::{SchedulerArgs, bank_list};
 
 use anyhow::{Result, anyhow};
 use seqclear_model::{BankId, Network};

@@ -49,7 +49,7 @@ fn parse(text: &str, network: &Network) -> Result<Vec<BankId>> {
     split(text)?.iter().enumerate().map(find).collect()
 }
 
-fn split(text: &str) -> Result<Vec<String>> {
+pub(super) fn split(text: &str) -> Result<Vec<String>> {
     let mut rest = text.trim();
     if rest.starts_with('[') {
         return serde_json::from_str(text).context("expected a JSON array of names");

@@ -3,6 +3,7 @@
 mod explore;
 mod generate;
 mod replay;
+mod simulate;
 
 use anyhow::Result;
 
@@ -14,6 +15,8 @@ pub(crate) enum Command {
     Explore(explore::Args),
     /// Follow one ordering step by step, with each bank's assets and liabilities
     Replay(replay::Args),
+    /// Run one ordering that a scheduler chooses, however long, in constant memory
+    Simulate(simulate::Args),
     /// Write one of the paper's networks, or a seeded random one
     Generate(generate::Args),
 }
@@ -23,6 +26,7 @@ impl Command {
         match self {
             Self::Explore(args) => explore::run(&args),
             Self::Replay(args) => replay::run(&args),
+            Self::Simulate(args) => simulate::run(&args),
             Self::Generate(args) => generate::run(&args),
         }
     }

@@ -9,4 +9,5 @@ mod generate;
 mod limits;
 mod process;
 mod replay;
+mod simulate;
 mod support;

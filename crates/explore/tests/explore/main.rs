@@ -9,5 +9,6 @@ mod loops;
 mod random;
 mod reductions;
 mod reporting;
+mod simulate;
 mod support;
 mod wired;

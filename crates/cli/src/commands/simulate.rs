@@ -1,0 +1,139 @@
+//! `seqclear simulate`.
+
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use seqclear_explore::{Announcement, Simulation, SimulationOptions, simulate_with};
+use seqclear_model::BankId;
+use seqclear_report::Scenario;
+use seqclear_report::simulate::{OrderingFile, Report};
+
+use crate::args::{ScenarioArgs, SchedulerArgs, SizeArgs, bank_list, seconds};
+use crate::output::{self, written};
+use crate::status::Status;
+use crate::stream::Stream;
+use crate::watch::{Gauge, watch_with};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Print the report as JSON, with exact numbers
+    #[arg(long)]
+    json: bool,
+
+    /// Print these banks' rates as they change
+    #[arg(long, value_name = "BANK,...", allow_hyphen_values = true)]
+    watch: Option<String>,
+
+    /// Write the ordering for replay --ordering-file; - prints it instead of the report
+    #[arg(long, value_name = "FILE")]
+    save_ordering: Option<PathBuf>,
+
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+
+    #[command(flatten)]
+    scheduler: SchedulerArgs,
+
+    /// Stop after this many steps
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = SimulationOptions::default().max_steps)]
+    max_steps: u64,
+
+    /// Stop after running for this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    #[arg(default_value_t = SimulationOptions::default().timeout.as_secs_f64())]
+    timeout: f64,
+
+    #[command(flatten)]
+    size: SizeArgs,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Status> {
+    let ordering_only = args.save_ordering.as_deref().is_some_and(output::is_standard);
+    ensure!(
+        !(ordering_only && (args.json || args.watch.is_some())),
+        "--save-ordering - cannot share standard output with --json or --watch"
+    );
+    if let Some(path) = &args.save_ordering {
+        output::check_destination(path, &args.scenario.file)?;
+    }
+    let scenario = args.scenario.load()?;
+    let watched = args.watch.as_deref().map(|list| bank_list(list, &scenario.network));
+    let watched = watched.transpose().context("--watch")?.unwrap_or_default();
+
+    let mut options = SimulationOptions::default();
+    options.scheduler = args.scheduler.load(&scenario.network)?;
+    options.max_steps = args.max_steps;
+    options.timeout = Duration::from_secs_f64(args.timeout);
+    options.max_bits = args.size.max_bits;
+
+    let job = Job { scenario, options };
+    // A terminal shows each line as it is written.
+    let capacity = if io::stdout().is_terminal() { 0 } else { 1 << 13 };
+    let out = &mut BufWriter::with_capacity(capacity, io::stdout().lock());
+    let run = if ordering_only {
+        job.print_ordering(out)?
+    } else {
+        job.print_report(out, args.json, &watched, args.save_ordering.as_deref())?
+    };
+    Ok(if run.stop_reason.is_some() { Status::Incomplete } else { Status::Answered })
+}
+
+struct Job {
+    scenario: Scenario,
+    options: SimulationOptions,
+}
+
+impl Job {
+    fn simulate(
+        &self,
+        prints_steps: bool,
+        observe: impl FnMut(Announcement) -> Result<()>,
+    ) -> Result<Simulation> {
+        let Self { scenario, options } = self;
+        let gauge = Gauge { unit: "steps", most: options.max_steps, timeout: options.timeout };
+        // A bar would tear the lines, also where they reach the terminal through a pipe.
+        watch_with(&options.monitor, (!prints_steps).then_some(gauge), || {
+            simulate_with(&scenario.network, &scenario.model, options, observe)
+        })?
+    }
+
+    fn print_ordering(&self, out: &mut dyn Write) -> Result<Simulation> {
+        let ordering = OrderingFile::new(&self.scenario.network);
+        let run = self.simulate(true, |step| written(ordering.step(out, step)))?;
+        written(out.flush())?;
+        if let Some(reason) = run.stop_reason {
+            output::note(format_args!("the simulation is incomplete: {reason}"));
+        } else if let Some(repeat) = run.repeat {
+            output::note(format_args!("note: the last {} steps repeat for ever", repeat.length));
+        }
+        Ok(run)
+    }
+
+    fn print_report(
+        &self,
+        out: &mut dyn Write,
+        json: bool,
+        watched: &[BankId],
+        path: Option<&Path>,
+    ) -> Result<Simulation> {
+        let cannot_write = || format!("cannot write {:?}", path.unwrap_or(Path::new("")));
+        let ordering = OrderingFile::new(&self.scenario.network);
+        let mut file = path.map(Stream::create).transpose().with_context(cannot_write)?;
+        let begin = if json { Report::json } else { Report::text };
+        let mut report = written(begin(out, &self.scenario, watched))?;
+        let run = self.simulate(!watched.is_empty(), |step| {
+            if let Some(file) = &mut file {
+                ordering.step(&mut file.out, step).with_context(cannot_write)?;
+            }
+            written(report.step(out, step))
+        })?;
+
+        // Neither output is lost because the other failed.
+        let saved = file.map_or(Ok(()), Stream::commit).with_context(cannot_write);
+        let printed = report.finish(out, &self.options.scheduler, &run).and_then(|()| out.flush());
+        saved.and(written(printed)).map(|()| run)
+    }
+}

@@ -1,0 +1,135 @@
+//! The engine for long runs through few distinct rates, which seldom touches a fraction.
+//!
+//! A bank's rounded totals either prove it solvent, or are exact and have been seen before, or
+//! else the model works out its target. Rounding thus saves work, but never changes an answer.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use seqclear_model::{BankId, Interrupted, Number, State, System};
+
+use super::engine::Engine;
+use super::ledger::{Ledger, Level};
+
+/// A position in [`Rounded::rates`].
+type RateId = usize;
+const ONE: RateId = 0;
+
+/// How many targets to remember, beyond a few for each bank.
+const KNOWN_TARGETS: usize = 1 << 16;
+/// How many bits all distinct rates may take together, counting two words more for each.
+const RATE_BITS: i64 = 1 << 23;
+/// How far exact arithmetic may run ahead of what [`Run`](seqclear_model::Run) would have done,
+/// in operations on short fractions.
+const CREDIT: i64 = 1 << 20;
+
+#[derive(Clone, Copy)]
+struct Position {
+    rate: RateId,
+    target: RateId,
+}
+
+pub(super) struct Rounded<'a> {
+    system: &'a System,
+    state: State,
+    ledger: Ledger,
+    positions: Vec<Position>,
+    rates: IndexSet<Number, FxBuildHasher>,
+    levels: Vec<Level>,
+    /// Targets by bank and exact totals.
+    known: FxHashMap<(BankId, (i64, i64)), RateId>,
+    /// What is left of [`RATE_BITS`].
+    room: i64,
+    /// What is left of [`CREDIT`].
+    credit: i64,
+}
+
+impl<'a> Rounded<'a> {
+    /// The engine in the initial state, if the system has a [`Ledger`].
+    pub(super) fn new(system: &'a System) -> Result<Option<Self>, Interrupted> {
+        let Some(ledger) = Ledger::new(system) else { return Ok(None) };
+        let banks = system.network().banks().len();
+        let mut engine = Self {
+            system,
+            state: system.initial_state(),
+            ledger,
+            positions: vec![Position { rate: ONE, target: ONE }; banks],
+            rates: IndexSet::from_iter([Number::ONE]),
+            levels: vec![Level::new(&Number::ONE)],
+            known: FxHashMap::default(),
+            room: RATE_BITS,
+            credit: CREDIT,
+        };
+        for (bank, target) in system.updatable(&engine.state)? {
+            engine.positions[bank.index()].target = engine.intern(target);
+        }
+        Ok(Some(engine))
+    }
+
+    #[inline]
+    fn evaluate(&mut self, bank: BankId) -> Result<RateId, Interrupted> {
+        let totals = self.ledger.totals(bank);
+        if totals.is_surely_solvent() {
+            return Ok(ONE);
+        }
+        match totals.exact().and_then(|exact| self.known.get(&(bank, exact))) {
+            Some(&target) => Ok(target),
+            None => self.evaluate_exactly(bank),
+        }
+    }
+
+    #[cold]
+    fn evaluate_exactly(&mut self, bank: BankId) -> Result<RateId, Interrupted> {
+        let target = self.system.targets(&self.state, &[bank])?.swap_remove(0);
+        self.credit -= (self.ledger.size(bank) * target.bits().div_ceil(64)) as i64;
+        let target = self.intern(target);
+        if let Some(exact) = self.ledger.totals(bank).exact() {
+            if self.known.len() >= KNOWN_TARGETS + 4 * self.positions.len() {
+                self.known.clear();
+            }
+            self.known.insert((bank, exact), target);
+        }
+        Ok(target)
+    }
+
+    fn intern(&mut self, rate: Number) -> RateId {
+        let (id, is_new) = self.rates.insert_full(rate);
+        if is_new {
+            self.levels.push(Level::new(&self.rates[id]));
+            self.room -= 128 + self.rates[id].bits() as i64;
+        }
+        id
+    }
+}
+
+impl Engine for Rounded<'_> {
+    const POLL_INTERVAL: usize = 4096;
+
+    #[inline]
+    fn target(&self, bank: BankId) -> &Number {
+        &self.rates[self.positions[bank.index()].target]
+    }
+
+    #[inline]
+    fn is_updatable(&self, bank: BankId) -> bool {
+        let Position { rate, target } = self.positions[bank.index()];
+        rate != target
+    }
+
+    #[inline]
+    fn step(&mut self, bank: BankId, affected: &mut Vec<BankId>) -> Result<(), Interrupted> {
+        let Position { rate, target } = self.positions[bank.index()];
+        self.positions[bank.index()].rate = target;
+        self.system.announce(&mut self.state, bank, self.rates[target].clone());
+        self.ledger.shift(bank, self.levels[rate], self.levels[target], affected);
+        self.credit = CREDIT.min(self.credit + 2 * affected.len() as i64);
+        for &reader in &*affected {
+            self.positions[reader.index()].target = self.evaluate(reader)?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn is_spent(&self) -> bool {
+        self.credit < 0 || self.room < 0
+    }
+}

@@ -1,0 +1,94 @@
+//! A simulation for a script.
+
+use std::io::{self, Write};
+
+use seqclear_explore::{Announcement, Scheduler, Simulation, StopReason};
+use seqclear_model::{Model, Network};
+use serde::Serialize;
+
+use crate::Scenario;
+use crate::json::{Exact, Names, Rates, SCHEMA, write};
+
+#[derive(Serialize)]
+struct Report<'a> {
+    schema: u32,
+    model: Exact<&'a Model>,
+    scheduler: Exact<&'a Scheduler>,
+    seed: Option<Exact<u64>>,
+    priority: Option<Names<'a>>,
+    complete: bool,
+    stop_reason: Option<Exact<StopReason>>,
+    stabilized: bool,
+    repeat: Option<RepeatEntry>,
+    steps: u64,
+    defaulting_steps: u64,
+    defaults: Rates<'a>,
+    updatable: Option<Names<'a>>,
+}
+
+#[derive(Serialize)]
+struct RepeatEntry {
+    after: u64,
+    length: u64,
+}
+
+/// The report's first key, which is written by hand as its value is not known all at once.
+#[derive(Debug)]
+pub(super) struct Changes {
+    is_empty: bool,
+}
+
+impl Changes {
+    pub(super) fn begin(out: &mut dyn Write) -> io::Result<Self> {
+        out.write_all(b"{\n  \"changes\": [")?;
+        Ok(Self { is_empty: true })
+    }
+
+    pub(super) fn add(
+        &mut self,
+        out: &mut dyn Write,
+        network: &Network,
+        change: Announcement,
+    ) -> io::Result<()> {
+        let comma = if std::mem::take(&mut self.is_empty) { "" } else { "," };
+        write!(out, "{comma}\n    {{\"step\": {}, \"bank\": ", change.step)?;
+        serde_json::to_writer(&mut *out, &network.bank(change.bank).name)?;
+        write!(out, ", \"rate\": \"{}\"}}", change.rate)
+    }
+}
+
+pub(super) fn finish(
+    out: &mut dyn Write,
+    changes: Option<Changes>,
+    scenario: &Scenario,
+    scheduler: &Scheduler,
+    run: &Simulation,
+) -> io::Result<()> {
+    let network = &scenario.network;
+    let (seed, priority) = match scheduler {
+        Scheduler::Random(seed) => (Some(Exact(*seed)), None),
+        Scheduler::Priority(first) => (None, Some(Names(network, first))),
+        _ => (None, None),
+    };
+    let report = Report {
+        schema: SCHEMA,
+        model: Exact(&scenario.model),
+        scheduler: Exact(scheduler),
+        seed,
+        priority,
+        complete: run.stop_reason.is_none(),
+        stop_reason: run.stop_reason.map(Exact),
+        stabilized: run.stabilized,
+        repeat: run.repeat.map(|repeat| RepeatEntry { after: repeat.after, length: repeat.length }),
+        steps: run.steps,
+        defaulting_steps: run.defaulting_steps,
+        defaults: Rates(network, &run.defaults),
+        updatable: run.updatable.as_deref().map(|banks| Names(network, banks)),
+    };
+    let Some(changes) = changes else { return write(out, &report) };
+    out.write_all(if changes.is_empty { b"]," } else { b"\n  ]," })?;
+    // The object is already open.
+    let mut object = Vec::new();
+    write(&mut object, &report)?;
+    out.write_all(&object[1..])
+}

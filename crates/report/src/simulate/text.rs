@@ -1,0 +1,140 @@
+//! A simulation for a reader.
+
+use std::io::{self, Write};
+
+use seqclear_explore::{Announcement, Scheduler, Simulation, StopReason};
+use seqclear_model::{BankId, Network, Number};
+use textwrap::core::display_width;
+
+use crate::Scenario;
+use crate::text::Page;
+use crate::text::names::names;
+use crate::text::numbers::{count, counted, rate, rates};
+
+/// Widths are fixed before any row is known. These fit a billion steps and a rounded rate.
+const STEP_WIDTH: usize = 10;
+const RATE_WIDTH: usize = 9;
+
+/// The watched banks' rates, with a row for each change.
+#[derive(Debug)]
+pub(super) struct Table {
+    columns: Vec<Column>,
+}
+
+#[derive(Debug)]
+struct Column {
+    bank: BankId,
+    width: usize,
+    cell: String,
+}
+
+impl Table {
+    /// Writes the headings and the initial state.
+    pub(super) fn begin(
+        out: &mut dyn Write,
+        network: &Network,
+        banks: &[BankId],
+    ) -> io::Result<Self> {
+        let columns = banks.iter().zip(names(network, banks)).map(|(&bank, cell)| Column {
+            bank,
+            width: display_width(&cell).max(RATE_WIDTH),
+            cell,
+        });
+        let mut table = Self { columns: columns.collect() };
+        table.row(out, "Step")?;
+        table.columns.iter_mut().for_each(|column| column.cell = rate(&Number::ONE));
+        table.row(out, 0)?;
+        Ok(table)
+    }
+
+    pub(super) fn change(&mut self, out: &mut dyn Write, change: Announcement) -> io::Result<()> {
+        for column in self.columns.iter_mut().filter(|column| column.bank == change.bank) {
+            column.cell = rate(change.rate);
+        }
+        self.row(out, change.step)
+    }
+
+    fn row(&self, out: &mut dyn Write, step: impl std::fmt::Display) -> io::Result<()> {
+        let mut line = format!("{step:>STEP_WIDTH$}");
+        let mut padding = 0;
+        for Column { width, cell, .. } in &self.columns {
+            line.extend(std::iter::repeat_n(' ', padding + 2));
+            line.push_str(cell);
+            padding = width.saturating_sub(display_width(cell));
+        }
+        writeln!(out, "{line}")
+    }
+}
+
+pub(super) fn finish(
+    out: &mut dyn Write,
+    table: Option<Table>,
+    scenario: &Scenario,
+    scheduler: &Scheduler,
+    run: &Simulation,
+) -> io::Result<()> {
+    let network = &scenario.network;
+    let mut page = Page::default();
+    if table.is_some() {
+        page.blank();
+    }
+    page.paragraph(&outcome(run));
+    if let Some(reason) = run.stop_reason {
+        page.paragraph(&stop(reason));
+    }
+    page.blank();
+    page.scenario(scenario);
+    match scheduler {
+        Scheduler::Random(seed) => page.field("Scheduler", &format!("random, with seed {seed}")),
+        Scheduler::Priority(first) if first.is_empty() => {
+            page.field("Scheduler", "priority, in the file's order");
+        }
+        Scheduler::Priority(first) => {
+            page.list("Scheduler", "priority to ", names(network, first), 2);
+        }
+        _ => page.field("Scheduler", &scheduler.to_string()),
+    }
+    let (steps, defaulting) = (count(run.steps), count(run.defaulting_steps));
+    page.field("Steps", &format!("{steps} ({defaulting} defaulting)"));
+    if run.defaults.is_empty() {
+        page.field("Defaults", "none");
+    } else {
+        page.list("Defaults", "", rates(network, &run.defaults), 6);
+    }
+    if let Some(updatable) = run.updatable.as_ref().filter(|banks| !banks.is_empty()) {
+        page.list("Updatable", "", names(network, updatable), 2);
+    }
+    if page.is_cut() {
+        page.note("Long lists are cut; --json shows them whole.");
+    }
+    page.write(out)
+}
+
+fn outcome(run: &Simulation) -> String {
+    let (steps, defaults) = (counted(run.steps, "step"), counted(run.defaults.len(), "default"));
+    if let Some(repeat) = run.repeat {
+        let (first, last) = (count(repeat.after + 1), count(run.steps));
+        format!(
+            "This ordering never ends: steps {first} to {last} repeat for ever. To learn whether \
+             another ordering ends, use explore."
+        )
+    } else if run.stabilized {
+        format!("After {steps} the network has stabilized, with {defaults}.")
+    } else {
+        format!("It is unknown whether this ordering ends. After {steps} it has {defaults}.")
+    }
+}
+
+fn stop(reason: StopReason) -> String {
+    let cause = match reason {
+        StopReason::Steps => "it reached the limit on steps. Try a higher --max-steps",
+        StopReason::Time => "it ran out of time. Try a longer --timeout",
+        StopReason::NumberSize => {
+            "a rate's fraction grew too long, as happens when rates converge without end. Try \
+             --model monotone, under which every ordering ends, or a higher --max-bits"
+        }
+        StopReason::Interrupted => "it was interrupted",
+        _ => "it reached a limit",
+    };
+    format!("The simulation is incomplete: {cause}.")
+}
