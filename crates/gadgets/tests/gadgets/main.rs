@@ -8,6 +8,7 @@ mod families;
 mod figures;
 mod formulas;
 mod maxsat;
+mod monotone;
 mod random;
 mod schedule;
 mod support;

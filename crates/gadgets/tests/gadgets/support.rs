@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use seqclear_explore::{Exploration, Options, Reduce, explore};
-use seqclear_model::{BankId, Model, Network, Number, State, System};
+use seqclear_model::{BankId, Model, Network, NetworkBuilder, Number, State, System};
 
 pub(crate) fn seeds(usual: u64) -> Range<u64> {
     0..std::env::var("SEQCLEAR_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
@@ -48,4 +48,30 @@ pub(crate) fn state(network: &Network, defaults: &[(BankId, Number)]) -> State {
 pub(crate) fn endstates(network: &Network) -> Vec<State> {
     let found = search(network, Model::reversible(), Reduce::Off);
     found.endstates.iter().map(|end| state(network, &end.defaults)).collect()
+}
+
+/// The network with its banks in this order and under these names, and with the swaps' references
+/// changed by `reference`, which gets the names of debtor, creditor and reference.
+pub(crate) fn rebuilt(
+    network: &Network,
+    banks: impl IntoIterator<Item = (BankId, String)>,
+    reference: impl Fn([&str; 3]) -> String,
+) -> Network {
+    let (mut builder, mut ids) = (NetworkBuilder::new(), Vec::from_iter(network.bank_ids()));
+    for (old, name) in banks {
+        let mut bank = network.bank(old).clone();
+        bank.name = name;
+        ids[old.index()] = builder.bank(bank).unwrap();
+    }
+    let id = |old: BankId| ids[old.index()];
+    for debt in network.debts() {
+        builder.debt(id(debt.debtor), id(debt.creditor), debt.amount.clone()).unwrap();
+    }
+    for swap in network.swaps() {
+        let names =
+            [swap.debtor, swap.creditor, swap.reference].map(|old| &*network.bank(old).name);
+        let reference = id(bank(network, &reference(names)));
+        builder.swap(id(swap.debtor), id(swap.creditor), reference, swap.amount.clone()).unwrap();
+    }
+    builder.build().unwrap()
 }

@@ -3,11 +3,12 @@
 use std::collections::HashSet;
 
 use fastrand::Rng;
+use seqclear_explore::{Reduce, Verdict};
 use seqclear_gadgets::{TuringMachine, turing};
 use seqclear_model::{Model, Network, State, System};
 
 use crate::schedule::follow;
-use crate::support::{bank, bit, seeds};
+use crate::support::{bank, bit, search, seeds, state};
 
 #[derive(Debug)]
 struct Case {
@@ -93,6 +94,34 @@ impl Case {
         assert_eq!(rules, expected, "{self:?}, seed {seed}");
         outcome
     }
+
+    /// Checks that all orderings end as the interpreter does.
+    fn prove(&self) -> Option<Outcome> {
+        let (network, (_, outcome)) = (self.network(), self.interpret());
+        let found = search(&network, Model::reversible(), Reduce::On);
+        let verdict = if outcome.is_some() { Verdict::Always } else { Verdict::Never };
+        let ends = found
+            .endstates
+            .iter()
+            .map(|end| self.outcome(&network, &state(&network, &end.defaults)));
+        assert_eq!(found.stabilizes, verdict, "{self:?}");
+        assert_eq!(Vec::from_iter(ends), outcome.as_slice(), "{self:?}");
+        outcome
+    }
+}
+
+#[test]
+fn all_orderings_run_the_busy_beavers() {
+    for (case, ones) in Case::busy_beavers() {
+        assert_eq!(case.prove(), Some((vec![true; ones], true)));
+    }
+}
+
+#[test]
+fn all_orderings_run_random_machines() {
+    let endings: HashSet<_> =
+        seeds(20).map(|seed| Case::random(seed).prove().map(|(_, halted)| halted)).collect();
+    assert_eq!(endings.len(), 3, "some halt, some leave the tape and some cycle");
 }
 
 #[test]
