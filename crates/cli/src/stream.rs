@@ -22,8 +22,11 @@ impl Stream {
                 (std::path::absolute(path)?, None)
             }
             Err(error) => return Err(error),
-            Ok(file) if !path.is_file() || is_standard_stream(path) => {
+            Ok(file) if !path.is_file() => {
                 return Ok(Self { out: BufWriter::new(file), rename: None });
+            }
+            Ok(_) if is_standard_stream(path) => {
+                return Err(io::Error::other("standard output or error already goes there"));
             }
             Ok(file) => (fs::canonicalize(path)?, Some(file.metadata()?.permissions())),
         };

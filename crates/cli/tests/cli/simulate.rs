@@ -116,6 +116,15 @@ fn bad_arguments_are_refused() {
     }
 }
 
+#[test]
+fn the_ordering_does_not_replace_the_report() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let mut command =
+        command(&["simulate", LOOP, "--save-ordering", file.path().to_str().unwrap()]);
+    let outcome = Outcome::from(command.stdout(file.reopen().unwrap()).output().unwrap());
+    outcome.refuses("standard output or error already goes there");
+}
+
 /// Starts a run that would take years, and waits until it streams.
 fn endless(args: &[&str]) -> (std::process::Child, BufReader<std::process::ChildStdout>, String) {
     let args = [&["simulate", "-", "--watch", "bit1.v1", "--timeout", "60"], args].concat();
