@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::{Bank, BankId, Debt, Network, State, Swap, System};
+use crate::{Bank, BankId, Debt, Network, Number, State, Swap, System};
 
 /// The chosen banks with their contracts, and the other banks that those name. The others are
 /// pinned: they never step, and pay at whatever rate the state gives them.
@@ -35,10 +35,11 @@ fn sorted<T: Ord>(items: impl Iterator<Item = T>) -> Vec<T> {
 }
 
 impl System {
-    /// The chosen banks have the same targets in the part as here, as long as each pinned debtor's
-    /// rate is also its target. Takes time in proportion to the part.
+    /// The chosen banks start as in `state`, and the others are pinned at `outside`. Under the smart
+    /// rules a debtor pays at its tentative rate, so that is where it must be pinned. Takes time in
+    /// proportion to the part.
     #[doc(hidden)]
-    pub fn part(&self, state: &State, chosen: &[BankId]) -> Part {
+    pub fn part(&self, state: &State, outside: &[Number], chosen: &[BankId]) -> Part {
         let (whole, chosen) = (self.network(), sorted(chosen.iter().copied()));
         let books = || chosen.iter().map(|&bank| self.book(bank));
         let debts = sorted(books().flat_map(|book| book.debts_in.iter().chain(&book.debts_out)));
@@ -74,8 +75,11 @@ impl System {
             swaps: Arc::new(swaps().map(swap).collect()),
             default_costs: whole.default_costs().clone(),
         };
+        let rate = |(bank, &pinned): (&BankId, &bool)| {
+            (if pinned { outside } else { state.rates() })[bank.index()].clone()
+        };
         let initial = State {
-            rates: banks.iter().map(|&bank| state.rate(bank).clone()).collect(),
+            rates: banks.iter().zip(&pinned).map(rate).collect(),
             frozen: positions.iter().filter_map(|&swap| state.frozen.get(swap).cloned()).collect(),
         };
         Part { system: self.derive(&network, initial, pinned), banks }

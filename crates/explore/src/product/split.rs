@@ -1,6 +1,6 @@
 //! Divides the banks that still move into independent parts, and a tail that reads several.
 
-use seqclear_model::{BankId, Part, State, System};
+use seqclear_model::{BankId, Part, Rule, State, System};
 
 use crate::budget::{Budget, Stopped};
 use crate::reduced::{Context, Walker};
@@ -81,7 +81,15 @@ impl Split {
         settle(system, &mut state, &unmoved, &mut prefix, budget)?;
         members.retain(|banks| !banks.is_empty());
         members.sort_by_key(Vec::len);
-        let parts = members.iter().map(|banks| system.part(&state, banks)).collect();
+        // Under the smart rule a debtor in another part pays its target, announced or not. That
+        // target is constant, or the creditor would read its inputs and the two parts would be one.
+        let mut outside = state.rates().to_vec();
+        if system.model().rule() == Rule::Smart {
+            for (bank, target) in context.core.iter().zip(system.targets(&state, &context.core)?) {
+                outside[bank.index()] = target;
+            }
+        }
+        let parts = members.iter().map(|banks| system.part(&state, &outside, banks)).collect();
         Ok(Self { prefix, state, parts, shared })
     }
 }

@@ -54,7 +54,7 @@ impl<'a> SharedTail<'a> {
         parts: &'a [Outcomes],
         budget: &'a Budget,
     ) -> Result<Self, Stopped> {
-        let tail = system.part(state, &layers.concat());
+        let tail = system.part(state, state.rates(), &layers.concat());
         let local = |layer: &Vec<BankId>| layer.iter().filter_map(|&b| tail.local(b)).collect();
         let inputs = |part: &Outcomes| {
             let input = |in_part| {

@@ -64,12 +64,29 @@ fn larger_circuits_agree_with_the_full_search() {
         if expected.is_complete() {
             let found = explore(&network, model, &reduced);
             assert_eq!(found.stabilizes, expected.stabilizes, "seed {seed} under {name}");
-            assert_eq!(ends(&found), ends(&expected), "seed {seed} under {name}");
+            assert!(ends(&found) == ends(&expected), "seed {seed} under {name}");
             assert!(found.fair_loop.is_none() || found.fair_loop == expected.fair_loop);
             finished += 1;
         }
     }
     assert!(2 * finished > networks(), "the full search finished only {finished} times");
+}
+
+#[test]
+fn a_smart_debtor_in_another_part_pays_its_tentative_rate() {
+    let mut circuit = Circuit::new("two parts and a debt between them");
+    let first = Branching::new(&mut circuit, "u1", "v1");
+    let second = Branching::new(&mut circuit, "u2", "v2");
+    let (debtor, creditor) = (circuit.bank("debtor"), circuit.bank("creditor"));
+    circuit.debt(debtor, creditor, 1);
+    circuit.debt(creditor, circuit.sink(), 1);
+    circuit.receives_on(creditor, first.v, 1);
+    circuit.receives_on(second.v, debtor, 1);
+    let network = circuit.build().unwrap();
+    for (name, model) in models() {
+        let truth = Truth::new(name, &network, &model, Cap::default()).unwrap();
+        truth.check_complete(&options(Reduce::On, Search::Bfs, 1));
+    }
 }
 
 fn explore_by_default(network: &Network) -> Exploration {
