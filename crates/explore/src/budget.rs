@@ -48,14 +48,21 @@ impl Budget {
     /// A budget for one attempt among several, with this share of the time that is left. Its
     /// running out does not stop this one.
     pub(crate) fn part(&self, max_states: u64, max_bits: usize, share: f64) -> Arc<Self> {
-        let deadline = Duration::from_nanos(self.deadline.load(Relaxed));
         let limits = Limits {
             max_states: max_states.min(self.limits.max_states),
             max_bits: max_bits.min(self.limits.max_bits),
-            timeout: deadline.saturating_sub(self.start.elapsed()).mul_f64(share),
+            timeout: if self.in_grace.load(Relaxed) {
+                Duration::ZERO
+            } else {
+                self.time_left().mul_f64(share)
+            },
             ..self.limits
         };
         Self::new(&limits, &self.monitor)
+    }
+
+    pub(crate) fn time_left(&self) -> Duration {
+        Duration::from_nanos(self.deadline.load(Relaxed)).saturating_sub(self.start.elapsed())
     }
 
     /// The same system, giving up long computations when this budget runs out.

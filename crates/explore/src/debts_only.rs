@@ -1,4 +1,4 @@
-//! Networks without swaps, which need no search.
+//! Networks without swaps, or in which no swap matters, which need no search.
 //!
 //! Rates only fall and never pass the greatest clearing vector, so that is the only possible
 //! endstate and no state repeats.
@@ -7,10 +7,23 @@ use seqclear_model::{BankId, Model, Rule, Run, System};
 
 use crate::bank_graph::components;
 use crate::budget::{Budget, Stopped};
-use crate::{Defaults, Endstate, Exploration, Options, Verdict};
+use crate::sample::sample;
+use crate::survey::Survey;
+use crate::{BankOutlook, Endstate, Exploration, Options, Outlook, StopReason, Verdict};
 
-pub(crate) fn applies(system: &System) -> bool {
-    system.network().swaps().iter().all(|swap| swap.amount.is_zero())
+/// None if no swap matters: each has a reference that never defaults, or two such parties.
+pub(crate) fn survey_unless_it_applies(
+    system: &System,
+    survey: impl FnOnce() -> Survey,
+) -> Option<Survey> {
+    let swaps = || system.network().swaps().iter().filter(|swap| !swap.amount.is_zero());
+    swaps().next()?;
+    let survey = survey();
+    let Some([envelope, _]) = &survey.bounds else { return Some(survey) };
+    let safe = |bank: BankId| envelope.low[bank.index()].is_one();
+    let applies = system.model().expected_swaps().is_none()
+        && swaps().all(|swap| safe(swap.reference) || safe(swap.debtor) && safe(swap.creditor));
+    (!applies).then_some(survey)
 }
 
 pub(crate) fn explore(
@@ -25,13 +38,28 @@ pub(crate) fn explore(
         loop_count: Some(0),
         ..Exploration::default()
     };
+    if system.model().precision().is_some() {
+        // Rounding keeps the rates falling, but only through finitely many values.
+        let sampled = sample(system, 0, usize::MAX, options.max_ordering, budget);
+        return match sampled {
+            Ok(Some(endstate)) => with_only(endstate, system, options, found),
+            Ok(None) => stopped(system, budget.stop(StopReason::NumberSize), budget, found),
+            Err(stop) => stopped(system, stop, budget, found),
+        };
+    }
     let smart = budget.govern(&System::new(system.network(), Model::new(Rule::Smart)));
-    let cleared: Result<Defaults, Stopped> = smart.updatable(&smart.initial_state());
-    let Ok(defaults) = cleared else {
-        return Exploration { stop_reason: budget.reason(), ..found };
+    let start = smart.initial_state();
+    let defaults = match smart.updatable(&start) {
+        Ok(defaults) => defaults,
+        Err(stop) => return stopped(system, stop, budget, found),
     };
     let defaulters = defaults.iter().map(|&(bank, _)| bank).collect();
-    let components = components(defaulters, |bank| system.creditors(bank));
+    let debtors = |bank| {
+        let claims = smart.terms(&start, bank).incoming.into_iter();
+        claims.filter(|claim| claim.reference.is_none()).filter_map(|claim| claim.debtor)
+    };
+    let mut components = components(defaulters, debtors);
+    components.reverse();
 
     // On a cycle each bank is paid a little too much by the one before, and so stays too high.
     if system.model().rule() == Rule::Plain
@@ -46,15 +74,32 @@ pub(crate) fn explore(
     found.transitions = ordering.as_ref().map_or(0, |ordering| ordering.len() as u64);
     found.states += found.transitions;
     let ordering = ordering.filter(|ordering| ordering.len() <= options.max_ordering);
-    let endstate = Endstate { defaults, ordering };
+    found.stop_reason = budget.reason();
+    with_only(Endstate { defaults, ordering }, system, options, found)
+}
+
+fn stopped(system: &System, _: Stopped, budget: &Budget, found: Exploration) -> Exploration {
+    Exploration { stop_reason: budget.reason(), outlook: Some(Outlook::new(system)), ..found }
+}
+
+fn with_only(
+    endstate: Endstate,
+    system: &System,
+    options: &Options,
+    found: Exploration,
+) -> Exploration {
+    let mut outlook = Outlook::new(system);
+    outlook.see(&endstate);
+    outlook.banks.iter_mut().for_each(BankOutlook::close);
+    outlook.count();
     Exploration {
-        stop_reason: budget.reason(),
         stabilizes: Verdict::Always,
         endstate_count: Some(1_u32.into()),
         endstates_found: 1_u32.into(),
         endstates: std::iter::once(endstate.clone()).take(options.list).collect(),
         fewest: Some(endstate.clone()),
         most: Some(endstate),
+        outlook: Some(outlook),
         ..found
     }
 }

@@ -9,6 +9,9 @@ const PATIENCE: u8 = 10;
 /// Longer fractions are rounded outward, to multiples of `1 / GRID`.
 const SHORT_BITS: usize = 32;
 const GRID: i64 = 1 << 20;
+/// The same for intervals that close in on a limit.
+const FINE_BITS: usize = 50;
+const FINE_GRID: i64 = 1_000_000_000_000_000;
 
 /// One end of an interval.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -144,4 +147,55 @@ fn narrow(system: &System, state: &State, bounds: &mut Bounds) -> Result<(), Sto
         }
     }
     Ok(())
+}
+
+/// Draws these banks' intervals in to the bounds on their targets, for some rounds. No endstate
+/// within them is lost. If they began as an envelope, every fair ordering comes to stay within
+/// them. Returns false if one becomes empty.
+///
+/// Under freezing `references` must be the envelope: a swap may have frozen at an earlier rate.
+pub(crate) fn shrink(
+    system: &System,
+    state: &State,
+    bounds: &mut Bounds,
+    references: Option<&Bounds>,
+    banks: &[BankId],
+    rounds: usize,
+) -> Result<bool, Stopped> {
+    let step = Number::fraction(1, FINE_GRID);
+    for _ in 0..rounds {
+        let targets = system.target_bounds(state, bounds, references.unwrap_or(bounds), banks)?;
+        let mut changed = false;
+        for (side, targets) in Side::BOTH.into_iter().zip(targets) {
+            for (&bank, target) in banks.iter().zip(targets) {
+                let end =
+                    if target.bits() > FINE_BITS { side.round(&target, &step) } else { target };
+                if side.beyond(side.of(bounds, bank), &end) {
+                    side.set(bounds, bank, end);
+                    changed = true;
+                }
+            }
+        }
+        if banks.iter().any(|bank| bounds.low[bank.index()] > bounds.high[bank.index()]) {
+            return Ok(false);
+        }
+        if !changed {
+            break;
+        }
+    }
+    Ok(true)
+}
+
+/// Intervals that hold every endstate that can follow the state, from its envelope.
+pub(crate) fn enclose(
+    system: &System,
+    state: &State,
+    envelope: &Bounds,
+    enclosure: &mut Bounds,
+    rounds: usize,
+) -> Result<(), Stopped> {
+    let mut moving = at_risk(system);
+    moving.retain(|&bank| !enclosure.is_point(bank));
+    let references = system.model().freezes().then_some(envelope);
+    shrink(system, state, enclosure, references, &moving, rounds).map(drop)
 }

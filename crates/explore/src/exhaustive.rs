@@ -6,7 +6,7 @@ use crate::analysis::{self, Components, Endstates, Graph};
 use crate::budget::{Budget, Stopped};
 use crate::search::{Searcher, Threads};
 use crate::unreduced::Unreduced;
-use crate::{Endstate, Exploration, Loop, Options, Search, Verdict};
+use crate::{Endstate, Exploration, Loop, Options, Outlook, Search, Verdict};
 
 /// Up to this many states, run lengths are worked out without being asked for.
 pub(crate) const SMALL: u64 = 100_000;
@@ -18,7 +18,9 @@ pub(crate) fn explore(
     budget: &Budget,
 ) -> Exploration {
     let mut space = Unreduced::new(system);
-    let visited = Searcher::new(system, &mut space, options.search, threads, budget).finish();
+    let mut searcher = Searcher::new(system, &mut space, options.search, threads, budget);
+    searcher.run_to(u64::MAX);
+    let visited = searcher.into_visited();
     let whole = budget.reason().is_none();
     let mut graph = Graph::new(&space, &visited, budget);
     let endstates = Endstates::new(system, &visited);
@@ -51,6 +53,12 @@ pub(crate) fn explore(
         (true, Some(_), _) | (true, _, false) => Verdict::Sometimes,
         _ => Verdict::Unknown,
     };
+    if found.stabilizes != Verdict::Never {
+        let outlook = found.outlook.insert(Outlook::new(system));
+        let listed = found.fewest.iter().chain(&found.most).chain(found.endstates.first());
+        listed.for_each(|endstate| outlook.see(endstate));
+        endstates.ranges(outlook, whole);
+    }
     found.stop_reason = budget.reason();
     found
 }

@@ -1,9 +1,12 @@
 //! What a search found.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 
 use num_bigint::BigUint;
 use seqclear_model::{BankId, Number, State};
+
+use crate::Outlook;
 
 /// The banks below rate 1, in order, each with its rate.
 pub type Defaults = Vec<(BankId, Number)>;
@@ -93,6 +96,18 @@ pub struct Loop {
     pub fair: bool,
 }
 
+/// A way of never stabilizing that need not repeat a state: after `prefix`, and as long as only
+/// `banks` announce, one of them is always updatable.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Endless {
+    /// The steps that lead there. None if there are more than
+    /// [`Options::max_ordering`](crate::Options::max_ordering).
+    pub prefix: Option<Vec<BankId>>,
+    /// In order.
+    pub banks: Vec<BankId>,
+}
+
 /// The first states that a search visited, and the steps between them.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 #[non_exhaustive]
@@ -159,6 +174,13 @@ pub struct Exploration {
     pub loops: Vec<Loop>,
     /// The rates that every fair ordering converges to without arriving.
     pub limit: Option<Defaults>,
+    /// Where there is no `limit` and no endstate was found: intervals narrower than 10⁻⁹ that every
+    /// fair ordering comes to stay within, for each bank that may not stay at 1.
+    pub enclosure: Option<Vec<(BankId, RangeInclusive<Number>)>>,
+    /// An infinite ordering that a proof found, rather than a repeated state.
+    pub endless: Option<Endless>,
+    /// Bounds on the endstates. None if it is proven that there is none.
+    pub outlook: Option<Outlook>,
     /// The unreduced state graph, if [`Options::graph_states`](crate::Options::graph_states) asked
     /// for it.
     pub graph: Option<StateGraph>,

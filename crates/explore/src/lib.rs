@@ -28,25 +28,32 @@
 mod analysis;
 mod bank_graph;
 mod budget;
+mod convergence;
 mod debts_only;
 mod envelope;
 mod exhaustive;
 mod exploration;
 mod fairness;
+mod optimize;
 mod options;
+mod outlook;
 mod packed;
 mod plan;
 mod product;
 mod reduced;
+mod sample;
 mod search;
 mod simulate;
 mod state_graph;
+mod survey;
 mod unreduced;
 
 pub use exploration::{
-    Defaults, Endstate, Exploration, Loop, StateGraph, StateNode, StopReason, Verdict,
+    Defaults, Endless, Endstate, Exploration, Loop, StateGraph, StateNode, StopReason, Verdict,
 };
+pub use optimize::{Optimum, optimize};
 pub use options::{Goal, Limits, Monitor, Options, Reduce, Search};
+pub use outlook::{BankOutlook, Extreme, Fate, Outlook};
 pub use plan::explore;
 pub use simulate::{
     Announcement, Repeat, Scheduler, Simulation, SimulationOptions, simulate, simulate_with,

@@ -7,7 +7,8 @@ use seqclear_model::{Model, Network, System};
 use crate::budget::Budget;
 use crate::search::Threads;
 use crate::state_graph::state_graph;
-use crate::{Exploration, Options, Reduce, debts_only, exhaustive, product};
+use crate::survey::{Survey, size};
+use crate::{Endstate, Exploration, Options, Reduce, debts_only, exhaustive, product};
 
 /// With more defaults than this, a network of debts is not worth a search for its run lengths.
 const FEW_DEFAULTS: usize = 8;
@@ -38,16 +39,28 @@ struct Plan<'a> {
 impl Plan<'_> {
     fn answer(&self) -> Exploration {
         let Self { system, options, threads, budget } = self;
+        let survey = || Survey::new(system, options, threads, budget);
+        let (survey, mut found) = if options.reduce == Reduce::Off {
+            (survey(), exhaustive::explore(system, options, threads, budget))
+        } else if let Some(survey) = debts_only::survey_unless_it_applies(system, survey) {
+            (survey, self.search())
+        } else {
+            return self.debts_only();
+        };
+        survey.complement(system, options, budget, &mut found);
+        found
+    }
+
+    fn debts_only(&self) -> Exploration {
+        let found = debts_only::explore(self.system, self.options, &self.budget);
+        let few = |end: &Endstate| end.defaults.len() <= FEW_DEFAULTS || self.options.path_stats;
+        let small = self.options.reduce == Reduce::Auto && found.fewest.as_ref().is_some_and(few);
+        small.then(|| self.trial(exhaustive::SMALL)).flatten().unwrap_or(found)
+    }
+
+    fn search(&self) -> Exploration {
+        let Self { system, options, threads, budget } = self;
         let auto = options.reduce == Reduce::Auto;
-        if options.reduce == Reduce::Off {
-            return exhaustive::explore(system, options, threads, budget);
-        }
-        if debts_only::applies(system) {
-            let found = debts_only::explore(system, options, budget);
-            let few = |defaults: usize| defaults <= FEW_DEFAULTS || options.path_stats;
-            let small = auto && found.fewest.as_ref().is_some_and(|end| few(end.defaults.len()));
-            return small.then(|| self.trial(exhaustive::SMALL)).flatten().unwrap_or(found);
-        }
         let mut full = auto.then(|| self.trial(exhaustive::SMALL)).flatten();
         let reduced = full.is_none().then(|| {
             product::explore(system, options, threads, budget, &mut || {
@@ -60,11 +73,9 @@ impl Plan<'_> {
 
     /// The full figures, if about this many states are enough or run lengths were asked for.
     fn trial(&self, states: u64) -> Option<Exploration> {
-        let network = self.system.network();
-        let size = network.banks().len() + network.debts().len() + network.swaps().len();
         let (states, bits) = match self.options.path_stats {
             true => (u64::MAX, usize::MAX),
-            false => (states.min(200 * states / (size as u64 + 1)), 256),
+            false => (states.min(200 * states / size(self.system) as u64), 256),
         };
         let budget = self.budget.part(states, bits, 0.5);
         let system = budget.govern(self.system);

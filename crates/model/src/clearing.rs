@@ -43,9 +43,9 @@ impl System {
             let (mut certain, mut claims) = (Number::ZERO, Vec::new());
             self.for_each_claim(bank, at, |debtor, claim| {
                 let trusted =
-                    self.model().rule() == Rule::Optimistic && at.helpful[debtor.index()].is_one();
+                    self.model().rule() == Rule::Optimistic && at.debtors[debtor.index()].is_one();
                 if self.book(debtor).pinned {
-                    certain += &(claim * &at.helpful[debtor.index()]);
+                    certain += &(claim * &at.debtors[debtor.index()]);
                 } else if trusted || !self.can_default(debtor) {
                     certain += claim;
                 } else {

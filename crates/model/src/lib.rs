@@ -33,10 +33,11 @@ mod run;
 mod state;
 mod system;
 mod target;
+mod terms;
 
 pub use builder::{NetworkBuilder, NetworkError};
 pub use dependency::Change;
-pub use model::{Model, Rule};
+pub use model::{Model, ModelError, Rule};
 pub use network::{Assets, Bank, BankId, Debt, DefaultCosts, Network, Swap};
 pub use number::{Number, ParseNumberError};
 pub use part::Part;
@@ -45,3 +46,4 @@ pub use run::Run;
 pub use state::State;
 pub use system::{Interrupted, System};
 pub use target::{BalanceSheet, Bounds};
+pub use terms::{Term, Terms};

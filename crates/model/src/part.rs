@@ -80,6 +80,7 @@ impl System {
         };
         let initial = State {
             rates: banks.iter().zip(&pinned).map(rate).collect(),
+            times: banks.iter().filter_map(|bank| state.times.get(bank.index()).copied()).collect(),
             frozen: positions.iter().filter_map(|&swap| state.frozen.get(swap).cloned()).collect(),
         };
         Part { system: self.derive(&network, initial, pinned), banks }

@@ -132,10 +132,14 @@ impl<'a> Run<'a> {
                 affected.push(debt.creditor);
             }
         }
+        let expected = system.model().expected_swaps();
         for &swap in &book.swaps_out {
             let creditor = network.swaps()[swap].creditor;
             if let Some(totals) = &mut totals[creditor.index()]
-                && let Some(claim) = system.swap_value(swap, &state.rates, state)
+                && let Some(claim) = match expected {
+                    Some(share) => Some(share * &network.swaps()[swap].amount),
+                    None => system.swap_value(swap, &state.rates, state),
+                }
             {
                 totals.incoming += &(&claim * rise);
                 affected.push(creditor);
@@ -148,7 +152,9 @@ impl<'a> Run<'a> {
                 totals.liabilities -= &relief;
                 affected.push(swap.debtor);
             }
-            if let Some(totals) = &mut totals[swap.creditor.index()] {
+            if let Some(totals) = &mut totals[swap.creditor.index()]
+                && expected.is_none()
+            {
                 totals.incoming -= &(&relief * state.rate(swap.debtor));
                 affected.push(swap.creditor);
             }
@@ -159,6 +165,6 @@ impl<'a> Run<'a> {
 impl Totals {
     #[inline]
     fn target(&self, system: &System, bank: BankId) -> Number {
-        system.recovery_rate(bank, &self.incoming, &self.liabilities)
+        system.model().rounded(system.recovery_rate(bank, &self.incoming, &self.liabilities))
     }
 }

@@ -8,6 +8,9 @@ pub struct State {
     pub(crate) rates: Vec<Number>,
     /// For each swap, its reference's rate when it froze. Empty in a model without freezing.
     pub(crate) frozen: Vec<Option<Number>>,
+    /// How often each party to a swap has defaulted, up to the time that freezes its swaps. Empty
+    /// unless that is later than the first.
+    pub(crate) times: Vec<u32>,
 }
 
 impl State {
@@ -41,6 +44,19 @@ impl State {
     #[inline]
     pub fn set_rate(&mut self, bank: BankId, rate: Number) {
         self.rates[bank.index()] = rate;
+    }
+
+    /// How many of the bank's defaults count towards freezing its swaps. Panics unless the model
+    /// [counts them](crate::Model::counts_defaults).
+    #[doc(hidden)]
+    pub fn times_defaulted(&self, bank: BankId) -> u32 {
+        self.times[bank.index()]
+    }
+
+    /// Overwrites what [`Self::times_defaulted`] gives. For decoding stored states.
+    #[doc(hidden)]
+    pub fn set_times_defaulted(&mut self, bank: BankId, times: u32) {
+        self.times[bank.index()] = times;
     }
 
     /// Overwrites what [`Self::frozen`] gives. For decoding stored states.

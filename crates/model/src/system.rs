@@ -123,7 +123,8 @@ impl System {
             return State::clone(initial);
         }
         let swaps = if self.model.freezes() { self.network.swaps().len() } else { 0 };
-        State { rates: vec![Number::ONE; self.books.len()], frozen: vec![None; swaps] }
+        let times = vec![0; if self.model.counts_defaults() { self.books.len() } else { 0 }];
+        State { rates: vec![Number::ONE; self.books.len()], frozen: vec![None; swaps], times }
     }
 
     /// The updatable banks, in order, each with the rate that it would announce.
@@ -135,13 +136,26 @@ impl System {
 
     /// Takes a step: sets the bank's rate, and freezes its swaps where the model says so.
     pub fn announce(&self, state: &mut State, bank: BankId, rate: Number) {
-        if self.model.freezes() && !rate.is_one() {
+        if self.model.freezes() && !rate.is_one() && self.count_default(state, bank) {
             for swap in self.swaps_of(bank) {
                 let reference = self.network.swaps()[swap].reference;
                 state.frozen[swap].get_or_insert_with(|| state.rates[reference.index()].clone());
             }
         }
         state.set_rate(bank, rate);
+    }
+
+    /// For a bank that announces a rate below 1: whether its swaps are frozen from now on.
+    fn count_default(&self, state: &mut State, bank: BankId) -> bool {
+        let (Some(times), Some(last)) =
+            (state.times.get_mut(bank.index()), self.model.freeze_after())
+        else {
+            return true;
+        };
+        if state.rates[bank.index()].is_one() && self.swaps_of(bank).next().is_some() {
+            *times = times.saturating_add(1).min(last.get());
+        }
+        *times == last.get()
     }
 
     #[inline]

@@ -44,11 +44,12 @@ impl Bounds {
     }
 }
 
-/// The rates at which contracts are valued. Targets rise with `helpful` and fall with `harmful`,
-/// so one formula gives exact targets (both the announced rates) and bounds over intervals.
+/// The rates at which contracts are valued. Targets fall with `harmful` and rise with the others,
+/// so one formula gives exact targets (all the announced rates) and bounds over intervals.
 #[derive(Clone, Copy)]
 pub(crate) struct Valuation<'a> {
-    /// Rates of debtors, and of the references of swaps that the bank owes.
+    pub(crate) debtors: &'a [Number],
+    /// Rates of the references of swaps that the bank owes.
     pub(crate) helpful: &'a [Number],
     /// Rates of the references of swaps that the bank is owed.
     pub(crate) harmful: &'a [Number],
@@ -57,7 +58,7 @@ pub(crate) struct Valuation<'a> {
 
 impl<'a> Valuation<'a> {
     pub(crate) fn announced(state: &'a State) -> Self {
-        Self { helpful: &state.rates, harmful: &state.rates, state }
+        Self { debtors: &state.rates, helpful: &state.rates, harmful: &state.rates, state }
     }
 }
 
@@ -101,7 +102,10 @@ impl System {
         bounds: &Bounds,
         banks: &[BankId],
     ) -> Result<Vec<Number>, Interrupted> {
-        self.targets_at(banks, Valuation { helpful: &bounds.low, harmful: &bounds.high, state })
+        self.targets_at(
+            banks,
+            Valuation { debtors: &bounds.low, helpful: &bounds.low, harmful: &bounds.high, state },
+        )
     }
 
     /// The upper bounds that go with [`Self::lowest_targets`].
@@ -112,7 +116,25 @@ impl System {
         bounds: &Bounds,
         banks: &[BankId],
     ) -> Result<Vec<Number>, Interrupted> {
-        self.targets_at(banks, Valuation { helpful: &bounds.high, harmful: &bounds.low, state })
+        self.targets_at(
+            banks,
+            Valuation { debtors: &bounds.high, helpful: &bounds.high, harmful: &bounds.low, state },
+        )
+    }
+
+    /// The lower and upper bounds, with other intervals for a bank as a reference than as a debtor.
+    #[doc(hidden)]
+    pub fn target_bounds(
+        &self,
+        state: &State,
+        debtors: &Bounds,
+        references: &Bounds,
+        banks: &[BankId],
+    ) -> Result<[Vec<Number>; 2], Interrupted> {
+        let at = |debtors, helpful, harmful| Valuation { debtors, helpful, harmful, state };
+        let Bounds { low, high } = references;
+        let lowest = self.targets_at(banks, at(&debtors.low, low, high))?;
+        Ok([lowest, self.targets_at(banks, at(&debtors.high, high, low))?])
     }
 
     fn targets_at(&self, banks: &[BankId], at: Valuation) -> Result<Vec<Number>, Interrupted> {
@@ -122,13 +144,15 @@ impl System {
         let mut targets = Vec::with_capacity(banks.len());
         for bank in banks {
             targets.push(if self.book(*bank).pinned {
-                at.helpful[bank.index()].clone()
+                at.debtors[bank.index()].clone()
             } else if !self.can_default(*bank) {
                 Number::ONE
             } else if cleared(bank) {
-                tentative.next().expect("one tentative rate for each cleared bank")
+                self.model().rounded(tentative.next().expect("one for each cleared bank"))
             } else {
-                self.recovery_rate(*bank, &self.incoming(*bank, at), &self.liabilities(*bank, at))
+                let (incoming, liabilities) =
+                    (self.incoming(*bank, at), self.liabilities(*bank, at));
+                self.model().rounded(self.recovery_rate(*bank, &incoming, &liabilities))
             });
             if targets.len() % 256 == 0 {
                 self.poll()?;
@@ -173,7 +197,7 @@ impl System {
     pub(crate) fn incoming(&self, bank: BankId, at: Valuation) -> Number {
         let mut total = Sum::new(&Number::ZERO);
         self.for_each_claim(bank, at, |debtor, claim| {
-            total.add_product(claim, &at.helpful[debtor.index()]);
+            total.add_product(claim, &at.debtors[debtor.index()]);
         });
         total.total()
     }
@@ -190,6 +214,11 @@ impl System {
         for &debt in &book.debts_in {
             let debt = &self.network().debts()[debt];
             visit(debt.debtor, &debt.amount);
+        }
+        if let Some(share) = self.model().expected_swaps() {
+            let swaps = book.swaps_in.iter().map(|&swap| &self.network().swaps()[swap]);
+            swaps.filter(|_| !share.is_zero()).for_each(|s| visit(s.debtor, &(share * &s.amount)));
+            return;
         }
         for swap in paying(&book.swaps_in, &book.references_in, at.harmful, at.state) {
             if let Some(claim) = self.swap_value(swap, at.harmful, at.state) {

@@ -20,7 +20,7 @@ pub mod random;
 mod replay;
 mod rules;
 
-use seqclear_model::{Model, Rule};
+use seqclear_model::{Model, Number, Rule};
 
 pub use graph::{Cap, Graph, Lengths, Verdict};
 pub use json::{from_json, to_json};
@@ -43,4 +43,22 @@ pub fn models() -> [(&'static str, Model); 6] {
 pub fn model(name: &str) -> Model {
     let found = models().into_iter().find(|(known, _)| *known == name);
     found.unwrap_or_else(|| panic!("no model is called {name:?}")).1
+}
+
+/// One of the six models, by the seed, with a precision, later freezing or expected swaps.
+pub fn variant(seed: u64) -> Model {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let mut model = models()[rng.usize(..6)].1.clone();
+    let settings = [1, 2, 4, rng.u8(1..8)][rng.usize(..4)];
+    if settings & 1 != 0 {
+        let step = Number::fraction(rng.i64(1..=2), [3, 4, 10][rng.usize(..3)]);
+        model = model.with_precision(step).unwrap();
+    }
+    if settings & 2 != 0 {
+        model = model.with_freezing_after(rng.u32(2..=3).try_into().unwrap());
+    }
+    if settings & 4 != 0 {
+        model = model.with_expected_swaps(Number::fraction(rng.i64(0..=2), 2)).unwrap();
+    }
+    model
 }

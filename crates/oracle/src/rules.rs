@@ -16,6 +16,9 @@ pub struct State {
     pub rates: Vec<BigRational>,
     /// For each swap, the value at which it froze.
     pub frozen: Vec<Option<BigRational>>,
+    /// How often each party to a swap has defaulted, up to the time that freezes its swaps. Counted
+    /// only if that is later than the first.
+    pub times: Vec<u32>,
 }
 
 impl State {
@@ -82,6 +85,7 @@ impl Oracle {
         State {
             rates: vec![BigRational::one(); self.network.banks().len()],
             frozen: vec![None; self.network.swaps().len()],
+            times: vec![0; self.network.banks().len()],
         }
     }
 
@@ -89,12 +93,16 @@ impl Oracle {
     pub fn targets(&self, state: &State) -> Vec<BigRational> {
         let ledger = self.ledger(state);
         let banks = 0..state.rates.len();
-        match self.model.rule() {
+        let exact: Vec<BigRational> = match self.model.rule() {
             Rule::Plain => banks.map(|bank| self.rate(bank, &ledger, &state.rates)).collect(),
             Rule::Smart => self.clear(&ledger, |_| false),
             Rule::Optimistic => self.clear(&ledger, |bank| state.rates[bank].is_one()),
             rule => panic!("the oracle does not know the {rule} rule"),
-        }
+        };
+        let Some(step) = self.model.precision().map(BigRational::from) else { return exact };
+        let rounded =
+            |rate: BigRational| if rate.is_one() { rate } else { (rate / &step).floor() * &step };
+        exact.into_iter().map(rounded).collect()
     }
 
     /// Each updatable bank, in order, with the state that its step leads to.
@@ -114,11 +122,18 @@ impl Oracle {
 
     fn announce(&self, state: &State, bank: BankId, rate: BigRational) -> State {
         let mut next = state.clone();
-        if self.model.freezes() && !rate.is_one() {
+        if let Some(last) = self.model.freeze_after().filter(|_| !rate.is_one()) {
+            let defaults = u32::from(state.rates[bank.index()].is_one());
+            let times = (state.times[bank.index()] + defaults).min(last.get());
             for (at, swap) in self.network.swaps().iter().enumerate() {
                 // A swap of weight zero is no contract, and must not tell states apart.
                 if (swap.debtor == bank || swap.creditor == bank) && !swap.amount.is_zero() {
-                    next.frozen[at] = Some(self.swap_value(state, at));
+                    if last.get() > 1 {
+                        next.times[bank.index()] = times;
+                    }
+                    if last.get() == 1 || times == last.get() {
+                        next.frozen[at] = Some(self.swap_value(state, at));
+                    }
                 }
             }
         }
@@ -140,17 +155,22 @@ impl Oracle {
             liabilities: banks.iter().map(|bank| (&bank.external_liabilities).into()).collect(),
             claims: vec![Vec::new(); banks.len()],
         };
-        let mut owe = |debtor: BankId, creditor: BankId, value: BigRational| {
-            if !value.is_zero() {
-                ledger.liabilities[debtor.index()] += &value;
-                ledger.claims[creditor.index()].push((debtor.index(), value));
+        let mut owe = |debtor: BankId, creditor: BankId, owed: BigRational, claim: BigRational| {
+            ledger.liabilities[debtor.index()] += owed;
+            if !claim.is_zero() {
+                ledger.claims[creditor.index()].push((debtor.index(), claim));
             }
         };
         for debt in self.network.debts() {
-            owe(debt.debtor, debt.creditor, (&debt.amount).into());
+            owe(debt.debtor, debt.creditor, (&debt.amount).into(), (&debt.amount).into());
         }
         for (at, swap) in self.network.swaps().iter().enumerate() {
-            owe(swap.debtor, swap.creditor, self.swap_value(state, at));
+            let value = self.swap_value(state, at);
+            let expected = self
+                .model
+                .expected_swaps()
+                .map(|share| BigRational::from(share) * BigRational::from(&swap.amount));
+            owe(swap.debtor, swap.creditor, value.clone(), expected.unwrap_or(value));
         }
         ledger
     }

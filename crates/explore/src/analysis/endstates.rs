@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 use seqclear_model::{BankId, System};
 
-use crate::Defaults;
 use crate::envelope::at_risk;
 use crate::packed::StateId;
 use crate::search::Visited;
+use crate::{BankOutlook, Defaults, Goal, Outlook};
 
 pub(crate) struct Endstates<'a> {
     visited: &'a Visited,
@@ -59,6 +59,24 @@ impl<'a> Endstates<'a> {
 
     pub(crate) fn most(&self) -> Option<StateId> {
         self.by_defaults.last()?.first().copied()
+    }
+
+    /// Adds each bank's lowest and highest rate, as proven if these are all the endstates.
+    pub(crate) fn ranges(&self, outlook: &mut Outlook, whole: bool) {
+        let Visited { layout, store, .. } = self.visited;
+        for &bank in &self.moved {
+            let mut seen = vec![false; 1 << layout.bits(bank.index()).len()];
+            for state in self.ranked().map(|id| store.state(id)) {
+                if !std::mem::replace(&mut seen[layout.code(state, bank.index())], true) {
+                    outlook.bank(bank).see(&layout.read(state, bank.index()));
+                }
+            }
+        }
+        if whole && let Some(fewest) = self.by_defaults.iter().position(|ids| !ids.is_empty()) {
+            outlook.banks.iter_mut().for_each(BankOutlook::close);
+            outlook.prove_count(Goal::Fewest, fewest);
+            outlook.prove_count(Goal::Most, self.by_defaults.len() - 1);
+        }
     }
 
     pub(crate) fn defaults(&self, id: StateId) -> Defaults {

@@ -25,6 +25,7 @@ pub(crate) struct Layout {
     /// The slot that owns each bit. Bit 0 has none: it is always clear, so tables can use it.
     owners: Vec<usize>,
     width: usize,
+    longest_value: usize,
     /// Whether a rate's first bit says by itself that the bank is in default, which is all that the
     /// optimistic rule reads of a debtor.
     flags_default: bool,
@@ -39,6 +40,7 @@ impl Layout {
             fields: (0..slots.len()).map(field).collect(),
             owners: vec![usize::MAX],
             width: 1,
+            longest_value: 0,
             flags_default: system.model().rule() == Rule::Optimistic,
         }
     }
@@ -51,6 +53,11 @@ impl Layout {
     #[inline]
     pub(crate) fn width(&self) -> usize {
         self.width
+    }
+
+    /// The most bits in the denominator of a value that has a code.
+    pub(crate) fn longest_value(&self) -> usize {
+        self.longest_value
     }
 
     /// The bits in use from position `start` on, each with its slot.
@@ -72,6 +79,7 @@ impl Layout {
 
     /// Gives the value a code in this slot, unless it has one.
     pub(crate) fn add(&mut self, slot: usize, value: Number) {
+        self.longest_value = self.longest_value.max(value.bits());
         let (index, _) = self.fields[slot].values.insert_full(value);
         let code = self.code_at(slot, index);
         let bits = &mut self.fields[slot].bits;

@@ -1,4 +1,5 @@
-//! A state seen as a row of numbers: first the banks' rates, then the frozen swaps.
+//! A state seen as a row of numbers: first the banks' rates, then the frozen swaps, and
+//! then how often each bank has defaulted. The last two are there only if the model needs them.
 
 use seqclear_model::{BankId, Number, State, System};
 
@@ -6,6 +7,7 @@ use seqclear_model::{BankId, Number, State, System};
 pub(crate) struct Slots {
     banks: usize,
     swaps: usize,
+    counters: usize,
 }
 
 /// Stands for a swap that is not frozen. No rate is negative.
@@ -17,11 +19,16 @@ impl Slots {
     pub(crate) fn new(system: &System) -> Self {
         let network = system.network();
         let swaps = if system.model().freezes() { network.swaps().len() } else { 0 };
-        Self { banks: network.banks().len(), swaps }
+        let banks = network.banks().len();
+        Self { banks, swaps, counters: if system.model().counts_defaults() { banks } else { 0 } }
     }
 
     pub(crate) fn len(self) -> usize {
-        self.banks + self.swaps
+        self.banks + self.swaps + self.counters
+    }
+
+    fn counted(self, slot: usize) -> Option<BankId> {
+        slot.checked_sub(self.banks + self.swaps).map(BankId::new)
     }
 
     /// The bank whose rate the slot holds, if it holds one.
@@ -35,20 +42,26 @@ impl Slots {
         if self.swaps > 0 {
             slots.extend(system.swaps_of(bank).map(|swap| self.banks + swap));
         }
+        if self.counters > 0 && slots.len() > 1 {
+            slots.push(self.banks + self.swaps + bank.index());
+        }
         slots
     }
 
     pub(crate) fn get(self, state: &State, slot: usize) -> Number {
-        match self.bank(slot) {
-            Some(bank) => state.rate(bank).clone(),
-            None => state.frozen(slot - self.banks).cloned().unwrap_or_else(unfrozen),
+        match (self.bank(slot), self.counted(slot)) {
+            (Some(bank), _) => state.rate(bank).clone(),
+            (_, Some(bank)) => i64::from(state.times_defaulted(bank)).into(),
+            _ => state.frozen(slot - self.banks).cloned().unwrap_or_else(unfrozen),
         }
     }
 
     pub(crate) fn set(self, state: &mut State, slot: usize, value: Number) {
-        match self.bank(slot) {
-            Some(bank) => state.set_rate(bank, value),
-            None => state.set_frozen(slot - self.banks, (value != unfrozen()).then_some(value)),
+        match (self.bank(slot), self.counted(slot)) {
+            (Some(bank), _) => state.set_rate(bank, value),
+            // Exact: a counter has 32 bits.
+            (_, Some(bank)) => state.set_times_defaulted(bank, value.to_f64() as u32),
+            _ => state.set_frozen(slot - self.banks, (value != unfrozen()).then_some(value)),
         }
     }
 }

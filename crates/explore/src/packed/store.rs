@@ -210,6 +210,12 @@ impl Store {
         SHARDS * self.shards.iter().map(Shard::len).max().unwrap_or(0)
     }
 
+    /// The last state of each shard.
+    pub(crate) fn newest(&self) -> impl Iterator<Item = StateId> {
+        let last = |shard: &Shard| Some(StateId::new(shard.number, shard.len().checked_sub(1)?));
+        self.shards.iter().filter_map(last)
+    }
+
     pub(crate) fn shards_mut(&mut self) -> &mut [Shard] {
         &mut self.shards
     }

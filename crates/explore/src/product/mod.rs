@@ -1,29 +1,27 @@
 //! The reduced search: explores each independent part once, and multiplies.
 
 mod branch;
+mod infinite;
 mod outcomes;
 mod ranking;
+mod report;
 mod split;
 mod tail;
 mod witness;
 
 use std::sync::Arc;
 
-use num_bigint::BigUint;
 use seqclear_model::{BankId, State, System};
 
-use crate::budget::{Budget, Stopped};
-use crate::fairness::{self, Lasso};
+use crate::budget::Budget;
 use crate::search::Threads;
-use crate::{Endstate, Exploration, Goal, Options, StopReason, Verdict};
-use outcomes::Outcomes;
-use ranking::Ranking;
+use crate::{Exploration, Goal, Options, Outlook, StopReason};
+use outcomes::{Outcomes, Task, Wanted};
+use report::Lister;
 use split::Split;
-use tail::SharedTail;
-use witness::Witnesses;
 
 /// The endstates of the whole are the combinations of one outcome of each part.
-pub(crate) struct Product {
+struct Product {
     prefix: Vec<BankId>,
     state: State,
     /// Those after a part without an endstate are left out.
@@ -41,31 +39,57 @@ pub(crate) fn explore(
 ) -> Option<Exploration> {
     let mut found = Exploration { reduced: true, states: 1, ..Exploration::default() };
     if let Ok(split) = Split::new(system, budget) {
-        let product = Product::search(split, options, threads, budget, give_up)?;
-        product.report(system, options, budget, &mut found);
+        let task = Task { options, threads, budget, wanted: Wanted::Verdict };
+        Product::search(split, &task, give_up)?.report(system, options, budget, &mut found);
     } else {
-        found.stop_reason = budget.reason();
+        (found.stop_reason, found.outlook) = (budget.reason(), Some(Outlook::new(system)));
     }
     Some(found)
 }
 
+/// Improves the outlook's extreme. Returns the states visited and, unless no better endstate
+/// exists, why it stopped.
+pub(crate) fn optimize(
+    system: &System,
+    goal: Goal,
+    options: &Options,
+    threads: &Threads,
+    budget: &Arc<Budget>,
+    outlook: &mut Outlook,
+) -> (u64, Option<StopReason>) {
+    let Ok(split) = Split::new(system, budget) else { return (1, budget.reason()) };
+    let wanted = match (&split.parts[..], &outlook.extreme(goal).best) {
+        // A part's worse outcome may spare the shared tail more than it costs.
+        _ if !split.shared.is_empty() => Wanted::Endstates,
+        ([part], Some(best)) => {
+            let is_member = |bank| part.local(bank).is_some_and(|b| part.system.can_default(b));
+            let defaults = best.defaults.iter().filter(|(bank, _)| is_member(*bank)).count();
+            Wanted::Best(goal, goal.cost(defaults as u32, u32::MAX))
+        }
+        _ => Wanted::Best(goal, u32::MAX),
+    };
+    let task = Task { options, threads, budget, wanted };
+    let product = Product::search(split, &task, &mut || false).expect("it never gives up");
+    if let Some(reason) = product.stop_reason() {
+        budget.stop(reason);
+        budget.begin_grace();
+    }
+    if product.parts.iter().all(|part| !part.ends.is_empty())
+        && let Ok(mut lister) = Lister::new(&product, system, options, budget)
+    {
+        _ = lister.best(goal, 1, &mut Vec::new(), outlook);
+    }
+    (product.states(), budget.reason())
+}
+
 impl Product {
-    fn search(
-        split: Split,
-        options: &Options,
-        threads: &Threads,
-        budget: &Budget,
-        give_up: &mut dyn FnMut() -> bool,
-    ) -> Option<Self> {
+    fn search(split: Split, task: &Task, give_up: &mut dyn FnMut() -> bool) -> Option<Self> {
         let Split { prefix, state, parts, shared } = split;
         let mut product = Self { prefix, state, parts: Vec::new(), shared };
         let (alone, mut states) = (parts.len() == 1, product.states());
         for part in parts {
-            // One part at its limit on states or numbers says nothing about the next.
-            let room = budget.limits.max_states.saturating_sub(states) + 1;
-            let budget = budget.part(room, usize::MAX, 1.0);
-            let part =
-                Outcomes::search(part, options, threads, &budget, &mut || alone && give_up())?;
+            let room = task.budget.limits.max_states.saturating_sub(states).saturating_add(1);
+            let part = Outcomes::search(part, task, room, &mut || alone && give_up())?;
             states += part.visited.states - 1;
             product.parts.push(part);
             if product.is_empty() {
@@ -75,9 +99,14 @@ impl Product {
         Some(product)
     }
 
-    /// Whether it is proven that there is no endstate.
+    /// Whether it is proven that no endstate is as wanted.
     fn is_empty(&self) -> bool {
         self.parts.last().is_some_and(|part| part.whole && part.ends.is_empty())
+    }
+
+    /// Whether all the endstates that were wanted are known.
+    fn is_whole(&self) -> bool {
+        self.is_empty() || self.parts.iter().all(|part| part.whole)
     }
 
     fn states(&self) -> u64 {
@@ -85,85 +114,15 @@ impl Product {
         1 + within + u64::from(!self.prefix.is_empty())
     }
 
+    /// The defaults outside the parts and the shared tail.
+    fn settled_defaults(&self) -> usize {
+        let members = self.parts.iter().flat_map(|p| p.members().map(|bank| p.part.global(bank)));
+        let moving = members.chain(self.shared.iter().flatten().copied());
+        self.state.defaults().count() - moving.filter(|&b| !self.state.rate(b).is_one()).count()
+    }
+
     fn stop_reason(&self) -> Option<StopReason> {
         let relevant = if self.is_empty() { self.parts.len() - 1 } else { 0 };
         self.parts[relevant..].iter().find_map(|part| part.stop_reason)
-    }
-
-    fn report(
-        &self,
-        system: &System,
-        options: &Options,
-        budget: &Arc<Budget>,
-        found: &mut Exploration,
-    ) {
-        let parts = || self.parts.iter();
-        found.states = self.states();
-        found.transitions = parts().map(|part| part.visited.transitions).sum::<u64>()
-            + u64::from(!self.prefix.is_empty());
-        found.endstates_found = parts().map(|part| BigUint::from(part.ends.len())).product();
-        let whole = self.is_empty() || parts().all(|part| part.whole);
-        found.endstate_count = whole.then(|| found.endstates_found.clone());
-        let (ends, stop_reason) = (found.endstates_found.bits() > 0, self.stop_reason());
-        let lassos = parts().flat_map(|part| &part.loops).map(|lasso| Lasso {
-            prefix: [&self.prefix[..], &lasso.prefix].concat(),
-            cycle: lasso.cycle.clone(),
-        });
-        let lassos: Vec<Lasso> = lassos.take(options.list.max(1)).collect();
-        found.stabilizes = match (ends, lassos.is_empty()) {
-            (false, _) if whole => Verdict::Never,
-            (true, false) => Verdict::Sometimes,
-            (true, true) if stop_reason.is_none() => Verdict::Always,
-            _ => Verdict::Unknown,
-        };
-        if found.stabilizes == Verdict::Always {
-            (found.fair_loop, found.loop_count) = (Some(false), Some(0));
-        }
-
-        if let Some(reason) = stop_reason {
-            budget.stop(reason);
-            budget.begin_grace();
-        }
-        _ = fairness::report(system, lassos, options, budget, found);
-        if ends {
-            _ = self.list(system, options, budget, found);
-        }
-        found.stop_reason = budget.reason();
-    }
-
-    /// The fewest defaults come first, as they are usually the easiest to prove.
-    fn list(
-        &self,
-        system: &System,
-        options: &Options,
-        budget: &Arc<Budget>,
-        found: &mut Exploration,
-    ) -> Result<(), Stopped> {
-        let mut tail = SharedTail::new(system, &self.state, &self.shared, &self.parts, budget)?;
-        let mut witnesses = Witnesses::new(self, options.max_ordering, budget);
-        let mut best = |goal, wanted, list: &mut Vec<Endstate>| {
-            let ranking = Ranking::new(&self.parts, &mut tail, goal, wanted, budget);
-            budget.begin_grace();
-            for chosen in ranking.combinations(wanted, budget)? {
-                list.push(witnesses.endstate(&tail, &chosen)?);
-            }
-            if ranking.proven { Ok(()) } else { Err(Stopped {}) }
-        };
-        let mut extreme = Vec::new();
-        if found.endstate_count.is_some() {
-            let proven = best(Goal::Fewest, 1, &mut extreme);
-            found.endstates.extend(extreme.iter().take(options.list).cloned());
-            found.fewest = proven.map(|()| extreme.pop())?;
-        }
-        let mut listed = Vec::new();
-        let proven = best(Goal::Fewest, options.list, &mut listed);
-        if listed.len() >= found.endstates.len() {
-            found.endstates = listed;
-        }
-        proven?;
-        if found.endstate_count.is_some() {
-            found.most = best(Goal::Most, 1, &mut extreme).map(|()| extreme.pop())?;
-        }
-        Ok(())
     }
 }

@@ -1,66 +1,115 @@
-//! The reduced search of one part, and the ways in which that part can end or loop.
+//! The reduced search of one part, and the ways in which that part can end or go on for ever.
 
-use seqclear_model::{BankId, Number, Part};
+use std::sync::Arc;
 
-use crate::analysis::{self, Components, Endstates, Graph};
-use crate::budget::{Budget, Stopped};
-use crate::fairness::Lasso;
+use seqclear_model::{BankId, Number, Part, System};
+
+use super::infinite::Infinite;
+use crate::analysis::{Endstates, Graph};
+use crate::budget::Budget;
+use crate::convergence::Prover;
 use crate::packed::StateId;
-use crate::reduced::Reduced;
+use crate::reduced::{LONG_BITS, Reduced};
 use crate::search::{Searcher, Threads, Visited};
-use crate::{Options, StopReason};
+use crate::{Goal, Options, Search, StopReason};
 
+/// The search pauses at this many states, and then at four times as many, to try a proof.
+const FIRST_PAUSE: u64 = 20;
+/// From this many states on a proof is tried even though all fractions are short.
+const SUSPICIOUS: u64 = 1000;
 /// At this many states a search whose edges are short asks whether it should go on.
-const CROWDED: u64 = 20_000;
+const CROWDED: u64 = 20_480;
 const SHORT_EDGE: u64 = 16;
+
+/// What a part is searched for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    /// Every endstate, and whether there is an infinite ordering.
+    Verdict,
+    Endstates,
+    /// The best endstate, if its cost is below this.
+    Best(Goal, u32),
+}
+
+pub(super) struct Task<'a> {
+    pub(super) options: &'a Options,
+    pub(super) threads: &'a Threads,
+    pub(super) budget: &'a Arc<Budget>,
+    pub(super) wanted: Wanted,
+}
 
 pub(super) struct Outcomes {
     pub(super) part: Part,
     pub(super) visited: Visited,
     /// The part's endstates, each with its number of defaults, fewest first.
     pub(super) ends: Vec<(StateId, u32)>,
-    /// Whether those are all.
+    /// Whether those are all that were wanted.
     pub(super) whole: bool,
-    /// In the banks of the whole system. If there is no reason to stop, none means none exists.
-    pub(super) loops: Vec<Lasso>,
+    /// If it was wanted and there is no reason to stop, none known means that there is none.
+    pub(super) infinite: Infinite,
     pub(super) stop_reason: Option<StopReason>,
 }
 
 impl Outcomes {
-    /// Returns None if the space turned out crowded and `give_up` said so.
+    /// Visits up to `room` states. Returns None if the space is crowded and `give_up` said so.
     pub(super) fn search(
         part: Part,
-        options: &Options,
-        threads: &Threads,
-        budget: &std::sync::Arc<Budget>,
+        task: &Task,
+        room: u64,
         give_up: &mut dyn FnMut() -> bool,
     ) -> Option<Self> {
-        let system = budget.govern(&part.system);
-        let mut space = Reduced::new(system.clone(), budget);
-        let mut searcher = Searcher::new(&system, &mut space, options.search, threads, budget);
-        if searcher.run_to(CROWDED)
-            && searcher.space().steps_taken() < SHORT_EDGE * searcher.visited().transitions
-            && give_up()
-        {
-            return None;
+        // Proofs and witnesses go on under the task's budget when the search has hit its own limit.
+        let (own, outer) = (task.budget.part(room, usize::MAX, 1.0), task.budget);
+        let system = own.govern(&part.system);
+        let prover = Prover::new(&part.system, outer);
+        let mut space = Reduced::new(system.clone(), &own).cut_by(prover.as_ref());
+        let mut order = task.options.search;
+        if let Wanted::Best(goal, cost) = task.wanted {
+            (space, order) = (space.aiming_at(goal, cost), Search::Dfs);
         }
-        let visited = searcher.finish();
-        let whole = budget.reason().is_none();
+        let mut searcher = Searcher::new(&system, &mut space, order, task.threads, &own);
+        let afterwards = Reduced::new(part.system.clone(), outer).cut_by(prover.as_ref());
+        let mut infinite = Infinite::default();
+        let (mut pause, mut whole, mut decided) = (FIRST_PAUSE, false, false);
+        while !decided {
+            let more = advance(&mut searcher, &system, pause, task.wanted);
+            let (space, visited) = (searcher.space(), searcher.visited());
+            let exhausted = !more && own.reason().is_none();
+            let long = visited.layout.longest_value() > LONG_BITS;
+            let proving = !exhausted && (long || !more || visited.states >= SUSPICIOUS);
+            let prover = prover.as_ref().filter(|_| proving);
+            let left = prover.and_then(Prover::possible_endstates);
+            whole = exhausted || left.is_some_and(|left| all_found(left, &system, space, visited));
+            if task.wanted == Wanted::Verdict && (!more || whole || long) {
+                if let Some(reason @ (StopReason::Time | StopReason::Interrupted)) = own.reason() {
+                    outer.stop(reason);
+                    outer.begin_grace();
+                }
+                let graph = &mut Graph::new(&afterwards, visited, outer);
+                // With fewer edges than states, a whole graph is a tree.
+                let may_loop =
+                    space.may_loop() && (!exhausted || visited.transitions >= visited.states);
+                let nothing_ends = left.is_some_and(<[_]>::is_empty);
+                let looked =
+                    infinite.look(graph, &part, may_loop, nothing_ends, prover, task.options);
+                decided = whole && (infinite.is_known() || exhausted && looked.is_ok());
+            } else {
+                decided = whole;
+            }
+            if !more {
+                break;
+            }
+            let short = space.steps_taken() < SHORT_EDGE * visited.transitions;
+            if !decided && pause == CROWDED && short && !long && give_up() {
+                return None;
+            }
+            pause = pause.saturating_mul(4);
+        }
+        let visited = searcher.into_visited();
         let ranked = Endstates::new(&system, &visited).by_defaults.into_iter().zip(0..);
         let ends = ranked.flat_map(|(ids, count)| ids.into_iter().map(move |id| (id, count)));
-        let mut loops = Vec::new();
-        // With fewer edges than states the graph is a tree.
-        if space.may_loop() && (!whole || visited.transitions >= visited.states) {
-            budget.begin_grace();
-            _ = find_loops(&mut Graph::new(&space, &visited, budget), options, &mut loops);
-        }
-        for bank in
-            loops.iter_mut().flat_map(|lasso| lasso.prefix.iter_mut().chain(&mut lasso.cycle))
-        {
-            *bank = part.global(*bank);
-        }
-        let (ends, stop_reason) = (ends.collect(), budget.reason());
-        Some(Self { part, visited, ends, whole, loops, stop_reason })
+        let stop_reason = own.reason().or(outer.reason()).filter(|_| !decided);
+        Some(Self { ends: ends.collect(), part, visited, whole, infinite, stop_reason })
     }
 
     /// The rate of one of the part's banks in one of its endstates.
@@ -76,18 +125,36 @@ impl Outcomes {
     }
 }
 
-fn find_loops(
-    graph: &mut Graph<Reduced>,
-    options: &Options,
-    loops: &mut Vec<Lasso>,
-) -> Result<(), Stopped> {
-    let components = Components::find(graph, |_| {})?;
-    for &looping in analysis::loopings(graph, &components)?.iter().take(options.list.clamp(1, 64)) {
-        let cycle = analysis::cycle_through(graph, &components, looping)?;
-        loops.push(Lasso {
-            prefix: graph.ordering_to(looping.entry, usize::MAX)?.unwrap_or_default(),
-            cycle: graph.ordering_along(&cycle, usize::MAX)?.unwrap_or_default(),
-        });
+fn rates(system: &System, visited: &Visited, id: StateId) -> Vec<Number> {
+    let read = |bank: BankId| visited.layout.read(visited.store.state(id), bank.index());
+    system.network().bank_ids().map(read).collect()
+}
+
+/// As [`Searcher::run_to`]. Each endstate raises the bar between rounds, so that what is pruned
+/// does not depend on the threads.
+fn advance(searcher: &mut Searcher<Reduced>, system: &System, states: u64, wanted: Wanted) -> bool {
+    if !matches!(wanted, Wanted::Best(..)) {
+        return searcher.run_to(states);
     }
-    Ok(())
+    let mut more = true;
+    while more && searcher.visited().states < states {
+        let known = searcher.visited().endstates.len();
+        more = searcher.run_to(searcher.visited().states + 1);
+        for &id in &searcher.visited().endstates[known..] {
+            searcher.space().must_beat(&rates(system, searcher.visited(), id));
+        }
+    }
+    more
+}
+
+fn all_found(
+    possible: &[Vec<Number>],
+    system: &System,
+    space: &Reduced,
+    visited: &Visited,
+) -> bool {
+    let found = |wanted: &Vec<Number>| {
+        visited.endstates.iter().any(|&id| rates(system, visited, id) == *wanted)
+    };
+    possible.iter().filter(|rates| space.could_win(rates, rates)).all(found)
 }

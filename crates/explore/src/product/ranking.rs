@@ -18,6 +18,9 @@ pub(super) struct Ranking {
     clusters: Vec<Cluster>,
     /// One for each cluster, unless the search was stopped before it had any combination.
     cheapest: Vec<Cheapest>,
+    goal: Goal,
+    /// The number of banks in the parts and the shared tail.
+    size: u32,
     /// Whether the combinations are the best that there are.
     pub(super) proven: bool,
 }
@@ -47,6 +50,8 @@ impl Ranking {
         budget: &Budget,
     ) -> Self {
         let clusters = clusters(parts.len(), tail);
+        let sizes = parts.iter().map(|part| part.members().count());
+        let size = sizes.chain(tail.factors.iter().map(|f| f.banks.len())).sum::<usize>() as u32;
         let mut brancher = Brancher::new(parts, tail, goal, budget);
         let begun = clusters.iter().map(|(parts, factors)| brancher.begin(parts, factors));
         let mut cheapest: Vec<Cheapest> = begun.map_while(Result::ok).collect();
@@ -54,7 +59,12 @@ impl Ranking {
             && clusters.iter().zip(&mut cheapest).all(|((parts, factors), known)| {
                 brancher.improve((parts, factors), wanted, known).is_ok()
             });
-        Self { clusters, cheapest, proven }
+        Self { clusters, cheapest, goal, size, proven }
+    }
+
+    /// The proven limit on the defaults in the parts and the shared tail.
+    pub(super) fn bound(&self) -> usize {
+        self.goal.cost(self.cheapest.iter().map(|known| known.bound).sum(), self.size) as usize
     }
 
     /// Up to `wanted` combinations, the best first, each with an outcome for every part.

@@ -3,7 +3,8 @@
 use seqclear_model::{BankId, Part, Rule, State, System};
 
 use crate::budget::{Budget, Stopped};
-use crate::reduced::{Context, Walker};
+use crate::envelope::at_risk;
+use crate::reduced::{Context, Walker, pays_as_announced};
 
 /// How many forced edges are followed in the hope that the core falls apart.
 const LOOKAHEAD: usize = 4;
@@ -29,6 +30,10 @@ enum Scope {
 impl Split {
     pub(super) fn new(system: &System, budget: &Budget) -> Result<Self, Stopped> {
         let initial = system.initial_state();
+        if !pays_as_announced(system) {
+            let parts = vec![system.part(&initial, initial.rates(), &at_risk(system))];
+            return Ok(Self { prefix: Vec::new(), state: initial, parts, shared: Vec::new() });
+        }
         let context = Context::new(system, &initial, budget)?;
         let mut further: Option<(Vec<BankId>, State, Context)> = None;
         for _ in 0..LOOKAHEAD {
@@ -43,6 +48,7 @@ impl Split {
             let mut position = walker.start()?;
             let [only] = walker.choices(&mut position)?[..] else { break };
             walker.walk(&mut position, only)?;
+            position.state.rates().iter().try_for_each(|rate| budget.admit(rate))?;
             let context = Context::new(system, &position.state, budget)?;
             further = Some(([prefix, &position.steps].concat(), position.state, context));
         }

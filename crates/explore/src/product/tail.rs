@@ -7,11 +7,13 @@ use seqclear_model::{BankId, Bounds, Change, Number, Part, State, System};
 
 use super::outcomes::Outcomes;
 use super::split;
+use crate::Outlook;
 use crate::budget::{Budget, Stopped};
 use crate::envelope::Side;
 
 /// A factor with more combinations of outcomes than this is not memoised.
 const LARGEST_TABLE: usize = 4096;
+const COMBINATIONS_TRIED: usize = 1024;
 
 /// An outcome for each part, where one has been chosen.
 pub(super) type Assignment = [Option<u32>];
@@ -136,16 +138,30 @@ impl<'a> SharedTail<'a> {
         factor: usize,
         chosen: &Assignment,
     ) -> Result<[u32; 2], Stopped> {
-        let Self { parts, tail, inputs, factors, state, bounds, budget, .. } = self;
-        let Factor { scope, banks, layers, table } = &mut factors[factor];
+        let Factor { scope, table, .. } = &self.factors[factor];
         let digit = |code: usize, &part: &usize| {
-            code * (parts[part].ends.len() + 1) + chosen[part].map_or(0, |end| end as usize + 1)
+            code * (self.parts[part].ends.len() + 1)
+                + chosen[part].map_or(0, |end| end as usize + 1)
         };
         let code = if table.is_empty() { 0 } else { scope.iter().fold(0, digit) };
         if let Some(&Some(known)) = table.get(code) {
             return Ok(known);
         }
-        for &part in scope.iter() {
+        self.evaluate(factor, chosen)?;
+        let Factor { banks, table, .. } = &mut self.factors[factor];
+        let below_one =
+            |side: Side| banks.iter().filter(|&&b| !side.of(&self.bounds, b).is_one()).count();
+        let defaults = [below_one(Side::High) as u32, below_one(Side::Low) as u32];
+        if let Some(entry) = table.get_mut(code) {
+            *entry = Some(defaults);
+        }
+        Ok(defaults)
+    }
+
+    /// Sets the bounds of the factor's banks.
+    fn evaluate(&mut self, factor: usize, chosen: &Assignment) -> Result<(), Stopped> {
+        let Self { parts, tail, inputs, factors, state, bounds, budget, .. } = self;
+        for &part in &factors[factor].scope {
             for Input { in_tail, in_part, hull } in &inputs[part] {
                 let rate = chosen[part].map(|end| parts[part].rate(end, *in_part));
                 for (side, end) in Side::BOTH.into_iter().zip(hull) {
@@ -153,21 +169,51 @@ impl<'a> SharedTail<'a> {
                 }
             }
         }
-        for layer in layers {
-            let lowest = tail.system.lowest_targets(state, bounds, layer)?;
-            let highest = tail.system.highest_targets(state, bounds, layer)?;
+        for layer in &factors[factor].layers {
+            let [lowest, highest] = tail.system.target_bounds(state, bounds, bounds, layer)?;
             for ((bank, low), high) in layer.iter().zip(lowest).zip(highest) {
                 budget.admit(&low).and(budget.admit(&high))?;
                 (bounds.low[bank.index()], bounds.high[bank.index()]) = (low, high);
             }
         }
-        let below_one =
-            |side: Side| banks.iter().filter(|&&b| !side.of(bounds, b).is_one()).count();
-        let defaults = [below_one(Side::High) as u32, below_one(Side::Low) as u32];
-        if let Some(entry) = table.get_mut(code) {
-            *entry = Some(defaults);
+        Ok(())
+    }
+
+    /// Adds the rates of the tail's banks under the first few combinations of each factor's parts
+    /// and, if those have all their outcomes, bounds on them.
+    pub(super) fn ranges(&mut self, whole: bool, outlook: &mut Outlook) -> Result<(), Stopped> {
+        let mut chosen = vec![None; self.parts.len()];
+        for factor in 0..self.factors.len() {
+            let (scope, banks) =
+                (self.factors[factor].scope.clone(), self.factors[factor].banks.clone());
+            let mut all = false;
+            for number in 0..=COMBINATIONS_TRIED {
+                self.budget.poll()?;
+                let mut rest = number;
+                for &part in &scope {
+                    chosen[part] = Some((rest % self.parts[part].ends.len()) as u32);
+                    rest /= self.parts[part].ends.len();
+                }
+                all = rest > 0;
+                if all {
+                    break;
+                }
+                self.evaluate(factor, &chosen)?;
+                let seen =
+                    |&bank: &BankId| (self.tail.global(bank), &self.bounds.low[bank.index()]);
+                banks.iter().map(seen).for_each(|(bank, rate)| outlook.bank(bank).see(rate));
+            }
+            scope.iter().for_each(|&part| chosen[part] = None);
+            self.evaluate(factor, &chosen)?;
+            for &bank in banks.iter().filter(|_| whole) {
+                let range = outlook.bank(self.tail.global(bank));
+                range.prove(&self.bounds.low[bank.index()], &self.bounds.high[bank.index()]);
+                if all {
+                    range.close();
+                }
+            }
         }
-        Ok(defaults)
+        Ok(())
     }
 
     /// Settles the tail in a state of the whole system in which every part has ended. Only the

@@ -1,7 +1,7 @@
 //! What holds from one state on: which banks still move, who reads them, and which are the core.
 
 use petgraph::unionfind::UnionFind;
-use seqclear_model::{BankId, Bounds, Change, Number, State, System};
+use seqclear_model::{BankId, Bounds, Change, Number, Rule, State, System};
 
 use crate::budget::{Budget, Stopped};
 use crate::envelope::{at_risk, envelope};
@@ -30,6 +30,12 @@ pub(crate) struct Context {
     roles: Vec<Role>,
 }
 
+/// Whether a bank that is not updatable pays its creditors at its rate. Under the smart rules with
+/// a precision it pays at its tentative rate, which can change behind a rounded one.
+pub(crate) fn pays_as_announced(system: &System) -> bool {
+    system.model().rule() == Rule::Plain || system.model().precision().is_none()
+}
+
 impl Context {
     pub(crate) fn new(system: &System, state: &State, budget: &Budget) -> Result<Self, Stopped> {
         let envelope = envelope(system, state)?;
@@ -37,6 +43,9 @@ impl Context {
         let moving: Vec<BankId> = at_risk(system).into_iter().filter(moves).collect();
         let mut passes = vec![Number::ONE; state.rates().len()];
         moving.iter().for_each(|bank| passes[bank.index()] = Number::ZERO);
+        if !pays_as_announced(system) {
+            passes.clone_from(&envelope.low);
+        }
 
         let mut roles = vec![Role::default(); passes.len()];
         for (at, &bank) in moving.iter().enumerate() {

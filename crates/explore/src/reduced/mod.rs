@@ -7,30 +7,87 @@ mod held;
 mod position;
 mod walk;
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 
-use seqclear_model::{BankId, State, System};
+use seqclear_model::{BankId, Number, State, System};
 
+use crate::Goal;
 use crate::budget::{Budget, Stopped};
+use crate::convergence::Prover;
+use crate::envelope::enclose;
 use crate::packed::Layout;
-use crate::search::{Expansion, Space};
-pub(crate) use context::Context;
+use crate::search::{Expansion, Leaf, Space};
+pub(crate) use context::{Context, pays_as_announced};
 use position::Position;
 pub(crate) use walk::Walker;
 
 /// The label of an edge without a visible step. Any other is labelled by its first bank.
 const SETTLE: u32 = u32::MAX;
 
+/// A rate with a longer denominator than this hints at convergence, and is worth a proof.
+pub(crate) const LONG_BITS: usize = 16;
+
+/// Rounds of shrinking for the bound on a state's endstates.
+const BOUND_ROUNDS: usize = 4;
+
 pub(crate) struct Reduced<'a> {
     system: System,
     budget: &'a Budget,
+    prover: Option<&'a Prover<'a>>,
+    /// With the cost that an endstate has to be below.
+    goal: Option<(Goal, AtomicU32)>,
     rose: AtomicBool,
     steps: AtomicU64,
 }
 
 impl<'a> Reduced<'a> {
     pub(crate) fn new(system: System, budget: &'a Budget) -> Self {
-        Self { system, budget, rose: false.into(), steps: 0.into() }
+        Self { system, budget, prover: None, goal: None, rose: false.into(), steps: 0.into() }
+    }
+
+    /// Makes leaves of the states that are proven endless.
+    pub(crate) fn cut_by(self, prover: Option<&'a Prover<'a>>) -> Self {
+        Self { prover, ..self }
+    }
+
+    /// Makes leaves of the states that cannot lead to an endstate below this cost, which is
+    /// [`Goal::cost`] among `u32::MAX` banks.
+    pub(crate) fn aiming_at(self, goal: Goal, cost: u32) -> Self {
+        Self { goal: Some((goal, cost.into())), ..self }
+    }
+
+    /// From now on an endstate has to be better than one with these rates.
+    pub(crate) fn must_beat(&self, rates: &[Number]) {
+        if let Some((goal, bar)) = &self.goal {
+            bar.fetch_min(self.cost(*goal, rates), Relaxed);
+        }
+    }
+
+    /// Whether an endstate between these rates could still be wanted.
+    pub(crate) fn could_win(&self, low: &[Number], high: &[Number]) -> bool {
+        self.goal.as_ref().is_none_or(|(goal, bar)| {
+            let bar = bar.load(Relaxed);
+            bar == u32::MAX
+                || self.cost(*goal, if *goal == Goal::Fewest { high } else { low }) < bar
+        })
+    }
+
+    fn cost(&self, goal: Goal, rates: &[Number]) -> u32 {
+        let members = self.system.network().bank_ids().filter(|&b| self.system.can_default(b));
+        goal.cost(members.filter(|bank| !rates[bank.index()].is_one()).count() as u32, u32::MAX)
+    }
+
+    fn cut(&self, state: &State, context: &Context) -> Result<Option<Leaf>, Stopped> {
+        if self.goal.is_some() {
+            let mut ends = context.envelope.clone();
+            enclose(&self.system, state, &context.envelope, &mut ends, BOUND_ROUNDS)?;
+            if !self.could_win(&ends.low, &ends.high) {
+                return Ok(Some(Leaf::Pruned));
+            }
+        }
+        let long = context.core.iter().any(|&bank| state.rate(bank).bits() > LONG_BITS);
+        let endless = long && self.prover.is_some_and(|p| p.is_endless(state, &context.envelope));
+        Ok(endless.then_some(Leaf::Endless))
     }
 
     /// False proves that the expanded states hold no loop, in which a core rate would have to rise.
@@ -47,11 +104,11 @@ impl<'a> Reduced<'a> {
     fn edges(
         &self,
         state: &State,
+        context: &Context,
         wanted: Option<u32>,
         mut found: impl FnMut(u32, Position),
     ) -> Result<(), Stopped> {
-        let context = Context::new(&self.system, state, self.budget)?;
-        let mut walker = Walker::new(&self.system, &context, state, self.budget);
+        let mut walker = Walker::new(&self.system, context, state, self.budget);
         let mut start = walker.start()?;
         let choices = match wanted {
             None => walker.choices(&mut start)?,
@@ -73,7 +130,7 @@ impl<'a> Reduced<'a> {
         Ok(())
     }
 
-    fn unpack(&self, layout: &Layout, words: &[u64]) -> State {
+    pub(crate) fn unpack(&self, layout: &Layout, words: &[u64]) -> State {
         let mut state = self.system.initial_state();
         layout.unpack(words, 0..layout.slots().len(), &mut state);
         state
@@ -90,7 +147,7 @@ impl Space for Reduced<'_> {
     }
 
     fn grain(&self) -> usize {
-        (256 / self.system.network().banks().len()).clamp(1, 8)
+        (256 / self.fanout().max(1) / 4).clamp(1, 8)
     }
 
     fn expand(
@@ -103,8 +160,13 @@ impl Space for Reduced<'_> {
     ) -> Result<(), Stopped> {
         out.clear();
         let (state, slots) = (self.unpack(layout, words), layout.slots());
+        let context = Context::new(&self.system, &state, self.budget)?;
+        if let Some(leaf) = self.cut(&state, &context)? {
+            out.leaf = leaf;
+            return Ok(());
+        }
         let mut missing = std::mem::take(&mut out.missing);
-        self.edges(&state, None, |label, end| {
+        self.edges(&state, &context, None, |label, end| {
             self.rose.fetch_or(end.rose, Relaxed);
             self.steps.fetch_add(end.steps.len() as u64, Relaxed);
             out.transitions += 1;
@@ -128,6 +190,8 @@ impl Space for Reduced<'_> {
         label: u32,
         ordering: &mut Vec<BankId>,
     ) -> Result<(), Stopped> {
-        self.edges(&self.unpack(layout, words), Some(label), |_, end| ordering.extend(end.steps))
+        let state = self.unpack(layout, words);
+        let context = Context::new(&self.system, &state, self.budget)?;
+        self.edges(&state, &context, Some(label), |_, end| ordering.extend(end.steps))
     }
 }

@@ -20,7 +20,7 @@ use crate::packed::{Layout, Link, SHARDS, Shard, StateId, Store};
 use crate::{Search, StopReason};
 use frontier::{Frontier, Span};
 use piece::{Piece, Round};
-pub(crate) use space::{Expansion, Space};
+pub(crate) use space::{Expansion, Leaf, Space};
 pub(crate) use threads::Threads;
 
 /// The most words of successors that one round can produce.
@@ -38,6 +38,8 @@ pub(crate) struct Visited {
     pub(crate) transitions: u64,
     /// In the order found. Under freezing, several may have the same rates.
     pub(crate) endstates: Vec<StateId>,
+    /// The first state that no endstate can follow, as the space proved.
+    pub(crate) endless: Option<StateId>,
 }
 
 pub(crate) struct Searcher<'a, S: Space> {
@@ -73,6 +75,7 @@ impl<'a, S: Space> Searcher<'a, S> {
                 states: 1,
                 transitions: 0,
                 endstates: Vec::new(),
+                endless: None,
             },
             frontier: Frontier::new(order, root),
             pieces: Vec::new(),
@@ -99,8 +102,7 @@ impl<'a, S: Space> Searcher<'a, S> {
         true
     }
 
-    pub(crate) fn finish(mut self) -> Visited {
-        self.run_to(u64::MAX);
+    pub(crate) fn into_visited(self) -> Visited {
         self.visited
     }
 
@@ -162,6 +164,7 @@ impl<'a, S: Space> Searcher<'a, S> {
         for piece in pieces.iter_mut() {
             self.visited.transitions += piece.transitions;
             self.visited.endstates.append(&mut piece.endstates);
+            self.visited.endless = self.visited.endless.or(piece.endless.take());
         }
         let new = self.insert(pieces, buckets)?;
         self.frontier.add_successors(&new);

@@ -3,7 +3,7 @@
 use seqclear_model::Number;
 
 use super::frontier::Span;
-use super::{Expansion, Space};
+use super::{Expansion, Leaf, Space};
 use crate::budget::{Budget, Stopped};
 use crate::packed::{Layout, Link, StateId, Store, hash, shard_of};
 
@@ -16,6 +16,7 @@ pub(super) struct Piece {
     pub(super) buckets: Vec<Vec<u64>>,
     pub(super) transitions: u64,
     pub(super) endstates: Vec<StateId>,
+    pub(super) endless: Option<StateId>,
     /// States to expand again once the layout has the `missing` values.
     pub(super) deferred: Vec<Span>,
     pub(super) missing: Vec<(usize, Number)>,
@@ -67,7 +68,11 @@ impl<S: Space> Round<'_, S> {
                 continue;
             }
             if out.transitions == 0 {
-                piece.endstates.push(id);
+                match out.leaf {
+                    Leaf::Endstate => piece.endstates.push(id),
+                    Leaf::Endless => _ = piece.endless.get_or_insert(id),
+                    Leaf::Pruned => {}
+                }
             }
             piece.transitions += out.transitions as u64;
             for (label, next) in out.edges(width) {

@@ -44,6 +44,17 @@ pub(crate) trait Space: Sync {
     ) -> Result<(), Stopped>;
 }
 
+/// Why a state has no edges.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Leaf {
+    #[default]
+    Endstate,
+    /// No endstate can follow it.
+    Endless,
+    /// No endstate that can follow it is wanted.
+    Pruned,
+}
+
 /// The edges out of one state.
 #[derive(Default)]
 pub(crate) struct Expansion {
@@ -51,8 +62,9 @@ pub(crate) struct Expansion {
     pub(crate) listed: usize,
     pub(crate) labels: Vec<u32>,
     pub(crate) states: Vec<u64>,
-    /// The number of edges, with those left out. None makes this an endstate.
+    /// The number of edges, with those left out. None makes this a leaf.
     pub(crate) transitions: usize,
+    pub(crate) leaf: Leaf,
     /// Slots and values that the layout lacks. If there are any, the other fields mean nothing.
     pub(crate) missing: Vec<(usize, Number)>,
 }
@@ -60,7 +72,7 @@ pub(crate) struct Expansion {
 impl Expansion {
     #[inline]
     pub(crate) fn clear(&mut self) {
-        (self.listed, self.transitions) = (0, 0);
+        (self.listed, self.transitions, self.leaf) = (0, 0, Leaf::Endstate);
         self.missing.clear();
     }
 

@@ -51,6 +51,10 @@ fn inputs(system: &System, banks: &[BankId]) -> (Vec<Input>, usize) {
     let (mut inputs, mut effort) = (Vec::new(), 0);
     let mut cleared = banks.to_vec();
     let mut seen: FxHashSet<BankId> = banks.iter().copied().collect();
+    if system.model().counts_defaults() {
+        // Whether a step counts as a default depends on the rate that it leaves.
+        inputs.extend(banks.iter().map(|bank| whole(bank.index())));
+    }
     while let Some(bank) = cleared.pop() {
         for swap in system.swaps_of(bank) {
             inputs.push(whole(system.network().swaps()[swap].reference.index()));

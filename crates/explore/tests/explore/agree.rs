@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
 
-use seqclear_explore::{Endstate, Exploration, Options, Reduce, Search, Verdict, explore};
-use seqclear_model::{Model, Network};
+use seqclear_explore::{Endless, Endstate, Exploration, Options, Reduce, Search, Verdict, explore};
+use seqclear_model::{BankId, Model, Network, Number};
 use seqclear_oracle::{Cap, Defaults, Graph, Oracle, to_json};
 
 /// All that the oracle knows of a network under a model.
@@ -69,6 +69,7 @@ pub(crate) fn assert_agrees(truth: &Truth, options: &Options, found: &Exploratio
     assert_figures(truth, options, found);
     assert_endstates(truth, options, found);
     assert_loops(truth, options, found);
+    assert_outlook(truth, found);
 }
 
 /// The checks that need no state graph, and so also serve huge and infinite spaces.
@@ -86,6 +87,9 @@ pub(crate) fn assert_replays(name: &str, oracle: &Oracle, options: &Options, fou
             assert_eq!(oracle.loop_is_fair(prefix, cycle), Ok(found.fair), "{found:?}");
         }
     }
+    if let Some(Endless { prefix: Some(prefix), banks, .. }) = &found.endless {
+        assert_goes_on(oracle, prefix, banks);
+    }
     let distinct: BTreeSet<_> = found.endstates.iter().map(|end| &end.defaults).collect();
     assert_eq!(distinct.len(), found.endstates.len(), "an endstate is listed twice");
     assert!(found.endstates.is_sorted_by_key(|end| end.defaults.len()), "fewest defaults first");
@@ -101,7 +105,47 @@ pub(crate) fn assert_replays(name: &str, oracle: &Oracle, options: &Options, fou
 }
 
 fn endstates(found: &Exploration) -> impl Iterator<Item = &Endstate> {
-    found.endstates.iter().chain(&found.fewest).chain(&found.most)
+    let best = found.outlook.iter().flat_map(|all| all.fewest.best.iter().chain(&all.most.best));
+    found.endstates.iter().chain(&found.fewest).chain(&found.most).chain(best)
+}
+
+/// Samples a few orderings among the banks.
+fn assert_goes_on(oracle: &Oracle, prefix: &[BankId], banks: &[BankId]) {
+    let start = oracle.replay(prefix).expect("the prefix replays");
+    for seed in 0..3 {
+        let (mut state, mut rng) = (start.clone(), fastrand::Rng::with_seed(seed));
+        for _ in 0..20 {
+            let steps = oracle.steps(&state).into_iter().filter(|(bank, _)| banks.contains(bank));
+            state = rng.choice(steps.collect::<Vec<_>>()).expect("one of them is updatable").1;
+            if state.rates.iter().any(|rate| rate.denom().bits() > 300) {
+                break;
+            }
+        }
+    }
+}
+
+fn assert_outlook(truth: &Truth, found: &Exploration) {
+    assert_eq!(found.outlook.is_none(), found.stabilizes == Verdict::Never);
+    let Some(outlook) = &found.outlook else { return };
+    let counts = || truth.endstates.keys().map(Vec::len);
+    assert!(counts().all(|count| outlook.fewest.bound <= count && count <= outlook.most.bound));
+    for (at, bank) in outlook.banks.iter().enumerate() {
+        let rate = |defaults: &Defaults| {
+            let entry = defaults.iter().find(|(bank, _)| bank.index() == at);
+            entry.map_or(Number::ONE, |(_, rate)| rate.into())
+        };
+        let rates: BTreeSet<Number> = truth.endstates.keys().map(rate).collect();
+        assert!(rates.iter().all(|rate| bank.proven.contains(rate)), "bank {at}");
+        assert!(
+            bank.seen.iter().all(|seen| rates.contains(seen.start()) && rates.contains(seen.end()))
+        );
+        if found.is_complete() {
+            assert_eq!(bank.seen.as_ref(), Some(&bank.proven), "bank {at}");
+        }
+    }
+    if found.is_complete() {
+        assert!(outlook.fewest.proven().is_some() && outlook.most.proven().is_some());
+    }
 }
 
 /// A figure may be left out unless it is `promised`, but is never wrong.
@@ -146,7 +190,7 @@ fn assert_endstates(truth: &Truth, options: &Options, found: &Exploration) {
     for endstate in endstates(found) {
         let depth = *truth.endstates.get(&exact(&endstate.defaults)).expect("a true endstate");
         let length = endstate.ordering.as_ref().map(Vec::len);
-        if options.search == Search::Bfs && !found.reduced {
+        if options.search == Search::Bfs && !found.reduced && found.is_complete() {
             assert_eq!(length, (depth <= options.max_ordering).then_some(depth), "not a shortest");
         } else if found.is_complete() && options.max_ordering >= truth.graph.states.len() {
             assert!(length.is_some(), "a witness is missing");

@@ -11,7 +11,7 @@ use crate::support::{chain, options};
 
 fn greatest_clearing_vector(network: &Network) -> State {
     let smart = Oracle::new(network, &Model::new(Rule::Smart));
-    State { rates: smart.targets(&smart.initial_state()), frozen: Vec::new() }
+    State { rates: smart.targets(&smart.initial_state()), frozen: Vec::new(), times: Vec::new() }
 }
 
 #[test]

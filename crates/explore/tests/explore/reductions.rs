@@ -14,12 +14,12 @@ use crate::agree::{Truth, assert_replays};
 use crate::support::{SEARCHES, branching, options};
 use crate::wired::wired;
 
-fn networks() -> usize {
+pub(crate) fn networks() -> usize {
     std::env::var("SEQCLEAR_NETWORKS").map_or(200, |count| count.parse().unwrap())
 }
 
 /// Seeds of their own, so that these are not the networks of the other tests.
-fn small(seed: u64) -> (String, Network) {
+pub(crate) fn small(seed: u64) -> (String, Network) {
     let families = [Family::Gadget, Family::Fractional, Family::General, Family::Union];
     match families.get(seed as usize % 6) {
         Some(family) => (format!("{family:?} seed {}", seed + 1000), family.network(seed + 1000)),

@@ -1,0 +1,132 @@
+//! Polynomials in the banks' rates, with exact coefficients.
+
+use std::collections::BTreeMap;
+
+use seqclear_model::{BankId, Bounds, Number};
+
+/// Variables in order, each with a positive exponent.
+type Monomial = Vec<(BankId, usize)>;
+
+/// No coefficient is zero.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub(super) struct Polynomial(BTreeMap<Monomial, Number>);
+
+fn power(base: &Number, exponent: usize) -> Number {
+    (0..exponent).fold(Number::ONE, |product, _| &product * base)
+}
+
+impl Polynomial {
+    pub(super) fn constant(value: Number) -> Self {
+        Self::from_terms([(Vec::new(), value)])
+    }
+
+    pub(super) fn variable(bank: BankId) -> Self {
+        Self::from_terms([(vec![(bank, 1)], Number::ONE)])
+    }
+
+    fn from_terms(terms: impl IntoIterator<Item = (Monomial, Number)>) -> Self {
+        let mut sum = BTreeMap::<Monomial, Number>::new();
+        terms.into_iter().for_each(|(monomial, value)| *sum.entry(monomial).or_default() += &value);
+        sum.retain(|_, value| !value.is_zero());
+        Self(sum)
+    }
+
+    pub(super) fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
+        Self::from_terms(parts.into_iter().flat_map(|part| part.0))
+    }
+
+    pub(super) fn minus(&self, other: &Self) -> Self {
+        Self::sum([self.clone(), other.scaled(&Number::from(-1))])
+    }
+
+    pub(super) fn scaled(&self, factor: &Number) -> Self {
+        Self::from_terms(self.0.iter().map(|(monomial, value)| (monomial.clone(), value * factor)))
+    }
+
+    pub(super) fn times(&self, other: &Self) -> Self {
+        let product = |one: &Monomial, other: &Monomial| {
+            let mut factors = [&one[..], other].concat();
+            factors.sort_unstable();
+            let merged = |same: &[(BankId, usize)]| (same[0].0, same.iter().map(|f| f.1).sum());
+            factors.chunk_by(|a, b| a.0 == b.0).map(merged).collect()
+        };
+        let row = |(a, x)| other.0.iter().map(move |(b, y)| (product(a, b), x * y));
+        Self::from_terms(self.0.iter().flat_map(row))
+    }
+
+    /// A multiple with a coefficient of 1, which keeps the numbers short.
+    pub(super) fn normalised(self) -> Self {
+        match self.0.last_key_value() {
+            Some((_, last)) => self.scaled(&(&Number::ONE / last)),
+            None => self,
+        }
+    }
+
+    pub(super) fn is_zero(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(super) fn coefficients(&self) -> impl Iterator<Item = &Number> {
+        self.0.values()
+    }
+
+    /// A measure of the work that arithmetic with it takes.
+    pub(super) fn size(&self) -> usize {
+        self.coefficients().map(|value| 1 + value.bits() / 64).sum()
+    }
+
+    /// In order.
+    pub(super) fn variables(&self) -> Vec<BankId> {
+        let mut banks: Vec<BankId> = self.0.keys().flatten().map(|&(bank, _)| bank).collect();
+        banks.sort_unstable();
+        banks.dedup();
+        banks
+    }
+
+    pub(super) fn as_constant(&self) -> Option<Number> {
+        let constant = self.0.keys().all(Vec::is_empty);
+        constant.then(|| self.coefficients().next().cloned().unwrap_or_default())
+    }
+
+    pub(super) fn degree(&self, bank: BankId) -> usize {
+        self.0.keys().flatten().filter(|factor| factor.0 == bank).map(|f| f.1).max().unwrap_or(0)
+    }
+
+    /// The coefficient of this power of the bank's rate. Where that rate's degree is at most 1,
+    /// the coefficient of the first power is the derivative.
+    pub(super) fn coefficient(&self, bank: BankId, exponent: usize) -> Self {
+        Self::from_terms(self.0.iter().filter_map(|(monomial, value)| {
+            let own = monomial.iter().find(|factor| factor.0 == bank).map_or(0, |factor| factor.1);
+            let rest = monomial.iter().copied().filter(|factor| factor.0 != bank);
+            (own == exponent).then(|| (rest.collect(), value.clone()))
+        }))
+    }
+
+    /// With each variable that has a value replaced by it.
+    pub(super) fn at<'a>(&self, value: impl Fn(BankId) -> Option<&'a Number>) -> Self {
+        Self::from_terms(self.0.iter().map(|(monomial, coefficient)| {
+            let (mut rest, mut product) = (Vec::new(), coefficient.clone());
+            for &(bank, exponent) in monomial {
+                match value(bank) {
+                    Some(value) => product = &product * &power(value, exponent),
+                    None => rest.push((bank, exponent)),
+                }
+            }
+            (rest, product)
+        }))
+    }
+
+    /// A lower and an upper bound on its values.
+    pub(super) fn range(&self, bounds: &Bounds) -> [Number; 2] {
+        let mut range = [Number::ZERO, Number::ZERO];
+        for (monomial, coefficient) in &self.0 {
+            let mut ends = [&bounds.low, &bounds.high].map(|rates| {
+                let factors = monomial.iter().map(|&(bank, n)| power(&rates[bank.index()], n));
+                factors.fold(coefficient.clone(), |product, factor| &product * &factor)
+            });
+            ends.sort();
+            range.iter_mut().zip(ends).for_each(|(sum, end)| *sum += &end);
+        }
+        range
+    }
+}

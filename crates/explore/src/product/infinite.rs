@@ -1,0 +1,97 @@
+//! Evidence of an infinite ordering in a part: a loop, or banks that are proven never to finish.
+
+use seqclear_model::{BankId, Part};
+
+use crate::Options;
+use crate::analysis::{self, Components, Graph};
+use crate::budget::Stopped;
+use crate::convergence::Prover;
+use crate::envelope::at_risk;
+use crate::fairness::Lasso;
+use crate::packed::StateId;
+use crate::reduced::Reduced;
+
+/// How many of the newest states are tried as the start of an endless run.
+const TRIES: usize = 8;
+
+/// In the banks of the whole system.
+#[derive(Default)]
+pub(super) struct Infinite {
+    pub(super) loops: Vec<Lasso>,
+    /// Steps, and banks among which one is always updatable as long as only they move.
+    pub(super) endless: Option<[Vec<BankId>; 2]>,
+}
+
+impl Infinite {
+    pub(super) fn is_known(&self) -> bool {
+        self.endless.is_some() || !self.loops.is_empty()
+    }
+
+    /// Goes on from what an earlier look at fewer states found.
+    pub(super) fn look(
+        &mut self,
+        graph: &mut Graph<Reduced>,
+        part: &Part,
+        may_loop: bool,
+        nothing_ends: bool,
+        prover: Option<&Prover>,
+        options: &Options,
+    ) -> Result<(), Stopped> {
+        let global = |banks: Vec<BankId>| banks.into_iter().map(|bank| part.global(bank)).collect();
+        if self.endless.is_none() {
+            let everyone = at_risk(&part.system);
+            let endless = match (graph.visited.endless, prover) {
+                _ if nothing_ends => Some([Vec::new(), everyone]),
+                (Some(id), _) => Some([ordering_to(graph, id)?, everyone]),
+                (None, Some(prover)) if self.loops.is_empty() => among_the_busy(graph, prover)?,
+                _ => None,
+            };
+            self.endless = endless.map(|endless| endless.map(global));
+        }
+        if may_loop {
+            let (components, mut loops) = (Components::find(graph, |_| {})?, Vec::new());
+            for &looping in
+                analysis::loopings(graph, &components)?.iter().take(options.list.clamp(1, 64))
+            {
+                let cycle = analysis::cycle_through(graph, &components, looping)?;
+                let cycle = graph.ordering_along(&cycle, usize::MAX)?.unwrap_or_default();
+                loops.push(Lasso {
+                    prefix: global(ordering_to(graph, looping.entry)?),
+                    cycle: global(cycle),
+                });
+            }
+            self.loops = loops;
+        }
+        Ok(())
+    }
+}
+
+fn ordering_to(graph: &mut Graph<Reduced>, id: StateId) -> Result<Vec<BankId>, Stopped> {
+    Ok(graph.ordering_to(id, usize::MAX)?.unwrap_or_default())
+}
+
+/// The way to a state with long fractions usually ends among the banks that converge.
+fn among_the_busy(
+    graph: &mut Graph<Reduced>,
+    prover: &Prover,
+) -> Result<Option<[Vec<BankId>; 2]>, Stopped> {
+    let (space, visited) = (graph.space, graph.visited);
+    let state = |id| space.unpack(&visited.layout, visited.store.state(id));
+    let mut newest: Vec<StateId> = visited.store.newest().collect();
+    newest.sort_by_cached_key(|&id| state(id).rates().iter().map(|rate| rate.bits()).max());
+    for &id in newest.iter().rev().take(TRIES) {
+        // The earliest such state gives the shortest witness.
+        let mut path: Vec<StateId> = graph.ancestors(id).collect();
+        path.drain(..path.len().saturating_sub(64));
+        let steps = ordering_to(graph, path[0])?;
+        let mut busy = steps[steps.len() / 2..].to_vec();
+        busy.sort_unstable();
+        busy.dedup();
+        for id in [path[path.len() / 2], path[0]] {
+            if let Some(banks) = prover.endless_among(&state(id), &busy) {
+                return Ok(Some([ordering_to(graph, id)?, banks]));
+            }
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,148 @@
+//! From the outcomes of the parts to a report on the whole.
+
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use seqclear_model::{BankId, System};
+
+use super::Product;
+use super::ranking::Ranking;
+use super::tail::SharedTail;
+use super::witness::Witnesses;
+use crate::budget::{Budget, Stopped};
+use crate::fairness::{self, Lasso};
+use crate::{Endless, Endstate, Exploration, Goal, Options, Outlook, Verdict};
+
+/// Ranks the combinations of a product that has some.
+pub(super) struct Lister<'a> {
+    product: &'a Product,
+    tail: SharedTail<'a>,
+    witnesses: Witnesses<'a>,
+    budget: &'a Budget,
+}
+
+impl<'a> Lister<'a> {
+    pub(super) fn new(
+        product: &'a Product,
+        system: &System,
+        options: &Options,
+        budget: &'a Arc<Budget>,
+    ) -> Result<Self, Stopped> {
+        let tail =
+            SharedTail::new(system, &product.state, &product.shared, &product.parts, budget)?;
+        let witnesses = Witnesses::new(product, options.max_ordering, budget);
+        Ok(Self { product, tail, witnesses, budget })
+    }
+
+    /// Appends the best endstates. An error means that they may not be the best.
+    pub(super) fn best(
+        &mut self,
+        goal: Goal,
+        wanted: usize,
+        list: &mut Vec<Endstate>,
+        outlook: &mut Outlook,
+    ) -> Result<(), Stopped> {
+        let ranking = Ranking::new(&self.product.parts, &mut self.tail, goal, wanted, self.budget);
+        if self.product.is_whole() {
+            outlook.prove_count(goal, self.product.settled_defaults() + ranking.bound());
+        }
+        self.budget.begin_grace();
+        for (rank, chosen) in ranking.combinations(wanted, self.budget)?.enumerate() {
+            let endstate = self.witnesses.endstate(&self.tail, &chosen)?;
+            if rank == 0 {
+                outlook.see(&endstate);
+            }
+            list.push(endstate);
+        }
+        if ranking.proven { Ok(()) } else { Err(Stopped {}) }
+    }
+
+    /// The fewest defaults come first, as they are usually the easiest to prove.
+    fn list(
+        &mut self,
+        count: usize,
+        found: &mut Exploration,
+        outlook: &mut Outlook,
+    ) -> Result<(), Stopped> {
+        let (whole, mut extreme, mut listed) = (self.product.is_whole(), Vec::new(), Vec::new());
+        let proven = self.best(Goal::Fewest, 1, &mut extreme, outlook);
+        found.endstates.extend(extreme.iter().take(count).cloned());
+        found.fewest = proven.map(|()| extreme.pop().filter(|_| whole))?;
+        self.ranges(outlook)?;
+        let proven = self.best(Goal::Fewest, count, &mut listed, outlook);
+        if listed.len() >= found.endstates.len() {
+            found.endstates = listed;
+        }
+        proven?;
+        self.best(Goal::Most, 1, &mut extreme, outlook)?;
+        found.most = extreme.pop().filter(|_| whole);
+        Ok(())
+    }
+
+    /// Each bank's lowest and highest rate. One endstate must have been seen.
+    fn ranges(&mut self, outlook: &mut Outlook) -> Result<(), Stopped> {
+        let product = self.product;
+        for part in &product.parts {
+            for bank in part.members() {
+                self.budget.poll()?;
+                let range = outlook.bank(part.part.global(bank));
+                (0..part.ends.len()).for_each(|end| range.see(&part.rate(end as u32, bank)));
+            }
+        }
+        let mut in_tail = vec![false; outlook.banks.len()];
+        product.shared.iter().flatten().for_each(|bank| in_tail[bank.index()] = true);
+        let others = outlook.banks.iter_mut().zip(in_tail).filter(|&(_, in_tail)| !in_tail);
+        others.filter(|_| product.is_whole()).for_each(|(bank, _)| bank.close());
+        self.tail.ranges(product.is_whole(), outlook)
+    }
+}
+
+impl Product {
+    pub(super) fn report(
+        &self,
+        system: &System,
+        options: &Options,
+        budget: &Arc<Budget>,
+        found: &mut Exploration,
+    ) {
+        let parts = || self.parts.iter();
+        found.states = self.states();
+        found.transitions = parts().map(|part| part.visited.transitions).sum::<u64>()
+            + u64::from(!self.prefix.is_empty());
+        found.endstates_found = parts().map(|part| BigUint::from(part.ends.len())).product();
+        found.endstate_count = self.is_whole().then(|| found.endstates_found.clone());
+        let (ends, stop_reason) = (found.endstates_found.bits() > 0, self.stop_reason());
+        found.stabilizes = match (ends, parts().any(|part| part.infinite.is_known())) {
+            (false, _) if self.is_whole() => Verdict::Never,
+            (true, true) => Verdict::Sometimes,
+            (true, false) if stop_reason.is_none() => Verdict::Always,
+            _ => Verdict::Unknown,
+        };
+        if found.stabilizes == Verdict::Always {
+            (found.fair_loop, found.loop_count) = (Some(false), Some(0));
+        }
+        if let Some(reason) = stop_reason {
+            budget.stop(reason);
+            budget.begin_grace();
+        }
+
+        let after_prefix = |steps: &[BankId]| [&self.prefix, steps].concat();
+        found.endless =
+            parts().find_map(|part| part.infinite.endless.as_ref()).map(|[steps, banks]| {
+                let prefix =
+                    Some(after_prefix(steps)).filter(|all| all.len() <= options.max_ordering);
+                Endless { prefix, banks: banks.clone() }
+            });
+        let lassos = parts().flat_map(|part| &part.infinite.loops).take(options.list.max(1));
+        let lassos =
+            lassos.map(|l| Lasso { prefix: after_prefix(&l.prefix), cycle: l.cycle.clone() });
+        _ = fairness::report(system, lassos.collect(), options, budget, found);
+
+        let mut outlook = Outlook::new(system);
+        if ends && let Ok(mut lister) = Lister::new(self, system, options, budget) {
+            _ = lister.list(options.list, found, &mut outlook);
+        }
+        found.outlook = (found.stabilizes != Verdict::Never).then_some(outlook);
+        found.stop_reason = budget.reason();
+    }
+}
