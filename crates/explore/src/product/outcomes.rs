@@ -75,8 +75,9 @@ impl Outcomes {
             let more = advance(&mut searcher, &system, pause, task.wanted);
             let (space, visited) = (searcher.space(), searcher.visited());
             let exhausted = !more && own.reason().is_none();
-            let long = visited.layout.longest_value() > LONG_BITS;
-            let proving = !exhausted && (long || !more || visited.states >= SUSPICIOUS);
+            let long = visited.layout.longest_value() > LONG_BITS
+                || own.reason() == Some(StopReason::NumberSize);
+            let proving = !exhausted && (long || visited.states >= SUSPICIOUS);
             let prover = prover.as_ref().filter(|_| proving);
             let left = prover.and_then(Prover::possible_endstates);
             whole = exhausted || left.is_some_and(|left| all_found(left, &system, space, visited));

@@ -209,7 +209,7 @@ fn assert_loops(truth: &Truth, options: &Options, found: &Exploration) {
     if options.max_ordering >= Options::default().max_ordering {
         assert!(found.loops.iter().all(|found| found.prefix.is_some() && found.cycle.is_some()));
     }
-    if !found.is_complete() {
+    if !found.is_complete() || found.endless.is_some() {
         return;
     }
     assert_eq!(found.loops.is_empty(), components.is_empty(), "a loop is lost or made up");

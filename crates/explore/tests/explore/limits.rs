@@ -106,7 +106,9 @@ fn a_state_limit_stops_a_huge_search() {
         options.limits.max_states = 20_000;
         let found = assert_partial(&branching(30), &options, StopReason::States);
         assert_eq!(found.states, 20_000);
-        assert_eq!(found.endstates.is_empty(), search == Search::Bfs, "only DFS gets that deep");
+        assert!(!found.endstates.is_empty(), "sampled orderings give witnesses");
+        let deep = found.endstates_found > 16_u8.into();
+        assert_eq!(deep, search == Search::Dfs, "only DFS gets that deep by itself");
     }
 }
 
