@@ -2,12 +2,38 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::num::NonZeroU32;
 
-use seqclear_model::{Assets, BankId, Network, Number};
+use seqclear_model::{Assets, BankId, Model, Network, Number};
 use serde::{Serialize, Serializer};
 
+use crate::Scenario;
+
 /// The version of the reports' shape. Adding a key does not change it.
-pub(crate) const SCHEMA: u32 = 1;
+const SCHEMA: u32 = 1;
+
+/// The keys that every report starts with. Include it with `#[serde(flatten)]`.
+#[derive(Serialize)]
+pub(crate) struct Header<'a> {
+    schema: u32,
+    model: Exact<&'a Model>,
+    freeze_after: Option<NonZeroU32>,
+    precision: Option<Exact<&'a Number>>,
+    expected_swaps: Option<Exact<&'a Number>>,
+}
+
+impl<'a> Header<'a> {
+    pub(crate) fn new(scenario: &'a Scenario) -> Self {
+        let model = &scenario.model;
+        Self {
+            schema: SCHEMA,
+            model: Exact(model),
+            freeze_after: model.freeze_after(),
+            precision: model.precision().map(Exact),
+            expected_swaps: model.expected_swaps().map(Exact),
+        }
+    }
+}
 
 /// Writes a report, and a newline.
 pub(crate) fn write(out: &mut dyn Write, report: &impl Serialize) -> io::Result<()> {

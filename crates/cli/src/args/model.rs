@@ -1,7 +1,12 @@
 //! The choice of model.
 
+use std::num::NonZeroU32;
+
+use anyhow::{Context, Result};
 use clap::ValueEnum;
-use seqclear_model::{Model, Rule};
+use seqclear_model::{Model, Number, Rule};
+
+use super::shock::number_or_percent;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Scenario")]
@@ -17,6 +22,20 @@ pub(crate) struct ModelArgs {
     /// Freeze a bank's swaps when it first defaults
     #[arg(long)]
     freeze: bool,
+
+    /// Freeze a bank's swaps when it defaults for the Nth time; 1 is --freeze
+    #[arg(long, value_name = "N", value_parser = defaults, conflicts_with = "freeze")]
+    #[arg(allow_negative_numbers = true)]
+    freeze_after: Option<NonZeroU32>,
+
+    /// Let banks round their rates down to a multiple of this, such as 0.0001, so that the states
+    /// are finite
+    #[arg(long, value_name = "STEP", value_parser = number_or_percent, allow_hyphen_values = true)]
+    precision: Option<Number>,
+
+    /// Count an incoming swap as MU x its weight x its debtor's rate, whatever the reference's rate
+    #[arg(long, value_name = "MU", value_parser = number_or_percent, allow_hyphen_values = true)]
+    expected_swaps: Option<Number>,
 }
 
 /// The hidden names are there so that the `model` of any report can be passed back.
@@ -25,6 +44,7 @@ enum ModelName {
     /// The plain rule without freezing
     Reversible,
     /// The optimistic rule with freezing
+    #[value(alias = "optimistic-freeze")]
     Monotone,
     #[value(hide = true)]
     Smart,
@@ -46,8 +66,26 @@ enum RuleName {
     Optimistic,
 }
 
+fn defaults(text: &str) -> Result<NonZeroU32> {
+    text.parse().ok().context("expected a whole number, at least 1 and below 2^32")
+}
+
 impl ModelArgs {
-    pub(crate) fn model(&self) -> Model {
+    pub(crate) fn model(&self) -> Result<Model> {
+        let mut model = self.named();
+        if let Some(defaults) = self.freeze_after {
+            model = model.with_freezing_after(defaults);
+        }
+        if let Some(step) = &self.precision {
+            model = model.with_precision(step.clone()).context("--precision")?;
+        }
+        if let Some(share) = &self.expected_swaps {
+            model = model.with_expected_swaps(share.clone()).context("--expected-swaps")?;
+        }
+        Ok(model)
+    }
+
+    fn named(&self) -> Model {
         let rule = match self.rule {
             None | Some(RuleName::Plain) => Rule::Plain,
             Some(RuleName::Smart) => Rule::Smart,

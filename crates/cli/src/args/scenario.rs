@@ -23,11 +23,12 @@ pub(crate) struct ScenarioArgs {
 impl ScenarioArgs {
     /// Reads the network and shocks it.
     pub(crate) fn load(&self) -> Result<Scenario> {
+        let model = self.model.model()?;
         // The message is whole, so its sources must not be appended to it.
         let mut network = seqclear_formats::read_network(&self.file)
             .map_err(|error| anyhow::anyhow!("{error}"))?;
         let shocks = self.shocks.apply(&mut network)?;
-        let mut scenario = Scenario::new(network, self.model.model());
+        let mut scenario = Scenario::new(network, model);
         scenario.shocks = shocks;
         Ok(scenario)
     }

@@ -33,11 +33,15 @@ fn loss(text: &str) -> Result<Loss> {
 }
 
 /// Reads `3%`, `0.03` or `3/100`.
-fn share(text: &str) -> Result<Number> {
-    let share = match text.trim().strip_suffix('%') {
+pub(super) fn number_or_percent(text: &str) -> Result<Number> {
+    Ok(match text.trim().strip_suffix('%') {
         Some(percent) => &percent.parse::<Number>()? / &Number::from(100),
         None => text.parse()?,
-    };
+    })
+}
+
+fn share(text: &str) -> Result<Number> {
+    let share = number_or_percent(text)?;
     let in_range = !share.is_negative() && share <= Number::ONE;
     ensure!(in_range, "a share lies between 0% and 100%, and is written like 3% or 0.03");
     Ok(share)

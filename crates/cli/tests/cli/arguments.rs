@@ -22,6 +22,44 @@ fn flags_select_each_of_the_six_models() {
 }
 
 #[test]
+fn every_report_names_the_variants_in_force() {
+    let flags = ["--freeze-after", "3", "--precision", "1e-9", "--expected-swaps", "25%"];
+    for command in [&["explore"][..], &["simulate"], &["replay", "--ordering", ""]] {
+        let args = [command, &[LOOP], &flags].concat();
+        run(&args).exits(0).says(
+            "Model plain-freeze, swaps freeze after 3 defaults of a bank, rates rounded down to \
+             steps of 0.000000001, incoming swaps count at 25%",
+        );
+        let report = run(&[&args[..], &["--json"]].concat()).json();
+        let header = ["model", "freeze_after", "precision", "expected_swaps"].map(|k| &report[k]);
+        assert_eq!(json!(header), json!(["plain-freeze", 3, "1/1000000000", "1/4"]));
+    }
+}
+
+#[test]
+fn freezing_later_keeps_the_rule() {
+    let explore = |flags: &[&str]| run(&[&["explore", LOOP, "--json"], flags].concat()).json();
+    assert_eq!(explore(&["--freeze-after", "1"]), explore(&["--freeze"]));
+    let late = explore(&["--rule", "optimistic", "--freeze-after", "2"]);
+    assert_eq!(late["model"], "optimistic-freeze");
+    for model in ["monotone", "optimistic-freeze"] {
+        assert_eq!(explore(&["--model", model, "--freeze-after", "2"]), late);
+    }
+    assert_eq!(explore(&["--freeze-after", "3"])["stabilizes"], "always");
+}
+
+#[test]
+fn the_variants_change_the_endstates() {
+    for (mu, defaults) in [("1", 0), ("0", 2)] {
+        let report = run(&["explore", BRANCHING, "--json", "--expected-swaps", mu]).exits(0).json();
+        assert_eq!([&report["fewest"]["count"], &report["most"]["count"]], [defaults; 2]);
+    }
+    let network = independent_banks(&["u"], "2/3");
+    run_on(&network, &["explore", "-", "--precision", "0.01"]).says("u = 33/50");
+    run(&["explore", CONVERGENCE, "--precision", "0.01", "--expect", "always"]).exits(0);
+}
+
+#[test]
 fn a_banks_own_shock_replaces_the_general_one() {
     let network = independent_banks(&["u", "a=b", "w"], "1");
     let args = ["explore", "-", "--shock", "a=b=100%", "--shock", "2.5%", "--shock", "w=0"];
@@ -39,6 +77,11 @@ fn bad_flags_are_refused_with_the_cause() {
         (&["--shock", "U=1%"], r#"no bank "U"; did you mean "u"?"#),
         (&["--shock", "1%", "--shock", "2%"], "twice"),
         (&["--model", "monotone", "--freeze"], "cannot be used with"),
+        (&["--freeze", "--freeze-after", "2"], "cannot be used with"),
+        (&["--freeze-after", "0"], "at least 1"),
+        (&["--precision", "0"], "--precision: the precision must be above 0 and at most 1"),
+        (&["--precision", "4"], "above 0 and at most 1"),
+        (&["--expected-swaps", "-1/2"], "from 0 to 1"),
         (&["--threads", "0"], "--threads"),
         (&["--max-states", "0"], "at least 1"),
         (&["--max-memory", "2"], "give a unit"),

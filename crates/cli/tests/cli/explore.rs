@@ -8,7 +8,9 @@ fn json_has_the_documented_shape() {
     assert_eq!(outcome.stderr, "");
     let extreme = json!({"count": 1, "defaults": {"w2": "0"}, "ordering": ["w2"]});
     let expected = json!({
-        "schema": 1, "model": "reversible", "complete": true, "stop_reason": null,
+        "schema": 1, "model": "reversible",
+        "freeze_after": null, "precision": null, "expected_swaps": null,
+        "complete": true, "stop_reason": null,
         "stabilizes": "sometimes", "fair_loop": true,
         "reduced": false, "states": 6, "transitions": 6,
         "endstate_count": "1", "endstates_found": "1",

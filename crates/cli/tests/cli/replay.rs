@@ -9,7 +9,9 @@ fn steps_come_with_their_balance_sheets() {
     let network = independent_banks(&["u", "v"], "1/4");
     let report = run_on(&network, &["replay", "-", "--ordering", "v", "--json"]).exits(0).json();
     let expected = json!({
-        "schema": 1, "model": "reversible", "complete": true, "stabilized": false,
+        "schema": 1, "model": "reversible",
+        "freeze_after": null, "precision": null, "expected_swaps": null,
+        "complete": true, "stabilized": false,
         "defaults": {"v": "1/4"}, "updatable": ["u"],
         "steps": [{
             "bank": "v", "from": "1", "to": "1/4", "assets": "1/4", "liabilities": "1",

@@ -38,7 +38,9 @@ fn the_scheduler_decides_the_outcome() {
     assert_eq!(
         report(&[]),
         json!({
-            "schema": 1, "model": "reversible", "scheduler": "first-come", "seed": null,
+            "schema": 1, "model": "reversible",
+            "freeze_after": null, "precision": null, "expected_swaps": null,
+            "scheduler": "first-come", "seed": null,
             "priority": null, "complete": true, "stop_reason": null, "stabilized": true,
             "repeat": null, "steps": 1, "defaulting_steps": 1, "defaults": {"u": "0"},
             "updatable": [],

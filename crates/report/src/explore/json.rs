@@ -3,16 +3,16 @@
 use std::io::{self, Write};
 
 use seqclear_explore::{Endstate, Exploration, Loop, StopReason, Verdict};
-use seqclear_model::{Model, Network};
+use seqclear_model::Network;
 use serde::Serialize;
 
 use crate::Scenario;
-use crate::json::{Exact, Names, Rates, SCHEMA, write};
+use crate::json::{Exact, Header, Names, Rates, write};
 
 #[derive(Serialize)]
 struct Report<'a> {
-    schema: u32,
-    model: Exact<&'a Model>,
+    #[serde(flatten)]
+    header: Header<'a>,
     complete: bool,
     stop_reason: Option<Exact<StopReason>>,
     stabilizes: Exact<Verdict>,
@@ -81,8 +81,7 @@ impl<'a> LoopEntry<'a> {
 pub fn json(out: &mut dyn Write, scenario: &Scenario, found: &Exploration) -> io::Result<()> {
     let network = &scenario.network;
     let report = Report {
-        schema: SCHEMA,
-        model: Exact(&scenario.model),
+        header: Header::new(scenario),
         complete: found.is_complete(),
         stop_reason: found.stop_reason.map(Exact),
         stabilizes: Exact(found.stabilizes),

@@ -2,16 +2,16 @@
 
 use std::io::{self, Write};
 
-use seqclear_model::{BankId, Model, Number, Replay};
+use seqclear_model::{BankId, Number, Replay};
 use serde::Serialize;
 
 use crate::Scenario;
-use crate::json::{Exact, Names, Rates, SCHEMA, assets, write};
+use crate::json::{Exact, Header, Names, Rates, assets, write};
 
 #[derive(Serialize)]
 struct Report<'a> {
-    schema: u32,
-    model: Exact<&'a Model>,
+    #[serde(flatten)]
+    header: Header<'a>,
     complete: bool,
     stabilized: bool,
     defaults: Rates<'a>,
@@ -68,8 +68,7 @@ pub fn json(
     let updatable: Vec<BankId> = replay.updatable().collect();
     let defaults: Vec<_> = replay.state().defaults().map(|(b, rate)| (b, rate.clone())).collect();
     let report = Report {
-        schema: SCHEMA,
-        model: Exact(&scenario.model),
+        header: Header::new(scenario),
         complete: replay.steps().len() == asked,
         stabilized: updatable.is_empty(),
         defaults: Rates(network, &defaults),

@@ -3,16 +3,16 @@
 use std::io::{self, Write};
 
 use seqclear_explore::{Announcement, Scheduler, Simulation, StopReason};
-use seqclear_model::{Model, Network};
+use seqclear_model::Network;
 use serde::Serialize;
 
 use crate::Scenario;
-use crate::json::{Exact, Names, Rates, SCHEMA, write};
+use crate::json::{Exact, Header, Names, Rates, write};
 
 #[derive(Serialize)]
 struct Report<'a> {
-    schema: u32,
-    model: Exact<&'a Model>,
+    #[serde(flatten)]
+    header: Header<'a>,
     scheduler: Exact<&'a Scheduler>,
     seed: Option<Exact<u64>>,
     priority: Option<Names<'a>>,
@@ -71,8 +71,7 @@ pub(super) fn finish(
         _ => (None, None),
     };
     let report = Report {
-        schema: SCHEMA,
-        model: Exact(&scenario.model),
+        header: Header::new(scenario),
         scheduler: Exact(scheduler),
         seed,
         priority,

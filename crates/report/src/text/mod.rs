@@ -3,6 +3,7 @@
 pub(crate) mod names;
 pub(crate) mod numbers;
 mod page;
+mod scenario;
 mod table;
 
 pub(crate) use page::{Page, SCREEN_LINES, UNCUT, pack};

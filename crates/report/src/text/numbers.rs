@@ -30,6 +30,14 @@ pub(crate) fn amount(amount: &Number) -> String {
     }
 }
 
+/// A number that the user typed, which is not rounded if it is of any usual length.
+pub(crate) fn setting(number: &Number) -> String {
+    match number.decimal_places() {
+        Some(places) if places <= COUNT_DIGITS => number.to_decimal(places),
+        _ => amount(number),
+    }
+}
+
 /// An amount that may be infinite.
 pub(crate) fn assets(assets: &Assets) -> String {
     match assets {

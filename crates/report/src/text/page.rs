@@ -4,8 +4,7 @@ use std::io::{self, Write};
 
 use textwrap::core::display_width;
 
-use super::names::{name, printable};
-use super::numbers::{ROUNDED, count, counted, percent};
+use super::numbers::{ROUNDED, count};
 use crate::Scenario;
 
 /// The columns of a screen.
@@ -15,7 +14,7 @@ pub(crate) const SCREEN_LINES: usize = 24;
 /// A number of lines that no list reaches.
 pub(crate) const UNCUT: usize = usize::MAX;
 const LABEL_WIDTH: usize = 11;
-const VALUE_WIDTH: usize = WIDTH - LABEL_WIDTH;
+pub(super) const VALUE_WIDTH: usize = WIDTH - LABEL_WIDTH;
 
 /// A text report in the making.
 #[derive(Default)]
@@ -88,23 +87,8 @@ impl Page {
 
     /// Adds the fields that say what was analysed.
     pub(crate) fn scenario(&mut self, scenario: &Scenario) {
-        let Scenario { network, model, shocks } = scenario;
-        let title = network.name().map_or(String::new(), |title| {
-            let shown: String = title.chars().take(VALUE_WIDTH).collect();
-            format!("{}{}: ", printable(&shown), if shown == title { "" } else { "..." })
-        });
-        let banks = counted(network.banks().len(), "bank");
-        let debts = counted(network.debts().len(), "debt");
-        let swaps = counted(network.swaps().len(), "swap");
-        self.field("Network", &format!("{title}{banks}, {debts}, {swaps}"));
-        self.field("Model", &model.to_string());
-        if !shocks.is_empty() {
-            let rest = if shocks.len() == 1 { "every bank" } else { "every other bank" };
-            let losses = shocks.iter().map(|shock| {
-                let bank = shock.bank.map_or(rest.into(), |bank| name(network, bank));
-                format!("{} at {bank}", percent(&shock.share))
-            });
-            self.labelled("Shock", pack("external assets lost: ", losses, VALUE_WIDTH, 2));
+        for (label, lines) in super::scenario::fields(scenario) {
+            self.labelled(label, lines);
         }
     }
 
@@ -124,7 +108,7 @@ impl Page {
     }
 }
 
-fn wrap(text: &str, width: usize) -> Vec<String> {
+pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
     // Breaking at hyphens would split the names of flags.
     let options =
         textwrap::Options::new(width).word_splitter(textwrap::WordSplitter::NoHyphenation);
