@@ -4,8 +4,10 @@ use seqclear_model::{BankId, Bounds, Change, Number, Rule, State, System};
 
 use crate::budget::Stopped;
 
-/// An end of an interval that has moved this often goes straight to 0 or 1.
-const PATIENCE: u8 = 10;
+/// An end of an interval that has moved this often overshoots its target from then on. After a few
+/// such moves it goes straight to 0 or 1.
+const PATIENCE: u8 = 8;
+const OVERSHOOTS: u8 = 5;
 /// Longer fractions are rounded outward, to multiples of `1 / GRID`.
 const SHORT_BITS: usize = 32;
 const GRID: i64 = 1 << 20;
@@ -75,6 +77,17 @@ impl Side {
         if rate.bits() > SHORT_BITS { self.round(&rate, &Number::fraction(1, GRID)) } else { rate }
     }
 
+    fn widen(self, rate: &Number, target: Number, moves: u8) -> Number {
+        match moves.saturating_sub(PATIENCE) {
+            0 => self.shorten(target),
+            over @ 1..=OVERSHOOTS => {
+                let extra = &(&target - rate) * &Number::fraction(1 << (2 * over), 16);
+                self.shorten((&target + &extra).clamp(Number::ZERO, Number::ONE))
+            }
+            _ => self.extreme(),
+        }
+    }
+
     fn extreme(self) -> Number {
         match self {
             Self::Low => Number::ZERO,
@@ -102,7 +115,7 @@ pub(crate) fn envelope(system: &System, state: &State) -> Result<Bounds, Stopped
                 if side.beyond(&target, side.of(&bounds, bank)) {
                     let moves = &mut moves[bank.index()][side as usize];
                     *moves += 1;
-                    let end = if *moves > PATIENCE { side.extreme() } else { side.shorten(target) };
+                    let end = side.widen(state.rate(bank), target, *moves);
                     side.set(&mut bounds, bank, end);
                     changed.push(bank);
                 }

@@ -52,6 +52,9 @@ pub enum StopReason {
     Time,
     /// A rate outgrew [`Limits::max_bits`](crate::Limits::max_bits).
     NumberSize,
+    /// The verdict is proven, but rates converge in a way that no search can exhaust, so there may
+    /// be more endstates.
+    Converging,
     /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
     Interrupted,
     /// [`SimulationOptions::max_steps`](crate::SimulationOptions::max_steps) was reached.
@@ -66,6 +69,7 @@ impl fmt::Display for StopReason {
             Self::Memory => "max-memory",
             Self::Time => "timeout",
             Self::NumberSize => "max-bits",
+            Self::Converging => "converging",
             Self::Interrupted => "interrupted",
             Self::Steps => "max-steps",
         })

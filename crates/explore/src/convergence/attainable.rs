@@ -108,10 +108,16 @@ impl<'a> Attainable<'a> {
                 continue;
             }
             let formula = &self.formulas[&bank];
-            (!rate.is_one()).then_some(())?;
-            let excess = formula.excess(&Polynomial::constant(rate));
+            let solvent = rate.is_one();
+            let excess = if solvent {
+                formula.surplus()
+            } else {
+                formula.excess(&Polynomial::constant(rate))
+            };
             for at in self.combinations(formula)? {
                 let excess = excess.at(|input| at.get(&input).copied());
+                // A bank that is at best just solvent needs its input to be exactly right.
+                (!solvent || excess.range(self.envelope)[1] <= Number::ZERO).then_some(())?;
                 match excess.variables()[..] {
                     [] => (!excess.is_zero()).then_some(())?,
                     [input] => {

@@ -58,6 +58,11 @@ impl Formula {
         self.paid.minus(&self.liabilities.times(target))
     }
 
+    /// Not negative wherever the bank is solvent.
+    pub(super) fn surplus(&self) -> Polynomial {
+        self.assets.minus(&self.liabilities)
+    }
+
     /// None unless every input that matters has a value.
     pub(super) fn target<'a>(
         &self,

@@ -1,6 +1,9 @@
 //! Evidence of an infinite ordering in a part: a loop, or banks that are proven never to finish.
 
-use seqclear_model::{BankId, Part};
+use std::collections::{BTreeSet, VecDeque};
+
+use rustc_hash::FxHashMap;
+use seqclear_model::{BankId, Change, Part, State, System};
 
 use crate::Options;
 use crate::analysis::{self, Components, Graph};
@@ -80,7 +83,7 @@ fn among_the_busy(
     let mut newest: Vec<StateId> = visited.store.newest().collect();
     newest.sort_by_cached_key(|&id| state(id).rates().iter().map(|rate| rate.bits()).max());
     for &id in newest.iter().rev().take(TRIES) {
-        // The earliest such state gives the shortest witness.
+        // An early part of the way has shorter fractions, and gives a shorter witness.
         let mut path: Vec<StateId> = graph.ancestors(id).collect();
         path.drain(..path.len().saturating_sub(64));
         let steps = ordering_to(graph, path[0])?;
@@ -88,10 +91,37 @@ fn among_the_busy(
         busy.sort_unstable();
         busy.dedup();
         for id in [path[path.len() / 2], path[0]] {
-            if let Some(banks) = prover.endless_among(&state(id), &busy) {
+            let state = state(id);
+            let cycle = |&bank: &BankId| shortest_cycle(space.system(), &state, &busy, bank);
+            let cycles: BTreeSet<_> = busy.iter().take(TRIES).filter_map(cycle).collect();
+            let mut sets = std::iter::once(&busy).chain(cycles.iter().filter(|&set| *set != busy));
+            if let Some(banks) = sets.find_map(|set| prover.endless_among(&state, set)) {
                 return Ok(Some([ordering_to(graph, id)?, banks]));
             }
         }
     }
     Ok(None)
+}
+
+/// A cycle of readers through the bank, in order. While the others wait, each has one moving input.
+fn shortest_cycle(
+    system: &System,
+    state: &State,
+    among: &[BankId],
+    bank: BankId,
+) -> Option<Vec<BankId>> {
+    let (mut before, mut open) = (FxHashMap::default(), VecDeque::from([bank]));
+    while !before.contains_key(&bank) {
+        let from = open.pop_front()?;
+        for reader in system.readers(state, from, Change::Any, None) {
+            if among.binary_search(&reader).is_ok() && !before.contains_key(&reader) {
+                before.insert(reader, from);
+                open.push_back(reader);
+            }
+        }
+    }
+    let back = |at: &BankId| Some(before[at]).filter(|&earlier| earlier != bank);
+    let mut cycle: Vec<BankId> = std::iter::successors(Some(bank), back).collect();
+    cycle.sort_unstable();
+    Some(cycle)
 }

@@ -20,6 +20,8 @@ const SUSPICIOUS: u64 = 1000;
 /// At this many states a search whose edges are short asks whether it should go on.
 const CROWDED: u64 = 20_480;
 const SHORT_EDGE: u64 = 16;
+/// Fractions this long show that the cuts do not contain a convergence.
+const ESCAPED_BITS: usize = 256;
 
 /// What a part is searched for.
 #[derive(Clone, Copy, PartialEq)]
@@ -98,6 +100,11 @@ impl Outcomes {
                 decided = whole;
             }
             if !more {
+                break;
+            }
+            let escaped = pause >= SUSPICIOUS && visited.layout.longest_value() > ESCAPED_BITS;
+            if !decided && escaped && infinite.endless.is_some() && !visited.endstates.is_empty() {
+                own.stop(StopReason::Converging);
                 break;
             }
             let short = space.steps_taken() < SHORT_EDGE * visited.transitions;

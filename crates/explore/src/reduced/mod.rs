@@ -45,6 +45,10 @@ impl<'a> Reduced<'a> {
         Self { system, budget, prover: None, goal: None, rose: false.into(), steps: 0.into() }
     }
 
+    pub(crate) fn system(&self) -> &System {
+        &self.system
+    }
+
     /// Makes leaves of the states that are proven endless.
     pub(crate) fn cut_by(self, prover: Option<&'a Prover<'a>>) -> Self {
         Self { prover, ..self }

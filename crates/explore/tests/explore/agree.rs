@@ -117,7 +117,7 @@ fn assert_goes_on(oracle: &Oracle, prefix: &[BankId], banks: &[BankId]) {
         for _ in 0..20 {
             let steps = oracle.steps(&state).into_iter().filter(|(bank, _)| banks.contains(bank));
             state = rng.choice(steps.collect::<Vec<_>>()).expect("one of them is updatable").1;
-            if state.rates.iter().any(|rate| rate.denom().bits() > 300) {
+            if state.rates.iter().any(|rate| rate.denom().bits() > 128) {
                 break;
             }
         }

@@ -64,7 +64,7 @@ fn states_wider_than_a_word_are_the_same_on_any_threads() {
 #[test]
 fn states_wider_than_a_word_match_the_oracle() {
     let network = union(&[figure("fig05"), chain(70)]);
-    for model in [Model::reversible(), Model::monotone()] {
+    for model in [Model::reversible(), Model::reversible().with_freezing()] {
         let truth = Truth::new("a long chain", &network, &model, Cap::default()).unwrap();
         assert!(truth.endstates.keys().all(|defaults| defaults.len() > 64));
         every_strategy().for_each(|options| _ = truth.check_complete(&options));

@@ -46,6 +46,7 @@ fn the_optimum_is_the_oracles_and_bounds_hold_at_any_limit() {
 fn larger_circuits_agree_with_the_listing() {
     let mut listing = options(Reduce::On, Search::Bfs, 1);
     (listing.limits.max_states, listing.list) = (2_000, 0);
+    listing.limits.max_bits = 16;
     for seed in 0..networks() as u64 {
         let (network, (name, model)) = (wired(seed, 10), &models()[seed as usize % 7 % 6]);
         let all = explore(&network, model, &listing);

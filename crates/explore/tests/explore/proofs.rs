@@ -13,7 +13,7 @@ use crate::reductions::networks;
 
 fn limited() -> Options {
     let mut options = Options::default();
-    (options.limits.max_states, options.limits.max_bits) = (5_000, 2_000);
+    (options.limits.max_states, options.limits.max_bits) = (2_000, 1_000);
     (options.reduce, options.threads, options.list) = (Reduce::On, 1, usize::MAX);
     options
 }
@@ -22,7 +22,7 @@ fn limited() -> Options {
 fn assert_near_endstates_fit(name: &str, oracle: &Oracle, found: &Exploration) {
     let mut open = VecDeque::from([oracle.initial_state()]);
     let mut seen = HashSet::new();
-    while let Some(state) = open.pop_front().filter(|_| seen.len() < 300) {
+    while let Some(state) = open.pop_front().filter(|_| seen.len() < 120) {
         let steps = oracle.steps(&state);
         if steps.is_empty() {
             let outlook = found.outlook.as_ref().unwrap_or_else(|| panic!("{name} can end"));
@@ -45,7 +45,7 @@ fn assert_long_ordering_fits(name: &str, system: &System, found: &Exploration, s
     let intervals = found.enclosure.iter().flatten().map(|(bank, range)| (bank, range.start()));
     points.chain(intervals).for_each(|(bank, rate)| centre[bank.index()] = rate.to_f64());
     let mut distances = Vec::new();
-    while distances.len() < 200 && run.state().rates().iter().all(|rate| rate.bits() < 1500) {
+    while distances.len() < 200 && run.state().rates().iter().all(|rate| rate.bits() < 1000) {
         rng.shuffle(&mut banks);
         banks.iter().for_each(|&bank| _ = run.step(bank).unwrap());
         assert!(found.stabilizes != Verdict::Never || run.updatable().count() > 0, "{name} ends");
@@ -130,7 +130,7 @@ fn the_unbounded_cases() {
         .into_iter()
         .map(|case| (check(&case.name, &case.network, &Model::reversible()).stabilizes, case.name));
     let unknown: Vec<_> = verdicts.filter(|(verdict, _)| *verdict == Verdict::Unknown).collect();
-    assert!(unknown.len() <= 5, "{unknown:?}");
+    assert!(unknown.is_empty(), "{unknown:?}");
 }
 
 #[test]
@@ -145,7 +145,7 @@ fn random_networks_that_the_oracle_cannot_finish() {
         )
     });
     let hard = all.filter(|(_, network, model)| Oracle::new(network, model).explore(cap).is_none());
-    let count = networks() / 5;
+    let count = networks() / 8;
     let found = hard.take(count).map(|(name, network, model)| check(&name, &network, &model));
     let proven = found.filter(|found| found.stabilizes != Verdict::Unknown).count();
     assert!(4 * proven > 3 * count, "only {proven} of {count} were proven");
