@@ -28,6 +28,7 @@
 mod analysis;
 mod bank_graph;
 mod budget;
+mod combinations;
 mod convergence;
 mod debts_only;
 mod envelope;

@@ -20,7 +20,7 @@ const MOST_COMBINATIONS: usize = 64;
 /// How many earlier rates are traced.
 const MOST_QUESTIONS: usize = 100;
 
-pub(super) struct Attainable<'a> {
+pub(crate) struct Attainable<'a> {
     state: &'a State,
     envelope: &'a Bounds,
     formulas: &'a Formulas,
@@ -31,7 +31,7 @@ pub(super) struct Attainable<'a> {
 type Combination<'a> = BTreeMap<BankId, &'a Number>;
 
 impl<'a> Attainable<'a> {
-    pub(super) fn new(
+    pub(crate) fn new(
         system: &System,
         state: &'a State,
         envelope: &'a Bounds,
@@ -87,7 +87,7 @@ impl<'a> Attainable<'a> {
     }
 
     /// Whether it is proven that some bank never has its rate in `rates`.
-    pub(super) fn excludes(&self, rates: &[Number]) -> bool {
+    pub(crate) fn excludes(&self, rates: &[Number]) -> bool {
         self.formulas.keys().any(|&bank| self.never(bank, &rates[bank.index()]).is_some())
     }
 

@@ -8,19 +8,19 @@ use super::polynomial::Polynomial;
 
 /// The bank's target is 1 if `assets` cover `liabilities`, and otherwise `paid / liabilities`.
 /// No rate has a degree above 1 in any of them.
-pub(super) struct Formula {
+pub(crate) struct Formula {
     assets: Polynomial,
-    pub(super) paid: Polynomial,
-    pub(super) liabilities: Polynomial,
+    pub(crate) paid: Polynomial,
+    pub(crate) liabilities: Polynomial,
     /// In order.
-    pub(super) inputs: Vec<BankId>,
+    pub(crate) inputs: Vec<BankId>,
 }
 
 /// One for each bank whose interval is more than a point.
-pub(super) type Formulas = BTreeMap<BankId, Formula>;
+pub(crate) type Formulas = BTreeMap<BankId, Formula>;
 
 /// None if the formulas do not hold for good: rates are rounded, or a swap may yet freeze.
-pub(super) fn formulas(system: &System, state: &State, bounds: &Bounds) -> Option<Formulas> {
+pub(crate) fn formulas(system: &System, state: &State, bounds: &Bounds) -> Option<Formulas> {
     let (network, model) = (system.network(), system.model());
     let moving = network.bank_ids().filter(|&bank| !bounds.is_point(bank));
     let live =
@@ -54,17 +54,17 @@ pub(super) fn formulas(system: &System, state: &State, bounds: &Bounds) -> Optio
 
 impl Formula {
     /// Zero wherever the bank is insolvent and has this target.
-    pub(super) fn excess(&self, target: &Polynomial) -> Polynomial {
+    pub(crate) fn excess(&self, target: &Polynomial) -> Polynomial {
         self.paid.minus(&self.liabilities.times(target))
     }
 
     /// Not negative wherever the bank is solvent.
-    pub(super) fn surplus(&self) -> Polynomial {
+    pub(crate) fn surplus(&self) -> Polynomial {
         self.assets.minus(&self.liabilities)
     }
 
     /// None unless every input that matters has a value.
-    pub(super) fn target<'a>(
+    pub(crate) fn target<'a>(
         &self,
         value: impl Fn(BankId) -> Option<&'a Number>,
     ) -> Option<Number> {

@@ -3,14 +3,14 @@
 //! Rates are rational, so an endstate is a rational equilibrium. Those are found by algebra, and
 //! then shown to be out of reach. `docs/proofs.md` has the arguments.
 
-mod attainable;
+pub(crate) mod attainable;
 mod candidates;
 mod cascade;
-mod formula;
+pub(crate) mod formula;
 mod limit;
-mod polynomial;
-mod roots;
-mod solve;
+pub(crate) mod polynomial;
+pub(crate) mod roots;
+pub(crate) mod solve;
 
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
@@ -25,24 +25,24 @@ use formula::formulas;
 pub(crate) use limit::limit;
 
 /// Algebra is not tried on more moving banks than this.
-const MOST_BANKS: usize = 40;
+pub(crate) const MOST_BANKS: usize = 40;
 
 /// The work allowed for the initial state and for any other, in products of machine words. Unlike
 /// a time, it gives the same result on every run.
 const FIRST_EFFORT: usize = 4_000_000;
 const LATER_EFFORT: usize = 40_000;
 
-struct Effort<'a> {
+pub(crate) struct Effort<'a> {
     left: usize,
     budget: &'a Budget,
 }
 
 impl<'a> Effort<'a> {
-    fn new(left: usize, budget: &'a Budget) -> Self {
+    pub(crate) fn new(left: usize, budget: &'a Budget) -> Self {
         Self { left, budget }
     }
 
-    fn spend(&mut self, work: usize) -> Option<()> {
+    pub(crate) fn spend(&mut self, work: usize) -> Option<()> {
         self.left = self.left.checked_sub(work)?;
         self.budget.poll().ok()
     }

@@ -9,18 +9,18 @@ type Monomial = Vec<(BankId, usize)>;
 
 /// No coefficient is zero.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub(super) struct Polynomial(BTreeMap<Monomial, Number>);
+pub(crate) struct Polynomial(BTreeMap<Monomial, Number>);
 
 fn power(base: &Number, exponent: usize) -> Number {
     (0..exponent).fold(Number::ONE, |product, _| &product * base)
 }
 
 impl Polynomial {
-    pub(super) fn constant(value: Number) -> Self {
+    pub(crate) fn constant(value: Number) -> Self {
         Self::from_terms([(Vec::new(), value)])
     }
 
-    pub(super) fn variable(bank: BankId) -> Self {
+    pub(crate) fn variable(bank: BankId) -> Self {
         Self::from_terms([(vec![(bank, 1)], Number::ONE)])
     }
 
@@ -31,19 +31,19 @@ impl Polynomial {
         Self(sum)
     }
 
-    pub(super) fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
+    pub(crate) fn sum(parts: impl IntoIterator<Item = Self>) -> Self {
         Self::from_terms(parts.into_iter().flat_map(|part| part.0))
     }
 
-    pub(super) fn minus(&self, other: &Self) -> Self {
+    pub(crate) fn minus(&self, other: &Self) -> Self {
         Self::sum([self.clone(), other.scaled(&Number::from(-1))])
     }
 
-    pub(super) fn scaled(&self, factor: &Number) -> Self {
+    pub(crate) fn scaled(&self, factor: &Number) -> Self {
         Self::from_terms(self.0.iter().map(|(monomial, value)| (monomial.clone(), value * factor)))
     }
 
-    pub(super) fn times(&self, other: &Self) -> Self {
+    pub(crate) fn times(&self, other: &Self) -> Self {
         let product = |one: &Monomial, other: &Monomial| {
             let mut factors = [&one[..], other].concat();
             factors.sort_unstable();
@@ -55,46 +55,46 @@ impl Polynomial {
     }
 
     /// A multiple with a coefficient of 1, which keeps the numbers short.
-    pub(super) fn normalised(self) -> Self {
+    pub(crate) fn normalised(self) -> Self {
         match self.0.last_key_value() {
             Some((_, last)) => self.scaled(&(&Number::ONE / last)),
             None => self,
         }
     }
 
-    pub(super) fn is_zero(&self) -> bool {
+    pub(crate) fn is_zero(&self) -> bool {
         self.0.is_empty()
     }
 
-    pub(super) fn coefficients(&self) -> impl Iterator<Item = &Number> {
+    pub(crate) fn coefficients(&self) -> impl Iterator<Item = &Number> {
         self.0.values()
     }
 
     /// A measure of the work that arithmetic with it takes.
-    pub(super) fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.coefficients().map(|value| 1 + value.bits() / 64).sum()
     }
 
     /// In order.
-    pub(super) fn variables(&self) -> Vec<BankId> {
+    pub(crate) fn variables(&self) -> Vec<BankId> {
         let mut banks: Vec<BankId> = self.0.keys().flatten().map(|&(bank, _)| bank).collect();
         banks.sort_unstable();
         banks.dedup();
         banks
     }
 
-    pub(super) fn as_constant(&self) -> Option<Number> {
+    pub(crate) fn as_constant(&self) -> Option<Number> {
         let constant = self.0.keys().all(Vec::is_empty);
         constant.then(|| self.coefficients().next().cloned().unwrap_or_default())
     }
 
-    pub(super) fn degree(&self, bank: BankId) -> usize {
+    pub(crate) fn degree(&self, bank: BankId) -> usize {
         self.0.keys().flatten().filter(|factor| factor.0 == bank).map(|f| f.1).max().unwrap_or(0)
     }
 
     /// The coefficient of this power of the bank's rate. Where that rate's degree is at most 1,
     /// the coefficient of the first power is the derivative.
-    pub(super) fn coefficient(&self, bank: BankId, exponent: usize) -> Self {
+    pub(crate) fn coefficient(&self, bank: BankId, exponent: usize) -> Self {
         Self::from_terms(self.0.iter().filter_map(|(monomial, value)| {
             let own = monomial.iter().find(|factor| factor.0 == bank).map_or(0, |factor| factor.1);
             let rest = monomial.iter().copied().filter(|factor| factor.0 != bank);
@@ -103,7 +103,7 @@ impl Polynomial {
     }
 
     /// With each variable that has a value replaced by it.
-    pub(super) fn at<'a>(&self, value: impl Fn(BankId) -> Option<&'a Number>) -> Self {
+    pub(crate) fn at<'a>(&self, value: impl Fn(BankId) -> Option<&'a Number>) -> Self {
         Self::from_terms(self.0.iter().map(|(monomial, coefficient)| {
             let (mut rest, mut product) = (Vec::new(), coefficient.clone());
             for &(bank, exponent) in monomial {
@@ -117,7 +117,7 @@ impl Polynomial {
     }
 
     /// A lower and an upper bound on its values.
-    pub(super) fn range(&self, bounds: &Bounds) -> [Number; 2] {
+    pub(crate) fn range(&self, bounds: &Bounds) -> [Number; 2] {
         let mut range = [Number::ZERO, Number::ZERO];
         for (monomial, coefficient) in &self.0 {
             let mut ends = [&bounds.low, &bounds.high].map(|rates| {

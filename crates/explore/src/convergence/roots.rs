@@ -8,7 +8,7 @@ use seqclear_model::Number;
 use super::Effort;
 
 /// All rational roots from 0 to 1. The coefficients start with the constant, and the last is not 0.
-pub(super) fn rational_roots(coefficients: &[Number], effort: &mut Effort) -> Option<Vec<Number>> {
+pub(crate) fn rational_roots(coefficients: &[Number], effort: &mut Effort) -> Option<Vec<Number>> {
     if let [constant, slope] = coefficients {
         let root = &-constant / slope;
         return Some(Vec::from_iter((Number::ZERO..=Number::ONE).contains(&root).then_some(root)));
@@ -70,7 +70,7 @@ fn without_repeated_roots(coefficients: &[Number], effort: &mut Effort) -> Optio
 }
 
 /// The quotient and the remainder.
-fn divide(
+pub(crate) fn divide(
     dividend: &[Number],
     by: &[Number],
     effort: &mut Effort,

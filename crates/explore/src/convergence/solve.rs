@@ -11,7 +11,7 @@ use super::polynomial::Polynomial;
 use super::roots::rational_roots;
 
 /// An order of elimination can lead to 0 = 0 where another does not.
-const ORDERS: u64 = 6;
+pub(crate) const ORDERS: u64 = 6;
 
 /// Values for the variables that matter to the equations.
 pub(super) type Solution = Vec<(BankId, Number)>;
@@ -49,7 +49,7 @@ pub(super) fn solve(
 }
 
 /// The one of lowest degree among those with at most one variable.
-fn simplest(equations: &[Polynomial]) -> Option<&Polynomial> {
+pub(crate) fn simplest(equations: &[Polynomial]) -> Option<&Polynomial> {
     let degree = |equation: &Polynomial| match equation.variables()[..] {
         [] => Some(0),
         [bank] => Some(equation.degree(bank)),
@@ -59,7 +59,11 @@ fn simplest(equations: &[Polynomial]) -> Option<&Polynomial> {
 }
 
 /// Consequences of the equations, one of which has at most one variable.
-fn eliminate(equations: &[Polynomial], order: u64, effort: &mut Effort) -> Option<Vec<Polynomial>> {
+pub(crate) fn eliminate(
+    equations: &[Polynomial],
+    order: u64,
+    effort: &mut Effort,
+) -> Option<Vec<Polynomial>> {
     let (mut open, mut derived) = (equations.to_vec(), Vec::new());
     let mut rng = Rng::with_seed(order);
     while simplest(&open).is_none() {

@@ -1,7 +1,6 @@
 //! The combinations of outcomes with the fewest or the most defaults.
 
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BTreeMap;
 
 use petgraph::unionfind::UnionFind;
 
@@ -10,6 +9,7 @@ use super::outcomes::Outcomes;
 use super::tail::SharedTail;
 use crate::Goal;
 use crate::budget::{Budget, Stopped};
+use crate::combinations::cheapest;
 
 /// Parts that no factor ties to any other part, with their factors.
 type Cluster = (Vec<usize>, Vec<usize>);
@@ -73,37 +73,15 @@ impl Ranking {
         wanted: usize,
         budget: &Budget,
     ) -> Result<impl Iterator<Item = Vec<u32>>, Stopped> {
-        // For each cluster, the best combinations up to it: a cost, an earlier one, and a choice.
-        let mut levels = vec![vec![(0, 0, 0)]];
-        for known in &self.cheapest {
-            let (earlier, mut level) = (&levels[levels.len() - 1], Vec::new());
-            let entry = |before: usize, choice: usize| {
-                let cost: u32 = earlier.get(before).map(|entry: &(u32, _, _)| entry.0)?;
-                Some(Reverse((cost + known.choices.get(choice)?.0, before, choice)))
-            };
-            let mut heap = BinaryHeap::from_iter(entry(0, 0));
-            while level.len() < wanted
-                && let Some(Reverse(next @ (_, before, choice))) = heap.pop()
-            {
-                if level.len() % 1024 == 1023 {
-                    budget.poll()?;
-                }
-                level.push(next);
-                heap.extend(entry(before, choice + 1));
-                heap.extend(entry(before + 1, 0).filter(|_| choice == 0));
-            }
-            levels.push(level);
-        }
-        let whole = self.cheapest.len() == self.clusters.len();
-        let count = if whole { levels[levels.len() - 1].len().min(wanted) } else { 0 };
+        let costs = |known: &Cheapest| known.choices.iter().map(|choice| choice.0).collect();
+        let costs: Vec<Vec<u32>> = self.cheapest.iter().map(costs).collect();
+        let wanted = if self.cheapest.len() == self.clusters.len() { wanted } else { 0 };
         let parts = self.clusters.iter().map(|(parts, _)| parts.len()).sum();
-        Ok((0..count).map(move |mut at| {
+        Ok(cheapest(&costs, wanted, budget)?.map(move |choices| {
             let mut outcomes = vec![0; parts];
-            for (number, (parts, _)) in self.clusters.iter().enumerate().rev() {
-                let (_, before, choice) = levels[number + 1][at];
-                let chosen = &self.cheapest[number].choices[choice].1;
-                parts.iter().zip(chosen).for_each(|(&part, &outcome)| outcomes[part] = outcome);
-                at = before;
+            for (number, choice) in choices.into_iter().enumerate() {
+                let (parts, chosen) = (&self.clusters[number].0, &self.cheapest[number].choices);
+                parts.iter().zip(&chosen[choice].1).for_each(|(&part, &end)| outcomes[part] = end);
             }
             outcomes
         }))
