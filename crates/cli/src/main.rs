@@ -4,7 +4,6 @@ mod args;
 mod commands;
 mod output;
 mod status;
-mod stream;
 mod watch;
 
 use std::process::ExitCode;

@@ -5,6 +5,8 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
+use same_file::Handle;
+use seqclear_formats::AtomicFile;
 
 /// The reader of standard output has gone, as `head` does.
 #[derive(Debug)]
@@ -60,10 +62,21 @@ pub(crate) fn save(
     if is_standard(path) {
         return print(render);
     }
-    let mut bytes = Vec::new();
-    render(&mut bytes)?;
-    seqclear_formats::write_atomically(path, &bytes)
-        .with_context(|| format!("cannot write {path:?}"))
+    let saved = AtomicFile::create(path)
+        .and_then(|mut file| render(&mut file).and_then(|()| file.commit()));
+    saved.with_context(|| format!("cannot write {path:?}"))
+}
+
+/// Begins a file that is written while a report is printed.
+pub(crate) fn create(path: &Path) -> io::Result<AtomicFile> {
+    let is_printed_to = |file: Handle| {
+        [Handle::stdout(), Handle::stderr()].iter().flatten().any(|stream| *stream == file)
+    };
+    // Replacing that file would lose what is printed.
+    if path.is_file() && Handle::from_path(path).is_ok_and(is_printed_to) {
+        return Err(io::Error::other("standard output or error already goes there"));
+    }
+    AtomicFile::create(path)
 }
 
 /// Writes a line to standard error. Unlike `eprintln!` it does not panic if that is closed.

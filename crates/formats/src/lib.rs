@@ -23,7 +23,7 @@ mod network;
 mod suggest;
 mod text;
 
-pub use atomic::write_atomically;
+pub use atomic::{AtomicFile, write_atomically};
 pub use dimacs::{Cnf, parse_dimacs, read_dimacs};
 pub use error::ReadError;
 pub use format::Format;

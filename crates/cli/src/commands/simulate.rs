@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use seqclear_explore::{Announcement, Simulation, SimulationOptions, simulate_with};
+use seqclear_formats::AtomicFile;
 use seqclear_model::BankId;
 use seqclear_report::Scenario;
 use seqclear_report::simulate::{OrderingFile, Report};
@@ -13,7 +14,6 @@ use seqclear_report::simulate::{OrderingFile, Report};
 use crate::args::{ScenarioArgs, SchedulerArgs, SizeArgs, bank_list, seconds};
 use crate::output::{self, written};
 use crate::status::Status;
-use crate::stream::Stream;
 use crate::watch::{Gauge, watch_with};
 
 #[derive(clap::Args)]
@@ -121,18 +121,18 @@ impl Job {
     ) -> Result<Simulation> {
         let cannot_write = || format!("cannot write {:?}", path.unwrap_or(Path::new("")));
         let ordering = OrderingFile::new(&self.scenario.network);
-        let mut file = path.map(Stream::create).transpose().with_context(cannot_write)?;
+        let mut file = path.map(output::create).transpose().with_context(cannot_write)?;
         let begin = if json { Report::json } else { Report::text };
         let mut report = written(begin(out, &self.scenario, watched))?;
         let run = self.simulate(!watched.is_empty(), |step| {
             if let Some(file) = &mut file {
-                ordering.step(&mut file.out, step).with_context(cannot_write)?;
+                ordering.step(file, step).with_context(cannot_write)?;
             }
             written(report.step(out, step))
         })?;
 
         // Neither output is lost because the other failed.
-        let saved = file.map_or(Ok(()), Stream::commit).with_context(cannot_write);
+        let saved = file.map_or(Ok(()), AtomicFile::commit).with_context(cannot_write);
         let printed = report.finish(out, &self.options.scheduler, &run).and_then(|()| out.flush());
         saved.and(written(printed)).map(|()| run)
     }

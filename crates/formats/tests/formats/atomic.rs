@@ -1,8 +1,9 @@
 //! Writing to files, links and pipes.
 
 use std::fs;
+use std::io::Write;
 
-use seqclear_formats::write_atomically;
+use seqclear_formats::{AtomicFile, write_atomically};
 
 #[test]
 fn a_file_is_replaced_and_nothing_is_left_beside_it() {
@@ -16,9 +17,26 @@ fn a_file_is_replaced_and_nothing_is_left_beside_it() {
     assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
 }
 
+#[test]
+fn a_stream_appears_only_when_it_is_committed() {
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("ordering.txt");
+    fs::write(&path, "old").unwrap();
+    let [abandoned, finished] = ["lost", "new"].map(|text| {
+        let mut file = AtomicFile::create(&path).unwrap();
+        file.write_all(text.as_bytes()).and_then(|()| file.flush()).unwrap();
+        file
+    });
+    drop(abandoned);
+    assert_eq!(fs::read(&path).unwrap(), b"old");
+    finished.commit().unwrap();
+    assert_eq!(fs::read(&path).unwrap(), b"new");
+    assert_eq!(fs::read_dir(&directory).unwrap().count(), 1);
+}
+
 #[cfg(unix)]
 mod unix {
-    use std::io::{Read, Write};
+    use std::io::Read;
     use std::os::fd::AsRawFd;
     use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
     use std::path::Path;
