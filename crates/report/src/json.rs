@@ -3,7 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::num::NonZeroU32;
+use std::ops::RangeInclusive;
 
+use seqclear_explore::Endstate;
 use seqclear_model::{Assets, BankId, Model, Network, Number};
 use serde::{Serialize, Serializer};
 
@@ -77,22 +79,65 @@ impl Serialize for Rates<'_> {
     }
 }
 
+/// An interval as its two ends.
+pub(crate) fn ends(range: &RangeInclusive<Number>) -> [Exact<&Number>; 2] {
+    [Exact(range.start()), Exact(range.end())]
+}
+
+/// An endstate, with an ordering that leads there.
+#[derive(Serialize)]
+pub(crate) struct EndstateEntry<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    count: Option<usize>,
+    defaults: Rates<'a>,
+    ordering: Option<Names<'a>>,
+}
+
+impl<'a> EndstateEntry<'a> {
+    pub(crate) fn new(network: &'a Network, endstate: &'a Endstate) -> Self {
+        let ordering = endstate.ordering.as_deref().map(|steps| Names(network, steps));
+        Self { count: None, defaults: Rates(network, &endstate.defaults), ordering }
+    }
+
+    pub(crate) fn with_count(network: &'a Network, endstate: &'a Endstate) -> Self {
+        Self { count: Some(endstate.defaults.len()), ..Self::new(network, endstate) }
+    }
+}
+
 /// A line for each of the report's keys, and for each object in its arrays. Ordinary pretty
 /// printing would give every step of an ordering a line.
 #[derive(Default)]
 struct Layout {
     depth: usize,
-    /// Whether the open array is a value of the report itself.
+    /// Whether one of the report's own keys is being written.
+    in_key: bool,
+    /// Whether the latest such key is [`SECTION`].
+    in_section: bool,
+    /// Whether the open array is the value of a key that has a line.
     in_list: bool,
     /// Whether that array's objects have been given lines.
     broken: bool,
 }
 
+/// The key whose value is too long for a line, and is laid out as the report is.
+const SECTION: &str = "bounds";
+
+impl Layout {
+    /// The greatest depth at which keys have lines.
+    fn lined(&self) -> usize {
+        1 + usize::from(self.in_section)
+    }
+
+    fn new_line<W: Write + ?Sized>(&self, out: &mut W) -> io::Result<()> {
+        write!(out, "\n{:1$}", "", 2 * self.depth)
+    }
+}
+
 impl serde_json::ser::Formatter for Layout {
     fn begin_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
-        if self.in_list && self.depth == 2 {
+        if self.in_list && self.depth == self.lined() + 1 {
             self.broken = true;
-            out.write_all(b"\n    ")?;
+            self.new_line(out)?;
         }
         self.depth += 1;
         out.write_all(b"{")
@@ -100,16 +145,30 @@ impl serde_json::ser::Formatter for Layout {
 
     fn end_object<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
         self.depth -= 1;
-        out.write_all(if self.depth == 0 { b"\n}" } else { b"}" })
+        if self.depth < self.lined() {
+            self.new_line(out)?;
+        }
+        out.write_all(b"}")
     }
 
     fn begin_object_key<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
-        out.write_all(match (self.depth, first) {
-            (1, true) => b"\n  ",
-            (1, false) => b",\n  ",
-            (_, true) => b"",
-            (_, false) => b", ",
-        })
+        self.in_key = self.depth == 1;
+        if self.depth > self.lined() {
+            return out.write_all(if first { b"" } else { b", " });
+        }
+        out.write_all(if first { b"" } else { b"," })?;
+        self.new_line(out)
+    }
+
+    fn write_string_fragment<W: Write + ?Sized>(
+        &mut self,
+        out: &mut W,
+        fragment: &str,
+    ) -> io::Result<()> {
+        if std::mem::take(&mut self.in_key) {
+            self.in_section = fragment == SECTION;
+        }
+        out.write_all(fragment.as_bytes())
     }
 
     fn begin_object_value<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
@@ -117,24 +176,24 @@ impl serde_json::ser::Formatter for Layout {
     }
 
     fn begin_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
-        self.in_list |= self.depth == 1;
+        self.in_list |= self.depth == self.lined();
         self.depth += 1;
         out.write_all(b"[")
     }
 
     fn end_array<W: Write + ?Sized>(&mut self, out: &mut W) -> io::Result<()> {
         self.depth -= 1;
-        if self.depth == 1 {
+        if self.depth == self.lined() {
             self.in_list = false;
             if std::mem::take(&mut self.broken) {
-                out.write_all(b"\n  ")?;
+                self.new_line(out)?;
             }
         }
         out.write_all(b"]")
     }
 
     fn begin_array_value<W: Write + ?Sized>(&mut self, out: &mut W, first: bool) -> io::Result<()> {
-        out.write_all(match (first, self.broken && self.depth == 2) {
+        out.write_all(match (first, self.broken && self.depth == self.lined() + 1) {
             (true, _) => b"",
             (false, true) => b",",
             (false, false) => b", ",

@@ -4,6 +4,7 @@
 //! and write to whatever they are given.
 
 pub mod explore;
+pub mod optimize;
 pub mod replay;
 pub mod simulate;
 

@@ -2,6 +2,7 @@
 
 mod explore;
 mod generate;
+mod optimize;
 mod replay;
 mod simulate;
 
@@ -17,6 +18,8 @@ pub(crate) enum Command {
     Replay(replay::Args),
     /// Run one ordering that a scheduler chooses, however long, in constant memory
     Simulate(simulate::Args),
+    /// Find the endstate with the fewest or the most defaults, without listing the others
+    Optimize(optimize::Args),
     /// Write one of the paper's networks, or a seeded random one
     Generate(generate::Args),
 }
@@ -27,6 +30,7 @@ impl Command {
             Self::Explore(args) => explore::run(&args),
             Self::Replay(args) => replay::run(&args),
             Self::Simulate(args) => simulate::run(&args),
+            Self::Optimize(args) => optimize::run(&args),
             Self::Generate(args) => generate::run(&args),
         }
     }

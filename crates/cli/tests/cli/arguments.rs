@@ -24,7 +24,12 @@ fn flags_select_each_of_the_six_models() {
 #[test]
 fn every_report_names_the_variants_in_force() {
     let flags = ["--freeze-after", "3", "--precision", "1e-9", "--expected-swaps", "25%"];
-    for command in [&["explore"][..], &["simulate"], &["replay", "--ordering", ""]] {
+    for command in [
+        &["explore"][..],
+        &["simulate"],
+        &["replay", "--ordering", ""],
+        &["optimize", "--goal", "most"],
+    ] {
         let args = [command, &[LOOP], &flags].concat();
         run(&args).exits(0).says(
             "Model plain-freeze, swaps freeze after 3 defaults of a bank, rates rounded down to \

@@ -7,6 +7,17 @@ fn json_has_the_documented_shape() {
     let outcome = run(&["explore", FIRST_DECIDES, "--json"]).exits(0);
     assert_eq!(outcome.stderr, "");
     let extreme = json!({"count": 1, "defaults": {"w2": "0"}, "ordering": ["w2"]});
+    let banks = ["source", "w1", "w2", "sink", "u", "v"];
+    let survivors: Vec<_> = banks.into_iter().filter(|&name| name != "w2").collect();
+    let banks = banks.map(|name| {
+        let rate = if name == "w2" { "0" } else { "1" };
+        json!({"name": name, "proven": [rate, rate], "seen": [rate, rate]})
+    });
+    let bounds = json!({
+        "surely_default": ["w2"], "surely_survive": survivors,
+        "depends_on_order": [], "undecided": [], "banks": banks,
+        "fewest": {"bound": 1, "best": extreme}, "most": {"bound": 1, "best": extreme},
+    });
     let expected = json!({
         "schema": 1, "model": "reversible",
         "freeze_after": null, "precision": null, "expected_swaps": null,
@@ -21,7 +32,8 @@ fn json_has_the_documented_shape() {
         "loop": {"prefix": ["w1"], "cycle": ["u", "v", "u", "v"]},
         "loop_count": 1,
         "loops": [{"prefix": ["w1"], "cycle": ["u", "v", "u", "v"], "fair": true}],
-        "limit": null,
+        "limit": null, "enclosure": null, "endless": null,
+        "bounds": bounds,
     });
     assert_eq!(outcome.json(), expected);
 }
@@ -43,9 +55,7 @@ fn text_leads_with_the_verdict() {
 fn text_fits_one_screen_unless_asked_for_more() {
     let network = branching_gadgets(6);
     for input in [&network, &hypercube(300)] {
-        let brief = run_on(input, &["explore", "-"]).exits(0).says(" more").stdout;
-        assert!(brief.lines().count() <= 24, "{brief}");
-        assert!(brief.lines().all(|line| line.len() <= 80), "{brief}");
+        run_on(input, &["explore", "-"]).exits(0).says(" more").fits_one_screen();
     }
     run_on(&network, &["explore", "-"]).says("of 64; --list N shows more");
     let full = run_on(&network, &["explore", "-", "--list", "all"]).says("64. 6 defaults");

@@ -31,10 +31,16 @@ fn a_failed_write_is_an_error() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_signal_gives_the_partial_report() {
-    for signal in ["INT", "TERM"] {
-        let args = ["explore", "-", "--reduce", "off", "--json", "--timeout", "60"];
+    let explore = ["explore", "--reduce", "off"];
+    let counter = run(&["generate", "counter", "--bits", "40"]).stdout;
+    for (signal, args, network) in [
+        ("INT", explore, hypercube(40)),
+        ("TERM", explore, hypercube(40)),
+        ("INT", ["optimize", "--goal", "most"], counter),
+    ] {
+        let args = [&args[..], &["-", "--json", "--timeout", "60"]].concat();
         let mut child = command(&args).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(hypercube(40).as_bytes()).unwrap();
+        child.stdin.take().unwrap().write_all(network.as_bytes()).unwrap();
         // The program starts its first thread after it has begun to listen.
         let threads = format!("/proc/{}/task", child.id());
         while std::fs::read_dir(&threads).unwrap().count() < 2 {

@@ -11,6 +11,7 @@ pub(crate) const LOOP: &str = "fixtures/fig02-two-bank-loop.ron";
 pub(crate) const BRANCHING: &str = "fixtures/fig03-branching.ron";
 pub(crate) const STOP_AT_WILL: &str = "fixtures/fig05-stop-at-will.ron";
 pub(crate) const FIRST_DECIDES: &str = "fixtures/fig06-first-update-decides.ron";
+pub(crate) const CHAIN: &str = "fixtures/fig07-chain-10.ron";
 pub(crate) const CONVERGENCE: &str = "fixtures/fig11-convergence.ron";
 
 /// The program with these arguments, in the repository's root.
@@ -66,6 +67,13 @@ impl Outcome {
         self
     }
 
+    #[track_caller]
+    pub(crate) fn fits_one_screen(self) -> Self {
+        let lines = || self.stdout.lines();
+        assert!(lines().count() <= 24 && lines().all(|line| line.len() <= 80), "{}", self.stdout);
+        self
+    }
+
     /// Asserts exit code 2, no report, and this text in the error.
     #[track_caller]
     pub(crate) fn refuses(self, text: &str) {
@@ -79,6 +87,16 @@ impl Outcome {
     }
 }
 
+/// Asserts that the endstate's ordering leads to its defaults, and ends there.
+#[track_caller]
+pub(crate) fn assert_replays(network: &str, endstate: &Value, flags: &[&str]) {
+    let ordering = endstate["ordering"].to_string();
+    let args = [&["replay", "-", "--json", "--ordering", &ordering], flags].concat();
+    let replayed = run_on(network, &args).exits(0).json();
+    assert_eq!(replayed["stabilized"], true);
+    assert_eq!(replayed["defaults"], endstate["defaults"]);
+}
+
 /// Banks that each have `assets` and owe 1 outside. If that is below 1 they default in any order.
 pub(crate) fn independent_banks<S: AsRef<str>>(names: &[S], assets: &str) -> String {
     let bank =
@@ -89,6 +107,11 @@ pub(crate) fn independent_banks<S: AsRef<str>>(names: &[S], assets: &str) -> Str
 /// A network with 2^`banks` states.
 pub(crate) fn hypercube(banks: usize) -> String {
     independent_banks(&(0..banks).map(|at| format!("bank{at}")).collect::<Vec<_>>(), "1/2")
+}
+
+/// The network whose fewest defaults are 4 and whose most are 6, among 8 endstates.
+pub(crate) fn maxsat() -> String {
+    run(&["generate", "maxsat", "fixtures/formulas/three-variables.cnf"]).exits(0).stdout
 }
 
 /// Copies of the branching gadget, with 2^`copies` endstates.

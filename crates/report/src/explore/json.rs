@@ -1,13 +1,15 @@
 //! A search's result for a script.
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 
-use seqclear_explore::{Endstate, Exploration, Loop, StopReason, Verdict};
-use seqclear_model::Network;
-use serde::Serialize;
+use seqclear_explore::{Exploration, Fate, Goal, Loop, Outlook, StopReason, Verdict};
+use seqclear_model::{BankId, Network, Number};
+use serde::{Serialize, Serializer};
 
+use super::outlook::{banks_with, extreme};
 use crate::Scenario;
-use crate::json::{Exact, Header, Names, Rates, write};
+use crate::json::{EndstateEntry, Exact, Header, Names, Rates, ends, write};
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -34,25 +36,9 @@ struct Report<'a> {
     loop_count: Option<u64>,
     loops: Vec<LoopEntry<'a>>,
     limit: Option<Rates<'a>>,
-}
-
-#[derive(Serialize)]
-struct EndstateEntry<'a> {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    count: Option<usize>,
-    defaults: Rates<'a>,
-    ordering: Option<Names<'a>>,
-}
-
-impl<'a> EndstateEntry<'a> {
-    fn new(network: &'a Network, endstate: &'a Endstate) -> Self {
-        let ordering = endstate.ordering.as_deref().map(|steps| Names(network, steps));
-        Self { count: None, defaults: Rates(network, &endstate.defaults), ordering }
-    }
-
-    fn with_count(network: &'a Network, endstate: &'a Endstate) -> Self {
-        Self { count: Some(endstate.defaults.len()), ..Self::new(network, endstate) }
-    }
+    enclosure: Option<Enclosure<'a>>,
+    endless: Option<EndlessEntry<'a>>,
+    bounds: Option<Bounds<'a>>,
 }
 
 #[derive(Serialize)]
@@ -74,6 +60,70 @@ impl<'a> LoopEntry<'a> {
 
     fn with_fairness(network: &'a Network, witness: &'a Loop) -> Self {
         Self { fair: Some(witness.fair), ..Self::new(network, witness) }
+    }
+}
+
+struct Enclosure<'a>(&'a Network, &'a [(BankId, RangeInclusive<Number>)]);
+
+impl Serialize for Enclosure<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let entries = self.1.iter().map(|(bank, range)| (&self.0.bank(*bank).name, ends(range)));
+        serializer.collect_map(entries)
+    }
+}
+
+#[derive(Serialize)]
+struct EndlessEntry<'a> {
+    prefix: Option<Names<'a>>,
+    banks: Names<'a>,
+}
+
+#[derive(Serialize)]
+struct Bounds<'a> {
+    surely_default: Vec<&'a str>,
+    surely_survive: Vec<&'a str>,
+    depends_on_order: Vec<&'a str>,
+    undecided: Vec<&'a str>,
+    fewest: ExtremeEntry<'a>,
+    most: ExtremeEntry<'a>,
+    banks: Vec<BankEntry<'a>>,
+}
+
+#[derive(Serialize)]
+struct ExtremeEntry<'a> {
+    bound: usize,
+    best: Option<EndstateEntry<'a>>,
+}
+
+#[derive(Serialize)]
+struct BankEntry<'a> {
+    name: &'a str,
+    proven: [Exact<&'a Number>; 2],
+    seen: Option<[Exact<&'a Number>; 2]>,
+}
+
+impl<'a> Bounds<'a> {
+    fn new(network: &'a Network, found: &'a Exploration, outlook: &'a Outlook) -> Self {
+        let name = |bank| network.bank(bank).name.as_str();
+        let with = |fate| banks_with(outlook, fate).into_iter().map(name).collect();
+        let entry = |goal| {
+            let (bound, best) = extreme(found, outlook, goal);
+            ExtremeEntry { bound, best: best.map(|end| EndstateEntry::with_count(network, end)) }
+        };
+        let banks = network.bank_ids().zip(&outlook.banks).map(|(bank, rates)| BankEntry {
+            name: name(bank),
+            proven: ends(&rates.proven),
+            seen: rates.seen.as_ref().map(ends),
+        });
+        Self {
+            surely_default: with(Fate::Defaults),
+            surely_survive: with(Fate::Survives),
+            depends_on_order: with(Fate::DependsOnOrder),
+            undecided: with(Fate::Undecided),
+            fewest: entry(Goal::Fewest),
+            most: entry(Goal::Most),
+            banks: banks.collect(),
+        }
     }
 }
 
@@ -103,6 +153,12 @@ pub fn json(out: &mut dyn Write, scenario: &Scenario, found: &Exploration) -> io
         loop_count: found.loop_count,
         loops: found.loops.iter().map(|one| LoopEntry::with_fairness(network, one)).collect(),
         limit: found.limit.as_deref().map(|limit| Rates(network, limit)),
+        enclosure: found.enclosure.as_deref().map(|ranges| Enclosure(network, ranges)),
+        endless: found.endless.as_ref().map(|endless| EndlessEntry {
+            prefix: endless.prefix.as_deref().map(|steps| Names(network, steps)),
+            banks: Names(network, &endless.banks),
+        }),
+        bounds: found.outlook.as_ref().map(|outlook| Bounds::new(network, found, outlook)),
     };
     write(out, &report)
 }

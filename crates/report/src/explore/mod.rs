@@ -2,6 +2,7 @@
 
 mod dot;
 mod json;
+mod outlook;
 mod text;
 mod verdict;
 

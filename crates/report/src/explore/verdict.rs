@@ -1,22 +1,32 @@
 //! What a search established, and what to do if that is not everything, in sentences.
 
 use seqclear_explore::{Exploration, StopReason, Verdict};
+use seqclear_model::Model;
 
-pub(super) fn verdict(found: &Exploration) -> &'static str {
+use crate::Scenario;
+use crate::text::stop::{PRECISION, explain, is_about_rates, may_converge};
+
+/// A reduced search that has stored this many states is not saving much.
+const POORLY_REDUCED: u64 = 20_000;
+
+pub(super) fn verdict(model: &Model, found: &Exploration) -> &'static str {
     let ends = found.endstates_found.bits() > 0;
     match found.stabilizes {
+        Verdict::Always if model.is_monotone() && !found.is_complete() => {
+            "The network always stabilizes, as every network does in the monotone model."
+        }
         Verdict::Always => "The network always stabilizes: every ordering reaches an endstate.",
         Verdict::Sometimes => {
             "The network sometimes stabilizes: some orderings end, and others go on for ever."
         }
-        Verdict::Never if found.limit.is_some() => {
+        Verdict::Never if found.limit.is_some() && found.loops.is_empty() => {
             "The network never stabilizes: its rates approach a limit but never reach it."
         }
         Verdict::Never => "The network never stabilizes: no ordering reaches an endstate.",
         Verdict::Unknown if ends => {
             "It is unknown whether the network always stabilizes, but some orderings end."
         }
-        Verdict::Unknown if !found.loops.is_empty() => {
+        Verdict::Unknown if found.endless.is_some() || !found.loops.is_empty() => {
             "It is unknown whether the network can stabilize, but some orderings never end."
         }
         Verdict::Unknown => "It is unknown whether the network stabilizes.",
@@ -24,23 +34,22 @@ pub(super) fn verdict(found: &Exploration) -> &'static str {
 }
 
 /// Why a search is incomplete, and what to try next.
-pub(super) fn stop(reason: StopReason, found: &Exploration) -> String {
-    let (cause, remedy) = match reason {
-        StopReason::States => ("it reached the limit on states", "a higher --max-states"),
-        StopReason::Memory => ("it reached the limit on memory", "a higher --max-memory"),
-        StopReason::Time => ("it ran out of time", "a longer --timeout"),
-        StopReason::NumberSize => (
-            "a rate's fraction grew too long, as happens when rates converge without end",
-            "--model monotone, under which every ordering ends, or a higher --max-bits",
-        ),
-        StopReason::Interrupted => ("it was interrupted", "running it again for longer"),
-        _ => ("it reached a limit", "higher limits"),
-    };
-    let too_large = matches!(reason, StopReason::States | StopReason::Memory | StopReason::Time);
-    let other = if too_large && found.endstates_found.bits() == 0 {
-        ", or --search dfs, which reaches endstates early"
-    } else {
-        ""
-    };
-    format!("The search is incomplete: {cause}. Try {remedy}{other}.")
+pub(super) fn stop(reason: StopReason, scenario: &Scenario, found: &Exploration) -> String {
+    let (unknown, uncounted) =
+        (found.stabilizes == Verdict::Unknown, found.endstate_count.is_none());
+    // Debts alone have one endstate at most, and need no search.
+    let searched = !scenario.network.swaps().is_empty();
+    let too_large = searched && !is_about_rates(reason);
+    let lacks_extreme = found.outlook.is_some() && (found.fewest.is_none() || found.most.is_none());
+    let slow = reason == StopReason::Time && found.states >= POORLY_REDUCED;
+    let advice = [
+        (!found.reduced && (unknown || uncounted), "--reduce on"),
+        (too_large && unknown && may_converge(&scenario.model), PRECISION),
+        (too_large && uncounted && found.endstates_found.bits() == 0, "--search dfs"),
+        (too_large && lacks_extreme, "seqclear optimize for just the fewest or most defaults"),
+        (too_large && found.reduced && slow, "--reduce off, which visits states faster"),
+    ];
+    let advice: Vec<_> = advice.iter().filter(|(helps, _)| *helps).map(|(_, text)| *text).collect();
+    let lead = if unknown { "The" } else { "That is proven, but the" };
+    format!("{lead} search is incomplete: {}", explain(reason, &scenario.model, &advice))
 }

@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Announcement, Scheduler, Simulation, StopReason};
+use seqclear_explore::{Announcement, Scheduler, Simulation};
 use seqclear_model::{BankId, Network, Number};
 use textwrap::core::display_width;
 
 use crate::Scenario;
-use crate::text::Page;
 use crate::text::names::names;
 use crate::text::numbers::{count, counted, rate, rates};
+use crate::text::{Page, stop};
 
 /// Widths are fixed before any row is known. These fit a billion steps and a rounded rate.
 const STEP_WIDTH: usize = 10;
@@ -80,7 +80,8 @@ pub(super) fn finish(
     }
     page.paragraph(&outcome(run));
     if let Some(reason) = run.stop_reason {
-        page.paragraph(&stop(reason));
+        let why = stop::explain(reason, &scenario.model, &[]);
+        page.paragraph(&format!("The simulation is incomplete: {why}"));
     }
     page.blank();
     page.scenario(scenario);
@@ -123,18 +124,4 @@ fn outcome(run: &Simulation) -> String {
     } else {
         format!("It is unknown whether this ordering ends. After {steps} it has {defaults}.")
     }
-}
-
-fn stop(reason: StopReason) -> String {
-    let cause = match reason {
-        StopReason::Steps => "it reached the limit on steps. Try a higher --max-steps",
-        StopReason::Time => "it ran out of time. Try a longer --timeout",
-        StopReason::NumberSize => {
-            "a rate's fraction grew too long, as happens when rates converge without end. Try \
-             --model monotone, under which every ordering ends, or a higher --max-bits"
-        }
-        StopReason::Interrupted => "it was interrupted",
-        _ => "it reached a limit",
-    };
-    format!("The simulation is incomplete: {cause}.")
 }

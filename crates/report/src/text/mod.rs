@@ -4,7 +4,9 @@ pub(crate) mod names;
 pub(crate) mod numbers;
 mod page;
 mod scenario;
+pub(crate) mod stop;
 mod table;
+pub(crate) mod witness;
 
 pub(crate) use page::{Page, SCREEN_LINES, UNCUT, pack};
 pub(crate) use table::{Align, table};

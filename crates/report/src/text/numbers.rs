@@ -1,6 +1,7 @@
 //! Numbers for a reader: exact where that is short, and otherwise rounded and marked so.
 
 use std::fmt::Display;
+use std::ops::RangeInclusive;
 
 use seqclear_model::{Assets, BankId, Network, Number};
 
@@ -10,6 +11,8 @@ use super::names::name;
 pub(crate) const ROUNDED: char = '~';
 const PLACES: usize = 6;
 const MILLION: i64 = 10_i64.pow(PLACES as u32);
+/// Enough to show that an interval is narrower than 10⁻⁹.
+const INTERVAL_PLACES: usize = 10;
 /// The longest denominator of a fraction that is shown as one.
 const FRACTION_BITS: usize = 10;
 /// The most digits of a count that is shown in full.
@@ -18,6 +21,17 @@ const COUNT_DIGITS: usize = 18;
 /// A recovery rate. Only 0 shows as 0, and only 1 as 1.
 pub(crate) fn rate(rate: &Number) -> String {
     if rate.bits() <= FRACTION_BITS { rate.to_string() } else { decimal(rate) }
+}
+
+/// An interval of rates, rounded outward so that it still holds.
+pub(crate) fn interval(range: &RangeInclusive<Number>) -> String {
+    let (low, high) = (range.start(), range.end());
+    if low == high && low.bits() <= FRACTION_BITS {
+        return low.to_string();
+    }
+    let unit = Number::fraction(1, 10_i64.pow(INTERVAL_PLACES as u32));
+    let (low, high) = (setting(&low.round_down(&unit)), setting(&high.round_up(&unit)));
+    if low == high { low } else { format!("{low} to {high}") }
 }
 
 /// An amount of money, which reads better as a decimal where it has a short one.
@@ -125,6 +139,20 @@ mod tests {
             ("2/3e7", "~6.67e-8"),
         ] {
             assert_eq!(rate(&number(exact)), shown);
+        }
+    }
+
+    #[test]
+    fn intervals_are_rounded_outward() {
+        for (low, high, shown) in [
+            ("1/3", "1/3", "1/3"),
+            ("0.1237", "0.1237", "0.1237"),
+            ("1/3000", "1/3000", "0.0003333333 to 0.0003333334"),
+            ("0.29289321889", "0.29289321891", "0.2928932188 to 0.292893219"),
+            ("0", "1e-40", "0 to 0.0000000001"),
+            ("0.99999999999", "1", "0.9999999999 to 1"),
+        ] {
+            assert_eq!(interval(&(number(low)..=number(high))), shown);
         }
     }
 

@@ -59,6 +59,11 @@ impl Page {
         self.labelled(label, wrap(text, VALUE_WIDTH));
     }
 
+    /// Adds a field whose `end` is never broken: it follows the `gap`, or has a line of its own.
+    pub(crate) fn pair(&mut self, label: &str, text: &str, gap: &str, end: &str) {
+        self.labelled(label, pair(text, gap, end));
+    }
+
     /// Adds a list beside a label, as [`pack`] lays it out.
     pub(crate) fn list(
         &mut self,
@@ -92,13 +97,23 @@ impl Page {
         }
     }
 
-    /// Writes the page, with its notes and another if a number on it is rounded.
-    pub(crate) fn write(mut self, out: &mut dyn Write) -> io::Result<()> {
+    /// Whether [`Self::write`] would fit one screen.
+    pub(crate) fn fits(&self) -> bool {
+        let notes = self.notes.len() + usize::from(self.has_rounded());
+        self.height() + notes + usize::from(notes > 0) <= SCREEN_LINES
+    }
+
+    fn has_rounded(&self) -> bool {
         let is_rounded = |word: &str| {
             let digits = word.strip_prefix(ROUNDED);
             digits.is_some_and(|digits| digits.starts_with(|first: char| first.is_ascii_digit()))
         };
-        if self.lines.iter().any(|line| line.split(' ').any(is_rounded)) {
+        self.lines.iter().any(|line| line.split(' ').any(is_rounded))
+    }
+
+    /// Writes the page, with its notes and another if a number on it is rounded.
+    pub(crate) fn write(mut self, out: &mut dyn Write) -> io::Result<()> {
+        if self.has_rounded() {
             self.note(&format!("{ROUNDED} marks a rounded number; --json gives it exactly."));
         }
         if !self.notes.is_empty() {
@@ -108,7 +123,19 @@ impl Page {
     }
 }
 
-pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
+/// The lines of [`Page::pair`].
+pub(super) fn pair(text: &str, gap: &str, end: &str) -> Vec<String> {
+    let mut lines = wrap(text, VALUE_WIDTH);
+    match lines.last_mut() {
+        Some(last) if display_width(last) + gap.len() + display_width(end) <= VALUE_WIDTH => {
+            last.extend([gap, end]);
+        }
+        _ => lines.push(end.to_owned()),
+    }
+    lines
+}
+
+fn wrap(text: &str, width: usize) -> Vec<String> {
     // Breaking at hyphens would split the names of flags.
     let options =
         textwrap::Options::new(width).word_splitter(textwrap::WordSplitter::NoHyphenation);

@@ -1,11 +1,10 @@
 //! The fields that say what was analysed.
 
 use seqclear_model::{Model, Network};
-use textwrap::core::display_width;
 
 use super::names::{name, printable};
 use super::numbers::{count, counted, percent, setting};
-use super::page::{VALUE_WIDTH, pack, wrap};
+use super::page::{VALUE_WIDTH, pack, pair};
 use crate::{Scenario, Shock};
 
 /// Each label with its lines, of which there may be none.
@@ -23,14 +22,7 @@ fn size(network: &Network) -> Vec<String> {
     let Some(title) = network.name() else { return vec![counts] };
     let shown: String = title.chars().take(VALUE_WIDTH).collect();
     let title = printable(&shown) + if shown == title { "" } else { "..." };
-    let mut lines = wrap(&title, VALUE_WIDTH);
-    match lines.last_mut() {
-        Some(last) if display_width(last) + 2 + counts.len() <= VALUE_WIDTH => {
-            last.extend([": ", &counts]);
-        }
-        _ => lines.push(counts),
-    }
-    lines
+    pair(&title, ": ", &counts)
 }
 
 /// The model's name, and the settings that the name does not tell.

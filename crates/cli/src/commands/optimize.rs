@@ -1,0 +1,63 @@
+//! `seqclear optimize`.
+
+use anyhow::Result;
+use clap::ValueEnum;
+use seqclear_explore::{Goal, optimize};
+use seqclear_report::explore::Detail;
+use seqclear_report::optimize as report;
+
+use crate::args::{LimitArgs, ScenarioArgs};
+use crate::output;
+use crate::status::Status;
+use crate::watch::watch;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The endstate to look for
+    #[arg(long)]
+    goal: GoalName,
+
+    /// Print the report as JSON, with exact numbers
+    #[arg(long)]
+    json: bool,
+
+    /// Give the defaults and the ordering whole, even past 100,000 steps
+    #[arg(long)]
+    full_orderings: bool,
+
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum GoalName {
+    /// One with the fewest defaults
+    Fewest,
+    /// One with the most defaults
+    Most,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Status> {
+    let scenario = args.scenario.load()?;
+    let goal = match args.goal {
+        GoalName::Fewest => Goal::Fewest,
+        GoalName::Most => Goal::Most,
+    };
+    let (mut options, mut detail) = (args.limits.options(), Detail::Screen);
+    if args.full_orderings {
+        (options.max_ordering, detail) = (usize::MAX, Detail::Full);
+    }
+    let search = || optimize(&scenario.network, &scenario.model, goal, &options);
+    let found = watch(&options.monitor, &options.limits, search)?;
+    output::print(|out| {
+        if args.json {
+            report::json(out, &scenario, goal, &found)
+        } else {
+            report::text(out, &scenario, goal, &found, detail)
+        }
+    })?;
+    Ok(if found.is_complete() { Status::Answered } else { Status::Incomplete })
+}

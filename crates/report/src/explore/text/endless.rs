@@ -1,0 +1,74 @@
+//! The fields on orderings that never end.
+
+use seqclear_explore::{Loop, Verdict};
+
+use super::{Report, Room};
+use crate::text::names::{name, names};
+use crate::text::numbers::{counted, interval, rates};
+use crate::text::witness::lead;
+
+impl Report<'_> {
+    pub(super) fn limit(&mut self) {
+        if let Some(limit) = &self.found.limit {
+            self.page.list("Limit", &lead(limit), rates(self.network, limit), self.lines(8));
+            self.page.field("", "every fair ordering converges to these rates");
+        }
+        if let Some(enclosure) = &self.found.enclosure {
+            let lead = if enclosure.is_empty() { "every rate = 1" } else { "" };
+            let ranges = enclosure.iter().map(|(bank, range)| {
+                format!("{} = {}", name(self.network, *bank), interval(range))
+            });
+            self.page.list("Enclosure", lead, ranges, self.lines(6));
+            self.page.field("", "every fair ordering comes to stay within these rates (proven)");
+        }
+    }
+
+    pub(super) fn loops(&mut self) {
+        let found = self.found;
+        let shown = &found.loops[..found.loops.len().min(self.lines(1))];
+        for witness in shown {
+            self.one_loop(witness);
+        }
+        match found.fair_loop {
+            _ if shown.is_empty() => {}
+            Some(true) => {}
+            Some(false) => self.page.field("", "every loop needs an updatable bank to keep silent"),
+            None => self.page.field("", "no fair loop was found, but there may be one"),
+        }
+        let note = match found.loop_count {
+            Some(all) if all > shown.len() as u64 => {
+                format!("{} in all; --list N shows more", counted(all, "separate loop"))
+            }
+            None if found.loops.len() > shown.len() => "--list N shows other loops".to_owned(),
+            None if shown.len() > 1 => "these may overlap, and there may be others".to_owned(),
+            _ => return,
+        };
+        self.page.field(if shown.is_empty() { "Loop" } else { "" }, &note);
+    }
+
+    fn one_loop(&mut self, witness: &Loop) {
+        let lead = if witness.fair { "fair: " } else { "unfair: " };
+        match &witness.cycle {
+            Some(cycle) => self.page.list("Loop", lead, names(self.network, cycle), self.lines(1)),
+            None => self.page.field("Loop", &format!("{lead}long; --full-orderings gives it")),
+        }
+        self.path(witness.prefix.as_deref());
+    }
+
+    /// The evidence of an infinite ordering, unless a loop or a limit has given it.
+    pub(super) fn endless(&mut self) {
+        let found = self.found;
+        let evident = !found.loops.is_empty() || found.limit.is_some();
+        if found.stabilizes == Verdict::Never {
+            if !evident {
+                self.page.field("Endless", "every ordering (proven), though no loop was found");
+            }
+            return;
+        }
+        let wanted = !evident || self.room == Room::Unlimited;
+        let Some(endless) = found.endless.as_ref().filter(|_| wanted) else { return };
+        self.page.list("Endless", "among ", names(self.network, &endless.banks), self.lines(1));
+        self.path(endless.prefix.as_deref());
+        self.page.field("", "while only these announce, one is always updatable (proven)");
+    }
+}

@@ -1,0 +1,136 @@
+//! A search's result for a reader.
+
+mod endless;
+mod endstates;
+
+use std::io::{self, Write};
+
+use seqclear_explore::{Endstate, Exploration, Verdict};
+use seqclear_model::{BankId, Network};
+
+use super::verdict::{stop, verdict};
+use crate::Scenario;
+use crate::text::numbers::{count, counted};
+use crate::text::{Page, UNCUT, witness};
+
+/// How much of a result a text report shows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Detail {
+    /// What fits one screen. Longer lists are cut, with a count.
+    #[default]
+    Screen,
+    /// Every listed endstate and loop, with all its rates and its whole ordering.
+    Full,
+}
+
+/// Writes the verdict in a sentence, then the figures and witnesses behind it.
+pub fn text(
+    out: &mut dyn Write,
+    scenario: &Scenario,
+    found: &Exploration,
+    detail: Detail,
+) -> io::Result<()> {
+    let page = |room| Report::page(scenario, found, room);
+    let page = match detail {
+        Detail::Screen => {
+            let fitting = [Room::Ample, Room::Tight].into_iter().map(page).find(Page::fits);
+            fitting.unwrap_or_else(|| page(Room::Least))
+        }
+        Detail::Full => page(Room::Unlimited),
+    };
+    page.write(out)
+}
+
+/// How many lines the fields may take.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Room {
+    /// No witnesses for a bound.
+    Least,
+    /// A line for each list, and only counts of the banks' fates.
+    Tight,
+    Ample,
+    Unlimited,
+}
+
+struct Report<'a> {
+    page: Page,
+    network: &'a Network,
+    found: &'a Exploration,
+    room: Room,
+    /// Whether something was left out that `--list` shows.
+    abridged: bool,
+}
+
+impl<'a> Report<'a> {
+    fn page(scenario: &'a Scenario, found: &'a Exploration, room: Room) -> Page {
+        let mut page = Page::default();
+        page.paragraph(verdict(&scenario.model, found));
+        if let Some(reason) = found.stop_reason {
+            page.paragraph(&stop(reason, scenario, found));
+        }
+        page.blank();
+        page.scenario(scenario);
+        let mut report = Self { page, network: &scenario.network, found, room, abridged: false };
+        report.outcomes();
+        report.limit();
+        report.loops();
+        report.endless();
+        report.figures();
+        report.list();
+        if report.abridged || report.page.is_cut() {
+            report.page.note("Long lists are cut; --list N shows them whole.");
+        }
+        report.page
+    }
+
+    fn lines(&self, with_ample_room: usize) -> usize {
+        match self.room {
+            Room::Least | Room::Tight => 1,
+            Room::Ample => with_ample_room,
+            Room::Unlimited => UNCUT,
+        }
+    }
+
+    fn endstate(&mut self, label: &str, endstate: &Endstate, lines: usize) {
+        let lines = self.lines(lines);
+        witness::defaults(&mut self.page, self.network, label, endstate, lines);
+        self.path(endstate.ordering.as_deref());
+    }
+
+    fn path(&mut self, ordering: Option<&[BankId]>) {
+        let lines = self.lines(1);
+        witness::path(&mut self.page, self.network, ordering, lines);
+    }
+
+    fn figures(&mut self) {
+        let found = self.found;
+        if let Some(steps) = range(found.shortest, found.longest) {
+            let defaulting = range(found.shortest_defaulting, found.longest_defaulting);
+            let defaulting =
+                defaulting.map_or(String::new(), |range| format!(" ({range} defaulting)"));
+            self.page.field("Steps", &format!("{steps} to an endstate{defaulting}"));
+        }
+        if let Some(orderings) = &found.orderings {
+            self.page.field("Orderings", &count(orderings));
+        } else if found.stabilizes == Verdict::Always && found.is_complete() {
+            let flags = if found.reduced { "--reduce off --path-stats" } else { "--path-stats" };
+            self.page.field("Orderings", &format!("not counted; {flags} counts them"));
+        }
+        let states = counted(found.states, "state");
+        let visited = format!("{states}, {}", counted(found.transitions, "transition"));
+        if found.reduced {
+            self.page.pair("Search", &visited, " ", "(reduced: not every state was visited)");
+        } else {
+            self.page.field("Search", &visited);
+        }
+    }
+}
+
+fn range(least: Option<u64>, most: Option<u64>) -> Option<String> {
+    Some(match (least?, most) {
+        (least, None) => format!("at least {}", count(least)),
+        (least, Some(most)) if least == most => count(least),
+        (least, Some(most)) => format!("{} to {}", count(least), count(most)),
+    })
+}

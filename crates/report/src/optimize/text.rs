@@ -1,0 +1,67 @@
+//! An optimum for a reader.
+
+use std::io::{self, Write};
+
+use seqclear_explore::{Goal, Optimum};
+
+use crate::Scenario;
+use crate::explore::Detail;
+use crate::text::numbers::{count, counted};
+use crate::text::stop::{PRECISION, explain, is_about_rates, may_converge};
+use crate::text::{Page, UNCUT, witness};
+
+/// Writes the optimum or the range that holds it in a sentence, then the best endstate found.
+pub fn text(
+    out: &mut dyn Write,
+    scenario: &Scenario,
+    goal: Goal,
+    found: &Optimum,
+    detail: Detail,
+) -> io::Result<()> {
+    let Scenario { network, model, .. } = scenario;
+    let mut page = Page::default();
+    page.paragraph(&answer(goal, found));
+    if let Some(reason) = found.stop_reason {
+        let converging = may_converge(model) && !is_about_rates(reason);
+        let why = explain(reason, model, converging.then_some(PRECISION).as_slice());
+        page.paragraph(&format!("The search is incomplete: {why}"));
+    }
+    page.blank();
+    page.scenario(scenario);
+    if let (Some(best), Some(bound)) = (&found.best, found.bound) {
+        let mut label = witness::label(goal);
+        if !found.is_complete() {
+            let range = witness::between(goal, bound, best.defaults.len());
+            page.field(std::mem::take(&mut label), &range);
+        }
+        let [defaults, path] = if detail == Detail::Screen { [5, 2] } else { [UNCUT; 2] };
+        witness::defaults(&mut page, network, label, best, defaults);
+        witness::path(&mut page, network, best.ordering.as_deref(), path);
+    }
+    page.field("Search", &counted(found.states, "state"));
+    if page.is_cut() {
+        page.note("Long lists are cut; --full-orderings shows them whole.");
+    }
+    page.write(out)
+}
+
+fn answer(goal: Goal, found: &Optimum) -> String {
+    let (extreme, better) = match goal {
+        Goal::Fewest => ("best", "fewer"),
+        Goal::Most => ("worst", "more"),
+    };
+    let Some(bound) = found.bound else { return "No ordering reaches an endstate.".to_owned() };
+    let defaults = counted(bound, "default");
+    match found.best.as_ref().map(|best| best.defaults.len()) {
+        None if goal == Goal::Fewest && bound == 0 => "No endstate was found so far.".to_owned(),
+        None => format!("No endstate was found so far. None can have {better} than {defaults}."),
+        Some(0) if goal == Goal::Fewest => "The best endstate has no default.".to_owned(),
+        Some(seen) if seen == bound => {
+            format!("The {extreme} endstate has {defaults}: no ordering ends with {better}.")
+        }
+        Some(seen) => {
+            let (low, high) = (count(seen.min(bound)), count(seen.max(bound)));
+            format!("The {extreme} endstate has between {low} and {high} defaults.")
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Why a run is incomplete, and what to try next.
+
+use seqclear_explore::StopReason;
+use seqclear_model::Model;
+
+/// More advice would push the results off the screen.
+const MOST_REMEDIES: usize = 3;
+
+/// Advice for a search that may have been caught in rates that converge.
+pub(crate) const PRECISION: &str = "--precision 0.0001 if rates converge";
+
+/// Whether the model allows infinitely many states.
+pub(crate) fn may_converge(model: &Model) -> bool {
+    model.precision().is_none() && !model.is_monotone()
+}
+
+/// Whether the run stopped because of its rates, and not its size.
+pub(crate) fn is_about_rates(reason: StopReason) -> bool {
+    matches!(reason, StopReason::NumberSize | StopReason::Converging)
+}
+
+/// What follows "is incomplete: ". The limit's own remedies come first, and then the `others`.
+pub(crate) fn explain(reason: StopReason, model: &Model, others: &[&str]) -> String {
+    let (cause, remedies): (_, &[_]) = match reason {
+        StopReason::States => ("it reached the limit on states", &["a higher --max-states"]),
+        StopReason::Steps => ("it reached the limit on steps", &["a higher --max-steps"]),
+        StopReason::Memory => ("it reached the limit on memory", &["a higher --max-memory"]),
+        StopReason::Time => ("it ran out of time", &["a longer --timeout"]),
+        StopReason::NumberSize if may_converge(model) => (
+            "a rate's fraction grew too long, as happens when rates converge without end",
+            &["--precision 0.0001 to round them", "a higher --max-bits"],
+        ),
+        StopReason::NumberSize => (
+            "a rate's fraction grew too long",
+            &["a higher --max-bits", "a --precision such as 0.0001"],
+        ),
+        StopReason::Converging => (
+            "some rates converge without end, so there may be more endstates",
+            &["--precision 0.0001 to round them"],
+        ),
+        StopReason::Interrupted => ("it was interrupted", &[]),
+        _ => ("it reached a limit", &[]),
+    };
+    let remedies: Vec<_> = remedies.iter().chain(others).take(MOST_REMEDIES).copied().collect();
+    match remedies.split_last() {
+        None => format!("{cause}."),
+        Some((only, [])) => format!("{cause}. Try {only}."),
+        Some((last, rest)) => format!("{cause}. Try {}, or {last}.", rest.join(", ")),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn convergence_is_blamed_only_where_it_can_happen() {
+        let (plain, monotone) = (Model::reversible(), Model::monotone());
+        assert!(explain(StopReason::NumberSize, &plain, &[]).contains("converge"));
+        assert!(!explain(StopReason::NumberSize, &monotone, &[]).contains("converge"));
+        assert!(
+            explain(StopReason::Converging, &plain, &[]).contains("endstates. Try --precision")
+        );
+    }
+
+    #[test]
+    fn remedies_form_a_short_sentence() {
+        let advice = |others| explain(StopReason::Interrupted, &Model::reversible(), others);
+        assert_eq!(advice(&[]), "it was interrupted.");
+        assert_eq!(advice(&["a"]), "it was interrupted. Try a.");
+        assert_eq!(advice(&["a", "b", "c", "d"]), "it was interrupted. Try a, b, or c.");
+    }
+}

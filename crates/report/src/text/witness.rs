@@ -1,0 +1,59 @@
+//! Endstates, the orderings that lead to them, and the bounds that they approach.
+
+use seqclear_explore::{Defaults, Endstate, Goal};
+use seqclear_model::{BankId, Network};
+
+use super::Page;
+use super::names::names;
+use super::numbers::{count, counted, rates};
+
+pub(crate) fn label(goal: Goal) -> &'static str {
+    match goal {
+        Goal::Fewest => "Fewest",
+        Goal::Most => "Most",
+    }
+}
+
+/// Where the fewest or most defaults lie, given the proven bound and the best count that was seen.
+pub(crate) fn between(goal: Goal, bound: usize, seen: usize) -> String {
+    match goal {
+        _ if bound == seen => format!("exactly {} (proven)", count(bound)),
+        Goal::Fewest => {
+            format!("at least {} (proven), at most {} (seen)", count(bound), count(seen))
+        }
+        Goal::Most => format!("at least {} (seen), at most {} (proven)", count(seen), count(bound)),
+    }
+}
+
+/// What stands before a list of defaults.
+pub(crate) fn lead(defaults: &Defaults) -> String {
+    match defaults.len() {
+        0 => "no default".to_owned(),
+        defaults => format!("{}: ", counted(defaults, "default")),
+    }
+}
+
+/// Adds the endstate's defaults.
+pub(crate) fn defaults(
+    page: &mut Page,
+    network: &Network,
+    label: &str,
+    endstate: &Endstate,
+    max_lines: usize,
+) {
+    page.list(label, &lead(&endstate.defaults), rates(network, &endstate.defaults), max_lines);
+}
+
+/// Adds how the state of the last field is reached.
+pub(crate) fn path(
+    page: &mut Page,
+    network: &Network,
+    ordering: Option<&[BankId]>,
+    max_lines: usize,
+) {
+    match ordering {
+        Some([]) => page.field("", "from the start"),
+        Some(steps) => page.list("", "after ", names(network, steps), max_lines),
+        None => page.field("", "after a long ordering, which --full-orderings gives"),
+    }
+}
