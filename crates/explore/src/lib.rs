@@ -46,6 +46,7 @@ mod sample;
 mod search;
 mod simulate;
 mod state_graph;
+mod strategy;
 mod survey;
 mod unreduced;
 
@@ -59,3 +60,4 @@ pub use plan::explore;
 pub use simulate::{
     Announcement, Repeat, Scheduler, Simulation, SimulationOptions, simulate, simulate_with,
 };
+pub use strategy::{Guarantee, Outcome, Prospect, Strategy, Timing, strategy};

@@ -10,7 +10,7 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use seqclear_model::BankId;
 
-use crate::{Defaults, Oracle, State};
+use crate::{Defaults, Oracle, State, Timing};
 
 /// Where the oracle gives up.
 #[derive(Debug, Clone, Copy)]
@@ -76,11 +76,16 @@ pub struct Graph {
 impl Oracle {
     /// The whole state graph, or None if it does not fit under the cap.
     pub fn explore(&self, cap: Cap) -> Option<Graph> {
+        self.explore_timed(BankId::new(0), Timing::Any, cap)
+    }
+
+    /// The graph of the orderings in which the bank keeps to this timing.
+    pub fn explore_timed(&self, bank: BankId, timing: Timing, cap: Cap) -> Option<Graph> {
         let states = IndexSet::from([self.initial_state()]);
         let mut graph = Graph { states, steps: Vec::new(), depths: vec![0] };
         while let Some(state) = graph.states.get_index(graph.steps.len()) {
             let mut steps = Vec::new();
-            for (bank, next) in self.steps(state) {
+            for (bank, next) in timing.allowed(bank, self.steps(state)) {
                 if next.rates[bank.index()].denom().bits() > cap.bits {
                     return None;
                 }

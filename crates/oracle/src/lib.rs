@@ -19,6 +19,7 @@ mod linear;
 pub mod random;
 mod replay;
 mod rules;
+mod strategy;
 
 use seqclear_model::{Model, Number, Rule};
 
@@ -26,6 +27,7 @@ pub use graph::{Cap, Graph, Lengths, Verdict};
 pub use json::{from_json, to_json};
 pub use replay::ReplayError;
 pub use rules::{Defaults, Oracle, State};
+pub use strategy::{Outcome, Timing};
 
 /// The six models, each with its name.
 pub fn models() -> [(&'static str, Model); 6] {

@@ -8,6 +8,6 @@ mod paths;
 
 pub(crate) use components::Components;
 pub(crate) use endstates::Endstates;
-pub(crate) use graph::Graph;
+pub(crate) use graph::{Edge, Graph};
 pub(crate) use loops::{cycle_through, loopings};
 pub(crate) use paths::{longest_runs, shortest_runs};

@@ -74,7 +74,7 @@ fn ordering_to(graph: &mut Graph<Reduced>, id: StateId) -> Result<Vec<BankId>, S
 }
 
 /// The way to a state with long fractions usually ends among the banks that converge.
-fn among_the_busy(
+pub(crate) fn among_the_busy(
     graph: &mut Graph<Reduced>,
     prover: &Prover,
 ) -> Result<Option<[Vec<BankId>; 2]>, Stopped> {

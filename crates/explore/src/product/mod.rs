@@ -16,6 +16,7 @@ use seqclear_model::{BankId, State, System};
 use crate::budget::Budget;
 use crate::search::Threads;
 use crate::{Exploration, Goal, Options, Outlook, StopReason};
+pub(crate) use infinite::among_the_busy;
 use outcomes::{Outcomes, Task, Wanted};
 use report::Lister;
 use split::Split;

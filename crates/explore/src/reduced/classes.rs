@@ -66,6 +66,9 @@ impl<'a> Classes<'a> {
     fn test(&self, bank: BankId) -> Result<bool, Stopped> {
         let Self { system, context, state, scratch, .. } = self;
         let (role, in_default) = (context.role(bank), !scratch.high[bank.index()].is_one());
+        if context.is_timed(bank) {
+            return Ok(false);
+        }
         // A frozen swap remembers the exact rate of its reference, and the moment of a default.
         if !role.freezers.is_empty() || !role.references.is_empty() && !in_default {
             return Ok(false);

@@ -3,6 +3,7 @@
 use petgraph::unionfind::UnionFind;
 use seqclear_model::{BankId, Bounds, Change, Number, Rule, State, System};
 
+use crate::Timing;
 use crate::budget::{Budget, Stopped};
 use crate::envelope::{at_risk, envelope};
 
@@ -27,6 +28,8 @@ pub(crate) struct Context {
     pub(crate) tail: Vec<Vec<BankId>>,
     /// The `lowest` of [`System::readers`]: a bank that stays put passes no change on.
     pub(super) passes: Vec<Number>,
+    /// The bank whose timing is in question, as long as it moves.
+    pub(super) timed: Option<(BankId, Timing)>,
     roles: Vec<Role>,
 }
 
@@ -38,6 +41,15 @@ pub(crate) fn pays_as_announced(system: &System) -> bool {
 
 impl Context {
     pub(crate) fn new(system: &System, state: &State, budget: &Budget) -> Result<Self, Stopped> {
+        Self::with_timed(system, state, None, budget)
+    }
+
+    pub(super) fn with_timed(
+        system: &System,
+        state: &State,
+        timed: Option<(BankId, Timing)>,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
         let envelope = envelope(system, state)?;
         let moves = |bank: &BankId| !envelope.is_point(*bank);
         let moving: Vec<BankId> = at_risk(system).into_iter().filter(moves).collect();
@@ -64,7 +76,8 @@ impl Context {
                 }
             }
         }
-        let mut context = Self { envelope, core: moving, tail: Vec::new(), passes, roles };
+        let timed = timed.filter(|(bank, _)| moves(bank));
+        let mut context = Self { envelope, core: moving, tail: Vec::new(), passes, timed, roles };
         context.set_tail_aside();
         context.find_parts();
         Ok(context)
@@ -73,6 +86,11 @@ impl Context {
     #[inline]
     pub(crate) fn role(&self, bank: BankId) -> &Role {
         &self.roles[bank.index()]
+    }
+
+    #[inline]
+    pub(super) fn is_timed(&self, bank: BankId) -> bool {
+        self.timed.is_some_and(|(timed, _)| timed == bank)
     }
 
     pub(crate) fn readers(&self, bank: BankId) -> &[BankId] {
@@ -91,10 +109,11 @@ impl Context {
     }
 
     fn set_tail_aside(&mut self) {
-        let Self { core, tail, roles, .. } = self;
+        let Self { core, tail, timed, roles, .. } = self;
         // When a bank defaults decides what it freezes, so it cannot be left for last.
         let holds = |role: &Role| role.readers.len() + usize::from(!role.references.is_empty());
         let mut held: Vec<usize> = roles.iter().map(holds).collect();
+        timed.iter().for_each(|(bank, _)| held[bank.index()] += 1);
         let reads = |&bank: &BankId| roles[bank.index()].readers.iter().map(move |&r| (r, bank));
         let mut layer: Vec<BankId> =
             core.iter().copied().filter(|b| held[b.index()] == 0).collect();

@@ -28,13 +28,17 @@ impl Held {
 
 impl Walker<'_> {
     /// None if `held` is persistent among these visible banks of one part. Otherwise another of
-    /// them, whose step may lead to a conflict.
+    /// them, whose step may lead to a conflict, or the timed bank if no larger set can help.
     pub(super) fn culprit(
         &mut self,
         position: &mut Position,
         visible: &[BankId],
         held: &[BankId],
     ) -> Result<Option<BankId>, Stopped> {
+        // The player's step is a choice: it is never taken for it, nor left out.
+        if let Some(&timed) = held.iter().find(|&&bank| self.context.is_timed(bank)) {
+            return Ok(Some(timed));
+        }
         let culprit = match self.spread(position, visible, held) {
             Ok(None) => self.conflict(position, held),
             other => other,
@@ -73,6 +77,9 @@ impl Walker<'_> {
                     }
                     continue;
                 }
+                if self.waits(bank) {
+                    continue;
+                }
                 for (side, target) in [(Side::Low, low), (Side::High, high)] {
                     let end = side.of(&position.bounds, bank);
                     if side.beyond(&target, end) && !self.classes.same(bank, &target, end)? {
@@ -103,6 +110,11 @@ impl Walker<'_> {
         position: &mut Position,
         held: &[BankId],
     ) -> Result<Option<BankId>, Stopped> {
+        // The others gain by putting off a choice until the player has made its own.
+        let player = self.player().filter(|_| held.len() > 1);
+        if let Some(culprit) = player.and_then(|player| self.held.cause[player.index()]) {
+            return Ok(Some(culprit));
+        }
         for &bank in held {
             let (role, cause) = (self.context.role(bank), &self.held.cause);
             let mut racing = role.freezers.iter().chain(&role.references);
@@ -110,14 +122,15 @@ impl Walker<'_> {
                 return Ok(Some(culprit));
             }
             let readers = self.context.core_readers(bank).iter().copied();
-            let readers: Vec<BankId> = readers.filter(|r| cause[r.index()].is_some()).collect();
+            let readers: Vec<BankId> =
+                readers.filter(|&r| cause[r.index()].is_some() || self.reacts(r)).collect();
             let target = position.targets[bank.index()].clone();
             side_of(position, bank).set(&mut position.bounds, bank, target);
             let ranges = self.ranges(position, &readers);
             restore(position, bank);
             for (&reader, (low, high)) in readers.iter().zip(ranges?) {
                 if !self.classes.same(reader, &low, &high)? {
-                    return Ok(self.held.cause[reader.index()]);
+                    return Ok(self.held.cause[reader.index()].or(Some(reader)));
                 }
             }
         }

@@ -5,18 +5,19 @@ mod classes;
 mod context;
 mod held;
 mod position;
+mod timed;
 mod walk;
 
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
 
 use seqclear_model::{BankId, Number, State, System};
 
-use crate::Goal;
 use crate::budget::{Budget, Stopped};
 use crate::convergence::Prover;
 use crate::envelope::enclose;
 use crate::packed::Layout;
 use crate::search::{Expansion, Leaf, Space};
+use crate::{Goal, Timing};
 pub(crate) use context::{Context, pays_as_announced};
 use position::Position;
 pub(crate) use walk::Walker;
@@ -36,13 +37,22 @@ pub(crate) struct Reduced<'a> {
     prover: Option<&'a Prover<'a>>,
     /// With the cost that an endstate has to be below.
     goal: Option<(Goal, AtomicU32)>,
+    timed: Option<(BankId, Timing)>,
     rose: AtomicBool,
     steps: AtomicU64,
 }
 
 impl<'a> Reduced<'a> {
     pub(crate) fn new(system: System, budget: &'a Budget) -> Self {
-        Self { system, budget, prover: None, goal: None, rose: false.into(), steps: 0.into() }
+        Self {
+            system,
+            budget,
+            prover: None,
+            goal: None,
+            timed: None,
+            rose: false.into(),
+            steps: 0.into(),
+        }
     }
 
     pub(crate) fn system(&self) -> &System {
@@ -58,6 +68,12 @@ impl<'a> Reduced<'a> {
     /// [`Goal::cost`] among `u32::MAX` banks.
     pub(crate) fn aiming_at(self, goal: Goal, cost: u32) -> Self {
         Self { goal: Some((goal, cost.into())), ..self }
+    }
+
+    /// Keeps the orderings in which the bank has this timing or, if it is adaptive, the value of its
+    /// game. An edge with the bank's label is then its choice to announce.
+    pub(crate) fn timed(self, bank: BankId, timing: Timing) -> Self {
+        Self { timed: (timing != Timing::Any).then_some((bank, timing)), ..self }
     }
 
     /// From now on an endstate has to be better than one with these rates.
@@ -164,7 +180,7 @@ impl Space for Reduced<'_> {
     ) -> Result<(), Stopped> {
         out.clear();
         let (state, slots) = (self.unpack(layout, words), layout.slots());
-        let context = Context::new(&self.system, &state, self.budget)?;
+        let context = Context::with_timed(&self.system, &state, self.timed, self.budget)?;
         if let Some(leaf) = self.cut(&state, &context)? {
             out.leaf = leaf;
             return Ok(());
@@ -195,7 +211,7 @@ impl Space for Reduced<'_> {
         ordering: &mut Vec<BankId>,
     ) -> Result<(), Stopped> {
         let state = self.unpack(layout, words);
-        let context = Context::new(&self.system, &state, self.budget)?;
+        let context = Context::with_timed(&self.system, &state, self.timed, self.budget)?;
         self.edges(&state, &context, Some(label), |_, end| ordering.extend(end.steps))
     }
 }

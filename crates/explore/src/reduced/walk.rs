@@ -71,13 +71,16 @@ impl<'a> Walker<'a> {
                 next = self.forced(position)?;
             }
         }
-        self.settle(position)
+        if self.due(position)?.is_some() { Ok(()) } else { self.settle(position) }
     }
 
     /// A bank that is a persistent set by itself.
     fn forced(&mut self, position: &mut Position) -> Result<Option<BankId>, Stopped> {
+        if let Some(bank) = self.due(position)? {
+            return Ok(Some(bank));
+        }
         if let [only] = position.visible[..] {
-            return Ok(Some(only));
+            return Ok(Some(only).filter(|&only| !self.waits(only)));
         }
         let visible = self.first_part(position);
         for &bank in visible.iter().take(CANDIDATES) {
@@ -91,10 +94,11 @@ impl<'a> Walker<'a> {
         Ok(None)
     }
 
-    /// The visible banks of the first part that has any.
+    /// The visible banks of the first part that has any. A player sees all parts, and so joins them.
     fn first_part(&self, position: &Position) -> Vec<BankId> {
-        let part = |&bank: &BankId| self.context.role(bank).part;
-        let first = position.visible.iter().map(part).min();
-        position.visible.iter().copied().filter(|bank| Some(part(bank)) == first).collect()
+        let part = |bank: BankId| self.player().or(self.context.role(bank).part);
+        let visible = || position.visible.iter().copied().filter(|&bank| !self.waits(bank));
+        let first = visible().map(part).min();
+        visible().filter(|&bank| Some(part(bank)) == first).collect()
     }
 }

@@ -12,6 +12,7 @@ mod random;
 mod reductions;
 mod reporting;
 mod simulate;
+mod strategy;
 mod support;
 mod variants;
 mod wired;

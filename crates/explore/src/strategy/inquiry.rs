@@ -1,0 +1,190 @@
+//! Puts questions to one part of the network: by samples, by a full search, or by a reduced one.
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::time::Duration;
+
+use seqclear_model::{BankId, System};
+
+use super::play::Stage;
+use super::questions::{Extremes, Question, View};
+use super::scope::{is_debts_only, turns};
+use super::spaces::{Allowed, TimedSpace};
+use super::{Outcome, Prospect, Timing};
+use crate::analysis::Graph;
+use crate::budget::{Budget, Stopped};
+use crate::convergence::Prover;
+use crate::envelope::at_risk;
+use crate::exhaustive::SMALL;
+use crate::packed::Layout;
+use crate::reduced::{Context, LONG_BITS, Reduced};
+use crate::search::{Searcher, Threads};
+use crate::survey::size;
+use crate::{Options, Reduce, StopReason, Verdict, debts_only};
+
+const SAMPLES: u64 = 4;
+/// A sample is given up after this many steps for each bank, unless every ordering ends.
+const SAMPLE_STEPS: usize = 100;
+const SAMPLING_TIME: Duration = Duration::from_secs(3);
+/// A search pauses at this many states, and then each time that they have doubled.
+const FIRST_PAUSE: u64 = 32;
+/// With more than 2 to this many rates, and fractions that still grow, a core bank seems to converge.
+const CONVERGING_BITS: usize = 9;
+
+/// What all the inquiries about one network share.
+pub(super) struct Means<'a> {
+    pub(super) options: &'a Options,
+    pub(super) threads: Threads,
+    pub(super) states: Cell<u64>,
+}
+
+pub(super) struct Inquiry<'a> {
+    system: &'a System,
+    bank: BankId,
+    means: &'a Means<'a>,
+    budget: &'a Arc<Budget>,
+    /// None if no search is needed, as no swap matters.
+    context: Option<Context>,
+    turns: Vec<BankId>,
+    prover: Option<Prover<'a>>,
+}
+
+impl<'a> Inquiry<'a> {
+    pub(super) fn new(
+        system: &'a System,
+        bank: BankId,
+        means: &'a Means<'a>,
+        budget: &'a Arc<Budget>,
+    ) -> Result<Self, Stopped> {
+        let reduces = means.options.reduce != Reduce::Off;
+        let context = match reduces && is_debts_only(system) {
+            true => None,
+            false => Some(Context::new(system, &system.initial_state(), budget)?),
+        };
+        let turns = context.as_ref().map_or_else(|| at_risk(system), turns);
+        let prover = Prover::new(system, budget).filter(|_| reduces);
+        Ok(Self { system, bank, means, budget, context, turns, prover })
+    }
+
+    pub(super) fn stage(&self) -> Stage<'_> {
+        Stage { system: self.system, bank: self.bank, turns: &self.turns, budget: self.budget }
+    }
+
+    /// False proves that the bank's steps change neither the endstate nor whether there is one.
+    pub(super) fn is_read(&self) -> bool {
+        self.context.as_ref().is_some_and(|context| context.role(self.bank).part.is_some())
+    }
+
+    /// What a few orderings show, in case the search gets nowhere.
+    pub(super) fn sample(&self, timing: Timing) -> Prospect {
+        let finite = self.system.model().is_monotone();
+        let mut found = Prospect { may_never_end: finite.then_some(false), ..Prospect::default() };
+        let share = SAMPLING_TIME.div_duration_f64(self.budget.time_left()).min(0.1);
+        let budget = self.budget.part(u64::MAX, usize::MAX, share);
+        let stage = Stage { system: &budget.govern(self.system), budget: &budget, ..self.stage() };
+        let most = if finite { usize::MAX } else { SAMPLE_STEPS * self.turns.len() };
+        let seeds = 0..if self.context.is_some() { SAMPLES } else { 0 };
+        for mut outcome in seeds.map_while(|seed| stage.sample(timing, seed, most).ok()).flatten() {
+            outcome.ordering.take_if(|ordering| ordering.len() > self.means.options.max_ordering);
+            found.see(&outcome);
+        }
+        found
+    }
+
+    /// Goes on from what is known, for this share of the time that is left.
+    pub(super) fn prospect(&self, timing: Timing, mut known: Extremes, share: f64) -> Prospect {
+        if self.context.is_none() {
+            return self.debts_only();
+        }
+        let stop_reason = self.ask(timing, &mut known, share);
+        Prospect { stop_reason, ..known.found }
+    }
+
+    fn debts_only(&self) -> Prospect {
+        let found = debts_only::explore(self.system, self.means.options, self.budget);
+        self.means.states.update(|states| states + found.states);
+        let only = found.fewest.map(|end| {
+            let mut state = self.system.initial_state();
+            end.defaults.into_iter().for_each(|(bank, rate)| state.set_rate(bank, rate));
+            let outcome = Outcome::at(self.system, &state, self.bank);
+            Outcome { ordering: end.ordering, proven: true, ..outcome }
+        });
+        let known = found.stabilizes != Verdict::Unknown;
+        Prospect {
+            best: only.clone(),
+            worst: only,
+            may_never_end: known.then_some(found.stabilizes == Verdict::Never),
+            stop_reason: found.stop_reason.filter(|_| !known),
+        }
+    }
+
+    /// Returns what kept the question from being answered.
+    pub(super) fn ask(
+        &self,
+        timing: Timing,
+        question: &mut impl Question,
+        share: f64,
+    ) -> Option<StopReason> {
+        let (reduce, mut stop) = (self.means.options.reduce, None);
+        let own = self.budget.part(u64::MAX, usize::MAX, share);
+        if reduce != Reduce::On && !question.is_answered() {
+            let budget = match reduce {
+                Reduce::Off => Arc::clone(&own),
+                _ => own.part(SMALL.min(200 * SMALL / size(self.system) as u64), 256, 0.3),
+            };
+            let system = budget.govern(self.system);
+            let space = &mut Allowed::new(&system, self.bank, timing);
+            stop = self.search(space, timing, &budget, question);
+        }
+        if reduce != Reduce::Off && !question.is_answered() {
+            let space = Reduced::new(own.govern(self.system), &own).cut_by(self.prover.as_ref());
+            stop = self.search(&mut space.timed(self.bank, timing), timing, &own, question);
+        }
+        stop
+    }
+
+    fn search<S: TimedSpace>(
+        &self,
+        space: &mut S,
+        timing: Timing,
+        budget: &Budget,
+        question: &mut impl Question,
+    ) -> Option<StopReason> {
+        let Self { system, bank, means: Means { options, threads, states }, .. } = *self;
+        let mut searcher = Searcher::new(system, space, options.search, threads, budget);
+        let (mut pause, mut longest) = (FIRST_PAUSE, 0);
+        let stop = loop {
+            let more = searcher.run_to(pause);
+            let (space, visited) = (searcher.space(), searcher.visited());
+            let whole = !more && budget.reason().is_none();
+            let grew = visited.layout.longest_value() > longest.max(LONG_BITS);
+            (pause, longest) = (visited.states * 2, visited.layout.longest_value());
+            let prover = self.prover.as_ref().filter(|_| !whole && (grew || !more));
+            if more && prover.is_none() {
+                continue;
+            }
+            let (graph, max_ordering) = (Graph::new(space, visited, budget), options.max_ordering);
+            let view = &mut View { graph, system, bank, timing, whole, prover, max_ordering };
+            budget.begin_grace();
+            if question.look(view).is_err() {
+                budget.begin_grace();
+                _ = question.look(view);
+            }
+            if question.is_answered() {
+                break None;
+            } else if !more || budget.reason().is_some() {
+                // Only a graph too large to store is left unanswered without a reason.
+                break budget.reason().or(Some(StopReason::Memory));
+            } else if self.has_many_rates(&visited.layout) {
+                break Some(StopReason::Converging);
+            }
+        };
+        states.update(|states| states + searcher.visited().states);
+        stop
+    }
+
+    fn has_many_rates(&self, layout: &Layout) -> bool {
+        let mut core = self.context.iter().flat_map(|context| &context.core);
+        core.any(|bank| layout.bits(bank.index()).len() > CONVERGING_BITS)
+    }
+}

@@ -1,0 +1,104 @@
+//! Networks whose answers the paper gives, or that are plain from how they are built.
+
+use seqclear_explore::{Options, Outcome, Prospect, Strategy, Timing, Verdict, strategy};
+use seqclear_gadgets::{Circuit, best_time};
+use seqclear_model::{Assets, Bank, Model, Network, Number};
+use seqclear_oracle::random::union;
+use seqclear_oracle::{Cap, cases, models};
+
+use super::check::Truth;
+use crate::support::{branching, every_strategy};
+
+/// The complete answer under the default options.
+fn answer(network: &Network, model: &Model, bank: &str) -> Strategy {
+    let bank = network.find(bank).unwrap();
+    let found = strategy(network, model, bank, &Options::default());
+    assert!(found.is_complete(), "{found:?}");
+    found
+}
+
+fn rates(prospect: &Prospect) -> [String; 2] {
+    [&prospect.worst, &prospect.best].map(|end| end.as_ref().unwrap().rate.to_string())
+}
+
+fn equity(outcome: &Option<Outcome>) -> Assets {
+    outcome.as_ref().unwrap().equity.clone()
+}
+
+#[test]
+fn the_papers_early_and_late_defaults() {
+    for (figure, model, bank, early, late, timing) in [
+        ("fig10", Model::reversible(), "v1", "1", "0", Timing::Early),
+        ("fig03", Model::reversible(), "u", "0", "1", Timing::Late),
+        ("fig14", Model::monotone(), "v1", "3/4", "1/2", Timing::Early),
+    ] {
+        let found = answer(&cases::figure(figure), &model, bank);
+        assert_eq!([rates(&found.early), rates(&found.late)], [[early; 2], [late; 2]], "{figure}");
+        assert_eq!(found.guaranteed.timing, timing, "{figure}");
+    }
+}
+
+#[test]
+fn every_bank_of_every_figure_agrees_with_the_oracle() {
+    for case in cases::paper() {
+        for (bank, (_, model)) in case.network.bank_ids().flat_map(|b| models().map(|m| (b, m))) {
+            let truth = Truth::new(&case.name, &case.network, &model, bank, Cap::QUICK);
+            for mut options in every_strategy().step_by(2) {
+                (options.limits.max_states, options.limits.max_bits) = (2000, 64);
+                truth.check(&strategy(&case.network, &model, bank, &options));
+            }
+        }
+    }
+}
+
+#[test]
+fn the_best_time_to_default_solves_maxsat() {
+    for (seed, variables) in (0..).zip([1, 2, 3, 4, 6]) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut literal = || rng.i32(1..=variables) * if rng.bool() { 1 } else { -1 };
+        let clauses: Vec<_> = (0..4 * variables).map(|_| vec![literal(), literal()]).collect();
+        let satisfied = |values: u32| {
+            let holds = |literal: &i32| (values >> (literal.abs() - 1) & 1 == 1) == (*literal > 0);
+            let count = clauses.iter().filter(|clause| clause.iter().any(holds)).count();
+            count as i64
+        };
+        let optimum = (0..1 << variables).map(satisfied).max().unwrap();
+        let network = best_time(variables as usize, &clauses).unwrap();
+        let found = answer(&network, &Model::reversible(), "v");
+        let outcomes =
+            [found.any.best, found.guaranteed.outcome, found.early.worst, found.late.best];
+        let expected = [optimum, optimum, satisfied(0), 0].map(|e| Assets::Finite(e.into()));
+        assert_eq!(outcomes.each_ref().map(equity), expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn a_frozen_swap_tells_endstates_with_equal_rates_apart() {
+    let mut circuit = Circuit::new("the seller fails before or after the reference");
+    let [holder, reference] = ["holder", "reference"].map(|name| circuit.bank(name));
+    let seller = circuit.add(Bank::new("seller").with_external_liabilities(1));
+    circuit.debt(reference, circuit.sink(), 1);
+    circuit.swap(holder, seller, reference, Number::fraction(1, 2));
+    circuit.receives_on(holder, reference, 1);
+    let network = circuit.build().unwrap();
+    let found = answer(&network, &Model::monotone(), "holder");
+    let expected = [Number::fraction(1, 2), Number::ONE].map(Assets::Finite);
+    assert_eq!([&found.any.worst, &found.any.best].map(equity), expected);
+}
+
+#[test]
+fn unrelated_parts_decide_only_whether_there_is_an_end() {
+    let beside = |figure| {
+        let network = union(&[cases::figure("fig10"), branching(200), cases::figure(figure)]);
+        answer(&network, &Model::reversible(), "v1.0")
+    };
+    let found = beside("fig03");
+    assert!(found.states < 1000 && found.guaranteed.timing == Timing::Early, "{found:?}");
+    assert_eq!(found.late.worst.unwrap().ordering.unwrap().len(), 206);
+
+    let found = beside("fig06");
+    assert_eq!(found.early.stabilizes(), Verdict::Sometimes);
+    assert_eq!(rates(&found.early), ["1", "1"]);
+    assert!(found.guaranteed.outcome.is_none());
+    assert_eq!(beside("fig11").any.stabilizes(), Verdict::Never);
+}

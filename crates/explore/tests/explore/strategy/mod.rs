@@ -1,0 +1,5 @@
+//! One bank's timing.
+
+mod check;
+mod known;
+mod random;
