@@ -7,6 +7,7 @@ pub mod explore;
 pub mod optimize;
 pub mod replay;
 pub mod simulate;
+pub mod strategy;
 
 mod json;
 mod scenario;

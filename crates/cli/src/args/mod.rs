@@ -4,6 +4,7 @@ mod destination;
 mod limits;
 mod model;
 mod ordering;
+mod reduce;
 mod scenario;
 mod scheduler;
 mod shock;
@@ -11,6 +12,7 @@ mod shock;
 pub(crate) use destination::DestinationArgs;
 pub(crate) use limits::{LimitArgs, SizeArgs, positive, seconds};
 pub(crate) use ordering::OrderingArgs;
+pub(crate) use reduce::ReduceName;
 pub(crate) use scenario::ScenarioArgs;
 pub(crate) use scheduler::{SchedulerArgs, bank_list};
 
@@ -18,7 +20,7 @@ use anyhow::{Result, anyhow};
 use seqclear_model::{BankId, Network};
 
 /// The bank of this name, or an error that suggests the nearest.
-fn find_bank(network: &Network, name: &str) -> Result<BankId> {
+pub(crate) fn find_bank(network: &Network, name: &str) -> Result<BankId> {
     network.find(name).ok_or_else(|| {
         let shown: String =
             name.chars().take(seqclear_model::NetworkBuilder::MAX_NAME_LENGTH).collect();

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
-use seqclear_explore::{Exploration, Options, Reduce, Search, Verdict, explore};
+use seqclear_explore::{Exploration, Options, Search, Verdict, explore};
 use seqclear_report::Scenario;
 use seqclear_report::explore::{self as report, Detail};
 
-use crate::args::{LimitArgs, ScenarioArgs, positive};
+use crate::args::{LimitArgs, ReduceName, ScenarioArgs, positive};
 use crate::output;
 use crate::status::Status;
 use crate::watch::watch;
@@ -75,16 +75,6 @@ enum SearchName {
     Dfs,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum ReduceName {
-    /// Give the full figures where the space is small, and reduce otherwise
-    Auto,
-    /// Use every reduction and shortcut
-    On,
-    /// Visit every state
-    Off,
-}
-
 fn list(text: &str) -> Result<usize> {
     if text == "all" { Ok(usize::MAX) } else { text.parse().context("expected a number, or all") }
 }
@@ -117,11 +107,7 @@ impl Args {
             SearchName::Bfs => Search::Bfs,
             SearchName::Dfs => Search::Dfs,
         };
-        options.reduce = match self.reduce {
-            ReduceName::Auto => Reduce::Auto,
-            ReduceName::On => Reduce::On,
-            ReduceName::Off => Reduce::Off,
-        };
+        options.reduce = self.reduce.into();
         options.list = self.list.unwrap_or(options.list);
         options.path_stats = self.path_stats;
         if self.full_orderings {

@@ -5,6 +5,7 @@ mod generate;
 mod optimize;
 mod replay;
 mod simulate;
+mod strategy;
 
 use anyhow::Result;
 
@@ -20,6 +21,8 @@ pub(crate) enum Command {
     Simulate(simulate::Args),
     /// Find the endstate with the fewest or the most defaults, without listing the others
     Optimize(optimize::Args),
+    /// Find what one bank gains or loses by announcing early, late or at the best moment
+    Strategy(strategy::Args),
     /// Write one of the paper's networks, or a seeded random one
     Generate(generate::Args),
 }
@@ -31,6 +34,7 @@ impl Command {
             Self::Replay(args) => replay::run(&args),
             Self::Simulate(args) => simulate::run(&args),
             Self::Optimize(args) => optimize::run(&args),
+            Self::Strategy(args) => strategy::run(&args),
             Self::Generate(args) => generate::run(&args),
         }
     }

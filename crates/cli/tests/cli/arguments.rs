@@ -29,6 +29,7 @@ fn every_report_names_the_variants_in_force() {
         &["simulate"],
         &["replay", "--ordering", ""],
         &["optimize", "--goal", "most"],
+        &["strategy", "--bank", "u"],
     ] {
         let args = [command, &[LOOP], &flags].concat();
         run(&args).exits(0).says(

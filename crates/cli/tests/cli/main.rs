@@ -12,4 +12,5 @@ mod process;
 mod proofs;
 mod replay;
 mod simulate;
+mod strategy;
 mod support;
