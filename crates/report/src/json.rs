@@ -22,17 +22,21 @@ pub(crate) struct Header<'a> {
     freeze_after: Option<NonZeroU32>,
     precision: Option<Exact<&'a Number>>,
     expected_swaps: Option<Exact<&'a Number>>,
+    alpha: Exact<&'a Number>,
+    beta: Exact<&'a Number>,
 }
 
 impl<'a> Header<'a> {
     pub(crate) fn new(scenario: &'a Scenario) -> Self {
-        let model = &scenario.model;
+        let (model, costs) = (&scenario.model, scenario.network.default_costs());
         Self {
             schema: SCHEMA,
             model: Exact(model),
             freeze_after: model.freeze_after(),
             precision: model.precision().map(Exact),
             expected_swaps: model.expected_swaps().map(Exact),
+            alpha: Exact(costs.alpha()),
+            beta: Exact(costs.beta()),
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Groups of arguments that commands share. Each turns into validated values once.
 
+mod costs;
 mod destination;
 mod limits;
 mod model;

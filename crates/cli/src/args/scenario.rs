@@ -1,10 +1,11 @@
-//! The network to analyse, its shocks and the model.
+//! The network to analyse, its default costs, its shocks and the model.
 
 use std::path::PathBuf;
 
 use anyhow::Result;
 use seqclear_report::Scenario;
 
+use super::costs::CostArgs;
 use super::model::ModelArgs;
 use super::shock::ShockArgs;
 
@@ -17,6 +18,9 @@ pub(crate) struct ScenarioArgs {
     model: ModelArgs,
 
     #[command(flatten)]
+    costs: CostArgs,
+
+    #[command(flatten)]
     shocks: ShockArgs,
 }
 
@@ -27,6 +31,7 @@ impl ScenarioArgs {
         // The message is whole, so its sources must not be appended to it.
         let mut network = seqclear_formats::read_network(&self.file)
             .map_err(|error| anyhow::anyhow!("{error}"))?;
+        self.costs.apply(&mut network)?;
         let shocks = self.shocks.apply(&mut network)?;
         let mut scenario = Scenario::new(network, model);
         scenario.shocks = shocks;

@@ -40,7 +40,7 @@ pub(super) fn number_or_percent(text: &str) -> Result<Number> {
     })
 }
 
-fn share(text: &str) -> Result<Number> {
+pub(super) fn share(text: &str) -> Result<Number> {
     let share = number_or_percent(text)?;
     let in_range = !share.is_negative() && share <= Number::ONE;
     ensure!(in_range, "a share lies between 0% and 100%, and is written like 3% or 0.03");

@@ -114,3 +114,24 @@ fn bad_input_is_refused_with_the_place() {
     std::fs::write(&path, "(banks: [\n(name: \"u\"),\n(name: \"u\")])").unwrap();
     run(&["explore", path.to_str().unwrap()]).refuses("twice.ron:3");
 }
+
+#[test]
+fn each_default_cost_overrides_the_files() {
+    let network = r#"(
+        banks: [(name: "a", assets: 10), (name: "b", assets: 5), (name: "c", assets: 5)],
+        debts: [
+            (debtor: "a", creditor: "b", amount: 30), (debtor: "b", creditor: "a", amount: 5),
+            (debtor: "b", creditor: "c", amount: 20), (debtor: "c", creditor: "a", amount: 10),
+        ],
+        default_costs: (alpha: 0.4, beta: 0),
+    )"#;
+    let explore = |flags: &[&str]| run_on(network, &[&["explore", "-"], flags].concat());
+    let report = explore(&["--json", "--beta", "1"]).exits(0).json();
+    assert_eq!([&report["alpha"], &report["beta"]], ["2/5", "1"]);
+    assert_eq!(report["limit"], serde_json::json!({"a": "3/5", "b": "4/5"}));
+    explore(&[]).exits(0).says("default costs with alpha 0.4 and beta 0");
+    explore(&["--alpha", "50%"]).exits(0).says("alpha 0.5 and beta 0").says("a = 1/6");
+    assert!(!explore(&["--alpha", "1", "--beta", "1"]).exits(0).stdout.contains("costs"));
+    explore(&["--alpha", "40"]).refuses("between 0% and 100%");
+    explore(&["--beta", "-1"]).refuses("--beta");
+}

@@ -21,6 +21,7 @@ fn json_has_the_documented_shape() {
     let expected = json!({
         "schema": 1, "model": "reversible",
         "freeze_after": null, "precision": null, "expected_swaps": null,
+        "alpha": "1", "beta": "1",
         "complete": true, "stop_reason": null,
         "stabilizes": "sometimes", "fair_loop": true,
         "reduced": false, "states": 6, "transitions": 6,

@@ -9,6 +9,7 @@ fn json_has_the_documented_shape() {
     let expected = json!({
         "schema": 1, "model": "reversible",
         "freeze_after": null, "precision": null, "expected_swaps": null,
+        "alpha": "1", "beta": "1",
         "goal": "fewest", "complete": true, "stop_reason": null,
         "best": {"count": 1, "defaults": {"u": "0"}, "ordering": ["u"]},
         "bound": 1, "states": null,

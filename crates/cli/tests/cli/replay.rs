@@ -11,6 +11,7 @@ fn steps_come_with_their_balance_sheets() {
     let expected = json!({
         "schema": 1, "model": "reversible",
         "freeze_after": null, "precision": null, "expected_swaps": null,
+        "alpha": "1", "beta": "1",
         "complete": true, "stabilized": false,
         "defaults": {"v": "1/4"}, "updatable": ["u"],
         "steps": [{

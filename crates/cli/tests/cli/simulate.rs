@@ -40,6 +40,7 @@ fn the_scheduler_decides_the_outcome() {
         json!({
             "schema": 1, "model": "reversible",
             "freeze_after": null, "precision": null, "expected_swaps": null,
+            "alpha": "1", "beta": "1",
             "scheduler": "first-come", "seed": null,
             "priority": null, "complete": true, "stop_reason": null, "stabilized": true,
             "repeat": null, "steps": 1, "defaulting_steps": 1, "defaults": {"u": "0"},

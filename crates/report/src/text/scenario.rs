@@ -1,6 +1,6 @@
 //! The fields that say what was analysed.
 
-use seqclear_model::{Model, Network};
+use seqclear_model::{DefaultCosts, Model, Network};
 
 use super::names::{name, printable};
 use super::numbers::{count, counted, percent, setting};
@@ -10,7 +10,11 @@ use crate::{Scenario, Shock};
 /// Each label with its lines, of which there may be none.
 pub(super) fn fields(scenario: &Scenario) -> [(&'static str, Vec<String>); 3] {
     let Scenario { network, model, shocks } = scenario;
-    [("Network", size(network)), ("Model", variants(model)), ("Shock", losses(network, shocks))]
+    [
+        ("Network", size(network)),
+        ("Model", variants(model, network.default_costs())),
+        ("Shock", losses(network, shocks)),
+    ]
 }
 
 /// The counts stay together: beside the title, or else below it.
@@ -26,13 +30,16 @@ fn size(network: &Network) -> Vec<String> {
 }
 
 /// The model's name, and the settings that the name does not tell.
-fn variants(model: &Model) -> Vec<String> {
+fn variants(model: &Model, costs: &DefaultCosts) -> Vec<String> {
+    let (alpha, beta) = (setting(costs.alpha()), setting(costs.beta()));
     let late = model.freeze_after().filter(|defaults| defaults.get() > 1);
     let parts = [
         Some(model.to_string()),
         late.map(|defaults| format!("swaps freeze after {} defaults of a bank", count(defaults))),
         model.precision().map(|step| format!("rates rounded down to steps of {}", setting(step))),
         model.expected_swaps().map(|mu| format!("incoming swaps count at {}", percent(mu))),
+        (*costs != DefaultCosts::default())
+            .then(|| format!("default costs with alpha {alpha} and beta {beta}")),
     ];
     let parts: Vec<_> = parts.into_iter().flatten().collect();
     pack("", parts.into_iter(), VALUE_WIDTH, usize::MAX)
