@@ -55,7 +55,7 @@ fn the_advice_fits_the_case() {
         (FIRST_DECIDES, "u", "No timing guarantees u an outcome"),
         (LOOP, "u", "no ordering reaches an endstate"),
         (CONVERGENCE, "u", "no ordering reaches an endstate"),
-        ("fixtures/irrational-limit.ron", "u", "no ordering reaches an endstate"),
+        ("fixtures/irrational-limit.ron", "a", "no ordering reaches an endstate"),
     ] {
         run(&["strategy", file, "--bank", bank]).exits(0).says(advice);
     }
