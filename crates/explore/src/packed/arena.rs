@@ -21,6 +21,20 @@ impl<T: Copy> Arena<T> {
     }
 
     #[inline(always)]
+    pub(super) fn prefetch(&self, index: usize, width: usize) {
+        if let Some(chunk) = self.chunks.get(index / CHUNK) {
+            prefetch_index::prefetch_index(chunk, index % CHUNK * width);
+        }
+    }
+
+    /// Up to `len` rows from this one on: as many as lie together.
+    #[inline(always)]
+    pub(super) fn run(&self, index: usize, len: usize, width: usize) -> &[T] {
+        let len = len.min(CHUNK - index % CHUNK);
+        &self.chunks[index / CHUNK][index % CHUNK * width..][..len * width]
+    }
+
+    #[inline(always)]
     pub(super) fn push(&mut self, row: &[T]) {
         if self.len.is_multiple_of(CHUNK) {
             // Most searches are tiny, so the first chunk starts empty.

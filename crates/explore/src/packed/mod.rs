@@ -4,6 +4,7 @@ mod arena;
 mod layout;
 mod slots;
 mod store;
+mod table;
 
 pub(crate) use layout::Layout;
 pub(crate) use slots::Slots;

@@ -2,19 +2,15 @@
 //!
 //! A state's hash picks its shard, so threads can fill different shards without locks.
 
-use std::hint::black_box;
-
 use super::arena::Arena;
+use super::table::{MOST_POSITIONS, Table, Vacancy};
 
 const SHARD_BITS: u32 = 7;
 pub(crate) const SHARDS: usize = 1 << SHARD_BITS;
 
-/// A table entry is one more than a state's position in its shard, then this many bits of hash.
-const TAG_BITS: u32 = SHARD_BITS;
-const TAG_MASK: u32 = (1 << TAG_BITS) - 1;
-
-/// Table entries that are loaded together, so that their cache misses overlap.
-const BATCH: usize = 32;
+/// How many lookups ahead the table is prefetched, so that cache misses overlap. The state that it
+/// points to is prefetched half as far ahead.
+const AHEAD: usize = 32;
 
 /// A position in a shard, then the shard. Shards fill evenly, so ids are nearly dense.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -87,18 +83,12 @@ pub(crate) fn shard_of(hash: u64) -> usize {
     hash as usize % SHARDS
 }
 
-#[inline(always)]
-fn tag_of(hash: u64) -> u32 {
-    (hash >> SHARD_BITS) as u32 & TAG_MASK
-}
-
 pub(crate) struct Shard {
     number: usize,
     width: usize,
     states: Arena<u64>,
     links: Arena<[u8; 5]>,
-    /// Open addressing with linear probing. Zero is an empty entry.
-    table: Vec<u32>,
+    table: Table,
 }
 
 impl Shard {
@@ -107,37 +97,20 @@ impl Shard {
     }
 
     #[inline(always)]
-    fn home(&self, hash: u64) -> usize {
-        (((hash >> 32) * self.table.len() as u64) >> 32) as usize
-    }
-
-    /// The state's position, or else the empty entry where it belongs.
-    #[inline(always)]
-    fn probe(&self, state: &[u64], hash: u64) -> Result<usize, usize> {
-        let mut at = self.home(hash);
-        loop {
-            let entry = self.table[at];
-            if entry == 0 {
-                return Err(at);
-            }
-            let position = (entry >> TAG_BITS) as usize - 1;
-            if entry & TAG_MASK == tag_of(hash) && self.states.row(position, state.len()) == state {
-                return Ok(position);
-            }
-            at = if at + 1 == self.table.len() { 0 } else { at + 1 };
-        }
+    fn probe(&self, state: &[u64], hash: u64) -> Result<usize, Vacancy> {
+        self.table.find(hash, |position| self.states.row(position, state.len()) == state)
     }
 
     #[inline(always)]
     fn insert(&mut self, state: &[u64], hash: u64, link: Link) -> bool {
-        if 5 * self.len() >= 4 * self.table.len() {
+        if 5 * self.len() >= 4 * self.table.entries() {
             self.grow();
         }
-        let Err(at) = self.probe(state, hash) else { return false };
+        let Err(vacancy) = self.probe(state, hash) else { return false };
+        self.table.fill(vacancy, hash, self.states.len());
         self.states.push(state);
         let [link @ .., _, _, _] = link.0.to_le_bytes();
         self.links.push(&[link]);
-        self.table[at] = (self.len() as u32) << TAG_BITS | tag_of(hash);
         true
     }
 
@@ -152,34 +125,51 @@ impl Shard {
 
     #[inline(always)]
     fn insert_records(&mut self, records: &[u64], width: usize) {
-        let mut hashes = [0; BATCH];
-        for batch in records.chunks(BATCH * (width + 1)) {
-            let mut loaded = 0;
-            for (record, hashed) in batch.chunks_exact(width + 1).zip(&mut hashes) {
-                *hashed = hash(&record[..width]);
-                loaded ^= self.table.get(self.home(*hashed)).copied().unwrap_or(0);
-            }
-            black_box(loaded);
-            for (record, &hashed) in batch.chunks_exact(width + 1).zip(&hashes) {
-                self.insert(&record[..width], hashed, Link(record[width]));
-            }
+        if self.table.entries() == 0 {
+            self.grow();
+        }
+        let mut ahead = records.chunks_exact(width + 1).map(|record| hash(&record[..width]));
+        let mut hashes = [0; AHEAD];
+        for (slot, hash) in hashes.iter_mut().zip(&mut ahead) {
+            self.table.prefetch(hash);
+            *slot = hash;
+        }
+        for &hash in &hashes[..AHEAD / 2] {
+            self.states.prefetch(self.table.likely(hash), width);
+        }
+        for (at, record) in records.chunks_exact(width + 1).enumerate() {
+            let later = ahead.next().unwrap_or(0);
+            self.table.prefetch(later);
+            self.states.prefetch(self.table.likely(hashes[(at + AHEAD / 2) % AHEAD]), width);
+            let hash = std::mem::replace(&mut hashes[at % AHEAD], later);
+            self.insert(&record[..width], hash, Link(record[width]));
         }
     }
 
     #[cold]
     fn grow(&mut self) {
-        // Different starting sizes keep the shards from all growing at the same moment.
-        let len = (self.table.len() * 3 / 2).max(32 + 16 * self.number / SHARDS);
-        self.table = Vec::new();
-        self.table.resize(len, 0);
-        for (position, state) in self.states.rows(self.width).enumerate() {
-            let hash = hash(state);
-            let mut at = self.home(hash);
-            while self.table[at] != 0 {
-                at = if at + 1 == len { 0 } else { at + 1 };
-            }
-            self.table[at] = (position as u32 + 1) << TAG_BITS | tag_of(hash);
+        // Small tables grow fast, to save time. Large ones grow slowly, to save memory, and from
+        // different sizes, so that the shards do not all grow at the same moment.
+        let entries = match self.table.entries() {
+            0 => 64 + 64 * self.number / SHARDS,
+            small @ ..65_536 => 2 * small,
+            large => large + large / 2,
+        };
+        self.table = Table::new(0);
+        self.table = Table::new(entries);
+        match self.width {
+            1 => self.index_all(1),
+            width => self.index_all(width),
         }
+    }
+
+    #[inline(always)]
+    fn index_all(&mut self, width: usize) {
+        self.states.rows(width).map(hash).enumerate().for_each(|(position, hash)| {
+            if let Err(vacancy) = self.table.find(hash, |_| false) {
+                self.table.fill(vacancy, hash, position);
+            }
+        });
     }
 }
 
@@ -188,8 +178,8 @@ pub(crate) struct Store {
 }
 
 impl Store {
-    /// The most states that 32-bit ids can name, with room for uneven shards.
-    pub(crate) const CAPACITY: u64 = 4_000_000_000;
+    /// The most states that the tables can name, with room for uneven shards.
+    pub(crate) const CAPACITY: u64 = (SHARDS * MOST_POSITIONS / 16 * 15) as u64;
 
     pub(crate) fn new() -> Self {
         let shard = |number| Shard {
@@ -197,7 +187,7 @@ impl Store {
             width: 1,
             states: Arena::default(),
             links: Arena::default(),
-            table: Vec::new(),
+            table: Table::new(0),
         };
         Self { shards: (0..SHARDS).map(shard).collect() }
     }
@@ -232,6 +222,16 @@ impl Store {
         let (shard, position) = id.split();
         let [a, b, c, d, e] = self.shards[shard].links.row(position, 1)[0];
         Link(u64::from_le_bytes([a, b, c, d, e, 0, 0, 0]))
+    }
+
+    /// States that follow each other in a shard, from the first: their words and their labels,
+    /// where 255 is none. It may stop short of `len`.
+    #[inline(always)]
+    pub(crate) fn run(&self, first: StateId, len: usize) -> (&[u64], impl Iterator<Item = u8>) {
+        let (shard, position) = first.split();
+        let shard = &self.shards[shard];
+        let labels = shard.links.run(position, len, 1).iter().map(|link| link[0]);
+        (shard.states.run(position, len, shard.width), labels)
     }
 
     pub(crate) fn find(&self, state: &[u64]) -> Option<StateId> {

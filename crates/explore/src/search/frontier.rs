@@ -16,11 +16,6 @@ impl Span {
     pub(super) fn single(first: StateId) -> Self {
         Self { first, len: 1 }
     }
-
-    #[inline]
-    pub(super) fn ids(self) -> impl Iterator<Item = StateId> {
-        (0..self.len as usize).map(move |places| self.first.later(places))
-    }
 }
 
 /// Removes up to `count` states from the front of `from`, and returns how many there were.

@@ -33,6 +33,21 @@ pub(crate) trait Space: Sync {
         out: &mut Expansion,
     ) -> Result<(), Stopped>;
 
+    /// A faster [`Self::expand`] for a state of one word that has edges or is an endstate. Emits
+    /// each label and successor, and returns the number of edges with those left out. A label of
+    /// 255 is none. It may decline, by the state and the layout alone, before it emits any.
+    #[inline(always)]
+    fn expand_word(
+        &self,
+        _worker: &mut Self::Worker,
+        _layout: &Layout,
+        _state: u64,
+        _reached_by: u8,
+        _emit: impl FnMut(u32, u64),
+    ) -> Result<Option<u32>, Stopped> {
+        Ok(None)
+    }
+
     /// Appends the steps that make up an edge.
     fn steps(
         &self,

@@ -11,6 +11,10 @@ pub(super) struct Cache {
 }
 
 impl Cache {
+    pub(super) fn words(&self) -> usize {
+        self.words.len()
+    }
+
     #[inline(always)]
     fn home(&self, key: &[u64]) -> usize {
         let mix =
@@ -20,11 +24,10 @@ impl Cache {
 
     /// The key's place, or else the empty place where it belongs.
     #[inline(always)]
-    fn probe(&self, key: &[u64]) -> Result<usize, usize> {
+    fn probe(&self, key: &[u64], stride: usize) -> Result<usize, usize> {
         let mut place = self.home(key);
         loop {
-            let Some(found) = self.words.get(place * self.stride..place * self.stride + key.len())
-            else {
+            let Some(found) = self.words.get(place * stride..place * stride + key.len()) else {
                 return Err(place);
             };
             if found == key {
@@ -39,9 +42,18 @@ impl Cache {
 
     /// Entries of another stride date from a narrower layout, and count as absent.
     #[inline(always)]
+    pub(super) fn place_of(&self, key: &[u64], stride: usize) -> Option<usize> {
+        (stride == self.stride).then(|| self.probe(key, stride).ok())?
+    }
+
+    #[inline(always)]
+    pub(super) fn value(&self, place: usize, key_len: usize, stride: usize) -> &[u64] {
+        &self.words[place * stride + key_len..(place + 1) * stride]
+    }
+
+    #[inline(always)]
     pub(super) fn get(&self, key: &[u64], stride: usize) -> Option<&[u64]> {
-        let place = (stride == self.stride).then(|| self.probe(key).ok())??;
-        Some(&self.words[place * stride + key.len()..(place + 1) * stride])
+        Some(self.value(self.place_of(key, stride)?, key.len(), stride))
     }
 
     /// Adds an absent key. A cache that would outgrow `spare` words forgets everything instead.
@@ -53,7 +65,7 @@ impl Cache {
             *spare = spare.saturating_sub(self.words.len());
         }
         // Small caches stay sparse, because a second probe is a mispredicted branch.
-        let load = if self.words.len() < 512 { 8 } else { 2 };
+        let load = if self.words.len() < 4096 { 8 } else { 2 };
         if load * self.entries >= 1 << self.bits {
             if let Some(left) = spare.checked_sub(self.words.len()) {
                 *spare = left;
@@ -76,7 +88,7 @@ impl Cache {
     }
 
     fn place(&mut self, key: &[u64], value: &[u64]) {
-        let (Ok(place) | Err(place)) = self.probe(key);
+        let (Ok(place) | Err(place)) = self.probe(key, self.stride);
         let entry = &mut self.words[place * self.stride..][..self.stride];
         entry[..key.len()].copy_from_slice(key);
         entry[key.len()..].copy_from_slice(value);

@@ -50,7 +50,7 @@ pub(super) struct Masks {
     readers: Vec<Vec<(usize, bool)>>,
     /// By slot: the movers that write it.
     writers: Vec<Vec<usize>>,
-    bits_covered: usize,
+    pub(super) bits_covered: usize,
 }
 
 impl Masks {

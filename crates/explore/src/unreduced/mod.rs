@@ -7,6 +7,7 @@ mod cache;
 mod groups;
 mod masks;
 mod shared;
+mod word;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -21,6 +22,7 @@ use crate::search::{Expansion, Space};
 use cache::Cache;
 use masks::Masks;
 use shared::SharedTargets;
+use word::{BlockCaches, Word};
 
 /// The size of one thread's caches together, in words.
 const CACHE_WORDS: usize = 2 << 20;
@@ -35,10 +37,13 @@ pub(crate) struct Unreduced<'a> {
     /// By mover: false once it has been seen to rise, and if it lies on no cycle of dependencies.
     watched: Vec<AtomicBool>,
     on_cycle: Vec<usize>,
+    /// While states have one word, under a model without freezing.
+    word: Option<Word>,
 }
 
 pub(crate) struct Worker {
     caches: Vec<Cache>,
+    blocks: BlockCaches,
     spare: usize,
     /// Right only in the slots that the group at hand reads or writes.
     scratch: State,
@@ -57,7 +62,7 @@ impl<'a> Unreduced<'a> {
         let on_cycle = on_cycles(&masks, (0..count).collect());
         let watched: Vec<AtomicBool> = (0..count).map(|_| false.into()).collect();
         on_cycle.iter().for_each(|&mover| watched[mover].store(true, Relaxed));
-        Self { system, masks, shared: SharedTargets::new(), asleep, watched, on_cycle }
+        Self { system, masks, shared: SharedTargets::new(), asleep, watched, on_cycle, word: None }
     }
 
     /// The bank that takes the step with this label.
@@ -72,6 +77,28 @@ impl<'a> Unreduced<'a> {
         !on_cycles(&self.masks, risen.copied().collect()).is_empty()
     }
 
+    /// What each of a group's movers would write, unless the layout lacks a value for it.
+    #[inline(always)]
+    fn patterns<'w>(
+        &self,
+        worker: &'w mut Worker,
+        layout: &Layout,
+        state: &[u64],
+        number: usize,
+        missing: &mut Vec<(usize, Number)>,
+    ) -> Result<Option<&'w [u64]>, Stopped> {
+        let group = &self.masks.groups[number];
+        worker.key.clear();
+        worker.key.extend(group.key.0.iter().map(|&(word, mask)| state[word] & mask));
+        worker.key[0] |= 1;
+        let mut place = worker.caches[number].place_of(&worker.key, group.stride);
+        if place.is_none() {
+            self.learn(worker, layout, state, number, missing)?;
+            place = worker.caches[number].place_of(&worker.key, group.stride);
+        }
+        Ok(place.map(|place| worker.caches[number].value(place, worker.key.len(), group.stride)))
+    }
+
     /// Works out and caches the entry for `worker.key`, unless the layout lacks a value for it.
     #[cold]
     fn learn(
@@ -82,7 +109,7 @@ impl<'a> Unreduced<'a> {
         number: usize,
         missing: &mut Vec<(usize, Number)>,
     ) -> Result<(), Stopped> {
-        let Worker { caches, spare, scratch, key } = worker;
+        let Worker { caches, spare, scratch, key, .. } = worker;
         let group = &self.masks.groups[number];
         layout.unpack(state, group.inputs.iter().map(|input| input.slot), scratch);
         let targets = match self.shared.get(number, key) {
@@ -118,7 +145,7 @@ impl<'a> Unreduced<'a> {
     /// [`Self::expand_wide`] for one word, without a branch on whether a bank is updatable.
     /// Returns false if a cache lacks an entry.
     #[inline(always)]
-    fn expand_word(&self, caches: &[Cache], word: u64, asleep: u64, out: &mut Expansion) -> bool {
+    fn expand_narrow(&self, caches: &[Cache], word: u64, asleep: u64, out: &mut Expansion) -> bool {
         out.make_room(self.masks.movers.len(), 1);
         let (mut listed, mut transitions) = (0, 0);
         for (group, cache) in self.masks.groups.iter().zip(caches) {
@@ -147,14 +174,7 @@ impl<'a> Unreduced<'a> {
         out: &mut Expansion,
     ) -> Result<(), Stopped> {
         for (number, group) in self.masks.groups.iter().enumerate() {
-            worker.key.clear();
-            worker.key.extend(group.key.0.iter().map(|&(word, mask)| state[word] & mask));
-            worker.key[0] |= 1;
-            let mut found = worker.caches[number].get(&worker.key, group.stride);
-            if found.is_none() {
-                self.learn(worker, layout, state, number, &mut out.missing)?;
-                found = worker.caches[number].get(&worker.key, group.stride);
-            }
+            let found = self.patterns(worker, layout, state, number, &mut out.missing)?;
             let Some(mut patterns) = found else { continue };
             for label in group.movers.clone() {
                 let mover = &self.masks.movers[label];
@@ -182,10 +202,17 @@ impl<'a> Unreduced<'a> {
                 (&self.watched[label as usize], &self.masks.movers[label as usize]);
             if watched.load(Relaxed)
                 && mover.rate.0.iter().any(|&(word, mask)| state[word] & mask != 0)
-                && layout.read(next, mover.bank.index()) > layout.read(state, mover.bank.index())
             {
-                watched.store(false, Relaxed);
+                self.note_rise(layout, label, state, next);
             }
+        }
+    }
+
+    #[inline(never)]
+    fn note_rise(&self, layout: &Layout, label: u32, state: &[u64], next: &[u64]) {
+        let slot = self.bank(label).index();
+        if layout.read(next, slot) > layout.read(state, slot) {
+            self.watched[label as usize].store(false, Relaxed);
         }
     }
 }
@@ -216,7 +243,13 @@ impl Space for Unreduced<'_> {
 
     fn worker(&self) -> Worker {
         let caches = self.masks.groups.iter().map(|_| Cache::default()).collect();
-        Worker { caches, spare: CACHE_WORDS, scratch: self.system.initial_state(), key: Vec::new() }
+        Worker {
+            caches,
+            blocks: BlockCaches::default(),
+            spare: CACHE_WORDS,
+            scratch: self.system.initial_state(),
+            key: Vec::new(),
+        }
     }
 
     fn fanout(&self) -> usize {
@@ -224,11 +257,28 @@ impl Space for Unreduced<'_> {
     }
 
     fn grain(&self) -> usize {
-        (4096 / (self.fanout() + 16)).max(1)
+        (8192 / (self.fanout() + 16)).max(1)
     }
 
     fn adopt(&mut self, layout: &Layout) {
         self.masks.adopt(layout);
+        if layout.width() > 1 || self.system.model().freezes() {
+            self.word = None;
+        } else if !self.word.as_ref().is_some_and(|word| word.is_current(&self.masks)) {
+            self.word = Some(Word::new(&self.masks, &self.asleep));
+        }
+    }
+
+    #[inline(always)]
+    fn expand_word(
+        &self,
+        worker: &mut Worker,
+        layout: &Layout,
+        state: u64,
+        reached_by: u8,
+        emit: impl FnMut(u32, u64),
+    ) -> Result<Option<u32>, Stopped> {
+        self.steps_of_word(worker, layout, state, reached_by, emit)
     }
 
     #[inline(always)]
@@ -242,7 +292,7 @@ impl Space for Unreduced<'_> {
     ) -> Result<(), Stopped> {
         out.clear();
         let asleep = reached_by.map_or(0, |label| self.asleep[label as usize]);
-        if !matches!(*state, [word] if self.expand_word(&worker.caches, word, asleep, out)) {
+        if !matches!(*state, [word] if self.expand_narrow(&worker.caches, word, asleep, out)) {
             self.expand_wide(worker, layout, state, asleep, out)?;
         }
         self.note_rises(layout, state, out);
