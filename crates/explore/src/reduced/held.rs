@@ -18,11 +18,18 @@ pub(super) struct Held {
     moved: Vec<BankId>,
     /// Banks to be looked at again, each with a cause.
     wave: Vec<(BankId, BankId)>,
+    listed: Vec<bool>,
 }
 
 impl Held {
     pub(super) fn new(banks: usize) -> Self {
-        Self { cause: vec![None; banks], growth: vec![0; banks], moved: vec![], wave: vec![] }
+        Self {
+            cause: vec![None; banks],
+            growth: vec![0; banks],
+            moved: vec![],
+            wave: vec![],
+            listed: vec![false; banks],
+        }
     }
 }
 
@@ -43,7 +50,7 @@ impl Walker<'_> {
             Ok(None) => self.conflict(position, held),
             other => other,
         };
-        self.held.wave.clear();
+        self.held.wave.drain(..).for_each(|(bank, _)| self.held.listed[bank.index()] = false);
         for bank in self.held.moved.drain(..) {
             (self.held.cause[bank.index()], self.held.growth[bank.index()]) = (None, 0);
             restore(position, bank);
@@ -62,27 +69,33 @@ impl Walker<'_> {
             let target = position.targets[bank.index()].clone();
             self.grow(position, bank, side_of(position, bank), target, bank);
         }
-        let (mut wave, mut banks) = (Vec::new(), Vec::new());
+        let (mut wave, mut causes, mut banks) = (Vec::new(), Vec::new(), Vec::new());
         while !self.held.wave.is_empty() {
             wave.clear();
             wave.append(&mut self.held.wave);
-            wave.sort_unstable();
-            wave.dedup_by_key(|(bank, _)| *bank);
-            banks.clear();
-            banks.extend(wave.iter().map(|&(bank, _)| bank));
-            for (&(bank, cause), (low, high)) in wave.iter().zip(self.ranges(position, &banks)?) {
-                if held.contains(&bank) {
-                    if !self.classes.same(bank, &low, &high)? {
-                        return Ok(Some(cause));
+            wave.iter().for_each(|(bank, _)| self.held.listed[bank.index()] = false);
+            for side in Side::BOTH {
+                causes.clear();
+                banks.clear();
+                for &(bank, cause) in &wave {
+                    if self.waits(bank) && !held.contains(&bank) {
+                        continue;
                     }
-                    continue;
+                    // Most ends are in the outermost class already, and need no arithmetic.
+                    let edge = side.of(&self.context.envelope, bank);
+                    if !self.classes.same(bank, end(position, held, bank, side), edge)? {
+                        banks.push(bank);
+                        causes.push(cause);
+                    }
                 }
-                if self.waits(bank) {
-                    continue;
-                }
-                for (side, target) in [(Side::Low, low), (Side::High, high)] {
-                    let end = side.of(&position.bounds, bank);
+                let targets =
+                    side.targets(self.system, &position.state, &position.bounds, &banks)?;
+                for ((&bank, &cause), target) in banks.iter().zip(&causes).zip(targets) {
+                    let end = end(position, held, bank, side);
                     if side.beyond(&target, end) && !self.classes.same(bank, &target, end)? {
+                        if held.contains(&bank) {
+                            return Ok(Some(cause));
+                        }
                         self.grow(position, bank, side, target, cause);
                     }
                 }
@@ -92,7 +105,7 @@ impl Walker<'_> {
     }
 
     fn grow(&mut self, position: &mut Position, bank: BankId, side: Side, to: Number, by: BankId) {
-        let Held { cause, growth, moved, wave } = &mut self.held;
+        let Held { cause, growth, moved, wave, listed } = &mut self.held;
         if cause[bank.index()].is_none() {
             cause[bank.index()] = Some(by);
             moved.push(bank);
@@ -101,7 +114,9 @@ impl Walker<'_> {
         let patient = growth[bank.index()] <= PATIENCE && to.bits() <= self.budget.limits.max_bits;
         let end = if patient { to } else { side.of(&self.context.envelope, bank).clone() };
         side.set(&mut position.bounds, bank, end);
-        wave.extend(self.context.core_readers(bank).iter().map(|&reader| (reader, by)));
+        let readers = self.context.core_readers(bank).iter();
+        let new = readers.filter(|reader| !std::mem::replace(&mut listed[reader.index()], true));
+        wave.extend(new.map(|&reader| (reader, by)));
     }
 
     /// Looks for a bank that can move in the held envelope, and to which a held step matters.
@@ -145,6 +160,16 @@ impl Walker<'_> {
         let lowest = self.system.lowest_targets(&position.state, &position.bounds, banks)?;
         let highest = self.system.highest_targets(&position.state, &position.bounds, banks)?;
         Ok(lowest.into_iter().zip(highest))
+    }
+}
+
+/// What a bank's targets are compared with: a held bank's own target, or the end of its interval.
+#[inline]
+fn end<'a>(position: &'a Position, held: &[BankId], bank: BankId, side: Side) -> &'a Number {
+    if held.contains(&bank) {
+        &position.targets[bank.index()]
+    } else {
+        side.of(&position.bounds, bank)
     }
 }
 

@@ -22,6 +22,8 @@ pub(crate) struct Position {
     pub(super) visible: Vec<BankId>,
     /// The core's rates as intervals, except while a held envelope is worked out in them.
     pub(super) bounds: Bounds,
+    /// Banks that were not persistent alone when they were last tried, and so are tried last.
+    pub(super) failed: Vec<BankId>,
     /// A hash of which banks of the core are in default.
     pub(super) signature: u64,
 }
@@ -42,6 +44,7 @@ impl Walker<'_> {
             oversized: false,
             targets: state.rates().to_vec(),
             visible: Vec::new(),
+            failed: Vec::new(),
             bounds: Bounds::point(state),
             signature: defaulted.fold(0, |signature, &bank| signature ^ mark(bank)),
         };

@@ -15,7 +15,7 @@ const SEEDS: usize = 4;
 /// A set that outgrows this is given up for all the visible banks of its part.
 const LARGEST_SET: usize = 8;
 /// A walk ends at about one state in this many, so that walks that meet store the same states.
-const STRIDE: u64 = 128;
+const STRIDE: u64 = 256;
 
 /// Takes steps from one state, under its context.
 pub(crate) struct Walker<'a> {
@@ -83,12 +83,18 @@ impl<'a> Walker<'a> {
             return Ok(Some(only).filter(|&only| !self.waits(only)));
         }
         let visible = self.first_part(position);
-        for &bank in visible.iter().take(CANDIDATES) {
+        let mut candidates = visible.clone();
+        candidates.sort_by_key(|bank| position.failed.contains(bank));
+        for &bank in candidates.iter().take(CANDIDATES) {
             if visible.len() > CANDIDATES {
                 self.budget.poll()?;
             }
             if self.culprit(position, &visible, &[bank])?.is_none() {
+                position.failed.retain(|&other| other != bank);
                 return Ok(Some(bank));
+            }
+            if !position.failed.contains(&bank) {
+                position.failed.push(bank);
             }
         }
         Ok(None)
