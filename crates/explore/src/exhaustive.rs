@@ -55,7 +55,12 @@ pub(crate) fn explore(
     };
     if found.stabilizes != Verdict::Never {
         let outlook = found.outlook.insert(Outlook::new(system));
-        let listed = found.fewest.iter().chain(&found.most).chain(found.endstates.first());
+        let listed = found
+            .fewest
+            .iter()
+            .chain(&found.most)
+            .chain(found.endstates.first())
+            .chain(found.endstates.last());
         listed.for_each(|endstate| outlook.see(endstate));
         endstates.ranges(outlook, whole);
     }

@@ -21,7 +21,7 @@ const SUSPICIOUS: u64 = 1000;
 const CROWDED: u64 = 20_480;
 const SHORT_EDGE: u64 = 16;
 /// Fractions this long show that the cuts do not contain a convergence.
-const ESCAPED_BITS: usize = 256;
+const ESCAPED_BITS: usize = 64;
 
 /// What a part is searched for.
 #[derive(Clone, Copy, PartialEq)]

@@ -62,6 +62,8 @@ impl<'a> Walker<'a> {
 
     /// Takes this visible step and the forced ones after it, and settles.
     pub(crate) fn walk(&mut self, position: &mut Position, first: BankId) -> Result<(), Stopped> {
+        // An edge must be the same whether or not the choices were worked out before it.
+        position.failed.clear();
         let mut seen = FxHashSet::from_iter([position.signature]);
         let mut next = Some(first);
         while let Some(bank) = next.take() {
