@@ -13,6 +13,7 @@ const MEMORY_INTERVAL: Duration = Duration::from_millis(2);
 
 /// How long a stopped search may go on writing out the witnesses of what it found.
 const GRACE: Duration = Duration::from_millis(750);
+const GRACE_MEMORY: u64 = 24 << 20;
 
 /// A computation gave up. [`Budget::reason`] says why.
 pub(crate) type Stopped = Interrupted;
@@ -76,10 +77,7 @@ impl Budget {
         if now >= self.deadline.load(Relaxed) {
             return Err(self.stop(StopReason::Time));
         }
-        if self.in_grace.load(Relaxed) {
-            return Ok(());
-        }
-        if self.monitor.is_cancelled() {
+        if self.monitor.is_cancelled() && !self.in_grace.load(Relaxed) {
             return Err(self.stop(StopReason::Interrupted));
         }
         if now >= self.next_memory_check.load(Relaxed) {
@@ -104,7 +102,9 @@ impl Budget {
 
     fn check_memory(&self, extra: usize) -> Result<(), Stopped> {
         let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
-        if resident.saturating_add(extra) as u64 > self.limits.max_memory {
+        // A stopped search may take a little more, to write its partial report.
+        let leeway = if self.in_grace.load(Relaxed) { GRACE_MEMORY } else { 0 };
+        if resident.saturating_add(extra) as u64 > self.limits.max_memory.saturating_add(leeway) {
             return Err(self.stop(StopReason::Memory));
         }
         Ok(())

@@ -4,9 +4,9 @@ use seqclear_model::System;
 
 use crate::analysis::{self, Components, Endstates, Graph};
 use crate::budget::{Budget, Stopped};
-use crate::search::{Searcher, Threads};
+use crate::search::{Home, SearchKey, Searcher, Threads};
 use crate::unreduced::Unreduced;
-use crate::{Endstate, Exploration, Loop, Options, Outlook, Search, Verdict};
+use crate::{Endstate, Exploration, Loop, Options, Outlook, Search, Verdict, fairness};
 
 /// Up to this many states, run lengths are worked out without being asked for.
 pub(crate) const SMALL: u64 = 100_000;
@@ -18,10 +18,18 @@ pub(crate) fn explore(
     budget: &Budget,
 ) -> Exploration {
     let mut space = Unreduced::new(system);
-    let mut searcher = Searcher::new(system, &mut space, options.search, threads, budget);
+    let mut searcher = Searcher::new(system, &mut space, options.search, threads, budget)
+        .at(&options.home, SearchKey::FULL);
     searcher.run_to(u64::MAX);
-    let visited = searcher.into_visited();
     let whole = budget.reason().is_none();
+    let remote_loops =
+        searcher.visited.remote.is_some().then(|| match searcher.space().may_loop() {
+            true => {
+                analysis::lassos(&mut Graph::new(searcher.space(), &searcher.visited, budget), 1)
+            }
+            false => Ok(Vec::new()),
+        });
+    let visited = searcher.into_visited();
     let mut graph = Graph::new(&space, &visited, budget);
     let endstates = Endstates::new(system, &visited);
     let mut found = Exploration {
@@ -31,20 +39,30 @@ pub(crate) fn explore(
         endstate_count: whole.then(|| endstates.len().into()),
         ..Exploration::default()
     };
-    if options.search == Search::Bfs {
-        let depth = |&first| graph.ancestors(first).count() as u64 - 1;
-        found.shortest = visited.endstates.first().map(depth);
-    }
 
     // A stop leaves the remaining figures null, and the budget keeps its reason.
-    if whole {
+    let local = remote_loops.is_none();
+    if let Some(Ok(lassos)) = remote_loops {
+        if whole && lassos.is_empty() {
+            (found.fair_loop, found.loop_count) = (Some(false), Some(0));
+        }
+        _ = fairness::report(system, lassos, options, budget, &mut found);
+    } else if whole && local {
         _ = analyse(&mut graph, options, true, &mut found);
+    }
+    if let Some(&first) = visited.endstates.first().filter(|_| options.search == Search::Bfs) {
+        budget.begin_grace();
+        let depth = match local {
+            true => Some(graph.ancestors(first).count()),
+            false => graph.path_to(first, usize::MAX).ok().flatten().map(|path| path.len()),
+        };
+        found.shortest = depth.map(|states| states as u64 - 1);
     }
     if list_endstates(&mut graph, &endstates, options, &mut found).is_err() {
         budget.begin_grace();
         _ = list_endstates(&mut graph, &endstates, options, &mut found);
     }
-    if !whole {
+    if !whole && local {
         _ = analyse(&mut graph, options, false, &mut found);
     }
     found.stabilizes = match (endstates.len() > 0, found.loop_count, found.loops.is_empty()) {
@@ -65,7 +83,35 @@ pub(crate) fn explore(
         endstates.ranges(outlook, whole);
     }
     found.stop_reason = budget.reason();
+    if !local && found.is_complete() && found.states <= SMALL {
+        add_details(system, options, threads, budget, &mut found);
+    }
     found
+}
+
+/// A cluster does not work out run lengths or tell loops apart. For a small space one process can.
+fn add_details(
+    system: &System,
+    options: &Options,
+    threads: &Threads,
+    budget: &Budget,
+    found: &mut Exploration,
+) {
+    let budget = budget.part(SMALL, usize::MAX, 1.0);
+    let alone = explore(
+        &budget.govern(system),
+        &Options { home: Home::Memory, ..options.clone() },
+        threads,
+        &budget,
+    );
+    if alone.is_complete() {
+        (found.fair_loop, found.loop_count, found.loops) =
+            (alone.fair_loop, alone.loop_count, alone.loops);
+        (found.shortest, found.longest, found.orderings) =
+            (alone.shortest, alone.longest, alone.orderings);
+        found.shortest_defaulting = alone.shortest_defaulting;
+        found.longest_defaulting = alone.longest_defaulting;
+    }
 }
 
 /// Goes on from where an earlier call was stopped.

@@ -28,9 +28,11 @@
 mod analysis;
 mod bank_graph;
 mod budget;
+mod checkpoint;
 mod combinations;
 mod convergence;
 mod debts_only;
+mod distributed;
 mod envelope;
 mod exhaustive;
 mod exploration;
@@ -50,6 +52,9 @@ mod strategy;
 mod survey;
 mod unreduced;
 
+pub use checkpoint::{Checkpoint, CheckpointError, CheckpointEvent, CheckpointFault};
+#[doc(hidden)]
+pub use distributed::{ClusterFault, Peers, follow, lead};
 pub use exploration::{
     Defaults, Endless, Endstate, Exploration, Loop, StateGraph, StateNode, StopReason, Verdict,
 };

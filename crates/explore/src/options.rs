@@ -4,6 +4,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Duration;
 
+use crate::search::Home;
+
 /// The order in which states are visited.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
@@ -126,6 +128,7 @@ pub struct Options {
     pub graph_states: usize,
     /// Shows progress and cancels the search.
     pub monitor: Monitor,
+    pub(crate) home: Home,
 }
 
 impl Default for Options {
@@ -140,6 +143,7 @@ impl Default for Options {
             max_ordering: 100_000,
             graph_states: 0,
             monitor: Monitor::default(),
+            home: Home::default(),
         }
     }
 }

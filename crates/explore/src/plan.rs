@@ -5,7 +5,7 @@ use std::sync::Arc;
 use seqclear_model::{Model, Network, System};
 
 use crate::budget::Budget;
-use crate::search::Threads;
+use crate::search::{Home, Threads};
 use crate::state_graph::state_graph;
 use crate::survey::{Survey, size};
 use crate::{Endstate, Exploration, Options, Reduce, debts_only, exhaustive, product};
@@ -79,7 +79,11 @@ impl Plan<'_> {
         };
         let budget = self.budget.part(states, bits, 0.5);
         let system = budget.govern(self.system);
-        let found = exhaustive::explore(&system, self.options, &self.threads, &budget);
+        // A small trial is over before a save or a message would pay.
+        let small = states <= exhaustive::SMALL;
+        let home = if small { Home::Memory } else { self.options.home.clone() };
+        let options = Options { home, ..self.options.clone() };
+        let found = exhaustive::explore(&system, &options, &self.threads, &budget);
         found.is_complete().then_some(found)
     }
 }

@@ -71,6 +71,10 @@ impl<'a, S: Space> Graph<'a, S> {
         id: StateId,
         most: usize,
     ) -> Result<Option<Vec<BankId>>, Stopped> {
+        if self.visited.remote.is_some() {
+            let path = self.path_to(id, most)?;
+            return path.map_or(Ok(None), |path| self.ordering_through(&path, most));
+        }
         let path: Vec<StateId> = self.ancestors(id).take(most.saturating_add(2)).collect();
         if path.len() - 1 > most {
             return Ok(None);
@@ -80,10 +84,47 @@ impl<'a, S: Space> Graph<'a, S> {
             let (to, from) = (Some(pair[0]), pair[1]);
             edges.push(match self.visited.store.link(pair[0]).label() {
                 Some(label) => Edge { from, label, to },
-                None => self.edges(from)?.find(|edge| edge.to == to).expect("it was found so"),
+                None => self.edges(from)?.find(|edge| edge.to == to).ok_or(Stopped {})?,
             });
         }
         self.ordering_along(&edges, most)
+    }
+
+    /// The states by which the search first reached this one, from the initial one on, unless
+    /// there are more than `most` edges between them.
+    pub(crate) fn path_to(
+        &self,
+        id: StateId,
+        most: usize,
+    ) -> Result<Option<Vec<Vec<u64>>>, Stopped> {
+        let (store, enough) = (&self.visited.store, most.saturating_add(2));
+        let mut path = match &self.visited.remote {
+            Some(remote) => remote.ancestors(store.state(id), enough, self.budget)?,
+            None => self.ancestors(id).take(enough).map(|id| store.state(id).to_vec()).collect(),
+        };
+        path.reverse();
+        Ok((path.len() < enough).then_some(path))
+    }
+
+    /// The steps from each of these states to the next, unless there are more than `most`.
+    pub(crate) fn ordering_through(
+        &mut self,
+        path: &[Vec<u64>],
+        most: usize,
+    ) -> Result<Option<Vec<BankId>>, Stopped> {
+        let (layout, mut ordering) = (&self.visited.layout, Vec::new());
+        for pair in path.windows(2) {
+            self.poll()?;
+            self.space.expand(&mut self.worker, layout, &pair[0], None, &mut self.expansion)?;
+            let edge = self.expansion.edges(layout.width()).find(|(_, next)| *next == pair[1]);
+            // A proof may now cut off a state that a search short of time did expand.
+            let (label, _) = edge.ok_or(Stopped {})?;
+            self.space.steps(&mut self.worker, layout, &pair[0], label, &mut ordering)?;
+            if ordering.len() > most {
+                return Ok(None);
+            }
+        }
+        Ok(Some(ordering))
     }
 
     /// The steps along these edges, unless there are more than `most`.

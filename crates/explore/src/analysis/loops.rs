@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::graph::Edge;
 use super::{Components, Graph};
 use crate::budget::Stopped;
+use crate::fairness::Lasso;
 use crate::packed::StateId;
 use crate::search::Space;
 
@@ -18,6 +19,28 @@ pub(crate) struct Looping {
     /// Whether every label is taken within it or is absent at one of its states. Then a loop
     /// through all of it is fair; otherwise some label is passed over on every loop in it.
     pub(crate) fair: bool,
+}
+
+/// A loop in each of the first few components, or in a cluster in any one of them.
+pub(crate) fn lassos<S: Space>(graph: &mut Graph<S>, most: usize) -> Result<Vec<Lasso>, Stopped> {
+    let lasso = |prefix: Option<_>, cycle: Option<_>| Lasso {
+        prefix: prefix.unwrap_or_default(),
+        cycle: cycle.unwrap_or_default(),
+    };
+    if let Some(remote) = &graph.visited.remote {
+        let Some(cycle) = remote.find_loop(graph.budget)? else { return Ok(Vec::new()) };
+        let mut prefix = remote.ancestors(&cycle[0], usize::MAX, graph.budget)?;
+        prefix.reverse();
+        let prefix = graph.ordering_through(&prefix, usize::MAX)?;
+        return Ok(vec![lasso(prefix, graph.ordering_through(&cycle, usize::MAX)?)]);
+    }
+    let (components, mut lassos) = (Components::find(graph, |_| {})?, Vec::new());
+    for &looping in loopings(graph, &components)?.iter().take(most) {
+        let cycle = cycle_through(graph, &components, looping)?;
+        let prefix = graph.ordering_to(looping.entry, usize::MAX)?;
+        lassos.push(lasso(prefix, graph.ordering_along(&cycle, usize::MAX)?));
+    }
+    Ok(lassos)
 }
 
 /// Fair components first, then those nearest to the initial state.

@@ -9,5 +9,5 @@ mod paths;
 pub(crate) use components::Components;
 pub(crate) use endstates::Endstates;
 pub(crate) use graph::{Edge, Graph};
-pub(crate) use loops::{cycle_through, loopings};
+pub(crate) use loops::{cycle_through, lassos, loopings};
 pub(crate) use paths::{longest_runs, shortest_runs};

@@ -4,6 +4,8 @@
 //! outgrow the slot's bits, it takes the next free bit of the state, wherever that is. States that
 //! are already stored have a zero there, so they stay valid.
 
+use std::ops::Range;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use seqclear_model::{Number, Rule, State, System};
@@ -26,6 +28,8 @@ pub(crate) struct Layout {
     owners: Vec<usize>,
     width: usize,
     longest_value: usize,
+    /// Each value's slot and place there, in the order of adding, with the width after it.
+    history: Vec<[u32; 3]>,
     /// Whether a rate's first bit says by itself that the bank is in default, which is all that the
     /// optimistic rule reads of a debtor.
     flags_default: bool,
@@ -41,6 +45,7 @@ impl Layout {
             owners: vec![usize::MAX],
             width: 1,
             longest_value: 0,
+            history: Vec::new(),
             flags_default: system.model().rule() == Rule::Optimistic,
         }
     }
@@ -80,7 +85,7 @@ impl Layout {
     /// Gives the value a code in this slot, unless it has one.
     pub(crate) fn add(&mut self, slot: usize, value: Number) {
         self.longest_value = self.longest_value.max(value.bits());
-        let (index, _) = self.fields[slot].values.insert_full(value);
+        let (index, true) = self.fields[slot].values.insert_full(value) else { return };
         let code = self.code_at(slot, index);
         let bits = &mut self.fields[slot].bits;
         if code >> bits.len() != 0 {
@@ -90,6 +95,24 @@ impl Layout {
         if self.owners.len() > 64 * self.width {
             self.width = self.next_width();
         }
+        self.history.push([slot, index, self.width].map(|number| number as u32));
+    }
+
+    pub(crate) fn value_count(&self) -> usize {
+        self.history.len()
+    }
+
+    /// Some of the values in the order of adding, each with its slot.
+    pub(crate) fn values(&self, range: Range<usize>) -> impl Iterator<Item = (usize, &Number)> {
+        let value = |&[slot, at, _]: &[u32; 3]| {
+            (slot as usize, &self.fields[slot as usize].values[at as usize])
+        };
+        self.history[range].iter().map(value)
+    }
+
+    /// The width when it had this many values.
+    pub(crate) fn width_with(&self, values: usize) -> usize {
+        self.history[..values].last().map_or(1, |&[.., width]| width as usize)
     }
 
     /// Widening copies every stored state, so wide states grow by more than they need.

@@ -13,7 +13,9 @@ pub(crate) const SHARDS: usize = 1 << SHARD_BITS;
 const AHEAD: usize = 32;
 
 /// A position in a shard, then the shard. Shards fill evenly, so ids are nearly dense.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 pub(crate) struct StateId(u32);
 
 impl StateId {
@@ -35,7 +37,7 @@ impl StateId {
     }
 
     #[inline]
-    fn split(self) -> (usize, usize) {
+    pub(crate) fn split(self) -> (usize, usize) {
         (self.index() % SHARDS, self.index() / SHARDS)
     }
 }
@@ -181,15 +183,18 @@ impl Store {
     /// The most states that the tables can name, with room for uneven shards.
     pub(crate) const CAPACITY: u64 = (SHARDS * MOST_POSITIONS / 16 * 15) as u64;
 
-    pub(crate) fn new() -> Self {
+    /// With the initial state, which is all zeros.
+    pub(crate) fn with_root(width: usize) -> Self {
         let shard = |number| Shard {
             number,
-            width: 1,
+            width,
             states: Arena::default(),
             links: Arena::default(),
             table: Table::new(0),
         };
-        Self { shards: (0..SHARDS).map(shard).collect() }
+        let mut store = Self { shards: (0..SHARDS).map(shard).collect() };
+        store.insert(&vec![0; width], Link::ROOT);
+        store
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -198,6 +203,16 @@ impl Store {
 
     pub(crate) fn id_bound(&self) -> usize {
         SHARDS * self.shards.iter().map(Shard::len).max().unwrap_or(0)
+    }
+
+    pub(crate) fn lens(&self) -> impl Iterator<Item = usize> {
+        self.shards.iter().map(Shard::len)
+    }
+
+    /// Whether this many states are stored from `first` on.
+    pub(crate) fn holds(&self, first: StateId, len: u32) -> bool {
+        let (shard, position) = first.split();
+        position + len as usize <= self.shards[shard].len()
     }
 
     /// The last state of each shard.

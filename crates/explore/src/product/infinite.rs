@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use seqclear_model::{BankId, Change, Part, State, System};
 
 use crate::Options;
-use crate::analysis::{self, Components, Graph};
+use crate::analysis::{self, Graph};
 use crate::budget::Stopped;
 use crate::convergence::Prover;
 use crate::envelope::at_risk;
@@ -30,7 +30,7 @@ impl Infinite {
         self.endless.is_some() || !self.loops.is_empty()
     }
 
-    /// Goes on from what an earlier look at fewer states found.
+    /// Replaces what an earlier look found, which a search that was resumed would not know.
     pub(super) fn look(
         &mut self,
         graph: &mut Graph<Reduced>,
@@ -41,29 +41,18 @@ impl Infinite {
         options: &Options,
     ) -> Result<(), Stopped> {
         let global = |banks: Vec<BankId>| banks.into_iter().map(|bank| part.global(bank)).collect();
-        if self.endless.is_none() {
-            let everyone = at_risk(&part.system);
-            let endless = match (graph.visited.endless, prover) {
-                _ if nothing_ends => Some([Vec::new(), everyone]),
-                (Some(id), _) => Some([ordering_to(graph, id)?, everyone]),
-                (None, Some(prover)) if self.loops.is_empty() => among_the_busy(graph, prover)?,
-                _ => None,
-            };
-            self.endless = endless.map(|endless| endless.map(global));
-        }
+        let everyone = at_risk(&part.system);
+        let endless = match (graph.visited.endless, prover) {
+            _ if nothing_ends => Some([Vec::new(), everyone]),
+            (Some(id), _) => Some([ordering_to(graph, id)?, everyone]),
+            (None, Some(prover)) => among_the_busy(graph, prover)?,
+            _ => None,
+        };
+        self.endless = endless.map(|endless| endless.map(global));
         if may_loop {
-            let (components, mut loops) = (Components::find(graph, |_| {})?, Vec::new());
-            for &looping in
-                analysis::loopings(graph, &components)?.iter().take(options.list.clamp(1, 64))
-            {
-                let cycle = analysis::cycle_through(graph, &components, looping)?;
-                let cycle = graph.ordering_along(&cycle, usize::MAX)?.unwrap_or_default();
-                loops.push(Lasso {
-                    prefix: global(ordering_to(graph, looping.entry)?),
-                    cycle: global(cycle),
-                });
-            }
-            self.loops = loops;
+            let lassos = analysis::lassos(graph, options.list.clamp(1, 64))?.into_iter();
+            let lasso = |one: Lasso| Lasso { prefix: global(one.prefix), cycle: global(one.cycle) };
+            self.loops = lassos.map(lasso).collect();
         }
         Ok(())
     }
@@ -84,19 +73,19 @@ pub(crate) fn among_the_busy(
     newest.sort_by_cached_key(|&id| state(id).rates().iter().map(|rate| rate.bits()).max());
     for &id in newest.iter().rev().take(TRIES) {
         // An early part of the way has shorter fractions, and gives a shorter witness.
-        let mut path: Vec<StateId> = graph.ancestors(id).collect();
-        path.drain(..path.len().saturating_sub(64));
-        let steps = ordering_to(graph, path[0])?;
+        let mut path = graph.path_to(id, usize::MAX)?.unwrap_or_default();
+        path.truncate(64);
+        let steps = graph.ordering_through(&path, usize::MAX)?.unwrap_or_default();
         let mut busy = steps[steps.len() / 2..].to_vec();
         busy.sort_unstable();
         busy.dedup();
-        for id in [path[path.len() / 2], path[0]] {
-            let state = state(id);
+        for path in [&path[..path.len().div_ceil(2)], &path] {
+            let state = space.unpack(&visited.layout, &path[path.len() - 1]);
             let cycle = |&bank: &BankId| shortest_cycle(space.system(), &state, &busy, bank);
             let cycles: BTreeSet<_> = busy.iter().take(TRIES).filter_map(cycle).collect();
             let mut sets = std::iter::once(&busy).chain(cycles.iter().filter(|&set| *set != busy));
             if let Some(banks) = sets.find_map(|set| prover.endless_among(&state, set)) {
-                return Ok(Some([ordering_to(graph, id)?, banks]));
+                return Ok(graph.ordering_through(path, usize::MAX)?.map(|steps| [steps, banks]));
             }
         }
     }

@@ -14,12 +14,12 @@ use std::sync::Arc;
 use seqclear_model::{BankId, State, System};
 
 use crate::budget::Budget;
-use crate::search::Threads;
+use crate::search::{SearchKey, Threads};
 use crate::{Exploration, Goal, Options, Outlook, StopReason};
 pub(crate) use infinite::among_the_busy;
 use outcomes::{Outcomes, Task, Wanted};
 use report::Lister;
-use split::Split;
+pub(crate) use split::Split;
 
 /// The endstates of the whole are the combinations of one outcome of each part.
 struct Product {
@@ -88,9 +88,11 @@ impl Product {
         let Split { prefix, state, parts, shared } = split;
         let mut product = Self { prefix, state, parts: Vec::new(), shared };
         let (alone, mut states) = (parts.len() == 1, product.states());
-        for part in parts {
+        for (number, part) in parts.into_iter().enumerate() {
             let room = task.budget.limits.max_states.saturating_sub(states).saturating_add(1);
-            let part = Outcomes::search(part, task, room, &mut || alone && give_up())?;
+            let part = Outcomes::search(part, SearchKey::of_part(number), task, room, &mut || {
+                alone && give_up()
+            })?;
             states += part.visited.states - 1;
             product.parts.push(part);
             if product.is_empty() {

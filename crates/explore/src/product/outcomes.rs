@@ -10,16 +10,15 @@ use crate::budget::Budget;
 use crate::convergence::Prover;
 use crate::packed::StateId;
 use crate::reduced::{LONG_BITS, Reduced};
-use crate::search::{Searcher, Threads, Visited};
+use crate::search::{SearchKey, Searcher, Threads, Visited};
 use crate::{Goal, Options, Search, StopReason};
 
 /// The search pauses at this many states, and then at four times as many, to try a proof.
 const FIRST_PAUSE: u64 = 20;
 /// From this many states on a proof is tried even though all fractions are short.
 const SUSPICIOUS: u64 = 1000;
-/// At this many states a search whose edges are short asks whether it should go on.
+/// At this many states a search whose paths keep meeting asks whether it should go on.
 const CROWDED: u64 = 20_480;
-const SHORT_EDGE: u64 = 16;
 /// Fractions this long show that the cuts do not contain a convergence.
 const ESCAPED_BITS: usize = 64;
 
@@ -56,6 +55,7 @@ impl Outcomes {
     /// Visits up to `room` states. Returns None if the space is crowded and `give_up` said so.
     pub(super) fn search(
         part: Part,
+        key: SearchKey,
         task: &Task,
         room: u64,
         give_up: &mut dyn FnMut() -> bool,
@@ -69,10 +69,11 @@ impl Outcomes {
         if let Wanted::Best(goal, cost) = task.wanted {
             (space, order) = (space.aiming_at(goal, cost), Search::Dfs);
         }
-        let mut searcher = Searcher::new(&system, &mut space, order, task.threads, &own);
+        let mut searcher = Searcher::new(&system, &mut space, order, task.threads, &own)
+            .at(&task.options.home, key);
         let afterwards = Reduced::new(part.system.clone(), outer).cut_by(prover.as_ref());
         let mut infinite = Infinite::default();
-        let (mut pause, mut whole, mut decided) = (FIRST_PAUSE, false, false);
+        let (mut pause, mut whole, mut decided) = (FIRST_PAUSE.max(searcher.pause()), false, false);
         while !decided {
             let more = advance(&mut searcher, &system, pause, task.wanted);
             let (space, visited) = (searcher.space(), searcher.visited());
@@ -107,8 +108,8 @@ impl Outcomes {
                 own.stop(StopReason::Converging);
                 break;
             }
-            let short = space.steps_taken() < SHORT_EDGE * visited.transitions;
-            if !decided && pause == CROWDED && short && !long && give_up() {
+            let meeting = visited.transitions > visited.states + visited.states / 8;
+            if !decided && pause == CROWDED && meeting && !long && give_up() {
                 return None;
             }
             pause = pause.saturating_mul(4);

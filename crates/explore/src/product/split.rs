@@ -9,12 +9,12 @@ use crate::reduced::{Context, Walker, pays_as_announced};
 /// How many forced edges are followed in the hope that the core falls apart.
 const LOOKAHEAD: usize = 4;
 
-pub(super) struct Split {
+pub(crate) struct Split {
     /// Steps that lose no endstate and no infinite ordering, and the state that they lead to.
     pub(super) prefix: Vec<BankId>,
     pub(super) state: State,
     /// Each with the tail that reads it alone. Smallest first.
-    pub(super) parts: Vec<Part>,
+    pub(crate) parts: Vec<Part>,
     /// The rest of the tail, in layers.
     pub(super) shared: Vec<Vec<BankId>>,
 }
@@ -28,7 +28,7 @@ enum Scope {
 }
 
 impl Split {
-    pub(super) fn new(system: &System, budget: &Budget) -> Result<Self, Stopped> {
+    pub(crate) fn new(system: &System, budget: &Budget) -> Result<Self, Stopped> {
         let initial = system.initial_state();
         if !pays_as_announced(system) {
             let parts = vec![system.part(&initial, initial.rates(), &at_risk(system))];

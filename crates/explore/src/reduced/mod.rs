@@ -8,7 +8,7 @@ mod position;
 mod timed;
 mod walk;
 
-use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use seqclear_model::{BankId, Number, State, System};
 
@@ -39,20 +39,11 @@ pub(crate) struct Reduced<'a> {
     goal: Option<(Goal, AtomicU32)>,
     timed: Option<(BankId, Timing)>,
     rose: AtomicBool,
-    steps: AtomicU64,
 }
 
 impl<'a> Reduced<'a> {
     pub(crate) fn new(system: System, budget: &'a Budget) -> Self {
-        Self {
-            system,
-            budget,
-            prover: None,
-            goal: None,
-            timed: None,
-            rose: false.into(),
-            steps: 0.into(),
-        }
+        Self { system, budget, prover: None, goal: None, timed: None, rose: false.into() }
     }
 
     pub(crate) fn system(&self) -> &System {
@@ -115,11 +106,6 @@ impl<'a> Reduced<'a> {
         self.rose.load(Relaxed)
     }
 
-    /// The number of steps on all the edges so far.
-    pub(crate) fn steps_taken(&self) -> u64 {
-        self.steps.load(Relaxed)
-    }
-
     /// Calls `found` with the end of each edge, or only of the edge with the label `wanted`.
     fn edges(
         &self,
@@ -170,6 +156,14 @@ impl Space for Reduced<'_> {
         (256 / self.fanout().max(1) / 4).clamp(1, 8)
     }
 
+    fn risen(&self) -> Vec<u32> {
+        self.may_loop().then_some(0).into_iter().collect()
+    }
+
+    fn note_risen(&self, marks: &[u32]) {
+        self.rose.fetch_or(!marks.is_empty(), Relaxed);
+    }
+
     fn expand(
         &self,
         (): &mut (),
@@ -188,7 +182,6 @@ impl Space for Reduced<'_> {
         let mut missing = std::mem::take(&mut out.missing);
         self.edges(&state, &context, None, |label, end| {
             self.rose.fetch_or(end.rose, Relaxed);
-            self.steps.fetch_add(end.steps.len() as u64, Relaxed);
             out.transitions += 1;
             let next = out.push(label, words);
             for slot in 0..slots.len() {

@@ -6,10 +6,10 @@ use crate::Search;
 use crate::packed::StateId;
 
 /// States that follow each other in one shard.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Span {
-    pub(super) first: StateId,
-    pub(super) len: u32,
+#[derive(Debug, Clone, Copy, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Span {
+    pub(crate) first: StateId,
+    pub(crate) len: u32,
 }
 
 impl Span {
@@ -63,6 +63,14 @@ impl Frontier {
             Search::Dfs => (expanded / 32).clamp(1, most.min(16_384)),
         };
         take(&mut self.current, count, into)
+    }
+
+    pub(super) fn spans(&self) -> [Vec<Span>; 2] {
+        [&self.current, &self.next_level].map(|spans| spans.iter().copied().collect())
+    }
+
+    pub(super) fn restore(&mut self, spans: [Vec<Span>; 2]) {
+        [self.current, self.next_level] = spans.map(VecDeque::from);
     }
 
     pub(super) fn add_successors(&mut self, spans: &[Span]) {

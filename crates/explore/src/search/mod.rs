@@ -6,28 +6,67 @@
 
 mod frontier;
 mod piece;
+mod rounds;
+mod saving;
 mod space;
 mod threads;
 
 use std::collections::VecDeque;
-use std::sync::Mutex;
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard};
 
-use rayon::prelude::*;
 use seqclear_model::System;
 
+use crate::Search;
 use crate::budget::{Budget, Stopped};
-use crate::packed::{Layout, Link, SHARDS, Shard, StateId, Store};
-use crate::{Search, StopReason};
-use frontier::{Frontier, Span};
-use piece::{Piece, Round};
+use crate::checkpoint::Saver;
+use crate::distributed::{Leader, Remote};
+use crate::packed::{Layout, StateId, Store};
+use frontier::Frontier;
+pub(crate) use frontier::Span;
+use piece::Piece;
+pub(crate) use rounds::Progress;
+use saving::{Marks, Saving};
 pub(crate) use space::{Expansion, Leaf, Space};
 pub(crate) use threads::Threads;
 
 /// The most words of successors that one round can produce.
 const ROUND_WORDS: usize = 1 << 22;
-/// A round of fewer states than this is inserted one state at a time.
-const BULK_ROUND: usize = 256;
-const PIECES_PER_THREAD: usize = 8;
+
+/// Where a run keeps its states.
+#[derive(Clone, Default)]
+pub(crate) enum Home {
+    #[default]
+    Memory,
+    Saved(Arc<Saver>),
+    Cluster(Arc<Leader>),
+}
+
+impl fmt::Debug for Home {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Memory => "Memory",
+            Self::Saved(_) => "Saved",
+            Self::Cluster(_) => "Cluster",
+        })
+    }
+}
+
+/// Which of a run's searches this is: the full one, or the reduced one of a part.
+#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
+pub(crate) struct SearchKey(pub(crate) u64);
+
+impl SearchKey {
+    pub(crate) const FULL: Self = Self(0);
+
+    pub(crate) fn of_part(number: usize) -> Self {
+        Self(number as u64 + 1)
+    }
+
+    pub(crate) fn part(self) -> Option<usize> {
+        (self.0 as usize).checked_sub(1)
+    }
+}
 
 /// What a search has found so far.
 pub(crate) struct Visited {
@@ -40,14 +79,37 @@ pub(crate) struct Visited {
     pub(crate) endstates: Vec<StateId>,
     /// The first state that no endstate can follow, as the space proved.
     pub(crate) endless: Option<StateId>,
+    /// If the states are spread over several processes. The store then has only copies of the
+    /// endstates and a few others, without links.
+    pub(crate) remote: Option<Remote>,
+}
+
+impl Visited {
+    fn new(layout: Layout) -> Self {
+        let store = Store::with_root(1);
+        let root = store.find(&[0]).expect("the initial state");
+        Self {
+            layout,
+            store,
+            root,
+            states: 1,
+            transitions: 0,
+            endstates: Vec::new(),
+            endless: None,
+            remote: None,
+        }
+    }
 }
 
 pub(crate) struct Searcher<'a, S: Space> {
     space: &'a mut S,
-    budget: &'a Budget,
+    pub(crate) budget: &'a Budget,
     threads: &'a Threads,
-    visited: Visited,
+    pub(crate) visited: Visited,
     frontier: Frontier,
+    /// The number of states that it was last asked to run to.
+    pause: u64,
+    saving: Option<Saving>,
     workers: Vec<Mutex<S::Worker>>,
     pieces: Vec<Piece>,
 }
@@ -60,26 +122,28 @@ impl<'a, S: Space> Searcher<'a, S> {
         threads: &'a Threads,
         budget: &'a Budget,
     ) -> Self {
-        let mut store = Store::new();
-        let root = store.insert(&[0], Link::ROOT).expect("the store is empty");
-        let layout = Layout::new(system);
+        let visited = Visited::new(Layout::new(system));
         Self {
             workers: vec![Mutex::new(space.worker())],
             space,
             budget,
             threads,
-            visited: Visited {
-                layout,
-                store,
-                root,
-                states: 1,
-                transitions: 0,
-                endstates: Vec::new(),
-                endless: None,
-            },
-            frontier: Frontier::new(order, root),
+            frontier: Frontier::new(order, visited.root),
+            visited,
+            pause: 0,
+            saving: None,
             pieces: Vec::new(),
         }
+    }
+
+    /// Moves a new search to its home. From a checkpoint it goes on where it was.
+    pub(crate) fn at(mut self, home: &Home, key: SearchKey) -> Self {
+        match home {
+            Home::Memory => {}
+            Home::Saved(saver) => self.resume(saver, key),
+            Home::Cluster(leader) => self.visited.remote = Some(leader.begin(key, self.budget)),
+        }
+        self
     }
 
     pub(crate) fn space(&self) -> &S {
@@ -90,23 +154,36 @@ impl<'a, S: Space> Searcher<'a, S> {
         &self.visited
     }
 
+    pub(crate) fn first_worker(&self) -> MutexGuard<'_, S::Worker> {
+        self.workers[0].lock().expect("never poisoned")
+    }
+
+    /// The last argument of [`Self::run_to`], also from before a checkpoint.
+    pub(crate) fn pause(&self) -> u64 {
+        self.pause
+    }
+
     /// Searches until there are this many states. Returns false if it ends before, because the
     /// space is exhausted or the budget has a reason to stop.
     pub(crate) fn run_to(&mut self, states: u64) -> bool {
-        while self.visited.states < states {
-            if self.budget.reason().is_some() || self.round() != Ok(true) {
-                return false;
-            }
+        self.pause = states;
+        let mut more = true;
+        while more && self.visited.states < states {
+            more = self.budget.reason().is_none() && self.round() == Ok(true);
             self.budget.monitor.set_states(self.visited.states);
+            self.save(!more);
         }
-        true
+        self.gather();
+        more
     }
 
-    pub(crate) fn into_visited(self) -> Visited {
+    pub(crate) fn into_visited(mut self) -> Visited {
+        self.save(true);
+        self.visited.remote.iter().for_each(Remote::end);
         self.visited
     }
 
-    /// Returns false if there was nothing left to expand.
+    /// Returns false if there was nothing left to expand. A stop leaves the frontier as it was.
     fn round(&mut self) -> Result<bool, Stopped> {
         let record = self.visited.layout.width() + 1;
         let most = (ROUND_WORDS / (self.space.fanout().max(1) * record)).clamp(1, 1 << 16);
@@ -116,125 +193,19 @@ impl<'a, S: Space> Searcher<'a, S> {
         if count == 0 {
             return Ok(false);
         }
-        let buckets = if count < BULK_ROUND { 1 } else { SHARDS };
-        let used = self.expand(spans, count, buckets)?;
-        let mut pieces = std::mem::take(&mut self.pieces);
-        let absorbed = self.absorb(&mut pieces[..used], buckets);
-        self.pieces = pieces;
-        absorbed.map(|()| true)
-    }
-
-    /// Returns the number of pieces that it filled.
-    fn expand(
-        &mut self,
-        mut spans: VecDeque<Span>,
-        count: usize,
-        buckets: usize,
-    ) -> Result<usize, Stopped> {
-        let worthwhile = count / self.space.grain();
-        let pool = if worthwhile > 1 { self.threads.pool() } else { None };
-        let threads = pool.map_or(1, |pool| pool.current_num_threads());
-        let used = if threads > 1 { worthwhile.min(threads * PIECES_PER_THREAD) } else { 1 };
-        self.pieces.resize_with(used.max(self.pieces.len()), Piece::default);
-        let workers = threads.max(self.workers.len());
-        self.workers.resize_with(workers, || Mutex::new(self.space.worker()));
-        let pieces = &mut self.pieces[..used];
-        for piece in pieces.iter_mut() {
-            piece.spans.clear();
-            frontier::take(&mut spans, count.div_ceil(used), &mut piece.spans);
-        }
-
-        let Visited { layout, store, .. } = &self.visited;
-        let round = Round { space: &*self.space, layout, store, budget: self.budget, buckets };
-        let workers = &self.workers;
-        let expand = |piece: &mut Piece, thread: usize| {
-            round.expand(piece, &mut workers[thread].lock().expect("never poisoned"))
+        let before = self.saving.as_ref().map(|_| Marks::new(&self.visited));
+        let progress = match self.visited.remote.clone() {
+            None => self.local_round(spans.clone(), count),
+            Some(remote) => self.remote_round(&remote, spans.iter().copied().collect()),
         };
-        match pool {
-            None => expand(&mut pieces[0], 0)?,
-            Some(pool) => pool.install(|| {
-                let thread = || pool.current_thread_index().expect("inside the pool");
-                pieces.par_iter_mut().with_max_len(1).try_for_each(|piece| expand(piece, thread()))
-            })?,
-        }
-        Ok(used)
-    }
-
-    fn absorb(&mut self, pieces: &mut [Piece], buckets: usize) -> Result<(), Stopped> {
-        for piece in pieces.iter_mut() {
-            self.visited.transitions += piece.transitions;
-            self.visited.endstates.append(&mut piece.endstates);
-            self.visited.endless = self.visited.endless.or(piece.endless.take());
-        }
-        let new = self.insert(pieces, buckets)?;
+        let Progress { new, deferred } = progress.inspect_err(|_| {
+            self.frontier.put_back(spans.make_contiguous());
+            if let Some(saving) = &mut self.saving {
+                saving.intact = before;
+            }
+        })?;
         self.frontier.add_successors(&new);
-        for piece in pieces.iter_mut().rev() {
-            self.frontier.put_back(&piece.deferred);
-            piece.deferred.clear();
-        }
-        if pieces.iter().any(|piece| !piece.missing.is_empty()) {
-            self.extend_layout(pieces)?;
-        }
-        Ok(())
-    }
-
-    fn insert(&mut self, pieces: &[Piece], buckets: usize) -> Result<Vec<Span>, Stopped> {
-        let Visited { store, states, .. } = &mut self.visited;
-        let width = store.width();
-        let records = |bucket: usize| pieces.iter().map(move |piece| &piece.buckets[bucket][..]);
-        let offered = (0..buckets).flat_map(records).map(<[u64]>::len).sum::<usize>() / (width + 1);
-        let most = self.budget.limits.max_states.min(Store::CAPACITY);
-        if buckets == 1 || *states + offered as u64 > most {
-            let mut new = Vec::new();
-            for record in (0..buckets).flat_map(records).flat_map(|all| all.chunks(width + 1)) {
-                let (state, link) = (&record[..width], Link(record[width]));
-                if *states >= most && store.find(state).is_none() {
-                    return Err(self.budget.stop(StopReason::States));
-                }
-                if let Some(id) = store.insert(state, link) {
-                    *states += 1;
-                    new.push(Span::single(id));
-                }
-            }
-            return Ok(new);
-        }
-
-        let fill = |(number, shard): (usize, &mut Shard)| {
-            let before = shard.len();
-            records(number).for_each(|records| shard.insert_all(records));
-            Span { first: StateId::new(number, before), len: (shard.len() - before) as u32 }
-        };
-        let shards = store.shards_mut();
-        let mut new: Vec<Span> = match (pieces.len() > 1).then(|| self.threads.pool()).flatten() {
-            None => shards.iter_mut().enumerate().map(fill).collect(),
-            Some(pool) => pool.install(|| shards.par_iter_mut().enumerate().map(fill).collect()),
-        };
-        new.retain(|span| span.len > 0);
-        *states += new.iter().map(|span| u64::from(span.len)).sum::<u64>();
-        Ok(new)
-    }
-
-    fn extend_layout(&mut self, pieces: &mut [Piece]) -> Result<(), Stopped> {
-        let Visited { layout, store, states, .. } = &mut self.visited;
-        let mut result = Ok(());
-        for (slot, value) in pieces.iter_mut().flat_map(|piece| piece.missing.drain(..)) {
-            result = self.budget.admit(&value);
-            if result.is_err() {
-                break;
-            }
-            let growth = layout.width_after_adding() - store.width();
-            if growth > layout.width() - store.width() {
-                result = self.budget.reserve(*states as usize * 8 * growth);
-                if result.is_err() {
-                    break;
-                }
-            }
-            layout.add(slot, value);
-        }
-        if layout.width() > store.width() {
-            store.widen(layout.width());
-        }
-        self.space.adopt(layout);
-        result
+        self.frontier.put_back(&deferred);
+        Ok(true)
     }
 }

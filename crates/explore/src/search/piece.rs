@@ -10,16 +10,16 @@ use crate::packed::{Layout, Link, StateId, Store, hash, shard_of};
 /// Aligned so that threads that fill neighbouring pieces share no cache line.
 #[derive(Default)]
 #[repr(align(128))]
-pub(super) struct Piece {
-    pub(super) spans: Vec<Span>,
+pub(crate) struct Piece {
+    pub(crate) spans: Vec<Span>,
     /// Successors, each followed by its link: one bucket for each shard, or one for all.
-    pub(super) buckets: Vec<Vec<u64>>,
-    pub(super) transitions: u64,
-    pub(super) endstates: Vec<StateId>,
-    pub(super) endless: Option<StateId>,
+    pub(crate) buckets: Vec<Vec<u64>>,
+    pub(crate) transitions: u64,
+    pub(crate) endstates: Vec<StateId>,
+    pub(crate) endless: Option<StateId>,
     /// States to expand again once the layout has the `missing` values.
-    pub(super) deferred: Vec<Span>,
-    pub(super) missing: Vec<(usize, Number)>,
+    pub(crate) deferred: Vec<Span>,
+    pub(crate) missing: Vec<(usize, Number)>,
     expansion: Expansion,
     since_poll: usize,
 }

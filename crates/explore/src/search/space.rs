@@ -22,6 +22,14 @@ pub(crate) trait Space: Sync {
     /// Called whenever the layout has grown.
     fn adopt(&mut self, _layout: &Layout) {}
 
+    /// Marks for the rates that were seen to rise. They are all that a space remembers of a search.
+    fn risen(&self) -> Vec<u32> {
+        Vec::new()
+    }
+
+    /// Takes over marks from a checkpoint or another process.
+    fn note_risen(&self, _marks: &[u32]) {}
+
     /// Overwrites `out` with the edges from a state. Given the label of the edge that first reached
     /// the state, it may leave out edges whose ends the search is sure to reach in another way.
     fn expand(

@@ -1,21 +1,23 @@
 //! A thread pool that starts only when there is enough work for it.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// More threads than shards would have nothing to insert.
 const MOST: usize = crate::packed::SHARDS;
 
+/// Clones share the pool.
+#[derive(Clone)]
 pub(crate) struct Threads {
     wanted: usize,
-    pool: OnceLock<Option<ThreadPool>>,
+    pool: Arc<OnceLock<Option<ThreadPool>>>,
 }
 
 impl Threads {
     /// Zero means one for each core.
     pub(crate) fn new(wanted: usize) -> Self {
-        Self { wanted, pool: OnceLock::new() }
+        Self { wanted, pool: Arc::default() }
     }
 
     /// None for one thread, and where the system refuses more: results are the same either way.

@@ -73,8 +73,8 @@ impl<'a> Unreduced<'a> {
     /// False proves that the expanded states hold no loop: a bank that moves in a loop rises in it,
     /// and reads another that moves in it.
     pub(crate) fn may_loop(&self) -> bool {
-        let risen = self.on_cycle.iter().filter(|&&mover| !self.watched[mover].load(Relaxed));
-        !on_cycles(&self.masks, risen.copied().collect()).is_empty()
+        let risen = self.risen().into_iter().map(|mover| mover as usize);
+        !on_cycles(&self.masks, risen.collect()).is_empty()
     }
 
     /// What each of a group's movers would write, unless the layout lacks a value for it.
@@ -258,6 +258,16 @@ impl Space for Unreduced<'_> {
 
     fn grain(&self) -> usize {
         (8192 / (self.fanout() + 16)).max(1)
+    }
+
+    fn risen(&self) -> Vec<u32> {
+        let risen = self.on_cycle.iter().filter(|&&mover| !self.watched[mover].load(Relaxed));
+        risen.map(|&mover| mover as u32).collect()
+    }
+
+    fn note_risen(&self, movers: &[u32]) {
+        let watched = movers.iter().filter_map(|&mover| self.watched.get(mover as usize));
+        watched.for_each(|watched| watched.store(false, Relaxed));
     }
 
     fn adopt(&mut self, layout: &Layout) {

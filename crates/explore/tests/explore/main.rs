@@ -2,6 +2,8 @@
 
 mod agree;
 mod cases;
+mod checkpoint;
+mod cluster;
 mod debts_only;
 mod large;
 mod limits;

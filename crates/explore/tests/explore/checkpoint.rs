@@ -1,0 +1,147 @@
+//! Stopped and resumed searches against undisturbed ones.
+
+use std::fs;
+use std::path::Path;
+use std::time::Duration;
+
+use seqclear_explore::{
+    Checkpoint, CheckpointFault, Exploration, Options, Reduce, Search, explore,
+};
+use seqclear_gadgets::counter;
+use seqclear_model::{Model, Network};
+use seqclear_oracle::random::union;
+use seqclear_oracle::{cases, models};
+use tempfile::tempdir;
+
+use crate::reductions::networks;
+use crate::support::{SEARCHES, branching, chain, options};
+use crate::wired::wired;
+
+/// Stops at rising limits, on changing threads, and then lets the search finish.
+fn in_stages(network: &Network, model: &Model, options: &Options, states: u64) -> Exploration {
+    let directory = tempdir().unwrap();
+    let checkpoint = Checkpoint::new(directory.path());
+    for (threads, (share, bits)) in (1..).zip([(5, 1), (3, 64), (2, 2), (2, 64), (1, 64)]) {
+        let mut limited = options.clone();
+        (limited.threads, limited.limits.max_bits) = (threads, bits);
+        limited.limits.max_states = ((states - 1) / share).max(1);
+        checkpoint.explore(network, model, &limited).unwrap();
+    }
+    checkpoint.explore(network, model, options).unwrap()
+}
+
+fn assert_resumes(name: &str, network: &Network, model: &Model, options: &Options) {
+    let expected = explore(network, model, options);
+    if expected.is_complete() && expected.endless.is_none() {
+        assert!(
+            in_stages(network, model, options, expected.states) == expected,
+            "{name} {options:?}"
+        );
+    }
+}
+
+#[test]
+fn random_circuits_end_as_if_undisturbed() {
+    for seed in 0..networks() as u64 / 4 {
+        let reduce = [Reduce::Off, Reduce::On][seed as usize % 2];
+        let mut options = options(reduce, SEARCHES[seed as usize / 2 % 2], 1);
+        (options.limits.max_states, options.limits.max_bits, options.list) = (5_000, 16, 8);
+        assert_resumes(
+            &format!("seed {seed}"),
+            &wired(seed, 6),
+            &models()[seed as usize % 7 % 6].1,
+            &options,
+        );
+    }
+}
+
+#[test]
+fn large_wide_and_long_searches_end_as_if_undisturbed() {
+    let looping = union(&[cases::figure("fig05"), branching(7)]);
+    let wide = union(&[chain(70), branching(3)]);
+    for (name, network, reduce) in [
+        ("looping", looping, Reduce::Off),
+        ("wide", wide, Reduce::Off),
+        ("counter", counter(6).unwrap(), Reduce::On),
+    ] {
+        let mut options = options(reduce, Search::Bfs, 2);
+        options.list = 3;
+        assert_resumes(name, &network, &Model::reversible(), &options);
+    }
+}
+
+#[test]
+fn a_resumed_search_does_not_start_again() {
+    let (directory, network, model) = (tempdir().unwrap(), branching(6), Model::reversible());
+    let checkpoint = Checkpoint::new(directory.path()).every(Duration::ZERO);
+    let mut options = options(Reduce::Off, Search::Bfs, 1);
+    let expected = checkpoint.explore(&network, &model, &options).unwrap();
+    options.limits.max_states = 1;
+    assert_eq!(checkpoint.explore(&network, &model, &options).unwrap(), expected);
+}
+
+fn contents(directory: &Path) -> [Vec<u8>; 2] {
+    ["manifest.json", "journal.bin"].map(|name| fs::read(directory.join(name)).unwrap_or_default())
+}
+
+#[test]
+fn any_damage_is_refused_and_left_alone() {
+    let (directory, network, model) =
+        (tempdir().unwrap(), cases::figure("fig03"), Model::reversible());
+    let checkpoint = Checkpoint::new(directory.path()).every(Duration::ZERO);
+    let options = options(Reduce::Off, Search::Bfs, 1);
+    let expected = checkpoint.explore(&network, &model, &options).unwrap();
+    for (name, good) in ["manifest.json", "journal.bin"].into_iter().zip(contents(directory.path()))
+    {
+        let path = directory.path().join(name);
+        for at in 0..good.len() - 1 {
+            let mut flipped = good.clone();
+            flipped[at] ^= 4;
+            for damaged in [&flipped[..], &good[..at]] {
+                fs::write(&path, damaged).unwrap();
+                let before = contents(directory.path());
+                let fault = checkpoint.explore(&network, &model, &options).unwrap_err().fault;
+                assert!(
+                    matches!(fault, CheckpointFault::Damaged(_) | CheckpointFault::TooNew(_)),
+                    "{fault}"
+                );
+                assert_eq!(contents(directory.path()), before);
+            }
+        }
+        fs::remove_file(&path).unwrap();
+        assert!(checkpoint.explore(&network, &model, &options).is_err() && !path.exists());
+        fs::write(&path, good).unwrap();
+    }
+    // A crash during a save leaves bytes that do not count.
+    let [_, journal] = contents(directory.path());
+    fs::write(directory.path().join("journal.bin"), [&journal[..], b"half a record"].concat())
+        .unwrap();
+    assert_eq!(checkpoint.explore(&network, &model, &options).unwrap(), expected);
+}
+
+#[test]
+fn another_search_is_refused_with_the_difference() {
+    let (directory, network, model) =
+        (tempdir().unwrap(), cases::figure("fig03"), Model::reversible());
+    let (checkpoint, usual) =
+        (Checkpoint::new(directory.path()), options(Reduce::Off, Search::Bfs, 1));
+    checkpoint.explore(&network, &model, &usual).unwrap();
+    let refusal = |network: &Network, model: &Model, options: &Options| {
+        checkpoint.explore(network, model, options).unwrap_err().fault.to_string()
+    };
+    assert!(refusal(&cases::figure("fig02"), &model, &usual).contains("another network"));
+    assert!(
+        refusal(&network, &Model::monotone(), &usual)
+            .contains("another model (plain, not optimistic")
+    );
+    assert!(
+        refusal(&network, &model, &options(Reduce::Off, Search::Dfs, 1)).contains("(bfs, not dfs)")
+    );
+    assert!(
+        refusal(&network, &model, &options(Reduce::On, Search::Bfs, 1)).contains("(off, not on)")
+    );
+
+    let journal = fs::File::open(directory.path().join("journal.bin")).unwrap();
+    journal.lock().unwrap();
+    assert!(refusal(&network, &model, &usual).contains("in use"));
+}
