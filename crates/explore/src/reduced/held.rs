@@ -9,6 +9,8 @@ use crate::envelope::Side;
 
 /// An interval that has grown this often goes straight to the edge of the envelope.
 const PATIENCE: u8 = 3;
+/// So does one whose end has more bits than this. No limit may change an edge, so it is fixed.
+const LONGEST_END: usize = 16_384;
 
 /// Scratch space, which is clean between calls.
 pub(super) struct Held {
@@ -111,7 +113,7 @@ impl Walker<'_> {
             moved.push(bank);
         }
         growth[bank.index()] += 1;
-        let patient = growth[bank.index()] <= PATIENCE && to.bits() <= self.budget.limits.max_bits;
+        let patient = growth[bank.index()] <= PATIENCE && to.bits() <= LONGEST_END;
         let end = if patient { to } else { side.of(&self.context.envelope, bank).clone() };
         side.set(&mut position.bounds, bank, end);
         let readers = self.context.core_readers(bank).iter();

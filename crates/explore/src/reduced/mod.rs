@@ -186,7 +186,10 @@ impl Space for Reduced<'_> {
             let next = out.push(label, words);
             for slot in 0..slots.len() {
                 let value = slots.get(&end.state, slot);
-                if value != slots.get(&state, slot) && !layout.write(next, slot, &value) {
+                // An edge that was cut short must not count, even if a checkpoint knew the value.
+                let refused = end.oversized && value.bits() > self.budget.limits.max_bits;
+                if refused || value != slots.get(&state, slot) && !layout.write(next, slot, &value)
+                {
                     missing.push((slot, value));
                 }
             }
@@ -205,6 +208,11 @@ impl Space for Reduced<'_> {
     ) -> Result<(), Stopped> {
         let state = self.unpack(layout, words);
         let context = Context::with_timed(&self.system, &state, self.timed, self.budget)?;
-        self.edges(&state, &context, Some(label), |_, end| ordering.extend(end.steps))
+        let mut oversized = false;
+        self.edges(&state, &context, Some(label), |_, end| {
+            oversized = end.oversized;
+            ordering.extend(end.steps);
+        })?;
+        if oversized { Err(self.budget.stop(StopReason::NumberSize)) } else { Ok(()) }
     }
 }

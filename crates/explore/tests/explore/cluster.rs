@@ -91,8 +91,7 @@ fn random_networks_agree_with_the_oracle_and_with_one_process() {
 fn a_large_space_gets_its_loop_without_being_gathered() {
     let model = Model::reversible();
     for (figure, verdict) in [("fig05", Verdict::Sometimes), ("fig10", Verdict::Always)] {
-        let network =
-            union(&[cases::figure(figure), branching(if figure == "fig05" { 9 } else { 7 })]);
+        let network = union(&[cases::figure(figure), branching(9)]);
         let mut options = Options::default();
         (options.reduce, options.list) = (Reduce::Off, 3);
         let (found, alone) =
