@@ -12,6 +12,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
 use seqclear_model::{BankId, Number, State, System};
 
+use crate::StopReason;
 use crate::budget::{Budget, Stopped};
 use crate::convergence::Prover;
 use crate::envelope::enclose;
