@@ -50,7 +50,11 @@ pub(crate) fn check_destination(path: &Path, input: &Path) -> Result<()> {
     // Comparing opens both files, which would block on a named pipe.
     let is_input =
         path.is_file() && input.is_file() && same_file::is_same_file(path, input).unwrap_or(false);
-    ensure!(!is_input, "cannot write {path:?}: it is the input");
+    let is_piped_in = is_standard(input)
+        && path.is_file()
+        && Handle::from_path(path)
+            .is_ok_and(|file| Handle::stdin().is_ok_and(|stdin| stdin == file));
+    ensure!(!is_input && !is_piped_in, "cannot write {path:?}: it is the input");
     Ok(())
 }
 

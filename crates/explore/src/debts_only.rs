@@ -70,7 +70,9 @@ pub(crate) fn explore(
         return Exploration { stabilizes, endstate_count, limit: Some(defaults), ..found };
     }
 
-    let ordering = ordering(system, &components, budget).ok();
+    // Each default takes a step, and finding the steps can cost far more than the solve.
+    let wanted = defaults.len() <= options.max_ordering;
+    let ordering = wanted.then(|| ordering(system, &components, budget).ok()).flatten();
     found.transitions = ordering.as_ref().map_or(0, |ordering| ordering.len() as u64);
     found.states += found.transitions;
     let ordering = ordering.filter(|ordering| ordering.len() <= options.max_ordering);

@@ -27,6 +27,8 @@
 
 mod analysis;
 mod bank_graph;
+mod bank_table;
+mod basis;
 mod budget;
 mod checkpoint;
 mod combinations;
@@ -50,8 +52,11 @@ mod simulate;
 mod state_graph;
 mod strategy;
 mod survey;
+mod sweep;
 mod unreduced;
 
+pub use bank_table::{BankRow, BankTable, Span};
+pub use basis::Basis;
 pub use checkpoint::{Checkpoint, CheckpointError, CheckpointEvent, CheckpointFault};
 #[doc(hidden)]
 pub use distributed::{ClusterFault, Peers, follow, lead};
@@ -66,3 +71,4 @@ pub use simulate::{
     Announcement, Repeat, Scheduler, Simulation, SimulationOptions, simulate, simulate_with,
 };
 pub use strategy::{Guarantee, Outcome, Prospect, Strategy, Timing, strategy};
+pub use sweep::{Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, sweep};

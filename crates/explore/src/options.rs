@@ -76,32 +76,38 @@ impl Default for Limits {
 
 /// A handle on a running search, for another thread. Clones refer to the same search.
 #[derive(Debug, Clone, Default)]
-pub struct Monitor(Arc<Shared>);
-
-#[derive(Debug, Default)]
-struct Shared {
-    cancelled: AtomicBool,
-    states: AtomicU64,
+pub struct Monitor {
+    cancelled: Arc<AtomicBool>,
+    states: Arc<AtomicU64>,
 }
 
 impl Monitor {
     /// Asks the search to stop and report what it has found.
     pub fn cancel(&self) {
-        self.0.cancelled.store(true, Ordering::Relaxed);
+        self.cancelled.store(true, Ordering::Relaxed);
     }
 
     /// Whether [`Self::cancel`] has been called.
     pub fn is_cancelled(&self) -> bool {
-        self.0.cancelled.load(Ordering::Relaxed)
+        self.cancelled.load(Ordering::Relaxed)
     }
 
     /// The number of states visited so far.
     pub fn states(&self) -> u64 {
-        self.0.states.load(Ordering::Relaxed)
+        self.states.load(Ordering::Relaxed)
     }
 
     pub(crate) fn set_states(&self, states: u64) {
-        self.0.states.store(states, Ordering::Relaxed);
+        self.states.store(states, Ordering::Relaxed);
+    }
+
+    pub(crate) fn add_states(&self, states: u64) {
+        self.states.fetch_add(states, Ordering::Relaxed);
+    }
+
+    /// One that is cancelled with this one, but has its own count.
+    pub(crate) fn child(&self) -> Self {
+        Self { cancelled: Arc::clone(&self.cancelled), states: Arc::default() }
     }
 }
 

@@ -1,16 +1,20 @@
-//! Renders seqclear's results as text, JSON or DOT.
+//! Renders seqclear's results as text, JSON, CSV or DOT.
 //!
 //! Each report is a module with one function for each format. They compute no result of their own,
 //! and write to whatever they are given.
 
+pub mod banks;
 pub mod explore;
 pub mod optimize;
 pub mod replay;
 pub mod simulate;
 pub mod strategy;
+pub mod sweep;
 
+mod csv;
 mod json;
 mod scenario;
 mod text;
 
-pub use scenario::{Scenario, Shock};
+pub use scenario::Scenario;
+pub use seqclear_explore::Shock;

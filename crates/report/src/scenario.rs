@@ -1,15 +1,7 @@
 //! What a report is about.
 
-use seqclear_model::{BankId, Model, Network, Number};
-
-/// A loss of external assets.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Shock {
-    /// The bank that it hits. None stands for every bank without a shock of its own.
-    pub bank: Option<BankId>,
-    /// The share that is lost, from 0 to 1.
-    pub share: Number,
-}
+use seqclear_explore::Shock;
+use seqclear_model::{Model, Network};
 
 /// A network under a model.
 #[derive(Debug, Clone)]

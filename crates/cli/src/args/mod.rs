@@ -1,6 +1,7 @@
 //! Groups of arguments that commands share. Each turns into validated values once.
 
 mod costs;
+mod csv;
 mod destination;
 mod limits;
 mod model;
@@ -8,14 +9,17 @@ mod ordering;
 mod reduce;
 mod scenario;
 mod scheduler;
+mod shares;
 mod shock;
 
+pub(crate) use csv::CsvArgs;
 pub(crate) use destination::DestinationArgs;
 pub(crate) use limits::{LimitArgs, SizeArgs, positive, seconds};
 pub(crate) use ordering::OrderingArgs;
 pub(crate) use reduce::ReduceName;
 pub(crate) use scenario::ScenarioArgs;
 pub(crate) use scheduler::{SchedulerArgs, bank_list};
+pub(crate) use shares::ShareArgs;
 
 use anyhow::{Result, anyhow};
 use seqclear_model::{BankId, Network};

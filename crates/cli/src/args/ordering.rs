@@ -23,6 +23,10 @@ pub(crate) struct OrderingArgs {
 }
 
 impl OrderingArgs {
+    pub(crate) fn file(&self) -> Option<&Path> {
+        self.ordering_file.as_deref()
+    }
+
     /// Whether the ordering comes from standard input.
     pub(crate) fn is_piped(&self) -> bool {
         self.ordering_file.as_deref().is_some_and(is_standard)

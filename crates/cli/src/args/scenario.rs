@@ -27,14 +27,21 @@ pub(crate) struct ScenarioArgs {
 impl ScenarioArgs {
     /// Reads the network and shocks it.
     pub(crate) fn load(&self) -> Result<Scenario> {
+        self.shock(self.read()?)
+    }
+
+    /// The scenario before any shock.
+    pub(crate) fn read(&self) -> Result<Scenario> {
         let model = self.model.model()?;
         // The message is whole, so its sources must not be appended to it.
         let mut network = seqclear_formats::read_network(&self.file)
             .map_err(|error| anyhow::anyhow!("{error}"))?;
         self.costs.apply(&mut network)?;
-        let shocks = self.shocks.apply(&mut network)?;
-        let mut scenario = Scenario::new(network, model);
-        scenario.shocks = shocks;
+        Ok(Scenario::new(network, model))
+    }
+
+    pub(crate) fn shock(&self, mut scenario: Scenario) -> Result<Scenario> {
+        scenario.shocks = self.shocks.apply(&mut scenario.network)?;
         Ok(scenario)
     }
 }

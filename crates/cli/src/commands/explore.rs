@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
-use seqclear_explore::{Exploration, Options, Search, Verdict, explore};
+use seqclear_explore::{BankTable, Exploration, Options, Search, Verdict, explore};
 use seqclear_report::Scenario;
 use seqclear_report::explore::{self as report, Detail};
 
-use crate::args::{LimitArgs, ReduceName, ScenarioArgs, positive};
+use crate::args::{CsvArgs, LimitArgs, ReduceName, ScenarioArgs, positive};
 use crate::output;
 use crate::status::Status;
 use crate::watch::watch;
@@ -18,6 +18,9 @@ pub(crate) struct Args {
     /// Print the report as JSON, with exact numbers
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    csv: CsvArgs,
 
     /// List this many endstates and loops in full, fewest defaults first [default: 20, of which
     /// the text report shows what fits one screen]
@@ -85,13 +88,20 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     if let Some(path) = &args.dot {
         output::check_destination(path, &args.scenario.file)?;
     }
+    args.csv.check(&args.scenario.file, args.json)?;
+    args.csv.check_apart("--dot", args.dot.as_deref())?;
     let scenario = args.scenario.load()?;
     let options = args.options();
-    let search = || explore(&scenario.network, &scenario.model, &options);
-    let found = watch(&options.monitor, &options.limits, search)?;
+    let Scenario { network, model, .. } = &scenario;
+    let (table, found) = watch(&options.monitor, &options.limits, || {
+        let found = explore(network, model, &options);
+        let table = || BankTable::of_exploration(network, model, &found, &options);
+        (args.csv.is_wanted().then(table), found)
+    })?;
 
-    // Neither output is lost because the other failed.
+    // No output is lost because another failed.
     let saved = args.dot.as_deref().map_or(Ok(()), |path| save_graph(path, &scenario, &found));
+    let saved = saved.and(args.csv.save_banks(&scenario, table));
     let printed = if graph_only { Ok(()) } else { args.print(&scenario, &found) };
     saved.and(printed)?;
     if let Some(reason) = found.stop_reason.filter(|_| graph_only) {
@@ -122,7 +132,7 @@ impl Args {
     fn print(&self, scenario: &Scenario, found: &Exploration) -> Result<()> {
         let in_full = self.list.is_some() || self.full_orderings;
         let detail = if in_full { Detail::Full } else { Detail::Screen };
-        output::print(|out| {
+        self.csv.print_report(found.stop_reason, |out| {
             if self.json {
                 report::json(out, scenario, found)
             } else {

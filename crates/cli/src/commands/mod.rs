@@ -6,6 +6,7 @@ mod optimize;
 mod replay;
 mod simulate;
 mod strategy;
+mod sweep;
 
 use anyhow::Result;
 
@@ -23,6 +24,8 @@ pub(crate) enum Command {
     Optimize(optimize::Args),
     /// Find what one bank gains or loses by announcing early, late or at the best moment
     Strategy(strategy::Args),
+    /// Explore a range of shocks, or each bank's failure: verdict, fewest and most defaults
+    Sweep(sweep::Args),
     /// Write one of the paper's networks, or a seeded random one
     Generate(generate::Args),
 }
@@ -35,6 +38,7 @@ impl Command {
             Self::Simulate(args) => simulate::run(&args),
             Self::Optimize(args) => optimize::run(&args),
             Self::Strategy(args) => strategy::run(&args),
+            Self::Sweep(args) => sweep::run(&args),
             Self::Generate(args) => generate::run(&args),
         }
     }

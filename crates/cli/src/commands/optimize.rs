@@ -2,12 +2,11 @@
 
 use anyhow::Result;
 use clap::ValueEnum;
-use seqclear_explore::{Goal, optimize};
+use seqclear_explore::{BankTable, Goal, optimize};
 use seqclear_report::explore::Detail;
 use seqclear_report::optimize as report;
 
-use crate::args::{LimitArgs, ScenarioArgs};
-use crate::output;
+use crate::args::{CsvArgs, LimitArgs, ScenarioArgs};
 use crate::status::Status;
 use crate::watch::watch;
 
@@ -20,6 +19,9 @@ pub(crate) struct Args {
     /// Print the report as JSON, with exact numbers
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    csv: CsvArgs,
 
     /// Give the defaults and the ordering whole, even past 100,000 steps
     #[arg(long)]
@@ -41,6 +43,7 @@ enum GoalName {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
+    args.csv.check(&args.scenario.file, args.json)?;
     let scenario = args.scenario.load()?;
     let goal = match args.goal {
         GoalName::Fewest => Goal::Fewest,
@@ -50,14 +53,20 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     if args.full_orderings {
         (options.max_ordering, detail) = (usize::MAX, Detail::Full);
     }
-    let search = || optimize(&scenario.network, &scenario.model, goal, &options);
-    let found = watch(&options.monitor, &options.limits, search)?;
-    output::print(|out| {
+    let (network, model) = (&scenario.network, &scenario.model);
+    let (table, found) = watch(&options.monitor, &options.limits, || {
+        let found = optimize(network, model, goal, &options);
+        let table = || BankTable::of_optimum(network, model, &found, &options);
+        (args.csv.is_wanted().then(table), found)
+    })?;
+    let saved = args.csv.save_banks(&scenario, table);
+    let printed = args.csv.print_report(found.stop_reason, |out| {
         if args.json {
             report::json(out, &scenario, goal, &found)
         } else {
             report::text(out, &scenario, goal, &found, detail)
         }
-    })?;
+    });
+    saved.and(printed)?;
     Ok(if found.is_complete() { Status::Answered } else { Status::Incomplete })
 }

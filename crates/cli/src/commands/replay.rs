@@ -1,10 +1,11 @@
 //! `seqclear replay`.
 
 use anyhow::{Result, ensure};
+use seqclear_explore::BankTable;
 use seqclear_model::{Replay, System};
 use seqclear_report::replay as report;
 
-use crate::args::{OrderingArgs, ScenarioArgs, SizeArgs};
+use crate::args::{CsvArgs, OrderingArgs, ScenarioArgs, SizeArgs};
 use crate::output;
 use crate::status::Status;
 
@@ -18,6 +19,9 @@ pub(crate) struct Args {
     json: bool,
 
     #[command(flatten)]
+    csv: CsvArgs,
+
+    #[command(flatten)]
     scenario: ScenarioArgs,
 
     #[command(flatten)]
@@ -29,6 +33,8 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         !(args.ordering.is_piped() && output::is_standard(&args.scenario.file)),
         "the network and the ordering cannot both come from standard input"
     );
+    args.csv.check(&args.scenario.file, args.json)?;
+    args.ordering.file().map_or(Ok(()), |input| args.csv.check(input, args.json))?;
     let scenario = args.scenario.load()?;
     let ordering = args.ordering.load(&scenario.network)?;
     let system = System::new(&scenario.network, scenario.model.clone());
@@ -41,7 +47,12 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         }
     }
     let render = if args.json { report::json } else { report::text };
-    output::print(|out| render(out, &scenario, &replay, ordering.len()))?;
+    let stabilized = replay.updatable().len() == 0;
+    let table =
+        || BankTable::of_state(&scenario.network, &scenario.model, replay.state(), stabilized);
+    let saved = args.csv.save_banks(&scenario, args.csv.is_wanted().then(table));
+    saved
+        .and(args.csv.print_report(None, |out| render(out, &scenario, &replay, ordering.len())))?;
 
     let step = replay.steps().len();
     if step < ordering.len() {

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use seqclear_explore::{Announcement, Simulation, SimulationOptions, simulate_with};
+use seqclear_explore::{Announcement, BankTable, Simulation, SimulationOptions, simulate_with};
 use seqclear_formats::AtomicFile;
 use seqclear_model::BankId;
 use seqclear_report::Scenario;
 use seqclear_report::simulate::{OrderingFile, Report};
 
-use crate::args::{ScenarioArgs, SchedulerArgs, SizeArgs, bank_list, seconds};
+use crate::args::{CsvArgs, ScenarioArgs, SchedulerArgs, SizeArgs, bank_list, seconds};
 use crate::output::{self, written};
 use crate::status::Status;
 use crate::watch::{Gauge, watch_with};
@@ -21,6 +21,9 @@ pub(crate) struct Args {
     /// Print the report as JSON, with exact numbers
     #[arg(long)]
     json: bool,
+
+    #[command(flatten)]
+    csv: CsvArgs,
 
     /// Print these banks' rates as they change
     #[arg(long, value_name = "BANK,...", allow_hyphen_values = true)]
@@ -59,6 +62,9 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     if let Some(path) = &args.save_ordering {
         output::check_destination(path, &args.scenario.file)?;
     }
+    args.csv.check(&args.scenario.file, args.json)?;
+    args.csv.check_apart("--save-ordering", args.save_ordering.as_deref())?;
+    args.csv.check_apart("--watch", args.watch.as_ref().map(|_| Path::new("-")))?;
     let scenario = args.scenario.load()?;
     let watched = args.watch.as_deref().map(|list| bank_list(list, &scenario.network));
     let watched = watched.transpose().context("--watch")?.unwrap_or_default();
@@ -76,8 +82,15 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let run = if ordering_only {
         job.print_ordering(out)?
     } else {
+        let out: &mut dyn Write = if args.csv.is_printed() { &mut io::sink() } else { out };
         job.print_report(out, args.json, &watched, args.save_ordering.as_deref())?
     };
+    let Scenario { network, model, .. } = &job.scenario;
+    let table = || BankTable::of_state(network, model, &run.state, run.stabilized);
+    args.csv.save_banks(&job.scenario, args.csv.is_wanted().then(table))?;
+    if let Some(reason) = run.stop_reason.filter(|_| args.csv.is_printed()) {
+        output::note(format_args!("the simulation is incomplete: {reason}"));
+    }
     Ok(if run.stop_reason.is_some() { Status::Incomplete } else { Status::Answered })
 }
 

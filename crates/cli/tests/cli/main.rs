@@ -1,6 +1,7 @@
 //! Drives the real program, as a user or a script does. One binary, so that it links once.
 
 mod arguments;
+mod csv;
 #[cfg(unix)]
 mod docs;
 mod dot;
@@ -14,3 +15,4 @@ mod replay;
 mod simulate;
 mod strategy;
 mod support;
+mod sweep;

@@ -36,6 +36,7 @@ fn a_signal_gives_the_partial_report() {
     for (signal, args, network) in [
         ("INT", explore, hypercube(40)),
         ("TERM", explore, hypercube(40)),
+        ("INT", ["sweep", "--shocks=0..1", "--reduce=off"], hypercube(40)),
         ("INT", ["optimize", "--goal", "most"], counter),
     ] {
         let args = [&args[..], &["-", "--json", "--timeout", "60"]].concat();

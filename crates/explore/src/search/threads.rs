@@ -20,15 +20,18 @@ impl Threads {
         Self { wanted, pool: Arc::default() }
     }
 
+    pub(crate) fn count(&self) -> usize {
+        match self.wanted {
+            0 => std::thread::available_parallelism().map_or(1, usize::from).min(MOST),
+            wanted => wanted.min(MOST),
+        }
+    }
+
     /// None for one thread, and where the system refuses more: results are the same either way.
     pub(crate) fn pool(&self) -> Option<&ThreadPool> {
         let start = || {
-            let count = match self.wanted {
-                0 => std::thread::available_parallelism().map_or(1, usize::from),
-                wanted => wanted,
-            };
-            (count > 1)
-                .then(|| ThreadPoolBuilder::new().num_threads(count.min(MOST)).build().ok())?
+            let count = self.count();
+            (count > 1).then(|| ThreadPoolBuilder::new().num_threads(count).build().ok())?
         };
         self.pool.get_or_init(start).as_ref()
     }

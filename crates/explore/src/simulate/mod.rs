@@ -11,7 +11,7 @@ mod simulator;
 use std::convert::Infallible;
 use std::ops::ControlFlow;
 
-use seqclear_model::{BankId, Model, Network, Number};
+use seqclear_model::{BankId, Model, Network, Number, State};
 
 use crate::{Defaults, StopReason};
 pub use options::{Scheduler, SimulationOptions};
@@ -54,6 +54,8 @@ pub struct Simulation {
     pub defaulting_steps: u64,
     /// The banks in default after the last step.
     pub defaults: Defaults,
+    /// The state after the last step, with its frozen swaps.
+    pub state: State,
     /// The banks that could take the next step, in order. None if the simulation was stopped
     /// before it knew who could take the first.
     pub updatable: Option<Vec<BankId>>,

@@ -64,6 +64,7 @@ pub(super) fn run(
         defaulting_steps,
         defaults: state.defaults().map(|(bank, rate)| (bank, rate.clone())).collect(),
         updatable: landmark.map(|_| agenda.banks()),
+        state,
     }
 }
 

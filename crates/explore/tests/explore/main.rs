@@ -1,6 +1,7 @@
 //! The search against recorded answers, the naive oracle, and spaces whose size is known.
 
 mod agree;
+mod bank_table;
 mod cases;
 mod checkpoint;
 mod cluster;
@@ -16,5 +17,6 @@ mod reporting;
 mod simulate;
 mod strategy;
 mod support;
+mod sweep;
 mod variants;
 mod wired;

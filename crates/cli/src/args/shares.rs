@@ -1,0 +1,64 @@
+//! The shocks that a sweep goes through.
+
+use anyhow::{Context, Result, ensure};
+use seqclear_explore::SweepOptions;
+use seqclear_model::Number;
+
+use super::shock::share;
+
+#[derive(clap::Args)]
+pub(crate) struct ShareArgs {
+    /// The shares of external assets to lose: a range such as 0%..10%, or a list such as 1%,2%,5%
+    #[arg(long, value_name = "SHARES", allow_hyphen_values = true)]
+    shocks: Option<String>,
+
+    /// The distance between the shares of a range [default: 1%]
+    #[arg(long, value_name = "SHARE", value_parser = share, allow_hyphen_values = true)]
+    step: Option<Number>,
+
+    /// Let each bank in turn lose its external assets, or each share of --shocks
+    #[arg(long)]
+    pub(crate) each_bank: bool,
+}
+
+impl ShareArgs {
+    pub(crate) fn shares(&self) -> Result<Vec<Number>> {
+        ensure!(
+            self.shocks.is_some() || self.each_bank,
+            "say what to sweep: --shocks 0%..10%, or --each-bank"
+        );
+        let list = self.shocks.as_deref().unwrap_or("100%");
+        ensure!(
+            self.step.is_none() || list.contains(".."),
+            "--step needs a range, such as --shocks 0%..10%"
+        );
+        let step = self.step.clone().unwrap_or(Number::fraction(1, 100));
+        ensure!(!step.is_zero(), "--step must be above 0");
+        expand(list, &step).context("--shocks")
+    }
+}
+
+fn expand(list: &str, step: &Number) -> Result<Vec<Number>> {
+    ensure!(!list.contains("..."), "a range has two dots, as in 0%..10%");
+    let read = |text: &str| {
+        // In 1..10% or 1,5% the 1 would be all the assets.
+        let is_bare = text.parse().is_ok_and(|number: Number| !number.is_zero());
+        ensure!(!(is_bare && list.contains('%')), "{text:?} lacks the % that other shares have");
+        share(text).with_context(|| format!("{text:?}"))
+    };
+    let (most, mut shares) = (SweepOptions::MAX_SCENARIOS, Vec::new());
+    for item in list.split(',') {
+        let (first, last) = item.split_once("..").unwrap_or((item, item));
+        let (mut next, last) = (read(first)?, read(last)?);
+        ensure!(next <= last, "{item:?} starts above its end");
+        ensure!(
+            &(&last - &next) / step < Number::from((most - shares.len()) as i64),
+            "a sweep may have at most {most} scenarios; try a larger --step"
+        );
+        while next <= last {
+            shares.push(next.clone());
+            next += step;
+        }
+    }
+    Ok(shares)
+}

@@ -1,0 +1,72 @@
+//! `seqclear sweep`.
+
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use seqclear_explore::{SweepOptions, sweep};
+use seqclear_report::sweep as report;
+
+use crate::args::{CsvArgs, LimitArgs, ReduceName, ScenarioArgs, ShareArgs, seconds};
+use crate::status::Status;
+use crate::watch::{Gauge, watch_with};
+
+#[derive(clap::Args)]
+#[command(mut_arg("csv", |arg| {
+    arg.help("Write a row for each scenario as a table; - prints it instead of the report")
+}))]
+#[command(mut_arg("timeout", |arg| arg.help("Stop the whole sweep after this long")))]
+#[command(mut_arg("max_states", |arg| arg.help("Stop a scenario after visiting this many states")))]
+pub(crate) struct Args {
+    #[command(flatten)]
+    shares: ShareArgs,
+
+    /// Print the report as JSON, with exact numbers
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    csv: CsvArgs,
+
+    /// Whether to leave out states that cannot change the endstates or the verdict
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    reduce: ReduceName,
+
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+
+    /// Stop a scenario after this long [default: its share of --timeout]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    scenario_timeout: Option<f64>,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Status> {
+    args.csv.check(&args.scenario.file, args.json)?;
+    let mut options = SweepOptions::default();
+    (options.shares, options.each_bank) = (args.shares.shares()?, args.shares.each_bank);
+    options.scenario_timeout = args.scenario_timeout.map(Duration::from_secs_f64);
+    options.search = args.limits.options();
+    options.search.reduce = args.reduce.into();
+
+    let unshocked = args.scenario.read()?;
+    let scenario = args.scenario.shock(unshocked.clone())?;
+    options.fixed.clone_from(&scenario.shocks);
+    ensure!(
+        options.each_bank || options.fixed.iter().all(|shock| shock.bank.is_some()),
+        "--shock and --shocks both say what every bank loses; name a bank, as in --shock BANK=50%"
+    );
+
+    let most = options.scenarios(&scenario.network) as u64;
+    let gauge = Gauge { unit: "scenarios", most, timeout: options.search.limits.timeout };
+    let search = || sweep(&unshocked.network, &scenario.model, &options);
+    let swept = watch_with(&options.search.monitor, Some(gauge), search)??;
+
+    // Neither output is lost because the other failed.
+    let saved = args.csv.save(|out| report::csv(out, &scenario, &swept));
+    let render = if args.json { report::json } else { report::text };
+    let printed = args.csv.print_report(swept.stop_reason, |out| render(out, &scenario, &swept));
+    saved.and(printed)?;
+    Ok(if swept.is_complete() { Status::Answered } else { Status::Incomplete })
+}

@@ -1,0 +1,57 @@
+//! The table of what becomes of each bank.
+
+use std::io::{self, Write};
+
+use seqclear_explore::{BankRow, BankTable, Span};
+use seqclear_model::BankId;
+
+use crate::Scenario;
+use crate::csv::{bounds, decimal, fraction, name, write, yes_or_no};
+
+const HEADINGS: [&str; 14] = [
+    "bank",
+    "basis",
+    "surely_defaults",
+    "possibly_defaults",
+    "lowest_rate",
+    "highest_rate",
+    "rate_is",
+    "lowest_equity",
+    "highest_equity",
+    "equity_is",
+    "lowest_rate_fraction",
+    "highest_rate_fraction",
+    "lowest_equity_fraction",
+    "highest_equity_fraction",
+];
+
+/// Writes a row for each bank, in a form that is safe to open in a spreadsheet.
+pub fn csv(out: &mut dyn Write, scenario: &Scenario, table: &BankTable) -> io::Result<()> {
+    let network = &scenario.network;
+    let row = |bank: BankId| {
+        let figures = table.rows.get(bank.index()).into_iter().flat_map(figures);
+        let mut cells = [name(network, bank), table.basis.to_string()].into_iter().chain(figures);
+        std::array::from_fn(|_| cells.next().unwrap_or_default())
+    };
+    write(out, network, HEADINGS, network.bank_ids().map(row))
+}
+
+fn figures(row: &BankRow) -> impl Iterator<Item = String> {
+    let infinite = || (["inf", "inf", "exact"].map(String::from), Default::default());
+    let (rate, rate_fractions) = cells(&row.rate);
+    let (equity, equity_fractions) = row.equity.as_ref().map_or_else(infinite, cells);
+    let defaults = [row.surely_defaults, row.possibly_defaults].map(yes_or_no);
+    defaults.into_iter().chain(rate).chain(equity).chain(rate_fractions).chain(equity_fractions)
+}
+
+/// The decimals with their label, and the fractions, which only an exact figure has.
+fn cells(Span { range, exact, .. }: &Span) -> ([String; 3], [String; 2]) {
+    if *exact {
+        let ends = [range.start(), range.end()];
+        let [low, high] = ends.map(decimal);
+        ([low, high, "exact".to_owned()], ends.map(fraction))
+    } else {
+        let [low, high] = bounds(range);
+        ([low, high, "bound".to_owned()], Default::default())
+    }
+}
