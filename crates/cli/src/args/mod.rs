@@ -1,5 +1,6 @@
 //! Groups of arguments that commands share. Each turns into validated values once.
 
+mod checkpoint;
 mod costs;
 mod csv;
 mod destination;
@@ -12,6 +13,7 @@ mod scheduler;
 mod shares;
 mod shock;
 
+pub(crate) use checkpoint::CheckpointArgs;
 pub(crate) use csv::CsvArgs;
 pub(crate) use destination::DestinationArgs;
 pub(crate) use limits::{LimitArgs, SizeArgs, positive, seconds};

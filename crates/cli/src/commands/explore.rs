@@ -8,7 +8,7 @@ use seqclear_explore::{BankTable, Exploration, Options, Search, Verdict, explore
 use seqclear_report::Scenario;
 use seqclear_report::explore::{self as report, Detail};
 
-use crate::args::{CsvArgs, LimitArgs, ReduceName, ScenarioArgs, positive};
+use crate::args::{CheckpointArgs, CsvArgs, LimitArgs, ReduceName, ScenarioArgs, positive};
 use crate::output;
 use crate::status::Status;
 use crate::watch::watch;
@@ -61,6 +61,9 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     limits: LimitArgs,
+
+    #[command(flatten)]
+    checkpoint: CheckpointArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -94,10 +97,13 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let options = args.options();
     let Scenario { network, model, .. } = &scenario;
     let (table, found) = watch(&options.monitor, &options.limits, || {
-        let found = explore(network, model, &options);
+        let found = match args.checkpoint.checkpoint() {
+            Some(checkpoint) => checkpoint.explore(network, model, &options)?,
+            None => explore(network, model, &options),
+        };
         let table = || BankTable::of_exploration(network, model, &found, &options);
-        (args.csv.is_wanted().then(table), found)
-    })?;
+        anyhow::Ok((args.csv.is_wanted().then(table), found))
+    })??;
 
     // No output is lost because another failed.
     let saved = args.dot.as_deref().map_or(Ok(()), |path| save_graph(path, &scenario, &found));

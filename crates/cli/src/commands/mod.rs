@@ -2,6 +2,7 @@
 
 mod explore;
 mod generate;
+mod manual;
 mod optimize;
 mod replay;
 mod simulate;
@@ -28,6 +29,10 @@ pub(crate) enum Command {
     Sweep(sweep::Args),
     /// Write one of the paper's networks, or a seeded random one
     Generate(generate::Args),
+    /// Print a script that makes a shell complete the commands and flags
+    Completions(manual::CompletionsArgs),
+    /// Print or write the man pages
+    Man(manual::ManArgs),
 }
 
 impl Command {
@@ -40,6 +45,8 @@ impl Command {
             Self::Strategy(args) => strategy::run(&args),
             Self::Sweep(args) => sweep::run(&args),
             Self::Generate(args) => generate::run(&args),
+            Self::Completions(args) => manual::completions(&args),
+            Self::Man(args) => manual::man(&args),
         }
     }
 }

@@ -1,8 +1,9 @@
 //! Drives the real program, as a user or a script does. One binary, so that it links once.
 
 mod arguments;
-mod csv;
 #[cfg(unix)]
+mod checkpoint;
+mod csv;
 mod docs;
 mod dot;
 mod explore;

@@ -54,3 +54,15 @@ fn a_signal_gives_the_partial_report() {
         assert_eq!(report["stop_reason"], "interrupted");
     }
 }
+
+#[test]
+fn completions_and_man_pages_know_the_flags() {
+    for shell in ["bash", "zsh", "fish"] {
+        run(&["completions", shell]).exits(0).says("checkpoint-every");
+    }
+    run(&["man"]).exits(0).says(".TH seqclear 1").says("explore");
+    let directory = tempfile::tempdir().unwrap();
+    run(&["man", "--directory", directory.path().to_str().unwrap()]).exits(0);
+    let page = std::fs::read_to_string(directory.path().join("seqclear-generate-counter.1"));
+    assert!(page.unwrap().contains("bits"));
+}

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 /// A checkpoint was refused, or could not be read or saved. What it held is unchanged.
 #[derive(Debug, thiserror::Error)]
-#[error("{}: {fault}", directory.display())]
+#[error("{directory:?}: {fault}")]
 #[non_exhaustive]
 pub struct CheckpointError {
     /// The checkpoint's directory.
@@ -31,6 +31,6 @@ pub enum CheckpointFault {
     #[error("the checkpoint is damaged: {0}")]
     Damaged(&'static str),
     /// The system refused to read or write it.
-    #[error("the checkpoint cannot be used: {0}")]
+    #[error("the checkpoint cannot be read or written: {0}")]
     Io(#[from] io::Error),
 }

@@ -1,0 +1,75 @@
+//! Runs seqclear, stateright and SPIN in turn, and prints the tables of `docs/benchmarks.md`.
+
+mod counter;
+mod measure;
+mod models;
+mod search;
+mod workloads;
+
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use clap::Parser;
+
+#[derive(Parser)]
+struct Args {
+    /// Run only the workloads whose name holds one of these; `counter` names the counter's tables
+    only: Vec<String>,
+
+    /// Measure each program up to this many times
+    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
+    runs: u32,
+
+    /// Do not repeat a program that has had this many seconds
+    #[arg(long, default_value_t = 12.0)]
+    patience: f64,
+
+    /// Be stateright, with this search, on the one workload that is named
+    #[arg(long, hide = true)]
+    stateright: Option<models::Strategy>,
+
+    /// Passed by `cargo bench`
+    #[arg(long, hide = true)]
+    bench: bool,
+}
+
+/// What every measurement needs.
+struct Bench {
+    args: Args,
+    seqclear: PathBuf,
+    scratch: tempfile::TempDir,
+}
+
+impl Bench {
+    fn wants(&self, name: &str) -> bool {
+        self.args.only.is_empty() || self.args.only.iter().any(|part| name.contains(part))
+    }
+}
+
+fn main() -> Result<()> {
+    let args = Args::parse();
+    if let Some(strategy) = args.stateright {
+        let workload = workloads::all()?.into_iter().find(|one| args.only == [one.name]);
+        println!("{}", models::count_states(&workload.context("no such workload")?, strategy));
+    } else if args.bench {
+        let bench = Bench { args, seqclear: build_seqclear()?, scratch: tempfile::tempdir()? };
+        search::compare(&bench)?;
+        if bench.wants("counter") {
+            counter::measure(&bench)?;
+        }
+    }
+    Ok(())
+}
+
+/// The program that users run, so that reading the file and printing the report are timed too.
+fn build_seqclear() -> Result<PathBuf> {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["build", "--release", "--package", "seqclear", "--message-format", "json"]);
+    let built = cargo.stderr(Stdio::inherit()).output()?;
+    ensure!(built.status.success(), "seqclear does not build");
+    let messages =
+        serde_json::Deserializer::from_slice(&built.stdout).into_iter::<serde_json::Value>();
+    let programs = messages.flatten().filter_map(|m| m["executable"].as_str().map(PathBuf::from));
+    programs.last().context("cargo named no program")
+}

@@ -1,0 +1,96 @@
+//! The full search beside its peers.
+
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use seqclear_formats::Format;
+
+use crate::Bench;
+use crate::measure::{Measurement, grouped, measure, print_table};
+use crate::workloads::{self, Workload};
+
+pub(crate) fn compare(bench: &Bench) -> Result<()> {
+    let has_spin = Command::new("spin").arg("-V").output().is_ok();
+    if !has_spin {
+        eprintln!("notice: SPIN is skipped, as `spin` is not installed");
+    }
+    let (mut race, mut scaling) = (Vec::new(), Vec::new());
+    for workload in workloads::all()?.iter().filter(|workload| bench.wants(workload.name)) {
+        eprintln!("measuring {}", workload.name);
+        let ((ours, states), (alone, same)) =
+            (seqclear(bench, workload, "2")?, seqclear(bench, workload, "1")?);
+        let peers = [
+            Some(stateright(bench, workload, "bfs")?),
+            Some(stateright(bench, workload, "dfs")?),
+            has_spin.then(|| spin(bench, workload)).transpose()?.flatten(),
+        ];
+        let counts: Vec<u64> =
+            peers.iter().flatten().map(|&(_, count)| count).chain([same]).collect();
+        ensure!(
+            counts.iter().all(|&count| count == states),
+            "{states} states, but also {counts:?}"
+        );
+
+        let cell =
+            |run: &Measurement| format!("{:.2} s, {} MB", run.seconds, grouped(run.megabytes()));
+        let fastest = peers.iter().flatten().map(|(run, _)| run.seconds).fold(f64::MAX, f64::min);
+        let mut row = vec![workload.name.to_owned(), grouped(states), cell(&ours)];
+        row.extend(
+            peers.iter().map(|peer| peer.as_ref().map_or("–".to_owned(), |(run, _)| cell(run))),
+        );
+        row.push(format!("{:.1}×", fastest / ours.seconds));
+        race.push(row);
+        scaling.push(vec![
+            workload.name.to_owned(),
+            format!("{:.2} s", alone.seconds),
+            format!("{:.2}×", alone.seconds / ours.seconds),
+            format!("{:.0}", 1e9 * ours.seconds / states as f64),
+            format!("{:.1}", ours.bytes as f64 / states as f64),
+        ]);
+    }
+    print_table(
+        &["Workload", "States", "seqclear", "stateright BFS", "stateright DFS", "SPIN", "Lead"],
+        &race,
+    );
+    print_table(
+        &["Workload", "One thread", "Gain from two", "ns a state", "Bytes a state"],
+        &scaling,
+    );
+    Ok(())
+}
+
+fn seqclear(bench: &Bench, workload: &Workload, threads: &str) -> Result<(Measurement, u64)> {
+    let file = bench.scratch.path().join("network.json");
+    std::fs::write(&file, seqclear_formats::network_to_string(&workload.network, Format::Json))?;
+    let mut command = Command::new(&bench.seqclear);
+    command.arg("explore").arg(file).args(["--json", "--reduce", "off", "--threads", threads]);
+    let run = measure(bench, command.args(["--model", &workload.model.to_string()]))?;
+    let report = run.json()?;
+    ensure!(report["complete"] == true, "seqclear gave no verdict");
+    Ok((run, report["states"].as_u64().context("no count of states")?))
+}
+
+fn stateright(bench: &Bench, workload: &Workload, strategy: &str) -> Result<(Measurement, u64)> {
+    let mut command = Command::new(std::env::current_exe()?);
+    let run = measure(bench, command.args([workload.name, "--stateright", strategy]))?;
+    let states = run.output.trim().parse()?;
+    Ok((run, states))
+}
+
+/// Generating and compiling the verifier is not timed.
+fn spin(bench: &Bench, workload: &Workload) -> Result<Option<(Measurement, u64)>> {
+    let Some((twin, table)) = &workload.twin else { return Ok(None) };
+    let directory = bench.scratch.path();
+    let generated = Command::new("spin").arg("-a").arg(twin).current_dir(directory).output()?;
+    let flags = "-O2 -DSAFETY -DNOFAIR -DNOBOUNDCHECK -DNOREDUCE -o pan pan.c".split(' ');
+    let compiled = Command::new("cc").args(flags).current_dir(directory).output()?;
+    ensure!(
+        generated.status.success() && compiled.status.success(),
+        "SPIN's verifier does not build"
+    );
+    let mut command = Command::new(directory.join("pan"));
+    let run = measure(bench, command.arg(format!("-w{table}")).current_dir(directory))?;
+    let line = run.output.lines().find_map(|line| line.strip_suffix(" states, stored"));
+    let states = line.context("SPIN gave no count of states")?.trim().parse::<f64>()? as u64;
+    Ok(Some((run, states)))
+}

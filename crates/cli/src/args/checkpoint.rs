@@ -1,0 +1,41 @@
+//! Where and how often a search saves its progress.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::Duration;
+
+use seqclear_explore::{Checkpoint, CheckpointEvent};
+
+use super::seconds;
+use crate::output;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Checkpoint")]
+pub(crate) struct CheckpointArgs {
+    /// Save the search in this directory as it goes, and resume from there if it holds one
+    #[arg(long, value_name = "DIR")]
+    checkpoint: Option<PathBuf>,
+
+    /// Save at this interval, besides at a limit, on Ctrl-C and at the end
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value_t = 60.0)]
+    #[arg(requires = "checkpoint")]
+    checkpoint_every: f64,
+}
+
+impl CheckpointArgs {
+    pub(crate) fn checkpoint(&self) -> Option<Checkpoint> {
+        let directory = self.checkpoint.clone()?;
+        let checkpoint =
+            Checkpoint::new(&directory).every(Duration::from_secs_f64(self.checkpoint_every));
+        let warned = AtomicBool::new(false);
+        Some(checkpoint.on_event(move |event| match event {
+            CheckpointEvent::Resuming => {
+                output::note(format_args!("note: resuming from {directory:?}"))
+            }
+            CheckpointEvent::NotSaved(error) if !warned.swap(true, Relaxed) => output::note(
+                format_args!("warning: {error}; the last good save stands, and the search goes on"),
+            ),
+            _ => {}
+        }))
+    }
+}
