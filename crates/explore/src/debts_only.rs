@@ -81,7 +81,13 @@ pub(crate) fn explore(
 }
 
 fn stopped(system: &System, _: Stopped, budget: &Budget, found: Exploration) -> Exploration {
-    Exploration { stop_reason: budget.reason(), outlook: Some(Outlook::new(system)), ..found }
+    let stabilizes = if system.model().is_monotone() { Verdict::Always } else { Verdict::Unknown };
+    Exploration {
+        stabilizes,
+        stop_reason: budget.reason(),
+        outlook: Some(Outlook::new(system)),
+        ..found
+    }
 }
 
 fn with_only(

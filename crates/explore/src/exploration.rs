@@ -52,8 +52,7 @@ pub enum StopReason {
     Time,
     /// A rate outgrew [`Limits::max_bits`](crate::Limits::max_bits).
     NumberSize,
-    /// The verdict is proven, but rates converge in a way that no search can exhaust, so there may
-    /// be more endstates.
+    /// Rates converge in a way that no search can exhaust, so there may be more endstates.
     Converging,
     /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
     Interrupted,

@@ -163,7 +163,9 @@ impl System {
         &self.books[bank.index()]
     }
 
-    pub(crate) fn poll(&self) -> Result<(), Interrupted> {
+    /// Fails once the function of [`Self::with_interrupt`] says so.
+    #[doc(hidden)]
+    pub fn poll(&self) -> Result<(), Interrupted> {
         if self.interrupt.as_ref().is_some_and(|interrupt| interrupt()) {
             return Err(Interrupted);
         }

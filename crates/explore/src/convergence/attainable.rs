@@ -1,8 +1,10 @@
 //! Proofs that a bank never announces a given rate.
 //!
 //! Any rate of a bank is its present one, or its formula at rates that its inputs have had. Under
-//! the smart rules that holds for tentative rates too, unless moving banks owe each other in a cycle.
+//! the smart rules that holds for tentative rates too, unless moving banks owe each other in a cycle
+//! or a formula mixes the two kinds of rate.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use num_bigint::BigInt;
@@ -10,7 +12,7 @@ use num_integer::Integer;
 use num_rational::BigRational;
 use seqclear_model::{BankId, Bounds, Number, Rule, State, System};
 
-use super::formula::{Formula, Formulas};
+use super::formula::{Formula, Formulas, mixes_rates};
 use super::polynomial::Polynomial;
 use crate::bank_graph::components;
 
@@ -21,18 +23,20 @@ const MOST_COMBINATIONS: usize = 64;
 const MOST_QUESTIONS: usize = 100;
 
 pub(crate) struct Attainable<'a> {
+    system: &'a System,
     state: &'a State,
     envelope: &'a Bounds,
     formulas: &'a Formulas,
     /// All the rates of the banks that have few.
     few: BTreeMap<BankId, BTreeSet<Number>>,
+    denominators: BTreeMap<BankId, OnceCell<Option<BigInt>>>,
 }
 
 type Combination<'a> = BTreeMap<BankId, &'a Number>;
 
 impl<'a> Attainable<'a> {
     pub(crate) fn new(
-        system: &System,
+        system: &'a System,
         state: &'a State,
         envelope: &'a Bounds,
         formulas: &'a Formulas,
@@ -41,9 +45,13 @@ impl<'a> Attainable<'a> {
             let debts = components(formulas.keys().copied().collect(), |b| system.creditors(b));
             debts.iter().all(|component| component.len() == 1).then_some(())?;
         }
+        (!mixes_rates(system, state, formulas)).then_some(())?;
+        let denominators = formulas.keys().map(|&bank| (bank, OnceCell::new())).collect();
         let few = formulas.keys().map(|&bank| (bank, [state.rate(bank).clone()].into()));
-        let mut this = Self { state, envelope, formulas, few: few.collect() };
-        while formulas.keys().filter(|&&bank| this.widen(bank)).count() > 0 {}
+        let mut this = Self { system, state, envelope, formulas, few: few.collect(), denominators };
+        while formulas.keys().filter(|&&bank| this.widen(bank)).count() > 0 {
+            system.poll().ok()?;
+        }
         Some(this)
     }
 
@@ -104,7 +112,9 @@ impl<'a> Attainable<'a> {
                 (!rates.contains(&rate)).then_some(())?;
                 continue;
             }
-            if self.denominators(bank).is_some_and(|base| has_foreign_prime(&rate, &base)) {
+            self.system.poll().ok()?;
+            let base = self.denominators.get(&bank)?.get_or_init(|| self.denominators(bank));
+            if base.as_ref().is_some_and(|base| has_foreign_prime(&rate, base)) {
                 continue;
             }
             let formula = &self.formulas[&bank];

@@ -1,8 +1,8 @@
 //! The plain rule as polynomials in the rates that still move.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use seqclear_model::{BankId, Bounds, Number, State, System, Term};
+use seqclear_model::{BankId, Bounds, Number, Rule, State, System, Term};
 
 use super::polynomial::Polynomial;
 
@@ -50,6 +50,21 @@ pub(crate) fn formulas(system: &System, state: &State, bounds: &Bounds) -> Optio
         (bank, Formula { assets: Polynomial::sum([external, incoming]), paid, liabilities, inputs })
     };
     Some(moving.map(formula).collect())
+}
+
+/// Whether a bank has the same moving bank as a debtor and as a reference under a smart rule. Short
+/// of an equilibrium the formula's one variable is then two rates, a tentative and an announced one.
+pub(super) fn mixes_rates(system: &System, state: &State, formulas: &Formulas) -> bool {
+    let mixes = |&bank: &BankId| {
+        let terms = system.terms(state, bank);
+        let debtors: BTreeSet<BankId> =
+            terms.incoming.iter().filter_map(|term| term.debtor).collect();
+        let mut references =
+            terms.incoming.iter().chain(&terms.liabilities).filter_map(|term| term.reference);
+        references
+            .any(|reference| formulas.contains_key(&reference) && debtors.contains(&reference))
+    };
+    system.model().rule() != Rule::Plain && formulas.keys().any(mixes)
 }
 
 impl Formula {

@@ -2,7 +2,7 @@
 
 use seqclear_model::{BankId, Bounds, Model, Number, Rule, State, System};
 
-use super::formula::{Formulas, formulas};
+use super::formula::{Formulas, formulas, mixes_rates};
 use super::polynomial::Polynomial;
 use crate::budget::Budget;
 
@@ -19,6 +19,7 @@ pub(crate) fn limit(
     let mut guess = system.initial_state();
     formulas(system, &guess, envelope)?;
     let formulas = formulas(system, &guess, enclosure)?;
+    (!mixes_rates(system, &guess, &formulas)).then_some(())?;
     for (bank, (low, high)) in
         system.network().bank_ids().zip(enclosure.low.iter().zip(&enclosure.high))
     {
@@ -53,6 +54,7 @@ fn attracts(system: &System, formulas: &Formulas, enclosure: &Bounds, point: &St
     ends.zip(point.rates()).all(|((low, high), rate)| low <= rate && rate <= high).then_some(())?;
     let mut slopes: Vec<(BankId, Vec<(BankId, Number)>)> = Vec::new();
     for (&bank, formula) in formulas {
+        system.poll().ok()?;
         let rate = point.rate(bank);
         // A bank that may be solvent jumps to 1, which is harmless only if that is its limit.
         let at_one = rate.is_one() && system.model().rule() == Rule::Plain;
@@ -62,14 +64,16 @@ fn attracts(system: &System, formulas: &Formulas, enclosure: &Bounds, point: &St
         (excess.at(|input| Some(point.rate(input))).is_zero() && least > Number::ZERO)
             .then_some(())?;
         let slope = |&input: &BankId| {
+            system.poll().ok()?;
             let [low, high] = excess.coefficient(input, 1).range(enclosure);
-            (input, (&high.max(-&low) / &least).round_up(&Number::fraction(1, 1 << 30)))
+            Some((input, (&high.max(-&low) / &least).round_up(&Number::fraction(1, 1 << 30))))
         };
-        slopes.push((bank, formula.inputs.iter().map(slope).collect()));
+        slopes.push((bank, formula.inputs.iter().map(slope).collect::<Option<_>>()?));
     }
     // The weights tend to 1 + S + S² + …, if the slopes S contract.
     let mut weights = vec![Number::ONE; point.rates().len()];
     for _ in 0..WEIGHT_ROUNDS {
+        system.poll().ok()?;
         let mut contracts = true;
         let mut next = weights.clone();
         for (bank, slopes) in &slopes {

@@ -13,6 +13,8 @@ pub(crate) fn rational_roots(coefficients: &[Number], effort: &mut Effort) -> Op
         let root = &-constant / slope;
         return Some(Vec::from_iter((Number::ZERO..=Number::ONE).contains(&root).then_some(root)));
     }
+    let words = 1 + coefficients.iter().map(Number::bits).max()? / 64;
+    effort.spend(8 * coefficients.len().saturating_mul(words + coefficients.len() / 8))?;
     lift(coefficients).or_else(|| lift(&without_repeated_roots(coefficients, effort)?))
 }
 

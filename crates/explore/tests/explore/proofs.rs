@@ -125,6 +125,20 @@ fn a_cycle_of_debts_beside_a_gadget_never_ends() {
 }
 
 #[test]
+fn a_smart_debtor_that_is_also_a_reference_has_two_rates() {
+    for (assets, weight) in [("1/2", "1/3"), ("50001/100003", "1111155556/17778955575")] {
+        let mut circuit = Circuit::new("x pays at one rate while the swap on it pays at another");
+        let x = circuit.add(Bank::new("x").with_assets(assets.parse::<Number>().unwrap()));
+        let b = circuit.add(Bank::new("b").with_external_liabilities(1));
+        circuit.debt(x, b, 1);
+        circuit.owes_on(x, b, 2);
+        circuit.receives_on(b, x, weight.parse::<Number>().unwrap());
+        let found = check(assets, &circuit.build().unwrap(), &Model::new(Rule::Smart));
+        assert!(!found.endstates.is_empty() && found.stabilizes != Verdict::Never, "{found:?}");
+    }
+}
+
+#[test]
 fn the_unbounded_cases() {
     let verdicts = cases::unbounded()
         .into_iter()
