@@ -1,6 +1,7 @@
 //! The `seqclear` program: arguments in, one call, a report out.
 
 mod args;
+mod cluster;
 mod commands;
 mod output;
 mod status;

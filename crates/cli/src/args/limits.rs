@@ -60,6 +60,19 @@ impl LimitArgs {
         }
         options
     }
+
+    /// As [`Self::options`], for one of the processes that share this machine and its defaults.
+    pub(crate) fn options_among(&self, processes: usize) -> Options {
+        let mut options = self.options();
+        if self.max_memory.is_none() {
+            options.limits.max_memory /= processes as u64;
+        }
+        if self.threads.is_none() && processes > 1 {
+            let cores = std::thread::available_parallelism().map_or(1, usize::from);
+            options.threads = (cores / processes).max(1);
+        }
+        options
+    }
 }
 
 /// Reads a whole number above zero.

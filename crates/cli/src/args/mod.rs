@@ -1,6 +1,7 @@
 //! Groups of arguments that commands share. Each turns into validated values once.
 
 mod checkpoint;
+mod cluster;
 mod costs;
 mod csv;
 mod destination;
@@ -14,6 +15,7 @@ mod shares;
 mod shock;
 
 pub(crate) use checkpoint::CheckpointArgs;
+pub(crate) use cluster::ClusterArgs;
 pub(crate) use csv::CsvArgs;
 pub(crate) use destination::DestinationArgs;
 pub(crate) use limits::{LimitArgs, SizeArgs, positive, seconds};

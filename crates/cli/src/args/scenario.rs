@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use seqclear_model::Model;
 use seqclear_report::Scenario;
 
 use super::costs::CostArgs;
@@ -25,6 +26,10 @@ pub(crate) struct ScenarioArgs {
 }
 
 impl ScenarioArgs {
+    pub(crate) fn model(&self) -> Result<Model> {
+        self.model.model()
+    }
+
     /// Reads the network and shocks it.
     pub(crate) fn load(&self) -> Result<Scenario> {
         self.shock(self.read()?)

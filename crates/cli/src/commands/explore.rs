@@ -8,10 +8,12 @@ use seqclear_explore::{BankTable, Exploration, Options, Search, Verdict, explore
 use seqclear_report::Scenario;
 use seqclear_report::explore::{self as report, Detail};
 
-use crate::args::{CheckpointArgs, CsvArgs, LimitArgs, ReduceName, ScenarioArgs, positive};
-use crate::output;
+use crate::args::{
+    CheckpointArgs, ClusterArgs, CsvArgs, LimitArgs, ReduceName, ScenarioArgs, positive,
+};
 use crate::status::Status;
 use crate::watch::watch;
+use crate::{cluster, output};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -64,6 +66,9 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     checkpoint: CheckpointArgs,
+
+    #[command(flatten)]
+    cluster: ClusterArgs,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -86,6 +91,9 @@ fn list(text: &str) -> Result<usize> {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
+    if let Some(status) = cluster::follow(&args.cluster, &args.scenario, || args.options())? {
+        return Ok(status);
+    }
     let graph_only = args.dot.as_deref().is_some_and(output::is_standard);
     ensure!(!(graph_only && args.json), "--json and --dot - cannot share standard output");
     if let Some(path) = &args.dot {
@@ -96,14 +104,17 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let scenario = args.scenario.load()?;
     let options = args.options();
     let Scenario { network, model, .. } = &scenario;
+    let (leader, mut traffic) = (cluster::Leader::join(&args.cluster, network)?, None);
     let (table, found) = watch(&options.monitor, &options.limits, || {
-        let found = match args.checkpoint.checkpoint() {
-            Some(checkpoint) => checkpoint.explore(network, model, &options)?,
-            None => explore(network, model, &options),
+        let found = match (leader, args.checkpoint.checkpoint()) {
+            (Some(leader), _) => leader.explore(&scenario, &options, &mut traffic)?,
+            (None, Some(checkpoint)) => checkpoint.explore(network, model, &options)?,
+            (None, None) => explore(network, model, &options),
         };
         let table = || BankTable::of_exploration(network, model, &found, &options);
         anyhow::Ok((args.csv.is_wanted().then(table), found))
     })??;
+    traffic.into_iter().for_each(output::note);
 
     // No output is lost because another failed.
     let saved = args.dot.as_deref().map_or(Ok(()), |path| save_graph(path, &scenario, &found));
@@ -118,7 +129,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
 
 impl Args {
     fn options(&self) -> Options {
-        let mut options = self.limits.options();
+        let mut options = self.limits.options_among(self.cluster.local());
         options.search = match self.search {
             SearchName::Bfs => Search::Bfs,
             SearchName::Dfs => Search::Dfs,

@@ -3,6 +3,7 @@
 mod arguments;
 #[cfg(unix)]
 mod checkpoint;
+mod cluster;
 mod csv;
 mod docs;
 mod dot;
