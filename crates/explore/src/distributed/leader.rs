@@ -166,7 +166,8 @@ impl<S: Space> Searcher<'_, S> {
             replies.iter().flat_map(|reply| &reply.missing).filter_map(|value| value.read(slots)),
         )?;
         stop_if_any_did(&replies, self.budget)?;
-        if self.visited.states > self.budget.limits.max_states {
+        // A server sees only its own shards fill up.
+        if self.visited.states > self.budget.limits.max_states.min(Store::CAPACITY) {
             return Err(self.budget.stop(StopReason::States));
         }
         Ok(progress)
