@@ -37,6 +37,7 @@ pub(crate) fn explore(
         transitions: visited.transitions,
         endstates_found: endstates.len().into(),
         endstate_count: whole.then(|| endstates.len().into()),
+        distribution: whole.then(|| endstates.distribution()),
         ..Exploration::default()
     };
 

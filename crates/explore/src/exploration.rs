@@ -1,5 +1,6 @@
 //! What a search found.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::RangeInclusive;
 
@@ -154,6 +155,9 @@ pub struct Exploration {
     pub endstate_count: Option<BigUint>,
     /// The number of endstates that were found, which is all of them in a complete search.
     pub endstates_found: BigUint,
+    /// How many of all endstates have each number of defaults, where the search knows that at no
+    /// further cost.
+    pub distribution: Option<BTreeMap<usize, BigUint>>,
     /// Up to [`Options::list`](crate::Options::list) of those found, fewest defaults first.
     pub endstates: Vec<Endstate>,
     /// An endstate with the fewest defaults of all.

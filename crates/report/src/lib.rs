@@ -1,9 +1,10 @@
-//! Renders seqclear's results as text, JSON, CSV or DOT.
+//! Renders seqclear's results as text, JSON, CSV, DOT, SVG or HTML.
 //!
 //! Each report is a module with one function for each format. They compute no result of their own,
 //! and write to whatever they are given.
 
 pub mod banks;
+pub mod draw;
 pub mod explore;
 pub mod optimize;
 pub mod replay;
@@ -12,7 +13,10 @@ pub mod strategy;
 pub mod sweep;
 
 mod csv;
+mod dot;
+mod html;
 mod json;
+mod picture;
 mod scenario;
 mod text;
 

@@ -9,7 +9,7 @@ use seqclear_report::Scenario;
 use seqclear_report::explore::{self as report, Detail};
 
 use crate::args::{
-    CheckpointArgs, ClusterArgs, CsvArgs, LimitArgs, ReduceName, ScenarioArgs, positive,
+    CheckpointArgs, ClusterArgs, CsvArgs, HtmlArgs, LimitArgs, ReduceName, ScenarioArgs, positive,
 };
 use crate::status::Status;
 use crate::watch::watch;
@@ -32,6 +32,9 @@ pub(crate) struct Args {
     /// Exit with 1 if the network is proven to stabilize otherwise
     #[arg(long, value_name = "VERDICT")]
     expect: Option<Expect>,
+
+    #[command(flatten)]
+    html: HtmlArgs,
 
     /// Write the state graph for Graphviz; - prints it instead of the report
     #[arg(long, value_name = "FILE")]
@@ -101,8 +104,12 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     }
     args.csv.check(&args.scenario.file, args.json)?;
     args.csv.check_apart("--dot", args.dot.as_deref())?;
+    args.html.check(&args.scenario.file, &args.csv, args.dot.as_deref())?;
     let scenario = args.scenario.load()?;
-    let options = args.options();
+    let mut options = args.options();
+    if args.html.is_wanted() && args.dot.is_none() {
+        options.graph_states = report::html_graph_states(&scenario.network);
+    }
     let Scenario { network, model, .. } = &scenario;
     let (leader, mut traffic) = (cluster::Leader::join(&args.cluster, network)?, None);
     let (table, found) = watch(&options.monitor, &options.limits, || {
@@ -120,7 +127,8 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let saved = args.dot.as_deref().map_or(Ok(()), |path| save_graph(path, &scenario, &found));
     let saved = saved.and(args.csv.save_banks(&scenario, table));
     let printed = if graph_only { Ok(()) } else { args.print(&scenario, &found) };
-    saved.and(printed)?;
+    let shown = args.html.save(|out| report::html(out, &scenario, &found));
+    saved.and(shown).and(printed)?;
     if let Some(reason) = found.stop_reason.filter(|_| graph_only) {
         output::note(format_args!("the search is incomplete: {reason}"));
     }

@@ -1,5 +1,6 @@
 //! One file for each command.
 
+mod draw;
 mod explore;
 mod generate;
 mod manual;
@@ -27,6 +28,8 @@ pub(crate) enum Command {
     Strategy(strategy::Args),
     /// Explore a range of shocks, or each bank's failure: verdict, fewest and most defaults
     Sweep(sweep::Args),
+    /// Draw a network as SVG, or write it for Graphviz
+    Draw(draw::Args),
     /// Write one of the paper's networks, or a seeded random one
     Generate(generate::Args),
     /// Print a script that makes a shell complete the commands and flags
@@ -44,6 +47,7 @@ impl Command {
             Self::Optimize(args) => optimize::run(&args),
             Self::Strategy(args) => strategy::run(&args),
             Self::Sweep(args) => sweep::run(&args),
+            Self::Draw(args) => draw::run(&args),
             Self::Generate(args) => generate::run(&args),
             Self::Completions(args) => manual::completions(&args),
             Self::Man(args) => manual::man(&args),

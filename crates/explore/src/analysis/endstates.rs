@@ -1,5 +1,8 @@
 //! The endstates that a search found, told apart by their rates and ranked by their defaults.
 
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
 use rustc_hash::FxHashSet;
 use seqclear_model::{BankId, System};
 
@@ -50,6 +53,11 @@ impl<'a> Endstates<'a> {
 
     pub(crate) fn len(&self) -> usize {
         self.by_defaults.iter().map(Vec::len).sum()
+    }
+
+    pub(crate) fn distribution(&self) -> BTreeMap<usize, BigUint> {
+        let groups = self.by_defaults.iter().enumerate().filter(|(_, ids)| !ids.is_empty());
+        groups.map(|(defaults, ids)| (defaults, ids.len().into())).collect()
     }
 
     /// Fewest defaults first.

@@ -1,5 +1,6 @@
 //! From the outcomes of the parts to a report on the whole.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
@@ -12,6 +13,9 @@ use super::witness::Witnesses;
 use crate::budget::{Budget, Stopped};
 use crate::fairness::{self, Lasso};
 use crate::{Endless, Endstate, Exploration, Goal, Options, Outlook, Verdict};
+
+/// With more endstates than 2 to this power, their distribution is not worked out.
+const DISTRIBUTION_BITS: u64 = 512;
 
 /// Ranks the combinations of a product that has some.
 pub(super) struct Lister<'a> {
@@ -98,6 +102,25 @@ impl<'a> Lister<'a> {
 }
 
 impl Product {
+    /// Convolves the parts' distributions, which leaves out any shared tail.
+    fn distribution(&self) -> BTreeMap<usize, BigUint> {
+        let (mut total, mut shift) = (BTreeMap::from([(0, 1_u8.into())]), self.settled_defaults());
+        for part in &self.parts {
+            if let [(_, defaults)] = part.ends[..] {
+                shift += defaults as usize;
+                continue;
+            }
+            let mut next = BTreeMap::<usize, BigUint>::new();
+            for group in part.ends.chunk_by(|a, b| a.1 == b.1) {
+                for (defaults, ways) in &total {
+                    *next.entry(defaults + group[0].1 as usize).or_default() += ways * group.len();
+                }
+            }
+            total = next;
+        }
+        total.into_iter().map(|(defaults, ways)| (defaults + shift, ways)).collect()
+    }
+
     pub(super) fn report(
         &self,
         system: &System,
@@ -111,6 +134,9 @@ impl Product {
             + u64::from(!self.prefix.is_empty());
         found.endstates_found = parts().map(|part| BigUint::from(part.ends.len())).product();
         found.endstate_count = self.is_whole().then(|| found.endstates_found.clone());
+        let cheap = (1..=DISTRIBUTION_BITS).contains(&found.endstates_found.bits());
+        found.distribution =
+            (self.is_whole() && self.shared.is_empty() && cheap).then(|| self.distribution());
         let (ends, stop_reason) = (found.endstates_found.bits() > 0, self.stop_reason());
         found.stabilizes = match (ends, parts().any(|part| part.infinite.is_known())) {
             (false, _) if self.is_whole() => Verdict::Never,

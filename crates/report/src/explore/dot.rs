@@ -1,33 +1,19 @@
 //! The state graph for Graphviz.
 
-use std::fmt;
 use std::io::{self, Write};
 
-use petgraph::dot::{Config, Dot};
 use petgraph::graph::{DiGraph, NodeIndex};
 use seqclear_explore::{StateGraph, StateNode};
 use seqclear_model::Network;
 
 use crate::Scenario;
+use crate::dot::{Element, finish};
 use crate::text::names::name;
 use crate::text::numbers::{counted, rates};
 use crate::text::pack;
 
 const LABEL_WIDTH: usize = 28;
 const LABEL_LINES: usize = 8;
-
-/// A node or an edge.
-struct Element {
-    label: String,
-    style: &'static str,
-}
-
-impl fmt::Display for Element {
-    /// petgraph escapes quotes and backslashes, but Graphviz also reads HTML entities in labels.
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.label.replace('&', "&amp;"))
-    }
-}
 
 /// Writes the states, each with its defaults, and the steps between them, each with its bank.
 /// The caption explains the marks, and says so if states are left out.
@@ -42,13 +28,7 @@ pub fn dot(out: &mut dyn Write, scenario: &Scenario, states: &StateGraph) -> io:
         caption += &format!("\\nThe graph is cut after {shown}. Dashed steps lead to others.");
     }
     writeln!(out, "digraph states {{\n    label = \"{caption}\"\n    node [ shape = box ]")?;
-    let content = Dot::with_attr_getters(
-        &graph,
-        &[Config::GraphContentOnly],
-        &|_, edge| edge.weight().style.to_owned(),
-        &|_, (_, node)| node.style.to_owned(),
-    );
-    writeln!(out, "{content}}}")
+    finish(out, &graph)
 }
 
 fn build(network: &Network, states: &StateGraph) -> DiGraph<Element, Element> {

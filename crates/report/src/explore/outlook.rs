@@ -3,6 +3,18 @@
 use seqclear_explore::{Endstate, Exploration, Fate, Goal, Outlook};
 use seqclear_model::BankId;
 
+use crate::text::numbers::count;
+
+/// How many endstates there are, or were found.
+pub(super) fn endstates(found: &Exploration) -> String {
+    match &found.endstate_count {
+        Some(all) if all.bits() == 0 => "none".to_owned(),
+        Some(all) => count(all),
+        None if found.endstates_found.bits() == 0 => "none found so far".to_owned(),
+        None => format!("{} found so far", count(&found.endstates_found)),
+    }
+}
+
 pub(super) fn banks_with(outlook: &Outlook, fate: Fate) -> Vec<BankId> {
     let banks = outlook.banks.iter().enumerate();
     banks.filter(|(_, bank)| bank.fate() == fate).map(|(at, _)| BankId::new(at)).collect()

@@ -3,7 +3,7 @@
 pub(crate) mod names;
 pub(crate) mod numbers;
 mod page;
-mod scenario;
+pub(crate) mod scenario;
 pub(crate) mod stop;
 mod table;
 pub(crate) mod witness;

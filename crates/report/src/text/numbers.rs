@@ -17,6 +17,8 @@ const INTERVAL_PLACES: usize = 10;
 const FRACTION_BITS: usize = 10;
 /// The most digits of a count that is shown in full.
 const COUNT_DIGITS: usize = 18;
+/// The longest amount that a picture shows as it is.
+const BRIEF_LENGTH: usize = 6;
 
 /// A recovery rate. Only 0 shows as 0, and only 1 as 1.
 pub(crate) fn rate(rate: &Number) -> String {
@@ -42,6 +44,22 @@ pub(crate) fn amount(amount: &Number) -> String {
     } else {
         decimal(amount)
     }
+}
+
+/// An amount short enough for a picture, as `3/4`, `12.5` or `~1.23M`.
+pub(crate) fn brief(number: &Number) -> String {
+    let (exact, value) = (amount(number), number.to_f64());
+    if exact.len() <= BRIEF_LENGTH || value < 0.001 {
+        return exact;
+    }
+    if value >= 1e15 {
+        let digits = number.to_decimal(0);
+        return scientific(&digits, digits.len() as isize - 1);
+    }
+    let thousands = (value.max(1.0).log10() / 3.0) as usize;
+    let scaled = value / 1000_f64.powi(thousands as i32);
+    let places = (2.0 - scaled.log10().floor()).max(0.0) as usize;
+    format!("{ROUNDED}{scaled:.places$}{}", ["", "k", "M", "G", "T", "P"][thousands])
 }
 
 /// A number that the user typed, which is not rounded if it is of any usual length.
@@ -162,6 +180,20 @@ mod tests {
             [("12", "12"), ("5/2", "2.5"), ("4/3", "4/3"), ("100/3", "~33.333333")]
         {
             assert_eq!(amount(&number(exact)), shown);
+        }
+    }
+
+    #[test]
+    fn brief_amounts_keep_three_digits() {
+        for (exact, shown) in [
+            ("4/3", "4/3"),
+            ("123456", "123456"),
+            ("1234567", "~1.23M"),
+            ("100/3", "~33.3"),
+            ("0.0123456", "~0.0123"),
+            ("1e400", "~1.00e400"),
+        ] {
+            assert_eq!(brief(&number(exact)), shown);
         }
     }
 

@@ -8,7 +8,7 @@ use super::page::{VALUE_WIDTH, pack, pair};
 use crate::{Scenario, Shock};
 
 /// Each label with its lines, of which there may be none.
-pub(super) fn fields(scenario: &Scenario) -> [(&'static str, Vec<String>); 3] {
+pub(crate) fn fields(scenario: &Scenario) -> [(&'static str, Vec<String>); 3] {
     let Scenario { network, model, shocks } = scenario;
     [
         ("Network", size(network)),
@@ -17,12 +17,17 @@ pub(super) fn fields(scenario: &Scenario) -> [(&'static str, Vec<String>); 3] {
     ]
 }
 
-/// The counts stay together: beside the title, or else below it.
-fn size(network: &Network) -> Vec<String> {
+/// The numbers of banks and contracts.
+pub(crate) fn counts(network: &Network) -> String {
     let banks = counted(network.banks().len(), "bank");
     let debts = counted(network.debts().len(), "debt");
     let swaps = counted(network.swaps().len(), "swap");
-    let counts = format!("{banks}, {debts}, {swaps}");
+    format!("{banks}, {debts}, {swaps}")
+}
+
+/// The counts stay together: beside the title, or else below it.
+fn size(network: &Network) -> Vec<String> {
+    let counts = counts(network);
     let Some(title) = network.name() else { return vec![counts] };
     let shown: String = title.chars().take(VALUE_WIDTH).collect();
     let title = printable(&shown) + if shown == title { "" } else { "..." };

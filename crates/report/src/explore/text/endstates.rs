@@ -3,7 +3,7 @@
 use seqclear_explore::{Endstate, Fate, Goal, Outlook, Verdict};
 
 use super::{Report, Room};
-use crate::explore::outlook::{banks_with, extreme};
+use crate::explore::outlook::{banks_with, endstates, extreme};
 use crate::text::names::names;
 use crate::text::numbers::{count, counted, rates};
 use crate::text::witness::{between, label, lead};
@@ -15,12 +15,7 @@ const FRAME_LINES: usize = 5;
 impl Report<'_> {
     pub(super) fn outcomes(&mut self) {
         let found = self.found;
-        let endstates = match &found.endstate_count {
-            Some(all) if all.bits() == 0 => "none".to_owned(),
-            Some(all) => count(all),
-            None if found.endstates_found.bits() == 0 => "none found so far".to_owned(),
-            None => format!("{} found so far", count(&found.endstates_found)),
-        };
+        let endstates = endstates(found);
         let Some(outlook) = &found.outlook else { return self.page.field("Endstates", &endstates) };
         let is_at_most =
             |most: u8| found.endstate_count.as_ref().is_some_and(|n| *n <= most.into());

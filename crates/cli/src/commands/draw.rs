@@ -1,0 +1,39 @@
+//! `seqclear draw`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, bail};
+use seqclear_report::draw::{self, Ends};
+
+use crate::output;
+use crate::status::Status;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The network, as RON or JSON; - reads standard input
+    file: PathBuf,
+
+    /// Write the picture to this .svg file, or to a .dot file for Graphviz [default: SVG on
+    /// standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+
+    /// Hide infinite sources and pure sinks, and draw their swaps from the reference
+    #[arg(long)]
+    hide_ends: bool,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Status> {
+    let path = args.output.as_deref().unwrap_or(Path::new("-"));
+    output::check_destination(path, &args.file)?;
+    let extension = path.extension().map(|it| it.to_string_lossy().to_lowercase());
+    let render = match extension.as_deref() {
+        None | Some("svg") => draw::svg,
+        Some("dot" | "gv") => draw::dot,
+        Some(_) => bail!("cannot write {path:?}: a picture ends in .svg or .dot"),
+    };
+    let network = seqclear_formats::read_network(&args.file).map_err(|error| anyhow!("{error}"))?;
+    let ends = if args.hide_ends { Ends::Hidden } else { Ends::Shown };
+    output::save(path, |out| render(out, &network, ends))?;
+    Ok(Status::Answered)
+}

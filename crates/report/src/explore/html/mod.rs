@@ -1,0 +1,149 @@
+//! A search's result as one page. Its script only shows what is worked out here.
+
+mod outcomes;
+mod runs;
+mod states;
+
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use seqclear_explore::Exploration;
+use seqclear_model::{Network, Rule, System};
+use serde::Serialize;
+
+use super::verdict::{stop, verdict};
+use super::{Detail, text};
+use crate::Scenario;
+use crate::draw::figure::{Figure, Rates};
+use crate::draw::view::ends;
+use crate::html::{Heading, page};
+use crate::text::names::printable;
+use runs::{Banks, Recorder, Run};
+
+const BODY: &str = include_str!("../../../web/page/explore.html");
+const SCRIPT: &str = concat!(
+    include_str!("../../../web/page/dom.js"),
+    include_str!("../../../web/page/viewport.js"),
+    include_str!("../../../web/page/player.js"),
+    include_str!("../../../web/page/network.js"),
+    include_str!("../../../web/page/explain.js"),
+    include_str!("../../../web/page/plot.js"),
+    include_str!("../../../web/page/walk.js"),
+    include_str!("../../../web/page/tables.js"),
+    include_str!("../../../web/page/main.js"),
+);
+/// Runs that are not replayed by then are cut.
+const REPLAY_TIME: Duration = Duration::from_secs(10);
+/// With more banks than this, the page opens with sources and sinks hidden.
+const FEW_BANKS: usize = 6;
+/// A longer rate is the text of an interval, which a box shortens.
+const RATE_COLUMNS: usize = 10;
+
+/// The shape of this is in `web/page/types.d.ts`.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Data {
+    banks: Vec<String>,
+    first_updatable: Banks,
+    /// Whether a bank's rate need not be the ratio of its assets and liabilities.
+    tentative: bool,
+    runs: Vec<Run>,
+    choices: Option<Vec<Vec<states::Choice>>>,
+    listed_note: String,
+    distribution: outcomes::Distribution,
+    ranges: outcomes::Ranges,
+}
+
+/// The [`Options::graph_states`](seqclear_explore::Options::graph_states) that let [`html`] show
+/// the state graph, if it is small.
+pub fn html_graph_states(network: &Network) -> usize {
+    if network.banks().len() <= 64 { 256 } else { 0 }
+}
+
+/// Writes a page that needs no other file: the verdict, the network, a player for each witness,
+/// and the outcomes. What would make it large is cut, with a notice.
+pub fn html(out: &mut dyn Write, scenario: &Scenario, found: &Exploration) -> io::Result<()> {
+    let (network, data) = (&scenario.network, data(scenario, found));
+    let graph = found.graph.as_ref().filter(|_| data.choices.is_some());
+    let graph = graph.and_then(|graph| states::picture(network, graph));
+    // So that no name can end the script's element.
+    let json = serde_json::to_string(&data)?.replace('<', "\\u003c");
+    let (before, rest) = BODY.split_once("<!-- network -->").expect("the template has the mark");
+    let (between, after) = rest.split_once("<!-- states -->").expect("the template has the mark");
+    let body = format!(
+        "{before}{}{between}{}{after}<script id=\"data\" type=\"application/json\">{json}</script>\n\
+         <script type=\"module\">\n{SCRIPT}</script>\n",
+        figures(network, &rates(&data)),
+        graph.map(|graph| graph.inline("The state graph")).unwrap_or_default(),
+    );
+    let heading = Heading {
+        scenario,
+        verdict: verdict(&scenario.model, found),
+        warning: found.stop_reason.map(|reason| stop(reason, scenario, found)),
+        facts: outcomes::facts(found),
+    };
+    let mut plain = Vec::new();
+    text(&mut plain, scenario, found, Detail::Screen)?;
+    page(out, heading, &body, &plain)
+}
+
+fn data(scenario: &Scenario, found: &Exploration) -> Data {
+    let began = Instant::now();
+    let is_late = move || began.elapsed() > REPLAY_TIME;
+    let system = System::new(&scenario.network, scenario.model.clone()).with_interrupt(is_late);
+    let mut recorder = Recorder::new(&system, &is_late);
+    let runs = recorder.runs(found);
+    let listed = runs.iter().filter(|run| run.listed.is_some()).count();
+    let of_all = format!("The first {listed} of {}", super::outlook::endstates(found));
+    Data {
+        banks: scenario.network.banks().iter().map(|bank| printable(&bank.name)).collect(),
+        first_updatable: recorder.first_updatable(),
+        tentative: scenario.model.rule() != Rule::Plain,
+        choices: found.graph.as_ref().and_then(|graph| states::choices(&system, graph)),
+        listed_note: match listed {
+            _ if listed < found.endstates.len() => format!("{of_all}; --json has room for more."),
+            _ if found.endstates_found > listed.into() => format!("{of_all}; --list N shows more."),
+            _ if found.endstate_count.is_none() => "There may be other endstates.".to_owned(),
+            _ => String::new(),
+        },
+        distribution: outcomes::distribution(found),
+        ranges: outcomes::ranges(found),
+        runs,
+    }
+}
+
+/// What the drawing has to know of every rate that the page can show.
+fn rates(data: &Data) -> Vec<Rates> {
+    let choices = data.choices.iter().flatten().flatten().map(|choice| &choice.0);
+    let moves = data.runs.iter().flat_map(|run| &run.moves).chain(choices);
+    let outcomes = data.runs.iter().flat_map(|run| &run.outcome).flat_map(|it| &it.rates);
+    let mut banks = vec![Rates { lowest: 1.0, columns: 1 }; data.banks.len()];
+    for (bank, rate) in moves.map(|it| (it.bank, &it.to)).chain(outcomes.map(|(b, r)| (*b, r))) {
+        let Rates { lowest, columns } = &mut banks[bank];
+        *lowest = lowest.min(rate.1.into());
+        *columns = rate.0.len().clamp(*columns, RATE_COLUMNS);
+    }
+    banks
+}
+
+/// The network with and without its sources and sinks, where both can be drawn.
+fn figures(network: &Network, rates: &[Rates]) -> String {
+    let (ends, rates) = (ends(network), Some(rates));
+    let whole = Figure::with_ends(network, rates);
+    let differs = ends.contains(&true) && ends.contains(&false);
+    let bare = (differs || whole.is_none()).then(|| Figure::without_ends(network, rates));
+    let opens_bare = whole.is_none() || bare.is_some() && ends.len() > FEW_BANKS;
+    let markup = |id, figure: Option<Figure>, is_open| {
+        figure.map_or(String::new(), |figure| {
+            format!(
+                "<figure id=\"{id}\"{}><div class=\"viewport\">{}</div><figcaption>\
+                 <ul class=\"legend\">{}</ul><p>{}</p></figcaption></figure>\n",
+                if is_open { "" } else { " hidden" },
+                figure.picture.inline("The network"),
+                figure.legend_items(),
+                figure.notes.join(" ")
+            )
+        })
+    };
+    markup("with-ends", whole, !opens_bare) + &markup("without-ends", bare, opens_bare)
+}

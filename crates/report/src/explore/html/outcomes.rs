@@ -1,0 +1,145 @@
+//! What a page says of all endstates together.
+
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
+use seqclear_explore::{BankOutlook, Exploration, Fate, Goal};
+use seqclear_model::Number;
+use serde::Serialize;
+
+use crate::explore::outlook::extreme;
+use crate::text::numbers::{count, counted, interval, rate};
+use crate::text::witness::{between, label};
+
+/// The most banks whose range is shown.
+const MOST_RANGES: usize = 500;
+
+pub(super) fn facts(found: &Exploration) -> Vec<(&'static str, String)> {
+    let mut facts = vec![("Endstates", crate::explore::outlook::endstates(found))];
+    if let Some(limit) = &found.limit {
+        facts.push(("In the limit", counted(limit.len(), "default")));
+    }
+    let Some(outlook) = &found.outlook else { return facts };
+    for goal in [Goal::Fewest, Goal::Most] {
+        let text = match extreme(found, outlook, goal) {
+            (_, Some(best)) if found.is_complete() => counted(best.defaults.len(), "default"),
+            (bound, Some(best)) => between(goal, bound, best.defaults.len()),
+            (bound, None) => {
+                let side = if goal == Goal::Fewest { "least" } else { "most" };
+                format!("at {side} {} in any endstate (proven)", count(bound))
+            }
+        };
+        facts.push((label(goal), text));
+    }
+    facts
+}
+
+#[derive(Serialize)]
+pub(super) struct Distribution {
+    /// A number of defaults, and how many endstates have it: to read, and to draw.
+    bars: Vec<(usize, String, f64)>,
+    note: String,
+}
+
+pub(super) fn distribution(found: &Exploration) -> Distribution {
+    let mut listed = BTreeMap::new();
+    found.endstates.iter().for_each(|end| *listed.entry(end.defaults.len()).or_insert(0) += 1_u64);
+    let ways: Vec<(usize, String)> = match &found.distribution {
+        Some(all) => all.iter().map(|(&defaults, ways)| (defaults, ways.to_string())).collect(),
+        None => listed.iter().map(|(&defaults, ways)| (defaults, ways.to_string())).collect(),
+    };
+    let bar = |(defaults, ways): (_, String)| (defaults, count(&ways), ways.parse().unwrap_or(0.0));
+    let is_whole =
+        found.distribution.is_some() || found.endstate_count == Some(found.endstates.len().into());
+    let note = if is_whole {
+        "Every endstate counts once, however many orderings lead to it.".to_owned()
+    } else {
+        let listed = counted(found.endstates.len(), "listed endstate");
+        format!("This covers only the {listed}, which have the fewest defaults of those found.")
+    };
+    Distribution { bars: ways.into_iter().map(bar).collect(), note }
+}
+
+/// An interval of rates to read, and its ends to draw.
+#[derive(Serialize)]
+struct Span(String, f32, f32);
+
+impl Span {
+    fn new(range: &RangeInclusive<Number>, is_exact: bool) -> Self {
+        let (low, high) = (range.start(), range.end());
+        let text = match (rate(low), rate(high)) {
+            (only, _) if low == high => only,
+            (low, high) if is_exact || !low.contains('~') && !high.contains('~') => {
+                format!("{low} to {high}")
+            }
+            _ => interval(range),
+        };
+        Self(text, low.to_f64() as f32, high.to_f64() as f32)
+    }
+}
+
+#[derive(Serialize)]
+struct Range {
+    bank: usize,
+    fate: &'static str,
+    proven: Span,
+    seen: Option<Span>,
+}
+
+#[derive(Serialize)]
+pub(super) struct Ranges {
+    rows: Vec<Range>,
+    note: String,
+}
+
+/// The banks that may default, with their rates in the endstates or, for want of one, in the limit.
+pub(super) fn ranges(found: &Exploration) -> Ranges {
+    let settled = |bank: usize, fate, range: RangeInclusive<Number>| Range {
+        bank,
+        fate,
+        proven: Span::new(&range, false),
+        seen: None,
+    };
+    let (mut rows, scope): (Vec<_>, _) = match (&found.limit, &found.enclosure, &found.outlook) {
+        (Some(limit), ..) => {
+            let rows = limit.iter().map(|(bank, rate)| {
+                settled(bank.index(), "defaults in the limit", rate.clone()..=rate.clone())
+            });
+            (rows.collect(), "in the limit")
+        }
+        (_, Some(ranges), _) => {
+            let rows = ranges.iter().map(|(bank, range)| {
+                let fate =
+                    if range.end().is_one() { "undecided" } else { "defaults in the long run" };
+                settled(bank.index(), fate, range.clone())
+            });
+            (rows.collect(), "in the long run")
+        }
+        (_, _, Some(outlook)) => {
+            (outlook.banks.iter().enumerate().filter_map(range).collect(), "in every endstate")
+        }
+        _ => (Vec::new(), ""),
+    };
+    let mut note = format!("Every other bank has rate 1 {scope}.");
+    if rows.len() > MOST_RANGES {
+        note = format!("The first {MOST_RANGES} of {} banks that may default.", count(rows.len()));
+        rows.truncate(MOST_RANGES);
+    }
+    Ranges { rows, note }
+}
+
+fn range((bank, outlook): (usize, &BankOutlook)) -> Option<Range> {
+    let fate = match outlook.fate() {
+        Fate::Survives => return None,
+        Fate::Defaults => "defaults",
+        Fate::DependsOnOrder => "depends on the order",
+        Fate::Undecided => "undecided",
+    };
+    let proven = Span::new(&outlook.proven, outlook.seen.as_ref() == Some(&outlook.proven));
+    Some(Range {
+        bank,
+        fate,
+        proven,
+        seen: outlook.seen.as_ref().map(|seen| Span::new(seen, true)),
+    })
+}

@@ -1,0 +1,71 @@
+//! The pieces that every page is made of.
+
+use std::io::{self, Write};
+
+use crate::Scenario;
+use crate::text::names::printable;
+use crate::text::scenario::fields;
+
+/// Lets the page use what it holds, and nothing from the network.
+const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; \
+                      base-uri 'none'; form-action 'none'";
+/// Colours, and the look of pictures.
+pub(crate) const PICTURE_STYLE: &str = include_str!("../web/page/picture.css");
+const PAGE_STYLE: &str = include_str!("../web/page/page.css");
+
+/// Text for an element or an attribute, of HTML or of SVG.
+pub(crate) fn escape(text: &str) -> String {
+    let text = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    // XML has no way to write the last two characters of the plane.
+    text.replace('"', "&quot;").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+}
+
+/// What a page says first.
+pub(crate) struct Heading<'a> {
+    pub(crate) scenario: &'a Scenario,
+    pub(crate) verdict: &'a str,
+    /// Why the result is incomplete.
+    pub(crate) warning: Option<String>,
+    /// Labelled figures, to follow those of the scenario.
+    pub(crate) facts: Vec<(&'static str, String)>,
+}
+
+/// Writes a whole page around the markup `body`, with the `text` report folded away below it.
+pub(crate) fn page(
+    out: &mut dyn Write,
+    heading: Heading,
+    body: &str,
+    text: &[u8],
+) -> io::Result<()> {
+    let Heading { scenario, verdict, warning, facts } = heading;
+    let title = escape(scenario.network.name().unwrap_or("A financial network"));
+    writeln!(
+        out,
+        "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" content=\"{POLICY}\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title} - seqclear</title>\n<style>\n{PICTURE_STYLE}{PAGE_STYLE}</style>\n\
+         </head>\n<body>\n<header>\n<p class=\"subject\">{title}</p>\n<h1>{}</h1>",
+        escape(verdict)
+    )?;
+    if let Some(warning) = warning {
+        writeln!(out, "<p class=\"warning\">{}</p>", escape(&warning))?;
+    }
+    let [_, model, shock] = fields(scenario).map(|(label, lines)| (label, lines.join(" ")));
+    let size = ("Network", crate::text::scenario::counts(&scenario.network));
+    writeln!(out, "<dl>")?;
+    for (label, value) in [size, model, shock].into_iter().chain(facts) {
+        if !value.is_empty() {
+            writeln!(out, "<div><dt>{label}</dt><dd>{}</dd></div>", escape(&value))?;
+        }
+    }
+    let text: Vec<_> = String::from_utf8_lossy(text).lines().map(escape).collect();
+    writeln!(
+        out,
+        "</dl>\n</header>\n<main>\n{body}</main>\n<footer>\n<details><summary>The report as text\
+         </summary><pre>{}</pre></details>\n<p>Made by seqclear {}. ~ marks a rounded number.</p>\n\
+         </footer>\n</body>\n</html>",
+        text.join("\n"),
+        env!("CARGO_PKG_VERSION")
+    )
+}

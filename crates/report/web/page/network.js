@@ -1,0 +1,42 @@
+// The picture of the network.
+
+/** With more arrows than this, those of other banks than the one that moved are faded. */
+const CROWDED = 40;
+
+/** @param {Player} player */
+function showNetwork(player) {
+  const section = find("#network", HTMLElement);
+  const figures = [...section.querySelectorAll("figure")];
+  const toggle = find("#hide-ends", HTMLInputElement);
+
+  /** @param {Frame} frame */
+  const paint = ({ rates, move, ready }) => {
+    const figure = find("figure:not([hidden])", HTMLElement, section);
+    for (const { node, id } of boxes(figure)) {
+      const [text, value] = rates.get(id) ?? SOLVENT;
+      // An interval is too long for a box.
+      find(".rate", SVGElement, node).textContent = text.includes(" ") ? `~${value.toFixed(6)}` : text;
+      // A default shows, however small.
+      const share = text === "1" ? 1 : Math.min(value, 0.94);
+      find(".fill", SVGElement, node).style.transform = `scaleX(${share})`;
+      node.classList.toggle("moved", id === move?.bank);
+      node.classList.toggle("ready", ready[0].includes(id));
+      if (id === move?.bank) reveal(node);
+    }
+    const edges = figure.querySelectorAll(".viewport .edge");
+    for (const edge of edges) {
+      const ends = [edge.getAttribute("data-from"), edge.getAttribute("data-to")];
+      edge.classList.toggle("near", ends.includes(`${move?.bank}`));
+    }
+    find(".viewport", HTMLElement, figure).classList.toggle("crowded", edges.length > CROWDED);
+  };
+
+  find("#ends", HTMLElement).hidden = figures.length < 2;
+  toggle.checked = figures.some((figure) => figure.id === "without-ends" && !figure.hidden);
+  toggle.addEventListener("change", () => {
+    for (const figure of figures) figure.hidden = toggle.checked !== (figure.id === "without-ends");
+    paint(player.frame);
+  });
+  zoomable(section);
+  player.views.push(paint);
+}

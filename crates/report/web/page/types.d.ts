@@ -1,0 +1,56 @@
+// The data that `src/explore/html` writes into the page. Banks are positions in `Data.banks`.
+
+type Rate = [text: string, value: number];
+type Span = [text: string, low: number, high: number];
+type Banks = [first: number[], count: number];
+type Choice = [move: Move, state: number];
+
+interface Move {
+  bank: number;
+  to: Rate;
+  assets: string;
+  liabilities: string;
+  then: Banks;
+}
+
+interface Run {
+  label: string;
+  note: string;
+  moves: Move[];
+  outcome: { name: string; rates: [bank: number, rate: Rate][] } | null;
+  cut: boolean;
+  cycleFrom: number | null;
+  listed: number | null;
+  length: number | null;
+}
+
+interface Data {
+  banks: string[];
+  firstUpdatable: Banks;
+  tentative: boolean;
+  runs: Run[];
+  choices: Choice[][] | null;
+  listedNote: string;
+  distribution: { bars: [defaults: number, text: string, ways: number][]; note: string };
+  ranges: { rows: { bank: number; fate: string; proven: Span; seen: Span | null }[]; note: string };
+}
+
+/** A moment of a run. */
+interface Frame {
+  run: Run;
+  position: number;
+  /** Whether this is the outcome of a run whose moves stop short of it. */
+  beyond: boolean;
+  /** The banks that have announced. */
+  rates: Map<number, Rate>;
+  move: Move | undefined;
+  /** The rate of that move's bank before it. */
+  from: Rate;
+  ready: Banks;
+}
+
+interface Column<Row> {
+  title: string;
+  cell: (row: Row) => Node | string;
+  key?: (row: Row) => number | string;
+}
