@@ -12,6 +12,8 @@ const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 
 /// Colours, and the look of pictures.
 pub(crate) const PICTURE_STYLE: &str = include_str!("../web/page/picture.css");
 const PAGE_STYLE: &str = include_str!("../web/page/page.css");
+/// The most lines of a text report that a page holds.
+const TEXT_LINES: usize = 2100;
 
 /// Text for an element or an attribute, of HTML or of SVG.
 pub(crate) fn escape(text: &str) -> String {
@@ -59,7 +61,7 @@ pub(crate) fn page(
             writeln!(out, "<div><dt>{label}</dt><dd>{}</dd></div>", escape(&value))?;
         }
     }
-    let text: Vec<_> = String::from_utf8_lossy(text).lines().map(escape).collect();
+    let text: Vec<_> = String::from_utf8_lossy(text).lines().take(TEXT_LINES).map(escape).collect();
     writeln!(
         out,
         "</dl>\n</header>\n<main>\n{body}</main>\n<footer>\n<details><summary>The report as text\

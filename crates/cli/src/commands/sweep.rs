@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use seqclear_explore::{SweepOptions, sweep};
 use seqclear_report::sweep as report;
 
-use crate::args::{CsvArgs, LimitArgs, ReduceName, ScenarioArgs, ShareArgs, seconds};
+use crate::args::{CsvArgs, HtmlArgs, LimitArgs, ReduceName, ScenarioArgs, ShareArgs, seconds};
 use crate::status::Status;
 use crate::watch::{Gauge, watch_with};
 
@@ -27,6 +27,9 @@ pub(crate) struct Args {
     #[command(flatten)]
     csv: CsvArgs,
 
+    #[command(flatten)]
+    html: HtmlArgs,
+
     /// Whether to leave out states that cannot change the endstates or the verdict
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     reduce: ReduceName,
@@ -44,6 +47,7 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
     args.csv.check(&args.scenario.file, args.json)?;
+    args.html.check(&args.scenario.file, &args.csv, None)?;
     let mut options = SweepOptions::default();
     (options.shares, options.each_bank) = (args.shares.shares()?, args.shares.each_bank);
     options.scenario_timeout = args.scenario_timeout.map(Duration::from_secs_f64);
@@ -63,10 +67,11 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let search = || sweep(&unshocked.network, &scenario.model, &options);
     let swept = watch_with(&options.search.monitor, Some(gauge), search)??;
 
-    // Neither output is lost because the other failed.
+    // No output is lost because another failed.
     let saved = args.csv.save(|out| report::csv(out, &scenario, &swept));
     let render = if args.json { report::json } else { report::text };
     let printed = args.csv.print_report(swept.stop_reason, |out| render(out, &scenario, &swept));
-    saved.and(printed)?;
+    let shown = args.html.save(|out| report::html(out, &scenario, &swept));
+    saved.and(shown).and(printed)?;
     Ok(if swept.is_complete() { Status::Answered } else { Status::Incomplete })
 }

@@ -162,6 +162,9 @@ fn assert_figures(truth: &Truth, options: &Options, found: &Exploration) {
     let verdict = (found.stabilizes != Verdict::Unknown).then(|| found.stabilizes.to_string());
     figure(complete, verdict, Some(graph.verdict().to_string()));
     figure(complete, found.endstate_count.clone(), Some(truth.endstates.len().into()));
+    let mut distribution = BTreeMap::<_, num_bigint::BigUint>::new();
+    truth.endstates.keys().for_each(|end| *distribution.entry(end.len()).or_default() += 1_u8);
+    figure(complete && !found.reduced, found.distribution.clone(), Some(distribution));
     let count = |end: &Option<Endstate>| end.as_ref().map(|end| end.defaults.len());
     figure(complete, count(&found.fewest), truth.endstates.keys().map(Vec::len).min());
     figure(complete, count(&found.most), truth.endstates.keys().map(Vec::len).max());

@@ -15,6 +15,8 @@ const DENSE: (usize, usize) = (80, 5);
 const DENSE_BANKS: (usize, usize) = (12, 30);
 /// With more arrows than this, a weight of 1 is not written.
 const LABELLED: usize = 60;
+/// With more banks than this, rows would be wider than a screen.
+const IN_ROWS: usize = 20;
 const LEGEND_LINE: f64 = 18.0;
 
 /// What a report knows of a bank's rates.
@@ -40,14 +42,14 @@ impl Figure {
             return Some(Self::fitted(&view, rates));
         }
         let fits = view.banks.len() <= SPARSE.0 && view.arrows.len() <= SPARSE.1;
-        fits.then(|| Self::of(&view, rates)).flatten()
+        fits.then(|| Self::of(&view, rates))
     }
 
     pub(crate) fn without_ends(network: &Network, rates: Option<&[Rates]>) -> Self {
         let view = View::new(network, Ends::Hidden);
         let mut figure = Self::fitted(&view, rates);
         if view.banks.len() < network.banks().len() {
-            let note = "Sources and sinks are hidden; their debts count as held or owed.";
+            let note = "Sources and sinks are hidden, and their swaps start at the reference.";
             figure.notes.insert(0, note.to_owned());
         }
         figure
@@ -55,7 +57,7 @@ impl Figure {
 
     fn fitted(whole: &View, rates: Option<&[Rates]>) -> Self {
         let safety = safety(whole.network, rates);
-        let (banks, mut arrows) = if is_dense(whole) {
+        let (banks, arrows) = if is_dense(whole) {
             let at_risk = safety.iter().filter(|(rate, cover)| rate.min(*cover) < 1.0).count();
             let banks = at_risk.clamp(DENSE_BANKS.0, DENSE_BANKS.1);
             (banks, banks + DENSE_BANKS.0 / 2)
@@ -63,31 +65,26 @@ impl Figure {
             SPARSE
         };
         let mut view = whole.clone();
-        loop {
-            view.cut(&safety, banks, arrows);
-            if let Some(mut figure) = Self::of(&view, rates) {
-                figure.note_cut(&view, whole);
-                return figure;
-            }
-            assert!(!view.arrows.is_empty(), "boxes alone can always be laid out");
-            arrows = view.arrows.len() * 3 / 4;
-        }
+        view.cut(&safety, banks, arrows);
+        let mut figure = Self::of(&view, rates);
+        figure.note_cut(&view, whole);
+        figure
     }
 
     fn note_cut(&mut self, view: &View, whole: &View) {
         if view.banks.len() < whole.banks.len() {
             let (shown, all) = (count(view.banks.len()), count(whole.banks.len()));
-            self.notes.push(format!("Shown: the {shown} of {all} banks that are most at risk."));
+            self.notes.push(format!("Of {all} banks, the {shown} most at risk are shown."));
         }
         if view.arrows.len() < whole.arrows.len() {
             let (shown, all) = (count(view.arrows.len()), count(whole.arrows.len()));
             self.notes.push(format!(
-                "Shown: {shown} of {all} contracts, the largest exposures among these banks."
+                "Of {all} contracts, {shown} are shown: the largest exposures among these banks."
             ));
         }
     }
 
-    fn of(view: &View, rates: Option<&[Rates]>) -> Option<Self> {
+    fn of(view: &View, rates: Option<&[Rates]>) -> Self {
         let node = |&bank: &BankId| {
             let mut lines = vec![("name", view.name(bank))];
             lines.extend(rates.map(|_| ("rate", "1".to_owned())));
@@ -110,11 +107,11 @@ impl Figure {
         let edges: Vec<_> = view.arrows.iter().map(edge).collect();
         let is_used = |kind: &Kind| view.arrows.iter().any(|arrow| arrow.kind == *kind);
         let bare = view.arrows.iter().any(is_bare).then(|| "A weight of 1 is not written.".into());
-        Some(Self {
-            picture: Picture::new(&nodes, &edges)?,
+        Self {
+            picture: Picture::new(&nodes, &edges, IN_ROWS),
             kinds: Kind::ALL.into_iter().filter(is_used).collect(),
             notes: bare.into_iter().collect(),
-        })
+        }
     }
 
     /// The kinds of arrow, as items of a page's list.

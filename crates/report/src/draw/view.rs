@@ -26,10 +26,10 @@ impl Kind {
 
     pub(super) fn meaning(self) -> &'static str {
         match self {
-            Self::Debt => "debt, to its creditor",
+            Self::Debt => "debt, from debtor to creditor",
             Self::Swap => "swap: weight on reference",
-            Self::Gain => "this default pays that bank",
-            Self::Loss => "this default makes that bank owe",
+            Self::Gain => "swap that pays the bank it points to",
+            Self::Loss => "swap that the bank it points to must pay",
         }
     }
 }

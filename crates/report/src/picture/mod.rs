@@ -1,5 +1,7 @@
 //! Graphs as SVG: boxes with text, and labelled arrows between them.
 
+mod force;
+mod layered;
 mod place;
 
 use std::fmt::Write;
@@ -28,7 +30,6 @@ pub(crate) struct Node {
 }
 
 /// An arrow between two positions in the list of nodes.
-#[derive(Clone)]
 pub(crate) struct Edge {
     pub(crate) from: usize,
     pub(crate) to: usize,
@@ -45,12 +46,12 @@ pub(crate) struct Picture {
 }
 
 impl Picture {
-    /// None if the graph is too tangled to lay out quickly.
-    pub(crate) fn new(nodes: &[Node], edges: &[Edge]) -> Option<Self> {
+    /// With more than `most_in_rows` nodes it is not laid out in rows.
+    pub(crate) fn new(nodes: &[Node], edges: &[Edge], most_in_rows: usize) -> Self {
         let sizes: Vec<_> = nodes.iter().map(size).collect();
         let links: Vec<_> =
             edges.iter().map(|edge| (edge.from, edge.to, width(&edge.label))).collect();
-        let placed = place::place(&sizes, &links)?;
+        let placed = place::place(&sizes, &links, most_in_rows);
         let mut elements = String::new();
         for (edge, (curve, _)) in edges.iter().zip(&placed.edges) {
             let (from, to) = (nodes[edge.from].id, nodes[edge.to].id);
@@ -71,7 +72,7 @@ impl Picture {
         for ((node, &size), &middle) in nodes.iter().zip(&sizes).zip(&placed.nodes) {
             elements += &boxed(node, middle, size);
         }
-        Some(Self { width: placed.size.x, height: placed.size.y, elements })
+        Self { width: placed.size.x, height: placed.size.y, elements }
     }
 
     /// The picture as an element of a page.

@@ -2,13 +2,16 @@
 //!
 //! Its [`Scenario`](crate::Scenario) holds the shocks that all the rows share.
 
+mod chart;
 mod csv;
+mod html;
 mod json;
 mod text;
 
 use seqclear_explore::{StopReason, Sweep, SweepRow};
 
 pub use csv::csv;
+pub use html::html;
 pub use json::json;
 pub use text::text;
 

@@ -46,19 +46,26 @@ pub fn text(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resu
         page.extend(table(columns, rows.iter().map(|(shock, found)| row(network, shock, found))));
         page.note("Fewest and Most count the banks in default, over all endstates.");
     }
+    notes(&rows).iter().for_each(|note| page.note(note));
+    page.write(out)
+}
+
+/// What the remarks and the ranges of these rows mean.
+pub(super) fn notes(rows: &[(&Shock, &Summary)]) -> Vec<String> {
+    let mut notes = Vec::new();
     for (basis, remark, meaning) in REMARKS {
         if rows.iter().any(|(_, found)| found.basis == basis) {
-            page.note(&format!("\"{remark}\": {meaning}"));
+            notes.push(format!("\"{remark}\": {meaning}"));
         }
     }
     let ranges = rows.iter().flat_map(|(_, found)| [&found.fewest, &found.most]);
     if ranges.flatten().any(|range| range.start() != range.end()) {
-        page.note("Where a range is given, the count is proven to lie within it.");
+        notes.push("Where a range is given, the count is proven to lie within it.".to_owned());
     }
-    page.write(out)
+    notes
 }
 
-fn verdicts(swept: &Sweep) -> String {
+pub(super) fn verdicts(swept: &Sweep) -> String {
     let verdicts = swept.rows.iter().map(|row| row.summary.as_ref().map(|found| found.stabilizes));
     let phrases = [
         (Verdict::Always, "always stabilizes", "always stabilize"),
@@ -84,7 +91,7 @@ fn verdicts(swept: &Sweep) -> String {
     }
 }
 
-fn stop(scenario: &Scenario, swept: &Sweep, reason: StopReason) -> String {
+pub(super) fn stop(scenario: &Scenario, swept: &Sweep, reason: StopReason) -> String {
     let incomplete = swept.rows.iter().filter(|row| !row.is_complete()).count();
     let unstarted = match swept.rows.iter().filter(|row| row.summary.is_none()).count() {
         0 => String::new(),
@@ -95,7 +102,7 @@ fn stop(scenario: &Scenario, swept: &Sweep, reason: StopReason) -> String {
     format!("The sweep is incomplete in {}{unstarted}: {why}", counted(incomplete, "scenario"))
 }
 
-fn what_varies(scenario: &Scenario, swept: &Sweep) -> &'static str {
+pub(super) fn what_varies(scenario: &Scenario, swept: &Sweep) -> &'static str {
     let each_bank = swept.rows.iter().any(|row| row.shock.bank.is_some());
     match (each_bank, scenario.shocks.is_empty()) {
         (false, true) => "the share of its external assets that every bank loses",
@@ -105,7 +112,7 @@ fn what_varies(scenario: &Scenario, swept: &Sweep) -> &'static str {
     }
 }
 
-fn row(network: &Network, shock: &Shock, found: &Summary) -> [String; 5] {
+pub(super) fn row(network: &Network, shock: &Shock, found: &Summary) -> [String; 5] {
     let share = setting(&(&shock.share * &Number::from(100)));
     let bank = shock.bank.map_or(String::new(), |bank| format!("{}=", name(network, bank)));
     let is_spared = shock.bank.is_some_and(|bank| network.bank(bank).assets == Assets::Infinite);

@@ -58,5 +58,14 @@ function boxes(parent) {
   return nodes.map((node) => ({ node, id: Number(node.getAttribute("data-id")) }));
 }
 
+/**
+ * Where an axis of rates begins: at 0, unless they are all near 1.
+ * @param {number[]} rates
+ */
+function axisFloor(rates) {
+  const lowest = Math.min(1, ...rates);
+  return lowest < 0.75 ? 0 : Math.min(Math.floor(lowest * 100), 99) / 100;
+}
+
 /** @type {Data} */
 const data = JSON.parse(find("#data", HTMLScriptElement).text);

@@ -1,13 +1,28 @@
 // The picture of the network.
 
-/** With more arrows than this, those of other banks than the one that moved are faded. */
-const CROWDED = 40;
+/** With more arrows than this, those of other banks than the one in focus are faded. */
+const CROWDED = 60;
 
 /** @param {Player} player */
 function showNetwork(player) {
   const section = find("#network", HTMLElement);
   const figures = [...section.querySelectorAll("figure")];
   const toggle = find("#hide-ends", HTMLInputElement);
+
+  /** @param {number | undefined} bank */
+  const stress = (bank) => {
+    const viewport = find("figure:not([hidden]) .viewport", HTMLElement, section);
+    const edges = viewport.querySelectorAll(".edge");
+    for (const edge of edges) {
+      const ends = [edge.getAttribute("data-from"), edge.getAttribute("data-to")];
+      edge.classList.toggle("near", ends.includes(`${bank}`));
+    }
+    viewport.classList.toggle("crowded", edges.length > CROWDED);
+  };
+  for (const { node, id } of boxes(section)) {
+    node.addEventListener("pointerenter", () => stress(id));
+    node.addEventListener("pointerleave", () => stress(player.frame.move?.bank));
+  }
 
   /** @param {Frame} frame */
   const paint = ({ rates, move, ready }) => {
@@ -23,12 +38,7 @@ function showNetwork(player) {
       node.classList.toggle("ready", ready[0].includes(id));
       if (id === move?.bank) reveal(node);
     }
-    const edges = figure.querySelectorAll(".viewport .edge");
-    for (const edge of edges) {
-      const ends = [edge.getAttribute("data-from"), edge.getAttribute("data-to")];
-      edge.classList.toggle("near", ends.includes(`${move?.bank}`));
-    }
-    find(".viewport", HTMLElement, figure).classList.toggle("crowded", edges.length > CROWDED);
+    stress(move?.bank);
   };
 
   find("#ends", HTMLElement).hidden = figures.length < 2;

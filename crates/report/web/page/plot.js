@@ -32,8 +32,7 @@ function histories(run) {
 function drawTraces(player, run) {
   const all = histories(run);
   const shown = all.slice(0, MOST_TRACES);
-  const lowest = Math.min(1, ...shown.flatMap(([, history]) => history.map(([, value]) => value)));
-  const floor = lowest < 0.5 ? 0 : Math.min(Math.floor(lowest * 100), 99) / 100;
+  const floor = axisFloor(shown.flatMap(([, history]) => history.map(([, value]) => value)));
   const width = lastPosition(run) + 1;
   const traces = shown.map(([bank, history]) => {
     const steps = history.map(([at, value]) => `H${at}V${(1 - value) / (1 - floor)}`).join("");

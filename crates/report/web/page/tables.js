@@ -94,11 +94,13 @@ function showDistribution() {
 function showRanges() {
   const { rows, note } = data.ranges;
   const inexact = rows.some(({ proven, seen }) => seen && seen[0] !== proven[0]);
+  const floor = axisFloor(rows.map(({ proven }) => proven[1]));
+  /** @type {(className: string, span: Span) => HTMLElement} */
+  const scaled = (className, [, low, high]) =>
+    bar(className, (low - floor) / (1 - floor), (high - floor) / (1 - floor));
   /** @param {(typeof rows)[0]} row */
-  const track = ({ proven, seen }) => {
-    const bars = [bar("proven", proven[1], proven[2]), seen ? bar("", seen[1], seen[2]) : ""];
-    return make("div", "track scale", ...bars);
-  };
+  const track = ({ proven, seen }) =>
+    make("div", "track scale", scaled("proven", proven), seen ? scaled("", seen) : "");
   /** @type {Column<(typeof rows)[0]>[]} */
   const columns = [
     { title: "Bank", cell: ({ bank }) => data.banks[bank], key: ({ bank }) => data.banks[bank] },
@@ -106,6 +108,6 @@ function showRanges() {
     { title: "Proven rate", cell: ({ proven }) => proven[0], key: ({ proven }) => proven[1] },
   ];
   if (inexact) columns.push({ title: "Seen", cell: ({ seen }) => seen?.[0] ?? "" });
-  columns.push({ title: "0 to 1", cell: track });
+  columns.push({ title: `${floor} to 1`, cell: track });
   showTable("ranges", rows, columns, note + (inexact ? " Pale bars are proven, dark ones seen." : ""));
 }

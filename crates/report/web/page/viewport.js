@@ -1,7 +1,7 @@
 // Pictures that may be larger than the screen.
 
 /** Below this scale labels cannot be read, so a picture scrolls instead. */
-const READABLE = 0.78;
+const READABLE = 0.8;
 const ROOMY = 1.25;
 
 /**
@@ -48,6 +48,8 @@ function zoomable(section) {
   addEventListener("resize", resize);
   section.addEventListener("change", resize);
   resize();
+  const viewport = section.querySelector("figure:not([hidden]) .viewport");
+  if (viewport) viewport.scrollTop = (viewport.scrollHeight - viewport.clientHeight) / 2;
 }
 
 /**

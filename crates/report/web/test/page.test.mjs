@@ -112,3 +112,9 @@ test("names stay text", () => {
   };
   return withPage(["explore", "-"], check, JSON.stringify({ name: names[0], banks }));
 });
+
+test("a sweep plots each scenario", () =>
+  withPage(["sweep", "fixtures/fig07-chain-10.ron", "--shocks", "0%,50%"], async (page) => {
+    assert.deepEqual(await texts(page, ".chart .fewest title"), ["fewest: 1", "fewest: 1"]);
+    assert.deepEqual(await texts(page, ".chart .most title"), ["most: 6", "most: 6"]);
+  }));

@@ -69,7 +69,8 @@ pub(super) fn picture(network: &Network, graph: &StateGraph) -> Option<Picture> 
             edges.push(Edge { from, to: to?, class: "step", label, tooltip });
         }
     }
-    Picture::new(&graph.nodes.iter().enumerate().map(node).collect::<Vec<_>>(), &edges)
+    let nodes: Vec<_> = graph.nodes.iter().enumerate().map(node).collect();
+    Some(Picture::new(&nodes, &edges, usize::MAX))
 }
 
 fn steps(graph: &StateGraph) -> usize {
