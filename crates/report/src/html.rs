@@ -65,7 +65,7 @@ pub(crate) fn page(
     writeln!(
         out,
         "</dl>\n</header>\n<main>\n{body}</main>\n<footer>\n<details><summary>The report as text\
-         </summary><pre>{}</pre></details>\n<p>Made by seqclear {}. ~ marks a rounded number.</p>\n\
+         </summary><pre>{}</pre></details>\n<p>Made by seqclear {}. ~ and ≈ mark rounded numbers.</p>\n\
          </footer>\n</body>\n</html>",
         text.join("\n"),
         env!("CARGO_PKG_VERSION")

@@ -4,8 +4,7 @@ use serde_json::json;
 
 use crate::support::*;
 
-const README_COMMAND: &str =
-    "seqclear draw fixtures/fig06-first-update-decides.ron -o docs/network.svg";
+const README_COMMAND: &str = "seqclear draw fixtures/fig03-branching.ron -o docs/network.svg";
 
 #[test]
 fn the_picture_in_the_readme_is_current() {

@@ -60,7 +60,7 @@ impl Figure {
         let (banks, arrows) = if is_dense(whole) {
             let at_risk = safety.iter().filter(|(rate, cover)| rate.min(*cover) < 1.0).count();
             let banks = at_risk.clamp(DENSE_BANKS.0, DENSE_BANKS.1);
-            (banks, banks + DENSE_BANKS.0 / 2)
+            (banks, banks.max(DENSE_BANKS.0 * 3 / 2))
         } else {
             SPARSE
         };

@@ -8,7 +8,7 @@ use super::place::{Curve, LABEL_HEIGHT, Link, Placed, Point};
 /// taller than the picture.
 const STRETCH: f64 = 1.7;
 /// The room around a box, for arrows.
-const CLEARANCE: f64 = 9.0;
+const CLEARANCE: f64 = 13.0;
 /// How far an unlabelled arrow bends to its right, which parts it from one in the other direction.
 const BOW: f64 = 12.0;
 
@@ -26,19 +26,20 @@ pub(super) fn place(sizes: &[Point], links: &[Link]) -> Placed {
         }
         labels.push(label);
     }
-    let particles = || vec![Node::default(); radii.len()];
-    let pull = |simulation: fjadra::Simulation, charge: f64| {
+    let particles = radii.iter().map(|_| Node::default());
+    let pull = |simulation: fjadra::Simulation, gravity: f64| {
         simulation
             .add_force("springs", Springs::new(springs.clone()).distance(70.0))
-            .add_force("charge", ManyBody::new().strength(-charge))
-            .add_force("x", PositionX::new().strength(0.12))
-            .add_force("y", PositionY::new().strength(0.07))
+            .add_force("charge", ManyBody::new().strength(-300.0))
+            .add_force("x", PositionX::new().strength(gravity * 1.5))
+            .add_force("y", PositionY::new().strength(gravity))
     };
     // First as points, which can pass each other to untangle.
-    let mut loose = pull(SimulationBuilder::new().build(particles()), 500.0);
+    let mut loose = pull(SimulationBuilder::new().with_alpha_decay(0.01).build(particles), 0.008);
     loose.step();
+    let spread = loose.positions().map(|at| at.map(|coordinate| coordinate * 2.0));
     let sized = radii.clone();
-    let mut solid = pull(SimulationBuilder::new().build(loose.positions()), 250.0)
+    let mut solid = pull(SimulationBuilder::new().with_alpha(0.3).build(spread), 0.06)
         .add_force("collide", Collide::new().radius(move |at| sized[at]).iterations(3));
     solid.step();
 

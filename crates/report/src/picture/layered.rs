@@ -9,7 +9,7 @@ use layout::core::style::StyleAttr;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 
-use super::place::{Curve, Link, Placed, Point};
+use super::place::{Curve, LABEL_HEIGHT, Link, Placed, Point};
 
 /// The library puts a point wherever an edge crosses a row, and is slow with many.
 const MOST_BENDS: usize = 500;
@@ -41,13 +41,32 @@ pub(super) fn place(sizes: &[Point], links: &[Link]) -> Option<Placed> {
     let mut edges = vec![(Vec::new(), None); links.len()];
     for (turn, ((at, (from, ..)), mut curve)) in sorted.into_iter().zip(drawn.curves).enumerate() {
         let Some(link) = links.get(at) else { continue };
+        let mut label = drawn.labels.get(&filler(turn)).copied();
+        straighten(&mut curve, &mut label);
         if link.0 != from {
             curve.reverse();
         }
-        edges[at] = (curve, drawn.labels.get(&filler(turn)).copied());
+        edges[at] = (curve, label);
     }
     let placed = Placed::new(nodes, edges, sizes, links);
     (placed.size.x.is_finite() && placed.size.y.is_finite()).then_some(placed)
+}
+
+/// To dodge a box, the library may move a bend past its neighbour. This puts it back between them.
+fn straighten(curve: &mut Curve, label: &mut Option<Point>) {
+    for at in (3..curve.len() - 1).step_by(3) {
+        let (above, bend, below) = (curve[at - 3].y, curve[at], curve[at + 3].y);
+        if above < below && !(above..below).contains(&bend.y) {
+            let moved = Point::new(bend.x, (above + below) / 2.0);
+            let reach = Point::new(0.0, (below - above) / 4.0);
+            curve[at - 1..=at + 1].copy_from_slice(&[moved.sub(reach), moved, moved.add(reach)]);
+            if let Some(label) =
+                label.as_mut().filter(|label| label.distance_to(bend) < LABEL_HEIGHT)
+            {
+                *label = moved;
+            }
+        }
+    }
 }
 
 /// Each node's turn in a breadth-first walk from the nodes that nothing points to, with the nodes
@@ -94,7 +113,8 @@ fn run(sizes: &[Point], downward: &[Link]) -> (Vec<Point>, Recorder) {
     let handles: Vec<_> = sizes.iter().map(add).collect();
     for (turn, &(from, to, label)) in downward.iter().enumerate() {
         // The library takes every character to be square, and never sees the user's text.
-        let text = filler(turn).to_string().repeat((label / look.font_size as f64).ceil() as usize);
+        let text =
+            filler(turn).to_string().repeat((label * 1.2 / look.font_size as f64).ceil() as usize);
         graph.add_edge(Arrow::simple(&text), handles[from], handles[to]);
     }
     graph.do_it(false, false, false, &mut drawn);

@@ -52,13 +52,16 @@ impl Picture {
         let links: Vec<_> =
             edges.iter().map(|edge| (edge.from, edge.to, width(&edge.label))).collect();
         let placed = place::place(&sizes, &links, most_in_rows);
+        let ends = |edge: &Edge| {
+            format!("data-from=\"{}\" data-to=\"{}\"", nodes[edge.from].id, nodes[edge.to].id)
+        };
         let mut elements = String::new();
         for (edge, (curve, _)) in edges.iter().zip(&placed.edges) {
-            let (from, to) = (nodes[edge.from].id, nodes[edge.to].id);
             _ = writeln!(
                 elements,
-                "<g class=\"edge {}\" data-from=\"{from}\" data-to=\"{to}\"><title>{}</title>{}</g>",
+                "<g class=\"edge {}\" {}><title>{}</title>{}</g>",
                 edge.class,
+                ends(edge),
                 escape(&edge.tooltip),
                 arrow(curve)
             );
@@ -66,7 +69,13 @@ impl Picture {
         // After all the lines, so that none crosses a label.
         for (edge, (_, label)) in edges.iter().zip(&placed.edges) {
             if let Some(at) = label {
-                elements += &text(&format!("label {}", edge.class), *at, &edge.label);
+                let (ends, label) = (ends(edge), text("label", *at, &edge.label));
+                _ = writeln!(
+                    elements,
+                    "<g class=\"weight {}\" {ends}>{}</g>",
+                    edge.class,
+                    label.trim_end()
+                );
             }
         }
         for ((node, &size), &middle) in nodes.iter().zip(&sizes).zip(&placed.nodes) {

@@ -84,7 +84,8 @@ mod tests {
         for (&(from, to, width), (curve, label)) in links.iter().zip(&placed.edges) {
             assert!(within(curve[0], placed.nodes[from], 0.55));
             assert!(within(curve[curve.len() - 1], placed.nodes[to], 0.55));
-            let on_curve = |label| points(curve).any(|point| point.distance_to(label) < 10.0);
+            let on_curve =
+                |label| points(curve).any(|point| point.distance_to(label) < LABEL_HEIGHT);
             assert_eq!(label.is_some_and(on_curve), width > 0.0);
             assert!(
                 label.iter().all(|&at| placed.nodes.iter().all(|&box_| !within(at, box_, 0.5)))

@@ -19,7 +19,7 @@ const MOST_ROWS: usize = 2000;
 pub fn html(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Result<()> {
     let rows = swept.rows.iter().filter_map(|row| Some((&row.shock, row.summary.as_ref()?)));
     let mut rows: Vec<_> = rows.collect();
-    let mut body = "<section>\n<h2>Banks in default, over all endstates</h2>\n".to_owned();
+    let mut body = "<section>\n<h2>The fewest and the most defaults</h2>\n".to_owned();
     if rows.iter().any(|(shock, _)| shock.bank.is_some()) {
         rows.sort_by_key(|(_, found)| Reverse(found.most.as_ref().map(|most| *most.end())));
     } else {

@@ -46,8 +46,13 @@ pub(crate) fn amount(amount: &Number) -> String {
     }
 }
 
-/// An amount short enough for a picture, as `3/4`, `12.5` or `~1.23M`.
+/// An amount short enough for a picture, as `3/4`, `12.5` or `≈1.23M`. Among lines, a tilde
+/// would read as a minus.
 pub(crate) fn brief(number: &Number) -> String {
+    shortened(number).replace(ROUNDED, "≈")
+}
+
+fn shortened(number: &Number) -> String {
     let (exact, value) = (amount(number), number.to_f64());
     if exact.len() <= BRIEF_LENGTH || value < 0.001 {
         return exact;
@@ -188,10 +193,10 @@ mod tests {
         for (exact, shown) in [
             ("4/3", "4/3"),
             ("123456", "123456"),
-            ("1234567", "~1.23M"),
-            ("100/3", "~33.3"),
-            ("0.0123456", "~0.0123"),
-            ("1e400", "~1.00e400"),
+            ("1234567", "≈1.23M"),
+            ("100/3", "≈33.3"),
+            ("0.0123456", "≈0.0123"),
+            ("1e400", "≈1.00e400"),
         ] {
             assert_eq!(brief(&number(exact)), shown);
         }

@@ -12,12 +12,12 @@ function showNetwork(player) {
   /** @param {number | undefined} bank */
   const stress = (bank) => {
     const viewport = find("figure:not([hidden]) .viewport", HTMLElement, section);
-    const edges = viewport.querySelectorAll(".edge");
+    const edges = viewport.querySelectorAll(".edge, .weight");
     for (const edge of edges) {
       const ends = [edge.getAttribute("data-from"), edge.getAttribute("data-to")];
       edge.classList.toggle("near", ends.includes(`${bank}`));
     }
-    viewport.classList.toggle("crowded", edges.length > CROWDED);
+    viewport.classList.toggle("crowded", viewport.querySelectorAll(".edge").length > CROWDED);
   };
   for (const { node, id } of boxes(section)) {
     node.addEventListener("pointerenter", () => stress(id));

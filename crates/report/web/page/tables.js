@@ -105,7 +105,7 @@ function showRanges() {
   const columns = [
     { title: "Bank", cell: ({ bank }) => data.banks[bank], key: ({ bank }) => data.banks[bank] },
     { title: "Fate", cell: ({ fate }) => fate, key: ({ fate }) => fate },
-    { title: "Proven rate", cell: ({ proven }) => proven[0], key: ({ proven }) => proven[1] },
+    { title: inexact ? "Proven" : "Rate", cell: ({ proven }) => proven[0], key: ({ proven }) => proven[1] },
   ];
   if (inexact) columns.push({ title: "Seen", cell: ({ seen }) => seen?.[0] ?? "" });
   columns.push({ title: `${floor} to 1`, cell: track });
