@@ -38,7 +38,7 @@ impl Figure {
     /// None if that needs arrows left out only because of the sources and sinks.
     pub(crate) fn with_ends(network: &Network, rates: Option<&[Rates]>) -> Option<Self> {
         let (view, hidden) = (View::new(network, Ends::Shown), View::new(network, Ends::Hidden));
-        if hidden.banks.len() == view.banks.len() || hidden.banks.is_empty() || is_dense(&hidden) {
+        if hidden.banks.len() == view.banks.len() || is_dense(&hidden) {
             return Some(Self::fitted(&view, rates));
         }
         let fits = view.banks.len() <= SPARSE.0 && view.arrows.len() <= SPARSE.1;

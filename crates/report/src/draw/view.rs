@@ -73,7 +73,9 @@ pub(crate) fn ends(network: &Network) -> Vec<bool> {
 impl<'a> View<'a> {
     pub(super) fn new(network: &'a Network, wanted: Ends) -> Self {
         let ends = ends(network);
-        let hidden = |bank: BankId| wanted == Ends::Hidden && ends[bank.index()];
+        // Hiding every bank would leave nothing to see.
+        let hides = wanted == Ends::Hidden && ends.contains(&false);
+        let hidden = |bank: BankId| hides && ends[bank.index()];
         let mut outside = vec![(Number::ZERO, Number::ZERO); ends.len()];
         let mut arrows = Vec::new();
         for debt in network.debts() {

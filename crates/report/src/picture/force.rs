@@ -19,7 +19,7 @@ pub(super) fn place(sizes: &[Point], links: &[Link]) -> Placed {
     let (mut springs, mut labels) = (Vec::new(), Vec::new());
     for &(from, to, width) in links {
         let label = (width > 0.0).then_some(radii.len());
-        radii.extend(label.map(|_| radius(Point::new(width, LABEL_HEIGHT))));
+        radii.extend(label.map(|_| radius(Point::new(width, LABEL_HEIGHT)) + CLEARANCE / 2.0));
         match label {
             Some(label) => springs.extend([(from, label), (label, to)]),
             None => springs.push((from, to)),

@@ -31,7 +31,8 @@ function reasons({ run, position, from }, move) {
 /** @param {Frame} frame */
 function explain(frame) {
   const { run, position, beyond, rates, move, from, ready } = frame;
-  const defaults = [...rates.values()].filter(([text]) => text !== "1").length;
+  // A bank whose interval reaches 1 is not proven to default.
+  const defaults = [...rates.values()].filter(([text]) => !/(^| )1$/.test(text)).length;
   const tally = `${defaults} ${defaults === 1 ? "bank is" : "banks are"} in default.`;
   let title = beyond ? `${run.outcome?.name}` : "The start";
   if (move) {
@@ -39,7 +40,9 @@ function explain(frame) {
     const verb = move.to[0] === "1" ? "recovers" : fall;
     title = `Step ${position} of ${run.length ?? run.moves.length}: ${data.banks[move.bank]} ${verb}`;
   }
-  const next = ready[1] ? `Can announce next: ${bankNames(ready)}.` : "This is an endstate.";
+  // A run that was cut before it began may not know who can announce.
+  const end = move || !run.cut ? "This is an endstate." : "";
+  const next = ready[1] ? `Can announce next: ${bankNames(ready)}.` : end;
   find("#explanation", HTMLElement).replaceChildren(
     make("h3", "", title),
     ...(move ? reasons(frame, move) : []),

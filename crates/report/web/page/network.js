@@ -29,8 +29,9 @@ function showNetwork(player) {
     const figure = find("figure:not([hidden])", HTMLElement, section);
     for (const { node, id } of boxes(figure)) {
       const [text, value] = rates.get(id) ?? SOLVENT;
-      // An interval is too long for a box.
-      find(".rate", SVGElement, node).textContent = text.includes(" ") ? `~${value.toFixed(6)}` : text;
+      // An interval is too long for a box, and a small tilde would read as a minus.
+      const short = text.includes(" ") ? `~${Math.min(value, 0.999999).toFixed(6)}` : text;
+      find(".rate", SVGElement, node).textContent = short.replace("~", "≈");
       // A default shows, however small.
       const share = text === "1" ? 1 : Math.min(value, 0.94);
       find(".fill", SVGElement, node).style.transform = `scaleX(${share})`;

@@ -206,6 +206,9 @@ impl<'a> Recorder<'a> {
             ready().find(|&bank| last.is_none_or(|step| bank > step.bank)).or(ready().next())
         });
         let (label, rest) = match (&outcome, endless) {
+            (Some(_), _) if found.limit.is_none() => {
+                ("A sample towards the long run", "All fair orderings come to the same intervals.")
+            }
             (Some(_), _) => ("A sample towards the limit", "No number of steps gets there."),
             (None, Some(_)) => ("The start of an endless ordering", "It can go on for ever."),
             (None, None) => ("A sample ordering", "It proves nothing about the others."),
