@@ -36,6 +36,7 @@ mod convergence;
 mod debts_only;
 mod distributed;
 mod envelope;
+pub mod equilibria;
 mod exhaustive;
 mod exploration;
 mod fairness;

@@ -15,7 +15,7 @@ const FEW_DEFAULTS: usize = 8;
 
 /// A reduced state costs as much as hundreds of others. Where reduction achieves little, a full
 /// search of up to this many states is tried beside it.
-const MEDIUM: u64 = 30_000_000;
+pub(crate) const MEDIUM: u64 = 30_000_000;
 
 /// Explores every ordering of the network under the model.
 ///
@@ -71,19 +71,27 @@ impl Plan<'_> {
         reduced.flatten().or(full).expect("the reduced search gives up only for a full one")
     }
 
-    /// The full figures, if about this many states are enough or run lengths were asked for.
     fn trial(&self, states: u64) -> Option<Exploration> {
-        let (states, bits) = match self.options.path_stats {
-            true => (u64::MAX, usize::MAX),
-            false => (states.min(200 * states / size(self.system) as u64), 256),
-        };
-        let budget = self.budget.part(states, bits, 0.5);
-        let system = budget.govern(self.system);
-        // A small trial is over before a save or a message would pay.
-        let small = states <= exhaustive::SMALL;
-        let home = if small { Home::Memory } else { self.options.home.clone() };
-        let options = Options { home, ..self.options.clone() };
-        let found = exhaustive::explore(&system, &options, &self.threads, &budget);
-        found.is_complete().then_some(found)
+        trial(self.system, self.options, &self.threads, &self.budget, states)
     }
+}
+
+/// The full figures, if about this many states are enough or run lengths were asked for.
+pub(crate) fn trial(
+    system: &System,
+    options: &Options,
+    threads: &Threads,
+    budget: &Budget,
+    states: u64,
+) -> Option<Exploration> {
+    let (states, bits) = match options.path_stats {
+        true => (u64::MAX, usize::MAX),
+        false => (states.min(200 * states / size(system) as u64), 256),
+    };
+    let budget = budget.part(states, bits, 0.5);
+    // A small trial is over before a save or a message would pay.
+    let home = if states <= exhaustive::SMALL { Home::Memory } else { options.home.clone() };
+    let options = Options { home, ..options.clone() };
+    let found = exhaustive::explore(&budget.govern(system), &options, threads, &budget);
+    found.is_complete().then_some(found)
 }

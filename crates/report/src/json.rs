@@ -88,6 +88,19 @@ pub(crate) fn ends(range: &RangeInclusive<Number>) -> [Exact<&Number>; 2] {
     [Exact(range.start()), Exact(range.end())]
 }
 
+/// A map from banks' names to intervals, in the order given.
+pub(crate) struct Enclosure<'a>(
+    pub(crate) &'a Network,
+    pub(crate) &'a [(BankId, RangeInclusive<Number>)],
+);
+
+impl Serialize for Enclosure<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let entries = self.1.iter().map(|(bank, range)| (&self.0.bank(*bank).name, ends(range)));
+        serializer.collect_map(entries)
+    }
+}
+
 /// An endstate, with an ordering that leads there.
 #[derive(Serialize)]
 pub(crate) struct EndstateEntry<'a> {

@@ -5,6 +5,7 @@
 
 pub mod banks;
 pub mod draw;
+pub mod equilibria;
 pub mod explore;
 pub mod optimize;
 pub mod replay;

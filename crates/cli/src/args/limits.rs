@@ -3,7 +3,7 @@
 use std::str::FromStr;
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use bytesize::ByteSize;
 use seqclear_explore::{Limits, Options};
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
@@ -79,6 +79,11 @@ impl LimitArgs {
 pub(crate) fn positive<T: FromStr + Default + PartialOrd>(text: &str) -> Result<T> {
     let number = text.parse().ok().filter(|number| *number > T::default());
     number.ok_or_else(|| anyhow!("expected a whole number, at least 1 and below 2^64"))
+}
+
+/// Reads how many results to list.
+pub(crate) fn list(text: &str) -> Result<usize> {
+    if text == "all" { Ok(usize::MAX) } else { text.parse().context("expected a number, or all") }
 }
 
 /// Reads a timeout.

@@ -77,12 +77,18 @@ fn first_name(text: &str) -> Result<(String, &str)> {
         ensure!(!name.is_empty(), "a name is missing before the comma");
         return Ok((name.trim_end().to_owned(), after));
     }
+    let (name, after) = quoted_name(text)?;
+    let after = after.trim_start_matches([' ', '\t']);
+    ensure!(after.is_empty() || after.starts_with(SEPARATORS), "expected a comma after {name:?}");
+    Ok((name, after))
+}
+
+/// The JSON string that the text starts with, and what follows it.
+pub(super) fn quoted_name(text: &str) -> Result<(String, &str)> {
     let mut strings = serde_json::Deserializer::from_str(text).into_iter::<String>();
     let name = strings.next().and_then(Result::ok);
     let name = name.context("a name in quotes must be a whole JSON string")?;
-    let after = text[strings.byte_offset()..].trim_start_matches([' ', '\t']);
-    ensure!(after.is_empty() || after.starts_with(SEPARATORS), "expected a comma after {name:?}");
-    Ok((name, after))
+    Ok((name, &text[strings.byte_offset()..]))
 }
 
 #[cfg(test)]

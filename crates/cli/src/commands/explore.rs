@@ -2,14 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use seqclear_explore::{BankTable, Exploration, Options, Search, Verdict, explore};
 use seqclear_report::Scenario;
 use seqclear_report::explore::{self as report, Detail};
 
 use crate::args::{
-    CheckpointArgs, ClusterArgs, CsvArgs, HtmlArgs, LimitArgs, ReduceName, ScenarioArgs, positive,
+    CheckpointArgs, ClusterArgs, CsvArgs, HtmlArgs, LimitArgs, ReduceName, ScenarioArgs, list,
+    positive,
 };
 use crate::status::Status;
 use crate::watch::watch;
@@ -87,10 +88,6 @@ enum SearchName {
     Bfs,
     /// Depth first: reaches endstates early
     Dfs,
-}
-
-fn list(text: &str) -> Result<usize> {
-    if text == "all" { Ok(usize::MAX) } else { text.parse().context("expected a number, or all") }
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status> {

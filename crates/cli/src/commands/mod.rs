@@ -1,6 +1,7 @@
 //! One file for each command.
 
 mod draw;
+mod equilibria;
 mod explore;
 mod generate;
 mod manual;
@@ -30,6 +31,8 @@ pub(crate) enum Command {
     Sweep(sweep::Args),
     /// Draw a network as SVG, or write it for Graphviz
     Draw(draw::Args),
+    /// List the static equilibria, and which of them an ordering can reach
+    Equilibria(equilibria::Args),
     /// Write one of the paper's networks, or a seeded random one
     Generate(generate::Args),
     /// Print a script that makes a shell complete the commands and flags
@@ -48,6 +51,7 @@ impl Command {
             Self::Strategy(args) => strategy::run(&args),
             Self::Sweep(args) => sweep::run(&args),
             Self::Draw(args) => draw::run(&args),
+            Self::Equilibria(args) => equilibria::run(&args),
             Self::Generate(args) => generate::run(&args),
             Self::Completions(args) => manual::completions(&args),
             Self::Man(args) => manual::man(&args),

@@ -8,6 +8,7 @@ mod csv;
 mod docs;
 mod dot;
 mod draw;
+mod equilibria;
 mod explore;
 mod generate;
 mod html;

@@ -78,6 +78,11 @@ impl Formula {
         self.assets.minus(&self.liabilities)
     }
 
+    /// Whether defaulting costs the bank nothing, so that its target has no jump at 1.
+    pub(crate) fn is_costless(&self) -> bool {
+        self.assets == self.paid
+    }
+
     /// None unless every input that matters has a value.
     pub(crate) fn target<'a>(
         &self,

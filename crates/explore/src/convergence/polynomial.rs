@@ -88,6 +88,34 @@ impl Polynomial {
         constant.then(|| self.coefficients().next().cloned().unwrap_or_default())
     }
 
+    /// Whether any of its variables is as wanted.
+    pub(crate) fn mentions(&self, wanted: impl Fn(BankId) -> bool) -> bool {
+        self.0.keys().flatten().any(|factor| wanted(factor.0))
+    }
+
+    pub(crate) fn is_linear(&self) -> bool {
+        self.0.keys().all(|monomial| matches!(monomial[..], [] | [(_, 1)]))
+    }
+
+    /// Its value where every variable is 0.
+    pub(crate) fn intercept(&self) -> Number {
+        self.0.get(&Vec::new()).cloned().unwrap_or_default()
+    }
+
+    /// Its terms of degree 1, in order.
+    pub(crate) fn slopes(&self) -> impl Iterator<Item = (BankId, &Number)> {
+        self.0.iter().filter_map(|(monomial, value)| match monomial[..] {
+            [(bank, 1)] => Some((bank, value)),
+            _ => None,
+        })
+    }
+
+    /// With the bank's rate replaced by a polynomial.
+    pub(crate) fn with(&self, bank: BankId, value: &Self) -> Self {
+        let next = |sum: Self, n| Self::sum([sum.times(value), self.coefficient(bank, n)]);
+        (0..=self.degree(bank)).rev().fold(Self::default(), next)
+    }
+
     pub(crate) fn degree(&self, bank: BankId) -> usize {
         self.0.keys().flatten().filter(|factor| factor.0 == bank).map(|f| f.1).max().unwrap_or(0)
     }

@@ -1,6 +1,7 @@
 //! The reduced search: explores each independent part once, and multiplies.
 
 mod branch;
+mod catalogue;
 mod infinite;
 mod outcomes;
 mod ranking;
@@ -16,6 +17,7 @@ use seqclear_model::{BankId, State, System};
 use crate::budget::Budget;
 use crate::search::{SearchKey, Threads};
 use crate::{Exploration, Goal, Options, Outlook, StopReason};
+pub(crate) use catalogue::{Catalogue, Reader};
 pub(crate) use infinite::among_the_busy;
 use outcomes::{Outcomes, Task, Wanted};
 use report::Lister;

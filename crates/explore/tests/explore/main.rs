@@ -6,6 +6,8 @@ mod cases;
 mod checkpoint;
 mod cluster;
 mod debts_only;
+mod equilibria;
+mod equilibria_random;
 mod large;
 mod limits;
 mod loops;

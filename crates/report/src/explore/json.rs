@@ -1,15 +1,14 @@
 //! A search's result for a script.
 
 use std::io::{self, Write};
-use std::ops::RangeInclusive;
 
 use seqclear_explore::{Exploration, Fate, Goal, Loop, Outlook, StopReason, Verdict};
-use seqclear_model::{BankId, Network, Number};
-use serde::{Serialize, Serializer};
+use seqclear_model::{Network, Number};
+use serde::Serialize;
 
 use super::outlook::{banks_with, extreme};
 use crate::Scenario;
-use crate::json::{EndstateEntry, Exact, Header, Names, Rates, ends, write};
+use crate::json::{Enclosure, EndstateEntry, Exact, Header, Names, Rates, ends, write};
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -60,15 +59,6 @@ impl<'a> LoopEntry<'a> {
 
     fn with_fairness(network: &'a Network, witness: &'a Loop) -> Self {
         Self { fair: Some(witness.fair), ..Self::new(network, witness) }
-    }
-}
-
-struct Enclosure<'a>(&'a Network, &'a [(BankId, RangeInclusive<Number>)]);
-
-impl Serialize for Enclosure<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let entries = self.1.iter().map(|(bank, range)| (&self.0.bank(*bank).name, ends(range)));
-        serializer.collect_map(entries)
     }
 }
 

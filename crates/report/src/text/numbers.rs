@@ -124,6 +124,14 @@ pub(crate) fn rates(
     rates.iter().map(|(bank, value)| format!("{} = {}", name(network, *bank), rate(value)))
 }
 
+/// Each bank with its interval, as `u = 0 to 0.5`.
+pub(crate) fn intervals(
+    network: &Network,
+    ranges: &[(BankId, RangeInclusive<Number>)],
+) -> impl ExactSizeIterator<Item = String> {
+    ranges.iter().map(|(bank, range)| format!("{} = {}", name(network, *bank), interval(range)))
+}
+
 /// A whole number of any size, as `1,024` or `~1.61e60`.
 pub(crate) fn count(count: impl Display) -> String {
     let digits = count.to_string();

@@ -3,8 +3,8 @@
 use seqclear_explore::{Loop, Verdict};
 
 use super::{Report, Room};
-use crate::text::names::{name, names};
-use crate::text::numbers::{counted, interval, rates};
+use crate::text::names::names;
+use crate::text::numbers::{counted, intervals, rates};
 use crate::text::witness::lead;
 
 impl Report<'_> {
@@ -15,9 +15,7 @@ impl Report<'_> {
         }
         if let Some(enclosure) = &self.found.enclosure {
             let lead = if enclosure.is_empty() { "every rate = 1" } else { "" };
-            let ranges = enclosure.iter().map(|(bank, range)| {
-                format!("{} = {}", name(self.network, *bank), interval(range))
-            });
+            let ranges = intervals(self.network, enclosure);
             self.page.list("Enclosure", lead, ranges, self.lines(6));
             self.page.field("", "every fair ordering comes to stay within these rates (proven)");
         }
