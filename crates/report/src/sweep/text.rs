@@ -17,7 +17,7 @@ use crate::text::{Page, table};
 const REMARKS: [(Basis, &str, &str); 3] = [
     (Basis::Limit, "in the limit", "there is no endstate, but every fair ordering converges."),
     (Basis::Enclosure, "in the long run", "every fair ordering comes to stay at these counts."),
-    (Basis::EndstatesIfAny, "if any ends", "no endstate was found; any has such a count."),
+    (Basis::EndstatesIfAny, "if any ends", "this holds for every endstate, but none was found."),
 ];
 
 /// Writes the verdicts in a sentence, then a row for each scenario that was started.
