@@ -87,7 +87,7 @@ fn excerpt(line: usize, before: &str, after: &str, marked: usize) -> String {
     Renderer::plain().render(&[Group::with_level(Level::ERROR).element(snippet)])
 }
 
-fn head(text: &str, characters: usize) -> &str {
+pub(crate) fn head(text: &str, characters: usize) -> &str {
     text.char_indices().nth(characters).map_or(text, |(end, _)| &text[..end])
 }
 
@@ -110,7 +110,7 @@ pub(crate) fn is_unprintable(character: char) -> bool {
         )
 }
 
-fn printable(text: &str) -> String {
+pub(crate) fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
         if is_unprintable(character) {

@@ -1,4 +1,5 @@
-//! Reads and writes seqclear's network files, in RON and JSON, and reads DIMACS formulas.
+//! Reads and writes seqclear's network files, in RON and JSON, imports networks from
+//! spreadsheets, and reads DIMACS formulas.
 //!
 //! Numbers are read from their digits, so `0.1` is exactly a tenth.
 //!
@@ -17,14 +18,19 @@
 
 mod atomic;
 mod dimacs;
+mod encoding;
 mod error;
 mod format;
 mod network;
 mod suggest;
+mod table;
 mod text;
 
 pub use atomic::{AtomicFile, write_atomically};
 pub use dimacs::{Cnf, parse_dimacs, read_dimacs};
+pub use encoding::Encoding;
 pub use error::ReadError;
 pub use format::Format;
 pub use network::{network_to_string, parse_network, read_network};
+pub use table::{Column, DecimalMark, Import, ImportOptions, Layout, Rows, Table, import};
+pub use text::{Text, read_text};

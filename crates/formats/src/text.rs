@@ -5,23 +5,41 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use crate::error::{Fault, ReadError};
+use crate::encoding::{Encoding, Undecodable};
+use crate::error::{Fault, ReadError, head, printable};
 
-const MAX_MEBIBYTES: u64 = 256;
-const MAX_BYTES: u64 = MAX_MEBIBYTES << 20;
+pub(crate) const MAX_MEBIBYTES: u64 = 256;
+pub(crate) const MAX_BYTES: u64 = MAX_MEBIBYTES << 20;
 
 /// What errors call this path.
 pub(crate) fn origin(path: &Path) -> String {
     if is_stdin(path) { "<stdin>".into() } else { path.display().to_string() }
 }
 
-fn is_stdin(path: &Path) -> bool {
+pub(crate) fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// The text of a file, or of standard input for `-`, as [`normalize`] leaves it.
-pub(crate) fn read_text(path: &Path) -> Result<String, ReadError> {
-    decode(read_bytes(path)?, &origin(path))
+/// The contents of a text file.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Text {
+    /// The text, without a byte-order mark, and with `\n` for every line end.
+    pub text: String,
+    /// What errors call the file.
+    pub origin: String,
+    /// The encoding that it was read in.
+    pub encoding: Encoding,
+    /// If that encoding is a guess, a sentence that says so, which the user should see.
+    pub guess: Option<String>,
+}
+
+/// Reads a text file of at most 256 MiB, or standard input if `path` is `-`.
+///
+/// UTF-8 and UTF-16 are recognised. Any other file is read in `encoding`, or without one in the
+/// legacy code page that its bytes fit best.
+pub fn read_text(path: &Path, encoding: Option<Encoding>) -> Result<Text, ReadError> {
+    decode(read_bytes(path)?, &origin(path), encoding)
 }
 
 /// The bytes of a file, or of standard input for `-`, up to the size limit.
@@ -51,32 +69,43 @@ pub(crate) fn check_size(bytes: u64, origin: &str) -> Result<(), ReadError> {
     Ok(())
 }
 
-/// Decodes UTF-8 or UTF-16, then normalizes. A legacy code page is refused: the file does not say
-/// which one it is, and a guess would change names.
-pub(crate) fn decode(bytes: Vec<u8>, origin: &str) -> Result<String, ReadError> {
+/// Decodes and normalizes, as [`read_text`] does.
+pub(crate) fn decode(
+    bytes: Vec<u8>,
+    origin: &str,
+    given: Option<Encoding>,
+) -> Result<Text, ReadError> {
     let refuse = |what| Err(ReadError::new(origin, what));
-    // Without a byte-order mark, UTF-16 shows by the zero half of a leading ASCII character.
-    let decoded = match bytes[..] {
+    let encoding = match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return refuse("is UTF-32; save it as UTF-8");
         }
         [0x1f, 0x8b, ..] => return refuse("is compressed with gzip; unpack it first"),
         [b'P', b'K', 3, 4, ..] => return refuse("is a zip archive or a workbook, not text"),
-        [0xff, 0xfe, ..] | [1..0x80, 0, ..] => utf16(&bytes, u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..0x80, ..] => utf16(&bytes, u16::from_be_bytes),
-        _ => utf8(bytes),
+        _ => Encoding::of(&bytes, given),
     };
-    match decoded {
-        Ok(text) => Ok(match normalize(&text) {
-            Cow::Borrowed(same) if same.len() == text.len() => text,
-            changed => changed.into_owned(),
-        }),
+    match encoding.decode(bytes) {
+        Ok(text) => {
+            let text = match normalize(&text) {
+                Cow::Borrowed(same) if same.len() == text.len() => text,
+                changed => changed.into_owned(),
+            };
+            let guess = (given.is_none() && encoding.is_legacy()).then(|| guess(&text, encoding));
+            Ok(Text { text, origin: origin.into(), encoding, guess })
+        }
         Err(Undecodable { before, cause }) => {
             let before = normalize(&before);
             let fault = Fault::new(before.len()..before.len(), cause);
             Err(fault.locate(&format!("{before}\u{fffd}"), origin))
         }
     }
+}
+
+/// Shows the first word that depends on the code page, by which a reader can judge the guess.
+fn guess(text: &str, encoding: Encoding) -> String {
+    let mut words = text.split(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric());
+    let word = printable(head(words.find(|word| !word.is_ascii()).unwrap_or_default(), 30));
+    format!("not UTF-8, so read as {encoding}; if \"{word}\" looks wrong, give --encoding")
 }
 
 /// Drops a byte-order mark and turns CRLF and CR into LF, which keeps every line and column.
@@ -87,36 +116,4 @@ pub(crate) fn normalize(text: &str) -> Cow<'_, str> {
     } else {
         text.into()
     }
-}
-
-struct Undecodable {
-    before: String,
-    cause: String,
-}
-
-fn utf8(bytes: Vec<u8>) -> Result<String, Undecodable> {
-    String::from_utf8(bytes).map_err(|error| {
-        let (valid, invalid) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
-        let cause = match error.utf8_error().error_len() {
-            Some(_) => format!("byte {:#04x} is not UTF-8; save the file as UTF-8", invalid[0]),
-            None => "the file ends inside a character; is it cut off, or not UTF-8?".into(),
-        };
-        Undecodable { before: String::from_utf8_lossy(valid).into_owned(), cause }
-    })
-}
-
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Undecodable> {
-    let (pairs, odd) = bytes.as_chunks();
-    let mut text = String::with_capacity(pairs.len());
-    let failed = |before, cause: &str| Err(Undecodable { before, cause: cause.into() });
-    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
-        let Ok(character) = character else {
-            return failed(text, "this is not valid UTF-16; save the file as UTF-8");
-        };
-        text.push(character);
-    }
-    if !odd.is_empty() {
-        return failed(text, "the file ends inside a UTF-16 character; is it cut off?");
-    }
-    Ok(text)
 }

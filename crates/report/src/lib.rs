@@ -7,6 +7,7 @@ pub mod banks;
 pub mod draw;
 pub mod equilibria;
 pub mod explore;
+pub mod import;
 pub mod optimize;
 pub mod replay;
 pub mod simulate;

@@ -41,7 +41,7 @@ fn first(text: &str) -> Result<(String, &str, &str)> {
         let (name, rate) = entry.rsplit_once('=').context(SHAPE)?;
         return Ok((name.trim_end().to_owned(), rate, after));
     }
-    let (name, after) = super::ordering::quoted_name(text)?;
+    let (name, after) = super::name_list::quoted_name(text)?;
     let (rate, after) = until_comma(after.trim_start().strip_prefix('=').context(SHAPE)?);
     Ok((name, rate, after))
 }

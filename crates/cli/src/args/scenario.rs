@@ -7,6 +7,7 @@ use seqclear_model::Model;
 use seqclear_report::Scenario;
 
 use super::costs::CostArgs;
+use super::encoding::EncodingArgs;
 use super::model::ModelArgs;
 use super::shock::ShockArgs;
 
@@ -23,6 +24,9 @@ pub(crate) struct ScenarioArgs {
 
     #[command(flatten)]
     shocks: ShockArgs,
+
+    #[command(flatten)]
+    pub(crate) encoding: EncodingArgs,
 }
 
 impl ScenarioArgs {
@@ -38,9 +42,7 @@ impl ScenarioArgs {
     /// The scenario before any shock.
     pub(crate) fn read(&self) -> Result<Scenario> {
         let model = self.model.model()?;
-        // The message is whole, so its sources must not be appended to it.
-        let mut network = seqclear_formats::read_network(&self.file)
-            .map_err(|error| anyhow::anyhow!("{error}"))?;
+        let mut network = self.encoding.read_network(&self.file)?;
         self.costs.apply(&mut network)?;
         Ok(Scenario::new(network, model))
     }

@@ -6,7 +6,7 @@ use seqclear_explore::Scheduler;
 use seqclear_model::{BankId, Network};
 
 use super::find_bank;
-use super::ordering::split;
+use super::name_list::split;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Scheduler")]

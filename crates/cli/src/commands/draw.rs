@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, bail};
 use seqclear_report::draw::{self, Ends};
 
+use crate::args::EncodingArgs;
 use crate::output;
 use crate::status::Status;
 
@@ -21,6 +22,9 @@ pub(crate) struct Args {
     /// Hide infinite sources and pure sinks, and draw their swaps from the reference
     #[arg(long)]
     hide_ends: bool,
+
+    #[command(flatten)]
+    encoding: EncodingArgs,
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
@@ -32,7 +36,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         Some("dot" | "gv") => draw::dot,
         Some(_) => bail!("cannot write {path:?}: a picture ends in .svg or .dot"),
     };
-    let network = seqclear_formats::read_network(&args.file).map_err(|error| anyhow!("{error}"))?;
+    let network = args.encoding.read_network(&args.file)?;
     let ends = if args.hide_ends { Ends::Hidden } else { Ends::Shown };
     output::save(path, |out| render(out, &network, ends))?;
     Ok(Status::Answered)

@@ -4,11 +4,11 @@ use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
-use seqclear_formats::{read_dimacs, read_network};
+use seqclear_formats::read_dimacs;
 use seqclear_gadgets::{self as gadgets, Figure, Goal, TuringMachine};
 use seqclear_model::{Network, Number};
 
-use crate::args::DestinationArgs;
+use crate::args::{DestinationArgs, EncodingArgs};
 use crate::output;
 use crate::status::Status;
 
@@ -128,6 +128,9 @@ enum Kind {
         /// The same seed gives the same swaps
         #[arg(long, value_name = "N", default_value_t = 0)]
         seed: u64,
+
+        #[command(flatten)]
+        encoding: EncodingArgs,
     },
 }
 
@@ -194,8 +197,8 @@ impl Args {
                 let debts = gadgets::core_periphery(*banks, *seed)?;
                 gadgets::add_swaps(&debts, swaps.unwrap_or((banks / 10).max(2)), *seed)?
             }
-            Kind::Swaps { file, count, seed } => {
-                gadgets::add_swaps(&read_network(file)?, *count, *seed)?
+            Kind::Swaps { file, count, seed, encoding } => {
+                gadgets::add_swaps(&encoding.read_network(file)?, *count, *seed)?
             }
         })
     }

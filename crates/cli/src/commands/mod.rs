@@ -4,6 +4,7 @@ mod draw;
 mod equilibria;
 mod explore;
 mod generate;
+mod import;
 mod manual;
 mod optimize;
 mod replay;
@@ -35,6 +36,8 @@ pub(crate) enum Command {
     Equilibria(equilibria::Args),
     /// Write one of the paper's networks, or a seeded random one
     Generate(generate::Args),
+    /// Turn spreadsheets of banks, debts and swaps into a network file
+    Import(import::Args),
     /// Print a script that makes a shell complete the commands and flags
     Completions(manual::CompletionsArgs),
     /// Print or write the man pages
@@ -53,6 +56,7 @@ impl Command {
             Self::Draw(args) => draw::run(&args),
             Self::Equilibria(args) => equilibria::run(&args),
             Self::Generate(args) => generate::run(&args),
+            Self::Import(args) => import::run(&args),
             Self::Completions(args) => manual::completions(&args),
             Self::Man(args) => manual::man(&args),
         }

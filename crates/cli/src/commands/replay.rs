@@ -36,7 +36,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     args.csv.check(&args.scenario.file, args.json)?;
     args.ordering.file().map_or(Ok(()), |input| args.csv.check(input, args.json))?;
     let scenario = args.scenario.load()?;
-    let ordering = args.ordering.load(&scenario.network)?;
+    let ordering = args.ordering.load(&scenario.network, &args.scenario.encoding)?;
     let system = System::new(&scenario.network, scenario.model.clone());
 
     let mut replay = Replay::new(&system)?;

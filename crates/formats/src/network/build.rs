@@ -132,6 +132,6 @@ impl<'a, S: Syntax<'a>> Reader<'a, '_, S> {
     }
 }
 
-fn is_infinite(text: &str) -> bool {
+pub(crate) fn is_infinite(text: &str) -> bool {
     ["inf", "infinity"].iter().any(|word| text.trim().eq_ignore_ascii_case(word))
 }

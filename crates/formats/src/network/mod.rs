@@ -11,17 +11,20 @@ use std::path::Path;
 
 use seqclear_model::Network;
 
+pub(crate) use self::build::is_infinite;
 use self::syntax::Syntax;
 pub use self::write::network_to_string;
 use crate::error::Fault;
-use crate::{Format, ReadError, text};
+use crate::{Encoding, Format, ReadError, text};
 
 /// Reads a network from a file, or from standard input if `path` is `-`.
 ///
 /// The format is the one that the extension names, or else is detected from the text. The file may
-/// be UTF-8 or UTF-16, and at most 256 MiB.
+/// be UTF-8 or UTF-16, and at most 256 MiB. For a legacy code page, pass what
+/// [`read_text`](crate::read_text) gives to [`parse_network`].
 pub fn read_network(path: &Path) -> Result<Network, ReadError> {
-    parse(&text::read_text(path)?, Format::from_path(path), &text::origin(path))
+    let file = text::read_text(path, Some(Encoding::UTF_8))?;
+    parse(&file.text, Format::from_path(path), &file.origin)
 }
 
 /// Reads a network from text, detecting the format if none is given. Errors call the text `origin`.

@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::path::Path;
 
-use seqclear_formats::{Format, read_network};
+use seqclear_formats::{Format, read_network, read_text};
 use seqclear_model::Network;
 
 use crate::{RON, SAMPLES, parse};
@@ -46,6 +46,18 @@ fn a_legacy_code_page_is_refused_at_its_first_byte() {
     let latin: Vec<u8> = RON.chars().map(|character| character as u8).collect();
     let error = read("net.ron", &latin).unwrap_err();
     assert!(error.starts_with(":2:16: byte 0xe9 is not UTF-8"), "{error}");
+}
+
+#[test]
+fn a_legacy_code_page_is_read_where_the_user_can_be_told() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for (_, sample) in SAMPLES {
+        fs::write(&file, encoding_rs::WINDOWS_1252.encode(sample).0).unwrap();
+        let guessed = read_text(file.path(), None).unwrap();
+        assert!(guessed.guess.unwrap().contains("windows-1252; if \"Société\" looks wrong"));
+        let given = read_text(file.path(), Some("latin1".parse().unwrap())).unwrap();
+        assert_eq!((&*guessed.text, &*given.text, given.guess), (sample, sample, None));
+    }
 }
 
 #[test]

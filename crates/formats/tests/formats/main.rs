@@ -5,6 +5,8 @@ mod dimacs;
 mod errors;
 mod files;
 mod fixtures;
+mod fuzz;
+mod tables;
 mod values;
 mod writing;
 

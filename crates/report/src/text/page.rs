@@ -59,6 +59,14 @@ impl Page {
         self.labelled(label, wrap(text, VALUE_WIDTH));
     }
 
+    /// Continues the last field with a point of a list.
+    pub(crate) fn point(&mut self, text: &str) {
+        let marks = ["- "].into_iter().chain(std::iter::repeat("  "));
+        let lines =
+            marks.zip(wrap(text, VALUE_WIDTH - 2)).map(|(mark, line)| [mark, &line].concat());
+        self.labelled("", lines.collect());
+    }
+
     /// Adds a field whose `end` is never broken: it follows the `gap`, or has a line of its own.
     pub(crate) fn pair(&mut self, label: &str, text: &str, gap: &str, end: &str) {
         self.labelled(label, pair(text, gap, end));

@@ -1,0 +1,164 @@
+//! Which of the rows below a header are data, and which are units, totals or footnotes.
+
+use rustc_hash::FxHashMap;
+use seqclear_model::Number;
+
+use super::amounts::Amounts;
+use super::grid::{Cell, Grid, Row};
+use super::headers::{is_total, mentions_total};
+use super::names::Names;
+use super::notes::Notes;
+use super::numeral::is_numeric;
+use crate::ReadError;
+
+/// The rows of one table, and what tells data from the rest.
+pub(super) struct Body<'a, 'b> {
+    pub(super) grid: &'a Grid,
+    pub(super) header: Option<Row<'a>>,
+    /// The columns that name banks.
+    pub(super) labels: &'b [u32],
+    /// The columns that hold amounts, from the left.
+    pub(super) values: &'b [u32],
+    /// `None` in the bank table, where any name is a bank's.
+    pub(super) names: Option<&'b Names>,
+    pub(super) amounts: &'b Amounts<'a>,
+}
+
+impl<'a> Body<'a, '_> {
+    /// The data among these rows. A row that names a known bank as its own is never left out.
+    pub(super) fn select(
+        &self,
+        rows: impl Iterator<Item = Row<'a>>,
+        notes: &mut Notes,
+    ) -> Result<Vec<Row<'a>>, ReadError> {
+        let mut rows: Vec<_> = rows.collect();
+        let top = self.header.or(rows.first().copied()).map_or(0, |row| row.number);
+        notes.skipped("above the table", self.grid.rows().take_while(|row| row.number < top));
+        let last = rows.iter().rposition(|row| !self.is_footnote(*row));
+        let footnotes = rows.split_off(last.map_or(0, |last| last + 1));
+        let (mut data, mut headings, mut totals) = (Vec::new(), Vec::new(), Vec::new());
+        for (at, &row) in rows.iter().enumerate() {
+            if at == 0 && self.is_units(row) || self.repeats_header(row) {
+                headings.push(row);
+            } else if self.is_totals(row, (at + 1 == rows.len()).then_some(&data)) {
+                totals.push(row);
+            } else {
+                data.push(row);
+            }
+        }
+        self.check_widths(&data)?;
+        notes.skipped("as part of the header", headings);
+        notes.skipped("as totals", totals.iter().copied());
+        if let [total] = totals[..] {
+            notes.list("totals that are not the sum of their column", self.misses(total, &data));
+        }
+        notes.skipped("below the table", footnotes);
+        Ok(data)
+    }
+
+    fn labels(&self, row: Row<'a>) -> impl Iterator<Item = Cell<'a>> {
+        self.labels.iter().map(move |column| row.cell(*column)).filter(|cell| !cell.is_empty())
+    }
+
+    fn values(&self, row: Row<'a>) -> impl Iterator<Item = Cell<'a>> {
+        row.cells().filter(|cell| self.values.binary_search(&cell.column).is_ok())
+    }
+
+    fn is_bank(&self, cell: Cell<'_>) -> bool {
+        self.names.is_some_and(|names| names.get(cell.text).is_some())
+    }
+
+    /// Whether a row is a remark, and not a bank or a contract whose amount is missing.
+    fn is_footnote(&self, row: Row<'a>) -> bool {
+        let first = row.first();
+        let lower = first.text.to_lowercase();
+        let starts = |marks: &[&str]| marks.iter().any(|mark| lower.starts_with(mark));
+        let is_prose = first.text.contains(':') || first.text.split(' ').count() > 3;
+        let is_remark = starts(&["source:", "sources:", "note:", "notes:"])
+            || starts(&["#", "*", "```"]) && !self.values(row).any(is_numeric)
+            || is_prose && row.cells().len() == 1;
+        is_remark && !self.is_bank(first)
+    }
+
+    /// Whether a row gives units, or holds only the name that pandas gives the row labels.
+    fn is_units(&self, row: Row<'a>) -> bool {
+        let is_unit = |cell: Cell<'_>| {
+            self.names.is_some() && !self.is_bank(cell)
+                || !cell.text.contains(char::is_alphanumeric)
+        };
+        let is_index = self.labels.len() == 1 && row.cells().len() == 1;
+        !self.labels.is_empty()
+            && (is_index || self.values(row).next().is_some())
+            && !self.values(row).any(is_numeric)
+            && self.labels(row).all(is_unit)
+    }
+
+    /// Whether a row is the header again, as where files were joined.
+    fn repeats_header(&self, row: Row<'a>) -> bool {
+        self.header.is_some_and(|header| {
+            let entry = |cell: Cell<'a>| (cell.column, cell.text);
+            row.cells().map(entry).eq(header.cells().map(entry)) && !row.cells().all(is_numeric)
+        })
+    }
+
+    /// The last row comes with the data `above` it: it may be known as totals by adding up.
+    fn is_totals(&self, row: Row<'a>, above: Option<&Vec<Row<'a>>>) -> bool {
+        if self.labels.is_empty() || self.labels(row).any(|cell| self.is_bank(cell)) {
+            return false;
+        }
+        let label = self.labels(row).next();
+        let adds_up = |above: &Vec<Row<'a>>| {
+            above.len() > 1
+                && self.values(row).any(is_numeric)
+                && self.misses(row, above).next().is_none()
+        };
+        match label {
+            Some(label) if is_total(label.text) => true,
+            // `Total Bank` is a bank, and a list has no name beside a subtotal.
+            Some(label) if mentions_total(label.text) => {
+                self.labels(row).count() < self.labels.len() || above.is_some_and(adds_up)
+            }
+            Some(_) => false,
+            None => mentions_total(row.first().text) || above.is_some_and(adds_up),
+        }
+    }
+
+    /// The totals that differ from their column's sum by more than rounding explains.
+    fn misses(&self, totals: Row<'a>, rows: &[Row<'a>]) -> impl Iterator<Item = String> {
+        let value = |cell| self.amounts.peek(cell).as_ref().map(Number::to_f64);
+        let mut sums: FxHashMap<u32, f64> = FxHashMap::default();
+        for cell in rows.iter().flat_map(|row| self.values(*row)) {
+            *sums.entry(cell.column).or_default() += value(cell).unwrap_or_default();
+        }
+        self.values(totals).filter_map(move |cell| {
+            let sum = sums.get(&cell.column).copied().unwrap_or_default();
+            let is_near = value(cell).is_some_and(|total| (total - sum).abs() <= total / 1000.0);
+            (!is_near).then(|| cell.to_string())
+        })
+    }
+
+    /// Refuses a row of a text file whose cells may have slipped into other columns.
+    fn check_widths(&self, rows: &[Row<'a>]) -> Result<(), ReadError> {
+        let (Some(delimiter), Some(model)) =
+            (self.grid.delimiter, self.header.or(rows.first().copied()))
+        else {
+            return Ok(());
+        };
+        let needed = self.labels.iter().chain(self.values).max().map_or(0, |last| last + 1);
+        // A stray comma can push out an empty cell, which only the other rows give away.
+        let narrowest = rows.iter().map(|row| row.width).min().unwrap_or_default();
+        let widest = if delimiter == b',' { model.width.max(narrowest) } else { u32::MAX };
+        let is_wrong = |row: &&Row<'a>| {
+            row.width < needed || row.width > widest || row.last().column >= model.width
+        };
+        let Some(&row) = rows.iter().find(is_wrong) else { return Ok(()) };
+        let advice = match delimiter {
+            _ if row.width < needed => "is a cell missing?",
+            b',' => "put names and numbers that hold a comma in quotes",
+            _ => "put names that hold the delimiter in quotes",
+        };
+        let cells = if row.width == 1 { "1 cell".into() } else { format!("{} cells", row.width) };
+        let cause = format!("has {cells}, but row {} has {}; {advice}", model.number, model.width);
+        Err(self.grid.row_fault(row, cause))
+    }
+}

@@ -1,0 +1,205 @@
+//! Finding the header of a list, and the column for each purpose.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use super::amounts::Amounts;
+use super::body::Body;
+use super::delimited::delimiters;
+use super::grid::{Cell, Grid, HEAD, Row, column_of, letters, quoted, tidy};
+use super::headers::key;
+use super::names::Names;
+use super::notes::{Notes, listed};
+use super::numeral::is_numeric;
+use super::{Column, ImportOptions};
+use crate::ReadError;
+
+/// The columns that are read, each with its cell in the header.
+pub(super) struct Columns<'a> {
+    pub(super) grid: &'a Grid,
+    /// `None` where every column is given by its letter, and the first row is data.
+    pub(super) header: Option<Row<'a>>,
+    /// The number of the first row that may be data.
+    start: u32,
+    found: Vec<(Column, Cell<'a>)>,
+}
+
+/// Whether the top of a table has a header with all the columns that are needed.
+pub(super) fn has_header(grid: &Grid, wanted: &[Column], options: &ImportOptions) -> bool {
+    grid.rows().take(HEAD).any(|row| missing(row, wanted, options).is_empty())
+}
+
+impl<'a> Columns<'a> {
+    pub(super) fn find(
+        grid: &'a Grid,
+        wanted: &[Column],
+        options: &ImportOptions,
+    ) -> Result<Self, ReadError> {
+        // Failing a whole header, the row that comes nearest makes the best message.
+        let nearness = |row: &Row<'_>| {
+            let lacks = missing(*row, wanted, options).len();
+            (lacks, Reverse(if lacks == 0 { 0 } else { row.cells().len() }))
+        };
+        let row = grid.rows().take(HEAD).min_by_key(nearness);
+        let row = row.ok_or_else(|| grid.error("is empty"))?;
+        let mut found: Vec<(Column, Cell<'a>)> = Vec::new();
+        for &column in wanted {
+            let cell = match candidates(row, column, wanted, options)[..] {
+                [cell] => cell,
+                [] if !column.is_required() && options.column(column).is_none_or(str::is_empty) => {
+                    continue;
+                }
+                [] => return Err(absent(grid, row, column, wanted, options)),
+                [first, second, ..] => return Err(grid.fault(second, twice(column, first, second))),
+            };
+            if let Some((other, _)) = found.iter().find(|(_, used)| used.column == cell.column) {
+                let cause = format!("one column cannot hold both the {other} and the {column}");
+                return Err(grid.fault(cell, cause));
+            }
+            found.push((column, cell));
+        }
+        let is_data = found.iter().all(|(column, cell)| {
+            let by_letter = options.column(*column).is_some_and(|given| given.starts_with('@'));
+            by_letter && (!column.is_amount() || cell.is_empty() || is_numeric(*cell))
+        });
+        let start = row.number + u32::from(!is_data);
+        Ok(Self { grid, header: (!is_data).then_some(row), start, found })
+    }
+
+    /// The header's cell for this purpose.
+    pub(super) fn get(&self, column: Column) -> Option<Cell<'a>> {
+        self.found.iter().find(|(found, _)| *found == column).map(|(_, cell)| *cell)
+    }
+
+    /// The positions of the columns that hold amounts, or of those that hold names.
+    pub(super) fn positions(&self, amounts: bool) -> Vec<u32> {
+        let found = self.found.iter().filter(|(column, _)| column.is_amount() == amounts);
+        found.map(|(_, cell)| cell.column).collect()
+    }
+
+    /// The rows of data, and the reader of their amounts.
+    pub(super) fn data(
+        &self,
+        names: Option<&Names>,
+        options: &ImportOptions,
+        notes: &mut Notes,
+    ) -> Result<(Vec<Row<'a>>, Amounts<'a>), ReadError> {
+        let Self { grid, header, start, .. } = *self;
+        let (labels, mut values) = (&self.positions(false), self.positions(true));
+        values.sort_unstable();
+        let below = grid.rows().filter(|row| row.number >= start);
+        let cells = below.clone().flat_map(Row::cells).filter(|cell| values.contains(&cell.column));
+        let amounts = Amounts::new(grid, cells, options);
+        let body = Body { grid, header, labels, values: &values, names, amounts: &amounts };
+        let rows = body.select(below, notes)?;
+        self.describe(&rows, notes);
+        Ok((rows, amounts))
+    }
+
+    /// Says which columns are read, and which are not.
+    fn describe(&self, rows: &[Row<'a>], notes: &mut Notes) {
+        let name = |column: u32| match self.header.map(|header| header.cell(column)) {
+            Some(cell) if !cell.is_empty() => cell.quoted(),
+            _ => format!("column {}", letters(column)),
+        };
+        let used = self.found.iter().map(|(role, cell)| format!("{role} = {}", name(cell.column)));
+        notes.lead(listed(used));
+        let is_unused = |column: &u32| self.found.iter().all(|(_, cell)| cell.column != *column);
+        let cells = self.header.iter().chain(rows).flat_map(|row| row.cells());
+        let unused: BTreeSet<_> = cells.map(|cell| cell.column).filter(is_unused).collect();
+        notes.list("ignored", unused.into_iter().map(name));
+    }
+}
+
+/// The needed columns that a row does not name.
+fn missing(row: Row<'_>, wanted: &[Column], options: &ImportOptions) -> Vec<Column> {
+    let lacks = |column: &Column| candidates(row, *column, wanted, options).is_empty();
+    wanted.iter().copied().filter(|column| column.is_required()).filter(lacks).collect()
+}
+
+/// The cells of a row that name a column best.
+fn candidates<'a>(
+    row: Row<'a>,
+    column: Column,
+    wanted: &[Column],
+    options: &ImportOptions,
+) -> Vec<Cell<'a>> {
+    if let Some(given) = options.column(column) {
+        return named(row, given, column.is_required());
+    }
+    let given = wanted.iter().filter_map(|other| options.column(*other));
+    let taken: Vec<_> = given.flat_map(|given| named(row, given, true)).collect();
+    let free = row.cells().filter(|cell| taken.iter().all(|other| other.column != cell.column));
+    let cells = best(free, |cell| {
+        cell.text.contains(char::is_alphabetic).then(|| column.rank(&key(cell.text)))?
+    });
+    // pandas and R leave the header of the row names empty.
+    match row.first().column.checked_sub(1) {
+        Some(before) if cells.is_empty() && column == Column::Bank => vec![row.cell(before)],
+        _ => cells,
+    }
+}
+
+/// The cells of a row that fit what `--column` gave.
+fn named<'a>(row: Row<'a>, given: &str, is_required: bool) -> Vec<Cell<'a>> {
+    if let Some(column) = given.strip_prefix('@').and_then(column_of) {
+        // A title has nothing in the other columns, but a header may have an empty corner.
+        let is_corner = column + 1 == row.first().column;
+        let cell = Some(row.cell(column)).filter(|c| !c.is_empty() || is_corner || !is_required);
+        return cell.into_iter().collect();
+    }
+    let mut header = String::new();
+    tidy(given, &mut header);
+    let (lower, loose) = (header.to_lowercase(), key(&header));
+    // `Assets 2023` must not find `Assets 2024`, although `Assets` may.
+    let is_bare = lower.chars().filter(|character| character.is_alphanumeric()).eq(loose.chars());
+    best(row.cells(), |cell| match cell.text {
+        text if text == header => Some(0),
+        text if text.to_lowercase() == lower => Some(1),
+        text => (is_bare && !loose.is_empty() && key(text) == loose).then_some(2),
+    })
+}
+
+/// The cells of the lowest rank.
+fn best<'a>(
+    cells: impl Iterator<Item = Cell<'a>>,
+    rank: impl Fn(Cell<'a>) -> Option<usize>,
+) -> Vec<Cell<'a>> {
+    let ranked: Vec<_> = cells.filter_map(|cell| Some((rank(cell)?, cell))).collect();
+    let lowest = ranked.iter().map(|(rank, _)| *rank).min();
+    ranked.into_iter().filter(|(rank, _)| Some(*rank) == lowest).map(|(_, cell)| cell).collect()
+}
+
+fn twice(column: Column, first: Cell<'_>, second: Cell<'_>) -> String {
+    format!(
+        "{} or {} in {first} could hold the {column}; choose with --column {column}=@{} or @{}",
+        second.quoted(),
+        first.quoted(),
+        letters(second.column),
+        letters(first.column),
+    )
+}
+
+fn absent(
+    grid: &Grid,
+    row: Row<'_>,
+    column: Column,
+    wanted: &[Column],
+    options: &ImportOptions,
+) -> ReadError {
+    let mut has = format!("the row has {}", listed(row.cells().map(Cell::quoted)));
+    if let Some(delimiter) = grid.delimiter.filter(|_| row.width == 1) {
+        has += &format!(" and no {}; is --delimiter needed?", delimiters(delimiter));
+    }
+    if let Some(given) = options.column(column) {
+        return grid
+            .row_fault(row, format_args!("no column {} for --column; {has}", quoted(given)));
+    }
+    let mut lacking = missing(row, wanted, options);
+    lacking.retain(|column| options.column(*column).is_none());
+    let names: Vec<_> = lacking.iter().map(Column::to_string).collect();
+    let flags: Vec<_> = names.iter().map(|name| format!("--column {name}=HEADER")).collect();
+    let (names, flags) = (names.join(" or the "), flags.join(" "));
+    let advice = format!("give {flags}, or a letter such as @A for HEADER");
+    grid.row_fault(row, format_args!("no known header for the {names}; {advice}; {has}"))
+}

@@ -1,0 +1,233 @@
+//! The cells of one sheet or text file. Only filled cells are stored, as a sheet may be sparse.
+
+use std::fmt::{self, Display};
+
+use unicode_normalization::UnicodeNormalization;
+
+use crate::error::{ReadError, head};
+use crate::text::{MAX_BYTES, MAX_MEBIBYTES};
+
+const MAX_CELLS: usize = 30_000_000;
+const MAX_ROWS: usize = 10_000_000;
+/// The filled rows among which a header is looked for.
+pub(super) const HEAD: usize = 100;
+
+/// What a cell holds. Everything in a text file is text.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    Text,
+    /// A workbook's number, written with a decimal point.
+    Number,
+    /// The number that was saved with a formula.
+    Formula,
+    /// A formula that was saved without its result.
+    Uncomputed,
+    Date,
+    Boolean,
+    Error,
+}
+
+#[derive(Debug)]
+pub(super) struct Grid {
+    /// What errors call the table.
+    pub(super) origin: String,
+    /// `None` for a sheet.
+    pub(super) delimiter: Option<u8>,
+    /// The number of the last row that has a cell or a delimiter.
+    pub(super) height: u32,
+    text: String,
+    slots: Vec<Slot>,
+    lines: Vec<Line>,
+}
+
+#[derive(Debug)]
+struct Slot {
+    start: u32,
+    column: u32,
+    kind: Kind,
+}
+
+#[derive(Debug)]
+struct Line {
+    number: u32,
+    width: u32,
+    first: u32,
+}
+
+/// A row with at least one filled cell.
+#[derive(Clone, Copy)]
+pub(super) struct Row<'a> {
+    grid: &'a Grid,
+    /// Counted from 1, as a spreadsheet shows it.
+    pub(super) number: u32,
+    /// Its fields in a text file, empty ones included.
+    pub(super) width: u32,
+    first: u32,
+    end: u32,
+}
+
+/// It displays as its address, such as `B4`.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Cell<'a> {
+    pub(super) text: &'a str,
+    pub(super) kind: Kind,
+    pub(super) row: u32,
+    /// Counted from 0.
+    pub(super) column: u32,
+}
+
+impl Grid {
+    pub(super) fn new(origin: String, delimiter: Option<u8>) -> Self {
+        let (text, slots, lines) = Default::default();
+        Self { origin, delimiter, height: 0, text, slots, lines }
+    }
+
+    /// Adds a cell after all the others, with its text as [`tidy`] leaves it.
+    pub(super) fn push(&mut self, cell: Cell<'_>) -> Result<(), ReadError> {
+        let start = self.text.len();
+        tidy(cell.text, &mut self.text);
+        if self.text.len() == start {
+            return Ok(());
+        }
+        if self.lines.last().is_none_or(|line| line.number != cell.row) {
+            self.lines.push(Line { number: cell.row, width: 0, first: self.slots.len() as u32 });
+        }
+        self.slots.push(Slot { start: start as u32, column: cell.column, kind: cell.kind });
+        self.end_row(cell.row, cell.column + 1);
+        if self.slots.len() > MAX_CELLS
+            || self.lines.len() > MAX_ROWS
+            || self.text.len() as u64 > MAX_BYTES
+        {
+            return Err(self.error(format_args!(
+                "a table may have at most {MAX_ROWS} rows, {MAX_CELLS} filled cells and \
+                 {MAX_MEBIBYTES} MiB of text"
+            )));
+        }
+        Ok(())
+    }
+
+    /// Records how many fields the latest row has.
+    pub(super) fn end_row(&mut self, number: u32, width: u32) {
+        match self.lines.last_mut() {
+            Some(line) if line.number == number => line.width = width,
+            _ if width < 2 => return,
+            _ => {}
+        }
+        self.height = number;
+    }
+
+    /// Moves the first row one column to the right.
+    pub(super) fn indent_first_row(&mut self) {
+        let end = self.lines.get(1).map_or(self.slots.len(), |line| line.first as usize);
+        self.slots[..end].iter_mut().for_each(|slot| slot.column += 1);
+        self.lines.iter_mut().take(1).for_each(|line| line.width += 1);
+    }
+
+    /// The rows that are not blank.
+    pub(super) fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
+        self.lines.iter().enumerate().map(|(at, line)| {
+            let end = self.lines.get(at + 1).map_or(self.slots.len() as u32, |next| next.first);
+            Row { grid: self, number: line.number, width: line.width, first: line.first, end }
+        })
+    }
+
+    /// An error about the whole table.
+    pub(super) fn error(&self, cause: impl Display) -> ReadError {
+        ReadError::new(&self.origin, cause)
+    }
+
+    /// An error about one cell.
+    pub(super) fn fault(&self, cell: Cell<'_>, cause: impl Display) -> ReadError {
+        ReadError::new(&format!("{}, cell {cell}", self.origin), cause)
+    }
+
+    /// An error about one row.
+    pub(super) fn row_fault(&self, row: Row<'_>, cause: impl Display) -> ReadError {
+        ReadError::new(&format!("{}, row {}", self.origin, row.number), cause)
+    }
+}
+
+impl<'a> Row<'a> {
+    /// The filled cells, from the left.
+    pub(super) fn cells(self) -> impl ExactSizeIterator<Item = Cell<'a>> + Clone {
+        (self.first..self.end).map(move |slot| self.filled(slot as usize))
+    }
+
+    pub(super) fn first(self) -> Cell<'a> {
+        self.filled(self.first as usize)
+    }
+
+    pub(super) fn last(self) -> Cell<'a> {
+        self.filled(self.end as usize - 1)
+    }
+
+    /// The cell of this column, which may be empty.
+    pub(super) fn cell(self, column: u32) -> Cell<'a> {
+        let slots = &self.grid.slots[self.first as usize..self.end as usize];
+        match slots.binary_search_by_key(&column, |slot| slot.column) {
+            Ok(at) => self.filled(self.first as usize + at),
+            Err(_) => Cell { text: "", kind: Kind::Text, row: self.number, column },
+        }
+    }
+
+    fn filled(self, at: usize) -> Cell<'a> {
+        let Grid { text, slots, .. } = self.grid;
+        let Slot { start, column, kind } = slots[at];
+        let end = slots.get(at + 1).map_or(text.len(), |next| next.start as usize);
+        Cell { text: &text[start as usize..end], kind, row: self.number, column }
+    }
+}
+
+impl Cell<'_> {
+    pub(super) fn is_empty(self) -> bool {
+        self.text.is_empty()
+    }
+
+    /// The text, for a message.
+    pub(super) fn quoted(self) -> String {
+        quoted(self.text)
+    }
+}
+
+impl Display for Cell<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}{}", letters(self.column), self.row)
+    }
+}
+
+/// The start of a user's text, in quotes and with escapes.
+pub(super) fn quoted(text: &str) -> String {
+    let start = head(text, 50);
+    format!("{start:?}{}", if start.len() < text.len() { "..." } else { "" })
+}
+
+/// `A` for column 0, and `AA` for column 26.
+pub(super) fn letters(column: u32) -> String {
+    let rest = if column < 26 { String::new() } else { letters(column / 26 - 1) };
+    format!("{rest}{}", char::from(b'A' + (column % 26) as u8))
+}
+
+/// The inverse of [`letters`], in either case.
+pub(super) fn column_of(letters: &str) -> Option<u32> {
+    let digit = |letter: char| letter.to_digit(36)?.checked_sub(9).filter(|digit| *digit > 0);
+    let add = |sum: u32, letter| sum.checked_mul(26)?.checked_add(digit(letter)?);
+    letters.chars().try_fold(0, add)?.checked_sub(1)
+}
+
+/// Appends the text without what a reader cannot see: it is trimmed, each run of spaces or line
+/// breaks becomes one space, and accents are composed.
+pub(super) fn tidy(text: &str, out: &mut String) {
+    if text.bytes().all(|byte| byte.is_ascii_graphic()) {
+        return out.push_str(text);
+    }
+    let is_space = |character: char| character.is_whitespace() || character == '\0';
+    let visible = text.chars().filter(|character| !matches!(character, '\u{200b}' | '\u{feff}'));
+    let (start, mut gap) = (out.len(), false);
+    for character in visible.nfc() {
+        if !is_space(character) {
+            out.extend((gap && out.len() > start).then_some(' '));
+            out.push(character);
+        }
+        gap = is_space(character);
+    }
+}

@@ -1,0 +1,152 @@
+//! A matrix that names its banks, in any order.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use seqclear_model::BankId;
+
+use super::amounts::Amounts;
+use super::body::Body;
+use super::grid::{Cell, Grid, HEAD, Row, letters};
+use super::headers::{is_total, key, mentions_total};
+use super::layout::label_row;
+use super::matrix::Matrix;
+use super::names::{Names, RESPELT};
+use super::notes::{Notes, Tally};
+use super::numeral::is_numeric;
+use super::{Column, ImportOptions, Rows};
+use crate::ReadError;
+
+pub(super) fn find<'a>(
+    grid: &'a Grid,
+    names: &Names,
+    options: &ImportOptions,
+    notes: &mut Notes,
+) -> Result<Matrix<'a>, ReadError> {
+    let header = label_row(grid, names).ok_or_else(|| grid.error("no row names the banks"))?;
+    let below = grid.rows().filter(|row| row.number > header.number);
+    let label = label_column(header, below.clone(), names);
+    let heads = header.cells().filter(|cell| Some(cell.column) != label);
+    let heads: Vec<_> = heads.filter(|cell| names.get(cell.text).is_some()).collect();
+    let values: Vec<_> = heads.iter().map(|cell| cell.column).collect();
+    let mut respelt = Tally::default();
+    let banks = distinct(grid, heads.iter().copied(), names, &mut respelt)?;
+    let columns: FxHashMap<_, _> = values.iter().copied().zip(banks.iter().copied()).collect();
+
+    let cells = below.clone().flat_map(Row::cells).filter(|c| columns.contains_key(&c.column));
+    let amounts = Amounts::new(grid, cells, options);
+    let (labels, known) = (label.as_slice(), Some(names));
+    let body = Body {
+        grid,
+        header: Some(header),
+        labels,
+        values: &values,
+        names: known,
+        amounts: &amounts,
+    };
+    let rows = body.select(below, notes)?;
+
+    let is_complete = banks.len() == names.len();
+    let cells = [header].into_iter().chain(rows.iter().copied()).flat_map(Row::cells);
+    let mut others: BTreeMap<u32, bool> = BTreeMap::new();
+    for cell in cells.filter(|c| Some(c.column) != label && !columns.contains_key(&c.column)) {
+        *others.entry(cell.column).or_default() |= cell.row != header.number && is_numeric(cell);
+    }
+    for (&column, &has_amounts) in &others {
+        // While a bank has no column, this one could be it, misspelt.
+        let head = header.cell(column);
+        if has_amounts && !is_complete && !is_total(head.text) {
+            names.find(grid, head, &mut respelt)?;
+        }
+    }
+    let show = |(column, has_amounts)| match header.cell(column) {
+        head if head.is_empty() => format!("column {}", letters(column)),
+        head if has_amounts && !mentions_total(head.text) => {
+            format!("the amounts under {}, which is not in the bank table", head.quoted())
+        }
+        head => head.quoted(),
+    };
+    notes.list("ignored", others.into_iter().map(show));
+
+    let owners = match label {
+        Some(label) => distinct(grid, rows.iter().map(|row| row.cell(label)), names, &mut respelt)?,
+        None if rows.len() == banks.len() && !has_text(&rows) => {
+            notes.add("the rows have no labels, and are read in the order of the columns");
+            banks.clone()
+        }
+        None => return Err(unlabelled(grid, header, &rows, names)),
+    };
+    notes.extend(respelt.remark(RESPELT));
+    notes.list("banks without a row", absent(&owners, names));
+    notes.list("banks without a column", absent(&banks, names));
+    notes.extend(label.and_then(|label| contradiction(header.cell(label), options.rows)));
+    Ok(Matrix {
+        grid,
+        kind: "a labelled matrix",
+        rows: owners.into_iter().zip(rows).collect(),
+        columns,
+    })
+}
+
+/// The column that names the most banks, among those that no bank heads.
+fn label_column<'a>(
+    header: Row<'a>,
+    below: impl Iterator<Item = Row<'a>>,
+    names: &Names,
+) -> Option<u32> {
+    let mut banks: BTreeMap<u32, BTreeSet<BankId>> = BTreeMap::new();
+    for cell in below.take(HEAD).flat_map(Row::cells) {
+        if let Some(bank) = names.get(cell.text) {
+            banks.entry(cell.column).or_default().insert(bank);
+        }
+    }
+    banks.retain(|column, _| names.get(header.cell(*column).text).is_none());
+    banks.into_iter().min_by_key(|(_, banks)| Reverse(banks.len())).map(|(column, _)| column)
+}
+
+/// The banks that these labels name, each at most once.
+fn distinct<'a>(
+    grid: &Grid,
+    labels: impl Iterator<Item = Cell<'a>>,
+    names: &Names,
+    respelt: &mut Tally,
+) -> Result<Vec<BankId>, ReadError> {
+    let mut seen = FxHashMap::default();
+    let find = |cell: Cell<'a>| {
+        let bank = names.find(grid, cell, respelt)?;
+        seen.insert(bank, cell).map_or(Ok(bank), |first| {
+            Err(grid.fault(cell, format_args!("bank {} is already in {first}", cell.quoted())))
+        })
+    };
+    labels.map(find).collect()
+}
+
+/// Whether the rows start with words, which would be labels of banks that are not known.
+fn has_text(rows: &[Row<'_>]) -> bool {
+    rows.iter().all(|row| !is_numeric(row.first()))
+}
+
+fn unlabelled(grid: &Grid, header: Row<'_>, rows: &[Row<'_>], names: &Names) -> ReadError {
+    let first = rows.first().filter(|_| has_text(rows)).map(|row| row.first());
+    first.and_then(|cell| names.find(grid, cell, &mut Tally::default()).err()).unwrap_or_else(
+        || grid.row_fault(header, "expected a row for each of these banks, starting with its name"),
+    )
+}
+
+fn absent(present: &[BankId], names: &Names) -> impl Iterator<Item = String> {
+    let present: FxHashSet<_> = present.iter().copied().collect();
+    let banks = (0..names.len()).map(BankId::new).filter(move |bank| !present.contains(bank));
+    banks.map(|bank| names.quoted(bank))
+}
+
+/// Warns where a corner such as `Lender \ Borrower` says the opposite of `--rows`.
+fn contradiction(corner: Cell<'_>, rows: Option<Rows>) -> Option<String> {
+    let (opposite, flag) = match rows? {
+        Rows::Owe => (Column::Creditor, "lend"),
+        Rows::Lend => (Column::Debtor, "owe"),
+    };
+    let first = corner.text.split(|character: char| !character.is_alphabetic()).next()?;
+    opposite.rank(&key(first))?;
+    Some(format!("check the direction: {} in {corner} suggests --rows {flag}", corner.quoted()))
+}

@@ -1,0 +1,117 @@
+//! The ways in which spreadsheets write a number.
+
+use std::borrow::Cow;
+
+use super::DecimalMark;
+use super::grid::{Cell, Kind};
+
+const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
+
+/// A cell's text without its sign and currency symbol.
+#[derive(Clone, Copy)]
+pub(super) struct Numeral<'a> {
+    pub(super) is_negative: bool,
+    pub(super) currency: Option<char>,
+    body: &'a str,
+}
+
+impl<'a> Numeral<'a> {
+    pub(super) fn new(text: &'a str) -> Self {
+        let mut numeral = Self { is_negative: false, currency: None, body: text };
+        // The symbol may stand inside the sign or outside it.
+        numeral.take_currency();
+        let body = numeral.body;
+        let bracketed = || body.strip_prefix('(')?.strip_suffix(')');
+        match body.strip_prefix(['-', '−']).or_else(bracketed).filter(|rest| !rest.is_empty()) {
+            Some(rest) => (numeral.is_negative, numeral.body) = (true, rest),
+            None => numeral.body = body.strip_prefix('+').unwrap_or(body),
+        }
+        numeral.take_currency();
+        numeral
+    }
+
+    fn take_currency(&mut self) {
+        let body = self.body;
+        let rest = body.strip_prefix(CURRENCIES).or_else(|| body.strip_suffix(CURRENCIES));
+        if let (Some(rest), None) = (rest, self.currency) {
+            self.currency = body.chars().find(|character| CURRENCIES.contains(character));
+            self.body = rest.trim();
+        }
+    }
+
+    /// Whether this is the dash that accounting formats show for 0.
+    pub(super) fn is_dash(self) -> bool {
+        matches!(self.body, "-" | "–" | "—" | "−")
+    }
+
+    pub(super) fn has_mark(self) -> bool {
+        self.body.contains(['.', ','])
+    }
+
+    /// The number without its sign, as a network file has it, if it is well formed with this mark.
+    pub(super) fn plain(self, mark: DecimalMark) -> Option<Cow<'a, str>> {
+        let (decimal, grouping) = match mark {
+            DecimalMark::Point => ('.', ','),
+            DecimalMark::Comma => (',', '.'),
+        };
+        let body = self.body;
+        if is_digits(body)
+            || body.split_once('/').is_some_and(|(a, b)| is_digits(a) && is_digits(b))
+        {
+            return Some(body.into());
+        }
+        let (mantissa, exponent) = body.split_at(body.find(['e', 'E']).unwrap_or(body.len()));
+        let (whole, decimals) = mantissa.split_once(decimal).unwrap_or((mantissa, ""));
+        let power = exponent.get(1..).map(|power| power.strip_prefix(['+', '-']).unwrap_or(power));
+        let is_grouped = !whole.is_empty() && !is_digits(whole);
+        let is_valid = whole.len() + decimals.len() > 0
+            && (decimals.is_empty() || is_digits(decimals))
+            && power.is_none_or(is_digits)
+            && (!is_grouped || exponent.is_empty() && has_groups(whole, grouping));
+        is_valid.then(|| {
+            if mark == DecimalMark::Point && !is_grouped {
+                return body.into();
+            }
+            let whole: String = whole.chars().filter(char::is_ascii_digit).collect();
+            format!("{whole}.{decimals}{exponent}").into()
+        })
+    }
+
+    /// The decimal mark, if only one makes this a number.
+    pub(super) fn shows_mark(self) -> Option<DecimalMark> {
+        match (self.plain(DecimalMark::Point), self.plain(DecimalMark::Comma)) {
+            (Some(_), None) => Some(DecimalMark::Point),
+            (None, Some(_)) => Some(DecimalMark::Comma),
+            _ => None,
+        }
+    }
+}
+
+/// Whether a cell is a number with either decimal mark.
+pub(super) fn is_numeric(cell: Cell<'_>) -> bool {
+    let numeral = Numeral::new(cell.text);
+    let is_valid = |mark| numeral.plain(mark).is_some();
+    matches!(cell.kind, Kind::Text | Kind::Number | Kind::Formula)
+        && (is_valid(DecimalMark::Point) || is_valid(DecimalMark::Comma))
+}
+
+pub(super) fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Whether the digits are in threes, or in India's twos before a last three, with one separator.
+fn has_groups(whole: &str, grouping: char) -> bool {
+    let separator = whole.chars().find(|character| !character.is_ascii_digit());
+    let Some(separator) = separator.filter(|s| [grouping, ' ', '\'', '’'].contains(s)) else {
+        return false;
+    };
+    let groups: Vec<_> = whole.split(separator).collect();
+    let [first, middle @ .., last] = &groups[..] else { return false };
+    let size = middle.first().map_or(3, |group| group.len());
+    groups.iter().all(|group| is_digits(group))
+        && !first.starts_with('0')
+        && (2..=3).contains(&size)
+        && first.len() <= size
+        && middle.iter().all(|group| group.len() == size)
+        && last.len() == 3
+}

@@ -1,0 +1,157 @@
+//! Which tables to import, and the answers to what they may leave open.
+
+use std::fmt;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use crate::{Encoding, ReadError};
+
+/// Where a table is.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Table {
+    /// A CSV, TSV or xlsx file, or `-` for standard input. Its contents tell which it is.
+    pub path: PathBuf,
+    /// The sheet of a workbook. Without it, the one sheet that holds such a table is read.
+    pub sheet: Option<String>,
+}
+
+impl Table {
+    /// The table in this file.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self { path: path.into(), sheet: None }
+    }
+}
+
+/// What [`import`](super::import) reads, and how. Each setting applies to every table.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// A row for each bank, with its external assets and liabilities.
+    pub banks: Table,
+    /// The debts, as a list or a matrix.
+    pub debts: Table,
+    /// The swaps, as a list.
+    pub swaps: Option<Table>,
+    /// The direction of a matrix, which is refused without it.
+    pub rows: Option<Rows>,
+    /// The layout of the debts, where it should not be detected.
+    pub layout: Option<Layout>,
+    /// Columns by their header, or by their letter as in `@C`. An empty text reads no column.
+    pub columns: Vec<(Column, String)>,
+    /// The decimal mark of amounts that are text.
+    pub decimal: Option<DecimalMark>,
+    /// The ASCII character between the cells of a text file.
+    pub delimiter: Option<u8>,
+    /// The encoding of text files that are neither UTF-8 nor UTF-16.
+    pub encoding: Option<Encoding>,
+}
+
+impl ImportOptions {
+    /// These tables, with everything else detected.
+    pub fn new(banks: Table, debts: Table) -> Self {
+        Self {
+            banks,
+            debts,
+            swaps: None,
+            rows: None,
+            layout: None,
+            columns: Vec::new(),
+            decimal: None,
+            delimiter: None,
+            encoding: None,
+        }
+    }
+
+    /// What the user gave for this column.
+    pub(super) fn column(&self, column: Column) -> Option<&str> {
+        self.columns.iter().rfind(|(given, _)| *given == column).map(|(_, header)| header.trim())
+    }
+}
+
+/// What the bank of a matrix's row does to the bank of a column.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Rows {
+    /// It owes the amount: a matrix of liabilities.
+    Owe,
+    /// It has lent the amount: a matrix of exposures.
+    Lend,
+}
+
+/// How a table holds debts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// A row for each debt.
+    List,
+    /// A matrix whose rows and columns name their banks.
+    Labelled,
+    /// A matrix in the order of the bank table.
+    Bare,
+}
+
+/// What stands between the whole part of a number and its decimals.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+/// What a column holds. It parses from, and displays as, its name in lower case.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Column {
+    /// A bank's name.
+    Bank,
+    /// A bank's external assets.
+    Assets,
+    /// A bank's external liabilities.
+    Liabilities,
+    /// Who owes a debt.
+    Debtor,
+    /// Who is owed a debt.
+    Creditor,
+    /// The size of a debt.
+    Amount,
+    /// Who sells a swap's protection: its debtor.
+    Seller,
+    /// Who buys a swap's protection: its creditor.
+    Buyer,
+    /// The bank whose default makes a swap pay.
+    Reference,
+    /// The weight of a swap.
+    Notional,
+}
+
+const COLUMNS: [(Column, &str); 10] = [
+    (Column::Bank, "bank"),
+    (Column::Assets, "assets"),
+    (Column::Liabilities, "liabilities"),
+    (Column::Debtor, "debtor"),
+    (Column::Creditor, "creditor"),
+    (Column::Amount, "amount"),
+    (Column::Seller, "seller"),
+    (Column::Buyer, "buyer"),
+    (Column::Reference, "reference"),
+    (Column::Notional, "notional"),
+];
+
+impl FromStr for Column {
+    type Err = ReadError;
+
+    fn from_str(text: &str) -> Result<Self, ReadError> {
+        let known = COLUMNS.iter().find(|(_, name)| name.eq_ignore_ascii_case(text.trim()));
+        known.map(|(column, _)| *column).ok_or_else(|| {
+            let names = COLUMNS.map(|(_, name)| name).join(", ");
+            ReadError::new(text, format!("expected one of {names}"))
+        })
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(COLUMNS[*self as usize].1)
+    }
+}
