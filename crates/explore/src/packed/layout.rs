@@ -74,6 +74,11 @@ impl Layout {
         &self.fields[slot].bits
     }
 
+    /// How many values of the slot have a code.
+    pub(crate) fn values_in(&self, slot: usize) -> usize {
+        1 + self.fields[slot].values.len()
+    }
+
     fn is_flagged(&self, slot: usize) -> bool {
         self.flags_default && self.fields[slot].initial.is_one() && self.slots.bank(slot).is_some()
     }

@@ -20,7 +20,7 @@ use crate::packed::Layout;
 use crate::reduced::{Context, LONG_BITS, Reduced};
 use crate::search::{Searcher, Threads};
 use crate::survey::size;
-use crate::{Options, Reduce, StopReason, Verdict, debts_only};
+use crate::{Limits, Options, Reduce, StopReason, Verdict, debts_only};
 
 const SAMPLES: u64 = 4;
 /// A sample is given up after this many steps for each bank, unless every ordering ends.
@@ -28,8 +28,9 @@ const SAMPLE_STEPS: usize = 100;
 const SAMPLING_TIME: Duration = Duration::from_secs(3);
 /// A search pauses at this many states, and then each time that they have doubled.
 const FIRST_PAUSE: u64 = 32;
-/// With more than 2 to this many rates, and fractions that still grow, a core bank seems to converge.
-const CONVERGING_BITS: usize = 9;
+/// While fractions grow, a core bank may take this many rates for each bank and contract. A limit on
+/// numbers above the default allows more, in proportion.
+const RATES: usize = 12;
 
 /// What all the inquiries about one network share.
 pub(super) struct Means<'a> {
@@ -47,6 +48,8 @@ pub(super) struct Inquiry<'a> {
     context: Option<Context>,
     turns: Vec<BankId>,
     prover: Option<Prover<'a>>,
+    /// What the search of all orderings has found out.
+    may_never_end: Cell<Option<bool>>,
 }
 
 impl<'a> Inquiry<'a> {
@@ -63,7 +66,7 @@ impl<'a> Inquiry<'a> {
         };
         let turns = context.as_ref().map_or_else(|| at_risk(system), turns);
         let prover = Prover::new(system, budget).filter(|_| reduces);
-        Ok(Self { system, bank, means, budget, context, turns, prover })
+        Ok(Self { system, bank, means, budget, context, turns, prover, may_never_end: None.into() })
     }
 
     pub(super) fn stage(&self) -> Stage<'_> {
@@ -170,21 +173,32 @@ impl<'a> Inquiry<'a> {
                 budget.begin_grace();
                 _ = question.look(view);
             }
+            if timing == Timing::Any {
+                self.may_never_end.set(question.may_never_end());
+            }
             if question.is_answered() {
                 break None;
             } else if !more || budget.reason().is_some() {
                 // Only a graph too large to store is left unanswered without a reason.
                 break budget.reason().or(Some(StopReason::Memory));
-            } else if self.has_many_rates(&visited.layout) {
-                break Some(StopReason::Converging);
+            } else if let Some(reason) = self.gives_up(&visited.layout) {
+                break Some(reason);
             }
         };
         states.update(|states| states + searcher.visited().states);
         stop
     }
 
-    fn has_many_rates(&self, layout: &Layout) -> bool {
+    /// Whether to give up on a space whose fractions are still growing, as it looks infinite.
+    fn gives_up(&self, layout: &Layout) -> Option<StopReason> {
+        let reason = match self.may_never_end.get() {
+            Some(false) => return None,
+            Some(true) => StopReason::Converging,
+            None => StopReason::NumberSize,
+        };
+        let patience = (self.means.options.limits.max_bits / Limits::default().max_bits).max(1);
+        let most = patience.saturating_mul(RATES * size(self.system));
         let mut core = self.context.iter().flat_map(|context| &context.core);
-        core.any(|bank| layout.bits(bank.index()).len() > CONVERGING_BITS)
+        core.any(|bank| layout.values_in(bank.index()) > most).then_some(reason)
     }
 }

@@ -1,6 +1,6 @@
 //! What the visited states say about a bank's best and worst outcome, and about its game.
 
-use seqclear_model::{BankId, System};
+use seqclear_model::{BankId, Run, System};
 
 use super::arena::{Arena, Node};
 use super::spaces::TimedSpace;
@@ -51,6 +51,11 @@ pub(super) trait Question {
     fn look<S: TimedSpace>(&mut self, view: &mut View<S>) -> Result<(), Stopped>;
 
     fn is_answered(&self) -> bool;
+
+    /// Whether one of the orderings in question is infinite, if that has been found out.
+    fn may_never_end(&self) -> Option<bool> {
+        None
+    }
 }
 
 /// The best and the worst outcome under one timing, and whether the process may never end.
@@ -111,6 +116,10 @@ impl Question for Extremes {
         let verdict = self.found.best.is_some() && self.found.stabilizes() != Verdict::Unknown;
         self.nothing_ends || self.found.is_proven() || self.verdict_only && verdict
     }
+
+    fn may_never_end(&self) -> Option<bool> {
+        self.found.may_never_end
+    }
 }
 
 fn may_never_end<S: TimedSpace>(view: &mut View<S>) -> Result<Option<bool>, Stopped> {
@@ -131,14 +140,26 @@ fn may_never_end<S: TimedSpace>(view: &mut View<S>) -> Result<Option<bool>, Stop
     if view.whole {
         return Ok(Some(false));
     }
-    let Some(prover) = view.prover else { return Ok(None) };
+    Ok(is_endless(view)?.then_some(true))
+}
+
+/// Whether some banks are proven to go on for ever among themselves, in a way that the timing allows.
+fn is_endless<S: TimedSpace>(view: &mut View<S>) -> Result<bool, Stopped> {
+    let View { bank, timing, .. } = *view;
+    let Some(prover) = view.prover else { return Ok(false) };
+    let Some([prefix, mut banks]) = S::endless(&mut view.graph, prover)? else { return Ok(false) };
     // An early bank would break in from outside, and a late one among them would not get its turn.
-    let allowed = |banks: &Vec<BankId>| match view.timing {
-        Timing::Early => banks.contains(&view.bank),
-        Timing::Late => !banks.contains(&view.bank),
-        _ => true,
+    let allowed = |banks: &[BankId]| {
+        timing == Timing::Any || banks.contains(&bank) == (timing == Timing::Early)
     };
-    Ok(S::endless_banks(&mut view.graph, prover)?.filter(allowed).map(|_| true))
+    if allowed(&banks) {
+        return Ok(true);
+    }
+    banks.retain(|&other| other != bank);
+    banks.extend((timing == Timing::Early).then_some(bank));
+    let mut run = Run::new(view.system)?;
+    prefix.into_iter().try_for_each(|step| run.step(step).map(drop))?;
+    Ok(prover.endless_among(run.state(), &banks).is_some_and(|banks| allowed(&banks)))
 }
 
 /// The value of the bank's game against the others.

@@ -19,8 +19,8 @@ pub(super) trait TimedSpace: Space + Sized {
     /// False proves that the expanded states hold no loop.
     fn may_loop(&self) -> bool;
 
-    /// Banks among which, from some visited state on, one is updatable as long as only they move.
-    fn endless_banks(_: &mut Graph<Self>, _: &Prover) -> Result<Option<Vec<BankId>>, Stopped> {
+    /// Steps, and banks among which one is updatable from there on, as long as only they move.
+    fn endless(_: &mut Graph<Self>, _: &Prover) -> Result<Option<[Vec<BankId>; 2]>, Stopped> {
         Ok(None)
     }
 }
@@ -34,11 +34,11 @@ impl TimedSpace for Reduced<'_> {
         Reduced::may_loop(self)
     }
 
-    fn endless_banks(
+    fn endless(
         graph: &mut Graph<Self>,
         prover: &Prover,
-    ) -> Result<Option<Vec<BankId>>, Stopped> {
-        Ok(among_the_busy(graph, prover)?.map(|[_, banks]| banks))
+    ) -> Result<Option<[Vec<BankId>; 2]>, Stopped> {
+        among_the_busy(graph, prover)
     }
 }
 
