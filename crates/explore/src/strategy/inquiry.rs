@@ -12,6 +12,7 @@ use super::scope::{is_debts_only, turns};
 use super::spaces::{Allowed, TimedSpace};
 use super::{Outcome, Prospect, Timing};
 use crate::analysis::Graph;
+use crate::bank_graph::components;
 use crate::budget::{Budget, Stopped};
 use crate::convergence::Prover;
 use crate::envelope::at_risk;
@@ -26,11 +27,14 @@ const SAMPLES: u64 = 4;
 /// A sample is given up after this many steps for each bank, unless every ordering ends.
 const SAMPLE_STEPS: usize = 100;
 const SAMPLING_TIME: Duration = Duration::from_secs(3);
+const SAMPLING_SHARE: f64 = 0.1;
 /// A search pauses at this many states, and then each time that they have doubled.
 const FIRST_PAUSE: u64 = 32;
-/// While fractions grow, a core bank may take this many rates for each bank and contract. A limit on
-/// numbers above the default allows more, in proportion.
+/// While fractions grow, a bank on a cycle may take this many rates for each bank and contract. A
+/// limit on numbers above the default allows more, in proportion.
 const RATES: usize = 12;
+/// Where the full search gave up so, a reduced one has this many states in which to find a proof.
+const LAST_CHANCE: u64 = 1000;
 
 /// What all the inquiries about one network share.
 pub(super) struct Means<'a> {
@@ -82,14 +86,18 @@ impl<'a> Inquiry<'a> {
     pub(super) fn sample(&self, timing: Timing) -> Prospect {
         let finite = self.system.model().is_monotone();
         let mut found = Prospect { may_never_end: finite.then_some(false), ..Prospect::default() };
-        let share = SAMPLING_TIME.div_duration_f64(self.budget.time_left()).min(0.1);
-        let budget = self.budget.part(u64::MAX, usize::MAX, share);
-        let stage = Stage { system: &budget.govern(self.system), budget: &budget, ..self.stage() };
+        let share = SAMPLING_TIME.div_duration_f64(self.budget.time_left()).min(SAMPLING_SHARE);
+        let [brief, long] =
+            [share, SAMPLING_SHARE].map(|s| self.budget.part(u64::MAX, usize::MAX, s));
         let most = if finite { usize::MAX } else { SAMPLE_STEPS * self.turns.len() };
-        let seeds = 0..if self.context.is_some() { SAMPLES } else { 0 };
-        for mut outcome in seeds.map_while(|seed| stage.sample(timing, seed, most).ok()).flatten() {
-            outcome.ordering.take_if(|ordering| ordering.len() > self.means.options.max_ordering);
-            found.see(&outcome);
+        for seed in (0..SAMPLES).filter(|_| self.context.is_some()) {
+            // An ordering that is sure to end is worth waiting for.
+            let budget = if finite && seed == 0 { &long } else { &brief };
+            let stage = Stage { system: &budget.govern(self.system), budget, ..self.stage() };
+            if let Ok(Some(mut outcome)) = stage.sample(timing, seed, most) {
+                outcome.ordering.take_if(|steps| steps.len() > self.means.options.max_ordering);
+                found.see(&outcome);
+            }
         }
         found
     }
@@ -128,7 +136,7 @@ impl<'a> Inquiry<'a> {
         question: &mut impl Question,
         share: f64,
     ) -> Option<StopReason> {
-        let (reduce, mut stop) = (self.means.options.reduce, None);
+        let (reduce, mut stop, mut patience) = (self.means.options.reduce, None, u64::MAX);
         let own = self.budget.part(u64::MAX, usize::MAX, share);
         if reduce != Reduce::On && !question.is_answered() {
             let budget = match reduce {
@@ -137,20 +145,26 @@ impl<'a> Inquiry<'a> {
             };
             let system = budget.govern(self.system);
             let space = &mut Allowed::new(&system, self.bank, timing);
-            stop = self.search(space, timing, &budget, question);
+            stop = self.search(space, timing, &budget, patience, question);
+            if budget.reason().is_none() {
+                patience = LAST_CHANCE;
+            }
         }
         if reduce != Reduce::Off && !question.is_answered() {
             let space = Reduced::new(own.govern(self.system), &own).cut_by(self.prover.as_ref());
-            stop = self.search(&mut space.timed(self.bank, timing), timing, &own, question);
+            stop =
+                self.search(&mut space.timed(self.bank, timing), timing, &own, patience, question);
         }
         stop
     }
 
+    /// Gives up after `patience` states, if fractions are still growing then.
     fn search<S: TimedSpace>(
         &self,
         space: &mut S,
         timing: Timing,
         budget: &Budget,
+        patience: u64,
         question: &mut impl Question,
     ) -> Option<StopReason> {
         let Self { system, bank, means: Means { options, threads, states }, .. } = *self;
@@ -181,24 +195,26 @@ impl<'a> Inquiry<'a> {
             } else if !more || budget.reason().is_some() {
                 // Only a graph too large to store is left unanswered without a reason.
                 break budget.reason().or(Some(StopReason::Memory));
-            } else if let Some(reason) = self.gives_up(&visited.layout) {
-                break Some(reason);
+            } else if visited.states >= patience || self.has_many_rates(&visited.layout) {
+                match self.may_never_end.get() {
+                    Some(false) => {}
+                    Some(true) => break Some(StopReason::Converging),
+                    None => break Some(StopReason::NumberSize),
+                }
             }
         };
         states.update(|states| states + searcher.visited().states);
         stop
     }
 
-    /// Whether to give up on a space whose fractions are still growing, as it looks infinite.
-    fn gives_up(&self, layout: &Layout) -> Option<StopReason> {
-        let reason = match self.may_never_end.get() {
-            Some(false) => return None,
-            Some(true) => StopReason::Converging,
-            None => StopReason::NumberSize,
-        };
-        let patience = (self.means.options.limits.max_bits / Limits::default().max_bits).max(1);
-        let most = patience.saturating_mul(RATES * size(self.system));
-        let mut core = self.context.iter().flat_map(|context| &context.core);
-        core.any(|bank| layout.values_in(bank.index()) > most).then_some(reason)
+    /// Infinitely many states need infinitely many rates, of banks that read each other in a cycle.
+    fn has_many_rates(&self, layout: &Layout) -> bool {
+        let Some(context) = &self.context else { return false };
+        let scale = (self.means.options.limits.max_bits / Limits::default().max_bits).max(1);
+        let most = scale.saturating_mul(RATES * size(self.system));
+        let readers = |bank| context.core_readers(bank).iter().copied();
+        let mut cycles = components(context.core.clone(), readers);
+        cycles.retain(|banks| banks.len() > 1 || readers(banks[0]).any(|bank| bank == banks[0]));
+        cycles.iter().flatten().any(|bank| layout.values_in(bank.index()) > most)
     }
 }

@@ -1,7 +1,7 @@
 //! Networks whose answers the paper gives, or that are plain from how they are built.
 
 use seqclear_explore::{Options, Outcome, Prospect, Strategy, Timing, Verdict, strategy};
-use seqclear_gadgets::{Circuit, best_time};
+use seqclear_gadgets::{Bit, Branching, Circuit, best_time};
 use seqclear_model::{Assets, Bank, Model, Network, Number};
 use seqclear_oracle::random::union;
 use seqclear_oracle::{Cap, cases, models};
@@ -84,6 +84,31 @@ fn a_frozen_swap_tells_endstates_with_equal_rates_apart() {
     let found = answer(&network, &Model::monotone(), "holder");
     let expected = [Number::fraction(1, 2), Number::ONE].map(Assets::Finite);
     assert_eq!([&found.any.worst, &found.any.best].map(equity), expected);
+}
+
+#[test]
+fn the_others_put_off_a_choice_until_the_bank_has_made_its_own() {
+    // `v` is paid if it defaults and `a` does, or if `pass` and `b` do. If it waits to see which of
+    // `a` and `b` goes, `pass` forces its hand.
+    let mut circuit = Circuit::new("matching sides");
+    let Branching { u: a, v: b, .. } = Branching::new(&mut circuit, "a", "b");
+    let Branching { u: v, v: pass, .. } = Branching::new(&mut circuit, "v", "pass");
+    let latch = Bit::new(&mut circuit, "latch");
+    latch.set_on(&mut circuit, v);
+    circuit.receives_on(pass, latch.v2, 1);
+    for (name, own, other, prize) in [("first", latch.v2, a, 4), ("second", pass, b, 2)] {
+        let matched = circuit.add(Bank::new(name).with_assets(1));
+        circuit.owes_on(matched, own, 1);
+        circuit.owes_on(matched, other, 1);
+        circuit.receives_on(v, matched, prize);
+    }
+    let (network, model) = (circuit.build().unwrap(), Model::reversible());
+    let truth = Truth::new("sides", &network, &model, v, Cap::default());
+    for options in every_strategy() {
+        let found = strategy(&network, &model, v, &options);
+        truth.check(&found);
+        assert_eq!(equity(&found.guaranteed.outcome), Assets::Finite(Number::ZERO));
+    }
 }
 
 #[test]

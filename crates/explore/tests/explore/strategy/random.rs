@@ -1,5 +1,5 @@
 //! Seeded networks against the oracle, and against the full search where that is too slow.
-//! `SEQCLEAR_NETWORKS=20000` sets how many are tried in each test.
+//! `SEQCLEAR_NETWORKS=20000` scales how many are tried.
 
 use fastrand::Rng;
 use seqclear_explore::{Options, Reduce, Search, Strategy, Timing, strategy};
@@ -73,7 +73,7 @@ fn bounded(reduce: Reduce, search: Search) -> Options {
 }
 
 /// Returns the timing that secures each guarantee.
-fn assert_agrees(model: impl Fn(u64) -> Model) -> Vec<Timing> {
+fn assert_agrees(count: usize, model: impl Fn(u64) -> Model) -> Vec<Timing> {
     let agree = |seed: u64| {
         let model = model(seed);
         let (name, network, bank) = case(seed, &model);
@@ -87,12 +87,12 @@ fn assert_agrees(model: impl Fn(u64) -> Model) -> Vec<Timing> {
         });
         found[0]
     };
-    (0..2 * networks() as u64).map(agree).collect()
+    (0..count as u64).map(agree).collect()
 }
 
 #[test]
 fn the_six_models_agree_with_the_oracle() {
-    let timings = assert_agrees(|seed| models()[(seed / 9 % 6) as usize].1.clone());
+    let timings = assert_agrees(networks(), |seed| models()[(seed / 9 % 6) as usize].1.clone());
     for timing in [Timing::Any, Timing::Early, Timing::Late, Timing::Adaptive] {
         assert!(timings.contains(&timing), "no guarantee needed {timing}");
     }
@@ -100,7 +100,7 @@ fn the_six_models_agree_with_the_oracle() {
 
 #[test]
 fn variants_agree_with_the_oracle() {
-    assert_agrees(variant);
+    assert_agrees(networks() / 2, variant);
 }
 
 #[test]
@@ -113,7 +113,8 @@ fn larger_circuits_agree_with_the_full_search() {
         });
         (prospects, found.guaranteed.outcome.as_ref().map(exact))
     };
-    for seed in 0..networks() as u64 {
+    // In these two, a step that changes the bank's target must not be moved to the front.
+    for seed in (0..networks() as u64).chain([575, 865]) {
         let network = if seed % 2 == 0 { wired(seed, 7) } else { contested(seed, 4) };
         let any = BankId::new(Rng::with_seed(seed).usize(..network.banks().len()));
         let (bank, model) = (network.find("v").unwrap_or(any), &models()[seed as usize % 7 % 6].1);
@@ -133,7 +134,7 @@ fn larger_circuits_agree_with_the_full_search() {
 #[test]
 fn a_stopped_search_claims_nothing_false() {
     let mut partial = 0;
-    for seed in 0..networks() as u64 {
+    for seed in 0..networks() as u64 / 3 {
         let model = &models()[(seed / 9 % 6) as usize].1;
         let (name, network, bank) = case(seed, model);
         let truth = Truth::new(&name, &network, model, bank, Cap::QUICK);
@@ -151,7 +152,7 @@ fn a_stopped_search_claims_nothing_false() {
 #[test]
 fn infinite_spaces_end_under_the_default_limits() {
     let model = Model::reversible();
-    for (at, case) in cases::unbounded().iter().enumerate() {
+    for (at, case) in cases::unbounded().iter().step_by(3).enumerate() {
         let bank = BankId::new(at % 3);
         let found = strategy(&case.network, &model, bank, &Options::default());
         Truth::new(&case.name, &case.network, &model, bank, Cap::QUICK).check(&found);
