@@ -55,7 +55,7 @@ impl Report<'_> {
             (Verdict::Always, _) => "always ends",
             (Verdict::Never, _) => "never ends",
             (_, Some(true)) => "may never end",
-            _ => "unknown whether it always ends",
+            _ => "ending unknown",
         };
         let (Some(best), Some(worst)) = (&prospect.best, &prospect.worst) else {
             let unseen =
