@@ -44,8 +44,8 @@ pub(crate) fn all() -> Result<Vec<Workload>> {
         stored("quadratic-6", Encoding::Quadratic, 24)?,
         stored("quadratic-7", Encoding::Quadratic, 26)?,
         exact("layered", layered()?, Model::reversible()),
-        exact("ring-smart", ring(6)?, Model::new(Rule::Smart)),
-        exact("ring-monotone", ring(5)?, Model::monotone()),
+        exact("ring-smart", ring(7)?, Model::new(Rule::Smart)),
+        exact("ring-monotone", ring(8)?, Model::monotone()),
     ])
 }
 
