@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use seqclear_model::{Assets, BankId, Model, Network, Number, System};
+use seqclear_model::{Assets, BankId, Network, Number};
 
 use crate::text::Page;
 use crate::text::names::{name, names, printable};
@@ -82,11 +82,16 @@ fn largest(page: &mut Page, network: &Network) {
 }
 
 fn banks(page: &mut Page, network: &Network) {
-    let system = System::new(network, Model::reversible());
-    let start = system.initial_state();
-    let is_insolvent = |bank: &BankId| {
-        let sheet = system.balance_sheet(&start, *bank);
-        matches!(sheet.assets, Assets::Finite(assets) if assets < sheet.liabilities)
+    // While no bank has defaulted, every debt is paid in full and no swap pays.
+    let mut owed: Vec<_> = network.banks().iter().map(|b| b.external_liabilities.clone()).collect();
+    let mut due = vec![Number::ZERO; owed.len()];
+    for debt in network.debts() {
+        owed[debt.debtor.index()] += &debt.amount;
+        due[debt.creditor.index()] += &debt.amount;
+    }
+    let is_insolvent = |bank: &BankId| match &network.bank(*bank).assets {
+        Assets::Finite(assets) => assets + &due[bank.index()] < owed[bank.index()],
+        Assets::Infinite => false,
     };
     match &network.bank_ids().filter(is_insolvent).collect::<Vec<_>>()[..] {
         [] => page.field("Insolvent", "none from the start"),

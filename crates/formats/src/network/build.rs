@@ -21,8 +21,15 @@ pub(super) fn network<'a, S: Syntax<'a>>(
     for bank in &document.banks {
         reader.add_bank(bank)?;
     }
+    // A debtor's debts mostly stand together, and each lookup in a large network misses the cache.
+    let mut previous = None;
     for debt in document.debts {
-        let (debtor, creditor) = (reader.find(debt.debtor)?, reader.find(debt.creditor)?);
+        let debtor = match previous {
+            Some((name, debtor)) if name == debt.debtor.source() => debtor,
+            _ => reader.find(debt.debtor)?,
+        };
+        previous = Some((debt.debtor.source(), debtor));
+        let creditor = reader.find(debt.creditor)?;
         let amount = reader.amount(debt.amount, "an amount", Number::ONE)?;
         let added = reader.builder.debt(debtor, creditor, amount);
         added.map_err(|error| reader.fault(debt.creditor, error))?;

@@ -3,6 +3,7 @@
 mod build;
 mod document;
 mod json;
+mod plain;
 mod ron;
 mod syntax;
 mod write;
@@ -40,7 +41,10 @@ pub fn parse_network(
 fn parse(text: &str, format: Option<Format>, origin: &str) -> Result<Network, ReadError> {
     let network = match format.unwrap_or_else(|| Format::detect(text)) {
         _ if text.trim().is_empty() => Err(Fault::new(0..0, "the file is empty")),
-        Format::Ron => parse_as::<ron::Ron>(text),
+        Format::Ron => match plain::Plain::document(text) {
+            Ok(document) => build::network(text, document),
+            Err(_) => parse_as::<ron::Ron>(text),
+        },
         Format::Json => parse_as::<json::Json>(text),
     };
     network.map_err(|fault| fault.locate(text, origin))

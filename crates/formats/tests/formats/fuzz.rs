@@ -74,6 +74,25 @@ fn network_files() {
 }
 
 #[test]
+fn plain_ron_is_read_as_the_ron_crate_reads_it() {
+    let terse = r#"(banks:[(name:"a",assets:007),(name:"b")],debts:[],default_costs:())"#;
+    let words = ["(", ")", "[", "]", ":", "()", "name:", "amount: 1,", "Some(", "None", "_", "u8"];
+    fuzz::run(20_000, &[RON, terse], &words, |bytes| {
+        let text = String::from_utf8_lossy(bytes).replace('\u{feff}', "");
+        // A comment is not plain. The excerpt of an error is left out, as it would show it.
+        let [plain, commented] = ["    \n", "/**/\n"].map(|start| {
+            let network = parse_network(&format!("{start}{text}"), Some(Format::Ron), "f");
+            network.map_err(|error| error.to_string().lines().next().map(String::from))
+        });
+        // A syntax error's advice depends on whether anything stands before it.
+        if text.trim_start().starts_with('(') {
+            assert_eq!(plain, commented);
+        }
+        plain.is_ok()
+    });
+}
+
+#[test]
 fn bank_tables() {
     let local = "Title\n\n;Name;Assets\n;;EUR\n1;a;1.234,5 €\n2;b;-\n3;c;7\n;Total;1.241,5\n";
     fuzz::run(1_000, &[BANKS, local], &TABLE_WORDS, |bytes| {
