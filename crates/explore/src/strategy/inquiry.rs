@@ -17,9 +17,8 @@ use crate::budget::{Budget, Stopped};
 use crate::convergence::Prover;
 use crate::envelope::at_risk;
 use crate::exhaustive::SMALL;
-use crate::packed::Layout;
 use crate::reduced::{Context, LONG_BITS, Reduced};
-use crate::search::{Searcher, Threads};
+use crate::search::{Searcher, Threads, Visited};
 use crate::survey::size;
 use crate::{Limits, Options, Reduce, StopReason, Verdict, debts_only};
 
@@ -33,6 +32,8 @@ const FIRST_PAUSE: u64 = 32;
 /// While fractions grow, a bank on a cycle may take this many rates for each bank and contract. A
 /// limit on numbers above the default allows more, in proportion.
 const RATES: usize = 12;
+/// Once some ordering is known to be infinite, one rate each is enough past this many states each.
+const STATES: usize = 100;
 /// Where the full search gave up so, a reduced one has this many states in which to find a proof.
 const LAST_CHANCE: u64 = 1000;
 
@@ -125,7 +126,8 @@ impl<'a> Inquiry<'a> {
             best: only.clone(),
             worst: only,
             may_never_end: known.then_some(found.stabilizes == Verdict::Never),
-            stop_reason: found.stop_reason.filter(|_| !known),
+            // The monotone model has its verdict even if the solve was stopped.
+            stop_reason: found.stop_reason.filter(|_| found.endstate_count.is_none()),
         }
     }
 
@@ -195,7 +197,7 @@ impl<'a> Inquiry<'a> {
             } else if !more || budget.reason().is_some() {
                 // Only a graph too large to store is left unanswered without a reason.
                 break budget.reason().or(Some(StopReason::Memory));
-            } else if visited.states >= patience || self.has_many_rates(&visited.layout) {
+            } else if visited.states >= patience || self.has_many_rates(visited) {
                 match self.may_never_end.get() {
                     Some(false) => {}
                     Some(true) => break Some(StopReason::Converging),
@@ -208,13 +210,16 @@ impl<'a> Inquiry<'a> {
     }
 
     /// Infinitely many states need infinitely many rates, of banks that read each other in a cycle.
-    fn has_many_rates(&self, layout: &Layout) -> bool {
+    fn has_many_rates(&self, visited: &Visited) -> bool {
         let Some(context) = &self.context else { return false };
         let scale = (self.means.options.limits.max_bits / Limits::default().max_bits).max(1);
-        let most = scale.saturating_mul(RATES * size(self.system));
+        let allowed = |each: usize| scale.saturating_mul(each * size(self.system));
+        let crowded =
+            self.may_never_end.get() == Some(true) && visited.states > allowed(STATES) as u64;
+        let most = allowed(if crowded { 1 } else { RATES });
         let readers = |bank| context.core_readers(bank).iter().copied();
         let mut cycles = components(context.core.clone(), readers);
         cycles.retain(|banks| banks.len() > 1 || readers(banks[0]).any(|bank| bank == banks[0]));
-        cycles.iter().flatten().any(|bank| layout.values_in(bank.index()) > most)
+        cycles.iter().flatten().any(|bank| visited.layout.values_in(bank.index()) > most)
     }
 }

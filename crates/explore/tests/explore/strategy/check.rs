@@ -14,6 +14,11 @@ pub(super) fn exact(outcome: &Outcome) -> naive::Outcome {
     ((&outcome.rate).into(), equity)
 }
 
+/// Only a stopped search may leave an outcome without one.
+fn has_witness(found: &Strategy) -> impl Fn(&&Outcome) -> bool {
+    |outcome| outcome.ordering.is_some() || found.is_complete()
+}
+
 /// The graph of each timing, where it is small enough.
 pub(super) struct Truth {
     pub(super) name: String,
@@ -42,7 +47,7 @@ impl Truth {
         for ((timing, graph), prospect) in TIMINGS.into_iter().zip(&self.graphs).zip(prospects) {
             let name = format!("{}, {timing:?}: {prospect:?}", self.name);
             let outcomes = || prospect.best.iter().chain(&prospect.worst);
-            outcomes().for_each(|outcome| _ = self.replay(timing, outcome));
+            outcomes().filter(has_witness(found)).for_each(|one| _ = self.replay(timing, one));
             let proven = prospect.may_never_end.is_some() && outcomes().all(|one| one.proven);
             assert!(prospect.stop_reason.is_some() || proven, "{name}");
             assert!(prospect.stop_reason.is_none() || !found.is_complete(), "{name}");
@@ -73,7 +78,7 @@ impl Truth {
         let claimed = guaranteed.outcome.as_ref().map(exact);
         let fixed = [Timing::Any, Timing::Early, Timing::Late];
         let fixed = fixed.iter().position(|&timing| timing == guaranteed.timing);
-        let states = guaranteed.outcome.as_ref().map(|outcome| {
+        let states = guaranteed.outcome.as_ref().filter(has_witness(found)).map(|outcome| {
             assert_eq!(outcome.proven, guaranteed.stop_reason.is_none(), "{name}");
             self.replay(TIMINGS[fixed.unwrap_or(0)], outcome)
         });

@@ -1,10 +1,12 @@
 //! Seeded networks against the oracle, and against the full search where that is too slow.
 //! `SEQCLEAR_NETWORKS=20000` scales how many are tried.
 
+use std::time::Duration;
+
 use fastrand::Rng;
 use seqclear_explore::{Options, Reduce, Search, Strategy, Timing, strategy};
 use seqclear_gadgets::{Bit, Branching, Circuit};
-use seqclear_model::{Bank, BankId, Model, Network, Number};
+use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number};
 use seqclear_oracle::{Cap, Oracle, cases, models, variant};
 
 use super::check::{Truth, exact};
@@ -147,6 +149,47 @@ fn a_stopped_search_claims_nothing_false() {
         }
     }
     assert!(partial > 0, "no question was answered beside one that was not");
+}
+
+#[test]
+fn a_stop_before_the_first_state_claims_nothing_false() {
+    let stops: [fn(&mut Options); 3] = [
+        |options| options.limits.timeout = Duration::ZERO,
+        |options| options.limits.max_bits = 1,
+        |options| options.monitor.cancel(),
+    ];
+    let mut stopped_without_swaps = 0;
+    for seed in 0..networks() as u64 / 3 {
+        let model = match seed % 4 {
+            0 => variant(seed),
+            1 => Model::monotone().with_precision(Number::fraction(1, 100)).unwrap(),
+            2 => Model::monotone(),
+            _ => models()[(seed / 4 % 6) as usize].1.clone(),
+        };
+        let (name, network, bank) = case(seed, &model);
+        let debts = without_swaps(&network);
+        for network in [network, debts] {
+            let truth = Truth::new(&name, &network, &model, bank, Cap::QUICK);
+            for (reduce, stop) in REDUCTIONS.into_iter().flat_map(|r| stops.map(|stop| (r, stop))) {
+                let mut options = bounded(reduce, Search::Bfs);
+                stop(&mut options);
+                let found = strategy(&network, &model, bank, &options);
+                stopped_without_swaps +=
+                    usize::from(network.swaps().is_empty() && !found.is_complete());
+                truth.check(&found);
+            }
+        }
+    }
+    assert!(stopped_without_swaps > 0);
+}
+
+fn without_swaps(network: &Network) -> Network {
+    let mut builder = NetworkBuilder::new();
+    network.banks().iter().for_each(|bank| _ = builder.bank(bank.clone()).unwrap());
+    for debt in network.debts() {
+        builder.debt(debt.debtor, debt.creditor, debt.amount.clone()).unwrap();
+    }
+    builder.build().unwrap()
 }
 
 #[test]
