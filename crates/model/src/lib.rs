@@ -34,6 +34,7 @@ mod state;
 mod system;
 mod target;
 mod terms;
+mod whole;
 
 pub use builder::{NetworkBuilder, NetworkError};
 pub use dependency::Change;

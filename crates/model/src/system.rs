@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use crate::whole::WholeBook;
 use crate::{Assets, BankId, Model, Network, Number, State};
 
 /// A long computation was given up at the request of [`System::with_interrupt`].
@@ -31,6 +32,8 @@ pub(crate) struct Book {
     pub(crate) local: bool,
     /// Whether it stands outside a [`Part`](crate::Part), at a given rate.
     pub(crate) pinned: bool,
+    /// For a local bank that can default, if its amounts allow.
+    pub(crate) whole: Option<WholeBook>,
 }
 
 /// A network under a model: which banks are updatable in a state, and what a step does.
@@ -53,7 +56,9 @@ impl System {
         for (at, debt) in network.debts().iter().enumerate().filter(|(_, d)| !d.amount.is_zero()) {
             books[debt.debtor.index()].fixed_liabilities += &debt.amount;
             books[debt.debtor.index()].debts_out.push(at);
-            books[debt.creditor.index()].debts_in.push(at);
+        }
+        for (book, debts_in) in books.iter_mut().zip(debts_by_creditor(network)) {
+            book.debts_in = debts_in;
         }
         for (at, swap) in network.swaps().iter().enumerate().filter(|(_, s)| !s.amount.is_zero()) {
             books[swap.debtor.index()].swaps_out.push(at);
@@ -75,7 +80,8 @@ impl System {
             let local = model.rule() == crate::Rule::Plain
                 || !(book.debts_in.iter().any(|&debt| at_risk(network.debts()[debt].debtor))
                     || book.swaps_in.iter().any(|&swap| at_risk(network.swaps()[swap].debtor)));
-            books[bank].local = local;
+            let whole = (local && book.can_default).then(|| WholeBook::new(network, &model, book));
+            (books[bank].local, books[bank].whole) = (local, whole.flatten());
         }
         Self {
             network: network.clone(),
@@ -171,6 +177,16 @@ impl System {
         }
         Ok(())
     }
+}
+
+/// Creditors come in any order, and short lists of the right size miss the cache less than books do.
+fn debts_by_creditor(network: &Network) -> Vec<Vec<usize>> {
+    let debts = || network.debts().iter().enumerate().filter(|(_, debt)| !debt.amount.is_zero());
+    let mut counts = vec![0; network.banks().len()];
+    debts().for_each(|(_, debt)| counts[debt.creditor.index()] += 1);
+    let mut lists: Vec<_> = counts.into_iter().map(Vec::with_capacity).collect();
+    debts().for_each(|(at, debt)| lists[debt.creditor.index()].push(at));
+    lists
 }
 
 impl fmt::Debug for System {

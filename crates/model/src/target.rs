@@ -149,6 +149,10 @@ impl System {
                 Number::ONE
             } else if cleared(bank) {
                 self.model().rounded(tentative.next().expect("one for each cleared bank"))
+            } else if let Some(whole) = &self.book(*bank).whole
+                && let Some(rate) = whole.recovery_rate(at)
+            {
+                self.model().rounded(rate)
             } else {
                 let (incoming, liabilities) =
                     (self.incoming(*bank, at), self.liabilities(*bank, at));

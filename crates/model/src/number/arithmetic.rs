@@ -111,11 +111,15 @@ impl Neg for &Number {
 impl Ord for Number {
     #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
+        #[cold]
+        fn big(left: &Number, right: &Number) -> Ordering {
+            left.to_big().cmp(&right.to_big())
+        }
         match (self.small(), other.small()) {
             (Some((a, b)), Some((c, d))) => {
                 (i128::from(a) * i128::from(d)).cmp(&(i128::from(c) * i128::from(b)))
             }
-            _ => self.to_big().cmp(&other.to_big()),
+            _ => big(self, other),
         }
     }
 }

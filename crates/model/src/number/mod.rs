@@ -100,7 +100,7 @@ impl Number {
     }
 
     #[inline]
-    fn small(&self) -> Option<(i64, i64)> {
+    pub(crate) fn small(&self) -> Option<(i64, i64)> {
         match self.0 {
             Repr::Small(numerator, denominator) => Some((numerator, denominator.get())),
             Repr::Big(_) => None,

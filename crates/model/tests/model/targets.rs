@@ -116,6 +116,32 @@ fn clearing_copes_with_awkward_amounts() {
     }
 }
 
+/// Small amounts and short rates are summed in machine integers, up to 2^30.
+#[test]
+fn targets_are_exact_on_both_sides_of_machine_integers() {
+    let sizes =
+        [1, 2, 3, 7, 32_749, 32_771, (1 << 29) - 3, (1 << 30) - 1, 1 << 30, 1 << 31, 1 << 62];
+    let mut rng = Rng::with_seed(4);
+    for seed in 0..300 {
+        let mut builder = NetworkBuilder::new();
+        let size = |rng: &mut Rng| sizes[rng.usize(..if seed % 2 == 0 { 6 } else { sizes.len() })];
+        let amount =
+            |rng: &mut Rng| Number::fraction(size(rng), [1, 1, 1, size(rng)][rng.usize(..4)]);
+        let mut banks = ["a", "b", "c", "d"].map(|name| {
+            let bank = Bank::new(name).with_assets(rng.i64(0..3));
+            builder.bank(bank.with_external_liabilities(amount(&mut rng))).unwrap()
+        });
+        for _ in 0..3 {
+            rng.shuffle(&mut banks);
+            builder.swap(banks[0], banks[1], banks[2], amount(&mut rng)).unwrap();
+            builder.debt(banks[3], banks[rng.usize(..3)], amount(&mut rng)).unwrap();
+        }
+        for walk in walks(&format!("seed {seed}"), &builder.build().unwrap(), 5, &mut rng) {
+            assert_follows_the_oracle(&walk);
+        }
+    }
+}
+
 #[test]
 fn clearing_can_be_interrupted() {
     let system = System::new(&random::cyclic(0, 30), Model::new(Rule::Smart));
