@@ -1,6 +1,6 @@
 //! Rows of equal width that are appended and never moved.
 
-const CHUNK: usize = 1024;
+pub(super) const CHUNK: usize = 4096;
 
 /// Growing in chunks, unlike doubling a vector, never needs the space twice.
 #[derive(Default)]

@@ -2,7 +2,7 @@
 //!
 //! A state's hash picks its shard, so threads can fill different shards without locks.
 
-use super::arena::Arena;
+use super::arena::{Arena, CHUNK};
 use super::table::{MOST_POSITIONS, Table, Vacancy};
 
 const SHARD_BITS: u32 = 7;
@@ -11,6 +11,7 @@ pub(crate) const SHARDS: usize = 1 << SHARD_BITS;
 /// How many lookups ahead the table is prefetched, so that cache misses overlap. The state that it
 /// points to is prefetched half as far ahead.
 const AHEAD: usize = 32;
+const _: () = assert!(CHUNK.is_multiple_of(AHEAD));
 
 /// A position in a shard, then the shard. Shards fill evenly, so ids are nearly dense.
 #[derive(
@@ -161,17 +162,25 @@ impl Shard {
         self.table = Table::new(entries);
         match self.width {
             1 => self.index_all(1),
+            2 => self.index_all(2),
             width => self.index_all(width),
         }
     }
 
     #[inline(always)]
     fn index_all(&mut self, width: usize) {
-        self.states.rows(width).map(hash).enumerate().for_each(|(position, hash)| {
-            if let Err(vacancy) = self.table.find(hash, |_| false) {
-                self.table.fill(vacancy, hash, position);
+        let mut hashes = [0; AHEAD];
+        for first in (0..self.len()).step_by(AHEAD) {
+            let hashes = &mut hashes[..AHEAD.min(self.len() - first)];
+            let states = self.states.run(first, hashes.len(), width).chunks_exact(width);
+            for (slot, state) in hashes.iter_mut().zip(states) {
+                *slot = hash(state);
+                self.table.prefetch(*slot);
             }
-        });
+            for (&hash, position) in hashes.iter().zip(first..) {
+                self.table.fill(self.table.vacancy(hash), hash, position);
+            }
+        }
     }
 }
 

@@ -106,6 +106,16 @@ impl Table {
         }
     }
 
+    /// Where a state that is absent belongs.
+    #[inline(always)]
+    pub(super) fn vacancy(&self, hash: u64) -> Vacancy {
+        let mut at = self.home(hash);
+        while self.0[at].tags >> 56 != 0 {
+            at = if at + 1 == self.0.len() { 0 } else { at + 1 };
+        }
+        Vacancy(at, first_entry(zero_bytes(self.0[at].tags)))
+    }
+
     #[inline(always)]
     pub(super) fn fill(&mut self, Vacancy(at, entry): Vacancy, hash: u64, position: usize) {
         let bucket = &mut self.0[at];

@@ -27,11 +27,15 @@ pub(crate) use frontier::Span;
 use piece::Piece;
 pub(crate) use rounds::Progress;
 use saving::{Marks, Saving};
-pub(crate) use space::{Expansion, Leaf, Space};
+pub(crate) use space::{Expansion, FEW_WORDS, Leaf, Space};
 pub(crate) use threads::Threads;
 
-/// The most words of successors that one round can produce.
+/// The most words of successors that one round can produce, at first.
 const ROUND_WORDS: usize = 1 << 22;
+/// Rounds grow with the search: the more lookups a shard gets at once, the fewer miss the cache.
+const STATES_PER_GROWTH: u64 = 1 << 19;
+const MOST_GROWTH: u64 = 6;
+const CHEAP_GRAIN: usize = 16;
 
 /// Where a run keeps its states.
 #[derive(Clone, Default)]
@@ -169,6 +173,11 @@ impl<'a, S: Space> Searcher<'a, S> {
         self.pause = states;
         let mut more = true;
         while more && self.visited.states < states {
+            // Handing each half of a round to the pool would wake two threads, which can take
+            // longer than the round.
+            if let Some(pool) = self.threads.to_enter().filter(|_| self.visited.remote.is_none()) {
+                return pool.install(|| self.run_to(states));
+            }
             more = self.budget.reason().is_none() && self.round() == Ok(true);
             self.budget.monitor.set_states(self.visited.states);
             self.save(!more);
@@ -183,13 +192,22 @@ impl<'a, S: Space> Searcher<'a, S> {
         self.visited
     }
 
+    /// The most states that the next round may expand.
+    fn round_size(&self) -> usize {
+        let record = self.visited.layout.width() + 1;
+        let first = (ROUND_WORDS / (self.space.fanout().max(1) * record)).clamp(1, 1 << 16);
+        // Only cheap states wait on memory, and a cluster would hold each round several times.
+        if self.space.grain() < CHEAP_GRAIN || self.visited.remote.is_some() {
+            return first;
+        }
+        first * (self.visited.states / STATES_PER_GROWTH).clamp(1, MOST_GROWTH) as usize
+    }
+
     /// Returns false if there was nothing left to expand. A stop leaves the frontier as it was.
     fn round(&mut self) -> Result<bool, Stopped> {
-        let record = self.visited.layout.width() + 1;
-        let most = (ROUND_WORDS / (self.space.fanout().max(1) * record)).clamp(1, 1 << 16);
         let mut spans = VecDeque::new();
         let expanded = self.visited.states as usize / self.space.fanout().max(1);
-        let count = self.frontier.take(most, expanded, &mut spans);
+        let count = self.frontier.take(self.round_size(), expanded, &mut spans);
         if count == 0 {
             return Ok(false);
         }

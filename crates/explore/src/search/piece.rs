@@ -3,9 +3,12 @@
 use seqclear_model::Number;
 
 use super::frontier::Span;
-use super::{Expansion, Leaf, Space};
+use super::{Expansion, FEW_WORDS, Leaf, Space};
 use crate::budget::{Budget, Stopped};
 use crate::packed::{Layout, Link, StateId, Store, hash, shard_of};
+
+/// About how many successors of a state are looked up.
+const USUAL_EDGES: usize = 4;
 
 /// Aligned so that threads that fill neighbouring pieces share no cache line.
 #[derive(Default)]
@@ -38,7 +41,15 @@ impl<S: Space> Round<'_, S> {
         if piece.buckets.len() < self.buckets {
             piece.buckets.resize(self.buckets, Vec::new());
         }
-        piece.buckets[..self.buckets].iter_mut().for_each(Vec::clear);
+        // Threads that regrow each other's buckets wait on the allocator's locks.
+        let states: usize = piece.spans.iter().map(|span| span.len as usize).sum();
+        let usual = states * self.space.fanout().min(USUAL_EDGES) * (self.layout.width() + 1);
+        for bucket in &mut piece.buckets[..self.buckets] {
+            bucket.clear();
+            if bucket.capacity() < usual / self.buckets {
+                *bucket = Vec::with_capacity(2 * usual / self.buckets);
+            }
+        }
         (piece.transitions, piece.since_poll) = (0, 0);
         let grain = self.space.grain();
         for at in 0..piece.spans.len() {
@@ -50,8 +61,10 @@ impl<S: Space> Round<'_, S> {
                 }
                 let most = left.min(grain - piece.since_poll);
                 let done = match self.layout.width() {
-                    1 => self.expand_run(piece, worker, first, most, 1)?,
-                    width => self.expand_run(piece, worker, first, most, width)?,
+                    1 => self.expand_run::<1>(piece, worker, first, most)?,
+                    2 => self.expand_run::<2>(piece, worker, first, most)?,
+                    FEW_WORDS => self.expand_run::<FEW_WORDS>(piece, worker, first, most)?,
+                    _ => self.expand_state(piece, worker, first).map(|()| 1)?,
                 };
                 (first, left) = (first.later(done), left - done);
                 piece.since_poll = (piece.since_poll + done) % grain;
@@ -61,45 +74,40 @@ impl<S: Space> Round<'_, S> {
     }
 
     /// Returns how many states it expanded.
-    #[inline(always)]
-    fn expand_run(
+    #[inline(never)]
+    fn expand_run<const W: usize>(
         &self,
         piece: &mut Piece,
         worker: &mut S::Worker,
         first: StateId,
         most: usize,
-        width: usize,
     ) -> Result<usize, Stopped> {
         let (states, labels) = self.store.run(first, most);
-        let last_bucket = self.buckets - 1;
-        for (at, (state, label)) in states.chunks_exact(width).zip(labels).enumerate() {
+        let (states, last_bucket) = (states.as_chunks::<W>().0, self.buckets - 1);
+        for (at, (&state, label)) in states.iter().zip(labels).enumerate() {
             let (id, buckets) = (first.later(at), &mut piece.buckets[..=last_bucket]);
-            let emit = |label, next| {
-                let record = [next, Link::new(id, label).0];
-                buckets[shard_of(hash(&[next])) & last_bucket].extend_from_slice(&record);
+            let emit = |label, next: [u64; W]| {
+                let mut record = [Link::new(id, label).0; FEW_WORDS + 1];
+                record[..W].copy_from_slice(&next);
+                buckets[shard_of(hash(&next)) & last_bucket].extend_from_slice(&record[..=W]);
             };
-            let transitions = match *state {
-                [word] => self.space.expand_word(worker, self.layout, word, label, emit)?,
-                _ => None,
-            };
-            match transitions {
+            match self.space.expand_words(worker, self.layout, state, label, emit)? {
                 Some(0) => piece.endstates.push(id),
                 Some(transitions) => piece.transitions += u64::from(transitions),
-                None => self.expand_state(piece, worker, id, state)?,
+                None => self.expand_state(piece, worker, id)?,
             }
         }
-        Ok(states.len() / width)
+        Ok(states.len())
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn expand_state(
         &self,
         piece: &mut Piece,
         worker: &mut S::Worker,
         id: StateId,
-        state: &[u64],
     ) -> Result<(), Stopped> {
-        let out = &mut piece.expansion;
+        let (state, out) = (self.store.state(id), &mut piece.expansion);
         self.space.expand(worker, self.layout, state, self.store.link(id).label(), out)?;
         if !out.missing.is_empty() {
             piece.missing.append(&mut out.missing);

@@ -15,7 +15,7 @@ use crate::packed::{Link, SHARDS, Shard, StateId, Store};
 
 /// A round of fewer states than this is inserted one state at a time.
 const BULK_ROUND: usize = 256;
-const PIECES_PER_THREAD: usize = 8;
+const PIECES_PER_THREAD: usize = 4;
 
 /// What a round leaves to be expanded.
 pub(crate) struct Progress {
@@ -130,7 +130,8 @@ impl<S: Space> Searcher<'_, S> {
         let shards = store.shards_mut();
         let mut new: Vec<Span> = match parallel.then(|| self.threads.pool()).flatten() {
             None => shards.iter_mut().enumerate().map(fill).collect(),
-            Some(pool) => pool.install(|| shards.par_iter_mut().enumerate().map(fill).collect()),
+            Some(pool) => pool
+                .install(|| shards.par_iter_mut().with_max_len(1).enumerate().map(fill).collect()),
         };
         new.retain(|span| span.len > 0);
         *states += new.iter().map(|span| u64::from(span.len)).sum::<u64>();

@@ -5,9 +5,12 @@ use seqclear_model::{BankId, Number};
 use crate::budget::Stopped;
 use crate::packed::Layout;
 
+/// The widest state that [`Space::expand_words`] is asked about.
+pub(crate) const FEW_WORDS: usize = 3;
+
 /// A graph of packed states in which the initial state is all zeros. An edge is one or more steps,
 /// and has a label that no other edge from the same state has.
-pub(crate) trait Space: Sync {
+pub(crate) trait Space: Send + Sync {
     /// One thread's scratch space and caches. It never affects a result.
     type Worker: Send;
 
@@ -41,17 +44,17 @@ pub(crate) trait Space: Sync {
         out: &mut Expansion,
     ) -> Result<(), Stopped>;
 
-    /// A faster [`Self::expand`] for a state of one word that has edges or is an endstate. Emits
+    /// A faster [`Self::expand`] for a state of few words that has edges or is an endstate. Emits
     /// each label and successor, and returns the number of edges with those left out. A label of
     /// 255 is none. It may decline, by the state and the layout alone, before it emits any.
     #[inline(always)]
-    fn expand_word(
+    fn expand_words<const W: usize>(
         &self,
         _worker: &mut Self::Worker,
         _layout: &Layout,
-        _state: u64,
+        _state: [u64; W],
         _reached_by: u8,
-        _emit: impl FnMut(u32, u64),
+        _emit: impl FnMut(u32, [u64; W]),
     ) -> Result<Option<u32>, Stopped> {
         Ok(None)
     }

@@ -27,6 +27,11 @@ impl Threads {
         }
     }
 
+    /// The pool, if it has started and the calling thread is not one of its own.
+    pub(crate) fn to_enter(&self) -> Option<&ThreadPool> {
+        self.pool.get()?.as_ref().filter(|pool| pool.current_thread_index().is_none())
+    }
+
     /// None for one thread, and where the system refuses more: results are the same either way.
     pub(crate) fn pool(&self) -> Option<&ThreadPool> {
         let start = || {

@@ -30,7 +30,8 @@ impl Cache {
             let Some(found) = self.words.get(place * stride..place * stride + key.len()) else {
                 return Err(place);
             };
-            if found == key {
+            // `==` calls memcmp, which is slow for a word or two.
+            if found.iter().zip(key).all(|(found, wanted)| found == wanted) {
                 return Ok(place);
             }
             if found[0] == 0 {

@@ -3,11 +3,11 @@
 //! What a bank's step writes depends on a few slots. It is computed exactly once for each
 //! combination of their bits, and from then on looked up.
 
+mod blocks;
 mod cache;
 mod groups;
 mod masks;
 mod shared;
-mod word;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -18,11 +18,11 @@ use seqclear_model::{BankId, Number, Rule, State, System};
 use crate::bank_graph::components;
 use crate::budget::Stopped;
 use crate::packed::Layout;
-use crate::search::{Expansion, Space};
+use crate::search::{Expansion, FEW_WORDS, Space};
+use blocks::{BlockCaches, Blocks};
 use cache::Cache;
 use masks::Masks;
 use shared::SharedTargets;
-use word::{BlockCaches, Word};
 
 /// The size of one thread's caches together, in words.
 const CACHE_WORDS: usize = 2 << 20;
@@ -34,11 +34,11 @@ pub(crate) struct Unreduced<'a> {
     /// For each label, the earlier movers among the first 64 that are independent of it. After a
     /// step with that label theirs can be left out: the search takes the two in the other order.
     asleep: Vec<u64>,
-    /// By mover: false once it has been seen to rise, and if it lies on no cycle of dependencies.
+    /// By mover: false once it has been seen to rise, and if it cannot move in a loop anyway.
     watched: Vec<AtomicBool>,
     on_cycle: Vec<usize>,
-    /// While states have one word, under a model without freezing.
-    word: Option<Word>,
+    /// While states have few words.
+    blocks: Option<Blocks>,
 }
 
 pub(crate) struct Worker {
@@ -59,10 +59,19 @@ impl<'a> Unreduced<'a> {
             earlier.fold(0, |asleep, mover| asleep | 1 << mover)
         };
         let asleep = (0..count.min(255)).map(asleep).collect();
-        let on_cycle = on_cycles(&masks, (0..count).collect());
+        let may_rise = if system.model().is_monotone() { 0..0 } else { 0..count };
+        let on_cycle = on_cycles(&masks, may_rise.collect());
         let watched: Vec<AtomicBool> = (0..count).map(|_| false.into()).collect();
         on_cycle.iter().for_each(|&mover| watched[mover].store(true, Relaxed));
-        Self { system, masks, shared: SharedTargets::new(), asleep, watched, on_cycle, word: None }
+        Self {
+            system,
+            masks,
+            shared: SharedTargets::new(),
+            asleep,
+            watched,
+            on_cycle,
+            blocks: None,
+        }
     }
 
     /// The bank that takes the step with this label.
@@ -272,23 +281,24 @@ impl Space for Unreduced<'_> {
 
     fn adopt(&mut self, layout: &Layout) {
         self.masks.adopt(layout);
-        if layout.width() > 1 || self.system.model().freezes() {
-            self.word = None;
-        } else if !self.word.as_ref().is_some_and(|word| word.is_current(&self.masks)) {
-            self.word = Some(Word::new(&self.masks, &self.asleep));
+        if layout.width() > FEW_WORDS {
+            self.blocks = None;
+        } else if !self.blocks.as_ref().is_some_and(|blocks| blocks.is_current(&self.masks)) {
+            let freezes_later = self.system.model().counts_defaults();
+            self.blocks = Some(Blocks::new(&self.masks, &self.asleep, freezes_later));
         }
     }
 
     #[inline(always)]
-    fn expand_word(
+    fn expand_words<const W: usize>(
         &self,
         worker: &mut Worker,
         layout: &Layout,
-        state: u64,
+        state: [u64; W],
         reached_by: u8,
-        emit: impl FnMut(u32, u64),
+        emit: impl FnMut(u32, [u64; W]),
     ) -> Result<Option<u32>, Stopped> {
-        self.steps_of_word(worker, layout, state, reached_by, emit)
+        self.steps_by_blocks(worker, layout, state, reached_by, emit)
     }
 
     #[inline(always)]

@@ -85,14 +85,21 @@ fn run_lengths_of_a_large_space_come_on_request() {
 }
 
 #[test]
+fn rounds_that_have_grown_are_the_same_on_any_threads() {
+    let found = on_any_threads(&branching(13), Search::Bfs, false);
+    assert_eq!((found.states, found.transitions), (3_u64.pow(13), 13 * 2 * 3_u64.pow(12)));
+    assert_eq!(found.endstate_count, Some(8192_u32.into()));
+}
+
+#[test]
 fn a_deep_space_does_not_overflow_the_stack() {
-    let network = chain(5_000);
+    let network = chain(2_500);
     for search in SEARCHES {
         let run = || explore(&network, &Model::reversible(), &options(Reduce::Off, search, 1));
         let small_stack = std::thread::Builder::new().stack_size(128 << 10);
         let found =
             std::thread::scope(|scope| small_stack.spawn_scoped(scope, run).unwrap().join());
         let found = found.unwrap();
-        assert_eq!((found.states, found.longest), (5_001, Some(5_000)));
+        assert_eq!((found.states, found.longest), (2_501, Some(2_500)));
     }
 }

@@ -21,4 +21,5 @@ mod strategy;
 mod support;
 mod sweep;
 mod variants;
+mod wide;
 mod wired;
