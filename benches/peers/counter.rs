@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::Bench;
-use crate::measure::{self, grouped, print_table};
+use crate::measure::{grouped, in_turn, print_table};
 
 pub(crate) fn measure(bench: &Bench) -> Result<()> {
     let count = |report: &Value, key| report[key].as_u64().context("a count is missing");
@@ -38,7 +38,8 @@ fn run(bench: &Bench, command: &str, bits: u32) -> Result<(f64, Value)> {
     let mut generate = Command::new(&bench.seqclear);
     generate.args(["generate", "counter", "--bits", &bits.to_string(), "-o"]).arg(&file);
     ensure!(generate.output()?.status.success(), "{generate:?} failed");
-    let run =
-        measure::measure(bench, Command::new(&bench.seqclear).args([command, "--json"]).arg(file))?;
-    Ok((run.seconds, run.json()?))
+    let mut timed = Command::new(&bench.seqclear);
+    timed.args([command, "--json"]).arg(file);
+    let run = in_turn(bench, &mut [timed])?.remove(0);
+    Ok((run.seconds(), run.json()?))
 }

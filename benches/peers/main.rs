@@ -22,7 +22,7 @@ struct Args {
     runs: u32,
 
     /// Do not repeat a program that has had this many seconds
-    #[arg(long, default_value_t = 12.0)]
+    #[arg(long, default_value_t = 45.0)]
     patience: f64,
 
     /// Be stateright, with this search, on the one workload that is named
@@ -51,7 +51,8 @@ fn main() -> Result<()> {
     let args = Args::parse();
     if let Some(strategy) = args.stateright {
         let workload = workloads::all()?.into_iter().find(|one| args.only == [one.name]);
-        println!("{}", models::count_states(&workload.context("no such workload")?, strategy));
+        let states = models::count_states(&workload.context("no such workload")?, strategy);
+        println!("{states} states, stored");
     } else if args.bench {
         let bench = Bench { args, seqclear: build_seqclear()?, scratch: tempfile::tempdir()? };
         search::compare(&bench)?;

@@ -9,9 +9,9 @@ use wait4::Wait4;
 
 use crate::Bench;
 
+#[derive(Default)]
 pub(crate) struct Measurement {
-    /// The median.
-    pub(crate) seconds: f64,
+    times: Vec<f64>,
     /// The most that was resident in any run.
     pub(crate) bytes: u64,
     /// What the last run printed.
@@ -19,6 +19,13 @@ pub(crate) struct Measurement {
 }
 
 impl Measurement {
+    /// The median.
+    pub(crate) fn seconds(&self) -> f64 {
+        let mut times = self.times.clone();
+        times.sort_by(f64::total_cmp);
+        f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2])
+    }
+
     pub(crate) fn json(&self) -> Result<serde_json::Value> {
         serde_json::from_str(&self.output).context("seqclear printed no JSON")
     }
@@ -26,26 +33,33 @@ impl Measurement {
     pub(crate) fn megabytes(&self) -> u64 {
         self.bytes.div_ceil(1_000_000)
     }
-}
 
-/// Exit code 3, an incomplete answer, is for the caller to judge.
-pub(crate) fn measure(bench: &Bench, command: &mut Command) -> Result<Measurement> {
-    let (mut times, mut bytes, mut output) = (Vec::<f64>::new(), 0, String::new());
-    while times.len() < bench.args.runs as usize && times.iter().sum::<f64>() <= bench.args.patience
-    {
+    fn run(&mut self, command: &mut Command) -> Result<()> {
         let start = Instant::now();
         let mut child =
             command.stdout(Stdio::piped()).spawn().with_context(|| format!("{command:?}"))?;
-        output.clear();
-        child.stdout.take().context("a pipe")?.read_to_string(&mut output)?;
+        self.output.clear();
+        child.stdout.take().context("a pipe")?.read_to_string(&mut self.output)?;
         let ended = child.wait4()?;
-        times.push(start.elapsed().as_secs_f64());
-        ensure!(matches!(ended.status.code(), Some(0 | 3)), "{command:?} failed: {}", ended.status);
-        bytes = bytes.max(ended.rusage.maxrss);
+        self.times.push(start.elapsed().as_secs_f64());
+        ensure!(ended.status.success(), "{command:?} failed: {}", ended.status);
+        self.bytes = self.bytes.max(ended.rusage.maxrss);
+        Ok(())
     }
-    times.sort_by(f64::total_cmp);
-    let seconds = f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2]);
-    Ok(Measurement { seconds, bytes, output })
+}
+
+/// The programs take turns, so that a slow spell of the machine falls on all of them.
+pub(crate) fn in_turn(bench: &Bench, commands: &mut [Command]) -> Result<Vec<Measurement>> {
+    let mut measurements: Vec<_> = commands.iter().map(|_| Measurement::default()).collect();
+    for _ in 0..bench.args.runs {
+        for (measurement, command) in measurements.iter_mut().zip(&mut *commands) {
+            let spent: f64 = measurement.times.iter().sum();
+            if measurement.times.is_empty() || spent < bench.args.patience {
+                measurement.run(command)?;
+            }
+        }
+    }
+    Ok(measurements)
 }
 
 /// With a comma between thousands.

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, ensure};
 use seqclear_formats::Format;
 
 use crate::Bench;
-use crate::measure::{Measurement, grouped, measure, print_table};
+use crate::measure::{Measurement, grouped, in_turn, print_table};
 use crate::workloads::{self, Workload};
 
 pub(crate) fn compare(bench: &Bench) -> Result<()> {
@@ -17,34 +17,36 @@ pub(crate) fn compare(bench: &Bench) -> Result<()> {
     let (mut race, mut scaling) = (Vec::new(), Vec::new());
     for workload in workloads::all()?.iter().filter(|workload| bench.wants(workload.name)) {
         eprintln!("measuring {}", workload.name);
-        let ((ours, states), (alone, same)) =
-            (seqclear(bench, workload, "2")?, seqclear(bench, workload, "1")?);
-        let peers = [
-            Some(stateright(bench, workload, "bfs")?),
-            Some(stateright(bench, workload, "dfs")?),
-            has_spin.then(|| spin(bench, workload)).transpose()?.flatten(),
+        let mut commands = vec![
+            seqclear(bench, workload, "2")?,
+            seqclear(bench, workload, "1")?,
+            stateright(workload, "bfs")?,
+            stateright(workload, "dfs")?,
         ];
-        let counts: Vec<u64> =
-            peers.iter().flatten().map(|&(_, count)| count).chain([same]).collect();
+        commands.extend(has_spin.then(|| spin(bench, workload)).transpose()?.flatten());
+        let runs = in_turn(bench, &mut commands)?;
+        let ([ours, alone], peers) = runs.split_first_chunk().context("two runs of seqclear")?;
+
+        let states = our_count(ours)?;
+        let counts = peers.iter().map(peer_count).chain([our_count(alone)]);
+        let counts = counts.collect::<Result<Vec<_>>>()?;
         ensure!(
             counts.iter().all(|&count| count == states),
             "{states} states, but also {counts:?}"
         );
 
         let cell =
-            |run: &Measurement| format!("{:.2} s, {} MB", run.seconds, grouped(run.megabytes()));
-        let fastest = peers.iter().flatten().map(|(run, _)| run.seconds).fold(f64::MAX, f64::min);
-        let mut row = vec![workload.name.to_owned(), grouped(states), cell(&ours)];
-        row.extend(
-            peers.iter().map(|peer| peer.as_ref().map_or("–".to_owned(), |(run, _)| cell(run))),
-        );
-        row.push(format!("{:.1}×", fastest / ours.seconds));
+            |run: &Measurement| format!("{:.2} s, {} MB", run.seconds(), grouped(run.megabytes()));
+        let fastest = peers.iter().map(Measurement::seconds).fold(f64::MAX, f64::min);
+        let mut row = vec![workload.name.to_owned(), grouped(states), cell(ours)];
+        row.extend((0..3).map(|peer| peers.get(peer).map_or("–".to_owned(), cell)));
+        row.push(format!("{:.1}×", fastest / ours.seconds()));
         race.push(row);
         scaling.push(vec![
             workload.name.to_owned(),
-            format!("{:.2} s", alone.seconds),
-            format!("{:.2}×", alone.seconds / ours.seconds),
-            format!("{:.0}", 1e9 * ours.seconds / states as f64),
+            format!("{:.2} s", alone.seconds()),
+            format!("{:.2}×", alone.seconds() / ours.seconds()),
+            format!("{:.0}", 1e9 * ours.seconds() / states as f64),
             format!("{:.1}", ours.bytes as f64 / states as f64),
         ]);
     }
@@ -59,26 +61,23 @@ pub(crate) fn compare(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-fn seqclear(bench: &Bench, workload: &Workload, threads: &str) -> Result<(Measurement, u64)> {
+fn seqclear(bench: &Bench, workload: &Workload, threads: &str) -> Result<Command> {
     let file = bench.scratch.path().join("network.json");
     std::fs::write(&file, seqclear_formats::network_to_string(&workload.network, Format::Json))?;
     let mut command = Command::new(&bench.seqclear);
     command.arg("explore").arg(file).args(["--json", "--reduce", "off", "--threads", threads]);
-    let run = measure(bench, command.args(["--model", &workload.model.to_string()]))?;
-    let report = run.json()?;
-    ensure!(report["complete"] == true, "seqclear gave no verdict");
-    Ok((run, report["states"].as_u64().context("no count of states")?))
+    command.args(["--model", &workload.model.to_string()]);
+    Ok(command)
 }
 
-fn stateright(bench: &Bench, workload: &Workload, strategy: &str) -> Result<(Measurement, u64)> {
+fn stateright(workload: &Workload, strategy: &str) -> Result<Command> {
     let mut command = Command::new(std::env::current_exe()?);
-    let run = measure(bench, command.args([workload.name, "--stateright", strategy]))?;
-    let states = run.output.trim().parse()?;
-    Ok((run, states))
+    command.args([workload.name, "--stateright", strategy]);
+    Ok(command)
 }
 
 /// Generating and compiling the verifier is not timed.
-fn spin(bench: &Bench, workload: &Workload) -> Result<Option<(Measurement, u64)>> {
+fn spin(bench: &Bench, workload: &Workload) -> Result<Option<Command>> {
     let Some((twin, table)) = &workload.twin else { return Ok(None) };
     let directory = bench.scratch.path();
     let generated = Command::new("spin").arg("-a").arg(twin).current_dir(directory).output()?;
@@ -89,8 +88,18 @@ fn spin(bench: &Bench, workload: &Workload) -> Result<Option<(Measurement, u64)>
         "SPIN's verifier does not build"
     );
     let mut command = Command::new(directory.join("pan"));
-    let run = measure(bench, command.arg(format!("-w{table}")).current_dir(directory))?;
+    command.arg(format!("-w{table}")).current_dir(directory);
+    Ok(Some(command))
+}
+
+fn our_count(run: &Measurement) -> Result<u64> {
+    let report = run.json()?;
+    ensure!(report["complete"] == true, "seqclear gave no verdict");
+    report["states"].as_u64().context("no count of states")
+}
+
+/// Both peers print SPIN's line, whose number is a float.
+fn peer_count(run: &Measurement) -> Result<u64> {
     let line = run.output.lines().find_map(|line| line.strip_suffix(" states, stored"));
-    let states = line.context("SPIN gave no count of states")?.trim().parse::<f64>()? as u64;
-    Ok(Some((run, states)))
+    Ok(line.context("a peer gave no count of states")?.trim().parse::<f64>()? as u64)
 }
