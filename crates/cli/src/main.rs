@@ -16,10 +16,15 @@ use crate::status::Status;
 
 /// Explores every order in which the banks of a financial network can announce defaults
 #[derive(Parser)]
-#[command(name = "seqclear", version, max_term_width = 100, after_help = status::HELP)]
+#[command(name = "seqclear", version, max_term_width = 100, after_help = after_help())]
 struct Cli {
     #[command(subcommand)]
     command: Command,
+}
+
+/// An installed program has no fixtures beside it, so its first example makes its own network.
+fn after_help() -> String {
+    format!("To try it: seqclear generate figure 7 | seqclear explore -\n\n{}", status::HELP)
 }
 
 fn main() -> ExitCode {
