@@ -1,10 +1,9 @@
 //! The one way to make a [`Network`], which refuses what the model does not allow.
 
+use std::mem;
 use std::sync::Arc;
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-
+use crate::network::ByName;
 use crate::{Assets, Bank, BankId, Debt, DefaultCosts, Network, Number, Swap};
 
 /// Why a bank, a contract or a network was refused.
@@ -58,9 +57,9 @@ pub enum NetworkError {
 pub struct NetworkBuilder {
     name: Option<String>,
     banks: Vec<Bank>,
-    by_name: FxHashMap<String, BankId>,
-    debts: IndexMap<[BankId; 2], Number, FxBuildHasher>,
-    swaps: IndexMap<[BankId; 3], Number, FxBuildHasher>,
+    by_name: ByName,
+    debts: Vec<([BankId; 2], Number)>,
+    swaps: Vec<([BankId; 3], Number)>,
     default_costs: DefaultCosts,
 }
 
@@ -96,7 +95,7 @@ impl NetworkBuilder {
         if bank.name.chars().count() > Self::MAX_NAME_LENGTH {
             return Err(NetworkError::NameTooLong);
         }
-        if self.by_name.contains_key(&bank.name) {
+        if self.by_name.contains_key(&*bank.name) {
             return Err(NetworkError::DuplicateBank(bank.name));
         }
         if let Assets::Finite(assets) = &bank.assets {
@@ -104,7 +103,7 @@ impl NetworkBuilder {
         }
         check_amount("external liabilities", &bank.external_liabilities)?;
         let id = BankId::new(self.banks.len());
-        self.by_name.insert(bank.name.clone(), id);
+        self.by_name.insert(bank.name.as_str().into(), id);
         self.banks.push(bank);
         Ok(id)
     }
@@ -122,7 +121,7 @@ impl NetworkBuilder {
         amount: impl Into<Number>,
     ) -> Result<(), NetworkError> {
         let amount = self.check_contract(debtor, creditor, amount.into())?;
-        *self.debts.entry([debtor, creditor]).or_default() += &amount;
+        self.debts.push(([debtor, creditor], amount));
         Ok(())
     }
 
@@ -139,7 +138,7 @@ impl NetworkBuilder {
         if reference == debtor || reference == creditor {
             return Err(NetworkError::SelfReference(name.to_owned()));
         }
-        *self.swaps.entry([debtor, creditor, reference]).or_default() += &amount;
+        self.swaps.push(([debtor, creditor, reference], amount));
         Ok(())
     }
 
@@ -159,8 +158,8 @@ impl NetworkBuilder {
             name: self.name,
             banks: Arc::new(self.banks),
             by_name: Arc::new(self.by_name),
-            debts: Arc::new(self.debts.into_iter().map(debt).collect()),
-            swaps: Arc::new(self.swaps.into_iter().map(swap).collect()),
+            debts: Arc::new(added_up(self.debts).map(debt).collect()),
+            swaps: Arc::new(added_up(self.swaps).map(swap).collect()),
             default_costs: self.default_costs,
         })
     }
@@ -183,6 +182,25 @@ impl NetworkBuilder {
         check_amount("an amount", &amount)?;
         Ok(amount)
     }
+}
+
+/// One contract for each list of banks, in the place of its first.
+fn added_up<const N: usize>(
+    mut contracts: Vec<([BankId; N], Number)>,
+) -> impl Iterator<Item = ([BankId; N], Number)> {
+    // A hash table of a million contracts would miss the cache on every one.
+    let mut sorted: Vec<_> = contracts.iter().map(|&(banks, _)| banks).zip(0usize..).collect();
+    sorted.sort_unstable();
+    let mut is_first = vec![false; contracts.len()];
+    for same in sorted.chunk_by(|a, b| a.0 == b.0) {
+        let first = same[0].1;
+        is_first[first] = true;
+        for &(_, later) in &same[1..] {
+            let amount = mem::take(&mut contracts[later].1);
+            contracts[first].1 += &amount;
+        }
+    }
+    contracts.into_iter().zip(is_first).filter_map(|(contract, first)| first.then_some(contract))
 }
 
 fn check_amount(what: &'static str, value: &Number) -> Result<(), NetworkError> {

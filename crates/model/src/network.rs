@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
 use crate::{NetworkError, Number};
@@ -134,6 +135,9 @@ fn check_share(what: &'static str, value: &Number) -> Result<(), NetworkError> {
     Ok(())
 }
 
+/// Short names lie in the table itself, which saves a cache miss on each lookup.
+pub(crate) type ByName = FxHashMap<CompactString, BankId>;
+
 /// Banks and their contracts, made by a [`NetworkBuilder`](crate::NetworkBuilder).
 ///
 /// Clones share their contracts, so shocked variants of a large network are cheap.
@@ -141,7 +145,7 @@ fn check_share(what: &'static str, value: &Number) -> Result<(), NetworkError> {
 pub struct Network {
     pub(crate) name: Option<String>,
     pub(crate) banks: Arc<Vec<Bank>>,
-    pub(crate) by_name: Arc<FxHashMap<String, BankId>>,
+    pub(crate) by_name: Arc<ByName>,
     pub(crate) debts: Arc<Vec<Debt>>,
     pub(crate) swaps: Arc<Vec<Swap>>,
     pub(crate) default_costs: DefaultCosts,

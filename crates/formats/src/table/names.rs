@@ -1,5 +1,6 @@
 //! From a cell to the bank that it names.
 
+use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 use seqclear_model::BankId;
 
@@ -17,14 +18,14 @@ pub(super) const RESPELT: &str = "names spelt another way than in the bank table
 pub(super) struct Names {
     pub(super) table: Grid,
     names: Vec<String>,
-    exact: FxHashMap<String, BankId>,
+    exact: FxHashMap<CompactString, BankId>,
     /// `None` where two banks share the key.
     loose: FxHashMap<String, Option<BankId>>,
 }
 
 impl Names {
     pub(super) fn new(table: Grid, names: Vec<String>) -> Self {
-        let exact = names.iter().cloned().zip((0..).map(BankId::new)).collect();
+        let exact = names.iter().map(CompactString::new).zip((0..).map(BankId::new)).collect();
         let mut loose = FxHashMap::default();
         for (at, name) in names.iter().enumerate() {
             let entry = loose.entry(loose_key(name));

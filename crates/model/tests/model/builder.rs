@@ -52,16 +52,16 @@ fn bad_contracts_are_refused_and_leave_no_trace() {
 }
 
 #[test]
-fn contracts_between_the_same_banks_add_up() {
+fn contracts_between_the_same_banks_add_up_in_the_place_of_the_first() {
     let (mut builder, [u, v, w]) = three_banks();
-    for (debtor, creditor, amount) in [(u, v, 1), (v, u, 5), (u, v, 2)] {
+    for (debtor, creditor, amount) in [(v, u, 1), (u, v, 5), (v, u, 2), (v, u, 4)] {
         builder.debt(debtor, creditor, amount).unwrap();
         builder.swap(debtor, creditor, w, amount).unwrap();
     }
     let network = builder.build().unwrap();
     let debts: Vec<_> = network.debts().iter().map(|d| (d.debtor, d.amount.clone())).collect();
     let swaps: Vec<_> = network.swaps().iter().map(|s| (s.debtor, s.amount.clone())).collect();
-    assert_eq!(debts, [(u, 3.into()), (v, 5.into())]);
+    assert_eq!(debts, [(v, 7.into()), (u, 5.into())]);
     assert_eq!(swaps, debts);
 }
 
