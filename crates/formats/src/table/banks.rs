@@ -1,6 +1,6 @@
 //! The bank table: a name, external assets and perhaps external liabilities in each row.
 
-use seqclear_model::{Bank, NetworkBuilder, Number};
+use seqclear_model::{Bank, Network, NetworkBuilder, Number};
 
 use super::columns::Columns;
 use super::grid::Grid;
@@ -13,13 +13,13 @@ use crate::network::is_infinite;
 
 pub(super) const COLUMNS: [Column; 3] = [Column::Bank, Column::Assets, Column::Liabilities];
 
-/// Adds the banks, and returns their names.
+/// Adds the banks, and returns a network of them alone.
 pub(super) fn read(
     grid: &Grid,
     options: &ImportOptions,
     builder: &mut NetworkBuilder,
     notes: &mut Notes,
-) -> Result<Vec<String>, ReadError> {
+) -> Result<Network, ReadError> {
     let columns = Columns::find(grid, &COLUMNS, options)?;
     let (labels, values) = (columns.positions(false), columns.positions(true));
     let (rows, mut amounts) = columns.data(None, options, notes)?;
@@ -28,7 +28,7 @@ pub(super) fn read(
         return Err(grid.error("has no bank below its header"));
     }
 
-    let (mut names, mut blanks) = (Vec::new(), Tally::default());
+    let mut blanks = Tally::default();
     for row in &rows {
         let (name, assets) = (row.cell(labels[0]), row.cell(values[0]));
         check_name(grid, name)?;
@@ -49,14 +49,13 @@ pub(super) fn read(
             None => {}
         }
         builder.bank(bank.with_external_liabilities(owed)).map_err(|e| grid.fault(name, e))?;
-        names.push(name.text.to_owned());
     }
     if values.len() == 1 {
         notes.add("no column of external liabilities, so they are 0");
     }
     notes.extend(blanks.remark("empty external liabilities read as 0"));
     amounts.finish(notes);
-    Ok(names)
+    builder.clone().build().map_err(|error| grid.error(error))
 }
 
 /// A plain `Assets` may include the claims on other banks, which would then count twice.

@@ -66,9 +66,9 @@ pub fn import(options: &ImportOptions) -> Result<Import, ReadError> {
 
     let fits = |grid: &Grid| has_header(grid, &banks::COLUMNS, options);
     let (grid, mut notes) = files.read(&options.banks, "banks", fits)?;
-    let names = banks::read(&grid, options, &mut builder, &mut notes)?;
+    let declared = banks::read(&grid, options, &mut builder, &mut notes)?;
     let mut banks = notes.into_lines(&grid);
-    let names = Names::new(grid, names);
+    let names = Names::new(grid, declared);
 
     // Before the debts, since a sheet of swaps can have their headers too.
     let mut swaps = Vec::new();

@@ -1,8 +1,7 @@
 //! From a cell to the bank that it names.
 
-use compact_str::CompactString;
 use rustc_hash::FxHashMap;
-use seqclear_model::BankId;
+use seqclear_model::{BankId, Network};
 
 use super::amounts::unusable;
 use super::grid::{Cell, Grid, letters, quoted};
@@ -17,35 +16,34 @@ pub(super) const RESPELT: &str = "names spelt another way than in the bank table
 /// The banks of the bank table.
 pub(super) struct Names {
     pub(super) table: Grid,
-    names: Vec<String>,
-    exact: FxHashMap<CompactString, BankId>,
+    /// Without contracts.
+    network: Network,
     /// `None` where two banks share the key.
     loose: FxHashMap<String, Option<BankId>>,
 }
 
 impl Names {
-    pub(super) fn new(table: Grid, names: Vec<String>) -> Self {
-        let exact = names.iter().map(CompactString::new).zip((0..).map(BankId::new)).collect();
+    pub(super) fn new(table: Grid, network: Network) -> Self {
         let mut loose = FxHashMap::default();
-        for (at, name) in names.iter().enumerate() {
-            let entry = loose.entry(loose_key(name));
-            entry.and_modify(|bank| *bank = None).or_insert(Some(BankId::new(at)));
+        for id in network.bank_ids() {
+            let entry = loose.entry(loose_key(&network.bank(id).name));
+            entry.and_modify(|bank| *bank = None).or_insert(Some(id));
         }
-        Self { table, names, exact, loose }
+        Self { table, network, loose }
     }
 
     pub(super) fn len(&self) -> usize {
-        self.names.len()
+        self.network.banks().len()
     }
 
     /// A bank's name, for a message.
     pub(super) fn quoted(&self, bank: BankId) -> String {
-        quoted(&self.names[bank.index()])
+        quoted(&self.network.bank(bank).name)
     }
 
     /// The bank of this name, or the only one whose name differs just as programs change it.
     pub(super) fn get(&self, name: &str) -> Option<BankId> {
-        self.exact.get(name).copied().or_else(|| *self.loose.get(&loose_key(name))?)
+        self.network.find(name).or_else(|| *self.loose.get(&loose_key(name))?)
     }
 
     /// The bank that a cell names, counting it as `respelt` if it is not the very same text.
@@ -56,8 +54,8 @@ impl Names {
         respelt: &mut Tally,
     ) -> Result<BankId, ReadError> {
         check_name(grid, cell)?;
-        if let Some(bank) = self.exact.get(cell.text) {
-            return Ok(*bank);
+        if let Some(bank) = self.network.find(cell.text) {
+            return Ok(bank);
         }
         let bank = self.get(cell.text).ok_or_else(|| self.unknown(grid, cell))?;
         respelt.count_as(|| format!("{cell} ({} for {})", cell.quoted(), self.quoted(bank)));
@@ -68,7 +66,8 @@ impl Names {
         let mut cells = self.table.rows().flat_map(|row| row.cells());
         // Small numbers turn up in any column.
         let elsewhere = cells.find(|other| other.text == cell.text && other.column < 3);
-        let advice = match (elsewhere, nearest(cell.text, self.names.iter().map(|name| &**name))) {
+        let names = self.network.banks().iter().map(|bank| &*bank.name);
+        let advice = match (elsewhere, nearest(cell.text, names)) {
             (Some(other), _) => format!(
                 "the bank table has it in {other}; if that column names the banks, give --column \
                  bank=@{}",
