@@ -10,6 +10,7 @@ use std::{process, thread};
 use anyhow::{Context, Result};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 use seqclear_explore::{Limits, Monitor};
+use seqclear_report::outcomes::progress;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::flag;
 
@@ -25,10 +26,16 @@ const BAR_STEPS: u64 = 1000;
 /// What the bar measures.
 #[derive(Clone, Copy)]
 pub(crate) struct Gauge {
-    /// What the monitor counts, in the plural.
-    pub(crate) unit: &'static str,
+    /// What the monitor counts, in the plural. None shows the bounds on the defaults instead.
+    pub(crate) unit: Option<&'static str>,
     pub(crate) most: u64,
     pub(crate) timeout: Duration,
+}
+
+impl Gauge {
+    pub(crate) fn of(limits: &Limits) -> Self {
+        Self { unit: Some("states"), most: limits.max_states, timeout: limits.timeout }
+    }
 }
 
 /// Runs a search that reports to `monitor`. Call it once in a process: afterwards the signals end
@@ -38,8 +45,7 @@ pub(crate) fn watch<T>(
     limits: &Limits,
     search: impl FnOnce() -> T,
 ) -> Result<T> {
-    let gauge = Gauge { unit: "states", most: limits.max_states, timeout: limits.timeout };
-    watch_with(monitor, Some(gauge), search)
+    watch_with(monitor, Some(Gauge::of(limits)), search)
 }
 
 /// As [`watch`], with a bar of another kind or none.
@@ -86,7 +92,8 @@ fn stand_by(ended: Receiver<()>, signalled: &AtomicBool, monitor: &Monitor, gaug
 }
 
 fn new_bar() -> ProgressBar {
-    let style = ProgressStyle::with_template("[{bar:20}] {wide_msg}").expect("a valid template");
+    let style =
+        ProgressStyle::with_template("{prefix}[{bar:20}] {wide_msg}").expect("a valid template");
     ProgressBar::new(BAR_STEPS).with_style(style.progress_chars("=> "))
 }
 
@@ -97,5 +104,16 @@ fn draw(bar: &ProgressBar, monitor: &Monitor, gauge: Gauge, elapsed: Duration) {
     let used = elapsed.div_duration_f64(timeout).max(done as f64 / most as f64);
     bar.set_position((used * BAR_STEPS as f64) as u64);
     let hint = if monitor.is_cancelled() { "stopping" } else { "Ctrl-C stops and reports" };
-    bar.set_message(format!("{} {unit} in {} s; {hint}", HumanCount(done), elapsed.as_secs()));
+    let (known, seconds) = (monitor.progress().map(|known| progress(&known)), elapsed.as_secs());
+    let Some(unit) = unit else {
+        let known = known.unwrap_or_else(|| "nothing proven yet".to_owned());
+        return bar.set_message(format!("{known}; {seconds} s; {hint}"));
+    };
+    if let Some(known) = known {
+        bar.set_prefix(format!(
+            "In any endstate: {known}.\n\
+             For who defaults in the long run, seqclear outcomes may be much faster.\n"
+        ));
+    }
+    bar.set_message(format!("{} {unit} in {seconds} s; {hint}", HumanCount(done)));
 }

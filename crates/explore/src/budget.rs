@@ -25,6 +25,7 @@ pub(crate) struct Budget {
     /// In nanoseconds after `start`, like the next field.
     deadline: AtomicU64,
     next_memory_check: AtomicU64,
+    counted: AtomicU64,
     in_grace: AtomicBool,
     reason: Mutex<Option<StopReason>>,
 }
@@ -41,6 +42,7 @@ impl Budget {
             start: Instant::now(),
             deadline: nanoseconds(limits.timeout).into(),
             next_memory_check: 0.into(),
+            counted: 0.into(),
             in_grace: false.into(),
             reason: Mutex::new(None),
         })
@@ -90,6 +92,15 @@ impl Budget {
     /// Asks before a large allocation, which would otherwise overshoot the limit between polls.
     pub(crate) fn reserve(&self, bytes: usize) -> Result<(), Stopped> {
         if bytes < 1 << 20 { Ok(()) } else { self.check_memory(bytes) }
+    }
+
+    /// Counts nodes or orderings as states, and stops at the limit on those.
+    pub(crate) fn count_states(&self, states: u64) -> Result<(), Stopped> {
+        self.monitor.add_states(states);
+        if self.counted.fetch_add(states, Relaxed) + states > self.limits.max_states {
+            return Err(self.stop(StopReason::States));
+        }
+        self.poll()
     }
 
     /// Stops at a rate whose fraction is too long.

@@ -2,6 +2,7 @@
 
 use seqclear_model::{BankId, Bounds, Change, Number, Rule, State, System};
 
+use crate::algebra::Side;
 use crate::budget::Stopped;
 
 /// An end of an interval that has moved this often overshoots its target from then on. After a few
@@ -15,16 +16,7 @@ const GRID: i64 = 1 << 20;
 const FINE_BITS: usize = 50;
 const FINE_GRID: i64 = 1_000_000_000_000_000;
 
-/// One end of an interval.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Side {
-    Low,
-    High,
-}
-
 impl Side {
-    pub(crate) const BOTH: [Self; 2] = [Self::Low, Self::High];
-
     #[inline]
     pub(crate) fn of(self, bounds: &Bounds, bank: BankId) -> &Number {
         match self {

@@ -59,6 +59,8 @@ pub enum StopReason {
     Interrupted,
     /// [`SimulationOptions::max_steps`](crate::SimulationOptions::max_steps) was reached.
     Steps,
+    /// Every method was tried, and a gap is left between the bounds and the witnesses.
+    Inconclusive,
 }
 
 impl fmt::Display for StopReason {
@@ -72,6 +74,7 @@ impl fmt::Display for StopReason {
             Self::Converging => "converging",
             Self::Interrupted => "interrupted",
             Self::Steps => "max-steps",
+            Self::Inconclusive => "inconclusive",
         })
     }
 }

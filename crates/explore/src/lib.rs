@@ -25,10 +25,12 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod algebra;
 mod analysis;
 mod bank_graph;
 mod bank_table;
 mod basis;
+mod bounds;
 mod budget;
 mod checkpoint;
 mod combinations;
@@ -42,11 +44,13 @@ mod exploration;
 mod fairness;
 mod optimize;
 mod options;
+mod outcomes;
 mod outlook;
 mod packed;
 mod plan;
 mod product;
 mod reduced;
+mod runs;
 mod sample;
 mod search;
 mod simulate;
@@ -65,7 +69,11 @@ pub use exploration::{
     Defaults, Endless, Endstate, Exploration, Loop, StateGraph, StateNode, StopReason, Verdict,
 };
 pub use optimize::{Optimum, optimize};
-pub use options::{Goal, Limits, Monitor, Options, Reduce, Search};
+pub use options::{Goal, Limits, Monitor, Options, Progress, Reduce, Search};
+pub use outcomes::{
+    BankOutcomes, Covers, Observed, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Ranges,
+    Witness, outcomes,
+};
 pub use outlook::{BankOutlook, Extreme, Fate, Outlook};
 pub use plan::explore;
 pub use simulate::{

@@ -1,7 +1,8 @@
 //! What to search for, and how hard to try.
 
-use std::sync::Arc;
+use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use crate::search::Home;
@@ -40,6 +41,8 @@ pub enum Goal {
 }
 
 impl Goal {
+    pub(crate) const BOTH: [Self; 2] = [Self::Fewest, Self::Most];
+
     /// What is to be minimised, given the defaults among `banks` banks. It is its own inverse.
     pub(crate) fn cost(self, defaults: u32, banks: u32) -> u32 {
         match self {
@@ -74,11 +77,23 @@ impl Default for Limits {
     }
 }
 
+/// How far the bounds and the witnesses of a running search have closed in on each other.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// Every outcome has this many defaults. For [`explore`](crate::explore) and
+    /// [`optimize`](crate::optimize), every endstate.
+    pub proven: RangeInclusive<usize>,
+    /// The fewest and the most defaults in the outcomes that were found, if any.
+    pub seen: Option<RangeInclusive<usize>>,
+}
+
 /// A handle on a running search, for another thread. Clones refer to the same search.
 #[derive(Debug, Clone, Default)]
 pub struct Monitor {
     cancelled: Arc<AtomicBool>,
     states: Arc<AtomicU64>,
+    progress: Arc<Mutex<Option<Progress>>>,
 }
 
 impl Monitor {
@@ -97,6 +112,15 @@ impl Monitor {
         self.states.load(Ordering::Relaxed)
     }
 
+    /// What is known so far of the number of defaults, once anything is.
+    pub fn progress(&self) -> Option<Progress> {
+        self.progress.lock().expect("never poisoned").clone()
+    }
+
+    pub(crate) fn set_progress(&self, progress: Progress) {
+        *self.progress.lock().expect("never poisoned") = Some(progress);
+    }
+
     pub(crate) fn set_states(&self, states: u64) {
         self.states.store(states, Ordering::Relaxed);
     }
@@ -107,7 +131,7 @@ impl Monitor {
 
     /// One that is cancelled with this one, but has its own count.
     pub(crate) fn child(&self) -> Self {
-        Self { cancelled: Arc::clone(&self.cancelled), states: Arc::default() }
+        Self { cancelled: Arc::clone(&self.cancelled), ..Self::default() }
     }
 }
 

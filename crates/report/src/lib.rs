@@ -9,6 +9,7 @@ pub mod equilibria;
 pub mod explore;
 pub mod import;
 pub mod optimize;
+pub mod outcomes;
 pub mod replay;
 pub mod simulate;
 pub mod strategy;

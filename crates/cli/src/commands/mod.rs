@@ -7,6 +7,7 @@ mod generate;
 mod import;
 mod manual;
 mod optimize;
+mod outcomes;
 mod replay;
 mod simulate;
 mod strategy;
@@ -20,6 +21,8 @@ use crate::status::Status;
 pub(crate) enum Command {
     /// Explore all orderings: endstates, fewest and most defaults, loops, verdict
     Explore(explore::Args),
+    /// Find who defaults in the long run, over all orderings, in a network of real size
+    Outcomes(outcomes::Args),
     /// Follow one ordering step by step, with each bank's assets and liabilities
     Replay(replay::Args),
     /// Run one ordering that a scheduler chooses, however long, in constant memory
@@ -48,6 +51,7 @@ impl Command {
     pub(crate) fn run(self) -> Result<Status> {
         match self {
             Self::Explore(args) => explore::run(&args),
+            Self::Outcomes(args) => outcomes::run(&args),
             Self::Replay(args) => replay::run(&args),
             Self::Simulate(args) => simulate::run(&args),
             Self::Optimize(args) => optimize::run(&args),

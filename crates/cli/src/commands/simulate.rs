@@ -106,7 +106,8 @@ impl Job {
         observe: impl FnMut(Announcement) -> Result<()>,
     ) -> Result<Simulation> {
         let Self { scenario, options } = self;
-        let gauge = Gauge { unit: "steps", most: options.max_steps, timeout: options.timeout };
+        let gauge =
+            Gauge { unit: Some("steps"), most: options.max_steps, timeout: options.timeout };
         // A bar would tear the lines, also where they reach the terminal through a pipe.
         watch_with(&options.monitor, (!prints_steps).then_some(gauge), || {
             simulate_with(&scenario.network, &scenario.model, options, observe)

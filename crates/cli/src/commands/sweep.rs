@@ -63,7 +63,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     );
 
     let most = options.scenarios(&scenario.network) as u64;
-    let gauge = Gauge { unit: "scenarios", most, timeout: options.search.limits.timeout };
+    let gauge = Gauge { unit: Some("scenarios"), most, timeout: options.search.limits.timeout };
     let search = || sweep(&unshocked.network, &scenario.model, &options);
     let swept = watch_with(&options.search.monitor, Some(gauge), search)??;
 

@@ -8,8 +8,8 @@ use seqclear_model::{BankId, Bounds, Change, Number, Part, State, System};
 use super::outcomes::Outcomes;
 use super::split;
 use crate::Outlook;
+use crate::algebra::Side;
 use crate::budget::{Budget, Stopped};
-use crate::envelope::Side;
 
 /// A factor with more combinations of outcomes than this is not memoised.
 const LARGEST_TABLE: usize = 4096;

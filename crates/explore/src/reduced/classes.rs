@@ -7,8 +7,8 @@
 use seqclear_model::{BankId, Bounds, Change, Number, Rule, State, System};
 
 use super::Context;
+use crate::algebra::Side;
 use crate::budget::Stopped;
-use crate::envelope::Side;
 
 /// What is known of the stretches from one end.
 #[derive(Clone, Default)]

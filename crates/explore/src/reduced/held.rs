@@ -4,8 +4,8 @@ use seqclear_model::{BankId, Number};
 
 use super::position::Position;
 use super::walk::Walker;
+use crate::algebra::Side;
 use crate::budget::Stopped;
-use crate::envelope::Side;
 
 /// An interval that has grown this often goes straight to the edge of the envelope.
 const PATIENCE: u8 = 3;

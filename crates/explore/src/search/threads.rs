@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// More threads than shards would have nothing to insert.
@@ -30,6 +31,14 @@ impl Threads {
     /// The pool, if it has started and the calling thread is not one of its own.
     pub(crate) fn to_enter(&self) -> Option<&ThreadPool> {
         self.pool.get()?.as_ref().filter(|pool| pool.current_thread_index().is_none())
+    }
+
+    /// The results for the items, in their order, worked out side by side.
+    pub(crate) fn map<T: Send, R: Send>(&self, items: Vec<T>, f: impl Fn(T) -> R + Sync) -> Vec<R> {
+        match (items.len() > 1).then(|| self.pool()).flatten() {
+            Some(pool) => pool.install(|| items.into_par_iter().with_max_len(1).map(&f).collect()),
+            None => items.into_iter().map(f).collect(),
+        }
     }
 
     /// None for one thread, and where the system refuses more: results are the same either way.

@@ -38,6 +38,7 @@ pub(crate) fn explain(reason: StopReason, model: &Model, others: &[&str]) -> Str
             "some rates converge without end, so there may be more endstates",
             &["--precision 0.0001 to round them"],
         ),
+        StopReason::Inconclusive => ("no method could close the gap that is left", &[]),
         StopReason::Interrupted => ("it was interrupted", &[]),
         _ => ("it reached a limit", &[]),
     };

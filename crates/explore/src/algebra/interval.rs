@@ -1,0 +1,239 @@
+//! Intervals of floats that are rounded outward, so that they always hold the exact result.
+//!
+//! Adding or multiplying by an exact zero stays exact, which lets a sum show that nothing changed.
+
+use std::ops::{Add, AddAssign, Div, Mul, Neg, RangeInclusive, Sub};
+
+use num_rational::BigRational;
+use seqclear_model::Number;
+
+/// How many digits of an end are reported. Rounding errors fill the few that follow.
+const DIGITS: i32 = 13;
+
+/// One end of an interval.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Side {
+    Low,
+    High,
+}
+
+impl Side {
+    pub(crate) const BOTH: [Self; 2] = [Self::Low, Self::High];
+
+    #[inline(always)]
+    pub(crate) fn opposite(self) -> Self {
+        match self {
+            Self::Low => Self::High,
+            Self::High => Self::Low,
+        }
+    }
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Interval {
+    pub(crate) low: f64,
+    pub(crate) high: f64,
+}
+
+/// The value of a finite float.
+pub(crate) fn exact(float: f64) -> Number {
+    if float == 0.0 || float == 1.0 {
+        return Number::from(float as i64);
+    }
+    BigRational::from_float(float).expect("the float is finite").into()
+}
+
+impl Interval {
+    pub(crate) const ZERO: Self = Self::point(0.0);
+    pub(crate) const ONE: Self = Self::point(1.0);
+
+    pub(crate) const fn new(low: f64, high: f64) -> Self {
+        Self { low, high }
+    }
+
+    pub(crate) const fn point(float: f64) -> Self {
+        Self::new(float, float)
+    }
+
+    /// Holds every number whose nearest float this is. Zero stands for itself alone.
+    #[inline]
+    pub(crate) fn around(float: f64) -> Self {
+        if float == 0.0 { Self::ZERO } else { Self::outward(float, float) }
+    }
+
+    /// The narrowest interval that holds the number.
+    pub(crate) fn of(number: &Number) -> Self {
+        let mut interval = Self::point(number.to_f64().clamp(f64::MIN, f64::MAX));
+        while interval.low.is_finite() && exact(interval.low) > *number {
+            interval.low = interval.low.next_down();
+        }
+        while interval.high.is_finite() && exact(interval.high) < *number {
+            interval.high = interval.high.next_up();
+        }
+        interval
+    }
+
+    #[inline]
+    fn outward(low: f64, high: f64) -> Self {
+        Self::new(low.next_down(), high.next_up())
+    }
+
+    #[inline(always)]
+    pub(crate) fn end(self, side: Side) -> f64 {
+        match side {
+            Side::Low => self.low,
+            Side::High => self.high,
+        }
+    }
+
+    pub(crate) fn width(self) -> f64 {
+        self.high - self.low
+    }
+
+    pub(crate) fn hull(self, other: Self) -> Self {
+        Self::new(self.low.min(other.low), self.high.max(other.high))
+    }
+
+    /// What both have in common. Its ends are crossed if that is nothing.
+    pub(crate) fn meet(self, other: Self) -> Self {
+        Self::new(self.low.max(other.low), self.high.min(other.high))
+    }
+
+    pub(crate) fn is_empty(self) -> bool {
+        self.low > self.high
+    }
+
+    pub(crate) fn holds(self, other: Self) -> bool {
+        self.low <= other.low && other.high <= self.high
+    }
+
+    /// The greatest absolute value within it.
+    pub(crate) fn magnitude(self) -> f64 {
+        self.high.max(-self.low)
+    }
+
+    /// The least absolute value within it.
+    pub(crate) fn mignitude(self) -> f64 {
+        self.low.max(-self.high).max(0.0)
+    }
+
+    /// 1 minus a rate.
+    #[inline]
+    pub(crate) fn shortfall(self) -> Self {
+        if self.low == 1.0 { Self::ZERO } else { (Self::ONE - self).meet(Self::new(0.0, 1.0)) }
+    }
+
+    /// Short decimals that hold it, for an interval that is finite and not negative.
+    pub(crate) fn decimals(self) -> RangeInclusive<Number> {
+        let exponent = self.high.log10().ceil().max(0.0) as i32 - DIGITS;
+        let unit = format!("1e{exponent}");
+        let step: Number = unit.parse().expect("a short decimal");
+        let steps = self / Self::around(unit.parse().expect("a float"));
+        let end = |float: f64, steps: f64| match float {
+            ..=0.0 => Number::ZERO,
+            1.0 => Number::ONE,
+            _ => &Number::from(steps as i64) * &step,
+        };
+        let high = end(self.high, steps.high.ceil());
+        end(self.low, steps.low.floor())..=if self.high < 1.0 {
+            high.min(Number::ONE)
+        } else {
+            high
+        }
+    }
+}
+
+impl Add for Interval {
+    type Output = Self;
+
+    #[inline]
+    fn add(self, other: Self) -> Self {
+        match (self == Self::ZERO, other == Self::ZERO) {
+            (true, _) => other,
+            (_, true) => self,
+            _ => Self::outward(self.low + other.low, self.high + other.high),
+        }
+    }
+}
+
+impl AddAssign for Interval {
+    #[inline]
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+impl Neg for Interval {
+    type Output = Self;
+
+    #[inline]
+    fn neg(self) -> Self {
+        Self::new(-self.high, -self.low)
+    }
+}
+
+impl Sub for Interval {
+    type Output = Self;
+
+    #[inline]
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Mul for Interval {
+    type Output = Self;
+
+    /// Both must be finite.
+    #[inline]
+    fn mul(self, other: Self) -> Self {
+        if self == Self::ZERO || other == Self::ZERO {
+            return Self::ZERO;
+        }
+        let [a, b] = [self.low * other.low, self.low * other.high];
+        let [c, d] = [self.high * other.low, self.high * other.high];
+        Self::outward(a.min(b).min(c.min(d)), a.max(b).max(c.max(d)))
+    }
+}
+
+impl Div for Interval {
+    type Output = Self;
+
+    /// The divisor must be positive, and not so small that its inverse overflows.
+    #[inline]
+    fn div(self, other: Self) -> Self {
+        debug_assert!(other.low > 0.0);
+        self * Self::outward(1.0 / other.high, 1.0 / other.low)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn holds(interval: Interval, number: &Number) -> bool {
+        exact(interval.low) <= *number && *number <= exact(interval.high)
+    }
+
+    #[test]
+    fn every_result_holds_the_exact_one() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let a = Number::fraction(rng.i64(-50..=50), rng.i64(1..=97));
+            let b = Number::fraction(rng.i64(1..=1 << 60), rng.i64(1..=1 << 60));
+            let (x, y) = (Interval::of(&a), Interval::around(b.to_f64()));
+            assert!(holds(x, &a) && holds(y, &b) && x.high <= x.low.next_up());
+            assert!(holds(x + y, &(&a + &b)) && holds(x - y, &(&a - &b)));
+            assert!(holds(x * y, &(&a * &b)) && holds(x / y, &(&a / &b)));
+            assert!(y.decimals().contains(&b));
+        }
+    }
+
+    #[test]
+    fn only_zero_is_taken_for_zero() {
+        let tiny = Interval::of(&"1e-400".parse().unwrap());
+        assert!(tiny.low == 0.0 && tiny.high > 0.0);
+        assert_ne!(tiny * tiny, Interval::ZERO);
+        assert_eq!(tiny * Interval::ONE.shortfall() + Interval::ZERO, Interval::ZERO);
+    }
+}

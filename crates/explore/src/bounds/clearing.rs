@@ -1,0 +1,115 @@
+//! Bounds on the greatest fixed point of a rising map, such as a clearing vector.
+//!
+//! Iterating down from above gives upper bounds at every step. A lower bound is any vector that the
+//! map does not lower (Tarski's theorem), and iterating down reaches one if each step overshoots.
+
+use std::collections::VecDeque;
+
+use super::books::Books;
+
+/// Each move of a bank overshoots by this factor more than its last, so that iteration ends.
+const GROWTH: f64 = 1.02;
+/// A bank's first moves are exact, which is all that a network without cycles needs.
+const EXACT_MOVES: i32 = 2;
+/// The most times that an upper bound is lowered.
+const MOST_MOVES: i32 = 2000;
+
+/// Banks that wait to be looked at, each at most once, in the order in which they came.
+pub(crate) struct Worklist {
+    queue: VecDeque<usize>,
+    waiting: Vec<bool>,
+}
+
+impl Worklist {
+    pub(crate) fn new(banks: usize) -> Self {
+        Self { queue: VecDeque::new(), waiting: vec![false; banks] }
+    }
+
+    #[inline]
+    pub(crate) fn push(&mut self, bank: usize) {
+        if !std::mem::replace(&mut self.waiting[bank], true) {
+            self.queue.push_back(bank);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn pop(&mut self) -> Option<usize> {
+        self.queue.pop_front().inspect(|&bank| self.waiting[bank] = false)
+    }
+
+    pub(crate) fn clear(&mut self) {
+        while self.pop().is_some() {}
+    }
+}
+
+/// Iterates some banks' rates down.
+pub(crate) struct Descent<'a> {
+    books: &'a Books,
+    tolerance: f64,
+}
+
+impl<'a> Descent<'a> {
+    /// A tolerance near the precision of floats.
+    pub(crate) const FINE: f64 = 1e-15;
+
+    pub(crate) fn new(books: &'a Books, tolerance: f64) -> Self {
+        Self { books, tolerance }
+    }
+
+    /// Lowers the rates of `banks` until none is above its `target`, which may read only what the
+    /// bank's sheet names. Returns the work done.
+    pub(crate) fn run(
+        &self,
+        rates: &mut [f64],
+        banks: &[usize],
+        target: impl Fn(usize, &[f64]) -> f64,
+    ) -> u64 {
+        self.iterate(rates, banks, target, |_, target, moves| {
+            let over = if moves < EXACT_MOVES { 0.0 } else { self.tolerance * GROWTH.powi(moves) };
+            let rate = target - over;
+            (if rate < Self::FINE { 0.0 } else { rate }, true)
+        })
+    }
+
+    /// Lowers them towards their targets and never past, until the moves are within the tolerance.
+    pub(crate) fn approach(
+        &self,
+        rates: &mut [f64],
+        banks: &[usize],
+        target: impl Fn(usize, &[f64]) -> f64,
+    ) -> u64 {
+        self.iterate(rates, banks, target, |rate, target, moves| {
+            (target, rate - target > self.tolerance && moves < MOST_MOVES)
+        })
+    }
+
+    /// `lower` gives a bank's next rate, and whether its readers have to be looked at again.
+    fn iterate(
+        &self,
+        rates: &mut [f64],
+        banks: &[usize],
+        target: impl Fn(usize, &[f64]) -> f64,
+        lower: impl Fn(f64, f64, i32) -> (f64, bool),
+    ) -> u64 {
+        let sheets = &self.books.sheets;
+        let (mut worklist, mut work) = (Worklist::new(sheets.len()), sheets.len() as u64);
+        let mut moves = vec![None; sheets.len()];
+        for &bank in banks {
+            moves[bank] = Some(0);
+            worklist.push(bank);
+        }
+        while let Some(bank) = worklist.pop() {
+            work += sheets[bank].work();
+            let target = target(bank, rates);
+            let Some(count) = moves[bank].filter(|_| target < rates[bank]) else { continue };
+            let (rate, matters) = lower(rates[bank], target, count);
+            (rates[bank], moves[bank]) = (rate, Some(count + 1));
+            if matters {
+                let readers = sheets[bank].readers.iter();
+                readers.filter(|&&other| moves[other].is_some()).for_each(|&r| worklist.push(r));
+                work += sheets[bank].readers.len() as u64;
+            }
+        }
+        work
+    }
+}

@@ -1,0 +1,22 @@
+//! What can be proven of every ordering without following any, on intervals of floats.
+
+mod books;
+mod branch;
+mod clauses;
+mod clearing;
+mod contraction;
+mod figures;
+mod knife_edge;
+mod node;
+mod precedence;
+mod propagate;
+mod slopes;
+
+pub(crate) use books::{At, Books, Rates, Swap, in_range};
+pub(crate) use branch::{Branching, Expansion, expand};
+pub(crate) use clauses::Clauses;
+pub(crate) use clearing::Descent;
+pub(crate) use contraction::{Contraction, inflated};
+pub(crate) use figures::Figures;
+pub(crate) use node::{Claim, Hint, Node};
+pub(crate) use propagate::{Cutoff, Propagator, Rules, Subject};

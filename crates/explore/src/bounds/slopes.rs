@@ -1,0 +1,52 @@
+//! How fast an insolvent bank's target moves with the rates that it reads.
+
+use super::books::{Books, Rates, Swap};
+use crate::algebra::Interval;
+
+/// One contract's share of a partial derivative.
+pub(crate) struct Slope {
+    /// The bank whose rate is read.
+    pub(crate) of: usize,
+    /// Whether it is read as a reference, and not as a debtor.
+    pub(crate) is_reference: bool,
+    pub(crate) value: Interval,
+}
+
+impl Books {
+    /// Visits the slopes wherever the rates lie within `at` and the bank's target within `target`.
+    /// Returns false, and visits none, if the bank may owe nothing there.
+    pub(crate) fn slopes(
+        &self,
+        bank: usize,
+        target: Interval,
+        at: &impl Rates,
+        is_frozen: impl Fn(&Swap) -> bool,
+        mut visit: impl FnMut(Slope),
+    ) -> bool {
+        let liabilities = self.sums(bank, at).liabilities;
+        if liabilities.low == 0.0 {
+            return false;
+        }
+        let per_income = Interval::around(self.beta) / liabilities;
+        let mut visit = |of, is_reference, value: Interval| {
+            if value != Interval::ZERO {
+                visit(Slope { of, is_reference, value });
+            }
+        };
+        let sheet = &self.sheets[bank];
+        for &(debtor, amount) in &sheet.debtors {
+            visit(debtor, false, per_income * Interval::around(amount));
+        }
+        for swap in &sheet.bought {
+            let weight = per_income * Interval::around(swap.weight);
+            visit(swap.seller, false, weight * at.reference(swap).shortfall());
+            if !is_frozen(swap) {
+                visit(swap.reference, true, -(weight * at.paid(swap.seller)));
+            }
+        }
+        for swap in sheet.sold.iter().filter(|swap| !is_frozen(swap)) {
+            visit(swap.reference, true, target * Interval::around(swap.weight) / liabilities);
+        }
+        true
+    }
+}

@@ -1,0 +1,88 @@
+//! Proves that a run's default set is final, and that its rates converge.
+//!
+//! It grows a box around the current rates until every target over the box lies within it. No
+//! ordering can then leave the box. If the same banks are insolvent all over it, and the updates
+//! contract it, every fair ordering converges with those banks in default.
+
+use super::enclosed::EnclosedRun;
+use crate::algebra::Interval;
+use crate::bounds::{At, Contraction, Rates, Swap, inflated};
+
+/// How often the box is grown before the proof is given up.
+const GROWTHS: usize = 60;
+/// How often it is drawn in again, to enclose the limit.
+const NARROWINGS: usize = 500;
+
+/// Where every fair ordering goes from some state.
+pub(crate) struct Limit<'a> {
+    /// Its intervals hold every state that can follow.
+    states: EnclosedRun<'a>,
+    pub(crate) contraction: Contraction,
+}
+
+impl<'a> EnclosedRun<'a> {
+    /// None if there is no proof from this state.
+    pub(crate) fn limit(&mut self) -> Option<Limit<'a>> {
+        self.refresh();
+        let (books, defaults) = (self.books, self.defaults());
+        let work = books.work();
+        let keeps_fates = |run: &Self| {
+            let keeps =
+                |&b: &usize| run.target(b).is_some_and(|t| t.is_default == run.rates[b].is_default);
+            books.at_risk.iter().all(keeps)
+        };
+        self.work += 2 * work;
+        keeps_fates(self).then_some(())?;
+        self.work += 20 * work;
+
+        let mut states = self.clone();
+        for growth in 0.. {
+            let mut is_closed = true;
+            for &bank in &defaults {
+                let target = states.target(bank).filter(|target| target.is_default)?.interval;
+                if !states.rates[bank].interval.holds(target) {
+                    states.set(bank, inflated(states.rates[bank].interval.hull(target)));
+                    is_closed = false;
+                }
+            }
+            if is_closed {
+                break;
+            }
+            (growth < GROWTHS).then(|| states.clear())?;
+        }
+        keeps_fates(&states).then_some(())?;
+        let either = |bank: usize| states.paid[bank].hull(states.rates[bank].interval);
+        let at = At(either, |swap: &Swap| states.reference(swap));
+        let is_frozen = |swap: &Swap| states.frozen[swap.id].is_some();
+        let contraction = Contraction::prove(books, &defaults, &at, is_frozen)?;
+        Some(Limit { states, contraction })
+    }
+
+    fn set(&mut self, bank: usize, rate: Interval) {
+        self.rates[bank].interval = rate;
+        if !self.books.clears() {
+            self.paid[bank] = rate;
+        }
+    }
+}
+
+impl<'a> Limit<'a> {
+    /// A run whose intervals hold the limit itself. It can take no step.
+    pub(crate) fn rates(self) -> EnclosedRun<'a> {
+        let Self { mut states, contraction } = self;
+        for _ in 0..NARROWINGS {
+            let mut is_shrinking = false;
+            for &bank in &contraction.order {
+                let old = states.rates[bank].interval;
+                let new = states.target(bank).map_or(old, |target| old.meet(target.interval));
+                is_shrinking |= old.width() - new.width() > f64::EPSILON;
+                states.set(bank, new);
+            }
+            if !is_shrinking {
+                break;
+            }
+            states.clear();
+        }
+        states
+    }
+}

@@ -1,0 +1,15 @@
+//! Following single orderings of a large network: roughly to find good ones, and on intervals to
+//! prove where they lead.
+
+mod climb;
+mod enclosed;
+mod follower;
+mod limit;
+mod sketch;
+mod witness;
+
+pub(crate) use climb::{Aim, Climber, Known};
+pub(crate) use enclosed::{EnclosedRun, Rate};
+pub(crate) use follower::{SHORT_BITS, has_short_rates};
+pub(crate) use sketch::Sketch;
+pub(crate) use witness::{Proven, prove};

@@ -1,0 +1,254 @@
+//! Orderings followed in plain floats. A sketch is fast and proves nothing: it only suggests an
+//! ordering, which [`prove`](super::prove) then follows with rigour.
+
+use fastrand::Rng;
+
+use crate::bounds::Books;
+
+/// A correction below this is put off while priorities choose, or they would choose little else.
+const COARSE: f64 = 1e-5;
+/// Rates that move less than this have converged.
+const FINE: f64 = 1e-8;
+/// A shortfall below this share of a bank's contracts is taken for a rounding error.
+const NOISE: f64 = 1e-12;
+/// For each bank at risk, how many steps are chosen before all banks take turns.
+const CHOSEN_STEPS: usize = 20;
+/// An ordering that still moves after this many rounds of turns is taken to have no outcome.
+const ROUNDS: usize = 300;
+
+/// A kind of step of one bank: its default, or an announcement while it is in default.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Move {
+    pub(crate) bank: u32,
+    pub(crate) is_later: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Account {
+    rate: f64,
+    paid: f64,
+    incoming: f64,
+    liabilities: f64,
+    external: f64,
+    noise: f64,
+    times: u32,
+}
+
+#[derive(Clone)]
+pub(crate) struct Sketch<'a> {
+    books: &'a Books,
+    start: Vec<Account>,
+    accounts: Vec<Account>,
+    /// Each swap's value, and whether it is frozen.
+    swaps: Vec<(f64, bool)>,
+    /// Under the optimistic rule, the banks that have been in default.
+    distrusted: Vec<usize>,
+    pub(crate) ordering: Vec<usize>,
+    /// How many steps it took until the default set was final.
+    pub(crate) settled: usize,
+    pub(crate) work: u64,
+}
+
+impl<'a> Sketch<'a> {
+    pub(crate) fn new(books: &'a Books) -> Self {
+        let start = books.sheets.iter().map(|sheet| {
+            let incoming = sheet.certain + sheet.debtors.iter().map(|debt| debt.1).sum::<f64>();
+            let swaps: f64 = sheet.bought.iter().chain(&sheet.sold).map(|swap| swap.weight).sum();
+            let (liabilities, external) = (sheet.owed, sheet.external);
+            let noise = NOISE * (incoming + swaps + liabilities);
+            Account { rate: 1.0, paid: 1.0, incoming, liabilities, external, noise, times: 0 }
+        });
+        Self {
+            books,
+            start: start.collect(),
+            accounts: Vec::new(),
+            swaps: vec![(0.0, false); books.system.network().swaps().len()],
+            distrusted: Vec::new(),
+            ordering: Vec::new(),
+            settled: 0,
+            work: 0,
+        }
+    }
+
+    /// The moves that can matter. Under a clearing rule only swaps read a correction.
+    pub(crate) fn moves(books: &Books) -> Vec<Move> {
+        let is_read = |bank: usize| {
+            !books.system.model().is_monotone() || !books.sheets[bank].swaps_on.is_empty()
+        };
+        let of = |&bank: &usize| {
+            let kinds = [false, true].into_iter().take(1 + usize::from(is_read(bank)));
+            kinds.map(move |is_later| Move { bank: bank as u32, is_later })
+        };
+        books.at_risk.iter().flat_map(of).collect()
+    }
+
+    pub(crate) fn is_default(&self, bank: usize) -> bool {
+        self.accounts[bank].rate < 1.0
+    }
+
+    /// The sum of the rates of the banks at risk.
+    pub(crate) fn recovery(&self) -> f64 {
+        self.books.at_risk.iter().map(|&bank| self.accounts[bank].paid).sum()
+    }
+
+    /// Always takes the first of `moves` that is possible. Returns whether the rates converged.
+    pub(crate) fn by_priority(&mut self, moves: &[Move]) -> bool {
+        self.run(moves, |sketch| {
+            let at = moves.iter().position(|&it| sketch.is_due(it, COARSE));
+            sketch.work += 2 * at.unwrap_or(moves.len()) as u64;
+            at.map(|at| moves[at].bank as usize)
+        })
+    }
+
+    /// Takes any possible move, with equal chances. Returns whether the rates converged.
+    pub(crate) fn at_random(&mut self, moves: &[Move], rng: &mut Rng) -> bool {
+        let mut due = Vec::new();
+        self.run(moves, |sketch| {
+            due.clear();
+            due.extend(moves.iter().filter(|&&it| sketch.is_due(it, FINE)).map(|it| it.bank));
+            (!due.is_empty()).then(|| due[rng.u32(..due.len() as u32) as usize] as usize)
+        })
+    }
+
+    fn run(&mut self, moves: &[Move], mut choose: impl FnMut(&mut Self) -> Option<usize>) -> bool {
+        self.accounts.clone_from(&self.start);
+        self.swaps.fill((0.0, false));
+        self.distrusted.clear();
+        self.ordering.clear();
+        self.settled = 0;
+        self.work += (100 + 4 * self.start.len() + self.swaps.len()) as u64;
+        if self.books.clears() {
+            self.clear(true);
+        }
+        for _ in 0..CHOSEN_STEPS * self.books.at_risk.len() {
+            let Some(bank) = choose(self) else { break };
+            self.step(bank);
+        }
+        (0..ROUNDS).any(|_| {
+            let steps = self.ordering.len();
+            for &it in moves {
+                if self.is_due(it, FINE) {
+                    self.step(it.bank as usize);
+                }
+            }
+            self.work += 2 * moves.len() as u64;
+            self.ordering.len() == steps
+        })
+    }
+
+    #[inline]
+    fn is_due(&self, it: Move, tolerance: f64) -> bool {
+        let account = &self.accounts[it.bank as usize];
+        if it.is_later != (account.rate < 1.0) {
+            return false;
+        }
+        if is_solvent(account) || !it.is_later {
+            return is_solvent(account) == it.is_later;
+        }
+        (self.announcement(account) - account.rate).abs() > tolerance
+    }
+
+    #[inline]
+    fn target(&self, account: &Account) -> f64 {
+        if is_solvent(account) {
+            return 1.0;
+        }
+        let payable = self.books.alpha * account.external + self.books.beta * account.incoming;
+        (payable / account.liabilities).clamp(0.0, 1_f64.next_down())
+    }
+
+    #[inline]
+    fn announcement(&self, account: &Account) -> f64 {
+        let (target, step) = (self.target(account), self.books.precision);
+        if step == 0.0 || target == 1.0 {
+            return target;
+        }
+        ((target / step + FINE).floor() * step).min(1_f64.next_down())
+    }
+
+    fn step(&mut self, bank: usize) {
+        let (books, old) = (self.books, self.accounts[bank].rate);
+        let (sheet, model) = (&books.sheets[bank], books.system.model());
+        let new = self.announcement(&self.accounts[bank]);
+        self.accounts[bank].rate = new;
+        self.ordering.push(bank);
+        let changes_fate = (old < 1.0) != (new < 1.0);
+        if changes_fate {
+            self.settled = self.ordering.len();
+        }
+        if changes_fate && new < 1.0 {
+            self.accounts[bank].times += 1;
+            if model.freeze_after().is_some_and(|last| last.get() == self.accounts[bank].times) {
+                sheet.bought.iter().chain(&sheet.sold).for_each(|s| self.swaps[s.id].1 = true);
+            }
+            if self.accounts[bank].times == 1 {
+                self.distrusted.push(bank);
+            }
+        }
+        let mut revalues = false;
+        for swap in &sheet.swaps_on {
+            let (value, false) = &mut self.swaps[swap.id] else { continue };
+            let rise = swap.weight * (1.0 - new) - *value;
+            *value += rise;
+            self.accounts[swap.seller].liabilities += rise;
+            if books.values_bought_swaps() {
+                self.accounts[swap.buyer].incoming += rise * self.accounts[swap.seller].paid;
+            }
+            revalues = true;
+        }
+        self.work += 30 + 3 * sheet.swaps_on.len() as u64;
+        if !books.clears() {
+            self.pay(bank, new);
+        } else if model.is_monotone() {
+            if changes_fate {
+                self.clear(false);
+            }
+        } else if revalues || changes_fate && books.trusts() {
+            self.clear(true);
+        }
+    }
+
+    fn pay(&mut self, bank: usize, rate: f64) {
+        let sheet = &self.books.sheets[bank];
+        let rise = rate - std::mem::replace(&mut self.accounts[bank].paid, rate);
+        for &(creditor, amount) in &sheet.creditors {
+            self.accounts[creditor].incoming += amount * rise;
+        }
+        for swap in sheet.sold.iter().filter(|_| self.books.values_bought_swaps()) {
+            self.accounts[swap.buyer].incoming += self.swaps[swap.id].0 * rise;
+        }
+        self.work += (10 + sheet.creditors.len() + 2 * sheet.sold.len()) as u64;
+    }
+
+    /// Iterates down to the tentative rates: from 1 if they may have risen.
+    fn clear(&mut self, afresh: bool) {
+        let (books, distrusted) = (self.books, std::mem::take(&mut self.distrusted));
+        let members = if books.trusts() { &distrusted } else { &books.at_risk };
+        for &bank in members {
+            if afresh && self.accounts[bank].paid < 1.0 {
+                self.pay(bank, 1.0);
+            }
+        }
+        for _ in 0..ROUNDS {
+            let mut has_moved = false;
+            for &bank in members.iter().rev() {
+                let account = &self.accounts[bank];
+                let target = self.target(account);
+                if account.paid - target > FINE && (account.rate < 1.0 || !books.trusts()) {
+                    self.pay(bank, target);
+                    has_moved = true;
+                }
+            }
+            self.work += 4 * members.len() as u64;
+            if !has_moved {
+                break;
+            }
+        }
+        self.distrusted = distrusted;
+    }
+}
+
+#[inline]
+fn is_solvent(account: &Account) -> bool {
+    account.external + account.incoming + account.noise >= account.liabilities
+}

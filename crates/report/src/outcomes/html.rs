@@ -1,0 +1,104 @@
+//! The outcomes as one page, which needs no script.
+
+use std::io::{self, Write};
+
+use seqclear_explore::{Fate, OutcomeKind, Outcomes, Ranges, Witness};
+use seqclear_model::{BankId, Network};
+
+use super::words::{answer, fate, frequency, money, rates, scope, stop, unpaid, worst_first};
+use crate::Scenario;
+use crate::explore::Detail;
+use crate::html::{Heading, escape, page};
+use crate::text::names::{name, names};
+use crate::text::numbers::{count, counted};
+
+/// The most rows of a table.
+const MOST_ROWS: usize = 2000;
+
+/// Writes a page with each bank's fate and figures, worst first, and the orderings that were found.
+pub fn html(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::Result<()> {
+    let network = &scenario.network;
+    let mut body = String::new();
+    let mut facts = Vec::from_iter(unpaid(found).map(|unpaid| ("Unpaid", unpaid)));
+    facts.extend(scope(found).map(|scope| ("Left out", scope)));
+    if found.fewest.is_some() {
+        body = banks(network, found) + &default_sets(network, found);
+    }
+    let warning = found.stop_reason.map(|reason| stop(scenario, reason));
+    let mut plain = Vec::new();
+    super::text(&mut plain, scenario, found, Detail::Screen)?;
+    page(out, Heading { scenario, verdict: &answer(found), warning, facts }, &body, &plain)
+}
+
+fn banks(network: &Network, found: &Outcomes) -> String {
+    let observed = if found.observed.is_some() { "<th>Observed defaults</th>" } else { "" };
+    let mut body = format!(
+        "<section>\n<h2>The banks, worst first</h2>\n<div class=\"scroll\"><table>\n<thead><tr>\
+         <th>Bank</th><th>Fate</th><th>Rate</th><th>Unpaid</th><th>Loss</th>{observed}</tr>\
+         </thead>\n<tbody>\n"
+    );
+    for bank in worst_first(found).into_iter().take(MOST_ROWS) {
+        let outcomes = &found.banks[bank.index()];
+        let cells = |it: &Ranges| [rates(&it.rate), money(&it.unpaid), money(&it.loss)];
+        let [seen, proven] =
+            [&outcomes.seen, &outcomes.proven].map(|it| it.as_ref().map(cells).unwrap_or_default());
+        let words = fate(outcomes.fate).replace('-', " ");
+        let words = if outcomes.fate == Fate::Survives { words } else { format!("<b>{words}</b>") };
+        body += &format!("<tr><td>{}</td><td>{words}</td>", escape(&network.bank(bank).name));
+        for (seen, proven) in seen.into_iter().zip(proven) {
+            let is_wider = !proven.is_empty() && proven != seen;
+            let proven =
+                if is_wider { format!(" <small>({proven})</small>") } else { String::new() };
+            body += &format!("<td>{seen}{proven}</td>");
+        }
+        if let Some(observed) = &found.observed {
+            body += &format!(
+                "<td>{}</td>",
+                frequency(observed.defaults[bank.index()], observed.samples)
+            );
+        }
+        body += "</tr>\n";
+    }
+    body += "</tbody></table></div>\n<p class=\"hint\">Each figure is its range over the outcomes \
+             that were found. The proven range follows in brackets where it is wider. Unpaid is \
+             what a bank owes and does not pay, and loss is what others do not pay it.";
+    if found.observed.is_some() {
+        body += " What was observed in random orderings is not proven.";
+    }
+    if found.banks.len() > MOST_ROWS {
+        body += &format!(" The table is cut after {} rows; --csv has all.", count(MOST_ROWS));
+    }
+    body + "</p>\n</section>\n"
+}
+
+fn default_sets(network: &Network, found: &Outcomes) -> String {
+    let mut witnesses: Vec<&Witness> = found.default_sets.iter().take(MOST_ROWS).collect();
+    let best = [&found.fewest, &found.most].into_iter().flatten().flat_map(|it| &it.best);
+    best.for_each(|best| witnesses.extend((!witnesses.contains(&best)).then_some(best)));
+    if witnesses.is_empty() {
+        return String::new();
+    }
+    let mut body = "<section>\n<h2>Default sets, fewest defaults first</h2>\n".to_owned();
+    for witness in &witnesses {
+        let is_news = |bank: &&BankId| found.banks[bank.index()].fate != Fate::Defaults;
+        let others: Vec<_> =
+            witness.banks.iter().filter(is_news).map(|&it| name(network, it)).collect();
+        let mut summary = counted(witness.banks.len(), "default");
+        summary.extend(witness.unpaid.iter().map(|unpaid| format!(", {} unpaid", money(unpaid))));
+        let others = if others.is_empty() { "none".to_owned() } else { others.join(", ") };
+        let end = if witness.kind == OutcomeKind::Limit { "In the limit, after" } else { "After" };
+        let ordering = match witness.ordering.as_deref() {
+            Some([]) => "no step".to_owned(),
+            Some(steps) => names(network, steps).collect::<Vec<_>>().join(", "),
+            None => "a long ordering, which --full-orderings gives".to_owned(),
+        };
+        body += &format!(
+            "<details><summary>{summary}</summary>\n<p>Beside those that always default: {}</p>\n\
+             <p>{end}: {}</p></details>\n",
+            escape(&others),
+            escape(&ordering)
+        );
+    }
+    let shown = frequency(witnesses.len() as u64, found.default_sets_found as u64);
+    body + &format!("<p class=\"hint\">{shown} found. There may be more.</p>\n</section>\n")
+}

@@ -1,0 +1,13 @@
+//! The report on who is in default in the long run.
+
+mod csv;
+mod html;
+mod json;
+mod text;
+mod words;
+
+pub use csv::csv;
+pub use html::html;
+pub use json::json;
+pub use text::text;
+pub use words::progress;
