@@ -20,6 +20,10 @@ pub enum Basis {
     OneEndstate,
     /// A state of one ordering that is not known to be an endstate.
     Unsettled,
+    /// All the [outcomes](crate::outcomes), endstates or limits, of which there is at least one.
+    Outcomes,
+    /// The same, but for [knife edges](crate::Covers::Stable) that were not found.
+    StableOutcomes,
     /// Nothing: there are no figures.
     Nothing,
 }
@@ -55,6 +59,8 @@ impl fmt::Display for Basis {
             Self::Enclosure => "enclosure",
             Self::OneEndstate => "one-endstate",
             Self::Unsettled => "unsettled",
+            Self::Outcomes => "outcomes",
+            Self::StableOutcomes => "stable-outcomes",
             Self::Nothing => "none",
         })
     }

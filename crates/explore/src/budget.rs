@@ -27,6 +27,8 @@ pub(crate) struct Budget {
     next_memory_check: AtomicU64,
     counted: AtomicU64,
     in_grace: AtomicBool,
+    /// How many more polls this budget and its parts may make together, if that is limited.
+    polls: Option<Arc<AtomicU64>>,
     reason: Mutex<Option<StopReason>>,
 }
 
@@ -36,7 +38,12 @@ fn nanoseconds(duration: Duration) -> u64 {
 
 impl Budget {
     pub(crate) fn new(limits: &Limits, monitor: &Monitor) -> Arc<Self> {
+        Self::with_polls(limits, monitor, None)
+    }
+
+    fn with_polls(limits: &Limits, monitor: &Monitor, polls: Option<Arc<AtomicU64>>) -> Arc<Self> {
         Arc::new(Self {
+            polls,
             limits: limits.clone(),
             monitor: monitor.clone(),
             start: Instant::now(),
@@ -61,7 +68,19 @@ impl Budget {
             },
             ..self.limits
         };
-        Self::new(&limits, &self.monitor)
+        Self::with_polls(&limits, &self.monitor, self.polls.clone())
+    }
+
+    /// A part that stops with [`StopReason::Steps`] after this many polls. On one thread that
+    /// measures the work of any method without the clock.
+    pub(crate) fn polled(&self, polls: u64, max_bits: usize) -> Arc<Self> {
+        let limits = &self.part(u64::MAX, max_bits, 1.0).limits;
+        Self::with_polls(limits, &self.monitor, Some(Arc::new(polls.into())))
+    }
+
+    /// Whether a budget that is [`Self::polled`] has made them all.
+    pub(crate) fn is_out_of_polls(&self) -> bool {
+        self.polls.as_ref().is_some_and(|polls| polls.load(Relaxed) == 0)
     }
 
     pub(crate) fn time_left(&self) -> Duration {
@@ -78,6 +97,10 @@ impl Budget {
         let now = nanoseconds(self.start.elapsed());
         if now >= self.deadline.load(Relaxed) {
             return Err(self.stop(StopReason::Time));
+        }
+        if let Some(polls) = &self.polls {
+            let left = polls.load(Relaxed).checked_sub(1);
+            polls.store(left.ok_or_else(|| self.stop(StopReason::Steps))?, Relaxed);
         }
         if self.monitor.is_cancelled() && !self.in_grace.load(Relaxed) {
             return Err(self.stop(StopReason::Interrupted));
@@ -128,6 +151,17 @@ impl Budget {
             self.deadline.store(0, Relaxed);
         }
         Interrupted
+    }
+
+    /// Stops for good, with no grace, as nobody wants the result.
+    pub(crate) fn abandon(&self) {
+        self.in_grace.store(true, Relaxed);
+        self.deadline.store(0, Relaxed);
+    }
+
+    /// The number of nodes and orderings that were counted.
+    pub(crate) fn counted(&self) -> u64 {
+        self.counted.load(Relaxed)
     }
 
     pub(crate) fn reason(&self) -> Option<StopReason> {

@@ -3,13 +3,23 @@
 //! Rates only fall and never pass the greatest clearing vector, so that is the only possible
 //! endstate and no state repeats.
 
-use seqclear_model::{BankId, Model, Rule, Run, System};
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use seqclear_model::{BankId, Model, Number, Rule, System};
 
 use crate::bank_graph::components;
+use crate::bounds::Books;
 use crate::budget::{Budget, Stopped};
+use crate::runs::{Proven, prove};
 use crate::sample::sample;
 use crate::survey::Survey;
-use crate::{BankOutlook, Endstate, Exploration, Options, Outlook, StopReason, Verdict};
+use crate::{BankOutlook, Defaults, EnclosedDefaults, Endstate, Exploration, Options};
+use crate::{OutcomeKind, Outlook, StopReason, Verdict};
+
+/// The exact rates of a longer cycle of defaults have tens of thousands of bits, and take seconds
+/// to hours.
+const LONGEST_SOLVED: usize = 1000;
 
 /// None if no swap matters: each has a reference that never defaults, or two such parties.
 pub(crate) fn survey_unless_it_applies(
@@ -26,12 +36,8 @@ pub(crate) fn survey_unless_it_applies(
     (!applies).then_some(survey)
 }
 
-pub(crate) fn explore(
-    system: &System,
-    options: &Options,
-    budget: &std::sync::Arc<Budget>,
-) -> Exploration {
-    let mut found = Exploration {
+pub(crate) fn explore(system: &System, options: &Options, budget: &Arc<Budget>) -> Exploration {
+    let found = Exploration {
         reduced: true,
         states: 1,
         fair_loop: Some(false),
@@ -47,37 +53,93 @@ pub(crate) fn explore(
             Err(stop) => stopped(system, stop, budget, found),
         };
     }
-    let smart = budget.govern(&System::new(system.network(), Model::new(Rule::Smart)));
-    let start = smart.initial_state();
-    let defaults = match smart.updatable(&start) {
-        Ok(defaults) => defaults,
-        Err(stop) => return stopped(system, stop, budget, found),
-    };
-    let defaulters = defaults.iter().map(|&(bank, _)| bank).collect();
-    let debtors = |bank| {
-        let claims = smart.terms(&start, bank).incoming.into_iter();
-        claims.filter(|claim| claim.reference.is_none()).filter_map(|claim| claim.debtor)
-    };
-    let mut components = components(defaulters, debtors);
-    components.reverse();
+    match Clearing::new(system, options, budget) {
+        Ok(clearing) => clearing.report(system, options, budget, found),
+        Err(stop) => stopped(system, stop, budget, found),
+    }
+}
 
-    // On a cycle each bank is paid a little too much by the one before, and so stays too high.
-    if system.model().rule() == Rule::Plain
-        && !system.network().default_costs().beta().is_zero()
-        && components.iter().any(|component| component.len() > 1)
-    {
-        let (stabilizes, endstate_count) = (Verdict::Never, Some(0_u32.into()));
-        return Exploration { stabilizes, endstate_count, limit: Some(defaults), ..found };
+/// The greatest clearing vector. Who defaults in it is found on intervals, long before its rates.
+struct Clearing {
+    exact: Option<Defaults>,
+    enclosure: Option<EnclosedDefaults>,
+    /// The most banks in default that all owe each other, directly or not.
+    largest_cycle: usize,
+    /// An ordering that ends there, if one came with the proof.
+    ordering: Option<Vec<BankId>>,
+}
+
+impl Clearing {
+    /// It has exact rates or an enclosure.
+    fn new(system: &System, options: &Options, budget: &Arc<Budget>) -> Result<Self, Stopped> {
+        let proven = match Books::new(system) {
+            Some(books) => prove(&books, &[], 0, &mut 0, budget)?,
+            None => None,
+        };
+        let width = Number::fraction(1, 1_000_000_000);
+        let is_narrow = |(_, rate): &(BankId, RangeInclusive<Number>)| {
+            !rate.end().is_one() && rate.end() - rate.start() < width
+        };
+        let enclosure = proven.as_ref().map(Proven::rates).filter(|it| it.iter().all(is_narrow));
+        let start = system.initial_state();
+        let largest_cycle = |defaulters: Vec<BankId>| {
+            let debtors = |bank| {
+                let claims = system.terms(&start, bank).incoming.into_iter();
+                claims.filter(|claim| claim.reference.is_none()).filter_map(|claim| claim.debtor)
+            };
+            components(defaulters, debtors).iter().map(Vec::len).max().unwrap_or(0)
+        };
+        let solve = || {
+            let smart = budget.govern(&System::new(system.network(), Model::new(Rule::Smart)));
+            smart.updatable(&smart.initial_state())
+        };
+        let (largest_cycle, exact) = match &enclosure {
+            Some(rates) => {
+                let cycle = largest_cycle(rates.iter().map(|&(bank, _)| bank).collect());
+                let is_costly = options.enclose && cycle > LONGEST_SOLVED;
+                (cycle, (!is_costly).then(solve).and_then(Result::ok))
+            }
+            None => {
+                let exact = solve()?;
+                (largest_cycle(exact.iter().map(|&(bank, _)| bank).collect()), Some(exact))
+            }
+        };
+        let ends = proven.filter(|proven| proven.kind == OutcomeKind::Endstate);
+        Ok(Self { exact, enclosure, largest_cycle, ordering: ends.and_then(|it| it.ordering) })
     }
 
-    // Each default takes a step, and finding the steps can cost far more than the solve.
-    let wanted = defaults.len() <= options.max_ordering;
-    let ordering = wanted.then(|| ordering(system, &components, budget).ok()).flatten();
-    found.transitions = ordering.as_ref().map_or(0, |ordering| ordering.len() as u64);
-    found.states += found.transitions;
-    let ordering = ordering.filter(|ordering| ordering.len() <= options.max_ordering);
-    found.stop_reason = budget.reason();
-    with_only(Endstate { defaults, ordering }, system, options, found)
+    fn report(
+        self,
+        system: &System,
+        options: &Options,
+        budget: &Budget,
+        mut found: Exploration,
+    ) -> Exploration {
+        let Self { exact, enclosure, largest_cycle, ordering } = self;
+        let enclosure = enclosure.filter(|_| exact.is_none());
+        // On a cycle each bank is paid a little too much by the one before, and so stays too high.
+        if system.model().rule() == Rule::Plain
+            && !system.network().default_costs().beta().is_zero()
+            && largest_cycle > 1
+        {
+            (found.stabilizes, found.endstate_count) = (Verdict::Never, Some(0_u32.into()));
+            return Exploration { stop_reason: budget.reason(), limit: exact, enclosure, ..found };
+        }
+        let mut endstate = match exact {
+            Some(defaults) => Endstate::exact(defaults, None),
+            None => Endstate::enclosed(enclosure.expect("it has either"), None),
+        };
+        // Each default takes a step, and finding the steps exactly can cost far more than the solve.
+        if endstate.defaults.len() <= options.max_ordering {
+            let sampled = || sample(system, 0, usize::MAX, usize::MAX, budget).ok()??.ordering;
+            let ordering = ordering.or_else(sampled);
+            found.transitions = ordering.as_ref().map_or(0, |ordering| ordering.len() as u64);
+            found.states += found.transitions;
+            endstate.ordering = ordering.filter(|steps| steps.len() <= options.max_ordering);
+        }
+        found.stop_reason = budget.reason();
+        with_only(endstate, system, options, found)
+    }
 }
 
 fn stopped(system: &System, _: Stopped, budget: &Budget, found: Exploration) -> Exploration {
@@ -99,9 +161,16 @@ fn with_only(
     let mut outlook = Outlook::new(system);
     outlook.see(&endstate);
     outlook.banks.iter_mut().for_each(BankOutlook::close);
+    for (bank, rate) in endstate.enclosure.iter().flatten() {
+        outlook.bank(*bank).prove(rate.start(), rate.end());
+    }
     outlook.count();
+    let found = Exploration { stabilizes: Verdict::Always, ..found };
+    if endstate.enclosure.is_some() && !options.enclose {
+        (outlook.fewest.best, outlook.most.best) = (None, None);
+        return Exploration { outlook: Some(outlook), ..found };
+    }
     Exploration {
-        stabilizes: Verdict::Always,
         endstate_count: Some(1_u32.into()),
         endstates_found: 1_u32.into(),
         endstates: std::iter::once(endstate.clone()).take(options.list).collect(),
@@ -110,28 +179,4 @@ fn with_only(
         outlook: Some(outlook),
         ..found
     }
-}
-
-/// Debtors before creditors. Within a component, all defaults before any correction, so that no
-/// bank announces more than twice.
-fn ordering(
-    system: &System,
-    components: &[Vec<BankId>],
-    budget: &Budget,
-) -> Result<Vec<BankId>, Stopped> {
-    let (mut run, mut ordering) = (Run::new(system)?, Vec::new());
-    for component in components {
-        let mut solvent = component.clone();
-        while let Some(at) = solvent.iter().position(|&bank| run.is_updatable(bank)) {
-            budget.poll()?;
-            run.step(solvent[at])?;
-            ordering.push(solvent.remove(at));
-        }
-        for &bank in component {
-            if run.step(bank)? {
-                ordering.push(bank);
-            }
-        }
-    }
-    Ok(ordering)
 }

@@ -125,7 +125,7 @@ fn list_endstates(
     graph.budget.poll()?;
     let mut witness = |id| {
         let ordering = graph.ordering_to(id, options.max_ordering)?;
-        Ok::<_, Stopped>(Endstate { defaults: endstates.defaults(id), ordering })
+        Ok::<_, Stopped>(Endstate::exact(endstates.defaults(id), ordering))
     };
     if found.endstate_count.is_some() {
         found.fewest = endstates.ranked().next().map(&mut witness).transpose()?;

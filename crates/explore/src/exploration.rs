@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use num_bigint::BigUint;
 use seqclear_model::{BankId, Number, State};
 
-use crate::Outlook;
+use crate::{EnclosedDefaults, Options, Outlook};
 
 /// The banks below rate 1, in order, each with its rate.
 pub type Defaults = Vec<(BankId, Number)>;
@@ -83,11 +83,33 @@ impl fmt::Display for StopReason {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Endstate {
-    /// The banks in default.
+    /// The banks in default. If `enclosure` is given, their rates are only its lower ends.
     pub defaults: Defaults,
+    /// The same banks with intervals that hold their rates, where
+    /// [`Options::enclose`](crate::Options::enclose) has taken the place of exact numbers.
+    pub enclosure: Option<EnclosedDefaults>,
     /// An ordering that ends here. None if it is longer than
     /// [`Options::max_ordering`](crate::Options::max_ordering).
     pub ordering: Option<Vec<BankId>>,
+}
+
+impl Endstate {
+    pub(crate) fn exact(defaults: Defaults, ordering: Option<Vec<BankId>>) -> Self {
+        Self { defaults, enclosure: None, ordering }
+    }
+
+    pub(crate) fn enclosed(enclosure: EnclosedDefaults, ordering: Option<Vec<BankId>>) -> Self {
+        let defaults = enclosure.iter().map(|(bank, rate)| (*bank, rate.start().clone())).collect();
+        Self { defaults, enclosure: Some(enclosure), ordering }
+    }
+
+    /// Whether they surely have different rates.
+    fn differs_from(&self, other: &Self) -> bool {
+        if self.enclosure.is_none() && other.enclosure.is_none() {
+            return self.defaults != other.defaults;
+        }
+        !self.defaults.iter().map(|it| it.0).eq(other.defaults.iter().map(|it| it.0))
+    }
 }
 
 /// A way of never stabilizing: after `prefix`, `cycle` can repeat for ever.
@@ -200,5 +222,29 @@ impl Exploration {
     /// Whether the verdict is proven and all endstates are counted.
     pub fn is_complete(&self) -> bool {
         self.stop_reason.is_none()
+    }
+
+    /// Adds endstates that the outlook has seen and the search may not have, and what follows.
+    pub(crate) fn add_endstates(&mut self, endstates: Vec<Endstate>, options: &Options) {
+        if let Some(outlook) = &self.outlook {
+            self.fewest = self.fewest.take().or_else(|| outlook.fewest.proven().cloned());
+            self.most = self.most.take().or_else(|| outlook.most.proven().cloned());
+        }
+        if !endstates.is_empty() {
+            for new in endstates {
+                if self.endstates.iter().all(|old| old.differs_from(&new)) {
+                    self.endstates.push(new);
+                }
+            }
+            self.endstates.sort_by_key(|endstate| endstate.defaults.len());
+            self.endstates_found = self.endstates_found.clone().max(self.endstates.len().into());
+            self.endstates.truncate(options.list);
+        }
+        let ends = self.endstates_found.bits() > 0;
+        let goes_on = self.endless.is_some() || !self.loops.is_empty();
+        if self.stabilizes == Verdict::Unknown && ends && goes_on {
+            self.stabilizes = Verdict::Sometimes;
+        }
+        self.enclosure.take_if(|_| ends);
     }
 }

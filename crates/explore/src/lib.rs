@@ -52,6 +52,7 @@ mod product;
 mod reduced;
 mod runs;
 mod sample;
+mod scout;
 mod search;
 mod simulate;
 mod state_graph;
@@ -76,6 +77,7 @@ pub use outcomes::{
 };
 pub use outlook::{BankOutlook, Extreme, Fate, Outlook};
 pub use plan::explore;
+pub use runs::{EnclosedDefaults, EnclosedSheet, EnclosedState, EnclosedStep, Sequel};
 pub use simulate::{
     Announcement, Repeat, Scheduler, Simulation, SimulationOptions, simulate, simulate_with,
 };

@@ -1,11 +1,32 @@
 //! The endstate with the fewest or the most defaults, without listing the others.
+//!
+//! Two methods take turns. A search of states is best on small networks, and on those that fall
+//! into parts. Branching on fates is best on real networks, and with clause learning on formulas.
+
+use std::sync::Arc;
 
 use seqclear_model::{Model, Network, System};
 
 use crate::budget::Budget;
+use crate::outcomes::EndstateSearch;
+use crate::runs::has_short_rates;
 use crate::search::Threads;
-use crate::survey::Survey;
-use crate::{Endstate, Goal, Options, Outlook, StopReason, debts_only, product};
+use crate::survey::{Survey, size};
+use crate::{Endstate, Goal, Options, Outlook, StopReason, Verdict, debts_only, product};
+
+/// The first turn of the search of states, in polls of its budget, and more for each contract.
+const POLLS: u64 = 20_000;
+const POLLS_BY_SIZE: u64 = 40;
+/// The longest rates in such a turn, which keeps its polls about equally costly.
+const ATTEMPT_BITS: usize = 1024;
+/// The first turn of branching on fates.
+const WORK: u64 = 50_000_000;
+/// Each turn is this many times as long as the last.
+const GROWTH: u64 = 4;
+/// Where rates stay short and no clauses are learnt, branching on fates ends after this much.
+const MOST_WORK: u64 = 500_000_000;
+/// Where they grow long, the turns shift towards branching on fates by this factor each.
+const LONG_RATES: u64 = 20;
 
 /// The answer of [`optimize`].
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -31,33 +52,111 @@ impl Optimum {
 /// Finds an endstate with the fewest or the most defaults, by branch and bound.
 ///
 /// It always returns: at a limit the result has the best endstate so far, and a proven bound. Of
-/// the options it uses `threads`, `limits`, `max_ordering` and `monitor`.
+/// the options it uses `threads`, `limits`, `max_ordering`, `enclose` and `monitor`.
 pub fn optimize(network: &Network, model: &Model, goal: Goal, options: &Options) -> Optimum {
     let budget = Budget::new(&options.limits, &options.monitor);
-    let system = budget.govern(&System::new(network, model.clone()));
-    let threads = Threads::new(options.threads);
-    let survey = debts_only::survey_unless_it_applies(&system, || {
-        Survey::new(&system, options, &threads, &budget)
-    });
+    let system = System::new(network, model.clone());
+    let job =
+        Job { system: &system, goal, options, threads: Threads::new(options.threads), budget };
     let mut outlook = Outlook::new(&system);
-    let (states, stop_reason) = match survey {
-        Some(survey) => {
-            survey.add_to(&mut outlook);
-            match outlook.extreme(goal).proven() {
-                Some(_) => (1, None),
-                None => product::optimize(&system, goal, options, &threads, &budget, &mut outlook),
+    let answer = (!network.swaps().is_empty()).then(|| job.take_turns(&mut outlook)).flatten();
+    answer.unwrap_or_else(|| job.search_states(&job.threads, &job.budget, outlook))
+}
+
+struct Job<'a> {
+    system: &'a System,
+    goal: Goal,
+    options: &'a Options,
+    threads: Threads,
+    budget: Arc<Budget>,
+}
+
+impl Job<'_> {
+    /// Gives the two methods ever longer turns. Without an answer, it leaves in `outlook` what
+    /// branching on fates has found, and the rest of the time to the search of states.
+    fn take_turns(&self, outlook: &mut Outlook) -> Option<Optimum> {
+        let Self { system, goal, options, threads, .. } = self;
+        let budget = self.budget.part(u64::MAX, usize::MAX, 1.0);
+        let is_short = has_short_rates(system);
+        let (mut polls, mut work) = match is_short {
+            true => (POLLS + POLLS_BY_SIZE * size(system) as u64, WORK),
+            false => (POLLS / LONG_RATES, WORK * LONG_RATES),
+        };
+        if let Some(answer) = self.attempt(&mut polls) {
+            return Some(answer);
+        }
+        EndstateSearch::with(system, &[*goal], threads, &budget, |search| {
+            while search.advance(work, &options.monitor).is_ok() && !search.is_spent() {
+                if is_short && !search.is_learning() && work > MOST_WORK {
+                    break;
+                } else if let Some(answer) = self.attempt(&mut polls) {
+                    return Some(answer);
+                }
+                work = work.saturating_mul(GROWTH);
             }
-        }
-        None => {
-            let found = debts_only::explore(&system, options, &budget);
-            found.fewest.iter().for_each(|only| outlook.see(only));
-            outlook.count();
-            (found.states, found.stop_reason)
-        }
-    };
-    let extreme = outlook.extreme(goal);
-    let stop_reason = stop_reason.filter(|_| extreme.proven().is_none());
-    let count = extreme.best.as_ref().map(|best| best.defaults.len());
-    let bound = if stop_reason.is_some() { Some(extreme.bound) } else { count };
-    Optimum { stop_reason, best: extreme.best.take(), bound, states }
+            let states = budget.counted().max(1);
+            let Some(found) = search.outlook(options) else {
+                return Some(Optimum { stop_reason: None, best: None, bound: None, states });
+            };
+            *outlook = found;
+            match budget.reason() {
+                None | Some(StopReason::States) if outlook.extreme(*goal).proven().is_none() => {
+                    None
+                }
+                stop_reason => Some(self.optimum(outlook, states, stop_reason)),
+            }
+        })?
+    }
+
+    /// A turn of the search of states. It sets `polls` to those of the next, or 0 for no more.
+    fn attempt(&self, polls: &mut u64) -> Option<Optimum> {
+        let budget = (*polls > 0).then(|| self.budget.polled(*polls, ATTEMPT_BITS))?;
+        let found = self.search_states(&Threads::new(1), &budget, Outlook::new(self.system));
+        *polls = if budget.is_out_of_polls() { polls.saturating_mul(GROWTH) } else { 0 };
+        found.is_complete().then_some(found)
+    }
+
+    fn search_states(
+        &self,
+        threads: &Threads,
+        budget: &Arc<Budget>,
+        mut outlook: Outlook,
+    ) -> Optimum {
+        let (system, goal, options) = (budget.govern(self.system), self.goal, self.options);
+        let survey = debts_only::survey_unless_it_applies(&system, || {
+            Survey::new(&system, options, threads, budget)
+        });
+        let Some(survey) = survey else {
+            let found = debts_only::explore(&system, options, budget);
+            found.outlook.iter().for_each(|only| outlook.add(only));
+            let is_empty = found.stabilizes == Verdict::Never;
+            return self.optimum(
+                &mut outlook,
+                found.states,
+                found.stop_reason.filter(|_| !is_empty),
+            );
+        };
+        survey.add_to(&mut outlook);
+        let (states, stop_reason) = match outlook.extreme(goal).proven() {
+            Some(_) => (1, None),
+            None => product::optimize(&system, goal, options, threads, budget, &mut outlook),
+        };
+        let stop_reason = stop_reason.filter(|_| outlook.extreme(goal).proven().is_none());
+        self.optimum(&mut outlook, states, stop_reason)
+    }
+
+    fn optimum(
+        &self,
+        outlook: &mut Outlook,
+        states: u64,
+        stop_reason: Option<StopReason>,
+    ) -> Optimum {
+        let extreme = outlook.extreme(self.goal);
+        // Rates that were enclosed for want of time make no complete result.
+        let is_exact = extreme.proven().is_some_and(|best| best.enclosure.is_none());
+        let stop_reason = stop_reason.filter(|_| !is_exact);
+        let count = extreme.best.as_ref().map(|best| best.defaults.len());
+        let bound = if stop_reason.is_some() { Some(extreme.bound) } else { count };
+        Optimum { stop_reason, best: extreme.best.take(), bound, states }
+    }
 }

@@ -156,6 +156,10 @@ pub struct Options {
     pub max_ordering: usize,
     /// How many states to return in [`Exploration::graph`](crate::Exploration::graph). Default: 0.
     pub graph_states: usize,
+    /// Whether an endstate or a limit may be given by intervals, where exact rates would pass
+    /// [`Limits::max_bits`] or take long: see [`Endstate::enclosure`](crate::Endstate::enclosure).
+    /// Default: false.
+    pub enclose: bool,
     /// Shows progress and cancels the search.
     pub monitor: Monitor,
     pub(crate) home: Home,
@@ -172,6 +176,7 @@ impl Default for Options {
             path_stats: false,
             max_ordering: 100_000,
             graph_states: 0,
+            enclose: false,
             monitor: Monitor::default(),
             home: Home::default(),
         }

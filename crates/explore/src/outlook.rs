@@ -27,7 +27,8 @@ pub struct BankOutlook {
     /// Holds its rate in every endstate.
     pub proven: RangeInclusive<Number>,
     /// Its lowest and highest rate in the endstates that were looked at, if any. Where this equals
-    /// `proven`, both are exact.
+    /// `proven`, both are exact. An [enclosed](Endstate::enclosure) rate can only widen this range,
+    /// as far as it surely reaches.
     pub seen: Option<RangeInclusive<Number>>,
 }
 
@@ -49,6 +50,17 @@ impl BankOutlook {
                 self.seen = Some(seen.start().min(rate).clone()..=seen.end().max(rate).clone())
             }
             None => self.seen = Some(rate.clone()..=rate.clone()),
+        }
+    }
+
+    /// Notes a rate that lies somewhere in this range.
+    fn see_within(&mut self, range: &RangeInclusive<Number>) {
+        let (low, high) = (range.start(), range.end());
+        match &self.seen {
+            Some(seen) if high < seen.start() => self.see(high),
+            Some(seen) if low > seen.end() => self.see(low),
+            _ if low == high => self.see(low),
+            _ => {}
         }
     }
 
@@ -126,6 +138,23 @@ impl Outlook {
         *known = if goal == Goal::Fewest { bound.max(*known) } else { bound.min(*known) };
     }
 
+    /// The best endstates that were found, the fewest defaults first.
+    pub(crate) fn best(&self) -> impl Iterator<Item = &Endstate> {
+        self.fewest.best.iter().chain(&self.most.best)
+    }
+
+    /// Adds the bounds and the best endstates of another outlook on the same endstates.
+    pub(crate) fn add(&mut self, other: &Self) {
+        for (bank, other) in self.banks.iter_mut().zip(&other.banks) {
+            bank.prove(other.proven.start(), other.proven.end());
+        }
+        self.prove_count(Goal::Fewest, other.fewest.bound);
+        self.prove_count(Goal::Most, other.most.bound);
+        // An enclosed rate counts only beside one that was seen, so each has a second turn.
+        other.best().chain(other.best()).for_each(|endstate| self.see(endstate));
+        self.count();
+    }
+
     /// Brings the bounds on the counts into line with those on the banks.
     pub(crate) fn count(&mut self) {
         let count = |fate| self.banks.iter().filter(|bank| bank.fate() == fate).count();
@@ -135,10 +164,13 @@ impl Outlook {
     }
 
     pub(crate) fn see(&mut self, endstate: &Endstate) {
-        let mut defaults = endstate.defaults.iter().peekable();
+        let mut defaults = endstate.defaults.iter().enumerate().peekable();
         for (at, bank) in self.banks.iter_mut().enumerate() {
-            let rate = defaults.next_if(|(bank, _)| bank.index() == at);
-            bank.see(rate.map_or(&Number::ONE, |(_, rate)| rate));
+            match (defaults.next_if(|(_, (bank, _))| bank.index() == at), &endstate.enclosure) {
+                (None, _) => bank.see(&Number::ONE),
+                (Some((_, (_, rate))), None) => bank.see(rate),
+                (Some((nth, _)), Some(enclosure)) => bank.see_within(&enclosure[nth].1),
+            }
         }
         for goal in [Goal::Fewest, Goal::Most] {
             let cost = |end: &Endstate| goal.cost(end.defaults.len() as u32, u32::MAX);

@@ -8,7 +8,7 @@ use crate::budget::Budget;
 use crate::search::{Home, Threads};
 use crate::state_graph::state_graph;
 use crate::survey::{Survey, size};
-use crate::{Endstate, Exploration, Options, Reduce, debts_only, exhaustive, product};
+use crate::{Endstate, Exploration, Options, Reduce, debts_only, exhaustive, product, scout};
 
 /// With more defaults than this, a network of debts is not worth a search for its run lengths.
 const FEW_DEFAULTS: usize = 8;
@@ -21,6 +21,17 @@ pub(crate) const MEDIUM: u64 = 30_000_000;
 ///
 /// It always returns: at a limit the result says so, and holds what was proven until then.
 pub fn explore(network: &Network, model: &Model, options: &Options) -> Exploration {
+    let search = || explore_alone(network, model, options);
+    if network.swaps().is_empty() {
+        return search();
+    }
+    let (mut found, sighting) = scout::beside(network, model, options, search);
+    sighting.add_to(options, &mut found);
+    found
+}
+
+/// The same without a scout, for a caller that has no use for bounds or has its own.
+pub(crate) fn explore_alone(network: &Network, model: &Model, options: &Options) -> Exploration {
     let budget = Budget::new(&options.limits, &options.monitor);
     let system = budget.govern(&System::new(network, model.clone()));
     let graph =

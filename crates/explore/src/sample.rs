@@ -35,7 +35,7 @@ pub(crate) fn sample(
         budget.poll()?;
         let mut due = system.updatable(&state)?;
         if due.is_empty() {
-            return Ok(Some(Endstate { defaults: defaults_of(&state), ordering }));
+            return Ok(Some(Endstate::exact(defaults_of(&state), ordering)));
         }
         // Corrections that nobody reads would only have to be made again.
         let matters = |(bank, target): &(BankId, Number)| {

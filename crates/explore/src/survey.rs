@@ -11,7 +11,7 @@ use crate::envelope::{enclose, envelope};
 use crate::exploration::defaults_of;
 use crate::sample::sample;
 use crate::search::Threads;
-use crate::{Endstate, Exploration, Goal, Options, Outlook, Verdict, convergence};
+use crate::{Endstate, Exploration, Options, Outlook, Verdict, convergence};
 
 const SAMPLES: u64 = 16;
 /// Sampling ends after this many orderings in a row that give nothing new.
@@ -72,29 +72,12 @@ impl Survey {
                 self.samples.clear();
             }
             self.add_to(outlook);
-            for (goal, extreme) in
-                [(Goal::Fewest, &mut found.fewest), (Goal::Most, &mut found.most)]
-            {
-                *extreme = extreme.take().or_else(|| outlook.extreme(goal).proven().cloned());
-            }
         }
-        if !self.samples.is_empty() {
-            let is_new =
-                |new: &Endstate| found.endstates.iter().all(|e| e.defaults != new.defaults);
-            self.samples.retain(is_new);
-            found.endstates.append(&mut self.samples);
-            found.endstates.sort_by_key(|endstate| endstate.defaults.len());
-            found.endstates_found = found.endstates_found.clone().max(found.endstates.len().into());
-            found.endstates.truncate(options.list);
-        }
+        found.add_endstates(std::mem::take(&mut self.samples), options);
         let ends = found.endstates_found.bits() > 0;
-        if found.stabilizes == Verdict::Unknown {
-            if system.model().is_monotone() {
-                found.stabilizes = Verdict::Always;
-                (found.fair_loop, found.loop_count) = (Some(false), Some(0));
-            } else if ends && (found.endless.is_some() || !found.loops.is_empty()) {
-                found.stabilizes = Verdict::Sometimes;
-            }
+        if found.stabilizes == Verdict::Unknown && system.model().is_monotone() {
+            found.stabilizes = Verdict::Always;
+            (found.fair_loop, found.loop_count) = (Some(false), Some(0));
         }
         if !ends && found.stabilizes != Verdict::Always && found.limit.is_none() {
             self.describe_limit(system, budget, found);

@@ -1,5 +1,6 @@
 //! One network under many shocks.
 
+mod scenario;
 mod schedule;
 mod summary;
 
@@ -8,7 +9,7 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 use seqclear_model::{Assets, BankId, Model, Network, Number};
 
-use crate::{Options, Reduce, StopReason, explore};
+use crate::{Options, Reduce, StopReason};
 pub use summary::Summary;
 
 /// A loss of external assets.
@@ -31,7 +32,8 @@ pub struct SweepOptions {
     /// Shocks in every scenario. The scenario's own replaces one with the same [`Shock::bank`].
     pub fixed: Vec<Shock>,
     /// The longest time for one scenario. By default each gets an equal share of the time that is
-    /// left, but at least a twentieth of the whole.
+    /// left, but at least a twentieth of the whole, and where rates grow long the search for all
+    /// endstates is given up after two seconds.
     pub scenario_timeout: Option<Duration>,
     /// How to search. The threads, the timeout and the memory are for the whole sweep, and the other
     /// limits for each scenario. The monitor's `states` counts the scenarios that are done.
@@ -109,6 +111,8 @@ impl Sweep {
 
 /// Explores the network under each shock, several at a time.
 ///
+/// Where that leaves the counts open, [`outcomes`](crate::outcomes) is asked for them.
+///
 /// It always returns: at a limit it keeps the rows that it has. A complete row is the same on any
 /// number of threads.
 ///
@@ -167,7 +171,8 @@ pub fn sweep(
     }
     let (summaries, unstarted) =
         schedule::run(&jobs, &search, options.scenario_timeout, |&shock, search| {
-            Summary::new(explore(&shocked(network, shock, &fixed), model, search))
+            let is_patient = options.scenario_timeout.is_some();
+            scenario::summarise(&shocked(network, shock, &fixed), model, search, is_patient)
         });
     let stop_reason = unstarted.or_else(|| summaries.iter().flatten().find_map(|s| s.stop_reason));
     let row = |(shock, job): (Shock, usize)| SweepRow { shock, summary: summaries[job].clone() };

@@ -33,5 +33,5 @@ pub use builder::{Bit, Branching, Circuit, Condition, ConditionGadget, MachineSt
 pub use error::GadgetError;
 pub use networks::{
     Figure, Goal, TuringMachine, add_swaps, best_time, branching, chain, core_periphery, counter,
-    counter_with_reset_weight, exact_steps, maxsat, quadratic, turing,
+    counter_with_reset_weight, dealers, exact_steps, maxsat, quadratic, turing,
 };

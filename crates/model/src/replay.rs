@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::{BalanceSheet, BankId, Interrupted, Number, Run, State, System};
+use crate::{BalanceSheet, BankId, Interrupted, Network, Number, Run, State, System};
 
 /// How many updatable banks an error names.
 const NAMED: usize = 10;
@@ -41,6 +41,19 @@ pub enum ReplayError {
     /// The system's interrupt fired.
     #[error(transparent)]
     Interrupted(#[from] Interrupted),
+}
+
+impl ReplayError {
+    #[doc(hidden)]
+    pub fn not_updatable(
+        network: &Network,
+        step: usize,
+        bank: BankId,
+        updatable: impl Iterator<Item = BankId>,
+    ) -> Self {
+        let name = |bank| network.bank(bank).name.clone();
+        Self::NotUpdatable { step, bank: name(bank), updatable: updatable.map(name).collect() }
+    }
 }
 
 fn alternatives(updatable: &[String]) -> String {
@@ -91,12 +104,8 @@ impl<'a> Replay<'a> {
     pub fn step(&mut self, bank: BankId) -> Result<&Step, ReplayError> {
         let system = self.system();
         if !self.updatable.contains(&bank) {
-            let name = |bank| system.network().bank(bank).name.clone();
-            return Err(ReplayError::NotUpdatable {
-                step: self.steps.len() + 1,
-                bank: name(bank),
-                updatable: self.updatable().map(name).collect(),
-            });
+            let step = self.steps.len() + 1;
+            return Err(ReplayError::not_updatable(system.network(), step, bank, self.updatable()));
         }
         let step = Step {
             bank,
@@ -119,6 +128,11 @@ impl<'a> Replay<'a> {
     /// The system that is replayed.
     pub fn system(&self) -> &'a System {
         self.run.system()
+    }
+
+    #[doc(hidden)]
+    pub fn run(&self) -> &Run<'a> {
+        &self.run
     }
 
     /// The steps so far.

@@ -5,8 +5,9 @@ use std::io::{self, Write};
 use std::num::NonZeroU32;
 use std::ops::RangeInclusive;
 
-use seqclear_explore::Endstate;
+use seqclear_explore::{EnclosedDefaults, Endstate};
 use seqclear_model::{Assets, BankId, Model, Network, Number};
+use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::Scenario;
@@ -101,19 +102,59 @@ impl Serialize for Enclosure<'_> {
     }
 }
 
+/// A figure that is exact, or of which only an interval is known. That is written as null, and the
+/// interval under a key of its own, so that no script takes it for exact.
+pub(crate) fn point(range: &RangeInclusive<Number>) -> Option<Exact<&Number>> {
+    (range.start() == range.end()).then(|| Exact(range.start()))
+}
+
+/// The keys `defaults` and, where its rates are only enclosed, `enclosure`. Include it with
+/// `#[serde(flatten)]`.
+pub(crate) struct DefaultsEntry<'a> {
+    pub(crate) network: &'a Network,
+    pub(crate) exact: &'a [(BankId, Number)],
+    /// It takes the place of `exact`.
+    pub(crate) enclosure: Option<&'a EnclosedDefaults>,
+}
+
+impl Serialize for DefaultsEntry<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        match self.enclosure {
+            None => map.serialize_entry("defaults", &Rates(self.network, self.exact))?,
+            Some(ranges) => {
+                map.serialize_entry("defaults", &Points(self.network, ranges))?;
+                map.serialize_entry("enclosure", &Enclosure(self.network, ranges))?;
+            }
+        }
+        map.end()
+    }
+}
+
+struct Points<'a>(&'a Network, &'a EnclosedDefaults);
+
+impl Serialize for Points<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let entries = self.1.iter().map(|(bank, range)| (&self.0.bank(*bank).name, point(range)));
+        serializer.collect_map(entries)
+    }
+}
+
 /// An endstate, with an ordering that leads there.
 #[derive(Serialize)]
 pub(crate) struct EndstateEntry<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     count: Option<usize>,
-    defaults: Rates<'a>,
+    #[serde(flatten)]
+    defaults: DefaultsEntry<'a>,
     ordering: Option<Names<'a>>,
 }
 
 impl<'a> EndstateEntry<'a> {
     pub(crate) fn new(network: &'a Network, endstate: &'a Endstate) -> Self {
         let ordering = endstate.ordering.as_deref().map(|steps| Names(network, steps));
-        Self { count: None, defaults: Rates(network, &endstate.defaults), ordering }
+        let (exact, enclosure) = (&endstate.defaults, endstate.enclosure.as_ref());
+        Self { count: None, defaults: DefaultsEntry { network, exact, enclosure }, ordering }
     }
 
     pub(crate) fn with_count(network: &'a Network, endstate: &'a Endstate) -> Self {

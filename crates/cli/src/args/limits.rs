@@ -41,10 +41,21 @@ pub(crate) struct LimitArgs {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
 pub(crate) struct SizeArgs {
-    /// Do not go past a rate whose denominator has more bits than this
+    /// Do not go past a rate whose denominator has more bits than this [default: 16384, past which
+    /// rates are enclosed in intervals where that is possible]
     #[arg(long, value_name = "N", value_parser = positive::<usize>)]
-    #[arg(default_value_t = Limits::default().max_bits)]
-    pub(crate) max_bits: usize,
+    max_bits: Option<usize>,
+}
+
+impl SizeArgs {
+    pub(crate) fn max_bits(&self) -> usize {
+        self.max_bits.unwrap_or(Limits::default().max_bits)
+    }
+
+    /// Whether rates may be enclosed. Whoever sets the limit wants exact ones.
+    pub(crate) fn encloses(&self) -> bool {
+        self.max_bits.is_none()
+    }
 }
 
 impl LimitArgs {
@@ -54,7 +65,7 @@ impl LimitArgs {
         options.threads = self.threads.map_or(0, usize::from);
         options.limits.max_states = self.max_states;
         options.limits.timeout = Duration::from_secs_f64(self.timeout);
-        options.limits.max_bits = self.size.max_bits;
+        (options.limits.max_bits, options.enclose) = (self.size.max_bits(), self.size.encloses());
         if let Some(bytes) = self.max_memory.or_else(default_memory) {
             options.limits.max_memory = bytes;
         }

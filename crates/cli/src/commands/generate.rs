@@ -116,6 +116,20 @@ enum Kind {
         #[arg(long, value_name = "N", default_value_t = 0)]
         seed: u64,
     },
+    /// A seeded random market of dealers, their clients and firms, with many swaps
+    Dealers {
+        /// The number of banks and firms, from 10 to 20,000
+        #[arg(long, value_name = "N")]
+        banks: usize,
+
+        /// The number of swaps, up to 100,000 [default: five for each bank]
+        #[arg(long, value_name = "N")]
+        swaps: Option<usize>,
+
+        /// The same seed gives the same network
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        seed: u64,
+    },
     /// Your own network with seeded swaps added among its weakest banks
     Swaps {
         /// The network, as RON or JSON; - reads standard input
@@ -196,6 +210,9 @@ impl Args {
             Kind::CorePeriphery { banks, swaps, seed } => {
                 let debts = gadgets::core_periphery(*banks, *seed)?;
                 gadgets::add_swaps(&debts, swaps.unwrap_or((banks / 10).max(2)), *seed)?
+            }
+            Kind::Dealers { banks, swaps, seed } => {
+                gadgets::dealers(*banks, swaps.unwrap_or(banks.saturating_mul(5)), *seed)?
             }
             Kind::Swaps { file, count, seed, encoding } => {
                 gadgets::add_swaps(&encoding.read_network(file)?, *count, *seed)?

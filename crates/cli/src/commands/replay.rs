@@ -1,7 +1,9 @@
 //! `seqclear replay`.
 
+use std::io::Write;
+
 use anyhow::{Result, ensure};
-use seqclear_explore::BankTable;
+use seqclear_explore::{BankTable, Sequel};
 use seqclear_model::{Replay, System};
 use seqclear_report::replay as report;
 
@@ -42,20 +44,24 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let mut replay = Replay::new(&system)?;
     for &bank in &ordering {
         // A step can double the length of a rate, so a short ordering could run for ever.
-        if replay.step(bank)?.to.bits() > args.size.max_bits {
+        if replay.step(bank)?.to.bits() > args.size.max_bits() {
             break;
         }
     }
-    let render = if args.json { report::json } else { report::text };
-    let stabilized = replay.updatable().len() == 0;
-    let table =
-        || BankTable::of_state(&scenario.network, &scenario.model, replay.state(), stabilized);
+    let rest = if args.size.encloses() { &ordering[replay.steps().len()..] } else { &[] };
+    let sequel = Sequel::new(&replay, rest)?;
+    let render = if args.json { report::json_with_sequel } else { report::text_with_sequel };
+    let stabilized = sequel.is_stabilized();
+    let table = || match &sequel.state {
+        Some(state) => BankTable::of_enclosed(state, stabilized),
+        None => BankTable::of_state(&scenario.network, &scenario.model, replay.state(), stabilized),
+    };
     let saved = args.csv.save_banks(&scenario, args.csv.is_wanted().then(table));
-    saved
-        .and(args.csv.print_report(None, |out| render(out, &scenario, &replay, ordering.len())))?;
+    let report = |out: &mut dyn Write| render(out, &scenario, &replay, &sequel, ordering.len());
+    saved.and(args.csv.print_report(None, report))?;
 
     let step = replay.steps().len();
-    if step < ordering.len() {
+    if step + sequel.steps.len() < ordering.len() {
         output::note(format_args!("the rate of step {step} is too long; try a higher --max-bits"));
         return Ok(Status::Incomplete);
     }

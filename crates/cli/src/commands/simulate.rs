@@ -73,7 +73,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     options.scheduler = args.scheduler.load(&scenario.network)?;
     options.max_steps = args.max_steps;
     options.timeout = Duration::from_secs_f64(args.timeout);
-    options.max_bits = args.size.max_bits;
+    (options.max_bits, options.enclose) = (args.size.max_bits(), args.size.encloses());
 
     let job = Job { scenario, options };
     // A terminal shows each line as it is written.
@@ -86,7 +86,10 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         job.print_report(out, args.json, &watched, args.save_ordering.as_deref())?
     };
     let Scenario { network, model, .. } = &job.scenario;
-    let table = || BankTable::of_state(network, model, &run.state, run.stabilized);
+    let table = || match &run.enclosure {
+        Some(state) => BankTable::of_enclosed(state, run.stabilized),
+        None => BankTable::of_state(network, model, &run.state, run.stabilized),
+    };
     args.csv.save_banks(&job.scenario, args.csv.is_wanted().then(table))?;
     if let Some(reason) = run.stop_reason.filter(|_| args.csv.is_printed()) {
         output::note(format_args!("the simulation is incomplete: {reason}"));
@@ -122,6 +125,8 @@ impl Job {
             output::note(format_args!("the simulation is incomplete: {reason}"));
         } else if let Some(repeat) = run.repeat {
             output::note(format_args!("note: the last {} steps repeat for ever", repeat.length));
+        } else if run.limit.is_some() {
+            output::note("note: from here the rates converge, with the same banks in default");
         }
         Ok(run)
     }

@@ -7,14 +7,15 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::Duration;
 
-use seqclear_model::{Bounds, Model, Network, Number, State, System};
+use seqclear_model::{BankId, Bounds, Model, Network, Number, State, System};
 
 use crate::budget::{Budget, Stopped};
+use crate::plan::explore_alone;
 use crate::search::{Searcher, Threads};
 use crate::survey::size;
 use crate::unreduced::Unreduced;
 use crate::{BankOutlook, Basis, Endstate, Exploration, Limits, Optimum, Options, Reduce, Search};
-use crate::{Verdict, explore};
+use crate::{EnclosedDefaults, EnclosedSheet, EnclosedState, Outlook, Verdict};
 use equity::equity_in;
 use tally::{Tally, rates_of};
 
@@ -76,14 +77,14 @@ pub struct BankRow {
 pub struct BankTable {
     /// What the rows describe.
     pub basis: Basis,
-    /// By [`BankId::index`](seqclear_model::BankId::index). Empty for [`Basis::Nothing`].
+    /// By [`BankId::index`]. Empty for [`Basis::Nothing`].
     pub rows: Vec<BankRow>,
 }
 
 impl BankTable {
     const EMPTY: Self = Self { basis: Basis::Nothing, rows: Vec::new() };
 
-    /// The table over all endstates of what [`explore`] found for this network and model, or else
+    /// The table over all endstates of what [`explore`](crate::explore) found for this network and model, or else
     /// for its limit or enclosure.
     ///
     /// Where the result leaves a figure open it may search again, within the limits of `options`
@@ -97,13 +98,7 @@ impl BankTable {
         let basis = Basis::of(found);
         let rates = match (&found.limit, &found.enclosure, &found.outlook) {
             (Some(limit), ..) => unseen(rates_of(network, limit)),
-            (_, Some(enclosure), _) => {
-                let mut rates = unseen(rates_of(network, &[]));
-                for (bank, range) in enclosure {
-                    rates[bank.index()].proven.clone_from(range);
-                }
-                rates
-            }
+            (_, Some(enclosure), _) => within(network, enclosure),
             (.., Some(outlook)) => outlook.banks.clone(),
             _ => return Self::EMPTY,
         };
@@ -129,9 +124,13 @@ impl BankTable {
                 None => Self::EMPTY,
             };
         };
-        let rates = unseen(rates_of(network, &best.defaults));
+        let rates = match &best.enclosure {
+            Some(enclosure) => within(network, enclosure),
+            None => unseen(rates_of(network, &best.defaults)),
+        };
         let tally = Tally::new(&system, Basis::OneEndstate, rates);
-        match (!tally.is_exact()).then(|| replay(&system, best, &budget)).flatten() {
+        let is_open = !tally.is_exact() && best.enclosure.is_none();
+        match is_open.then(|| replay(&system, best, &budget)).flatten() {
             Some(state) => Self::of_state(network, model, &state, true),
             None => tally.into_table(),
         }
@@ -150,6 +149,24 @@ impl BankTable {
         let basis = if stabilized { Basis::OneEndstate } else { Basis::Unsettled };
         Self { basis, rows: network.bank_ids().map(row).collect() }
     }
+
+    /// The same for a state that is only enclosed.
+    pub fn of_enclosed(state: &EnclosedState, stabilized: bool) -> Self {
+        let span =
+            |range: RangeInclusive<Number>| Span { exact: range.start() == range.end(), range };
+        let row = |(at, sheet): (usize, &EnclosedSheet)| {
+            let rate = state.rate(BankId::new(at));
+            let defaults = Some(!rate.start().is_one());
+            BankRow {
+                rate: span(rate),
+                equity: sheet.equity.clone().map(span),
+                surely_defaults: defaults,
+                possibly_defaults: defaults,
+            }
+        };
+        let basis = if stabilized { Basis::OneEndstate } else { Basis::Unsettled };
+        Self { basis, rows: state.sheets.iter().enumerate().map(row).collect() }
+    }
 }
 
 fn governed(network: &Network, model: &Model, options: &Options) -> (System, Arc<Budget>) {
@@ -163,6 +180,13 @@ fn unseen(Bounds { low, high }: Bounds) -> Vec<BankOutlook> {
     low.into_iter().zip(high).map(bank).collect()
 }
 
+/// These intervals, and 1 for the other banks.
+fn within(network: &Network, enclosure: &EnclosedDefaults) -> Vec<BankOutlook> {
+    let mut rates = unseen(rates_of(network, &[]));
+    enclosure.iter().for_each(|(bank, range)| rates[bank.index()].proven.clone_from(range));
+    rates
+}
+
 /// Tries ever more costly ways to exact figures.
 fn refine(
     tally: &mut Tally,
@@ -171,13 +195,14 @@ fn refine(
     options: &Options,
     budget: &Arc<Budget>,
 ) -> Result<(), Stopped> {
-    if tally.is_exact() {
+    // What was too long for the search is too long here.
+    let is_enclosed = found.fewest.as_ref().is_some_and(|end| end.enclosure.is_some());
+    if tally.is_exact() || is_enclosed {
         return Ok(());
     }
     let are_all = |found: &Exploration| found.endstate_count == Some(found.endstates.len().into());
     tally.add_endstates(&found.endstates, are_all(found), budget)?;
-    let extremes = found.outlook.iter().flat_map(|outlook| [&outlook.fewest, &outlook.most]);
-    tally.add_endstates(extremes.flat_map(|extreme| &extreme.best), false, budget)?;
+    tally.add_endstates(found.outlook.iter().flat_map(Outlook::best), false, budget)?;
 
     let Some(count) = found.endstate_count.as_ref().filter(|count| count.bits() > 0) else {
         return Ok(());
@@ -205,7 +230,7 @@ fn list(system: &System, list: usize, options: &Options, budget: &Budget) -> Exp
         graph_states: 0,
         ..options.clone()
     };
-    explore(system.network(), system.model(), &options)
+    explore_alone(system.network(), system.model(), &options)
 }
 
 /// Reductions keep the rates of the endstates but not their frozen swaps, so this uses none.

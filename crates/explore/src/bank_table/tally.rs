@@ -40,13 +40,17 @@ impl<'a> Tally<'a> {
     pub(super) fn add_endstates<'e>(
         &mut self,
         endstates: impl IntoIterator<Item = &'e Endstate>,
-        all: bool,
+        mut all: bool,
         budget: &Budget,
     ) -> Result<(), Stopped> {
         let open = BankOutlook { proven: Number::ZERO..=Number::ONE, seen: None };
         let mut hulls = vec![open; self.rates.len()];
         for endstate in endstates {
             budget.poll()?;
+            if endstate.enclosure.is_some() {
+                all = false;
+                continue;
+            }
             let rates = rates_of(self.system.network(), &endstate.defaults);
             self.rates.iter_mut().zip(&rates.low).for_each(|(bank, rate)| bank.see(rate));
             let banks = self.equities.iter_mut().zip(&mut hulls);

@@ -6,11 +6,13 @@
 //! a known share of it. Where that leaves open whether the bank is solvent, exact numbers decide.
 
 use std::cmp::Ordering;
+use std::sync::OnceLock;
 
 use seqclear_model::{BankId, Number, Rule, State, System};
 
 use super::clearing::Descent;
 use crate::algebra::{Interval, Side, exact};
+use crate::bank_graph::components;
 
 /// Amounts and rates stay within this factor of 1, or at 0, so that no product underflows.
 const RANGE: f64 = 1e50;
@@ -118,6 +120,7 @@ pub(crate) struct Books {
     /// No insolvent bank's rate is higher.
     cap: f64,
     initial: State,
+    debtors_first: OnceLock<Vec<usize>>,
 }
 
 fn float(amount: &Number) -> Option<f64> {
@@ -157,6 +160,7 @@ impl Books {
             precision: model.precision().map_or(Some(0.0), float)?,
             cap: in_range_at(Side::High, Interval::of(costs.alpha().max(costs.beta())).high),
             initial: system.initial_state(),
+            debtors_first: OnceLock::new(),
         };
         for bank in network.bank_ids() {
             books.sheets.push(books.read_sheet(bank)?);
@@ -231,6 +235,16 @@ impl Books {
 
     pub(crate) fn is_at_risk(&self, bank: usize) -> bool {
         self.floor[bank] < 1.0
+    }
+
+    /// The banks at risk, each after its debtors as far as cycles allow.
+    pub(crate) fn debtors_first(&self) -> &[usize] {
+        self.debtors_first.get_or_init(|| {
+            let debtors = |bank: BankId| self.sheets[bank.index()].debtors.iter();
+            let banks = self.at_risk.iter().copied().map(BankId::new).collect();
+            let groups = components(banks, |bank| debtors(bank).map(|debt| BankId::new(debt.0)));
+            groups.into_iter().rev().flatten().map(BankId::index).collect()
+        })
     }
 
     /// Fills in the lists that lead from a bank to those that read it.

@@ -115,7 +115,7 @@ impl Marker<'_> {
         let survey =
             || Survey::new(system, options, threads, &budget.part(u64::MAX, usize::MAX, 0.5));
         let Some(survey) = debts_only::survey_unless_it_applies(system, survey) else {
-            let options = Options { list: 1, ..Options::clone(options) };
+            let options = Options { list: 1, enclose: false, ..Options::clone(options) };
             return self.take(&debts_only::explore(system, &options, budget));
         };
         if size(system) <= SMALL_NETWORK {

@@ -4,13 +4,14 @@
 //! witnesses show what can happen, and bounds what cannot.
 
 mod answer;
-pub(crate) mod closing;
+mod closing;
+mod endstates;
 mod evidence;
-pub(crate) mod fates;
+mod fates;
 mod samples;
 mod schedule;
 mod searched;
-pub(crate) mod witnesses;
+mod witnesses;
 
 use seqclear_model::{Model, Network, System};
 
@@ -21,6 +22,7 @@ pub use answer::{
     BankOutcomes, Covers, Observed, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Ranges,
     Witness,
 };
+pub(crate) use endstates::EndstateSearch;
 use evidence::Evidence;
 use schedule::Schedule;
 

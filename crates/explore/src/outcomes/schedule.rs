@@ -15,10 +15,11 @@ use super::witnesses::Witnesses;
 use super::{fates, samples, searched};
 use crate::bounds::{Books, Node, Propagator, Rules, Subject};
 use crate::budget::{Budget, Stopped};
+use crate::plan::explore_alone;
 use crate::runs::{SHORT_BITS, has_short_rates, prove};
 use crate::search::Threads;
 use crate::survey::size;
-use crate::{Fate, Goal, Limits, Options, Reduce, StopReason, exhaustive, explore};
+use crate::{Fate, Goal, Limits, Options, Reduce, StopReason, exhaustive};
 
 /// Up to this many banks and contracts, a search of all states is tried first.
 const SMALL: usize = 2000;
@@ -203,7 +204,7 @@ impl Schedule<'_> {
         evidence: &mut Evidence,
     ) -> Result<bool, Stopped> {
         let (options, _) = self.search_options(states, bits);
-        let found = explore(self.system.network(), self.system.model(), &options);
+        let found = explore_alone(self.system.network(), self.system.model(), &options);
         match found.stop_reason {
             None => _ = searched::absorb(self.system, books, &found, evidence),
             Some(StopReason::States) if states < self.budget.limits.max_states => return Ok(true),

@@ -55,6 +55,6 @@ impl<'a> Witnesses<'a> {
         let last = tail.settle(&mut state)?;
         let ordering = ordering.map(|ordering| [ordering, last].concat());
         let ordering = ordering.filter(|ordering| ordering.len() <= self.longest);
-        Ok(Endstate { defaults: defaults_of(&state), ordering })
+        Ok(Endstate::exact(defaults_of(&state), ordering))
     }
 }

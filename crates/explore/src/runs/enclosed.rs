@@ -23,7 +23,7 @@ impl Rate {
 
 #[derive(Clone)]
 pub(crate) struct EnclosedRun<'a> {
-    pub(super) books: &'a Books,
+    pub(crate) books: &'a Books,
     pub(super) rates: Vec<Rate>,
     /// For each swap, its reference's rate when it froze.
     pub(super) frozen: Vec<Option<Interval>>,
@@ -197,6 +197,15 @@ impl<'a> EnclosedRun<'a> {
         } else if books.clears() && !self.falls {
             self.clear_again(bank, changes_trust);
         }
+    }
+
+    /// As [`Self::step`], and puts nothing off. Returns the banks whose targets may have changed.
+    pub(crate) fn advance(&mut self, bank: usize) -> &'a [usize] {
+        let (books, was_default) = (self.books, self.rates[bank].is_default);
+        self.step(bank);
+        self.refresh();
+        let is_local = !books.clears() || self.falls && was_default;
+        if is_local { &books.sheets[bank].readers } else { &books.at_risk }
     }
 
     fn count_default(&mut self, bank: usize) {

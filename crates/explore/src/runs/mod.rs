@@ -3,13 +3,17 @@
 
 mod climb;
 mod enclosed;
+mod enclosure;
 mod follower;
 mod limit;
+mod sequel;
 mod sketch;
 mod witness;
 
 pub(crate) use climb::{Aim, Climber, Known};
-pub(crate) use enclosed::{EnclosedRun, Rate};
+pub(crate) use enclosed::EnclosedRun;
+pub use enclosure::{EnclosedDefaults, EnclosedSheet, EnclosedState};
 pub(crate) use follower::{SHORT_BITS, has_short_rates};
+pub use sequel::{EnclosedStep, Sequel};
 pub(crate) use sketch::Sketch;
 pub(crate) use witness::{Proven, prove};

@@ -5,10 +5,10 @@ use seqclear_model::{BankId, Run, State};
 
 use super::enclosed::EnclosedRun;
 use super::follower::Follower;
-use crate::OutcomeKind;
 use crate::algebra::Interval;
 use crate::bounds::{Books, Figures, Swap, in_range};
 use crate::budget::{Budget, Stopped};
+use crate::{EnclosedDefaults, OutcomeKind};
 
 /// How many rounds of turns may follow the suggested steps.
 const ROUNDS: usize = 200;
@@ -49,6 +49,12 @@ impl Proven {
                 )
             }),
         }
+    }
+
+    /// Intervals for the rates of the banks in default, if it has figures.
+    pub(crate) fn rates(&self) -> EnclosedDefaults {
+        let rate = |&bank: &BankId| (bank, self.figures[bank.index()].rate.decimals());
+        self.defaults.iter().map(rate).collect()
     }
 
     fn enclosed(run: &EnclosedRun, kind: OutcomeKind, ordering: Vec<BankId>) -> Self {
@@ -130,9 +136,9 @@ impl<'a> Attempt<'a> {
                 self.step(bank)?;
             }
         }
-        let mut quiet_rounds = 0_usize;
+        let (turns, mut quiet_rounds) = (self.books.debtors_first(), 0_usize);
         for _ in 0..ROUNDS + self.books.at_risk.len() {
-            let round = self.round(&self.books.at_risk)?;
+            let round = self.round(turns)?;
             quiet_rounds += usize::from(round != Round::ChangedFates);
             match round {
                 Round::Stabilized => return Ok(Some(self.endstate())),

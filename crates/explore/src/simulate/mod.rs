@@ -1,6 +1,7 @@
 //! One ordering, chosen by a scheduler and followed in memory that does not grow with its length.
 
 mod agenda;
+mod enclosed;
 mod engine;
 mod ledger;
 mod options;
@@ -9,11 +10,11 @@ mod rounded;
 mod simulator;
 
 use std::convert::Infallible;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, RangeInclusive};
 
 use seqclear_model::{BankId, Model, Network, Number, State};
 
-use crate::{Defaults, StopReason};
+use crate::{Defaults, EnclosedDefaults, EnclosedState, StopReason};
 pub use options::{Scheduler, SimulationOptions};
 
 /// One step of a simulation.
@@ -24,8 +25,10 @@ pub struct Announcement<'a> {
     pub step: u64,
     /// The bank that announced.
     pub bank: BankId,
-    /// The rate that it announced.
+    /// The rate that it announced, or the lower end of `enclosure` if that is given.
     pub rate: &'a Number,
+    /// Holds the rate, where [`SimulationOptions::enclose`] has taken the place of exact numbers.
+    pub enclosure: Option<&'a RangeInclusive<Number>>,
 }
 
 /// Steps that the scheduler would repeat for ever.
@@ -38,7 +41,7 @@ pub struct Repeat {
     pub length: u64,
 }
 
-/// Where one ordering led: to an endstate, into a repeat, or to a limit.
+/// Where one ordering led: to an endstate, into a repeat, or towards a limit.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Simulation {
@@ -46,23 +49,30 @@ pub struct Simulation {
     pub stabilized: bool,
     /// The proof that it never ends, if one was found. Other orderings may end.
     pub repeat: Option<Repeat>,
-    /// What stopped it before either was known.
+    /// With [`SimulationOptions::enclose`]: the rates that every fair ordering is proven to converge
+    /// to after the last step. No ordering changes who is in default.
+    pub limit: Option<EnclosedDefaults>,
+    /// What stopped it before any of these was known.
     pub stop_reason: Option<StopReason>,
     /// The number of steps taken.
     pub steps: u64,
     /// How many of them took a rate from 1 to below 1.
     pub defaulting_steps: u64,
-    /// The banks in default after the last step.
+    /// The banks in default after the last exact step.
     pub defaults: Defaults,
-    /// The state after the last step, with its frozen swaps.
+    /// The state after the last exact step, with its frozen swaps.
     pub state: State,
+    /// How many of the steps were exact. That is all of them, unless `enclosure` is given.
+    pub exact_steps: u64,
+    /// The state after the last step, if that was taken on intervals.
+    pub enclosure: Option<EnclosedState>,
     /// The banks that could take the next step, in order. None if the simulation was stopped
-    /// before it knew who could take the first.
+    /// before it knew who could take the first, or if intervals cannot tell.
     pub updatable: Option<Vec<BankId>>,
 }
 
 /// Follows the ordering that [`SimulationOptions::scheduler`] chooses, until it ends, is proven to
-/// repeat, or reaches a limit.
+/// repeat or to converge, or is stopped.
 ///
 /// ```
 /// use seqclear_explore::{Scheduler, SimulationOptions, simulate};

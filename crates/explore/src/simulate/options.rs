@@ -46,6 +46,9 @@ pub struct SimulationOptions {
     pub timeout: Duration,
     /// The longest denominator, in bits, of a rate that is announced. Default: 16,384.
     pub max_bits: usize,
+    /// Whether to go on past `max_bits` with intervals that hold the rates, instead of stopping.
+    /// The steps are still those of exact arithmetic. Default: false.
+    pub enclose: bool,
     /// Cancels the simulation, and shows its progress: [`Monitor::states`] counts steps.
     pub monitor: Monitor,
 }
@@ -58,6 +61,7 @@ impl Default for SimulationOptions {
             max_steps: 1_000_000_000,
             timeout,
             max_bits,
+            enclose: false,
             monitor: Monitor::default(),
         }
     }

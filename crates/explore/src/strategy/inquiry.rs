@@ -113,7 +113,8 @@ impl<'a> Inquiry<'a> {
     }
 
     fn debts_only(&self) -> Prospect {
-        let found = debts_only::explore(self.system, self.means.options, self.budget);
+        let options = Options { enclose: false, ..self.means.options.clone() };
+        let found = debts_only::explore(self.system, &options, self.budget);
         self.means.states.update(|states| states + found.states);
         let only = found.fewest.map(|end| {
             let mut state = self.system.initial_state();

@@ -5,7 +5,8 @@ use std::ops::RangeInclusive;
 use num_bigint::BigUint;
 use seqclear_model::BankId;
 
-use crate::{Basis, Endstate, Exploration, Fate, Outlook, StopReason, Verdict};
+use crate::{Basis, Covers, Endstate, Exploration, Fate, OutcomeKind, Outcomes, Outlook};
+use crate::{StopReason, Verdict, Witness};
 
 /// What the search of one scenario found.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -17,7 +18,7 @@ pub struct Summary {
     pub stabilizes: Verdict,
     /// The number of endstates, if they were all counted.
     pub endstate_count: Option<BigUint>,
-    /// Where the defaults below are counted: in the endstates, or for want of one in the limit.
+    /// Where the defaults below are counted: in the endstates, or for want of one in the long run.
     pub basis: Basis,
     /// It is proven to hold the fewest defaults. None for [`Basis::Nothing`].
     pub fewest: Option<RangeInclusive<usize>>,
@@ -70,6 +71,41 @@ impl Summary {
             fewest,
             most,
             surely_default,
+        }
+    }
+
+    /// Narrows the counts of the endstates by those of the outcomes, or for want of an endstate
+    /// takes those instead.
+    pub(super) fn add(&mut self, found: &Outcomes) {
+        let Some([fewest, most]) =
+            found.fewest.as_ref().zip(found.most.as_ref()).map(<[_; 2]>::from)
+        else {
+            return;
+        };
+        let count = |best: &Option<Witness>| best.as_ref().map(|best| best.banks.len());
+        let seen = count(&fewest.best).zip(count(&most.best));
+        let (low, high) = (fewest.bound, most.bound);
+        let (best, worst) = seen.unwrap_or((high, low));
+        let defaults = found.banks_with(Fate::Defaults);
+        let covers_all = found.covers == Covers::All;
+        if seen.is_some() && !self.basis.exists() {
+            self.basis = if covers_all { Basis::Outcomes } else { Basis::StableOutcomes };
+            (self.fewest, self.most) = (Some(low..=best), Some(worst..=high));
+            self.surely_default = defaults;
+        } else if covers_all && self.basis == Basis::Endstates {
+            // A limit is no witness of an endstate.
+            let is_end =
+                |it: &Option<Witness>| it.iter().any(|it| it.kind == OutcomeKind::Endstate);
+            let best = if is_end(&fewest.best) { best } else { high };
+            let worst = if is_end(&most.best) { worst } else { low };
+            for (own, [low, high]) in
+                [(&mut self.fewest, [low, best]), (&mut self.most, [worst, high])]
+            {
+                *own = own.take().map(|own| low.max(*own.start())..=high.min(*own.end()));
+            }
+            self.surely_default.extend(defaults);
+            self.surely_default.sort_unstable();
+            self.surely_default.dedup();
         }
     }
 }

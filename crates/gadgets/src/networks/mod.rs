@@ -3,6 +3,7 @@
 mod best_time;
 mod core_periphery;
 mod counter;
+mod dealers;
 mod families;
 mod figure_table;
 mod figures;
@@ -15,6 +16,7 @@ mod turing_machine;
 pub use best_time::best_time;
 pub use core_periphery::core_periphery;
 pub use counter::{counter, counter_with_reset_weight};
+pub use dealers::dealers;
 pub use families::{branching, chain, exact_steps, quadratic};
 pub use figures::Figure;
 pub use maxsat::{Goal, maxsat};

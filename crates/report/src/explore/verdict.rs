@@ -41,9 +41,11 @@ pub(super) fn stop(reason: StopReason, scenario: &Scenario, found: &Exploration)
     let searched = !scenario.network.swaps().is_empty();
     let too_large = searched && !is_about_rates(reason);
     let lacks_extreme = found.outlook.is_some() && (found.fewest.is_none() || found.most.is_none());
+    let is_open = lacks_extreme || found.endstates_found.bits() == 0 && found.enclosure.is_none();
     let slow = reason == StopReason::Time && found.states >= POORLY_REDUCED;
     let advice = [
         (!found.reduced && (unknown || uncounted), "--reduce on"),
+        (searched && is_open, "seqclear outcomes for who defaults in the long run"),
         (too_large && unknown && may_converge(&scenario.model), PRECISION),
         (too_large && uncounted && found.endstates_found.bits() == 0, "--search dfs"),
         (too_large && lacks_extreme, "seqclear optimize for just the fewest or most defaults"),

@@ -7,7 +7,7 @@ use seqclear_model::Network;
 use serde::Serialize;
 
 use crate::Scenario;
-use crate::json::{Exact, Header, Names, Rates, write};
+use crate::json::{DefaultsEntry, Enclosure, Exact, Header, Names, write};
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -22,8 +22,11 @@ struct Report<'a> {
     repeat: Option<RepeatEntry>,
     steps: u64,
     defaulting_steps: u64,
-    defaults: Rates<'a>,
+    #[serde(flatten)]
+    defaults: DefaultsEntry<'a>,
     updatable: Option<Names<'a>>,
+    exact_steps: u64,
+    limit: Option<Enclosure<'a>>,
 }
 
 #[derive(Serialize)]
@@ -53,7 +56,12 @@ impl Changes {
         let comma = if std::mem::take(&mut self.is_empty) { "" } else { "," };
         write!(out, "{comma}\n    {{\"step\": {}, \"bank\": ", change.step)?;
         serde_json::to_writer(&mut *out, &network.bank(change.bank).name)?;
-        write!(out, ", \"rate\": \"{}\"}}", change.rate)
+        match change.enclosure.map(|range| (range.start(), range.end())) {
+            None => write!(out, r#", "rate": "{}"}}"#, change.rate),
+            Some((low, high)) => {
+                write!(out, r#", "rate": null, "enclosure": ["{low}", "{high}"]}}"#)
+            }
+        }
     }
 }
 
@@ -70,6 +78,7 @@ pub(super) fn finish(
         Scheduler::Priority(first) => (None, Some(Names(network, first))),
         _ => (None, None),
     };
+    let enclosure = run.enclosure.as_ref().map(|state| &state.defaults);
     let report = Report {
         header: Header::new(scenario),
         scheduler: Exact(scheduler),
@@ -81,7 +90,9 @@ pub(super) fn finish(
         repeat: run.repeat.map(|repeat| RepeatEntry { after: repeat.after, length: repeat.length }),
         steps: run.steps,
         defaulting_steps: run.defaulting_steps,
-        defaults: Rates(network, &run.defaults),
+        defaults: DefaultsEntry { network, exact: &run.defaults, enclosure },
+        exact_steps: run.exact_steps,
+        limit: run.limit.as_deref().map(|limit| Enclosure(network, limit)),
         updatable: run.updatable.as_deref().map(|banks| Names(network, banks)),
     };
     let Some(changes) = changes else { return write(out, &report) };

@@ -8,7 +8,8 @@ use textwrap::core::display_width;
 
 use crate::Scenario;
 use crate::text::names::names;
-use crate::text::numbers::{count, counted, rate, rates};
+use crate::text::numbers::{count, counted, enclosed, enclosed_after, rate, rates_or_enclosed};
+use crate::text::witness::CONVERGES;
 use crate::text::{Page, stop};
 
 /// Widths are fixed before any row is known. These fit a billion steps and a rounded rate.
@@ -49,7 +50,7 @@ impl Table {
 
     pub(super) fn change(&mut self, out: &mut dyn Write, change: Announcement) -> io::Result<()> {
         for column in self.columns.iter_mut().filter(|column| column.bank == change.bank) {
-            column.cell = rate(change.rate);
+            column.cell = change.enclosure.map_or_else(|| rate(change.rate), enclosed);
         }
         self.row(out, change.step)
     }
@@ -97,13 +98,18 @@ pub(super) fn finish(
     }
     let (steps, defaulting) = (count(run.steps), count(run.defaulting_steps));
     page.field("Steps", &format!("{steps} ({defaulting} defaulting)"));
-    if run.defaults.is_empty() {
-        page.field("Defaults", "none");
-    } else {
-        page.list("Defaults", "", rates(network, &run.defaults), 6);
+    let enclosure = run.enclosure.as_ref().map(|state| &state.defaults);
+    let defaults = rates_or_enclosed(network, &run.defaults, run.limit.as_ref().or(enclosure));
+    match (defaults.len(), &run.limit) {
+        (0, _) => page.field("Defaults", "none"),
+        (_, None) => page.list("Defaults", "", defaults, 6),
+        (_, Some(_)) => page.list("Defaults", "in the limit: ", defaults, 6),
     }
     if let Some(updatable) = run.updatable.as_ref().filter(|banks| !banks.is_empty()) {
         page.list("Updatable", "", names(network, updatable), 2);
+    }
+    if run.limit.is_some() || enclosure.is_some() {
+        page.note(&enclosed_after(run.exact_steps));
     }
     if page.is_cut() {
         page.note("Long lists are cut; --json shows them whole.");
@@ -112,7 +118,8 @@ pub(super) fn finish(
 }
 
 fn outcome(run: &Simulation) -> String {
-    let (steps, defaults) = (counted(run.steps, "step"), counted(run.defaults.len(), "default"));
+    let defaults = run.enclosure.as_ref().map_or(run.defaults.len(), |state| state.defaults.len());
+    let (steps, defaults) = (counted(run.steps, "step"), counted(defaults, "default"));
     if let Some(repeat) = run.repeat {
         let (first, last) = (count(repeat.after + 1), count(run.steps));
         format!(
@@ -121,6 +128,8 @@ fn outcome(run: &Simulation) -> String {
         )
     } else if run.stabilized {
         format!("After {steps} the network has stabilized, with {defaults}.")
+    } else if run.limit.is_some() {
+        format!("After {steps} it has {defaults}. {CONVERGES}")
     } else {
         format!("It is unknown whether this ordering ends. After {steps} it has {defaults}.")
     }

@@ -14,11 +14,16 @@ use crate::text::stop::explain;
 use crate::text::{Page, table};
 
 /// The bases that need a remark, each with that remark and what it means.
-const REMARKS: [(Basis, &str, &str); 3] = [
+const REMARKS: [(Basis, &str, &str); 5] = [
     (Basis::Limit, "in the limit", "there is no endstate, but every fair ordering converges."),
     (Basis::Enclosure, "in the long run", "every fair ordering comes to stay at these counts."),
+    (Basis::Outcomes, "outcomes", "counted over endstates and limits, as by seqclear outcomes."),
+    (Basis::StableOutcomes, "stable outcomes", "over endstates and limits, but for knife edges."),
     (Basis::EndstatesIfAny, "if any ends", "this holds for every endstate, but none was found."),
 ];
+
+const GIVEN_UP: &str = "not all endstates could be counted. The numbers of defaults are proven all \
+    the same. --scenario-timeout searches for longer.";
 
 /// Writes the verdicts in a sentence, then a row for each scenario that was started.
 pub fn text(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Result<()> {
@@ -98,7 +103,10 @@ pub(super) fn stop(scenario: &Scenario, swept: &Sweep, reason: StopReason) -> St
         unstarted => format!(" ({} not started)", count(unstarted)),
     };
     let others: &[_] = if reason == StopReason::Time { &["--scenario-timeout"] } else { &[] };
-    let why = explain(reason, &scenario.model, others);
+    let why = match reason {
+        StopReason::Inconclusive => GIVEN_UP.to_owned(),
+        _ => explain(reason, &scenario.model, others),
+    };
     format!("The sweep is incomplete in {}{unstarted}: {why}", counted(incomplete, "scenario"))
 }
 

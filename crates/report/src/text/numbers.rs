@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
+use seqclear_explore::EnclosedDefaults;
 use seqclear_model::{Assets, BankId, Network, Number};
 
 use super::names::name;
@@ -34,6 +35,24 @@ pub(crate) fn interval(range: &RangeInclusive<Number>) -> String {
     let unit = Number::fraction(1, 10_i64.pow(INTERVAL_PLACES as u32));
     let (low, high) = (setting(&low.round_down(&unit)), setting(&high.round_up(&unit)));
     if low == high { low } else { format!("{low} to {high}") }
+}
+
+/// A rate or an amount of which only an interval is known. A narrow one shows as a rounded number.
+pub(crate) fn enclosed(range: &RangeInclusive<Number>) -> String {
+    let (low, high) = (range.start(), range.end());
+    let width = (high - low).to_f64();
+    if low == high {
+        return amount(low);
+    } else if width > 1e-7 * high.to_f64().max(1.0) || *high < Number::fraction(1, MILLION) {
+        return interval(range);
+    }
+    let places = (-(2.0 * width).log10()).clamp(0.0, PLACES as f64) as usize;
+    let unit = Number::fraction(1, 10_i64.pow(places as u32));
+    let mut rounded = (&(&(low + high) + &unit) / &Number::from(2)).round_down(&unit);
+    if *high <= Number::ONE {
+        rounded = rounded.min(&Number::ONE - &unit);
+    }
+    format!("{ROUNDED}{}", rounded.to_decimal(places))
 }
 
 /// An amount of money, which reads better as a decimal where it has a short one.
@@ -124,6 +143,26 @@ pub(crate) fn rates(
     rates.iter().map(|(bank, value)| format!("{} = {}", name(network, *bank), rate(value)))
 }
 
+/// The same, by the `enclosure` if there is one.
+pub(crate) fn rates_or_enclosed<'a>(
+    network: &'a Network,
+    exact: &'a [(BankId, Number)],
+    enclosure: Option<&'a EnclosedDefaults>,
+) -> impl ExactSizeIterator<Item = String> {
+    (0..enclosure.map_or(exact.len(), Vec::len)).map(move |at| {
+        let (bank, rate) = match enclosure {
+            Some(ranges) => (ranges[at].0, enclosed(&ranges[at].1)),
+            None => (exact[at].0, rate(&exact[at].1)),
+        };
+        format!("{} = {rate}", name(network, bank))
+    })
+}
+
+/// The note on a report whose rates are only enclosed after this many steps.
+pub(crate) fn enclosed_after(steps: impl Display) -> String {
+    format!("After step {}, rates are enclosed in intervals, which --json gives.", count(steps))
+}
+
 /// Each bank with its interval, as `u = 0 to 0.5`.
 pub(crate) fn intervals(
     network: &Network,
@@ -184,6 +223,20 @@ mod tests {
             ("0.99999999999", "1", "0.9999999999 to 1"),
         ] {
             assert_eq!(interval(&(number(low)..=number(high))), shown);
+        }
+    }
+
+    #[test]
+    fn an_enclosure_shows_no_more_digits_than_it_has() {
+        for (low, high, shown) in [
+            ("0", "0", "0"),
+            ("0.4999999999999", "0.5000000000001", "~0.500000"),
+            ("0.9999999999999", "1", "~0.999999"),
+            ("1234567890.12", "1234567890.13", "~1234567890.1"),
+            ("0", "1e-13", "0 to 0.0000000001"),
+            ("0.25", "0.26", "0.25 to 0.26"),
+        ] {
+            assert_eq!(enclosed(&(number(low)..=number(high))), shown);
         }
     }
 

@@ -35,9 +35,11 @@ impl Page {
         self.cut
     }
 
-    /// Adds a line to the foot of the page.
+    /// Adds a line to the foot of the page, once.
     pub(crate) fn note(&mut self, note: &str) {
-        self.notes.push(note.to_owned());
+        if self.notes.iter().all(|old| old != note) {
+            self.notes.push(note.to_owned());
+        }
     }
 
     /// Adds lines as they are.

@@ -5,7 +5,11 @@ use seqclear_model::{BankId, Network};
 
 use super::Page;
 use super::names::names;
-use super::numbers::{count, counted, rates};
+use super::numbers::{count, counted, rates_or_enclosed};
+
+/// What a proven limit means, after a sentence that counts the defaults.
+pub(crate) const CONVERGES: &str =
+    "That is final: from here no bank defaults or recovers, and every fair ordering converges.";
 
 pub(crate) fn label(goal: Goal) -> &'static str {
     match goal {
@@ -41,7 +45,18 @@ pub(crate) fn defaults(
     endstate: &Endstate,
     max_lines: usize,
 ) {
-    page.list(label, &lead(&endstate.defaults), rates(network, &endstate.defaults), max_lines);
+    page.list(label, &lead(&endstate.defaults), rates(network, endstate), max_lines);
+    if endstate.enclosure.is_some() {
+        page.note("Rates that are too long are enclosed in intervals, which --json gives.");
+    }
+}
+
+/// Each bank in default with its rate, as `u = 1/2`.
+pub(crate) fn rates<'a>(
+    network: &'a Network,
+    endstate: &'a Endstate,
+) -> impl ExactSizeIterator<Item = String> {
+    rates_or_enclosed(network, &endstate.defaults, endstate.enclosure.as_ref())
 }
 
 /// Adds how the state of the last field is reached.

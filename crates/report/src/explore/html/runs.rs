@@ -1,6 +1,6 @@
 //! The orderings that a page can play, replayed by the model.
 
-use seqclear_explore::{Endstate, Exploration, Goal};
+use seqclear_explore::{EnclosedDefaults, Endstate, Exploration, Goal};
 use seqclear_model::{BankId, Number, Replay, Step, System};
 use serde::Serialize;
 
@@ -70,6 +70,13 @@ pub(super) struct Outcome {
 }
 
 impl Outcome {
+    fn within(name: &'static str, ranges: &EnclosedDefaults) -> Self {
+        let rates = ranges.iter().map(|(bank, range)| {
+            (bank.index(), Rate(interval(range), range.start().to_f64() as f32))
+        });
+        Self { name, rates: rates.collect() }
+    }
+
     fn new(name: &'static str, rates: &[(BankId, Number)]) -> Self {
         Self { name, rates: rates.iter().map(|(bank, rate)| (bank.index(), rate.into())).collect() }
     }
@@ -153,7 +160,10 @@ impl<'a> Recorder<'a> {
 
     fn ending(&mut self, name: String, endstate: &Endstate) -> Run {
         let label = format!("{name}: {}", counted(endstate.defaults.len(), "default"));
-        let outcome = Some(Outcome::new("The endstate", &endstate.defaults));
+        let outcome = Some(match &endstate.enclosure {
+            Some(ranges) => Outcome::within("The endstate", ranges),
+            None => Outcome::new("The endstate", &endstate.defaults),
+        });
         Run { outcome, ..self.given(label, endstate.ordering.as_deref()) }
     }
 
@@ -176,12 +186,7 @@ impl<'a> Recorder<'a> {
     fn sample(&mut self, found: &Exploration) -> Run {
         let outcome = match (&found.limit, &found.enclosure) {
             (Some(limit), _) => Some(Outcome::new("The limit", limit)),
-            (None, Some(ranges)) => {
-                let rates = ranges.iter().map(|(bank, range)| {
-                    (bank.index(), Rate(interval(range), range.start().to_f64() as f32))
-                });
-                Some(Outcome { name: "The long run", rates: rates.collect() })
-            }
+            (None, Some(ranges)) => Some(Outcome::within("The long run", ranges)),
             (None, None) => None,
         };
         let endless = found.endless.as_ref().filter(|_| outcome.is_none());

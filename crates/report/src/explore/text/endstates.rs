@@ -5,8 +5,8 @@ use seqclear_explore::{Endstate, Fate, Goal, Outlook, Verdict};
 use super::{Report, Room};
 use crate::explore::outlook::{banks_with, endstates, extreme};
 use crate::text::names::names;
-use crate::text::numbers::{count, counted, rates};
-use crate::text::witness::{between, label, lead};
+use crate::text::numbers::{count, counted};
+use crate::text::witness::{between, label, lead, rates};
 use crate::text::{SCREEN_LINES, UNCUT};
 
 /// The lines around a brief list of endstates: its heading, and the notes below it.
@@ -141,7 +141,7 @@ impl Report<'_> {
         let shown = &self.found.endstates[..self.found.endstates.len().min(room)];
         self.heading(shown.len());
         for endstate in shown {
-            let defaults = rates(self.network, &endstate.defaults);
+            let defaults = rates(self.network, endstate);
             self.page.row(&format!("  {}", lead(&endstate.defaults)), defaults);
         }
     }
