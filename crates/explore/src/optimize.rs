@@ -15,18 +15,18 @@ use crate::survey::{Survey, size};
 use crate::{Endstate, Goal, Options, Outlook, StopReason, Verdict, debts_only, product};
 
 /// The first turn of the search of states, in polls of its budget, and more for each contract.
-const POLLS: u64 = 20_000;
-const POLLS_BY_SIZE: u64 = 40;
+const POLLS: u64 = 10_000;
+const POLLS_BY_SIZE: u64 = 10;
 /// The longest rates in such a turn, which keeps its polls about equally costly.
 const ATTEMPT_BITS: usize = 1024;
 /// The first turn of branching on fates.
-const WORK: u64 = 50_000_000;
+const WORK: u64 = 200_000_000;
 /// Each turn is this many times as long as the last.
 const GROWTH: u64 = 4;
 /// Where rates stay short and no clauses are learnt, branching on fates ends after this much.
-const MOST_WORK: u64 = 500_000_000;
+const MOST_WORK: u64 = 1_000_000_000;
 /// Where they grow long, the turns shift towards branching on fates by this factor each.
-const LONG_RATES: u64 = 20;
+const LONG_RATES: u64 = 5;
 
 /// The answer of [`optimize`].
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -82,17 +82,29 @@ impl Job<'_> {
             true => (POLLS + POLLS_BY_SIZE * size(system) as u64, WORK),
             false => (POLLS / LONG_RATES, WORK * LONG_RATES),
         };
-        if let Some(answer) = self.attempt(&mut polls) {
+        let mut turn = self.budget.polled(polls, ATTEMPT_BITS);
+        if let Some(answer) = self.attempt(&turn) {
             return Some(answer);
         }
         EndstateSearch::with(system, &[*goal], threads, &budget, |search| {
-            while search.advance(work, &options.monitor).is_ok() && !search.is_spent() {
-                if is_short && !search.is_learning() && work > MOST_WORK {
-                    break;
-                } else if let Some(answer) = self.attempt(&mut polls) {
-                    return Some(answer);
+            let is_over = |search: &mut EndstateSearch, work| {
+                search.advance(work, &options.monitor).is_err() || search.is_spent()
+            };
+            let mut is_done = is_over(search, work);
+            while !is_done && (!is_short || search.is_learning() || work < MOST_WORK) {
+                // A search that stopped for another reason would do so again.
+                polls = if turn.is_out_of_polls() { polls.saturating_mul(GROWTH) } else { 0 };
+                (turn, work) =
+                    (self.budget.polled(polls, ATTEMPT_BITS), work.saturating_mul(GROWTH));
+                let branch = || {
+                    is_done = is_over(search, work);
+                    is_done.then(|| turn.abandon());
+                };
+                let attempt = || (polls > 0).then(|| self.attempt(&turn)).flatten();
+                let ((), answer) = threads.join(branch, attempt);
+                if answer.is_some() && !is_done {
+                    return answer;
                 }
-                work = work.saturating_mul(GROWTH);
             }
             let states = budget.counted().max(1);
             let Some(found) = search.outlook(options) else {
@@ -108,11 +120,9 @@ impl Job<'_> {
         })?
     }
 
-    /// A turn of the search of states. It sets `polls` to those of the next, or 0 for no more.
-    fn attempt(&self, polls: &mut u64) -> Option<Optimum> {
-        let budget = (*polls > 0).then(|| self.budget.polled(*polls, ATTEMPT_BITS))?;
-        let found = self.search_states(&Threads::new(1), &budget, Outlook::new(self.system));
-        *polls = if budget.is_out_of_polls() { polls.saturating_mul(GROWTH) } else { 0 };
+    /// A turn of the search of states.
+    fn attempt(&self, budget: &Arc<Budget>) -> Option<Optimum> {
+        let found = self.search_states(&Threads::new(1), budget, Outlook::new(self.system));
         found.is_complete().then_some(found)
     }
 

@@ -45,9 +45,10 @@ impl Survey {
         budget: &Budget,
     ) -> Self {
         let (bounds, samples) = (|| bounds(system, budget), || samples(system, options, budget));
-        let (bounds, samples) = match (size(system) > LARGE).then(|| threads.pool()).flatten() {
-            Some(pool) => pool.join(bounds, samples),
-            None => (bounds(), samples()),
+        let (bounds, samples) = if size(system) > LARGE {
+            threads.join(bounds, samples)
+        } else {
+            (bounds(), samples())
         };
         Self { bounds, samples }
     }

@@ -91,6 +91,14 @@ impl<'a> MaxSat<'a> {
         self.solver.value_lit(literal) == lbool::TRUE
     }
 
+    /// Gives up every model that does not meet the bound. The solver is several times faster with
+    /// the assumptions as clauses.
+    pub(crate) fn harden(&mut self) {
+        for literal in std::mem::take(&mut self.costly).into_keys() {
+            self.clause([!literal]);
+        }
+    }
+
     /// Solves once, and takes what it spent from `conflicts`.
     pub(crate) fn step(&mut self, conflicts: &mut u64) -> Step {
         let leash = self.solver.cb_mut();
@@ -102,7 +110,8 @@ impl<'a> MaxSat<'a> {
             return if result == lbool::TRUE { Step::Model } else { Step::Paused };
         }
         // The solver gives the negated assumptions, which are the costly literals.
-        let core = self.solver.unsat_core().to_vec();
+        let mut core = self.solver.unsat_core().to_vec();
+        core.sort_unstable();
         if core.is_empty() {
             return Step::Unsatisfiable;
         }

@@ -29,6 +29,8 @@ pub(crate) struct Clauses<'a> {
     orders: FxHashMap<(usize, usize), Lit>,
     /// The cost of the banks that are not at risk.
     base: usize,
+    /// No outcome that costs less than this has been left out of the formula.
+    horizon: usize,
     /// None while there is more to do, and otherwise whether the formula has a model.
     is_satisfiable: Option<bool>,
 }
@@ -59,13 +61,17 @@ impl<'a> Clauses<'a> {
         let mut problem = MaxSat::new(stop);
         let never = !problem.all(&[]);
         let mut defaults = vec![never; books.sheets.len()];
-        for &bank in &books.at_risk {
+        // Banks that read the same one are counted side by side, which makes for shorter proofs.
+        let mut banks = books.at_risk.clone();
+        banks.sort_by_key(|&bank| books.sheets[bank].bought.iter().map(|it| it.reference).min());
+        for bank in banks {
             defaults[bank] = problem.variable();
             problem.charge(if goal == Goal::Fewest { defaults[bank] } else { !defaults[bank] });
         }
         let base = if goal == Goal::Fewest { 0 } else { books.sheets.len() - books.at_risk.len() };
-        let orders = FxHashMap::default();
-        let mut clauses = Self { books, problem, defaults, orders, base, is_satisfiable: None };
+        let (orders, horizon) = (FxHashMap::default(), usize::MAX);
+        let mut clauses =
+            Self { books, problem, defaults, orders, base, horizon, is_satisfiable: None };
         books.at_risk.iter().for_each(|&bank| clauses.add_sheet(bank, rules.freezing));
         Some(clauses)
     }
@@ -108,16 +114,25 @@ impl<'a> Clauses<'a> {
 
     /// No outcome costs less. `usize::MAX` if there is none.
     pub(crate) fn bound(&self) -> usize {
-        if self.is_satisfiable == Some(false) { usize::MAX } else { self.base + self.problem.bound }
+        if self.is_satisfiable == Some(false) {
+            self.horizon
+        } else {
+            self.base + self.problem.bound
+        }
     }
 
     pub(crate) fn is_done(&self) -> bool {
         self.is_satisfiable.is_some()
     }
 
-    /// Raises the bound for this many conflicts. Returns fates that meet it, once it is final.
-    pub(crate) fn advance(&mut self, mut conflicts: u64) -> Option<Hint> {
-        while !self.is_done() {
+    /// Raises the bound for this many conflicts, up to the cost of a witness. Returns fates that
+    /// meet it, once it is final.
+    pub(crate) fn advance(&mut self, mut conflicts: u64, cutoff: usize) -> Option<Hint> {
+        while !self.is_done() && self.bound() < cutoff {
+            if self.bound() + 1 == cutoff {
+                self.horizon = cutoff;
+                self.problem.harden();
+            }
             match self.problem.step(&mut conflicts) {
                 Step::Core => {}
                 Step::Paused => break,

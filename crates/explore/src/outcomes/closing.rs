@@ -8,7 +8,7 @@ use super::witnesses::Witnesses;
 use crate::Goal;
 use crate::bounds::{Branching, Clauses, Hint, Node, Rules};
 use crate::budget::{Budget, Stopped};
-use crate::runs::{Aim, Climber, Known, Proven};
+use crate::runs::{Aim, Annealer, Climber, Known, Proven};
 use crate::search::Threads;
 
 /// The climbers for each goal.
@@ -20,7 +20,7 @@ const LONGEST_ROUND: u64 = 200_000_000;
 /// A climber spends the work of evaluating every bank this often on a hint.
 const HINT_WORK: u64 = 2000;
 /// The work that a round of clause learning is given for each conflict.
-const CONFLICT_WORK: u64 = 5000;
+const CONFLICT_WORK: u64 = 10_000;
 /// Once the bound is stuck, climbers give up after this many orderings without a better witness.
 const PATIENCE: u64 = 50_000;
 
@@ -37,8 +37,8 @@ pub(crate) struct Context<'a> {
 pub(crate) struct Closing<'a> {
     pub(crate) goal: Goal,
     branching: Branching,
-    /// Where it applies it goes first, as it is far faster than branching.
-    clauses: Option<Clauses<'a>>,
+    /// Where rates are 0 or 1 these go first, as they are far faster than branching and climbing.
+    clauses: Option<(Clauses<'a>, Annealer<'a>)>,
     climbers: Vec<Climber<'a>>,
     /// The best cost, and how many orderings had been tried when it was found.
     record: (usize, u64),
@@ -56,7 +56,8 @@ impl<'a> Closing<'a> {
         Self {
             goal,
             branching: Branching::new(goal, root),
-            clauses: Clauses::new(context.rules, goal, stop),
+            clauses: Clauses::new(context.rules, goal, stop)
+                .map(|clauses| (clauses, Annealer::new(context.rules.books, goal, context.seed))),
             climbers: Vec::new(),
             record: (usize::MAX, 0),
             work: FIRST_ROUND * context.rules.books.work(),
@@ -79,12 +80,12 @@ impl<'a> Closing<'a> {
 
     /// No outcome costs less, other than a witness. `usize::MAX` if there is none.
     pub(crate) fn bound(&self) -> usize {
-        self.branching.bound().max(self.clauses.as_ref().map_or(0, Clauses::bound))
+        self.branching.bound().max(self.clauses.as_ref().map_or(0, |(clauses, _)| clauses.bound()))
     }
 
     /// Whether clause learning is still at work.
     pub(crate) fn is_learning(&self) -> bool {
-        self.clauses.as_ref().is_some_and(|clauses| !clauses.is_done())
+        self.clauses.as_ref().is_some_and(|(clauses, _)| !clauses.is_done())
     }
 
     /// Whether the best witness is proven to be the best, or there is none to find.
@@ -136,9 +137,11 @@ impl<'a> Closing<'a> {
     ) -> Result<(), Stopped> {
         let (goal, work) = (self.goal, self.work());
         self.work = self.work.saturating_mul(2);
-        if let Some(clauses) = self.clauses.as_mut().filter(|clauses| !clauses.is_done()) {
+        if let Some((clauses, annealer)) = self.clauses.as_mut().filter(|it| !it.0.is_done()) {
+            let hint = annealer.run(work, known.cost(goal));
+            hint.map_or(Ok(0), |hint| follow(&hint, context, work, &mut known, found))?;
             // Pausing loses some of what was learnt, so these rounds keep growing.
-            let hint = clauses.advance(1 + self.work / CONFLICT_WORK);
+            let hint = clauses.advance(1 + self.work / CONFLICT_WORK, known.cost(goal));
             context.budget.count_states(1)?;
             hint.map_or(Ok(0), |hint| follow(&hint, context, 0, &mut known, found))?;
             if self.is_closed(&known) {

@@ -1,6 +1,7 @@
 //! Following single orderings of a large network: roughly to find good ones, and on intervals to
 //! prove where they lead.
 
+mod anneal;
 mod climb;
 mod enclosed;
 mod enclosure;
@@ -10,6 +11,7 @@ mod sequel;
 mod sketch;
 mod witness;
 
+pub(crate) use anneal::Annealer;
 pub(crate) use climb::{Aim, Climber, Known};
 pub(crate) use enclosed::EnclosedRun;
 pub use enclosure::{EnclosedDefaults, EnclosedSheet, EnclosedState};

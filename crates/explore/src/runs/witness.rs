@@ -77,6 +77,8 @@ pub(crate) fn prove(
     work: &mut u64,
     budget: &Budget,
 ) -> Result<Option<Proven>, Stopped> {
+    let shortened = books.system.model().is_monotone().then(|| without_idle_steps(books, steps));
+    let steps = shortened.as_deref().unwrap_or(steps);
     if let Some(run) = EnclosedRun::new(books) {
         let mut attempt = Attempt::new(books, Follower::Enclosed(run), budget);
         let proven = attempt.finish(steps, settled)?;
@@ -92,6 +94,27 @@ pub(crate) fn prove(
     let readers = attempt.taken.iter().map(|bank| 1 + books.sheets[bank.index()].readers.len());
     *work += EXACT_COST * readers.sum::<usize>() as u64;
     Ok(proven)
+}
+
+/// Under the monotone model a correction matters only to the parties of a swap on that bank, when
+/// they default. This leaves out those that another correction overtakes before that.
+fn without_idle_steps(books: &Books, steps: &[usize]) -> Vec<usize> {
+    let mut first = vec![usize::MAX; books.sheets.len()];
+    steps.iter().enumerate().rev().for_each(|(at, &bank)| first[bank] = at);
+    let (mut is_read, mut kept) = (vec![false; first.len()], Vec::new());
+    for (at, &bank) in steps.iter().enumerate().rev() {
+        if std::mem::take(&mut is_read[bank]) || at == first[bank] {
+            kept.push(bank);
+        }
+        if at == first[bank] {
+            let sheet = &books.sheets[bank];
+            let swaps = sheet.bought.iter().chain(&sheet.sold);
+            let live = swaps.filter(|swap| first[swap.seller].min(first[swap.buyer]) == at);
+            live.for_each(|swap| is_read[swap.reference] = true);
+        }
+    }
+    kept.reverse();
+    kept
 }
 
 #[derive(Clone)]
