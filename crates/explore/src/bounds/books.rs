@@ -47,7 +47,7 @@ pub(crate) struct Sheet {
     /// The banks at risk whose sheets name this one, in order.
     pub(crate) readers: Vec<usize>,
     /// Bounds the relative error of a ratio of two of its sums.
-    error: f64,
+    pub(super) error: f64,
 }
 
 impl Sheet {
@@ -118,7 +118,7 @@ pub(crate) struct Books {
     /// The step of [`Model::precision`](seqclear_model::Model::precision), or 0.
     pub(crate) precision: f64,
     /// No insolvent bank's rate is higher.
-    cap: f64,
+    pub(super) cap: f64,
     initial: State,
     debtors_first: OnceLock<Vec<usize>>,
 }

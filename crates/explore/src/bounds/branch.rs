@@ -6,9 +6,13 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::node::{Claim, Node};
-use super::propagate::{Cutoff, Empty, Propagator, Rules};
+use rustc_hash::FxHashMap;
+
+use super::node::{Claim, Hint, Node};
+use super::propagate::{Cutoff, Empty, Propagator};
+use super::rules::Rules;
 use crate::Goal;
 use crate::budget::{Budget, Stopped};
 use crate::search::Threads;
@@ -17,11 +21,13 @@ use crate::search::Threads;
 const BATCH: usize = 4;
 /// Once a node has cost this much work, it is split by the best claim so far.
 const PROBING_WORK: u64 = 200_000_000;
+/// The same after this many claims in a row that told no more.
+const LOOKAHEAD: usize = 30;
 /// How many leaves are looked for once the bound is stuck, as hints for witnesses.
 const LEAVES: usize = 32;
 
 pub(crate) struct Branching {
-    goal: Goal,
+    pub(crate) goal: Goal,
     /// By their bound, and then the newest first, which goes deep.
     open: BTreeMap<(usize, Reverse<u64>), Node>,
     created: u64,
@@ -56,6 +62,11 @@ impl Branching {
     pub(crate) fn bound(&self) -> usize {
         let open = self.open.first_key_value().map_or(usize::MAX, |(&(bound, _), _)| bound);
         open.min(self.stuck.0).min(self.cutoff)
+    }
+
+    /// Where a better witness is most likely to be, if branching has anything to say on that.
+    pub(crate) fn hint(&self) -> Option<Hint> {
+        self.open.values().next().filter(|_| self.created > 0).map(|node| node.hint(self.goal))
     }
 
     /// From now on, only outcomes that cost less than this are of interest.
@@ -135,21 +146,30 @@ pub(crate) fn expand(
     budget: &Budget,
 ) -> Result<Option<Expansion>, Stopped> {
     let until = propagator.work + PROBING_WORK;
+    if propagator.deepen(&mut node).is_err() {
+        return Ok(None);
+    }
     let (mut bound, mut claims) = (0, by_importance(rules, &node));
+    let mut scores = FxHashMap::clone(&node.scores);
     loop {
-        let (mut best, decided) = (None::<(f64, Claim)>, node.counts);
+        let (mut best, decided, mut fruitless) = (None::<(f64, Claim)>, node.counts, 0);
         for &claim in &claims {
-            if node.decides(claim) || best.is_some() && propagator.work > until {
+            let is_enough = propagator.work > until || fruitless >= LOOKAHEAD;
+            if node.decides(claim) || best.is_some() && is_enough {
                 continue;
             }
             budget.poll()?;
             match [claim, claim.negated()].map(|claim| propagator.assume(&node, claim)) {
                 [Err(Empty), Err(Empty)] => return Ok(None),
-                [Ok(only), Err(Empty)] | [Err(Empty), Ok(only)] => node = only,
+                [Ok(only), Err(Empty)] | [Err(Empty), Ok(only)] => (node, fruitless) = (only, 0),
                 [Ok(a), Ok(b)] => {
                     bound = bound.max(a.cost(goal).min(b.cost(goal)));
                     let score = gain(&node, &a, goal) * gain(&node, &b, goal);
-                    best = best.filter(|(best, _)| *best >= score).or(Some((score, claim)));
+                    scores.insert(claim, score.to_bits());
+                    fruitless += 1;
+                    if best.is_none_or(|(best, _)| score > best) {
+                        (best, fruitless) = (Some((score, claim)), 0);
+                    }
                     if propagator.join(&mut node, [&a, &b]).is_err() {
                         return Ok(None);
                     }
@@ -158,7 +178,7 @@ pub(crate) fn expand(
         }
         claims.retain(|&claim| !node.decides(claim));
         if claims.is_empty() {
-            return Ok(Some(Expansion::Leaf(Box::new(node))));
+            return Ok(propagator.deepen(&mut node).ok().map(|()| Expansion::Leaf(Box::new(node))));
         }
         let is_settled = node.counts == decided || propagator.work > until;
         if let Some((_, claim)) = best.filter(|&(_, claim)| is_settled && !node.decides(claim)) {
@@ -166,7 +186,9 @@ pub(crate) fn expand(
                 [Err(Empty), Err(Empty)] => return Ok(None),
                 [Ok(only), Err(Empty)] | [Err(Empty), Ok(only)] => node = only,
                 [Ok(a), Ok(b)] => {
-                    let halves = if a.cost(goal) < b.cost(goal) { [b, a] } else { [a, b] };
+                    let mut halves = if a.cost(goal) < b.cost(goal) { [b, a] } else { [a, b] };
+                    let scores = Arc::new(scores);
+                    halves.iter_mut().for_each(|half| half.scores = Arc::clone(&scores));
                     return Ok(Some(Expansion::Split(Box::new(halves), bound)));
                 }
             }
@@ -174,12 +196,16 @@ pub(crate) fn expand(
     }
 }
 
-/// The open claims, first those on banks that many others read.
+/// The open claims: first those that were never tried, on banks that many others read, and then
+/// those that told most when they were.
 fn by_importance(rules: &Rules, node: &Node) -> Vec<Claim> {
     let mut claims = node.open_claims(rules.books);
-    claims.sort_by_key(|claim| match *claim {
-        Claim::Fate { bank, .. } => Reverse(rules.books.sheets[bank].readers.len()),
-        Claim::Before { .. } => Reverse(0),
+    claims.sort_by_cached_key(|claim| {
+        let readers = match *claim {
+            Claim::Fate { bank, .. } => rules.books.sheets[bank].readers.len(),
+            Claim::Before { .. } => 0,
+        };
+        Reverse((node.scores.get(claim).copied().unwrap_or(u64::MAX), readers))
     });
     claims
 }

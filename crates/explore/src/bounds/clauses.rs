@@ -13,7 +13,7 @@ use seqclear_model::{BankId, Number};
 
 use super::books::{Books, Swap};
 use super::node::{Freezing, Hint};
-use super::propagate::Rules;
+use super::rules::Rules;
 use crate::Goal;
 use crate::algebra::{MaxSat, Step};
 

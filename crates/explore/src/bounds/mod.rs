@@ -2,14 +2,17 @@
 
 mod books;
 mod branch;
+mod causes;
 mod clauses;
 mod clearing;
 mod contraction;
 mod figures;
 mod knife_edge;
+mod netting;
 mod node;
 mod precedence;
 mod propagate;
+mod rules;
 mod slopes;
 
 pub(crate) use books::{At, Books, Rates, Swap, in_range};
@@ -19,4 +22,5 @@ pub(crate) use clearing::Descent;
 pub(crate) use contraction::{Contraction, inflated};
 pub(crate) use figures::Figures;
 pub(crate) use node::{Claim, Hint, Node};
-pub(crate) use propagate::{Cutoff, Propagator, Rules, Subject};
+pub(crate) use propagate::{Cutoff, Propagator};
+pub(crate) use rules::{Rules, Subject};

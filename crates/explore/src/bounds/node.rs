@@ -1,12 +1,16 @@
 //! A set of outcomes: those in which some banks have given fates, and defaults a given order.
 
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
 use super::books::{Books, Swap};
 use super::precedence::Precedence;
 use crate::Goal;
 use crate::algebra::Interval;
 
 /// A statement about an outcome. Banks are given by index.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Claim {
     /// The bank is in default in the end, or is not.
     Fate { bank: usize, defaults: bool },
@@ -73,6 +77,8 @@ pub(crate) struct Node {
     pub(crate) order: Precedence,
     /// How many banks are known to survive, and to default.
     pub(crate) counts: [usize; 2],
+    /// How much each claim told when it was last tried on the way here, as the bits of a float.
+    pub(super) scores: Arc<FxHashMap<Claim, u64>>,
 }
 
 impl Node {
@@ -82,7 +88,7 @@ impl Node {
             defaults: (floor == 1.0).then_some(false),
             is_secure: floor == 1.0,
             paid: Interval::new(floor, 1.0),
-            ceiling: 1.0,
+            ceiling: books.cap,
         };
         let is_ordered = |&bank: &usize| {
             let sheet = &books.sheets[bank];
@@ -94,6 +100,7 @@ impl Node {
             banks: books.floor.iter().map(standing).collect(),
             order: Precedence::new(books.floor.len(), ordered),
             counts: [books.floor.len() - books.at_risk.len(), 0],
+            scores: Arc::default(),
         }
     }
 
@@ -104,13 +111,13 @@ impl Node {
     }
 
     #[inline]
-    fn survives(&self, bank: usize) -> bool {
+    pub(super) fn survives(&self, bank: usize) -> bool {
         self.banks[bank].defaults == Some(false)
     }
 
     /// Whether the swap surely ends up worth nothing, under the monotone model.
     #[inline]
-    fn is_void(&self, swap: &Swap) -> bool {
+    pub(super) fn is_void(&self, swap: &Swap) -> bool {
         self.survives(swap.reference)
             || self.order.holds(swap.seller, swap.reference)
             || self.order.holds(swap.buyer, swap.reference)
@@ -118,7 +125,7 @@ impl Node {
 
     /// Whether the party surely cannot freeze the swap before its reference defaults.
     #[inline]
-    fn waits(&self, party: usize, swap: &Swap) -> bool {
+    pub(super) fn waits(&self, party: usize, swap: &Swap) -> bool {
         self.survives(party) || self.order.holds(swap.reference, party)
     }
 
@@ -165,14 +172,15 @@ impl Node {
         claims
     }
 
-    /// The fates of a node that has decided them all.
-    pub(crate) fn hint(&self) -> Hint {
+    /// The fates that are known, and for the other banks those that the goal wants.
+    pub(crate) fn hint(&self, goal: Goal) -> Hint {
         let mut ranks = vec![0; self.banks.len()];
         for &bank in self.order.banks() {
             let earlier = self.order.banks().iter().filter(|&&other| self.order.holds(other, bank));
             ranks[bank] = earlier.count();
         }
-        Hint { defaults: self.banks.iter().map(|it| it.defaults == Some(true)).collect(), ranks }
+        let defaults = self.banks.iter().map(|it| it.defaults.unwrap_or(goal == Goal::Most));
+        Hint { defaults: defaults.collect(), ranks }
     }
 
     /// Whether the claim or its negation is known.

@@ -4,13 +4,10 @@
 //! target, a bank that is solvent all over the node survives, and one that is insolvent all over it
 //! defaults. `docs/outcome-bounds.md` says why each further rule is sound.
 
-use std::cmp::Ordering;
-
-use super::books::{At, Books, Corner, Swap};
+use super::books::At;
 use super::clearing::{Descent, Worklist};
-use super::contraction::Contraction;
-use super::knife_edge::KnifeEdges;
 use super::node::{Claim, Freezing, Node};
+use super::rules::Rules;
 use crate::Goal;
 use crate::algebra::{Interval, Side};
 
@@ -18,16 +15,6 @@ use crate::algebra::{Interval, Side};
 const NOTABLE: f64 = 0.02;
 /// The same, as an amount.
 const TOLERANCE: f64 = 1e-7;
-
-/// Which outcomes a bound speaks of.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Subject {
-    Endstates,
-    /// Endstates and limits.
-    All,
-    /// The same without knife edges.
-    Stable,
-}
 
 /// A node has no outcome, or none that is good enough.
 pub(crate) struct Empty;
@@ -43,87 +30,15 @@ impl Cutoff {
     pub(crate) const NONE: Self = Self { goal: Goal::Fewest, cost: usize::MAX };
 }
 
-/// The rules that hold for one system and subject.
-pub(crate) struct Rules<'a> {
-    pub(crate) books: &'a Books,
-    pub(crate) freezing: Freezing,
-    /// Whether an outcome may be a limit, which rates approach from outside the node.
-    has_limits: bool,
-    /// Whether a bank pays at its announced rate in an outcome. In a limit under a clearing rule,
-    /// its tentative rate need not converge.
-    pays_as_announced: bool,
-    knife_edges: KnifeEdges,
-}
-
-impl<'a> Rules<'a> {
-    pub(crate) fn new(books: &'a Books, subject: Subject) -> Self {
-        let model = books.system.model();
-        let rounds = model.precision().is_some();
-        let freezing = match model.freezes() {
-            false => Freezing::Never,
-            true if model.is_monotone() && !rounds => Freezing::Monotone,
-            true => Freezing::Anywhere,
-        };
-        let has_limits = subject != Subject::Endstates && !books.always_ends() && !rounds;
-        let may_prune = subject == Subject::Stable && has_limits && freezing == Freezing::Never;
-        Self {
-            books,
-            freezing,
-            has_limits,
-            pays_as_announced: !(has_limits && books.clears()),
-            knife_edges: KnifeEdges::new(books, may_prune && !books.clears()),
-        }
-    }
-
-    /// Whether the bounds may leave out some outcomes.
-    pub(crate) fn leaves_out_knife_edges(&self) -> bool {
-        self.knife_edges.may_exist()
-    }
-
-    /// Whether every fair ordering converges, given the root. Each comes to stay near that node.
-    pub(crate) fn converges(&self, root: &Node) -> bool {
-        let mut defaults = self.books.at_risk.clone();
-        defaults.retain(|&bank| root.banks[bank].defaults == Some(true));
-        self.has_limits
-            && root.counts.iter().sum::<usize>() == root.banks.len()
-            && Contraction::prove(self.books, &defaults, &self.at(root), |_| false).is_some()
-    }
-
-    /// The final rates of a node, as balance sheets read them.
-    #[inline]
-    pub(crate) fn at(
-        &self,
-        node: &Node,
-    ) -> At<impl Fn(usize) -> Interval, impl Fn(&Swap) -> Interval> {
-        let (books, freezing) = (self.books, self.freezing);
-        At(
-            |bank: usize| node.banks[bank].paid,
-            move |swap: &Swap| node.reference(books, freezing, swap),
-        )
-    }
-
-    /// Whether a bank with this low corner has rate 1. On the way to a limit it may fall just short
-    /// of a tie for ever, and then its target must not jump there.
-    #[inline]
-    fn is_solvent(&self, low: &Corner) -> bool {
-        match low.solvency {
-            Ordering::Equal if self.has_limits => {
-                self.books.costless && self.pays_as_announced && !low.owes_nothing
-            }
-            solvency => solvency.is_ge(),
-        }
-    }
-}
-
 /// Applies the rules. It holds scratch space, and counts its work.
 pub(crate) struct Propagator<'a> {
-    rules: &'a Rules<'a>,
+    pub(super) rules: &'a Rules<'a>,
     cutoff: Cutoff,
     worklist: Worklist,
     /// Fates that follow from the order, and are still to be entered.
-    implied: Vec<(usize, bool)>,
+    pub(super) implied: Vec<(usize, bool)>,
     /// [`NOTABLE`] and [`TOLERANCE`], or finer ones.
-    thresholds: (f64, f64),
+    pub(super) thresholds: (f64, f64),
     pub(crate) work: u64,
 }
 
@@ -178,6 +93,16 @@ impl<'a> Propagator<'a> {
             }
         }
         if self.implied.is_empty() { Ok(()) } else { self.settle(node) }
+    }
+
+    /// Applies the rule that is too costly for every claim that is tried.
+    pub(crate) fn deepen(&mut self, node: &mut Node) -> Result<(), Empty> {
+        self.worklist.clear();
+        self.implied.clear();
+        while self.find_successors(node) {
+            self.settle(node)?;
+        }
+        Ok(())
     }
 
     fn settle(&mut self, node: &mut Node) -> Result<(), Empty> {
@@ -239,7 +164,7 @@ impl<'a> Propagator<'a> {
     }
 
     /// Notes that `first` defaults no later than `second`.
-    fn order(&mut self, node: &mut Node, first: usize, second: usize) {
+    pub(super) fn order(&mut self, node: &mut Node, first: usize, second: usize) {
         let Node { banks, order, .. } = node;
         self.work += 4 * order.banks().len() as u64;
         order.add(first, second, |first, second| {
@@ -275,12 +200,23 @@ impl<'a> Propagator<'a> {
         self.work += 2 * books.sheets[bank].work();
         let low = books.corner(bank, Side::Low, &rules.at(node));
         if rules.is_solvent(&low) {
-            node.banks[bank].is_secure = true;
-            self.implied.push((bank, false));
-            return self.narrow(node, bank, Interval::ONE, old.ceiling);
+            return self.secure(node, bank);
         }
         let high = books.corner(bank, Side::High, &rules.at(node));
-        let is_insolvent = high.solvency.is_lt();
+        let mut is_insolvent = high.solvency.is_lt();
+        if !is_insolvent && rules.freezing == Freezing::Never {
+            self.work += 2 * books.sheets[bank].work();
+            match rules.netting.is_insolvent(node, bank) {
+                Some(false) => return self.secure(node, bank),
+                netted => is_insolvent = netted.is_some(),
+            }
+        } else if !is_insolvent
+            && rules.freezing == Freezing::Monotone
+            && old.defaults != Some(true)
+        {
+            self.work += books.sheets[bank].work();
+            is_insolvent = rules.netting.cannot_survive(node, bank);
+        }
         if is_insolvent {
             self.implied.push((bank, true));
         }
@@ -296,6 +232,13 @@ impl<'a> Propagator<'a> {
         self.narrow(node, bank, paid, ceiling)
     }
 
+    /// Notes that the bank is solvent all over the node.
+    fn secure(&mut self, node: &mut Node, bank: usize) -> Result<(), Empty> {
+        node.banks[bank].is_secure = true;
+        self.implied.push((bank, false));
+        self.narrow(node, bank, Interval::ONE, 1.0)
+    }
+
     /// Under the monotone model, an upper bound on the first rate that a bank announces. Only the
     /// debtors that surely defaulted before it are known to pay less than in full.
     fn first_announcement(&mut self, node: &Node, bank: usize) -> f64 {
@@ -308,7 +251,7 @@ impl<'a> Propagator<'a> {
         self.rules.books.corner(bank, Side::High, &At(paid, reference)).recovery
     }
 
-    fn narrow(
+    pub(super) fn narrow(
         &mut self,
         node: &mut Node,
         bank: usize,
@@ -331,53 +274,4 @@ impl<'a> Propagator<'a> {
         }
         Ok(())
     }
-
-    /// Under a clearing rule banks pay all that they can, so defaults cannot cause each other:
-    /// rates are at least the *greatest* fixed point of their lower bounds. Returns whether that
-    /// decided a fate.
-    fn raise_to_greatest(&mut self, node: &mut Node) -> Result<bool, Empty> {
-        let (rules, books) = (self.rules, self.rules.books);
-        if !books.clears() {
-            return Ok(false);
-        }
-        let mut moving = books.at_risk.clone();
-        moving.retain(|&bank| node.banks[bank].paid.low < 1.0);
-        let mut lows = vec![1.0; node.banks.len()];
-        let descent = Descent::new(books, self.thresholds.1 * 100.0);
-        self.work += 2 * descent.run(&mut lows, &moving, |bank, lows| {
-            lowest_payment(rules, node, bank, lows).max(node.banks[bank].paid.low)
-        });
-        for bank in moving {
-            self.narrow(node, bank, Interval::new(lows[bank], 1.0), 1.0)?;
-            if lows[bank] == 1.0 {
-                self.implied.push((bank, false));
-            }
-        }
-        Ok(!self.implied.is_empty())
-    }
-}
-
-/// A lower bound on what a bank pays under a clearing rule, if the others pay at least `lows`.
-fn lowest_payment(rules: &Rules, node: &Node, bank: usize, lows: &[f64]) -> f64 {
-    let is_monotone = rules.freezing == Freezing::Monotone;
-    let At(_, final_rate) = rules.at(node);
-    let reference = |swap: &Swap| {
-        let Interval { low, high } = final_rate(swap);
-        // Where rates only fall, a swap cannot pay for a default that it has yet to cause.
-        Interval::new(if is_monotone { low.max(lows[swap.reference]) } else { low }, high)
-    };
-    let paid = |debtor: usize| Interval::new(lows[debtor], 1.0);
-    let low = rules.books.corner(bank, Side::Low, &At(paid, &reference));
-    if rules.is_solvent(&low) {
-        return 1.0;
-    }
-    // A bank must be insolvent when it defaults, and those that default later still pay then.
-    if lows[bank] == 1.0 && node.order.has_successors(bank) {
-        let then =
-            |debtor| if node.order.holds(bank, debtor) { Interval::ONE } else { paid(debtor) };
-        if rules.is_solvent(&rules.books.corner(bank, Side::Low, &At(then, &reference))) {
-            return 1.0;
-        }
-    }
-    low.recovery
 }

@@ -23,6 +23,8 @@ const HINT_WORK: u64 = 2000;
 const CONFLICT_WORK: u64 = 10_000;
 /// Once the bound is stuck, climbers give up after this many orderings without a better witness.
 const PATIENCE: u64 = 50_000;
+/// After a tenth of that, they leave most of the time to branching: they get this much less.
+const SLOWDOWN: u64 = 4;
 
 /// What every task needs.
 #[derive(Clone, Copy)]
@@ -95,9 +97,17 @@ impl<'a> Closing<'a> {
 
     /// Whether more rounds are unlikely to achieve anything.
     pub(crate) fn is_spent(&self, known: &Known) -> bool {
-        let orderings: u64 = self.climbers.iter().map(|climber| climber.orderings).sum();
         let is_stuck = self.branching.is_done() && !self.is_learning();
-        self.is_closed(known) || is_stuck && orderings > 2 * self.record.1 + PATIENCE
+        self.is_closed(known) || is_stuck && self.is_stale(PATIENCE)
+    }
+
+    fn orderings(&self) -> u64 {
+        self.climbers.iter().map(|climber| climber.orderings).sum()
+    }
+
+    /// Whether the best witness has stood for as many orderings as it took, and this many more.
+    fn is_stale(&self, patience: u64) -> bool {
+        self.orderings() > 2 * self.record.1 + patience
     }
 
     /// The work of the next round, which is also about that of all rounds so far, up to a limit.
@@ -123,7 +133,7 @@ impl<'a> Closing<'a> {
             let cost = witnesses.known.cost(side.goal);
             side.branching.cut_at(cost);
             if cost < side.record.0 {
-                side.record = (cost, side.climbers.iter().map(|climber| climber.orderings).sum());
+                side.record = (cost, side.orderings());
             }
         }
         ends.into_iter().collect()
@@ -154,9 +164,12 @@ impl<'a> Closing<'a> {
             self.climbers
                 .extend((0..CLIMBERS).map(|at| Climber::new(context.rules.books, seed(at))));
         }
+        let hint = self.branching.hint();
+        let is_slowed = self.is_stale(PATIENCE / 10) && !self.branching.is_done();
+        let climb = work.div_ceil(if is_slowed { SLOWDOWN * CLIMBERS } else { CLIMBERS });
         let results = context.threads.map(self.climbers.iter_mut().collect(), |climber| {
-            let (aim, mut found) = (Aim::Extreme(goal), Vec::new());
-            (climber.climb(aim, work.div_ceil(CLIMBERS), &known, &mut found, context.budget), found)
+            let (aim, mut found) = (Aim::Extreme(goal, hint.as_ref()), Vec::new());
+            (climber.climb(aim, climb, &known, &mut found, context.budget), found)
         });
         let (ends, climbed): (Vec<_>, Vec<_>) = results.into_iter().unzip();
         found.extend(climbed.into_iter().flatten());
@@ -186,7 +199,8 @@ pub(super) fn branch(
         }
         branching.advance(rules, until - branching.work, threads, budget)?;
         for leaf in std::mem::take(&mut branching.leaves) {
-            branching.work += follow(&leaf.hint(), context, branching.work, known, found)?;
+            let hint = leaf.hint(branching.goal);
+            branching.work += follow(&hint, context, branching.work, known, found)?;
         }
     }
 }

@@ -24,7 +24,8 @@ const SIDE_FINDS: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Aim<'a> {
-    Extreme(Goal),
+    /// With a hint for every other fresh start.
+    Extreme(Goal, Option<&'a Hint>),
     Fates(&'a Hint),
 }
 
@@ -181,8 +182,8 @@ impl<'a> Climber<'a> {
 
     fn cost_of(&self, aim: Aim, defaults: &[usize]) -> (usize, f64) {
         match aim {
-            Aim::Extreme(Goal::Fewest) => (defaults.len(), -self.sketch.recovery()),
-            Aim::Extreme(Goal::Most) => {
+            Aim::Extreme(Goal::Fewest, _) => (defaults.len(), -self.sketch.recovery()),
+            Aim::Extreme(Goal::Most, _) => {
                 (self.books.sheets.len() - defaults.len(), self.sketch.recovery())
             }
             Aim::Fates(hint) => {
@@ -221,8 +222,9 @@ impl<'a> Climber<'a> {
             }
             match aim {
                 Aim::Fates(_) if cost.0 == 0 => break,
-                Aim::Extreme(_) if self.stale > PATIENCE + 2 * self.ranking.len() => {
-                    self.restart(None)
+                Aim::Extreme(_, hint) if self.stale > PATIENCE + 2 * self.ranking.len() => {
+                    let hint = hint.filter(|_| self.rng.bool());
+                    self.restart(hint);
                 }
                 _ => {}
             }
