@@ -15,7 +15,7 @@ use crate::runs::{Proven, prove};
 use crate::sample::sample;
 use crate::survey::Survey;
 use crate::{BankOutlook, Defaults, EnclosedDefaults, Endstate, Exploration, Options};
-use crate::{OutcomeKind, Outlook, StopReason, Verdict};
+use crate::{Limits, OutcomeKind, Outlook, StopReason, Verdict};
 
 /// The exact rates of a longer cycle of defaults have tens of thousands of bits, and take seconds
 /// to hours.
@@ -131,8 +131,7 @@ impl Clearing {
         };
         // Each default takes a step, and finding the steps exactly can cost far more than the solve.
         if endstate.defaults.len() <= options.max_ordering {
-            let sampled = || sample(system, 0, usize::MAX, usize::MAX, budget).ok()??.ordering;
-            let ordering = ordering.or_else(sampled);
+            let ordering = ordering.or_else(|| any_ordering(system, budget));
             found.transitions = ordering.as_ref().map_or(0, |ordering| ordering.len() as u64);
             found.states += found.transitions;
             endstate.ordering = ordering.filter(|steps| steps.len() <= options.max_ordering);
@@ -140,6 +139,15 @@ impl Clearing {
         found.stop_reason = budget.reason();
         with_only(endstate, system, options, found)
     }
+}
+
+/// The only endstate is known, so no rate on the way there is too long.
+fn any_ordering(system: &System, budget: &Budget) -> Option<Vec<BankId>> {
+    let limits = Limits { max_bits: usize::MAX, timeout: budget.time_left(), ..budget.limits };
+    let own = Budget::new(&limits, &budget.monitor);
+    let sampled = sample(system, 0, usize::MAX, usize::MAX, &own);
+    own.reason().inspect(|&reason| _ = budget.stop(reason));
+    sampled.ok()??.ordering
 }
 
 fn stopped(system: &System, _: Stopped, budget: &Budget, found: Exploration) -> Exploration {

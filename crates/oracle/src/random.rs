@@ -92,6 +92,57 @@ pub fn cyclic(seed: u64, size: usize) -> Network {
     builder.build().unwrap()
 }
 
+/// A few banks near the edge of solvency, which buy and sell much protection on each other. Amounts
+/// are small, so that ties are common.
+pub fn market(seed: u64) -> Network {
+    let rng = &mut Rng::with_seed(seed);
+    let size = rng.usize(4..=7);
+    let banks: Vec<BankId> = (0..size).map(BankId::new).collect();
+    let debts = (0..rng.usize(..2 * size)).map(|_| (distinct(rng, &banks), rng.i64(1..=4)));
+    let debts: Vec<([BankId; 2], i64)> = debts.collect();
+    let (mut builder, mut ids) = (NetworkBuilder::new(), banks.iter());
+    add_banks(&mut builder, size, |bank| {
+        let id = *ids.next().unwrap();
+        let sum =
+            |side: usize| debts.iter().filter(|it| it.0[side] == id).map(|it| it.1).sum::<i64>();
+        let (owed, equity) = (rng.i64(2..=10), rng.i64(-2..=3));
+        let assets = owed + sum(0) - sum(1) + equity;
+        bank.with_assets(assets.max(0)).with_external_liabilities(owed - assets.min(0))
+    });
+    for ([debtor, creditor], amount) in debts {
+        builder.debt(debtor, creditor, amount).unwrap();
+    }
+    for _ in 0..rng.usize(2..=3 * size) {
+        let [debtor, creditor, reference] = distinct(rng, &banks);
+        builder.swap(debtor, creditor, reference, rng.i64(1..=12)).unwrap();
+    }
+    let mut share = || Number::fraction(rng.i64(1..=6).min(4), 4);
+    builder.default_costs(DefaultCosts::new(share(), share()).unwrap());
+    builder.build().unwrap()
+}
+
+/// Banks whose rates are all 0 or 1, and which also sell swaps or owe nothing else.
+pub fn boolean(seed: u64) -> Network {
+    let rng = &mut Rng::with_seed(seed);
+    let mut builder = NetworkBuilder::new();
+    let banks = add_banks(&mut builder, rng.usize(3..=7), |bank| {
+        bank.with_external_liabilities(rng.i64(0..=5).min(1))
+    });
+    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
+    // Each bank pays only later ones, and far less than it is paid itself.
+    let amount = |creditor: BankId| 100_i64.pow((banks.len() - creditor.index()) as u32);
+    for _ in 0..rng.usize(banks.len()..=2 * banks.len()) {
+        let [debtor, creditor, reference] = distinct(rng, &banks);
+        match (debtor < creditor, rng.u8(..3)) {
+            (true, 0) => builder.debt(debtor, creditor, amount(creditor)),
+            (true, 1) => builder.swap(debtor, creditor, reference, amount(creditor)),
+            _ => builder.swap(source, creditor, reference, amount(creditor)),
+        }
+        .unwrap();
+    }
+    builder.build().unwrap()
+}
+
 /// Each bank owes one debt, and is funded by debts and by swaps on the others.
 fn gadget(rng: &mut Rng, size: RangeInclusive<usize>, fractional: bool) -> Network {
     let mut builder = NetworkBuilder::new();

@@ -14,6 +14,8 @@ mod precedence;
 mod propagate;
 mod rules;
 mod slopes;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use books::{At, Books, Rates, Swap, in_range};
 pub(crate) use branch::{Branching, Expansion, expand};

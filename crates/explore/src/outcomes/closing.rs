@@ -24,7 +24,7 @@ const CONFLICT_WORK: u64 = 10_000;
 /// Once the bound is stuck, climbers give up after this many orderings without a better witness.
 const PATIENCE: u64 = 50_000;
 /// After a tenth of that, they leave most of the time to branching: they get this much less.
-const SLOWDOWN: u64 = 4;
+const SLOWDOWN: u64 = 2;
 
 /// What every task needs.
 #[derive(Clone, Copy)]

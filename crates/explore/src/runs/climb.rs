@@ -17,6 +17,8 @@ use crate::{Goal, OutcomeKind, Progress};
 
 /// A climber starts afresh after this many orderings without progress, and two more for each move.
 const PATIENCE: usize = 100;
+/// How many shifts lead away from the best ranking for a fresh start.
+const KICKS: usize = 4;
 /// A default set whose proof has failed this often is taken for no outcome.
 const FAILURES: u8 = 2;
 /// How many orderings one climb proves for a new fate or default set alone.
@@ -24,7 +26,7 @@ const SIDE_FINDS: usize = 4;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Aim<'a> {
-    /// With a hint for every other fresh start.
+    /// With a hint for some of the fresh starts.
     Extreme(Goal, Option<&'a Hint>),
     Fates(&'a Hint),
 }
@@ -119,6 +121,8 @@ pub(crate) struct Climber<'a> {
     cost: Option<(usize, f64)>,
     /// The orderings since the last progress.
     stale: usize,
+    /// The least cost at which it was stuck, and the latest such ranking.
+    best: (usize, Vec<Move>),
     failures: FxHashMap<u64, u8>,
     /// The orderings tried so far.
     pub(crate) orderings: u64,
@@ -133,6 +137,7 @@ impl<'a> Climber<'a> {
             ranking: Sketch::moves(books),
             cost: None,
             stale: 0,
+            best: (usize::MAX, Sketch::moves(books)),
             failures: FxHashMap::default(),
             orderings: 0,
         };
@@ -166,10 +171,29 @@ impl<'a> Climber<'a> {
         (self.cost, self.stale) = (None, 0);
     }
 
+    /// Leaves a ranking that is stuck, for one near the best so far, a hinted one, or any.
+    fn move_on(&mut self, hint: Option<&Hint>) {
+        if let Some((cost, _)) = self.cost.filter(|&(cost, _)| cost <= self.best.0) {
+            self.best = (cost, self.ranking.clone());
+        }
+        match self.below(4) {
+            0 => self.restart(hint),
+            1 => self.restart(None),
+            _ => {
+                self.ranking.clone_from(&self.best.1);
+                (0..KICKS).for_each(|_| self.shift_some());
+                (self.cost, self.stale) = (None, 0);
+            }
+        }
+    }
+
     fn shift_some(&mut self) {
         let moves = self.ranking.len();
         for _ in 0..if moves > 1 { 1 + self.below(3) } else { 0 } {
-            let from = self.below(moves);
+            // Of a few moves, that of the bank with most contracts is likeliest to matter.
+            let drawn = Vec::from_iter((0..1 + self.below(4)).map(|_| self.below(moves)));
+            let size = |&at: &usize| self.books.sheets[self.ranking[at].bank as usize].work();
+            let from = drawn.into_iter().max_by_key(size).expect("one was drawn");
             let to = match self.below(4) {
                 0 => 0,
                 1 => moves - 1,
@@ -223,8 +247,7 @@ impl<'a> Climber<'a> {
             match aim {
                 Aim::Fates(_) if cost.0 == 0 => break,
                 Aim::Extreme(_, hint) if self.stale > PATIENCE + 2 * self.ranking.len() => {
-                    let hint = hint.filter(|_| self.rng.bool());
-                    self.restart(hint);
+                    self.move_on(hint);
                 }
                 _ => {}
             }

@@ -87,8 +87,7 @@ pub(crate) fn prove(
             return Ok(proven);
         }
     }
-    let bits = EXACT_BITS.min(budget.limits.max_bits);
-    let follower = Follower::Exact(books, Run::new(&books.system)?, bits);
+    let follower = Follower::Exact(books, Run::new(&books.system)?, EXACT_BITS);
     let mut attempt = Attempt::new(books, follower, budget);
     let proven = attempt.finish(steps, settled)?;
     let readers = attempt.taken.iter().map(|bank| 1 + books.sheets[bank.index()].readers.len());

@@ -31,7 +31,6 @@ fn assert_partial(network: &Network, options: &Options, reason: StopReason) -> E
     assert_eq!(found.stabilizes, if sometimes { Verdict::Sometimes } else { Verdict::Unknown });
     assert_ne!(found.fair_loop, Some(false));
     assert_eq!((&found.endstate_count, &found.orderings), (&None, &None));
-    assert_eq!((&found.fewest, &found.most), (&None, &None));
     assert_eq!((found.longest, found.loop_count), (None, None));
     found
 }
@@ -106,6 +105,8 @@ fn a_state_limit_stops_a_huge_search() {
         options.limits.max_states = 20_000;
         let found = assert_partial(&branching(30), &options, StopReason::States);
         assert_eq!(found.states, 20_000);
+        let extremes = [found.fewest, found.most].map(|end| end.map(|end| end.defaults.len()));
+        assert_eq!(extremes, [Some(30); 2], "the bounds meet the witnesses");
         assert!(!found.endstates.is_empty(), "sampled orderings give witnesses");
         let deep = found.endstates_found > 16_u8.into();
         assert_eq!(deep, search == Search::Dfs, "only DFS gets that deep by itself");

@@ -1,7 +1,7 @@
 //! Options and networks that several tests use.
 
 use seqclear_explore::{Options, Reduce, Search};
-use seqclear_model::{Bank, BankId, Network, NetworkBuilder};
+use seqclear_model::{Bank, BankId, Network, NetworkBuilder, Number};
 use seqclear_oracle::{cases, random};
 
 pub(crate) const SEARCHES: [Search; 2] = [Search::Bfs, Search::Dfs];
@@ -34,6 +34,14 @@ pub(crate) fn chain(length: usize) -> Network {
         builder.debt(pair[0], pair[1], 1).unwrap();
     }
     builder.build().unwrap()
+}
+
+/// The network after every bank has lost this many thousandths of its external assets.
+pub(crate) fn shocked(mut network: Network, thousandths: i64) -> Network {
+    for bank in network.bank_ids() {
+        network.shock(bank, &Number::fraction(thousandths, 1000)).unwrap();
+    }
+    network
 }
 
 pub(crate) fn names(network: &Network, ordering: Option<&[BankId]>) -> String {

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use seqclear_gadgets::{Figure, GadgetError, add_swaps, core_periphery};
+use seqclear_gadgets::{Figure, GadgetError, add_swaps, core_periphery, dealers};
 use seqclear_model::{Model, Network, Number, Run, System};
 
 use crate::schedule::follow;
@@ -35,6 +35,17 @@ fn banks_default_only_after_a_shock() {
     }
     let hit = insolvent(&shocked(core_periphery(10_000, 1).unwrap(), 3));
     assert!((1_500..1_850).contains(&hit), "{hit}");
+}
+
+#[test]
+fn a_dealer_market_has_its_size_and_is_solvent_until_a_shock() {
+    for (banks, seed) in [10, 11, 50, 200].into_iter().zip(0..) {
+        let network = dealers(banks, 5 * banks, seed).unwrap();
+        assert_eq!(dealers(banks, 5 * banks, seed).as_ref(), Ok(&network));
+        assert_eq!((network.banks().len(), network.swaps().len()), (banks, 5 * banks));
+        assert_eq!((insolvent(&network), insolvent(&shocked(network, 9))), (0, banks));
+    }
+    assert!(matches!(dealers(9, 0, 0), Err(GadgetError::OutOfRange { found: 9, .. })));
 }
 
 #[test]

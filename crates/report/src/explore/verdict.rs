@@ -4,7 +4,7 @@ use seqclear_explore::{Exploration, StopReason, Verdict};
 use seqclear_model::Model;
 
 use crate::Scenario;
-use crate::text::stop::{PRECISION, explain, is_about_rates, may_converge};
+use crate::text::stop::{OUTCOMES, PRECISION, explain, is_about_rates, may_converge};
 
 /// A reduced search that has stored this many states is not saving much.
 const POORLY_REDUCED: u64 = 20_000;
@@ -45,7 +45,7 @@ pub(super) fn stop(reason: StopReason, scenario: &Scenario, found: &Exploration)
     let slow = reason == StopReason::Time && found.states >= POORLY_REDUCED;
     let advice = [
         (!found.reduced && (unknown || uncounted), "--reduce on"),
-        (searched && is_open, "seqclear outcomes for who defaults in the long run"),
+        (searched && is_open, OUTCOMES),
         (too_large && unknown && may_converge(&scenario.model), PRECISION),
         (too_large && uncounted && found.endstates_found.bits() == 0, "--search dfs"),
         (too_large && lacks_extreme, "seqclear optimize for just the fewest or most defaults"),

@@ -7,7 +7,7 @@ use seqclear_explore::{Goal, Optimum};
 use crate::Scenario;
 use crate::explore::Detail;
 use crate::text::numbers::{count, counted};
-use crate::text::stop::{PRECISION, explain, is_about_rates, may_converge};
+use crate::text::stop::{OUTCOMES, PRECISION, explain, is_about_rates, may_converge};
 use crate::text::{Page, UNCUT, witness};
 
 /// Writes the optimum or the range that holds it in a sentence, then the best endstate found.
@@ -23,7 +23,9 @@ pub fn text(
     page.paragraph(&answer(goal, found));
     if let Some(reason) = found.stop_reason {
         let converging = may_converge(model) && !is_about_rates(reason);
-        let why = explain(reason, model, converging.then_some(PRECISION).as_slice());
+        let may_not_end = found.best.is_none() && may_converge(model);
+        let advice = [may_not_end.then_some(OUTCOMES), converging.then_some(PRECISION)];
+        let why = explain(reason, model, &Vec::from_iter(advice.into_iter().flatten()));
         page.paragraph(&format!("The search is incomplete: {why}"));
     }
     page.blank();

@@ -10,6 +10,8 @@ use super::names::name;
 
 /// What a rounded number starts with.
 pub(crate) const ROUNDED: char = '~';
+/// What a note on enclosed rates ends with.
+pub(crate) const ENCLOSED: &str = "enclosed in intervals, which --json gives.";
 const PLACES: usize = 6;
 const MILLION: i64 = 10_i64.pow(PLACES as u32);
 /// Enough to show that an interval is narrower than 10⁻⁹.
@@ -160,7 +162,7 @@ pub(crate) fn rates_or_enclosed<'a>(
 
 /// The note on a report whose rates are only enclosed after this many steps.
 pub(crate) fn enclosed_after(steps: impl Display) -> String {
-    format!("After step {}, rates are enclosed in intervals, which --json gives.", count(steps))
+    format!("After step {}, rates are {ENCLOSED}", count(steps))
 }
 
 /// Each bank with its interval, as `u = 0 to 0.5`.

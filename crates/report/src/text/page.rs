@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use textwrap::core::display_width;
 
-use super::numbers::{ROUNDED, count};
+use super::numbers::{ENCLOSED, ROUNDED, count};
 use crate::Scenario;
 
 /// The columns of a screen.
@@ -124,7 +124,9 @@ impl Page {
     /// Writes the page, with its notes and another if a number on it is rounded.
     pub(crate) fn write(mut self, out: &mut dyn Write) -> io::Result<()> {
         if self.has_rounded() {
-            self.note(&format!("{ROUNDED} marks a rounded number; --json gives it exactly."));
+            let is_exact = self.notes.iter().all(|note| !note.ends_with(ENCLOSED));
+            let more = if is_exact { "; --json gives it exactly" } else { "" };
+            self.note(&format!("{ROUNDED} marks a rounded number{more}."));
         }
         if !self.notes.is_empty() {
             self.blank();

@@ -9,6 +9,9 @@ const MOST_REMEDIES: usize = 3;
 /// Advice for a search that may have been caught in rates that converge.
 pub(crate) const PRECISION: &str = "--precision 0.0001 if rates converge";
 
+/// Advice for a search of endstates, which a real network seldom has or has too many of.
+pub(crate) const OUTCOMES: &str = "seqclear outcomes for who defaults in the long run";
+
 /// Whether the model allows infinitely many states.
 pub(crate) fn may_converge(model: &Model) -> bool {
     model.precision().is_none() && !model.is_monotone()

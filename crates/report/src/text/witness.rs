@@ -5,7 +5,7 @@ use seqclear_model::{BankId, Network};
 
 use super::Page;
 use super::names::names;
-use super::numbers::{count, counted, rates_or_enclosed};
+use super::numbers::{ENCLOSED, count, counted, rates_or_enclosed};
 
 /// What a proven limit means, after a sentence that counts the defaults.
 pub(crate) const CONVERGES: &str =
@@ -47,7 +47,7 @@ pub(crate) fn defaults(
 ) {
     page.list(label, &lead(&endstate.defaults), rates(network, endstate), max_lines);
     if endstate.enclosure.is_some() {
-        page.note("Rates that are too long are enclosed in intervals, which --json gives.");
+        page.note(&format!("Rates that are too long are {ENCLOSED}"));
     }
 }
 
