@@ -1,8 +1,9 @@
-//! Runs seqclear, stateright and SPIN in turn, and prints the tables of `docs/benchmarks.md`.
+//! Runs seqclear and its peers in turn, and prints the tables of `docs/benchmarks.md`.
 
 mod counter;
 mod measure;
 mod models;
+mod outcomes;
 mod search;
 mod workloads;
 
@@ -14,7 +15,7 @@ use clap::Parser;
 
 #[derive(Parser)]
 struct Args {
-    /// Run only the workloads whose name holds one of these; `counter` names the counter's tables
+    /// Run only the workloads whose name holds one of these; `counter` and `outcomes` name tables
     only: Vec<String>,
 
     /// Measure each program up to this many times
@@ -24,6 +25,10 @@ struct Args {
     /// Do not repeat a program that has had this many seconds
     #[arg(long, default_value_t = 45.0)]
     patience: f64,
+
+    /// Also run `outcomes` on the `network`, `shock` and `model` of each line of this JSON file
+    #[arg(long, value_name = "FILE")]
+    markets: Vec<PathBuf>,
 
     /// Be stateright, with this search, on the one workload that is named
     #[arg(long, hide = true)]
@@ -58,6 +63,9 @@ fn main() -> Result<()> {
         search::compare(&bench)?;
         if bench.wants("counter") {
             counter::measure(&bench)?;
+        }
+        if bench.wants("outcomes") {
+            outcomes::measure(&bench)?;
         }
     }
     Ok(())

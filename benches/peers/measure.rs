@@ -42,7 +42,8 @@ impl Measurement {
         child.stdout.take().context("a pipe")?.read_to_string(&mut self.output)?;
         let ended = child.wait4()?;
         self.times.push(start.elapsed().as_secs_f64());
-        ensure!(ended.status.success(), "{command:?} failed: {}", ended.status);
+        // An incomplete report exits 3, and shows what it lacks.
+        ensure!(matches!(ended.status.code(), Some(0 | 3)), "{command:?} failed: {}", ended.status);
         self.bytes = self.bytes.max(ended.rusage.maxrss);
         Ok(())
     }

@@ -86,7 +86,9 @@ fn expect_sets_the_exit_code() {
     run(&["explore", LOOP, "--expect", "never"]).exits(0);
     let unmet = run(&["explore", LOOP, "--expect", "always"]).exits(1).says("never stabilizes");
     assert!(unmet.stderr.contains("expected always"));
-    run(&["explore", LOOP, "--expect", "always", "--max-states", "2", "--reduce", "off"]).exits(3);
+    let cut = ["--expect", "always", "--max-states", "2", "--reduce", "off"];
+    run(&[&["explore", FIRST_DECIDES], &cut[..]].concat()).exits(3);
+    run(&[&["explore", LOOP], &cut[..]].concat()).exits(1).says("never stabilizes");
 }
 
 #[test]

@@ -16,6 +16,7 @@ mod html;
 mod import;
 mod limits;
 mod optimize;
+mod outcomes;
 mod process;
 mod proofs;
 mod replay;

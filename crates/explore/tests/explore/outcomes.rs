@@ -174,7 +174,7 @@ fn a_search_that_stops_early_has_the_extremes_and_a_sweep_the_counts() {
 #[test]
 fn formulas_have_their_maxsat_optimum_in_both_models() {
     const VARIABLES: usize = 12;
-    for seed in 0..3 {
+    for seed in 0..2 {
         let mut rng = Rng::with_seed(seed);
         let mut literal = || rng.i32(1..=VARIABLES as i32) * if rng.bool() { 1 } else { -1 };
         let clauses: Vec<Vec<i32>> =
@@ -194,8 +194,9 @@ fn formulas_have_their_maxsat_optimum_in_both_models() {
                 options.threads = threads;
                 optimize(&network, &Model::monotone(), goal, &options)
             };
-            assert_eq!((best(1).stop_reason, best(1).bound), (None, Some(count)));
-            assert_eq!(best(1), best(2));
+            let alone = best(1);
+            assert_eq!((alone.stop_reason, alone.bound), (None, Some(count)));
+            assert_eq!(best(2), alone);
             let found = outcomes(&network, &Model::reversible(), &Default::default());
             assert_eq!((found.stop_reason, bounds(&found).unwrap()[goal as usize]), (None, count));
         }

@@ -1,5 +1,6 @@
 //! Seeded random markets in which dealers trade swaps with each other and with their clients.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use fastrand::Rng;
@@ -14,7 +15,8 @@ const MAX_SWAPS: usize = 100_000;
 /// A swap weighs about this many thousandths of the assets of its smaller party.
 const WEIGHT: i64 = 15;
 
-/// A market of 10 to 20,000 banks with up to 100,000 swaps, and default costs of 40%.
+/// A market of 10 to 20,000 banks with default costs of 40%, and with up to 100,000 swaps, or as
+/// many as fit.
 ///
 /// About √`banks` of them are dealers, which all lend to each other. A third are firms, which only
 /// borrow, and the rest are the dealers' clients. Every swap has a dealer on at least one side, and
@@ -22,8 +24,8 @@ const WEIGHT: i64 = 15;
 /// without a shock.
 pub fn dealers(banks: usize, swaps: usize, seed: u64) -> Result<Network, GadgetError> {
     check_range("the number of banks", banks, 10..=MAX_BANKS)?;
-    check_range("the number of swaps", swaps, 0..=MAX_SWAPS)?;
     let mut market = Market::new(banks, seed);
+    check_range("the number of swaps", swaps, 0..=MAX_SWAPS.min(market.room()))?;
     let debts = market.draw_debts();
     let mut net_claims = vec![0; banks];
     for &(debtor, creditor, amount) in &debts {
@@ -44,10 +46,13 @@ pub fn dealers(banks: usize, swaps: usize, seed: u64) -> Result<Network, GadgetE
     for (debtor, creditor, amount) in debts {
         builder.debt(BankId::new(debtor), BankId::new(creditor), amount)?;
     }
-    for _ in 0..swaps {
+    let mut drawn = HashSet::new();
+    while drawn.len() < swaps {
         let (parties, weight) = market.draw_swap();
-        let [seller, buyer, reference] = parties.map(BankId::new);
-        builder.swap(seller, buyer, reference, weight)?;
+        if drawn.insert(parties) {
+            let [seller, buyer, reference] = parties.map(BankId::new);
+            builder.swap(seller, buyer, reference, weight)?;
+        }
     }
     Ok(builder.build()?)
 }
@@ -66,6 +71,12 @@ impl Market {
         let range = |bank| if bank < dealers { 500_000..=1_500_000 } else { 5_000..=30_000 };
         let assets = (0..banks).map(|bank| rng.i64(range(bank))).collect();
         Self { rng, dealers: 0..dealers, clients: dealers..firms, firms: firms..banks, assets }
+    }
+
+    /// The number of different swaps on firms.
+    fn room(&self) -> usize {
+        let pairs = self.dealers.len() * (self.dealers.len() - 1 + 2 * self.clients.len());
+        pairs.saturating_mul(self.firms.len())
     }
 
     fn name(&self, bank: usize) -> String {

@@ -8,6 +8,7 @@ use crate::text::stop::{OUTCOMES, PRECISION, explain, is_about_rates, may_conver
 
 /// A reduced search that has stored this many states is not saving much.
 const POORLY_REDUCED: u64 = 20_000;
+const EXTREMES: &str = "seqclear optimize (or outcomes) for just the fewest or most defaults";
 
 pub(super) fn verdict(model: &Model, found: &Exploration) -> &'static str {
     let ends = found.endstates_found.bits() > 0;
@@ -41,14 +42,14 @@ pub(super) fn stop(reason: StopReason, scenario: &Scenario, found: &Exploration)
     let searched = !scenario.network.swaps().is_empty();
     let too_large = searched && !is_about_rates(reason);
     let lacks_extreme = found.outlook.is_some() && (found.fewest.is_none() || found.most.is_none());
-    let is_open = lacks_extreme || found.endstates_found.bits() == 0 && found.enclosure.is_none();
+    let is_bare = found.endstates_found.bits() == 0;
     let slow = reason == StopReason::Time && found.states >= POORLY_REDUCED;
     let advice = [
         (!found.reduced && (unknown || uncounted), "--reduce on"),
-        (searched && is_open, OUTCOMES),
+        (searched && is_bare, OUTCOMES),
         (too_large && unknown && may_converge(&scenario.model), PRECISION),
-        (too_large && uncounted && found.endstates_found.bits() == 0, "--search dfs"),
-        (too_large && lacks_extreme, "seqclear optimize for just the fewest or most defaults"),
+        (too_large && uncounted && is_bare, "--search dfs"),
+        (searched && lacks_extreme && !is_bare, EXTREMES),
         (too_large && found.reduced && slow, "--reduce off, which visits states faster"),
     ];
     let advice: Vec<_> = advice.iter().filter(|(helps, _)| *helps).map(|(_, text)| *text).collect();

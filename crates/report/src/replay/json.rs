@@ -21,7 +21,9 @@ struct Report<'a> {
     #[serde(flatten)]
     defaults: DefaultsEntry<'a>,
     updatable: Names<'a>,
-    undecided: Names<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    undecided: Option<Names<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     limit: Option<Enclosure<'a>>,
     steps: Vec<StepEntry<'a>>,
     banks: Vec<BankEntry<'a>>,
@@ -135,7 +137,7 @@ pub fn json_with_sequel(
         stabilized: sequel.is_stabilized(),
         defaults: DefaultsEntry { network, exact: &exact, enclosure },
         updatable: Names(network, &sequel.updatable),
-        undecided: Names(network, &sequel.undecided),
+        undecided: enclosure.map(|_| Names(network, &sequel.undecided)),
         limit: sequel.limit.as_deref().map(|limit| Enclosure(network, limit)),
         steps: steps.collect(),
         banks: banks.collect(),

@@ -25,7 +25,9 @@ struct Report<'a> {
     #[serde(flatten)]
     defaults: DefaultsEntry<'a>,
     updatable: Option<Names<'a>>,
-    exact_steps: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    exact_steps: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     limit: Option<Enclosure<'a>>,
 }
 
@@ -91,7 +93,7 @@ pub(super) fn finish(
         steps: run.steps,
         defaulting_steps: run.defaulting_steps,
         defaults: DefaultsEntry { network, exact: &run.defaults, enclosure },
-        exact_steps: run.exact_steps,
+        exact_steps: enclosure.map(|_| run.exact_steps),
         limit: run.limit.as_deref().map(|limit| Enclosure(network, limit)),
         updatable: run.updatable.as_deref().map(|banks| Names(network, banks)),
     };
