@@ -16,7 +16,7 @@ const TIMEOUT: &str = "10";
 const MODELS: [&str; 2] = ["reversible", "monotone"];
 /// Each with what `generate` takes, and its shock.
 const GENERATED: [(&str, &str, &str); 4] = [
-    ("dealers-150", "dealers --banks 150 --seed 2", "3.5%"),
+    ("dealers-150", "dealers --banks 150 --seed 1", "3.5%"),
     ("dealers-1500", "dealers --banks 1500", "3.5%"),
     ("races-100", "core-periphery --banks 100 --swaps 10", "4%"),
     ("debts-10000", "core-periphery --banks 10000 --swaps 0", "6%"),

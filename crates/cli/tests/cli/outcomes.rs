@@ -6,14 +6,17 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-const SHOCK: [&str; 2] = ["--shock", "4%"];
-
 fn market() -> String {
-    run(&["generate", "dealers", "--banks", "30"]).exits(0).stdout
+    run(&["generate", "dealers", "--banks", "30", "--seed", "9"]).exits(0).stdout
 }
 
 fn on_market(command: &str, flags: &[&str]) -> Outcome {
-    run_on(&market(), &[&[command, "-"], &SHOCK[..], flags].concat())
+    run_on(&market(), &[&[command, "-", "--shock", "4%"], flags].concat())
+}
+
+/// Here rates are too long to be exact before the last bank has defaulted.
+fn after_a_crash(command: &str, flags: &[&str]) -> Outcome {
+    run_on(&market(), &[&[command, "-", "--shock", "6%"], flags].concat())
 }
 
 fn keys(map: &Value) -> Vec<&str> {
@@ -111,28 +114,28 @@ fn names_stay_text_in_the_table_and_the_page() {
 
 #[test]
 fn a_simulation_encloses_long_rates_unless_their_length_is_limited() {
-    on_market("simulate", &[]).exits(0).says("That is final").says("enclosed in intervals");
-    on_market("simulate", &["--max-bits", "16384"]).exits(3).says("grew too long");
-    let report = on_market("simulate", &["--json", "--watch", "dealer1"]).exits(0).json();
+    after_a_crash("simulate", &[]).exits(0).says("That is final").says("enclosed in intervals");
+    after_a_crash("simulate", &["--max-bits", "16384"]).exits(3).says("grew too long");
+    let report = after_a_crash("simulate", &["--json", "--watch", "dealer1"]).exits(0).json();
     assert!(report["exact_steps"].as_u64() < report["steps"].as_u64());
     assert_eq!(keys(&report["defaults"]), keys(&report["enclosure"]));
     assert_eq!(keys(&report["defaults"]), keys(&report["limit"]));
     let last = report["changes"].as_array().unwrap().last().unwrap();
     assert!(last["rate"].is_null() && report["defaults"]["dealer1"].is_null());
     assert_eq!(last["enclosure"], report["enclosure"]["dealer1"]);
-    on_market("simulate", &["--csv", "-"]).exits(0).says("dealer1,unsettled,yes,yes,0.5");
+    after_a_crash("simulate", &["--csv", "-"]).exits(0).says("dealer1,unsettled,yes,yes,0.5");
 }
 
 #[test]
 fn a_replay_on_intervals_refuses_a_step_that_cannot_be_taken() {
-    let ordering = on_market("simulate", &["--save-ordering", "-"]).exits(0).stdout;
-    let report = on_market("replay", &["--json", "--ordering", &ordering]).exits(0).json();
+    let ordering = after_a_crash("simulate", &["--save-ordering", "-"]).exits(0).stdout;
+    let report = after_a_crash("replay", &["--json", "--ordering", &ordering]).exits(0).json();
     let last = report["steps"].as_array().unwrap().last().unwrap();
     assert!(last["to"].is_null() && last["enclosure"]["to"][0].is_string());
-    on_market("replay", &["--ordering", &ordering]).exits(0).says("enclosed in intervals");
+    after_a_crash("replay", &["--ordering", &ordering]).exits(0).says("enclosed in intervals");
     let twice = format!("{ordering}{}", last["bank"].as_str().unwrap());
-    on_market("replay", &["--ordering", &twice]).refuses("is not updatable");
-    on_market("replay", &["--ordering", &ordering, "--max-bits", "16384"]).exits(3);
+    after_a_crash("replay", &["--ordering", &twice]).refuses("is not updatable");
+    after_a_crash("replay", &["--ordering", &ordering, "--max-bits", "16384"]).exits(3);
 }
 
 #[test]

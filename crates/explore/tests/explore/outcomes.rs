@@ -95,7 +95,7 @@ fn small_networks_agree_with_the_oracle_and_bounds_hold_at_any_limit() {
 }
 
 fn market() -> Network {
-    shocked(dealers(30, 150, 0).unwrap(), 40)
+    shocked(dealers(30, 150, 9).unwrap(), 40)
 }
 
 #[test]

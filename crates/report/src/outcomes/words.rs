@@ -86,10 +86,17 @@ pub(super) fn fate(fate: Fate) -> &'static str {
 /// A range of amounts, to three digits.
 pub(super) fn money(range: &RangeInclusive<Number>) -> String {
     let is_negligible = |end: &Number| end.to_f64() < range.end().to_f64() * 1e-9;
-    let show = |end| if is_negligible(end) { "0".to_owned() } else { brief(end) };
+    let show = |end| if is_negligible(end) { "0".to_owned() } else { roughly(end) };
     let (low, high) = (show(range.start()), show(range.end()));
     let is_narrow = is_negligible(&(range.end() - range.start()));
     if is_narrow || low == high { high } else { format!("{low} to {high}") }
+}
+
+/// The end of an interval, without the digits that outward rounding gave it.
+fn roughly(end: &Number) -> String {
+    let near = format!("{:.8e}", end.to_f64()).parse().unwrap_or_else(|_| end.clone());
+    let text = brief(&near);
+    if near == *end || text.starts_with('≈') { text } else { format!("≈{text}") }
 }
 
 /// A range of rates, rounded outward unless it is all but a point. Only 1 shows as 1.
