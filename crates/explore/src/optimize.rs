@@ -106,18 +106,36 @@ impl Job<'_> {
                     return answer;
                 }
             }
-            let states = budget.counted().max(1);
-            let Some(found) = search.outlook(options) else {
-                return Some(Optimum { stop_reason: None, best: None, bound: None, states });
-            };
-            *outlook = found;
-            match budget.reason() {
-                None | Some(StopReason::States) if outlook.extreme(*goal).proven().is_none() => {
-                    None
+            let (found, states) = (search.outlook(options), budget.counted().max(1));
+            match (found, budget.reason()) {
+                (found, Some(reason)) => Some(self.cut_short(found, states, reason)),
+                (None, None) => {
+                    Some(Optimum { stop_reason: None, best: None, bound: None, states })
                 }
-                stop_reason => Some(self.optimum(outlook, states, stop_reason)),
+                (Some(found), None) => {
+                    *outlook = found;
+                    let is_proven = outlook.extreme(*goal).proven().is_some();
+                    is_proven.then(|| self.optimum(outlook, states, None))
+                }
             }
         })?
+    }
+
+    /// What a round has found when it is stopped depends on the clock and the threads. So it makes
+    /// no complete result, even if its witness meets the bound.
+    fn cut_short(&self, found: Option<Outlook>, states: u64, reason: StopReason) -> Optimum {
+        let blank = || Outlook::new(self.system);
+        let mut outlook = found.unwrap_or_else(blank);
+        // The two methods count different things, so each has the limit on states to itself.
+        if reason == StopReason::States {
+            let other = self.search_states(&self.threads, &self.budget, blank());
+            let Some(bound) = other.bound.filter(|_| !other.is_complete()) else { return other };
+            outlook.prove_count(self.goal, bound);
+            other.best.inspect(|best| outlook.see(best));
+        }
+        let extreme = outlook.extreme(self.goal);
+        let (best, bound) = (extreme.best.take(), Some(extreme.bound));
+        Optimum { stop_reason: Some(reason), best, bound, states }
     }
 
     /// A turn of the search of states.

@@ -19,8 +19,9 @@ const DELAY: Duration = Duration::from_millis(250);
 /// The longest that a scout takes, and the same as a share of the search's time.
 const TIME: Duration = Duration::from_secs(3);
 const SHARE: f64 = 0.6;
-/// Its rounds end after the work of evaluating every bank this often.
-const EVALUATIONS: u64 = 100_000;
+/// Its rounds end after this many times the square of the work of evaluating every bank, which is
+/// under a millisecond for a figure of the paper.
+const WORK: u64 = 30;
 
 /// What a scout found.
 pub(crate) enum Sighting {
@@ -61,7 +62,7 @@ pub(crate) fn beside(
 
 fn look(system: &System, options: &Options, budget: &Arc<Budget>) -> Option<Sighting> {
     EndstateSearch::with(system, &Goal::BOTH, &Threads::new(1), budget, |search| {
-        let work = EVALUATIONS.saturating_mul(search.unit());
+        let work = WORK.saturating_mul(search.unit().saturating_pow(2));
         _ = search.advance(work, &options.monitor).and_then(|()| search.decide_fates());
         search.outlook(options).map_or(Sighting::NoEndstate, |it| Sighting::Bounds(Box::new(it)))
     })

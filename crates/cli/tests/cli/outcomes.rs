@@ -14,9 +14,10 @@ fn on_market(command: &str, flags: &[&str]) -> Outcome {
     run_on(&market(), &[&[command, "-", "--shock", "4%"], flags].concat())
 }
 
-/// Here rates are too long to be exact before the last bank has defaulted.
+/// In the simulated ordering, rates are too long to be exact before the last bank has defaulted.
 fn after_a_crash(command: &str, flags: &[&str]) -> Outcome {
-    run_on(&market(), &[&[command, "-", "--shock", "6%"], flags].concat())
+    let seed: &[&str] = if command == "simulate" { &["--seed", "0"] } else { &[] };
+    run_on(&market(), &[&[command, "-", "--shock", "6%"], seed, flags].concat())
 }
 
 fn keys(map: &Value) -> Vec<&str> {

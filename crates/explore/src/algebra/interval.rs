@@ -125,7 +125,9 @@ impl Interval {
 
     /// Short decimals that hold it, for an interval that is finite and not negative.
     pub(crate) fn decimals(self) -> RangeInclusive<Number> {
-        let exponent = self.high.log10().ceil().max(0.0) as i32 - DIGITS;
+        // `log10` differs between platforms.
+        let powers = std::iter::successors(Some(1.0), |power| Some(power * 10.0));
+        let exponent = powers.take_while(|&power| power < self.high).count() as i32 - DIGITS;
         let unit = format!("1e{exponent}");
         let step: Number = unit.parse().expect("a short decimal");
         let steps = self / Self::around(unit.parse().expect("a float"));

@@ -1,7 +1,8 @@
 //! The rules by which defaults cannot cause each other.
 //!
-//! Say u fails only if v does, and v only if u does. Each sheet alone allows both to default. But
-//! under a clearing rule banks pay all that they can, so neither does.
+//! Say u and v owe each other, and each fails only if the other does not pay. Each sheet alone allows
+//! both to default. But under a clearing rule banks pay all that they can, so neither does. Under
+//! the monotone model the same holds through swaps, as one of the two would have to go first.
 
 use super::books::{At, Swap};
 use super::clearing::Descent;
@@ -15,7 +16,7 @@ const ROUGH: f64 = 1e-4;
 
 impl Propagator<'_> {
     /// Raises the rates to the *greatest* fixed point of their lower bounds. Returns whether that
-    /// decided a fate.
+    /// decided a fate. This holds for limits too, as each bound is strictly below its true value.
     pub(super) fn raise_to_greatest(&mut self, node: &mut Node) -> Result<bool, Empty> {
         if !self.rules.books.clears() {
             return Ok(false);

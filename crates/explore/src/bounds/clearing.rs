@@ -10,9 +10,18 @@ use super::books::Books;
 /// Each move of a bank overshoots by this factor more than its last, so that iteration ends.
 const GROWTH: f64 = 1.02;
 /// A bank's first moves are exact, which is all that a network without cycles needs.
-const EXACT_MOVES: i32 = 2;
+const EXACT_MOVES: usize = 2;
 /// The most times that an upper bound is lowered.
-const MOST_MOVES: i32 = 2000;
+const MOST_MOVES: usize = 2000;
+/// The powers of [`GROWTH`], up to over 10¹⁷. Those of `powi` differ between platforms.
+static GROWTHS: [f64; MOST_MOVES + 1] = {
+    let (mut powers, mut at) = ([1.0; MOST_MOVES + 1], 0);
+    while at < MOST_MOVES {
+        powers[at + 1] = powers[at] * GROWTH;
+        at += 1;
+    }
+    powers
+};
 
 /// Banks that wait to be looked at, each at most once, in the order in which they came.
 pub(crate) struct Worklist {
@@ -65,7 +74,8 @@ impl<'a> Descent<'a> {
         target: impl Fn(usize, &[f64]) -> f64,
     ) -> u64 {
         self.iterate(rates, banks, target, |_, target, moves| {
-            let over = if moves < EXACT_MOVES { 0.0 } else { self.tolerance * GROWTH.powi(moves) };
+            let growth = GROWTHS[moves.min(MOST_MOVES)];
+            let over = if moves < EXACT_MOVES { 0.0 } else { self.tolerance * growth };
             let rate = target - over;
             (if rate < Self::FINE { 0.0 } else { rate }, true)
         })
@@ -89,7 +99,7 @@ impl<'a> Descent<'a> {
         rates: &mut [f64],
         banks: &[usize],
         target: impl Fn(usize, &[f64]) -> f64,
-        lower: impl Fn(f64, f64, i32) -> (f64, bool),
+        lower: impl Fn(f64, f64, usize) -> (f64, bool),
     ) -> u64 {
         let sheets = &self.books.sheets;
         let (mut worklist, mut work) = (Worklist::new(sheets.len()), sheets.len() as u64);

@@ -46,7 +46,7 @@ impl fmt::Display for OutcomeKind {
 pub enum Covers {
     /// Every outcome.
     All,
-    /// Every outcome that was found, and every other but a *knife edge*: an equilibrium that banks
+    /// Every outcome that was found, and every other but a *knife edge*: an outcome that some banks
     /// move away from after the least change to their rates.
     Stable,
 }
@@ -91,7 +91,8 @@ pub struct OutcomeExtreme {
 pub struct Ranges {
     /// Its recovery rate.
     pub rate: RangeInclusive<Number>,
-    /// What other banks owe it and do not pay.
+    /// What other banks owe it and do not pay. Under expected swaps, one that it bought counts at
+    /// its expected value.
     pub loss: RangeInclusive<Number>,
     /// What it owes, to banks or outside, and does not pay.
     pub unpaid: RangeInclusive<Number>,

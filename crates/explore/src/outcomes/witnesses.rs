@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use seqclear_model::BankId;
 
+use crate::Goal;
 use crate::algebra::Interval;
 use crate::bounds::Figures;
 use crate::runs::{Known, Proven};
-use crate::{Goal, OutcomeKind};
 
 /// Intervals that hold the figures of several outcomes.
 #[derive(Clone)]
@@ -40,9 +40,6 @@ impl Witnesses {
     }
 
     pub(crate) fn add(&mut self, proven: Proven) {
-        if proven.kind != OutcomeKind::Endstate && !self.known.takes_limits {
-            return;
-        }
         self.known.see(&proven);
         if !proven.figures.is_empty() {
             let own = Hull::of(proven.figures.clone());

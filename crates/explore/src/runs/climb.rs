@@ -42,7 +42,7 @@ pub(crate) struct Known {
     /// How many default sets are wanted. With none, nor are fates.
     wanted: usize,
     /// Whether a limit counts.
-    pub(crate) takes_limits: bool,
+    takes_limits: bool,
 }
 
 fn fingerprint(defaults: &[usize]) -> u64 {
@@ -60,7 +60,13 @@ impl Known {
         }
     }
 
+    /// Whether this kind of outcome counts.
+    pub(crate) fn takes(&self, proven: &Proven) -> bool {
+        self.takes_limits || proven.kind == OutcomeKind::Endstate
+    }
+
     pub(crate) fn see(&mut self, proven: &Proven) {
+        assert!(self.takes(proven), "a limit must not cut off the search for an endstate");
         self.add(&Vec::from_iter(proven.defaults.iter().map(|bank| bank.index())));
     }
 
@@ -255,7 +261,7 @@ impl<'a> Climber<'a> {
         for candidate in candidates.into_iter().flatten() {
             let Candidate { steps, settled, defaults } = candidate;
             let proven = prove(self.books, &steps, settled, &mut self.sketch.work, budget)?;
-            let proven = proven.filter(|it| known.takes_limits || it.kind == OutcomeKind::Endstate);
+            let proven = proven.filter(|it| known.takes(it));
             if proven.as_ref().is_none_or(|it| it.defaults.len() != defaults.len()) {
                 let failures = self.failures.entry(fingerprint(&defaults)).or_default();
                 (*failures, self.cost) = (failures.saturating_add(1), None);

@@ -171,14 +171,30 @@ fn a_search_that_stops_early_has_the_extremes_and_a_sweep_the_counts() {
     }
 }
 
+const VARIABLES: usize = 12;
+
+fn formula(seed: u64) -> Vec<Vec<i32>> {
+    let mut rng = Rng::with_seed(seed);
+    let mut literal = || rng.i32(1..=VARIABLES as i32) * if rng.bool() { 1 } else { -1 };
+    (0..70).map(|_| vec![literal(), literal(), literal()]).collect()
+}
+
+#[test]
+fn a_round_that_is_cut_short_makes_no_optimum_complete() {
+    let network = gadgets::maxsat(VARIABLES, &formula(0), gadgets::Goal::Most).unwrap();
+    let (model, mut options) = (Model::monotone(), Options::default());
+    let whole = optimize(&network, &model, Goal::Most, &options);
+    assert!(whole.is_complete());
+    options.limits.max_states = whole.states - 1;
+    let cut = optimize(&network, &model, Goal::Most, &options);
+    assert_eq!(cut.stop_reason, Some(StopReason::States));
+    assert!(cut.bound >= whole.bound);
+}
+
 #[test]
 fn formulas_have_their_maxsat_optimum_in_both_models() {
-    const VARIABLES: usize = 12;
     for seed in 0..2 {
-        let mut rng = Rng::with_seed(seed);
-        let mut literal = || rng.i32(1..=VARIABLES as i32) * if rng.bool() { 1 } else { -1 };
-        let clauses: Vec<Vec<i32>> =
-            (0..70).map(|_| vec![literal(), literal(), literal()]).collect();
+        let clauses = formula(seed);
         let satisfied = |bits: u32| {
             let is_true = |literal: &i32| (bits >> (literal.abs() - 1) & 1 == 1) == (*literal > 0);
             clauses.iter().filter(|clause| clause.iter().any(is_true)).count()
