@@ -5,6 +5,7 @@
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+use std::time::Duration;
 
 use seqclear_model::{BankId, Model, Number, Rule, System};
 
@@ -13,13 +14,15 @@ use crate::bounds::Books;
 use crate::budget::{Budget, Stopped};
 use crate::runs::{Proven, prove};
 use crate::sample::sample;
-use crate::survey::Survey;
+use crate::survey::{Survey, size};
 use crate::{BankOutlook, Defaults, EnclosedDefaults, Endstate, Exploration, Options};
 use crate::{Limits, OutcomeKind, Outlook, StopReason, Verdict};
 
-/// The exact rates of a longer cycle of defaults have tens of thousands of bits, and take seconds
-/// to hours.
-const LONGEST_SOLVED: usize = 1000;
+/// Exact rates grow with the largest cycle of defaults. Where its size times the number of defaults
+/// is more than this, they take seconds to hours.
+const MOST_SOLVED: usize = 1_000_000;
+/// A quick solve takes this long for each bank and contract.
+const QUICK: Duration = Duration::from_micros(2);
 
 /// None if no swap matters: each has a reference that never defaults, or two such parties.
 pub(crate) fn survey_unless_it_applies(
@@ -72,6 +75,25 @@ struct Clearing {
 impl Clearing {
     /// It has exact rates or an enclosure.
     fn new(system: &System, options: &Options, budget: &Arc<Budget>) -> Result<Self, Stopped> {
+        let solve = |budget: &Arc<Budget>| {
+            let smart = budget.govern(&System::new(system.network(), Model::new(Rule::Smart)));
+            smart.updatable(&smart.initial_state())
+        };
+        let exactly = |exact: Defaults| {
+            let largest_cycle = largest_cycle(system, &exact);
+            Self { exact: Some(exact), enclosure: None, largest_cycle, ordering: None }
+        };
+        let is_costly = |defaults: usize, cycle| options.enclose && defaults * cycle > MOST_SOLVED;
+        // Where few banks default and no ordering is wanted, the exact solve is faster by itself.
+        // Its result is the one below, so the clock decides only how that is found.
+        let timeout = budget.time_left().min(QUICK.saturating_mul(size(system) as u32));
+        let quick = Budget::new(&Limits { timeout, ..budget.limits }, &budget.monitor);
+        if let Some(Ok(exact)) = (options.max_ordering == 0).then(|| solve(&quick)) {
+            let (defaults, found) = (exact.len(), exactly(exact));
+            if !is_costly(defaults, found.largest_cycle) {
+                return Ok(found);
+            }
+        }
         let proven = match Books::new(system) {
             Some(books) => prove(&books, &[], 0, &mut 0, budget)?,
             None => None,
@@ -80,32 +102,21 @@ impl Clearing {
         let is_narrow = |(_, rate): &(BankId, RangeInclusive<Number>)| {
             !rate.end().is_one() && rate.end() - rate.start() < width
         };
-        let enclosure = proven.as_ref().map(Proven::rates).filter(|it| it.iter().all(is_narrow));
-        let start = system.initial_state();
-        let largest_cycle = |defaulters: Vec<BankId>| {
-            let debtors = |bank| {
-                let claims = system.terms(&start, bank).incoming.into_iter();
-                claims.filter(|claim| claim.reference.is_none()).filter_map(|claim| claim.debtor)
-            };
-            components(defaulters, debtors).iter().map(Vec::len).max().unwrap_or(0)
-        };
-        let solve = || {
-            let smart = budget.govern(&System::new(system.network(), Model::new(Rule::Smart)));
-            smart.updatable(&smart.initial_state())
-        };
-        let (largest_cycle, exact) = match &enclosure {
+        let found = match proven.as_ref().map(Proven::rates).filter(|it| it.iter().all(is_narrow)) {
             Some(rates) => {
-                let cycle = largest_cycle(rates.iter().map(|&(bank, _)| bank).collect());
-                let is_costly = options.enclose && cycle > LONGEST_SOLVED;
-                (cycle, (!is_costly).then(solve).and_then(Result::ok))
+                let largest_cycle = largest_cycle(system, &rates);
+                let exact = (!is_costly(rates.len(), largest_cycle)).then(|| solve(budget).ok());
+                Self {
+                    exact: exact.flatten(),
+                    enclosure: Some(rates),
+                    largest_cycle,
+                    ordering: None,
+                }
             }
-            None => {
-                let exact = solve()?;
-                (largest_cycle(exact.iter().map(|&(bank, _)| bank).collect()), Some(exact))
-            }
+            None => exactly(solve(budget)?),
         };
         let ends = proven.filter(|proven| proven.kind == OutcomeKind::Endstate);
-        Ok(Self { exact, enclosure, largest_cycle, ordering: ends.and_then(|it| it.ordering) })
+        Ok(Self { ordering: ends.and_then(|it| it.ordering), ..found })
     }
 
     fn report(
@@ -139,6 +150,16 @@ impl Clearing {
         found.stop_reason = budget.reason();
         with_only(endstate, system, options, found)
     }
+}
+
+fn largest_cycle<T>(system: &System, defaults: &[(BankId, T)]) -> usize {
+    let start = system.initial_state();
+    let debtors = |bank| {
+        let claims = system.terms(&start, bank).incoming.into_iter();
+        claims.filter(|claim| claim.reference.is_none()).filter_map(|claim| claim.debtor)
+    };
+    let components = components(defaults.iter().map(|&(bank, _)| bank).collect(), debtors);
+    components.iter().map(Vec::len).max().unwrap_or(0)
 }
 
 /// The only endstate is known, so no rate on the way there is too long.

@@ -20,13 +20,13 @@ const POLLS_BY_SIZE: u64 = 10;
 /// The longest rates in such a turn, which keeps its polls about equally costly.
 const ATTEMPT_BITS: usize = 1024;
 /// The first turn of branching on fates.
-const WORK: u64 = 200_000_000;
+const WORK: u64 = 100_000_000;
 /// Each turn is this many times as long as the last.
-const GROWTH: u64 = 4;
+const GROWTH: u64 = 3;
 /// Where rates stay short and no clauses are learnt, branching on fates ends after this much.
 const MOST_WORK: u64 = 1_000_000_000;
 /// Where they grow long, the turns shift towards branching on fates by this factor each.
-const LONG_RATES: u64 = 5;
+const LONG_RATES: u64 = 20;
 
 /// The answer of [`optimize`].
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -87,21 +87,18 @@ impl Job<'_> {
             return Some(answer);
         }
         EndstateSearch::with(system, &[*goal], threads, &budget, |search| {
-            let is_over = |search: &mut EndstateSearch, work| {
-                search.advance(work, &options.monitor).is_err() || search.is_spent()
-            };
-            let mut is_done = is_over(search, work);
+            let mut is_done = false;
             while !is_done && (!is_short || search.is_learning() || work < MOST_WORK) {
                 // A search that stopped for another reason would do so again.
                 polls = if turn.is_out_of_polls() { polls.saturating_mul(GROWTH) } else { 0 };
-                (turn, work) =
-                    (self.budget.polled(polls, ATTEMPT_BITS), work.saturating_mul(GROWTH));
+                turn = self.budget.polled(polls, ATTEMPT_BITS);
                 let branch = || {
-                    is_done = is_over(search, work);
+                    is_done = search.advance(work, &options.monitor).is_err() || search.is_spent();
                     is_done.then(|| turn.abandon());
                 };
                 let attempt = || (polls > 0).then(|| self.attempt(&turn)).flatten();
                 let ((), answer) = threads.join(branch, attempt);
+                work = work.saturating_mul(GROWTH);
                 if answer.is_some() && !is_done {
                     return answer;
                 }

@@ -31,6 +31,7 @@ pub(crate) fn decide(
         all.map(|(bank, defaults)| (bank, defaults, None::<Branching>)).collect();
     let mut spent = 0;
     while let Some(node) = root.as_ref().filter(|_| spent < FATES_WORK) {
+        context.budget.poll()?;
         let known = &witnesses.known;
         let waiting = std::iter::from_fn(|| open.pop_front()).filter(|&(bank, defaults, _)| {
             node.banks[bank].defaults.is_none() && !known.fates[bank][usize::from(defaults)]

@@ -30,7 +30,8 @@ pub(super) fn observe(
     let follow = |sample: u64| {
         budget.poll()?;
         let mut sketch = blank.clone();
-        let converges = sketch.at_random(&moves, &mut Rng::with_seed(base.wrapping_add(sample)));
+        let rng = &mut Rng::with_seed(base.wrapping_add(sample));
+        let converges = sketch.at_random(&moves, rng, budget)?;
         Ok::<_, Stopped>(converges.then_some(sketch))
     };
     let defaults_of = |sketch: Sketch| {

@@ -86,7 +86,7 @@ impl Schedule<'_> {
         while !evidence.is_complete() {
             let is_spent = sides.iter().all(|side| side.is_spent(&evidence.witnesses.known));
             if is_spent || work >= next_search {
-                let states = next_search / STATE_WORK;
+                let states = (next_search / STATE_WORK).max(4 * books.at_risk.len() as u64);
                 next_search = next_search.saturating_mul(4);
                 if *may_search.get_or_insert_with(|| has_short_rates(system)) {
                     may_search =

@@ -241,7 +241,8 @@ impl<'a> Climber<'a> {
             if self.cost.is_some() {
                 self.shift_some();
             }
-            let cost = self.follow(aim, &mut known, &mut candidates);
+            let converges = self.sketch.by_priority(&self.ranking, budget)?;
+            let cost = self.judge(aim, converges, &mut known, &mut candidates);
             let old = self.cost.unwrap_or((usize::MAX, 0.0));
             self.stale = if cost.0 < old.0 { 0 } else { self.stale + 1 };
             // Mostly the tie-breaker leads across a plateau, but it must not be a trap.
@@ -271,15 +272,15 @@ impl<'a> Climber<'a> {
         Ok(())
     }
 
-    /// Follows the ranking, and keeps it as a candidate if it shows something new.
-    fn follow(
+    /// What the sketch costs. It becomes a candidate if it shows something new.
+    fn judge(
         &mut self,
         aim: Aim,
+        converges: bool,
         known: &mut Known,
         candidates: &mut Vec<Option<Candidate>>,
     ) -> (usize, f64) {
         self.orderings += 1;
-        let converges = self.sketch.by_priority(&self.ranking);
         let mut defaults = self.books.at_risk.clone();
         defaults.retain(|&bank| self.sketch.is_default(bank));
         if !converges || self.failures.get(&fingerprint(&defaults)).is_some_and(|&n| n >= FAILURES)

@@ -4,6 +4,7 @@
 use fastrand::Rng;
 
 use crate::bounds::Books;
+use crate::budget::{Budget, Stopped};
 
 /// A correction below this is put off while priorities choose, or they would choose little else.
 const COARSE: f64 = 1e-5;
@@ -13,6 +14,10 @@ const FINE: f64 = 1e-8;
 const NOISE: f64 = 1e-12;
 /// For each bank at risk, how many steps are chosen before all banks take turns.
 const CHOSEN_STEPS: usize = 20;
+/// In a very large network choosing takes too long, so the turns begin after this much work.
+const CHOOSING_WORK: u64 = 100_000_000;
+/// The work between two looks at the budget.
+const POLL_WORK: u64 = 1_000_000;
 /// An ordering that still moves after this many rounds of turns is taken to have no outcome.
 const ROUNDS: usize = 300;
 
@@ -92,8 +97,8 @@ impl<'a> Sketch<'a> {
     }
 
     /// Always takes the first of `moves` that is possible. Returns whether the rates converged.
-    pub(crate) fn by_priority(&mut self, moves: &[Move]) -> bool {
-        self.run(moves, |sketch| {
+    pub(crate) fn by_priority(&mut self, moves: &[Move], budget: &Budget) -> Result<bool, Stopped> {
+        self.run(moves, budget, |sketch| {
             let at = moves.iter().position(|&it| sketch.is_due(it, COARSE));
             sketch.work += 2 * at.unwrap_or(moves.len()) as u64;
             at.map(|at| moves[at].bank as usize)
@@ -101,16 +106,27 @@ impl<'a> Sketch<'a> {
     }
 
     /// Takes any possible move, with equal chances. Returns whether the rates converged.
-    pub(crate) fn at_random(&mut self, moves: &[Move], rng: &mut Rng) -> bool {
+    pub(crate) fn at_random(
+        &mut self,
+        moves: &[Move],
+        rng: &mut Rng,
+        budget: &Budget,
+    ) -> Result<bool, Stopped> {
         let mut due = Vec::new();
-        self.run(moves, |sketch| {
+        self.run(moves, budget, |sketch| {
+            sketch.work += 2 * moves.len() as u64;
             due.clear();
             due.extend(moves.iter().filter(|&&it| sketch.is_due(it, FINE)).map(|it| it.bank));
             (!due.is_empty()).then(|| due[rng.u32(..due.len() as u32) as usize] as usize)
         })
     }
 
-    fn run(&mut self, moves: &[Move], mut choose: impl FnMut(&mut Self) -> Option<usize>) -> bool {
+    fn run(
+        &mut self,
+        moves: &[Move],
+        budget: &Budget,
+        mut choose: impl FnMut(&mut Self) -> Option<usize>,
+    ) -> Result<bool, Stopped> {
         self.accounts.clone_from(&self.start);
         self.swaps.fill((0.0, false));
         self.distrusted.clear();
@@ -120,20 +136,32 @@ impl<'a> Sketch<'a> {
         if self.books.clears() {
             self.clear(true);
         }
+        let (until, mut polled) = (self.work + CHOOSING_WORK, self.work);
+        let mut step = |sketch: &mut Self, bank: usize| {
+            sketch.step(bank);
+            if sketch.work > polled + POLL_WORK {
+                polled = sketch.work;
+                budget.poll()?;
+            }
+            Ok(())
+        };
         for _ in 0..CHOSEN_STEPS * self.books.at_risk.len() {
-            let Some(bank) = choose(self) else { break };
-            self.step(bank);
+            let Some(bank) = (self.work < until).then(|| choose(self)).flatten() else { break };
+            step(self, bank)?;
         }
-        (0..ROUNDS).any(|_| {
+        for _ in 0..ROUNDS {
             let steps = self.ordering.len();
             for &it in moves {
                 if self.is_due(it, FINE) {
-                    self.step(it.bank as usize);
+                    step(self, it.bank as usize)?;
                 }
             }
             self.work += 2 * moves.len() as u64;
-            self.ordering.len() == steps
-        })
+            if self.ordering.len() == steps {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     #[inline]
@@ -251,4 +279,23 @@ impl<'a> Sketch<'a> {
 #[inline]
 fn is_solvent(account: &Account) -> bool {
     account.external + account.incoming + account.noise >= account.liabilities
+}
+
+#[cfg(test)]
+mod tests {
+    use seqclear_model::{Model, System};
+
+    use super::*;
+    use crate::{Limits, Monitor};
+
+    #[test]
+    fn a_long_sketch_can_be_stopped() {
+        let network = seqclear_gadgets::branching(2000).unwrap();
+        let books = Books::new(&System::new(&network, Model::reversible())).unwrap();
+        let (monitor, moves) = (Monitor::default(), Sketch::moves(&books));
+        let budget = Budget::new(&Limits::default(), &monitor);
+        assert!(Sketch::new(&books).by_priority(&moves, &budget).is_ok_and(|converges| converges));
+        monitor.cancel();
+        assert!(Sketch::new(&books).by_priority(&moves, &budget).is_err());
+    }
 }
