@@ -148,7 +148,7 @@ impl<'a> Closing<'a> {
         let (goal, work) = (self.goal, self.work());
         self.work = self.work.saturating_mul(2);
         if let Some((clauses, annealer)) = self.clauses.as_mut().filter(|it| !it.0.is_done()) {
-            let hint = annealer.run(work, known.cost(goal));
+            let hint = annealer.run(4 * work, known.cost(goal));
             hint.map_or(Ok(0), |hint| follow(&hint, context, work, &mut known, found))?;
             // Pausing loses some of what was learnt, so these rounds keep growing.
             let hint = clauses.advance(1 + self.work / CONFLICT_WORK, known.cost(goal));
@@ -165,7 +165,8 @@ impl<'a> Closing<'a> {
                 .extend((0..CLIMBERS).map(|at| Climber::new(context.rules.books, seed(at))));
         }
         let hint = self.branching.hint();
-        let is_slowed = self.is_stale(PATIENCE / 10) && !self.branching.is_done();
+        let is_slowed =
+            self.is_learning() || self.is_stale(PATIENCE / 10) && !self.branching.is_done();
         let climb = work.div_ceil(if is_slowed { SLOWDOWN * CLIMBERS } else { CLIMBERS });
         let results = context.threads.map(self.climbers.iter_mut().collect(), |climber| {
             let (aim, mut found) = (Aim::Extreme(goal, hint.as_ref()), Vec::new());

@@ -12,7 +12,7 @@ use crate::bounds::{Books, Hint, Swap};
 
 /// A move that costs one more is kept with a chance that falls from the first to the second, in
 /// steps of the factor, and then starts again.
-const CHANCES: [f64; 2] = [0.2, 0.005];
+const CHANCES: [f64; 2] = [0.4, 0.04];
 const COOLING: f64 = 0.99;
 /// A move is taken back after this many reactions for each bank, as they may go round in a loop.
 const REACTIONS: usize = 4;
@@ -23,6 +23,8 @@ pub(crate) struct Annealer<'a> {
     rng: Rng,
     /// The banks on a cycle of dependencies. The fates of the others follow from theirs.
     choices: Vec<usize>,
+    /// Those others, as far as they are at risk.
+    followers: Vec<usize>,
     defaults: Vec<bool>,
     /// The banks that the current move has flipped, in order.
     trail: Vec<usize>,
@@ -39,11 +41,16 @@ impl<'a> Annealer<'a> {
         let banks = books.at_risk.iter().copied().map(BankId::new).collect();
         let cycles = components(banks, |bank| readers(bank).map(BankId::new));
         let cycles = cycles.into_iter().filter(|component| component.len() > 1);
+        let mut choices: Vec<usize> = cycles.flatten().map(BankId::index).collect();
+        choices.sort_unstable();
+        let mut followers = books.at_risk.clone();
+        followers.retain(|bank| choices.binary_search(bank).is_err());
         Self {
             books,
             goal,
             rng: Rng::with_seed(seed),
-            choices: cycles.flatten().map(BankId::index).collect(),
+            choices,
+            followers,
             defaults: vec![false; books.sheets.len()],
             trail: Vec::new(),
             cost: None,
@@ -77,9 +84,30 @@ impl<'a> Annealer<'a> {
         self.react(banks, None).then(|| self.defaults.iter().filter(|&&it| it == costly).count())
     }
 
+    fn below(&mut self, end: usize) -> usize {
+        self.rng.u32(..end.max(1) as u32) as usize
+    }
+
+    /// A choice that some costly follower depends on. As in WalkSAT, most moves start from one.
+    fn cause(&mut self) -> Option<usize> {
+        let is_costly = |&bank: &usize| self.defaults[bank] == (self.goal == Goal::Fewest);
+        let costly: Vec<usize> = self.followers.iter().copied().filter(is_costly).collect();
+        self.work += self.followers.len() as u64;
+        let mut bank = *costly.get(self.below(costly.len()))?;
+        while self.choices.binary_search(&bank).is_err() {
+            let sheet = &self.books.sheets[bank];
+            let references = sheet.bought.iter().chain(&sheet.sold).map(|swap| swap.reference);
+            let read: Vec<usize> = references.chain(sheet.debtors.iter().map(|it| it.0)).collect();
+            bank = *read.get(self.below(read.len()))?;
+        }
+        Some(bank)
+    }
+
     /// Returns the cost afterwards.
     fn try_move(&mut self, old: usize) -> usize {
-        let bank = self.choices[self.rng.u32(..self.choices.len() as u32) as usize];
+        let cause = (self.below(8) > 0).then(|| self.cause()).flatten();
+        let any = self.below(self.choices.len());
+        let bank = cause.unwrap_or(self.choices[any]);
         self.trail.clear();
         self.flip(bank);
         let readers = self.books.sheets[bank].readers.clone();
