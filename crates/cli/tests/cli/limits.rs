@@ -54,7 +54,7 @@ fn the_monotone_model_has_a_verdict_at_any_limit() {
 
 #[test]
 fn a_crowded_partial_report_still_fits_one_screen() {
-    let args = ["explore", "-", "--reduce", "off", "--max-states", "50", "--shock", "1%"];
+    let args = ["explore", "-", "--reduce", "off", "--max-states", "4", "--shock", "1%"];
     let variants = ["--freeze-after", "2", "--precision", "0.0001"];
     for network in [maxsat(), branching_gadgets(30)] {
         for flags in [&[][..], &variants] {

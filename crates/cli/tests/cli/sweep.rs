@@ -92,7 +92,8 @@ fn a_count_in_the_limit_is_marked_in_every_format() {
 
 #[test]
 fn a_stopped_scenario_gives_ranges() {
-    let args = ["sweep", "-", "--shocks", "0", "--reduce", "off", "--max-states", "2"];
+    let args =
+        ["sweep", "-", "--shocks", "0", "--reduce", "off", "--max-states", "2", "--threads", "1"];
     run_on(&maxsat(), &args).exits(3).says("1 to 4").says("incomplete: max-states");
     let report = run_on(&maxsat(), &[&args[..], &["--json"]].concat()).exits(3).json();
     let row = &report["scenarios"][0];
