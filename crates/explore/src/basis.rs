@@ -20,12 +20,12 @@ pub enum Basis {
     OneEndstate,
     /// A state of one ordering that is not known to be an endstate.
     Unsettled,
+    /// Nothing: there are no figures.
+    Nothing,
     /// All the [outcomes](crate::outcomes), endstates or limits, of which there is at least one.
     Outcomes,
     /// The same, but for [knife edges](crate::Covers::Stable) that were not found.
     StableOutcomes,
-    /// Nothing: there are no figures.
-    Nothing,
 }
 
 impl Basis {

@@ -4,7 +4,7 @@
 mod samples;
 
 use fastrand::Rng;
-use seqclear_model::{BankId, Model, Network, Number, System};
+use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number, System};
 use seqclear_oracle::random::{self, Family};
 use seqclear_oracle::{Oracle, State, models, to_json, variant};
 
@@ -196,23 +196,30 @@ fn branching_and_clauses_bound_the_counts() {
     assert!(met > networks() && learnt > networks(), "{met} and {learnt} bounds were met");
 }
 
-#[test]
-fn slopes_above_one_in_magnitude_alone_make_no_knife_edge() {
-    // Three banks each at 6/11, with slopes of -0.6 on each other.
-    let banks =
-        ["a", "b", "c"].map(|it| format!(r#"{{"name": "{it}", "external_liabilities": 5}}"#));
-    let swap = |pair: &str| {
-        let (buyer, on) = pair.split_at(1);
-        format!(r#"{{"debtor": "s", "creditor": "{buyer}", "reference": "{on}", "amount": 3}}"#)
-    };
-    let (banks, swaps) =
-        (banks.join(","), ["ab", "ac", "ba", "bc", "ca", "cb"].map(swap).join(","));
-    let json =
-        format!(r#"{{"banks": [{banks}, {{"name": "s", "assets": "inf"}}], "swaps": [{swaps}]}}"#);
-    let network = seqclear_oracle::from_json(&serde_json::from_str(&json).unwrap());
-    let books = Books::new(&System::new(&network, Model::reversible())).unwrap();
-    let mut rates = vec![Number::fraction(6, 11); 3];
+/// Whether the bounds on all outcomes, and on the stable ones, keep the equilibrium of banks that
+/// each have 1, owe 5, and hold a swap of this weight on every other.
+fn keeps_the_even_equilibrium(banks: usize, weight: i64) -> [bool; 2] {
+    let mut builder = NetworkBuilder::new();
+    let bank = |at| Bank::new(format!("b{at}")).with_assets(1).with_external_liabilities(5);
+    let ids: Vec<BankId> = (0..banks).map(|at| builder.bank(bank(at)).unwrap()).collect();
+    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
+    for &buyer in &ids {
+        for &other in ids.iter().filter(|&&other| other != buyer) {
+            builder.swap(source, buyer, other, weight).unwrap();
+        }
+    }
+    let books = Books::new(&System::new(&builder.build().unwrap(), Model::reversible())).unwrap();
+    let cover = weight * (banks as i64 - 1);
+    let mut rates = vec![Number::fraction(1 + cover, 5 + cover); banks];
     rates.push(Number::ONE);
-    let sample = Sample { rates, error: Number::ZERO, times: vec![0; 4], state: None };
-    assert!(is_kept(&Rules::new(&books, Subject::Stable), &sample, &mut Rng::with_seed(0)));
+    let sample = Sample { rates, error: Number::ZERO, times: vec![0; banks + 1], state: None };
+    [Subject::All, Subject::Stable]
+        .map(|subject| is_kept(&Rules::new(&books, subject), &sample, &mut Rng::with_seed(0)))
+}
+
+#[test]
+fn only_a_pair_that_moves_apart_is_left_out_as_a_knife_edge() {
+    assert_eq!(keeps_the_even_equilibrium(2, 10), [true, false]);
+    assert_eq!(keeps_the_even_equilibrium(2, 5), [true, true], "slopes of -1 keep the distance");
+    assert_eq!(keeps_the_even_equilibrium(3, 3), [true, true], "three slopes of -0.6 converge");
 }
