@@ -32,5 +32,8 @@ pub use encoding::Encoding;
 pub use error::ReadError;
 pub use format::Format;
 pub use network::{network_to_string, parse_network, read_network};
-pub use table::{Column, DecimalMark, Import, ImportOptions, Layout, Rows, Table, import};
+pub use table::{
+    Blanks, Column, DecimalMark, Import, ImportOptions, Interbank, Layout, Negative, Rows, Table,
+    import,
+};
 pub use text::{Text, read_text};

@@ -17,6 +17,7 @@ mod import;
 mod limits;
 mod optimize;
 mod outcomes;
+mod pitfalls;
 mod process;
 mod proofs;
 mod replay;

@@ -1,12 +1,16 @@
-//! The amounts of one table, which share a decimal mark and a currency.
+//! The amounts of one table, which share a decimal mark.
 
 use seqclear_model::Number;
 
 use super::grid::{Cell, Grid, Kind};
 use super::notes::{Notes, Tally};
 use super::numeral::{Numeral, is_numeric};
-use super::{DecimalMark, ImportOptions};
+use super::{DecimalMark, ImportOptions, Negative};
 use crate::ReadError;
+
+/// How to go on after a negative amount.
+pub(super) const NEGATIVE: &str = "give --negative drop to read such amounts as 0, or --negative \
+    reverse if they are owed the other way";
 
 pub(super) struct Amounts<'a> {
     grid: &'a Grid,
@@ -15,10 +19,10 @@ pub(super) struct Amounts<'a> {
     marked: Option<Cell<'a>>,
     /// The first amount such as `1,234` that another cell shows to be thousands.
     grouped: Option<Cell<'a>>,
-    currency: Option<(char, Cell<'a>)>,
+    /// The first negative amount, and the places of all.
+    negative: (Option<Cell<'a>>, Tally),
     dashes: Tally,
     formulas: Tally,
-    has_nonzero_formula: bool,
 }
 
 /// What the decimal mark is known from.
@@ -51,27 +55,22 @@ impl<'a> Amounts<'a> {
             mark: options.decimal.map(|mark| (mark, Evidence::Flag)).or_else(shown).or(usual),
             marked: None,
             grouped: None,
-            currency: None,
+            negative: Default::default(),
             dashes: Tally::default(),
             formulas: Tally::default(),
-            has_nonzero_formula: false,
         }
     }
 
-    /// The amount in a cell.
+    /// The amount in a cell. [`Self::finish`] deals with those that are negative.
     pub(super) fn read(&mut self, cell: Cell<'a>) -> Result<Number, ReadError> {
         let numeral = Numeral::new(cell.text);
         let amount = self.parse(cell, numeral).map_err(|cause| self.grid.fault(cell, cause))?;
-        if let Some(symbol) = numeral.currency {
-            let (first, other) = *self.currency.get_or_insert((symbol, cell));
-            if first != symbol {
-                let cause = format!("is in {symbol}, but {other} is in {first}; use one currency");
-                return Err(self.grid.fault(cell, cause));
-            }
+        if amount.is_negative() {
+            self.negative.0.get_or_insert(cell);
+            self.negative.1.count(cell);
         }
         if cell.kind == Kind::Formula {
             self.formulas.count(cell);
-            self.has_nonzero_formula |= !amount.is_zero();
         } else if numeral.is_dash() {
             self.dashes.count(cell);
         } else if cell.kind == Kind::Text && numeral.has_mark() {
@@ -94,6 +93,11 @@ impl<'a> Amounts<'a> {
         if let Some(cause) = unusable(cell, "an amount") {
             return Err(cause);
         }
+        if cell.kind == Kind::Merged && cell.text != "0" {
+            return Err(
+                "is merged with another cell; unmerge them, and give each its amount".into()
+            );
+        }
         if numeral.is_dash() {
             return Ok(Number::ZERO);
         }
@@ -105,10 +109,7 @@ impl<'a> Amounts<'a> {
         };
         let Some(plain) = numeral.plain(mark) else { return Err(self.misfit(cell)) };
         let amount = plain.parse::<Number>().map_err(|error| error.to_string())?;
-        if numeral.is_negative && !amount.is_zero() {
-            return Err(format!("an amount cannot be negative, but found {}", cell.quoted()));
-        }
-        Ok(amount)
+        Ok(if numeral.is_negative { &Number::ZERO - &amount } else { amount })
     }
 
     /// Why a text is no number with the table's mark.
@@ -123,7 +124,27 @@ impl<'a> Amounts<'a> {
         format!("{} does not fit the {}, which {source}", cell.quoted(), name(mark))
     }
 
-    pub(super) fn finish(self, notes: &mut Notes) {
+    /// Adds the notes, and refuses negative amounts unless the options say what becomes of them.
+    pub(super) fn finish(
+        self,
+        options: &ImportOptions,
+        notes: &mut Notes,
+    ) -> Result<(), ReadError> {
+        if let (Some(first), all) = self.negative {
+            let count = match all.len() {
+                1 => String::new(),
+                count => format!(", the first of {count}"),
+            };
+            notes.extend(all.remark(match options.negative {
+                Some(Negative::Drop) => "dropped negative amounts",
+                Some(Negative::Reverse) => "negative amounts read as owed the other way",
+                None => {
+                    let found = first.quoted();
+                    let cause = format!("an amount cannot be negative, but found {found}{count}");
+                    return Err(self.grid.fault(first, format_args!("{cause}; {NEGATIVE}")));
+                }
+            }));
+        }
         match (self.mark, self.marked) {
             (Some((_, Evidence::Commas)), Some(cell)) => notes.add(format!(
                 "{} in {cell} is read with a decimal point; if points separate thousands, give \
@@ -139,20 +160,22 @@ impl<'a> Amounts<'a> {
                 "{text} in {cell} is thousands, as {shown} in {other} implies a {mark}"
             ));
         }
-        notes.extend(self.currency.map(|(symbol, _)| format!("ignored the symbol {symbol}")));
         notes.extend(self.dashes.remark("dashes read as 0"));
-        notes.extend(self.formulas.remark(if self.has_nonzero_formula {
-            "formulas read by their saved results"
-        } else {
-            "formulas whose saved results are all 0, as if never calculated"
-        }));
+        notes.extend(self.formulas.remark("formulas read by their saved results"));
+        Ok(())
     }
 }
 
 /// Why a workbook's cell cannot hold what is `expected`, whatever its text.
 pub(super) fn unusable(cell: Cell<'_>, expected: &str) -> Option<String> {
     let found = match cell.kind {
-        Kind::Text | Kind::Number | Kind::Formula => return None,
+        Kind::Text | Kind::Number | Kind::Formula | Kind::Merged => return None,
+        Kind::Unverified => {
+            "a formula that was saved as 0 and may never have been calculated; open \
+            the workbook, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and \
+            save it, or give --accept-zeros if such formulas are 0"
+                .into()
+        }
         Kind::Uncomputed => {
             "a formula without a saved result; open the workbook and save it".into()
         }

@@ -1,90 +1,185 @@
-//! The bank table: a name, external assets and perhaps external liabilities in each row.
+//! The bank table: a name, assets and perhaps liabilities in each row.
 
-use seqclear_model::{Bank, Network, NetworkBuilder, Number};
+use seqclear_model::{Bank, BankId, Network, NetworkBuilder, Number};
 
+use super::balance::{Balances, SIDES, Side};
+use super::body::Data;
 use super::columns::Columns;
-use super::grid::Grid;
-use super::headers::key;
-use super::names::check_name;
+use super::grid::{Cell, Grid, Row};
+use super::headers::{TOTAL_RANK, key};
+use super::names::{Place, check_name};
 use super::notes::{Notes, Tally};
-use super::{Column, ImportOptions};
+use super::units::Stated;
+use super::{Column, ImportOptions, Interbank};
 use crate::ReadError;
 use crate::network::is_infinite;
 
 pub(super) const COLUMNS: [Column; 3] = [Column::Bank, Column::Assets, Column::Liabilities];
 
-/// Adds the banks, and returns a network of them alone.
+pub(super) struct Banks {
+    /// With names alone.
+    pub(super) network: Network,
+    pub(super) place: Place,
+    pub(super) balances: Balances,
+    pub(super) units: Vec<Stated>,
+}
+
 pub(super) fn read(
     grid: &Grid,
     options: &ImportOptions,
-    builder: &mut NetworkBuilder,
     notes: &mut Notes,
-) -> Result<Network, ReadError> {
-    let columns = Columns::find(grid, &COLUMNS, options)?;
-    let (labels, values) = (columns.positions(false), columns.positions(true));
-    let (rows, mut amounts) = columns.data(None, options, notes)?;
-    check_external(&columns, options, notes)?;
+) -> Result<Banks, ReadError> {
+    let mut columns = Columns::find(grid, &COLUMNS, options)?;
+    let mut sides = [Side::default(), Side::default()];
+    let mut assumed = Vec::new();
+    for (side, kinds) in sides.iter_mut().zip(SIDES) {
+        side.interbank = interbank_part(&mut columns, kinds, options, &mut assumed)?;
+    }
+    check_liabilities(&columns, sides[0].interbank.is_some(), options)?;
+    let (Data { rows, doubtful }, mut amounts) = columns.data(None, options, notes)?;
+    notes.list("taken as external, without the debts between these banks", assumed);
     if rows.is_empty() {
         return Err(grid.error("has no bank below its header"));
     }
+    let read = SIDES.as_flattened().iter().filter(|column| columns.get(**column).is_some());
+    let units =
+        read.map(|column| columns.unit(*column, &rows, options)).collect::<Result<_, _>>()?;
+    let column = columns.positions(false)[0];
+    let network = names(grid, &rows, column)?;
 
-    let mut blanks = Tally::default();
-    for row in &rows {
-        let (name, assets) = (row.cell(labels[0]), row.cell(values[0]));
+    let mut blanks = [Tally::default(), Tally::default()];
+    let mut infinite = vec![false; rows.len()];
+    for (at, row) in rows.iter().enumerate() {
+        for (side, kinds) in sides.iter_mut().zip(SIDES) {
+            for (values, kind) in side.values.iter_mut().zip(kinds) {
+                let Some(cell) = columns.get(kind).map(|head| row.cell(head.column)) else {
+                    continue;
+                };
+                values.push(if kind == Column::Assets && is_infinite(cell.text) {
+                    infinite[at] = true;
+                    Number::ZERO
+                } else if kind != Column::Assets && cell.is_empty() {
+                    blanks[usize::from(kind != Column::Liabilities)].count(cell);
+                    Number::ZERO
+                } else {
+                    amounts.read(cell)?
+                });
+            }
+        }
+    }
+    for (side, [kind, _]) in sides.iter_mut().zip(SIDES) {
+        let Some(head) = columns.get(kind) else { continue };
+        side.column = head.column;
+        let signed =
+            |wanted| side.values[0].iter().filter(|it| it.cmp(&&Number::ZERO) == wanted).count();
+        if signed(std::cmp::Ordering::Less) > signed(std::cmp::Ordering::Greater).max(1) {
+            let cause = format!("most of the {kind} are negative; write them without their signs");
+            return Err(grid.fault(head, cause));
+        }
+    }
+    if columns.get(Column::Liabilities).is_none() {
+        notes.add("no column of external liabilities, so they are 0");
+    }
+    let [owed, interbank] = blanks;
+    notes.extend(owed.remark("empty external liabilities read as 0"));
+    notes.extend(interbank.remark("empty interbank amounts read as 0"));
+    amounts.finish(options, notes)?;
+
+    let read = columns.positions(true);
+    if options.column(Column::Id).is_some() {
+        columns.add(Column::Id, options)?;
+    }
+    let place = Place {
+        header: columns.header.map(|row| row.number),
+        column,
+        amounts: read,
+        rows: rows.iter().map(|row| row.number).collect(),
+        doubtful: doubtful.into_iter().map(BankId::new).collect(),
+        id: columns.get(Column::Id).map(|cell| cell.column),
+    };
+    let balances = Balances { sides, infinite };
+    Ok(Banks { network, place, balances, units })
+}
+
+fn names(grid: &Grid, rows: &[Row<'_>], column: u32) -> Result<Network, ReadError> {
+    let mut builder = NetworkBuilder::new();
+    for name in rows.iter().map(|row| row.cell(column)) {
         check_name(grid, name)?;
         if let Some(first) = builder.find(name.text) {
             let first = rows[first.index()].number;
             let cause = format!("bank {} is already in row {first}", name.quoted());
             return Err(grid.fault(name, cause));
         }
-        let bank = if is_infinite(assets.text) {
-            Bank::new(name.text).with_infinite_assets()
-        } else {
-            Bank::new(name.text).with_assets(amounts.read(assets)?)
-        };
-        let mut owed = Number::ZERO;
-        match values.get(1).map(|column| row.cell(*column)) {
-            Some(cell) if cell.is_empty() => blanks.count(cell),
-            Some(cell) => owed = amounts.read(cell)?,
-            None => {}
-        }
-        builder.bank(bank.with_external_liabilities(owed)).map_err(|e| grid.fault(name, e))?;
+        builder.bank(Bank::new(name.text)).map_err(|error| grid.fault(name, error))?;
     }
-    if values.len() == 1 {
-        notes.add("no column of external liabilities, so they are 0");
-    }
-    notes.extend(blanks.remark("empty external liabilities read as 0"));
-    amounts.finish(notes);
-    builder.clone().build().map_err(|error| grid.error(error))
+    builder.build().map_err(|error| grid.error(error))
 }
 
-/// A plain `Assets` may include the claims on other banks, which would then count twice.
-fn check_external(
-    columns: &Columns<'_>,
+/// Where to find the part of a column that is with other banks, which would count twice. None if
+/// the column is external. A plain `Assets` that is taken so is added to `assumed`.
+fn interbank_part(
+    columns: &mut Columns<'_>,
+    [column, part]: [Column; 2],
     options: &ImportOptions,
-    notes: &mut Notes,
-) -> Result<(), ReadError> {
-    let interbank = columns.header.into_iter().flat_map(|header| header.cells()).find(|cell| {
-        let key = key(cell.text);
-        ["interbank", "onbanks", "tobanks", "frombanks"].iter().any(|word| key.contains(word))
-    });
-    let mut assumed = Vec::new();
-    for column in [Column::Assets, Column::Liabilities] {
-        let Some(cell) = columns.get(column) else { continue };
-        if options.column(column).is_some() || column.rank(&key(cell.text)) == Some(0) {
-            continue;
-        }
-        if let Some(other) = interbank {
+    assumed: &mut Vec<String>,
+) -> Result<Option<Interbank>, ReadError> {
+    let Some(cell) = columns.get(column) else { return Ok(None) };
+    let rank = column.rank(&key(cell.text));
+    let asked = options.interbank.or(options.column(part).map(|_| Interbank::Columns));
+    match asked.or((rank == Some(TOTAL_RANK)).then_some(Interbank::Columns)) {
+        _ if rank == Some(0) && options.column(part).is_none() => Ok(None),
+        Some(Interbank::Excluded) => Ok(None),
+        Some(Interbank::Columns) if !columns.add(part, options)? => {
             let cause = format!(
-                "{} may include the amounts between banks, as {other} is {}; give the column of \
-                 external {column} with --column {column}=HEADER",
+                "{} includes the amounts between banks, which would count twice; give their column \
+                 with --column {part}=HEADER, or --interbank debts to take them from the table of \
+                 debts, or --interbank excluded if they are left out already",
+                cell.quoted()
+            );
+            Err(columns.grid.fault(cell, cause))
+        }
+        Some(source) => Ok(Some(source)),
+        None if options.column(column).is_some() => Ok(None),
+        None => {
+            let mut heads = columns.header.into_iter().flat_map(Row::cells);
+            let Some(other) = heads.find(is_interbank) else {
+                assumed.push(cell.quoted());
+                return Ok(None);
+            };
+            let cause = format!(
+                "{} may include the amounts between banks, as {other} is {}; give --interbank \
+                 columns if it does, or the column of external {column} with --column \
+                 {column}=HEADER",
                 cell.quoted(),
                 other.quoted()
             );
-            return Err(columns.grid.fault(cell, cause));
+            Err(columns.grid.fault(cell, cause))
         }
-        assumed.push(cell.quoted());
     }
-    notes.list("taken as external, without the debts between these banks", assumed);
-    Ok(())
+}
+
+fn is_interbank(head: &Cell<'_>) -> bool {
+    let key = key(head.text);
+    ["interbank", "onbanks", "tobanks", "frombanks"].iter().any(|word| key.contains(word))
+        && !key.contains("non")
+}
+
+/// Liabilities count as 0 only where nothing suggests that their column was overlooked.
+fn check_liabilities(
+    columns: &Columns<'_>,
+    has_totals: bool,
+    options: &ImportOptions,
+) -> Result<(), ReadError> {
+    if columns.get(Column::Liabilities).is_some() || options.column(Column::Liabilities).is_some() {
+        return Ok(());
+    }
+    let advice = "give --column liabilities=HEADER, or --column liabilities= if there are none";
+    let similar =
+        columns.unused().find(|head| key(head.text).contains("liab") && !is_interbank(head));
+    let (cell, cause) = match (similar, columns.get(Column::Assets).filter(|_| has_totals)) {
+        (Some(head), _) => (head, "is no known header, but could hold the liabilities"),
+        (None, Some(head)) => (head, "is part of a balance sheet that has no known liabilities"),
+        (None, None) => return Ok(()),
+    };
+    Err(columns.grid.fault(cell, format_args!("{} {cause}; {advice}", cell.quoted())))
 }

@@ -2,96 +2,136 @@
 
 use seqclear_model::BankId;
 
-use super::grid::{Cell, Grid, Row};
+use super::amounts::Amounts;
+use super::grid::{Cell, Grid, Row, letters};
 use super::matrix::Matrix;
 use super::names::Names;
 use super::notes::Notes;
 use super::numeral::is_numeric;
+use super::positions::{Positions, ambiguous};
+use super::totals::{is_near, value};
+use super::{Blanks, ImportOptions};
 use crate::ReadError;
 
 pub(super) fn find<'a>(
     grid: &'a Grid,
     names: &Names,
+    options: &ImportOptions,
     notes: &mut Notes,
 ) -> Result<Matrix<'a>, ReadError> {
     let size = names.len();
     let mut rows: Vec<_> = grid.rows().collect();
-    // A title has few cells. A full row of words would be labels or headers that are not known.
-    let is_remark = |row: &Row<'_>| !is_numeric(row.first()) && row.cells().len() == 1;
     let start = rows.iter().position(|row| !is_remark(row)).unwrap_or(rows.len());
     let end = rows.iter().rposition(|row| !is_remark(row)).map_or(start, |last| last + 1);
     let below = rows.split_off(end);
     let mut above: Vec<_> = rows.drain(..start).collect();
 
-    // pandas and R number the columns, and perhaps the rows.
-    let mut index = None;
-    if let Some(&header) = rows.first().filter(|row| rows.len() > size && counts(row.cells(), size))
-    {
+    let (header, mut index) = (numbering(grid, size, options), None);
+    if let Some(header) = header {
         above.push(rows.remove(0));
         let before = header.first().column.checked_sub(1);
         index = before.filter(|&column| counts(rows.iter().map(|row| row.cell(column)), size));
     }
-    let shape = Shape::of(grid, &rows, index, size).ok_or_else(|| misfit(grid, &rows, names))?;
-    if let Some(row) =
-        rows.iter().find(|row| grid.delimiter.is_some() && row.width < shape.left + size as u32)
-    {
-        let cause = format!("has too few cells for the {size} banks of the bank table");
-        return Err(grid.row_fault(*row, cause));
-    }
+    let headed = header.map(|row| row.first().column).filter(|&left| {
+        let within =
+            |row: &Row<'_>| row.first().column >= left && row.last().column < left + size as u32;
+        rows.iter().all(within)
+    });
+    let mut left =
+        headed.or_else(|| left(&rows, index, size)).ok_or_else(|| misfit(grid, &rows, names))?;
     if let Some(&first) = rows.first().filter(|row| !row.cells().any(is_numeric) && is_wordy(**row))
     {
         return Err(misfit(grid, &[first], names));
     }
+    let last = left + size as u32 - 1;
+    if header.is_none() && left > 0 && holds_row_sums(grid, &rows, last, options) {
+        match options.blanks {
+            None => {
+                return Err(ambiguous(grid, &format!("column {}", letters(left - 1)), "column"));
+            }
+            Some(Blanks::Skip) => {}
+            Some(Blanks::Keep) => {
+                notes.add(format!("ignored the totals in column {}", letters(last)));
+                left -= 1;
+            }
+        }
+    }
+    let columns: Vec<_> = (left..left + size as u32).collect();
+    let placed = Positions { grid, header, rows: &rows, columns: &columns }.find(options, notes)?;
+    let placed = placed.ok_or_else(|| misfit(grid, &rows, names))?;
+    if let Some(row) =
+        rows.iter().find(|row| grid.delimiter.is_some() && row.width < left + size as u32)
+    {
+        let cause = format!("has too few cells for the {size} banks of the bank table");
+        return Err(grid.row_fault(*row, cause));
+    }
     notes.skipped("above the table", above);
     notes.skipped("below the table", below);
     notes.extend(index.map(|_| "ignored the column that numbers the rows".into()));
-
-    let bank = |at, row: Row<'_>| shape.top.map_or(at, |top| (row.number - top) as usize);
-    let rows = rows.into_iter().enumerate().map(|(at, row)| (BankId::new(bank(at, row)), row));
-    let columns = (0..size).map(|at| (shape.left + at as u32, BankId::new(at)));
     Ok(Matrix {
         grid,
         kind: "a bare matrix in the order of the bank table",
-        rows: rows.collect(),
-        columns: columns.collect(),
+        header,
+        corner: None,
+        rows: placed.into_iter().map(|(at, row)| (BankId::new(at), row)).collect(),
+        columns: columns.into_iter().zip((0..size).map(BankId::new)).collect(),
     })
+}
+
+/// A title has few cells. A full row of words would be labels or headers that are not known.
+fn is_remark(row: &Row<'_>) -> bool {
+    !is_numeric(row.first()) && row.cells().len() == 1
+}
+
+/// The row in which pandas and R number the columns.
+pub(super) fn numbering<'a>(
+    grid: &'a Grid,
+    size: usize,
+    options: &ImportOptions,
+) -> Option<Row<'a>> {
+    let mut rows = grid.rows().filter(|row| !is_remark(row));
+    let first = rows.next().filter(|row| counts(row.cells(), size))?;
+    let has_room = match options.blanks {
+        Some(Blanks::Keep) => grid.height - first.number >= size as u32,
+        _ => rows.count() >= size || !is_numeric(first.first()),
+    };
+    has_room.then_some(first)
 }
 
 /// Whether the rows from `first` on are a square of this size.
 pub(super) fn has_shape(grid: &Grid, first: Row<'_>, size: usize) -> bool {
     let rows = grid.rows().filter(|row| row.number >= first.number);
     let rows: Vec<_> = rows.filter(|row| row.cells().any(is_numeric)).collect();
-    Shape::of(grid, &rows, None, size).is_some()
+    let span = rows.last().map_or(0, |last| last.number + 1 - first.number);
+    let is_whole_file = grid.height as usize == size && grid.rows().len() == rows.len();
+    (rows.len() == size || span as usize == size || is_whole_file)
+        && left(&rows, None, size).is_some()
 }
 
-/// Where the square is. Its outer rows and columns may be empty, but then only at `A1`.
-struct Shape {
-    left: u32,
-    /// The number of the first row, where blank rows belong to banks.
-    top: Option<u32>,
+/// The first bank's column. The outer columns may be empty, but then the matrix starts at `A`.
+fn left(rows: &[Row<'_>], index: Option<u32>, size: usize) -> Option<u32> {
+    let size = size as u32;
+    let leftmost = rows.iter().map(|row| row.first().column).min()?;
+    let right = rows.iter().map(|row| row.last().column + 1).max()?;
+    let width = rows.iter().map(|row| row.width).max()?;
+    let left = match index {
+        Some(index) => index + 1,
+        None if right - leftmost == size => leftmost,
+        None if width == size => 0,
+        None => return None,
+    };
+    (right <= left + size && leftmost >= index.unwrap_or(left)).then_some(left)
 }
 
-impl Shape {
-    fn of(grid: &Grid, rows: &[Row<'_>], index: Option<u32>, size: usize) -> Option<Self> {
-        let size = size as u32;
-        let (first, last) = (rows.first()?.number, rows.last()?.number);
-        let top = match rows.len() as u32 {
-            count if count == size => None,
-            _ if last - first + 1 == size => Some(first),
-            _ if grid.height == size && grid.rows().len() == rows.len() => Some(1),
-            _ => return None,
-        };
-        let leftmost = rows.iter().map(|row| row.first().column).min()?;
-        let right = rows.iter().map(|row| row.last().column + 1).max()?;
-        let width = rows.iter().map(|row| row.width).max()?;
-        let left = match index {
-            Some(index) => index + 1,
-            None if right - leftmost == size => leftmost,
-            None if width == size => 0,
-            None => return None,
-        };
-        (right <= left + size && leftmost >= index.unwrap_or(left)).then_some(Self { left, top })
-    }
+/// Whether the last column holds the sum of each row, which would hide a blank first column.
+fn holds_row_sums(grid: &Grid, rows: &[Row<'_>], last: u32, options: &ImportOptions) -> bool {
+    let amounts = Amounts::new(grid, rows.iter().flat_map(|row| row.cells()), options);
+    let value = |cell: Cell<'_>| value(cell, &amounts).unwrap_or(0.0);
+    let adds_up = |row: &Row<'_>| {
+        let terms = row.cells().filter(|cell| cell.column < last);
+        is_near(value(row.cell(last)), terms.map(value).sum(), row.cells().len())
+    };
+    rows.iter().all(adds_up) && rows.iter().any(|row| value(row.cell(last)) != 0.0)
 }
 
 /// Whether these are `size` cells that count up from 0 or 1, as in `0, 1, 2` or `V1, V2, V3`.

@@ -1,14 +1,13 @@
 //! Which of the rows below a header are data, and which are units, totals or footnotes.
 
-use rustc_hash::FxHashMap;
-use seqclear_model::Number;
-
+use super::ImportOptions;
 use super::amounts::Amounts;
-use super::grid::{Cell, Grid, Row};
+use super::grid::{Cell, Grid, Kind, Row};
 use super::headers::{is_total, mentions_total};
 use super::names::Names;
 use super::notes::Notes;
 use super::numeral::is_numeric;
+use super::totals::{Sums, doubt};
 use crate::ReadError;
 
 /// The rows of one table, and what tells data from the rest.
@@ -22,6 +21,28 @@ pub(super) struct Body<'a, 'b> {
     /// `None` in the bank table, where any name is a bank's.
     pub(super) names: Option<&'b Names>,
     pub(super) amounts: &'b Amounts<'a>,
+    pub(super) options: &'b ImportOptions,
+}
+
+/// The rows that are read.
+#[derive(Default)]
+pub(super) struct Data<'a> {
+    pub(super) rows: Vec<Row<'a>>,
+    /// The places among them of the banks that could be totals, unless a contract names them.
+    pub(super) doubtful: Vec<usize>,
+}
+
+enum Role {
+    Data,
+    Totals,
+    Doubtful,
+}
+
+/// The sums that a row of totals could hold. They are brought up to date only for such a row.
+#[derive(Default)]
+struct Running {
+    all: Sums,
+    since_totals: Sums,
 }
 
 impl<'a> Body<'a, '_> {
@@ -30,27 +51,47 @@ impl<'a> Body<'a, '_> {
         &self,
         rows: impl Iterator<Item = Row<'a>>,
         notes: &mut Notes,
-    ) -> Result<Vec<Row<'a>>, ReadError> {
+    ) -> Result<Data<'a>, ReadError> {
         let mut rows: Vec<_> = rows.collect();
         let top = self.header.or(rows.first().copied()).map_or(0, |row| row.number);
         notes.skipped("above the table", self.grid.rows().take_while(|row| row.number < top));
         let last = rows.iter().rposition(|row| !self.is_footnote(*row));
         let footnotes = rows.split_off(last.map_or(0, |last| last + 1));
-        let (mut data, mut headings, mut totals) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut data, mut headings, mut totals) = (Data::default(), Vec::new(), Vec::new());
+        let mut running = Running::default();
         for (at, &row) in rows.iter().enumerate() {
             if at == 0 && self.is_units(row) || self.repeats_header(row) {
                 headings.push(row);
-            } else if self.is_totals(row, (at + 1 == rows.len()).then_some(&data)) {
-                totals.push(row);
-            } else {
-                data.push(row);
+                continue;
+            }
+            // Only the first row can be the sum of those below it.
+            let below = (data.rows.is_empty() && totals.is_empty()).then(|| &rows[at + 1..]);
+            match self.role(row, &data.rows, below, at + 1 == rows.len(), &mut running) {
+                Role::Data => data.rows.push(row),
+                Role::Totals => {
+                    self.catch_up(&mut running, &data.rows);
+                    running.since_totals = Sums::default();
+                    totals.push(row);
+                }
+                Role::Doubtful if self.names.is_some() => {
+                    return Err(doubt(self.grid, row.cell(self.labels[0])));
+                }
+                Role::Doubtful => {
+                    data.doubtful.push(data.rows.len());
+                    data.rows.push(row);
+                }
             }
         }
-        self.check_widths(&data)?;
+        self.check_widths(&data.rows)?;
         notes.skipped("as part of the header", headings);
         notes.skipped("as totals", totals.iter().copied());
         if let [total] = totals[..] {
-            notes.list("totals that are not the sum of their column", self.misses(total, &data));
+            self.catch_up(&mut running, &data.rows);
+            let misses = running.all.misses(self.values(total), self.amounts);
+            notes.list(
+                "totals that are not the sum of their column",
+                misses.iter().map(Cell::to_string),
+            );
         }
         notes.skipped("below the table", footnotes);
         Ok(data)
@@ -84,6 +125,7 @@ impl<'a> Body<'a, '_> {
     fn is_units(&self, row: Row<'a>) -> bool {
         let is_unit = |cell: Cell<'_>| {
             self.names.is_some() && !self.is_bank(cell)
+                || cell.kind == Kind::Merged
                 || !cell.text.contains(char::is_alphanumeric)
         };
         let is_index = self.labels.len() == 1 && row.cells().len() == 1;
@@ -101,40 +143,79 @@ impl<'a> Body<'a, '_> {
         })
     }
 
-    /// The last row comes with the data `above` it: it may be known as totals by adding up.
-    fn is_totals(&self, row: Row<'a>, above: Option<&Vec<Row<'a>>>) -> bool {
-        if self.labels.is_empty() || self.labels(row).any(|cell| self.is_bank(cell)) {
-            return false;
-        }
-        let label = self.labels(row).next();
-        let adds_up = |above: &Vec<Row<'a>>| {
-            above.len() > 1
-                && self.values(row).any(is_numeric)
-                && self.misses(row, above).next().is_none()
-        };
-        match label {
-            Some(label) if is_total(label.text) => true,
-            // `Total Bank` is a bank, and a list has no name beside a subtotal.
-            Some(label) if mentions_total(label.text) => {
-                self.labels(row).count() < self.labels.len() || above.is_some_and(adds_up)
-            }
-            Some(_) => false,
-            None => mentions_total(row.first().text) || above.is_some_and(adds_up),
+    fn catch_up(&self, running: &mut Running, above: &[Row<'a>]) {
+        for &row in &above[running.all.rows..] {
+            running.all.add(self.values(row), self.amounts);
+            running.since_totals.add(self.values(row), self.amounts);
         }
     }
 
-    /// The totals that differ from their column's sum by more than rounding explains.
-    fn misses(&self, totals: Row<'a>, rows: &[Row<'a>]) -> impl Iterator<Item = String> {
-        let value = |cell| self.amounts.peek(cell).as_ref().map(Number::to_f64);
-        let mut sums: FxHashMap<u32, f64> = FxHashMap::default();
-        for cell in rows.iter().flat_map(|row| self.values(*row)) {
-            *sums.entry(cell.column).or_default() += value(cell).unwrap_or_default();
+    fn role(
+        &self,
+        row: Row<'a>,
+        above: &[Row<'a>],
+        below: Option<&[Row<'a>]>,
+        is_last: bool,
+        running: &mut Running,
+    ) -> Role {
+        let is_among = |given: &[String]| {
+            self.labels(row).any(|cell| given.iter().any(|it| it.trim() == cell.text))
+        };
+        if is_among(&self.options.totals) {
+            return Role::Totals;
         }
-        self.values(totals).filter_map(move |cell| {
-            let sum = sums.get(&cell.column).copied().unwrap_or_default();
-            let is_near = value(cell).is_some_and(|total| (total - sum).abs() <= total / 1000.0);
-            (!is_near).then(|| cell.to_string())
-        })
+        let label = self.labels(row).next();
+        if self.labels.is_empty()
+            || is_among(&self.options.not_totals)
+            || self.labels(row).any(|cell| self.is_bank(cell))
+            || label.map_or(!is_last && !mentions_total(row.first().text), |it| {
+                !mentions_total(it.text)
+            })
+        {
+            return Role::Data;
+        }
+        let terms = self.terms(row, above, below, running);
+        let is_formula = |cell: Cell<'_>| matches!(cell.kind, Kind::Uncomputed | Kind::Unverified);
+        let Some(label) = label else {
+            let is_totals = mentions_total(row.first().text) || terms > 1;
+            return if is_totals { Role::Totals } else { Role::Data };
+        };
+        if self.labels.len() > 1 {
+            // A row that lacks a party is no contract.
+            let parties = self.labels(row).filter(|cell| !is_total(cell.text)).count();
+            let lacks_party = parties == 0 || self.labels(row).count() < self.labels.len();
+            return if lacks_party || terms > 1 { Role::Totals } else { Role::Data };
+        }
+        match terms {
+            _ if is_total(label.text) && self.values(row).all(is_formula) => Role::Totals,
+            0 if is_total(label.text) => Role::Doubtful,
+            0 => Role::Data,
+            // Two banks may well have the same figures.
+            1 if self.names.is_none() && above.len() == 1 => Role::Doubtful,
+            _ => Role::Totals,
+        }
+    }
+
+    /// The number of rows that this one is the sum of, in most of its columns, or 0.
+    fn terms(
+        &self,
+        row: Row<'a>,
+        above: &[Row<'a>],
+        below: Option<&[Row<'a>]>,
+        running: &mut Running,
+    ) -> usize {
+        self.catch_up(running, above);
+        let mut rest = Sums::default();
+        let is_term = |row: &&Row<'a>| !self.labels(**row).any(|cell| mentions_total(cell.text));
+        for &row in below.into_iter().flatten().filter(is_term) {
+            rest.add(self.values(row), self.amounts);
+        }
+        let filled = self.values(row).count();
+        let fits = |sums: &&Sums| {
+            filled > 0 && 3 * sums.misses(self.values(row), self.amounts).len() <= filled
+        };
+        let fitting = [&running.all, &running.since_totals, &rest].into_iter().filter(fits);
+        fitting.map(|sums| sums.rows).max().unwrap_or(0)
     }
 
     /// Refuses a row of a text file whose cells may have slipped into other columns.

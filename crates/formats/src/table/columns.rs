@@ -4,23 +4,28 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::amounts::Amounts;
-use super::body::Body;
+use super::body::{Body, Data};
 use super::delimited::delimiters;
 use super::grid::{Cell, Grid, HEAD, Row, column_of, letters, quoted, tidy};
-use super::headers::key;
+use super::headers::{edge_end, is_no_money, is_numbered, is_numbering, key};
+use super::lookalikes;
 use super::names::Names;
 use super::notes::{Notes, listed};
 use super::numeral::is_numeric;
-use super::{Column, ImportOptions};
+use super::units::{Field, Stated};
+use super::{Column, ImportOptions, Rows};
 use crate::ReadError;
+
+/// Added to the rank of a header such as `Loan #`, which is found only to be refused.
+const NO_MONEY: usize = 100;
 
 /// The columns that are read, each with its cell in the header.
 pub(super) struct Columns<'a> {
     pub(super) grid: &'a Grid,
     /// `None` where every column is given by its letter, and the first row is data.
     pub(super) header: Option<Row<'a>>,
-    /// The number of the first row that may be data.
-    start: u32,
+    /// The header, or else the first row of data.
+    first: Row<'a>,
     found: Vec<(Column, Cell<'a>)>,
 }
 
@@ -44,26 +49,26 @@ impl<'a> Columns<'a> {
         let row = row.ok_or_else(|| grid.error("is empty"))?;
         let mut found: Vec<(Column, Cell<'a>)> = Vec::new();
         for &column in wanted {
-            let cell = match candidates(row, column, wanted, options)[..] {
-                [cell] => cell,
-                [] if !column.is_required() && options.column(column).is_none_or(str::is_empty) => {
-                    continue;
-                }
-                [] => return Err(absent(grid, row, column, wanted, options)),
-                [first, second, ..] => return Err(grid.fault(second, twice(column, first, second))),
-            };
-            if let Some((other, _)) = found.iter().find(|(_, used)| used.column == cell.column) {
-                let cause = format!("one column cannot hold both the {other} and the {column}");
-                return Err(grid.fault(cell, cause));
-            }
-            found.push((column, cell));
+            pick(grid, row, column, wanted, options, &mut found)?;
         }
         let is_data = found.iter().all(|(column, cell)| {
             let by_letter = options.column(*column).is_some_and(|given| given.starts_with('@'));
             by_letter && (!column.is_amount() || cell.is_empty() || is_numeric(*cell))
         });
-        let start = row.number + u32::from(!is_data);
-        Ok(Self { grid, header: (!is_data).then_some(row), start, found })
+        Ok(Self { grid, header: (!is_data).then_some(row), first: row, found })
+    }
+
+    /// Looks for one more column in the header. Returns false if there is none.
+    pub(super) fn add(
+        &mut self,
+        column: Column,
+        options: &ImportOptions,
+    ) -> Result<bool, ReadError> {
+        let (grid, row, wanted) = (self.grid, self.first, &[column]);
+        if candidates(row, column, wanted, options).is_empty() && options.column(column).is_none() {
+            return Ok(false);
+        }
+        pick(grid, row, column, wanted, options, &mut self.found).map(|()| true)
     }
 
     /// The header's cell for this purpose.
@@ -83,17 +88,42 @@ impl<'a> Columns<'a> {
         names: Option<&Names>,
         options: &ImportOptions,
         notes: &mut Notes,
-    ) -> Result<(Vec<Row<'a>>, Amounts<'a>), ReadError> {
-        let Self { grid, header, start, .. } = *self;
+    ) -> Result<(Data<'a>, Amounts<'a>), ReadError> {
+        let Self { grid, header, first, .. } = *self;
+        let start = first.number + u32::from(header.is_some());
         let (labels, mut values) = (&self.positions(false), self.positions(true));
         values.sort_unstable();
         let below = grid.rows().filter(|row| row.number >= start);
         let cells = below.clone().flat_map(Row::cells).filter(|cell| values.contains(&cell.column));
         let amounts = Amounts::new(grid, cells, options);
-        let body = Body { grid, header, labels, values: &values, names, amounts: &amounts };
-        let rows = body.select(below, notes)?;
-        self.describe(&rows, notes);
-        Ok((rows, amounts))
+        let body =
+            Body { grid, header, labels, values: &values, names, amounts: &amounts, options };
+        let data = body.select(below, notes)?;
+        if let Some(head) =
+            self.get(Column::Amount).filter(|_| options.column(Column::Amount).is_none())
+        {
+            lookalikes::check_amounts(grid, head, self.unused(), &data.rows)?;
+        }
+        self.describe(&data.rows, notes);
+        Ok((data, amounts))
+    }
+
+    /// What the table says of the unit of a column that is read.
+    pub(super) fn unit(
+        &self,
+        column: Column,
+        rows: &[Row<'a>],
+        options: &ImportOptions,
+    ) -> Result<Stated, ReadError> {
+        let (grid, header, cell) = (self.grid, self.header, self.get(column));
+        let (positions, head) = (cell.map(|cell| cell.column), header.and(cell));
+        Field { grid, column, positions: positions.as_slice(), head, header, rows }.unit(options)
+    }
+
+    /// The header's cells above the columns that are not read.
+    pub(super) fn unused(&self) -> impl Iterator<Item = Cell<'a>> {
+        let is_unused = |head: &Cell<'_>| self.found.iter().all(|(_, it)| it.column != head.column);
+        self.header.into_iter().flat_map(Row::cells).filter(is_unused)
     }
 
     /// Says which columns are read, and which are not.
@@ -109,6 +139,40 @@ impl<'a> Columns<'a> {
         let unused: BTreeSet<_> = cells.map(|cell| cell.column).filter(is_unused).collect();
         notes.list("ignored", unused.into_iter().map(name));
     }
+}
+
+/// Adds the one cell of the row that names this column, unless it may be absent and is.
+fn pick<'a>(
+    grid: &Grid,
+    row: Row<'a>,
+    column: Column,
+    wanted: &[Column],
+    options: &ImportOptions,
+    found: &mut Vec<(Column, Cell<'a>)>,
+) -> Result<(), ReadError> {
+    let cell = match candidates(row, column, wanted, options)[..] {
+        [cell] => cell,
+        [] if !column.is_required() && options.column(column).is_none_or(str::is_empty) => {
+            return Ok(());
+        }
+        [] => return Err(absent(grid, row, column, wanted, options)),
+        [first, second, ..] => return Err(grid.fault(second, twice(column, first, second))),
+    };
+    if let Some((other, _)) = found.iter().find(|(_, used)| used.column == cell.column) {
+        let cause = format!("one column cannot hold both the {other} and the {column}");
+        return Err(grid.fault(cell, cause));
+    }
+    if column.is_amount() && is_numbered(cell.text) && options.column(column).is_none() {
+        return Err(lookalikes::identifier(grid, row, cell, column));
+    }
+    found.push((column, cell));
+    Ok(())
+}
+
+/// The cells of a header such as `Source, Target, Weight` that name the two ends of an edge.
+fn edge_ends(row: Row<'_>) -> Option<[Cell<'_>; 2]> {
+    let end = |end| row.cells().find(|cell| edge_end(cell.text) == Some(end));
+    Some([end(0)?, end(1)?])
 }
 
 /// The needed columns that a row does not name.
@@ -131,11 +195,19 @@ fn candidates<'a>(
     let taken: Vec<_> = given.flat_map(|given| named(row, given, true)).collect();
     let free = row.cells().filter(|cell| taken.iter().all(|other| other.column != cell.column));
     let cells = best(free, |cell| {
-        cell.text.contains(char::is_alphabetic).then(|| column.rank(&key(cell.text)))?
+        let rank =
+            cell.text.contains(char::is_alphabetic).then(|| column.rank(&key(cell.text)))??;
+        Some(rank + if column.is_amount() && is_no_money(cell.text) { NO_MONEY } else { 0 })
     });
-    // pandas and R leave the header of the row names empty.
-    match row.first().column.checked_sub(1) {
-        Some(before) if cells.is_empty() && column == Column::Bank => vec![row.cell(before)],
+    match (column, row.first().column.checked_sub(1), options.source) {
+        _ if !cells.is_empty() => cells,
+        // pandas and R leave the header of the row names empty.
+        (Column::Bank, Some(before), _) => vec![row.cell(before)],
+        (Column::Bank, ..) => row.cells().filter(|cell| is_numbering(cell.text)).collect(),
+        (Column::Debtor | Column::Creditor, _, Some(source)) => {
+            let end = usize::from((column == Column::Debtor) != (source == Rows::Owe));
+            edge_ends(row).map(|ends| ends[end]).into_iter().collect()
+        }
         _ => cells,
     }
 }
@@ -156,7 +228,8 @@ fn named<'a>(row: Row<'a>, given: &str, is_required: bool) -> Vec<Cell<'a>> {
     best(row.cells(), |cell| match cell.text {
         text if text == header => Some(0),
         text if text.to_lowercase() == lower => Some(1),
-        text => (is_bare && !loose.is_empty() && key(text) == loose).then_some(2),
+        text => (is_bare && !loose.is_empty() && key(text) == loose)
+            .then(|| 2 + usize::from(is_no_money(text))),
     })
 }
 
@@ -195,6 +268,9 @@ fn absent(
         return grid
             .row_fault(row, format_args!("no column {} for --column; {has}", quoted(given)));
     }
+    if let (Column::Debtor | Column::Creditor, Some(ends)) = (column, edge_ends(row)) {
+        return undirected(grid, row, ends);
+    }
     let mut lacking = missing(row, wanted, options);
     lacking.retain(|column| options.column(*column).is_none());
     let names: Vec<_> = lacking.iter().map(Column::to_string).collect();
@@ -202,4 +278,17 @@ fn absent(
     let (names, flags) = (names.join(" or the "), flags.join(" "));
     let advice = format!("give {flags}, or a letter such as @A for HEADER");
     grid.row_fault(row, format_args!("no known header for the {names}; {advice}; {has}"))
+}
+
+/// Explains the choice on the first of the user's own edges.
+fn undirected(grid: &Grid, header: Row<'_>, ends: [Cell<'_>; 2]) -> ReadError {
+    let example = grid.rows().find(|row| row.number > header.number).unwrap_or(header);
+    let [source, target] = ends.map(|end| example.cell(end.column).quoted());
+    let [from, to] = ends.map(Cell::quoted);
+    let cause = format!(
+        "an edge list with {from} and {to} does not say who owes; give --source owes if row {} \
+         means that {source} owes {target}, or --source lends if {target} owes {source}",
+        example.number
+    );
+    grid.row_fault(header, cause)
 }

@@ -4,7 +4,7 @@ use std::io::Read;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::grid::{Cell, Grid, HEAD, Kind};
+use super::grid::{Cell, Grid, HEAD};
 use super::notes::Notes;
 use super::numeral::is_numeric;
 use crate::{ReadError, Text};
@@ -91,9 +91,8 @@ fn split(text: &str, delimiter: u8, grid: &mut Grid) -> Result<(), ReadError> {
         }
         row += blank as u32 + 1;
         reader.read_record(&mut record).map_err(|error| grid.error(error))?;
-        let cell = |text, column| Cell { text, kind: Kind::Text, row, column };
         if reader.position().byte() > text.len() as u64 + 1 {
-            let last = cell("", record.len().saturating_sub(1) as u32);
+            let last = Cell::text("", row, record.len().saturating_sub(1) as u32);
             return Err(grid.fault(last, "a quote opens here and is never closed"));
         }
         if record.len() > MAX_COLUMNS {
@@ -104,7 +103,7 @@ fn split(text: &str, delimiter: u8, grid: &mut Grid) -> Result<(), ReadError> {
         let mut width = 0;
         while let Some(field) = fields.next() {
             let joined = rejoin(field, &mut fields, delimiter);
-            grid.push(Cell { text: joined.as_deref().unwrap_or(field), ..cell("", width) })?;
+            grid.push(Cell::text(joined.as_deref().unwrap_or(field), row, width))?;
             width += 1;
         }
         grid.end_row(row, width);

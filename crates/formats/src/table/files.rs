@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::grid::{Grid, HEAD, quoted};
+use super::grid::{Grid, quoted};
 use super::headers::key;
 use super::notes::{Notes, listed};
 use super::workbook::Workbook;
@@ -38,7 +38,7 @@ impl<'a> Files<'a> {
     ) -> Result<(Grid, Notes), ReadError> {
         let mut notes = Notes::default();
         let grid = match self.workbooks.iter_mut().find(|opened| opened.path == table.path) {
-            Some(opened) => opened.read(table, what, fits)?,
+            Some(opened) => opened.read(table, what, fits, self.options)?,
             None => self.open(table, what, fits, &mut notes)?,
         };
         if grid.rows().len() == 0 {
@@ -62,7 +62,7 @@ impl<'a> Files<'a> {
         if Workbook::recognises(&bytes) {
             let (path, workbook) = (table.path.clone(), Workbook::open(bytes, origin)?);
             let opened = self.workbooks.push_mut(Opened { path, workbook, read: Vec::new() });
-            return opened.read(table, what, fits);
+            return opened.read(table, what, fits, self.options);
         }
         if table.sheet.is_some() {
             let cause = format!("is a text file, so --{what}-sheet does not apply");
@@ -91,6 +91,7 @@ impl Opened {
         table: &Table,
         what: &str,
         fits: impl Fn(&Grid) -> bool,
+        options: &ImportOptions,
     ) -> Result<Grid, ReadError> {
         let sheet = match (&table.sheet, &self.workbook.sheets[..]) {
             (Some(wanted), sheets) => {
@@ -104,7 +105,7 @@ impl Opened {
             (None, [only]) => only.clone(),
             (None, _) => self.choose(what, fits)?,
         };
-        self.workbook.read(self.read.push_mut(sheet), usize::MAX)
+        self.workbook.read(self.read.push_mut(sheet), options.accept_zeros)
     }
 
     /// The sheet that is named for the table, or else the only one that looks like it.
@@ -115,7 +116,7 @@ impl Opened {
         }
         let (mut filled, mut fitting) = (Vec::new(), Vec::new());
         for sheet in sheets.iter().filter(|sheet| !self.read.contains(sheet)) {
-            let head = self.workbook.read(sheet, HEAD)?;
+            let head = self.workbook.head(sheet)?;
             filled.extend((head.rows().len() > 0).then(|| sheet.clone()));
             fitting.extend(fits(&head).then(|| sheet.clone()));
         }

@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::number_format::NumberFormat;
 use crate::error::{ReadError, head};
 use crate::text::{MAX_BYTES, MAX_MEBIBYTES};
 
@@ -20,6 +21,10 @@ pub(super) enum Kind {
     Number,
     /// The number that was saved with a formula.
     Formula,
+    /// A formula that was saved with the result 0, and may never have been calculated.
+    Unverified,
+    /// A copy of the first of some merged cells.
+    Merged,
     /// A formula that was saved without its result.
     Uncomputed,
     Date,
@@ -35,6 +40,10 @@ pub(super) struct Grid {
     pub(super) delimiter: Option<u8>,
     /// The number of the last row that has a cell or a delimiter.
     pub(super) height: u32,
+    /// The number formats of a sheet. The first says nothing.
+    pub(super) formats: Vec<NumberFormat>,
+    /// The numbers of the rows that have only delimiters.
+    blanks: Vec<u32>,
     text: String,
     slots: Vec<Slot>,
     lines: Vec<Line>,
@@ -45,6 +54,7 @@ struct Slot {
     start: u32,
     column: u32,
     kind: Kind,
+    format: u16,
 }
 
 #[derive(Debug)]
@@ -74,12 +84,15 @@ pub(super) struct Cell<'a> {
     pub(super) row: u32,
     /// Counted from 0.
     pub(super) column: u32,
+    /// Its place in [`Grid::formats`].
+    pub(super) format: u16,
 }
 
 impl Grid {
     pub(super) fn new(origin: String, delimiter: Option<u8>) -> Self {
-        let (text, slots, lines) = Default::default();
-        Self { origin, delimiter, height: 0, text, slots, lines }
+        let (blanks, text, slots, lines) = Default::default();
+        let formats = vec![NumberFormat::default()];
+        Self { origin, delimiter, height: 0, formats, blanks, text, slots, lines }
     }
 
     /// Adds a cell after all the others, with its text as [`tidy`] leaves it.
@@ -92,7 +105,8 @@ impl Grid {
         if self.lines.last().is_none_or(|line| line.number != cell.row) {
             self.lines.push(Line { number: cell.row, width: 0, first: self.slots.len() as u32 });
         }
-        self.slots.push(Slot { start: start as u32, column: cell.column, kind: cell.kind });
+        let Cell { column, kind, format, .. } = cell;
+        self.slots.push(Slot { start: start as u32, column, kind, format });
         self.end_row(cell.row, cell.column + 1);
         if self.slots.len() > MAX_CELLS
             || self.lines.len() > MAX_ROWS
@@ -111,9 +125,23 @@ impl Grid {
         match self.lines.last_mut() {
             Some(line) if line.number == number => line.width = width,
             _ if width < 2 => return,
-            _ => {}
+            _ => self.blanks.extend((self.blanks.len() < MAX_ROWS).then_some(number)),
         }
         self.height = number;
+    }
+
+    /// Whether a row without a filled cell has empty ones, unlike an empty line of a text file.
+    pub(super) fn has_cells(&self, blank: u32) -> bool {
+        self.delimiter.is_none() || self.blanks.binary_search(&blank).is_ok()
+    }
+
+    pub(super) fn format(&self, cell: Cell<'_>) -> &NumberFormat {
+        &self.formats[usize::from(cell.format)]
+    }
+
+    /// Gives all the cells of one kind another.
+    pub(super) fn retype(&mut self, from: Kind, to: Kind) {
+        self.slots.iter_mut().filter(|slot| slot.kind == from).for_each(|slot| slot.kind = to);
     }
 
     /// Moves the first row one column to the right.
@@ -166,19 +194,23 @@ impl<'a> Row<'a> {
         let slots = &self.grid.slots[self.first as usize..self.end as usize];
         match slots.binary_search_by_key(&column, |slot| slot.column) {
             Ok(at) => self.filled(self.first as usize + at),
-            Err(_) => Cell { text: "", kind: Kind::Text, row: self.number, column },
+            Err(_) => Cell::text("", self.number, column),
         }
     }
 
     fn filled(self, at: usize) -> Cell<'a> {
         let Grid { text, slots, .. } = self.grid;
-        let Slot { start, column, kind } = slots[at];
+        let Slot { start, column, kind, format } = slots[at];
         let end = slots.get(at + 1).map_or(text.len(), |next| next.start as usize);
-        Cell { text: &text[start as usize..end], kind, row: self.number, column }
+        Cell { text: &text[start as usize..end], kind, row: self.number, column, format }
     }
 }
 
-impl Cell<'_> {
+impl<'a> Cell<'a> {
+    pub(super) fn text(text: &'a str, row: u32, column: u32) -> Self {
+        Self { text, kind: Kind::Text, row, column, format: 0 }
+    }
+
     pub(super) fn is_empty(self) -> bool {
         self.text.is_empty()
     }

@@ -1,13 +1,17 @@
 //! What people call the columns.
 
 use super::Column;
+use super::unit::{self, Mention, is_among, without_units};
 
-/// Words that give a column's unit, and do not change what it holds.
-const UNITS: &str = "in eur euro euros usd gbp chf jpy k m mm mn mio mln bn thousand thousands \
-    million millions billion billions";
 /// Words that may follow the name of a party, as in `lender_id`.
 const PARTY_ENDINGS: [&str; 7] = ["bankname", "bankid", "name", "id", "bank", "code", "lei"];
 const TOTALS: &str = "total totals subtotal sum sums all totale totaal gesamt summe";
+/// The two ends of an edge, which do not say who owes.
+const EDGE_ENDS: [&str; 2] = ["source src from origin", "target dst dest destination to"];
+/// The keys of the headers under which tables number their banks.
+const NUMBERINGS: &str = "index idx nodeid no nr number bankno banknumber identifier";
+/// The rank of `Total assets` and `Total liabilities`.
+pub(super) const TOTAL_RANK: usize = 2;
 
 /// The lower-case words of a text.
 fn words(text: &str) -> impl Iterator<Item = String> {
@@ -15,14 +19,48 @@ fn words(text: &str) -> impl Iterator<Item = String> {
     words.filter(|word| !word.is_empty()).map(str::to_lowercase)
 }
 
-fn is_among(word: &str, list: &str) -> bool {
-    list.split(' ').any(|known| known == word)
-}
-
 /// A header without case, punctuation, units or year: `Ext. Assets (EUR m)` gives `extassets`.
 pub(super) fn key(header: &str) -> String {
-    let is_year = |word: &str| word.len() == 4 && word.parse::<u16>().is_ok();
-    words(header).filter(|word| !is_among(word, UNITS) && !is_year(word)).collect()
+    without_units(header)
+}
+
+/// Whether a header says that it counts or numbers things, as `Loan #` does.
+pub(super) fn is_numbered(header: &str) -> bool {
+    header.contains(['#', '№'])
+}
+
+/// Whether a header says that it holds no money, whatever its words.
+pub(super) fn is_no_money(header: &str) -> bool {
+    is_numbered(header) || unit::in_header(header).contains(&Mention::Share)
+}
+
+/// Whether a header could stand for a contract's number as well as for its size.
+pub(super) fn names_a_contract(header: &str) -> bool {
+    is_among(&key(header), "loan debt claim exposure liability")
+        && unit::in_header(header).is_empty()
+}
+
+/// Whether a column gives the unit or the currency of each row.
+pub(super) fn is_unit_column(header: &str) -> bool {
+    is_among(&key(header), "unit units scale currency ccy cur curr currencycode")
+}
+
+/// Whether a header is one such as `Index` or `No.`
+pub(super) fn is_numbering(header: &str) -> bool {
+    is_among(&key(header), NUMBERINGS)
+}
+
+/// Whether a column of the bank table is there to tell the banks apart.
+pub(super) fn is_identifier(header: &str) -> bool {
+    let key = key(header);
+    is_numbering(header) || header == "#" || key != "country" && Column::Bank.rank(&key).is_some()
+}
+
+/// 0 for a header such as `Source` or `from_id`, and 1 for one such as `Target`.
+pub(super) fn edge_end(header: &str) -> Option<usize> {
+    let key = key(header);
+    let stems = ["", "node"].iter().chain(&PARTY_ENDINGS).filter_map(|end| key.strip_suffix(end));
+    stems.filter_map(|stem| EDGE_ENDS.iter().position(|ends| is_among(stem, ends))).next()
 }
 
 /// Whether a label has a word such as `Total`.
@@ -51,20 +89,36 @@ impl Column {
                 "country",
             ],
             Self::Assets => &[
-                "externalassets externalasset extassets extasset assetsexternal outsideassets",
+                "externalassets externalasset extassets extasset assetsexternal outsideassets \
+                 totalexternalassets",
                 "assets asset",
+                "totalassets totalasset assetstotal totassets balancesheettotal",
             ],
             Self::Liabilities => &[
                 "externalliabilities externalliability extliabilities extliability extliab \
-                 externalliab liabilitiesexternal outsideliabilities",
+                 externalliab liabilitiesexternal outsideliabilities totalexternalliabilities",
                 "liabilities liability",
+                "totalliabilities totalliability liabilitiestotal totliabilities totalliab",
             ],
+            Self::InterbankAssets => &[
+                "interbankassets interbankasset assetsinterbank totalinterbankassets ibassets",
+                "interbankloans interbanklending interbankclaims claimonbanks claimsonbanks \
+                 loanstobanks loansandadvancestobanks loansadvancestobanks duefrombanks",
+            ],
+            Self::InterbankLiabilities => &[
+                "interbankliabilities interbankliability liabilitiesinterbank interbankliab \
+                 totalinterbankliabilities ibliabilities",
+                "interbankborrowing interbankborrowings liabilitytobanks liabilitiestobanks \
+                 depositsfrombanks depositsbybanks duetobanks",
+            ],
+            Self::Id => &[],
             Self::Debtor => &["debtor borrower obligor"],
             Self::Creditor => &["creditor lender"],
             Self::Amount => &[
                 "amount amounts",
                 "exposure exposures value weight debt loan liability liabilities claim claims \
                  principal notional balance outstanding exposureamount loanamount",
+                "weights values loans debts",
             ],
             Self::Seller => &["seller protectionseller writer", "debtor"],
             Self::Buyer => &["buyer protectionbuyer holder", "creditor"],
@@ -86,7 +140,7 @@ impl Column {
 
     /// Whether the column holds amounts, not names.
     pub(super) fn is_amount(self) -> bool {
-        matches!(self, Self::Assets | Self::Liabilities | Self::Amount | Self::Notional)
+        !self.is_party() && !matches!(self, Self::Bank | Self::Id)
     }
 
     pub(super) fn is_required(self) -> bool {
@@ -94,6 +148,6 @@ impl Column {
     }
 
     fn is_party(self) -> bool {
-        !self.is_amount() && self != Self::Bank
+        matches!(self, Self::Debtor | Self::Creditor | Self::Seller | Self::Buyer | Self::Reference)
     }
 }

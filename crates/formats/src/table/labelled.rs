@@ -15,6 +15,7 @@ use super::matrix::Matrix;
 use super::names::{Names, RESPELT};
 use super::notes::{Notes, Tally};
 use super::numeral::is_numeric;
+use super::positions::Positions;
 use super::{Column, ImportOptions, Rows};
 use crate::ReadError;
 
@@ -44,8 +45,9 @@ pub(super) fn find<'a>(
         values: &values,
         names: known,
         amounts: &amounts,
+        options,
     };
-    let rows = body.select(below, notes)?;
+    let mut rows = body.select(below, notes)?.rows;
 
     let is_complete = banks.len() == names.len();
     let cells = [header].into_iter().chain(rows.iter().copied()).flat_map(Row::cells);
@@ -71,19 +73,27 @@ pub(super) fn find<'a>(
 
     let owners = match label {
         Some(label) => distinct(grid, rows.iter().map(|row| row.cell(label)), names, &mut respelt)?,
-        None if rows.len() == banks.len() && !has_text(&rows) => {
+        None => {
+            let positions = Positions { grid, header: Some(header), rows: &rows, columns: &values };
+            let placed = if has_text(&rows) { None } else { positions.find(options, notes)? };
+            let placed = placed.ok_or_else(|| unlabelled(grid, header, &rows, names))?;
             notes.add("the rows have no labels, and are read in the order of the columns");
-            banks.clone()
+            rows = placed.iter().map(|&(_, row)| row).collect();
+            placed.into_iter().map(|(at, _)| banks[at]).collect()
         }
-        None => return Err(unlabelled(grid, header, &rows, names)),
     };
     notes.extend(respelt.remark(RESPELT));
-    notes.list("banks without a row", absent(&owners, names));
+    notes
+        .list("banks without a row", absent(if label.is_some() { &owners } else { &banks }, names));
     notes.list("banks without a column", absent(&banks, names));
-    notes.extend(label.and_then(|label| contradiction(header.cell(label), options.rows)));
+    notes.extend(
+        label.and_then(|it| contradiction(title_of_rows(grid, header, it, names), options.rows)),
+    );
     Ok(Matrix {
         grid,
         kind: "a labelled matrix",
+        header: Some(header),
+        corner: label.map(|label| header.cell(label)),
         rows: owners.into_iter().zip(rows).collect(),
         columns,
     })
@@ -140,7 +150,15 @@ fn absent(present: &[BankId], names: &Names) -> impl Iterator<Item = String> {
     banks.map(|bank| names.quoted(bank))
 }
 
-/// Warns where a corner such as `Lender \ Borrower` says the opposite of `--rows`.
+/// The corner, unless a title stands alone below it. In such a pivot table it names the columns.
+fn title_of_rows<'a>(grid: &'a Grid, header: Row<'a>, label: u32, names: &Names) -> Cell<'a> {
+    let next = grid.rows().find(|row| row.number > header.number);
+    let below = next.filter(|row| row.cells().len() == 1).map(Row::first);
+    let title = below.filter(|cell| cell.column == label && names.get(cell.text).is_none());
+    title.unwrap_or(header.cell(label))
+}
+
+/// Warns where a title of the rows such as `Lender \ Borrower` says the opposite of `--rows`.
 fn contradiction(corner: Cell<'_>, rows: Option<Rows>) -> Option<String> {
     let (opposite, flag) = match rows? {
         Rows::Owe => (Column::Creditor, "lend"),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::bare;
 use super::columns::has_header;
 use super::grid::{Cell, Grid, HEAD, Row};
-use super::headers::key;
+use super::headers::{edge_end, key};
 use super::list::DEBTS;
 use super::names::Names;
 use super::numeral::is_numeric;
@@ -17,6 +17,11 @@ pub(super) fn fits(grid: &Grid, names: &Names, options: &ImportOptions) -> bool 
     let is_bare =
         |row: Row<'_>| row.cells().len() + 1 >= names.len() && row.cells().all(is_numeric);
     has_header(grid, &DEBTS, options)
+        || grid.rows().any(|row| {
+            row.cells().len() > 2
+                && is_list_header(row, names)
+                && row.cells().any(|cell| edge_end(cell.text).is_some())
+        })
         || label_row(grid, names).is_some()
         || grid.rows().filter(|row| is_bare(*row)).count() > 1
 }
@@ -44,7 +49,17 @@ pub(super) fn detect(
         return Ok(Layout::List);
     }
     let Some(header) = header else { return Ok(Layout::Bare) };
-    // The banks are numbered, so amounts can look like labels.
+    // The banks are numbered, so the first row of a list can look like labels, and so can amounts.
+    let above = grid.rows().take_while(|row| row.number < header.number).last();
+    let heads = |row: Row<'_>| {
+        let column = |cell: Cell<'_>| cell.column;
+        row.cells().len() > 2
+            && !row.cells().any(is_numeric)
+            && row.cells().map(column).eq(header.cells().map(column))
+    };
+    if header.first().column == 0 && is_numeric(header.first()) && above.is_some_and(heads) {
+        return Ok(Layout::List);
+    }
     if !bare::has_shape(grid, header, names.len()) {
         return Ok(Layout::Labelled);
     }
@@ -91,7 +106,7 @@ fn is_list_header(row: Row<'_>, names: &Names) -> bool {
     let is_party = |cell: Cell<'_>| {
         let key = key(cell.text);
         [Column::Debtor, Column::Creditor].iter().any(|column| column.rank(&key).is_some())
-            || ["from", "to", "source", "target"].contains(&&*key)
+            || edge_end(cell.text).is_some()
     };
     row.cells().all(|cell| !is_numeric(cell) && names.get(cell.text).is_none())
         && row.cells().any(is_party)

@@ -1,12 +1,15 @@
 //! Debts or swaps, one in each row.
 
+use rustc_hash::FxHashSet;
 use seqclear_model::{BankId, Number};
 
+use super::body::Data;
 use super::columns::Columns;
 use super::grid::Grid;
 use super::names::{Names, RESPELT};
 use super::notes::{Notes, Tally};
-use super::{Column, ImportOptions};
+use super::units::{Scale, Stated};
+use super::{Column, ImportOptions, Negative};
 use crate::ReadError;
 
 pub(super) const DEBTS: [Column; 3] = [Column::Debtor, Column::Creditor, Column::Amount];
@@ -16,17 +19,25 @@ pub(super) const SWAPS: [Column; 4] =
 /// The debtor, the creditor and, for a swap, the reference; then the amount.
 pub(super) type Contract<const BANKS: usize> = ([BankId; BANKS], Number);
 
-/// The contracts, in the order of their banks. `wanted` is [`DEBTS`] or [`SWAPS`].
+/// What one table holds.
+pub(super) struct Contracts<const BANKS: usize> {
+    /// In the order of their banks, and in the table's own unit.
+    pub(super) all: Vec<Contract<BANKS>>,
+    pub(super) unit: Stated,
+}
+
+/// Reads a list. `wanted` is [`DEBTS`] or [`SWAPS`].
 pub(super) fn read<const BANKS: usize>(
     grid: &Grid,
     wanted: &[Column],
     names: &Names,
     options: &ImportOptions,
     notes: &mut Notes,
-) -> Result<Vec<Contract<BANKS>>, ReadError> {
+) -> Result<Contracts<BANKS>, ReadError> {
     let columns = Columns::find(grid, wanted, options)?;
     let (labels, values) = (columns.positions(false), columns.positions(true));
-    let (rows, mut amounts) = columns.data(Some(names), options, notes)?;
+    let (Data { rows, .. }, mut amounts) = columns.data(Some(names), options, notes)?;
+    let unit = columns.unit(wanted[BANKS], &rows, options)?;
 
     let mut contracts = Vec::with_capacity(rows.len());
     let [mut respelt, mut zeros, mut own, mut repeats]: [Tally; 4] = Default::default();
@@ -58,6 +69,46 @@ pub(super) fn read<const BANKS: usize>(
     notes.extend(repeats.remark("rows between the same banks added up"));
     notes.extend(zeros.remark("dropped amounts of 0"));
     notes.extend(own.remark("dropped debts of a bank to itself"));
-    amounts.finish(notes);
-    Ok(contracts.into_iter().map(|(banks, _, amount)| (banks, amount)).collect())
+    amounts.finish(options, notes)?;
+    let all = contracts.into_iter().map(|(banks, _, amount)| (banks, amount)).collect();
+    Ok(Contracts { all: settle_signs(grid, all, options)?, unit })
+}
+
+/// Drops or reverses the negative contracts, and puts all in the order of their banks.
+pub(super) fn settle_signs<const BANKS: usize>(
+    grid: &Grid,
+    mut contracts: Vec<Contract<BANKS>>,
+    options: &ImportOptions,
+) -> Result<Vec<Contract<BANKS>>, ReadError> {
+    let negative = contracts.extract_if(.., |(_, amount)| amount.is_negative());
+    let reverse = |(mut banks, amount): Contract<BANKS>| {
+        banks.swap(0, 1);
+        (banks, &Number::ZERO - &amount)
+    };
+    let reversed: Vec<_> = negative.map(reverse).collect();
+    if options.negative == Some(Negative::Reverse) && !reversed.is_empty() {
+        let positive: FxHashSet<_> = contracts.iter().collect();
+        if positive.len() == reversed.len() && reversed.iter().all(|it| positive.contains(it)) {
+            return Err(grid.error(
+                "gives each amount twice, once with each sign, so reversing would double them; \
+                 give --negative drop",
+            ));
+        }
+        contracts.extend(reversed);
+    }
+    contracts.sort_by_key(|(banks, _)| *banks);
+    Ok(contracts)
+}
+
+/// Brings the amounts of this column to the network's unit.
+pub(super) fn convert<const BANKS: usize>(
+    contracts: &mut [Contract<BANKS>],
+    column: Column,
+    scale: &Scale,
+    notes: &mut Notes,
+) {
+    let factor = scale.factor(column, notes);
+    if !factor.is_one() {
+        contracts.iter_mut().for_each(|(_, amount)| *amount = &*amount * &factor);
+    }
 }

@@ -5,16 +5,21 @@ use seqclear_model::BankId;
 
 use super::amounts::Amounts;
 use super::grid::{Cell, Grid, Row};
-use super::list::Contract;
+use super::list::{Contract, Contracts, settle_signs};
 use super::names::Names;
 use super::notes::{Notes, Tally};
-use super::{ImportOptions, Rows};
+use super::totals::doubt;
+use super::units::Field;
+use super::{Column, ImportOptions, Rows};
 use crate::ReadError;
 
 pub(super) struct Matrix<'a> {
     pub(super) grid: &'a Grid,
     /// What the summary calls it.
     pub(super) kind: &'static str,
+    /// The row that names or numbers the columns.
+    pub(super) header: Option<Row<'a>>,
+    pub(super) corner: Option<Cell<'a>>,
     pub(super) rows: Vec<(BankId, Row<'a>)>,
     pub(super) columns: FxHashMap<u32, BankId>,
 }
@@ -34,13 +39,32 @@ impl<'a> Matrix<'a> {
         names: &Names,
         options: &ImportOptions,
         notes: &mut Notes,
-    ) -> Result<Vec<Contract<2>>, ReadError> {
+    ) -> Result<Contracts<2>, ReadError> {
+        let Self { grid, header, corner: head, .. } = *self;
+        let rows: Vec<_> = self.rows.iter().map(|&(_, row)| row).collect();
+        let mut positions: Vec<_> = self.columns.keys().copied().collect();
+        positions.sort_unstable();
+        let field = Field {
+            grid,
+            column: Column::Amount,
+            positions: &positions,
+            head,
+            header,
+            rows: &rows,
+        };
+        let unit = field.unit(options)?;
+
         let mut amounts = Amounts::new(self.grid, self.cells().map(|(_, cell)| cell), options);
-        let (mut debts, mut diagonal, mut filled) = (Vec::new(), Tally::default(), 0);
+        let (mut debts, mut diagonal, mut filled) =
+            (Vec::<Contract<2>>::new(), Tally::default(), 0);
         let mut example = None;
         for ([row, column], cell) in self.cells() {
             if row == column {
                 if amounts.peek(cell).is_none_or(|amount| !amount.is_zero()) {
+                    // That is where a grand total stands.
+                    if let Some(name) = names.doubtful().find(|(bank, _)| *bank == row) {
+                        return Err(doubt(&names.table, name.1));
+                    }
                     diagonal.count_as(|| format!("{cell} ({})", cell.quoted()));
                 }
                 continue;
@@ -63,9 +87,8 @@ impl<'a> Matrix<'a> {
             notes.add("empty cells read as 0");
         }
         notes.extend(diagonal.remark("dropped from the diagonal, as no bank owes itself"));
-        amounts.finish(notes);
-        debts.sort_unstable_by_key(|(banks, _)| *banks);
-        Ok(debts)
+        amounts.finish(options, notes)?;
+        Ok(Contracts { all: settle_signs(grid, debts, options)?, unit })
     }
 
     /// Explains the choice on one of the user's own cells.

@@ -4,6 +4,7 @@
 //! error that names the flag of `seqclear import` which settles it.
 
 mod amounts;
+mod balance;
 mod banks;
 mod bare;
 mod body;
@@ -12,25 +13,37 @@ mod delimited;
 mod files;
 mod grid;
 mod headers;
+mod ids;
 mod labelled;
 mod layout;
 mod list;
+mod lookalikes;
 mod matrix;
+mod merges;
 mod names;
 mod notes;
+mod number_format;
 mod numeral;
 mod options;
+mod positions;
+mod totals;
+mod unit;
+mod units;
 mod workbook;
 
-use seqclear_model::{Network, NetworkBuilder};
+use seqclear_model::Network;
 
+use self::banks::Banks;
 use self::columns::has_header;
 use self::files::Files;
-use self::grid::Grid;
-use self::list::Contract;
+use self::grid::{Grid, Row};
+use self::list::{Contract, Contracts};
 use self::names::Names;
 use self::notes::Notes;
-pub use self::options::{Column, DecimalMark, ImportOptions, Layout, Rows, Table};
+pub use self::options::{
+    Blanks, Column, DecimalMark, ImportOptions, Interbank, Layout, Negative, Rows, Table,
+};
+use self::units::Scale;
 use crate::ReadError;
 
 /// An imported network, and how each table was read.
@@ -62,50 +75,66 @@ pub struct Import {
 /// # Ok::<(), seqclear_formats::ReadError>(())
 /// ```
 pub fn import(options: &ImportOptions) -> Result<Import, ReadError> {
-    let (mut files, mut builder) = (Files::new(options), NetworkBuilder::new());
-
+    let mut files = Files::new(options);
     let fits = |grid: &Grid| has_header(grid, &banks::COLUMNS, options);
-    let (grid, mut notes) = files.read(&options.banks, "banks", fits)?;
-    let declared = banks::read(&grid, options, &mut builder, &mut notes)?;
-    let mut banks = notes.into_lines(&grid);
-    let names = Names::new(grid, declared);
+    let (grid, mut bank_notes) = files.read(&options.banks, "banks", fits)?;
+    let Banks { network, place, balances, mut units } =
+        banks::read(&grid, options, &mut bank_notes)?;
+    let mut names = Names::new(grid, place, network);
 
     // Before the debts, since a sheet of swaps can have their headers too.
-    let mut swaps = Vec::new();
+    let (mut swaps, mut swap_table) = (Vec::new(), None);
     if let Some(table) = &options.swaps {
         let fits = |grid: &Grid| has_header(grid, &list::SWAPS, options);
         let (grid, mut notes) = files.read(table, "swaps", fits)?;
-        for ([seller, buyer, reference], amount) in
-            list::read(&grid, &list::SWAPS, &names, options, &mut notes)?
-        {
-            builder.swap(seller, buyer, reference, amount).map_err(|error| grid.error(error))?;
-        }
-        swaps = notes.into_lines(&grid);
+        ids::choose_for_swaps(&grid, &mut names, &mut notes)?;
+        let Contracts { all, unit } = list::read(&grid, &list::SWAPS, &names, options, &mut notes)?;
+        units.push(unit);
+        (swaps, swap_table) = (all, Some((grid.origin, notes)));
     }
 
     let fits = |grid: &Grid| layout::fits(grid, &names, options);
     let (grid, mut notes) = files.read(&options.debts, "debts", fits)?;
-    for ([debtor, creditor], amount) in read_debts(&grid, &names, options, &mut notes)? {
+    let read = read_debts(&grid, &mut names, options, &mut notes);
+    check_doubtful(&grid, &names, read.as_ref().ok().map(|debts| &debts.all[..]), &swaps)?;
+    let Contracts { all: mut debts, unit } = read?;
+    units.push(unit);
+
+    let scale = Scale::new(units)?;
+    list::convert(&mut debts, Column::Amount, &scale, &mut notes);
+    let mut builder = balances.settle(&names, &debts, &scale, options, &mut bank_notes)?;
+    let mut swap_lines = Vec::new();
+    if let Some((origin, mut notes)) = swap_table {
+        list::convert(&mut swaps, Column::Notional, &scale, &mut notes);
+        for ([seller, buyer, reference], amount) in swaps {
+            let added = builder.swap(seller, buyer, reference, amount);
+            added.map_err(|error| ReadError::new(&origin, error))?;
+        }
+        swap_lines = notes.into_lines(&origin);
+    }
+    for ([debtor, creditor], amount) in debts {
         builder.debt(debtor, creditor, amount).map_err(|error| grid.error(error))?;
     }
-    let mut debts = notes.into_lines(&grid);
 
+    let (mut banks, mut debts) =
+        (bank_notes.into_lines(&names.table.origin), notes.into_lines(&grid.origin));
     banks.extend(files.unread_sheets(&options.banks));
     debts.extend(files.unread_sheets(&options.debts));
-    swaps.extend(options.swaps.as_ref().and_then(|table| files.unread_sheets(table)));
+    swap_lines.extend(options.swaps.as_ref().and_then(|table| files.unread_sheets(table)));
     let network = builder.build().map_err(|error| names.table.error(error))?;
-    Ok(Import { network, banks, debts, swaps })
+    Ok(Import { network, banks, debts, swaps: swap_lines })
 }
 
 fn read_debts(
     grid: &Grid,
-    names: &Names,
+    names: &mut Names,
     options: &ImportOptions,
     notes: &mut Notes,
-) -> Result<Vec<Contract<2>>, ReadError> {
+) -> Result<Contracts<2>, ReadError> {
+    ids::choose_for_debts(grid, names, options, notes)?;
     let matrix = match layout::detect(grid, names, options)? {
         Layout::Labelled => labelled::find(grid, names, options, notes)?,
-        Layout::Bare => bare::find(grid, names, notes)?,
+        Layout::Bare => bare::find(grid, names, options, notes)?,
         Layout::List => {
             let debts = list::read(grid, &list::DEBTS, names, options, notes)?;
             notes.extend(options.rows.map(|_| "ignored --rows: a list says who owes".into()));
@@ -113,4 +142,22 @@ fn read_debts(
         }
     };
     matrix.debts(names, options, notes)
+}
+
+/// Refuses a bank that could be a row of totals, unless a contract shows that it is a bank. Where
+/// the debts could not be read and never name it, it may be the cause.
+fn check_doubtful(
+    grid: &Grid,
+    names: &Names,
+    debts: Option<&[Contract<2>]>,
+    swaps: &[Contract<3>],
+) -> Result<(), ReadError> {
+    for (bank, name) in names.doubtful() {
+        let is_named = || grid.rows().flat_map(Row::cells).any(|cell| cell.text == name.text);
+        let has_swap = swaps.iter().any(|(banks, _)| banks.contains(&bank));
+        if !has_swap && !debts.map_or_else(is_named, |debts| totals::has_own_debt(bank, debts)) {
+            return Err(totals::doubt(&names.table, name));
+        }
+    }
+    Ok(())
 }

@@ -4,9 +4,10 @@ use rustc_hash::FxHashMap;
 use seqclear_model::{BankId, Network};
 
 use super::amounts::unusable;
-use super::grid::{Cell, Grid, letters, quoted};
+use super::grid::{Cell, Grid, Row, letters, quoted};
+use super::headers::mentions_total;
 use super::notes::Tally;
-use super::numeral::is_digits;
+use super::numeral::{is_digits, is_numeric};
 use crate::ReadError;
 use crate::suggest::nearest;
 
@@ -16,24 +17,60 @@ pub(super) const RESPELT: &str = "names spelt another way than in the bank table
 /// The banks of the bank table.
 pub(super) struct Names {
     pub(super) table: Grid,
+    place: Place,
     /// Without contracts.
     network: Network,
-    /// `None` where two banks share the key.
-    loose: FxHashMap<String, Option<BankId>>,
+    loose: Keys,
+    /// What the table that is being read calls the banks, if not by their names.
+    pub(super) ids: Option<Keys>,
+}
+
+/// Where the banks are in their table.
+pub(super) struct Place {
+    pub(super) header: Option<u32>,
+    /// The column of the names.
+    pub(super) column: u32,
+    /// The columns of the amounts that are read.
+    pub(super) amounts: Vec<u32>,
+    /// The number of each bank's row.
+    pub(super) rows: Vec<u32>,
+    /// The banks that could be totals, unless a contract names them.
+    pub(super) doubtful: Vec<BankId>,
+    /// The column that `--column id` gave.
+    pub(super) id: Option<u32>,
+}
+
+/// The bank for each text of a column, however it is spelt. `None` where two banks share it.
+#[derive(PartialEq)]
+pub(super) struct Keys(FxHashMap<String, Option<BankId>>);
+
+impl Keys {
+    fn new<'a>(texts: impl Iterator<Item = &'a str>) -> Self {
+        let mut keys = FxHashMap::default();
+        for (at, text) in texts.enumerate().filter(|(_, text)| !text.is_empty()) {
+            let entry = keys.entry(loose_key(text));
+            entry.and_modify(|bank| *bank = None).or_insert(Some(BankId::new(at)));
+        }
+        Self(keys)
+    }
+
+    pub(super) fn get(&self, text: &str) -> Option<BankId> {
+        *self.0.get(&loose_key(text))?
+    }
 }
 
 impl Names {
-    pub(super) fn new(table: Grid, network: Network) -> Self {
-        let mut loose = FxHashMap::default();
-        for id in network.bank_ids() {
-            let entry = loose.entry(loose_key(&network.bank(id).name));
-            entry.and_modify(|bank| *bank = None).or_insert(Some(id));
-        }
-        Self { table, network, loose }
+    pub(super) fn new(table: Grid, place: Place, network: Network) -> Self {
+        let loose = Keys::new(network.banks().iter().map(|bank| &*bank.name));
+        Self { table, place, network, loose, ids: None }
     }
 
     pub(super) fn len(&self) -> usize {
         self.network.banks().len()
+    }
+
+    pub(super) fn name(&self, bank: usize) -> &str {
+        &self.network.banks()[bank].name
     }
 
     /// A bank's name, for a message.
@@ -43,7 +80,52 @@ impl Names {
 
     /// The bank of this name, or the only one whose name differs just as programs change it.
     pub(super) fn get(&self, name: &str) -> Option<BankId> {
-        self.network.find(name).or_else(|| *self.loose.get(&loose_key(name))?)
+        self.by_id(name).or_else(|| self.network.find(name)).or_else(|| self.loose.get(name))
+    }
+
+    fn by_id(&self, text: &str) -> Option<BankId> {
+        let ids = self.ids.as_ref()?;
+        ids.get(text).or_else(|| ids.get(text.strip_prefix('V').filter(|it| is_digits(it))?))
+    }
+
+    /// The banks' rows, in their order.
+    pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.table.rows().filter(|row| self.place.rows.binary_search(&row.number).is_ok())
+    }
+
+    pub(super) fn keys(&self, column: u32) -> Keys {
+        Keys::new(self.rows().map(|row| row.cell(column).text))
+    }
+
+    /// The column that `--column id` gave.
+    pub(super) fn given_id(&self) -> Option<u32> {
+        self.place.id
+    }
+
+    /// The header's cell above each column but that of the names. It may be empty.
+    pub(super) fn other_columns(&self) -> Vec<Cell<'_>> {
+        let header = self.table.rows().find(|row| Some(row.number) == self.place.header);
+        let first = self.rows().next().into_iter().flat_map(Row::cells);
+        let others = first.filter(|cell| cell.column != self.place.column);
+        others.map(|it| header.map_or(Cell { text: "", ..it }, |row| row.cell(it.column))).collect()
+    }
+
+    /// Whether a column holds amounts that are read.
+    pub(super) fn is_read(&self, column: u32) -> bool {
+        self.place.amounts.contains(&column)
+    }
+
+    /// Whether the name of any bank is a number.
+    pub(super) fn are_numbered(&self) -> bool {
+        self.rows().any(|row| is_numeric(row.cell(self.place.column)))
+    }
+
+    /// The banks that could be totals, with their names.
+    pub(super) fn doubtful(&self) -> impl Iterator<Item = (BankId, Cell<'_>)> {
+        self.place.doubtful.iter().map(|&bank| {
+            let (name, row) = (&self.network.bank(bank).name, self.place.rows[bank.index()]);
+            (bank, Cell::text(name, row, self.place.column))
+        })
     }
 
     /// The bank that a cell names, counting it as `respelt` if it is not the very same text.
@@ -54,7 +136,7 @@ impl Names {
         respelt: &mut Tally,
     ) -> Result<BankId, ReadError> {
         check_name(grid, cell)?;
-        if let Some(bank) = self.network.find(cell.text) {
+        if let Some(bank) = self.by_id(cell.text).or_else(|| self.network.find(cell.text)) {
             return Ok(bank);
         }
         let bank = self.get(cell.text).ok_or_else(|| self.unknown(grid, cell))?;
@@ -68,9 +150,16 @@ impl Names {
         let elsewhere = cells.find(|other| other.text == cell.text && other.column < 3);
         let names = self.network.banks().iter().map(|bank| &*bank.name);
         let advice = match (elsewhere, nearest(cell.text, names)) {
+            (Some(other), _) if other.column == self.place.column && mentions_total(other.text) => {
+                format!(
+                    "the bank table has it in {other}, as totals; give --not-total {0} if it is a \
+                     bank, or --total {0}",
+                    other.quoted()
+                )
+            }
             (Some(other), _) => format!(
                 "the bank table has it in {other}; if that column names the banks, give --column \
-                 bank=@{}",
+                 bank=@{0}, or --column id=@{0} to keep their names",
                 letters(other.column)
             ),
             (None, Some(known)) => format!("did you mean {}?", quoted(known)),

@@ -1,6 +1,6 @@
 //! What was assumed or left out in reading a table, for the user to check.
 
-use super::grid::{Cell, Grid, Row};
+use super::grid::{Cell, Row};
 use crate::error::printable;
 
 /// The items that a message lists.
@@ -44,8 +44,8 @@ impl Notes {
     }
 
     /// The line that names the table, then each remark.
-    pub(super) fn into_lines(self, grid: &Grid) -> Vec<String> {
-        let mut source = grid.origin.clone();
+    pub(super) fn into_lines(self, origin: &str) -> Vec<String> {
+        let mut source = origin.to_owned();
         if !self.reading.is_empty() {
             source = format!("{source}: {}", self.reading.join(", "));
         }
@@ -78,6 +78,10 @@ impl Tally {
     pub(super) fn count_as(&mut self, describe: impl FnOnce() -> String) {
         self.first.get_or_insert_with(describe);
         self.count += 1;
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.count
     }
 
     /// `what: B4 and 2 more`, unless nothing was counted.

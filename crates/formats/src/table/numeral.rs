@@ -91,7 +91,7 @@ impl<'a> Numeral<'a> {
 pub(super) fn is_numeric(cell: Cell<'_>) -> bool {
     let numeral = Numeral::new(cell.text);
     let is_valid = |mark| numeral.plain(mark).is_some();
-    matches!(cell.kind, Kind::Text | Kind::Number | Kind::Formula)
+    !matches!(cell.kind, Kind::Uncomputed | Kind::Date | Kind::Boolean | Kind::Error)
         && (is_valid(DecimalMark::Point) || is_valid(DecimalMark::Comma))
 }
 

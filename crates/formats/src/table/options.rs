@@ -35,6 +35,22 @@ pub struct ImportOptions {
     pub swaps: Option<Table>,
     /// The direction of a matrix, which is refused without it.
     pub rows: Option<Rows>,
+    /// What the `Source` of an edge list does to its `Target`. Such a list is refused without it.
+    pub source: Option<Rows>,
+    /// What to take from total assets and liabilities. Without it, their interbank columns.
+    pub interbank: Option<Interbank>,
+    /// What becomes of negative amounts, which are refused without it.
+    pub negative: Option<Negative>,
+    /// Whether the blank rows and columns of a matrix without names belong to banks.
+    pub blanks: Option<Blanks>,
+    /// The units of columns, such as `EUR m` or `1`, in place of what the tables say.
+    pub units: Vec<(Column, String)>,
+    /// The names of rows that are totals, whether or not they add up.
+    pub totals: Vec<String>,
+    /// The names of banks that could be taken for totals.
+    pub not_totals: Vec<String>,
+    /// Whether to read the formulas of a workbook as 0 where they may never have been calculated.
+    pub accept_zeros: bool,
     /// The layout of the debts, where it should not be detected.
     pub layout: Option<Layout>,
     /// Columns by their header, or by their letter as in `@C`. An empty text reads no column.
@@ -55,6 +71,14 @@ impl ImportOptions {
             debts,
             swaps: None,
             rows: None,
+            source: None,
+            interbank: None,
+            negative: None,
+            blanks: None,
+            units: Vec::new(),
+            totals: Vec::new(),
+            not_totals: Vec::new(),
+            accept_zeros: false,
             layout: None,
             columns: Vec::new(),
             decimal: None,
@@ -65,11 +89,53 @@ impl ImportOptions {
 
     /// What the user gave for this column.
     pub(super) fn column(&self, column: Column) -> Option<&str> {
-        self.columns.iter().rfind(|(given, _)| *given == column).map(|(_, header)| header.trim())
+        given(&self.columns, column)
+    }
+
+    /// The unit that the user gave for this column.
+    pub(super) fn unit(&self, column: Column) -> Option<&str> {
+        given(&self.units, column)
     }
 }
 
-/// What the bank of a matrix's row does to the bank of a column.
+fn given(settings: &[(Column, String)], column: Column) -> Option<&str> {
+    settings.iter().rfind(|(given, _)| *given == column).map(|(_, text)| text.trim())
+}
+
+/// The part of a bank's total assets and liabilities that is with the other banks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Interbank {
+    /// The bank table gives it, in columns such as `Interbank assets`.
+    Columns,
+    /// It is what the table of debts adds up to for that bank.
+    Debts,
+    /// The totals leave it out already.
+    Excluded,
+}
+
+/// What becomes of a negative amount.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Negative {
+    /// It counts as 0.
+    Drop,
+    /// It is owed the other way: a debtor and a creditor change places, as do a seller and a buyer,
+    /// and external assets and liabilities.
+    Reverse,
+}
+
+/// What a blank row or column is, in a matrix that goes by position.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Blanks {
+    /// That of a bank whose amounts are all 0.
+    Keep,
+    /// A gap.
+    Skip,
+}
+
+/// What the bank of a matrix's row does to the bank of a column, or an edge's source to its target.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Rows {
     /// It owes the amount: a matrix of liabilities.
@@ -105,9 +171,9 @@ pub enum DecimalMark {
 pub enum Column {
     /// A bank's name.
     Bank,
-    /// A bank's external assets.
+    /// A bank's external assets, or its total assets.
     Assets,
-    /// A bank's external liabilities.
+    /// A bank's external liabilities, or its total liabilities.
     Liabilities,
     /// Who owes a debt.
     Debtor,
@@ -123,9 +189,15 @@ pub enum Column {
     Reference,
     /// The weight of a swap.
     Notional,
+    /// What the debts and swaps call a bank, if not by its name.
+    Id,
+    /// The part of a bank's total assets that other banks owe it.
+    InterbankAssets,
+    /// The part of a bank's total liabilities that it owes other banks.
+    InterbankLiabilities,
 }
 
-const COLUMNS: [(Column, &str); 10] = [
+const COLUMNS: [(Column, &str); 13] = [
     (Column::Bank, "bank"),
     (Column::Assets, "assets"),
     (Column::Liabilities, "liabilities"),
@@ -136,6 +208,9 @@ const COLUMNS: [(Column, &str); 10] = [
     (Column::Buyer, "buyer"),
     (Column::Reference, "reference"),
     (Column::Notional, "notional"),
+    (Column::Id, "id"),
+    (Column::InterbankAssets, "interbank-assets"),
+    (Column::InterbankLiabilities, "interbank-liabilities"),
 ];
 
 impl FromStr for Column {

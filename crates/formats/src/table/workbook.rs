@@ -4,10 +4,13 @@ use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, Cursor, Read};
 
-use calamine::{DataRef, Reader, SheetType, Xlsx};
+use calamine::{DataRef, Reader, SheetType, Style, Xlsx, XlsxError};
+use indexmap::IndexSet;
 use zip::ZipArchive;
 
-use super::grid::{Cell, Grid, Kind, quoted};
+use super::grid::{Cell, Grid, HEAD, Kind, Row, quoted};
+use super::merges;
+use super::number_format::NumberFormat;
 use crate::ReadError;
 
 const MAX_UNPACKED_MEBIBYTES: u64 = 512;
@@ -21,6 +24,17 @@ pub(super) struct Workbook {
     /// The names of the sheets that have cells, unlike a chart.
     pub(super) sheets: Vec<String>,
     xlsx: Xlsx<Cursor<Vec<u8>>>,
+    calculation: Calculation,
+}
+
+/// What a workbook says of the results that are saved with its formulas.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Calculation {
+    Unknown,
+    /// It has the chain that Excel leaves after calculating.
+    Done,
+    /// It asks to be calculated on opening. Libraries that cannot calculate do so, and save 0.
+    Due,
 }
 
 impl Workbook {
@@ -34,7 +48,7 @@ impl Workbook {
             let cause = "is an old .xls workbook, or has a password; save it as plain xlsx or CSV";
             return Err(ReadError::new(&origin, cause));
         }
-        check_archive(&bytes, &origin)?;
+        let calculation = check_archive(&bytes, &origin)?;
         let xlsx = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(&origin, error))?;
         let sheets = xlsx.sheets_metadata().iter().filter(|s| s.typ == SheetType::WorkSheet);
         let sheets: Vec<_> = sheets.map(|sheet| sheet.name.clone()).collect();
@@ -42,21 +56,73 @@ impl Workbook {
             let cause = format!("expected an xlsx workbook with 1 to {MAX_SHEETS} sheets");
             return Err(ReadError::new(&origin, cause));
         }
-        Ok(Self { origin, sheets, xlsx })
+        Ok(Self { origin, sheets, xlsx, calculation })
+    }
+
+    /// The first rows of a sheet, which tell what it holds.
+    pub(super) fn head(&mut self, sheet: &str) -> Result<Grid, ReadError> {
+        self.cells(sheet, HEAD, Formats::default())
+    }
+
+    /// The cells of a sheet.
+    pub(super) fn read(&mut self, sheet: &str, accept_zeros: bool) -> Result<Grid, ReadError> {
+        let origin = self.origin_of(sheet);
+        let damaged = |error| damaged(&origin, error);
+        let formats = self.formats(sheet).map_err(damaged)?;
+        let mut grid = self.cells(sheet, usize::MAX, formats)?;
+        let is_calculated = match self.calculation {
+            Calculation::Due => false,
+            Calculation::Done => true,
+            Calculation::Unknown => {
+                grid.rows().flat_map(Row::cells).any(|cell| cell.kind == Kind::Formula)
+            }
+        };
+        if is_calculated || accept_zeros {
+            grid.retype(Kind::Unverified, Kind::Formula);
+        }
+        merges::spread(grid, self.xlsx.merge_cells_by_sheet_name(sheet).map_err(damaged)?)
+    }
+
+    fn origin_of(&self, sheet: &str) -> String {
+        format!("{}, sheet {}", self.origin, quoted(sheet))
+    }
+
+    /// A pass of its own, as calamine gives a cell's formula or its style, but not both.
+    fn formats(&mut self, sheet: &str) -> Result<Formats, XlsxError> {
+        let mut cells = self.xlsx.worksheet_cells_reader(sheet)?;
+        let mut kinds = IndexSet::from([NumberFormat::default()]);
+        let place = |style: &Style| {
+            let format = style.number_format.as_ref().map(NumberFormat::new).unwrap_or_default();
+            u16::try_from(kinds.insert_full(format).0).unwrap_or(0)
+        };
+        let by_style: Vec<u16> = cells.styles().iter().map(place).collect();
+        let mut formatted = Vec::new();
+        while kinds.len() > 1
+            && let Some((row, column, style)) = cells.next_style_id()?
+        {
+            formatted.extend((by_style[style] > 0).then_some(((row, column), by_style[style])));
+        }
+        Ok(Formats { kinds: kinds.into_iter().skip(1).collect(), cells: formatted })
     }
 
     /// The cells of a sheet, up to this many filled rows.
-    pub(super) fn read(&mut self, sheet: &str, max_rows: usize) -> Result<Grid, ReadError> {
-        let origin = format!("{}, sheet {}", self.origin, quoted(sheet));
+    fn cells(&mut self, sheet: &str, max_rows: usize, formats: Formats) -> Result<Grid, ReadError> {
+        let origin = self.origin_of(sheet);
         let mut grid = Grid::new(origin.clone(), None);
+        grid.formats.extend(formats.kinds);
+        let mut formatted = formats.cells.into_iter().peekable();
         let damaged = |error| damaged(&origin, error);
         // Cell by cell, since calamine's ranges take memory for every empty cell too.
         let mut cells = self.xlsx.worksheet_cells_reader(sheet).map_err(damaged)?;
         let mut last = None;
         while let Some(cell) = cells.next_cell_with_formula_metadata().map_err(damaged)? {
-            let (kind, text) = contents(&cell.value, cell.formula.is_some());
+            let format = formatted.next_if(|(at, _)| *at == cell.pos).map_or(0, |(_, it)| it);
+            let is_number = grid.formats[usize::from(format)].has_stray_letters;
+            let (kind, text) = contents(&cell.value, cell.formula.is_some(), is_number);
             let (row, column) = cell.pos;
-            let cell = Cell { text: &text, kind, row: row + 1, column };
+            // A number format does not show on text.
+            let format = if kind == Kind::Text { 0 } else { format };
+            let cell = Cell { text: &text, kind, row: row + 1, column, format };
             if last.replace((row, column)) >= Some((row, column)) {
                 return Err(grid.fault(cell, "is out of order; open the file and save it again"));
             }
@@ -69,12 +135,24 @@ impl Workbook {
     }
 }
 
-fn contents<'a>(value: &'a DataRef<'_>, is_formula: bool) -> (Kind, Cow<'a, str>) {
-    let number = if is_formula { Kind::Formula } else { Kind::Number };
+/// The number formats that say something, and the cells that have them, in the sheet's order.
+#[derive(Default)]
+struct Formats {
+    kinds: Vec<NumberFormat>,
+    cells: Vec<((u32, u32), u16)>,
+}
+
+/// `is_number` overrules calamine, which takes the letters of `0 USD` for those of a date.
+fn contents<'a>(value: &'a DataRef<'_>, is_formula: bool, is_number: bool) -> (Kind, Cow<'a, str>) {
+    let number = |float: f64| match is_formula {
+        false => (Kind::Number, decimal(float).into()),
+        true if float == 0.0 => (Kind::Unverified, "0".into()),
+        true => (Kind::Formula, decimal(float).into()),
+    };
     match value {
-        DataRef::Int(integer) => (number, integer.to_string().into()),
-        // Rust writes the shortest decimal that reads back as this float.
-        DataRef::Float(float) => (number, float.to_string().into()),
+        DataRef::Int(integer) => number(*integer as f64),
+        DataRef::Float(float) => number(*float),
+        DataRef::DateTime(date) if is_number => number(date.as_f64()),
         DataRef::String(text) => (Kind::Text, text.into()),
         DataRef::SharedString(text) => (Kind::Text, (*text).into()),
         DataRef::Bool(true) => (Kind::Boolean, "TRUE".into()),
@@ -88,18 +166,28 @@ fn contents<'a>(value: &'a DataRef<'_>, is_formula: bool) -> (Kind, Cow<'a, str>
     }
 }
 
+/// A spreadsheet means 15 significant digits: `=1.1+2.2` is 3.3, not the 3.3000000000000003 that it
+/// stores. A whole number that a float holds exactly has no such noise.
+fn decimal(float: f64) -> String {
+    let is_exact = float.fract() == 0.0 && float.abs() < 2_f64.powi(53);
+    let rounded = if is_exact { None } else { format!("{float:.14e}").parse().ok() };
+    // Rust writes the shortest decimal that reads back as this float.
+    rounded.unwrap_or(float).to_string()
+}
+
 /// Unpacks every part once, keeping nothing: calamine would unpack any amount into memory.
-fn check_archive(bytes: &[u8], origin: &str) -> Result<(), ReadError> {
+fn check_archive(bytes: &[u8], origin: &str) -> Result<Calculation, ReadError> {
     let refuse = |cause: String| Err(ReadError::new(origin, cause));
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|e| damaged(origin, e))?;
     if archive.len() > MAX_PARTS {
         return refuse(format!("a workbook may have at most {MAX_PARTS} parts"));
     }
-    let (mut total, mut has_xml_workbook) = (0_u64, false);
+    let (mut total, mut has_xml_workbook, mut calculation) = (0_u64, false, Calculation::Unknown);
     for at in 0..archive.len() {
         let part = archive.by_index(at).map_err(|error| damaged(origin, error))?;
         let (name, size) = (part.name_raw().to_ascii_lowercase(), part.size());
-        has_xml_workbook |= name.ends_with(b".xml") && name.windows(8).any(|w| w == b"workbook");
+        let is_workbook = name.ends_with(b".xml") && name.windows(8).any(|w| w == b"workbook");
+        has_xml_workbook |= is_workbook;
         total = total.saturating_add(size);
         if total > MAX_UNPACKED_MEBIBYTES << 20 {
             return refuse(format!("unpacks to over the limit of {MAX_UNPACKED_MEBIBYTES} MiB"));
@@ -109,7 +197,16 @@ fn check_archive(bytes: &[u8], origin: &str) -> Result<(), ReadError> {
                 "has over {MAX_STYLES_MEBIBYTES} MiB of styles; save it as CSV"
             ));
         }
-        let unpacked = io::copy(&mut part.take(size + 1), &mut io::sink());
+        let (mut part, mut kept) = (part.take(size + 1), Vec::new());
+        let unpacked = match is_workbook && size <= MAX_STYLES_MEBIBYTES << 20 {
+            true => io::copy(&mut part, &mut kept),
+            false => io::copy(&mut part, &mut io::sink()),
+        };
+        if asks_for_calculation(&kept) {
+            calculation = Calculation::Due;
+        } else if name.ends_with(b"calcchain.xml") {
+            calculation = calculation.max(Calculation::Done);
+        }
         if unpacked.map_err(|error| damaged(origin, error))? != size {
             return Err(damaged(origin, "a part does not have the size that it declares"));
         }
@@ -117,7 +214,14 @@ fn check_archive(bytes: &[u8], origin: &str) -> Result<(), ReadError> {
     if !has_xml_workbook {
         return refuse("is a zip archive, but not an xlsx workbook; save it as xlsx or CSV".into());
     }
-    Ok(())
+    Ok(calculation)
+}
+
+/// calamine does not read this setting.
+fn asks_for_calculation(workbook: &[u8]) -> bool {
+    let xml = String::from_utf8_lossy(workbook);
+    let value = xml.split_once(" fullCalcOnLoad=").and_then(|(_, rest)| rest.get(1..));
+    value.is_some_and(|value| value.starts_with(['1', 't']))
 }
 
 fn damaged(origin: &str, error: impl Display) -> ReadError {

@@ -71,7 +71,7 @@ fn a_table_has_one_mark_and_one_currency() {
     owing(";", ["2.5", "2,5"], None)
         .refuses("C3: \"2,5\" does not fit the decimal point, which C2");
     owing(";", ["2.5", "1"], Some(Comma)).refuses("C2: \"2.5\" does not fit the decimal comma");
-    owing(";", ["$5", "5 €"], None).refuses("cell C3: is in €, but C2 is in $");
+    owing(";", ["$5", "5 €"], None).refuses("cell C3: is in €, but debts, cell C2 is in $");
 }
 
 #[test]

@@ -34,7 +34,7 @@ fn external_amounts_are_told_from_totals() {
     assert_eq!(assets(&both), Assets::Finite(7.into()));
 
     read("Bank,Assets\na,10\n", debts).says("taken as external, without the debts");
-    read("Bank,Total assets\na,10\n", debts).refuses("row 1: no known header for the assets");
+    read("Bank,Total assets\na,10\n", debts).refuses("cell B1: \"Total assets\" includes");
     let doubtful = ["Bank,Assets,Interbank assets\na,10,3\n", debts];
     read_with(&doubtful, |_| {}).refuses("cell B1: \"Assets\" may include").refuses("--column");
     assert_eq!(
@@ -65,7 +65,7 @@ fn faults_in_the_bank_table_name_their_cell() {
 fn flags_name_any_column() {
     let files = [headed(BANKS, "Institut,Aktiva 2024,Passiva"), headed(LIST, "from,to,Betrag")];
     let banks = ["bank=institut", "assets=Aktiva", "liabilities=@c"];
-    read_with(&files, columns(&banks)).refuses("no known header for the debtor or the creditor or");
+    read_with(&files, columns(&banks)).refuses("does not say who owes");
     let all = [&banks[..], &["debtor=from", "creditor=to", "amount=@C"]].concat();
     read_with(&files, columns(&all)).is_clean().says("debtor = \"from\"");
     read_with(&files, columns(&["bank=Institut", "assets=Aktiva 2023"]))
@@ -124,7 +124,8 @@ fn an_unknown_bank_comes_with_advice() {
     read(BANKS, format!("{LIST}Zelkova,Birch,1")).refuses("add it to the bank table");
     read(BANKS, format!("{LIST}Birch")).refuses("row 6: has 1 cell");
     let files = ["name,id,assets\nAlder,A1,1\nBirch,B2,1\n", "debtor,creditor,amount\nA1,B2,5\n"];
-    read_with(&files, |_| {}).refuses("give --column bank=@B");
+    assert_eq!(read_with(&files, |_| {}).debts(), ["Alder Birch 5"]);
+    read(files[0].replace(",id", ",key"), files[1]).refuses("give --column bank=@B");
     assert_eq!(read_with(&files, columns(&["bank=@B"])).debts(), ["A1 B2 5"]);
 }
 

@@ -118,8 +118,7 @@ fn numbered_banks_are_not_taken_for_amounts() {
     ] {
         assert_eq!(read(NUMBERED, matrix).debts(), debts, "{matrix}");
     }
-    read(NUMBERED, "from,to,value\n1,2,5\n2,3,1\n3,1,2\n")
-        .refuses("no known header for the debtor");
+    read(NUMBERED, "from,to,value\n1,2,5\n2,3,1\n3,1,2\n").refuses("does not say who owes");
     read(NUMBERED, ",0,1,2\n0,0,1,2\n1,3,0,0\n2,0,1,0\n").refuses("unknown bank \"0\"");
 
     let files = [NUMBERED, ",1,2\n1,,5\n2,6,\n"];

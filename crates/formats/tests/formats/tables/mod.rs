@@ -1,15 +1,18 @@
 //! Spreadsheets, as analysts keep them.
 
 mod amounts;
+mod balance_sheets;
+mod guesses;
 mod lists;
 mod matrices;
 mod saved;
+mod units;
 pub(crate) mod workbooks;
 
 use std::fs;
 
 use seqclear_formats::{Import, ImportOptions, Rows, Table, import};
-use seqclear_model::Network;
+use seqclear_model::{Assets, Bank, Network};
 
 pub(crate) const BANKS: &str = "\
 bank,external_assets,external_liabilities
@@ -121,6 +124,18 @@ impl Outcome {
     fn refuses(&self, text: &str) -> &Self {
         assert!(self.0.as_ref().is_err_and(|error| error.contains(text)), "{text:?}: {self:#?}");
         self
+    }
+
+    /// Each bank as `name assets liabilities`.
+    #[track_caller]
+    fn banks(&self) -> Vec<String> {
+        let show = |bank: &Bank| match &bank.assets {
+            Assets::Finite(assets) => {
+                format!("{} {assets} {}", bank.name, bank.external_liabilities)
+            }
+            Assets::Infinite => format!("{} inf {}", bank.name, bank.external_liabilities),
+        };
+        self.import().network.banks().iter().map(show).collect()
     }
 
     /// Each debt as `debtor creditor amount`.

@@ -22,6 +22,21 @@ fn archive(parts: &[(String, Vec<u8>)]) -> Vec<u8> {
 
 /// A workbook of these sheets, each a name and the XML of its rows. Style 1 is a date.
 pub(crate) fn workbook(sheets: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
+    archive(&parts(sheets))
+}
+
+/// One sheet, with each of these pieces of XML put before a tag, wherever that is.
+fn amended(table: &str, changes: &[(&str, &str)]) -> Vec<u8> {
+    let mut parts = parts(&[("Sheet1", rows(table))]);
+    for (_, bytes) in &mut parts {
+        let amend =
+            |xml: String, (tag, new): &(&str, &str)| xml.replace(tag, &format!("{new}{tag}"));
+        *bytes = changes.iter().fold(String::from_utf8(bytes.clone()).unwrap(), amend).into();
+    }
+    archive(&parts)
+}
+
+fn parts(sheets: &[(&str, impl AsRef<[u8]>)]) -> Vec<(String, Vec<u8>)> {
     let relation = |id: &str, kind: &str, target: &str| {
         format!(r#"<Relationship Id="{id}" Type="{RELATION}/{kind}" Target="{target}"/>"#)
     };
@@ -45,7 +60,7 @@ pub(crate) fn workbook(sheets: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
     ] {
         parts.push((name.into(), xml.into()));
     }
-    archive(&parts)
+    parts
 }
 
 /// The XML of a table whose cells are numbers, text, or after `<` the rest of a cell's XML.
@@ -66,7 +81,7 @@ pub(crate) fn rows(table: &str) -> String {
     xml
 }
 
-fn sheet(table: &str) -> Vec<u8> {
+pub(super) fn sheet(table: &str) -> Vec<u8> {
     workbook(&[("Sheet1", rows(table))])
 }
 
@@ -84,11 +99,15 @@ fn a_sheet_gives_what_its_text_does_wherever_it_starts() {
 }
 
 #[test]
-fn a_float_is_its_shortest_decimal() {
+fn a_float_has_fifteen_significant_digits() {
     for (stored, value) in [
         ("0.10000000000000001", "1/10"),
         ("1.234", "617/500"),
-        ("0.30000000000000004", "7500000000000001/25000000000000000"),
+        ("0.30000000000000004", "3/10"),
+        ("3.3000000000000003", "33/10"),
+        ("5.9999999999999991", "6"),
+        ("1234567.89012345", "24691357802469/20000000"),
+        ("1234567890123456", "1234567890123456"),
         ("1.5E+21", "1500000000000000000000"),
         ("1E-7", "1/10000000"),
     ] {
@@ -108,7 +127,6 @@ fn numbers_stored_as_text_follow_the_rules_of_text() {
 fn a_formula_counts_by_its_saved_result() {
     let computed = owing("<><f>2+3</f><v>5</v>");
     assert_eq!(computed.says("by their saved results: C2").debts(), ["Birch Cedar 5"]);
-    owing("<><f>2+3</f><v>0</v>").says("as if never calculated: C2");
     for saved in ["", "<v/>"] {
         let matrix = MATRIX.replace("24000", &format!("<><f>2+3</f>{saved}"));
         read(BANKS, sheet(&matrix))
@@ -116,6 +134,97 @@ fn a_formula_counts_by_its_saved_result() {
     }
     let blank = MATRIX.replace("Birch,0", r#"Birch,<t="str"><f>""</f><v></v>"#);
     read(BANKS, sheet(&blank)).is_clean();
+}
+
+#[test]
+fn a_formula_that_may_never_have_been_calculated_is_refused() {
+    let table = |other| {
+        format!("debtor,creditor,amount\nBirch,Cedar,<><f>2+3</f><v>0</v>\nCedar,Birch,{other}")
+    };
+    let (alone, beside) = (table("7"), table("<><f>3+4</f><v>7</v>"));
+    let due = [("</workbook>", r#"<calcPr calcId="1" fullCalcOnLoad="1"/>"#)];
+    for debts in [sheet(&alone), amended(&alone, &due), amended(&beside, &due)] {
+        read(BANKS, &debts).refuses("cell C2").refuses("recalculate it").refuses("--accept-zeros");
+        let accepted =
+            read_with(&[BANKS.as_bytes(), &debts], |options| options.accept_zeros = true);
+        assert_eq!(accepted.debts(), ["Cedar Birch 7"]);
+    }
+    let mut by_excel = parts(&[("Sheet1", rows(&alone))]);
+    by_excel.push(("xl/calcChain.xml".into(), b"<calcChain/>".into()));
+    for calculated in [sheet(&beside), archive(&by_excel)] {
+        assert_eq!(read(BANKS, calculated).debts(), ["Cedar Birch 7"]);
+    }
+    // Totals are not read, so they need no result.
+    read(amended(&format!("{BANKS}Total,<><f>SUM(B2:B4)</f><v>0</v>"), &due), LIST).is_clean();
+}
+
+fn merged(table: &str, regions: &[&str]) -> Vec<u8> {
+    let regions: String = regions.iter().map(|it| format!(r#"<mergeCell ref="{it}"/>"#)).collect();
+    amended(table, &[("</worksheet>", &format!("<mergeCells>{regions}</mergeCells>"))])
+}
+
+#[test]
+fn a_merged_name_holds_for_each_of_its_rows() {
+    let list = LIST.replace("\nCrédit Alder,Cedar", "\n,Cedar").replace("Birch,Cedar", "Birch,");
+    read(BANKS, merged(&list, &["A2:A3", "B3:B4"])).is_clean();
+    read(BANKS, merged(&format!("Title\n{LIST}"), &["A1:C1", "A6:A1048576"])).is_clean();
+    let two_rows = BANKS.replacen('\n', "\n,m,m\n", 1);
+    read(merged(&two_rows, &["A1:A2"]), LIST).is_clean();
+    let ids = merged("debtor,creditor,amount\n1,2,5\n,3,6", &["A2:A3"]);
+    assert_eq!(read("bank,assets\n1,0\n2,0\n3,0\n", ids).debts(), ["1 2 5", "1 3 6"]);
+}
+
+#[test]
+fn a_merged_amount_is_refused() {
+    read(BANKS, merged(&MATRIX.replace(",10\n", ",\n"), &["C2:D2"])).refuses("cell D2: is merged");
+    read(merged(&BANKS.replace(",200", ","), &["C3:C4"]), LIST).refuses("cell C4: is merged");
+}
+
+/// A debt of 10 under this header, with this number format.
+fn formatted(banks: &str, header: &str, format: &str) -> super::Outcome {
+    let table = format!("debtor,creditor,{header}\nBirch,Cedar,<s=\"2\"><v>10</v>");
+    let format = format!(
+        r#"<numFmts><numFmt numFmtId="164" formatCode="{}"/></numFmts>"#,
+        format.replace('"', "&quot;")
+    );
+    read(
+        banks,
+        amended(&table, &[("<cellXfs>", &format), ("</cellXfs>", r#"<xf numFmtId="164"/>"#)]),
+    )
+}
+
+#[test]
+fn a_currency_format_is_no_date() {
+    for format in [
+        "0 USD",
+        "#,##0.00 CHF",
+        "SEK #,##0",
+        "General DKK",
+        "[$€-407] 0.0",
+        "0 \"US$\"",
+        "0.00E+00",
+    ] {
+        assert_eq!(formatted(BANKS, "amount", format).debts(), ["Birch Cedar 10"], "{format}");
+    }
+    for format in ["dd.mm.yyyy", "mm:ss.0", "[h]:mm", "[$-409]d-mmm", "ss.00"] {
+        formatted(BANKS, "amount", format).refuses("found a date or a time");
+    }
+}
+
+#[test]
+fn a_number_format_gives_a_unit() {
+    let banks = "bank,external_assets_eur_k\nBirch,1\nCedar,1\n";
+    for (header, format, debt) in [
+        ("amount", "0.0 \"m €\"", "10000"),
+        ("amount (m)", "[$€-407] 0", "10000"),
+        // These show millions of a number that is stored in euros.
+        ("amount (m)", "#,##0,,", "1/100"),
+        ("amount", "0.0,,\"m\"", "1/100"),
+    ] {
+        assert_eq!(formatted(banks, header, format).debts(), [format!("Birch Cedar {debt}")]);
+    }
+    formatted(banks, "amount", "0 USD").refuses("cell C2: is in USD, but banks, cell B1 is in EUR");
+    formatted(banks, "amount", "0.0%").refuses("has the number format of a percentage");
 }
 
 #[test]

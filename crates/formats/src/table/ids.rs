@@ -1,0 +1,135 @@
+//! Tables that call the banks by another column of the bank table than their names.
+//!
+//! A matrix that is headed `1, 2, 3` may count the rows of the bank table, or give each bank's `Id`.
+//! Where the bank table is not in the order of its ids, those are two different networks.
+
+use seqclear_model::BankId;
+
+use super::grid::{Cell, Grid, HEAD, Row, letters};
+use super::headers::is_identifier;
+use super::names::{Keys, Names};
+use super::notes::Notes;
+use super::numeral::is_numeric;
+use super::{ImportOptions, Layout, bare, layout};
+use crate::ReadError;
+
+/// Sets what `names` looks the cells of this list of swaps up by.
+pub(super) fn choose_for_swaps(
+    grid: &Grid,
+    names: &mut Names,
+    notes: &mut Notes,
+) -> Result<(), ReadError> {
+    choose(grid, names, notes, |names| in_use(grid, names))
+}
+
+/// The same for the debts, in any layout.
+pub(super) fn choose_for_debts(
+    grid: &Grid,
+    names: &mut Names,
+    options: &ImportOptions,
+    notes: &mut Notes,
+) -> Result<(), ReadError> {
+    choose(grid, names, notes, |names| {
+        if options.layout == Some(Layout::Bare) {
+            return Ok(None);
+        }
+        if let Some(header) = bare::numbering(grid, names.len(), options) {
+            return behind_numbers(grid, header, names, options);
+        }
+        let Some(column) = in_use(grid, names)? else { return Ok(None) };
+        // The amounts of a bare matrix can look like ids.
+        names.ids = Some(names.keys(column));
+        Ok((layout::detect(grid, names, options)? != Layout::Bare).then_some(column))
+    })
+}
+
+fn choose(
+    grid: &Grid,
+    names: &mut Names,
+    notes: &mut Notes,
+    detect: impl FnOnce(&mut Names) -> Result<Option<u32>, ReadError>,
+) -> Result<(), ReadError> {
+    names.ids = None;
+    let has_names = names.are_numbered() || has_pair(grid, |text| names.get(text));
+    let column = match names.given_id() {
+        None if !has_names => detect(names)?,
+        given => given,
+    };
+    names.ids = column.map(|column| names.keys(column));
+    notes.extend(
+        column.map(|it| format!("banks are found by column {} of their table", letters(it))),
+    );
+    Ok(())
+}
+
+/// Whether a row near the top has two different banks.
+fn has_pair(grid: &Grid, find: impl Fn(&str) -> Option<BankId>) -> bool {
+    grid.rows().take(HEAD).any(|row| {
+        let mut banks = row.cells().filter_map(|cell| find(cell.text));
+        banks.next().is_some_and(|first| banks.any(|other| other != first))
+    })
+}
+
+/// The column of identifiers that the table uses, if any.
+fn in_use(grid: &Grid, names: &Names) -> Result<Option<u32>, ReadError> {
+    let heads = names.other_columns().into_iter().filter(|head| is_identifier(head.text));
+    let columns = heads.map(|head| (head, names.keys(head.column)));
+    let mut used: Vec<_> = columns.filter(|(_, keys)| has_pair(grid, |it| keys.get(it))).collect();
+    // Numbers also turn up by chance, as amounts.
+    let is_textual = |head: &Cell<'_>| names.rows().any(|row| !is_numeric(row.cell(head.column)));
+    if used.iter().any(|(head, _)| is_textual(head)) {
+        used.retain(|(head, _)| is_textual(head));
+    }
+    only(names, &used)
+}
+
+/// The column of the bank table that a row of `1, 2, 3` stands for, unless it just counts.
+fn behind_numbers(
+    grid: &Grid,
+    header: Row<'_>,
+    names: &Names,
+    options: &ImportOptions,
+) -> Result<Option<u32>, ReadError> {
+    let banks = |keys: &Keys| -> Option<Vec<BankId>> {
+        header.cells().map(|cell| keys.get(cell.text.trim_start_matches('V'))).collect()
+    };
+    let is_bare =
+        options.layout.is_none() && bare::find(grid, names, options, &mut Notes::default()).is_ok();
+    let mut rivals = Vec::new();
+    for head in names.other_columns().into_iter().filter(|head| !names.is_read(head.column)) {
+        let keys = names.keys(head.column);
+        if banks(&keys).is_some_and(|banks| !is_bare || !banks.is_sorted()) {
+            rivals.push((head, keys));
+        }
+    }
+    // R makes up `V1, V2, V3` for columns that have no names.
+    let is_id = |head: &Cell<'_>| is_identifier(head.text) && !header.first().text.starts_with('V');
+    if rivals.iter().any(|(head, _)| is_id(head)) {
+        rivals.retain(|(head, _)| is_id(head));
+        return only(names, &rivals);
+    }
+    let Some((head, _)) = rivals.first().filter(|_| is_bare) else { return Ok(None) };
+    let cause = format!(
+        "these numbers could count the rows of the bank table, or be those in its column {0}; give \
+         --layout bare, or --column id=@{0}",
+        letters(head.column)
+    );
+    Err(grid.row_fault(header, cause))
+}
+
+/// The first of these columns, if they all give the same banks.
+fn only(names: &Names, columns: &[(Cell<'_>, Keys)]) -> Result<Option<u32>, ReadError> {
+    let Some((first, keys)) = columns.first() else { return Ok(None) };
+    let Some((second, _)) = columns.iter().find(|(_, other)| other != keys) else {
+        return Ok(Some(first.column));
+    };
+    let cause = format!(
+        "{} or {} in {first} could be what the contracts call the banks; choose with --column \
+         id=@{} or @{}",
+        second.quoted(),
+        first.quoted(),
+        letters(second.column),
+        letters(first.column)
+    );
+    Err(names.table.fault(*second, cause))
+}

@@ -1,0 +1,85 @@
+//! Whether a row is the sum of others. A name alone does not tell: ALL is also a bank's ticker.
+
+use rustc_hash::FxHashMap;
+use seqclear_model::{BankId, Number};
+
+use super::amounts::Amounts;
+use super::grid::{Cell, Grid};
+use super::list::Contract;
+use crate::ReadError;
+
+/// The sum of each column over some rows.
+#[derive(Default)]
+pub(super) struct Sums {
+    columns: FxHashMap<u32, f64>,
+    pub(super) rows: usize,
+}
+
+impl Sums {
+    pub(super) fn add<'a>(&mut self, row: impl Iterator<Item = Cell<'a>>, amounts: &Amounts<'_>) {
+        for cell in row {
+            *self.columns.entry(cell.column).or_default() += value(cell, amounts).unwrap_or(0.0);
+        }
+        self.rows += 1;
+    }
+
+    /// The amounts of a row that differ from these sums by more than rounding explains.
+    pub(super) fn misses<'a>(
+        &self,
+        row: impl Iterator<Item = Cell<'a>>,
+        amounts: &Amounts<'_>,
+    ) -> Vec<Cell<'a>> {
+        let sum = |cell: &Cell<'_>| self.columns.get(&cell.column).copied().unwrap_or(0.0);
+        let misses = |cell: &Cell<'a>| {
+            value(*cell, amounts).is_none_or(|total| !is_near(total, sum(cell), self.rows))
+        };
+        row.filter(misses).collect()
+    }
+
+    /// Whether a row that has no name holds all these sums, and nothing else.
+    pub(super) fn are<'a>(
+        &self,
+        row: impl Iterator<Item = Cell<'a>> + Clone,
+        amounts: &Amounts<'_>,
+    ) -> bool {
+        let filled = row.clone().filter(|cell| value(*cell, amounts).is_some_and(|it| it != 0.0));
+        let sums = self.columns.values().filter(|sum| **sum != 0.0).count();
+        sums > 0 && filled.count() == sums && self.misses(row, amounts).is_empty()
+    }
+}
+
+pub(super) fn value(cell: Cell<'_>, amounts: &Amounts<'_>) -> Option<f64> {
+    amounts.peek(cell).as_ref().map(Number::to_f64)
+}
+
+/// Published tables round each term, and the total too.
+pub(super) fn is_near(total: f64, sum: f64, terms: usize) -> bool {
+    let rounding = (terms + 1) as f64 / 2.0;
+    (total - sum).abs() <= rounding.clamp(total.abs() / 1000.0, total.abs() / 100.0)
+}
+
+/// Whether a bank has a debt or a claim that is not just the sum of the other banks'.
+pub(super) fn has_own_debt(bank: BankId, debts: &[Contract<2>]) -> bool {
+    [[0, 1], [1, 0]].into_iter().any(|[side, other]| {
+        let mut sums: FxHashMap<BankId, (Option<f64>, f64, usize)> = FxHashMap::default();
+        for (banks, amount) in debts {
+            let (own, sum, terms) = sums.entry(banks[other]).or_default();
+            if banks[side] == bank {
+                *own.get_or_insert(0.0) += amount.to_f64();
+            } else {
+                (*sum, *terms) = (*sum + amount.to_f64(), *terms + 1);
+            }
+        }
+        sums.into_values().any(|(own, sum, terms)| own.is_some_and(|it| !is_near(it, sum, terms)))
+    })
+}
+
+/// The error for a row that is called a total, and is not the sum of its columns.
+pub(super) fn doubt(grid: &Grid, label: Cell<'_>) -> ReadError {
+    let name = label.quoted();
+    let cause = format!(
+        "{name} could be a bank, or totals that do not add up; give --not-total {name} or --total \
+         {name}"
+    );
+    grid.fault(label, cause)
+}
