@@ -3,6 +3,7 @@
 mod args;
 mod cluster;
 mod commands;
+mod memory;
 mod output;
 mod status;
 mod watch;
@@ -28,6 +29,7 @@ fn after_help() -> String {
 }
 
 fn main() -> ExitCode {
+    memory::prepare();
     let outcome = match Cli::try_parse() {
         Ok(cli) => cli.command.run(),
         Err(usage) if usage.use_stderr() => usage.exit(),

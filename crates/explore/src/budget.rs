@@ -1,7 +1,7 @@
 //! The limits on time and memory, polled by every long computation.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 use seqclear_model::{Interrupted, Number, System};
@@ -11,8 +11,10 @@ use crate::{Limits, Monitor, StopReason};
 /// Reading the resident size is a system call, so it is done this often at most.
 const MEMORY_INTERVAL: Duration = Duration::from_millis(2);
 
-/// How long a stopped search may go on writing out the witnesses of what it found.
+/// How long a stopped search may go on drawing conclusions from the states that it has.
 const GRACE: Duration = Duration::from_millis(750);
+/// It then has half as long as it ran to write out what it found, within these bounds.
+const KEEPING: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(10)];
 const GRACE_MEMORY: u64 = 24 << 20;
 
 /// A computation gave up. [`Budget::reason`] says why.
@@ -27,6 +29,10 @@ pub(crate) struct Budget {
     next_memory_check: AtomicU64,
     counted: AtomicU64,
     in_grace: AtomicBool,
+    /// The nanoseconds that [`Self::keep`] has used since the stop.
+    kept: AtomicU64,
+    /// How far the memory was past its limit when that began.
+    overshoot: OnceLock<u64>,
     /// How many more polls this budget and its parts may make together, if that is limited.
     polls: Option<Arc<AtomicU64>>,
     reason: Mutex<Option<StopReason>>,
@@ -51,6 +57,8 @@ impl Budget {
             next_memory_check: 0.into(),
             counted: 0.into(),
             in_grace: false.into(),
+            kept: 0.into(),
+            overshoot: OnceLock::new(),
             reason: Mutex::new(None),
         })
     }
@@ -95,7 +103,7 @@ impl Budget {
 
     pub(crate) fn poll(&self) -> Result<(), Stopped> {
         let now = nanoseconds(self.start.elapsed());
-        if now >= self.deadline.load(Relaxed) {
+        if now >= self.deadline.load(Relaxed) || self.monitor.expires(self.in_grace.load(Relaxed)) {
             return Err(self.stop(StopReason::Time));
         }
         if let Some(polls) = &self.polls {
@@ -128,17 +136,25 @@ impl Budget {
 
     /// Stops at a rate whose fraction is too long.
     pub(crate) fn admit(&self, rate: &Number) -> Result<(), Stopped> {
+        self.monitor.see_rate(rate.bits());
         if rate.bits() > self.limits.max_bits {
             return Err(self.stop(StopReason::NumberSize));
         }
         Ok(())
     }
 
+    /// How far the process would be past a limit on memory with this much more.
+    fn excess(&self, extra: usize) -> u64 {
+        let Some(used) = memory_stats::memory_stats() else { return 0 };
+        let past = |used: usize, most| (used.saturating_add(extra) as u64).saturating_sub(most);
+        let Limits { max_memory, max_address_space, .. } = self.limits;
+        past(used.physical_mem, max_memory).max(past(used.virtual_mem, max_address_space))
+    }
+
     fn check_memory(&self, extra: usize) -> Result<(), Stopped> {
-        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
         // A stopped search may take a little more, to write its partial report.
-        let leeway = if self.in_grace.load(Relaxed) { GRACE_MEMORY } else { 0 };
-        if resident.saturating_add(extra) as u64 > self.limits.max_memory.saturating_add(leeway) {
+        let leeway = GRACE_MEMORY + self.overshoot.get().unwrap_or(&0);
+        if self.excess(extra) > if self.in_grace.load(Relaxed) { leeway } else { 0 } {
             return Err(self.stop(StopReason::Memory));
         }
         Ok(())
@@ -156,6 +172,7 @@ impl Budget {
     /// Stops for good, with no grace, as nobody wants the result.
     pub(crate) fn abandon(&self) {
         self.in_grace.store(true, Relaxed);
+        self.kept.store(nanoseconds(KEEPING[1]), Relaxed);
         self.deadline.store(0, Relaxed);
     }
 
@@ -168,7 +185,33 @@ impl Budget {
         *self.reason.lock().expect("never poisoned")
     }
 
-    /// After a stop, allows a short time for the partial report. Only the first call has an effect.
+    /// Runs `write`, which turns something that was found into its witness, so that no stop loses
+    /// it. After a stop that has time of its own, which proofs cannot use up. If the stop comes
+    /// during `write`, it is called again.
+    pub(crate) fn keep<T>(
+        &self,
+        mut write: impl FnMut() -> Result<T, Stopped>,
+    ) -> Result<T, Stopped> {
+        if self.reason().is_none() {
+            let written = write();
+            if written.is_ok() || self.reason().is_none() {
+                return written;
+            }
+        }
+        self.overshoot.get_or_init(|| self.excess(0));
+        let began = self.start.elapsed();
+        let allowed = nanoseconds((began / 2).clamp(KEEPING[0], KEEPING[1]));
+        let until = nanoseconds(began) + allowed.saturating_sub(self.kept.load(Relaxed));
+        let (in_grace, deadline) =
+            (self.in_grace.swap(true, Relaxed), self.deadline.swap(until, Relaxed));
+        let written = write();
+        self.kept.fetch_add(nanoseconds(self.start.elapsed() - began), Relaxed);
+        self.deadline.store(deadline, Relaxed);
+        self.in_grace.store(in_grace, Relaxed);
+        written
+    }
+
+    /// After a stop, allows a short time for conclusions. Only the first call has an effect.
     pub(crate) fn begin_grace(&self) {
         if self.reason().is_some() && !self.in_grace.swap(true, Relaxed) {
             self.deadline.store(nanoseconds(self.start.elapsed() + GRACE), Relaxed);

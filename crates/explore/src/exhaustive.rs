@@ -59,11 +59,10 @@ pub(crate) fn explore(
         };
         found.shortest = depth.map(|states| states as u64 - 1);
     }
-    if list_endstates(&mut graph, &endstates, options, &mut found).is_err() {
-        budget.begin_grace();
-        _ = list_endstates(&mut graph, &endstates, options, &mut found);
-    }
+    let mut extremes = Vec::new();
+    _ = budget.keep(|| list_endstates(&mut graph, &endstates, options, &mut extremes, &mut found));
     if !whole && local {
+        budget.begin_grace();
         _ = analyse(&mut graph, options, false, &mut found);
     }
     found.stabilizes = match (endstates.len() > 0, found.loop_count, found.loops.is_empty()) {
@@ -74,12 +73,7 @@ pub(crate) fn explore(
     };
     if found.stabilizes != Verdict::Never {
         let outlook = found.outlook.insert(Outlook::new(system));
-        let listed = found
-            .fewest
-            .iter()
-            .chain(&found.most)
-            .chain(found.endstates.first())
-            .chain(found.endstates.last());
+        let listed = extremes.iter().chain(found.endstates.first()).chain(found.endstates.last());
         listed.for_each(|endstate| outlook.see(endstate));
         endstates.ranges(outlook, whole);
     }
@@ -115,11 +109,13 @@ fn add_details(
     }
 }
 
-/// Goes on from where an earlier call was stopped.
+/// Adds to `extremes` those with the fewest and the most defaults that were found. It goes on from
+/// where an earlier call was stopped.
 fn list_endstates(
     graph: &mut Graph<Unreduced>,
     endstates: &Endstates,
     options: &Options,
+    extremes: &mut Vec<Endstate>,
     found: &mut Exploration,
 ) -> Result<(), Stopped> {
     graph.budget.poll()?;
@@ -127,9 +123,11 @@ fn list_endstates(
         let ordering = graph.ordering_to(id, options.max_ordering)?;
         Ok::<_, Stopped>(Endstate::exact(endstates.defaults(id), ordering))
     };
+    for id in endstates.ranked().take(1).chain(endstates.most()).skip(extremes.len()) {
+        extremes.push(witness(id)?);
+    }
     if found.endstate_count.is_some() {
-        found.fewest = endstates.ranked().next().map(&mut witness).transpose()?;
-        found.most = endstates.most().map(&mut witness).transpose()?;
+        (found.fewest, found.most) = (extremes.first().cloned(), extremes.last().cloned());
     }
     for id in endstates.ranked().take(options.list).skip(found.endstates.len()) {
         found.endstates.push(witness(id)?);
@@ -151,12 +149,14 @@ fn analyse(
         let loopings = analysis::loopings(graph, &components)?;
         (loop_count, fair) = (loopings.len(), loopings.first().is_some_and(|first| first.fair));
         for &looping in loopings.iter().take(options.list.max(1)) {
-            let cycle = analysis::cycle_through(graph, &components, looping)?;
-            found.loops.push(Loop {
-                prefix: graph.ordering_to(looping.entry, options.max_ordering)?,
-                cycle: graph.ordering_along(&cycle, options.max_ordering)?,
-                fair: looping.fair,
-            });
+            found.loops.push(graph.budget.keep(|| {
+                let cycle = analysis::cycle_through(graph, &components, looping)?;
+                Ok(Loop {
+                    prefix: graph.ordering_to(looping.entry, options.max_ordering)?,
+                    cycle: graph.ordering_along(&cycle, options.max_ordering)?,
+                    fair: looping.fair,
+                })
+            })?);
         }
     }
     found.fair_loop = (whole || fair).then_some(fair);

@@ -5,8 +5,9 @@ use std::fmt;
 use std::ops::RangeInclusive;
 
 use num_bigint::BigUint;
-use seqclear_model::{BankId, Number, State};
+use seqclear_model::{BankId, Number, State, System};
 
+use crate::envelope::at_risk;
 use crate::{EnclosedDefaults, Options, Outlook};
 
 /// The banks below rate 1, in order, each with its rate.
@@ -222,6 +223,40 @@ impl Exploration {
     /// Whether the verdict is proven and all endstates are counted.
     pub fn is_complete(&self) -> bool {
         self.stop_reason.is_none()
+    }
+
+    /// Adds what another search of the same network found before it was given up.
+    pub(crate) fn add_partial(&mut self, other: Self, options: &Options) {
+        let (Some(outlook), Some(seen)) = (&mut self.outlook, &other.outlook) else { return };
+        outlook.add(seen);
+        if self.loops.is_empty() && !other.loops.is_empty() {
+            (self.loops, self.fair_loop) = (other.loops, other.fair_loop);
+        }
+        self.endstates_found = other.endstates_found.max(self.endstates_found.clone());
+        // To merge two long lists, every pair would have to be compared.
+        let mut shorter = other.endstates;
+        if shorter.len() > self.endstates.len() {
+            std::mem::swap(&mut shorter, &mut self.endstates);
+        }
+        shorter.truncate(Options::default().list);
+        self.add_endstates(shorter, options);
+    }
+
+    /// A stop can come between a verdict and the writing of its witness. Then the verdict goes too.
+    pub(crate) fn demand_witnesses(&mut self, system: &System) {
+        if self.is_complete() {
+            return;
+        }
+        let goes_on = self.endless.is_some() || !self.loops.is_empty();
+        let ends = self.outlook.as_ref().is_some_and(|outlook| outlook.best().next().is_some());
+        match self.stabilizes {
+            Verdict::Sometimes if !(ends && goes_on) => self.stabilizes = Verdict::Unknown,
+            // Where no endstate can be reached, any ordering is a witness.
+            Verdict::Never if !goes_on && self.limit.is_none() => {
+                self.endless = Some(Endless { prefix: Some(Vec::new()), banks: at_risk(system) });
+            }
+            _ => {}
+        }
     }
 
     /// Adds endstates that the outlook has seen and the search may not have, and what follows.

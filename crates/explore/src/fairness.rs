@@ -31,24 +31,23 @@ pub(crate) fn report(
     found: &mut Exploration,
 ) -> Result<(), Stopped> {
     for (number, mut lasso) in lassos.into_iter().enumerate() {
-        let mut run = Run::new(system)?;
-        for &bank in &lasso.prefix {
-            budget.poll()?;
-            run.step(bank)?;
-        }
-        let mut fair = is_fair(run.clone(), &lasso.cycle, budget)?;
-        if !fair && number < ATTEMPTS && found.fair_loop.is_none() {
-            let moving: FxHashSet<BankId> = lasso.cycle.iter().copied().collect();
-            let others = at_risk(system).into_iter().filter(|bank| !moving.contains(bank));
-            let after_the_cycle = lasso.cycle.iter().copied().chain(others).collect();
-            let shuffles = (0..SHUFFLES).map(|seed| shuffled(at_risk(system), seed));
-            for turns in [after_the_cycle, at_risk(system)].into_iter().chain(shuffles) {
-                if let Some(further) = take_turns(run.clone(), &turns, budget)? {
-                    lasso.prefix.extend(further.prefix);
-                    (lasso.cycle, fair) = (further.cycle, true);
-                    break;
-                }
+        let check = || {
+            let mut run = Run::new(system)?;
+            for &bank in &lasso.prefix {
+                budget.poll()?;
+                run.step(bank)?;
             }
+            Ok((is_fair(run.clone(), &lasso.cycle, budget)?, run))
+        };
+        // The first is the witness of the verdict.
+        let (mut fair, run) = if number == 0 { budget.keep(check)? } else { check()? };
+        if !fair
+            && number < ATTEMPTS
+            && found.fair_loop.is_none()
+            && let Ok(Some(further)) = fair_one_after(&run, &lasso.cycle, budget)
+        {
+            lasso.prefix.extend(further.prefix);
+            (lasso.cycle, fair) = (further.cycle, true);
         }
         let short = |steps: Vec<BankId>| (steps.len() <= options.max_ordering).then_some(steps);
         let at = if fair { found.loops.partition_point(|one| one.fair) } else { found.loops.len() };
@@ -58,6 +57,19 @@ pub(crate) fn report(
         found.fair_loop = found.fair_loop.or(fair.then_some(true));
     }
     Ok(())
+}
+
+/// Looks for a fair loop from the start of an unfair one.
+fn fair_one_after(run: &Run, cycle: &[BankId], budget: &Budget) -> Result<Option<Lasso>, Stopped> {
+    let (everyone, moving) = (at_risk(run.system()), FxHashSet::from_iter(cycle));
+    let others = everyone.iter().filter(|bank| !moving.contains(bank));
+    let after_the_cycle = cycle.iter().chain(others).copied().collect();
+    let shuffles = (0..SHUFFLES).map(|seed| shuffled(everyone.clone(), seed));
+    let lists = [after_the_cycle, everyone.clone()].into_iter().chain(shuffles);
+    lists
+        .map(|turns| take_turns(run.clone(), &turns, budget))
+        .find_map(Result::transpose)
+        .transpose()
 }
 
 fn shuffled(mut banks: Vec<BankId>, seed: u64) -> Vec<BankId> {

@@ -77,7 +77,9 @@ pub use outcomes::{
 };
 pub use outlook::{BankOutlook, Extreme, Fate, Outlook};
 pub use plan::explore;
-pub use runs::{EnclosedDefaults, EnclosedSheet, EnclosedState, EnclosedStep, Sequel};
+pub use runs::{
+    EnclosedDefaults, EnclosedSheet, EnclosedState, EnclosedStep, Playback, PlayedStep, Reached,
+};
 pub use simulate::{
     Announcement, Repeat, Scheduler, Simulation, SimulationOptions, simulate, simulate_with,
 };

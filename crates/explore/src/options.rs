@@ -1,7 +1,7 @@
 //! What to search for, and how hard to try.
 
 use std::ops::RangeInclusive;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
@@ -60,6 +60,9 @@ pub struct Limits {
     pub max_states: u64,
     /// The most resident memory for the whole process, in bytes. Default: 4 GiB.
     pub max_memory: u64,
+    /// The most virtual memory for the whole process, in bytes. Under a limit such as that of
+    /// `ulimit -v`, set it well below: an allocation that fails aborts. Default: no limit.
+    pub max_address_space: u64,
     /// The longest time to take. Default: ten minutes.
     pub timeout: Duration,
     /// The longest denominator, in bits, of a rate in a visited state. Default: 16,384.
@@ -71,6 +74,7 @@ impl Default for Limits {
         Self {
             max_states: 1_000_000_000,
             max_memory: 4 << 30,
+            max_address_space: u64::MAX,
             timeout: Duration::from_secs(600),
             max_bits: 16_384,
         }
@@ -93,7 +97,16 @@ pub struct Progress {
 pub struct Monitor {
     cancelled: Arc<AtomicBool>,
     states: Arc<AtomicU64>,
+    longest_rate: Arc<AtomicUsize>,
     progress: Arc<Mutex<Option<Progress>>>,
+    fuse: Option<Arc<Fuse>>,
+}
+
+/// Stands in for the clock in tests.
+#[derive(Debug)]
+struct Fuse {
+    polls: AtomicI64,
+    has_grace: bool,
 }
 
 impl Monitor {
@@ -107,9 +120,41 @@ impl Monitor {
         self.cancelled.load(Ordering::Relaxed)
     }
 
-    /// The number of states visited so far.
+    /// The number of states visited so far, by all the methods that were tried. It never falls.
     pub fn states(&self) -> u64 {
         self.states.load(Ordering::Relaxed)
+    }
+
+    /// The most bits in the denominator of a rate that the search has come to.
+    pub fn longest_rate(&self) -> usize {
+        self.longest_rate.load(Ordering::Relaxed)
+    }
+
+    /// One for which time runs out after this many polls of the limits. Without grace, none is left
+    /// even for the partial report.
+    #[doc(hidden)]
+    pub fn expiring(polls: u32, has_grace: bool) -> Self {
+        let fuse = Fuse { polls: i64::from(polls).into(), has_grace };
+        Self { fuse: Some(Arc::new(fuse)), ..Self::default() }
+    }
+
+    /// Whether the time of [`Self::expiring`] has run out.
+    #[doc(hidden)]
+    pub fn has_expired(&self) -> bool {
+        self.fuse.as_ref().is_some_and(|fuse| fuse.polls.load(Ordering::Relaxed) < 0)
+    }
+
+    /// Counts a poll, and tells whether it is too late.
+    pub(crate) fn expires(&self, in_grace: bool) -> bool {
+        self.fuse.as_ref().is_some_and(|fuse| {
+            fuse.polls.fetch_sub(1, Ordering::Relaxed) <= 0 && !(in_grace && fuse.has_grace)
+        })
+    }
+
+    pub(crate) fn see_rate(&self, bits: usize) {
+        if bits > self.longest_rate() {
+            self.longest_rate.fetch_max(bits, Ordering::Relaxed);
+        }
     }
 
     /// What is known so far of the number of defaults, once anything is.
@@ -122,7 +167,7 @@ impl Monitor {
     }
 
     pub(crate) fn set_states(&self, states: u64) {
-        self.states.store(states, Ordering::Relaxed);
+        self.states.fetch_max(states, Ordering::Relaxed);
     }
 
     pub(crate) fn add_states(&self, states: u64) {
@@ -131,7 +176,7 @@ impl Monitor {
 
     /// One that is cancelled with this one, but has its own count.
     pub(crate) fn child(&self) -> Self {
-        Self { cancelled: Arc::clone(&self.cancelled), ..Self::default() }
+        Self { cancelled: Arc::clone(&self.cancelled), fuse: self.fuse.clone(), ..Self::default() }
     }
 }
 

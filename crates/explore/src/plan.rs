@@ -27,6 +27,9 @@ pub fn explore(network: &Network, model: &Model, options: &Options) -> Explorati
     }
     let (mut found, sighting) = scout::beside(network, model, options, search);
     sighting.add_to(options, &mut found);
+    if !found.is_complete() {
+        found.demand_witnesses(&System::new(network, model.clone()));
+    }
     found
 }
 
@@ -37,7 +40,9 @@ pub(crate) fn explore_alone(network: &Network, model: &Model, options: &Options)
     let graph =
         (options.graph_states > 0).then(|| state_graph(&system, options.graph_states, &budget));
     let plan = Plan { system: &system, options, threads: Threads::new(options.threads), budget };
-    Exploration { graph, ..plan.answer() }
+    let mut found = Exploration { graph, ..plan.answer() };
+    found.demand_witnesses(&system);
+    found
 }
 
 struct Plan<'a> {
@@ -66,35 +71,49 @@ impl Plan<'_> {
         let found = debts_only::explore(self.system, self.options, &self.budget);
         let few = |end: &Endstate| end.defaults.len() <= FEW_DEFAULTS || self.options.path_stats;
         let small = self.options.reduce == Reduce::Auto && found.fewest.as_ref().is_some_and(few);
-        small.then(|| self.trial(exhaustive::SMALL)).flatten().unwrap_or(found)
+        small
+            .then(|| self.trial(exhaustive::SMALL))
+            .filter(Exploration::is_complete)
+            .unwrap_or(found)
     }
 
     fn search(&self) -> Exploration {
         let Self { system, options, threads, budget } = self;
         let auto = options.reduce == Reduce::Auto;
-        let mut full = auto.then(|| self.trial(exhaustive::SMALL)).flatten();
-        let reduced = full.is_none().then(|| {
+        let mut full = auto.then(|| self.trial(exhaustive::SMALL));
+        let is_done =
+            |full: &Option<Exploration>| full.as_ref().is_some_and(Exploration::is_complete);
+        let reduced = (!is_done(&full)).then(|| {
             product::explore(system, options, threads, budget, &mut || {
-                full = (auto && !options.path_stats).then(|| self.trial(MEDIUM)).flatten();
-                full.is_some()
+                if auto && !options.path_stats {
+                    full = Some(self.trial(MEDIUM));
+                }
+                is_done(&full)
             })
         });
-        reduced.flatten().or(full).expect("the reduced search gives up only for a full one")
+        let Some(mut found) = reduced.flatten() else {
+            return full.expect("the reduced search gives up only for a full one");
+        };
+        if let Some(trial) = full.filter(|_| !found.is_complete()) {
+            found.add_partial(trial, options);
+        }
+        found
     }
 
-    fn trial(&self, states: u64) -> Option<Exploration> {
+    fn trial(&self, states: u64) -> Exploration {
         trial(self.system, self.options, &self.threads, &self.budget, states)
     }
 }
 
-/// The full figures, if about this many states are enough or run lengths were asked for.
+/// A full search, which is complete if about this many states are enough. It has no such limit if
+/// run lengths were asked for.
 pub(crate) fn trial(
     system: &System,
     options: &Options,
     threads: &Threads,
     budget: &Budget,
     states: u64,
-) -> Option<Exploration> {
+) -> Exploration {
     let (states, bits) = match options.path_stats {
         true => (u64::MAX, usize::MAX),
         false => (states.min(200 * states / size(system) as u64), 256),
@@ -103,6 +122,5 @@ pub(crate) fn trial(
     // A small trial is over before a save or a message would pay.
     let home = if states <= exhaustive::SMALL { Home::Memory } else { options.home.clone() };
     let options = Options { home, ..options.clone() };
-    let found = exhaustive::explore(&budget.govern(system), &options, threads, &budget);
-    found.is_complete().then_some(found)
+    exhaustive::explore(&budget.govern(system), &options, threads, &budget)
 }

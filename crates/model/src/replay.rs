@@ -90,31 +90,45 @@ pub struct Replay<'a> {
     run: Run<'a>,
     updatable: BTreeSet<BankId>,
     steps: Vec<Step>,
+    taken: usize,
 }
 
 impl<'a> Replay<'a> {
     /// A replay in the initial state.
     pub fn new(system: &'a System) -> Result<Self, Interrupted> {
         let run = Run::new(system)?;
-        Ok(Self { updatable: run.updatable().collect(), run, steps: Vec::new() })
+        Ok(Self { updatable: run.updatable().collect(), run, steps: Vec::new(), taken: 0 })
     }
 
     /// Lets the bank announce. A bank that is not updatable is refused, and nothing changes.
     /// After an interruption the replay must not be used further.
     pub fn step(&mut self, bank: BankId) -> Result<&Step, ReplayError> {
-        let system = self.system();
-        if !self.updatable.contains(&bank) {
-            let step = self.steps.len() + 1;
-            return Err(ReplayError::not_updatable(system.network(), step, bank, self.updatable()));
-        }
-        let step = Step {
+        let step = self.preview(bank);
+        self.advance(bank)?;
+        Ok(self.steps.push_mut(step))
+    }
+
+    /// The record of this bank's step, if it is updatable.
+    #[doc(hidden)]
+    pub fn preview(&self, bank: BankId) -> Step {
+        Step {
             bank,
             from: self.state().rate(bank).clone(),
             to: self.run.target(bank).clone(),
-            balance_sheet: system.balance_sheet(self.state(), bank),
+            balance_sheet: self.system().balance_sheet(self.state(), bank),
             updatable: self.updatable().collect(),
-        };
+        }
+    }
+
+    /// As [`Self::step`], without a record. An interruption leaves [`Self::updatable`] as it was.
+    #[doc(hidden)]
+    pub fn advance(&mut self, bank: BankId) -> Result<(), ReplayError> {
+        if !self.updatable.contains(&bank) {
+            let (network, step) = (self.system().network(), self.taken + 1);
+            return Err(ReplayError::not_updatable(network, step, bank, self.updatable()));
+        }
         self.run.step(bank)?;
+        self.taken += 1;
         for &other in self.run.affected().iter().chain([&bank]) {
             if self.run.is_updatable(other) {
                 self.updatable.insert(other);
@@ -122,7 +136,7 @@ impl<'a> Replay<'a> {
                 self.updatable.remove(&other);
             }
         }
-        Ok(self.steps.push_mut(step))
+        Ok(())
     }
 
     /// The system that is replayed.

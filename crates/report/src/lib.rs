@@ -23,5 +23,5 @@ mod picture;
 mod scenario;
 mod text;
 
-pub use scenario::Scenario;
+pub use scenario::{Scenario, Setup};
 pub use seqclear_explore::Shock;

@@ -6,10 +6,14 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, ensure};
 use bytesize::ByteSize;
 use seqclear_explore::{Limits, Options};
-use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
+use seqclear_report::Setup;
+
+use crate::memory::{self, Ram};
 
 /// A century: as good as no limit, and safe to add to the clock.
 const LONGEST_TIMEOUT: f64 = 100.0 * 365.0 * 86_400.0;
+/// Under a limit on address space, there is a thread for each this much of it: stacks count too.
+const SPACE_PER_THREAD: u64 = 32 << 20;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
@@ -23,10 +27,8 @@ pub(crate) struct LimitArgs {
     #[arg(default_value_t = Limits::default().max_states)]
     max_states: u64,
 
-    /// Stop at this much memory, such as 2GiB [default: half of RAM, and at most three quarters of
-    /// a container's limit]
-    #[arg(long, value_name = "SIZE", value_parser = memory)]
-    max_memory: Option<u64>,
+    #[command(flatten)]
+    memory: MemoryArgs,
 
     /// Stop after searching for this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
@@ -35,6 +37,35 @@ pub(crate) struct LimitArgs {
 
     #[command(flatten)]
     size: SizeArgs,
+}
+
+/// The limit on memory, which every command that reads a network has.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub(crate) struct MemoryArgs {
+    /// Stop at this much memory, such as 2GiB [default: half of RAM, and at most three quarters of
+    /// a limit from a container or ulimit]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    max_memory: Option<u64>,
+}
+
+impl MemoryArgs {
+    /// Default limits, but for those on memory.
+    pub(crate) fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        let resident = self.max_memory.or_else(|| Ram::read().map(Ram::share));
+        limits.max_memory = resident.unwrap_or(limits.max_memory);
+        limits.max_address_space = memory::address_space().map_or(u64::MAX, memory::usable);
+        limits
+    }
+
+    /// What a report has to know to give advice, if a run under these limits was stopped.
+    pub(crate) fn setup(&self, limits: &Limits) -> Setup {
+        let mut setup = Setup::default();
+        setup.is_memory_capped = limits.max_address_space <= limits.max_memory
+            || self.max_memory.is_none() && Ram::read().is_some_and(Ram::is_capped);
+        setup
+    }
 }
 
 /// The limit on numbers, which also commands that do not search need.
@@ -62,28 +93,46 @@ impl LimitArgs {
     /// Default options, with these threads and limits.
     pub(crate) fn options(&self) -> Options {
         let mut options = Options::default();
+        options.limits = self.memory.limits();
         options.threads = self.threads.map_or(0, usize::from);
+        if let Some(space) = memory::address_space() {
+            let wanted = self.threads.map_or_else(cores, usize::from);
+            options.threads = wanted.min((space / SPACE_PER_THREAD).max(1) as usize);
+        }
         options.limits.max_states = self.max_states;
         options.limits.timeout = Duration::from_secs_f64(self.timeout);
         (options.limits.max_bits, options.enclose) = (self.size.max_bits(), self.size.encloses());
-        if let Some(bytes) = self.max_memory.or_else(default_memory) {
-            options.limits.max_memory = bytes;
-        }
         options
+    }
+
+    /// What a report has to know to give advice, once a search with these options is over.
+    pub(crate) fn setup(&self, options: &Options) -> Setup {
+        let mut setup = self.memory.setup(&options.limits);
+        (setup.search, setup.longest_rate) = (options.search, options.monitor.longest_rate());
+        setup
     }
 
     /// As [`Self::options`], for one of the processes that share this machine and its defaults.
     pub(crate) fn options_among(&self, processes: usize) -> Options {
         let mut options = self.options();
-        if self.max_memory.is_none() {
+        if self.memory.max_memory.is_none() {
             options.limits.max_memory /= processes as u64;
         }
         if self.threads.is_none() && processes > 1 {
-            let cores = std::thread::available_parallelism().map_or(1, usize::from);
-            options.threads = (cores / processes).max(1);
+            let most = if options.threads == 0 { usize::MAX } else { options.threads };
+            options.threads = (cores() / processes).clamp(1, most);
         }
         options
     }
+}
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
+/// A timeout that may not have been given.
+pub(crate) fn timeout(seconds: Option<f64>) -> Duration {
+    Duration::from_secs_f64(seconds.unwrap_or(LONGEST_TIMEOUT))
 }
 
 /// Reads a whole number above zero.
@@ -104,39 +153,8 @@ pub(crate) fn seconds(text: &str) -> Result<f64> {
     Ok(seconds.min(LONGEST_TIMEOUT))
 }
 
-fn memory(text: &str) -> Result<u64> {
+fn size(text: &str) -> Result<u64> {
     let size: ByteSize = text.parse().map_err(|_| anyhow!("expected a size such as 2GiB"))?;
     ensure!(size >= ByteSize::mb(1), "expected at least 1MB; give a unit, as in 2GiB");
     Ok(size.as_u64())
-}
-
-/// None where the system does not tell how much memory it has.
-fn default_memory() -> Option<u64> {
-    let mut system = System::new().ok()?;
-    system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
-    let ram = Some(system.total_memory()).filter(|&ram| ram > 0)?;
-    // The process's own group may be tighter than the one at the root.
-    let own = sysinfo::get_current_pid().ok().and_then(|pid| {
-        let details = ProcessRefreshKind::nothing().without_tasks();
-        system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, details);
-        system.process(pid)?.cgroup_limits()
-    });
-    let container = own.or_else(|| system.cgroup_limits());
-    Some(memory_share(ram, container.map(|limits| limits.total_memory)))
-}
-
-fn memory_share(ram: u64, container: Option<u64>) -> u64 {
-    (ram / 2).min(container.unwrap_or(u64::MAX) / 4 * 3)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_default_memory_respects_both_ram_and_container() {
-        assert_eq!(memory_share(1600, None), 800);
-        assert_eq!(memory_share(1600, Some(1600)), 800);
-        assert_eq!(memory_share(1600, Some(400)), 300);
-    }
 }

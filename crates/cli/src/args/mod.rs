@@ -24,7 +24,7 @@ pub(crate) use csv::CsvArgs;
 pub(crate) use destination::DestinationArgs;
 pub(crate) use encoding::EncodingArgs;
 pub(crate) use html::HtmlArgs;
-pub(crate) use limits::{LimitArgs, SizeArgs, list, positive, seconds};
+pub(crate) use limits::{LimitArgs, MemoryArgs, SizeArgs, list, positive, seconds, timeout};
 pub(crate) use ordering::OrderingArgs;
 pub(crate) use rates::rates;
 pub(crate) use reduce::ReduceName;

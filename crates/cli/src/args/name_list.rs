@@ -1,35 +1,76 @@
 //! A list of names: between commas, on lines of their own, or as a JSON array.
 
+use std::borrow::Cow;
+use std::fmt;
+
 use anyhow::{Context, Result, ensure};
+use serde::de::{Deserializer, SeqAccess, Visitor};
 
 pub(super) fn split(text: &str) -> Result<Vec<String>> {
+    map(text, |name| Ok(name.to_owned()))
+}
+
+/// What `read` makes of each name. The names are not kept: an ordering may have a hundred million.
+pub(super) fn map<T>(text: &str, read: impl Fn(&str) -> Result<T>) -> Result<Vec<T>> {
+    let mut all = Vec::new();
+    let mut add = |name: Result<&str>| {
+        let item = name.and_then(&read).with_context(|| format!("step {}", all.len() + 1))?;
+        all.push(item);
+        Ok(())
+    };
     let mut rest = text.trim();
     if rest.starts_with('[') {
-        return serde_json::from_str(text).context("expected a JSON array of names");
+        let mut json = serde_json::Deserializer::from_str(text);
+        let added = json.deserialize_seq(Each(|name: &str| add(Ok(name))));
+        added
+            .and_then(|added| json.end().map(|()| added))
+            .context("expected a JSON array of names")??;
+        return Ok(all);
     }
-    let mut names = Vec::new();
     while !rest.is_empty() {
-        let step = names.len() + 1;
-        let (name, after) = first_name(rest).with_context(|| format!("step {step}"))?;
-        names.push(name);
-        let after = after.trim_start();
-        rest = after.strip_prefix(',').unwrap_or(after).trim_start();
+        match first_name(rest) {
+            Ok((name, after)) => {
+                add(Ok(&name))?;
+                let after = after.trim_start();
+                rest = after.strip_prefix(',').unwrap_or(after).trim_start();
+            }
+            Err(error) => add(Err(error))?,
+        }
     }
-    Ok(names)
+    Ok(all)
+}
+
+/// Hands on each string of a JSON array, up to the first that is refused.
+struct Each<F>(F);
+
+impl<'de, F: FnMut(&str) -> Result<()>> Visitor<'de> for Each<F> {
+    type Value = Result<()>;
+
+    fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("a sequence")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut names: A) -> Result<Self::Value, A::Error> {
+        let mut added = Ok(());
+        while let Some(name) = names.next_element::<String>()? {
+            added = added.and_then(|()| (self.0)(&name));
+        }
+        Ok(added)
+    }
 }
 
 /// The name that the text starts with, and what follows it.
-fn first_name(text: &str) -> Result<(String, &str)> {
+fn first_name(text: &str) -> Result<(Cow<'_, str>, &str)> {
     const SEPARATORS: [char; 3] = [',', '\n', '\r'];
     if !text.starts_with('"') {
         let (name, after) = text.split_at(text.find(SEPARATORS).unwrap_or(text.len()));
         ensure!(!name.is_empty(), "a name is missing before the comma");
-        return Ok((name.trim_end().to_owned(), after));
+        return Ok((name.trim_end().into(), after));
     }
     let (name, after) = quoted_name(text)?;
     let after = after.trim_start_matches([' ', '\t']);
     ensure!(after.is_empty() || after.starts_with(SEPARATORS), "expected a comma after {name:?}");
-    Ok((name, after))
+    Ok((name.into(), after))
 }
 
 /// The JSON string that the text starts with, and what follows it.

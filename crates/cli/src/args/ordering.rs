@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use seqclear_model::{BankId, Network};
 
-use super::name_list::split;
-use super::{EncodingArgs, find_bank};
+use super::{EncodingArgs, find_bank, name_list};
 use crate::output::is_standard;
 
 #[derive(clap::Args)]
@@ -44,8 +43,5 @@ impl OrderingArgs {
 }
 
 fn parse(text: &str, network: &Network) -> Result<Vec<BankId>> {
-    let find = |(at, name): (usize, &String)| {
-        find_bank(network, name).with_context(|| format!("step {}", at + 1))
-    };
-    split(text)?.iter().enumerate().map(find).collect()
+    name_list::map(text, |name| find_bank(network, name))
 }

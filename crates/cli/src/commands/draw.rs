@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use seqclear_report::draw::{self, Ends};
 
-use crate::args::EncodingArgs;
+use crate::args::{EncodingArgs, MemoryArgs, seconds, timeout};
 use crate::output;
 use crate::status::Status;
+use crate::watch::all_or_nothing;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -25,6 +26,13 @@ pub(crate) struct Args {
 
     #[command(flatten)]
     encoding: EncodingArgs,
+
+    /// Give up after this long [default: no limit]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    timeout: Option<f64>,
+
+    #[command(flatten)]
+    memory: MemoryArgs,
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
@@ -38,6 +46,9 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     };
     let network = args.encoding.read_network(&args.file)?;
     let ends = if args.hide_ends { Ends::Hidden } else { Ends::Shown };
-    output::save(path, |out| render(out, &network, ends))?;
+    let (mut limits, mut picture) = (args.memory.limits(), Vec::new());
+    limits.timeout = timeout(args.timeout);
+    all_or_nothing(&limits, "no picture was drawn", || render(&mut picture, &network, ends))??;
+    output::save(path, |out| out.write_all(&picture))?;
     Ok(Status::Answered)
 }

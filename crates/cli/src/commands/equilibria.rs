@@ -39,9 +39,9 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
-    let scenario = args.scenario.load()?;
+    let (mut scenario, mut options) = (args.scenario.load()?, args.limits.options());
+    scenario.setup = args.limits.setup(&options);
     let Scenario { network, model, .. } = &scenario;
-    let mut options = args.limits.options();
     options.list = args.list.unwrap_or(options.list);
     if args.full_orderings {
         options.max_ordering = usize::MAX;

@@ -1,10 +1,11 @@
 //! `seqclear explore`.
 
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
-use seqclear_explore::{BankTable, Exploration, Options, Search, Verdict, explore};
+use seqclear_explore::{BankTable, Exploration, Monitor, Options, Search, Verdict, explore};
 use seqclear_report::Scenario;
 use seqclear_report::explore::{self as report, Detail};
 
@@ -13,8 +14,11 @@ use crate::args::{
     positive,
 };
 use crate::status::Status;
-use crate::watch::watch;
+use crate::watch::{Gauge, Measure, watch, watch_with};
 use crate::{cluster, output};
+
+/// What a table or a page may still take once the time is up.
+const LAST_WORDS: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -102,29 +106,39 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     args.csv.check(&args.scenario.file, args.json)?;
     args.csv.check_apart("--dot", args.dot.as_deref())?;
     args.html.check(&args.scenario.file, &args.csv, args.dot.as_deref())?;
-    let scenario = args.scenario.load()?;
+    let mut scenario = args.scenario.load()?;
     let mut options = args.options();
     if args.html.is_wanted() && args.dot.is_none() {
         options.graph_states = report::html_graph_states(&scenario.network);
     }
     let Scenario { network, model, .. } = &scenario;
     let (leader, mut traffic) = (cluster::Leader::join(&args.cluster, network)?, None);
+    let began = Instant::now();
+    let time_left = || match options.monitor.is_cancelled() {
+        true => LAST_WORDS,
+        false => options.limits.timeout.saturating_sub(began.elapsed()).max(LAST_WORDS),
+    };
     let (table, found) = watch(&options.monitor, &options.limits, || {
         let found = match (leader, args.checkpoint.checkpoint()) {
             (Some(leader), _) => leader.explore(&scenario, &options, &mut traffic)?,
             (None, Some(checkpoint)) => checkpoint.explore(network, model, &options)?,
             (None, None) => explore(network, model, &options),
         };
-        let table = || BankTable::of_exploration(network, model, &found, &options);
+        let table = || {
+            let mut options = options.clone();
+            options.limits.timeout = options.limits.timeout.min(time_left());
+            BankTable::of_exploration(network, model, &found, &options)
+        };
         anyhow::Ok((args.csv.is_wanted().then(table), found))
     })??;
     traffic.into_iter().for_each(output::note);
+    scenario.setup = args.limits.setup(&options);
 
     // No output is lost because another failed.
     let saved = args.dot.as_deref().map_or(Ok(()), |path| save_graph(path, &scenario, &found));
     let saved = saved.and(args.csv.save_banks(&scenario, table));
     let printed = if graph_only { Ok(()) } else { args.print(&scenario, &found) };
-    let shown = args.html.save(|out| report::html(out, &scenario, &found));
+    let shown = args.save_page(&scenario, &found, time_left());
     saved.and(shown).and(printed)?;
     if let Some(reason) = found.stop_reason.filter(|_| graph_only) {
         output::note(format_args!("the search is incomplete: {reason}"));
@@ -149,6 +163,18 @@ impl Args {
             options.graph_states = self.dot_states;
         }
         options
+    }
+
+    /// Replaying the page's runs can take seconds, so the time limit and Ctrl-C cut them short.
+    fn save_page(&self, scenario: &Scenario, found: &Exploration, time: Duration) -> Result<()> {
+        if !self.html.is_wanted() {
+            return Ok(());
+        }
+        let monitor = &Monitor::default();
+        let gauge = Gauge { measure: Measure::Page, most: u64::MAX, timeout: time };
+        watch_with(monitor, Some(gauge), || {
+            self.html.save(|out| report::html_within(out, scenario, found, time, monitor))
+        })?
     }
 
     fn print(&self, scenario: &Scenario, found: &Exploration) -> Result<()> {

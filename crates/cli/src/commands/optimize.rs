@@ -44,7 +44,7 @@ enum GoalName {
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
     args.csv.check(&args.scenario.file, args.json)?;
-    let scenario = args.scenario.load()?;
+    let mut scenario = args.scenario.load()?;
     let goal = match args.goal {
         GoalName::Fewest => Goal::Fewest,
         GoalName::Most => Goal::Most,
@@ -59,6 +59,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         let table = || BankTable::of_optimum(network, model, &found, &options);
         (args.csv.is_wanted().then(table), found)
     })?;
+    scenario.setup = args.limits.setup(&options);
     let saved = args.csv.save_banks(&scenario, table);
     let printed = args.csv.print_report(found.stop_reason, |out| {
         if args.json {

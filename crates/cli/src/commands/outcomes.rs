@@ -7,7 +7,7 @@ use seqclear_report::outcomes as report;
 
 use crate::args::{CsvArgs, HtmlArgs, LimitArgs, ScenarioArgs, list};
 use crate::status::Status;
-use crate::watch::{Gauge, watch_with};
+use crate::watch::{Gauge, Measure, watch_with};
 
 #[derive(clap::Args)]
 #[command(mut_arg("csv", |csv| csv.help(
@@ -51,7 +51,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: &Args) -> Result<Status> {
     args.csv.check(&args.scenario.file, args.json)?;
     args.html.check(&args.scenario.file, &args.csv, None)?;
-    let scenario = args.scenario.load()?;
+    let mut scenario = args.scenario.load()?;
     let mut options = OutcomeOptions::default();
     (options.search, options.samples, options.seed) =
         (args.limits.options(), args.samples, args.seed);
@@ -59,10 +59,11 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     if args.full_orderings {
         options.search.max_ordering = usize::MAX;
     }
-    let gauge = Gauge { unit: None, ..Gauge::of(&options.search.limits) };
+    let gauge = Gauge { measure: Measure::Bounds, ..Gauge::of(&options.search.limits) };
     let found = watch_with(&options.search.monitor, Some(gauge), || {
         outcomes(&scenario.network, &scenario.model, &options)
     })?;
+    scenario.setup = args.limits.setup(&options.search);
 
     // No output is lost because another failed.
     let saved = args.csv.save(|out| report::csv(out, &scenario, &found));

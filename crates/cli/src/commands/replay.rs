@@ -1,15 +1,13 @@
 //! `seqclear replay`.
 
-use std::io::Write;
-
 use anyhow::{Result, ensure};
-use seqclear_explore::{BankTable, Sequel};
-use seqclear_model::{Replay, System};
+use seqclear_explore::{BankTable, Options, Playback, StopReason};
 use seqclear_report::replay as report;
 
-use crate::args::{CsvArgs, OrderingArgs, ScenarioArgs, SizeArgs};
+use crate::args::{CsvArgs, MemoryArgs, OrderingArgs, ScenarioArgs, SizeArgs, seconds, timeout};
 use crate::output;
 use crate::status::Status;
+use crate::watch::{Gauge, Measure, watch_with};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -26,6 +24,13 @@ pub(crate) struct Args {
     #[command(flatten)]
     scenario: ScenarioArgs,
 
+    /// Stop after this long, which includes writing the steps [default: no limit]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    timeout: Option<f64>,
+
+    #[command(flatten)]
+    memory: MemoryArgs,
+
     #[command(flatten)]
     size: SizeArgs,
 }
@@ -37,33 +42,43 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     );
     args.csv.check(&args.scenario.file, args.json)?;
     args.ordering.file().map_or(Ok(()), |input| args.csv.check(input, args.json))?;
-    let scenario = args.scenario.load()?;
+    let mut scenario = args.scenario.load()?;
     let ordering = args.ordering.load(&scenario.network, &args.scenario.encoding)?;
-    let system = System::new(&scenario.network, scenario.model.clone());
+    let mut options = Options::default();
+    options.limits = args.memory.limits();
+    options.limits.timeout = timeout(args.timeout);
+    (options.limits.max_bits, options.enclose) = (args.size.max_bits(), args.size.encloses());
+    scenario.setup = args.memory.setup(&options.limits);
 
-    let mut replay = Replay::new(&system)?;
-    for &bank in &ordering {
-        // A step can double the length of a rate, so a short ordering could run for ever.
-        if replay.step(bank)?.to.bits() > args.size.max_bits() {
-            break;
-        }
-    }
-    let rest = if args.size.encloses() { &ordering[replay.steps().len()..] } else { &[] };
-    let sequel = Sequel::new(&replay, rest)?;
-    let render = if args.json { report::json_with_sequel } else { report::text_with_sequel };
-    let stabilized = sequel.is_stabilized();
-    let table = || match &sequel.state {
-        Some(state) => BankTable::of_enclosed(state, stabilized),
-        None => BankTable::of_state(&scenario.network, &scenario.model, replay.state(), stabilized),
+    let (network, model, asked) = (&scenario.network, &scenario.model, ordering.len());
+    let gauge = Gauge {
+        measure: Measure::Count("steps"),
+        most: asked as u64,
+        timeout: options.limits.timeout,
+    };
+    let played = watch_with(&options.monitor, Some(gauge), || {
+        Playback::new(network, model, ordering, &options)
+    })??;
+    let (reached, mut cut) = (played.reached(), None);
+    let table = || match &reached.enclosure {
+        Some(state) => BankTable::of_enclosed(state, reached.is_stabilized()),
+        None => BankTable::of_state(network, model, &reached.state, reached.is_stabilized()),
     };
     let saved = args.csv.save_banks(&scenario, args.csv.is_wanted().then(table));
-    let report = |out: &mut dyn Write| render(out, &scenario, &replay, &sequel, ordering.len());
-    saved.and(args.csv.print_report(None, report))?;
+    let render = if args.json { report::stream_json } else { report::stream_text };
+    // A bar would tear the lines.
+    let printed = watch_with(&options.monitor, None, || {
+        args.csv.print_report(None, |out| render(out, &scenario, &played, asked).map(|it| cut = it))
+    })?;
+    saved.and(printed)?;
 
-    let step = replay.steps().len();
-    if step + sequel.steps.len() < ordering.len() {
-        output::note(format_args!("the rate of step {step} is too long; try a higher --max-bits"));
-        return Ok(Status::Incomplete);
+    match reached.stop_reason.or(cut) {
+        None => return Ok(Status::Answered),
+        Some(StopReason::NumberSize) => output::note(format_args!(
+            "the rate of step {} is too long; try a higher --max-bits",
+            reached.exact_steps
+        )),
+        Some(reason) => output::note(format_args!("the replay is incomplete: {reason}")),
     }
-    Ok(Status::Answered)
+    Ok(Status::Incomplete)
 }

@@ -11,10 +11,10 @@ use seqclear_model::BankId;
 use seqclear_report::Scenario;
 use seqclear_report::simulate::{OrderingFile, Report};
 
-use crate::args::{CsvArgs, ScenarioArgs, SchedulerArgs, SizeArgs, bank_list, seconds};
+use crate::args::{CsvArgs, MemoryArgs, ScenarioArgs, SchedulerArgs, SizeArgs, bank_list, seconds};
 use crate::output::{self, written};
 use crate::status::Status;
-use crate::watch::{Gauge, watch_with};
+use crate::watch::{Gauge, Measure, watch_with};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -50,6 +50,9 @@ pub(crate) struct Args {
     timeout: f64,
 
     #[command(flatten)]
+    memory: MemoryArgs,
+
+    #[command(flatten)]
     size: SizeArgs,
 }
 
@@ -65,7 +68,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     args.csv.check(&args.scenario.file, args.json)?;
     args.csv.check_apart("--save-ordering", args.save_ordering.as_deref())?;
     args.csv.check_apart("--watch", args.watch.as_ref().map(|_| Path::new("-")))?;
-    let scenario = args.scenario.load()?;
+    let mut scenario = args.scenario.load()?;
     let watched = args.watch.as_deref().map(|list| bank_list(list, &scenario.network));
     let watched = watched.transpose().context("--watch")?.unwrap_or_default();
 
@@ -74,6 +77,9 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     options.max_steps = args.max_steps;
     options.timeout = Duration::from_secs_f64(args.timeout);
     (options.max_bits, options.enclose) = (args.size.max_bits(), args.size.encloses());
+    let limits = args.memory.limits();
+    (options.max_memory, options.max_address_space) = (limits.max_memory, limits.max_address_space);
+    scenario.setup = args.memory.setup(&limits);
 
     let job = Job { scenario, options };
     // A terminal shows each line as it is written.
@@ -109,8 +115,11 @@ impl Job {
         observe: impl FnMut(Announcement) -> Result<()>,
     ) -> Result<Simulation> {
         let Self { scenario, options } = self;
-        let gauge =
-            Gauge { unit: Some("steps"), most: options.max_steps, timeout: options.timeout };
+        let gauge = Gauge {
+            measure: Measure::Count("steps"),
+            most: options.max_steps,
+            timeout: options.timeout,
+        };
         // A bar would tear the lines, also where they reach the terminal through a pipe.
         watch_with(&options.monitor, (!prints_steps).then_some(gauge), || {
             simulate_with(&scenario.network, &scenario.model, options, observe)

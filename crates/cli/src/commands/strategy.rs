@@ -36,7 +36,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<Status> {
-    let scenario = args.scenario.load()?;
+    let mut scenario = args.scenario.load()?;
     let bank = find_bank(&scenario.network, &args.bank).context("--bank")?;
     let (mut options, mut detail) = (args.limits.options(), Detail::Screen);
     options.reduce = args.reduce.into();
@@ -45,6 +45,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     }
     let search = || strategy(&scenario.network, &scenario.model, bank, &options);
     let found = watch(&options.monitor, &options.limits, search)?;
+    scenario.setup = args.limits.setup(&options);
     output::print(|out| {
         if args.json {
             report::json(out, &scenario, &found)

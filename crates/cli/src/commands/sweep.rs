@@ -8,7 +8,7 @@ use seqclear_report::sweep as report;
 
 use crate::args::{CsvArgs, HtmlArgs, LimitArgs, ReduceName, ScenarioArgs, ShareArgs, seconds};
 use crate::status::Status;
-use crate::watch::{Gauge, watch_with};
+use crate::watch::{Gauge, Measure, watch_with};
 
 #[derive(clap::Args)]
 #[command(mut_arg("csv", |arg| {
@@ -55,7 +55,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     options.search.reduce = args.reduce.into();
 
     let unshocked = args.scenario.read()?;
-    let scenario = args.scenario.shock(unshocked.clone())?;
+    let mut scenario = args.scenario.shock(unshocked.clone())?;
     options.fixed.clone_from(&scenario.shocks);
     ensure!(
         options.each_bank || options.fixed.iter().all(|shock| shock.bank.is_some()),
@@ -63,9 +63,15 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     );
 
     let most = options.scenarios(&scenario.network) as u64;
-    let gauge = Gauge { unit: Some("scenarios"), most, timeout: options.search.limits.timeout };
+    let gauge = Gauge {
+        measure: Measure::Count("scenarios"),
+        most,
+        timeout: options.search.limits.timeout,
+    };
     let search = || sweep(&unshocked.network, &scenario.model, &options);
     let swept = watch_with(&options.search.monitor, Some(gauge), search)??;
+    scenario.setup = args.limits.setup(&options.search);
+    scenario.setup.has_scenario_timeout = args.scenario_timeout.is_some();
 
     // No output is lost because another failed.
     let saved = args.csv.save(|out| report::csv(out, &scenario, &swept));

@@ -61,7 +61,7 @@ fn the_variants_change_the_endstates() {
         assert_eq!([&report["fewest"]["count"], &report["most"]["count"]], [defaults; 2]);
     }
     let network = independent_banks(&["u"], "2/3");
-    run_on(&network, &["explore", "-", "--precision", "0.01"]).says("u = 33/50");
+    run_on(&network, &["explore", "-", "--precision", "0.01"]).says("u = 0.66");
     run(&["explore", CONVERGENCE, "--precision", "0.01", "--expect", "always"]).exits(0);
 }
 

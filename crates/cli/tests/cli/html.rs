@@ -1,7 +1,11 @@
 //! What can be checked without a browser. `crates/report/web/test` has the rest.
 
 use std::fs;
+use std::time::Duration;
 
+use seqclear_explore::{Monitor, Options, explore};
+use seqclear_model::Model;
+use seqclear_report::Scenario;
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -62,4 +66,20 @@ fn bad_destinations_are_refused_before_the_search() {
         with(&["--html", "same", "--csv", "./same"]).refuses("the same file");
     }
     run(&["explore", CHAIN, "--html", "same", "--dot", "./same"]).refuses("the same file");
+}
+
+#[test]
+fn a_page_stops_replaying_when_it_is_told_to() {
+    let scenario = Scenario::new(seqclear_oracle::cases::figure("fig03"), Model::reversible());
+    let found = explore(&scenario.network, &scenario.model, &Options::default());
+    let first_run = |time, monitor: &Monitor| {
+        let mut page = Vec::new();
+        seqclear_report::explore::html_within(&mut page, &scenario, &found, time, monitor).unwrap();
+        data(&String::from_utf8(page).unwrap())["runs"][0].clone()
+    };
+    let monitor = Monitor::default();
+    assert_eq!(first_run(Duration::MAX, &monitor)["cut"], false);
+    assert_eq!(first_run(Duration::ZERO, &monitor)["cut"], true);
+    monitor.cancel();
+    assert_eq!(first_run(Duration::MAX, &monitor)["cut"], true);
 }

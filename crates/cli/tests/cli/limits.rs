@@ -62,3 +62,29 @@ fn a_crowded_partial_report_still_fits_one_screen() {
         }
     }
 }
+
+#[test]
+fn a_search_that_cannot_be_repeated_lists_what_it_found() {
+    let args = ["explore", "-", "--reduce", "off", "--search", "dfs", "--timeout", "1"];
+    let stopped = run_on(&branching_gadgets(30), &args).exits(3).says("fewest defaults first");
+    let list = stopped.stdout.split_once("fewest defaults first").unwrap().1;
+    let entries = list.matches("30 defaults: ").count();
+    assert!(entries > 1 && list.matches("after ").count() == entries, "{list}");
+}
+
+#[test]
+fn replay_simulate_and_draw_have_limits() {
+    let replay = ["replay", LOOP, "--ordering", "u,v,u"];
+    for (flag, value) in [("--timeout", "1e-9"), ("--max-memory", "1MB")] {
+        for command in [&replay[..], &["simulate", LOOP]] {
+            run(&[command, &[flag, value]].concat()).exits(3).says("is incomplete").says(flag);
+            let report = run(&[command, &[flag, value, "--json"]].concat()).exits(3).json();
+            assert_eq!(
+                (&report["complete"], &report["stop_reason"]),
+                (&false.into(), &flag[2..].into())
+            );
+        }
+        let stopped = run(&["draw", LOOP, flag, value]).exits(3);
+        assert!(stopped.stdout.is_empty() && stopped.stderr.contains(flag), "{stopped:#?}");
+    }
+}

@@ -1,5 +1,6 @@
 //! Drives the real program, as a user or a script does. One binary, so that it links once.
 
+mod advice;
 mod arguments;
 #[cfg(unix)]
 mod checkpoint;
@@ -15,6 +16,8 @@ mod generate;
 mod html;
 mod import;
 mod limits;
+#[cfg(target_os = "linux")]
+mod memory;
 mod optimize;
 mod outcomes;
 mod pitfalls;

@@ -46,11 +46,7 @@ pub(super) fn list(network: &Network, wanted: usize, budget: &Arc<Budget>) -> Eq
     let mut found = Equilibria { cases: 1, ..Equilibria::default() };
     if let Ok(listing) = Listing::solve(network, budget, &mut found) {
         listing.count(&mut found);
-        let mut write = || listing.write(wanted, budget, &mut found);
-        if write().is_err() {
-            budget.begin_grace();
-            _ = write();
-        }
+        _ = budget.keep(|| listing.write(wanted, budget, &mut found));
     }
     found.stop_reason = found.stop_reason.or(budget.reason());
     found

@@ -143,7 +143,8 @@ impl Marker<'_> {
             ..self.options.clone()
         };
         let catalogue = Catalogue::search(&system, &options, &self.threads, own, &mut || {
-            full = plan::trial(&system, &options, &self.threads, own, plan::MEDIUM);
+            let trial = plan::trial(&system, &options, &self.threads, own, plan::MEDIUM);
+            full = Some(trial).filter(Exploration::is_complete);
             full.is_some()
         });
         let Ok(Some(catalogue)) = catalogue else {
@@ -157,13 +158,13 @@ impl Marker<'_> {
             catalogue.stop_reason()
         {
             self.budget.stop(reason);
-            self.budget.begin_grace();
         }
         let whole = self.search.endstate_count.is_some();
-        match catalogue.reader(&self.system, self.options, self.budget)? {
+        let budget = self.budget;
+        budget.keep(|| match catalogue.reader(&self.system, self.options, budget)? {
             Some(mut reader) => self.look(&mut Source::Product(&mut reader), whole),
             None => self.look(&mut Source::List(&[]), whole),
-        }
+        })
     }
 
     /// For a result that lists every endstate that it found.

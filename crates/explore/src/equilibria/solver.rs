@@ -169,7 +169,7 @@ impl<'a> Solver<'a> {
             return Err(self.budget.stop(StopReason::States));
         }
         *cases += more;
-        self.budget.monitor.set_states(*cases);
+        self.budget.monitor.add_states(more);
         Ok(())
     }
 

@@ -105,7 +105,6 @@ impl EndstateSearch<'_> {
         }
         outlook.prove_count(Goal::Fewest, self.cost(Goal::Fewest));
         outlook.prove_count(Goal::Most, root.banks.len() - self.cost(Goal::Most));
-        self.budget.begin_grace();
         let mut best: Vec<_> =
             self.sides.iter().flat_map(|it| self.witnesses.best(it.goal)).collect();
         best.dedup_by_key(|proven| &proven.defaults);
@@ -130,7 +129,7 @@ impl EndstateSearch<'_> {
             }
             Some(defaults_of(run.state()))
         };
-        match exact() {
+        match self.budget.keep(|| exact().ok_or(Stopped {})).ok() {
             Some(defaults) => Some(Endstate::exact(defaults, ordering)),
             None => options.enclose.then(|| Endstate::enclosed(proven.rates(), ordering)),
         }

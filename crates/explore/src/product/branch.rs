@@ -73,19 +73,21 @@ impl<'a, 'b> Brancher<'a, 'b> {
         Self { parts, tail, goal, budget, factors_of, chosen, cells, costs, trail: Vec::new() }
     }
 
-    /// Counts a cluster's factors in, and finds one choice greedily.
+    /// Counts a cluster's factors in, and finds up to `wanted` choices greedily.
     pub(super) fn begin(
         &mut self,
         cluster: &[usize],
         factors: &[usize],
+        wanted: usize,
     ) -> Result<Cheapest, Stopped> {
         self.enter(factors)?;
         let bound = self.bound(cluster);
         let mut choices = Vec::new();
         self.descend(cluster, u32::MAX, |choice| {
             choices.push(choice);
-            None
+            (choices.len() < wanted).then_some(u32::MAX)
         })?;
+        choices.sort();
         self.undo(0);
         Ok(Cheapest { choices, bound })
     }

@@ -85,7 +85,10 @@ impl Outcomes {
             let left = prover.and_then(Prover::possible_endstates);
             whole = exhausted || left.is_some_and(|left| all_found(left, &system, space, visited));
             if task.wanted == Wanted::Verdict && (!more || whole || long) {
-                if let Some(reason @ (StopReason::Time | StopReason::Interrupted)) = own.reason() {
+                if let Some(
+                    reason @ (StopReason::Time | StopReason::Interrupted | StopReason::Memory),
+                ) = own.reason()
+                {
                     outer.stop(reason);
                     outer.begin_grace();
                 }

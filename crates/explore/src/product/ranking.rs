@@ -11,6 +11,9 @@ use crate::Goal;
 use crate::budget::{Budget, Stopped};
 use crate::combinations::cheapest;
 
+/// The most combinations of a cluster that a stopped search lists without ranking them.
+const MOST_UNRANKED: usize = 1000;
+
 /// Parts that no factor ties to any other part, with their factors.
 type Cluster = (Vec<usize>, Vec<usize>);
 
@@ -53,12 +56,30 @@ impl Ranking {
         let sizes = parts.iter().map(|part| part.members().count());
         let size = sizes.chain(tail.factors.iter().map(|f| f.banks.len())).sum::<usize>() as u32;
         let mut brancher = Brancher::new(parts, tail, goal, budget);
-        let begun = clusters.iter().map(|(parts, factors)| brancher.begin(parts, factors));
+        let begun = clusters.iter().map(|(parts, factors)| brancher.begin(parts, factors, 1));
         let mut cheapest: Vec<Cheapest> = begun.map_while(Result::ok).collect();
         let proven = cheapest.len() == clusters.len()
             && clusters.iter().zip(&mut cheapest).all(|((parts, factors), known)| {
                 brancher.improve((parts, factors), wanted, known).is_ok()
             });
+        // With no time to find the best, any combinations are better than none.
+        let fill = || {
+            let mut brancher = Brancher::new(parts, tail, goal, budget);
+            for (at, (parts, factors)) in clusters.iter().enumerate() {
+                let any = brancher.begin(parts, factors, wanted.min(MOST_UNRANKED))?;
+                let Some(known) = cheapest.get_mut(at) else {
+                    cheapest.push(any);
+                    continue;
+                };
+                known.choices.extend(any.choices);
+                known.choices.sort();
+                known.choices.dedup();
+            }
+            Ok(())
+        };
+        if !proven {
+            _ = budget.keep(fill);
+        }
         Self { clusters, cheapest, goal, size, proven }
     }
 
@@ -72,7 +93,7 @@ impl Ranking {
         &self,
         wanted: usize,
         budget: &Budget,
-    ) -> Result<impl Iterator<Item = Vec<u32>>, Stopped> {
+    ) -> Result<impl Iterator<Item = Vec<u32>> + use<'_>, Stopped> {
         let costs = |known: &Cheapest| known.choices.iter().map(|choice| choice.0).collect();
         let costs: Vec<Vec<u32>> = self.cheapest.iter().map(costs).collect();
         let wanted = if self.cheapest.len() == self.clusters.len() { wanted } else { 0 };

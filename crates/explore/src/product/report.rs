@@ -32,8 +32,8 @@ impl<'a> Lister<'a> {
         options: &Options,
         budget: &'a Arc<Budget>,
     ) -> Result<Self, Stopped> {
-        let tail =
-            SharedTail::new(system, &product.state, &product.shared, &product.parts, budget)?;
+        let Product { state, shared, parts, .. } = product;
+        let tail = budget.keep(|| SharedTail::new(system, state, shared, parts, budget))?;
         let witnesses = Witnesses::new(product, options.max_ordering, budget);
         Ok(Self { product, tail, witnesses, budget })
     }
@@ -50,9 +50,9 @@ impl<'a> Lister<'a> {
         if self.product.is_whole() {
             outlook.prove_count(goal, self.product.settled_defaults() + ranking.bound());
         }
-        self.budget.begin_grace();
-        for (rank, chosen) in ranking.combinations(wanted, self.budget)?.enumerate() {
-            let endstate = self.witnesses.endstate(&self.tail, &chosen)?;
+        let budget = self.budget;
+        for (rank, chosen) in budget.keep(|| ranking.combinations(wanted, budget))?.enumerate() {
+            let endstate = budget.keep(|| self.witnesses.endstate(&self.tail, &chosen))?;
             if rank == 0 {
                 outlook.see(&endstate);
             }
@@ -61,26 +61,23 @@ impl<'a> Lister<'a> {
         if ranking.proven { Ok(()) } else { Err(Stopped {}) }
     }
 
-    /// The fewest defaults come first, as they are usually the easiest to prove.
-    fn list(
-        &mut self,
-        count: usize,
-        found: &mut Exploration,
-        outlook: &mut Outlook,
-    ) -> Result<(), Stopped> {
+    /// The fewest defaults come first, as they are usually the easiest to prove. After a stop, each
+    /// step still gives what it can.
+    fn list(&mut self, count: usize, found: &mut Exploration, outlook: &mut Outlook) {
         let (whole, mut extreme, mut listed) = (self.product.is_whole(), Vec::new(), Vec::new());
-        let proven = self.best(Goal::Fewest, 1, &mut extreme, outlook);
-        found.endstates.extend(extreme.iter().take(count).cloned());
-        found.fewest = proven.map(|()| extreme.pop().filter(|_| whole))?;
-        self.ranges(outlook)?;
-        let proven = self.best(Goal::Fewest, count, &mut listed, outlook);
-        if listed.len() >= found.endstates.len() {
-            found.endstates = listed;
+        let proven = self.best(Goal::Fewest, 1, &mut extreme, outlook).is_ok();
+        let Some(fewest) = extreme.pop() else { return };
+        self.budget.begin_grace();
+        _ = self.ranges(outlook);
+        _ = self.best(Goal::Fewest, count, &mut listed, outlook);
+        // A second ranking that was stopped may not have come across it.
+        if listed.first().is_none_or(|first| first.defaults.len() > fewest.defaults.len()) {
+            listed.insert(0, fewest.clone());
+            listed.truncate(count);
         }
-        proven?;
-        self.best(Goal::Most, 1, &mut extreme, outlook)?;
-        found.most = extreme.pop().filter(|_| whole);
-        Ok(())
+        (found.endstates, found.fewest) = (listed, (proven && whole).then_some(fewest));
+        let proven = self.best(Goal::Most, 1, &mut extreme, outlook).is_ok();
+        found.most = extreme.pop().filter(|_| proven && whole);
     }
 
     /// Each bank's lowest and highest rate. One endstate must have been seen.
@@ -166,7 +163,7 @@ impl Product {
 
         let mut outlook = Outlook::new(system);
         if ends && let Ok(mut lister) = Lister::new(self, system, options, budget) {
-            _ = lister.list(options.list, found, &mut outlook);
+            lister.list(options.list, found, &mut outlook);
         }
         found.outlook = (found.stabilizes != Verdict::Never).then_some(outlook);
         found.stop_reason = budget.reason();

@@ -7,7 +7,7 @@ mod enclosed;
 mod enclosure;
 mod follower;
 mod limit;
-mod sequel;
+mod playback;
 mod sketch;
 mod witness;
 
@@ -16,6 +16,6 @@ pub(crate) use climb::{Aim, Climber, Known};
 pub(crate) use enclosed::EnclosedRun;
 pub use enclosure::{EnclosedDefaults, EnclosedSheet, EnclosedState};
 pub(crate) use follower::{SHORT_BITS, has_short_rates};
-pub use sequel::{EnclosedStep, Sequel};
+pub use playback::{EnclosedStep, Playback, PlayedStep, Reached};
 pub(crate) use sketch::Sketch;
 pub(crate) use witness::{Proven, prove};

@@ -113,6 +113,8 @@ pub(crate) struct Searcher<'a, S: Space> {
     frontier: Frontier,
     /// The number of states that it was last asked to run to.
     pause: u64,
+    /// The states that the monitor has been told of.
+    shown: u64,
     saving: Option<Saving>,
     workers: Vec<Mutex<S::Worker>>,
     pieces: Vec<Piece>,
@@ -135,6 +137,7 @@ impl<'a, S: Space> Searcher<'a, S> {
             frontier: Frontier::new(order, visited.root),
             visited,
             pause: 0,
+            shown: 0,
             saving: None,
             pieces: Vec::new(),
         }
@@ -179,11 +182,17 @@ impl<'a, S: Space> Searcher<'a, S> {
                 return pool.install(|| self.run_to(states));
             }
             more = self.budget.reason().is_none() && self.round() == Ok(true);
-            self.budget.monitor.set_states(self.visited.states);
+            self.show_progress();
             self.save(!more);
         }
         self.gather();
         more
+    }
+
+    /// A run may be many searches, so each adds its own states to the count.
+    fn show_progress(&mut self) {
+        self.budget.monitor.add_states(self.visited.states.saturating_sub(self.shown));
+        self.shown = self.shown.max(self.visited.states);
     }
 
     pub(crate) fn into_visited(mut self) -> Visited {

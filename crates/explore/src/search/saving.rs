@@ -90,7 +90,7 @@ impl<S: Space> Searcher<'_, S> {
                 return;
             }
             self.space.adopt(&self.visited.layout);
-            self.budget.monitor.set_states(self.visited.states);
+            self.show_progress();
         }
         let saved = Marks::new(&self.visited);
         self.saving = Some(Saving {

@@ -44,6 +44,10 @@ pub struct SimulationOptions {
     pub max_steps: u64,
     /// The longest time to take. Default: ten minutes.
     pub timeout: Duration,
+    /// As [`Limits::max_memory`]. Default: no limit.
+    pub max_memory: u64,
+    /// As [`Limits::max_address_space`]. Default: no limit.
+    pub max_address_space: u64,
     /// The longest denominator, in bits, of a rate that is announced. Default: 16,384.
     pub max_bits: usize,
     /// Whether to go on past `max_bits` with intervals that hold the rates, instead of stopping.
@@ -60,6 +64,8 @@ impl Default for SimulationOptions {
             scheduler: Scheduler::default(),
             max_steps: 1_000_000_000,
             timeout,
+            max_memory: u64::MAX,
+            max_address_space: u64::MAX,
             max_bits,
             enclose: false,
             monitor: Monitor::default(),

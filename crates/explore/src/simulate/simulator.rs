@@ -46,7 +46,8 @@ pub(super) fn run(
     options: &SimulationOptions,
     observe: &mut Observer,
 ) -> Simulation {
-    let limits = Limits { timeout: options.timeout, max_memory: u64::MAX, ..Limits::default() };
+    let SimulationOptions { timeout, max_memory, max_address_space, .. } = *options;
+    let limits = Limits { timeout, max_memory, max_address_space, ..Limits::default() };
     let budget = Budget::new(&limits, &options.monitor);
     let system = budget.govern(&System::new(network, model.clone()));
     let mut simulator = Simulator {

@@ -57,6 +57,7 @@ pub fn strategy(network: &Network, model: &Model, bank: BankId, options: &Option
         .unwrap_or_else(|_| Strategy::without_outcomes(bank, budget.reason()));
     let (mut unproven, mut cut) = (None, false);
     for (_, prospect) in found.prospects() {
+        prospect.may_never_end = prospect.may_never_end.or(model.is_monotone().then_some(false));
         unproven = unproven.or(prospect.stop_reason);
         cut |= prospect.outcomes().any(|outcome| outcome.ordering.is_none());
     }

@@ -56,18 +56,14 @@ impl Stage<'_> {
         }
     }
 
-    /// The ordering of [`Self::play`]. If the budget has run out, it is tried in the time of grace.
+    /// The ordering of [`Self::play`], even if the budget has run out.
     pub(super) fn witness<I: IntoIterator<Item = BankId>>(
         self,
         timing: Timing,
         lead: impl Fn() -> I,
         most: usize,
     ) -> Option<Vec<BankId>> {
-        let again = |_| {
-            self.budget.begin_grace();
-            self.play(timing, lead(), most)
-        };
-        self.play(timing, lead(), most).or_else(again).ok()??.ordering
+        self.budget.keep(|| self.play(timing, lead(), most)).ok()??.ordering
     }
 
     /// As [`Self::play`], with turns in an order that the seed decides.

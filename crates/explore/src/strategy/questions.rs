@@ -98,7 +98,7 @@ impl Extremes {
 
 impl Question for Extremes {
     fn look<S: TimedSpace>(&mut self, view: &mut View<S>) -> Result<(), Stopped> {
-        self.rank(view)?;
+        view.graph.budget.keep(|| self.rank(view))?;
         let possible = view.possible();
         if let Some(possible) = &possible {
             self.found.bound([possible.best.as_ref(), possible.worst.as_ref()]);

@@ -1,11 +1,11 @@
 //! Runs on intervals against the same runs in exact numbers.
 
-use std::ops::RangeInclusive;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::time::Duration;
 
 use seqclear_explore::{
-    EnclosedSheet, Goal, Options, Scheduler, Sequel, SimulationOptions, StopReason, Verdict,
-    explore, optimize, simulate, simulate_with,
+    EnclosedSheet, Goal, Options, Playback, PlayedStep, Scheduler, SimulationOptions, StopReason,
+    Verdict, explore, optimize, simulate, simulate_with,
 };
 use seqclear_gadgets::dealers;
 use seqclear_model::{
@@ -117,7 +117,7 @@ fn holds(own: &EnclosedSheet, sheet: &BalanceSheet) -> bool {
 }
 
 #[test]
-fn a_sequel_holds_the_rest_of_the_replay() {
+fn a_playback_holds_the_exact_replay() {
     let (mut taken, mut refused) = (0, 0);
     for seed in 0..2 * networks() as u64 {
         let (network, model) = case(seed);
@@ -125,31 +125,38 @@ fn a_sequel_holds_the_rest_of_the_replay() {
         let mut ordering: Vec<BankId> = ordering.into_iter().map(|(bank, _)| bank).collect();
         // The last step may well be one that cannot be taken.
         ordering.push(BankId::new(seed as usize % network.banks().len()));
-        let system = System::new(&network, model);
-        let (mut replay, (start, rest)) =
-            (Replay::new(&system).unwrap(), ordering.split_at(seed as usize % 4 % ordering.len()));
-        start.iter().for_each(|&bank| _ = replay.step(bank));
-        let sequel = match Sequel::new(&replay, rest) {
-            Ok(sequel) => sequel,
-            Err(_) => {
-                assert!(rest.iter().any(|&bank| replay.step(bank).is_err()), "seed {seed}");
-                refused += 1;
-                continue;
-            }
+        let mut options = Options::default();
+        (options.limits.max_bits, options.enclose) = (seed as usize % 4, true);
+        let system = System::new(&network, model.clone());
+        let mut replay = Replay::new(&system).unwrap();
+        let Ok(played) = Playback::new(&network, &model, ordering.clone(), &options) else {
+            assert!(ordering.iter().any(|&bank| replay.step(bank).is_err()), "seed {seed}");
+            refused += 1;
+            continue;
         };
         let agrees = |exact: &[BankId], sure: &[BankId], open: &[BankId]| {
             exact.iter().filter(|bank| !open.contains(bank)).eq(sure)
         };
-        for own in &sequel.steps {
-            let step = replay.step(own.bank).unwrap();
-            assert!(own.from.contains(&step.from) && own.to.contains(&step.to), "seed {seed}");
-            assert!(holds(&own.sheet, &step.balance_sheet), "seed {seed}");
-            assert!(agrees(&step.updatable, &own.updatable, &own.undecided), "seed {seed}");
-            taken += 1;
-        }
-        let updatable: Vec<_> = replay.updatable().collect();
-        assert!(agrees(&updatable, &sequel.updatable, &sequel.undecided), "seed {seed}");
-        for (bank, own) in network.bank_ids().zip(sequel.state.iter().flat_map(|it| &it.sheets)) {
+        let cut = played.show(|own| {
+            let step = replay.step(ordering[replay.steps().len()]).unwrap();
+            match own {
+                PlayedStep::Exact(own) => assert_eq!(own, step, "seed {seed}"),
+                PlayedStep::Enclosed(own) => {
+                    assert!(
+                        own.from.contains(&step.from) && own.to.contains(&step.to),
+                        "seed {seed}"
+                    );
+                    assert!(holds(&own.sheet, &step.balance_sheet), "seed {seed}");
+                    assert!(agrees(&step.updatable, &own.updatable, &own.undecided), "seed {seed}");
+                    taken += 1;
+                }
+            }
+            ControlFlow::Continue(())
+        });
+        let (end, updatable) = (played.reached(), Vec::from_iter(replay.updatable()));
+        assert_eq!((cut, end.steps), (None, replay.steps().len()), "seed {seed}");
+        assert!(agrees(&updatable, &end.updatable, &end.undecided), "seed {seed}");
+        for (bank, own) in network.bank_ids().zip(end.enclosure.iter().flat_map(|it| &it.sheets)) {
             assert!(holds(own, &system.balance_sheet(replay.state(), bank)), "seed {seed}");
         }
     }

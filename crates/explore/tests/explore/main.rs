@@ -19,6 +19,7 @@ mod random;
 mod reductions;
 mod reporting;
 mod simulate;
+mod stops;
 mod strategy;
 mod support;
 mod sweep;

@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 use seqclear_explore::{
-    Basis, Covers, Fate, Goal, Options, OutcomeKind, OutcomeOptions, Outcomes, Reduce, Sequel,
+    Basis, Covers, Fate, Goal, Options, OutcomeKind, OutcomeOptions, Outcomes, Playback, Reduce,
     StopReason, SweepOptions, Witness, explore, optimize, outcomes, sweep,
 };
 use seqclear_gadgets::{self as gadgets, dealers};
-use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number, Replay, System};
+use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number, System};
 use seqclear_oracle::{Cap, cases, models, random, variant};
 
 use crate::agree::Truth;
@@ -22,17 +22,17 @@ fn witnesses(found: &Outcomes) -> impl Iterator<Item = &Witness> {
 
 /// Replays as the command does: exactly while rates are short, and then on intervals.
 fn assert_replays(system: &System, witness: &Witness) {
-    let (mut replay, ordering) = (Replay::new(system).unwrap(), witness.ordering.as_ref().unwrap());
-    ordering.iter().find(|&&bank| replay.step(bank).unwrap().to.bits() > 1000);
-    let rest = &ordering[replay.steps().len()..];
-    let sequel = Sequel::new(&replay, rest).unwrap();
-    assert_eq!(sequel.steps.len(), rest.len());
-    let defaults: Vec<BankId> = match &sequel.state {
+    let (mut options, ordering) = (Options::default(), witness.ordering.clone().unwrap());
+    (options.limits.max_bits, options.enclose) = (1000, true);
+    let played = Playback::new(system.network(), system.model(), ordering, &options).unwrap();
+    let end = played.reached();
+    assert_eq!(end.stop_reason, None);
+    let defaults: Vec<BankId> = match &end.enclosure {
         Some(state) => state.defaults.iter().map(|&(bank, _)| bank).collect(),
-        None => replay.state().defaults().map(|(bank, _)| bank).collect(),
+        None => end.state.defaults().map(|(bank, _)| bank).collect(),
     };
     assert_eq!(defaults, witness.banks);
-    assert!(sequel.is_stabilized() || witness.kind == OutcomeKind::Limit && sequel.limit.is_some());
+    assert!(end.is_stabilized() || witness.kind == OutcomeKind::Limit && end.limit.is_some());
 }
 
 fn bounds(found: &Outcomes) -> Option<[usize; 2]> {

@@ -11,7 +11,7 @@ use crate::Scenario;
 use crate::explore::Detail;
 use crate::text::Align::{Left, Right};
 use crate::text::names::name;
-use crate::text::numbers::{amount, assets, count, rate, rates};
+use crate::text::numbers::{amount, assets, count, fraction, rates};
 use crate::text::witness::lead;
 use crate::text::{Page, UNCUT, table};
 
@@ -22,16 +22,16 @@ pub fn check_text(
     found: &Check,
     detail: Detail,
 ) -> io::Result<()> {
-    let Scenario { network, model, .. } = scenario;
+    let network = &scenario.network;
     let [lines, rows] = if detail == Detail::Screen { [3, 8] } else { [UNCUT; 2] };
     let mut page = Page::default();
     page.paragraph(&answer(network, found));
     if let Some(reason) = found.stop_reason {
-        page.paragraph(&stop(UNDECIDED, reason, model));
+        page.paragraph(&stop(UNDECIDED, reason, scenario));
     }
     page.blank();
     page.scenario(scenario);
-    page.list("Rates", &lead(&found.defaults), rates(network, &found.defaults), lines);
+    page.list("Rates", &lead(&found.defaults), rates(scenario, &found.defaults), lines);
     if let Some(reach) = &found.reach {
         point_reach(&mut page, network, reach, lines);
     } else {
@@ -56,8 +56,8 @@ fn row(network: &Network, mismatch: &Mismatch) -> [String; 5] {
         name(network, mismatch.bank).into_owned(),
         assets(&mismatch.balance_sheet.assets),
         amount(&mismatch.balance_sheet.liabilities),
-        rate(&mismatch.rate),
-        rate(&mismatch.target),
+        fraction(&mismatch.rate),
+        fraction(&mismatch.target),
     ]
 }
 

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use seqclear_explore::StopReason;
 use seqclear_explore::equilibria::Equilibria;
-use seqclear_model::Model;
 
+use crate::Scenario;
 use crate::text::numbers::{count, counted};
 use crate::text::stop::explain;
 
@@ -63,24 +63,24 @@ fn reachable(found: &Equilibria) -> String {
 }
 
 /// Why the answer is not the whole truth.
-pub(super) fn caveats(found: &Equilibria, model: &Model) -> Vec<String> {
+pub(super) fn caveats(found: &Equilibria, scenario: &Scenario) -> Vec<String> {
     let mut caveats = Vec::new();
     if found.unsolved_count > 0 {
         let cases = counted(found.unsolved_count, "non-linear case");
         caveats.push(format!("The list is incomplete: {cases}, unsolved, may hold equilibria."));
     }
     let what = if found.all_tried { UNDECIDED } else { "Some default sets were not tried" };
-    caveats.extend(found.stop_reason.map(|reason| stop(what, reason, model)));
+    caveats.extend(found.stop_reason.map(|reason| stop(what, reason, scenario)));
     caveats
 }
 
-pub(super) fn stop(what: &str, reason: StopReason, model: &Model) -> String {
+pub(super) fn stop(what: &str, reason: StopReason, scenario: &Scenario) -> String {
     // Rounded rates end elsewhere, so the usual advice on convergence would not help.
     match reason {
         StopReason::Converging => format!("{what}: some rates converge without end."),
         StopReason::NumberSize => {
             format!("{what}: a rate's fraction grew too long. Try a higher --max-bits.")
         }
-        _ => format!("{what}: {}", explain(reason, model, &[])),
+        _ => format!("{what}: {}", explain(reason, scenario, &[])),
     }
 }

@@ -10,7 +10,7 @@ use super::summary::{answer, caveats};
 use crate::Scenario;
 use crate::explore::Detail;
 use crate::text::names::{name, names};
-use crate::text::numbers::{count, counted, intervals, rate, rates};
+use crate::text::numbers::{count, counted, fraction, intervals, rates};
 use crate::text::witness::{self, lead};
 use crate::text::{Page, SCREEN_LINES, UNCUT};
 
@@ -32,6 +32,7 @@ pub fn text(
 
 struct Report<'a> {
     page: Page,
+    scenario: &'a Scenario,
     network: &'a Network,
     /// The most entries of each kind, and the most lines for each of their lists.
     entries: usize,
@@ -44,10 +45,11 @@ impl<'a> Report<'a> {
     fn page(scenario: &'a Scenario, found: &Equilibria, entries: usize, lines: usize) -> Page {
         let mut page = Page::default();
         page.paragraph(&answer(found));
-        caveats(found, &scenario.model).iter().for_each(|caveat| page.paragraph(caveat));
+        caveats(found, scenario).iter().for_each(|caveat| page.paragraph(caveat));
         page.blank();
         page.scenario(scenario);
-        let mut report = Self { page, network: &scenario.network, entries, lines, abridged: false };
+        let mut report =
+            Self { page, scenario, network: &scenario.network, entries, lines, abridged: false };
         report.figures(found);
         report.solved(found);
         for unsolved in found.unsolved.iter().take(entries) {
@@ -71,7 +73,7 @@ impl<'a> Report<'a> {
             self.page.field(label, "this one is not an equilibrium:");
             witness::defaults(
                 &mut self.page,
-                self.network,
+                self.scenario,
                 "",
                 other,
                 self.lines.min(self.entries),
@@ -101,25 +103,25 @@ impl<'a> Report<'a> {
 
     fn equilibrium(&mut self, label: &str, equilibrium: &Equilibrium) {
         let Equilibrium { defaults, reach, .. } = equilibrium;
-        let Self { page, network, lines, .. } = self;
+        let Self { page, scenario, network, lines, .. } = self;
         let Some(continuum) = &equilibrium.continuum else {
-            page.list(label, &lead(defaults), rates(network, defaults), *lines);
+            page.list(label, &lead(defaults), rates(scenario, defaults), *lines);
             return point_reach(page, network, reach, *lines);
         };
-        let constraints = continuum.constraints.iter().map(|one| written(network, one, rate));
+        let constraints = continuum.constraints.iter().map(|one| written(network, one, fraction));
         let heading = format!("continuum of dimension {}: ", count(continuum.dimension));
         page.list(label, &heading, constraints, *lines);
         let ranges = continuum.ranges.iter().map(|(bank, range)| {
             format!(
                 "{} from {} to {}",
                 name(network, *bank),
-                rate(range.start()),
-                rate(range.end())
+                fraction(range.start()),
+                fraction(range.end())
             )
         });
         page.list("", "with ", ranges, *lines);
         if !defaults.is_empty() {
-            page.list("", "and ", rates(network, defaults), *lines);
+            page.list("", "and ", rates(scenario, defaults), *lines);
         }
         self.reachable_points(reach);
     }
@@ -138,7 +140,7 @@ impl<'a> Report<'a> {
         self.abridged |= reach.more == Some(true) || reach.endstates.len() > shown;
         let lines = if self.lines == UNCUT { UNCUT } else { 1 };
         for endstate in reach.endstates.iter().take(shown) {
-            witness::defaults(&mut self.page, self.network, "", endstate, lines);
+            witness::defaults(&mut self.page, self.scenario, "", endstate, lines);
             witness::path(&mut self.page, self.network, endstate.ordering.as_deref(), lines);
         }
     }

@@ -4,7 +4,6 @@ use std::io::{self, Write};
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use seqclear_explore::{StateGraph, StateNode};
-use seqclear_model::Network;
 
 use crate::Scenario;
 use crate::dot::{Element, finish};
@@ -18,7 +17,7 @@ const LABEL_LINES: usize = 8;
 /// Writes the states, each with its defaults, and the steps between them, each with its bank.
 /// The caption explains the marks, and says so if states are left out.
 pub fn dot(out: &mut dyn Write, scenario: &Scenario, states: &StateGraph) -> io::Result<()> {
-    let graph = build(&scenario.network, states);
+    let graph = build(scenario, states);
     let mut caption = format!(
         "{} model. Double border: endstate. Rounded and orange: on a loop. ~: rounded rate.",
         scenario.model
@@ -31,16 +30,16 @@ pub fn dot(out: &mut dyn Write, scenario: &Scenario, states: &StateGraph) -> io:
     finish(out, &graph)
 }
 
-fn build(network: &Network, states: &StateGraph) -> DiGraph<Element, Element> {
+fn build(scenario: &Scenario, states: &StateGraph) -> DiGraph<Element, Element> {
     let mut graph = DiGraph::new();
     for (at, state) in states.nodes.iter().enumerate() {
-        graph.add_node(node(network, state, at == 0));
+        graph.add_node(node(scenario, state, at == 0));
     }
     for (at, state) in states.nodes.iter().enumerate() {
         let from = NodeIndex::new(at);
         let mut left_out = Vec::new();
         for &(bank, to) in &state.steps {
-            let label = name(network, bank).into_owned();
+            let label = name(&scenario.network, bank).into_owned();
             match to {
                 Some(to) => {
                     _ = graph.add_edge(from, NodeIndex::new(to), Element { label, style: "" })
@@ -57,13 +56,13 @@ fn build(network: &Network, states: &StateGraph) -> DiGraph<Element, Element> {
     graph
 }
 
-fn node(network: &Network, state: &StateNode, is_initial: bool) -> Element {
+fn node(scenario: &Scenario, state: &StateNode, is_initial: bool) -> Element {
     let label = match (is_initial, state.defaults.is_empty()) {
         (true, _) => "start".to_owned(),
         (false, true) => "no default".to_owned(),
         // petgraph turns each line's end into the mark that aligns it left.
         (false, false) => {
-            pack("", rates(network, &state.defaults), LABEL_WIDTH, LABEL_LINES).join("\n") + "\n"
+            pack("", rates(scenario, &state.defaults), LABEL_WIDTH, LABEL_LINES).join("\n") + "\n"
         }
     };
     let style = if state.steps.is_empty() {

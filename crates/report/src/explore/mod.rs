@@ -8,6 +8,6 @@ mod text;
 mod verdict;
 
 pub use dot::dot;
-pub use html::{html, html_graph_states};
+pub use html::{html, html_graph_states, html_within};
 pub use json::json;
 pub use text::{Detail, text};

@@ -1,10 +1,10 @@
 //! What a search established, and what to do if that is not everything, in sentences.
 
-use seqclear_explore::{Exploration, StopReason, Verdict};
+use seqclear_explore::{Exploration, Search, StopReason, Verdict};
 use seqclear_model::Model;
 
 use crate::Scenario;
-use crate::text::stop::{OUTCOMES, PRECISION, explain, is_about_rates, may_converge};
+use crate::text::stop::{OUTCOMES, explain, is_about_rates, precision};
 
 /// A reduced search that has stored this many states is not saving much.
 const POORLY_REDUCED: u64 = 20_000;
@@ -44,15 +44,16 @@ pub(super) fn stop(reason: StopReason, scenario: &Scenario, found: &Exploration)
     let lacks_extreme = found.outlook.is_some() && (found.fewest.is_none() || found.most.is_none());
     let is_bare = found.endstates_found.bits() == 0;
     let slow = reason == StopReason::Time && found.states >= POORLY_REDUCED;
+    let precision = precision(reason, scenario);
     let advice = [
         (!found.reduced && (unknown || uncounted), "--reduce on"),
         (searched && is_bare, OUTCOMES),
-        (too_large && unknown && may_converge(&scenario.model), PRECISION),
-        (too_large && uncounted && is_bare, "--search dfs"),
+        (searched && unknown && precision.is_some(), precision.unwrap_or_default()),
+        (too_large && uncounted && is_bare && scenario.setup.search != Search::Dfs, "--search dfs"),
         (searched && lacks_extreme && !is_bare, EXTREMES),
         (too_large && found.reduced && slow, "--reduce off, which visits states faster"),
     ];
     let advice: Vec<_> = advice.iter().filter(|(helps, _)| *helps).map(|(_, text)| *text).collect();
     let lead = if unknown { "The" } else { "That is proven, but the" };
-    format!("{lead} search is incomplete: {}", explain(reason, &scenario.model, &advice))
+    format!("{lead} search is incomplete: {}", explain(reason, scenario, &advice))
 }

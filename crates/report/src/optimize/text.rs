@@ -7,7 +7,7 @@ use seqclear_explore::{Goal, Optimum};
 use crate::Scenario;
 use crate::explore::Detail;
 use crate::text::numbers::{count, counted};
-use crate::text::stop::{OUTCOMES, PRECISION, explain, is_about_rates, may_converge};
+use crate::text::stop::{OUTCOMES, explain, may_converge, precision};
 use crate::text::{Page, UNCUT, witness};
 
 /// Writes the optimum or the range that holds it in a sentence, then the best endstate found.
@@ -22,10 +22,9 @@ pub fn text(
     let mut page = Page::default();
     page.paragraph(&answer(goal, found));
     if let Some(reason) = found.stop_reason {
-        let converging = may_converge(model) && !is_about_rates(reason);
         let may_not_end = found.best.is_none() && may_converge(model);
-        let advice = [may_not_end.then_some(OUTCOMES), converging.then_some(PRECISION)];
-        let why = explain(reason, model, &Vec::from_iter(advice.into_iter().flatten()));
+        let advice = [may_not_end.then_some(OUTCOMES), precision(reason, scenario)];
+        let why = explain(reason, scenario, &Vec::from_iter(advice.into_iter().flatten()));
         page.paragraph(&format!("The search is incomplete: {why}"));
     }
     page.blank();
@@ -37,7 +36,7 @@ pub fn text(
             page.field(std::mem::take(&mut label), &range);
         }
         let [defaults, path] = if detail == Detail::Screen { [5, 2] } else { [UNCUT; 2] };
-        witness::defaults(&mut page, network, label, best, defaults);
+        witness::defaults(&mut page, scenario, label, best, defaults);
         witness::path(&mut page, network, best.ordering.as_deref(), path);
     }
     page.field("Search", &counted(found.states, "state"));

@@ -58,7 +58,7 @@ pub fn progress(progress: &Progress) -> String {
 
 pub(super) fn stop(scenario: &Scenario, reason: StopReason) -> String {
     let others: &[_] = if reason == StopReason::Inconclusive { &["another --seed"] } else { &[] };
-    format!("The search is incomplete: {}", explain(reason, &scenario.model, others))
+    format!("The search is incomplete: {}", explain(reason, scenario, others))
 }
 
 /// What the answer does not speak of.

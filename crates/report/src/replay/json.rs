@@ -1,22 +1,23 @@
 //! A replay for a script.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use seqclear_explore::{EnclosedStep, Sequel};
-use seqclear_model::{BankId, Network, Number, Replay, Step};
-use serde::ser::SerializeMap;
+use seqclear_explore::{EnclosedStep, Playback, PlayedStep, StopReason};
+use seqclear_model::{BankId, Network, Number, Step};
+use serde::ser::{SerializeMap, SerializeSeq};
 use serde::{Serialize, Serializer};
 
+use super::each_step;
 use crate::Scenario;
-use crate::json::{DefaultsEntry, Enclosure, Header, Names, assets, ends, point, write};
+use crate::json::{DefaultsEntry, Enclosure, Exact, Header, Names, assets, ends, point, write};
 
 #[derive(Serialize)]
 struct Report<'a> {
     #[serde(flatten)]
     header: Header<'a>,
-    complete: bool,
     stabilized: bool,
     #[serde(flatten)]
     defaults: DefaultsEntry<'a>,
@@ -25,8 +26,50 @@ struct Report<'a> {
     undecided: Option<Names<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     limit: Option<Enclosure<'a>>,
-    steps: Vec<StepEntry<'a>>,
+    steps: &'a Steps<'a>,
     banks: Vec<BankEntry<'a>>,
+    /// Last, as a limit may be reached while the steps are written.
+    #[serde(flatten)]
+    status: Status<'a>,
+}
+
+/// The steps, which are worked out as they are written.
+struct Steps<'a> {
+    played: &'a Playback,
+    cut: Cell<Option<StopReason>>,
+}
+
+impl Serialize for Steps<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (network, mut steps) =
+            (self.played.system().network(), serializer.serialize_seq(None)?);
+        self.cut.set(each_step(self.played, |step| {
+            steps.serialize_element(&match step {
+                PlayedStep::Exact(step) => StepEntry::exact(network, step),
+                PlayedStep::Enclosed(step) => StepEntry::enclosed(network, step),
+            })
+        })?);
+        steps.end()
+    }
+}
+
+struct Status<'a> {
+    steps: &'a Steps<'a>,
+    asked: usize,
+}
+
+impl Serialize for Status<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let reached = self.steps.played.reached();
+        let stop_reason = reached.stop_reason.or(self.steps.cut.get());
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("complete", &(reached.steps == self.asked && stop_reason.is_none()))?;
+        if let Some(reason) = stop_reason {
+            map.serialize_entry("stop_reason", &Exact(reason))?;
+            map.serialize_entry("steps_taken", &reached.steps)?;
+        }
+        map.end()
+    }
 }
 
 #[derive(Serialize)]
@@ -102,45 +145,44 @@ impl<'a> StepEntry<'a> {
     }
 }
 
-fn final_figures(replay: &Replay, sequel: &Sequel, bank: BankId) -> Figures {
-    if let Some(state) = &sequel.state {
+fn final_figures(played: &Playback, bank: BankId) -> Figures {
+    let reached = played.reached();
+    if let Some(state) = &reached.enclosure {
         let sheet = state.sheets[bank.index()].clone();
         let ranges = [Some(state.rate(bank)), sheet.assets, sheet.equity, Some(sheet.liabilities)];
         return Figures::Enclosed(BANK, Box::new(ranges));
     }
-    let sheet = replay.system().balance_sheet(replay.state(), bank);
-    let [rate, liabilities] =
-        [replay.state().rate(bank), &sheet.liabilities].map(Number::to_string);
+    let sheet = played.system().balance_sheet(&reached.state, bank);
+    let [rate, liabilities] = [reached.state.rate(bank), &sheet.liabilities].map(Number::to_string);
     Figures::Exact(BANK, [rate, assets(&sheet.assets), assets(&sheet.equity()), liabilities])
 }
 
-/// As [`json`](super::json()), for a replay and the steps that followed it on intervals.
-pub fn json_with_sequel(
+/// As [`json`](super::json()), keeping no step. Returns the limit that cut the list of steps.
+pub fn stream_json(
     out: &mut dyn Write,
     scenario: &Scenario,
-    replay: &Replay,
-    sequel: &Sequel,
+    played: &Playback,
     asked: usize,
-) -> io::Result<()> {
-    let network = &scenario.network;
-    let steps = replay.steps().iter().map(|step| StepEntry::exact(network, step));
-    let steps = steps.chain(sequel.steps.iter().map(|step| StepEntry::enclosed(network, step)));
+) -> io::Result<Option<StopReason>> {
+    let (network, reached) = (&scenario.network, played.reached());
     let banks = network.bank_ids().map(|bank| BankEntry {
         name: &network.bank(bank).name,
-        figures: final_figures(replay, sequel, bank),
+        figures: final_figures(played, bank),
     });
-    let exact: Vec<_> = replay.state().defaults().map(|(b, rate)| (b, rate.clone())).collect();
-    let enclosure = sequel.state.as_ref().map(|state| &state.defaults);
+    let exact: Vec<_> = reached.state.defaults().map(|(b, rate)| (b, rate.clone())).collect();
+    let enclosure = reached.enclosure.as_ref().map(|state| &state.defaults);
+    let has_doubt = enclosure.is_some() || !reached.undecided.is_empty();
+    let steps = &Steps { played, cut: None.into() };
     let report = Report {
         header: Header::new(scenario),
-        complete: replay.steps().len() + sequel.steps.len() == asked,
-        stabilized: sequel.is_stabilized(),
+        stabilized: reached.is_stabilized(),
         defaults: DefaultsEntry { network, exact: &exact, enclosure },
-        updatable: Names(network, &sequel.updatable),
-        undecided: enclosure.map(|_| Names(network, &sequel.undecided)),
-        limit: sequel.limit.as_deref().map(|limit| Enclosure(network, limit)),
-        steps: steps.collect(),
+        updatable: Names(network, &reached.updatable),
+        undecided: has_doubt.then(|| Names(network, &reached.undecided)),
+        limit: reached.limit.as_deref().map(|limit| Enclosure(network, limit)),
+        steps,
         banks: banks.collect(),
+        status: Status { steps, asked },
     };
-    write(out, &report)
+    write(out, &report).map(|()| steps.cut.get())
 }

@@ -1,18 +1,19 @@
 //! The report on one given ordering.
 //!
-//! Both formats take the number of steps that were asked for, and say so if the replay has fewer.
+//! Each format takes the number of steps that were asked for, and says so if fewer were taken.
 
 mod json;
 mod text;
 
 use std::io::{self, Write};
+use std::ops::ControlFlow;
 
-use seqclear_explore::Sequel;
+use seqclear_explore::{Playback, PlayedStep, StopReason};
 use seqclear_model::Replay;
 
 use crate::Scenario;
-pub use json::json_with_sequel;
-pub use text::text_with_sequel;
+pub use json::stream_json;
+pub use text::stream_text;
 
 /// Writes the replay as one JSON object, with every number exact.
 pub fn json(
@@ -21,7 +22,7 @@ pub fn json(
     replay: &Replay,
     asked: usize,
 ) -> io::Result<()> {
-    json_with_sequel(out, scenario, replay, &Sequel::none(replay), asked)
+    stream_json(out, scenario, &Playback::of(replay), asked).map(drop)
 }
 
 /// Writes where the ordering ends, each step with its bank's position, and every bank's at the end.
@@ -31,5 +32,18 @@ pub fn text(
     replay: &Replay,
     asked: usize,
 ) -> io::Result<()> {
-    text_with_sequel(out, scenario, replay, &Sequel::none(replay), asked)
+    stream_text(out, scenario, &Playback::of(replay), asked).map(drop)
+}
+
+/// Writes each step, up to the first error. Returns the limit that cut the steps short.
+fn each_step<E>(
+    played: &Playback,
+    mut write: impl FnMut(PlayedStep) -> Result<(), E>,
+) -> Result<Option<StopReason>, E> {
+    let mut written = Ok(());
+    let cut = played.show(|step| {
+        written = write(step);
+        if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+    });
+    written.map(|()| cut)
 }

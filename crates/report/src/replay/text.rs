@@ -3,53 +3,63 @@
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use seqclear_explore::{EnclosedStep, Sequel};
-use seqclear_model::{BankId, Network, Number, Replay, Rule, Step};
+use seqclear_explore::{EnclosedStep, Playback, PlayedStep, Reached, StopReason};
+use seqclear_model::{BankId, Number, Rule, Step};
 
+use super::each_step;
 use crate::Scenario;
-use crate::text::Align::{Left, Right};
+use crate::text::Align::{self, Left, Right};
 use crate::text::names::{name, names};
 use crate::text::numbers::{
     amount, assets, count, counted, enclosed, enclosed_after, rate, rates_or_enclosed,
 };
+use crate::text::stop::explain;
 use crate::text::witness::CONVERGES;
-use crate::text::{Page, pack, table};
+use crate::text::{Columns, Page, pack, table};
 
 const RIVALS_WIDTH: usize = 28;
+/// The steps that are held back, to measure the columns by. A later, wider cell sticks out.
+const MEASURED: usize = 10_000;
+const STEP_COLUMNS: [(&str, Align); 6] = [
+    ("Step", Right),
+    ("Bank", Left),
+    ("Assets", Right),
+    ("Liabilities", Right),
+    ("Rate", Left),
+    ("Also updatable", Left),
+];
 
-/// As [`text`](super::text()), for a replay and the steps that followed it on intervals.
-pub fn text_with_sequel(
+/// As [`text`](super::text()), keeping few steps. Returns the limit that cut the list of steps.
+pub fn stream_text(
     out: &mut dyn Write,
     scenario: &Scenario,
-    replay: &Replay,
-    sequel: &Sequel,
+    played: &Playback,
     asked: usize,
-) -> io::Result<()> {
-    let (network, taken) = (&scenario.network, replay.steps().len() + sequel.steps.len());
+) -> io::Result<Option<StopReason>> {
+    let (network, reached) = (&scenario.network, played.reached());
     let mut page = Page::default();
-    page.paragraph(&outcome(replay, sequel, taken));
-    if taken < asked {
+    page.paragraph(&outcome(reached));
+    if reached.steps < asked {
+        let why = reached.stop_reason.map(|reason| explain(reason, scenario, &[]));
+        let why = why.map_or(String::new(), |why| format!(" It stopped as {why}"));
         page.paragraph(&format!(
-            "The replay is incomplete: the ordering has {} steps.",
+            "The replay is incomplete: the ordering has {} steps.{why}",
             count(asked)
         ));
     }
     page.blank();
     page.scenario(scenario);
-    for (label, banks) in [("Updatable", &sequel.updatable), ("Undecided", &sequel.undecided)] {
+    for (label, banks) in [("Updatable", &reached.updatable), ("Undecided", &reached.undecided)] {
         if !banks.is_empty() {
             page.list(label, "", names(network, banks), 3);
         }
     }
-    if sequel.limit.is_some() {
-        page.list("Limit", "", rates_or_enclosed(network, &[], sequel.limit.as_ref()), 3);
+    if reached.limit.is_some() {
+        page.list("Limit", "", rates_or_enclosed(scenario, &[], reached.limit.as_ref()), 3);
     }
-    if taken > 0 {
-        page.blank();
-        page.extend(step_table(network, replay.steps(), &sequel.steps));
-    }
+    let cut = if reached.steps > 0 { step_table(out, &mut page, scenario, played)? } else { None };
     page.blank();
-    page.extend(bank_table(network, replay, sequel));
+    page.extend(bank_table(scenario, played));
     if scenario.model.rule() != Rule::Plain {
         page.blank();
         page.paragraph(
@@ -57,63 +67,89 @@ pub fn text_with_sequel(
              announces its tentative rate, which need not be their ratio.",
         );
     }
-    if sequel.state.is_some() {
-        page.note(&enclosed_after(replay.steps().len()));
+    if reached.enclosure.is_some() {
+        page.note(&enclosed_after(reached.exact_steps));
     }
-    page.write(out)
+    page.write(out).map(|()| cut)
 }
 
-fn outcome(replay: &Replay, sequel: &Sequel, taken: usize) -> String {
-    let exact = || replay.state().defaults().count();
-    let defaults = sequel.state.as_ref().map_or_else(exact, |state| state.defaults.len());
-    let (steps, defaults) = (counted(taken, "step"), counted(defaults, "default"));
-    let has = match sequel.is_stabilized() {
+fn outcome(reached: &Reached) -> String {
+    let exact = || reached.state.defaults().count();
+    let defaults = reached.enclosure.as_ref().map_or_else(exact, |state| state.defaults.len());
+    let (steps, defaults) = (counted(reached.steps, "step"), counted(defaults, "default"));
+    let has = match reached.is_stabilized() {
         true => "has",
-        false if sequel.updatable.is_empty() => "may or may not have",
+        false if reached.updatable.is_empty() => "may or may not have",
         false => "has not",
     };
     let outcome = format!("After {steps} the network {has} stabilized, with {defaults}.");
-    if sequel.limit.is_some() { format!("{outcome} {CONVERGES}") } else { outcome }
+    if reached.limit.is_some() { format!("{outcome} {CONVERGES}") } else { outcome }
 }
 
 fn enclosed_assets(assets: &Option<RangeInclusive<Number>>) -> String {
     assets.as_ref().map_or("inf".to_owned(), enclosed)
 }
 
-fn step_table(network: &Network, steps: &[Step], more: &[EnclosedStep]) -> Vec<String> {
-    let columns = [
-        ("Step", Right),
-        ("Bank", Left),
-        ("Assets", Right),
-        ("Liabilities", Right),
-        ("Rate", Left),
-        ("Also updatable", Left),
-    ];
-    let exact =
-        steps.iter().map(|Step { bank, from, to, balance_sheet: sheet, updatable, .. }| {
-            let cells = [assets(&sheet.assets), amount(&sheet.liabilities), rate(from), rate(to)];
-            (*bank, updatable, cells)
-        });
-    let more = more.iter().map(|EnclosedStep { bank, from, to, sheet, updatable, .. }| {
-        let [liabilities, from, to] = [&sheet.liabilities, from, to].map(enclosed);
-        (*bank, updatable, [enclosed_assets(&sheet.assets), liabilities, from, to])
-    });
-    let rows = (1..).zip(exact.chain(more)).map(|(at, (bank, updatable, cells))| {
-        let rivals: Vec<BankId> = updatable.iter().copied().filter(|&it| it != bank).collect();
-        let [assets, liabilities, from, to] = cells;
-        [
-            usize::to_string(&at),
-            name(network, bank).into_owned(),
-            assets,
-            liabilities,
-            format!("{from} -> {to}"),
-            pack("", names(network, &rivals), RIVALS_WIDTH, 1).concat(),
-        ]
-    });
-    table(columns, rows)
+fn step_table(
+    out: &mut dyn Write,
+    page: &mut Page,
+    scenario: &Scenario,
+    played: &Playback,
+) -> io::Result<Option<StopReason>> {
+    let steps = played.reached().steps;
+    let (mut columns, mut held, mut shown) = (Columns::new(STEP_COLUMNS), Vec::new(), 0);
+    columns.fit(&std::array::from_fn(|at| if at == 0 { steps.to_string() } else { String::new() }));
+    held.push(columns.headings());
+    page.blank();
+    let mut release = |columns: &Columns<6>, held: &mut Vec<[String; 6]>| {
+        page.extend(held.drain(..).map(|row| columns.line(&row)));
+        page.flush(out)
+    };
+    let cut = each_step(played, |step| {
+        shown += 1;
+        let row = held.push_mut(step_row(scenario, shown, step));
+        if shown > MEASURED {
+            return release(&columns, &mut held);
+        }
+        columns.fit(row);
+        Ok(())
+    })?;
+    release(&columns, &mut held)?;
+    if let Some(reason) = cut {
+        let why = explain(reason, scenario, &[]);
+        page.paragraph(&format!("The list is cut after {}, as {why}", counted(shown, "step")));
+    }
+    Ok(cut)
 }
 
-fn bank_table(network: &Network, replay: &Replay, sequel: &Sequel) -> Vec<String> {
+fn step_row(
+    Scenario { network, model, .. }: &Scenario,
+    at: usize,
+    step: PlayedStep,
+) -> [String; 6] {
+    let (bank, updatable, [assets, liabilities, from, to]) = match step {
+        PlayedStep::Exact(Step { bank, from, to, balance_sheet: sheet, updatable, .. }) => {
+            let [from, to] = [from, to].map(|it| rate(model, it));
+            (*bank, updatable, [assets(&sheet.assets), amount(&sheet.liabilities), from, to])
+        }
+        PlayedStep::Enclosed(EnclosedStep { bank, from, to, sheet, updatable, .. }) => {
+            let [liabilities, from, to] = [&sheet.liabilities, from, to].map(enclosed);
+            (*bank, updatable, [enclosed_assets(&sheet.assets), liabilities, from, to])
+        }
+    };
+    let rivals: Vec<BankId> = updatable.iter().copied().filter(|&it| it != bank).collect();
+    [
+        at.to_string(),
+        name(network, bank).into_owned(),
+        assets,
+        liabilities,
+        format!("{from} -> {to}"),
+        pack("", names(network, &rivals), RIVALS_WIDTH, 1).concat(),
+    ]
+}
+
+fn bank_table(Scenario { network, model, .. }: &Scenario, played: &Playback) -> Vec<String> {
+    let reached = played.reached();
     let columns = [
         ("At the end", Left),
         ("Assets", Right),
@@ -123,7 +159,7 @@ fn bank_table(network: &Network, replay: &Replay, sequel: &Sequel) -> Vec<String
     ];
     let row = |bank: BankId| {
         let name = name(network, bank).into_owned();
-        if let Some(state) = &sequel.state {
+        if let Some(state) = &reached.enclosure {
             let sheet = &state.sheets[bank.index()];
             let [assets, equity] = [&sheet.assets, &sheet.equity].map(enclosed_assets);
             return [
@@ -134,8 +170,8 @@ fn bank_table(network: &Network, replay: &Replay, sequel: &Sequel) -> Vec<String
                 enclosed(&state.rate(bank)),
             ];
         }
-        let sheet = replay.system().balance_sheet(replay.state(), bank);
-        let rate = rate(replay.state().rate(bank));
+        let sheet = played.system().balance_sheet(&reached.state, bank);
+        let rate = rate(model, reached.state.rate(bank));
         [name, assets(&sheet.assets), amount(&sheet.liabilities), assets(&sheet.equity()), rate]
     };
     table(columns, network.bank_ids().map(row))

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use seqclear_explore::{Announcement, Scheduler, Simulation};
-use seqclear_model::{BankId, Network, Number};
+use seqclear_model::{BankId, Model, Network};
 use textwrap::core::display_width;
 
 use crate::Scenario;
@@ -43,14 +43,19 @@ impl Table {
         });
         let mut table = Self { columns: columns.collect() };
         table.row(out, "Step")?;
-        table.columns.iter_mut().for_each(|column| column.cell = rate(&Number::ONE));
+        table.columns.iter_mut().for_each(|column| column.cell = "1".to_owned());
         table.row(out, 0)?;
         Ok(table)
     }
 
-    pub(super) fn change(&mut self, out: &mut dyn Write, change: Announcement) -> io::Result<()> {
+    pub(super) fn change(
+        &mut self,
+        out: &mut dyn Write,
+        model: &Model,
+        change: Announcement,
+    ) -> io::Result<()> {
         for column in self.columns.iter_mut().filter(|column| column.bank == change.bank) {
-            column.cell = change.enclosure.map_or_else(|| rate(change.rate), enclosed);
+            column.cell = change.enclosure.map_or_else(|| rate(model, change.rate), enclosed);
         }
         self.row(out, change.step)
     }
@@ -79,9 +84,9 @@ pub(super) fn finish(
     if table.is_some() {
         page.blank();
     }
-    page.paragraph(&outcome(run));
+    page.paragraph(&outcome(&scenario.model, run));
     if let Some(reason) = run.stop_reason {
-        let why = stop::explain(reason, &scenario.model, &[]);
+        let why = stop::explain(reason, scenario, &[]);
         page.paragraph(&format!("The simulation is incomplete: {why}"));
     }
     page.blank();
@@ -99,7 +104,7 @@ pub(super) fn finish(
     let (steps, defaulting) = (count(run.steps), count(run.defaulting_steps));
     page.field("Steps", &format!("{steps} ({defaulting} defaulting)"));
     let enclosure = run.enclosure.as_ref().map(|state| &state.defaults);
-    let defaults = rates_or_enclosed(network, &run.defaults, run.limit.as_ref().or(enclosure));
+    let defaults = rates_or_enclosed(scenario, &run.defaults, run.limit.as_ref().or(enclosure));
     match (defaults.len(), &run.limit) {
         (0, _) => page.field("Defaults", "none"),
         (_, None) => page.list("Defaults", "", defaults, 6),
@@ -117,7 +122,7 @@ pub(super) fn finish(
     page.write(out)
 }
 
-fn outcome(run: &Simulation) -> String {
+fn outcome(model: &Model, run: &Simulation) -> String {
     let defaults = run.enclosure.as_ref().map_or(run.defaults.len(), |state| state.defaults.len());
     let (steps, defaults) = (counted(run.steps, "step"), counted(defaults, "default"));
     if let Some(repeat) = run.repeat {
@@ -130,6 +135,11 @@ fn outcome(run: &Simulation) -> String {
         format!("After {steps} the network has stabilized, with {defaults}.")
     } else if run.limit.is_some() {
         format!("After {steps} it has {defaults}. {CONVERGES}")
+    } else if model.is_monotone() {
+        format!(
+            "This ordering ends, as every one does in the monotone model, but it was not followed \
+             that far. After {steps} it has {defaults}."
+        )
     } else {
         format!("It is unknown whether this ordering ends. After {steps} it has {defaults}.")
     }

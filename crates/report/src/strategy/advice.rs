@@ -3,16 +3,17 @@
 use std::cmp::Ordering;
 
 use seqclear_explore::{Outcome, Prospect, Strategy, Timing, Verdict};
-use seqclear_model::Network;
+use seqclear_model::Model;
 
+use crate::Scenario;
 use crate::text::names::name;
 use crate::text::numbers::{assets, rate};
 
 /// A bank in default keeps nothing, so its equity goes without saying.
-pub(super) fn describe(outcome: &Outcome) -> String {
+pub(super) fn describe(model: &Model, outcome: &Outcome) -> String {
     match outcome.rate.is_one() {
         true => format!("rate 1 with equity {}", assets(&outcome.equity)),
-        false => format!("rate {}", rate(&outcome.rate)),
+        false => format!("rate {}", rate(model, &outcome.rate)),
     }
 }
 
@@ -35,32 +36,33 @@ pub(super) fn doing(timing: Timing) -> &'static str {
     }
 }
 
-pub(super) fn advice(network: &Network, found: &Strategy) -> String {
+pub(super) fn advice(scenario: &Scenario, found: &Strategy) -> String {
+    let Scenario { network, model, .. } = scenario;
     let (bank, guaranteed) = (name(network, found.bank), &found.guaranteed);
     match (&guaranteed.outcome, guaranteed.stop_reason) {
         _ if found.any.stabilizes() == Verdict::Never => {
             format!("No timing gives {bank} a final outcome: no ordering reaches an endstate.")
         }
-        (Some(secured), None) => secure(&bank, found, secured),
+        (Some(secured), None) => secure(model, &bank, found, secured),
         (Some(secured), Some(_)) => format!(
             "By {}, {bank} is sure of at least {}; whether it can secure more is unknown.",
             doing(guaranteed.timing),
-            describe(secured)
+            describe(model, secured)
         ),
         (None, None) => format!(
             "No timing guarantees {bank} an outcome, as the process can go on for ever whatever \
              it does{}.",
-            leaning(found)
+            leaning(model, found)
         ),
         (None, Some(_)) => format!("It is unknown which timing is best for {bank}."),
     }
 }
 
-fn secure(bank: &str, found: &Strategy, secured: &Outcome) -> String {
-    let outcome = describe(secured);
+fn secure(model: &Model, bank: &str, found: &Strategy, secured: &Outcome) -> String {
+    let outcome = describe(model, secured);
     let risk = |other: &Prospect, timing| match &other.worst {
         Some(worst) if worst.compare(secured).is_lt() => {
-            format!(", while {} can leave it at {}", doing(timing), describe(worst))
+            format!(", while {} can leave it at {}", doing(timing), describe(model, worst))
         }
         _ if other.may_never_end == Some(true) => {
             format!(", while {} can let the process go on for ever", doing(timing))
@@ -74,7 +76,7 @@ fn secure(bank: &str, found: &Strategy, secured: &Outcome) -> String {
         Timing::Any => format!(
             "No timing protects {bank}: whenever it announces, the others' order can leave it at \
              its worst outcome, {outcome}{}.",
-            leaning(found)
+            leaning(model, found)
         ),
         Timing::Early => format!(
             "{bank} should announce as soon as it can: that guarantees it {outcome}{}.",
@@ -95,7 +97,7 @@ fn secure(bank: &str, found: &Strategy, secured: &Outcome) -> String {
 }
 
 /// Where the guarantee favours neither of the two timings: the one with the better endings.
-fn leaning(found: &Strategy) -> String {
+fn leaning(model: &Model, found: &Strategy) -> String {
     let (early, late) = (&found.early, &found.late);
     if early.stop_reason.or(late.stop_reason).is_some() {
         return String::new();
@@ -106,8 +108,8 @@ fn leaning(found: &Strategy) -> String {
             _ => early.is_some().cmp(&late.is_some()),
         };
         match order {
-            Ordering::Greater => Some((doing(Timing::Early), describe(early.as_ref()?))),
-            Ordering::Less => Some((doing(Timing::Late), describe(late.as_ref()?))),
+            Ordering::Greater => Some((doing(Timing::Early), describe(model, early.as_ref()?))),
+            Ordering::Less => Some((doing(Timing::Late), describe(model, late.as_ref()?))),
             Ordering::Equal => None,
         }
     };

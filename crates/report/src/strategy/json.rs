@@ -90,7 +90,7 @@ pub fn json(out: &mut dyn Write, scenario: &Scenario, found: &Strategy) -> io::R
     let report = Report {
         header: Header::new(scenario),
         bank: &network.bank(found.bank).name,
-        advice: advice(network, found),
+        advice: advice(scenario, found),
         complete: found.is_complete(),
         stop_reason: found.stop_reason.map(Exact),
         any: ProspectEntry::new(network, &found.any),

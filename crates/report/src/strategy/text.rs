@@ -3,14 +3,14 @@
 use std::io::{self, Write};
 
 use seqclear_explore::{Outcome, Prospect, Strategy, Timing, Verdict};
-use seqclear_model::Network;
+use seqclear_model::{Model, Network};
 
 use super::advice::{advice, describe, doing, only};
 use crate::Scenario;
 use crate::explore::Detail;
 use crate::text::names::name;
 use crate::text::numbers::counted;
-use crate::text::stop::{PRECISION, explain, is_about_rates, may_converge};
+use crate::text::stop::{explain, precision};
 use crate::text::{Page, UNCUT, witness};
 
 /// Writes a sentence of advice, then the best and worst outcome of each timing, and the guarantee.
@@ -22,11 +22,10 @@ pub fn text(
 ) -> io::Result<()> {
     let Scenario { network, model, .. } = scenario;
     let lines = if detail == Detail::Screen { 1 } else { UNCUT };
-    let mut report = Report { page: Page::default(), network, lines };
-    report.page.paragraph(&advice(network, found));
+    let mut report = Report { page: Page::default(), network, model, lines };
+    report.page.paragraph(&advice(scenario, found));
     if let Some(reason) = found.stop_reason {
-        let converging = may_converge(model) && !is_about_rates(reason);
-        let why = explain(reason, model, converging.then_some(PRECISION).as_slice());
+        let why = explain(reason, scenario, precision(reason, scenario).as_slice());
         report.page.paragraph(&format!("The answer is incomplete: {why}"));
     }
     report.page.blank();
@@ -45,6 +44,7 @@ pub fn text(
 struct Report<'a> {
     page: Page,
     network: &'a Network,
+    model: &'a Model,
     /// For each list.
     lines: usize,
 }
@@ -75,7 +75,7 @@ impl Report<'_> {
     }
 
     fn outcome(&mut self, label: &str, lead: &str, outcome: &Outcome) {
-        self.page.field(label, &format!("{lead} {}", describe(outcome)));
+        self.page.field(label, &format!("{lead} {}", describe(self.model, outcome)));
         witness::path(&mut self.page, self.network, outcome.ordering.as_deref(), self.lines);
     }
 
@@ -86,7 +86,7 @@ impl Report<'_> {
             return self.page.field(label, if known { "nothing" } else { "unknown" });
         };
         let lead = if outcome.proven { "" } else { "at least " };
-        let (secured, how) = (describe(outcome), doing(guaranteed.timing));
+        let (secured, how) = (describe(self.model, outcome), doing(guaranteed.timing));
         self.page.field(label, &format!("{lead}{secured}, by {how}"));
         // A fixed timing's worst case is shown above.
         if guaranteed.timing != Timing::Adaptive {

@@ -102,10 +102,11 @@ pub(super) fn stop(scenario: &Scenario, swept: &Sweep, reason: StopReason) -> St
         0 => String::new(),
         unstarted => format!(" ({} not started)", count(unstarted)),
     };
-    let others: &[_] = if reason == StopReason::Time { &["--scenario-timeout"] } else { &[] };
+    let is_shared = reason == StopReason::Time && !scenario.setup.has_scenario_timeout;
+    let others: &[_] = if is_shared { &["--scenario-timeout"] } else { &[] };
     let why = match reason {
         StopReason::Inconclusive => GIVEN_UP.to_owned(),
-        _ => explain(reason, &scenario.model, others),
+        _ => explain(reason, scenario, others),
     };
     format!("The sweep is incomplete in {}{unstarted}: {why}", counted(incomplete, "scenario"))
 }

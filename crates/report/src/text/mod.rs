@@ -9,4 +9,4 @@ mod table;
 pub(crate) mod witness;
 
 pub(crate) use page::{Page, SCREEN_LINES, UNCUT, pack};
-pub(crate) use table::{Align, table};
+pub(crate) use table::{Align, Columns, table};

@@ -4,9 +4,10 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use seqclear_explore::EnclosedDefaults;
-use seqclear_model::{Assets, BankId, Network, Number};
+use seqclear_model::{Assets, BankId, Model, Network, Number};
 
 use super::names::name;
+use crate::Scenario;
 
 /// What a rounded number starts with.
 pub(crate) const ROUNDED: char = '~';
@@ -24,7 +25,18 @@ const COUNT_DIGITS: usize = 18;
 const BRIEF_LENGTH: usize = 6;
 
 /// A recovery rate. Only 0 shows as 0, and only 1 as 1.
-pub(crate) fn rate(rate: &Number) -> String {
+pub(crate) fn rate(model: &Model, rate: &Number) -> String {
+    if has_decimals(model) { decimal(rate) } else { fraction(rate) }
+}
+
+/// Under a precision of 0.001, 0.992 is not to show as 124/125. Steps of 1/3 stay fractions.
+fn has_decimals(model: &Model) -> bool {
+    let is_decimal = |step: &Number| step.decimal_places().is_some() || step.bits() > FRACTION_BITS;
+    model.precision().is_some_and(is_decimal)
+}
+
+/// A fraction where that is short.
+pub(crate) fn fraction(rate: &Number) -> String {
     if rate.bits() <= FRACTION_BITS { rate.to_string() } else { decimal(rate) }
 }
 
@@ -61,7 +73,7 @@ pub(crate) fn enclosed(range: &RangeInclusive<Number>) -> String {
 pub(crate) fn amount(amount: &Number) -> String {
     let short = |places| places <= PLACES;
     if *amount < Number::from(10) && !amount.decimal_places().is_some_and(short) {
-        rate(amount)
+        fraction(amount)
     } else {
         decimal(amount)
     }
@@ -138,23 +150,23 @@ fn scientific(digits: &str, exponent: isize) -> String {
 }
 
 /// Each bank with its rate, as `u = 1/2`.
-pub(crate) fn rates(
-    network: &Network,
-    rates: &[(BankId, Number)],
+pub(crate) fn rates<'a>(
+    scenario: &'a Scenario,
+    rates: &'a [(BankId, Number)],
 ) -> impl ExactSizeIterator<Item = String> {
-    rates.iter().map(|(bank, value)| format!("{} = {}", name(network, *bank), rate(value)))
+    rates_or_enclosed(scenario, rates, None)
 }
 
 /// The same, by the `enclosure` if there is one.
 pub(crate) fn rates_or_enclosed<'a>(
-    network: &'a Network,
+    Scenario { network, model, .. }: &'a Scenario,
     exact: &'a [(BankId, Number)],
     enclosure: Option<&'a EnclosedDefaults>,
 ) -> impl ExactSizeIterator<Item = String> {
     (0..enclosure.map_or(exact.len(), Vec::len)).map(move |at| {
         let (bank, rate) = match enclosure {
             Some(ranges) => (ranges[at].0, enclosed(&ranges[at].1)),
-            None => (exact[at].0, rate(&exact[at].1)),
+            None => (exact[at].0, rate(model, &exact[at].1)),
         };
         format!("{} = {rate}", name(network, bank))
     })
@@ -210,7 +222,7 @@ mod tests {
             ("1e-40", "~1.00e-40"),
             ("2/3e7", "~6.67e-8"),
         ] {
-            assert_eq!(rate(&number(exact)), shown);
+            assert_eq!(rate(&Model::reversible(), &number(exact)), shown);
         }
     }
 

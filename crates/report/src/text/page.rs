@@ -22,6 +22,8 @@ pub(crate) struct Page {
     lines: Vec<String>,
     notes: Vec<String>,
     cut: bool,
+    /// Whether a line that is written already has a rounded number.
+    was_rounded: bool,
 }
 
 impl Page {
@@ -118,7 +120,14 @@ impl Page {
             let digits = word.strip_prefix(ROUNDED);
             digits.is_some_and(|digits| digits.starts_with(|first: char| first.is_ascii_digit()))
         };
-        self.lines.iter().any(|line| line.split(' ').any(is_rounded))
+        let has_one = |line: &String| line.contains(ROUNDED) && line.split(' ').any(is_rounded);
+        self.was_rounded || self.lines.iter().any(has_one)
+    }
+
+    /// Writes the lines so far, and forgets them.
+    pub(crate) fn flush(&mut self, out: &mut dyn Write) -> io::Result<()> {
+        self.was_rounded = self.has_rounded();
+        self.lines.drain(..).try_for_each(|line| writeln!(out, "{line}"))
     }
 
     /// Writes the page, with its notes and another if a number on it is rounded.

@@ -9,7 +9,7 @@ use crate::{Scenario, Shock};
 
 /// Each label with its lines, of which there may be none.
 pub(crate) fn fields(scenario: &Scenario) -> [(&'static str, Vec<String>); 3] {
-    let Scenario { network, model, shocks } = scenario;
+    let Scenario { network, model, shocks, .. } = scenario;
     [
         ("Network", size(network)),
         ("Model", variants(model, network.default_costs())),

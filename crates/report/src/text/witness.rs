@@ -6,6 +6,7 @@ use seqclear_model::{BankId, Network};
 use super::Page;
 use super::names::names;
 use super::numbers::{ENCLOSED, count, counted, rates_or_enclosed};
+use crate::Scenario;
 
 /// What a proven limit means, after a sentence that counts the defaults.
 pub(crate) const CONVERGES: &str =
@@ -40,12 +41,12 @@ pub(crate) fn lead(defaults: &Defaults) -> String {
 /// Adds the endstate's defaults.
 pub(crate) fn defaults(
     page: &mut Page,
-    network: &Network,
+    scenario: &Scenario,
     label: &str,
     endstate: &Endstate,
     max_lines: usize,
 ) {
-    page.list(label, &lead(&endstate.defaults), rates(network, endstate), max_lines);
+    page.list(label, &lead(&endstate.defaults), rates(scenario, endstate), max_lines);
     if endstate.enclosure.is_some() {
         page.note(&format!("Rates that are too long are {ENCLOSED}"));
     }
@@ -53,10 +54,10 @@ pub(crate) fn defaults(
 
 /// Each bank in default with its rate, as `u = 1/2`.
 pub(crate) fn rates<'a>(
-    network: &'a Network,
+    scenario: &'a Scenario,
     endstate: &'a Endstate,
 ) -> impl ExactSizeIterator<Item = String> {
-    rates_or_enclosed(network, &endstate.defaults, endstate.enclosure.as_ref())
+    rates_or_enclosed(scenario, &endstate.defaults, endstate.enclosure.as_ref())
 }
 
 /// Adds how the state of the last field is reached.

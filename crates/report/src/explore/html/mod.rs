@@ -7,7 +7,7 @@ mod states;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use seqclear_explore::Exploration;
+use seqclear_explore::{Exploration, Monitor};
 use seqclear_model::{Network, Rule, System};
 use serde::Serialize;
 
@@ -63,9 +63,23 @@ pub fn html_graph_states(network: &Network) -> usize {
 /// Writes a page that needs no other file: the verdict, the network, a player for each witness,
 /// and the outcomes. What would make it large is cut, with a notice.
 pub fn html(out: &mut dyn Write, scenario: &Scenario, found: &Exploration) -> io::Result<()> {
-    let (network, data) = (&scenario.network, data(scenario, found));
+    html_within(out, scenario, found, REPLAY_TIME, &Monitor::default())
+}
+
+/// As [`html`], and cuts the runs that are not replayed within this time, or when the monitor is
+/// cancelled.
+pub fn html_within(
+    out: &mut dyn Write,
+    scenario: &Scenario,
+    found: &Exploration,
+    time: Duration,
+    monitor: &Monitor,
+) -> io::Result<()> {
+    let (began, monitor) = (Instant::now(), monitor.clone());
+    let is_late = move || began.elapsed() >= time.min(REPLAY_TIME) || monitor.is_cancelled();
+    let (network, data) = (&scenario.network, data(scenario, found, is_late));
     let graph = found.graph.as_ref().filter(|_| data.choices.is_some());
-    let graph = graph.and_then(|graph| states::picture(network, graph));
+    let graph = graph.and_then(|graph| states::picture(scenario, graph));
     // So that no name can end the script's element.
     let json = serde_json::to_string(&data)?.replace('<', "\\u003c");
     let (before, rest) = BODY.split_once("<!-- network -->").expect("the template has the mark");
@@ -87,10 +101,13 @@ pub fn html(out: &mut dyn Write, scenario: &Scenario, found: &Exploration) -> io
     page(out, heading, &body, &plain)
 }
 
-fn data(scenario: &Scenario, found: &Exploration) -> Data {
-    let began = Instant::now();
-    let is_late = move || began.elapsed() > REPLAY_TIME;
-    let system = System::new(&scenario.network, scenario.model.clone()).with_interrupt(is_late);
+fn data(
+    scenario: &Scenario,
+    found: &Exploration,
+    is_late: impl Fn() -> bool + Clone + Send + Sync + 'static,
+) -> Data {
+    let system =
+        System::new(&scenario.network, scenario.model.clone()).with_interrupt(is_late.clone());
     let mut recorder = Recorder::new(&system, &is_late);
     let runs = recorder.runs(found);
     let listed = runs.iter().filter(|run| run.listed.is_some()).count();
@@ -107,7 +124,7 @@ fn data(scenario: &Scenario, found: &Exploration) -> Data {
             _ => String::new(),
         },
         distribution: outcomes::distribution(found),
-        ranges: outcomes::ranges(found),
+        ranges: outcomes::ranges(&scenario.model, found),
         runs,
     }
 }

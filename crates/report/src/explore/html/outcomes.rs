@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use seqclear_explore::{BankOutlook, Exploration, Fate, Goal};
-use seqclear_model::Number;
+use seqclear_model::{Model, Number};
 use serde::Serialize;
 
 use crate::explore::outlook::extreme;
@@ -65,9 +65,9 @@ pub(super) fn distribution(found: &Exploration) -> Distribution {
 struct Span(String, f32, f32);
 
 impl Span {
-    fn new(range: &RangeInclusive<Number>, is_exact: bool) -> Self {
+    fn new(model: &Model, range: &RangeInclusive<Number>, is_exact: bool) -> Self {
         let (low, high) = (range.start(), range.end());
-        let text = match (rate(low), rate(high)) {
+        let text = match (rate(model, low), rate(model, high)) {
             (only, _) if low == high => only,
             (low, high) if is_exact || !low.contains('~') && !high.contains('~') => {
                 format!("{low} to {high}")
@@ -93,11 +93,11 @@ pub(super) struct Ranges {
 }
 
 /// The banks that may default, with their rates in the endstates or, for want of one, in the limit.
-pub(super) fn ranges(found: &Exploration) -> Ranges {
+pub(super) fn ranges(model: &Model, found: &Exploration) -> Ranges {
     let settled = |bank: usize, fate, range: RangeInclusive<Number>| Range {
         bank,
         fate,
-        proven: Span::new(&range, false),
+        proven: Span::new(model, &range, false),
         seen: None,
     };
     let (mut rows, scope): (Vec<_>, _) = match (&found.limit, &found.enclosure, &found.outlook) {
@@ -115,9 +115,10 @@ pub(super) fn ranges(found: &Exploration) -> Ranges {
             });
             (rows.collect(), "in the long run")
         }
-        (_, _, Some(outlook)) => {
-            (outlook.banks.iter().enumerate().filter_map(range).collect(), "in every endstate")
-        }
+        (_, _, Some(outlook)) => (
+            outlook.banks.iter().enumerate().filter_map(|it| range(model, it)).collect(),
+            "in every endstate",
+        ),
         _ => (Vec::new(), ""),
     };
     let mut note = format!("Every other bank has rate 1 {scope}.");
@@ -128,18 +129,18 @@ pub(super) fn ranges(found: &Exploration) -> Ranges {
     Ranges { rows, note }
 }
 
-fn range((bank, outlook): (usize, &BankOutlook)) -> Option<Range> {
+fn range(model: &Model, (bank, outlook): (usize, &BankOutlook)) -> Option<Range> {
     let fate = match outlook.fate() {
         Fate::Survives => return None,
         Fate::Defaults => "defaults",
         Fate::DependsOnOrder => "depends on the order",
         Fate::Undecided => "undecided",
     };
-    let proven = Span::new(&outlook.proven, outlook.seen.as_ref() == Some(&outlook.proven));
+    let proven = Span::new(model, &outlook.proven, outlook.seen.as_ref() == Some(&outlook.proven));
     Some(Range {
         bank,
         fate,
         proven,
-        seen: outlook.seen.as_ref().map(|seen| Span::new(seen, true)),
+        seen: outlook.seen.as_ref().map(|seen| Span::new(model, seen, true)),
     })
 }

@@ -1,7 +1,7 @@
 //! The orderings that a page can play, replayed by the model.
 
 use seqclear_explore::{EnclosedDefaults, Endstate, Exploration, Goal};
-use seqclear_model::{BankId, Number, Replay, Step, System};
+use seqclear_model::{BankId, Model, Number, Replay, Step, System};
 use serde::Serialize;
 
 use crate::explore::outlook::extreme;
@@ -17,16 +17,16 @@ const MOST_LISTED: usize = 500;
 const MOST_LOOPS: usize = 20;
 /// The most updatable banks that a step names.
 const NAMED: usize = 60;
-/// A sample stops at fractions of this length.
-const SAMPLE_BITS: usize = 8192;
+/// A run is cut at fractions of this length, as each step can double it.
+const MOST_BITS: usize = 8192;
 
 /// A rate to read, and to draw.
 #[derive(Serialize)]
 pub(super) struct Rate(pub(super) String, pub(super) f32);
 
-impl From<&Number> for Rate {
-    fn from(number: &Number) -> Self {
-        Self(rate(number), number.to_f64() as f32)
+impl Rate {
+    fn new(model: &Model, number: &Number) -> Self {
+        Self(rate(model, number), number.to_f64() as f32)
     }
 }
 
@@ -54,9 +54,10 @@ pub(super) struct Move {
 impl Move {
     /// Takes the step, unless the system is interrupted.
     pub(super) fn take(replay: &mut Replay, bank: BankId) -> Option<Self> {
+        let model = replay.system().model();
         let Step { to, balance_sheet: sheet, .. } = replay.step(bank).ok()?;
         let (to, assets, liabilities) =
-            (to.into(), assets(&sheet.assets), amount(&sheet.liabilities));
+            (Rate::new(model, to), assets(&sheet.assets), amount(&sheet.liabilities));
         let then = Banks::new(replay.updatable());
         Some(Self { bank: bank.index(), to, assets, liabilities, then })
     }
@@ -77,8 +78,9 @@ impl Outcome {
         Self { name, rates: rates.collect() }
     }
 
-    fn new(name: &'static str, rates: &[(BankId, Number)]) -> Self {
-        Self { name, rates: rates.iter().map(|(bank, rate)| (bank.index(), rate.into())).collect() }
+    fn new(name: &'static str, model: &Model, rates: &[(BankId, Number)]) -> Self {
+        let rates = rates.iter().map(|(bank, rate)| (bank.index(), Rate::new(model, rate)));
+        Self { name, rates: rates.collect() }
     }
 }
 
@@ -103,13 +105,14 @@ pub(super) struct Run {
 pub(super) struct Recorder<'a> {
     /// None if even the initial state took too long.
     start: Option<Replay<'a>>,
+    model: &'a Model,
     is_late: &'a dyn Fn() -> bool,
     room: usize,
 }
 
 impl<'a> Recorder<'a> {
     pub(super) fn new(system: &'a System, is_late: &'a dyn Fn() -> bool) -> Self {
-        Self { start: Replay::new(system).ok(), is_late, room: STEP_BYTES }
+        Self { start: Replay::new(system).ok(), model: system.model(), is_late, room: STEP_BYTES }
     }
 
     pub(super) fn first_updatable(&self) -> Banks {
@@ -162,7 +165,7 @@ impl<'a> Recorder<'a> {
         let label = format!("{name}: {}", counted(endstate.defaults.len(), "default"));
         let outcome = Some(match &endstate.enclosure {
             Some(ranges) => Outcome::within("The endstate", ranges),
-            None => Outcome::new("The endstate", &endstate.defaults),
+            None => Outcome::new("The endstate", self.model, &endstate.defaults),
         });
         Run { outcome, ..self.given(label, endstate.ordering.as_deref()) }
     }
@@ -185,7 +188,7 @@ impl<'a> Recorder<'a> {
     /// The banks take turns, which is fair, or just those of a proven endless ordering do.
     fn sample(&mut self, found: &Exploration) -> Run {
         let outcome = match (&found.limit, &found.enclosure) {
-            (Some(limit), _) => Some(Outcome::new("The limit", limit)),
+            (Some(limit), _) => Some(Outcome::new("The limit", self.model, limit)),
             (None, Some(ranges)) => Some(Outcome::within("The long run", ranges)),
             (None, None) => None,
         };
@@ -202,8 +205,7 @@ impl<'a> Recorder<'a> {
             if let Some(&bank) = prefix.get(taken) {
                 return Some(bank);
             }
-            let is_long = last.is_some_and(|step| step.to.bits() > SAMPLE_BITS);
-            if is_long || taken - prefix.len() >= turns.clamp(16, 200) {
+            if taken - prefix.len() >= turns.clamp(16, 200) {
                 return None;
             }
             let may = |bank: &BankId| endless.is_none_or(|(_, banks)| banks.contains(bank));
@@ -234,6 +236,9 @@ impl<'a> Recorder<'a> {
             let bytes = serde_json::to_vec(&step).map_or(0, |json| json.len());
             self.room = self.room.saturating_sub(bytes);
             moves.push(step);
+            if replay.steps().last().is_some_and(|step| step.to.bits() > MOST_BITS) {
+                break;
+            }
         }
         moves
     }

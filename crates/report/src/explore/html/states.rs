@@ -1,10 +1,11 @@
 //! The state graph, to look at and to walk through.
 
 use seqclear_explore::{StateGraph, StateNode};
-use seqclear_model::{Network, Replay, System};
+use seqclear_model::{Replay, System};
 use serde::Serialize;
 
 use super::runs::Move;
+use crate::Scenario;
 use crate::picture::{Edge, Node, Picture};
 use crate::text::names::name;
 use crate::text::numbers::rates;
@@ -41,7 +42,7 @@ pub(super) fn choices(system: &System, graph: &StateGraph) -> Option<Vec<Vec<Cho
     Some(choices)
 }
 
-pub(super) fn picture(network: &Network, graph: &StateGraph) -> Option<Picture> {
+pub(super) fn picture(scenario: &Scenario, graph: &StateGraph) -> Option<Picture> {
     if !graph.whole || graph.nodes.len() > DRAWN.0 || steps(graph) > DRAWN.1 {
         return None;
     }
@@ -53,18 +54,18 @@ pub(super) fn picture(network: &Network, graph: &StateGraph) -> Option<Picture> 
         };
         let mark = mark.or((id == 0).then_some("start"));
         let mut lines: Vec<_> = mark.map(|mark| ("name", mark.to_owned())).into_iter().collect();
-        let defaults = pack("", rates(network, &state.defaults), 18, 4);
+        let defaults = pack("", rates(scenario, &state.defaults), 18, 4);
         lines.extend(defaults.into_iter().filter(|it| !it.is_empty()).map(|line| ("rate", line)));
         if lines.is_empty() {
             lines.push(("rate", "no default".to_owned()));
         }
-        let tooltip = rates(network, &state.defaults).collect::<Vec<_>>().join(", ");
+        let tooltip = rates(scenario, &state.defaults).collect::<Vec<_>>().join(", ");
         Node { id, class, lines, reserved: 0, tooltip }
     };
     let mut edges = Vec::new();
     for (from, state) in graph.nodes.iter().enumerate() {
         for &(bank, to) in &state.steps {
-            let label = name(network, bank).into_owned();
+            let label = name(&scenario.network, bank).into_owned();
             let tooltip = format!("{label} announces");
             edges.push(Edge { from, to: to?, class: "step", label, tooltip });
         }

@@ -10,7 +10,7 @@ use crate::text::witness::lead;
 impl Report<'_> {
     pub(super) fn limit(&mut self) {
         if let Some(limit) = &self.found.limit {
-            self.page.list("Limit", &lead(limit), rates(self.network, limit), self.lines(8));
+            self.page.list("Limit", &lead(limit), rates(self.scenario, limit), self.lines(8));
             self.page.field("", "every fair ordering converges to these rates");
         }
         if let Some(enclosure) = &self.found.enclosure {

@@ -1,6 +1,6 @@
 //! The fields on endstates: what is proven of all of them, and what was seen in some.
 
-use seqclear_explore::{Endstate, Fate, Goal, Outlook, Verdict};
+use seqclear_explore::{Endstate, Fate, Goal, Outlook, StopReason, Verdict};
 
 use super::{Report, Room};
 use crate::explore::outlook::{banks_with, endstates, extreme};
@@ -99,10 +99,19 @@ impl Report<'_> {
     }
 
     pub(super) fn list(&mut self) {
-        if self.list_adds_nothing() {
+        if self.list_adds_nothing() || self.lists_below() {
             return;
         }
-        if self.room == Room::Unlimited { self.full_list() } else { self.brief_list() }
+        if self.room == Room::Unlimited { self.numbered_list(UNCUT) } else { self.brief_list() }
+    }
+
+    /// Whether the list goes past the screen: another run would not stop at the same place.
+    pub(super) fn lists_below(&self) -> bool {
+        use StopReason::{Interrupted, Memory, Time};
+        matches!(self.found.stop_reason, Some(Time | Memory | Interrupted))
+            && self.room != Room::Unlimited
+            && (!self.list_adds_nothing()
+                || self.room == Room::Least && !self.found.endstates.is_empty())
     }
 
     /// Whether the fields above already show every listed endstate.
@@ -141,15 +150,15 @@ impl Report<'_> {
         let shown = &self.found.endstates[..self.found.endstates.len().min(room)];
         self.heading(shown.len());
         for endstate in shown {
-            let defaults = rates(self.network, endstate);
+            let defaults = rates(self.scenario, endstate);
             self.page.row(&format!("  {}", lead(&endstate.defaults)), defaults);
         }
     }
 
-    fn full_list(&mut self) {
+    pub(super) fn numbered_list(&mut self, lines: usize) {
         self.heading(self.found.endstates.len());
         for (at, endstate) in self.found.endstates.iter().enumerate() {
-            self.endstate(&format!("{}.", at + 1), endstate, UNCUT);
+            self.endstate(&format!("{}.", at + 1), endstate, lines);
         }
     }
 }

@@ -17,7 +17,8 @@ use crate::text::{Page, UNCUT, witness};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub enum Detail {
-    /// What fits one screen. Longer lists are cut, with a count.
+    /// What fits one screen. Longer lists are cut, with a count. A search that was stopped by time,
+    /// memory or an interrupt goes on below it with the endstates that it found.
     #[default]
     Screen,
     /// Every listed endstate and loop, with all its rates and its whole ordering.
@@ -31,15 +32,20 @@ pub fn text(
     found: &Exploration,
     detail: Detail,
 ) -> io::Result<()> {
-    let page = |room| Report::page(scenario, found, room);
-    let page = match detail {
+    let page = |room| Report::new(scenario, found, room);
+    let mut report = match detail {
         Detail::Screen => {
-            let fitting = [Room::Ample, Room::Tight].into_iter().map(page).find(Page::fits);
+            let fitting =
+                [Room::Ample, Room::Tight].into_iter().map(page).find(|it| it.page.fits());
             fitting.unwrap_or_else(|| page(Room::Least))
         }
         Detail::Full => page(Room::Unlimited),
     };
-    page.write(out)
+    if report.lists_below() {
+        report.numbered_list(2);
+        report.note_cuts();
+    }
+    report.page.write(out)
 }
 
 /// How many lines the fields may take.
@@ -55,6 +61,7 @@ enum Room {
 
 struct Report<'a> {
     page: Page,
+    scenario: &'a Scenario,
     network: &'a Network,
     found: &'a Exploration,
     room: Room,
@@ -63,7 +70,7 @@ struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
-    fn page(scenario: &'a Scenario, found: &'a Exploration, room: Room) -> Page {
+    fn new(scenario: &'a Scenario, found: &'a Exploration, room: Room) -> Self {
         let mut page = Page::default();
         page.paragraph(verdict(&scenario.model, found));
         if let Some(reason) = found.stop_reason {
@@ -71,17 +78,22 @@ impl<'a> Report<'a> {
         }
         page.blank();
         page.scenario(scenario);
-        let mut report = Self { page, network: &scenario.network, found, room, abridged: false };
+        let mut report =
+            Self { page, scenario, network: &scenario.network, found, room, abridged: false };
         report.outcomes();
         report.limit();
         report.loops();
         report.endless();
         report.figures();
         report.list();
-        if report.abridged || report.page.is_cut() {
-            report.page.note("Long lists are cut; --list N shows them whole.");
+        report.note_cuts();
+        report
+    }
+
+    fn note_cuts(&mut self) {
+        if self.abridged || self.page.is_cut() {
+            self.page.note("Long lists are cut; --list N shows them whole.");
         }
-        report.page
     }
 
     fn lines(&self, with_ample_room: usize) -> usize {
@@ -94,7 +106,7 @@ impl<'a> Report<'a> {
 
     fn endstate(&mut self, label: &str, endstate: &Endstate, lines: usize) {
         let lines = self.lines(lines);
-        witness::defaults(&mut self.page, self.network, label, endstate, lines);
+        witness::defaults(&mut self.page, self.scenario, label, endstate, lines);
         self.path(endstate.ordering.as_deref());
     }
 
