@@ -1,5 +1,7 @@
 //! An ordering, as the text report prints it or as the JSON report does.
 
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -7,6 +9,8 @@ use seqclear_model::{BankId, Network};
 
 use super::{EncodingArgs, find_bank, name_list};
 use crate::output::is_standard;
+
+const LONGEST_LINE: u64 = 1 << 20;
 
 #[derive(clap::Args)]
 #[group(required = true, multiple = false)]
@@ -33,6 +37,7 @@ impl OrderingArgs {
 
     pub(crate) fn load(&self, network: &Network, encoding: &EncodingArgs) -> Result<Vec<BankId>> {
         match &self.ordering_file {
+            Some(path) if let Some(ordering) = read_lines(path, network) => Ok(ordering),
             Some(path) => {
                 let file = encoding.read_text(path).context("--ordering-file")?;
                 parse(&file.text, network).with_context(|| format!("--ordering-file {path:?}"))
@@ -40,6 +45,19 @@ impl OrderingArgs {
             None => parse(self.ordering.as_deref().unwrap_or(""), network).context("--ordering"),
         }
     }
+}
+
+/// Reads a file of whole names on each line without holding its text, which for a counter is ten
+/// times the size of the ordering. None for any other file, which [`parse`] then reads or explains.
+fn read_lines(path: &Path, network: &Network) -> Option<Vec<BankId>> {
+    let file = (!is_standard(path) && path.is_file()).then(|| File::open(path).ok())??;
+    let (mut file, mut line, mut ordering) = (BufReader::new(file), String::new(), Vec::new());
+    while file.by_ref().take(LONGEST_LINE).read_line(&mut line).ok()? > 0 {
+        let is_whole = line.len() < LONGEST_LINE as usize && !line.trim_start().starts_with('[');
+        ordering.extend(is_whole.then(|| parse(&line, network).ok())??);
+        line.clear();
+    }
+    Some(ordering)
 }
 
 fn parse(text: &str, network: &Network) -> Result<Vec<BankId>> {

@@ -5,6 +5,7 @@ use seqclear_model::Number;
 use super::grid::{Cell, Grid, Kind};
 use super::notes::{Notes, Tally};
 use super::numeral::{Numeral, is_numeric};
+use super::workbook::without_noise;
 use super::{DecimalMark, ImportOptions, Negative};
 use crate::ReadError;
 
@@ -108,6 +109,8 @@ impl<'a> Amounts<'a> {
             _ => return Err(ambiguous(cell, numeral).unwrap_or_else(|| malformed(cell))),
         };
         let Some(plain) = numeral.plain(mark) else { return Err(self.misfit(cell)) };
+        let is_sheet = self.grid.delimiter.is_none();
+        let plain = is_sheet.then(|| without_noise(&plain)).flatten().map_or(plain, Into::into);
         let amount = plain.parse::<Number>().map_err(|error| error.to_string())?;
         Ok(if numeral.is_negative { &Number::ZERO - &amount } else { amount })
     }

@@ -135,6 +135,16 @@ impl Grid {
         self.delimiter.is_none() || self.blanks.binary_search(&blank).is_ok()
     }
 
+    /// A row's number, but where a text file marks blank rows by delimiters, its empty lines do not
+    /// count.
+    pub(super) fn place(&self, row: u32) -> usize {
+        if self.blanks.is_empty() {
+            return row as usize;
+        }
+        let filled = self.lines.partition_point(|line| line.number <= row);
+        filled + self.blanks.partition_point(|blank| *blank <= row)
+    }
+
     pub(super) fn format(&self, cell: Cell<'_>) -> &NumberFormat {
         &self.formats[usize::from(cell.format)]
     }

@@ -77,6 +77,9 @@ pub(super) fn find<'a>(
             let positions = Positions { grid, header: Some(header), rows: &rows, columns: &values };
             let placed = if has_text(&rows) { None } else { positions.find(options, notes)? };
             let placed = placed.ok_or_else(|| unlabelled(grid, header, &rows, names))?;
+            if options.layout.is_none() && is_complete {
+                check_order(grid, &placed, &values, &banks, &amounts)?;
+            }
             notes.add("the rows have no labels, and are read in the order of the columns");
             rows = placed.iter().map(|&(_, row)| row).collect();
             placed.into_iter().map(|(at, _)| banks[at]).collect()
@@ -130,6 +133,29 @@ fn distinct<'a>(
         })
     };
     labels.map(find).collect()
+}
+
+/// Refuses rows without names whose empty diagonal fits the order of the bank table, and not that
+/// of the columns: then someone has moved the columns.
+fn check_order(
+    grid: &Grid,
+    rows: &[(usize, Row<'_>)],
+    columns: &[u32],
+    banks: &[BankId],
+    amounts: &Amounts<'_>,
+) -> Result<(), ReadError> {
+    let mut by_bank: Vec<_> = banks.iter().zip(columns).collect();
+    by_bank.sort_unstable();
+    let is_filled = |cell: &Cell<'_>| amounts.peek(*cell).is_some_and(|amount| !amount.is_zero());
+    let own = rows.iter().map(|&(at, row)| row.cell(columns[at])).find(is_filled);
+    let mut by_table = rows.iter().map(|&(at, row)| row.cell(*by_bank[at].1));
+    let cause = "is what a bank owes itself if the rows are in the order of the columns, and they may \
+        be in that of the bank table; start each row with its bank's name, or give --layout \
+        labelled for the order of the columns";
+    match own {
+        Some(cell) if !by_table.any(|cell| is_filled(&cell)) => Err(grid.fault(cell, cause)),
+        _ => Ok(()),
+    }
 }
 
 /// Whether the rows start with words, which would be labels of banks that are not known.

@@ -22,10 +22,10 @@ pub(super) struct Positions<'a, 'b> {
 }
 
 /// One way to find a row for each bank.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 struct Reading {
-    /// The number of the first bank's row, if blank rows count.
-    top: Option<u32>,
+    /// The [place](Grid::place) of the first bank's row, if blank rows count.
+    top: Option<usize>,
     /// How many of the filled rows belong to banks. Those after them are totals.
     filled: usize,
 }
@@ -43,7 +43,7 @@ impl<'a> Positions<'a, '_> {
         if top.is_some() && filled < self.columns.len() {
             notes.add("blank rows read as those of banks with no amounts");
         }
-        let position = |at, row: &Row<'_>| top.map_or(at, |top| (row.number - top) as usize);
+        let position = |at, row: &Row<'_>| top.map_or(at, |top| self.grid.place(row.number) - top);
         Ok(Some(rows.iter().enumerate().map(|(at, row)| (position(at, row), *row)).collect()))
     }
 
@@ -63,73 +63,69 @@ impl<'a> Positions<'a, '_> {
     fn choose(&self, options: &ImportOptions) -> Result<Option<Reading>, ReadError> {
         let Self { grid, header, rows, columns } = *self;
         let (Some(first), Some(last)) = (rows.first(), rows.last()) else { return Ok(None) };
-        let (size, all) = (columns.len() as u32, rows.len());
-        if let Some(header) = header.filter(|row| self.values(*row).all(is_numeric))
-            && all == columns.len()
-            && self.ends_in_totals(Some(header), options)
-        {
+        let (size, all) = (columns.len(), rows.len());
+        let numbers = header.filter(|row| self.values(*row).all(is_numeric));
+        if numbers.is_some() && all == size && self.ends_in_totals(numbers, options) {
             let cause = "could be the sum of the rows above, and then the first of them is no \
                 header; delete this row if it holds totals, or name the rows";
             return Err(grid.row_fault(*last, cause));
         }
-
-        // Without a header, blank rows above the first filled one count only from the very top.
-        let is_alone = grid.rows().next().is_some_and(|row| row.number == first.number);
-        let start = header.map(|row| row.number + 1).or(is_alone.then_some(1));
-        let blank = self.blank(header.map_or(first.number, |row| row.number));
-        let may_add_up = all > columns.len()
-            || start < Some(first.number)
-            || last.number - first.number >= all as u32;
-        let has_totals = may_add_up && self.ends_in_totals(None, options);
-        let (mut skipping, mut keeping) = (None, Vec::new());
-        if all == columns.len() || has_totals && all == columns.len() + 1 {
-            skipping = Some(Reading { top: None, filled: columns.len() });
-        }
-        for top in start.into_iter().filter(|top| *top < first.number).chain([first.number]) {
-            let end = top + size;
-            if last.number + 1 == end
-                || last.number < end && Some(top) == start && grid.height + 1 == end
-            {
-                keeping.push(Reading { top: Some(top), filled: all });
-            } else if has_totals && last.number == end {
-                keeping.push(Reading { top: Some(top), filled: all - 1 });
-            }
-        }
-        // A reading that takes in no blank row is the one that skips them.
-        let is_plain = keeping.iter().any(|it| it.filled == columns.len());
-        keeping.retain(|it| it.filled < columns.len());
-        // Who writes 0 in the other rows leaves no bank's row blank.
-        let writes_zeros =
-            rows.iter().all(|row| self.values(*row).count() + 1 >= columns.len().max(3));
+        let has_totals = self.ends_in_totals(None, options);
+        let skipping = (all == size || has_totals && all == size + 1)
+            .then_some(Reading { top: None, filled: size });
+        let keeping = self.with_blank_rows(has_totals);
+        let after = header.unwrap_or(*first).number;
+        let blank = self.blank(after, rows.get(size - 1).unwrap_or(last).number);
 
         Ok(match (options.blanks, skipping, &keeping[..]) {
             (Some(Blanks::Skip), ..) => skipping,
             (Some(Blanks::Keep), _, [reading, ..]) | (None, None, [reading]) => Some(*reading),
             (Some(Blanks::Keep), _, []) => {
-                let top = header.map_or(first.number, |row| row.number + 1);
-                let filled = rows.partition_point(|row| row.number < top + size);
+                let top = grid.place(after) + usize::from(header.is_some());
+                let filled = rows.partition_point(|row| grid.place(row.number) < top + size);
                 Some(Reading { top: Some(top), filled })
             }
-            (None, Some(_), [reading]) if !writes_zeros => Some(*reading),
             (None, None, []) => None,
-            (None, Some(_), [])
-                if writes_zeros || blank.is_none() || is_plain && blank > Some(first.number) =>
-            {
-                skipping
-            }
+            (None, Some(_), [reading]) if !self.writes_zeros() => Some(*reading),
+            (None, Some(_), []) if blank.is_none() || self.writes_zeros() => skipping,
             (None, ..) => {
-                let blank = blank.or(start).unwrap_or(first.number);
-                return Err(ambiguous(grid, &format!("row {blank}"), "row"));
+                return Err(ambiguous(grid, &format!("row {}", blank.unwrap_or(1)), "row"));
             }
         })
     }
 
-    /// The first row of empty cells between this one and the last.
-    fn blank(&self, after: u32) -> Option<u32> {
-        let mut filled =
-            self.grid.rows().map(|row| row.number).skip_while(|it| *it <= after).peekable();
-        let mut between = after + 1..self.rows.last()?.number;
-        between.find(|row| filled.next_if_eq(row).is_none() && self.grid.has_cells(*row))
+    /// The readings in which some bank's row is blank, and nothing but totals is left over.
+    fn with_blank_rows(&self, has_totals: bool) -> Vec<Reading> {
+        let Self { grid, header, rows, columns } = *self;
+        let [first, last] = [0, rows.len() - 1].map(|at| grid.place(rows[at].number));
+        // Without a header, blank rows above the first filled one count only from the very top.
+        let is_alone = grid.rows().next().is_some_and(|row| row.number == rows[0].number);
+        let start = header.map(|row| grid.place(row.number) + 1).or(is_alone.then_some(1));
+        let reading = |top: usize| {
+            let end = top + columns.len();
+            let ends_file = Some(top) == start && grid.place(grid.height) + 1 == end;
+            let filled = match last + 1 == end || ends_file {
+                true => rows.len(),
+                false => (has_totals && last == end).then_some(rows.len() - 1)?,
+            };
+            (filled < columns.len()).then_some(Reading { top: Some(top), filled })
+        };
+        start.filter(|top| *top < first).into_iter().chain([first]).filter_map(reading).collect()
+    }
+
+    /// Whether every cell off the diagonal is filled. Who writes 0 there leaves no bank's row blank.
+    fn writes_zeros(&self) -> bool {
+        self.rows.iter().zip(self.columns).all(|(row, own)| {
+            self.values(*row).filter(|cell| cell.column != *own).count() + 1 == self.columns.len()
+        })
+    }
+
+    /// The first row of empty cells between these two.
+    fn blank(&self, after: u32, before: u32) -> Option<u32> {
+        let numbers = self.grid.rows().map(|row| row.number);
+        let mut filled = numbers.skip_while(|number| *number <= after).peekable();
+        (after + 1..before)
+            .find(|row| filled.next_if_eq(row).is_none() && self.grid.has_cells(*row))
     }
 }
 

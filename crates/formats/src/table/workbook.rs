@@ -175,6 +175,12 @@ fn decimal(float: f64) -> String {
     rounded.unwrap_or(float).to_string()
 }
 
+/// The same for a number that a sheet holds as text, if it is a float as programs print one.
+pub(super) fn without_noise(text: &str) -> Option<String> {
+    let float: f64 = text.parse().ok().filter(|_| text.len() > 16)?;
+    (float.to_string() == text).then(|| decimal(float))
+}
+
 /// Unpacks every part once, keeping nothing: calamine would unpack any amount into memory.
 fn check_archive(bytes: &[u8], origin: &str) -> Result<Calculation, ReadError> {
     let refuse = |cause: String| Err(ReadError::new(origin, cause));

@@ -138,6 +138,9 @@ fn a_blank_row_keeps_its_place_and_totals_are_no_bank() {
             assert!(header.is_empty() || read(BANKS, sheet(&table)).debts() == debts, "{table}");
         }
     }
+    let spaced = read(BANKS, "Ash,Birch,Cedar\n,10,\n\n,,\n5,,\n5,10,\n");
+    assert_eq!(spaced.debts(), ["Ash Birch 10", "Cedar Ash 5"]);
+    assert_eq!(read(BANKS, ",10,\n,,20\n0,,\n,,\n,10,20\n").debts(), CHAIN);
     // Who writes zeros leaves no bank's row blank.
     assert_eq!(read(BANKS, "Ash,Birch,Cedar\n,,\n0,10,0\n,,\n0,0,20\n0,0,0\n").debts(), CHAIN);
 }
@@ -164,6 +167,14 @@ fn a_blank_that_may_be_a_gap_needs_a_flag() {
     assert_eq!(given(with_sums, Blanks::Keep), CHAIN);
     read(BANKS, "0,1,2\n3,0,0\n0,1,0\n3,2,2\n")
         .refuses("row 4: could be the sum of the rows above");
+}
+
+#[test]
+fn rows_without_names_may_not_have_moved_with_their_columns() {
+    let files = [BANKS, "Cedar,Birch,Ash\n0,10,0\n0,0,0\n0,0,5\n"];
+    read_with(&files, |_| {}).refuses("cell C4: is what a bank owes itself");
+    let given = read_with(&files, |options| options.layout = Some(Layout::Labelled));
+    assert_eq!(given.debts(), ["Cedar Birch 10"]);
 }
 
 #[test]

@@ -117,6 +117,7 @@ fn a_float_has_fifteen_significant_digits() {
 
 #[test]
 fn numbers_stored_as_text_follow_the_rules_of_text() {
+    assert_eq!(owing("3;3000000000000003").debts(), ["Birch Cedar 33/10"]);
     assert_eq!(owing("1.234;5").debts(), ["Birch Cedar 2469/2"]);
     owing("1;234").refuses("debts, sheet \"Sheet1\", cell C2: \"1,234\" can be read in two ways");
     let mixed = sheet("debtor,creditor,amount\nBirch,Cedar,2;5\nCedar,Birch,1.234");
