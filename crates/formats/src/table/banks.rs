@@ -5,10 +5,11 @@ use seqclear_model::{Bank, BankId, Network, NetworkBuilder, Number};
 use super::balance::{Balances, SIDES, Side};
 use super::body::Data;
 use super::columns::Columns;
-use super::grid::{Cell, Grid, Row};
-use super::headers::{TOTAL_RANK, key};
+use super::grid::{Cell, Grid, HEAD, Row};
+use super::headers::{TOTAL_RANK, is_total, key};
 use super::names::{Place, check_name};
 use super::notes::{Notes, Tally};
+use super::numeral::is_numeric;
 use super::units::Stated;
 use super::{Column, ImportOptions, Interbank};
 use crate::ReadError;
@@ -141,14 +142,24 @@ fn interbank_part(
         Some(source) => Ok(Some(source)),
         None if options.column(column).is_some() => Ok(None),
         None => {
-            let mut heads = columns.header.into_iter().flat_map(Row::cells);
-            let Some(other) = heads.find(is_interbank) else {
+            // A header may go on in the row above or below.
+            let top = columns.header.map_or(0, |row| row.number);
+            let is_heading =
+                |row: &Row<'_>| row.number.abs_diff(top) <= 1 && !row.cells().any(is_numeric);
+            let headings = columns.grid.rows().take(HEAD + 1).filter(is_heading);
+            let mut heads = headings
+                .filter(|row| row.first().column > 0 || row.cells().len() > 1)
+                .flat_map(Row::cells);
+            let is_sign = |head: &Cell<'_>| {
+                is_interbank(head) || head.column == cell.column && is_total(head.text)
+            };
+            let Some(other) = heads.find(is_sign) else {
                 assumed.push(cell.quoted());
                 return Ok(None);
             };
             let cause = format!(
-                "{} may include the amounts between banks, as {other} is {}; give --interbank \
-                 columns if it does, or the column of external {column} with --column \
+                "{} may include the amounts between banks, as {other} is {}; if it does, give \
+                 --column {part}=HEADER or --interbank debts, and if not, --column \
                  {column}=HEADER",
                 cell.quoted(),
                 other.quoted()
@@ -160,7 +171,9 @@ fn interbank_part(
 
 fn is_interbank(head: &Cell<'_>) -> bool {
     let key = key(head.text);
-    ["interbank", "onbanks", "tobanks", "frombanks"].iter().any(|word| key.contains(word))
+    let signs =
+        ["interbank", "onbanks", "tobanks", "frombanks", "creditinstitutions", "intrafinancial"];
+    (signs.iter().any(|sign| key.contains(sign)) || key.starts_with("ib") && key != "iban")
         && !key.contains("non")
 }
 
@@ -174,8 +187,9 @@ fn check_liabilities(
         return Ok(());
     }
     let advice = "give --column liabilities=HEADER, or --column liabilities= if there are none";
-    let similar =
-        columns.unused().find(|head| key(head.text).contains("liab") && !is_interbank(head));
+    let similar = columns.unused().find(|head| {
+        ["liab", "deposits"].iter().any(|word| key(head.text).contains(word)) && !is_interbank(head)
+    });
     let (cell, cause) = match (similar, columns.get(Column::Assets).filter(|_| has_totals)) {
         (Some(head), _) => (head, "is no known header, but could hold the liabilities"),
         (None, Some(head)) => (head, "is part of a balance sheet that has no known liabilities"),

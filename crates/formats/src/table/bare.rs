@@ -163,7 +163,8 @@ fn misfit(grid: &Grid, rows: &[Row<'_>], names: &Names) -> ReadError {
             let width = rows.iter().map(|row| row.last().column + 1).max().unwrap_or(0);
             grid.error(format_args!(
                 "has no known header and no row of bank names, and is {} by {width} cells, where \
-                 a bare matrix of these banks is {size} by {size}; for a list, give --column",
+                 a bare matrix of these banks is {size} by {size}; if its last rows are blank, give \
+                 --blanks keep, and for a list, --column",
                 rows.len()
             ))
         }

@@ -3,7 +3,7 @@
 use super::ImportOptions;
 use super::amounts::Amounts;
 use super::grid::{Cell, Grid, Kind, Row};
-use super::headers::{is_total, mentions_total};
+use super::headers::{is_average, is_total, mentions_total};
 use super::names::Names;
 use super::notes::Notes;
 use super::numeral::is_numeric;
@@ -83,6 +83,9 @@ impl<'a> Body<'a, '_> {
             }
         }
         self.check_widths(&data.rows)?;
+        if self.names.is_none() {
+            self.doubt_summaries(&mut data, &totals);
+        }
         notes.skipped("as part of the header", headings);
         notes.skipped("as totals", totals.iter().copied());
         if let [total] = totals[..] {
@@ -97,11 +100,44 @@ impl<'a> Body<'a, '_> {
         Ok(data)
     }
 
+    /// Adds to the doubtful banks one that is the sum of the others under whatever name, an
+    /// average, and those below a grand total, where `of which` stands.
+    fn doubt_summaries(&self, data: &mut Data<'a>, totals: &[Row<'a>]) {
+        let Data { rows, doubtful } = data;
+        let is_sum = |row: Row<'a>, others: &[Row<'a>]| {
+            let mut sums = Sums::default();
+            others.iter().for_each(|other| sums.add(self.values(*other), self.amounts));
+            others.len() > 1 && sums.are(self.values(row), self.amounts)
+        };
+        match (&rows[..], totals) {
+            ([first, .., last], []) => {
+                doubtful.extend(is_sum(*first, &rows[1..]).then_some(0));
+                let above = rows.len() - 1;
+                doubtful.extend(is_sum(*last, &rows[..above]).then_some(above));
+            }
+            (_, [total]) => {
+                let above = rows.partition_point(|row| row.number < total.number);
+                doubtful.extend((above..rows.len()).filter(|_| above > 0));
+            }
+            _ => {}
+        }
+        let averages = rows
+            .iter()
+            .enumerate()
+            .filter(|(_, row)| self.labels(**row).any(|it| is_average(it.text)));
+        doubtful.extend(averages.map(|(at, _)| at));
+        doubtful.retain(|&at| !self.is_named(rows[at], &self.options.not_totals));
+    }
+
+    fn is_named(&self, row: Row<'a>, names: &[String]) -> bool {
+        self.labels(row).any(|cell| names.iter().any(|name| name.trim() == cell.text))
+    }
+
     fn labels(&self, row: Row<'a>) -> impl Iterator<Item = Cell<'a>> {
         self.labels.iter().map(move |column| row.cell(*column)).filter(|cell| !cell.is_empty())
     }
 
-    fn values(&self, row: Row<'a>) -> impl Iterator<Item = Cell<'a>> {
+    fn values(&self, row: Row<'a>) -> impl Iterator<Item = Cell<'a>> + Clone {
         row.cells().filter(|cell| self.values.binary_search(&cell.column).is_ok())
     }
 
@@ -158,15 +194,12 @@ impl<'a> Body<'a, '_> {
         is_last: bool,
         running: &mut Running,
     ) -> Role {
-        let is_among = |given: &[String]| {
-            self.labels(row).any(|cell| given.iter().any(|it| it.trim() == cell.text))
-        };
-        if is_among(&self.options.totals) {
+        if self.is_named(row, &self.options.totals) {
             return Role::Totals;
         }
         let label = self.labels(row).next();
         if self.labels.is_empty()
-            || is_among(&self.options.not_totals)
+            || self.is_named(row, &self.options.not_totals)
             || self.labels(row).any(|cell| self.is_bank(cell))
             || label.map_or(!is_last && !mentions_total(row.first().text), |it| {
                 !mentions_total(it.text)

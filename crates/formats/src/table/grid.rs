@@ -4,7 +4,7 @@ use std::fmt::{self, Display};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::number_format::NumberFormat;
+use super::units::NumberFormat;
 use crate::error::{ReadError, head};
 use crate::text::{MAX_BYTES, MAX_MEBIBYTES};
 
@@ -38,6 +38,8 @@ pub(super) struct Grid {
     pub(super) origin: String,
     /// `None` for a sheet.
     pub(super) delimiter: Option<u8>,
+    /// The name of a sheet, and otherwise empty.
+    pub(super) name: String,
     /// The number of the last row that has a cell or a delimiter.
     pub(super) height: u32,
     /// The number formats of a sheet. The first says nothing.
@@ -90,9 +92,9 @@ pub(super) struct Cell<'a> {
 
 impl Grid {
     pub(super) fn new(origin: String, delimiter: Option<u8>) -> Self {
-        let (blanks, text, slots, lines) = Default::default();
+        let (name, blanks, text, slots, lines) = Default::default();
         let formats = vec![NumberFormat::default()];
-        Self { origin, delimiter, height: 0, formats, blanks, text, slots, lines }
+        Self { origin, delimiter, name, height: 0, formats, blanks, text, slots, lines }
     }
 
     /// Adds a cell after all the others, with its text as [`tidy`] leaves it.

@@ -1,7 +1,7 @@
 //! What people call the columns.
 
 use super::Column;
-use super::unit::{self, Mention, is_among, without_units};
+use super::units::{self, Mention, is_among, without_units};
 
 /// Words that may follow the name of a party, as in `lender_id`.
 const PARTY_ENDINGS: [&str; 7] = ["bankname", "bankid", "name", "id", "bank", "code", "lei"];
@@ -26,23 +26,55 @@ pub(super) fn key(header: &str) -> String {
 
 /// Whether a header says that it counts or numbers things, as `Loan #` does.
 pub(super) fn is_numbered(header: &str) -> bool {
-    header.contains(['#', '№'])
+    header.contains(['#', '№']) || is_count(header)
+}
+
+/// Whether a header is that of a pivot table which counts.
+pub(super) fn is_count(header: &str) -> bool {
+    header.starts_with("Count of ")
+}
+
+/// Whether a label is that of a row of averages.
+pub(super) fn is_average(label: &str) -> bool {
+    is_among(&key(label), "average mean median")
 }
 
 /// Whether a header says that it holds no money, whatever its words.
 pub(super) fn is_no_money(header: &str) -> bool {
-    is_numbered(header) || unit::in_header(header).contains(&Mention::Share)
+    is_numbered(header) || units::in_header(header).contains(&Mention::Share)
 }
 
 /// Whether a header could stand for a contract's number as well as for its size.
 pub(super) fn names_a_contract(header: &str) -> bool {
     is_among(&key(header), "loan debt claim exposure liability")
-        && unit::in_header(header).is_empty()
+        && units::in_header(header).is_empty()
 }
 
-/// Whether a column gives the unit or the currency of each row.
-pub(super) fn is_unit_column(header: &str) -> bool {
-    is_among(&key(header), "unit units scale currency ccy cur curr currencycode")
+/// What a column says of the amounts in its row.
+#[derive(Clone, Copy)]
+pub(super) enum UnitColumn {
+    Currency,
+    Unit,
+    /// A power of ten, as under the `UNIT_MULT` of statistical offices.
+    Exponent,
+    /// A unit, or something else such as a business unit.
+    Maybe,
+}
+
+pub(super) fn unit_column(header: &str) -> Option<UnitColumn> {
+    let key = key(header);
+    let has = |parts: &str| parts.split(' ').any(|part| key.contains(part));
+    Some(match &*key {
+        // These tell what the amounts were converted from.
+        _ if has("rate original") => return None,
+        "unitmult" => UnitColumn::Exponent,
+        "unit" | "units" | "unitofmeasure" | "unitmeasure" => UnitColumn::Unit,
+        _ if has("currency ccy währung devise") || is_among(&key, "cur curr") => {
+            UnitColumn::Currency
+        }
+        _ if has("unit scal multiplier denomination") => UnitColumn::Maybe,
+        _ => return None,
+    })
 }
 
 /// Whether a header is one such as `Index` or `No.`
@@ -103,13 +135,13 @@ impl Column {
             Self::InterbankAssets => &[
                 "interbankassets interbankasset assetsinterbank totalinterbankassets ibassets",
                 "interbankloans interbanklending interbankclaims claimonbanks claimsonbanks \
-                 loanstobanks loansandadvancestobanks loansadvancestobanks duefrombanks",
+                 loanstocreditinstitutions loanstobanks loansandadvancestobanks loansadvancestobanks duefrombanks",
             ],
             Self::InterbankLiabilities => &[
                 "interbankliabilities interbankliability liabilitiesinterbank interbankliab \
                  totalinterbankliabilities ibliabilities",
                 "interbankborrowing interbankborrowings liabilitytobanks liabilitiestobanks \
-                 depositsfrombanks depositsbybanks duetobanks",
+                 amountsowedtocreditinstitutions depositsfrombanks depositsbybanks duetobanks",
             ],
             Self::Id => &[],
             Self::Debtor => &["debtor borrower obligor"],
@@ -130,6 +162,8 @@ impl Column {
     /// How well a header's key names this column, where 0 is best.
     pub(super) fn rank(self, key: &str) -> Option<usize> {
         let ranks = self.spellings();
+        // A pivot table heads its amounts so.
+        let key = key.strip_prefix("sumof").filter(|_| self.is_amount()).unwrap_or(key);
         let rank = |key: &str| ranks.iter().position(|rank| is_among(key, rank));
         rank(key).or_else(|| {
             let mut endings = PARTY_ENDINGS.iter().enumerate().filter(|_| self.is_party());

@@ -102,6 +102,9 @@ fn behind_numbers(
             rivals.push((head, keys));
         }
     }
+    if rivals.is_empty() && is_bare {
+        check_endings(grid, header, names)?;
+    }
     // R makes up `V1, V2, V3` for columns that have no names.
     let is_id = |head: &Cell<'_>| is_identifier(head.text) && !header.first().text.starts_with('V');
     if rivals.iter().any(|(head, _)| is_id(head)) {
@@ -115,6 +118,61 @@ fn behind_numbers(
         letters(head.column)
     );
     Err(grid.row_fault(header, cause))
+}
+
+/// Refuses a row of `1, 2, 3` where the banks are called `Bank 3, Bank 1, Bank 2`.
+fn check_endings(grid: &Grid, header: Row<'_>, names: &Names) -> Result<(), ReadError> {
+    let ending =
+        |text: &str| text.rsplit(|it: char| !it.is_ascii_digit()).next()?.parse::<usize>().ok();
+    let wanted: Option<Vec<_>> = header.cells().map(|cell| ending(cell.text)).collect();
+    let others = names.other_columns().into_iter().filter(|head| is_identifier(head.text));
+    for column in others.map(|head| head.column).chain([names.column()]) {
+        let endings: Option<Vec<_>> =
+            names.rows().map(|row| ending(row.cell(column).text)).collect();
+        let Some(mut endings) = endings.filter(|endings| !endings.is_sorted()) else { continue };
+        endings.sort_unstable();
+        if Some(endings) == wanted {
+            let cause = format!(
+                "these numbers could count the rows of the bank table, or be those that its column \
+                 {} ends in; give --layout bare, or write the banks' names here",
+                letters(column)
+            );
+            return Err(grid.row_fault(header, cause));
+        }
+    }
+    Ok(())
+}
+
+/// Refuses a column of numbers before the rows of a matrix whose columns have names, unless it only
+/// counts the rows. `rows` are by their position among the `banks` of the `columns`.
+pub(super) fn check_row_numbers(
+    grid: &Grid,
+    header: Row<'_>,
+    rows: &[(usize, Row<'_>)],
+    columns: &[u32],
+    banks: &[BankId],
+    names: &Names,
+) -> Result<(), ReadError> {
+    let Some(head) = columns[0].checked_sub(1).map(|column| header.cell(column)) else {
+        return Ok(());
+    };
+    let labels = || rows.iter().map(|&(at, row)| (at, row.cell(head.column)));
+    if !(head.is_empty() || is_identifier(head.text)) || !labels().all(|(_, it)| is_numeric(it)) {
+        return Ok(());
+    }
+    let counts = |from| labels().all(|(at, cell)| cell.text.parse() == Ok(at + from));
+    let disagrees = |head: &Cell<'_>| {
+        let keys = names.keys(head.column);
+        let found: Option<Vec<_>> =
+            labels().map(|(at, it)| Some(keys.get(it.text)? != banks[at])).collect();
+        is_identifier(head.text) && found.is_some_and(|found| found.contains(&true))
+    };
+    if (counts(0) || counts(1)) && !names.other_columns().iter().any(disagrees) {
+        return Ok(());
+    }
+    let cause = "the numbers in this column could label the rows; give --column id=HEADER for their \
+        column in the bank table, or --layout labelled if the rows are in the order of the columns";
+    Err(grid.fault(head, cause))
 }
 
 /// The first of these columns, if they all give the same banks.

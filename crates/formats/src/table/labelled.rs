@@ -10,6 +10,7 @@ use super::amounts::Amounts;
 use super::body::Body;
 use super::grid::{Cell, Grid, HEAD, Row, letters};
 use super::headers::{is_total, key, mentions_total};
+use super::ids;
 use super::layout::label_row;
 use super::matrix::Matrix;
 use super::names::{Names, RESPELT};
@@ -77,6 +78,9 @@ pub(super) fn find<'a>(
             let positions = Positions { grid, header: Some(header), rows: &rows, columns: &values };
             let placed = if has_text(&rows) { None } else { positions.find(options, notes)? };
             let placed = placed.ok_or_else(|| unlabelled(grid, header, &rows, names))?;
+            if options.layout.is_none() {
+                ids::check_row_numbers(grid, header, &placed, &values, &banks, names)?;
+            }
             if options.layout.is_none() && is_complete {
                 check_order(grid, &placed, &values, &banks, &amounts)?;
             }
@@ -166,7 +170,7 @@ fn has_text(rows: &[Row<'_>]) -> bool {
 fn unlabelled(grid: &Grid, header: Row<'_>, rows: &[Row<'_>], names: &Names) -> ReadError {
     let first = rows.first().filter(|_| has_text(rows)).map(|row| row.first());
     first.and_then(|cell| names.find(grid, cell, &mut Tally::default()).err()).unwrap_or_else(
-        || grid.row_fault(header, "expected a row for each of these banks, starting with its name"),
+        || grid.row_fault(header, "expected a row for each of these banks, starting with its name; if the last rows are blank, give --blanks keep"),
     )
 }
 

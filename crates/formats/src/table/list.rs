@@ -1,6 +1,6 @@
 //! Debts or swaps, one in each row.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use seqclear_model::{BankId, Number};
 
 use super::body::Data;
@@ -8,6 +8,7 @@ use super::columns::Columns;
 use super::grid::Grid;
 use super::names::{Names, RESPELT};
 use super::notes::{Notes, Tally};
+use super::totals::is_near;
 use super::units::{Scale, Stated};
 use super::{Column, ImportOptions, Negative};
 use crate::ReadError;
@@ -87,10 +88,14 @@ pub(super) fn settle_signs<const BANKS: usize>(
     };
     let reversed: Vec<_> = negative.map(reverse).collect();
     if options.negative == Some(Negative::Reverse) && !reversed.is_empty() {
-        let positive: FxHashSet<_> = contracts.iter().collect();
-        if positive.len() == reversed.len() && reversed.iter().all(|it| positive.contains(it)) {
+        let positive: FxHashMap<_, _> =
+            contracts.iter().map(|(banks, it)| (banks, it.to_f64())).collect();
+        let is_mirrored = |(banks, amount): &Contract<BANKS>| {
+            positive.get(banks).is_some_and(|other| is_near(*other, amount.to_f64(), 1))
+        };
+        if 2 * reversed.iter().filter(|it| is_mirrored(it)).count() > positive.len() {
             return Err(grid.error(
-                "gives each amount twice, once with each sign, so reversing would double them; \
+                "gives its amounts twice, once with each sign, so reversing would double them; \
                  give --negative drop",
             ));
         }

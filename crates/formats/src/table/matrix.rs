@@ -5,6 +5,7 @@ use seqclear_model::BankId;
 
 use super::amounts::Amounts;
 use super::grid::{Cell, Grid, Row};
+use super::headers::is_count;
 use super::list::{Contract, Contracts, settle_signs};
 use super::names::Names;
 use super::notes::{Notes, Tally};
@@ -41,6 +42,11 @@ impl<'a> Matrix<'a> {
         notes: &mut Notes,
     ) -> Result<Contracts<2>, ReadError> {
         let Self { grid, header, corner: head, .. } = *self;
+        let top = grid.rows().take_while(|row| header.is_some_and(|it| row.number <= it.number));
+        if let Some(cell) = top.map(Row::first).find(|cell| is_count(cell.text)) {
+            let cause = format!("{} counts the debts; let the pivot table sum them", cell.quoted());
+            return Err(grid.fault(cell, cause));
+        }
         let rows: Vec<_> = self.rows.iter().map(|&(_, row)| row).collect();
         let mut positions: Vec<_> = self.columns.keys().copied().collect();
         positions.sort_unstable();
@@ -57,13 +63,13 @@ impl<'a> Matrix<'a> {
         let mut amounts = Amounts::new(self.grid, self.cells().map(|(_, cell)| cell), options);
         let (mut debts, mut diagonal, mut filled) =
             (Vec::<Contract<2>>::new(), Tally::default(), 0);
-        let mut example = None;
+        let (mut example, doubtful) = (None, FxHashMap::from_iter(names.doubtful()));
         for ([row, column], cell) in self.cells() {
             if row == column {
                 if amounts.peek(cell).is_none_or(|amount| !amount.is_zero()) {
                     // That is where a grand total stands.
-                    if let Some(name) = names.doubtful().find(|(bank, _)| *bank == row) {
-                        return Err(doubt(&names.table, name.1));
+                    if let Some(name) = doubtful.get(&row) {
+                        return Err(doubt(&names.table, *name));
                     }
                     diagonal.count_as(|| format!("{cell} ({})", cell.quoted()));
                 }

@@ -22,12 +22,10 @@ mod matrix;
 mod merges;
 mod names;
 mod notes;
-mod number_format;
 mod numeral;
 mod options;
 mod positions;
 mod totals;
-mod unit;
 mod units;
 mod workbook;
 
@@ -36,7 +34,7 @@ use seqclear_model::Network;
 use self::banks::Banks;
 use self::columns::has_header;
 use self::files::Files;
-use self::grid::{Grid, Row};
+use self::grid::{Cell, Grid, Row};
 use self::list::{Contract, Contracts};
 use self::names::Names;
 use self::notes::Notes;
@@ -152,12 +150,16 @@ fn check_doubtful(
     debts: Option<&[Contract<2>]>,
     swaps: &[Contract<3>],
 ) -> Result<(), ReadError> {
-    for (bank, name) in names.doubtful() {
-        let is_named = || grid.rows().flat_map(Row::cells).any(|cell| cell.text == name.text);
-        let has_swap = swaps.iter().any(|(banks, _)| banks.contains(&bank));
-        if !has_swap && !debts.map_or_else(is_named, |debts| totals::has_own_debt(bank, debts)) {
-            return Err(totals::doubt(&names.table, name));
-        }
+    if names.doubtful().next().is_none() {
+        return Ok(());
     }
-    Ok(())
+    let mut real = debts.map(totals::with_own_debt).unwrap_or_default();
+    real.extend(swaps.iter().flat_map(|(banks, _)| *banks));
+    if debts.is_none() {
+        real.extend(grid.rows().flat_map(Row::cells).filter_map(|cell| names.get(cell.text)));
+    }
+    // Unless it is called a total, an error about the debts is the more likely to help.
+    let is_likely = |name: &Cell<'_>| debts.is_some() || headers::mentions_total(name.text);
+    let doubtful = names.doubtful().find(|(bank, name)| !real.contains(bank) && is_likely(name));
+    doubtful.map_or(Ok(()), |(_, name)| Err(totals::doubt(&names.table, name)))
 }

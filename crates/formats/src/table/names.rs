@@ -97,6 +97,11 @@ impl Names {
         Keys::new(self.rows().map(|row| row.cell(column).text))
     }
 
+    /// The column of the names.
+    pub(super) fn column(&self) -> u32 {
+        self.place.column
+    }
+
     /// The column that `--column id` gave.
     pub(super) fn given_id(&self) -> Option<u32> {
         self.place.id

@@ -74,11 +74,17 @@ impl<'a> Positions<'a, '_> {
         let skipping = (all == size || has_totals && all == size + 1)
             .then_some(Reading { top: None, filled: size });
         let keeping = self.with_blank_rows(has_totals);
+        let is_sheet = grid.delimiter.is_none();
         let after = header.unwrap_or(*first).number;
         let blank = self.blank(after, rows.get(size - 1).unwrap_or(last).number);
 
         Ok(match (options.blanks, skipping, &keeping[..]) {
+            (Some(Blanks::Skip), ..) if all < size => Some(Reading { top: None, filled: all }),
             (Some(Blanks::Skip), ..) => skipping,
+            // A sheet does not show blank rows at its end, so one below the header may be a gap.
+            (None, None, [_]) if is_sheet && header.is_some() && first.number > after + 1 => {
+                return Err(ambiguous(grid, &format!("row {}", after + 1), "row"));
+            }
             (Some(Blanks::Keep), _, [reading, ..]) | (None, None, [reading]) => Some(*reading),
             (Some(Blanks::Keep), _, []) => {
                 let top = grid.place(after) + usize::from(header.is_some());

@@ -1,6 +1,6 @@
 //! Whether a row is the sum of others. A name alone does not tell: ALL is also a bank's ticker.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use seqclear_model::{BankId, Number};
 
 use super::amounts::Amounts;
@@ -58,28 +58,33 @@ pub(super) fn is_near(total: f64, sum: f64, terms: usize) -> bool {
     (total - sum).abs() <= rounding.clamp(total.abs() / 1000.0, total.abs() / 100.0)
 }
 
-/// Whether a bank has a debt or a claim that is not just the sum of the other banks'.
-pub(super) fn has_own_debt(bank: BankId, debts: &[Contract<2>]) -> bool {
-    [[0, 1], [1, 0]].into_iter().any(|[side, other]| {
-        let mut sums: FxHashMap<BankId, (Option<f64>, f64, usize)> = FxHashMap::default();
-        for (banks, amount) in debts {
-            let (own, sum, terms) = sums.entry(banks[other]).or_default();
-            if banks[side] == bank {
-                *own.get_or_insert(0.0) += amount.to_f64();
-            } else {
-                (*sum, *terms) = (*sum + amount.to_f64(), *terms + 1);
-            }
+/// The banks with a debt or a claim that is not just the sum of the other banks'. The debts are in
+/// the order of their banks.
+pub(super) fn with_own_debt(debts: &[Contract<2>]) -> FxHashSet<BankId> {
+    let pairs = debts.chunk_by(|one, next| one.0 == next.0);
+    let pairs: Vec<_> =
+        pairs.map(|all| (all[0].0, all.iter().map(|it| it.1.to_f64()).sum::<f64>())).collect();
+    let mut found = FxHashSet::default();
+    for [side, other] in [[0, 1], [1, 0]] {
+        let mut sums: FxHashMap<BankId, (f64, usize)> = FxHashMap::default();
+        for (banks, amount) in &pairs {
+            let (sum, terms) = sums.entry(banks[other]).or_default();
+            (*sum, *terms) = (*sum + amount, *terms + 1);
         }
-        sums.into_values().any(|(own, sum, terms)| own.is_some_and(|it| !is_near(it, sum, terms)))
-    })
+        let is_own = |(banks, amount): &&([BankId; 2], f64)| {
+            let (sum, terms) = sums[&banks[other]];
+            !is_near(*amount, sum - amount, terms - 1)
+        };
+        found.extend(pairs.iter().filter(is_own).map(|(banks, _)| banks[side]));
+    }
+    found
 }
 
-/// The error for a row that is called a total, and is not the sum of its columns.
+/// The error for a row that neither its figures nor the contracts show to be a bank, or totals.
 pub(super) fn doubt(grid: &Grid, label: Cell<'_>) -> ReadError {
     let name = label.quoted();
     let cause = format!(
-        "{name} could be a bank, or totals that do not add up; give --not-total {name} or --total \
-         {name}"
+        "{name} could be a bank, or sum up other rows; give --not-total {name} or --total {name}"
     );
     grid.fault(label, cause)
 }

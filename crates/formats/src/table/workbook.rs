@@ -10,7 +10,7 @@ use zip::ZipArchive;
 
 use super::grid::{Cell, Grid, HEAD, Kind, Row, quoted};
 use super::merges;
-use super::number_format::NumberFormat;
+use super::units::NumberFormat;
 use crate::ReadError;
 
 const MAX_UNPACKED_MEBIBYTES: u64 = 512;
@@ -80,7 +80,10 @@ impl Workbook {
         if is_calculated || accept_zeros {
             grid.retype(Kind::Unverified, Kind::Formula);
         }
-        merges::spread(grid, self.xlsx.merge_cells_by_sheet_name(sheet).map_err(damaged)?)
+        let regions = self.xlsx.merge_cells_by_sheet_name(sheet).map_err(damaged)?;
+        let mut grid = merges::spread(grid, regions)?;
+        grid.name = sheet.to_owned();
+        Ok(grid)
     }
 
     fn origin_of(&self, sheet: &str) -> String {

@@ -33,11 +33,27 @@ fn external_is_total_less_interbank() {
     assert_eq!(read_with(&[&foreign, DEBTS], columns(&given)).banks(), EXTERNAL);
 
     let plain = format!("Bank,Assets,Interbank assets,Liabilities,Interbank liabilities\n{ROWS}");
-    read(&plain, DEBTS).refuses("give --interbank columns");
+    read(&plain, DEBTS).refuses("give --column interbank-assets=HEADER");
     assert_eq!(taking(&plain, Interbank::Columns).banks(), EXTERNAL);
     let mixed =
         format!("Bank,External assets,Interbank assets,Total liabilities,Due to banks\n{ROWS}");
     assert_eq!(read(mixed, DEBTS).banks()[1], "Birch 50 24");
+}
+
+#[test]
+fn any_sign_of_a_total_casts_doubt_on_plain_assets() {
+    for header in [
+        "Bank,Assets,,Liabilities,\n,Total,Interbank,Total,Interbank",
+        ",Total,,Total,\nBank,assets,x,liabilities,y",
+        "Bank,Assets,IB assets,Liabilities,IB liabilities",
+        "Bank,Assets,Loans to credit institutions,Liabilities,Owed to credit institutions",
+    ] {
+        let banks = &format!("{header}\n{ROWS}");
+        read(banks, DEBTS).refuses("may include the amounts between banks");
+        assert_eq!(taking(banks, Interbank::Debts).banks(), EXTERNAL);
+    }
+    read("Interbank study\nBank,Assets\nAsh,1\nBirch,1\nCedar,1\n", DEBTS)
+        .says("taken as external");
 }
 
 #[test]
@@ -94,7 +110,7 @@ fn negative_amounts_are_counted_and_dropped_or_reversed() {
 fn signs_that_are_a_convention_are_not_reversed() {
     let banks = "bank,assets,liabilities\nAsh,50,-40\nBirch,40,-30\nCedar,30,0\n";
     signed(&[banks, DEBTS], Negative::Reverse).refuses("most of the liabilities are negative");
-    let net = [&banks.replace('-', ""), "0,10,0\n-10,0,20\n0,-20,0\n"];
+    let net = [&banks.replace('-', ""), "0,10,0\n-10,0,20\n0,-20.01,0\n"];
     signed(&net, Negative::Reverse).refuses("reversing would double them");
     assert_eq!(signed(&net, Negative::Drop).debts(), ["Ash Birch 10", "Birch Cedar 20"]);
 }

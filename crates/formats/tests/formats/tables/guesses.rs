@@ -92,6 +92,33 @@ fn totals_are_known_by_adding_up() {
 }
 
 #[test]
+fn a_summary_under_any_name_is_no_bank() {
+    let debts = "debtor,creditor,amount\nAsh,Birch,10\nBirch,Cedar,20\n";
+    for (rows, name) in
+        [("World,120", "World"), ("Mean,40", "Mean"), ("Total,120\nAverage,40", "Average")]
+    {
+        let files = [&format!("{BANKS}{rows}\n"), debts];
+        read_with(&files, |_| {}).refuses(&format!("--total \"{name}\""));
+        assert_eq!(read_with(&files, |it| it.totals = vec![name.into()]).banks().len(), 3);
+        assert_eq!(read_with(&files, |it| it.not_totals = vec![name.into()]).banks().len(), 4);
+    }
+    assert_eq!(read("bank,assets\nAsh,10\nBirch,20\nCedar,30\n", debts).debts(), CHAIN);
+}
+
+#[test]
+fn numbers_beside_the_rows_or_within_the_names_are_not_overlooked() {
+    read(BANKS, ",Ash,Birch,Cedar\n3,7,0,0\n1,0,10,0\n2,0,0,20\n").refuses("could label the rows");
+    let files =
+        [&numbered("Id", ["3", "1", "2"]), ",Cedar,Ash,Birch\n1,0,0,10\n2,20,0,0\n3,0,0,0\n"];
+    read_with(&files, |_| {}).refuses("could label the rows");
+    assert_eq!(read_with(&files, columns(&["id=Id"])).debts(), CHAIN);
+    assert_eq!(read(BANKS, ",Ash,Birch,Cedar\n1,0,10,0\n2,0,0,20\n3,0,0,0\n").debts(), CHAIN);
+
+    let banks = "bank,assets\nBank 3,30\nBank 1,50\nBank 2,40\n";
+    read(banks, ",1,2,3\n1,0,10,0\n2,0,0,20\n3,0,0,0\n").refuses("give --layout bare");
+}
+
+#[test]
 fn a_row_that_may_be_a_total_needs_a_flag() {
     let given = |files: &[&str], is_total: bool| -> Outcome {
         read_with(files, |options| match is_total {
@@ -128,6 +155,7 @@ fn a_blank_row_keeps_its_place_and_totals_are_no_bank() {
     for (rows, debts) in [
         (",10,\n,,\n5,,\n", ["Ash Birch 10", "Cedar Ash 5"]),
         (",10,\n,,\n5,,\n5,10,\n", ["Ash Birch 10", "Cedar Ash 5"]),
+        (",,\n,,10\n5,,\n", ["Birch Cedar 10", "Cedar Ash 5"]),
         (",,\n,,10\n5,,\n5,,10\n", ["Birch Cedar 10", "Cedar Ash 5"]),
         (",10,\n5,,\n,,\n5,10,\n", ["Ash Birch 10", "Birch Ash 5"]),
     ] {
@@ -135,7 +163,11 @@ fn a_blank_row_keeps_its_place_and_totals_are_no_bank() {
             let table = format!("{header}{rows}");
             assert_eq!(read(BANKS, &table).debts(), debts, "{table}");
             // A sheet does not store its empty cells, so the header has to give its width.
-            assert!(header.is_empty() || read(BANKS, sheet(&table)).debts() == debts, "{table}");
+            if !header.is_empty() && rows == ",,\n,,10\n5,,\n" {
+                read(BANKS, sheet(&table)).refuses("row 2: is blank");
+            } else if !header.is_empty() {
+                assert_eq!(read(BANKS, sheet(&table)).debts(), debts, "{table}");
+            }
         }
     }
     let spaced = read(BANKS, "Ash,Birch,Cedar\n,10,\n\n,,\n5,,\n5,10,\n");
@@ -185,6 +217,7 @@ fn an_identifier_is_no_amount() {
         read(BANKS, &debts).refuses("cell A1").refuses("identifiers").refuses("--column amount=");
         assert_eq!(read_with(&[BANKS, &debts], columns(&["amount=Drawn"])).debts(), CHAIN);
     }
+    read(BANKS, "Count of Amount,,\nRow Labels,Birch,Cedar\nAsh,1,2\n").refuses("counts the debts");
     let beside = "Loan #,debtor,creditor,Exposure\n7001,Ash,Birch,10\n7002,Birch,Cedar,20\n";
     assert_eq!(read(BANKS, beside).debts(), CHAIN);
     let loans = "Loan,debtor,creditor,Maturity\n10,Ash,Birch,2030\n20,Birch,Cedar,2031\n";

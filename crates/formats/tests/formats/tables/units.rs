@@ -46,6 +46,9 @@ fn a_unit_may_stand_anywhere_around_the_amounts() {
         "debtor,creditor,amount\nAsh,Birch,10000\nNote: all amounts are in millions\n",
         "debtor,creditor,amount,unit\nAsh,Birch,10000,m\n",
         "In billions\ndebtor,creditor,amount (m)\nAsh,Birch,10000\n",
+        "debtor,creditor,amount,UNIT_MULT\nAsh,Birch,10000,6\n",
+        "debtor,creditor,amount,Unit multiplier\nAsh,Birch,10000,Millions\n",
+        "debtor,creditor,amount,,All amounts in EUR m\nAsh,Birch,10000,,\n",
         "EUR m,Ash,Birch\nAsh,0,10000\n",
         "Millions of euros\n0,10000\n0,0\n",
     ] {
@@ -79,11 +82,32 @@ fn an_unknown_unit_among_several_needs_the_flag() {
 }
 
 #[test]
+fn what_may_be_a_multiple_needs_the_flag() {
+    let millions = &banks("assets (EUR m)");
+    for table in [
+        debts("amount (EUR bill.)"),
+        format!("Exposures in EUR\n{}", debts("amount")),
+        format!("Unit: EUR 100 million\n{}", debts("amount")),
+    ] {
+        let named = read_with(&[millions, &table], super::columns(&["amount=@C"]));
+        named.refuses("leaves open whether the amount is in millions");
+    }
+    for remark in
+        ["Reporting currency,EUR", "Note: Cedar reports in USD", "Loans in USD are excluded"]
+    {
+        let table = format!("{remark}\n{}", debts("amount"));
+        assert_eq!(read(millions, table).debts(), ["Ash Birch 10000"], "{remark}");
+    }
+}
+
+#[test]
 fn two_currencies_are_refused() {
     let euros = &banks("assets (EUR m)");
     for table in [
         &debts("amount (USD m)"),
         &debts("amount").replace("10000", "£10000"),
+        "debtor,creditor,amount,Loan currency\nAsh,Birch,10000,XOF\n",
+        &format!("In millions of Swiss francs\n{}", debts("amount")),
         &format!("In CHF millions\n{}", debts("amount")),
         "debtor,creditor,amount,currency\nAsh,Birch,10000,EUR\nBirch,Ash,0,USD\n",
     ] {

@@ -213,6 +213,12 @@ fn a_currency_format_is_no_date() {
 }
 
 #[test]
+fn the_name_of_a_sheet_gives_a_unit() {
+    let debts = workbook(&[("Debts (EUR m)", rows("debtor,creditor,amount\na,b,5000"))]);
+    assert_eq!(read("bank,assets (EUR bn)\na,1\nb,1\n", debts).debts(), ["a b 5"]);
+}
+
+#[test]
 fn a_number_format_gives_a_unit() {
     let banks = "bank,external_assets_eur_k\nBirch,1\nCedar,1\n";
     for (header, format, debt) in [

@@ -1,21 +1,21 @@
 //! What a workbook's number format, such as `#,##0.0,, "m €"`, says about its cell.
 
-use super::unit::{self, Mention};
+use super::mentions::{Mention, in_header};
 
 /// Formats below this id are built in, and show the currency of whoever opens the workbook.
 const FIRST_CUSTOM: u32 = 164;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash)]
-pub(super) struct NumberFormat {
+pub(in crate::table) struct NumberFormat {
     /// Whether it shows a number, although letters such as those of `USD` make it look like a date.
-    pub(super) has_stray_letters: bool,
+    pub(in crate::table) has_stray_letters: bool,
     pub(super) mentions: Vec<Mention>,
     /// It shows the stored number divided by 10 to this power.
     pub(super) shift: i32,
 }
 
 impl NumberFormat {
-    pub(super) fn new(format: &calamine::NumberFormat) -> Self {
+    pub(in crate::table) fn new(format: &calamine::NumberFormat) -> Self {
         let (code, text) = split(&format.format_code.replace("General", "0"));
         let Some(last_digit) = code.rfind(['0', '#', '?']) else { return Self::default() };
         if code.contains(':') || code.contains("s.0") {
@@ -23,10 +23,12 @@ impl NumberFormat {
         }
         let commas = code[last_digit + 1..].chars().take_while(|it| *it == ',').count();
         let is_built_in = format.format_id.is_some_and(|id| id < FIRST_CUSTOM);
-        let mut mentions = unit::in_header(&text);
+        let mut mentions = in_header(&text);
         // `€ 5` in a table of millions is 5 million.
-        mentions
-            .retain(|it| *it != Mention::Plain && !(is_built_in && *it == Mention::Currency("$")));
+        mentions.retain(|it| {
+            !matches!(it, Mention::Plain | Mention::Unclear)
+                && !(is_built_in && *it == Mention::Currency("$"))
+        });
         let has_stray_letters = code.contains(char::is_alphabetic);
         Self { has_stray_letters, mentions, shift: 3 * commas.min(4) as i32 }
     }

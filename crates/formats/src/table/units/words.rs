@@ -1,0 +1,163 @@
+//! The words for multiples, currencies and shares.
+
+/// Each power of ten, what messages call it, and how tables spell it.
+const POWERS: [(i32, &str, &str); 6] = [
+    (3, "thousands", "k th ths thous thsd tsd thousand thousands tausend milliers"),
+    (5, "lakhs", "lakh lakhs"),
+    (6, "millions", "m mm mn mns mio mil mill mln million millions millionen"),
+    (7, "tens of millions", "crore crores"),
+    (9, "billions", "b bn bns bil bln md mds mrd mld billion billions milliarden milliards"),
+    (12, "trillions", "tn trn trillion trillions"),
+];
+const MOST_POWER: usize = 15;
+/// Each symbol, and the codes of the currencies that it may stand for.
+const CURRENCIES: [(&str, &str); 7] = [
+    ("€", "EUR"),
+    ("£", "GBP"),
+    ("¥", "JPY CNY"),
+    ("₹", "INR"),
+    ("kr", "SEK NOK DKK ISK"),
+    ("$", "USD CAD AUD NZD HKD SGD TWD MXN BRL CLP ARS"),
+    ("", "CHF PLN CZK HUF RON BGN RUB UAH KRW ZAR IDR THB MYR ILS AED SAR EGP KES NGN"),
+];
+/// Currencies by name. A dollar with its country before it is one word here.
+const NAMES: [(&str, &str); 13] = [
+    ("EUR", "euro euros"),
+    ("GBP", "pounds sterling"),
+    ("CHF", "franc francs swissfranc swissfrancs"),
+    ("JPY", "yen"),
+    ("CNY", "rmb yuan renminbi"),
+    ("INR", "rupees"),
+    ("$", "dollar dollars"),
+    ("USD", "us$"),
+    ("CAD", "c$ ca$ canadian$"),
+    ("AUD", "a$ au$ australian$"),
+    ("NZD", "nz$"),
+    ("HKD", "hk$ kong$"),
+    ("SGD", "s$ singapore$"),
+];
+const SHARES: &str = "% ‰ percent percentage percentages pc pct bp bps";
+
+pub(in crate::table) fn is_among(word: &str, list: &str) -> bool {
+    list.split(' ').any(|known| known == word)
+}
+
+/// The lower-case words of a text that are no unit and no year, joined.
+pub(in crate::table) fn without_units(text: &str) -> String {
+    // `Bank B` and `Tranche B` are no billions.
+    let is_kept = |word: &String| !is_year(word) && (!is_unit(word) || word == "b");
+    tokens(text).into_iter().map(|token| token.to_lowercase()).filter(is_kept).collect()
+}
+
+pub(super) fn is_year(word: &str) -> bool {
+    word.len() == 4 && word.parse::<u16>().is_ok() && word != "1000"
+}
+
+/// What a message calls amounts in this power of ten.
+pub(super) fn power_name(power: i32) -> String {
+    match POWERS.iter().find(|(known, ..)| *known == power) {
+        Some((_, name, _)) => (*name).to_owned(),
+        None => format!("units of {}", 10_u64.pow(power.unsigned_abs())),
+    }
+}
+
+/// Whether these could be one currency, as `$` and `USD` could.
+pub(super) fn agree(one: &str, other: &str) -> bool {
+    let stands_for =
+        |symbol, code| CURRENCIES.iter().any(|(it, codes)| *it == symbol && is_among(code, codes));
+    one == other || stands_for(one, other) || stands_for(other, one)
+}
+
+/// The currency with this symbol, code or name.
+pub(super) fn currency(word: &str) -> Option<&'static str> {
+    let mut known = CURRENCIES.iter().flat_map(|(symbol, codes)| codes.split(' ').chain([*symbol]));
+    let named = NAMES.iter().find(|(_, names)| is_among(&word.to_lowercase(), names));
+    let coded = || known.find(|known| !word.is_empty() && known.eq_ignore_ascii_case(word));
+    named.map(|(code, _)| *code).or_else(coded)
+}
+
+/// The power of ten in `m`, `000s`, `1000000`, `1e6` or `10^6`.
+pub(super) fn power(word: &str) -> Option<i32> {
+    let word = word.to_lowercase();
+    let named = POWERS.iter().find(|(.., spellings)| is_among(&word, spellings));
+    let zeros = word.trim_end_matches('s').strip_prefix('1').unwrap_or(word.trim_end_matches('s'));
+    let exponent = word.strip_prefix("10^").or_else(|| word.strip_prefix("1e"));
+    let written = match exponent {
+        Some(exponent) => exponent.parse().ok(),
+        None => (zeros.len() % 3 == 0 && zeros.bytes().all(|it| it == b'0')).then_some(zeros.len()),
+    };
+    let written = written.filter(|power| (1..=MOST_POWER).contains(power));
+    named.map(|(power, ..)| *power).or(written.map(|power| power as i32))
+}
+
+pub(super) fn is_share(word: &str) -> bool {
+    is_among(&word.to_lowercase(), SHARES)
+}
+
+pub(super) fn is_unit(word: &str) -> bool {
+    word.eq_ignore_ascii_case("in")
+        || is_share(word)
+        || power(word).is_some()
+        || currency(word).is_some()
+}
+
+/// Words, symbols and numbers, so that each multiple and each currency is one of them.
+pub(super) fn tokens(text: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for (at, character) in text.char_indices() {
+        let starts_code = spaced.ends_with(char::is_lowercase)
+            && text.get(at..at + 3).is_some_and(|it| it.bytes().all(|it| it.is_ascii_uppercase()));
+        match character {
+            '€' | '£' | '¥' | '₹' | '$' | '%' | '‰' => spaced.extend([' ', character, ' ']),
+            _ if starts_code => spaced.extend([' ', character]),
+            _ if character.is_alphanumeric() || character == '^' => spaced.push(character),
+            _ => spaced.push(' '),
+        }
+    }
+    let mut tokens: Vec<String> = Vec::new();
+    for word in spaced.split_whitespace().flat_map(parts).filter(|word| !word.is_empty()) {
+        match tokens.last().and_then(|last| joined(last, word)) {
+            Some(both) => {
+                tokens.pop();
+                tokens.extend(both);
+            }
+            None => tokens.push(word.to_owned()),
+        }
+    }
+    tokens
+}
+
+/// Splits `EURm`, `MEUR` and `TEUR` into the multiple and the currency, and `x1000` from its `x`.
+fn parts(word: &str) -> [&str; 2] {
+    let is_pair = |scale: &str, code: &str| {
+        currency(code).is_some() && (power(scale).is_some() || scale == "T")
+    };
+    let leading = word.split_at_checked(3).filter(|(code, scale)| is_pair(scale, code));
+    let trailing = word.split_at_checked(word.len().saturating_sub(3));
+    let factor = word.strip_prefix('x').filter(|rest| *rest == "1" || rest.starts_with("1000"));
+    match leading.or(trailing.filter(|(scale, code)| is_pair(scale, code))) {
+        Some((first, second)) => [first, second],
+        None => [factor.unwrap_or(word), ""],
+    }
+}
+
+/// What two words in a row stand for, if they mean something else together.
+fn joined(last: &str, word: &str) -> Option<Vec<String>> {
+    let (lower, both) = (last.to_lowercase(), format!("{last}{word}"));
+    let is_dollar = currency(word) == Some("$");
+    Some(match (&*lower, power(word)) {
+        (_, Some(_)) if word.starts_with("000") && power(&both).is_some() => vec![both],
+        ("10" | "100", Some(power)) if word.len() > 2 => {
+            vec![format!("10^{}", power as usize + last.len() - 1)]
+        }
+        ("per", _) if word.eq_ignore_ascii_case("cent") => vec![both],
+        (_, _) if word == "of" && power(last).is_some() => vec![last.to_owned()],
+        (_, Some(9)) if word.len() == 1 && currency(last).is_some() => {
+            vec![last.to_owned(), "bn".into()]
+        }
+        ("t", _) if currency(word).is_some() => vec!["k".into(), word.to_owned()],
+        _ if is_dollar => vec![currency(&format!("{lower}$"))?.to_owned()],
+        ("swiss", _) => vec![currency(&both)?.to_owned()],
+        _ => return None,
+    })
+}
