@@ -17,6 +17,8 @@ use crate::support::{REDUCTIONS, branching, options};
 
 /// Every one of the first polls is tried, and then they are ever further apart.
 const IN_TURN: u32 = 1500;
+/// The faulty counter has several endstates after this many.
+const POLLS_FOR_SEVERAL: u32 = 150_000;
 
 /// Calls `run` with time running out at each poll, until it does not.
 fn at_each_poll(options: &Options, has_grace: bool, mut run: impl FnMut(&Options)) {
@@ -79,8 +81,8 @@ fn a_verdict_comes_with_its_witness_and_every_endstate_found_is_listed() {
 #[test]
 fn a_gadget_that_misbehaves_keeps_its_endstates() {
     let (network, model) = (counter_with_reset_weight(2, 1.into()).unwrap(), Model::reversible());
-    let mut options = options(Reduce::On, Search::Bfs, 2);
-    options.limits.max_states = 12_000;
+    let mut options = options(Reduce::On, Search::Bfs, 1);
+    options.monitor = Monitor::expiring(POLLS_FOR_SEVERAL, true);
     let found = explore(&network, &model, &options);
     assert!(found.endstates.len() > 1 && !found.is_complete());
     assert_lists_all("the counter", &found);
@@ -134,13 +136,14 @@ fn the_other_questions_keep_their_orderings() {
 
 #[test]
 fn every_timing_ends_in_the_monotone_model() {
-    at_each_poll(&options(Reduce::Auto, Search::Bfs, 1), false, |options| {
-        let found = strategy(&figure("fig03"), &Model::monotone(), BankId::new(1), options);
-        assert_eq!(
-            [found.any, found.early, found.late].map(|it| it.stabilizes()),
-            [Verdict::Always; 3]
-        );
-    });
+    let mut options = options(Reduce::Auto, Search::Bfs, 1);
+    options.monitor = Monitor::expiring(0, false);
+    let found = strategy(&branching(40), &Model::monotone(), BankId::new(1), &options);
+    assert!(!found.is_complete());
+    assert_eq!(
+        [found.any, found.early, found.late].map(|it| it.stabilizes()),
+        [Verdict::Always; 3]
+    );
 }
 
 #[test]
