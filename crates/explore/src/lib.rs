@@ -42,6 +42,7 @@ pub mod equilibria;
 mod exhaustive;
 mod exploration;
 mod fairness;
+mod monitor;
 mod optimize;
 mod options;
 mod outcomes;
@@ -69,8 +70,9 @@ pub use distributed::{ClusterFault, Peers, follow, lead};
 pub use exploration::{
     Defaults, Endless, Endstate, Exploration, Loop, StateGraph, StateNode, StopReason, Verdict,
 };
+pub use monitor::{Monitor, Progress};
 pub use optimize::{Optimum, optimize};
-pub use options::{Goal, Limits, Monitor, Options, Progress, Reduce, Search};
+pub use options::{Goal, Limits, Options, Reduce, Search};
 pub use outcomes::{
     BankOutcomes, Covers, Observed, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Ranges,
     Witness, outcomes,

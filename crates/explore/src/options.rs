@@ -1,10 +1,8 @@
 //! What to search for, and how hard to try.
 
-use std::ops::RangeInclusive;
-use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use crate::Monitor;
 use crate::search::Home;
 
 /// The order in which states are visited.
@@ -78,105 +76,6 @@ impl Default for Limits {
             timeout: Duration::from_secs(600),
             max_bits: 16_384,
         }
-    }
-}
-
-/// How far the bounds and the witnesses of a running search have closed in on each other.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Progress {
-    /// Every outcome has this many defaults. For [`explore`](crate::explore) and
-    /// [`optimize`](crate::optimize), every endstate.
-    pub proven: RangeInclusive<usize>,
-    /// The fewest and the most defaults in the outcomes that were found, if any.
-    pub seen: Option<RangeInclusive<usize>>,
-}
-
-/// A handle on a running search, for another thread. Clones refer to the same search.
-#[derive(Debug, Clone, Default)]
-pub struct Monitor {
-    cancelled: Arc<AtomicBool>,
-    states: Arc<AtomicU64>,
-    longest_rate: Arc<AtomicUsize>,
-    progress: Arc<Mutex<Option<Progress>>>,
-    fuse: Option<Arc<Fuse>>,
-}
-
-/// Stands in for the clock in tests.
-#[derive(Debug)]
-struct Fuse {
-    polls: AtomicI64,
-    has_grace: bool,
-}
-
-impl Monitor {
-    /// Asks the search to stop and report what it has found.
-    pub fn cancel(&self) {
-        self.cancelled.store(true, Ordering::Relaxed);
-    }
-
-    /// Whether [`Self::cancel`] has been called.
-    pub fn is_cancelled(&self) -> bool {
-        self.cancelled.load(Ordering::Relaxed)
-    }
-
-    /// The number of states visited so far, by all the methods that were tried. It never falls.
-    pub fn states(&self) -> u64 {
-        self.states.load(Ordering::Relaxed)
-    }
-
-    /// The most bits in the denominator of a rate that the search has come to.
-    pub fn longest_rate(&self) -> usize {
-        self.longest_rate.load(Ordering::Relaxed)
-    }
-
-    /// One for which time runs out after this many polls of the limits. Without grace, none is left
-    /// even for the partial report.
-    #[doc(hidden)]
-    pub fn expiring(polls: u32, has_grace: bool) -> Self {
-        let fuse = Fuse { polls: i64::from(polls).into(), has_grace };
-        Self { fuse: Some(Arc::new(fuse)), ..Self::default() }
-    }
-
-    /// Whether the time of [`Self::expiring`] has run out.
-    #[doc(hidden)]
-    pub fn has_expired(&self) -> bool {
-        self.fuse.as_ref().is_some_and(|fuse| fuse.polls.load(Ordering::Relaxed) < 0)
-    }
-
-    /// Counts a poll, and tells whether it is too late.
-    pub(crate) fn expires(&self, in_grace: bool) -> bool {
-        self.fuse.as_ref().is_some_and(|fuse| {
-            fuse.polls.fetch_sub(1, Ordering::Relaxed) <= 0 && !(in_grace && fuse.has_grace)
-        })
-    }
-
-    pub(crate) fn see_rate(&self, bits: usize) {
-        if bits > self.longest_rate() {
-            self.longest_rate.fetch_max(bits, Ordering::Relaxed);
-        }
-    }
-
-    /// What is known so far of the number of defaults, once anything is.
-    pub fn progress(&self) -> Option<Progress> {
-        self.progress.lock().expect("never poisoned").clone()
-    }
-
-    pub(crate) fn set_progress(&self, progress: Progress) {
-        *self.progress.lock().expect("never poisoned") = Some(progress);
-    }
-
-    pub(crate) fn set_states(&self, states: u64) {
-        self.states.fetch_max(states, Ordering::Relaxed);
-    }
-
-    pub(crate) fn add_states(&self, states: u64) {
-        self.states.fetch_add(states, Ordering::Relaxed);
-    }
-
-    /// One that is cancelled with this one, but has its own count.
-    pub(crate) fn child(&self) -> Self {
-        Self { cancelled: Arc::clone(&self.cancelled), fuse: self.fuse.clone(), ..Self::default() }
     }
 }
 

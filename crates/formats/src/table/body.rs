@@ -3,10 +3,10 @@
 use super::ImportOptions;
 use super::amounts::Amounts;
 use super::grid::{Cell, Grid, Kind, Row};
-use super::headers::{is_average, is_total, mentions_total};
 use super::names::Names;
 use super::notes::Notes;
 use super::numeral::is_numeric;
+use super::summaries::{Role, Running};
 use super::totals::{Sums, doubt};
 use crate::ReadError;
 
@@ -30,19 +30,6 @@ pub(super) struct Data<'a> {
     pub(super) rows: Vec<Row<'a>>,
     /// The places among them of the banks that could be totals, unless a contract names them.
     pub(super) doubtful: Vec<usize>,
-}
-
-enum Role {
-    Data,
-    Totals,
-    Doubtful,
-}
-
-/// The sums that a row of totals could hold. They are brought up to date only for such a row.
-#[derive(Default)]
-struct Running {
-    all: Sums,
-    since_totals: Sums,
 }
 
 impl<'a> Body<'a, '_> {
@@ -100,48 +87,15 @@ impl<'a> Body<'a, '_> {
         Ok(data)
     }
 
-    /// Adds to the doubtful banks one that is the sum of the others under whatever name, an
-    /// average, and those below a grand total, where `of which` stands.
-    fn doubt_summaries(&self, data: &mut Data<'a>, totals: &[Row<'a>]) {
-        let Data { rows, doubtful } = data;
-        let is_sum = |row: Row<'a>, others: &[Row<'a>]| {
-            let mut sums = Sums::default();
-            others.iter().for_each(|other| sums.add(self.values(*other), self.amounts));
-            others.len() > 1 && sums.are(self.values(row), self.amounts)
-        };
-        match (&rows[..], totals) {
-            ([first, .., last], []) => {
-                doubtful.extend(is_sum(*first, &rows[1..]).then_some(0));
-                let above = rows.len() - 1;
-                doubtful.extend(is_sum(*last, &rows[..above]).then_some(above));
-            }
-            (_, [total]) => {
-                let above = rows.partition_point(|row| row.number < total.number);
-                doubtful.extend((above..rows.len()).filter(|_| above > 0));
-            }
-            _ => {}
-        }
-        let averages = rows
-            .iter()
-            .enumerate()
-            .filter(|(_, row)| self.labels(**row).any(|it| is_average(it.text)));
-        doubtful.extend(averages.map(|(at, _)| at));
-        doubtful.retain(|&at| !self.is_named(rows[at], &self.options.not_totals));
-    }
-
-    fn is_named(&self, row: Row<'a>, names: &[String]) -> bool {
-        self.labels(row).any(|cell| names.iter().any(|name| name.trim() == cell.text))
-    }
-
-    fn labels(&self, row: Row<'a>) -> impl Iterator<Item = Cell<'a>> {
+    pub(super) fn labels(&self, row: Row<'a>) -> impl Iterator<Item = Cell<'a>> {
         self.labels.iter().map(move |column| row.cell(*column)).filter(|cell| !cell.is_empty())
     }
 
-    fn values(&self, row: Row<'a>) -> impl Iterator<Item = Cell<'a>> + Clone {
+    pub(super) fn values(&self, row: Row<'a>) -> impl Iterator<Item = Cell<'a>> + Clone {
         row.cells().filter(|cell| self.values.binary_search(&cell.column).is_ok())
     }
 
-    fn is_bank(&self, cell: Cell<'_>) -> bool {
+    pub(super) fn is_bank(&self, cell: Cell<'_>) -> bool {
         self.names.is_some_and(|names| names.get(cell.text).is_some())
     }
 
@@ -177,78 +131,6 @@ impl<'a> Body<'a, '_> {
             let entry = |cell: Cell<'a>| (cell.column, cell.text);
             row.cells().map(entry).eq(header.cells().map(entry)) && !row.cells().all(is_numeric)
         })
-    }
-
-    fn catch_up(&self, running: &mut Running, above: &[Row<'a>]) {
-        for &row in &above[running.all.rows..] {
-            running.all.add(self.values(row), self.amounts);
-            running.since_totals.add(self.values(row), self.amounts);
-        }
-    }
-
-    fn role(
-        &self,
-        row: Row<'a>,
-        above: &[Row<'a>],
-        below: Option<&[Row<'a>]>,
-        is_last: bool,
-        running: &mut Running,
-    ) -> Role {
-        if self.is_named(row, &self.options.totals) {
-            return Role::Totals;
-        }
-        let label = self.labels(row).next();
-        if self.labels.is_empty()
-            || self.is_named(row, &self.options.not_totals)
-            || self.labels(row).any(|cell| self.is_bank(cell))
-            || label.map_or(!is_last && !mentions_total(row.first().text), |it| {
-                !mentions_total(it.text)
-            })
-        {
-            return Role::Data;
-        }
-        let terms = self.terms(row, above, below, running);
-        let is_formula = |cell: Cell<'_>| matches!(cell.kind, Kind::Uncomputed | Kind::Unverified);
-        let Some(label) = label else {
-            let is_totals = mentions_total(row.first().text) || terms > 1;
-            return if is_totals { Role::Totals } else { Role::Data };
-        };
-        if self.labels.len() > 1 {
-            // A row that lacks a party is no contract.
-            let parties = self.labels(row).filter(|cell| !is_total(cell.text)).count();
-            let lacks_party = parties == 0 || self.labels(row).count() < self.labels.len();
-            return if lacks_party || terms > 1 { Role::Totals } else { Role::Data };
-        }
-        match terms {
-            _ if is_total(label.text) && self.values(row).all(is_formula) => Role::Totals,
-            0 if is_total(label.text) => Role::Doubtful,
-            0 => Role::Data,
-            // Two banks may well have the same figures.
-            1 if self.names.is_none() && above.len() == 1 => Role::Doubtful,
-            _ => Role::Totals,
-        }
-    }
-
-    /// The number of rows that this one is the sum of, in most of its columns, or 0.
-    fn terms(
-        &self,
-        row: Row<'a>,
-        above: &[Row<'a>],
-        below: Option<&[Row<'a>]>,
-        running: &mut Running,
-    ) -> usize {
-        self.catch_up(running, above);
-        let mut rest = Sums::default();
-        let is_term = |row: &&Row<'a>| !self.labels(**row).any(|cell| mentions_total(cell.text));
-        for &row in below.into_iter().flatten().filter(is_term) {
-            rest.add(self.values(row), self.amounts);
-        }
-        let filled = self.values(row).count();
-        let fits = |sums: &&Sums| {
-            filled > 0 && 3 * sums.misses(self.values(row), self.amounts).len() <= filled
-        };
-        let fitting = [&running.all, &running.since_totals, &rest].into_iter().filter(fits);
-        fitting.map(|sums| sums.rows).max().unwrap_or(0)
     }
 
     /// Refuses a row of a text file whose cells may have slipped into other columns.

@@ -1,23 +1,18 @@
-//! Finding the header of a list, and the column for each purpose.
+//! The header of a list, and the columns that are read below it.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::amounts::Amounts;
 use super::body::{Body, Data};
-use super::delimited::delimiters;
-use super::grid::{Cell, Grid, HEAD, Row, column_of, letters, quoted, tidy};
-use super::headers::{edge_end, is_no_money, is_numbered, is_numbering, key};
-use super::lookalikes;
+use super::grid::{Cell, Grid, HEAD, Row, letters};
+use super::matching::{candidates, missing, pick};
 use super::names::Names;
 use super::notes::{Notes, listed};
 use super::numeral::is_numeric;
 use super::units::{Field, Stated};
-use super::{Column, ImportOptions, Rows};
+use super::{Column, ImportOptions, lookalikes};
 use crate::ReadError;
-
-/// Added to the rank of a header such as `Loan #`, which is found only to be refused.
-const NO_MONEY: usize = 100;
 
 /// The columns that are read, each with its cell in the header.
 pub(super) struct Columns<'a> {
@@ -27,11 +22,6 @@ pub(super) struct Columns<'a> {
     /// The header, or else the first row of data.
     first: Row<'a>,
     found: Vec<(Column, Cell<'a>)>,
-}
-
-/// Whether the top of a table has a header with all the columns that are needed.
-pub(super) fn has_header(grid: &Grid, wanted: &[Column], options: &ImportOptions) -> bool {
-    grid.rows().take(HEAD).any(|row| missing(row, wanted, options).is_empty())
 }
 
 impl<'a> Columns<'a> {
@@ -139,156 +129,4 @@ impl<'a> Columns<'a> {
         let unused: BTreeSet<_> = cells.map(|cell| cell.column).filter(is_unused).collect();
         notes.list("ignored", unused.into_iter().map(name));
     }
-}
-
-/// Adds the one cell of the row that names this column, unless it may be absent and is.
-fn pick<'a>(
-    grid: &Grid,
-    row: Row<'a>,
-    column: Column,
-    wanted: &[Column],
-    options: &ImportOptions,
-    found: &mut Vec<(Column, Cell<'a>)>,
-) -> Result<(), ReadError> {
-    let cell = match candidates(row, column, wanted, options)[..] {
-        [cell] => cell,
-        [] if !column.is_required() && options.column(column).is_none_or(str::is_empty) => {
-            return Ok(());
-        }
-        [] => return Err(absent(grid, row, column, wanted, options)),
-        [first, second, ..] => return Err(grid.fault(second, twice(column, first, second))),
-    };
-    if let Some((other, _)) = found.iter().find(|(_, used)| used.column == cell.column) {
-        let cause = format!("one column cannot hold both the {other} and the {column}");
-        return Err(grid.fault(cell, cause));
-    }
-    if column.is_amount() && is_numbered(cell.text) && options.column(column).is_none() {
-        return Err(lookalikes::identifier(grid, row, cell, column));
-    }
-    found.push((column, cell));
-    Ok(())
-}
-
-/// The cells of a header such as `Source, Target, Weight` that name the two ends of an edge.
-fn edge_ends(row: Row<'_>) -> Option<[Cell<'_>; 2]> {
-    let end = |end| row.cells().find(|cell| edge_end(cell.text) == Some(end));
-    Some([end(0)?, end(1)?])
-}
-
-/// The needed columns that a row does not name.
-fn missing(row: Row<'_>, wanted: &[Column], options: &ImportOptions) -> Vec<Column> {
-    let lacks = |column: &Column| candidates(row, *column, wanted, options).is_empty();
-    wanted.iter().copied().filter(|column| column.is_required()).filter(lacks).collect()
-}
-
-/// The cells of a row that name a column best.
-fn candidates<'a>(
-    row: Row<'a>,
-    column: Column,
-    wanted: &[Column],
-    options: &ImportOptions,
-) -> Vec<Cell<'a>> {
-    if let Some(given) = options.column(column) {
-        return named(row, given, column.is_required());
-    }
-    let given = wanted.iter().filter_map(|other| options.column(*other));
-    let taken: Vec<_> = given.flat_map(|given| named(row, given, true)).collect();
-    let free = row.cells().filter(|cell| taken.iter().all(|other| other.column != cell.column));
-    let cells = best(free, |cell| {
-        let rank =
-            cell.text.contains(char::is_alphabetic).then(|| column.rank(&key(cell.text)))??;
-        Some(rank + if column.is_amount() && is_no_money(cell.text) { NO_MONEY } else { 0 })
-    });
-    match (column, row.first().column.checked_sub(1), options.source) {
-        _ if !cells.is_empty() => cells,
-        // pandas and R leave the header of the row names empty.
-        (Column::Bank, Some(before), _) => vec![row.cell(before)],
-        (Column::Bank, ..) => row.cells().filter(|cell| is_numbering(cell.text)).collect(),
-        (Column::Debtor | Column::Creditor, _, Some(source)) => {
-            let end = usize::from((column == Column::Debtor) != (source == Rows::Owe));
-            edge_ends(row).map(|ends| ends[end]).into_iter().collect()
-        }
-        _ => cells,
-    }
-}
-
-/// The cells of a row that fit what `--column` gave.
-fn named<'a>(row: Row<'a>, given: &str, is_required: bool) -> Vec<Cell<'a>> {
-    if let Some(column) = given.strip_prefix('@').and_then(column_of) {
-        // A title has nothing in the other columns, but a header may have an empty corner.
-        let is_corner = column + 1 == row.first().column;
-        let cell = Some(row.cell(column)).filter(|c| !c.is_empty() || is_corner || !is_required);
-        return cell.into_iter().collect();
-    }
-    let mut header = String::new();
-    tidy(given, &mut header);
-    let (lower, loose) = (header.to_lowercase(), key(&header));
-    // `Assets 2023` must not find `Assets 2024`, although `Assets` may.
-    let is_bare = lower.chars().filter(|character| character.is_alphanumeric()).eq(loose.chars());
-    best(row.cells(), |cell| match cell.text {
-        text if text == header => Some(0),
-        text if text.to_lowercase() == lower => Some(1),
-        text => (is_bare && !loose.is_empty() && key(text) == loose)
-            .then(|| 2 + usize::from(is_no_money(text))),
-    })
-}
-
-/// The cells of the lowest rank.
-fn best<'a>(
-    cells: impl Iterator<Item = Cell<'a>>,
-    rank: impl Fn(Cell<'a>) -> Option<usize>,
-) -> Vec<Cell<'a>> {
-    let ranked: Vec<_> = cells.filter_map(|cell| Some((rank(cell)?, cell))).collect();
-    let lowest = ranked.iter().map(|(rank, _)| *rank).min();
-    ranked.into_iter().filter(|(rank, _)| Some(*rank) == lowest).map(|(_, cell)| cell).collect()
-}
-
-fn twice(column: Column, first: Cell<'_>, second: Cell<'_>) -> String {
-    format!(
-        "{} or {} in {first} could hold the {column}; choose with --column {column}=@{} or @{}",
-        second.quoted(),
-        first.quoted(),
-        letters(second.column),
-        letters(first.column),
-    )
-}
-
-fn absent(
-    grid: &Grid,
-    row: Row<'_>,
-    column: Column,
-    wanted: &[Column],
-    options: &ImportOptions,
-) -> ReadError {
-    let mut has = format!("the row has {}", listed(row.cells().map(Cell::quoted)));
-    if let Some(delimiter) = grid.delimiter.filter(|_| row.width == 1) {
-        has += &format!(" and no {}; is --delimiter needed?", delimiters(delimiter));
-    }
-    if let Some(given) = options.column(column) {
-        return grid
-            .row_fault(row, format_args!("no column {} for --column; {has}", quoted(given)));
-    }
-    if let (Column::Debtor | Column::Creditor, Some(ends)) = (column, edge_ends(row)) {
-        return undirected(grid, row, ends);
-    }
-    let mut lacking = missing(row, wanted, options);
-    lacking.retain(|column| options.column(*column).is_none());
-    let names: Vec<_> = lacking.iter().map(Column::to_string).collect();
-    let flags: Vec<_> = names.iter().map(|name| format!("--column {name}=HEADER")).collect();
-    let (names, flags) = (names.join(" or the "), flags.join(" "));
-    let advice = format!("give {flags}, or a letter such as @A for HEADER");
-    grid.row_fault(row, format_args!("no known header for the {names}; {advice}; {has}"))
-}
-
-/// Explains the choice on the first of the user's own edges.
-fn undirected(grid: &Grid, header: Row<'_>, ends: [Cell<'_>; 2]) -> ReadError {
-    let example = grid.rows().find(|row| row.number > header.number).unwrap_or(header);
-    let [source, target] = ends.map(|end| example.cell(end.column).quoted());
-    let [from, to] = ends.map(Cell::quoted);
-    let cause = format!(
-        "an edge list with {from} and {to} does not say who owes; give --source owes if row {} \
-         means that {source} owes {target}, or --source lends if {target} owes {source}",
-        example.number
-    );
-    grid.row_fault(header, cause)
 }

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::bare;
-use super::columns::has_header;
 use super::grid::{Cell, Grid, HEAD, Row};
 use super::headers::{edge_end, key};
 use super::list::DEBTS;
+use super::matching::{edge_ends, has_header};
 use super::names::Names;
 use super::numeral::is_numeric;
 use super::{Column, ImportOptions, Layout};
@@ -17,11 +17,7 @@ pub(super) fn fits(grid: &Grid, names: &Names, options: &ImportOptions) -> bool 
     let is_bare =
         |row: Row<'_>| row.cells().len() + 1 >= names.len() && row.cells().all(is_numeric);
     has_header(grid, &DEBTS, options)
-        || grid.rows().any(|row| {
-            row.cells().len() > 2
-                && is_list_header(row, names)
-                && row.cells().any(|cell| edge_end(cell.text).is_some())
-        })
+        || grid.rows().any(|row| edge_ends(row).is_some())
         || label_row(grid, names).is_some()
         || grid.rows().filter(|row| is_bare(*row)).count() > 1
 }

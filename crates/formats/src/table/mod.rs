@@ -18,6 +18,7 @@ mod labelled;
 mod layout;
 mod list;
 mod lookalikes;
+mod matching;
 mod matrix;
 mod merges;
 mod names;
@@ -25,6 +26,7 @@ mod notes;
 mod numeral;
 mod options;
 mod positions;
+mod summaries;
 mod totals;
 mod units;
 mod workbook;
@@ -32,10 +34,10 @@ mod workbook;
 use seqclear_model::Network;
 
 use self::banks::Banks;
-use self::columns::has_header;
 use self::files::Files;
 use self::grid::{Cell, Grid, Row};
 use self::list::{Contract, Contracts};
+use self::matching::has_header;
 use self::names::Names;
 use self::notes::Notes;
 pub use self::options::{

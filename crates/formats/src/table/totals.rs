@@ -1,4 +1,4 @@
-//! Whether a row is the sum of others. A name alone does not tell: ALL is also a bank's ticker.
+//! Whether figures are the sum of others. A name alone does not tell: ALL is also a bank's ticker.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use seqclear_model::{BankId, Number};

@@ -25,9 +25,10 @@ impl NumberFormat {
         let is_built_in = format.format_id.is_some_and(|id| id < FIRST_CUSTOM);
         let mut mentions = in_header(&text);
         // `€ 5` in a table of millions is 5 million.
-        mentions.retain(|it| {
-            !matches!(it, Mention::Plain | Mention::Unclear)
-                && !(is_built_in && *it == Mention::Currency("$"))
+        mentions.retain(|it| match it {
+            Mention::Plain | Mention::Unclear => false,
+            Mention::Currency("$") => !is_built_in,
+            _ => true,
         });
         let has_stray_letters = code.contains(char::is_alphabetic);
         Self { has_stray_letters, mentions, shift: 3 * commas.min(4) as i32 }

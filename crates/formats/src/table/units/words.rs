@@ -84,7 +84,8 @@ pub(super) fn power(word: &str) -> Option<i32> {
     let exponent = word.strip_prefix("10^").or_else(|| word.strip_prefix("1e"));
     let written = match exponent {
         Some(exponent) => exponent.parse().ok(),
-        None => (zeros.len() % 3 == 0 && zeros.bytes().all(|it| it == b'0')).then_some(zeros.len()),
+        None => (zeros.len().is_multiple_of(3) && zeros.bytes().all(|it| it == b'0'))
+            .then_some(zeros.len()),
     };
     let written = written.filter(|power| (1..=MOST_POWER).contains(power));
     named.map(|(power, ..)| *power).or(written.map(|power| power as i32))

@@ -1,19 +1,21 @@
 //! Stands by a running search: shows its progress, and stops it on Ctrl-C or SIGTERM.
 
+mod bar;
+mod signals;
+
 use std::io::{self, IsTerminal};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 use std::{process, thread};
 
 use anyhow::{Context, Result};
-use indicatif::{HumanCount, ProgressBar, ProgressStyle};
+use indicatif::ProgressBar;
 use seqclear_explore::{Limits, Monitor};
-use seqclear_report::outcomes::progress;
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
 
+pub(crate) use self::bar::{Gauge, Measure};
+use self::bar::{draw, new_bar};
+use self::signals::Signals;
 use crate::output;
 use crate::status::Status;
 
@@ -22,32 +24,6 @@ const TICK: Duration = Duration::from_millis(50);
 const QUIET: Duration = Duration::from_millis(300);
 /// Signals this close together are one request: `timeout` sends two.
 const SAME_REQUEST: Duration = Duration::from_secs(1);
-const BAR_STEPS: u64 = 1000;
-
-/// What the bar measures.
-#[derive(Clone, Copy)]
-pub(crate) struct Gauge {
-    pub(crate) measure: Measure,
-    pub(crate) most: u64,
-    pub(crate) timeout: Duration,
-}
-
-/// What stands beside the bar.
-#[derive(Clone, Copy)]
-pub(crate) enum Measure {
-    /// The monitor's count of these, in the plural.
-    Count(&'static str),
-    /// The bounds on the defaults.
-    Bounds,
-    /// That a page is being written.
-    Page,
-}
-
-impl Gauge {
-    pub(crate) fn of(limits: &Limits) -> Self {
-        Self { measure: Measure::Count("states"), most: limits.max_states, timeout: limits.timeout }
-    }
-}
 
 /// Runs a search that reports to `monitor`. Before and after it, the signals end the program.
 pub(crate) fn watch<T>(
@@ -110,27 +86,6 @@ fn beside<T>(work: impl FnOnce() -> T, watcher: impl FnOnce(Receiver<()>) + Send
     })
 }
 
-/// Ctrl-C and SIGTERM.
-#[derive(Default)]
-struct Signals {
-    came: Arc<AtomicBool>,
-    are_fatal: Arc<AtomicBool>,
-}
-
-impl Signals {
-    fn listen() -> Result<&'static Self> {
-        static SIGNALS: OnceLock<Signals> = OnceLock::new();
-        let is_first = SIGNALS.get().is_none();
-        let signals = SIGNALS.get_or_init(Self::default);
-        for signal in [SIGINT, SIGTERM].into_iter().filter(|_| is_first) {
-            flag::register_conditional_default(signal, Arc::clone(&signals.are_fatal))
-                .and_then(|_| flag::register(signal, Arc::clone(&signals.came)))
-                .context("cannot listen for Ctrl-C")?;
-        }
-        Ok(signals)
-    }
-}
-
 fn stand_by(ended: Receiver<()>, signalled: &AtomicBool, monitor: &Monitor, gauge: Option<Gauge>) {
     let start = Instant::now();
     let gauge = gauge.filter(|_| io::stderr().is_terminal());
@@ -148,35 +103,4 @@ fn stand_by(ended: Receiver<()>, signalled: &AtomicBool, monitor: &Monitor, gaug
         }
     }
     bar.inspect(ProgressBar::finish_and_clear);
-}
-
-fn new_bar() -> ProgressBar {
-    let style =
-        ProgressStyle::with_template("{prefix}[{bar:20}] {wide_msg}").expect("a valid template");
-    ProgressBar::new(BAR_STEPS).with_style(style.progress_chars("=> "))
-}
-
-/// The size of a state space is unknown until it is explored, so the bar runs to the nearer of the
-/// limits on time and states.
-fn draw(bar: &ProgressBar, monitor: &Monitor, gauge: Gauge, elapsed: Duration) {
-    let (done, Gauge { measure, most, timeout }) = (monitor.states(), gauge);
-    let used = elapsed.div_duration_f64(timeout).max(done as f64 / most as f64);
-    bar.set_position(((used * BAR_STEPS as f64) as u64).min(BAR_STEPS));
-    let hint = if monitor.is_cancelled() { "stopping" } else { "Ctrl-C stops and reports" };
-    let (known, seconds) = (monitor.progress().map(|known| progress(&known)), elapsed.as_secs());
-    let unit = match measure {
-        Measure::Count(unit) => unit,
-        Measure::Page => return bar.set_message("writing the page; Ctrl-C cuts its runs short"),
-        Measure::Bounds => {
-            let known = known.unwrap_or_else(|| "nothing proven yet".to_owned());
-            return bar.set_message(format!("{known}; {seconds} s; {hint}"));
-        }
-    };
-    if let Some(known) = known {
-        bar.set_prefix(format!(
-            "In any endstate: {known}.\n\
-             For who defaults in the long run, seqclear outcomes may be much faster.\n"
-        ));
-    }
-    bar.set_message(format!("{} {unit} in {seconds} s; {hint}", HumanCount(done)));
 }
