@@ -7,7 +7,7 @@ use super::amounts::Amounts;
 use super::grid::{Cell, Grid, Row};
 use super::notes::Notes;
 use super::numeral::is_numeric;
-use super::totals::Sums;
+use super::totals::{Sums, value};
 use super::{Blanks, ImportOptions};
 use crate::ReadError;
 
@@ -51,11 +51,14 @@ impl<'a> Positions<'a, '_> {
         row.cells().filter(|cell| self.columns.binary_search(&cell.column).is_ok())
     }
 
+    fn cells(&self) -> impl Iterator<Item = Cell<'a>> + Clone {
+        self.rows.iter().flat_map(|row| self.values(*row))
+    }
+
     /// Whether the last row is the sum of the others, and of `more`.
     fn ends_in_totals(&self, more: Option<Row<'a>>, options: &ImportOptions) -> bool {
         let Some((last, others)) = self.rows.split_last() else { return false };
-        let cells = self.rows.iter().flat_map(|row| self.values(*row));
-        let (amounts, mut sums) = (Amounts::new(self.grid, cells, options), Sums::default());
+        let (amounts, mut sums) = (Amounts::new(self.grid, self.cells(), options), Sums::default());
         others.iter().chain(&more).for_each(|row| sums.add(self.values(*row), &amounts));
         sums.are(self.values(*last), &amounts)
     }
@@ -92,8 +95,8 @@ impl<'a> Positions<'a, '_> {
                 Some(Reading { top: Some(top), filled })
             }
             (None, None, []) => None,
-            (None, Some(_), [reading]) if !self.writes_zeros() => Some(*reading),
-            (None, Some(_), []) if blank.is_none() || self.writes_zeros() => skipping,
+            (None, Some(_), [reading]) if !self.is_full() => Some(*reading),
+            (None, Some(_), []) if blank.is_none() || self.writes_zeros(options) => skipping,
             (None, ..) => {
                 return Err(ambiguous(grid, &format!("row {}", blank.unwrap_or(1)), "row"));
             }
@@ -119,8 +122,14 @@ impl<'a> Positions<'a, '_> {
         start.filter(|top| *top < first).into_iter().chain([first]).filter_map(reading).collect()
     }
 
-    /// Whether every cell off the diagonal is filled. Who writes 0 there leaves no bank's row blank.
-    fn writes_zeros(&self) -> bool {
+    /// Who writes 0 for no debt leaves no bank's row blank.
+    fn writes_zeros(&self, options: &ImportOptions) -> bool {
+        let amounts = Amounts::new(self.grid, self.cells(), options);
+        self.is_full() && self.cells().any(|cell| value(cell, &amounts) == Some(0.0))
+    }
+
+    /// Whether every cell off the diagonal is filled.
+    fn is_full(&self) -> bool {
         self.rows.iter().zip(self.columns).all(|(row, own)| {
             self.values(*row).filter(|cell| cell.column != *own).count() + 1 == self.columns.len()
         })

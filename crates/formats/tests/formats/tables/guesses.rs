@@ -190,6 +190,10 @@ fn a_blank_that_may_be_a_gap_needs_a_flag() {
             ["Birch Ash 5", "Cedar Ash 6", "Cedar Birch 9"]
         );
     }
+    // No cell is empty off the diagonal, but nothing shows that a 0 would have been written.
+    let no_zero = "Ash,Birch\n,10\n,\n5,\n5,10\n";
+    read(BANKS, no_zero).refuses("row 3: is blank");
+    assert_eq!(given(no_zero, Blanks::Skip), ["Ash Birch 10", "Birch Ash 5"]);
     let counted = "0,1,2\n,10,\n,,\n5,,\n";
     read(BANKS, counted).refuses("row 3: is blank");
     assert_eq!(given(counted, Blanks::Keep), ["Ash Birch 10", "Cedar Ash 5"]);
