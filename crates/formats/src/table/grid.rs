@@ -261,7 +261,8 @@ pub(super) fn column_of(letters: &str) -> Option<u32> {
 /// Appends the text without what a reader cannot see: it is trimmed, each run of spaces or line
 /// breaks becomes one space, and accents are composed.
 pub(super) fn tidy(text: &str, out: &mut String) {
-    if text.bytes().all(|byte| byte.is_ascii_graphic()) {
+    let is_plain = |word: &[u8]| !word.is_empty() && word.iter().all(u8::is_ascii_graphic);
+    if text.as_bytes().split(|byte| *byte == b' ').all(is_plain) {
         return out.push_str(text);
     }
     let is_space = |character: char| character.is_whitespace() || character == '\0';

@@ -36,7 +36,9 @@ pub(super) fn is_count(header: &str) -> bool {
 
 /// Whether a label is that of a row of averages.
 pub(super) fn is_average(label: &str) -> bool {
-    is_among(&key(label), "average mean median")
+    let is_average = |word: &str| is_among(word, "average mean median");
+    // Every bank's name comes here, and a key is costly.
+    words(label).any(|word| is_average(&word)) && is_average(&key(label))
 }
 
 /// Whether a header says that it holds no money, whatever its words.
