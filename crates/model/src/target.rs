@@ -3,6 +3,9 @@
 use crate::number::Sum;
 use crate::{Assets, BankId, Interrupted, Number, State, System};
 
+/// A sum with a longer denominator takes milliseconds, so a poll follows each.
+const COSTLY_BITS: usize = 1 << 16;
+
 /// A bank's position at the announced rates.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -156,6 +159,9 @@ impl System {
             } else {
                 let (incoming, liabilities) =
                     (self.incoming(*bank, at), self.liabilities(*bank, at));
+                if incoming.bits().max(liabilities.bits()) > COSTLY_BITS {
+                    self.poll()?;
+                }
                 self.model().rounded(self.recovery_rate(*bank, &incoming, &liabilities))
             });
             if targets.len() % 256 == 0 {

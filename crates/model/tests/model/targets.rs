@@ -148,3 +148,16 @@ fn clearing_can_be_interrupted() {
     let system = system.with_interrupt(|| true);
     assert_eq!(system.updatable(&system.initial_state()), Err(Interrupted));
 }
+
+#[test]
+fn a_sum_of_long_fractions_can_be_interrupted() {
+    let mut builder = NetworkBuilder::new();
+    let [u, v, w] = ["u", "v", "w"].map(|name| builder.bank(Bank::new(name)).unwrap());
+    builder.debt(u, v, 1).unwrap();
+    builder.debt(v, w, 1).unwrap();
+    let system = System::new(&builder.build().unwrap(), Model::reversible());
+    let (mut state, system) = (system.initial_state(), system.with_interrupt(|| true));
+    assert_eq!(system.targets(&state, &[v]), Ok(vec![Number::ONE]));
+    state.set_rate(u, (0..16).fold(Number::fraction(1, 3), |rate, _| &rate * &rate));
+    assert_eq!(system.targets(&state, &[v]), Err(Interrupted));
+}
