@@ -81,12 +81,16 @@ fn a_verdict_comes_with_its_witness_and_every_endstate_found_is_listed() {
 #[test]
 fn a_gadget_that_misbehaves_keeps_its_endstates() {
     let (network, model) = (counter_with_reset_weight(2, 1.into()).unwrap(), Model::reversible());
-    let mut options = options(Reduce::On, Search::Bfs, 1);
-    options.monitor = Monitor::expiring(POLLS_FOR_SEVERAL, true);
-    let found = explore(&network, &model, &options);
-    assert!(found.endstates.len() > 1 && !found.is_complete());
-    assert_lists_all("the counter", &found);
-    assert_replays("the counter", &Oracle::new(&network, &model), &options, &found);
+    let [mut by_time, mut by_states] =
+        [1, 2].map(|threads| options(Reduce::On, Search::Bfs, threads));
+    by_time.monitor = Monitor::expiring(POLLS_FOR_SEVERAL, true);
+    by_states.limits.max_states = 12_000;
+    for options in [by_time, by_states] {
+        let found = explore(&network, &model, &options);
+        assert!(found.endstates.len() > 1 && !found.is_complete());
+        assert_lists_all("the counter", &found);
+        assert_replays("the counter", &Oracle::new(&network, &model), &options, &found);
+    }
 }
 
 fn ends_in(network: &Network, model: &Model, ordering: &[BankId]) -> usize {
@@ -136,14 +140,16 @@ fn the_other_questions_keep_their_orderings() {
 
 #[test]
 fn every_timing_ends_in_the_monotone_model() {
+    let is_complete = |network: &Network, options: &Options| {
+        let found = strategy(network, &Model::monotone(), BankId::new(1), options);
+        let timings = [&found.any, &found.early, &found.late];
+        assert_eq!(timings.map(|it| it.stabilizes()), [Verdict::Always; 3]);
+        found.is_complete()
+    };
     let mut options = options(Reduce::Auto, Search::Bfs, 1);
+    at_each_poll(&options, false, |options| _ = is_complete(&figure("fig03"), options));
     options.monitor = Monitor::expiring(0, false);
-    let found = strategy(&branching(40), &Model::monotone(), BankId::new(1), &options);
-    assert!(!found.is_complete());
-    assert_eq!(
-        [found.any, found.early, found.late].map(|it| it.stabilizes()),
-        [Verdict::Always; 3]
-    );
+    assert!(!is_complete(&branching(40), &options));
 }
 
 #[test]
