@@ -188,7 +188,8 @@ fn check_liabilities(
     }
     let advice = "give --column liabilities=HEADER, or --column liabilities= if there are none";
     let similar = columns.unused().find(|head| {
-        ["liab", "deposits"].iter().any(|word| key(head.text).contains(word)) && !is_interbank(head)
+        let key = key(head.text);
+        ["liab", "deposits"].iter().any(|word| key.contains(word)) && !is_interbank(head)
     });
     let (cell, cause) = match (similar, columns.get(Column::Assets).filter(|_| has_totals)) {
         (Some(head), _) => (head, "is no known header, but could hold the liabilities"),

@@ -137,7 +137,8 @@ impl Column {
             Self::InterbankAssets => &[
                 "interbankassets interbankasset assetsinterbank totalinterbankassets ibassets",
                 "interbankloans interbanklending interbankclaims claimonbanks claimsonbanks \
-                 loanstocreditinstitutions loanstobanks loansandadvancestobanks loansadvancestobanks duefrombanks",
+                 loanstocreditinstitutions loanstobanks loansandadvancestobanks \
+                 loansadvancestobanks duefrombanks",
             ],
             Self::InterbankLiabilities => &[
                 "interbankliabilities interbankliability liabilitiesinterbank interbankliab \

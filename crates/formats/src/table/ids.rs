@@ -70,10 +70,14 @@ fn has_pair(grid: &Grid, find: impl Fn(&str) -> Option<BankId>) -> bool {
     })
 }
 
+/// The headers of the bank table's columns such as `Id`, but for that of the names.
+fn identifiers(names: &Names) -> impl Iterator<Item = Cell<'_>> {
+    names.other_columns().into_iter().filter(|head| is_identifier(head.text))
+}
+
 /// The column of identifiers that the table uses, if any.
 fn in_use(grid: &Grid, names: &Names) -> Result<Option<u32>, ReadError> {
-    let heads = names.other_columns().into_iter().filter(|head| is_identifier(head.text));
-    let columns = heads.map(|head| (head, names.keys(head.column)));
+    let columns = identifiers(names).map(|head| (head, names.keys(head.column)));
     let mut used: Vec<_> = columns.filter(|(_, keys)| has_pair(grid, |it| keys.get(it))).collect();
     // Numbers also turn up by chance, as amounts.
     let is_textual = |head: &Cell<'_>| names.rows().any(|row| !is_numeric(row.cell(head.column)));
@@ -125,8 +129,7 @@ fn check_endings(grid: &Grid, header: Row<'_>, names: &Names) -> Result<(), Read
     let ending =
         |text: &str| text.rsplit(|it: char| !it.is_ascii_digit()).next()?.parse::<usize>().ok();
     let wanted: Option<Vec<_>> = header.cells().map(|cell| ending(cell.text)).collect();
-    let others = names.other_columns().into_iter().filter(|head| is_identifier(head.text));
-    for column in others.map(|head| head.column).chain([names.column()]) {
+    for column in identifiers(names).map(|head| head.column).chain([names.column()]) {
         let endings: Option<Vec<_>> =
             names.rows().map(|row| ending(row.cell(column).text)).collect();
         let Some(mut endings) = endings.filter(|endings| !endings.is_sorted()) else { continue };
@@ -161,13 +164,13 @@ pub(super) fn check_row_numbers(
         return Ok(());
     }
     let counts = |from| labels().all(|(at, cell)| cell.text.parse() == Ok(at + from));
-    let disagrees = |head: &Cell<'_>| {
+    let disagrees = |head: Cell<'_>| {
         let keys = names.keys(head.column);
         let found: Option<Vec<_>> =
             labels().map(|(at, it)| Some(keys.get(it.text)? != banks[at])).collect();
-        is_identifier(head.text) && found.is_some_and(|found| found.contains(&true))
+        found.is_some_and(|found| found.contains(&true))
     };
-    if (counts(0) || counts(1)) && !names.other_columns().iter().any(disagrees) {
+    if (counts(0) || counts(1)) && !identifiers(names).any(disagrees) {
         return Ok(());
     }
     let cause = "the numbers in this column could label the rows; give --column id=HEADER for their \

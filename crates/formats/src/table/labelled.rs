@@ -169,9 +169,10 @@ fn has_text(rows: &[Row<'_>]) -> bool {
 
 fn unlabelled(grid: &Grid, header: Row<'_>, rows: &[Row<'_>], names: &Names) -> ReadError {
     let first = rows.first().filter(|_| has_text(rows)).map(|row| row.first());
-    first.and_then(|cell| names.find(grid, cell, &mut Tally::default()).err()).unwrap_or_else(
-        || grid.row_fault(header, "expected a row for each of these banks, starting with its name; if the last rows are blank, give --blanks keep"),
-    )
+    let unknown = first.and_then(|cell| names.find(grid, cell, &mut Tally::default()).err());
+    let cause = "expected a row for each of these banks, starting with its name; if the last rows \
+        are blank, give --blanks keep";
+    unknown.unwrap_or_else(|| grid.row_fault(header, cause))
 }
 
 fn absent(present: &[BankId], names: &Names) -> impl Iterator<Item = String> {

@@ -43,9 +43,14 @@ pub(super) fn pick<'a>(
     Ok(())
 }
 
+/// A key is costly, and the top of a matrix has many amounts, which need none.
+fn has_words(cell: &Cell<'_>) -> bool {
+    cell.text.contains(char::is_alphabetic)
+}
+
 /// The cells of a header such as `Source, Target, Weight` that name the two ends of an edge.
 pub(super) fn edge_ends(row: Row<'_>) -> Option<[Cell<'_>; 2]> {
-    let end = |end| row.cells().find(|cell| edge_end(cell.text) == Some(end));
+    let end = |end| row.cells().filter(has_words).find(|cell| edge_end(cell.text) == Some(end));
     Some([end(0)?, end(1)?])
 }
 
@@ -68,9 +73,8 @@ pub(super) fn candidates<'a>(
     let given = wanted.iter().filter_map(|other| options.column(*other));
     let taken: Vec<_> = given.flat_map(|given| named(row, given, true)).collect();
     let free = row.cells().filter(|cell| taken.iter().all(|other| other.column != cell.column));
-    let cells = best(free, |cell| {
-        let rank =
-            cell.text.contains(char::is_alphabetic).then(|| column.rank(&key(cell.text)))??;
+    let cells = best(free.filter(has_words), |cell| {
+        let rank = column.rank(&key(cell.text))?;
         Some(rank + if column.is_amount() && is_no_money(cell.text) { NO_MONEY } else { 0 })
     });
     match (column, row.first().column.checked_sub(1), options.source) {

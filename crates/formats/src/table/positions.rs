@@ -56,24 +56,24 @@ impl<'a> Positions<'a, '_> {
     }
 
     /// Whether the last row is the sum of the others, and of `more`.
-    fn ends_in_totals(&self, more: Option<Row<'a>>, options: &ImportOptions) -> bool {
+    fn ends_in_totals(&self, more: Option<Row<'a>>, amounts: &Amounts<'_>) -> bool {
         let Some((last, others)) = self.rows.split_last() else { return false };
-        let (amounts, mut sums) = (Amounts::new(self.grid, self.cells(), options), Sums::default());
-        others.iter().chain(&more).for_each(|row| sums.add(self.values(*row), &amounts));
-        sums.are(self.values(*last), &amounts)
+        let terms = others.iter().chain(&more).map(|row| self.values(*row));
+        Sums::of(terms, amounts).are(self.values(*last), amounts)
     }
 
     fn choose(&self, options: &ImportOptions) -> Result<Option<Reading>, ReadError> {
         let Self { grid, header, rows, columns } = *self;
         let (Some(first), Some(last)) = (rows.first(), rows.last()) else { return Ok(None) };
         let (size, all) = (columns.len(), rows.len());
+        let amounts = &Amounts::new(grid, self.cells(), options);
         let numbers = header.filter(|row| self.values(*row).all(is_numeric));
-        if numbers.is_some() && all == size && self.ends_in_totals(numbers, options) {
+        if numbers.is_some() && all == size && self.ends_in_totals(numbers, amounts) {
             let cause = "could be the sum of the rows above, and then the first of them is no \
                 header; delete this row if it holds totals, or name the rows";
             return Err(grid.row_fault(*last, cause));
         }
-        let has_totals = self.ends_in_totals(None, options);
+        let has_totals = self.ends_in_totals(None, amounts);
         let skipping = (all == size || has_totals && all == size + 1)
             .then_some(Reading { top: None, filled: size });
         let keeping = self.with_blank_rows(has_totals);
@@ -96,7 +96,7 @@ impl<'a> Positions<'a, '_> {
             }
             (None, None, []) => None,
             (None, Some(_), [reading]) if !self.is_full() => Some(*reading),
-            (None, Some(_), []) if blank.is_none() || self.writes_zeros(options) => skipping,
+            (None, Some(_), []) if blank.is_none() || self.writes_zeros(amounts) => skipping,
             (None, ..) => {
                 return Err(ambiguous(grid, &format!("row {}", blank.unwrap_or(1)), "row"));
             }
@@ -123,9 +123,8 @@ impl<'a> Positions<'a, '_> {
     }
 
     /// Who writes 0 for no debt leaves no bank's row blank.
-    fn writes_zeros(&self, options: &ImportOptions) -> bool {
-        let amounts = Amounts::new(self.grid, self.cells(), options);
-        self.is_full() && self.cells().any(|cell| value(cell, &amounts) == Some(0.0))
+    fn writes_zeros(&self, amounts: &Amounts<'_>) -> bool {
+        self.is_full() && self.cells().any(|cell| value(cell, amounts) == Some(0.0))
     }
 
     /// Whether every cell off the diagonal is filled.

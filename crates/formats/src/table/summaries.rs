@@ -78,11 +78,9 @@ impl<'a> Body<'a, '_> {
         running: &mut Running,
     ) -> usize {
         self.catch_up(running, above);
-        let mut rest = Sums::default();
         let is_term = |row: &&Row<'a>| !self.labels(**row).any(|cell| mentions_total(cell.text));
-        for &row in below.into_iter().flatten().filter(is_term) {
-            rest.add(self.values(row), self.amounts);
-        }
+        let terms = below.into_iter().flatten().filter(is_term);
+        let rest = Sums::of(terms.map(|row| self.values(*row)), self.amounts);
         let filled = self.values(row).count();
         let fits = |sums: &&Sums| {
             filled > 0 && 3 * sums.misses(self.values(row), self.amounts).len() <= filled
@@ -96,8 +94,7 @@ impl<'a> Body<'a, '_> {
     pub(super) fn doubt_summaries(&self, data: &mut Data<'a>, totals: &[Row<'a>]) {
         let Data { rows, doubtful } = data;
         let is_sum = |row: Row<'a>, others: &[Row<'a>]| {
-            let mut sums = Sums::default();
-            others.iter().for_each(|other| sums.add(self.values(*other), self.amounts));
+            let sums = Sums::of(others.iter().map(|other| self.values(*other)), self.amounts);
             others.len() > 1 && sums.are(self.values(row), self.amounts)
         };
         match (&rows[..], totals) {

@@ -16,6 +16,15 @@ pub(super) struct Sums {
 }
 
 impl Sums {
+    pub(super) fn of<'a>(
+        rows: impl Iterator<Item = impl Iterator<Item = Cell<'a>>>,
+        amounts: &Amounts<'_>,
+    ) -> Self {
+        let mut sums = Self::default();
+        rows.for_each(|row| sums.add(row, amounts));
+        sums
+    }
+
     pub(super) fn add<'a>(&mut self, row: impl Iterator<Item = Cell<'a>>, amounts: &Amounts<'_>) {
         for cell in row {
             *self.columns.entry(cell.column).or_default() += value(cell, amounts).unwrap_or(0.0);

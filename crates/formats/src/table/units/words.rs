@@ -71,7 +71,8 @@ pub(super) fn agree(one: &str, other: &str) -> bool {
 /// The currency with this symbol, code or name.
 pub(super) fn currency(word: &str) -> Option<&'static str> {
     let mut known = CURRENCIES.iter().flat_map(|(symbol, codes)| codes.split(' ').chain([*symbol]));
-    let named = NAMES.iter().find(|(_, names)| is_among(&word.to_lowercase(), names));
+    let lower = word.to_lowercase();
+    let named = NAMES.iter().find(|(_, names)| is_among(&lower, names));
     let coded = || known.find(|known| !word.is_empty() && known.eq_ignore_ascii_case(word));
     named.map(|(code, _)| *code).or_else(coded)
 }
