@@ -81,7 +81,9 @@ pub(super) fn candidates<'a>(
         _ if !cells.is_empty() => cells,
         // pandas and R leave the header of the row names empty.
         (Column::Bank, Some(before), _) => vec![row.cell(before)],
-        (Column::Bank, ..) => row.cells().filter(|cell| is_numbering(cell.text)).collect(),
+        (Column::Bank, ..) => {
+            row.cells().filter(has_words).filter(|cell| is_numbering(cell.text)).collect()
+        }
         (Column::Debtor | Column::Creditor, _, Some(source)) => {
             let end = usize::from((column == Column::Debtor) != (source == Rows::Owe));
             edge_ends(row).map(|ends| ends[end]).into_iter().collect()
