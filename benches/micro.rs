@@ -2,7 +2,7 @@
 
 // The visited set is private to its crate, so it is compiled here once more.
 #[expect(dead_code, reason = "only inserting is measured")]
-#[path = "../crates/explore/src/packed"]
+#[path = "../crates/explore/src/engine/packed"]
 mod packed {
     mod arena;
     pub(crate) mod store;

@@ -26,64 +26,33 @@
 //! ```
 
 mod algebra;
-mod analysis;
-mod bank_graph;
-mod bank_table;
-mod basis;
+mod answer;
+mod backends;
 mod bounds;
-mod budget;
-mod checkpoint;
-mod combinations;
-mod convergence;
-mod debts_only;
-mod distributed;
-mod envelope;
-pub mod equilibria;
-mod exhaustive;
-mod exploration;
-mod fairness;
-mod monitor;
-mod optimize;
-mod options;
-mod outcomes;
-mod outlook;
-mod packed;
-mod plan;
-mod product;
-mod reduced;
+mod engine;
+mod queries;
 mod runs;
-mod sample;
-mod scout;
-mod search;
-mod simulate;
-mod state_graph;
-mod strategy;
-mod survey;
-mod sweep;
-mod unreduced;
+mod solve;
+mod spaces;
+mod support;
 
-pub use bank_table::{BankRow, BankTable, Span};
-pub use basis::Basis;
-pub use checkpoint::{Checkpoint, CheckpointError, CheckpointEvent, CheckpointFault};
+pub use answer::{
+    BankOutcomes, BankOutlook, Basis, Covers, Defaults, EnclosedDefaults, EnclosedSheet,
+    EnclosedState, Endless, Endstate, Exploration, Extreme, Fate, Goal, Limits, Loop, Monitor,
+    Observed, Options, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Outlook, Progress,
+    Ranges, Reduce, Search, StateGraph, StateNode, StopReason, Timing, Verdict, Witness,
+};
+pub use backends::checkpoint::{Checkpoint, CheckpointError, CheckpointEvent, CheckpointFault};
 #[doc(hidden)]
-pub use distributed::{ClusterFault, Peers, follow, lead};
-pub use exploration::{
-    Defaults, Endless, Endstate, Exploration, Loop, StateGraph, StateNode, StopReason, Verdict,
-};
-pub use monitor::{Monitor, Progress};
-pub use optimize::{Optimum, optimize};
-pub use options::{Goal, Limits, Options, Reduce, Search};
-pub use outcomes::{
-    BankOutcomes, Covers, Observed, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Ranges,
-    Witness, outcomes,
-};
-pub use outlook::{BankOutlook, Extreme, Fate, Outlook};
-pub use plan::explore;
-pub use runs::{
-    EnclosedDefaults, EnclosedSheet, EnclosedState, EnclosedStep, Playback, PlayedStep, Reached,
-};
-pub use simulate::{
+pub use backends::cluster::{ClusterFault, Peers, follow, lead};
+pub use queries::bank_table::{BankRow, BankTable, Span};
+pub use queries::equilibria;
+pub use queries::optimize::{Optimum, optimize};
+pub use queries::outcomes::outcomes;
+pub use queries::playback::{EnclosedStep, Playback, PlayedStep, Reached};
+pub use queries::simulate::{
     Announcement, Repeat, Scheduler, Simulation, SimulationOptions, simulate, simulate_with,
 };
-pub use strategy::{Guarantee, Outcome, Prospect, Strategy, Timing, strategy};
-pub use sweep::{Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, sweep};
+pub use queries::strategy::{Guarantee, Outcome, Prospect, Strategy, strategy};
+pub use queries::sweep::{Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, sweep};
+pub use solve::explore;

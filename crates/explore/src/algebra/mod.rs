@@ -1,7 +1,21 @@
-//! Mathematics that knows no banks.
+//! Mathematics that knows no contracts: intervals of floats, polynomials and their roots, linear
+//! programs, and MAXSAT. A variable is named by the bank whose rate it stands for, and that is all.
 
+mod effort;
+mod elimination;
 mod interval;
+mod irrational;
 mod maxsat;
+mod polynomial;
+mod polytope;
+mod roots;
+mod simplex;
 
+pub(crate) use effort::Effort;
+pub(crate) use elimination::{ORDERS, eliminate, simplest, solve};
 pub(crate) use interval::{Interval, Side, exact};
+pub(crate) use irrational::irrational_roots;
 pub(crate) use maxsat::{MaxSat, Step};
+pub(crate) use polynomial::Polynomial;
+pub(crate) use polytope::{Condition, Polytope, Sign};
+pub(crate) use roots::{divide, rational_roots};

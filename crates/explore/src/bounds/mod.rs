@@ -1,28 +1,12 @@
-//! What can be proven of every ordering without following any, on intervals of floats.
+//! What can be proven of every ordering without following any.
+//!
+//! Give each bank an interval for its rate, and the balance sheets give an interval for each target.
+//! This is abstract interpretation. [`envelope`] does it in exact numbers, for all the states that
+//! can follow one. [`fates`] does it in floats, for the outcomes of a large network, and branches on
+//! who defaults. [`convergence`] adds algebra, to prove that no endstate can follow a state.
 
-mod books;
-mod branch;
-mod causes;
-mod clauses;
-mod clearing;
-mod contraction;
-mod figures;
-mod knife_edge;
-mod netting;
-mod node;
-mod precedence;
-mod propagate;
-mod rules;
-mod slopes;
-#[cfg(test)]
-mod tests;
+pub(crate) mod convergence;
+mod envelope;
+pub(crate) mod fates;
 
-pub(crate) use books::{At, Books, Rates, Swap, in_range};
-pub(crate) use branch::{Branching, Expansion, expand};
-pub(crate) use clauses::Clauses;
-pub(crate) use clearing::Descent;
-pub(crate) use contraction::{Contraction, inflated};
-pub(crate) use figures::Figures;
-pub(crate) use node::{Claim, Hint, Node};
-pub(crate) use propagate::{Cutoff, Propagator};
-pub(crate) use rules::{Rules, Subject};
+pub(crate) use envelope::{enclose, envelope, shrink};

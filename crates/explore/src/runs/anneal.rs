@@ -6,9 +6,9 @@
 use fastrand::Rng;
 use seqclear_model::BankId;
 
-use crate::Goal;
-use crate::bank_graph::components;
-use crate::bounds::{Books, Hint, Swap};
+use crate::answer::Goal;
+use crate::bounds::fates::{Books, Hint, Swap};
+use crate::support::components;
 
 /// A move that costs one more is kept with a chance that falls from the first to the second, in
 /// steps of the factor, and then starts again.

@@ -11,9 +11,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::sketch::{Move, Sketch};
 use super::witness::{Proven, prove};
-use crate::bounds::{Books, Hint};
-use crate::budget::{Budget, Stopped};
-use crate::{Goal, OutcomeKind, Progress};
+use crate::answer::{Goal, OutcomeKind, Progress};
+use crate::bounds::fates::{Books, Hint};
+use crate::support::{Budget, Stopped};
 
 /// A climber starts afresh after this many orderings without progress, and two more for each move.
 const PATIENCE: usize = 100;

@@ -8,7 +8,7 @@
 use seqclear_model::{BankId, Run};
 
 use crate::algebra::{Interval, Side};
-use crate::bounds::{At, Books, Descent, Rates, Swap, in_range};
+use crate::bounds::fates::{At, Books, Descent, Rates, Swap, in_range};
 
 /// A rate, and whether it is below 1, which its interval may not show.
 #[derive(Debug, Clone, Copy)]

@@ -4,8 +4,8 @@ use seqclear_model::{BankId, Model, Run, System};
 
 use super::enclosed::EnclosedRun;
 use super::limit::Limit;
-use crate::bounds::Books;
-use crate::budget::Stopped;
+use crate::bounds::fates::Books;
+use crate::support::Stopped;
 
 /// Exact arithmetic is cheap on fractions with denominators of up to this many bits.
 pub(crate) const SHORT_BITS: usize = 256;

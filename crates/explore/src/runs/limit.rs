@@ -6,7 +6,7 @@
 
 use super::enclosed::EnclosedRun;
 use crate::algebra::Interval;
-use crate::bounds::{At, Contraction, Rates, Swap, inflated};
+use crate::bounds::fates::{At, Contraction, Rates, Swap, inflated};
 
 /// How often the box is grown before the proof is given up.
 const GROWTHS: usize = 60;

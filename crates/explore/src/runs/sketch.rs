@@ -3,8 +3,8 @@
 
 use fastrand::Rng;
 
-use crate::bounds::Books;
-use crate::budget::{Budget, Stopped};
+use crate::bounds::fates::Books;
+use crate::support::{Budget, Stopped};
 
 /// A correction below this is put off while priorities choose, or they would choose little else.
 const COARSE: f64 = 1e-5;
@@ -286,7 +286,7 @@ mod tests {
     use seqclear_model::{Model, System};
 
     use super::*;
-    use crate::{Limits, Monitor};
+    use crate::answer::{Limits, Monitor};
 
     #[test]
     fn a_long_sketch_can_be_stopped() {

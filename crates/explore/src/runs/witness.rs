@@ -6,9 +6,9 @@ use seqclear_model::{BankId, Run, State};
 use super::enclosed::EnclosedRun;
 use super::follower::Follower;
 use crate::algebra::Interval;
-use crate::bounds::{Books, Figures, Swap, in_range};
-use crate::budget::{Budget, Stopped};
-use crate::{EnclosedDefaults, OutcomeKind};
+use crate::answer::{EnclosedDefaults, OutcomeKind};
+use crate::bounds::fates::{Books, Figures, Swap, in_range};
+use crate::support::{Budget, Stopped};
 
 /// How many rounds of turns may follow the suggested steps.
 const ROUNDS: usize = 200;

@@ -1,0 +1,285 @@
+//! What a search found.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use num_bigint::BigUint;
+use seqclear_model::{BankId, Number, State, System};
+
+use super::{EnclosedDefaults, Options, Outlook};
+use crate::support::at_risk;
+
+/// The banks below rate 1, in order, each with its rate.
+pub type Defaults = Vec<(BankId, Number)>;
+
+pub(crate) fn defaults_of(state: &State) -> Defaults {
+    state.defaults().map(|(bank, rate)| (bank, rate.clone())).collect()
+}
+
+/// Whether the process ends.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+pub enum Verdict {
+    /// Every ordering is finite.
+    Always,
+    /// There are both an endstate and an infinite ordering.
+    Sometimes,
+    /// No endstate is reachable.
+    Never,
+    /// None of the above is proven.
+    #[default]
+    Unknown,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Always => "always",
+            Self::Sometimes => "sometimes",
+            Self::Never => "never",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+/// What ended a search before it was complete.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// [`Limits::max_states`](crate::Limits::max_states) was reached.
+    States,
+    /// [`Limits::max_memory`](crate::Limits::max_memory) was reached.
+    Memory,
+    /// [`Limits::timeout`](crate::Limits::timeout) passed.
+    Time,
+    /// A rate outgrew [`Limits::max_bits`](crate::Limits::max_bits).
+    NumberSize,
+    /// Rates converge in a way that no search can exhaust, so there may be more endstates.
+    Converging,
+    /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
+    Interrupted,
+    /// [`SimulationOptions::max_steps`](crate::SimulationOptions::max_steps) was reached.
+    Steps,
+    /// Every method was tried, and a gap is left between the bounds and the witnesses.
+    Inconclusive,
+}
+
+impl fmt::Display for StopReason {
+    /// The name that JSON reports use.
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::States => "max-states",
+            Self::Memory => "max-memory",
+            Self::Time => "timeout",
+            Self::NumberSize => "max-bits",
+            Self::Converging => "converging",
+            Self::Interrupted => "interrupted",
+            Self::Steps => "max-steps",
+            Self::Inconclusive => "inconclusive",
+        })
+    }
+}
+
+/// A reachable state in which no bank is updatable.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Endstate {
+    /// The banks in default. If `enclosure` is given, their rates are only its lower ends.
+    pub defaults: Defaults,
+    /// The same banks with intervals that hold their rates, where
+    /// [`Options::enclose`](crate::Options::enclose) has taken the place of exact numbers.
+    pub enclosure: Option<EnclosedDefaults>,
+    /// An ordering that ends here. None if it is longer than
+    /// [`Options::max_ordering`](crate::Options::max_ordering).
+    pub ordering: Option<Vec<BankId>>,
+}
+
+impl Endstate {
+    pub(crate) fn exact(defaults: Defaults, ordering: Option<Vec<BankId>>) -> Self {
+        Self { defaults, enclosure: None, ordering }
+    }
+
+    pub(crate) fn enclosed(enclosure: EnclosedDefaults, ordering: Option<Vec<BankId>>) -> Self {
+        let defaults = enclosure.iter().map(|(bank, rate)| (*bank, rate.start().clone())).collect();
+        Self { defaults, enclosure: Some(enclosure), ordering }
+    }
+
+    /// Whether they surely have different rates.
+    fn differs_from(&self, other: &Self) -> bool {
+        if self.enclosure.is_none() && other.enclosure.is_none() {
+            return self.defaults != other.defaults;
+        }
+        !self.defaults.iter().map(|it| it.0).eq(other.defaults.iter().map(|it| it.0))
+    }
+}
+
+/// A way of never stabilizing: after `prefix`, `cycle` can repeat for ever.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Loop {
+    /// The steps that lead to the loop. None if there are more than
+    /// [`Options::max_ordering`](crate::Options::max_ordering).
+    pub prefix: Option<Vec<BankId>>,
+    /// The steps that return to the state where they began. None if there are too many.
+    pub cycle: Option<Vec<BankId>>,
+    /// Whether no bank stays updatable all the way round without updating.
+    pub fair: bool,
+}
+
+/// A way of never stabilizing that need not repeat a state: after `prefix`, and as long as only
+/// `banks` announce, one of them is always updatable.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Endless {
+    /// The steps that lead there. None if there are more than
+    /// [`Options::max_ordering`](crate::Options::max_ordering).
+    pub prefix: Option<Vec<BankId>>,
+    /// In order.
+    pub banks: Vec<BankId>,
+}
+
+/// The first states that a search visited, and the steps between them.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub struct StateGraph {
+    /// The states, the initial one first.
+    pub nodes: Vec<StateNode>,
+    /// Whether these are all the reachable states.
+    pub whole: bool,
+}
+
+/// One state of a [`StateGraph`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct StateNode {
+    /// The banks in default.
+    pub defaults: Defaults,
+    /// Each updatable bank, and the node that its step leads to unless that was left out. An
+    /// endstate has none.
+    pub steps: Vec<(BankId, Option<usize>)>,
+    /// Whether the state lies on a loop within the graph.
+    pub on_loop: bool,
+}
+
+/// The answer of [`explore`](crate::explore). Whatever is not proven is `None`.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub struct Exploration {
+    /// What ended the search early. None if the verdict is proven and all endstates are counted.
+    pub stop_reason: Option<StopReason>,
+    /// Whether the process ends.
+    pub stabilizes: Verdict,
+    /// Whether some fair ordering returns to a state that it has been in.
+    pub fair_loop: Option<bool>,
+    /// Whether a reduction or a shortcut left states out.
+    pub reduced: bool,
+    /// The number of states visited.
+    pub states: u64,
+    /// The number of steps out of the states that were expanded.
+    pub transitions: u64,
+    /// The number of endstates, told apart by their rates.
+    pub endstate_count: Option<BigUint>,
+    /// The number of endstates that were found, which is all of them in a complete search.
+    pub endstates_found: BigUint,
+    /// How many of all endstates have each number of defaults, where the search knows that at no
+    /// further cost.
+    pub distribution: Option<BTreeMap<usize, BigUint>>,
+    /// Up to [`Options::list`](crate::Options::list) of those found, fewest defaults first.
+    pub endstates: Vec<Endstate>,
+    /// An endstate with the fewest defaults of all.
+    pub fewest: Option<Endstate>,
+    /// An endstate with the most defaults of all.
+    pub most: Option<Endstate>,
+    /// The fewest steps to an endstate.
+    pub shortest: Option<u64>,
+    /// The most steps to an endstate, where every ordering is finite.
+    pub longest: Option<u64>,
+    /// The fewest defaulting steps on the way to an endstate.
+    pub shortest_defaulting: Option<u64>,
+    /// The most defaulting steps on the way to an endstate, where every ordering is finite.
+    pub longest_defaulting: Option<u64>,
+    /// The number of complete orderings, where every ordering is finite.
+    pub orderings: Option<BigUint>,
+    /// The number of ways to loop: largest sets of states that can all reach each other.
+    pub loop_count: Option<u64>,
+    /// A loop in each such set, up to [`Options::list`](crate::Options::list) but at least one,
+    /// fair ones first. A reduced search may miss some sets, and show others twice.
+    pub loops: Vec<Loop>,
+    /// The rates that every fair ordering converges to without arriving.
+    pub limit: Option<Defaults>,
+    /// Where there is no `limit` and no endstate was found: intervals narrower than 10⁻⁹ that every
+    /// fair ordering comes to stay within, for each bank that may not stay at 1.
+    pub enclosure: Option<Vec<(BankId, RangeInclusive<Number>)>>,
+    /// An infinite ordering that a proof found, rather than a repeated state.
+    pub endless: Option<Endless>,
+    /// Bounds on the endstates. None if it is proven that there is none.
+    pub outlook: Option<Outlook>,
+    /// The unreduced state graph, if [`Options::graph_states`](crate::Options::graph_states) asked
+    /// for it.
+    pub graph: Option<StateGraph>,
+}
+
+impl Exploration {
+    /// Whether the verdict is proven and all endstates are counted.
+    pub fn is_complete(&self) -> bool {
+        self.stop_reason.is_none()
+    }
+
+    /// Adds what another search of the same network found before it was given up.
+    pub(crate) fn add_partial(&mut self, other: Self, options: &Options) {
+        let (Some(outlook), Some(seen)) = (&mut self.outlook, &other.outlook) else { return };
+        outlook.add(seen);
+        if self.loops.is_empty() && !other.loops.is_empty() {
+            (self.loops, self.fair_loop) = (other.loops, other.fair_loop);
+        }
+        self.endstates_found = other.endstates_found.max(self.endstates_found.clone());
+        // To merge two long lists, every pair would have to be compared.
+        let mut shorter = other.endstates;
+        if shorter.len() > self.endstates.len() {
+            std::mem::swap(&mut shorter, &mut self.endstates);
+        }
+        shorter.truncate(Options::default().list);
+        self.add_endstates(shorter, options);
+    }
+
+    /// A stop can come between a verdict and the writing of its witness. Then the verdict goes too.
+    pub(crate) fn demand_witnesses(&mut self, system: &System) {
+        if self.is_complete() {
+            return;
+        }
+        let goes_on = self.endless.is_some() || !self.loops.is_empty();
+        let ends = self.outlook.as_ref().is_some_and(|outlook| outlook.best().next().is_some());
+        match self.stabilizes {
+            Verdict::Sometimes if !(ends && goes_on) => self.stabilizes = Verdict::Unknown,
+            // Where no endstate can be reached, any ordering is a witness.
+            Verdict::Never if !goes_on && self.limit.is_none() => {
+                self.endless = Some(Endless { prefix: Some(Vec::new()), banks: at_risk(system) });
+            }
+            _ => {}
+        }
+    }
+
+    /// Adds endstates that the outlook has seen and the search may not have, and what follows.
+    pub(crate) fn add_endstates(&mut self, endstates: Vec<Endstate>, options: &Options) {
+        if let Some(outlook) = &self.outlook {
+            self.fewest = self.fewest.take().or_else(|| outlook.fewest.proven().cloned());
+            self.most = self.most.take().or_else(|| outlook.most.proven().cloned());
+        }
+        if !endstates.is_empty() {
+            for new in endstates {
+                if self.endstates.iter().all(|old| old.differs_from(&new)) {
+                    self.endstates.push(new);
+                }
+            }
+            self.endstates.sort_by_key(|endstate| endstate.defaults.len());
+            self.endstates_found = self.endstates_found.clone().max(self.endstates.len().into());
+            self.endstates.truncate(options.list);
+        }
+        let ends = self.endstates_found.bits() > 0;
+        let goes_on = self.endless.is_some() || !self.loops.is_empty();
+        if self.stabilizes == Verdict::Unknown && ends && goes_on {
+            self.stabilizes = Verdict::Sometimes;
+        }
+        self.enclosure.take_if(|_| ends);
+    }
+}

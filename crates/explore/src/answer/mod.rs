@@ -1,0 +1,27 @@
+//! Options and results: plain data, which every other layer may name.
+//!
+//! Nothing here searches or proves. A type that only one query uses stays with that query.
+
+mod basis;
+mod enclosure;
+mod exploration;
+mod monitor;
+mod options;
+mod outcomes;
+mod outlook;
+mod timing;
+
+pub use basis::Basis;
+pub use enclosure::{EnclosedDefaults, EnclosedSheet, EnclosedState};
+pub(crate) use exploration::defaults_of;
+pub use exploration::{
+    Defaults, Endless, Endstate, Exploration, Loop, StateGraph, StateNode, StopReason, Verdict,
+};
+pub use monitor::{Monitor, Progress};
+pub use options::{Goal, Limits, Options, Reduce, Search};
+pub use outcomes::{
+    BankOutcomes, Covers, Observed, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Ranges,
+    Witness,
+};
+pub use outlook::{BankOutlook, Extreme, Fate, Outlook};
+pub use timing::Timing;

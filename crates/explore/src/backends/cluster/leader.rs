@@ -1,0 +1,184 @@
+//! The leader's side of a search whose states are with the servers.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, Sender};
+use std::sync::{Arc, Mutex};
+
+use indexmap::IndexSet;
+
+use super::messages::{Command, Pass, Pointers, Reply, Start, Words};
+use crate::answer::{Monitor, StopReason};
+use crate::engine::packed::{Link, StateId, Store};
+use crate::engine::search::{Progress, SearchKey, Searcher, Space, Span};
+use crate::support::{Budget, Stopped};
+
+/// The most states of a path that one message carries.
+const STRETCH: usize = 256;
+
+pub(crate) struct Leader {
+    line: Mutex<(Sender<Command>, Receiver<Vec<Reply>>)>,
+    searches: AtomicUsize,
+    monitor: Monitor,
+}
+
+/// One search on the servers.
+#[derive(Clone)]
+pub(crate) struct Remote {
+    leader: Arc<Leader>,
+    number: usize,
+}
+
+impl Leader {
+    pub(super) fn new(
+        commands: Sender<Command>,
+        replies: Receiver<Vec<Reply>>,
+        monitor: Monitor,
+    ) -> Self {
+        Self { line: Mutex::new((commands, replies)), searches: 0.into(), monitor }
+    }
+
+    /// None once a process is lost. That cancels the run, whose result is then thrown away.
+    fn ask(&self, command: Command) -> Option<Vec<Reply>> {
+        let line = self.line.lock().expect("never poisoned");
+        let replies = line.0.send(command).ok().and_then(|()| line.1.recv().ok());
+        if replies.is_none() {
+            self.monitor.cancel();
+        }
+        replies
+    }
+
+    pub(crate) fn begin(self: &Arc<Self>, key: SearchKey, budget: &Budget) -> Remote {
+        self.ask(Command::Begin {
+            key,
+            max_bits: budget.limits.max_bits,
+            time: budget.time_left(),
+        });
+        Remote { leader: Arc::clone(self), number: self.searches.fetch_add(1, Relaxed) }
+    }
+}
+
+fn stop_if_any_did(replies: &[Reply], budget: &Budget) -> Result<(), Stopped> {
+    replies.iter().find_map(Reply::stop).map_or(Ok(()), |reason| Err(budget.stop(reason)))
+}
+
+impl Remote {
+    fn ask(&self, command: Command, budget: &Budget) -> Result<Vec<Reply>, Stopped> {
+        budget.poll()?;
+        self.leader.ask(command).ok_or_else(|| budget.stop(StopReason::Interrupted))
+    }
+
+    pub(crate) fn end(&self) {
+        self.leader.ask(Command::End);
+    }
+
+    /// Calls `visit` with each state along the pointers, until they end or it returns false.
+    fn follow(
+        &self,
+        mut from: Start,
+        along: Pointers,
+        budget: &Budget,
+        mut visit: impl FnMut(Words) -> bool,
+    ) -> Result<(), Stopped> {
+        loop {
+            let replies = self
+                .ask(Command::Trace { search: self.number, from, along, most: STRETCH }, budget)?;
+            let owner = replies.into_iter().find(|reply| !reply.states.is_empty());
+            let owner = owner.ok_or_else(|| budget.stop(StopReason::Interrupted))?;
+            match (owner.states.into_iter().all(&mut visit), owner.next) {
+                (true, Some(next)) => from = Start::Id(next),
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    /// The state, and up to `most` in all of those before it on the path that first reached it.
+    pub(crate) fn ancestors(
+        &self,
+        state: &[u64],
+        most: usize,
+        budget: &Budget,
+    ) -> Result<Vec<Words>, Stopped> {
+        let mut path = Vec::new();
+        self.follow(Start::State(state.to_vec()), Pointers::Parents, budget, |mut words| {
+            words.resize(state.len(), 0);
+            path.push(words);
+            path.len() < most
+        })?;
+        Ok(path)
+    }
+
+    /// The states of a loop, with the first again at the end.
+    pub(crate) fn find_loop(&self, budget: &Budget) -> Result<Option<Vec<Words>>, Stopped> {
+        self.pass(Pass::Count, budget)?;
+        let Some(remaining) = self.pass(Pass::Remove, budget)? else { return Ok(None) };
+        self.pass(Pass::Point, budget)?;
+        let (mut path, mut repeated) = (IndexSet::<Words>::new(), 0);
+        self.follow(Start::Id(remaining), Pointers::Remaining, budget, |words| {
+            let new;
+            (repeated, new) = path.insert_full(words);
+            new
+        })?;
+        let backwards = path.iter().skip(repeated).chain(path.get_index(repeated));
+        Ok(Some(backwards.rev().cloned().collect()))
+    }
+
+    fn pass(&self, pass: Pass, budget: &Budget) -> Result<Option<StateId>, Stopped> {
+        let mut start = Some(pass);
+        loop {
+            let replies = self.ask(Command::Trim(start.take()), budget)?;
+            stop_if_any_did(&replies, budget)?;
+            if !replies.iter().any(|reply| reply.busy) {
+                return Ok(replies.iter().find_map(|reply| reply.next));
+            }
+        }
+    }
+}
+
+/// Keeps a copy of a server's state.
+fn copy(store: &mut Store, mut words: Words) -> StateId {
+    words.resize(store.width(), 0);
+    store.insert(&words, Link::ROOT).or_else(|| store.find(&words)).expect("it is new or it is not")
+}
+
+impl<S: Space> Searcher<'_, S> {
+    /// The limit on states is checked between rounds, so the last may pass it.
+    pub(crate) fn remote_round(
+        &mut self,
+        remote: &Remote,
+        spans: Vec<Span>,
+    ) -> Result<Progress, Stopped> {
+        let mut replies = remote.ask(Command::Round(spans), self.budget)?;
+        let (mut progress, visited) =
+            (Progress { new: Vec::new(), deferred: Vec::new() }, &mut self.visited);
+        for reply in &mut replies {
+            visited.transitions += reply.transitions;
+            visited.states += reply.new.iter().map(|span| u64::from(span.len)).sum::<u64>();
+            visited
+                .endstates
+                .extend(reply.states.drain(..).map(|words| copy(&mut visited.store, words)));
+            visited.endless =
+                visited.endless.or_else(|| Some(copy(&mut visited.store, reply.endless.take()?)));
+            progress.new.append(&mut reply.new);
+            progress.deferred.append(&mut reply.deferred);
+        }
+        let slots = visited.layout.slots().len();
+        self.extend_layout(
+            replies.iter().flat_map(|reply| &reply.missing).filter_map(|value| value.read(slots)),
+        )?;
+        stop_if_any_did(&replies, self.budget)?;
+        // A server sees only its own shards fill up.
+        if self.visited.states > self.budget.limits.max_states.min(Store::CAPACITY) {
+            return Err(self.budget.stop(StopReason::States));
+        }
+        Ok(progress)
+    }
+
+    /// Fetches what the analysis needs beside the endstates.
+    pub(crate) fn gather(&mut self) {
+        let Some(remote) = &self.visited.remote else { return };
+        for reply in remote.leader.ask(Command::Notes).unwrap_or_default() {
+            self.space().note_risen(&reply.risen);
+            reply.states.into_iter().for_each(|words| _ = copy(&mut self.visited.store, words));
+        }
+    }
+}

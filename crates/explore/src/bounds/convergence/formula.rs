@@ -1,0 +1,97 @@
+//! The plain rule as polynomials in the rates that still move.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use seqclear_model::{BankId, Bounds, Number, Rule, State, System, Term};
+
+use crate::algebra::Polynomial;
+
+/// The bank's target is 1 if `assets` cover `liabilities`, and otherwise `paid / liabilities`.
+/// No rate has a degree above 1 in any of them.
+pub(crate) struct Formula {
+    assets: Polynomial,
+    pub(crate) paid: Polynomial,
+    pub(crate) liabilities: Polynomial,
+    /// In order.
+    pub(crate) inputs: Vec<BankId>,
+}
+
+/// One for each bank whose interval is more than a point.
+pub(crate) type Formulas = BTreeMap<BankId, Formula>;
+
+/// None if the formulas do not hold for good: rates are rounded, or a swap may yet freeze.
+pub(crate) fn formulas(system: &System, state: &State, bounds: &Bounds) -> Option<Formulas> {
+    let (network, model) = (system.network(), system.model());
+    let moving = network.bank_ids().filter(|&bank| !bounds.is_point(bank));
+    let live =
+        |swap| state.frozen(swap).is_none() && !bounds.is_point(network.swaps()[swap].reference);
+    let may_freeze = model.freezes() && moving.clone().any(|bank| system.swaps_of(bank).any(live));
+    if may_freeze || model.precision().is_some() {
+        return None;
+    }
+    let one = || Polynomial::constant(Number::ONE);
+    let rate = |bank: BankId| match bounds.is_point(bank) {
+        true => Polynomial::constant(bounds.low[bank.index()].clone()),
+        false => Polynomial::variable(bank),
+    };
+    let term = |term: &Term| {
+        let loss = term.reference.map_or_else(one, |reference| one().minus(&rate(reference)));
+        term.debtor.map_or_else(one, rate).times(&loss).scaled(&term.weight)
+    };
+    let formula = |bank| {
+        let (terms, costs) = (system.terms(state, bank), network.default_costs());
+        let external = Polynomial::constant(terms.external);
+        let incoming = Polynomial::sum(terms.incoming.iter().map(term));
+        let liabilities = Polynomial::sum(terms.liabilities.iter().map(term));
+        let paid = Polynomial::sum([external.scaled(costs.alpha()), incoming.scaled(costs.beta())]);
+        let mut inputs = [incoming.variables(), liabilities.variables()].concat();
+        inputs.sort_unstable();
+        inputs.dedup();
+        (bank, Formula { assets: Polynomial::sum([external, incoming]), paid, liabilities, inputs })
+    };
+    Some(moving.map(formula).collect())
+}
+
+/// Whether a bank has the same moving bank as a debtor and as a reference under a smart rule. Short
+/// of an equilibrium the formula's one variable is then two rates, a tentative and an announced one.
+pub(super) fn mixes_rates(system: &System, state: &State, formulas: &Formulas) -> bool {
+    let mixes = |&bank: &BankId| {
+        let terms = system.terms(state, bank);
+        let debtors: BTreeSet<BankId> =
+            terms.incoming.iter().filter_map(|term| term.debtor).collect();
+        let mut references =
+            terms.incoming.iter().chain(&terms.liabilities).filter_map(|term| term.reference);
+        references
+            .any(|reference| formulas.contains_key(&reference) && debtors.contains(&reference))
+    };
+    system.model().rule() != Rule::Plain && formulas.keys().any(mixes)
+}
+
+impl Formula {
+    /// Zero wherever the bank is insolvent and has this target.
+    pub(crate) fn excess(&self, target: &Polynomial) -> Polynomial {
+        self.paid.minus(&self.liabilities.times(target))
+    }
+
+    /// Not negative wherever the bank is solvent.
+    pub(crate) fn surplus(&self) -> Polynomial {
+        self.assets.minus(&self.liabilities)
+    }
+
+    /// Whether defaulting costs the bank nothing, so that its target has no jump at 1.
+    pub(crate) fn is_costless(&self) -> bool {
+        self.assets == self.paid
+    }
+
+    /// None unless every input that matters has a value.
+    pub(crate) fn target<'a>(
+        &self,
+        value: impl Fn(BankId) -> Option<&'a Number>,
+    ) -> Option<Number> {
+        let liabilities = self.liabilities.at(&value).as_constant()?;
+        if self.assets.at(&value).as_constant()? >= liabilities {
+            return Some(Number::ONE);
+        }
+        Some(&self.paid.at(&value).as_constant()? / &liabilities)
+    }
+}

@@ -1,0 +1,121 @@
+//! Proofs that no endstate can follow a state, where infinitely many states can.
+//!
+//! Rates are rational, so an endstate is a rational equilibrium. Those are found by algebra, and
+//! then shown to be out of reach. `docs/proofs.md` has the arguments.
+
+mod attainable;
+mod candidates;
+mod cascade;
+mod formula;
+mod limit;
+
+use std::collections::BTreeSet;
+use std::sync::OnceLock;
+
+use seqclear_model::{BankId, Bounds, Rule, State, System};
+
+use crate::algebra::Effort;
+use crate::bounds::envelope;
+use crate::support::Budget;
+pub(crate) use attainable::Attainable;
+use candidates::{Rates, candidates};
+pub(crate) use formula::{Formulas, formulas};
+pub(crate) use limit::limit;
+
+/// Algebra is not tried on more moving banks than this.
+pub(crate) const MOST_BANKS: usize = 40;
+
+/// The work allowed for the initial state and for any other, in products of machine words. Unlike
+/// a time, it gives the same result on every run.
+const FIRST_EFFORT: usize = 4_000_000;
+const LATER_EFFORT: usize = 40_000;
+
+/// Whatever it cannot prove, also for lack of time, it denies.
+pub(crate) struct Prover<'a> {
+    system: System,
+    budget: &'a Budget,
+    from_start: OnceLock<Option<Vec<Rates>>>,
+}
+
+impl<'a> Prover<'a> {
+    /// None under a model whose states are always finite.
+    pub(crate) fn new(system: &System, budget: &'a Budget) -> Option<Self> {
+        let finite = system.model().is_monotone() || system.model().precision().is_some();
+        (!finite).then(|| Self { system: system.clone(), budget, from_start: OnceLock::new() })
+    }
+
+    /// The rates of every endstate, and maybe of some equilibria that are out of reach.
+    pub(crate) fn possible_endstates(&self) -> Option<&[Rates]> {
+        let from_start = || {
+            let state = self.system.initial_state();
+            let envelope = envelope(&self.system, &state).ok()?;
+            self.within_reach(&state, &envelope, None, FIRST_EFFORT)
+        };
+        self.from_start.get_or_init(from_start).as_deref()
+    }
+
+    /// Whether no endstate can follow this reachable state.
+    pub(crate) fn is_endless(&self, state: &State, envelope: &Bounds) -> bool {
+        let left = self.within_reach(state, envelope, self.possible_endstates(), LATER_EFFORT);
+        left.is_some_and(|left| left.is_empty())
+    }
+
+    /// These banks, or a few more, if from this state they go on for ever while the others wait.
+    pub(crate) fn endless_among(&self, state: &State, banks: &[BankId]) -> Option<Vec<BankId>> {
+        let system = &self.system;
+        let (mut chosen, mut open) = (BTreeSet::from_iter(banks.iter().copied()), banks.to_vec());
+        // Under the smart rules a debtor's tentative rate moves whether it waits or not.
+        while let Some(bank) = open.pop().filter(|_| system.model().rule() != Rule::Plain) {
+            open.extend(
+                system.debtors(bank).filter(|&d| system.can_default(d) && chosen.insert(d)),
+            );
+        }
+        let chosen = Vec::from_iter(chosen);
+        let alone = system.part(state, state.rates(), &chosen).system;
+        let (prover, start) = (Self::new(&alone, self.budget)?, alone.initial_state());
+        let left = prover.within_reach(
+            &start,
+            &envelope(&alone, &start).ok()?,
+            None,
+            10 * LATER_EFFORT,
+        )?;
+        left.is_empty().then_some(chosen)
+    }
+
+    /// The equilibria that may follow the state: out of `known`, if those are all that can.
+    fn within_reach(
+        &self,
+        state: &State,
+        envelope: &Bounds,
+        known: Option<&[Rates]>,
+        effort: usize,
+    ) -> Option<Vec<Rates>> {
+        let system = &self.system;
+        if cascade::falls_for_ever(system, state, envelope) {
+            return Some(Vec::new());
+        }
+        let moving = system.network().bank_ids().filter(|&bank| !envelope.is_point(bank));
+        (moving.count() <= MOST_BANKS).then_some(())?;
+        let formulas = formulas(system, state, envelope)?;
+        let mut left = match known {
+            Some(known) => known.to_vec(),
+            None => candidates(
+                system,
+                state,
+                envelope,
+                &formulas,
+                &mut Effort::new(effort, self.budget),
+            )?,
+        };
+        let ends = || envelope.low.iter().zip(&envelope.high);
+        left.retain(|rates| {
+            ends().zip(rates).all(|((low, high), rate)| low <= rate && rate <= high)
+        });
+        if !left.is_empty()
+            && let Some(attainable) = Attainable::new(system, state, envelope, &formulas)
+        {
+            left.retain(|rates| !attainable.excludes(rates));
+        }
+        Some(left)
+    }
+}

@@ -1,0 +1,375 @@
+//! The balance sheets in floats, and the one formula that bounds a target over intervals.
+//!
+//! A target rises with what debtors pay and with the references of the swaps that the bank sold,
+//! and falls with the references of those that it bought. So its bounds lie at two *corners*, where
+//! each rate is at one end of its interval. No term is negative, so the rounding error of a sum is
+//! a known share of it. Where that leaves open whether the bank is solvent, exact numbers decide.
+
+use std::cmp::Ordering;
+use std::sync::OnceLock;
+
+use seqclear_model::{BankId, Number, Rule, State, System};
+
+use super::clearing::Descent;
+use crate::algebra::{Interval, Side, exact};
+use crate::support::components;
+
+/// Amounts and rates stay within this factor of 1, or at 0, so that no product underflows.
+const RANGE: f64 = 1e50;
+
+/// A swap, as both of its parties list it. Banks are given by index.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Swap {
+    /// Its position in the network.
+    pub(crate) id: usize,
+    pub(crate) seller: usize,
+    pub(crate) buyer: usize,
+    pub(crate) reference: usize,
+    pub(crate) weight: f64,
+}
+
+/// One bank's contracts, without those that can never change anything.
+#[derive(Default)]
+pub(crate) struct Sheet {
+    pub(crate) external: f64,
+    /// Debts and external liabilities.
+    pub(crate) owed: f64,
+    /// Its claims on banks that never default.
+    pub(crate) certain: f64,
+    /// Its other debtors, each with the amount.
+    pub(crate) debtors: Vec<(usize, f64)>,
+    /// The same debts, as their debtors list them.
+    pub(crate) creditors: Vec<(usize, f64)>,
+    pub(crate) bought: Vec<Swap>,
+    pub(crate) sold: Vec<Swap>,
+    /// The swaps whose reference it is.
+    pub(crate) swaps_on: Vec<Swap>,
+    /// The banks at risk whose sheets name this one, in order.
+    pub(crate) readers: Vec<usize>,
+    /// Bounds the relative error of a ratio of two of its sums.
+    pub(super) error: f64,
+}
+
+impl Sheet {
+    /// What it costs to evaluate, in about nanoseconds.
+    pub(crate) fn work(&self) -> u64 {
+        (20 + self.debtors.len() + 3 * (self.bought.len() + self.sold.len())) as u64
+    }
+}
+
+/// Intervals for the rates that balance sheets read.
+pub(crate) trait Rates {
+    /// The rate at which a debtor pays.
+    fn paid(&self, debtor: usize) -> Interval;
+
+    /// The rate of its reference at which a swap is valued.
+    fn reference(&self, swap: &Swap) -> Interval;
+}
+
+/// [`Rates`] from two functions.
+pub(crate) struct At<P, R>(pub(crate) P, pub(crate) R);
+
+impl<P: Fn(usize) -> Interval, R: Fn(&Swap) -> Interval> Rates for At<P, R> {
+    #[inline(always)]
+    fn paid(&self, debtor: usize) -> Interval {
+        self.0(debtor)
+    }
+
+    #[inline(always)]
+    fn reference(&self, swap: &Swap) -> Interval {
+        self.1(swap)
+    }
+}
+
+/// A bank's position where its target is lowest, or highest.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Corner {
+    /// How its assets compare with its liabilities, exactly.
+    pub(crate) solvency: Ordering,
+    /// This side's bound on its target wherever it is insolvent.
+    pub(crate) recovery: f64,
+    pub(crate) owes_nothing: bool,
+}
+
+impl Corner {
+    #[inline]
+    pub(crate) fn target(&self) -> f64 {
+        if self.solvency.is_lt() { self.recovery } else { 1.0 }
+    }
+}
+
+/// What a bank receives from others, and what it owes.
+pub(crate) struct Sums {
+    pub(crate) incoming: Interval,
+    pub(crate) liabilities: Interval,
+}
+
+pub(crate) struct Books {
+    pub(crate) system: System,
+    pub(crate) sheets: Vec<Sheet>,
+    /// The banks that may default at some time, in order.
+    pub(crate) at_risk: Vec<usize>,
+    /// For each bank, a rate that it never falls below, announced or tentative.
+    pub(crate) floor: Vec<f64>,
+    pub(crate) alpha: f64,
+    pub(crate) beta: f64,
+    /// Whether default is free of costs, so that a target has no jump.
+    pub(crate) costless: bool,
+    /// The step of [`Model::precision`](seqclear_model::Model::precision), or 0.
+    pub(crate) precision: f64,
+    /// No insolvent bank's rate is higher.
+    pub(super) cap: f64,
+    initial: State,
+    debtors_first: OnceLock<Vec<usize>>,
+}
+
+fn float(amount: &Number) -> Option<f64> {
+    let float = amount.to_f64();
+    (amount.is_zero() || (1.0 / RANGE..=RANGE).contains(&float)).then_some(float)
+}
+
+/// The interval, with ends that are too close to 0 moved away from the middle.
+pub(crate) fn in_range(rate: Interval) -> Interval {
+    Interval::new(in_range_at(Side::Low, rate.low), in_range_at(Side::High, rate.high))
+}
+
+#[inline]
+fn in_range_at(side: Side, rate: f64) -> f64 {
+    match side {
+        Side::Low if rate < 1.0 / RANGE => 0.0,
+        Side::High if 0.0 < rate && rate < 1.0 / RANGE => 1.0 / RANGE,
+        _ => rate,
+    }
+}
+
+impl Books {
+    /// None if an amount is too large or too small for floats.
+    pub(crate) fn new(system: &System) -> Option<Self> {
+        let (network, model) = (system.network(), system.model());
+        let costs = network.default_costs();
+        let (alpha, beta) = (float(costs.alpha())?, float(costs.beta())?);
+        let banks = network.banks().len();
+        let mut books = Self {
+            system: system.clone(),
+            sheets: Vec::with_capacity(banks),
+            at_risk: (0..banks).filter(|&bank| system.can_default(BankId::new(bank))).collect(),
+            floor: vec![1.0; banks],
+            alpha,
+            beta,
+            costless: costs.alpha().is_one() && costs.beta().is_one(),
+            precision: model.precision().map_or(Some(0.0), float)?,
+            cap: in_range_at(Side::High, Interval::of(costs.alpha().max(costs.beta())).high),
+            initial: system.initial_state(),
+            debtors_first: OnceLock::new(),
+        };
+        for bank in network.bank_ids() {
+            books.sheets.push(books.read_sheet(bank)?);
+        }
+        books.link();
+        books.floor = books.envelope();
+        books.leave_out_the_safe();
+        books.link();
+        Some(books)
+    }
+
+    fn read_sheet(&self, bank: BankId) -> Option<Sheet> {
+        let terms = self.system.terms(&self.initial, bank);
+        let count = terms.incoming.len() + terms.liabilities.len();
+        let mut sheet = Sheet {
+            external: float(&terms.external)?,
+            owed: float(&terms.liabilities[0].weight)?,
+            error: (count + 16) as f64 * f64::EPSILON,
+            ..Sheet::default()
+        };
+        let is_fixed = |term: &&seqclear_model::Term| term.reference.is_none();
+        for term in terms.incoming.iter().filter(is_fixed).filter(|term| !term.weight.is_zero()) {
+            sheet.debtors.push((term.debtor?.index(), float(&term.weight)?));
+        }
+        for id in self.system.swaps_of(bank) {
+            let swap = self.swap(id)?;
+            if swap.seller == bank.index() {
+                sheet.sold.push(swap);
+            } else if self.values_bought_swaps() {
+                sheet.bought.push(swap);
+            }
+        }
+        Some(sheet)
+    }
+
+    fn swap(&self, id: usize) -> Option<Swap> {
+        let swap = &self.system.network().swaps()[id];
+        let [seller, buyer, reference] =
+            [swap.debtor, swap.creditor, swap.reference].map(BankId::index);
+        Some(Swap { id, seller, buyer, reference, weight: float(&swap.amount)? })
+    }
+
+    /// False where a buyer counts its swaps as debts, whatever their references do.
+    pub(crate) fn values_bought_swaps(&self) -> bool {
+        self.system.model().expected_swaps().is_none()
+    }
+
+    /// Whether debtors pay at their tentative rates.
+    pub(crate) fn clears(&self) -> bool {
+        self.system.model().rule() != Rule::Plain
+    }
+
+    /// Whether debtors that have announced no default are taken to pay in full.
+    pub(crate) fn trusts(&self) -> bool {
+        self.system.model().rule() == Rule::Optimistic
+    }
+
+    /// Whether any swap can ever pay.
+    pub(crate) fn has_swaps(&self) -> bool {
+        self.sheets.iter().any(|sheet| !sheet.swaps_on.is_empty())
+    }
+
+    /// Whether every ordering is finite, by the model or for want of swaps.
+    pub(crate) fn always_ends(&self) -> bool {
+        self.system.model().is_monotone() || self.clears() && !self.has_swaps()
+    }
+
+    /// What it costs to evaluate every bank at risk once.
+    pub(crate) fn work(&self) -> u64 {
+        self.at_risk.iter().map(|&bank| self.sheets[bank].work()).sum()
+    }
+
+    pub(crate) fn is_at_risk(&self, bank: usize) -> bool {
+        self.floor[bank] < 1.0
+    }
+
+    /// The banks at risk, each after its debtors as far as cycles allow.
+    pub(crate) fn debtors_first(&self) -> &[usize] {
+        self.debtors_first.get_or_init(|| {
+            let debtors = |bank: BankId| self.sheets[bank.index()].debtors.iter();
+            let banks = self.at_risk.iter().copied().map(BankId::new).collect();
+            let groups = components(banks, |bank| debtors(bank).map(|debt| BankId::new(debt.0)));
+            groups.into_iter().rev().flatten().map(BankId::index).collect()
+        })
+    }
+
+    /// Fills in the lists that lead from a bank to those that read it.
+    fn link(&mut self) {
+        let mut lists = vec![(Vec::new(), Vec::new(), Vec::new()); self.sheets.len()];
+        for (bank, sheet) in self.sheets.iter().enumerate() {
+            sheet.debtors.iter().for_each(|&(debtor, owed)| lists[debtor].0.push((bank, owed)));
+            sheet.sold.iter().for_each(|swap| lists[swap.reference].1.push(*swap));
+        }
+        for &bank in &self.at_risk {
+            let Sheet { debtors, bought, sold, .. } = &self.sheets[bank];
+            let debtors = debtors.iter().map(|&(debtor, _)| debtor);
+            let references = bought.iter().chain(sold).map(|swap| swap.reference);
+            for read in debtors.chain(bought.iter().map(|swap| swap.seller)).chain(references) {
+                if lists[read].2.last() != Some(&bank) {
+                    lists[read].2.push(bank);
+                }
+            }
+        }
+        for (sheet, lists) in self.sheets.iter_mut().zip(lists) {
+            (sheet.creditors, sheet.swaps_on, sheet.readers) = lists;
+        }
+    }
+
+    /// Rates that no ordering falls below: no target does, even if no bought swap ever pays.
+    fn envelope(&self) -> Vec<f64> {
+        let mut floor = vec![1.0; self.sheets.len()];
+        Descent::new(self, Descent::FINE).run(&mut floor, &self.at_risk, |bank, floor| {
+            let from = |other: usize| Interval::new(floor[other], 1.0);
+            self.corner(bank, Side::Low, &At(from, |swap: &Swap| from(swap.reference))).target()
+        });
+        floor
+    }
+
+    fn leave_out_the_safe(&mut self) {
+        let floor = &self.floor;
+        self.at_risk.retain(|&bank| floor[bank] < 1.0);
+        for Sheet { certain, debtors, bought, sold, .. } in &mut self.sheets {
+            let safe = debtors.extract_if(.., |&mut (debtor, _)| floor[debtor] == 1.0);
+            *certain = safe.map(|(_, amount)| amount).sum();
+            bought.retain(|swap| floor[swap.reference] < 1.0);
+            sold.retain(|swap| floor[swap.reference] < 1.0);
+        }
+    }
+
+    /// The incoming payments and the liabilities at a corner, before outward rounding.
+    #[inline(always)]
+    fn add_up(&self, bank: usize, side: Side, at: &impl Rates) -> (f64, f64) {
+        let sheet = &self.sheets[bank];
+        // Four sums, as one would wait for each addition.
+        let mut sums = [sheet.certain, 0.0, 0.0, 0.0];
+        let (fours, rest) = sheet.debtors.as_chunks::<4>();
+        for four in fours {
+            for (sum, &(debtor, amount)) in sums.iter_mut().zip(four) {
+                *sum += amount * at.paid(debtor).end(side);
+            }
+        }
+        for &(debtor, amount) in rest {
+            sums[0] += amount * at.paid(debtor).end(side);
+        }
+        for swap in &sheet.bought {
+            let value = swap.weight * (1.0 - at.reference(swap).end(side.opposite()));
+            sums[1] += value * at.paid(swap.seller).end(side);
+        }
+        let mut liabilities = sheet.owed;
+        for swap in &sheet.sold {
+            liabilities += swap.weight * (1.0 - at.reference(swap).end(side));
+        }
+        ((sums[0] + sums[1]) + (sums[2] + sums[3]), liabilities)
+    }
+
+    /// Intervals for any bank's sums.
+    pub(crate) fn sums(&self, bank: usize, at: &impl Rates) -> Sums {
+        let [low, high] = Side::BOTH.map(|side| self.add_up(bank, side, at));
+        let error = self.sheets[bank].error;
+        let outward =
+            |low: f64, high: f64| Interval::new(low * (1.0 - error), high * (1.0 + error));
+        Sums { incoming: outward(low.0, high.0), liabilities: outward(high.1, low.1) }
+    }
+
+    /// The position of a bank that can default, at the corner where its target is on this side.
+    #[inline(always)]
+    pub(crate) fn corner(&self, bank: usize, side: Side, at: &impl Rates) -> Corner {
+        let (sheet, (incoming, liabilities)) = (&self.sheets[bank], self.add_up(bank, side, at));
+        let (assets, up, down) = (sheet.external + incoming, 1.0 + sheet.error, 1.0 - sheet.error);
+        let solvency = if assets * up < liabilities || assets * down > liabilities {
+            assets.total_cmp(&liabilities)
+        } else {
+            self.exact_solvency(bank, side, at)
+        };
+        let ratio = (self.alpha * sheet.external + self.beta * incoming) / liabilities;
+        let owes_nothing = liabilities == 0.0;
+        let recovery = match side {
+            Side::Low if owes_nothing => 0.0,
+            Side::High if owes_nothing => self.cap,
+            Side::Low => self.rounded_down(ratio * down),
+            Side::High => (ratio * up).min(self.cap),
+        };
+        Corner { solvency, recovery: in_range_at(side, recovery), owes_nothing }
+    }
+
+    /// A rate below 1, and below what the model may round this one to.
+    #[inline(always)]
+    fn rounded_down(&self, rate: f64) -> f64 {
+        let rate = rate.min(1_f64.next_down());
+        if self.precision == 0.0 { rate } else { (rate - self.precision.next_up()).next_down() }
+    }
+
+    #[cold]
+    fn exact_solvency(&self, bank: usize, side: Side, at: &dyn Rates) -> Ordering {
+        let (id, network) = (BankId::new(bank), self.system.network());
+        let terms = self.system.terms(&self.initial, id);
+        let paid = |debtor: usize| exact(at.paid(debtor).end(side));
+        let value = |swap: &Swap, side| {
+            let shortfall = &Number::ONE - &exact(at.reference(swap).end(side));
+            &network.swaps()[swap.id].amount * &shortfall
+        };
+        let (mut assets, mut liabilities) = (terms.external, terms.liabilities[0].weight.clone());
+        for term in terms.incoming.iter().filter(|term| term.reference.is_none()) {
+            assets += &(&term.weight * &paid(term.debtor.expect("a claim has one").index()));
+        }
+        for swap in &self.sheets[bank].bought {
+            assets += &(&value(swap, side.opposite()) * &paid(swap.seller));
+        }
+        self.sheets[bank].sold.iter().for_each(|swap| liabilities += &value(swap, side));
+        assets.cmp(&liabilities)
+    }
+}

@@ -1,0 +1,240 @@
+//! What follows from taking some banks of a component to default, and others not to.
+
+use seqclear_model::{BankId, Bounds, Number, Term, Terms};
+
+use super::case::{Case, Dead, alive, narrow, shortfall};
+use super::solver::Solver;
+use crate::algebra::{Polynomial, Polytope, Sign};
+use crate::bounds::convergence::MOST_BANKS;
+use crate::bounds::shrink;
+
+/// The rounds of shrinking at a time, and for a large network their product with its size.
+const ROUNDS: usize = 64;
+const SHRINKING_WORK: usize = 500_000;
+
+/// A case that is too large for algebra is still split on this many references.
+const FEW_REFERENCES: usize = 6;
+
+pub(super) fn rounds(size: usize) -> usize {
+    (SHRINKING_WORK / size.max(1)).clamp(4, ROUNDS)
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Member {
+    pub(super) bank: BankId,
+    /// Whether it is taken to default. One that is taken to be solvent has the bounds say so.
+    pub(super) defaults: bool,
+    /// Whether the case has its equation and conditions.
+    imposed: bool,
+}
+
+impl Member {
+    fn is_decided(&self, bounds: &Bounds) -> bool {
+        self.defaults || bounds.low[self.bank.index()].is_one()
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Branch {
+    pub(super) case: Case,
+    /// The component's banks, in order, without those whose exact rate has been verified.
+    pub(super) members: Vec<Member>,
+}
+
+impl Branch {
+    pub(super) fn new(case: Case, component: &[BankId]) -> Self {
+        let member = |&bank| Member { bank, defaults: false, imposed: false };
+        Self { case, members: component.iter().map(member).collect() }
+    }
+
+    pub(super) fn member(&self, bank: BankId) -> Option<&Member> {
+        Some(&self.members[self.members.binary_search_by_key(&bank, |m| m.bank).ok()?])
+    }
+
+    fn is_undecided(&self, bank: BankId) -> bool {
+        self.member(bank).is_some_and(|member| !member.is_decided(&self.case.bounds))
+    }
+
+    /// With the bank solvent, and with it in default.
+    pub(super) fn split(mut self, bank: BankId) -> [Self; 2] {
+        let mut solvent = self.clone();
+        solvent.case.bounds.low[bank.index()] = Number::ONE;
+        self.members.iter_mut().for_each(|member| member.defaults |= member.bank == bank);
+        [solvent, self]
+    }
+
+    /// Changes whenever a rate is fixed or verified, or a default is proven.
+    fn progress(&self) -> [usize; 3] {
+        let count = |test: &dyn Fn(&&Member) -> bool| self.members.iter().filter(test).count();
+        let fixed = count(&|member| self.case.bounds.is_point(member.bank));
+        [self.members.len(), fixed, count(&|member| member.defaults)]
+    }
+}
+
+/// What a branch needs next.
+pub(super) enum Next {
+    Decide(BankId),
+    /// The case has the equation of every member in default.
+    Solve,
+    /// It is too large for algebra, and would be linear if these banks' rates were fixed.
+    Enclose(Vec<BankId>),
+}
+
+impl Solver<'_> {
+    pub(super) fn propagate(&self, branch: &mut Branch) -> Result<Next, Dead> {
+        loop {
+            self.budget.poll()?;
+            let before = branch.progress();
+            let waiting = self.clear(branch)?;
+            self.verify(branch)?;
+            self.contract(branch)?;
+            if branch.progress() != before {
+                continue;
+            } else if let Some(next) = waiting.map(Next::Decide).or_else(|| self.too_large(branch))
+            {
+                return Ok(next);
+            }
+            self.impose(branch, false);
+            branch.case.simplify(self)?;
+            if branch.progress() == before {
+                break;
+            }
+        }
+        // Deciding the bank with the fewest undecided inputs soonest gives equations that bite.
+        let is_open = |bank: &&BankId| branch.is_undecided(**bank);
+        let open = branch.members.iter().map(|member| &member.bank).filter(is_open);
+        let next =
+            open.min_by_key(|bank| self.formulas[bank].inputs.iter().filter(is_open).count());
+        if next.is_some() && branch.case.changed {
+            alive(!Polytope::new(&branch.case.conditions, self.budget).is_empty()?)?;
+        }
+        Ok(next.copied().map_or(Next::Solve, Next::Decide))
+    }
+
+    /// None unless many rates are unknown, and some of them multiply others.
+    fn too_large(&self, branch: &Branch) -> Option<Next> {
+        let bounds = &branch.case.bounds;
+        let banks = branch.members.iter().map(|member| member.bank);
+        let unknown = banks.filter(|&bank| !bounds.is_point(bank));
+        (unknown.clone().count() > MOST_BANKS).then_some(())?;
+        let mut references = Vec::new();
+        for bank in unknown {
+            let Terms { incoming, liabilities, .. } = self.system.terms(&self.state, bank);
+            let at_risk = |term: &Term| term.debtor.is_some_and(|debtor| !bounds.is_point(debtor));
+            let products = incoming.into_iter().filter(at_risk).chain(liabilities);
+            references
+                .extend(products.filter_map(|t| t.reference).filter(|&r| !bounds.is_point(r)));
+        }
+        references.sort_unstable();
+        references.dedup();
+        let undecided = Vec::from_iter(references.iter().filter(|&&r| branch.is_undecided(r)));
+        match undecided.first() {
+            Some(&&first) if undecided.len() <= FEW_REFERENCES => Some(Next::Decide(first)),
+            _ => (!references.is_empty()).then_some(Next::Enclose(references)),
+        }
+    }
+
+    /// Solves a component of one bank, if its inputs are fixed or it pays out all that it gets
+    /// whatever the free rates are. This saves a long chain a case for each link.
+    pub(super) fn follow(&self, case: &mut Case, component: &[BankId]) -> Result<bool, Dead> {
+        let [bank] = component else { return Ok(false) };
+        self.budget.poll()?;
+        let formula = &self.formulas[bank];
+        if self.evaluate(*bank, &mut case.bounds)? {
+            return Ok(true);
+        }
+        let owed = case.express(&formula.liabilities).as_constant();
+        let Some(owed) = owed.filter(|owed| formula.is_costless() && !owed.is_zero()) else {
+            return Ok(false);
+        };
+        let rate = case.express(&formula.paid).scaled(&(&Number::ONE / &owed));
+        if !rate.is_linear() || rate.range(&self.unit)[1] > Number::ONE {
+            return Ok(false);
+        }
+        rate.coefficients().try_for_each(|number| self.admit(*bank, number))?;
+        let range = rate.range(&case.bounds);
+        narrow(&mut case.bounds, *bank, range)?;
+        if rate.as_constant().is_none() {
+            case.values.insert(*bank, rate);
+        }
+        Ok(true)
+    }
+
+    /// Fixes the bank's rate at its target, if all its inputs are fixed. Returns whether they are.
+    pub(super) fn evaluate(&self, bank: BankId, bounds: &mut Bounds) -> Result<bool, Dead> {
+        let inputs = &self.formulas[&bank].inputs;
+        if !inputs.iter().all(|&input| bounds.is_point(input)) {
+            return Ok(false);
+        }
+        self.budget.poll()?;
+        // The model adds up long fractions faster than the formula does.
+        let mut state = self.scratch.borrow_mut();
+        inputs.iter().for_each(|&input| state.set_rate(input, bounds.low[input.index()].clone()));
+        let target = self.system.targets(&state, &[bank])?.remove(0);
+        self.admit(bank, &target)?;
+        narrow(bounds, bank, [target.clone(), target])?;
+        Ok(true)
+    }
+
+    fn verify(&self, branch: &mut Branch) -> Result<(), Dead> {
+        let bounds = &mut branch.case.bounds;
+        for member in std::mem::take(&mut branch.members) {
+            let verified = self.evaluate(member.bank, bounds)?;
+            alive(!(member.defaults && bounds.low[member.bank.index()].is_one()))?;
+            branch.members.extend((!verified).then_some(member));
+        }
+        Ok(())
+    }
+
+    /// Draws the members' intervals in, and notes the defaults that this proves.
+    pub(super) fn contract(&self, branch: &mut Branch) -> Result<(), Dead> {
+        let Branch { case: Case { bounds, .. }, members } = branch;
+        // The bounds on a target cannot tell that its bank is taken to default.
+        for bank in members.iter().filter(|member| member.defaults).map(|member| member.bank) {
+            let formula = &self.formulas[&bank];
+            let ([_, paid], [owed, _]) =
+                (formula.paid.range(bounds), formula.liabilities.range(bounds));
+            if paid.is_zero() || paid < owed {
+                let most = if paid.is_zero() { paid } else { &paid / &owed };
+                narrow(bounds, bank, [Number::ZERO, most])?;
+            }
+        }
+        let banks: Vec<BankId> = members.iter().map(|member| member.bank).collect();
+        let rounds = rounds(banks.iter().map(|bank| self.formulas[bank].inputs.len()).sum());
+        alive(shrink(&self.system, &self.state, bounds, None, &banks, rounds)?)?;
+        for member in members {
+            member.defaults |= !bounds.high[member.bank.index()].is_one();
+            alive(!(member.defaults && bounds.low[member.bank.index()].is_one()))?;
+        }
+        Ok(())
+    }
+
+    /// Gives the case the decided members' equations and conditions. Those that the bounds already
+    /// meet cannot prune, and wait until `all` are wanted.
+    pub(super) fn impose(&self, branch: &mut Branch, all: bool) {
+        let case = &mut branch.case;
+        for member in &mut branch.members {
+            if member.imposed || !member.is_decided(&case.bounds) {
+                continue;
+            }
+            let (formula, rate) = (&self.formulas[&member.bank], Polynomial::variable(member.bank));
+            if !member.defaults {
+                let surplus = formula.surplus();
+                if all || surplus.range(&case.bounds)[0].is_negative() {
+                    case.require(&surplus, Sign::NotNegative, self);
+                    member.imposed = true;
+                }
+                continue;
+            }
+            member.imposed = true;
+            case.equate(&formula.excess(&rate));
+            if formula.is_costless() {
+                // Given the equation these say the same as insolvency, and they are linear.
+                case.require(&formula.liabilities, Sign::Positive, self);
+                case.require(&shortfall(&rate), Sign::Inside, self);
+            } else {
+                case.require(&formula.surplus().scaled(&Number::from(-1)), Sign::Positive, self);
+            }
+        }
+    }
+}

@@ -1,0 +1,250 @@
+//! Decides which equilibria are endstates: by a small search, then by bounds, proofs and sampled
+//! orderings, and only for what is still open by a full search.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::time::Duration;
+
+use num_bigint::BigUint;
+use seqclear_model::{BankId, Bounds, Model, Network, State, System};
+
+use super::target::Target;
+use crate::answer::{Defaults, Endstate, Exploration, Options, StopReason};
+use crate::bounds::convergence::{Attainable, MOST_BANKS, formulas};
+use crate::engine::search::Home;
+use crate::solve::{Survey, debts_only, schedule};
+use crate::spaces::product::{Catalogue, Reader};
+use crate::support::{Budget, Stopped, Threads, size};
+
+/// The first search's limits: on banks and contracts, on states, and on a rate's length.
+const SMALL_NETWORK: usize = 200;
+const SMALL_STATES: u64 = 2000;
+const SMALL_BITS: usize = 512;
+/// The share of the time that a search may take. The rest is for looking through its endstates.
+const SEARCH_SHARE: f64 = 0.9;
+const BRIEF: Duration = Duration::from_secs(5);
+/// How many endstates are looked at for one that is no equilibrium.
+const LOOKED_AT: usize = 256;
+
+/// What turned up on the way.
+#[derive(Default)]
+pub(super) struct Search {
+    /// Why a solved target is still undecided.
+    pub(super) stop_reason: Option<StopReason>,
+    pub(super) states: u64,
+    pub(super) endstate_count: Option<BigUint>,
+    pub(super) other_endstate: Option<Endstate>,
+}
+
+struct Marker<'a> {
+    targets: &'a mut [Target],
+    system: System,
+    plain: System,
+    banks: Vec<BankId>,
+    options: &'a Options,
+    threads: Threads,
+    budget: &'a Arc<Budget>,
+    search: Search,
+}
+
+/// Endstates to look through.
+enum Source<'a, 'b> {
+    List(&'a [Endstate]),
+    Product(&'a mut Reader<'b>),
+}
+
+impl Source<'_, '_> {
+    /// As [`Reader::visit`].
+    fn visit(
+        &mut self,
+        admits: &dyn Fn(&Bounds, &[BankId]) -> bool,
+        found: &mut dyn FnMut(Endstate) -> Result<ControlFlow<()>, Stopped>,
+    ) -> Result<(), Stopped> {
+        match self {
+            Self::Product(reader) => reader.visit(admits, found),
+            Self::List(endstates) => {
+                for endstate in *endstates {
+                    if found(endstate.clone())?.is_break() {
+                        break;
+                    }
+                }
+                Ok(())
+            }
+        }
+    }
+}
+
+/// Fills in each target's reach.
+pub(super) fn mark(
+    targets: &mut [Target],
+    network: &Network,
+    model: &Model,
+    options: &Options,
+    budget: &Arc<Budget>,
+) -> Search {
+    let mut marker = Marker {
+        targets,
+        system: budget.govern(&System::new(network, model.clone())),
+        plain: budget.govern(&System::new(network, Model::reversible())),
+        banks: network.bank_ids().collect(),
+        options,
+        threads: Threads::new(options.threads),
+        budget,
+        search: Search::default(),
+    };
+    _ = marker.run();
+    let stop_reason =
+        marker.search.stop_reason.or(budget.reason()).filter(|_| marker.is_undecided());
+    Search { stop_reason, ..marker.search }
+}
+
+impl Marker<'_> {
+    fn is_open(&self) -> bool {
+        self.targets.iter().any(|target| target.reach.more.is_none())
+    }
+
+    fn is_undecided(&self) -> bool {
+        self.targets.iter().any(|target| target.is_solved && target.reach.more.is_none())
+    }
+
+    fn run(&mut self) -> Result<(), Stopped> {
+        self.budget.poll()?;
+        let Self { system, options, threads, budget, .. } = &*self;
+        let survey =
+            || Survey::new(system, options, threads, &budget.part(u64::MAX, usize::MAX, 0.5));
+        let Some(survey) = debts_only::survey_unless_it_applies(system, survey) else {
+            let options = Options { list: 1, enclose: false, ..Options::clone(options) };
+            return self.take(&debts_only::explore(system, &options, budget));
+        };
+        if size(system) <= SMALL_NETWORK {
+            self.search(&budget.part(SMALL_STATES, SMALL_BITS, 0.25))?;
+        }
+        if self.is_open() {
+            self.look(&mut Source::List(&survey.samples), false)?;
+            self.rule_out(&survey)?;
+        }
+        if self.is_open() {
+            // No search makes up for an unsolved case, so it is not worth a long one.
+            let brief = BRIEF.div_duration_f64(self.budget.time_left()).min(SEARCH_SHARE);
+            let share = if self.is_undecided() { SEARCH_SHARE } else { brief };
+            self.search(&self.budget.part(u64::MAX, usize::MAX, share))?;
+        }
+        Ok(())
+    }
+
+    fn search(&mut self, own: &Arc<Budget>) -> Result<(), Stopped> {
+        let (system, mut full) = (own.govern(&self.system), None);
+        let options = Options {
+            list: usize::MAX,
+            path_stats: false,
+            home: Home::Memory,
+            ..self.options.clone()
+        };
+        let catalogue = Catalogue::search(&system, &options, &self.threads, own, &mut || {
+            let trial = schedule::trial(&system, &options, &self.threads, own, schedule::MEDIUM);
+            full = Some(trial).filter(Exploration::is_complete);
+            full.is_some()
+        });
+        let Ok(Some(catalogue)) = catalogue else {
+            self.search.stop_reason = own.reason();
+            return full.map_or(Ok(()), |found| self.take(&found));
+        };
+        self.search.stop_reason = catalogue.stop_reason();
+        self.search.states = self.search.states.max(catalogue.states());
+        self.search.endstate_count = catalogue.count();
+        if let Some(reason @ (StopReason::Memory | StopReason::Interrupted)) =
+            catalogue.stop_reason()
+        {
+            self.budget.stop(reason);
+        }
+        let whole = self.search.endstate_count.is_some();
+        let budget = self.budget;
+        budget.keep(|| match catalogue.reader(&self.system, self.options, budget)? {
+            Some(mut reader) => self.look(&mut Source::Product(&mut reader), whole),
+            None => self.look(&mut Source::List(&[]), whole),
+        })
+    }
+
+    /// For a result that lists every endstate that it found.
+    fn take(&mut self, found: &Exploration) -> Result<(), Stopped> {
+        (self.search.states, self.search.stop_reason) = (found.states, found.stop_reason);
+        self.search.endstate_count.clone_from(&found.endstate_count);
+        self.look(&mut Source::List(&found.endstates), found.endstate_count.is_some())
+    }
+
+    /// Gives the open targets their endstates, and decides them if there are no others.
+    fn look(&mut self, source: &mut Source, whole: bool) -> Result<(), Stopped> {
+        let Self { targets, plain, banks, budget, search, .. } = self;
+        let wanted = self.options.list.max(1);
+        for target in targets.iter_mut().filter(|target| target.reach.more.is_none()) {
+            let (mut reach, is_point) = (target.reach.clone(), target.only().is_some());
+            let admits = |bounds: &Bounds, banks: &[BankId]| target.admits(bounds, banks);
+            let known = reach.endstates.len();
+            let visited = source.visit(&admits, &mut |endstate| {
+                budget.poll()?;
+                let state = state_at(plain, &endstate.defaults);
+                if admits(&Bounds::point(&state), banks)
+                    && reach.endstates[..known].iter().all(|old| old.defaults != endstate.defaults)
+                    && plain.updatable(&state)?.is_empty()
+                {
+                    if reach.endstates.len() == wanted {
+                        reach.more = Some(true);
+                    } else {
+                        reach.endstates.push(endstate);
+                        reach.more = is_point.then_some(false);
+                    }
+                }
+                Ok(if reach.more.is_some() {
+                    ControlFlow::Break(())
+                } else {
+                    ControlFlow::Continue(())
+                })
+            });
+            reach.more = reach.more.or((whole && visited.is_ok()).then_some(false));
+            reach.endstates.sort_by_key(|endstate| endstate.defaults.len());
+            target.reach = reach;
+            visited?;
+        }
+
+        let model = self.system.model();
+        let exact = model.precision().is_none() && model.expected_swaps().is_none();
+        if exact && !model.freezes() || search.other_endstate.is_some() {
+            return Ok(());
+        }
+        let mut left = LOOKED_AT;
+        source.visit(&|_, _| true, &mut |endstate| {
+            left -= 1;
+            if !plain.updatable(&state_at(plain, &endstate.defaults))?.is_empty() {
+                (search.other_endstate, left) = (Some(endstate), 0);
+            }
+            Ok(if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })
+    }
+
+    /// Decides the targets that are proven out of reach.
+    fn rule_out(&mut self, survey: &Survey) -> Result<(), Stopped> {
+        let Some([envelope, enclosure]) = &survey.bounds else { return Ok(()) };
+        let (system, start) = (&self.system, self.system.initial_state());
+        let moving = self.banks.iter().filter(|&&bank| !envelope.is_point(bank)).count();
+        let formulas = (moving <= MOST_BANKS).then(|| formulas(system, &start, envelope)).flatten();
+        let attainable =
+            formulas.as_ref().and_then(|f| Attainable::new(system, &start, envelope, f));
+        for target in self.targets.iter_mut().filter(|target| target.reach.more.is_none()) {
+            self.budget.poll()?;
+            let mut excluded = !target.admits(enclosure, &self.banks);
+            if let Some(defaults) = target.only().filter(|_| !excluded) {
+                let state = state_at(system, &defaults);
+                excluded = attainable.as_ref().is_some_and(|proof| proof.excludes(state.rates()))
+                    || !system.model().freezes() && !system.updatable(&state)?.is_empty();
+            }
+            target.reach.more = excluded.then_some(false);
+        }
+        Ok(())
+    }
+}
+
+fn state_at(system: &System, defaults: &Defaults) -> State {
+    let mut state = system.initial_state();
+    defaults.iter().for_each(|(bank, rate)| state.set_rate(*bank, rate.clone()));
+    state
+}

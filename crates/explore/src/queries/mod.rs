@@ -1,0 +1,11 @@
+//! One module for each question that a user can ask. Each sets up a budget, calls on the layers
+//! below, and shapes the answer.
+
+pub(crate) mod bank_table;
+pub mod equilibria;
+pub(crate) mod optimize;
+pub(crate) mod outcomes;
+pub(crate) mod playback;
+pub(crate) mod simulate;
+pub(crate) mod strategy;
+pub(crate) mod sweep;

@@ -1,0 +1,187 @@
+//! The endstate with the fewest or the most defaults, without listing the others.
+//!
+//! Two methods take turns. A search of states is best on small networks, and on those that fall
+//! into parts. Branching on fates is best on real networks, and with clause learning on formulas.
+
+use std::sync::Arc;
+
+use seqclear_model::{Model, Network, System};
+
+use crate::answer::{Endstate, Goal, Options, Outlook, StopReason, Verdict};
+use crate::runs::has_short_rates;
+use crate::solve::closing::EndstateSearch;
+use crate::solve::{Survey, debts_only};
+use crate::spaces::product;
+use crate::support::{Budget, Threads, size};
+
+/// The first turn of the search of states, in polls of its budget, and more for each contract.
+const POLLS: u64 = 10_000;
+const POLLS_BY_SIZE: u64 = 10;
+/// The longest rates in such a turn, which keeps its polls about equally costly.
+const ATTEMPT_BITS: usize = 1024;
+/// The first turn of branching on fates.
+const WORK: u64 = 100_000_000;
+/// Each turn is this many times as long as the last.
+const GROWTH: u64 = 3;
+/// Where rates stay short and no clauses are learnt, branching on fates ends after this much.
+const MOST_WORK: u64 = 1_000_000_000;
+/// Where they grow long, the turns shift towards branching on fates by this factor each.
+const LONG_RATES: u64 = 20;
+
+/// The answer of [`optimize`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Optimum {
+    /// What ended the search early. None if `best` is proven to be the best, or not to exist.
+    pub stop_reason: Option<StopReason>,
+    /// The best endstate that was found.
+    pub best: Option<Endstate>,
+    /// No endstate has fewer defaults, or more. None if it is proven that there is no endstate.
+    pub bound: Option<usize>,
+    /// The number of states visited.
+    pub states: u64,
+}
+
+impl Optimum {
+    /// Whether `best` is proven to be the best, or not to exist.
+    pub fn is_complete(&self) -> bool {
+        self.stop_reason.is_none()
+    }
+}
+
+/// Finds an endstate with the fewest or the most defaults, by branch and bound.
+///
+/// It always returns: at a limit the result has the best endstate so far, and a proven bound. Of
+/// the options it uses `threads`, `limits`, `max_ordering`, `enclose` and `monitor`.
+pub fn optimize(network: &Network, model: &Model, goal: Goal, options: &Options) -> Optimum {
+    let budget = Budget::new(&options.limits, &options.monitor);
+    let system = System::new(network, model.clone());
+    let job =
+        Job { system: &system, goal, options, threads: Threads::new(options.threads), budget };
+    let mut outlook = Outlook::new(&system);
+    let answer = (!network.swaps().is_empty()).then(|| job.take_turns(&mut outlook)).flatten();
+    answer.unwrap_or_else(|| job.search_states(&job.threads, &job.budget, outlook))
+}
+
+struct Job<'a> {
+    system: &'a System,
+    goal: Goal,
+    options: &'a Options,
+    threads: Threads,
+    budget: Arc<Budget>,
+}
+
+impl Job<'_> {
+    /// Gives the two methods ever longer turns. Without an answer, it leaves in `outlook` what
+    /// branching on fates has found, and the rest of the time to the search of states.
+    fn take_turns(&self, outlook: &mut Outlook) -> Option<Optimum> {
+        let Self { system, goal, options, threads, .. } = self;
+        let budget = self.budget.part(u64::MAX, usize::MAX, 1.0);
+        let is_short = has_short_rates(system);
+        let (mut polls, mut work) = match is_short {
+            true => (POLLS + POLLS_BY_SIZE * size(system) as u64, WORK),
+            false => (POLLS / LONG_RATES, WORK * LONG_RATES),
+        };
+        let mut turn = self.budget.polled(polls, ATTEMPT_BITS);
+        if let Some(answer) = self.attempt(&turn) {
+            return Some(answer);
+        }
+        EndstateSearch::with(system, &[*goal], threads, &budget, |search| {
+            let mut is_done = false;
+            while !is_done && (!is_short || search.is_learning() || work < MOST_WORK) {
+                // A search that stopped for another reason would do so again.
+                polls = if turn.is_out_of_polls() { polls.saturating_mul(GROWTH) } else { 0 };
+                turn = self.budget.polled(polls, ATTEMPT_BITS);
+                let branch = || {
+                    is_done = search.advance(work, &options.monitor).is_err() || search.is_spent();
+                    is_done.then(|| turn.abandon());
+                };
+                let attempt = || (polls > 0).then(|| self.attempt(&turn)).flatten();
+                let ((), answer) = threads.join(branch, attempt);
+                work = work.saturating_mul(GROWTH);
+                if answer.is_some() && !is_done {
+                    return answer;
+                }
+            }
+            let (found, states) = (search.outlook(options), budget.counted().max(1));
+            match (found, budget.reason()) {
+                (found, Some(reason)) => Some(self.cut_short(found, states, reason)),
+                (None, None) => {
+                    Some(Optimum { stop_reason: None, best: None, bound: None, states })
+                }
+                (Some(found), None) => {
+                    *outlook = found;
+                    let is_proven = outlook.extreme(*goal).proven().is_some();
+                    is_proven.then(|| self.optimum(outlook, states, None))
+                }
+            }
+        })?
+    }
+
+    /// What a round has found when it is stopped depends on the clock and the threads. So it makes
+    /// no complete result, even if its witness meets the bound.
+    fn cut_short(&self, found: Option<Outlook>, states: u64, reason: StopReason) -> Optimum {
+        let blank = || Outlook::new(self.system);
+        let mut outlook = found.unwrap_or_else(blank);
+        // The two methods count different things, so each has the limit on states to itself.
+        if reason == StopReason::States {
+            let other = self.search_states(&self.threads, &self.budget, blank());
+            let Some(bound) = other.bound.filter(|_| !other.is_complete()) else { return other };
+            outlook.prove_count(self.goal, bound);
+            other.best.inspect(|best| outlook.see(best));
+        }
+        let extreme = outlook.extreme(self.goal);
+        let (best, bound) = (extreme.best.take(), Some(extreme.bound));
+        Optimum { stop_reason: Some(reason), best, bound, states }
+    }
+
+    /// A turn of the search of states.
+    fn attempt(&self, budget: &Arc<Budget>) -> Option<Optimum> {
+        let found = self.search_states(&Threads::new(1), budget, Outlook::new(self.system));
+        found.is_complete().then_some(found)
+    }
+
+    fn search_states(
+        &self,
+        threads: &Threads,
+        budget: &Arc<Budget>,
+        mut outlook: Outlook,
+    ) -> Optimum {
+        let (system, goal, options) = (budget.govern(self.system), self.goal, self.options);
+        let survey = debts_only::survey_unless_it_applies(&system, || {
+            Survey::new(&system, options, threads, budget)
+        });
+        let Some(survey) = survey else {
+            let found = debts_only::explore(&system, options, budget);
+            found.outlook.iter().for_each(|only| outlook.add(only));
+            let is_empty = found.stabilizes == Verdict::Never;
+            return self.optimum(
+                &mut outlook,
+                found.states,
+                found.stop_reason.filter(|_| !is_empty),
+            );
+        };
+        survey.add_to(&mut outlook);
+        let (states, stop_reason) = match outlook.extreme(goal).proven() {
+            Some(_) => (1, None),
+            None => product::optimize(&system, goal, options, threads, budget, &mut outlook),
+        };
+        let stop_reason = stop_reason.filter(|_| outlook.extreme(goal).proven().is_none());
+        self.optimum(&mut outlook, states, stop_reason)
+    }
+
+    fn optimum(
+        &self,
+        outlook: &mut Outlook,
+        states: u64,
+        stop_reason: Option<StopReason>,
+    ) -> Optimum {
+        let extreme = outlook.extreme(self.goal);
+        // Rates that were enclosed for want of time make no complete result.
+        let is_exact = extreme.proven().is_some_and(|best| best.enclosure.is_none());
+        let stop_reason = stop_reason.filter(|_| !is_exact);
+        let count = extreme.best.as_ref().map(|best| best.defaults.len());
+        let bound = if stop_reason.is_some() { Some(extreme.bound) } else { count };
+        Optimum { stop_reason, best: extreme.best.take(), bound, states }
+    }
+}

@@ -1,0 +1,51 @@
+//! Who is in default in the long run, over all orderings.
+//!
+//! A network of real size has far too many states to visit. So the answer comes from two sides:
+//! witnesses show what can happen, and bounds what cannot.
+
+mod evidence;
+mod samples;
+mod schedule;
+mod searched;
+
+use seqclear_model::{Model, Network, System};
+
+use crate::answer::{OutcomeOptions, Outcomes};
+use crate::bounds::fates::Books;
+use crate::support::{Budget, Threads};
+use evidence::Evidence;
+use schedule::Schedule;
+
+/// Finds the fewest and the most defaults in any *outcome*: an endstate, or the limit of a fair
+/// ordering whose rates converge.
+///
+/// It always returns: at a limit the result has the witnesses so far, and bounds that are proven.
+///
+/// ```
+/// use seqclear_explore::{Fate, OutcomeOptions, outcomes};
+/// use seqclear_model::{Bank, Model, NetworkBuilder};
+///
+/// // Each bank is rescued by the other's default.
+/// let mut builder = NetworkBuilder::new();
+/// let source = builder.bank(Bank::new("source").with_infinite_assets())?;
+/// let u = builder.bank(Bank::new("u").with_external_liabilities(1))?;
+/// let v = builder.bank(Bank::new("v").with_external_liabilities(1))?;
+/// builder.swap(source, u, v, 1)?;
+/// builder.swap(source, v, u, 1)?;
+///
+/// let found = outcomes(&builder.build()?, &Model::reversible(), &OutcomeOptions::default());
+/// assert!(found.is_complete());
+/// assert_eq!(found.banks_with(Fate::DependsOnOrder), [u, v]);
+/// assert_eq!(found.most.map(|most| most.bound), Some(1));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn outcomes(network: &Network, model: &Model, options: &OutcomeOptions) -> Outcomes {
+    let search = &options.search;
+    let budget = Budget::new(&search.limits, &search.monitor);
+    let system = System::new(network, model.clone());
+    let threads = Threads::new(search.threads);
+    let mut evidence = Evidence::new(&system, search.list);
+    let schedule = Schedule { system: &system, options, threads: &threads, budget: &budget };
+    let stop_reason = schedule.run(Books::new(&system).as_ref(), &mut evidence);
+    evidence.report(stop_reason, search)
+}

@@ -1,0 +1,297 @@
+//! A given ordering, followed in memory that does not grow with its steps.
+//!
+//! A report starts with where the ordering ends, and must not start at all if a step is wrong. So
+//! the ordering is followed twice: once to check it, and once more to show each step.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::{ControlFlow, RangeInclusive};
+use std::sync::Arc;
+use std::time::Duration;
+
+use seqclear_model::{
+    BankId, Interrupted, Model, Network, Number, Replay, ReplayError, State, Step, System,
+};
+
+use crate::answer::{EnclosedDefaults, EnclosedSheet, EnclosedState, Limits, Options, StopReason};
+use crate::bounds::fates::Books;
+use crate::runs::EnclosedRun;
+use crate::support::{Budget, at_risk};
+
+/// One announcement that was followed on intervals. Its fields are those of a [`Step`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct EnclosedStep {
+    /// The bank that announced.
+    pub bank: BankId,
+    /// Holds its rate before.
+    pub from: RangeInclusive<Number>,
+    /// Holds the rate that it announced.
+    pub to: RangeInclusive<Number>,
+    /// Its position just before.
+    pub sheet: EnclosedSheet,
+    /// The banks that were proven able to take this step, in order.
+    pub updatable: Vec<BankId>,
+    /// The banks of which the intervals could not tell, in order.
+    pub undecided: Vec<BankId>,
+}
+
+/// One step of a [`Playback`].
+#[derive(Debug, Clone, Copy)]
+pub enum PlayedStep<'a> {
+    /// In exact numbers.
+    Exact(&'a Step),
+    /// On intervals, after a rate outgrew [`Limits::max_bits`].
+    Enclosed(&'a EnclosedStep),
+}
+
+type Observer<'a> = Option<&'a mut dyn FnMut(PlayedStep) -> ControlFlow<()>>;
+
+/// Where a given ordering leads.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Reached {
+    /// What kept the rest of the ordering from being taken.
+    pub stop_reason: Option<StopReason>,
+    /// The number of steps taken.
+    pub steps: usize,
+    /// How many of them were exact. That is all of them, unless `enclosure` is given.
+    pub exact_steps: usize,
+    /// The state after the last exact step.
+    pub state: State,
+    /// The state after the last step, if that was taken on intervals.
+    pub enclosure: Option<EnclosedState>,
+    /// The banks that are proven able to take the next step, in order.
+    pub updatable: Vec<BankId>,
+    /// The banks of which that is not known either way, in order.
+    pub undecided: Vec<BankId>,
+    /// Where the last state is not known to be an endstate: the rates that every fair ordering is
+    /// proven to converge to from there. No ordering changes who is in default.
+    pub limit: Option<EnclosedDefaults>,
+}
+
+impl Reached {
+    /// Whether the last state is proven to be an endstate.
+    pub fn is_stabilized(&self) -> bool {
+        self.updatable.is_empty() && self.undecided.is_empty()
+    }
+}
+
+/// An ordering that has been checked, and whose steps can be shown without keeping them.
+pub struct Playback {
+    player: Player,
+    ordering: Vec<BankId>,
+    reached: Reached,
+}
+
+impl fmt::Debug for Playback {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Playback").field("reached", &self.reached).finish_non_exhaustive()
+    }
+}
+
+impl Playback {
+    /// Follows the ordering, and refuses a step whose bank is proven not to be updatable.
+    ///
+    /// Of the options it uses `enclose`, `monitor`, and the limits on time, memory and bits.
+    pub fn new(
+        network: &Network,
+        model: &Model,
+        ordering: Vec<BankId>,
+        options: &Options,
+    ) -> Result<Self, ReplayError> {
+        let player = Player::new(network, model, options);
+        let reached = player.follow(&ordering, None)?;
+        Ok(Self { player, ordering, reached })
+    }
+
+    /// The steps that a replay has taken.
+    pub fn of(replay: &Replay) -> Self {
+        let (system, mut options) = (replay.system(), Options::default());
+        options.limits = Limits {
+            max_memory: u64::MAX,
+            timeout: Duration::MAX,
+            max_bits: usize::MAX,
+            ..options.limits
+        };
+        let steps = replay.steps().len();
+        let reached = Reached {
+            stop_reason: None,
+            steps,
+            exact_steps: steps,
+            state: replay.state().clone(),
+            enclosure: None,
+            updatable: replay.updatable().collect(),
+            undecided: Vec::new(),
+            limit: None,
+        };
+        let ordering = replay.steps().iter().map(|step| step.bank).collect();
+        Self { player: Player::new(system.network(), system.model(), &options), ordering, reached }
+    }
+
+    /// Where the ordering leads, or how far it was followed.
+    pub fn reached(&self) -> &Reached {
+        &self.reached
+    }
+
+    /// The system that is replayed.
+    pub fn system(&self) -> &System {
+        &self.player.system
+    }
+
+    /// Shows the steps that were taken, until `observe` has had enough. The limits go on from where
+    /// they were. Returns the one that cut the steps short.
+    pub fn show(
+        &self,
+        mut observe: impl FnMut(PlayedStep) -> ControlFlow<()>,
+    ) -> Option<StopReason> {
+        self.player.budget.begin_grace();
+        let shown = self.player.follow(&self.ordering[..self.reached.steps], Some(&mut observe));
+        shown.expect("the steps were checked").stop_reason.filter(|_| self.reached.steps > 0)
+    }
+}
+
+struct Player {
+    system: System,
+    budget: Arc<Budget>,
+    encloses: bool,
+}
+
+impl Player {
+    fn new(network: &Network, model: &Model, options: &Options) -> Self {
+        let budget = Budget::new(&options.limits, &options.monitor);
+        let system = budget.govern(&System::new(network, model.clone()));
+        Self { system, budget, encloses: options.enclose }
+    }
+
+    fn follow(&self, ordering: &[BankId], observe: Observer) -> Result<Reached, ReplayError> {
+        let mut reached = Reached {
+            stop_reason: None,
+            steps: 0,
+            exact_steps: 0,
+            state: self.system.initial_state(),
+            enclosure: None,
+            updatable: Vec::new(),
+            undecided: at_risk(&self.system),
+            limit: None,
+        };
+        let reason = match self.take(ordering, observe, &mut reached) {
+            Ok(()) => (reached.steps < ordering.len()).then_some(StopReason::NumberSize),
+            Err(ReplayError::Interrupted(_)) => self.budget.reason(),
+            Err(refusal) => return Err(refusal),
+        };
+        Ok(Reached { stop_reason: reason, ..reached })
+    }
+
+    fn take(
+        &self,
+        ordering: &[BankId],
+        mut observe: Observer,
+        reached: &mut Reached,
+    ) -> Result<(), ReplayError> {
+        let mut replay = Replay::new(&self.system)?;
+        let exact = self.take_exactly(&mut replay, ordering, &mut observe, reached);
+        (reached.updatable, reached.undecided) = (replay.updatable().collect(), Vec::new());
+        reached.exact_steps = reached.steps;
+        exact?;
+
+        let rest = if self.encloses { &ordering[reached.steps..] } else { &[] };
+        let seeks_limit = observe.is_none();
+        let is_over = rest.is_empty() && (reached.is_stabilized() || !seeks_limit);
+        let books = (!is_over).then(|| Books::new(&self.system)).flatten();
+        let run = books.as_ref().and_then(|books| EnclosedRun::after(books, replay.run()));
+        let Some(mut run) = run else { return Ok(()) };
+        let mut due = Due(replay.updatable().map(|bank| (bank, true)).collect());
+        let enclosed = self.take_enclosed(&mut run, &mut due, rest, observe, &mut reached.steps);
+        (reached.updatable, reached.undecided) = (due.banks(true), due.banks(false));
+        reached.enclosure = (reached.steps > reached.exact_steps).then(|| run.enclosed_state());
+        enclosed?;
+        if seeks_limit && !reached.is_stabilized() && !run.books.always_ends() {
+            reached.limit = run.limit().map(|limit| limit.rates().enclosed_defaults());
+        }
+        Ok(())
+    }
+
+    /// Ends after a rate that is too long: each step can double the length.
+    fn take_exactly(
+        &self,
+        replay: &mut Replay,
+        ordering: &[BankId],
+        observe: &mut Observer,
+        reached: &mut Reached,
+    ) -> Result<(), ReplayError> {
+        for &bank in ordering {
+            self.poll(reached.steps)?;
+            let step = observe.is_some().then(|| replay.preview(bank));
+            replay.advance(bank)?;
+            // The replay's own state is of no use after a step that is interrupted.
+            let rate = replay.state().rate(bank);
+            self.system.announce(&mut reached.state, bank, rate.clone());
+            reached.steps += 1;
+            show(observe, step.as_ref().map(PlayedStep::Exact))?;
+            if rate.bits() > self.budget.limits.max_bits {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends at a bank that may or may not be updatable.
+    fn take_enclosed(
+        &self,
+        run: &mut EnclosedRun,
+        due: &mut Due,
+        ordering: &[BankId],
+        mut observe: Observer,
+        steps: &mut usize,
+    ) -> Result<(), ReplayError> {
+        for &bank in ordering {
+            self.poll(*steps)?;
+            let Some(&is_sure) = due.0.get(&bank) else {
+                let (network, others) = (self.system.network(), due.0.keys().copied());
+                return Err(ReplayError::not_updatable(network, *steps + 1, bank, others));
+            };
+            if !is_sure || run.target(bank.index()).is_none() {
+                break;
+            }
+            let before = observe.is_some().then(|| {
+                let (from, sheet) =
+                    (run.enclosed_rate(bank.index()), run.enclosed_sheet(bank.index()));
+                (from, sheet, due.banks(true), due.banks(false))
+            });
+            due.0.remove(&bank);
+            for &other in run.advance(bank.index()) {
+                match run.is_updatable(other) {
+                    Some(false) => due.0.remove(&BankId::new(other)),
+                    known => due.0.insert(BankId::new(other), known.is_some()),
+                };
+            }
+            *steps += 1;
+            let step = before.map(|(from, sheet, updatable, undecided)| {
+                let to = run.enclosed_rate(bank.index());
+                EnclosedStep { bank, from, to, sheet, updatable, undecided }
+            });
+            show(&mut observe, step.as_ref().map(PlayedStep::Enclosed))?;
+        }
+        Ok(())
+    }
+
+    fn poll(&self, steps: usize) -> Result<(), Interrupted> {
+        self.budget.monitor.set_states(steps as u64);
+        self.budget.poll()
+    }
+}
+
+fn show(observe: &mut Observer, step: Option<PlayedStep>) -> Result<(), Interrupted> {
+    let has_enough = observe.as_mut().zip(step).is_some_and(|(observe, it)| observe(it).is_break());
+    if has_enough { Err(Interrupted) } else { Ok(()) }
+}
+
+/// The banks that are not proven to be at rest, and whether they are proven not to be.
+struct Due(BTreeMap<BankId, bool>);
+
+impl Due {
+    fn banks(&self, is_sure: bool) -> Vec<BankId> {
+        self.0.iter().filter(|(_, sure)| **sure == is_sure).map(|(bank, _)| *bank).collect()
+    }
+}

@@ -1,0 +1,224 @@
+//! Puts questions to one part of the network: by samples, by a full search, or by a reduced one.
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::time::Duration;
+
+use seqclear_model::{BankId, System};
+
+use super::play::Stage;
+use super::questions::{Extremes, Question, View};
+use super::scope::{is_debts_only, turns};
+use super::spaces::{Allowed, TimedSpace};
+use super::{Outcome, Prospect};
+use crate::answer::{Limits, Options, Reduce, StopReason, Timing, Verdict};
+use crate::bounds::convergence::Prover;
+use crate::engine::analysis::Graph;
+use crate::engine::search::{Searcher, Visited};
+use crate::solve::debts_only;
+use crate::solve::full::SMALL;
+use crate::spaces::reduced::{Context, LONG_BITS, Reduced};
+use crate::support::{Budget, Stopped, Threads, at_risk, components, size};
+
+const SAMPLES: u64 = 4;
+/// A sample is given up after this many steps for each bank, unless every ordering ends.
+const SAMPLE_STEPS: usize = 100;
+const SAMPLING_TIME: Duration = Duration::from_secs(3);
+const SAMPLING_SHARE: f64 = 0.1;
+/// A search pauses at this many states, and then each time that they have doubled.
+const FIRST_PAUSE: u64 = 32;
+/// While fractions grow, a bank on a cycle may take this many rates for each bank and contract. A
+/// limit on numbers above the default allows more, in proportion.
+const RATES: usize = 12;
+/// Once some ordering is known to be infinite, one rate each is enough past this many states each.
+const STATES: usize = 100;
+/// Where the full search gave up so, a reduced one has this many states in which to find a proof.
+const LAST_CHANCE: u64 = 1000;
+
+/// What all the inquiries about one network share.
+pub(super) struct Means<'a> {
+    pub(super) options: &'a Options,
+    pub(super) threads: Threads,
+    pub(super) states: Cell<u64>,
+}
+
+pub(super) struct Inquiry<'a> {
+    system: &'a System,
+    bank: BankId,
+    means: &'a Means<'a>,
+    budget: &'a Arc<Budget>,
+    /// None if no search is needed, as no swap matters.
+    context: Option<Context>,
+    turns: Vec<BankId>,
+    prover: Option<Prover<'a>>,
+    /// What the search of all orderings has found out.
+    may_never_end: Cell<Option<bool>>,
+}
+
+impl<'a> Inquiry<'a> {
+    pub(super) fn new(
+        system: &'a System,
+        bank: BankId,
+        means: &'a Means<'a>,
+        budget: &'a Arc<Budget>,
+    ) -> Result<Self, Stopped> {
+        let reduces = means.options.reduce != Reduce::Off;
+        let context = match reduces && is_debts_only(system) {
+            true => None,
+            false => Some(Context::new(system, &system.initial_state(), budget)?),
+        };
+        let turns = context.as_ref().map_or_else(|| at_risk(system), turns);
+        let prover = Prover::new(system, budget).filter(|_| reduces);
+        Ok(Self { system, bank, means, budget, context, turns, prover, may_never_end: None.into() })
+    }
+
+    pub(super) fn stage(&self) -> Stage<'_> {
+        Stage { system: self.system, bank: self.bank, turns: &self.turns, budget: self.budget }
+    }
+
+    /// False proves that the bank's steps change neither the endstate nor whether there is one.
+    pub(super) fn is_read(&self) -> bool {
+        self.context.as_ref().is_some_and(|context| context.role(self.bank).part.is_some())
+    }
+
+    /// What a few orderings show, in case the search gets nowhere.
+    pub(super) fn sample(&self, timing: Timing) -> Prospect {
+        let finite = self.system.model().is_monotone();
+        let mut found = Prospect { may_never_end: finite.then_some(false), ..Prospect::default() };
+        let share = SAMPLING_TIME.div_duration_f64(self.budget.time_left()).min(SAMPLING_SHARE);
+        let [brief, long] =
+            [share, SAMPLING_SHARE].map(|s| self.budget.part(u64::MAX, usize::MAX, s));
+        let most = if finite { usize::MAX } else { SAMPLE_STEPS * self.turns.len() };
+        for seed in (0..SAMPLES).filter(|_| self.context.is_some()) {
+            // An ordering that is sure to end is worth waiting for.
+            let budget = if finite && seed == 0 { &long } else { &brief };
+            let stage = Stage { system: &budget.govern(self.system), budget, ..self.stage() };
+            if let Ok(Some(mut outcome)) = stage.sample(timing, seed, most) {
+                outcome.ordering.take_if(|steps| steps.len() > self.means.options.max_ordering);
+                found.see(&outcome);
+            }
+        }
+        found
+    }
+
+    /// Goes on from what is known, for this share of the time that is left.
+    pub(super) fn prospect(&self, timing: Timing, mut known: Extremes, share: f64) -> Prospect {
+        if self.context.is_none() {
+            return self.debts_only();
+        }
+        let stop_reason = self.ask(timing, &mut known, share);
+        Prospect { stop_reason, ..known.found }
+    }
+
+    fn debts_only(&self) -> Prospect {
+        let options = Options { enclose: false, ..self.means.options.clone() };
+        let found = debts_only::explore(self.system, &options, self.budget);
+        self.means.states.update(|states| states + found.states);
+        let only = found.fewest.map(|end| {
+            let mut state = self.system.initial_state();
+            end.defaults.into_iter().for_each(|(bank, rate)| state.set_rate(bank, rate));
+            let outcome = Outcome::at(self.system, &state, self.bank);
+            Outcome { ordering: end.ordering, proven: true, ..outcome }
+        });
+        let known = found.stabilizes != Verdict::Unknown;
+        Prospect {
+            best: only.clone(),
+            worst: only,
+            may_never_end: known.then_some(found.stabilizes == Verdict::Never),
+            // The monotone model has its verdict even if the solve was stopped.
+            stop_reason: found.stop_reason.filter(|_| found.endstate_count.is_none()),
+        }
+    }
+
+    /// Returns what kept the question from being answered.
+    pub(super) fn ask(
+        &self,
+        timing: Timing,
+        question: &mut impl Question,
+        share: f64,
+    ) -> Option<StopReason> {
+        let (reduce, mut stop, mut patience) = (self.means.options.reduce, None, u64::MAX);
+        let own = self.budget.part(u64::MAX, usize::MAX, share);
+        if reduce != Reduce::On && !question.is_answered() {
+            let budget = match reduce {
+                Reduce::Off => Arc::clone(&own),
+                _ => own.part(SMALL.min(200 * SMALL / size(self.system) as u64), 256, 0.3),
+            };
+            let system = budget.govern(self.system);
+            let space = &mut Allowed::new(&system, self.bank, timing);
+            stop = self.search(space, timing, &budget, patience, question);
+            if budget.reason().is_none() {
+                patience = LAST_CHANCE;
+            }
+        }
+        if reduce != Reduce::Off && !question.is_answered() {
+            let space = Reduced::new(own.govern(self.system), &own).cut_by(self.prover.as_ref());
+            stop =
+                self.search(&mut space.timed(self.bank, timing), timing, &own, patience, question);
+        }
+        stop
+    }
+
+    /// Gives up after `patience` states, if fractions are still growing then.
+    fn search<S: TimedSpace>(
+        &self,
+        space: &mut S,
+        timing: Timing,
+        budget: &Budget,
+        patience: u64,
+        question: &mut impl Question,
+    ) -> Option<StopReason> {
+        let Self { system, bank, means: Means { options, threads, states }, .. } = *self;
+        let mut searcher = Searcher::new(system, space, options.search, threads, budget);
+        let (mut pause, mut longest) = (FIRST_PAUSE, 0);
+        let stop = loop {
+            let more = searcher.run_to(pause);
+            let (space, visited) = (searcher.space(), searcher.visited());
+            let whole = !more && budget.reason().is_none();
+            let grew = visited.layout.longest_value() > longest.max(LONG_BITS);
+            (pause, longest) = (visited.states * 2, visited.layout.longest_value());
+            let prover = self.prover.as_ref().filter(|_| !whole && (grew || !more));
+            if more && prover.is_none() {
+                continue;
+            }
+            let (graph, max_ordering) = (Graph::new(space, visited, budget), options.max_ordering);
+            let view = &mut View { graph, system, bank, timing, whole, prover, max_ordering };
+            budget.begin_grace();
+            if question.look(view).is_err() {
+                budget.begin_grace();
+                _ = question.look(view);
+            }
+            if timing == Timing::Any {
+                self.may_never_end.set(question.may_never_end());
+            }
+            if question.is_answered() {
+                break None;
+            } else if !more || budget.reason().is_some() {
+                // Only a graph too large to store is left unanswered without a reason.
+                break budget.reason().or(Some(StopReason::Memory));
+            } else if visited.states >= patience || self.has_many_rates(visited) {
+                match self.may_never_end.get() {
+                    Some(false) => {}
+                    Some(true) => break Some(StopReason::Converging),
+                    None => break Some(StopReason::NumberSize),
+                }
+            }
+        };
+        states.update(|states| states + searcher.visited().states);
+        stop
+    }
+
+    /// Infinitely many states need infinitely many rates, of banks that read each other in a cycle.
+    fn has_many_rates(&self, visited: &Visited) -> bool {
+        let Some(context) = &self.context else { return false };
+        let scale = (self.means.options.limits.max_bits / Limits::default().max_bits).max(1);
+        let allowed = |each: usize| scale.saturating_mul(each * size(self.system));
+        let crowded =
+            self.may_never_end.get() == Some(true) && visited.states > allowed(STATES) as u64;
+        let most = allowed(if crowded { 1 } else { RATES });
+        let readers = |bank| context.core_readers(bank).iter().copied();
+        let mut cycles = components(context.core.clone(), readers);
+        cycles.retain(|banks| banks.len() > 1 || readers(banks[0]).any(|bank| bank == banks[0]));
+        cycles.iter().flatten().any(|bank| visited.layout.values_in(bank.index()) > most)
+    }
+}

@@ -1,0 +1,106 @@
+//! Fair loops for a reduced search, which may have passed a bank over for ever.
+//!
+//! Going through a list of all banks again and again is fair. If that returns to a state, the
+//! steps in between are a fair loop. Nothing here can prove that there is none.
+
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use seqclear_model::{BankId, Run, State, System};
+
+use crate::answer::{Exploration, Loop, Options};
+use crate::support::{Budget, Stopped, at_risk};
+
+/// How many loops are tried, with how many random lists, and for how many rounds through each.
+const ATTEMPTS: usize = 4;
+const SHUFFLES: u64 = 8;
+const ROUNDS: usize = 256;
+
+/// After `prefix`, `cycle` returns to where it began.
+pub(crate) struct Lasso {
+    pub(crate) prefix: Vec<BankId>,
+    pub(crate) cycle: Vec<BankId>,
+}
+
+/// Lists the loops, with a fair one first if one can be found.
+pub(crate) fn report(
+    system: &System,
+    lassos: Vec<Lasso>,
+    options: &Options,
+    budget: &Budget,
+    found: &mut Exploration,
+) -> Result<(), Stopped> {
+    for (number, mut lasso) in lassos.into_iter().enumerate() {
+        let check = || {
+            let mut run = Run::new(system)?;
+            for &bank in &lasso.prefix {
+                budget.poll()?;
+                run.step(bank)?;
+            }
+            Ok((is_fair(run.clone(), &lasso.cycle, budget)?, run))
+        };
+        // The first is the witness of the verdict.
+        let (mut fair, run) = if number == 0 { budget.keep(check)? } else { check()? };
+        if !fair
+            && number < ATTEMPTS
+            && found.fair_loop.is_none()
+            && let Ok(Some(further)) = fair_one_after(&run, &lasso.cycle, budget)
+        {
+            lasso.prefix.extend(further.prefix);
+            (lasso.cycle, fair) = (further.cycle, true);
+        }
+        let short = |steps: Vec<BankId>| (steps.len() <= options.max_ordering).then_some(steps);
+        let at = if fair { found.loops.partition_point(|one| one.fair) } else { found.loops.len() };
+        found
+            .loops
+            .insert(at, Loop { prefix: short(lasso.prefix), cycle: short(lasso.cycle), fair });
+        found.fair_loop = found.fair_loop.or(fair.then_some(true));
+    }
+    Ok(())
+}
+
+/// Looks for a fair loop from the start of an unfair one.
+fn fair_one_after(run: &Run, cycle: &[BankId], budget: &Budget) -> Result<Option<Lasso>, Stopped> {
+    let (everyone, moving) = (at_risk(run.system()), FxHashSet::from_iter(cycle));
+    let others = everyone.iter().filter(|bank| !moving.contains(bank));
+    let after_the_cycle = cycle.iter().chain(others).copied().collect();
+    let shuffles = (0..SHUFFLES).map(|seed| shuffled(everyone.clone(), seed));
+    let lists = [after_the_cycle, everyone.clone()].into_iter().chain(shuffles);
+    lists
+        .map(|turns| take_turns(run.clone(), &turns, budget))
+        .find_map(Result::transpose)
+        .transpose()
+}
+
+fn shuffled(mut banks: Vec<BankId>, seed: u64) -> Vec<BankId> {
+    fastrand::Rng::with_seed(seed).shuffle(&mut banks);
+    banks
+}
+
+fn is_fair(mut run: Run, cycle: &[BankId], budget: &Budget) -> Result<bool, Stopped> {
+    let mut silent: Vec<BankId> = run.updatable().collect();
+    for &bank in cycle {
+        budget.poll()?;
+        run.step(bank)?;
+        silent.retain(|&other| other != bank && run.is_updatable(other));
+    }
+    Ok(silent.is_empty())
+}
+
+/// Gives each bank of the list its turn, until a round begins where an earlier one did.
+fn take_turns(mut run: Run, turns: &[BankId], budget: &Budget) -> Result<Option<Lasso>, Stopped> {
+    let (mut rounds, mut steps) = (IndexMap::<State, usize, FxBuildHasher>::default(), Vec::new());
+    while rounds.len() < ROUNDS {
+        if let Some(began) = rounds.insert(run.state().clone(), steps.len()) {
+            let cycle = steps.split_off(began);
+            return Ok((!cycle.is_empty()).then_some(Lasso { prefix: steps, cycle }));
+        }
+        for &bank in turns {
+            budget.poll()?;
+            if run.target(bank).bits() > budget.limits.max_bits.min(1024) {
+                return Ok(None);
+            }
+            steps.extend(run.step(bank)?.then_some(bank));
+        }
+    }
+    Ok(None)
+}

@@ -1,0 +1,13 @@
+//! Closes in on the fewest and the most defaults from two sides, and visits no states.
+//!
+//! Single orderings are witnesses of what can happen, and branching on fates bounds what cannot.
+//! A count is proven when the two meet. `docs/outcome-bounds.md` has the arguments.
+
+mod endstates;
+pub(crate) mod fates;
+mod rounds;
+mod witnesses;
+
+pub(crate) use endstates::EndstateSearch;
+pub(crate) use rounds::{Closing, Context};
+pub(crate) use witnesses::{Hull, Witnesses};

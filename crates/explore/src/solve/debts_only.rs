@@ -1,0 +1,211 @@
+//! Networks without swaps, or in which no swap matters, which need no search.
+//!
+//! Rates only fall and never pass the greatest clearing vector, so that is the only possible
+//! endstate and no state repeats.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+use std::time::Duration;
+
+use seqclear_model::{BankId, Model, Number, Rule, System};
+
+use super::Survey;
+use crate::answer::{
+    BankOutlook, Defaults, EnclosedDefaults, Endstate, Exploration, Limits, Options, OutcomeKind,
+    Outlook, StopReason, Verdict,
+};
+use crate::bounds::fates::Books;
+use crate::runs::{Proven, prove, sample};
+use crate::support::{Budget, Stopped, components, size};
+
+/// Exact rates grow with the largest cycle of defaults. Where its size times the number of defaults
+/// is more than this, they take seconds to hours.
+const MOST_SOLVED: usize = 1_000_000;
+/// A quick solve takes this long for each bank and contract.
+const QUICK: Duration = Duration::from_micros(2);
+
+/// None if no swap matters: each has a reference that never defaults, or two such parties.
+pub(crate) fn survey_unless_it_applies(
+    system: &System,
+    survey: impl FnOnce() -> Survey,
+) -> Option<Survey> {
+    let swaps = || system.network().swaps().iter().filter(|swap| !swap.amount.is_zero());
+    swaps().next()?;
+    let survey = survey();
+    let Some([envelope, _]) = &survey.bounds else { return Some(survey) };
+    let safe = |bank: BankId| envelope.low[bank.index()].is_one();
+    let applies = system.model().expected_swaps().is_none()
+        && swaps().all(|swap| safe(swap.reference) || safe(swap.debtor) && safe(swap.creditor));
+    (!applies).then_some(survey)
+}
+
+pub(crate) fn explore(system: &System, options: &Options, budget: &Arc<Budget>) -> Exploration {
+    let found = Exploration {
+        reduced: true,
+        states: 1,
+        fair_loop: Some(false),
+        loop_count: Some(0),
+        ..Exploration::default()
+    };
+    if system.model().precision().is_some() {
+        // Rounding keeps the rates falling, but only through finitely many values.
+        let sampled = sample(system, 0, usize::MAX, options.max_ordering, budget);
+        return match sampled {
+            Ok(Some(endstate)) => with_only(endstate, system, options, found),
+            Ok(None) => stopped(system, budget.stop(StopReason::NumberSize), budget, found),
+            Err(stop) => stopped(system, stop, budget, found),
+        };
+    }
+    match Clearing::new(system, options, budget) {
+        Ok(clearing) => clearing.report(system, options, budget, found),
+        Err(stop) => stopped(system, stop, budget, found),
+    }
+}
+
+/// The greatest clearing vector. Who defaults in it is found on intervals, long before its rates.
+struct Clearing {
+    exact: Option<Defaults>,
+    enclosure: Option<EnclosedDefaults>,
+    /// The most banks in default that all owe each other, directly or not.
+    largest_cycle: usize,
+    /// An ordering that ends there, if one came with the proof.
+    ordering: Option<Vec<BankId>>,
+}
+
+impl Clearing {
+    /// It has exact rates or an enclosure.
+    fn new(system: &System, options: &Options, budget: &Arc<Budget>) -> Result<Self, Stopped> {
+        let solve = |budget: &Arc<Budget>| {
+            let smart = budget.govern(&System::new(system.network(), Model::new(Rule::Smart)));
+            smart.updatable(&smart.initial_state())
+        };
+        let exactly = |exact: Defaults| {
+            let largest_cycle = largest_cycle(system, &exact);
+            Self { exact: Some(exact), enclosure: None, largest_cycle, ordering: None }
+        };
+        let is_costly = |defaults: usize, cycle| options.enclose && defaults * cycle > MOST_SOLVED;
+        // Where few banks default and no ordering is wanted, the exact solve is faster by itself.
+        // Its result is the one below, so the clock decides only how that is found.
+        let timeout = budget.time_left().min(QUICK.saturating_mul(size(system) as u32));
+        let quick = Budget::new(&Limits { timeout, ..budget.limits }, &budget.monitor);
+        if let Some(Ok(exact)) = (options.max_ordering == 0).then(|| solve(&quick)) {
+            let (defaults, found) = (exact.len(), exactly(exact));
+            if !is_costly(defaults, found.largest_cycle) {
+                return Ok(found);
+            }
+        }
+        let proven = match Books::new(system) {
+            Some(books) => prove(&books, &[], 0, &mut 0, budget)?,
+            None => None,
+        };
+        let width = Number::fraction(1, 1_000_000_000);
+        let is_narrow = |(_, rate): &(BankId, RangeInclusive<Number>)| {
+            !rate.end().is_one() && rate.end() - rate.start() < width
+        };
+        let found = match proven.as_ref().map(Proven::rates).filter(|it| it.iter().all(is_narrow)) {
+            Some(rates) => {
+                let largest_cycle = largest_cycle(system, &rates);
+                let exact = (!is_costly(rates.len(), largest_cycle)).then(|| solve(budget).ok());
+                Self {
+                    exact: exact.flatten(),
+                    enclosure: Some(rates),
+                    largest_cycle,
+                    ordering: None,
+                }
+            }
+            None => exactly(solve(budget)?),
+        };
+        let ends = proven.filter(|proven| proven.kind == OutcomeKind::Endstate);
+        Ok(Self { ordering: ends.and_then(|it| it.ordering), ..found })
+    }
+
+    fn report(
+        self,
+        system: &System,
+        options: &Options,
+        budget: &Budget,
+        mut found: Exploration,
+    ) -> Exploration {
+        let Self { exact, enclosure, largest_cycle, ordering } = self;
+        let enclosure = enclosure.filter(|_| exact.is_none());
+        // On a cycle each bank is paid a little too much by the one before, and so stays too high.
+        if system.model().rule() == Rule::Plain
+            && !system.network().default_costs().beta().is_zero()
+            && largest_cycle > 1
+        {
+            (found.stabilizes, found.endstate_count) = (Verdict::Never, Some(0_u32.into()));
+            return Exploration { stop_reason: budget.reason(), limit: exact, enclosure, ..found };
+        }
+        let mut endstate = match exact {
+            Some(defaults) => Endstate::exact(defaults, None),
+            None => Endstate::enclosed(enclosure.expect("it has either"), None),
+        };
+        // Each default takes a step, and finding the steps exactly can cost far more than the solve.
+        if endstate.defaults.len() <= options.max_ordering {
+            let ordering = ordering.or_else(|| any_ordering(system, budget));
+            found.transitions = ordering.as_ref().map_or(0, |ordering| ordering.len() as u64);
+            found.states += found.transitions;
+            endstate.ordering = ordering.filter(|steps| steps.len() <= options.max_ordering);
+        }
+        found.stop_reason = budget.reason();
+        with_only(endstate, system, options, found)
+    }
+}
+
+fn largest_cycle<T>(system: &System, defaults: &[(BankId, T)]) -> usize {
+    let start = system.initial_state();
+    let debtors = |bank| {
+        let claims = system.terms(&start, bank).incoming.into_iter();
+        claims.filter(|claim| claim.reference.is_none()).filter_map(|claim| claim.debtor)
+    };
+    let components = components(defaults.iter().map(|&(bank, _)| bank).collect(), debtors);
+    components.iter().map(Vec::len).max().unwrap_or(0)
+}
+
+/// The only endstate is known, so no rate on the way there is too long.
+fn any_ordering(system: &System, budget: &Budget) -> Option<Vec<BankId>> {
+    let limits = Limits { max_bits: usize::MAX, timeout: budget.time_left(), ..budget.limits };
+    let own = Budget::new(&limits, &budget.monitor);
+    let sampled = sample(system, 0, usize::MAX, usize::MAX, &own);
+    own.reason().inspect(|&reason| _ = budget.stop(reason));
+    sampled.ok()??.ordering
+}
+
+fn stopped(system: &System, _: Stopped, budget: &Budget, found: Exploration) -> Exploration {
+    let stabilizes = if system.model().is_monotone() { Verdict::Always } else { Verdict::Unknown };
+    Exploration {
+        stabilizes,
+        stop_reason: budget.reason(),
+        outlook: Some(Outlook::new(system)),
+        ..found
+    }
+}
+
+fn with_only(
+    endstate: Endstate,
+    system: &System,
+    options: &Options,
+    found: Exploration,
+) -> Exploration {
+    let mut outlook = Outlook::new(system);
+    outlook.see(&endstate);
+    outlook.banks.iter_mut().for_each(BankOutlook::close);
+    for (bank, rate) in endstate.enclosure.iter().flatten() {
+        outlook.bank(*bank).prove(rate.start(), rate.end());
+    }
+    outlook.count();
+    let found = Exploration { stabilizes: Verdict::Always, ..found };
+    if endstate.enclosure.is_some() && !options.enclose {
+        (outlook.fewest.best, outlook.most.best) = (None, None);
+        return Exploration { outlook: Some(outlook), ..found };
+    }
+    Exploration {
+        endstate_count: Some(1_u32.into()),
+        endstates_found: 1_u32.into(),
+        endstates: std::iter::once(endstate.clone()).take(options.list).collect(),
+        fewest: Some(endstate.clone()),
+        most: Some(endstate),
+        outlook: Some(outlook),
+        ..found
+    }
+}

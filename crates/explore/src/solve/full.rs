@@ -1,0 +1,179 @@
+//! The search of every state, and all that it can report.
+
+use seqclear_model::System;
+
+use crate::answer::{Endstate, Exploration, Loop, Options, Outlook, Search, Verdict};
+use crate::engine::analysis;
+use crate::engine::analysis::{Components, Endstates, Graph};
+use crate::engine::search::{Home, SearchKey, Searcher};
+use crate::runs::fairness;
+use crate::spaces::unreduced::{Unreduced, longest_runs, shortest_runs};
+use crate::support::{Budget, Stopped, Threads};
+
+/// Up to this many states, run lengths are worked out without being asked for.
+pub(crate) const SMALL: u64 = 100_000;
+
+pub(crate) fn explore(
+    system: &System,
+    options: &Options,
+    threads: &Threads,
+    budget: &Budget,
+) -> Exploration {
+    let mut space = Unreduced::new(system);
+    let mut searcher = Searcher::new(system, &mut space, options.search, threads, budget)
+        .at(&options.home, SearchKey::FULL);
+    searcher.run_to(u64::MAX);
+    let whole = budget.reason().is_none();
+    let remote_loops =
+        searcher.visited.remote.is_some().then(|| match searcher.space().may_loop() {
+            true => {
+                analysis::lassos(&mut Graph::new(searcher.space(), &searcher.visited, budget), 1)
+            }
+            false => Ok(Vec::new()),
+        });
+    let visited = searcher.into_visited();
+    let mut graph = Graph::new(&space, &visited, budget);
+    let endstates = Endstates::new(system, &visited);
+    let mut found = Exploration {
+        states: visited.states,
+        transitions: visited.transitions,
+        endstates_found: endstates.len().into(),
+        endstate_count: whole.then(|| endstates.len().into()),
+        distribution: whole.then(|| endstates.distribution()),
+        ..Exploration::default()
+    };
+
+    // A stop leaves the remaining figures null, and the budget keeps its reason.
+    let local = remote_loops.is_none();
+    if let Some(Ok(lassos)) = remote_loops {
+        if whole && lassos.is_empty() {
+            (found.fair_loop, found.loop_count) = (Some(false), Some(0));
+        }
+        _ = fairness::report(system, lassos, options, budget, &mut found);
+    } else if whole && local {
+        _ = analyse(&mut graph, options, true, &mut found);
+    }
+    if let Some(&first) = visited.endstates.first().filter(|_| options.search == Search::Bfs) {
+        budget.begin_grace();
+        let depth = match local {
+            true => Some(graph.ancestors(first).count()),
+            false => graph.path_to(first, usize::MAX).ok().flatten().map(|path| path.len()),
+        };
+        found.shortest = depth.map(|states| states as u64 - 1);
+    }
+    let mut extremes = Vec::new();
+    _ = budget.keep(|| list_endstates(&mut graph, &endstates, options, &mut extremes, &mut found));
+    if !whole && local {
+        budget.begin_grace();
+        _ = analyse(&mut graph, options, false, &mut found);
+    }
+    found.stabilizes = match (endstates.len() > 0, found.loop_count, found.loops.is_empty()) {
+        (false, ..) if whole => Verdict::Never,
+        (true, Some(0), _) => Verdict::Always,
+        (true, Some(_), _) | (true, _, false) => Verdict::Sometimes,
+        _ => Verdict::Unknown,
+    };
+    if found.stabilizes != Verdict::Never {
+        let outlook = found.outlook.insert(Outlook::new(system));
+        let listed = extremes.iter().chain(found.endstates.first()).chain(found.endstates.last());
+        listed.for_each(|endstate| outlook.see(endstate));
+        endstates.ranges(outlook, whole);
+    }
+    found.stop_reason = budget.reason();
+    if !local && found.is_complete() && found.states <= SMALL {
+        add_details(system, options, threads, budget, &mut found);
+    }
+    found
+}
+
+/// A cluster does not work out run lengths or tell loops apart. For a small space one process can.
+fn add_details(
+    system: &System,
+    options: &Options,
+    threads: &Threads,
+    budget: &Budget,
+    found: &mut Exploration,
+) {
+    let budget = budget.part(SMALL, usize::MAX, 1.0);
+    let alone = explore(
+        &budget.govern(system),
+        &Options { home: Home::Memory, ..options.clone() },
+        threads,
+        &budget,
+    );
+    if alone.is_complete() {
+        (found.fair_loop, found.loop_count, found.loops) =
+            (alone.fair_loop, alone.loop_count, alone.loops);
+        (found.shortest, found.longest, found.orderings) =
+            (alone.shortest, alone.longest, alone.orderings);
+        found.shortest_defaulting = alone.shortest_defaulting;
+        found.longest_defaulting = alone.longest_defaulting;
+    }
+}
+
+/// Adds to `extremes` those with the fewest and the most defaults that were found. It goes on from
+/// where an earlier call was stopped.
+fn list_endstates(
+    graph: &mut Graph<Unreduced>,
+    endstates: &Endstates,
+    options: &Options,
+    extremes: &mut Vec<Endstate>,
+    found: &mut Exploration,
+) -> Result<(), Stopped> {
+    graph.budget.poll()?;
+    let mut witness = |id| {
+        let ordering = graph.ordering_to(id, options.max_ordering)?;
+        Ok::<_, Stopped>(Endstate::exact(endstates.defaults(id), ordering))
+    };
+    for id in endstates.ranked().take(1).chain(endstates.most()).skip(extremes.len()) {
+        extremes.push(witness(id)?);
+    }
+    if found.endstate_count.is_some() {
+        (found.fewest, found.most) = (extremes.first().cloned(), extremes.last().cloned());
+    }
+    for id in endstates.ranked().take(options.list).skip(found.endstates.len()) {
+        found.endstates.push(witness(id)?);
+    }
+    Ok(())
+}
+
+/// Finds the loops and, if the graph is `whole`, the run lengths.
+fn analyse(
+    graph: &mut Graph<Unreduced>,
+    options: &Options,
+    whole: bool,
+    found: &mut Exploration,
+) -> Result<(), Stopped> {
+    let path_stats = whole && (options.path_stats || graph.visited.states <= SMALL);
+    let (mut order, mut loop_count, mut fair) = (Vec::new(), 0, false);
+    if path_stats || graph.space.may_loop() {
+        let components = Components::find(graph, |id| order.extend(path_stats.then_some(id)))?;
+        let loopings = analysis::loopings(graph, &components)?;
+        (loop_count, fair) = (loopings.len(), loopings.first().is_some_and(|first| first.fair));
+        for &looping in loopings.iter().take(options.list.max(1)) {
+            found.loops.push(graph.budget.keep(|| {
+                let cycle = analysis::cycle_through(graph, &components, looping)?;
+                Ok(Loop {
+                    prefix: graph.ordering_to(looping.entry, options.max_ordering)?,
+                    cycle: graph.ordering_along(&cycle, options.max_ordering)?,
+                    fair: looping.fair,
+                })
+            })?);
+        }
+    }
+    found.fair_loop = (whole || fair).then_some(fair);
+    found.loop_count = whole.then_some(loop_count as u64);
+    if path_stats {
+        if found.shortest.is_none() {
+            found.shortest = shortest_runs(graph, false)?;
+        }
+        found.shortest_defaulting = shortest_runs(graph, true)?;
+        if loop_count == 0 {
+            let runs = longest_runs(graph, &order)?;
+            found.longest = Some(runs.steps.into());
+            found.longest_defaulting = Some(runs.defaulting_steps.into());
+            found.orderings = Some(runs.orderings);
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,84 @@
+//! Bounds and witnesses for a search that may not finish, worked out on a thread beside it.
+//!
+//! They are shown as soon as they are known, and go into the result only if the search stays
+//! incomplete. So a complete result is the same with or without them.
+
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::Duration;
+
+use seqclear_model::{Model, Network, System};
+
+use super::closing::EndstateSearch;
+use crate::answer::{Exploration, Goal, Limits, Options, Outlook, Verdict};
+use crate::support::{Budget, Threads};
+
+/// A search that is over sooner than this is not disturbed.
+const DELAY: Duration = Duration::from_millis(250);
+/// The longest that a scout takes, and the same as a share of the search's time.
+const TIME: Duration = Duration::from_secs(3);
+const SHARE: f64 = 0.6;
+/// Its rounds end after this many times the square of the work of evaluating every bank, which is
+/// under a millisecond for a figure of the paper.
+const WORK: u64 = 30;
+
+/// What a scout found.
+pub(crate) enum Sighting {
+    Nothing,
+    NoEndstate,
+    Bounds(Box<Outlook>),
+}
+
+/// Runs the search with a scout beside it.
+pub(crate) fn beside(
+    network: &Network,
+    model: &Model,
+    options: &Options,
+    search: impl FnOnce() -> Exploration,
+) -> (Exploration, Sighting) {
+    let delay = DELAY.min(options.limits.timeout / 10);
+    let timeout = delay + TIME.min(options.limits.timeout.mul_f64(SHARE));
+    let budget = &Budget::new(&Limits { timeout, ..options.limits }, &options.monitor.child());
+    thread::scope(|scope| {
+        // Dropping the sender wakes the scout at once.
+        let (running, ended) = mpsc::channel::<()>();
+        let scout = thread::Builder::new().spawn_scoped(scope, move || {
+            _ = ended.recv_timeout(delay);
+            budget.poll().ok()?;
+            look(&System::new(network, model.clone()), options, budget)
+        });
+        let found = search();
+        if found.is_complete() {
+            budget.abandon();
+        }
+        drop(running);
+        let joined = scout.ok().map(thread::ScopedJoinHandle::join).transpose();
+        let sighting = joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic)).flatten();
+        let sighting = sighting.filter(|_| !found.is_complete());
+        (found, sighting.unwrap_or(Sighting::Nothing))
+    })
+}
+
+fn look(system: &System, options: &Options, budget: &Arc<Budget>) -> Option<Sighting> {
+    EndstateSearch::with(system, &Goal::BOTH, &Threads::new(1), budget, |search| {
+        let work = WORK.saturating_mul(search.unit().saturating_pow(2));
+        _ = search.advance(work, &options.monitor).and_then(|()| search.decide_fates());
+        search.outlook(options).map_or(Sighting::NoEndstate, |it| Sighting::Bounds(Box::new(it)))
+    })
+}
+
+impl Sighting {
+    pub(crate) fn add_to(self, options: &Options, found: &mut Exploration) {
+        match (self, &mut found.outlook) {
+            (Self::NoEndstate, _) => {
+                (found.stabilizes, found.outlook) = (Verdict::Never, None);
+                found.endstate_count = Some(0_u32.into());
+            }
+            (Self::Bounds(sighted), Some(outlook)) => {
+                outlook.add(&sighted);
+                found.add_endstates(sighted.best().cloned().collect(), options);
+            }
+            _ => {}
+        }
+    }
+}

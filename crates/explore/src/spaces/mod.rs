@@ -1,0 +1,12 @@
+//! The graphs that the engine can search.
+//!
+//! [`unreduced`] has every state, and an edge for each step. [`reduced`] leaves out orderings that
+//! end the same way, which is partial-order reduction. [`product`] splits a network into parts that
+//! cannot affect each other, and searches the reduced graph of each once.
+
+pub(crate) mod product;
+pub(crate) mod reduced;
+mod state_graph;
+pub(crate) mod unreduced;
+
+pub(crate) use state_graph::state_graph;

@@ -1,0 +1,120 @@
+//! Divides the banks that still move into independent parts, and a tail that reads several.
+
+use seqclear_model::{BankId, Part, Rule, State, System};
+
+use crate::spaces::reduced::{Context, Walker, pays_as_announced};
+use crate::support::{Budget, Stopped, at_risk};
+
+/// How many forced edges are followed in the hope that the core falls apart.
+const LOOKAHEAD: usize = 4;
+
+pub(crate) struct Split {
+    /// Steps that lose no endstate and no infinite ordering, and the state that they lead to.
+    pub(super) prefix: Vec<BankId>,
+    pub(super) state: State,
+    /// Each with the tail that reads it alone. Smallest first.
+    pub(crate) parts: Vec<Part>,
+    /// The rest of the tail, in layers.
+    pub(super) shared: Vec<Vec<BankId>>,
+}
+
+/// Which parts of the core a bank's target depends on.
+#[derive(Clone, Copy, PartialEq)]
+enum Scope {
+    None,
+    One(BankId),
+    Many,
+}
+
+impl Split {
+    pub(crate) fn new(system: &System, budget: &Budget) -> Result<Self, Stopped> {
+        let initial = system.initial_state();
+        if !pays_as_announced(system) {
+            let parts = vec![system.part(&initial, initial.rates(), &at_risk(system))];
+            return Ok(Self { prefix: Vec::new(), state: initial, parts, shared: Vec::new() });
+        }
+        let context = Context::new(system, &initial, budget)?;
+        let mut further: Option<(Vec<BankId>, State, Context)> = None;
+        for _ in 0..LOOKAHEAD {
+            let (prefix, state, context) = match &further {
+                Some((prefix, state, context)) => (&prefix[..], state, context),
+                None => (&[][..], &initial, &context),
+            };
+            if context.parts() != 1 {
+                break;
+            }
+            let mut walker = Walker::new(system, context, state, budget);
+            let mut position = walker.start()?;
+            let [only] = walker.choices(&mut position)?[..] else { break };
+            walker.walk(&mut position, only)?;
+            position.state.rates().iter().try_for_each(|rate| budget.admit(rate))?;
+            let context = Context::new(system, &position.state, budget)?;
+            further = Some(([prefix, &position.steps].concat(), position.state, context));
+        }
+        match further.filter(|(.., context)| context.parts() > 1) {
+            Some((prefix, state, context)) => Self::at(system, prefix, state, &context, budget),
+            None => Self::at(system, Vec::new(), initial, &context, budget),
+        }
+    }
+
+    fn at(
+        system: &System,
+        mut prefix: Vec<BankId>,
+        mut state: State,
+        context: &Context,
+        budget: &Budget,
+    ) -> Result<Self, Stopped> {
+        let mut scopes = vec![Scope::None; state.rates().len()];
+        let mut members = vec![Vec::new(); scopes.len()];
+        for &bank in context.core.iter().chain(context.tail.iter().flatten()) {
+            let scope = context.role(bank).part.map_or(scopes[bank.index()], Scope::One);
+            scopes[bank.index()] = scope;
+            if let Scope::One(part) = scope {
+                members[part.index()].push(bank);
+            }
+            for reader in context.readers(bank).iter().filter(|_| scope != Scope::None) {
+                let known = &mut scopes[reader.index()];
+                *known = if [Scope::None, scope].contains(known) { scope } else { Scope::Many };
+            }
+        }
+        let layers = |scope| {
+            let within = |bank: &BankId| scopes[bank.index()] == scope;
+            let layer = |layer: &Vec<BankId>| layer.iter().copied().filter(within).collect();
+            context.tail.iter().map(layer).filter(|layer: &Vec<_>| !layer.is_empty()).collect()
+        };
+        let (unmoved, shared): (Vec<_>, _) = (layers(Scope::None), layers(Scope::Many));
+        settle(system, &mut state, &unmoved, &mut prefix, budget)?;
+        members.retain(|banks| !banks.is_empty());
+        members.sort_by_key(Vec::len);
+        // Under the smart rule a debtor in another part pays its target, announced or not. That
+        // target is constant, or the creditor would read its inputs and the two parts would be one.
+        let mut outside = state.rates().to_vec();
+        if system.model().rule() == Rule::Smart {
+            for (bank, target) in context.core.iter().zip(system.targets(&state, &context.core)?) {
+                outside[bank.index()] = target;
+            }
+        }
+        let parts = members.iter().map(|banks| system.part(&state, &outside, banks)).collect();
+        Ok(Self { prefix, state, parts, shared })
+    }
+}
+
+/// Lets the banks of each layer in turn announce their targets.
+pub(super) fn settle(
+    system: &System,
+    state: &mut State,
+    layers: &[Vec<BankId>],
+    steps: &mut Vec<BankId>,
+    budget: &Budget,
+) -> Result<(), Stopped> {
+    for layer in layers {
+        for (&bank, target) in layer.iter().zip(system.targets(state, layer)?) {
+            if *state.rate(bank) != target {
+                budget.admit(&target)?;
+                system.announce(state, bank, target);
+                steps.push(bank);
+            }
+        }
+    }
+    Ok(())
+}

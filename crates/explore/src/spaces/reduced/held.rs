@@ -1,0 +1,187 @@
+//! Whether the steps of some banks commute with all that the others can do while those hold still.
+
+use seqclear_model::{BankId, Number};
+
+use super::position::Position;
+use super::walk::Walker;
+use crate::algebra::Side;
+use crate::support::Stopped;
+
+/// An interval that has grown this often goes straight to the edge of the envelope.
+const PATIENCE: u8 = 3;
+/// So does one whose end has more bits than this. No limit may change an edge, so it is fixed.
+const LONGEST_END: usize = 16_384;
+
+/// Scratch space, which is clean between calls.
+pub(super) struct Held {
+    /// For each bank that can move visibly, a visible bank that may set it off.
+    cause: Vec<Option<BankId>>,
+    growth: Vec<u8>,
+    moved: Vec<BankId>,
+    /// Banks to be looked at again, each with a cause.
+    wave: Vec<(BankId, BankId)>,
+    listed: Vec<bool>,
+}
+
+impl Held {
+    pub(super) fn new(banks: usize) -> Self {
+        Self {
+            cause: vec![None; banks],
+            growth: vec![0; banks],
+            moved: vec![],
+            wave: vec![],
+            listed: vec![false; banks],
+        }
+    }
+}
+
+impl Walker<'_> {
+    /// None if `held` is persistent among these visible banks of one part. Otherwise another of
+    /// them, whose step may lead to a conflict, or the timed bank if no larger set can help.
+    pub(super) fn culprit(
+        &mut self,
+        position: &mut Position,
+        visible: &[BankId],
+        held: &[BankId],
+    ) -> Result<Option<BankId>, Stopped> {
+        // The player's step is a choice: it is never taken for it, nor left out.
+        if let Some(&timed) = held.iter().find(|&&bank| self.context.is_timed(bank)) {
+            return Ok(Some(timed));
+        }
+        let culprit = match self.spread(position, visible, held) {
+            Ok(None) => self.conflict(position, held),
+            other => other,
+        };
+        self.held.wave.drain(..).for_each(|(bank, _)| self.held.listed[bank.index()] = false);
+        for bank in self.held.moved.drain(..) {
+            (self.held.cause[bank.index()], self.held.growth[bank.index()]) = (None, 0);
+            restore(position, bank);
+        }
+        culprit
+    }
+
+    /// Grows the held envelope. Gives up as soon as a held bank's target can change its class.
+    fn spread(
+        &mut self,
+        position: &mut Position,
+        visible: &[BankId],
+        held: &[BankId],
+    ) -> Result<Option<BankId>, Stopped> {
+        for &bank in visible.iter().filter(|bank| !held.contains(bank)) {
+            let target = position.targets[bank.index()].clone();
+            self.grow(position, bank, side_of(position, bank), target, bank);
+        }
+        let (mut wave, mut causes, mut banks) = (Vec::new(), Vec::new(), Vec::new());
+        while !self.held.wave.is_empty() {
+            wave.clear();
+            wave.append(&mut self.held.wave);
+            wave.iter().for_each(|(bank, _)| self.held.listed[bank.index()] = false);
+            for side in Side::BOTH {
+                causes.clear();
+                banks.clear();
+                for &(bank, cause) in &wave {
+                    if self.waits(bank) && !held.contains(&bank) {
+                        continue;
+                    }
+                    // Most ends are in the outermost class already, and need no arithmetic.
+                    let edge = side.of(&self.context.envelope, bank);
+                    if !self.classes.same(bank, end(position, held, bank, side), edge)? {
+                        banks.push(bank);
+                        causes.push(cause);
+                    }
+                }
+                let targets =
+                    side.targets(self.system, &position.state, &position.bounds, &banks)?;
+                for ((&bank, &cause), target) in banks.iter().zip(&causes).zip(targets) {
+                    let end = end(position, held, bank, side);
+                    if side.beyond(&target, end) && !self.classes.same(bank, &target, end)? {
+                        if held.contains(&bank) {
+                            return Ok(Some(cause));
+                        }
+                        self.grow(position, bank, side, target, cause);
+                    }
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn grow(&mut self, position: &mut Position, bank: BankId, side: Side, to: Number, by: BankId) {
+        let Held { cause, growth, moved, wave, listed } = &mut self.held;
+        if cause[bank.index()].is_none() {
+            cause[bank.index()] = Some(by);
+            moved.push(bank);
+        }
+        growth[bank.index()] += 1;
+        let patient = growth[bank.index()] <= PATIENCE && to.bits() <= LONGEST_END;
+        let end = if patient { to } else { side.of(&self.context.envelope, bank).clone() };
+        side.set(&mut position.bounds, bank, end);
+        let readers = self.context.core_readers(bank).iter();
+        let new = readers.filter(|reader| !std::mem::replace(&mut listed[reader.index()], true));
+        wave.extend(new.map(|&reader| (reader, by)));
+    }
+
+    /// Looks for a bank that can move in the held envelope, and to which a held step matters.
+    fn conflict(
+        &mut self,
+        position: &mut Position,
+        held: &[BankId],
+    ) -> Result<Option<BankId>, Stopped> {
+        // The others gain by putting off a choice until the player has made its own.
+        let player = self.player().filter(|_| held.len() > 1);
+        if let Some(culprit) = player.and_then(|player| self.held.cause[player.index()]) {
+            return Ok(Some(culprit));
+        }
+        for &bank in held {
+            let (role, cause) = (self.context.role(bank), &self.held.cause);
+            let mut racing = role.freezers.iter().chain(&role.references);
+            if let Some(culprit) = racing.find_map(|other| cause[other.index()]) {
+                return Ok(Some(culprit));
+            }
+            let readers = self.context.core_readers(bank).iter().copied();
+            let readers: Vec<BankId> =
+                readers.filter(|&r| cause[r.index()].is_some() || self.reacts(r)).collect();
+            let target = position.targets[bank.index()].clone();
+            side_of(position, bank).set(&mut position.bounds, bank, target);
+            let ranges = self.ranges(position, &readers);
+            restore(position, bank);
+            for (&reader, (low, high)) in readers.iter().zip(ranges?) {
+                if !self.classes.same(reader, &low, &high)? {
+                    return Ok(self.held.cause[reader.index()].or(Some(reader)));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn ranges(
+        &self,
+        position: &Position,
+        banks: &[BankId],
+    ) -> Result<impl Iterator<Item = (Number, Number)> + use<>, Stopped> {
+        let lowest = self.system.lowest_targets(&position.state, &position.bounds, banks)?;
+        let highest = self.system.highest_targets(&position.state, &position.bounds, banks)?;
+        Ok(lowest.into_iter().zip(highest))
+    }
+}
+
+/// What a bank's targets are compared with: a held bank's own target, or the end of its interval.
+#[inline]
+fn end<'a>(position: &'a Position, held: &[BankId], bank: BankId, side: Side) -> &'a Number {
+    if held.contains(&bank) {
+        &position.targets[bank.index()]
+    } else {
+        side.of(&position.bounds, bank)
+    }
+}
+
+/// The side of its rate on which the bank's target lies.
+fn side_of(position: &Position, bank: BankId) -> Side {
+    if position.targets[bank.index()] < *position.state.rate(bank) { Side::Low } else { Side::High }
+}
+
+fn restore(position: &mut Position, bank: BankId) {
+    for side in Side::BOTH {
+        side.set(&mut position.bounds, bank, position.state.rate(bank).clone());
+    }
+}

@@ -1,0 +1,218 @@
+//! A subgraph of the states that has every endstate, and an infinite path if the whole graph has
+//! one. Its edges are runs of real steps. `docs/reductions.md` has the argument.
+
+mod classes;
+mod context;
+mod held;
+mod position;
+mod timed;
+mod walk;
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+
+use seqclear_model::{BankId, Number, State, System};
+
+use crate::answer::{Goal, StopReason, Timing};
+use crate::bounds::convergence::Prover;
+use crate::bounds::enclose;
+use crate::engine::packed::Layout;
+use crate::engine::search::{Expansion, Leaf, Space};
+use crate::support::{Budget, Stopped};
+pub(crate) use context::{Context, pays_as_announced};
+use position::Position;
+pub(crate) use walk::Walker;
+
+/// The label of an edge without a visible step. Any other is labelled by its first bank.
+const SETTLE: u32 = u32::MAX;
+
+/// A rate with a longer denominator than this hints at convergence, and is worth a proof.
+pub(crate) const LONG_BITS: usize = 16;
+
+/// Rounds of shrinking for the bound on a state's endstates.
+const BOUND_ROUNDS: usize = 4;
+
+pub(crate) struct Reduced<'a> {
+    system: System,
+    budget: &'a Budget,
+    prover: Option<&'a Prover<'a>>,
+    /// With the cost that an endstate has to be below.
+    goal: Option<(Goal, AtomicU32)>,
+    timed: Option<(BankId, Timing)>,
+    rose: AtomicBool,
+}
+
+impl<'a> Reduced<'a> {
+    pub(crate) fn new(system: System, budget: &'a Budget) -> Self {
+        Self { system, budget, prover: None, goal: None, timed: None, rose: false.into() }
+    }
+
+    pub(crate) fn system(&self) -> &System {
+        &self.system
+    }
+
+    /// Makes leaves of the states that are proven endless.
+    pub(crate) fn cut_by(self, prover: Option<&'a Prover<'a>>) -> Self {
+        Self { prover, ..self }
+    }
+
+    /// Makes leaves of the states that cannot lead to an endstate below this cost, which is
+    /// [`Goal::cost`] among `u32::MAX` banks.
+    pub(crate) fn aiming_at(self, goal: Goal, cost: u32) -> Self {
+        Self { goal: Some((goal, cost.into())), ..self }
+    }
+
+    /// Keeps the orderings in which the bank has this timing or, if it is adaptive, the value of its
+    /// game. An edge with the bank's label is then its choice to announce.
+    pub(crate) fn timed(self, bank: BankId, timing: Timing) -> Self {
+        Self { timed: (timing != Timing::Any).then_some((bank, timing)), ..self }
+    }
+
+    /// From now on an endstate has to be better than one with these rates.
+    pub(crate) fn must_beat(&self, rates: &[Number]) {
+        if let Some((goal, bar)) = &self.goal {
+            bar.fetch_min(self.cost(*goal, rates), Relaxed);
+        }
+    }
+
+    /// Whether an endstate between these rates could still be wanted.
+    pub(crate) fn could_win(&self, low: &[Number], high: &[Number]) -> bool {
+        self.goal.as_ref().is_none_or(|(goal, bar)| {
+            let bar = bar.load(Relaxed);
+            bar == u32::MAX
+                || self.cost(*goal, if *goal == Goal::Fewest { high } else { low }) < bar
+        })
+    }
+
+    fn cost(&self, goal: Goal, rates: &[Number]) -> u32 {
+        let members = self.system.network().bank_ids().filter(|&b| self.system.can_default(b));
+        goal.cost(members.filter(|bank| !rates[bank.index()].is_one()).count() as u32, u32::MAX)
+    }
+
+    fn cut(&self, state: &State, context: &Context) -> Result<Option<Leaf>, Stopped> {
+        if self.goal.is_some() {
+            let mut ends = context.envelope.clone();
+            enclose(&self.system, state, &context.envelope, &mut ends, BOUND_ROUNDS)?;
+            if !self.could_win(&ends.low, &ends.high) {
+                return Ok(Some(Leaf::Pruned));
+            }
+        }
+        let long = context.core.iter().any(|&bank| state.rate(bank).bits() > LONG_BITS);
+        let endless = long && self.prover.is_some_and(|p| p.is_endless(state, &context.envelope));
+        Ok(endless.then_some(Leaf::Endless))
+    }
+
+    /// False proves that the expanded states hold no loop, in which a core rate would have to rise.
+    pub(crate) fn may_loop(&self) -> bool {
+        self.rose.load(Relaxed)
+    }
+
+    /// Calls `found` with the end of each edge, or only of the edge with the label `wanted`.
+    fn edges(
+        &self,
+        state: &State,
+        context: &Context,
+        wanted: Option<u32>,
+        mut found: impl FnMut(u32, Position),
+    ) -> Result<(), Stopped> {
+        let mut walker = Walker::new(&self.system, context, state, self.budget);
+        let mut start = walker.start()?;
+        let choices = match wanted {
+            None => walker.choices(&mut start)?,
+            Some(SETTLE) => Vec::new(),
+            Some(label) => vec![BankId::new(label as usize)],
+        };
+        for &bank in &choices {
+            self.budget.poll()?;
+            let mut position = start.clone();
+            walker.walk(&mut position, bank)?;
+            found(bank.index() as u32, position);
+        }
+        if choices.is_empty() {
+            walker.settle(&mut start)?;
+            if !start.steps.is_empty() {
+                found(SETTLE, start);
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn unpack(&self, layout: &Layout, words: &[u64]) -> State {
+        let mut state = self.system.initial_state();
+        layout.unpack(words, 0..layout.slots().len(), &mut state);
+        state
+    }
+}
+
+impl Space for Reduced<'_> {
+    type Worker = ();
+
+    fn worker(&self) {}
+
+    fn fanout(&self) -> usize {
+        self.system.network().banks().len().min(64)
+    }
+
+    fn grain(&self) -> usize {
+        (256 / self.fanout().max(1) / 4).clamp(1, 8)
+    }
+
+    fn risen(&self) -> Vec<u32> {
+        self.may_loop().then_some(0).into_iter().collect()
+    }
+
+    fn note_risen(&self, marks: &[u32]) {
+        self.rose.fetch_or(!marks.is_empty(), Relaxed);
+    }
+
+    fn expand(
+        &self,
+        (): &mut (),
+        layout: &Layout,
+        words: &[u64],
+        _: Option<u32>,
+        out: &mut Expansion,
+    ) -> Result<(), Stopped> {
+        out.clear();
+        let (state, slots) = (self.unpack(layout, words), layout.slots());
+        let context = Context::with_timed(&self.system, &state, self.timed, self.budget)?;
+        if let Some(leaf) = self.cut(&state, &context)? {
+            out.leaf = leaf;
+            return Ok(());
+        }
+        let mut missing = std::mem::take(&mut out.missing);
+        self.edges(&state, &context, None, |label, end| {
+            self.rose.fetch_or(end.rose, Relaxed);
+            out.transitions += 1;
+            let next = out.push(label, words);
+            for slot in 0..slots.len() {
+                let value = slots.get(&end.state, slot);
+                // An edge that was cut short must not count, even if a checkpoint knew the value.
+                let refused = end.oversized && value.bits() > self.budget.limits.max_bits;
+                if refused || value != slots.get(&state, slot) && !layout.write(next, slot, &value)
+                {
+                    missing.push((slot, value));
+                }
+            }
+        })?;
+        out.missing = missing;
+        Ok(())
+    }
+
+    fn steps(
+        &self,
+        (): &mut (),
+        layout: &Layout,
+        words: &[u64],
+        label: u32,
+        ordering: &mut Vec<BankId>,
+    ) -> Result<(), Stopped> {
+        let state = self.unpack(layout, words);
+        let context = Context::with_timed(&self.system, &state, self.timed, self.budget)?;
+        let mut oversized = false;
+        self.edges(&state, &context, Some(label), |_, end| {
+            oversized = end.oversized;
+            ordering.extend(end.steps);
+        })?;
+        if oversized { Err(self.budget.stop(StopReason::NumberSize)) } else { Ok(()) }
+    }
+}

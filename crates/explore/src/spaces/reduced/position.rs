@@ -1,0 +1,114 @@
+//! A state, with the core's targets and the banks whose next step would change their class.
+
+use seqclear_model::{BankId, Bounds, Number, State};
+
+use super::walk::Walker;
+use crate::engine::packed::hash;
+use crate::support::Stopped;
+
+#[derive(Clone)]
+pub(crate) struct Position {
+    pub(crate) state: State,
+    /// The steps taken since the state of the context.
+    pub(crate) steps: Vec<BankId>,
+    /// Whether any of them raised a rate in the core.
+    pub(super) rose: bool,
+    /// Whether any of them passed the limit on numbers. No more are then taken, so that the search
+    /// meets that rate and stops.
+    pub(super) oversized: bool,
+    /// Right for the core only.
+    pub(super) targets: Vec<Number>,
+    /// In order.
+    pub(super) visible: Vec<BankId>,
+    /// The core's rates as intervals, except while a held envelope is worked out in them.
+    pub(super) bounds: Bounds,
+    /// Banks that were not persistent alone when they were last tried, and so are tried last.
+    pub(super) failed: Vec<BankId>,
+    /// A hash of which banks of the core are in default.
+    pub(super) signature: u64,
+}
+
+fn mark(bank: BankId) -> u64 {
+    hash(&[bank.index() as u64])
+}
+
+impl Walker<'_> {
+    /// The position at the state of the context.
+    pub(crate) fn start(&mut self) -> Result<Position, Stopped> {
+        let (state, core) = (self.origin, &self.context.core);
+        let defaulted = core.iter().filter(|&&bank| !state.rate(bank).is_one());
+        let mut position = Position {
+            state: state.clone(),
+            steps: Vec::new(),
+            rose: false,
+            oversized: false,
+            targets: state.rates().to_vec(),
+            visible: Vec::new(),
+            failed: Vec::new(),
+            bounds: Bounds::point(state),
+            signature: defaulted.fold(0, |signature, &bank| signature ^ mark(bank)),
+        };
+        self.retarget(&mut position, core)?;
+        Ok(position)
+    }
+
+    /// Takes the step of a visible bank.
+    pub(super) fn step(&mut self, position: &mut Position, bank: BankId) -> Result<(), Stopped> {
+        let target = position.targets[bank.index()].clone();
+        let rate = position.state.rate(bank);
+        if rate.is_one() != target.is_one() {
+            position.signature ^= mark(bank);
+        }
+        position.rose |= target > *rate;
+        position.bounds.low[bank.index()] = target.clone();
+        position.bounds.high[bank.index()] = target.clone();
+        position.visible.retain(|&other| other != bank);
+        self.announce(position, bank, target);
+        self.retarget(position, self.context.core_readers(bank))
+    }
+
+    /// Takes every step that the core cannot see, and then those of the tail. After this only
+    /// the position's state and steps are right.
+    pub(crate) fn settle(&self, position: &mut Position) -> Result<(), Stopped> {
+        for &bank in &self.context.core {
+            let (rate, target) = (position.state.rate(bank), &position.targets[bank.index()]);
+            if rate != target
+                && !position.oversized
+                && position.visible.binary_search(&bank).is_err()
+            {
+                position.rose |= target > rate;
+                self.announce(position, bank, target.clone());
+            }
+        }
+        for layer in &self.context.tail {
+            if position.oversized {
+                break;
+            }
+            for (&bank, target) in layer.iter().zip(self.system.targets(&position.state, layer)?) {
+                if *position.state.rate(bank) != target {
+                    self.announce(position, bank, target);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn announce(&self, position: &mut Position, bank: BankId, rate: Number) {
+        position.oversized |= rate.bits() > self.budget.limits.max_bits;
+        self.system.announce(&mut position.state, bank, rate);
+        position.steps.push(bank);
+    }
+
+    fn retarget(&mut self, position: &mut Position, banks: &[BankId]) -> Result<(), Stopped> {
+        for (&bank, target) in banks.iter().zip(self.system.targets(&position.state, banks)?) {
+            let visible = !self.classes.same(bank, position.state.rate(bank), &target)?;
+            position.targets[bank.index()] = target;
+            match position.visible.binary_search(&bank) {
+                Ok(at) if !visible => _ = position.visible.remove(at),
+                Err(at) if visible => position.visible.insert(at, bank),
+                _ => {}
+            }
+        }
+        Ok(())
+    }
+}

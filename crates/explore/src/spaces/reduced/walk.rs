@@ -1,0 +1,112 @@
+//! Chooses the steps to take from a state, and follows each as far as there is no choice.
+
+use rustc_hash::FxHashSet;
+use seqclear_model::{BankId, State, System};
+
+use super::Context;
+use super::classes::Classes;
+use super::held::Held;
+use super::position::Position;
+use crate::support::{Budget, Stopped};
+
+/// The most banks that are tried alone, and the most that a larger set is grown from.
+const CANDIDATES: usize = 32;
+const SEEDS: usize = 4;
+/// A set that outgrows this is given up for all the visible banks of its part.
+const LARGEST_SET: usize = 8;
+/// A walk ends at about one state in this many, so that walks that meet store the same states.
+const STRIDE: u64 = 256;
+
+/// Takes steps from one state, under its context.
+pub(crate) struct Walker<'a> {
+    pub(super) system: &'a System,
+    pub(super) context: &'a Context,
+    pub(super) origin: &'a State,
+    pub(super) budget: &'a Budget,
+    pub(super) classes: Classes<'a>,
+    pub(super) held: Held,
+}
+
+impl<'a> Walker<'a> {
+    pub(crate) fn new(
+        system: &'a System,
+        context: &'a Context,
+        origin: &'a State,
+        budget: &'a Budget,
+    ) -> Self {
+        let (classes, held) =
+            (Classes::new(system, context, origin), Held::new(origin.rates().len()));
+        Self { system, context, origin, budget, classes, held }
+    }
+
+    /// A small persistent set, in order. It is empty only if no step is visible.
+    pub(crate) fn choices(&mut self, position: &mut Position) -> Result<Vec<BankId>, Stopped> {
+        if let Some(bank) = self.forced(position)? {
+            return Ok(vec![bank]);
+        }
+        let visible = self.first_part(position);
+        let mut best = visible.clone();
+        for &seed in visible.iter().take(SEEDS) {
+            let mut held = vec![seed];
+            while held.len() < best.len().min(LARGEST_SET) {
+                self.budget.poll()?;
+                match self.culprit(position, &visible, &held)? {
+                    Some(culprit) => held.push(culprit),
+                    None => best.clone_from(&held),
+                }
+            }
+        }
+        best.sort_unstable();
+        Ok(best)
+    }
+
+    /// Takes this visible step and the forced ones after it, and settles.
+    pub(crate) fn walk(&mut self, position: &mut Position, first: BankId) -> Result<(), Stopped> {
+        // An edge must be the same whether or not the choices were worked out before it.
+        position.failed.clear();
+        let mut seen = FxHashSet::from_iter([position.signature]);
+        let mut next = Some(first);
+        while let Some(bank) = next.take() {
+            self.step(position, bank)?;
+            let ends = position.oversized || position.signature.is_multiple_of(STRIDE);
+            if !ends && seen.insert(position.signature) {
+                next = self.forced(position)?;
+            }
+        }
+        if self.due(position)?.is_some() { Ok(()) } else { self.settle(position) }
+    }
+
+    /// A bank that is a persistent set by itself.
+    fn forced(&mut self, position: &mut Position) -> Result<Option<BankId>, Stopped> {
+        if let Some(bank) = self.due(position)? {
+            return Ok(Some(bank));
+        }
+        if let [only] = position.visible[..] {
+            return Ok(Some(only).filter(|&only| !self.waits(only)));
+        }
+        let visible = self.first_part(position);
+        let mut candidates = visible.clone();
+        candidates.sort_by_key(|bank| position.failed.contains(bank));
+        for &bank in candidates.iter().take(CANDIDATES) {
+            if visible.len() > CANDIDATES {
+                self.budget.poll()?;
+            }
+            if self.culprit(position, &visible, &[bank])?.is_none() {
+                position.failed.retain(|&other| other != bank);
+                return Ok(Some(bank));
+            }
+            if !position.failed.contains(&bank) {
+                position.failed.push(bank);
+            }
+        }
+        Ok(None)
+    }
+
+    /// The visible banks of the first part that has any. A player sees all parts, and so joins them.
+    fn first_part(&self, position: &Position) -> Vec<BankId> {
+        let part = |bank: BankId| self.player().or(self.context.role(bank).part);
+        let visible = || position.visible.iter().copied().filter(|&bank| !self.waits(bank));
+        let first = visible().map(part).min();
+        visible().filter(|&bank| Some(part(bank)) == first).collect()
+    }
+}

@@ -1,0 +1,77 @@
+//! Which banks' targets are computed together, and which slots they depend on.
+
+use rustc_hash::FxHashSet;
+use seqclear_model::{BankId, Rule, System};
+
+use crate::engine::packed::Slots;
+use crate::support::components;
+
+/// Under the smart rules a bank reads everything upstream, which can add up to the square of the
+/// network's size. Past this many inputs all banks form one group.
+const MOST_INPUTS: usize = 4_000_000;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Input {
+    pub(super) slot: usize,
+    /// Whether all that matters is whether the bank is in default.
+    pub(super) default_only: bool,
+}
+
+pub(super) struct Group {
+    pub(super) banks: Vec<BankId>,
+    /// By slot, each once. They decide all that a step of one of these banks writes.
+    pub(super) inputs: Vec<Input>,
+}
+
+/// Splits the banks that can default into groups, ordered by their first bank.
+pub(super) fn groups(system: &System) -> Vec<Group> {
+    let at_risk = || system.network().bank_ids().filter(|&bank| system.can_default(bank));
+    let mut sets: Vec<Vec<BankId>> = match system.model().rule() {
+        Rule::Plain => at_risk().map(|bank| vec![bank]).collect(),
+        _ => components(at_risk().collect(), |bank| system.creditors(bank)),
+    };
+    sets.sort_unstable();
+    let (mut groups, mut total) = (Vec::new(), 0);
+    for banks in sets {
+        let (inputs, effort) = inputs(system, &banks);
+        total += effort;
+        if total > MOST_INPUTS {
+            let banks: Vec<BankId> = at_risk().collect();
+            return vec![Group { inputs: self::inputs(system, &banks).0, banks }];
+        }
+        groups.push(Group { banks, inputs });
+    }
+    groups
+}
+
+/// Also returns the number of contracts that it looked at.
+fn inputs(system: &System, banks: &[BankId]) -> (Vec<Input>, usize) {
+    let (rule, slots) = (system.model().rule(), Slots::new(system));
+    let whole = |slot| Input { slot, default_only: false };
+    let (mut inputs, mut effort) = (Vec::new(), 0);
+    let mut cleared = banks.to_vec();
+    let mut seen: FxHashSet<BankId> = banks.iter().copied().collect();
+    if system.model().counts_defaults() {
+        // Whether a step counts as a default depends on the rate that it leaves.
+        inputs.extend(banks.iter().map(|bank| whole(bank.index())));
+    }
+    while let Some(bank) = cleared.pop() {
+        for swap in system.swaps_of(bank) {
+            inputs.push(whole(system.network().swaps()[swap].reference.index()));
+            effort += 1;
+        }
+        inputs.extend(slots.written_by(system, bank).into_iter().skip(1).map(whole));
+        for debtor in system.debtors(bank).filter(|&debtor| system.can_default(debtor)) {
+            effort += 1;
+            if rule != Rule::Smart {
+                inputs.push(Input { slot: debtor.index(), default_only: rule != Rule::Plain });
+            }
+            if rule != Rule::Plain && seen.insert(debtor) {
+                cleared.push(debtor);
+            }
+        }
+    }
+    inputs.sort_unstable();
+    inputs.dedup_by_key(|input| input.slot);
+    (inputs, if rule == Rule::Plain { 0 } else { effort })
+}

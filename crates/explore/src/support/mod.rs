@@ -1,0 +1,13 @@
+//! What every method needs and none owns: the limits, the threads, and a few small algorithms.
+
+mod bank_graph;
+mod budget;
+mod combinations;
+mod systems;
+mod threads;
+
+pub(crate) use bank_graph::components;
+pub(crate) use budget::{Budget, Stopped};
+pub(crate) use combinations::cheapest;
+pub(crate) use systems::{at_risk, size};
+pub(crate) use threads::Threads;
