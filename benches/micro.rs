@@ -4,7 +4,7 @@
 #[expect(dead_code, reason = "only inserting is measured")]
 #[path = "../crates/explore/src/engine/packed"]
 mod packed {
-    mod arena;
+    mod rows;
     pub(crate) mod store;
     mod table;
 }

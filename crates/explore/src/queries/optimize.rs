@@ -10,7 +10,7 @@ use seqclear_model::{Model, Network, System};
 use crate::answer::{Endstate, Goal, Options, Outlook, StopReason, Verdict};
 use crate::runs::has_short_rates;
 use crate::solve::closing::EndstateSearch;
-use crate::solve::{Survey, debts_only};
+use crate::solve::{BoundsAndSamples, debts_only};
 use crate::spaces::product;
 use crate::support::{Budget, Threads, size};
 
@@ -149,7 +149,7 @@ impl Job<'_> {
     ) -> Optimum {
         let (system, goal, options) = (budget.govern(self.system), self.goal, self.options);
         let survey = debts_only::survey_unless_it_applies(&system, || {
-            Survey::new(&system, options, threads, budget)
+            BoundsAndSamples::new(&system, options, threads, budget)
         });
         let Some(survey) = survey else {
             let found = debts_only::explore(&system, options, budget);

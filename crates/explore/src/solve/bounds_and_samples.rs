@@ -23,13 +23,13 @@ const SHRINKING_WORK: usize = 2_000_000;
 /// A network of this size is worth a second thread.
 const LARGE: usize = 2000;
 
-pub(crate) struct Survey {
+pub(crate) struct BoundsAndSamples {
     /// The envelope of the initial state, and the intervals that it shrank to.
     pub(crate) bounds: Option<[Bounds; 2]>,
     pub(crate) samples: Vec<Endstate>,
 }
 
-impl Survey {
+impl BoundsAndSamples {
     pub(crate) fn new(
         system: &System,
         options: &Options,

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use seqclear_model::{BankId, Model, Number, Rule, System};
 
-use super::Survey;
+use super::BoundsAndSamples;
 use crate::answer::{
     BankOutlook, Defaults, EnclosedDefaults, Endstate, Exploration, Limits, Options, OutcomeKind,
     Outlook, StopReason, Verdict,
@@ -27,8 +27,8 @@ const QUICK: Duration = Duration::from_micros(2);
 /// None if no swap matters: each has a reference that never defaults, or two such parties.
 pub(crate) fn survey_unless_it_applies(
     system: &System,
-    survey: impl FnOnce() -> Survey,
-) -> Option<Survey> {
+    survey: impl FnOnce() -> BoundsAndSamples,
+) -> Option<BoundsAndSamples> {
     let swaps = || system.network().swaps().iter().filter(|swap| !swap.amount.is_zero());
     swaps().next()?;
     let survey = survey();

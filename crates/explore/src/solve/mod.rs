@@ -7,6 +7,6 @@ pub(crate) mod full;
 pub(crate) mod schedule;
 mod scout;
 
-pub(crate) use bounds_and_samples::Survey;
+pub(crate) use bounds_and_samples::BoundsAndSamples;
 pub use schedule::explore;
 pub(crate) use schedule::explore_alone;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use seqclear_model::{Model, Network, System};
 
-use super::{Survey, debts_only, full, scout};
+use super::{BoundsAndSamples, debts_only, full, scout};
 use crate::answer::{Endstate, Exploration, Options, Reduce};
 use crate::engine::search::Home;
 use crate::spaces::{product, state_graph};
@@ -55,7 +55,7 @@ struct Plan<'a> {
 impl Plan<'_> {
     fn answer(&self) -> Exploration {
         let Self { system, options, threads, budget } = self;
-        let survey = || Survey::new(system, options, threads, budget);
+        let survey = || BoundsAndSamples::new(system, options, threads, budget);
         let (survey, mut found) = if options.reduce == Reduce::Off {
             (survey(), full::explore(system, options, threads, budget))
         } else if let Some(survey) = debts_only::survey_unless_it_applies(system, survey) {

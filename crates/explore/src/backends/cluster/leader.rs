@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use super::messages::{Command, Pass, Pointers, Reply, Start, Words};
 use crate::answer::{Monitor, StopReason};
 use crate::engine::packed::{Link, StateId, Store};
-use crate::engine::search::{Progress, SearchKey, Searcher, Space, Span};
+use crate::engine::search::{IdRange, RoundEnd, SearchKey, Searcher, Space};
 use crate::support::{Budget, Stopped};
 
 /// The most states of a path that one message carries.
@@ -145,14 +145,14 @@ impl<S: Space> Searcher<'_, S> {
     pub(crate) fn remote_round(
         &mut self,
         remote: &Remote,
-        spans: Vec<Span>,
-    ) -> Result<Progress, Stopped> {
-        let mut replies = remote.ask(Command::Round(spans), self.budget)?;
+        ranges: Vec<IdRange>,
+    ) -> Result<RoundEnd, Stopped> {
+        let mut replies = remote.ask(Command::Round(ranges), self.budget)?;
         let (mut progress, visited) =
-            (Progress { new: Vec::new(), deferred: Vec::new() }, &mut self.visited);
+            (RoundEnd { new: Vec::new(), deferred: Vec::new() }, &mut self.visited);
         for reply in &mut replies {
             visited.transitions += reply.transitions;
-            visited.states += reply.new.iter().map(|span| u64::from(span.len)).sum::<u64>();
+            visited.states += reply.new.iter().map(|range| u64::from(range.len)).sum::<u64>();
             visited
                 .endstates
                 .extend(reply.states.drain(..).map(|words| copy(&mut visited.store, words)));

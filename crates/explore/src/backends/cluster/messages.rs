@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::{ClusterFault, Peers};
 use crate::answer::StopReason;
 use crate::engine::packed::{SHARDS, SlotValue, StateId};
-use crate::engine::search::{SearchKey, Span};
+use crate::engine::search::{IdRange, SearchKey};
 
 pub(super) type Words = Vec<u64>;
 
@@ -22,7 +22,7 @@ pub(super) enum Command {
         time: Duration,
     },
     /// Expand those of these states that you own, and store their successors with their owners.
-    Round(Vec<Span>),
+    Round(Vec<IdRange>),
     /// Tell what you have seen to rise, and your newest states.
     Notes,
     /// Start this pass of the search for a loop, or with None go on with it.
@@ -65,8 +65,8 @@ pub(super) struct Reply {
     /// A position in [`REASONS`].
     pub(super) stop: Option<usize>,
     pub(super) transitions: u64,
-    pub(super) new: Vec<Span>,
-    pub(super) deferred: Vec<Span>,
+    pub(super) new: Vec<IdRange>,
+    pub(super) deferred: Vec<IdRange>,
     pub(super) missing: Vec<SlotValue>,
     pub(super) endless: Option<Words>,
     /// Endstates, newest states, or a stretch of a path.

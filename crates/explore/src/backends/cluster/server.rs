@@ -11,7 +11,7 @@ use super::trimming::Trimming;
 use crate::answer::{Limits, Monitor, Options, Search};
 use crate::bounds::convergence::Prover;
 use crate::engine::packed::{SHARDS, SlotValue, StateId, Store};
-use crate::engine::search::{SearchKey, Searcher, Space, Span};
+use crate::engine::search::{IdRange, SearchKey, Searcher, Space};
 use crate::spaces::product::Split;
 use crate::spaces::reduced::Reduced;
 use crate::spaces::unreduced::Unreduced;
@@ -115,9 +115,9 @@ impl Server<'_> {
         while !self.quit {
             let store = &searcher.visited.store;
             let reply = match self.line.command()? {
-                Command::Round(spans) => {
+                Command::Round(ranges) => {
                     trimming = Trimming::default();
-                    round(&mut self.line, &mut searcher, spans)?
+                    round(&mut self.line, &mut searcher, ranges)?
                 }
                 Command::Notes => {
                     let newest = store.newest().filter(|id| self.line.owns(id.split().0));
@@ -152,25 +152,25 @@ impl Server<'_> {
 fn round<S: Space>(
     line: &mut Line,
     searcher: &mut Searcher<S>,
-    spans: Vec<Span>,
+    ranges: Vec<IdRange>,
 ) -> Result<Reply, ClusterFault> {
-    let own = spans.into_iter().filter(|span| line.owns(span.first.split().0)).collect();
-    searcher.with_pieces(own, SHARDS, |searcher, expanded| {
-        let pieces = expanded.unwrap_or_default();
-        let values = pieces.iter_mut().flat_map(|piece| piece.missing.drain(..));
+    let own = ranges.into_iter().filter(|range| line.owns(range.first.split().0)).collect();
+    searcher.with_shares(own, SHARDS, |searcher, expanded| {
+        let shares = expanded.unwrap_or_default();
+        let values = shares.iter_mut().flat_map(|share| share.missing.drain(..));
         let missing: Vec<SlotValue> =
             values.map(|(slot, value)| SlotValue::new(slot, &value)).collect();
-        let records = |shard: usize| pieces.iter().map(move |piece| &piece.buckets[shard][..]);
+        let records = |shard: usize| shares.iter().map(move |share| &share.buckets[shard][..]);
         let (records, all_missing) = line.deliver(records, &missing)?;
 
         let store = &searcher.visited.store;
         let endless =
-            pieces.iter_mut().filter_map(|piece| piece.endless.take()).collect::<Vec<_>>();
+            shares.iter_mut().filter_map(|share| share.endless.take()).collect::<Vec<_>>();
         let endless = endless.first().map(|&id| store.state(id).to_vec());
-        let endstates = pieces.iter_mut().flat_map(|piece| piece.endstates.drain(..));
+        let endstates = shares.iter_mut().flat_map(|share| share.endstates.drain(..));
         let states = endstates.map(|id| store.state(id).to_vec()).collect();
         let new =
-            searcher.insert(SHARDS, pieces.len() > 1, |shard| std::iter::once(&records[shard][..]));
+            searcher.insert(SHARDS, shares.len() > 1, |shard| std::iter::once(&records[shard][..]));
         let slots = searcher.visited.layout.slots().len();
         let values: Option<Vec<_>> =
             all_missing.iter().flatten().map(|value| value.read(slots)).collect();
@@ -179,8 +179,8 @@ fn round<S: Space>(
         let mut reply = Reply::stopped(searcher.budget.reason());
         (reply.states, reply.endless, reply.missing) = (states, endless, missing);
         reply.new = new.unwrap_or_default();
-        reply.transitions = pieces.iter().map(|piece| piece.transitions).sum();
-        reply.deferred = pieces.iter_mut().flat_map(|piece| piece.deferred.drain(..)).collect();
+        reply.transitions = shares.iter().map(|share| share.transitions).sum();
+        reply.deferred = shares.iter_mut().flat_map(|share| share.deferred.drain(..)).collect();
         Ok(reply)
     })
 }

@@ -38,7 +38,7 @@ pub(crate) struct Branching {
     pub(crate) work: u64,
 }
 
-pub(crate) enum Expansion {
+pub(crate) enum Expanded {
     Leaf(Box<Node>),
     /// Two halves, and a bound on the cost in both.
     Split(Box<[Node; 2]>, usize),
@@ -111,9 +111,9 @@ impl Branching {
         Ok(())
     }
 
-    fn add(&mut self, expansion: Expansion, inherited: usize) {
+    fn add(&mut self, expansion: Expanded, inherited: usize) {
         match expansion {
-            Expansion::Leaf(node) => {
+            Expanded::Leaf(node) => {
                 let cost = node.cost(self.goal);
                 if cost < self.stuck.0 {
                     self.stuck = (cost, 0);
@@ -123,7 +123,7 @@ impl Branching {
                     self.leaves.push(*node);
                 }
             }
-            Expansion::Split(halves, bound) => {
+            Expanded::Split(halves, bound) => {
                 for node in *halves {
                     self.created += 1;
                     let bound = node.cost(self.goal).max(bound).max(inherited);
@@ -143,7 +143,7 @@ pub(crate) fn expand(
     mut node: Node,
     goal: Goal,
     budget: &Budget,
-) -> Result<Option<Expansion>, Stopped> {
+) -> Result<Option<Expanded>, Stopped> {
     let until = propagator.work + PROBING_WORK;
     if propagator.deepen(&mut node).is_err() {
         return Ok(None);
@@ -177,7 +177,7 @@ pub(crate) fn expand(
         }
         claims.retain(|&claim| !node.decides(claim));
         if claims.is_empty() {
-            return Ok(propagator.deepen(&mut node).ok().map(|()| Expansion::Leaf(Box::new(node))));
+            return Ok(propagator.deepen(&mut node).ok().map(|()| Expanded::Leaf(Box::new(node))));
         }
         let is_settled = node.counts == decided || propagator.work > until;
         if let Some((_, claim)) = best.filter(|&(_, claim)| is_settled && !node.decides(claim)) {
@@ -188,7 +188,7 @@ pub(crate) fn expand(
                     let mut halves = if a.cost(goal) < b.cost(goal) { [b, a] } else { [a, b] };
                     let scores = Arc::new(scores);
                     halves.iter_mut().for_each(|half| half.scores = Arc::clone(&scores));
-                    return Ok(Some(Expansion::Split(Box::new(halves), bound)));
+                    return Ok(Some(Expanded::Split(Box::new(halves), bound)));
                 }
             }
         }

@@ -18,7 +18,7 @@ mod slopes;
 mod tests;
 
 pub(crate) use books::{At, Books, Rates, Swap, in_range};
-pub(crate) use branch::{Branching, Expansion, expand};
+pub(crate) use branch::{Branching, Expanded, expand};
 pub(crate) use clauses::Clauses;
 pub(crate) use clearing::Descent;
 pub(crate) use contraction::{Contraction, inflated};

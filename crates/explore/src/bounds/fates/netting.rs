@@ -21,7 +21,7 @@ struct Exposure {
     sold: Vec<Swap>,
 }
 
-struct Position {
+struct NetSheet {
     /// Its equity without the exposures.
     fixed: f64,
     /// Bounds the rounding error of any sum of its contracts.
@@ -30,7 +30,7 @@ struct Position {
 }
 
 /// For each bank its position, if it is at risk and a party to a swap.
-pub(super) struct Netting(Vec<Option<Position>>);
+pub(super) struct Netting(Vec<Option<NetSheet>>);
 
 fn total(swaps: &[Swap], share: impl Fn(&Swap) -> f64) -> f64 {
     swaps.iter().map(|swap| swap.weight * share(swap)).sum()
@@ -47,14 +47,14 @@ impl Netting {
     pub(super) fn new(books: &Books, wanted: bool) -> Self {
         let position = |(bank, sheet): (usize, &Sheet)| {
             let has_swaps = !sheet.bought.is_empty() || !sheet.sold.is_empty();
-            (wanted && has_swaps && books.is_at_risk(bank)).then(|| Position::new(sheet))
+            (wanted && has_swaps && books.is_at_risk(bank)).then(|| NetSheet::new(sheet))
         };
         Self(books.sheets.iter().enumerate().map(position).collect())
     }
 
     /// Without freezing: whether the bank is insolvent, if that is the same all over the node.
     pub(super) fn is_insolvent(&self, node: &Node, bank: usize) -> Option<bool> {
-        let Position { fixed, margin, exposures } = self.0[bank].as_ref()?;
+        let NetSheet { fixed, margin, exposures } = self.0[bank].as_ref()?;
         let (rate, [mut low, mut high]) = (|bank: usize| node.banks[bank].rate(), [*fixed; 2]);
         for Exposure { of, claim, bought, sold } in exposures {
             let sold = total(sold, |_| 1.0);
@@ -68,7 +68,7 @@ impl Netting {
     /// Under the monotone model: whether the bank would be insolvent in the end, had it survived.
     /// It then freezes no swap, and one that another bank freezes is worth no more than in the end.
     pub(super) fn cannot_survive(&self, node: &Node, bank: usize) -> bool {
-        let Some(Position { fixed, margin, exposures }) = &self.0[bank] else { return false };
+        let Some(NetSheet { fixed, margin, exposures }) = &self.0[bank] else { return false };
         let mut high = *fixed;
         for Exposure { of, claim, bought, sold } in exposures {
             let reference = &node.banks[*of];
@@ -91,7 +91,7 @@ impl Netting {
     /// if no rate has fallen below `lows` by then. Each other bank has either defaulted before or
     /// still pays in full, and the swaps on it that are not frozen all read the same rate.
     pub(super) fn cannot_default(&self, node: &Node, bank: usize, lows: &[f64]) -> bool {
-        let Some(Position { fixed, margin, exposures }) = &self.0[bank] else { return false };
+        let Some(NetSheet { fixed, margin, exposures }) = &self.0[bank] else { return false };
         let is_alive = |other: usize| lows[other] == 1.0 || node.order.holds(bank, other);
         let mut low = *fixed;
         for &Exposure { of, claim, ref bought, ref sold } in exposures {
@@ -117,7 +117,7 @@ impl Netting {
     }
 }
 
-impl Position {
+impl NetSheet {
     fn new(sheet: &Sheet) -> Self {
         let mut all = BTreeMap::<usize, Exposure>::new();
         sheet.debtors.iter().for_each(|&(of, amount)| all.entry(of).or_default().claim += amount);

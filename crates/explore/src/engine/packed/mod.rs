@@ -1,7 +1,7 @@
 //! States as strings of bits, and the set that holds them.
 
-mod arena;
 mod layout;
+mod rows;
 mod slots;
 mod store;
 mod table;

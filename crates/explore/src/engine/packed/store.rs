@@ -2,7 +2,7 @@
 //!
 //! A state's hash picks its shard, so threads can fill different shards without locks.
 
-use super::arena::{Arena, CHUNK};
+use super::rows::{CHUNK, Rows};
 use super::table::{MOST_POSITIONS, Table, Vacancy};
 
 const SHARD_BITS: u32 = 7;
@@ -89,8 +89,8 @@ pub(crate) fn shard_of(hash: u64) -> usize {
 pub(crate) struct Shard {
     number: usize,
     width: usize,
-    states: Arena<u64>,
-    links: Arena<[u8; 5]>,
+    states: Rows<u64>,
+    links: Rows<[u8; 5]>,
     table: Table,
 }
 
@@ -197,8 +197,8 @@ impl Store {
         let shard = |number| Shard {
             number,
             width,
-            states: Arena::default(),
-            links: Arena::default(),
+            states: Rows::default(),
+            links: Rows::default(),
             table: Table::new(0),
         };
         let mut store = Self { shards: (0..SHARDS).map(shard).collect() };

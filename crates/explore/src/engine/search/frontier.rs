@@ -7,27 +7,31 @@ use crate::engine::packed::StateId;
 
 /// States that follow each other in one shard.
 #[derive(Debug, Clone, Copy, serde::Serialize, serde::Deserialize)]
-pub(crate) struct Span {
+pub(crate) struct IdRange {
     pub(crate) first: StateId,
     pub(crate) len: u32,
 }
 
-impl Span {
+impl IdRange {
     pub(super) fn single(first: StateId) -> Self {
         Self { first, len: 1 }
     }
 }
 
 /// Removes up to `count` states from the front of `from`, and returns how many there were.
-pub(super) fn take(from: &mut VecDeque<Span>, count: usize, into: &mut impl Extend<Span>) -> usize {
+pub(super) fn take(
+    from: &mut VecDeque<IdRange>,
+    count: usize,
+    into: &mut impl Extend<IdRange>,
+) -> usize {
     let mut taken = 0;
     while taken < count
-        && let Some(span) = from.pop_front()
+        && let Some(range) = from.pop_front()
     {
-        let len = (span.len as usize).min(count - taken);
-        into.extend([Span { first: span.first, len: len as u32 }]);
-        if len < span.len as usize {
-            from.push_front(Span { first: span.first.later(len), len: span.len - len as u32 });
+        let len = (range.len as usize).min(count - taken);
+        into.extend([IdRange { first: range.first, len: len as u32 }]);
+        if len < range.len as usize {
+            from.push_front(IdRange { first: range.first.later(len), len: range.len - len as u32 });
         }
         taken += len;
     }
@@ -37,13 +41,13 @@ pub(super) fn take(from: &mut VecDeque<Span>, count: usize, into: &mut impl Exte
 pub(super) struct Frontier {
     order: Search,
     /// The rest of this level or, depth first, everything with the newest in front.
-    current: VecDeque<Span>,
-    next_level: VecDeque<Span>,
+    current: VecDeque<IdRange>,
+    next_level: VecDeque<IdRange>,
 }
 
 impl Frontier {
     pub(super) fn new(order: Search, root: StateId) -> Self {
-        Self { order, current: [Span::single(root)].into(), next_level: VecDeque::new() }
+        Self { order, current: [IdRange::single(root)].into(), next_level: VecDeque::new() }
     }
 
     /// Takes the states of the next round, which never spans two levels.
@@ -52,7 +56,7 @@ impl Frontier {
         &mut self,
         most: usize,
         expanded: usize,
-        into: &mut VecDeque<Span>,
+        into: &mut VecDeque<IdRange>,
     ) -> usize {
         if self.current.is_empty() {
             std::mem::swap(&mut self.current, &mut self.next_level);
@@ -65,22 +69,22 @@ impl Frontier {
         take(&mut self.current, count, into)
     }
 
-    pub(super) fn spans(&self) -> [Vec<Span>; 2] {
-        [&self.current, &self.next_level].map(|spans| spans.iter().copied().collect())
+    pub(super) fn ranges(&self) -> [Vec<IdRange>; 2] {
+        [&self.current, &self.next_level].map(|ranges| ranges.iter().copied().collect())
     }
 
-    pub(super) fn restore(&mut self, spans: [Vec<Span>; 2]) {
-        [self.current, self.next_level] = spans.map(VecDeque::from);
+    pub(super) fn restore(&mut self, ranges: [Vec<IdRange>; 2]) {
+        [self.current, self.next_level] = ranges.map(VecDeque::from);
     }
 
-    pub(super) fn add_successors(&mut self, spans: &[Span]) {
+    pub(super) fn add_successors(&mut self, ranges: &[IdRange]) {
         match self.order {
-            Search::Bfs => self.next_level.extend(spans),
-            Search::Dfs => self.put_back(spans),
+            Search::Bfs => self.next_level.extend(ranges),
+            Search::Dfs => self.put_back(ranges),
         }
     }
 
-    pub(super) fn put_back(&mut self, spans: &[Span]) {
-        spans.iter().rev().for_each(|&span| self.current.push_front(span));
+    pub(super) fn put_back(&mut self, ranges: &[IdRange]) {
+        ranges.iter().rev().for_each(|&range| self.current.push_front(range));
     }
 }

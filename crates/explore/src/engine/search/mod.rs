@@ -5,9 +5,9 @@
 //! order and by which edges never depends on the threads.
 
 mod frontier;
-mod piece;
 mod rounds;
 mod saving;
+mod share;
 mod space;
 
 use std::collections::VecDeque;
@@ -22,10 +22,10 @@ use crate::backends::cluster::{Leader, Remote};
 use crate::engine::packed::{Layout, StateId, Store};
 use crate::support::{Budget, Stopped, Threads};
 use frontier::Frontier;
-pub(crate) use frontier::Span;
-use piece::Piece;
-pub(crate) use rounds::Progress;
+pub(crate) use frontier::IdRange;
+pub(crate) use rounds::RoundEnd;
 use saving::{Marks, Saving};
+use share::Share;
 pub(crate) use space::{Expansion, FEW_WORDS, Leaf, Space};
 
 /// The most words of successors that one round can produce, at first.
@@ -115,7 +115,7 @@ pub(crate) struct Searcher<'a, S: Space> {
     shown: u64,
     saving: Option<Saving>,
     workers: Vec<Mutex<S::Worker>>,
-    pieces: Vec<Piece>,
+    shares: Vec<Share>,
 }
 
 impl<'a, S: Space> Searcher<'a, S> {
@@ -137,7 +137,7 @@ impl<'a, S: Space> Searcher<'a, S> {
             pause: 0,
             shown: 0,
             saving: None,
-            pieces: Vec::new(),
+            shares: Vec::new(),
         }
     }
 
@@ -212,19 +212,19 @@ impl<'a, S: Space> Searcher<'a, S> {
 
     /// Returns false if there was nothing left to expand. A stop leaves the frontier as it was.
     fn round(&mut self) -> Result<bool, Stopped> {
-        let mut spans = VecDeque::new();
+        let mut ranges = VecDeque::new();
         let expanded = self.visited.states as usize / self.space.fanout().max(1);
-        let count = self.frontier.take(self.round_size(), expanded, &mut spans);
+        let count = self.frontier.take(self.round_size(), expanded, &mut ranges);
         if count == 0 {
             return Ok(false);
         }
         let before = self.saving.as_ref().map(|_| Marks::new(&self.visited));
         let progress = match self.visited.remote.clone() {
-            None => self.local_round(spans.clone(), count),
-            Some(remote) => self.remote_round(&remote, spans.iter().copied().collect()),
+            None => self.local_round(ranges.clone(), count),
+            Some(remote) => self.remote_round(&remote, ranges.iter().copied().collect()),
         };
-        let Progress { new, deferred } = progress.inspect_err(|_| {
-            self.frontier.put_back(spans.make_contiguous());
+        let RoundEnd { new, deferred } = progress.inspect_err(|_| {
+            self.frontier.put_back(ranges.make_contiguous());
             if let Some(saving) = &mut self.saving {
                 saving.intact = before;
             }

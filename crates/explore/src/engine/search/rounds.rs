@@ -6,8 +6,8 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 use seqclear_model::Number;
 
-use super::frontier::Span;
-use super::piece::{Piece, Round};
+use super::frontier::IdRange;
+use super::share::{Round, Share};
 use super::{Searcher, Space, Visited, frontier};
 use crate::answer::StopReason;
 use crate::engine::packed::{Link, SHARDS, Shard, StateId, Store};
@@ -15,81 +15,81 @@ use crate::support::Stopped;
 
 /// A round of fewer states than this is inserted one state at a time.
 const BULK_ROUND: usize = 256;
-const PIECES_PER_THREAD: usize = 4;
+const SHARES_PER_THREAD: usize = 4;
 
 /// What a round leaves to be expanded.
-pub(crate) struct Progress {
-    pub(crate) new: Vec<Span>,
+pub(crate) struct RoundEnd {
+    pub(crate) new: Vec<IdRange>,
     /// States to expand again, now that the layout has the values that they lacked.
-    pub(crate) deferred: Vec<Span>,
+    pub(crate) deferred: Vec<IdRange>,
 }
 
 impl<S: Space> Searcher<'_, S> {
     pub(super) fn local_round(
         &mut self,
-        spans: VecDeque<Span>,
+        ranges: VecDeque<IdRange>,
         count: usize,
-    ) -> Result<Progress, Stopped> {
+    ) -> Result<RoundEnd, Stopped> {
         let buckets = if count < BULK_ROUND { 1 } else { SHARDS };
-        self.with_pieces(spans, buckets, |this, expanded| {
-            let (pieces, visited) = (expanded?, &mut this.visited);
-            for piece in pieces.iter_mut() {
-                visited.transitions += piece.transitions;
-                visited.endstates.append(&mut piece.endstates);
-                visited.endless = visited.endless.or(piece.endless.take());
+        self.with_shares(ranges, buckets, |this, expanded| {
+            let (shares, visited) = (expanded?, &mut this.visited);
+            for share in shares.iter_mut() {
+                visited.transitions += share.transitions;
+                visited.endstates.append(&mut share.endstates);
+                visited.endless = visited.endless.or(share.endless.take());
             }
             let records =
-                |bucket: usize| pieces.iter().map(move |piece| &piece.buckets[bucket][..]);
-            let new = this.insert(buckets, pieces.len() > 1, records)?;
-            this.extend_layout(pieces.iter_mut().flat_map(|piece| piece.missing.drain(..)))?;
-            Ok(Progress {
+                |bucket: usize| shares.iter().map(move |share| &share.buckets[bucket][..]);
+            let new = this.insert(buckets, shares.len() > 1, records)?;
+            this.extend_layout(shares.iter_mut().flat_map(|share| share.missing.drain(..)))?;
+            Ok(RoundEnd {
                 new,
-                deferred: pieces.iter_mut().flat_map(|p| p.deferred.drain(..)).collect(),
+                deferred: shares.iter_mut().flat_map(|p| p.deferred.drain(..)).collect(),
             })
         })
     }
 
-    /// Expands the states, and hands over the pieces that hold the result.
-    pub(crate) fn with_pieces<T>(
+    /// Expands the states, and hands over the shares that hold the result.
+    pub(crate) fn with_shares<T>(
         &mut self,
-        spans: VecDeque<Span>,
+        ranges: VecDeque<IdRange>,
         buckets: usize,
-        absorb: impl FnOnce(&mut Self, Result<&mut [Piece], Stopped>) -> T,
+        absorb: impl FnOnce(&mut Self, Result<&mut [Share], Stopped>) -> T,
     ) -> T {
-        let used = self.expand(spans, buckets);
-        let mut pieces = std::mem::take(&mut self.pieces);
-        let absorbed = absorb(self, used.map(|used| &mut pieces[..used]));
-        self.pieces = pieces;
+        let used = self.expand(ranges, buckets);
+        let mut shares = std::mem::take(&mut self.shares);
+        let absorbed = absorb(self, used.map(|used| &mut shares[..used]));
+        self.shares = shares;
         absorbed
     }
 
-    /// Returns the number of pieces that it filled.
-    fn expand(&mut self, mut spans: VecDeque<Span>, buckets: usize) -> Result<usize, Stopped> {
-        let count: usize = spans.iter().map(|span| span.len as usize).sum();
+    /// Returns the number of shares that it filled.
+    fn expand(&mut self, mut ranges: VecDeque<IdRange>, buckets: usize) -> Result<usize, Stopped> {
+        let count: usize = ranges.iter().map(|range| range.len as usize).sum();
         let worthwhile = count / self.space.grain();
         let pool = if worthwhile > 1 { self.threads.pool() } else { None };
         let threads = pool.map_or(1, |pool| pool.current_num_threads());
-        let used = if threads > 1 { worthwhile.min(threads * PIECES_PER_THREAD) } else { 1 };
-        self.pieces.resize_with(used.max(self.pieces.len()), Piece::default);
+        let used = if threads > 1 { worthwhile.min(threads * SHARES_PER_THREAD) } else { 1 };
+        self.shares.resize_with(used.max(self.shares.len()), Share::default);
         let workers = threads.max(self.workers.len());
         self.workers.resize_with(workers, || Mutex::new(self.space.worker()));
-        let pieces = &mut self.pieces[..used];
-        for piece in pieces.iter_mut() {
-            piece.spans.clear();
-            frontier::take(&mut spans, count.div_ceil(used), &mut piece.spans);
+        let shares = &mut self.shares[..used];
+        for share in shares.iter_mut() {
+            share.ranges.clear();
+            frontier::take(&mut ranges, count.div_ceil(used), &mut share.ranges);
         }
 
         let Visited { layout, store, .. } = &self.visited;
         let round = Round { space: &*self.space, layout, store, budget: self.budget, buckets };
         let workers = &self.workers;
-        let expand = |piece: &mut Piece, thread: usize| {
-            round.expand(piece, &mut workers[thread].lock().expect("never poisoned"))
+        let expand = |share: &mut Share, thread: usize| {
+            round.expand(share, &mut workers[thread].lock().expect("never poisoned"))
         };
         match pool {
-            None => expand(&mut pieces[0], 0)?,
+            None => expand(&mut shares[0], 0)?,
             Some(pool) => pool.install(|| {
                 let thread = || pool.current_thread_index().expect("inside the pool");
-                pieces.par_iter_mut().with_max_len(1).try_for_each(|piece| expand(piece, thread()))
+                shares.par_iter_mut().with_max_len(1).try_for_each(|share| expand(share, thread()))
             })?,
         }
         Ok(used)
@@ -101,7 +101,7 @@ impl<S: Space> Searcher<'_, S> {
         buckets: usize,
         parallel: bool,
         records: impl Fn(usize) -> I + Copy + Sync,
-    ) -> Result<Vec<Span>, Stopped> {
+    ) -> Result<Vec<IdRange>, Stopped> {
         let Visited { store, states, .. } = &mut self.visited;
         let width = store.width();
         let offered = (0..buckets).flat_map(records).map(<[u64]>::len).sum::<usize>() / (width + 1);
@@ -116,7 +116,7 @@ impl<S: Space> Searcher<'_, S> {
                 }
                 if let Some(id) = store.insert(state, link) {
                     *states += 1;
-                    new.push(Span::single(id));
+                    new.push(IdRange::single(id));
                 }
             }
             return Ok(new);
@@ -125,16 +125,16 @@ impl<S: Space> Searcher<'_, S> {
         let fill = |(number, shard): (usize, &mut Shard)| {
             let before = shard.len();
             records(number).for_each(|records| shard.insert_all(records));
-            Span { first: StateId::new(number, before), len: (shard.len() - before) as u32 }
+            IdRange { first: StateId::new(number, before), len: (shard.len() - before) as u32 }
         };
         let shards = store.shards_mut();
-        let mut new: Vec<Span> = match parallel.then(|| self.threads.pool()).flatten() {
+        let mut new: Vec<IdRange> = match parallel.then(|| self.threads.pool()).flatten() {
             None => shards.iter_mut().enumerate().map(fill).collect(),
             Some(pool) => pool
                 .install(|| shards.par_iter_mut().with_max_len(1).enumerate().map(fill).collect()),
         };
-        new.retain(|span| span.len > 0);
-        *states += new.iter().map(|span| u64::from(span.len)).sum::<u64>();
+        new.retain(|range| range.len > 0);
+        *states += new.iter().map(|range| u64::from(range.len)).sum::<u64>();
         Ok(new)
     }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
-use super::frontier::Span;
+use super::frontier::IdRange;
 use super::{SearchKey, Searcher, Space, Visited};
 use crate::answer::StopReason;
 use crate::backends::checkpoint::{CheckpointFault, Saver};
@@ -58,7 +58,7 @@ struct Header {
     endless: Option<StateId>,
     transitions: u64,
     pause: u64,
-    frontier: [Vec<Span>; 2],
+    frontier: [Vec<IdRange>; 2],
     risen: Vec<u32>,
 }
 
@@ -140,9 +140,10 @@ impl<S: Space> Searcher<'_, S> {
             *states += count as u64;
         }
 
-        let spans = header.frontier.iter().flatten().all(|span| store.holds(span.first, span.len));
+        let ranges =
+            header.frontier.iter().flatten().all(|range| store.holds(range.first, range.len));
         check(
-            spans
+            ranges
                 && header.new_endstates.iter().chain(&header.endless).all(|&id| store.holds(id, 1)),
         )?;
         self.visited.endstates.extend(header.new_endstates);
@@ -175,7 +176,7 @@ impl<S: Space> Searcher<'_, S> {
             endless: new.endless,
             transitions: new.transitions,
             pause: self.pause,
-            frontier: self.frontier.spans(),
+            frontier: self.frontier.ranges(),
             risen: self.space.risen(),
         };
         let rows = header.new_states.iter().sum::<usize>() * (8 * width + 5);

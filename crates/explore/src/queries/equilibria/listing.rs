@@ -23,7 +23,7 @@ use crate::support::{Budget, Stopped, at_risk, cheapest, size};
 const TIME_SHARE: f64 = 0.7;
 
 /// Banks whose equilibria do not depend on those of the others.
-struct Part {
+struct SolvedPart {
     /// The network's id for each of the solver's banks.
     names: Vec<BankId>,
     /// By the solver's ids.
@@ -36,7 +36,7 @@ struct Part {
 struct Listing {
     /// They hold every equilibrium, and fix the rate of each bank outside the parts.
     bounds: Bounds,
-    parts: Vec<Part>,
+    parts: Vec<SolvedPart>,
 }
 
 /// The equilibria, of which it is not yet known which are reachable.
@@ -92,7 +92,7 @@ impl Listing {
             let mut solutions = Solutions::default();
             let all_tried = solver.solve(start, &mut solutions, &mut found.cases).is_ok();
             let members = solver.banks().collect();
-            let part = Part { names: part.banks, members, solutions, all_tried };
+            let part = SolvedPart { names: part.banks, members, solutions, all_tried };
             if all_tried && part.solved() == 0 && part.solutions.unsolved.is_empty() {
                 found.stop_reason = None;
                 return Ok(Self { bounds, parts: vec![part] });
@@ -108,13 +108,13 @@ impl Listing {
     }
 
     fn count(&self, found: &mut Equilibria) {
-        let product = |count: fn(&Part) -> usize| -> BigUint {
+        let product = |count: fn(&SolvedPart) -> usize| -> BigUint {
             self.parts.iter().map(|part| BigUint::from(count(part))).product()
         };
         found.all_tried = self.parts.iter().all(|part| part.all_tried);
         found.untried = (!found.all_tried).then(|| within(self.hull(), &[]));
         found.points = product(|part| part.solutions.points.len());
-        found.continua = product(Part::solved) - &found.points;
+        found.continua = product(SolvedPart::solved) - &found.points;
         found.unsolved_count = self.parts.iter().map(|part| part.solutions.unsolved.len()).sum();
     }
 
@@ -131,7 +131,7 @@ impl Listing {
             }
         }
 
-        let ranked: Vec<Vec<(u32, usize)>> = self.parts.iter().map(Part::ranked).collect();
+        let ranked: Vec<Vec<(u32, usize)>> = self.parts.iter().map(SolvedPart::ranked).collect();
         let costs = ranked.iter().map(|part| part.iter().map(|solution| solution.0).collect());
         let combinations = cheapest(&Vec::from_iter(costs), wanted, budget)?;
         let mut described = BTreeMap::new();
@@ -161,7 +161,7 @@ impl Listing {
         for part in self.parts.iter().filter(|part| part.all_tried) {
             let (Solutions { points, continua, unsolved }, mut hull) = (&part.solutions, None);
             points.iter().for_each(|rates| widen(&mut hull, rates, rates));
-            let boxes = continua.iter().map(|piece| &piece.case.bounds);
+            let boxes = continua.iter().map(|solved| &solved.case.bounds);
             let boxes = boxes.chain(unsolved.iter().map(|enclosure| &enclosure.bounds));
             boxes.for_each(|bounds| widen(&mut hull, &bounds.low, &bounds.high));
             hull.iter().for_each(|hull| part.copy(hull, &mut whole));
@@ -197,7 +197,7 @@ fn join(whole: &mut Equilibrium, share: Equilibrium) {
     }
 }
 
-impl Part {
+impl SolvedPart {
     /// The number of its solutions, among which the points come first.
     fn solved(&self) -> usize {
         self.solutions.points.len() + self.solutions.continua.len()
@@ -221,10 +221,10 @@ impl Part {
 
     fn describe(&self, solution: usize, budget: &Budget) -> Result<Equilibrium, Stopped> {
         let Solutions { points, continua, .. } = &self.solutions;
-        let piece = solution.checked_sub(points.len()).map(|at| &continua[at]);
-        let is_fixed = |bank: &&BankId| piece.is_none_or(|p| p.case.bounds.is_point(**bank));
+        let solved = solution.checked_sub(points.len()).map(|at| &continua[at]);
+        let is_fixed = |bank: &&BankId| solved.is_none_or(|p| p.case.bounds.is_point(**bank));
         let rate = |bank: &BankId| (self.names[bank.index()], &self.rates(solution)[bank.index()]);
-        let continuum = piece.map(|piece| piece.describe(&self.names, budget)).transpose()?;
+        let continuum = solved.map(|solved| solved.describe(&self.names, budget)).transpose()?;
         Ok(Equilibrium { continuum, ..point(self.members.iter().filter(is_fixed).map(rate)) })
     }
 

@@ -30,7 +30,7 @@ mod found;
 
 mod listing;
 mod nonlinear;
-mod piece;
+mod solved;
 
 mod propagate;
 mod reach;

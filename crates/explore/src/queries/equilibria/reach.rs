@@ -12,8 +12,8 @@ use super::target::Target;
 use crate::answer::{Defaults, Endstate, Exploration, Options, StopReason};
 use crate::bounds::convergence::{Attainable, MOST_BANKS, formulas};
 use crate::engine::search::Home;
-use crate::solve::{Survey, debts_only, schedule};
-use crate::spaces::product::{Catalogue, Reader};
+use crate::solve::{BoundsAndSamples, debts_only, schedule};
+use crate::spaces::product::{Catalogue, EndstateFinder};
 use crate::support::{Budget, Stopped, Threads, size};
 
 /// The first search's limits: on banks and contracts, on states, and on a rate's length.
@@ -28,7 +28,7 @@ const LOOKED_AT: usize = 256;
 
 /// What turned up on the way.
 #[derive(Default)]
-pub(super) struct Search {
+pub(super) struct Findings {
     /// Why a solved target is still undecided.
     pub(super) stop_reason: Option<StopReason>,
     pub(super) states: u64,
@@ -44,17 +44,17 @@ struct Marker<'a> {
     options: &'a Options,
     threads: Threads,
     budget: &'a Arc<Budget>,
-    search: Search,
+    findings: Findings,
 }
 
 /// Endstates to look through.
 enum Source<'a, 'b> {
     List(&'a [Endstate]),
-    Product(&'a mut Reader<'b>),
+    Product(&'a mut EndstateFinder<'b>),
 }
 
 impl Source<'_, '_> {
-    /// As [`Reader::visit`].
+    /// As [`EndstateFinder::visit`].
     fn visit(
         &mut self,
         admits: &dyn Fn(&Bounds, &[BankId]) -> bool,
@@ -81,7 +81,7 @@ pub(super) fn mark(
     model: &Model,
     options: &Options,
     budget: &Arc<Budget>,
-) -> Search {
+) -> Findings {
     let mut marker = Marker {
         targets,
         system: budget.govern(&System::new(network, model.clone())),
@@ -90,12 +90,12 @@ pub(super) fn mark(
         options,
         threads: Threads::new(options.threads),
         budget,
-        search: Search::default(),
+        findings: Findings::default(),
     };
     _ = marker.run();
     let stop_reason =
-        marker.search.stop_reason.or(budget.reason()).filter(|_| marker.is_undecided());
-    Search { stop_reason, ..marker.search }
+        marker.findings.stop_reason.or(budget.reason()).filter(|_| marker.is_undecided());
+    Findings { stop_reason, ..marker.findings }
 }
 
 impl Marker<'_> {
@@ -110,8 +110,9 @@ impl Marker<'_> {
     fn run(&mut self) -> Result<(), Stopped> {
         self.budget.poll()?;
         let Self { system, options, threads, budget, .. } = &*self;
-        let survey =
-            || Survey::new(system, options, threads, &budget.part(u64::MAX, usize::MAX, 0.5));
+        let survey = || {
+            BoundsAndSamples::new(system, options, threads, &budget.part(u64::MAX, usize::MAX, 0.5))
+        };
         let Some(survey) = debts_only::survey_unless_it_applies(system, survey) else {
             let options = Options { list: 1, enclose: false, ..Options::clone(options) };
             return self.take(&debts_only::explore(system, &options, budget));
@@ -146,18 +147,18 @@ impl Marker<'_> {
             full.is_some()
         });
         let Ok(Some(catalogue)) = catalogue else {
-            self.search.stop_reason = own.reason();
+            self.findings.stop_reason = own.reason();
             return full.map_or(Ok(()), |found| self.take(&found));
         };
-        self.search.stop_reason = catalogue.stop_reason();
-        self.search.states = self.search.states.max(catalogue.states());
-        self.search.endstate_count = catalogue.count();
+        self.findings.stop_reason = catalogue.stop_reason();
+        self.findings.states = self.findings.states.max(catalogue.states());
+        self.findings.endstate_count = catalogue.count();
         if let Some(reason @ (StopReason::Memory | StopReason::Interrupted)) =
             catalogue.stop_reason()
         {
             self.budget.stop(reason);
         }
-        let whole = self.search.endstate_count.is_some();
+        let whole = self.findings.endstate_count.is_some();
         let budget = self.budget;
         budget.keep(|| match catalogue.reader(&self.system, self.options, budget)? {
             Some(mut reader) => self.look(&mut Source::Product(&mut reader), whole),
@@ -167,14 +168,14 @@ impl Marker<'_> {
 
     /// For a result that lists every endstate that it found.
     fn take(&mut self, found: &Exploration) -> Result<(), Stopped> {
-        (self.search.states, self.search.stop_reason) = (found.states, found.stop_reason);
-        self.search.endstate_count.clone_from(&found.endstate_count);
+        (self.findings.states, self.findings.stop_reason) = (found.states, found.stop_reason);
+        self.findings.endstate_count.clone_from(&found.endstate_count);
         self.look(&mut Source::List(&found.endstates), found.endstate_count.is_some())
     }
 
     /// Gives the open targets their endstates, and decides them if there are no others.
     fn look(&mut self, source: &mut Source, whole: bool) -> Result<(), Stopped> {
-        let Self { targets, plain, banks, budget, search, .. } = self;
+        let Self { targets, plain, banks, budget, findings, .. } = self;
         let wanted = self.options.list.max(1);
         for target in targets.iter_mut().filter(|target| target.reach.more.is_none()) {
             let (mut reach, is_point) = (target.reach.clone(), target.only().is_some());
@@ -208,21 +209,21 @@ impl Marker<'_> {
 
         let model = self.system.model();
         let exact = model.precision().is_none() && model.expected_swaps().is_none();
-        if exact && !model.freezes() || search.other_endstate.is_some() {
+        if exact && !model.freezes() || findings.other_endstate.is_some() {
             return Ok(());
         }
         let mut left = LOOKED_AT;
         source.visit(&|_, _| true, &mut |endstate| {
             left -= 1;
             if !plain.updatable(&state_at(plain, &endstate.defaults))?.is_empty() {
-                (search.other_endstate, left) = (Some(endstate), 0);
+                (findings.other_endstate, left) = (Some(endstate), 0);
             }
             Ok(if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })
     }
 
     /// Decides the targets that are proven out of reach.
-    fn rule_out(&mut self, survey: &Survey) -> Result<(), Stopped> {
+    fn rule_out(&mut self, survey: &BoundsAndSamples) -> Result<(), Stopped> {
         let Some([envelope, enclosure]) = &survey.bounds else { return Ok(()) };
         let (system, start) = (&self.system, self.system.initial_state());
         let moving = self.banks.iter().filter(|&&bank| !envelope.is_point(bank)).count();

@@ -8,8 +8,8 @@ use seqclear_model::{BankId, Bounds, Number, State, System};
 
 use super::case::{Case, Dead};
 use super::nonlinear::Enclosure;
-use super::piece::Piece;
 use super::propagate::{Branch, Next};
+use super::solved::SolvedCase;
 use crate::answer::StopReason;
 use crate::bounds::convergence::{Formulas, formulas};
 use crate::support::{Budget, Stopped, components};
@@ -36,7 +36,7 @@ pub(super) struct Solutions {
     /// Those on none of the continua, by every bank's rate.
     pub(super) points: IndexSet<Vec<Number>>,
     /// None lies within another.
-    pub(super) continua: Vec<Piece>,
+    pub(super) continua: Vec<SolvedCase>,
     pub(super) unsolved: Vec<Enclosure>,
 }
 
@@ -52,7 +52,7 @@ struct Frame {
     depth: usize,
     open: Vec<Branch>,
     /// The continua so far. Their edges turn up again in smaller default sets, which come later.
-    earlier: Vec<Piece>,
+    earlier: Vec<SolvedCase>,
 }
 
 impl<'a> Solver<'a> {
@@ -124,7 +124,7 @@ impl<'a> Solver<'a> {
                 return Ok(());
             }
         }
-        Ok(self.record(Piece::new(case, self)?, found)?)
+        Ok(self.record(SolvedCase::new(case, self)?, found)?)
     }
 
     /// Works on a branch of the last frame.
@@ -146,15 +146,15 @@ impl<'a> Solver<'a> {
         };
         let next = *depth + 1;
         if !earlier.is_empty() || !open.is_empty() {
-            let piece = Piece::new(case, self)?;
-            if piece.is_within_any(earlier, self)? {
+            let solved = SolvedCase::new(case, self)?;
+            if solved.is_within_any(earlier, self)? {
                 return Ok(());
             }
             let upstream = self.components[..next].iter().flatten();
-            if !open.is_empty() && upstream.copied().any(|bank| piece.case.is_free(bank)) {
-                earlier.push(piece.clone());
+            if !open.is_empty() && upstream.copied().any(|bank| solved.case.is_free(bank)) {
+                earlier.push(solved.clone());
             }
-            case = piece.case;
+            case = solved.case;
         }
         if open.is_empty() {
             frames.pop();
@@ -194,22 +194,22 @@ impl<'a> Solver<'a> {
     }
 
     /// Continua that touch upstream can lead to the same equilibria downstream.
-    fn record(&self, piece: Piece, found: &mut Solutions) -> Result<(), Stopped> {
-        if piece.is_within_any(&found.continua, self)? {
+    fn record(&self, solved: SolvedCase, found: &mut Solutions) -> Result<(), Stopped> {
+        if solved.is_within_any(&found.continua, self)? {
             return Ok(());
         }
-        if !self.banks().any(|bank| piece.case.is_free(bank)) {
-            found.points.insert(piece.inner);
+        if !self.banks().any(|bank| solved.case.is_free(bank)) {
+            found.points.insert(solved.inner);
             return Ok(());
         }
         let mut within = Vec::new();
         for known in &found.continua {
-            within.push(known.is_within_any(std::slice::from_ref(&piece), self)?);
+            within.push(known.is_within_any(std::slice::from_ref(&solved), self)?);
         }
         let mut within = within.into_iter();
         found.continua.retain(|_| within.next() == Some(false));
-        found.points.retain(|rates| !piece.contains(rates));
-        found.continua.push(piece);
+        found.points.retain(|rates| !solved.contains(rates));
+        found.continua.push(solved);
         Ok(())
     }
 }

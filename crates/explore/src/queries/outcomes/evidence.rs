@@ -59,14 +59,14 @@ impl Proof {
     }
 }
 
-pub(super) struct Evidence {
+pub(super) struct OutcomeEvidence {
     pub(super) witnesses: Witnesses,
     pub(super) proof: Proof,
     pub(super) settles: Option<bool>,
     pub(super) observed: Option<Observed>,
 }
 
-impl Evidence {
+impl OutcomeEvidence {
     pub(super) fn new(system: &System, list: usize) -> Self {
         let banks = system.network().bank_ids();
         let fates: Vec<_> =

@@ -5,16 +5,16 @@
 
 mod evidence;
 mod samples;
-mod schedule;
 mod searched;
+mod turns;
 
 use seqclear_model::{Model, Network, System};
 
 use crate::answer::{OutcomeOptions, Outcomes};
 use crate::bounds::fates::Books;
 use crate::support::{Budget, Threads};
-use evidence::Evidence;
-use schedule::Schedule;
+use evidence::OutcomeEvidence;
+use turns::Turns;
 
 /// Finds the fewest and the most defaults in any *outcome*: an endstate, or the limit of a fair
 /// ordering whose rates converge.
@@ -44,8 +44,8 @@ pub fn outcomes(network: &Network, model: &Model, options: &OutcomeOptions) -> O
     let budget = Budget::new(&search.limits, &search.monitor);
     let system = System::new(network, model.clone());
     let threads = Threads::new(search.threads);
-    let mut evidence = Evidence::new(&system, search.list);
-    let schedule = Schedule { system: &system, options, threads: &threads, budget: &budget };
-    let stop_reason = schedule.run(Books::new(&system).as_ref(), &mut evidence);
+    let mut evidence = OutcomeEvidence::new(&system, search.list);
+    let turns = Turns { system: &system, options, threads: &threads, budget: &budget };
+    let stop_reason = turns.run(Books::new(&system).as_ref(), &mut evidence);
     evidence.report(stop_reason, search)
 }

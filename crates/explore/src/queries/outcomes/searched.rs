@@ -3,7 +3,7 @@
 
 use seqclear_model::{Run, State, System};
 
-use super::evidence::{Evidence, Proof};
+use super::evidence::{OutcomeEvidence, Proof};
 use crate::algebra::Interval;
 use crate::answer::{Covers, Defaults, Endstate, Exploration, Fate, OutcomeKind, Outlook, Verdict};
 use crate::bounds::fates::{Books, Propagator, Rules, Subject, in_range};
@@ -16,7 +16,7 @@ pub(super) fn absorb(
     system: &System,
     books: Option<&Books>,
     found: &Exploration,
-    evidence: &mut Evidence,
+    evidence: &mut OutcomeEvidence,
 ) -> bool {
     let endstates = found.fewest.iter().chain(&found.most).chain(&found.endstates);
     endstates.for_each(|endstate| evidence.witnesses.add(proven(system, books, endstate)));
@@ -63,7 +63,12 @@ pub(super) fn absorb(
 }
 
 /// Every fair ordering converges to this limit, so it is the only outcome.
-fn absorb_limit(system: &System, books: Option<&Books>, limit: &Defaults, evidence: &mut Evidence) {
+fn absorb_limit(
+    system: &System,
+    books: Option<&Books>,
+    limit: &Defaults,
+    evidence: &mut OutcomeEvidence,
+) {
     let state = state_at(system, limit);
     let mut only = Proven::exactly(books, &state, Some(Vec::new()));
     only.kind = OutcomeKind::Limit;

@@ -19,7 +19,7 @@ pub(super) struct Agenda {
 enum Order {
     Queue(Queue),
     Urn(Urn),
-    Ranking(Ranking),
+    Priorities(Priorities),
 }
 
 impl Agenda {
@@ -27,7 +27,7 @@ impl Agenda {
         let order = match scheduler {
             Scheduler::FirstCome => Order::Queue(Queue::new(banks)),
             Scheduler::Random(seed) => Order::Urn(Urn::new(*seed, banks)),
-            Scheduler::Priority(first) => Order::Ranking(Ranking::new(first, banks)),
+            Scheduler::Priority(first) => Order::Priorities(Priorities::new(first, banks)),
         };
         Self { waiting: vec![false; banks], order }
     }
@@ -44,8 +44,8 @@ impl Agenda {
             (Order::Queue(queue), false) => queue.remove(bank),
             (Order::Urn(urn), true) => urn.push(bank),
             (Order::Urn(urn), false) => urn.remove(bank),
-            (Order::Ranking(ranking), true) => ranking.push(bank),
-            (Order::Ranking(_), false) => {}
+            (Order::Priorities(priorities), true) => priorities.push(bank),
+            (Order::Priorities(_), false) => {}
         }
     }
 
@@ -55,7 +55,7 @@ impl Agenda {
         let bank = match &mut self.order {
             Order::Queue(queue) => queue.iter().next(),
             Order::Urn(urn) => urn.draw(),
-            Order::Ranking(ranking) => ranking.first(&self.waiting),
+            Order::Priorities(priorities) => priorities.first(&self.waiting),
         };
         bank.map(BankId::new)
     }
@@ -70,7 +70,7 @@ impl Agenda {
         match (&self.order, &earlier.order) {
             (Order::Queue(now), Order::Queue(then)) => now.iter().eq(then.iter()),
             (Order::Urn(now), Order::Urn(then)) => now.rng == then.rng && now.banks == then.banks,
-            (Order::Ranking(_), Order::Ranking(_)) => true,
+            (Order::Priorities(_), Order::Priorities(_)) => true,
             _ => false,
         }
     }
@@ -146,13 +146,13 @@ impl Urn {
 
 /// A heap of ranks. A bank that stops waiting is dropped only when it comes to the top.
 #[derive(Clone)]
-struct Ranking {
+struct Priorities {
     ranks: Vec<usize>,
     heap: BinaryHeap<Reverse<(usize, usize)>>,
     in_heap: Vec<bool>,
 }
 
-impl Ranking {
+impl Priorities {
     fn new(first: &[BankId], banks: usize) -> Self {
         let mut ranks = vec![first.len(); banks];
         for (rank, bank) in first.iter().enumerate().rev() {

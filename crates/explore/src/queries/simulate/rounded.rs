@@ -23,7 +23,7 @@ const RATE_BITS: i64 = 1 << 23;
 const CREDIT: i64 = 1 << 20;
 
 #[derive(Clone, Copy)]
-struct Position {
+struct RateAndTarget {
     rate: RateId,
     target: RateId,
 }
@@ -32,7 +32,7 @@ pub(super) struct Rounded<'a> {
     system: &'a System,
     state: State,
     ledger: Ledger,
-    positions: Vec<Position>,
+    positions: Vec<RateAndTarget>,
     rates: IndexSet<Number, FxBuildHasher>,
     levels: Vec<Level>,
     /// Targets by bank and exact totals.
@@ -52,7 +52,7 @@ impl<'a> Rounded<'a> {
             system,
             state: system.initial_state(),
             ledger,
-            positions: vec![Position { rate: ONE, target: ONE }; banks],
+            positions: vec![RateAndTarget { rate: ONE, target: ONE }; banks],
             rates: IndexSet::from_iter([Number::ONE]),
             levels: vec![Level::new(&Number::ONE)],
             known: FxHashMap::default(),
@@ -111,13 +111,13 @@ impl Engine for Rounded<'_> {
 
     #[inline]
     fn is_updatable(&self, bank: BankId) -> bool {
-        let Position { rate, target } = self.positions[bank.index()];
+        let RateAndTarget { rate, target } = self.positions[bank.index()];
         rate != target
     }
 
     #[inline]
     fn step(&mut self, bank: BankId, affected: &mut Vec<BankId>) -> Result<(), Interrupted> {
-        let Position { rate, target } = self.positions[bank.index()];
+        let RateAndTarget { rate, target } = self.positions[bank.index()];
         self.positions[bank.index()].rate = target;
         self.system.announce(&mut self.state, bank, self.rates[target].clone());
         self.ledger.shift(bank, self.levels[rate], self.levels[target], affected);

@@ -6,9 +6,9 @@ use std::time::Duration;
 
 use seqclear_model::{BankId, System};
 
+use super::influence::{is_debts_only, turns};
 use super::play::Stage;
 use super::questions::{Extremes, Question, View};
-use super::scope::{is_debts_only, turns};
 use super::spaces::{Allowed, TimedSpace};
 use super::{Outcome, Prospect};
 use crate::answer::{Limits, Options, Reduce, StopReason, Timing, Verdict};

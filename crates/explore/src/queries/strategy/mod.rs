@@ -2,12 +2,12 @@
 //! that the reductions keep their answers.
 
 mod answer;
-mod arena;
+mod game_graph;
+mod influence;
 mod inquiry;
 mod play;
 mod questions;
 mod rest;
-mod scope;
 mod spaces;
 mod timings;
 
@@ -18,10 +18,10 @@ use seqclear_model::{BankId, Model, Network, System};
 use crate::answer::{Options, Reduce, Timing};
 use crate::support::{Budget, Stopped, Threads};
 pub use answer::{Guarantee, Outcome, Prospect, Strategy};
+use influence::{Influence, is_debts_only};
 use inquiry::{Inquiry, Means};
 use play::Stage;
 use rest::Rest;
-use scope::{Scope, is_debts_only};
 
 /// Finds a bank's best and worst outcome over all orderings, if it announces early and if it
 /// announces late, and the outcome that it can guarantee by its own timing.
@@ -72,22 +72,23 @@ fn answer(
     budget: &Arc<Budget>,
 ) -> Result<Strategy, Stopped> {
     let options = means.options;
-    let scope = match options.reduce == Reduce::Off || is_debts_only(system) {
-        true => Scope::whole(system, bank),
-        false => Scope::new(system, bank, budget)?,
+    let influence = match options.reduce == Reduce::Off || is_debts_only(system) {
+        true => Influence::whole(system, bank),
+        false => Influence::new(system, bank, budget)?,
     };
-    let Some(rest) = Rest::new(&scope, means, budget) else {
+    let Some(rest) = Rest::new(&influence, means, budget) else {
         return Ok(Strategy::without_outcomes(bank, None));
     };
-    let local = scope.own.local(bank).expect("a bank is in its own part");
-    let inquiry = Inquiry::new(&scope.own.system, local, means, budget)?;
+    let local = influence.own.local(bank).expect("a bank is in its own part");
+    let inquiry = Inquiry::new(&influence.own.system, local, means, budget)?;
     let mut found = timings::timings(&inquiry, options, rest.may_never_end == Some(false));
     rest.apply(&mut found);
 
-    let stage = Stage { system, bank, turns: &scope.turns, budget };
+    let stage = Stage { system, bank, turns: &influence.turns, budget };
     let whole = |timing: Timing, own: &[BankId]| {
-        let (apart, own) = (rest.ordering.as_ref()?, || own.iter().map(|&b| scope.own.global(b)));
-        match scope.turns.is_empty() {
+        let (apart, own) =
+            (rest.ordering.as_ref()?, || own.iter().map(|&b| influence.own.global(b)));
+        match influence.turns.is_empty() {
             true => Some(own().collect()),
             false => {
                 stage.witness(timing, || apart.iter().copied().chain(own()), options.max_ordering)

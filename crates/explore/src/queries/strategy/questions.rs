@@ -2,7 +2,7 @@
 
 use seqclear_model::{BankId, Run, System};
 
-use super::arena::{Arena, Node};
+use super::game_graph::{GameGraph, Node};
 use super::spaces::TimedSpace;
 use super::{Guarantee, Outcome, Prospect};
 use crate::answer::{Timing, Verdict};
@@ -129,11 +129,11 @@ fn may_never_end<S: TimedSpace>(view: &mut View<S>) -> Result<Option<bool>, Stop
     }
     // With fewer edges than states, a whole graph is a tree.
     if graph.space.may_loop() && !(view.whole && visited.transitions < visited.states) {
-        let arena = Arena::new(graph, None)?;
-        if arena.force(arena.ends.iter().chain(&arena.open).copied(), graph.budget)?.is_none() {
+        let game = GameGraph::new(graph, None)?;
+        if game.force(game.ends.iter().chain(&game.open).copied(), graph.budget)?.is_none() {
             return Ok(Some(true));
         }
-        if view.whole && !arena.open.is_empty() {
+        if view.whole && !game.open.is_empty() {
             return graph.budget.poll().map(|()| None);
         }
     }
@@ -190,22 +190,22 @@ impl<'a> Game<'a> {
 
 impl Question for Game<'_> {
     fn look<S: TimedSpace>(&mut self, view: &mut View<S>) -> Result<(), Stopped> {
-        let (arena, budget) = (Arena::new(&view.graph, Some(view.bank))?, view.graph.budget);
-        let ranked = |&end: &Node| budget.poll().map(|()| (view.outcome(arena.state(end)), end));
-        let mut ends = arena.ends.iter().map(ranked).collect::<Result<Vec<_>, _>>()?;
+        let (game, budget) = (GameGraph::new(&view.graph, Some(view.bank))?, view.graph.budget);
+        let ranked = |&end: &Node| budget.poll().map(|()| (view.outcome(game.state(end)), end));
+        let mut ends = game.ends.iter().map(ranked).collect::<Result<Vec<_>, _>>()?;
         ends.sort_by(|(one, _), (other, _)| other.compare(one));
         let best_first = || ends.iter().map(|&(_, end)| end);
         let outcome = |node| ends.iter().find(|&&(_, end)| end == node).map(|(outcome, _)| outcome);
 
         // Open states count as lost for the lower bound, and as won for the upper.
-        if let Some((end, play)) = arena.force(best_first(), budget)?
+        if let Some((end, play)) = game.force(best_first(), budget)?
             && let Some(outcome) = outcome(end).filter(|outcome| !self.secures(outcome))
         {
             let ordering = view.graph.ordering_along(&play, view.max_ordering)?;
             self.secured.outcome = Some(Outcome { ordering, ..outcome.clone() });
             self.secured.timing = Timing::Adaptive;
         }
-        match arena.force(arena.open.iter().copied().chain(best_first()), budget)? {
+        match game.force(game.open.iter().copied().chain(best_first()), budget)? {
             Some((end, _)) => outcome(end).into_iter().for_each(|bound| self.bound(bound)),
             None => self.answered = true,
         }

@@ -2,9 +2,9 @@
 
 use seqclear_model::BankId;
 
+use super::influence::Influence;
 use super::inquiry::{Inquiry, Means};
 use super::questions::Extremes;
-use super::scope::Scope;
 use super::{Guarantee, Prospect, Strategy};
 use crate::answer::{StopReason, Timing, Verdict};
 use crate::support::Budget;
@@ -24,11 +24,11 @@ pub(super) struct Rest {
 
 impl Rest {
     /// None if one of them never ends.
-    pub(super) fn new(scope: &Scope, means: &Means, budget: &Budget) -> Option<Self> {
+    pub(super) fn new(influence: &Influence, means: &Means, budget: &Budget) -> Option<Self> {
         let budget = budget.part(u64::MAX, usize::MAX, SHARE);
         let (ordering, may_never_end) = (Some(Vec::new()), Some(false));
         let mut rest = Self { can_end: true, ordering, may_never_end, stop_reason: None };
-        for part in &scope.apart {
+        for part in &influence.apart {
             let system = budget.govern(&part.system);
             let found = match Inquiry::new(&system, BankId::new(0), means, &budget) {
                 Ok(inquiry) => {

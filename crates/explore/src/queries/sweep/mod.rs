@@ -1,7 +1,7 @@
 //! One network under many shocks.
 
 mod scenario;
-mod schedule;
+mod sharing;
 mod summary;
 
 use std::time::Duration;
@@ -170,7 +170,7 @@ pub fn sweep(
         search.reduce = Reduce::On;
     }
     let (summaries, unstarted) =
-        schedule::run(&jobs, &search, options.scenario_timeout, |&shock, search| {
+        sharing::run(&jobs, &search, options.scenario_timeout, |&shock, search| {
             let is_patient = options.scenario_timeout.is_some();
             scenario::summarise(&shocked(network, shock, &fixed), model, search, is_patient)
         });

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use seqclear_model::{Run, System};
 
 use super::fates;
-use super::rounds::{Closing, Context};
+use super::rounds::{Closing, Inputs};
 use super::witnesses::Witnesses;
 use crate::answer::{Endstate, Goal, Monitor, Options, Outlook, defaults_of};
 use crate::bounds::fates::{Books, Node, Propagator, Rules, Subject};
@@ -18,7 +18,7 @@ use crate::support::{Budget, Stopped, Threads};
 const EXACT_WORK: usize = 20_000_000;
 
 pub(crate) struct EndstateSearch<'a> {
-    context: Context<'a>,
+    inputs: Inputs<'a>,
     budget: &'a Arc<Budget>,
     root: Option<Node>,
     sides: Vec<Closing<'a>>,
@@ -39,16 +39,16 @@ impl EndstateSearch<'_> {
         let books = Books::new(&budget.govern(system))?;
         let rules = Rules::new(&books, Subject::Endstates);
         let (root, stop) = (Propagator::root(&rules).ok(), || budget.poll().is_err());
-        let context = Context { rules: &rules, seed: 0, threads, budget };
-        let side = |&goal| Closing::new(context, goal, root.clone(), &stop);
+        let inputs = Inputs { rules: &rules, seed: 0, threads, budget };
+        let side = |&goal| Closing::new(inputs, goal, root.clone(), &stop);
         let sides = goals.iter().map(side).collect();
         let witnesses = Witnesses::new(Known::new(books.sheets.len(), 0, false));
-        Some(task(&mut EndstateSearch { context, budget, root, sides, witnesses, work: 0 }))
+        Some(task(&mut EndstateSearch { inputs, budget, root, sides, witnesses, work: 0 }))
     }
 
     /// What it costs to evaluate every bank once.
     pub(crate) fn unit(&self) -> u64 {
-        self.context.rules.books.work()
+        self.inputs.rules.books.work()
     }
 
     /// Runs rounds until it is spent or has done this much work in all, and shows their progress.
@@ -63,13 +63,13 @@ impl EndstateSearch<'_> {
                 return ended;
             }
             self.work += self.sides.iter().map(Closing::work).max().unwrap_or(0);
-            ended = Closing::round(&mut self.sides, self.context, &mut self.witnesses);
+            ended = Closing::round(&mut self.sides, self.inputs, &mut self.witnesses);
         }
     }
 
     /// Proves what it can of each bank's fate, with a fixed amount of work.
     pub(crate) fn decide_fates(&mut self) -> Result<(), Stopped> {
-        fates::decide(self.context, &mut self.root, &mut self.witnesses)
+        fates::decide(self.inputs, &mut self.root, &mut self.witnesses)
     }
 
     /// No endstate has fewer defaults, or survivors. `usize::MAX` if there is none.
@@ -95,7 +95,7 @@ impl EndstateSearch<'_> {
 
     /// The bounds and the best endstates. None if it is proven that there is no endstate.
     pub(crate) fn outlook(&self, options: &Options) -> Option<Outlook> {
-        let (books, root) = (self.context.rules.books, self.root.as_ref()?);
+        let (books, root) = (self.inputs.rules.books, self.root.as_ref()?);
         let mut outlook = (!self.is_empty()).then(|| Outlook::new(&books.system))?;
         for (bank, standing) in outlook.banks.iter_mut().zip(&root.banks) {
             let range = standing.rate().decimals();
@@ -117,7 +117,7 @@ impl EndstateSearch<'_> {
         let steps = proven.ordering.as_ref()?;
         let ordering = (steps.len() <= options.max_ordering).then(|| steps.clone());
         let exact = || {
-            let (mut run, mut work) = (Run::new(&self.context.rules.books.system).ok()?, 0);
+            let (mut run, mut work) = (Run::new(&self.inputs.rules.books.system).ok()?, 0);
             for &bank in steps {
                 let bits = run.target(bank).bits();
                 let is_costly = options.enclose && work > EXACT_WORK;

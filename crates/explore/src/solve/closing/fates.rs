@@ -4,10 +4,10 @@
 
 use std::collections::VecDeque;
 
-use super::rounds::{Context, branch};
+use super::rounds::{Inputs, branch};
 use super::witnesses::{Hull, Witnesses};
 use crate::answer::Goal;
-use crate::bounds::fates::{Branching, Claim, Cutoff, Expansion, Node, Propagator, Rules, expand};
+use crate::bounds::fates::{Branching, Claim, Cutoff, Expanded, Node, Propagator, Rules, expand};
 use crate::support::{Budget, Stopped};
 
 /// The work for all fates together. Each is first tried with that of evaluating every bank once.
@@ -21,17 +21,17 @@ const BATCH: usize = 4;
 /// For each fate that no witness shows, looks for one, or for a proof that there is none. Narrows
 /// `root` by those proofs, to None if nothing is left.
 pub(crate) fn decide(
-    context: Context,
+    inputs: Inputs,
     root: &mut Option<Node>,
     witnesses: &mut Witnesses,
 ) -> Result<(), Stopped> {
-    let rules = context.rules;
+    let rules = inputs.rules;
     let all = rules.books.at_risk.iter().flat_map(|&bank| [(bank, true), (bank, false)]);
     let mut open: VecDeque<_> =
         all.map(|(bank, defaults)| (bank, defaults, None::<Branching>)).collect();
     let mut spent = 0;
     while let Some(node) = root.as_ref().filter(|_| spent < FATES_WORK) {
-        context.budget.poll()?;
+        inputs.budget.poll()?;
         let known = &witnesses.known;
         let waiting = std::iter::from_fn(|| open.pop_front()).filter(|&(bank, defaults, _)| {
             node.banks[bank].defaults.is_none() && !known.fates[bank][usize::from(defaults)]
@@ -40,7 +40,7 @@ pub(crate) fn decide(
         if batch.is_empty() {
             break;
         }
-        let results = context.threads.map(batch, |(bank, defaults, branching)| {
+        let results = inputs.threads.map(batch, |(bank, defaults, branching)| {
             let mut propagator = Propagator::new(rules, Cutoff::NONE);
             let is_new = branching.is_none();
             let mut branching = branching.unwrap_or_else(|| {
@@ -50,7 +50,7 @@ pub(crate) fn decide(
             let (before, mut found) = (branching.work, Vec::new());
             let work = if is_new { 0 } else { before.max(rules.books.work()) };
             let is_shown = |known: &crate::runs::Known| known.fates[bank][usize::from(defaults)];
-            branch(&mut branching, context, work, &mut known.clone(), &mut found, |known| {
+            branch(&mut branching, inputs, work, &mut known.clone(), &mut found, |known| {
                 if is_shown(known) { 0 } else { usize::MAX }
             })?;
             let work = propagator.work + branching.work - before;
@@ -87,8 +87,8 @@ pub(crate) fn ranges(rules: &Rules, root: &Node, budget: &Budget) -> Result<Opti
     while propagator.work < RANGES_WORK && open.len() + leaves.len() < most {
         let Some(node) = open.pop_front() else { break };
         match expand(rules, &mut propagator, node, Goal::Fewest, budget)? {
-            Some(Expansion::Leaf(leaf)) => leaves.push(*leaf),
-            Some(Expansion::Split(halves, _)) => open.extend(*halves),
+            Some(Expanded::Leaf(leaf)) => leaves.push(*leaf),
+            Some(Expanded::Split(halves, _)) => open.extend(*halves),
             None => {}
         }
     }

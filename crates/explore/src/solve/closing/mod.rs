@@ -9,5 +9,5 @@ mod rounds;
 mod witnesses;
 
 pub(crate) use endstates::EndstateSearch;
-pub(crate) use rounds::{Closing, Context};
+pub(crate) use rounds::{Closing, Inputs};
 pub(crate) use witnesses::{Hull, Witnesses};

@@ -27,7 +27,7 @@ const SLOWDOWN: u64 = 2;
 
 /// What every task needs.
 #[derive(Clone, Copy)]
-pub(crate) struct Context<'a> {
+pub(crate) struct Inputs<'a> {
     pub(crate) rules: &'a Rules<'a>,
     pub(crate) seed: u64,
     pub(crate) threads: &'a Threads,
@@ -49,7 +49,7 @@ pub(crate) struct Closing<'a> {
 impl<'a> Closing<'a> {
     /// `root` is None if it is proven to be empty. `stop` says whether the budget has run out.
     pub(crate) fn new(
-        context: Context<'a>,
+        inputs: Inputs<'a>,
         goal: Goal,
         root: Option<Node>,
         stop: &'a (dyn Fn() -> bool + Sync),
@@ -57,17 +57,17 @@ impl<'a> Closing<'a> {
         Self {
             goal,
             branching: Branching::new(goal, root),
-            clauses: Clauses::new(context.rules, goal, stop)
-                .map(|clauses| (clauses, Annealer::new(context.rules.books, goal, context.seed))),
+            clauses: Clauses::new(inputs.rules, goal, stop)
+                .map(|clauses| (clauses, Annealer::new(inputs.rules.books, goal, inputs.seed))),
             climbers: Vec::new(),
             record: (usize::MAX, 0),
-            work: FIRST_ROUND * context.rules.books.work(),
+            work: FIRST_ROUND * inputs.rules.books.work(),
         }
     }
 
     /// The bound, up to `cutoff`, that branching proves with this much work.
     pub(crate) fn bound_alone(
-        context: Context,
+        inputs: Inputs,
         goal: Goal,
         root: Option<Node>,
         cutoff: usize,
@@ -75,7 +75,7 @@ impl<'a> Closing<'a> {
     ) -> Result<usize, Stopped> {
         let mut branching = Branching::new(goal, root);
         branching.cut_at(cutoff);
-        branching.advance(context.rules, work, context.threads, context.budget)?;
+        branching.advance(inputs.rules, work, inputs.threads, inputs.budget)?;
         Ok(branching.bound())
     }
 
@@ -117,14 +117,14 @@ impl<'a> Closing<'a> {
     /// Runs a round for each extreme that is still open.
     pub(crate) fn round(
         sides: &mut [Self],
-        context: Context<'a>,
+        inputs: Inputs<'a>,
         witnesses: &mut Witnesses,
     ) -> Result<(), Stopped> {
         let known = &witnesses.known;
         let open = sides.iter_mut().filter(|side| !side.is_spent(known)).collect();
-        let results = context.threads.map(open, |side: &mut Self| {
+        let results = inputs.threads.map(open, |side: &mut Self| {
             let mut found = Vec::new();
-            (side.advance(context, known.clone(), &mut found), found)
+            (side.advance(inputs, known.clone(), &mut found), found)
         });
         let (ends, found): (Vec<_>, Vec<_>) = results.into_iter().unzip();
         found.into_iter().flatten().for_each(|proven| witnesses.add(proven));
@@ -140,7 +140,7 @@ impl<'a> Closing<'a> {
 
     fn advance(
         &mut self,
-        context: Context<'a>,
+        inputs: Inputs<'a>,
         mut known: Known,
         found: &mut Vec<Proven>,
     ) -> Result<(), Stopped> {
@@ -148,35 +148,35 @@ impl<'a> Closing<'a> {
         self.work = self.work.saturating_mul(2);
         if let Some((clauses, annealer)) = self.clauses.as_mut().filter(|it| !it.0.is_done()) {
             let hint = annealer.run(4 * work, known.cost(goal));
-            hint.map_or(Ok(0), |hint| follow(&hint, context, work, &mut known, found))?;
+            hint.map_or(Ok(0), |hint| follow(&hint, inputs, work, &mut known, found))?;
             // Pausing loses some of what was learnt, so these rounds keep growing.
             let hint = clauses.advance(1 + self.work / CONFLICT_WORK, known.cost(goal));
-            context.budget.count_states(1)?;
-            hint.map_or(Ok(0), |hint| follow(&hint, context, 0, &mut known, found))?;
+            inputs.budget.count_states(1)?;
+            hint.map_or(Ok(0), |hint| follow(&hint, inputs, 0, &mut known, found))?;
             if self.is_closed(&known) {
                 return Ok(());
             }
         }
         if self.climbers.is_empty() {
             let seed =
-                |at| context.seed.wrapping_mul(2 * CLIMBERS).wrapping_add(2 * at + goal as u64);
+                |at| inputs.seed.wrapping_mul(2 * CLIMBERS).wrapping_add(2 * at + goal as u64);
             self.climbers
-                .extend((0..CLIMBERS).map(|at| Climber::new(context.rules.books, seed(at))));
+                .extend((0..CLIMBERS).map(|at| Climber::new(inputs.rules.books, seed(at))));
         }
         let hint = self.branching.hint();
         let is_slowed =
             self.is_learning() || self.is_stale(PATIENCE / 10) && !self.branching.is_done();
         let climb = work.div_ceil(if is_slowed { SLOWDOWN * CLIMBERS } else { CLIMBERS });
-        let results = context.threads.map(self.climbers.iter_mut().collect(), |climber| {
+        let results = inputs.threads.map(self.climbers.iter_mut().collect(), |climber| {
             let (aim, mut found) = (Aim::Extreme(goal, hint.as_ref()), Vec::new());
-            (climber.climb(aim, climb, &known, &mut found, context.budget), found)
+            (climber.climb(aim, climb, &known, &mut found, inputs.budget), found)
         });
         let (ends, climbed): (Vec<_>, Vec<_>) = results.into_iter().unzip();
         found.extend(climbed.into_iter().flatten());
         ends.into_iter().collect::<Result<(), _>>()?;
         found.iter().for_each(|proven| known.see(proven));
         let work = if self.is_learning() { 0 } else { work };
-        branch(&mut self.branching, context, work, &mut known, found, |known| known.cost(goal))
+        branch(&mut self.branching, inputs, work, &mut known, found, |known| known.cost(goal))
     }
 }
 
@@ -184,13 +184,13 @@ impl<'a> Closing<'a> {
 /// from which outcomes are of no interest.
 pub(super) fn branch(
     branching: &mut Branching,
-    context: Context,
+    inputs: Inputs,
     work: u64,
     known: &mut Known,
     found: &mut Vec<Proven>,
     cutoff: impl Fn(&Known) -> usize,
 ) -> Result<(), Stopped> {
-    let Context { rules, threads, budget, .. } = context;
+    let Inputs { rules, threads, budget, .. } = inputs;
     let until = branching.work + work;
     loop {
         branching.cut_at(cutoff(known));
@@ -200,7 +200,7 @@ pub(super) fn branch(
         branching.advance(rules, until - branching.work, threads, budget)?;
         for leaf in std::mem::take(&mut branching.leaves) {
             let hint = leaf.hint(branching.goal);
-            branching.work += follow(&hint, context, branching.work, known, found)?;
+            branching.work += follow(&hint, inputs, branching.work, known, found)?;
         }
     }
 }
@@ -208,15 +208,15 @@ pub(super) fn branch(
 /// Looks for a witness with the hinted fates. Returns the work done.
 fn follow(
     hint: &Hint,
-    context: Context,
+    inputs: Inputs,
     salt: u64,
     known: &mut Known,
     found: &mut Vec<Proven>,
 ) -> Result<u64, Stopped> {
-    let (books, before) = (context.rules.books, found.len());
-    let mut climber = Climber::new(books, context.seed ^ salt);
+    let (books, before) = (inputs.rules.books, found.len());
+    let mut climber = Climber::new(books, inputs.seed ^ salt);
     climber.restart(Some(hint));
-    climber.climb(Aim::Fates(hint), HINT_WORK * books.work(), known, found, context.budget)?;
+    climber.climb(Aim::Fates(hint), HINT_WORK * books.work(), known, found, inputs.budget)?;
     found[before..].iter().for_each(|proven| known.see(proven));
     Ok(climber.work())
 }

@@ -6,7 +6,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::outcomes::Outcomes;
+use super::part::SearchedPart;
 use super::tail::SharedTail;
 use crate::answer::Goal;
 use crate::support::{Budget, Stopped};
@@ -31,7 +31,7 @@ struct Frame {
 }
 
 pub(super) struct Brancher<'a, 'b> {
-    parts: &'a [Outcomes],
+    parts: &'a [SearchedPart],
     tail: &'b mut SharedTail<'a>,
     goal: Goal,
     budget: &'b Budget,
@@ -53,7 +53,7 @@ fn cells_of(factor: usize) -> [usize; 3] {
 
 impl<'a, 'b> Brancher<'a, 'b> {
     pub(super) fn new(
-        parts: &'a [Outcomes],
+        parts: &'a [SearchedPart],
         tail: &'b mut SharedTail<'a>,
         goal: Goal,
         budget: &'b Budget,

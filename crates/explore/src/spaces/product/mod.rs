@@ -1,10 +1,10 @@
 //! The reduced search: explores each independent part once, and multiplies.
 
+mod best;
 mod branch;
-mod catalogue;
+mod finder;
 mod infinite;
-mod outcomes;
-mod ranking;
+mod part;
 mod report;
 mod split;
 mod tail;
@@ -17,9 +17,9 @@ use seqclear_model::{BankId, State, System};
 use crate::answer::{Exploration, Goal, Options, Outlook, StopReason};
 use crate::engine::search::SearchKey;
 use crate::support::{Budget, Threads};
-pub(crate) use catalogue::{Catalogue, Reader};
+pub(crate) use finder::{Catalogue, EndstateFinder};
 pub(crate) use infinite::among_the_busy;
-use outcomes::{Outcomes, Task, Wanted};
+use part::{SearchedPart, Task, Wanted};
 use report::Lister;
 pub(crate) use split::Split;
 
@@ -28,7 +28,7 @@ struct Product {
     prefix: Vec<BankId>,
     state: State,
     /// Those after a part without an endstate are left out.
-    parts: Vec<Outcomes>,
+    parts: Vec<SearchedPart>,
     shared: Vec<Vec<BankId>>,
 }
 
@@ -92,9 +92,10 @@ impl Product {
         let (alone, mut states) = (parts.len() == 1, product.states());
         for (number, part) in parts.into_iter().enumerate() {
             let room = task.budget.limits.max_states.saturating_sub(states).saturating_add(1);
-            let part = Outcomes::search(part, SearchKey::of_part(number), task, room, &mut || {
-                alone && give_up()
-            })?;
+            let part =
+                SearchedPart::search(part, SearchKey::of_part(number), task, room, &mut || {
+                    alone && give_up()
+                })?;
             states += part.visited.states - 1;
             product.parts.push(part);
             if product.is_empty() {

@@ -7,9 +7,9 @@ use num_bigint::BigUint;
 use seqclear_model::{BankId, System};
 
 use super::Product;
-use super::ranking::Ranking;
+use super::best::BestCombinations;
 use super::tail::SharedTail;
-use super::witness::Witnesses;
+use super::witness::Assembler;
 use crate::answer::{Endless, Endstate, Exploration, Goal, Options, Outlook, Verdict};
 use crate::runs::fairness;
 use crate::runs::fairness::Lasso;
@@ -22,7 +22,7 @@ const DISTRIBUTION_BITS: u64 = 512;
 pub(super) struct Lister<'a> {
     product: &'a Product,
     tail: SharedTail<'a>,
-    witnesses: Witnesses<'a>,
+    assembler: Assembler<'a>,
     budget: &'a Budget,
 }
 
@@ -35,8 +35,8 @@ impl<'a> Lister<'a> {
     ) -> Result<Self, Stopped> {
         let Product { state, shared, parts, .. } = product;
         let tail = budget.keep(|| SharedTail::new(system, state, shared, parts, budget))?;
-        let witnesses = Witnesses::new(product, options.max_ordering, budget);
-        Ok(Self { product, tail, witnesses, budget })
+        let assembler = Assembler::new(product, options.max_ordering, budget);
+        Ok(Self { product, tail, assembler, budget })
     }
 
     /// Appends the best endstates. An error means that they may not be the best.
@@ -47,13 +47,14 @@ impl<'a> Lister<'a> {
         list: &mut Vec<Endstate>,
         outlook: &mut Outlook,
     ) -> Result<(), Stopped> {
-        let ranking = Ranking::new(&self.product.parts, &mut self.tail, goal, wanted, self.budget);
+        let ranking =
+            BestCombinations::new(&self.product.parts, &mut self.tail, goal, wanted, self.budget);
         if self.product.is_whole() {
             outlook.prove_count(goal, self.product.settled_defaults() + ranking.bound());
         }
         let budget = self.budget;
         for (rank, chosen) in budget.keep(|| ranking.combinations(wanted, budget))?.enumerate() {
-            let endstate = budget.keep(|| self.witnesses.endstate(&self.tail, &chosen))?;
+            let endstate = budget.keep(|| self.assembler.endstate(&self.tail, &chosen))?;
             if rank == 0 {
                 outlook.see(&endstate);
             }

@@ -20,7 +20,7 @@ pub(crate) struct Split {
 
 /// Which parts of the core a bank's target depends on.
 #[derive(Clone, Copy, PartialEq)]
-enum Scope {
+enum Dependence {
     None,
     One(BankId),
     Many,
@@ -44,12 +44,12 @@ impl Split {
                 break;
             }
             let mut walker = Walker::new(system, context, state, budget);
-            let mut position = walker.start()?;
-            let [only] = walker.choices(&mut position)?[..] else { break };
-            walker.walk(&mut position, only)?;
-            position.state.rates().iter().try_for_each(|rate| budget.admit(rate))?;
-            let context = Context::new(system, &position.state, budget)?;
-            further = Some(([prefix, &position.steps].concat(), position.state, context));
+            let mut now = walker.start()?;
+            let [only] = walker.choices(&mut now)?[..] else { break };
+            walker.walk(&mut now, only)?;
+            now.state.rates().iter().try_for_each(|rate| budget.admit(rate))?;
+            let context = Context::new(system, &now.state, budget)?;
+            further = Some(([prefix, &now.steps].concat(), now.state, context));
         }
         match further.filter(|(.., context)| context.parts() > 1) {
             Some((prefix, state, context)) => Self::at(system, prefix, state, &context, budget),
@@ -64,17 +64,21 @@ impl Split {
         context: &Context,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
-        let mut scopes = vec![Scope::None; state.rates().len()];
+        let mut scopes = vec![Dependence::None; state.rates().len()];
         let mut members = vec![Vec::new(); scopes.len()];
         for &bank in context.core.iter().chain(context.tail.iter().flatten()) {
-            let scope = context.role(bank).part.map_or(scopes[bank.index()], Scope::One);
+            let scope = context.role(bank).part.map_or(scopes[bank.index()], Dependence::One);
             scopes[bank.index()] = scope;
-            if let Scope::One(part) = scope {
+            if let Dependence::One(part) = scope {
                 members[part.index()].push(bank);
             }
-            for reader in context.readers(bank).iter().filter(|_| scope != Scope::None) {
+            for reader in context.readers(bank).iter().filter(|_| scope != Dependence::None) {
                 let known = &mut scopes[reader.index()];
-                *known = if [Scope::None, scope].contains(known) { scope } else { Scope::Many };
+                *known = if [Dependence::None, scope].contains(known) {
+                    scope
+                } else {
+                    Dependence::Many
+                };
             }
         }
         let layers = |scope| {
@@ -82,7 +86,7 @@ impl Split {
             let layer = |layer: &Vec<BankId>| layer.iter().copied().filter(within).collect();
             context.tail.iter().map(layer).filter(|layer: &Vec<_>| !layer.is_empty()).collect()
         };
-        let (unmoved, shared): (Vec<_>, _) = (layers(Scope::None), layers(Scope::Many));
+        let (unmoved, shared): (Vec<_>, _) = (layers(Dependence::None), layers(Dependence::Many));
         settle(system, &mut state, &unmoved, &mut prefix, budget)?;
         members.retain(|banks| !banks.is_empty());
         members.sort_by_key(Vec::len);

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashSet;
 use seqclear_model::{BankId, Bounds, Change, Number, Part, State, System};
 
-use super::outcomes::Outcomes;
+use super::part::SearchedPart;
 use super::split;
 use crate::algebra::Side;
 use crate::answer::Outlook;
@@ -36,7 +36,7 @@ pub(super) struct Factor {
 }
 
 pub(super) struct SharedTail<'a> {
-    parts: &'a [Outcomes],
+    parts: &'a [SearchedPart],
     budget: &'a Budget,
     /// With the parts' banks pinned.
     tail: Part,
@@ -53,12 +53,12 @@ impl<'a> SharedTail<'a> {
         system: &System,
         state: &State,
         layers: &[Vec<BankId>],
-        parts: &'a [Outcomes],
+        parts: &'a [SearchedPart],
         budget: &'a Budget,
     ) -> Result<Self, Stopped> {
         let tail = system.part(state, state.rates(), &layers.concat());
         let local = |layer: &Vec<BankId>| layer.iter().filter_map(|&b| tail.local(b)).collect();
-        let inputs = |part: &Outcomes| {
+        let inputs = |part: &SearchedPart| {
             let input = |in_part| {
                 let in_tail = tail.local(part.part.global(in_part))?;
                 let rates = || (0..part.ends.len() as u32).map(|end| part.rate(end, in_part));

@@ -13,7 +13,7 @@ use crate::engine::analysis::Graph;
 use crate::spaces::reduced::Reduced;
 use crate::support::{Budget, Stopped};
 
-pub(super) struct Witnesses<'a> {
+pub(super) struct Assembler<'a> {
     product: &'a Product,
     budget: &'a Arc<Budget>,
     longest: usize,
@@ -21,7 +21,7 @@ pub(super) struct Witnesses<'a> {
     orderings: FxHashMap<(usize, u32), Option<Vec<BankId>>>,
 }
 
-impl<'a> Witnesses<'a> {
+impl<'a> Assembler<'a> {
     pub(super) fn new(product: &'a Product, longest: usize, budget: &'a Arc<Budget>) -> Self {
         Self { product, budget, longest, orderings: FxHashMap::default() }
     }

@@ -2,8 +2,8 @@
 
 use seqclear_model::{BankId, Number};
 
-use super::position::Position;
 use super::walk::Walker;
+use super::walk_state::WalkState;
 use crate::algebra::Side;
 use crate::support::Stopped;
 
@@ -40,7 +40,7 @@ impl Walker<'_> {
     /// them, whose step may lead to a conflict, or the timed bank if no larger set can help.
     pub(super) fn culprit(
         &mut self,
-        position: &mut Position,
+        now: &mut WalkState,
         visible: &[BankId],
         held: &[BankId],
     ) -> Result<Option<BankId>, Stopped> {
@@ -48,14 +48,14 @@ impl Walker<'_> {
         if let Some(&timed) = held.iter().find(|&&bank| self.context.is_timed(bank)) {
             return Ok(Some(timed));
         }
-        let culprit = match self.spread(position, visible, held) {
-            Ok(None) => self.conflict(position, held),
+        let culprit = match self.spread(now, visible, held) {
+            Ok(None) => self.conflict(now, held),
             other => other,
         };
         self.held.wave.drain(..).for_each(|(bank, _)| self.held.listed[bank.index()] = false);
         for bank in self.held.moved.drain(..) {
             (self.held.cause[bank.index()], self.held.growth[bank.index()]) = (None, 0);
-            restore(position, bank);
+            restore(now, bank);
         }
         culprit
     }
@@ -63,13 +63,13 @@ impl Walker<'_> {
     /// Grows the held envelope. Gives up as soon as a held bank's target can change its class.
     fn spread(
         &mut self,
-        position: &mut Position,
+        now: &mut WalkState,
         visible: &[BankId],
         held: &[BankId],
     ) -> Result<Option<BankId>, Stopped> {
         for &bank in visible.iter().filter(|bank| !held.contains(bank)) {
-            let target = position.targets[bank.index()].clone();
-            self.grow(position, bank, side_of(position, bank), target, bank);
+            let target = now.targets[bank.index()].clone();
+            self.grow(now, bank, side_of(now, bank), target, bank);
         }
         let (mut wave, mut causes, mut banks) = (Vec::new(), Vec::new(), Vec::new());
         while !self.held.wave.is_empty() {
@@ -85,20 +85,19 @@ impl Walker<'_> {
                     }
                     // Most ends are in the outermost class already, and need no arithmetic.
                     let edge = side.of(&self.context.envelope, bank);
-                    if !self.classes.same(bank, end(position, held, bank, side), edge)? {
+                    if !self.classes.same(bank, end(now, held, bank, side), edge)? {
                         banks.push(bank);
                         causes.push(cause);
                     }
                 }
-                let targets =
-                    side.targets(self.system, &position.state, &position.bounds, &banks)?;
+                let targets = side.targets(self.system, &now.state, &now.bounds, &banks)?;
                 for ((&bank, &cause), target) in banks.iter().zip(&causes).zip(targets) {
-                    let end = end(position, held, bank, side);
+                    let end = end(now, held, bank, side);
                     if side.beyond(&target, end) && !self.classes.same(bank, &target, end)? {
                         if held.contains(&bank) {
                             return Ok(Some(cause));
                         }
-                        self.grow(position, bank, side, target, cause);
+                        self.grow(now, bank, side, target, cause);
                     }
                 }
             }
@@ -106,7 +105,7 @@ impl Walker<'_> {
         Ok(None)
     }
 
-    fn grow(&mut self, position: &mut Position, bank: BankId, side: Side, to: Number, by: BankId) {
+    fn grow(&mut self, now: &mut WalkState, bank: BankId, side: Side, to: Number, by: BankId) {
         let Held { cause, growth, moved, wave, listed } = &mut self.held;
         if cause[bank.index()].is_none() {
             cause[bank.index()] = Some(by);
@@ -115,7 +114,7 @@ impl Walker<'_> {
         growth[bank.index()] += 1;
         let patient = growth[bank.index()] <= PATIENCE && to.bits() <= LONGEST_END;
         let end = if patient { to } else { side.of(&self.context.envelope, bank).clone() };
-        side.set(&mut position.bounds, bank, end);
+        side.set(&mut now.bounds, bank, end);
         let readers = self.context.core_readers(bank).iter();
         let new = readers.filter(|reader| !std::mem::replace(&mut listed[reader.index()], true));
         wave.extend(new.map(|&reader| (reader, by)));
@@ -124,7 +123,7 @@ impl Walker<'_> {
     /// Looks for a bank that can move in the held envelope, and to which a held step matters.
     fn conflict(
         &mut self,
-        position: &mut Position,
+        now: &mut WalkState,
         held: &[BankId],
     ) -> Result<Option<BankId>, Stopped> {
         // The others gain by putting off a choice until the player has made its own.
@@ -141,10 +140,10 @@ impl Walker<'_> {
             let readers = self.context.core_readers(bank).iter().copied();
             let readers: Vec<BankId> =
                 readers.filter(|&r| cause[r.index()].is_some() || self.reacts(r)).collect();
-            let target = position.targets[bank.index()].clone();
-            side_of(position, bank).set(&mut position.bounds, bank, target);
-            let ranges = self.ranges(position, &readers);
-            restore(position, bank);
+            let target = now.targets[bank.index()].clone();
+            side_of(now, bank).set(&mut now.bounds, bank, target);
+            let ranges = self.ranges(now, &readers);
+            restore(now, bank);
             for (&reader, (low, high)) in readers.iter().zip(ranges?) {
                 if !self.classes.same(reader, &low, &high)? {
                     return Ok(self.held.cause[reader.index()].or(Some(reader)));
@@ -156,32 +155,28 @@ impl Walker<'_> {
 
     fn ranges(
         &self,
-        position: &Position,
+        now: &WalkState,
         banks: &[BankId],
     ) -> Result<impl Iterator<Item = (Number, Number)> + use<>, Stopped> {
-        let lowest = self.system.lowest_targets(&position.state, &position.bounds, banks)?;
-        let highest = self.system.highest_targets(&position.state, &position.bounds, banks)?;
+        let lowest = self.system.lowest_targets(&now.state, &now.bounds, banks)?;
+        let highest = self.system.highest_targets(&now.state, &now.bounds, banks)?;
         Ok(lowest.into_iter().zip(highest))
     }
 }
 
 /// What a bank's targets are compared with: a held bank's own target, or the end of its interval.
 #[inline]
-fn end<'a>(position: &'a Position, held: &[BankId], bank: BankId, side: Side) -> &'a Number {
-    if held.contains(&bank) {
-        &position.targets[bank.index()]
-    } else {
-        side.of(&position.bounds, bank)
-    }
+fn end<'a>(now: &'a WalkState, held: &[BankId], bank: BankId, side: Side) -> &'a Number {
+    if held.contains(&bank) { &now.targets[bank.index()] } else { side.of(&now.bounds, bank) }
 }
 
 /// The side of its rate on which the bank's target lies.
-fn side_of(position: &Position, bank: BankId) -> Side {
-    if position.targets[bank.index()] < *position.state.rate(bank) { Side::Low } else { Side::High }
+fn side_of(now: &WalkState, bank: BankId) -> Side {
+    if now.targets[bank.index()] < *now.state.rate(bank) { Side::Low } else { Side::High }
 }
 
-fn restore(position: &mut Position, bank: BankId) {
+fn restore(now: &mut WalkState, bank: BankId) {
     for side in Side::BOTH {
-        side.set(&mut position.bounds, bank, position.state.rate(bank).clone());
+        side.set(&mut now.bounds, bank, now.state.rate(bank).clone());
     }
 }

@@ -4,9 +4,9 @@
 mod classes;
 mod context;
 mod held;
-mod position;
 mod timed;
 mod walk;
+mod walk_state;
 
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
@@ -19,8 +19,8 @@ use crate::engine::packed::Layout;
 use crate::engine::search::{Expansion, Leaf, Space};
 use crate::support::{Budget, Stopped};
 pub(crate) use context::{Context, pays_as_announced};
-use position::Position;
 pub(crate) use walk::Walker;
+use walk_state::WalkState;
 
 /// The label of an edge without a visible step. Any other is labelled by its first bank.
 const SETTLE: u32 = u32::MAX;
@@ -112,7 +112,7 @@ impl<'a> Reduced<'a> {
         state: &State,
         context: &Context,
         wanted: Option<u32>,
-        mut found: impl FnMut(u32, Position),
+        mut found: impl FnMut(u32, WalkState),
     ) -> Result<(), Stopped> {
         let mut walker = Walker::new(&self.system, context, state, self.budget);
         let mut start = walker.start()?;
@@ -123,9 +123,9 @@ impl<'a> Reduced<'a> {
         };
         for &bank in &choices {
             self.budget.poll()?;
-            let mut position = start.clone();
-            walker.walk(&mut position, bank)?;
-            found(bank.index() as u32, position);
+            let mut now = start.clone();
+            walker.walk(&mut now, bank)?;
+            found(bank.index() as u32, now);
         }
         if choices.is_empty() {
             walker.settle(&mut start)?;

@@ -4,8 +4,8 @@
 
 use seqclear_model::BankId;
 
-use super::position::Position;
 use super::walk::Walker;
+use super::walk_state::WalkState;
 use crate::answer::Timing;
 use crate::support::Stopped;
 
@@ -28,14 +28,14 @@ impl Walker<'_> {
     }
 
     /// The timed bank, if its timing leaves no other step.
-    pub(super) fn due(&self, position: &Position) -> Result<Option<BankId>, Stopped> {
+    pub(super) fn due(&self, now: &WalkState) -> Result<Option<BankId>, Stopped> {
         let Some((bank, timing)) = self.context.timed else { return Ok(None) };
         let due = match timing {
-            Timing::Early => position.visible.contains(&bank),
-            Timing::Late if position.visible == [bank] => {
-                let mut settled = position.clone();
+            Timing::Early => now.visible.contains(&bank),
+            Timing::Late if now.visible == [bank] => {
+                let mut settled = now.clone();
                 self.settle(&mut settled)?;
-                settled.steps.len() == position.steps.len()
+                settled.steps.len() == now.steps.len()
             }
             _ => false,
         };

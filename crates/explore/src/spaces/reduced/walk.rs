@@ -6,7 +6,7 @@ use seqclear_model::{BankId, State, System};
 use super::Context;
 use super::classes::Classes;
 use super::held::Held;
-use super::position::Position;
+use super::walk_state::WalkState;
 use crate::support::{Budget, Stopped};
 
 /// The most banks that are tried alone, and the most that a larger set is grown from.
@@ -40,17 +40,17 @@ impl<'a> Walker<'a> {
     }
 
     /// A small persistent set, in order. It is empty only if no step is visible.
-    pub(crate) fn choices(&mut self, position: &mut Position) -> Result<Vec<BankId>, Stopped> {
-        if let Some(bank) = self.forced(position)? {
+    pub(crate) fn choices(&mut self, now: &mut WalkState) -> Result<Vec<BankId>, Stopped> {
+        if let Some(bank) = self.forced(now)? {
             return Ok(vec![bank]);
         }
-        let visible = self.first_part(position);
+        let visible = self.first_part(now);
         let mut best = visible.clone();
         for &seed in visible.iter().take(SEEDS) {
             let mut held = vec![seed];
             while held.len() < best.len().min(LARGEST_SET) {
                 self.budget.poll()?;
-                match self.culprit(position, &visible, &held)? {
+                match self.culprit(now, &visible, &held)? {
                     Some(culprit) => held.push(culprit),
                     None => best.clone_from(&held),
                 }
@@ -61,51 +61,51 @@ impl<'a> Walker<'a> {
     }
 
     /// Takes this visible step and the forced ones after it, and settles.
-    pub(crate) fn walk(&mut self, position: &mut Position, first: BankId) -> Result<(), Stopped> {
+    pub(crate) fn walk(&mut self, now: &mut WalkState, first: BankId) -> Result<(), Stopped> {
         // An edge must be the same whether or not the choices were worked out before it.
-        position.failed.clear();
-        let mut seen = FxHashSet::from_iter([position.signature]);
+        now.failed.clear();
+        let mut seen = FxHashSet::from_iter([now.signature]);
         let mut next = Some(first);
         while let Some(bank) = next.take() {
-            self.step(position, bank)?;
-            let ends = position.oversized || position.signature.is_multiple_of(STRIDE);
-            if !ends && seen.insert(position.signature) {
-                next = self.forced(position)?;
+            self.step(now, bank)?;
+            let ends = now.oversized || now.signature.is_multiple_of(STRIDE);
+            if !ends && seen.insert(now.signature) {
+                next = self.forced(now)?;
             }
         }
-        if self.due(position)?.is_some() { Ok(()) } else { self.settle(position) }
+        if self.due(now)?.is_some() { Ok(()) } else { self.settle(now) }
     }
 
     /// A bank that is a persistent set by itself.
-    fn forced(&mut self, position: &mut Position) -> Result<Option<BankId>, Stopped> {
-        if let Some(bank) = self.due(position)? {
+    fn forced(&mut self, now: &mut WalkState) -> Result<Option<BankId>, Stopped> {
+        if let Some(bank) = self.due(now)? {
             return Ok(Some(bank));
         }
-        if let [only] = position.visible[..] {
+        if let [only] = now.visible[..] {
             return Ok(Some(only).filter(|&only| !self.waits(only)));
         }
-        let visible = self.first_part(position);
+        let visible = self.first_part(now);
         let mut candidates = visible.clone();
-        candidates.sort_by_key(|bank| position.failed.contains(bank));
+        candidates.sort_by_key(|bank| now.failed.contains(bank));
         for &bank in candidates.iter().take(CANDIDATES) {
             if visible.len() > CANDIDATES {
                 self.budget.poll()?;
             }
-            if self.culprit(position, &visible, &[bank])?.is_none() {
-                position.failed.retain(|&other| other != bank);
+            if self.culprit(now, &visible, &[bank])?.is_none() {
+                now.failed.retain(|&other| other != bank);
                 return Ok(Some(bank));
             }
-            if !position.failed.contains(&bank) {
-                position.failed.push(bank);
+            if !now.failed.contains(&bank) {
+                now.failed.push(bank);
             }
         }
         Ok(None)
     }
 
     /// The visible banks of the first part that has any. A player sees all parts, and so joins them.
-    fn first_part(&self, position: &Position) -> Vec<BankId> {
+    fn first_part(&self, now: &WalkState) -> Vec<BankId> {
         let part = |bank: BankId| self.player().or(self.context.role(bank).part);
-        let visible = || position.visible.iter().copied().filter(|&bank| !self.waits(bank));
+        let visible = || now.visible.iter().copied().filter(|&bank| !self.waits(bank));
         let first = visible().map(part).min();
         visible().filter(|&bank| Some(part(bank)) == first).collect()
     }

@@ -9,7 +9,7 @@ use seqclear_oracle::random::{self, Family};
 use seqclear_oracle::{Oracle, State, models, to_json, variant};
 
 use super::{
-    Books, Branching, Claim, Clauses, Cutoff, Expansion, Node, Propagator, Rules, Subject, expand,
+    Books, Branching, Claim, Clauses, Cutoff, Expanded, Node, Propagator, Rules, Subject, expand,
 };
 use crate::algebra::{Interval, exact};
 use crate::answer::Goal;
@@ -83,11 +83,11 @@ fn is_kept(rules: &Rules, sample: &Sample, rng: &mut Rng) -> bool {
             Some(claim) => propagator.assume(&node, claim).ok(),
             None => match expand(rules, &mut propagator, node, cutoff.goal, &budget).unwrap() {
                 None => None,
-                Some(Expansion::Leaf(leaf)) => {
+                Some(Expanded::Leaf(leaf)) => {
                     return Propagator::polished(rules, *leaf)
                         .is_ok_and(|it| contains(&it, sample));
                 }
-                Some(Expansion::Split(halves, bound)) => {
+                Some(Expanded::Split(halves, bound)) => {
                     assert!(bound <= cost(sample, cutoff.goal));
                     let mut inside = halves.into_iter().filter(|half| contains(half, sample));
                     match (inside.next(), inside.next()) {

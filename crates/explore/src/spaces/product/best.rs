@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use petgraph::unionfind::UnionFind;
 
 use super::branch::{Brancher, Cheapest};
-use super::outcomes::Outcomes;
+use super::part::SearchedPart;
 use super::tail::SharedTail;
 use crate::answer::Goal;
 use crate::support::{Budget, Stopped, cheapest};
@@ -16,7 +16,7 @@ const MOST_UNRANKED: usize = 1000;
 /// Parts that no factor ties to any other part, with their factors.
 type Cluster = (Vec<usize>, Vec<usize>);
 
-pub(super) struct Ranking {
+pub(super) struct BestCombinations {
     clusters: Vec<Cluster>,
     /// One for each cluster, unless the search was stopped before it had any combination.
     cheapest: Vec<Cheapest>,
@@ -42,10 +42,10 @@ fn clusters(parts: usize, tail: &SharedTail) -> Vec<Cluster> {
     clusters.into_values().collect()
 }
 
-impl Ranking {
+impl BestCombinations {
     /// Looks for the `wanted` best combinations, until the budget runs out.
     pub(super) fn new<'a>(
-        parts: &'a [Outcomes],
+        parts: &'a [SearchedPart],
         tail: &mut SharedTail<'a>,
         goal: Goal,
         wanted: usize,

@@ -4,12 +4,12 @@ pub(super) const CHUNK: usize = 4096;
 
 /// Growing in chunks, unlike doubling a vector, never needs the space twice.
 #[derive(Default)]
-pub(super) struct Arena<T> {
+pub(super) struct Rows<T> {
     chunks: Vec<Vec<T>>,
     len: usize,
 }
 
-impl<T: Copy> Arena<T> {
+impl<T: Copy> Rows<T> {
     #[inline]
     pub(super) fn len(&self) -> usize {
         self.len

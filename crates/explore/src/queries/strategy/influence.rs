@@ -4,13 +4,13 @@ use petgraph::unionfind::UnionFind;
 use seqclear_model::{BankId, Part, System};
 
 use crate::bounds::envelope;
-use crate::solve::Survey;
+use crate::solve::BoundsAndSamples;
 use crate::solve::debts_only::survey_unless_it_applies;
 use crate::spaces::reduced::Context;
 use crate::support::{Budget, Stopped, at_risk};
 
 /// The moving banks outside these parts only follow the others, and always come to rest.
-pub(super) struct Scope {
+pub(super) struct Influence {
     /// The bank, all that it depends on, and the possible loops that depend on any of that.
     pub(super) own: Part,
     /// The other possible loops with all that they depend on. They decide only whether there is an
@@ -23,7 +23,8 @@ pub(super) struct Scope {
 /// Whether no swap can change a rate.
 pub(super) fn is_debts_only(system: &System) -> bool {
     let bounds = || envelope(system, &system.initial_state()).ok().map(|all| [all.clone(), all]);
-    survey_unless_it_applies(system, || Survey { bounds: bounds(), samples: Vec::new() }).is_none()
+    survey_unless_it_applies(system, || BoundsAndSamples { bounds: bounds(), samples: Vec::new() })
+        .is_none()
 }
 
 /// The moving banks, with the tail last and in order.
@@ -31,7 +32,7 @@ pub(super) fn turns(context: &Context) -> Vec<BankId> {
     context.core.iter().chain(context.tail.iter().flatten()).copied().collect()
 }
 
-impl Scope {
+impl Influence {
     pub(super) fn whole(system: &System, bank: BankId) -> Self {
         let state = system.initial_state();
         let own = system.part(&state, state.rates(), &[at_risk(system), vec![bank]].concat());

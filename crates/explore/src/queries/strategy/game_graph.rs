@@ -8,7 +8,7 @@ use crate::engine::packed::StateId;
 use crate::engine::search::{Expansion, Leaf};
 use crate::support::{Budget, Stopped};
 
-/// A position in [`Arena::states`]. The initial state is 0.
+/// A position in [`GameGraph::states`]. The initial state is 0.
 pub(super) type Node = u32;
 
 const NONE: u32 = u32::MAX;
@@ -24,7 +24,7 @@ struct Move {
 }
 
 #[derive(Default)]
-pub(super) struct Arena {
+pub(super) struct GameGraph {
     states: Vec<StateId>,
     moves: Vec<Move>,
     /// By node: the first move that leads there, and how many moves the others have from there.
@@ -36,7 +36,7 @@ pub(super) struct Arena {
     pub(super) open: Vec<Node>,
 }
 
-impl Arena {
+impl GameGraph {
     /// What a stop keeps it from looking at is left open.
     pub(super) fn new<S: TimedSpace>(
         graph: &Graph<S>,
@@ -44,10 +44,10 @@ impl Arena {
     ) -> Result<Self, Stopped> {
         let (space, layout, store) = (graph.space, &graph.visited.layout, &graph.visited.store);
         let (mut worker, mut out) = (space.worker(), Expansion::default());
-        let (mut arena, mut nodes) = (Self::default(), graph.table(NONE)?);
-        nodes[graph.visited.root.index()] = arena.add(graph.visited.root);
+        let (mut game, mut nodes) = (Self::default(), graph.table(NONE)?);
+        nodes[graph.visited.root.index()] = game.add(graph.visited.root);
         let mut from = 0;
-        while let Some(&id) = arena.states.get(from as usize) {
+        while let Some(&id) = game.states.get(from as usize) {
             let polls = (from as usize).is_multiple_of(space.grain());
             if polls && graph.budget.poll().is_err()
                 || space.expand(&mut worker, layout, store.state(id), None, &mut out).is_err()
@@ -55,26 +55,26 @@ impl Arena {
                 break;
             }
             let edges = out.edges(layout.width()).map(|(label, to)| Some((label, store.find(to)?)));
-            let room = arena.moves.len() + out.listed < NONE as usize;
+            let room = game.moves.len() + out.listed < NONE as usize;
             match edges.collect::<Option<Vec<_>>>().filter(|_| room && out.missing.is_empty()) {
-                None => arena.open.push(from),
+                None => game.open.push(from),
                 Some(edges) => {
                     if edges.is_empty() && matches!(out.leaf, Leaf::Endstate) {
-                        arena.ends.push(from);
+                        game.ends.push(from);
                     }
                     for (label, to) in edges {
                         if nodes[to.index()] == NONE {
-                            nodes[to.index()] = arena.add(to);
+                            nodes[to.index()] = game.add(to);
                         }
                         let own = player.is_some_and(|bank| space.begins_with(label, bank));
-                        arena.connect(from, label, own, nodes[to.index()]);
+                        game.connect(from, label, own, nodes[to.index()]);
                     }
                 }
             }
             from += 1;
         }
-        arena.open.extend(from..arena.states.len() as Node);
-        Ok(arena)
+        game.open.extend(from..game.states.len() as Node);
+        Ok(game)
     }
 
     fn add(&mut self, id: StateId) -> Node {

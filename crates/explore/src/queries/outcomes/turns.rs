@@ -8,12 +8,12 @@ use std::time::Duration;
 
 use seqclear_model::System;
 
-use super::evidence::{Evidence, Proof};
+use super::evidence::{OutcomeEvidence, Proof};
 use super::{samples, searched};
 use crate::answer::{Covers, Fate, Goal, Limits, Options, OutcomeOptions, Reduce, StopReason};
 use crate::bounds::fates::{Books, Node, Propagator, Rules, Subject};
 use crate::runs::{SHORT_BITS, has_short_rates, prove};
-use crate::solve::closing::{Closing, Context, Witnesses, fates};
+use crate::solve::closing::{Closing, Inputs, Witnesses, fates};
 use crate::solve::{explore_alone, full};
 use crate::support::{Budget, Stopped, Threads, size};
 
@@ -28,16 +28,20 @@ const FATES_AFTER: u64 = 400_000_000;
 /// The work for each count that may go into covering the knife edges as well.
 const KNIFE_EDGE_WORK: u64 = 100_000_000;
 
-pub(super) struct Schedule<'a> {
+pub(super) struct Turns<'a> {
     pub(super) system: &'a System,
     pub(super) options: &'a OutcomeOptions,
     pub(super) threads: &'a Threads,
     pub(super) budget: &'a Arc<Budget>,
 }
 
-impl Schedule<'_> {
+impl Turns<'_> {
     /// Gathers evidence. Returns why that is not complete, if it is not.
-    pub(super) fn run(&self, books: Option<&Books>, evidence: &mut Evidence) -> Option<StopReason> {
+    pub(super) fn run(
+        &self,
+        books: Option<&Books>,
+        evidence: &mut OutcomeEvidence,
+    ) -> Option<StopReason> {
         let ended = match books {
             Some(books) => self.close_in(books, evidence),
             None => self.search(None, u64::MAX, usize::MAX, evidence).map(drop),
@@ -48,11 +52,11 @@ impl Schedule<'_> {
         }
     }
 
-    fn context<'a>(&'a self, rules: &'a Rules<'a>, budget: &'a Budget) -> Context<'a> {
-        Context { rules, seed: self.options.seed, threads: self.threads, budget }
+    fn inputs<'a>(&'a self, rules: &'a Rules<'a>, budget: &'a Budget) -> Inputs<'a> {
+        Inputs { rules, seed: self.options.seed, threads: self.threads, budget }
     }
 
-    fn close_in(&self, books: &Books, evidence: &mut Evidence) -> Result<(), Stopped> {
+    fn close_in(&self, books: &Books, evidence: &mut OutcomeEvidence) -> Result<(), Stopped> {
         let Self { system, options, threads, budget } = *self;
         let rules = Rules::new(books, Subject::Stable);
         let mut root = Propagator::root(&rules).ok();
@@ -75,8 +79,8 @@ impl Schedule<'_> {
         }
 
         let stop = || budget.poll().is_err();
-        let context = self.context(&rules, budget);
-        let mut sides = Goal::BOTH.map(|goal| Closing::new(context, goal, root.clone(), &stop));
+        let inputs = self.inputs(&rules, budget);
+        let mut sides = Goal::BOTH.map(|goal| Closing::new(inputs, goal, root.clone(), &stop));
         let (mut work, mut may_search) = (0, None);
         let (mut next_search, mut next_fates) = (STATE_WORK * 1000, FATES_AFTER);
         while !evidence.is_complete() {
@@ -93,13 +97,13 @@ impl Schedule<'_> {
                 continue;
             }
             work += sides.iter().map(Closing::work).max().unwrap_or(0);
-            let ended = Closing::round(&mut sides, context, &mut evidence.witnesses);
+            let ended = Closing::round(&mut sides, inputs, &mut evidence.witnesses);
             sides.iter().for_each(|side| evidence.proof.raise(side.goal, side.bound()));
             self.publish(evidence);
             ended?;
             if work >= next_fates && !evidence.is_complete() {
                 next_fates = u64::MAX;
-                refine(context, &mut root, &mut evidence.witnesses, &mut evidence.proof)?;
+                refine(inputs, &mut root, &mut evidence.witnesses, &mut evidence.proof)?;
             }
         }
         if evidence.proof.rates.is_some() || evidence.progress().is_none() {
@@ -114,13 +118,13 @@ impl Schedule<'_> {
         &self,
         rules: &Rules,
         mut root: Option<Node>,
-        evidence: &mut Evidence,
+        evidence: &mut OutcomeEvidence,
     ) -> Result<(), Stopped> {
         let limits = Limits { timeout: Duration::MAX, max_states: u64::MAX, ..self.budget.limits };
         let unlimited = Budget::new(&limits, &self.budget.monitor);
         let budget = if evidence.is_complete() { &unlimited } else { self.budget };
         let ended = refine(
-            self.context(rules, budget),
+            self.inputs(rules, budget),
             &mut root,
             &mut evidence.witnesses,
             &mut evidence.proof,
@@ -134,25 +138,25 @@ impl Schedule<'_> {
         &self,
         books: &Books,
         budget: &Budget,
-        evidence: &mut Evidence,
+        evidence: &mut OutcomeEvidence,
     ) -> Result<(), Stopped> {
         if evidence.proof.covers == Covers::All {
             return Ok(());
         }
         let (rules, witnesses) = (Rules::new(books, Subject::All), &mut evidence.witnesses);
-        let (context, mut root) = (self.context(&rules, budget), Propagator::root(&rules).ok());
+        let (inputs, mut root) = (self.inputs(&rules, budget), Propagator::root(&rules).ok());
         let fates = vec![None; books.sheets.len()];
         let mut proof =
             Proof { covers: Covers::All, costs: [0; 2], fates, hull: None, rates: None };
         for goal in Goal::BOTH {
             let wanted = evidence.proof.costs[goal as usize].min(witnesses.known.cost(goal));
-            let bound = Closing::bound_alone(context, goal, root.clone(), wanted, KNIFE_EDGE_WORK)?;
+            let bound = Closing::bound_alone(inputs, goal, root.clone(), wanted, KNIFE_EDGE_WORK)?;
             proof.raise(goal, bound);
             if bound < wanted && witnesses.known.counts.is_some() {
                 return Ok(());
             }
         }
-        refine(context, &mut root, witnesses, &mut proof)?;
+        refine(inputs, &mut root, witnesses, &mut proof)?;
         let known = &witnesses.known;
         let is_no_worse = |bank| {
             proof.fate(bank, known) != Fate::Undecided
@@ -179,7 +183,7 @@ impl Schedule<'_> {
     }
 
     /// Searches all states, if they are few. Returns whether that settled everything.
-    fn search_all(&self, books: &Books, evidence: &mut Evidence) -> Result<bool, Stopped> {
+    fn search_all(&self, books: &Books, evidence: &mut OutcomeEvidence) -> Result<bool, Stopped> {
         let states = full::SMALL.min(200 * full::SMALL / size(self.system).max(1) as u64);
         let (options, budget) = self.search_options(states, SHORT_BITS);
         let found = full::explore(&budget.govern(self.system), &options, self.threads, &budget);
@@ -195,7 +199,7 @@ impl Schedule<'_> {
         books: Option<&Books>,
         states: u64,
         bits: usize,
-        evidence: &mut Evidence,
+        evidence: &mut OutcomeEvidence,
     ) -> Result<bool, Stopped> {
         let (options, _) = self.search_options(states, bits);
         let found = explore_alone(self.system.network(), self.system.model(), &options);
@@ -209,23 +213,23 @@ impl Schedule<'_> {
         Ok(false)
     }
 
-    fn publish(&self, evidence: &Evidence) {
+    fn publish(&self, evidence: &OutcomeEvidence) {
         evidence.progress().into_iter().for_each(|it| self.budget.monitor.set_progress(it));
     }
 }
 
 /// Adds the fates and the ranges of the figures.
 fn refine(
-    context: Context,
+    inputs: Inputs,
     root: &mut Option<Node>,
     witnesses: &mut Witnesses,
     proof: &mut Proof,
 ) -> Result<(), Stopped> {
-    let decided = fates::decide(context, root, witnesses);
+    let decided = fates::decide(inputs, root, witnesses);
     proof.add(root.as_ref());
     decided?;
     if let Some(root) = root {
-        proof.hull = fates::ranges(context.rules, root, context.budget)?;
+        proof.hull = fates::ranges(inputs.rules, root, inputs.budget)?;
     }
     Ok(())
 }

@@ -7,10 +7,10 @@ use num_bigint::BigUint;
 use seqclear_model::{BankId, Bounds, Number, System};
 
 use super::Product;
-use super::outcomes::{Outcomes, Task, Wanted};
+use super::part::{SearchedPart, Task, Wanted};
 use super::split::Split;
 use super::tail::SharedTail;
-use super::witness::Witnesses;
+use super::witness::Assembler;
 use crate::answer::{Endstate, Options, StopReason};
 use crate::support::{Budget, Stopped, Threads};
 
@@ -50,7 +50,7 @@ impl Catalogue {
         system: &System,
         options: &Options,
         budget: &'a Arc<Budget>,
-    ) -> Result<Option<Reader<'a>>, Stopped> {
+    ) -> Result<Option<EndstateFinder<'a>>, Stopped> {
         let Product { state, parts, shared, .. } = &self.0;
         if parts.iter().any(|part| part.ends.is_empty()) {
             return Ok(None);
@@ -59,21 +59,21 @@ impl Catalogue {
         let members = parts.iter().flat_map(members);
         members.chain(shared.iter().flatten().copied()).for_each(|bank| release(&mut open, bank));
         let tail = SharedTail::new(system, state, shared, parts, budget)?;
-        let witnesses = Witnesses::new(&self.0, options.max_ordering, budget);
-        Ok(Some(Reader { parts, open, tail, witnesses, budget }))
+        let assembler = Assembler::new(&self.0, options.max_ordering, budget);
+        Ok(Some(EndstateFinder { parts, open, tail, assembler, budget }))
     }
 }
 
-pub(crate) struct Reader<'a> {
-    parts: &'a [Outcomes],
+pub(crate) struct EndstateFinder<'a> {
+    parts: &'a [SearchedPart],
     /// The rates before any part has an outcome.
     open: Bounds,
     tail: SharedTail<'a>,
-    witnesses: Witnesses<'a>,
+    assembler: Assembler<'a>,
     budget: &'a Budget,
 }
 
-fn members(part: &Outcomes) -> impl Iterator<Item = BankId> {
+fn members(part: &SearchedPart) -> impl Iterator<Item = BankId> {
     part.members().map(|bank| part.part.global(bank))
 }
 
@@ -81,7 +81,7 @@ fn release(bounds: &mut Bounds, bank: BankId) {
     (bounds.low[bank.index()], bounds.high[bank.index()]) = (Number::ZERO, Number::ONE);
 }
 
-impl Reader<'_> {
+impl EndstateFinder<'_> {
     /// Visits the endstates, except those within bounds that `admits` refuses. It is told which
     /// banks' bounds are new.
     pub(crate) fn visit(
@@ -120,7 +120,7 @@ impl Reader<'_> {
             let number = path.len();
             if number == parts.len() {
                 let chosen: Vec<u32> = path.iter().zip(&viable).map(|(&at, of)| of[at]).collect();
-                if found(self.witnesses.endstate(&self.tail, &chosen)?)?.is_break() {
+                if found(self.assembler.endstate(&self.tail, &chosen)?)?.is_break() {
                     return Ok(());
                 }
             } else if let Some(&outcome) = viable[number].get(next) {

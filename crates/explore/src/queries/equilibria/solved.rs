@@ -15,7 +15,7 @@ use crate::support::{Budget, Stopped};
 const LARGEST_SCALE: u32 = 1000;
 
 #[derive(Clone)]
-pub(super) struct Piece {
+pub(super) struct SolvedCase {
     /// Linear and flattened.
     pub(super) case: Case,
     /// Every bank's rate at a point that lies on none of its edges.
@@ -26,7 +26,7 @@ fn value_at(linear: &Polynomial, rates: &[Number]) -> Number {
     linear.slopes().fold(linear.intercept(), |sum, (bank, by)| &sum + &(by * &rates[bank.index()]))
 }
 
-impl Piece {
+impl SolvedCase {
     pub(super) fn new(case: Case, solver: &Solver) -> Result<Self, Stopped> {
         let point = Polytope::new(&case.conditions, solver.budget).inner_point()?;
         let (point, half) = (point.expect("the case was flattened"), Number::fraction(1, 2));

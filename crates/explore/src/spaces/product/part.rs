@@ -39,7 +39,7 @@ pub(super) struct Task<'a> {
     pub(super) wanted: Wanted,
 }
 
-pub(super) struct Outcomes {
+pub(super) struct SearchedPart {
     pub(super) part: Part,
     pub(super) visited: Visited,
     /// The part's endstates, each with its number of defaults, fewest first.
@@ -51,7 +51,7 @@ pub(super) struct Outcomes {
     pub(super) stop_reason: Option<StopReason>,
 }
 
-impl Outcomes {
+impl SearchedPart {
     /// Visits up to `room` states. Returns None if the space is crowded and `give_up` said so.
     pub(super) fn search(
         part: Part,
