@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::linear::{self, Equation};
 use crate::number::Sum;
 use crate::target::Valuation;
-use crate::{BankId, Interrupted, Number, Rule, System};
+use crate::{BankId, Interrupted, Number, System};
 
 /// A bank in the clearing problem. Others are named by their position in it.
 struct Member {
@@ -43,7 +43,7 @@ impl System {
             let (mut certain, mut claims) = (Number::ZERO, Vec::new());
             self.for_each_claim(bank, at, |debtor, claim| {
                 let trusted =
-                    self.model().rule() == Rule::Optimistic && at.debtors[debtor.index()].is_one();
+                    self.model().properties().trusts() && at.debtors[debtor.index()].is_one();
                 if self.book(debtor).pinned {
                     certain += &(claim * &at.debtors[debtor.index()]);
                 } else if trusted || !self.can_default(debtor) {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::{BankId, Number, Rule, State, System};
+use crate::{BankId, Number, Reads, State, System};
 
 /// What a step does to the bank that takes it.
 #[doc(hidden)]
@@ -54,12 +54,14 @@ impl System {
         change: Change,
         lowest: Option<&[Number]>,
     ) -> Vec<BankId> {
-        let rule = self.model().rule();
+        let rule = self.model().properties();
+        let is_read = match rule.reads {
+            Reads::Rate => true,
+            Reads::DefaultOnly => change == Change::Any,
+            Reads::Nothing => false,
+        };
         let mut readers = Vec::new();
-        if rule == Rule::Plain
-            || self.book(bank).pinned
-            || (rule == Rule::Optimistic && change == Change::Any)
-        {
+        if is_read || self.book(bank).pinned {
             readers.extend(self.creditors(bank));
         }
         for &swap in self.swaps_on(bank).iter().filter(|&&swap| state.frozen(swap).is_none()) {
@@ -67,7 +69,7 @@ impl System {
             readers.extend([swap.debtor, swap.creditor]);
         }
         readers.retain(|&reader| self.can_default(reader));
-        if rule != Rule::Plain {
+        if rule.clears {
             let mut seen = FxHashSet::default();
             readers.retain(|&reader| seen.insert(reader));
             let mut next = 0;

@@ -3,30 +3,7 @@
 use std::fmt;
 use std::num::NonZeroU32;
 
-use crate::Number;
-
-/// How a bank works out the rate that it announces.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
-#[non_exhaustive]
-pub enum Rule {
-    /// From the rates that the others have announced.
-    #[default]
-    Plain,
-    /// From the greatest clearing vector, with swaps valued at the announced rates.
-    Smart,
-    /// As `Smart`, but banks that have not announced a default are taken to pay in full.
-    Optimistic,
-}
-
-impl fmt::Display for Rule {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Plain => "plain",
-            Self::Smart => "smart",
-            Self::Optimistic => "optimistic",
-        })
-    }
-}
+use crate::{Number, Rule, RuleProperties};
 
 /// A setting of a [`Model`] is out of range.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -98,6 +75,13 @@ impl Model {
         self.rule
     }
 
+    /// What a method may assume of the rule. Ask this, and never which rule it is.
+    #[doc(hidden)]
+    #[inline]
+    pub fn properties(&self) -> RuleProperties {
+        self.rule.properties()
+    }
+
     /// Whether swaps ever freeze.
     #[inline]
     pub fn freezes(&self) -> bool {
@@ -123,7 +107,7 @@ impl Model {
 
     /// Whether rates only fall and every ordering ends, as in the paper's monotone model.
     pub fn is_monotone(&self) -> bool {
-        self.rule == Rule::Optimistic && self.freeze_after == Some(NonZeroU32::MIN)
+        self.properties().is_monotone_with_freezing && self.freeze_after == Some(NonZeroU32::MIN)
     }
 
     /// Whether a state has to count each bank's defaults.

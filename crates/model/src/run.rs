@@ -1,7 +1,7 @@
 //! One ordering, followed step by step without recomputing what a step leaves alone.
 
 use crate::target::Valuation;
-use crate::{BankId, Change, Interrupted, Number, Rule, State, System};
+use crate::{BankId, Change, Interrupted, Number, State, System};
 
 /// A state together with every bank's target, kept up to date as steps are taken.
 #[derive(Debug, Clone)]
@@ -105,7 +105,7 @@ impl<'a> Run<'a> {
             }
         }
         if self.clears {
-            let trusting = system.model().rule() == Rule::Optimistic;
+            let trusting = system.model().properties().trusts();
             let mut readers =
                 system.readers(&self.state, bank, change, trusting.then_some(&self.state.rates));
             readers.retain(|&reader| !system.book(reader).local);

@@ -77,7 +77,7 @@ impl System {
         for bank in 0..books.len() {
             let at_risk = |debtor: BankId| books[debtor.index()].can_default;
             let book = &books[bank];
-            let local = model.rule() == crate::Rule::Plain
+            let local = !model.properties().clears
                 || !(book.debts_in.iter().any(|&debt| at_risk(network.debts()[debt].debtor))
                     || book.swaps_in.iter().any(|&swap| at_risk(network.swaps()[swap].debtor)));
             let whole = (local && book.can_default).then(|| WholeBook::new(network, &model, book));

@@ -2,7 +2,7 @@
 
 use num_rational::BigRational;
 use num_traits::{One, Zero};
-use seqclear_model::{Assets, BankId, Model, Network, Rule};
+use seqclear_model::{Assets, BankId, Model, Network};
 
 use crate::linear::solve;
 
@@ -92,13 +92,12 @@ impl Oracle {
     /// The rate that each bank would announce.
     pub fn targets(&self, state: &State) -> Vec<BigRational> {
         let ledger = self.ledger(state);
-        let banks = 0..state.rates.len();
-        let exact: Vec<BigRational> = match self.model.rule() {
-            Rule::Plain => banks.map(|bank| self.rate(bank, &ledger, &state.rates)).collect(),
-            Rule::Smart => self.clear(&ledger, |_| false),
-            Rule::Optimistic => self.clear(&ledger, |bank| state.rates[bank].is_one()),
-            rule => panic!("the oracle does not know the {rule} rule"),
-        };
+        let banks = || 0..state.rates.len();
+        let plain = || banks().map(|bank| self.rate(bank, &ledger, &state.rates)).collect();
+        let smart = || self.clear(&ledger, |_| false);
+        let optimistic = || self.clear(&ledger, |bank| state.rates[bank].is_one());
+        let rules: [&dyn Fn() -> Vec<BigRational>; 3] = [&plain, &smart, &optimistic];
+        let exact = self.model.rule().select(rules)();
         let Some(step) = self.model.precision().map(BigRational::from) else { return exact };
         let rounded =
             |rate: BigRational| if rate.is_one() { rate } else { (rate / &step).floor() * &step };

@@ -1,6 +1,6 @@
 //! Intervals that hold every rate in every state that can follow a given one.
 
-use seqclear_model::{BankId, Bounds, Change, Number, Rule, State, System};
+use seqclear_model::{BankId, Bounds, Change, Number, State, System};
 
 use crate::algebra::Side;
 use crate::support::{Stopped, at_risk};
@@ -108,7 +108,7 @@ pub(crate) fn envelope(system: &System, state: &State) -> Result<Bounds, Stopped
                 }
             }
         }
-        if system.model().rule() == Rule::Plain {
+        if !system.model().properties().clears {
             wave.clear();
             let readers = changed.iter().flat_map(|&b| system.readers(state, b, Change::Any, None));
             wave.extend(readers.filter(|r| !std::mem::replace(&mut listed[r.index()], true)));

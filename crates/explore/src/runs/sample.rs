@@ -1,7 +1,7 @@
 //! Single orderings, greedy or random, that give witnesses long before a search does.
 
 use fastrand::Rng;
-use seqclear_model::{BankId, Change, Number, Rule, State, System};
+use seqclear_model::{BankId, Change, Number, State, System};
 
 use crate::answer::{Endstate, defaults_of};
 use crate::support::{Budget, Stopped};
@@ -29,7 +29,7 @@ pub(crate) fn sample(
 ) -> Result<Option<Endstate>, Stopped> {
     let (mut state, mut ordering) = (system.initial_state(), Some(Vec::new()));
     let mut rng = Rng::with_seed(seed);
-    let trusting = system.model().rule() == Rule::Optimistic;
+    let trusting = system.model().properties().trusts();
     for _ in 0..sweeps {
         budget.poll()?;
         let mut due = system.updatable(&state)?;

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::time::Duration;
 
-use seqclear_model::{BankId, Model, Number, Rule, System};
+use seqclear_model::{BankId, Number, System};
 
 use super::BoundsAndSamples;
 use crate::answer::{
@@ -16,7 +16,7 @@ use crate::answer::{
 };
 use crate::bounds::fates::Books;
 use crate::runs::{Proven, prove, sample};
-use crate::support::{Budget, Stopped, components, size};
+use crate::support::{Budget, Stopped, clearing, components, size};
 
 /// Exact rates grow with the largest cycle of defaults. Where its size times the number of defaults
 /// is more than this, they take seconds to hours.
@@ -76,7 +76,7 @@ impl Clearing {
     /// It has exact rates or an enclosure.
     fn new(system: &System, options: &Options, budget: &Arc<Budget>) -> Result<Self, Stopped> {
         let solve = |budget: &Arc<Budget>| {
-            let smart = budget.govern(&System::new(system.network(), Model::new(Rule::Smart)));
+            let smart = budget.govern(&clearing(system.network()));
             smart.updatable(&smart.initial_state())
         };
         let exactly = |exact: Defaults| {
@@ -129,7 +129,7 @@ impl Clearing {
         let Self { exact, enclosure, largest_cycle, ordering } = self;
         let enclosure = enclosure.filter(|_| exact.is_none());
         // On a cycle each bank is paid a little too much by the one before, and so stays too high.
-        if system.model().rule() == Rule::Plain
+        if !system.model().properties().clears
             && !system.network().default_costs().beta().is_zero()
             && largest_cycle > 1
         {

@@ -9,5 +9,5 @@ mod threads;
 pub(crate) use bank_graph::components;
 pub(crate) use budget::{Budget, Stopped};
 pub(crate) use combinations::cheapest;
-pub(crate) use systems::{at_risk, size};
+pub(crate) use systems::{at_risk, clearing, size, state_at};
 pub(crate) use threads::Threads;

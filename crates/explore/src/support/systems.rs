@@ -1,6 +1,6 @@
 //! Small questions about a system that every layer asks.
 
-use seqclear_model::{BankId, System};
+use seqclear_model::{BankId, Model, Network, Number, Rule, State, System};
 
 /// The banks that can default, in order.
 pub(crate) fn at_risk(system: &System) -> Vec<BankId> {
@@ -11,4 +11,16 @@ pub(crate) fn at_risk(system: &System) -> Vec<BankId> {
 pub(crate) fn size(system: &System) -> usize {
     let network = system.network();
     network.banks().len() + network.debts().len() + network.swaps().len()
+}
+
+/// The system whose targets are the network's greatest clearing vector.
+pub(crate) fn clearing(network: &Network) -> System {
+    System::new(network, Model::new(Rule::Smart))
+}
+
+/// The initial state with these rates instead. It freezes no swap.
+pub(crate) fn state_at(system: &System, rates: &[(BankId, Number)]) -> State {
+    let mut state = system.initial_state();
+    rates.iter().for_each(|(bank, rate)| state.set_rate(*bank, rate.clone()));
+    state
 }

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
 use seqclear_explore::{EnclosedStep, Playback, PlayedStep, Reached, StopReason};
-use seqclear_model::{BankId, Number, Rule, Step};
+use seqclear_model::{BankId, Number, Step};
 
 use super::each_step;
 use crate::Scenario;
@@ -60,7 +60,7 @@ pub fn stream_text(
     let cut = if reached.steps > 0 { step_table(out, &mut page, scenario, played)? } else { None };
     page.blank();
     page.extend(bank_table(scenario, played));
-    if scenario.model.rule() != Rule::Plain {
+    if scenario.model.properties().clears {
         page.blank();
         page.paragraph(
             "Assets and liabilities are valued at the announced rates. Under this model a bank \

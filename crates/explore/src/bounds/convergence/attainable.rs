@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_rational::BigRational;
-use seqclear_model::{BankId, Bounds, Number, Rule, State, System};
+use seqclear_model::{BankId, Bounds, Number, State, System};
 
 use super::formula::{Formula, Formulas, mixes_rates};
 use crate::algebra::Polynomial;
@@ -41,7 +41,7 @@ impl<'a> Attainable<'a> {
         envelope: &'a Bounds,
         formulas: &'a Formulas,
     ) -> Option<Self> {
-        if system.model().rule() != Rule::Plain {
+        if system.model().properties().clears {
             let debts = components(formulas.keys().copied().collect(), |b| system.creditors(b));
             debts.iter().all(|component| component.len() == 1).then_some(())?;
         }

@@ -1,6 +1,6 @@
 //! A loss that goes round a cycle of defaulted banks for ever.
 
-use seqclear_model::{BankId, Bounds, Rule, State, System, Term};
+use seqclear_model::{BankId, Bounds, State, System, Term};
 
 use crate::support::components;
 
@@ -13,7 +13,7 @@ pub(super) fn falls_for_ever(system: &System, state: &State, envelope: &Bounds) 
     let gains = |bank| {
         system.terms(state, bank).incoming.iter().any(|t| t.reference.is_some_and(|r| moves(&r)))
     };
-    if model.rule() != Rule::Plain
+    if model.properties().clears
         || model.precision().is_some()
         || network.default_costs().beta().is_zero()
         || moving.iter().copied().any(gains)

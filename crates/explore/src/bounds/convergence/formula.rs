@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use seqclear_model::{BankId, Bounds, Number, Rule, State, System, Term};
+use seqclear_model::{BankId, Bounds, Number, State, System, Term};
 
 use crate::algebra::Polynomial;
 
@@ -64,7 +64,7 @@ pub(super) fn mixes_rates(system: &System, state: &State, formulas: &Formulas) -
         references
             .any(|reference| formulas.contains_key(&reference) && debtors.contains(&reference))
     };
-    system.model().rule() != Rule::Plain && formulas.keys().any(mixes)
+    system.model().properties().clears && formulas.keys().any(mixes)
 }
 
 impl Formula {

@@ -1,10 +1,10 @@
 //! The exact point that every fair ordering converges to, from a tight enclosure of it.
 
-use seqclear_model::{BankId, Bounds, Model, Number, Rule, State, System};
+use seqclear_model::{BankId, Bounds, Number, State, System};
 
 use super::formula::{Formulas, formulas, mixes_rates};
 use crate::algebra::Polynomial;
-use crate::support::Budget;
+use crate::support::{Budget, clearing};
 
 /// Rounds of the search for weights under which the targets contract.
 const WEIGHT_ROUNDS: usize = 200;
@@ -27,7 +27,7 @@ pub(crate) fn limit(
     }
     // Rates on a cycle of debts can be too long to guess, but follow from those of the references.
     let cleared = |guess: &State| {
-        let smart = budget.govern(&System::new(system.network(), Model::new(Rule::Smart)));
+        let smart = budget.govern(&clearing(system.network()));
         let mut cleared = guess.clone();
         smart.updatable(guess).ok()?.into_iter().for_each(|(b, rate)| cleared.set_rate(b, rate));
         Some(cleared)
@@ -57,7 +57,7 @@ fn attracts(system: &System, formulas: &Formulas, enclosure: &Bounds, point: &St
         system.poll().ok()?;
         let rate = point.rate(bank);
         // A bank that may be solvent jumps to 1, which is harmless only if that is its limit.
-        let at_one = rate.is_one() && system.model().rule() == Rule::Plain;
+        let at_one = rate.is_one() && !system.model().properties().clears;
         (at_one || !enclosure.high[bank.index()].is_one()).then_some(())?;
         let excess = formula.excess(&Polynomial::constant(rate.clone()));
         let [least, _] = formula.liabilities.range(enclosure);

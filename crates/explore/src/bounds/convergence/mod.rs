@@ -12,7 +12,7 @@ mod limit;
 use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
-use seqclear_model::{BankId, Bounds, Rule, State, System};
+use seqclear_model::{BankId, Bounds, State, System};
 
 use crate::algebra::Effort;
 use crate::bounds::envelope;
@@ -65,7 +65,7 @@ impl<'a> Prover<'a> {
         let system = &self.system;
         let (mut chosen, mut open) = (BTreeSet::from_iter(banks.iter().copied()), banks.to_vec());
         // Under the smart rules a debtor's tentative rate moves whether it waits or not.
-        while let Some(bank) = open.pop().filter(|_| system.model().rule() != Rule::Plain) {
+        while let Some(bank) = open.pop().filter(|_| system.model().properties().clears) {
             open.extend(
                 system.debtors(bank).filter(|&d| system.can_default(d) && chosen.insert(d)),
             );

@@ -8,7 +8,7 @@
 use std::cmp::Ordering;
 use std::sync::OnceLock;
 
-use seqclear_model::{BankId, Number, Rule, State, System};
+use seqclear_model::{BankId, Number, State, System};
 
 use super::clearing::Descent;
 use crate::algebra::{Interval, Side, exact};
@@ -210,12 +210,12 @@ impl Books {
 
     /// Whether debtors pay at their tentative rates.
     pub(crate) fn clears(&self) -> bool {
-        self.system.model().rule() != Rule::Plain
+        self.system.model().properties().clears
     }
 
     /// Whether debtors that have announced no default are taken to pay in full.
     pub(crate) fn trusts(&self) -> bool {
-        self.system.model().rule() == Rule::Optimistic
+        self.system.model().properties().trusts()
     }
 
     /// Whether any swap can ever pay.

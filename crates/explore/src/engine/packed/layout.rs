@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use seqclear_model::{Number, Rule, State, System};
+use seqclear_model::{Number, State, System};
 
 use super::Slots;
 
@@ -46,7 +46,7 @@ impl Layout {
             width: 1,
             longest_value: 0,
             history: Vec::new(),
-            flags_default: system.model().rule() == Rule::Optimistic,
+            flags_default: system.model().properties().trusts(),
         }
     }
 

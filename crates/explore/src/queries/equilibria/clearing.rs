@@ -5,13 +5,13 @@
 //! multiples of its greatest. A bank that is known to default pays in that way out of what its
 //! default costs leave.
 
-use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number, Rule, System};
+use seqclear_model::{Bank, BankId, Network, NetworkBuilder, Number};
 
 use super::case::{Case, Dead, fixed, narrow};
 use super::propagate::Branch;
 use super::solver::Solver;
 use crate::algebra::Polynomial;
-use crate::support::components;
+use crate::support::{clearing, components};
 
 impl Solver<'_> {
     /// Solves the cycles whose other inputs are fixed. Returns a bank with default costs, if only
@@ -71,7 +71,7 @@ impl Solver<'_> {
     }
 
     fn clear_cycle(&self, case: &mut Case, cycle: &[BankId], debts: &Network) -> Result<(), Dead> {
-        let smart = self.budget.govern(&System::new(debts, Model::new(Rule::Smart)));
+        let smart = self.budget.govern(&clearing(debts));
         let greatest = smart.targets(&smart.initial_state(), &Vec::from_iter(debts.bank_ids()))?;
         let closed = debts.banks().iter().all(|bank| *bank == Bank::new(&*bank.name));
         let full = cycle.iter().zip(&greatest).find(|(_, rate)| closed && rate.is_one());

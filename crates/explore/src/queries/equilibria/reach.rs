@@ -6,15 +6,15 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use num_bigint::BigUint;
-use seqclear_model::{BankId, Bounds, Model, Network, State, System};
+use seqclear_model::{BankId, Bounds, Model, Network, System};
 
 use super::target::Target;
-use crate::answer::{Defaults, Endstate, Exploration, Options, StopReason};
+use crate::answer::{Endstate, Exploration, Options, StopReason};
 use crate::bounds::convergence::{Attainable, MOST_BANKS, formulas};
 use crate::engine::search::Home;
 use crate::solve::{BoundsAndSamples, debts_only, schedule};
 use crate::spaces::product::{Catalogue, EndstateFinder};
-use crate::support::{Budget, Stopped, Threads, size};
+use crate::support::{Budget, Stopped, Threads, size, state_at};
 
 /// The first search's limits: on banks and contracts, on states, and on a rate's length.
 const SMALL_NETWORK: usize = 200;
@@ -242,10 +242,4 @@ impl Marker<'_> {
         }
         Ok(())
     }
-}
-
-fn state_at(system: &System, defaults: &Defaults) -> State {
-    let mut state = system.initial_state();
-    defaults.iter().for_each(|(bank, rate)| state.set_rate(*bank, rate.clone()));
-    state
 }

@@ -1,7 +1,7 @@
 //! What a complete search of the states says of the outcomes. Where the states are finite, the
 //! outcomes are just the endstates.
 
-use seqclear_model::{Run, State, System};
+use seqclear_model::{Run, System};
 
 use super::evidence::{OutcomeEvidence, Proof};
 use crate::algebra::Interval;
@@ -10,6 +10,7 @@ use crate::bounds::fates::{Books, Propagator, Rules, Subject, in_range};
 use crate::runs::Proven;
 use crate::solve::closing::Hull;
 use crate::solve::closing::fates::figures;
+use crate::support::state_at;
 
 /// Adds the search's result. Returns whether that settles everything.
 pub(super) fn absorb(
@@ -84,12 +85,6 @@ fn absorb_limit(
         hull: evidence.witnesses.hull.clone().filter(|_| !system.model().freezes()),
         rates: Some(state.rates().iter().map(|rate| rate.clone()..=rate.clone()).collect()),
     };
-}
-
-fn state_at(system: &System, defaults: &Defaults) -> State {
-    let mut state = system.initial_state();
-    defaults.iter().for_each(|(bank, rate)| state.set_rate(*bank, rate.clone()));
-    state
 }
 
 fn proven(system: &System, books: Option<&Books>, endstate: &Endstate) -> Proven {

@@ -4,7 +4,7 @@
 //! model and network for which they might not hold.
 
 use num_rational::BigRational;
-use seqclear_model::{Assets, BankId, Model, Number, Rule, System};
+use seqclear_model::{Assets, BankId, Model, Number, System};
 
 /// The level of rate 1. Every denominator up to 22 divides it, as does 100.
 const UNIT: i64 = 16 * 9 * 25 * 7 * 11 * 13 * 17 * 19;
@@ -136,7 +136,7 @@ impl Ledger {
 fn books(system: &System) -> Option<Vec<Vec<Entry<'_>>>> {
     let (network, model) = (system.network(), system.model());
     // Whole models are compared, so that a setting which is added to them is declined too.
-    [Rule::Plain, Rule::Smart, Rule::Optimistic].map(Model::new).contains(model).then_some(())?;
+    (*model == Model::new(model.rule())).then_some(())?;
     let both_at_risk = |a, b| system.can_default(a) && system.can_default(b);
     let mut books: Vec<Vec<Entry>> = network.bank_ids().map(|_| Vec::new()).collect();
     let mut enter = |bank: BankId, amount, follows, signs| {
@@ -152,7 +152,7 @@ fn books(system: &System) -> Option<Vec<Vec<Entry<'_>>>> {
     }
     for debt in network.debts().iter().filter(|debt| !debt.amount.is_zero()) {
         // The other rules value such a debt at a tentative rate.
-        if model.rule() != Rule::Plain && both_at_risk(debt.debtor, debt.creditor) {
+        if model.properties().clears && both_at_risk(debt.debtor, debt.creditor) {
             return None;
         }
         enter(debt.debtor, &debt.amount, None, (0, 1));

@@ -18,7 +18,7 @@ use crate::engine::search::{Searcher, Visited};
 use crate::solve::debts_only;
 use crate::solve::full::SMALL;
 use crate::spaces::reduced::{Context, LONG_BITS, Reduced};
-use crate::support::{Budget, Stopped, Threads, at_risk, components, size};
+use crate::support::{Budget, Stopped, Threads, at_risk, components, size, state_at};
 
 const SAMPLES: u64 = 4;
 /// A sample is given up after this many steps for each bank, unless every ordering ends.
@@ -115,8 +115,7 @@ impl<'a> Inquiry<'a> {
         let found = debts_only::explore(self.system, &options, self.budget);
         self.means.states.update(|states| states + found.states);
         let only = found.fewest.map(|end| {
-            let mut state = self.system.initial_state();
-            end.defaults.into_iter().for_each(|(bank, rate)| state.set_rate(bank, rate));
+            let state = state_at(self.system, &end.defaults);
             let outcome = Outcome::at(self.system, &state, self.bank);
             Outcome { ordering: end.ordering, proven: true, ..outcome }
         });

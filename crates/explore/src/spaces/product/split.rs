@@ -1,6 +1,6 @@
 //! Divides the banks that still move into independent parts, and a tail that reads several.
 
-use seqclear_model::{BankId, Part, Rule, State, System};
+use seqclear_model::{BankId, Part, Reads, State, System};
 
 use crate::spaces::reduced::{Context, Walker, pays_as_announced};
 use crate::support::{Budget, Stopped, at_risk};
@@ -93,7 +93,7 @@ impl Split {
         // Under the smart rule a debtor in another part pays its target, announced or not. That
         // target is constant, or the creditor would read its inputs and the two parts would be one.
         let mut outside = state.rates().to_vec();
-        if system.model().rule() == Rule::Smart {
+        if system.model().properties().reads == Reads::Nothing {
             for (bank, target) in context.core.iter().zip(system.targets(&state, &context.core)?) {
                 outside[bank.index()] = target;
             }

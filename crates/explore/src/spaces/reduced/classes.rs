@@ -4,7 +4,7 @@
 //! stands in it, and the others in the envelope. The longest quiet stretch from the low end is one
 //! class, what is left of the longest from the high end is another, and every other rate is its own.
 
-use seqclear_model::{BankId, Bounds, Change, Number, Rule, State, System};
+use seqclear_model::{BankId, Bounds, Change, Number, State, System};
 
 use super::Context;
 use crate::algebra::Side;
@@ -75,7 +75,7 @@ impl<'a> Classes<'a> {
         }
         let mut readers = context.core_readers(bank);
         let mut within;
-        if in_default && system.model().rule() == Rule::Optimistic {
+        if in_default && system.model().properties().trusts() {
             within = system.readers(state, bank, Change::WithinDefault, Some(&context.passes));
             within.retain(|&reader| context.role(reader).part.is_some());
             readers = &within;

@@ -1,7 +1,7 @@
 //! What holds from one state on: which banks still move, who reads them, and which are the core.
 
 use petgraph::unionfind::UnionFind;
-use seqclear_model::{BankId, Bounds, Change, Number, Rule, State, System};
+use seqclear_model::{BankId, Bounds, Change, Number, State, System};
 
 use crate::answer::Timing;
 use crate::bounds::envelope;
@@ -36,7 +36,7 @@ pub(crate) struct Context {
 /// Whether a bank that is not updatable pays its creditors at its rate. Under the smart rules with
 /// a precision it pays at its tentative rate, which can change behind a rounded one.
 pub(crate) fn pays_as_announced(system: &System) -> bool {
-    system.model().rule() == Rule::Plain || system.model().precision().is_none()
+    !system.model().properties().clears || system.model().precision().is_none()
 }
 
 impl Context {

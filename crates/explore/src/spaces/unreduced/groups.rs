@@ -1,10 +1,10 @@
 //! Which banks' targets are computed together, and which slots they depend on.
 
 use rustc_hash::FxHashSet;
-use seqclear_model::{BankId, Rule, System};
+use seqclear_model::{BankId, Reads, System};
 
 use crate::engine::packed::Slots;
-use crate::support::components;
+use crate::support::{at_risk, components};
 
 /// Under the smart rules a bank reads everything upstream, which can add up to the square of the
 /// network's size. Past this many inputs all banks form one group.
@@ -25,10 +25,9 @@ pub(super) struct Group {
 
 /// Splits the banks that can default into groups, ordered by their first bank.
 pub(super) fn groups(system: &System) -> Vec<Group> {
-    let at_risk = || system.network().bank_ids().filter(|&bank| system.can_default(bank));
-    let mut sets: Vec<Vec<BankId>> = match system.model().rule() {
-        Rule::Plain => at_risk().map(|bank| vec![bank]).collect(),
-        _ => components(at_risk().collect(), |bank| system.creditors(bank)),
+    let mut sets: Vec<Vec<BankId>> = match system.model().properties().clears {
+        false => at_risk(system).into_iter().map(|bank| vec![bank]).collect(),
+        true => components(at_risk(system), |bank| system.creditors(bank)),
     };
     sets.sort_unstable();
     let (mut groups, mut total) = (Vec::new(), 0);
@@ -36,7 +35,7 @@ pub(super) fn groups(system: &System) -> Vec<Group> {
         let (inputs, effort) = inputs(system, &banks);
         total += effort;
         if total > MOST_INPUTS {
-            let banks: Vec<BankId> = at_risk().collect();
+            let banks = at_risk(system);
             return vec![Group { inputs: self::inputs(system, &banks).0, banks }];
         }
         groups.push(Group { banks, inputs });
@@ -46,7 +45,7 @@ pub(super) fn groups(system: &System) -> Vec<Group> {
 
 /// Also returns the number of contracts that it looked at.
 fn inputs(system: &System, banks: &[BankId]) -> (Vec<Input>, usize) {
-    let (rule, slots) = (system.model().rule(), Slots::new(system));
+    let (rule, slots) = (system.model().properties(), Slots::new(system));
     let whole = |slot| Input { slot, default_only: false };
     let (mut inputs, mut effort) = (Vec::new(), 0);
     let mut cleared = banks.to_vec();
@@ -63,15 +62,18 @@ fn inputs(system: &System, banks: &[BankId]) -> (Vec<Input>, usize) {
         inputs.extend(slots.written_by(system, bank).into_iter().skip(1).map(whole));
         for debtor in system.debtors(bank).filter(|&debtor| system.can_default(debtor)) {
             effort += 1;
-            if rule != Rule::Smart {
-                inputs.push(Input { slot: debtor.index(), default_only: rule != Rule::Plain });
+            let slot = debtor.index();
+            match rule.reads {
+                Reads::Rate => inputs.push(whole(slot)),
+                Reads::DefaultOnly => inputs.push(Input { slot, default_only: true }),
+                Reads::Nothing => {}
             }
-            if rule != Rule::Plain && seen.insert(debtor) {
+            if rule.clears && seen.insert(debtor) {
                 cleared.push(debtor);
             }
         }
     }
     inputs.sort_unstable();
     inputs.dedup_by_key(|input| input.slot);
-    (inputs, if rule == Rule::Plain { 0 } else { effort })
+    (inputs, if rule.clears { effort } else { 0 })
 }

@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rustc_hash::FxHashMap;
-use seqclear_model::{BankId, Number, Rule, State, System};
+use seqclear_model::{BankId, Number, State, System};
 
 use crate::engine::packed::Layout;
 use crate::engine::search::{Expansion, FEW_WORDS, Space};
@@ -126,7 +126,7 @@ impl<'a> Unreduced<'a> {
             Some(targets) => targets,
             None => {
                 let targets: Arc<[Number]> = self.system.targets(scratch, &group.banks)?.into();
-                let cleared = self.system.model().rule() != Rule::Plain;
+                let cleared = self.system.model().properties().clears;
                 if cleared || targets.iter().any(|target| target.bits() > 63) {
                     self.shared.insert(number, key, &targets);
                 }

@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use seqclear_explore::{Exploration, Monitor};
-use seqclear_model::{Network, Rule, System};
+use seqclear_model::{Network, System};
 use serde::Serialize;
 
 use super::verdict::{stop, verdict};
@@ -115,7 +115,7 @@ fn data(
     Data {
         banks: scenario.network.banks().iter().map(|bank| printable(&bank.name)).collect(),
         first_updatable: recorder.first_updatable(),
-        tentative: scenario.model.rule() != Rule::Plain,
+        tentative: scenario.model.properties().clears,
         choices: found.graph.as_ref().and_then(|graph| states::choices(&system, graph)),
         listed_note: match listed {
             _ if listed < found.endstates.len() => format!("{of_all}; --json has room for more."),
