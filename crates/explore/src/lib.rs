@@ -35,6 +35,7 @@ mod runs;
 mod solve;
 mod spaces;
 mod support;
+mod tuning;
 
 pub use answer::{
     BankOutcomes, BankOutlook, Basis, Covers, Defaults, EnclosedDefaults, EnclosedSheet,

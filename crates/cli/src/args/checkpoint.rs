@@ -32,6 +32,9 @@ impl CheckpointArgs {
             CheckpointEvent::Resuming => {
                 output::note(format_args!("note: resuming from {directory:?}"))
             }
+            CheckpointEvent::OtherReduction => output::note(format_args!(
+                "note: {directory:?} is from a release that reduces differently, so the search starts again"
+            )),
             CheckpointEvent::NotSaved(error) if !warned.swap(true, Relaxed) => output::note(
                 format_args!("warning: {error}; the last good save stands, and the search goes on"),
             ),

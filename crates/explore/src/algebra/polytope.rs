@@ -87,7 +87,7 @@ impl<'a> Polytope<'a> {
             let unnamed = |(bank, _): &(BankId, _)| self.variables.binary_search(bank).is_err();
             let gains = value.slopes().filter(unnamed).filter(|(_, slope)| !slope.is_negative());
             let most = simplex.maximise(&self.row(value, false))?;
-            Ok(gains.fold(most, |sum, (_, slope)| &sum + slope))
+            Ok::<_, Stopped>(gains.fold(most, |sum, (_, slope)| &sum + slope))
         };
         let range = |value: &Polynomial| {
             self.budget.poll()?;

@@ -1,83 +1,19 @@
 //! What a search found.
 
 use std::collections::BTreeMap;
-use std::fmt;
+
 use std::ops::RangeInclusive;
 
 use num_bigint::BigUint;
-use seqclear_model::{BankId, Number, State, System};
+use seqclear_model::{BankId, Number, State};
 
-use super::{EnclosedDefaults, Options, Outlook};
-use crate::support::at_risk;
+use super::{EnclosedDefaults, Outlook, StopReason, Verdict};
 
 /// The banks below rate 1, in order, each with its rate.
 pub type Defaults = Vec<(BankId, Number)>;
 
 pub(crate) fn defaults_of(state: &State) -> Defaults {
     state.defaults().map(|(bank, rate)| (bank, rate.clone())).collect()
-}
-
-/// Whether the process ends.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-pub enum Verdict {
-    /// Every ordering is finite.
-    Always,
-    /// There are both an endstate and an infinite ordering.
-    Sometimes,
-    /// No endstate is reachable.
-    Never,
-    /// None of the above is proven.
-    #[default]
-    Unknown,
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Always => "always",
-            Self::Sometimes => "sometimes",
-            Self::Never => "never",
-            Self::Unknown => "unknown",
-        })
-    }
-}
-
-/// What ended a search before it was complete.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum StopReason {
-    /// [`Limits::max_states`](crate::Limits::max_states) was reached.
-    States,
-    /// [`Limits::max_memory`](crate::Limits::max_memory) was reached.
-    Memory,
-    /// [`Limits::timeout`](crate::Limits::timeout) passed.
-    Time,
-    /// A rate outgrew [`Limits::max_bits`](crate::Limits::max_bits).
-    NumberSize,
-    /// Rates converge in a way that no search can exhaust, so there may be more endstates.
-    Converging,
-    /// [`Monitor::cancel`](crate::Monitor::cancel) was called.
-    Interrupted,
-    /// [`SimulationOptions::max_steps`](crate::SimulationOptions::max_steps) was reached.
-    Steps,
-    /// Every method was tried, and a gap is left between the bounds and the witnesses.
-    Inconclusive,
-}
-
-impl fmt::Display for StopReason {
-    /// The name that JSON reports use.
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::States => "max-states",
-            Self::Memory => "max-memory",
-            Self::Time => "timeout",
-            Self::NumberSize => "max-bits",
-            Self::Converging => "converging",
-            Self::Interrupted => "interrupted",
-            Self::Steps => "max-steps",
-            Self::Inconclusive => "inconclusive",
-        })
-    }
 }
 
 /// A reachable state in which no bank is updatable.
@@ -105,7 +41,7 @@ impl Endstate {
     }
 
     /// Whether they surely have different rates.
-    fn differs_from(&self, other: &Self) -> bool {
+    pub(crate) fn differs_from(&self, other: &Self) -> bool {
         if self.enclosure.is_none() && other.enclosure.is_none() {
             return self.defaults != other.defaults;
         }
@@ -223,63 +159,5 @@ impl Exploration {
     /// Whether the verdict is proven and all endstates are counted.
     pub fn is_complete(&self) -> bool {
         self.stop_reason.is_none()
-    }
-
-    /// Adds what another search of the same network found before it was given up.
-    pub(crate) fn add_partial(&mut self, other: Self, options: &Options) {
-        let (Some(outlook), Some(seen)) = (&mut self.outlook, &other.outlook) else { return };
-        outlook.add(seen);
-        if self.loops.is_empty() && !other.loops.is_empty() {
-            (self.loops, self.fair_loop) = (other.loops, other.fair_loop);
-        }
-        self.endstates_found = other.endstates_found.max(self.endstates_found.clone());
-        // To merge two long lists, every pair would have to be compared.
-        let mut shorter = other.endstates;
-        if shorter.len() > self.endstates.len() {
-            std::mem::swap(&mut shorter, &mut self.endstates);
-        }
-        shorter.truncate(Options::default().list);
-        self.add_endstates(shorter, options);
-    }
-
-    /// A stop can come between a verdict and the writing of its witness. Then the verdict goes too.
-    pub(crate) fn demand_witnesses(&mut self, system: &System) {
-        if self.is_complete() {
-            return;
-        }
-        let goes_on = self.endless.is_some() || !self.loops.is_empty();
-        let ends = self.outlook.as_ref().is_some_and(|outlook| outlook.best().next().is_some());
-        match self.stabilizes {
-            Verdict::Sometimes if !(ends && goes_on) => self.stabilizes = Verdict::Unknown,
-            // Where no endstate can be reached, any ordering is a witness.
-            Verdict::Never if !goes_on && self.limit.is_none() => {
-                self.endless = Some(Endless { prefix: Some(Vec::new()), banks: at_risk(system) });
-            }
-            _ => {}
-        }
-    }
-
-    /// Adds endstates that the outlook has seen and the search may not have, and what follows.
-    pub(crate) fn add_endstates(&mut self, endstates: Vec<Endstate>, options: &Options) {
-        if let Some(outlook) = &self.outlook {
-            self.fewest = self.fewest.take().or_else(|| outlook.fewest.proven().cloned());
-            self.most = self.most.take().or_else(|| outlook.most.proven().cloned());
-        }
-        if !endstates.is_empty() {
-            for new in endstates {
-                if self.endstates.iter().all(|old| old.differs_from(&new)) {
-                    self.endstates.push(new);
-                }
-            }
-            self.endstates.sort_by_key(|endstate| endstate.defaults.len());
-            self.endstates_found = self.endstates_found.clone().max(self.endstates.len().into());
-            self.endstates.truncate(options.list);
-        }
-        let ends = self.endstates_found.bits() > 0;
-        let goes_on = self.endless.is_some() || !self.loops.is_empty();
-        if self.stabilizes == Verdict::Unknown && ends && goes_on {
-            self.stabilizes = Verdict::Sometimes;
-        }
-        self.enclosure.take_if(|_| ends);
     }
 }

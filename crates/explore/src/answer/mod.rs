@@ -10,13 +10,12 @@ mod options;
 mod outcomes;
 mod outlook;
 mod timing;
+mod verdict;
 
 pub use basis::Basis;
 pub use enclosure::{EnclosedDefaults, EnclosedSheet, EnclosedState};
 pub(crate) use exploration::defaults_of;
-pub use exploration::{
-    Defaults, Endless, Endstate, Exploration, Loop, StateGraph, StateNode, StopReason, Verdict,
-};
+pub use exploration::{Defaults, Endless, Endstate, Exploration, Loop, StateGraph, StateNode};
 pub use monitor::{Monitor, Progress};
 pub use options::{Goal, Limits, Options, Reduce, Search};
 pub use outcomes::{
@@ -25,3 +24,4 @@ pub use outcomes::{
 };
 pub use outlook::{BankOutlook, Extreme, Fate, Outlook};
 pub use timing::Timing;
+pub use verdict::{StopReason, Verdict};

@@ -38,12 +38,22 @@ impl Monitor {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
+    /// Makes it as good as new, for another search: not cancelled, and with nothing counted. Without
+    /// this a request to stop holds for the next search too, and the counts add up.
+    pub fn reset(&self) {
+        self.cancelled.store(false, Ordering::Relaxed);
+        self.states.store(0, Ordering::Relaxed);
+        self.longest_rate.store(0, Ordering::Relaxed);
+        *self.progress.lock().expect("never poisoned") = None;
+    }
+
     /// Whether [`Self::cancel`] has been called.
     pub fn is_cancelled(&self) -> bool {
         self.cancelled.load(Ordering::Relaxed)
     }
 
-    /// The number of states visited so far, by all the methods that were tried. It never falls.
+    /// The number of states visited so far, by all the methods that were tried. It never falls
+    /// during a search.
     pub fn states(&self) -> u64 {
         self.states.load(Ordering::Relaxed)
     }

@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use super::Monitor;
-use crate::engine::search::Home;
 
 /// The order in which states are visited.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -58,6 +57,10 @@ pub struct Limits {
     pub max_states: u64,
     /// The most resident memory for the whole process, in bytes. Default: 4 GiB.
     pub max_memory: u64,
+    /// The most that the resident memory may grow during one call, in bytes. If it is given, it
+    /// takes the place of `max_memory`, so that a program that is already large can still search.
+    /// Default: none.
+    pub max_added_memory: Option<u64>,
     /// The most virtual memory for the whole process, in bytes. Under a limit such as that of
     /// `ulimit -v`, set it well below: an allocation that fails aborts. Default: no limit.
     pub max_address_space: u64,
@@ -72,10 +75,20 @@ impl Default for Limits {
         Self {
             max_states: 1_000_000_000,
             max_memory: 4 << 30,
+            max_added_memory: None,
             max_address_space: u64::MAX,
             timeout: Duration::from_secs(600),
             max_bits: 16_384,
         }
+    }
+}
+
+impl Limits {
+    /// The same limits, with any on added memory turned into one on the whole process.
+    pub(crate) fn counted_from_now(&self) -> Self {
+        let resident = || memory_stats::memory_stats().map_or(0, |used| used.physical_mem as u64);
+        let whole = self.max_added_memory.map(|added| resident().saturating_add(added));
+        Self { max_memory: whole.unwrap_or(self.max_memory), max_added_memory: None, ..*self }
     }
 }
 
@@ -106,7 +119,6 @@ pub struct Options {
     pub enclose: bool,
     /// Shows progress and cancels the search.
     pub monitor: Monitor,
-    pub(crate) home: Home,
 }
 
 impl Default for Options {
@@ -122,7 +134,6 @@ impl Default for Options {
             graph_states: 0,
             enclose: false,
             monitor: Monitor::default(),
-            home: Home::default(),
         }
     }
 }

@@ -51,10 +51,10 @@ impl Side {
         bounds: &Bounds,
         banks: &[BankId],
     ) -> Result<Vec<Number>, Stopped> {
-        match self {
-            Self::Low => system.lowest_targets(state, bounds, banks),
-            Self::High => system.highest_targets(state, bounds, banks),
-        }
+        Ok(match self {
+            Self::Low => system.lowest_targets(state, bounds, banks)?,
+            Self::High => system.highest_targets(state, bounds, banks)?,
+        })
     }
 
     /// The nearest multiple of `step` on this side.

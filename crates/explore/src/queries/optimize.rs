@@ -60,7 +60,15 @@ pub fn optimize(network: &Network, model: &Model, goal: Goal, options: &Options)
         Job { system: &system, goal, options, threads: Threads::new(options.threads), budget };
     let mut outlook = Outlook::new(&system);
     let answer = (!network.swaps().is_empty()).then(|| job.take_turns(&mut outlook)).flatten();
-    answer.unwrap_or_else(|| job.search_states(&job.threads, &job.budget, outlook))
+    let found = answer.unwrap_or_else(|| job.search_states(&job.threads, &job.budget, outlook));
+    cut_by(&job.budget, found, goal, &system)
+}
+
+/// What was found when the clock or the user stepped in makes no complete result.
+fn cut_by(budget: &Budget, found: Optimum, goal: Goal, system: &System) -> Optimum {
+    let Some(reason) = budget.cut_short().filter(|_| found.is_complete()) else { return found };
+    let bound = found.bound.unwrap_or(Outlook::new(system).extreme(goal).bound);
+    Optimum { stop_reason: Some(reason), bound: Some(bound), ..found }
 }
 
 struct Job<'a> {
@@ -76,24 +84,27 @@ impl Job<'_> {
     /// branching on fates has found, and the rest of the time to the search of states.
     fn take_turns(&self, outlook: &mut Outlook) -> Option<Optimum> {
         let Self { system, goal, options, threads, .. } = self;
-        let budget = self.budget.part(u64::MAX, usize::MAX, 1.0);
+        let budget = self.budget.part(u64::MAX, usize::MAX);
         let is_short = has_short_rates(system);
         let (mut polls, mut work) = match is_short {
             true => (POLLS + POLLS_BY_SIZE * size(system) as u64, WORK),
             false => (POLLS / LONG_RATES, WORK * LONG_RATES),
         };
-        let mut turn = self.budget.polled(polls, ATTEMPT_BITS);
+        let mut turn = self.budget.apart().polled(polls, ATTEMPT_BITS);
         if let Some(answer) = self.attempt(&turn) {
             return Some(answer);
         }
+        // If the clock ended that turn, it ends the run.
+        self.budget.poll().ok()?;
         EndstateSearch::with(system, &[*goal], threads, &budget, |search| {
             let mut is_done = false;
             while !is_done && (!is_short || search.is_learning() || work < MOST_WORK) {
                 // A search that stopped for another reason would do so again.
                 polls = if turn.is_out_of_polls() { polls.saturating_mul(GROWTH) } else { 0 };
-                turn = self.budget.polled(polls, ATTEMPT_BITS);
+                turn = self.budget.apart().polled(polls, ATTEMPT_BITS);
                 let branch = || {
-                    is_done = search.advance(work, &options.monitor).is_err() || search.is_spent();
+                    is_done = search.advance(work, &options.monitor, "for a turn").is_err()
+                        || search.is_spent();
                     is_done.then(|| turn.abandon());
                 };
                 let attempt = || (polls > 0).then(|| self.attempt(&turn)).flatten();
@@ -102,6 +113,7 @@ impl Job<'_> {
                 if answer.is_some() && !is_done {
                     return answer;
                 }
+                is_done = is_done || budget.poll().is_err();
             }
             let (found, states) = (search.outlook(options), budget.counted().max(1));
             match (found, budget.reason()) {
@@ -138,7 +150,7 @@ impl Job<'_> {
     /// A turn of the search of states.
     fn attempt(&self, budget: &Arc<Budget>) -> Option<Optimum> {
         let found = self.search_states(&Threads::new(1), budget, Outlook::new(self.system));
-        found.is_complete().then_some(found)
+        (found.is_complete() && budget.cut_short().is_none()).then_some(found)
     }
 
     fn search_states(
@@ -148,11 +160,11 @@ impl Job<'_> {
         mut outlook: Outlook,
     ) -> Optimum {
         let (system, goal, options) = (budget.govern(self.system), self.goal, self.options);
-        let survey = debts_only::survey_unless_it_applies(&system, || {
+        let survey = debts_only::unless_it_applies(&system, || {
             BoundsAndSamples::new(&system, options, threads, budget)
         });
         let Some(survey) = survey else {
-            let found = debts_only::explore(&system, options, budget);
+            let found = debts_only::explore(&system, options, budget).into_report(&system);
             found.outlook.iter().for_each(|only| outlook.add(only));
             let is_empty = found.stabilizes == Verdict::Never;
             return self.optimum(

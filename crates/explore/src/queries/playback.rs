@@ -278,7 +278,7 @@ impl Player {
 
     fn poll(&self, steps: usize) -> Result<(), Interrupted> {
         self.budget.monitor.set_states(steps as u64);
-        self.budget.poll()
+        Ok(self.budget.poll()?)
     }
 }
 

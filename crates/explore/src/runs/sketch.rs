@@ -143,7 +143,7 @@ impl<'a> Sketch<'a> {
                 polled = sketch.work;
                 budget.poll()?;
             }
-            Ok(())
+            Ok::<_, Stopped>(())
         };
         for _ in 0..CHOSEN_STEPS * self.books.at_risk.len() {
             let Some(bank) = (self.work < until).then(|| choose(self)).flatten() else { break };

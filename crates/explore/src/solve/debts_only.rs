@@ -5,27 +5,24 @@
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
-use std::time::Duration;
 
 use seqclear_model::{BankId, Number, System};
 
-use super::BoundsAndSamples;
+use super::{BoundsAndSamples, Evidence};
 use crate::answer::{
     BankOutlook, Defaults, EnclosedDefaults, Endstate, Exploration, Limits, Options, OutcomeKind,
-    Outlook, StopReason, Verdict,
+    StopReason,
 };
 use crate::bounds::fates::Books;
 use crate::runs::{Proven, prove, sample};
-use crate::support::{Budget, Stopped, clearing, components, size};
+use crate::support::{Budget, Stopped, clearing, components, ending, logged};
+use crate::tuning::QUICK_SOLVE_POLLS;
 
 /// Exact rates grow with the largest cycle of defaults. Where its size times the number of defaults
 /// is more than this, they take seconds to hours.
 const MOST_SOLVED: usize = 1_000_000;
-/// A quick solve takes this long for each bank and contract.
-const QUICK: Duration = Duration::from_micros(2);
-
 /// None if no swap matters: each has a reference that never defaults, or two such parties.
-pub(crate) fn survey_unless_it_applies(
+pub(crate) fn unless_it_applies(
     system: &System,
     survey: impl FnOnce() -> BoundsAndSamples,
 ) -> Option<BoundsAndSamples> {
@@ -39,27 +36,28 @@ pub(crate) fn survey_unless_it_applies(
     (!applies).then_some(survey)
 }
 
-pub(crate) fn explore(system: &System, options: &Options, budget: &Arc<Budget>) -> Exploration {
-    let found = Exploration {
-        reduced: true,
-        states: 1,
-        fair_loop: Some(false),
-        loop_count: Some(0),
-        ..Exploration::default()
-    };
-    if system.model().precision().is_some() {
+pub(crate) fn explore(system: &System, options: &Options, budget: &Arc<Budget>) -> Evidence {
+    let (fair_loop, loop_count) = (Some(false), Some(0));
+    let blank = Exploration { reduced: true, states: 1, fair_loop, loop_count, ..<_>::default() };
+    let mut evidence = Evidence::new(system, blank);
+    let run = || {
+        if system.model().precision().is_none() {
+            Clearing::new(system, options, budget)?.add_to(system, options, budget, &mut evidence);
+            return Ok(());
+        }
         // Rounding keeps the rates falling, but only through finitely many values.
-        let sampled = sample(system, 0, usize::MAX, options.max_ordering, budget);
-        return match sampled {
-            Ok(Some(endstate)) => with_only(endstate, system, options, found),
-            Ok(None) => stopped(system, budget.stop(StopReason::NumberSize), budget, found),
-            Err(stop) => stopped(system, stop, budget, found),
-        };
-    }
-    match Clearing::new(system, options, budget) {
-        Ok(clearing) => clearing.report(system, options, budget, found),
-        Err(stop) => stopped(system, stop, budget, found),
-    }
+        let sampled = sample(system, 0, usize::MAX, options.max_ordering, budget)?;
+        add_only(
+            sampled.ok_or_else(|| budget.stop(StopReason::NumberSize))?,
+            options,
+            &mut evidence,
+        );
+        Ok(())
+    };
+    let reason = |ended: &Result<(), Stopped>| ended.err().map(|it| it.reason).or(budget.reason());
+    let ended = logged("clearing", "as no swap matters", run, |ended| ending(reason(ended)));
+    evidence.found.stop_reason = reason(&ended);
+    evidence
 }
 
 /// The greatest clearing vector. Who defaults in it is found on intervals, long before its rates.
@@ -85,9 +83,9 @@ impl Clearing {
         };
         let is_costly = |defaults: usize, cycle| options.enclose && defaults * cycle > MOST_SOLVED;
         // Where few banks default and no ordering is wanted, the exact solve is faster by itself.
-        // Its result is the one below, so the clock decides only how that is found.
-        let timeout = budget.time_left().min(QUICK.saturating_mul(size(system) as u32));
-        let quick = Budget::new(&Limits { timeout, ..budget.limits }, &budget.monitor);
+        // Its result is the one below.
+        let quick =
+            budget.polled(QUICK_SOLVE_POLLS * system.network().banks().len() as u64, usize::MAX);
         if let Some(Ok(exact)) = (options.max_ordering == 0).then(|| solve(&quick)) {
             let (defaults, found) = (exact.len(), exactly(exact));
             if !is_costly(defaults, found.largest_cycle) {
@@ -119,13 +117,7 @@ impl Clearing {
         Ok(Self { ordering: ends.and_then(|it| it.ordering), ..found })
     }
 
-    fn report(
-        self,
-        system: &System,
-        options: &Options,
-        budget: &Budget,
-        mut found: Exploration,
-    ) -> Exploration {
+    fn add_to(self, system: &System, options: &Options, budget: &Budget, evidence: &mut Evidence) {
         let Self { exact, enclosure, largest_cycle, ordering } = self;
         let enclosure = enclosure.filter(|_| exact.is_none());
         // On a cycle each bank is paid a little too much by the one before, and so stays too high.
@@ -133,8 +125,8 @@ impl Clearing {
             && !system.network().default_costs().beta().is_zero()
             && largest_cycle > 1
         {
-            (found.stabilizes, found.endstate_count) = (Verdict::Never, Some(0_u32.into()));
-            return Exploration { stop_reason: budget.reason(), limit: exact, enclosure, ..found };
+            (evidence.found.limit, evidence.found.enclosure) = (exact, enclosure);
+            return evidence.prove_no_endstate();
         }
         let mut endstate = match exact {
             Some(defaults) => Endstate::exact(defaults, None),
@@ -143,12 +135,12 @@ impl Clearing {
         // Each default takes a step, and finding the steps exactly can cost far more than the solve.
         if endstate.defaults.len() <= options.max_ordering {
             let ordering = ordering.or_else(|| any_ordering(system, budget));
+            let found = &mut evidence.found;
             found.transitions = ordering.as_ref().map_or(0, |ordering| ordering.len() as u64);
             found.states += found.transitions;
             endstate.ordering = ordering.filter(|steps| steps.len() <= options.max_ordering);
         }
-        found.stop_reason = budget.reason();
-        with_only(endstate, system, options, found)
+        add_only(endstate, options, evidence);
     }
 }
 
@@ -171,41 +163,22 @@ fn any_ordering(system: &System, budget: &Budget) -> Option<Vec<BankId>> {
     sampled.ok()??.ordering
 }
 
-fn stopped(system: &System, _: Stopped, budget: &Budget, found: Exploration) -> Exploration {
-    let stabilizes = if system.model().is_monotone() { Verdict::Always } else { Verdict::Unknown };
-    Exploration {
-        stabilizes,
-        stop_reason: budget.reason(),
-        outlook: Some(Outlook::new(system)),
-        ..found
-    }
-}
-
-fn with_only(
-    endstate: Endstate,
-    system: &System,
-    options: &Options,
-    found: Exploration,
-) -> Exploration {
-    let mut outlook = Outlook::new(system);
+/// Every ordering ends there.
+fn add_only(endstate: Endstate, options: &Options, evidence: &mut Evidence) {
+    evidence.is_finite = true;
+    let outlook = evidence.outlook();
     outlook.see(&endstate);
     outlook.banks.iter_mut().for_each(BankOutlook::close);
     for (bank, rate) in endstate.enclosure.iter().flatten() {
         outlook.bank(*bank).prove(rate.start(), rate.end());
     }
     outlook.count();
-    let found = Exploration { stabilizes: Verdict::Always, ..found };
     if endstate.enclosure.is_some() && !options.enclose {
         (outlook.fewest.best, outlook.most.best) = (None, None);
-        return Exploration { outlook: Some(outlook), ..found };
+        return;
     }
-    Exploration {
-        endstate_count: Some(1_u32.into()),
-        endstates_found: 1_u32.into(),
-        endstates: std::iter::once(endstate.clone()).take(options.list).collect(),
-        fewest: Some(endstate.clone()),
-        most: Some(endstate),
-        outlook: Some(outlook),
-        ..found
-    }
+    let found = &mut evidence.found;
+    (found.endstate_count, found.endstates_found) = (Some(1_u32.into()), 1_u32.into());
+    found.endstates = std::iter::once(endstate.clone()).take(options.list).collect();
+    (found.fewest, found.most) = (Some(endstate.clone()), Some(endstate));
 }

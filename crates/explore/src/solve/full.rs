@@ -1,27 +1,20 @@
-//! The search of every state, and all that it can report.
+//! The search of every state, and all that it can report: endstates, loops and run lengths.
 
-use seqclear_model::System;
-
-use crate::answer::{Endstate, Exploration, Loop, Options, Outlook, Search, Verdict};
-use crate::engine::analysis;
-use crate::engine::analysis::{Components, Endstates, Graph};
-use crate::engine::search::{Home, SearchKey, Searcher};
+use super::Evidence;
+use super::schedule::{Method, Solver};
+use crate::answer::{Endstate, Exploration, Loop, Options, Search};
+use crate::engine::analysis::{self, Components, Endstates, Graph};
+use crate::engine::search::{InMemory, SearchKey, Searcher, Traversal};
 use crate::runs::fairness;
 use crate::spaces::unreduced::{Unreduced, longest_runs, shortest_runs};
-use crate::support::{Budget, Stopped, Threads};
+use crate::support::Stopped;
+use crate::tuning::SMALL_TRIAL;
 
-/// Up to this many states, run lengths are worked out without being asked for.
-pub(crate) const SMALL: u64 = 100_000;
-
-pub(crate) fn explore(
-    system: &System,
-    options: &Options,
-    threads: &Threads,
-    budget: &Budget,
-) -> Exploration {
+pub(super) fn explore(solver: &Solver) -> Evidence {
+    let Solver { system, options, threads, budget, backend } = *solver;
+    let search = Traversal::new(system, options.search).on(backend, SearchKey::Full, budget);
     let mut space = Unreduced::new(system);
-    let mut searcher = Searcher::new(system, &mut space, options.search, threads, budget)
-        .at(&options.home, SearchKey::FULL);
+    let mut searcher = Searcher::new(search, &mut space, threads, budget);
     searcher.run_to(u64::MAX);
     let whole = budget.reason().is_none();
     let remote_loops =
@@ -67,40 +60,24 @@ pub(crate) fn explore(
         budget.begin_grace();
         _ = analyse(&mut graph, options, false, &mut found);
     }
-    found.stabilizes = match (endstates.len() > 0, found.loop_count, found.loops.is_empty()) {
-        (false, ..) if whole => Verdict::Never,
-        (true, Some(0), _) => Verdict::Always,
-        (true, Some(_), _) | (true, _, false) => Verdict::Sometimes,
-        _ => Verdict::Unknown,
-    };
-    if found.stabilizes != Verdict::Never {
-        let outlook = found.outlook.insert(Outlook::new(system));
-        let listed = extremes.iter().chain(found.endstates.first()).chain(found.endstates.last());
-        listed.for_each(|endstate| outlook.see(endstate));
-        endstates.ranges(outlook, whole);
+    let mut evidence = Evidence::new(system, found);
+    evidence.is_finite |= evidence.found.loop_count == Some(0);
+    let listed =
+        evidence.found.endstates.first().into_iter().chain(evidence.found.endstates.last());
+    extremes.extend(listed.cloned());
+    extremes.iter().for_each(|endstate| evidence.outlook().see(endstate));
+    endstates.ranges(evidence.outlook(), whole);
+    if !local && budget.reason().is_none() && evidence.found.states <= SMALL_TRIAL {
+        add_details(solver, &mut evidence.found);
     }
-    found.stop_reason = budget.reason();
-    if !local && found.is_complete() && found.states <= SMALL {
-        add_details(system, options, threads, budget, &mut found);
-    }
-    found
+    evidence.found.stop_reason = budget.reason();
+    evidence
 }
 
 /// A cluster does not work out run lengths or tell loops apart. For a small space one process can.
-fn add_details(
-    system: &System,
-    options: &Options,
-    threads: &Threads,
-    budget: &Budget,
-    found: &mut Exploration,
-) {
-    let budget = budget.part(SMALL, usize::MAX, 1.0);
-    let alone = explore(
-        &budget.govern(system),
-        &Options { home: Home::Memory, ..options.clone() },
-        threads,
-        &budget,
-    );
+fn add_details(solver: &Solver, found: &mut Exploration) {
+    let in_memory = Solver { backend: &InMemory, ..*solver };
+    let alone = in_memory.full(Method::Full, "in one process, for run lengths").found;
     if alone.is_complete() {
         (found.fair_loop, found.loop_count, found.loops) =
             (alone.fair_loop, alone.loop_count, alone.loops);
@@ -144,7 +121,7 @@ fn analyse(
     whole: bool,
     found: &mut Exploration,
 ) -> Result<(), Stopped> {
-    let path_stats = whole && (options.path_stats || graph.visited.states <= SMALL);
+    let path_stats = whole && (options.path_stats || graph.visited.states <= SMALL_TRIAL);
     let (mut order, mut loop_count, mut fair) = (Vec::new(), 0, false);
     if path_stats || graph.space.may_loop() {
         let components = Components::find(graph, |id| order.extend(path_stats.then_some(id)))?;

@@ -1,12 +1,20 @@
 //! Decides which methods run, and what their findings prove.
+//!
+//! Each method returns [`Evidence`], and none gives a verdict. [`schedule`] says which searches have
+//! a turn, by the work that they have done and never by the clock. [`explore`] puts the shortcuts
+//! before them, and turns the evidence into a report.
 
 mod bounds_and_samples;
 pub(crate) mod closing;
 pub(crate) mod debts_only;
-pub(crate) mod full;
+mod evidence;
+mod explore;
+mod full;
+mod reduced;
 pub(crate) mod schedule;
 mod scout;
 
 pub(crate) use bounds_and_samples::BoundsAndSamples;
-pub use schedule::explore;
-pub(crate) use schedule::explore_alone;
+pub(crate) use evidence::Evidence;
+pub use explore::explore;
+pub(crate) use explore::{explore_alone, explore_on};

@@ -1,123 +1,167 @@
-//! Chooses how to answer: by a shortcut, by a full search, or by a reduced one.
+//! Which search of the states runs when. Work done decides, and the clock can only end a run.
+//!
+//! The full search is hundreds of times faster for each state, and alone gives run lengths. The
+//! reduced one often has millions of times fewer states. So a *trial* goes first: a full search that
+//! is given up at a fixed number of states. Ten branching gadgets have 59,049 states, and the trial
+//! answers. Eleven have 177,147, and the reduced search does, with 23.
 
+use std::fmt;
 use std::sync::Arc;
 
-use seqclear_model::{Model, Network, System};
+use seqclear_model::System;
 
-use super::{BoundsAndSamples, debts_only, full, scout};
-use crate::answer::{Endstate, Exploration, Options, Reduce};
-use crate::engine::search::Home;
-use crate::spaces::{product, state_graph};
-use crate::support::{Budget, Threads, size};
+use super::{Evidence, full};
+use crate::answer::{Options, Reduce, StopReason};
+use crate::engine::search::{Backend, InMemory};
+use crate::spaces::product::{Product, Task, Wanted};
+use crate::support::{Budget, Stopped, Threads, ending, logged, size};
+use crate::tuning::{MEDIUM_TRIAL, SMALL_TRIAL, TRIAL_BITS, TRIAL_SIZE};
 
-/// With more defaults than this, a network of debts is not worth a search for its run lengths.
-const FEW_DEFAULTS: usize = 8;
-
-/// A reduced state costs as much as hundreds of others. Where reduction achieves little, a full
-/// search of up to this many states is tried beside it.
-pub(crate) const MEDIUM: u64 = 30_000_000;
-
-/// Explores every ordering of the network under the model.
-///
-/// It always returns: at a limit the result says so, and holds what was proven until then.
-pub fn explore(network: &Network, model: &Model, options: &Options) -> Exploration {
-    let search = || explore_alone(network, model, options);
-    if network.swaps().is_empty() {
-        return search();
-    }
-    let (mut found, sighting) = scout::beside(network, model, options, search);
-    sighting.add_to(options, &mut found);
-    if !found.is_complete() {
-        found.demand_witnesses(&System::new(network, model.clone()));
-    }
-    found
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Method {
+    /// The full search, for about this many states.
+    Trial(u64),
+    Full,
+    /// The reduced search, which pauses if it is *crowded*: it has many states, and its paths keep
+    /// meeting. Reduction then achieves little.
+    ReducedUntilCrowded,
+    /// It goes on from that pause, if there was one.
+    Reduced,
 }
 
-/// The same without a scout, for a caller that has no use for bounds or has its own.
-pub(crate) fn explore_alone(network: &Network, model: &Model, options: &Options) -> Exploration {
-    let budget = Budget::new(&options.limits, &options.monitor);
-    let system = budget.govern(&System::new(network, model.clone()));
-    let graph =
-        (options.graph_states > 0).then(|| state_graph(&system, options.graph_states, &budget));
-    let plan = Plan { system: &system, options, threads: Threads::new(options.threads), budget };
-    let mut found = Exploration { graph, ..plan.answer() };
-    found.demand_witnesses(&system);
-    found
+/// What the states are searched for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// The endstates, and whether an ordering is infinite.
+    Verdict,
+    /// The same, where run lengths were asked for. See [`Solver::with_run_lengths`].
+    RunLengths,
+    /// The endstates alone, to look up equilibria in.
+    Endstates,
+    /// One bank's outcomes under one timing.
+    Timing,
 }
 
-struct Plan<'a> {
-    system: &'a System,
-    options: &'a Options,
-    threads: Threads,
-    budget: Arc<Budget>,
-}
-
-impl Plan<'_> {
-    fn answer(&self) -> Exploration {
-        let Self { system, options, threads, budget } = self;
-        let survey = || BoundsAndSamples::new(system, options, threads, budget);
-        let (survey, mut found) = if options.reduce == Reduce::Off {
-            (survey(), full::explore(system, options, threads, budget))
-        } else if let Some(survey) = debts_only::survey_unless_it_applies(system, survey) {
-            (survey, self.search())
-        } else {
-            return self.debts_only();
-        };
-        survey.complement(system, options, budget, &mut found);
-        found
-    }
-
-    fn debts_only(&self) -> Exploration {
-        let found = debts_only::explore(self.system, self.options, &self.budget);
-        let few = |end: &Endstate| end.defaults.len() <= FEW_DEFAULTS || self.options.path_stats;
-        let small = self.options.reduce == Reduce::Auto && found.fewest.as_ref().is_some_and(few);
-        small.then(|| self.trial(full::SMALL)).filter(Exploration::is_complete).unwrap_or(found)
-    }
-
-    fn search(&self) -> Exploration {
-        let Self { system, options, threads, budget } = self;
-        let auto = options.reduce == Reduce::Auto;
-        let mut full = auto.then(|| self.trial(full::SMALL));
-        let is_done =
-            |full: &Option<Exploration>| full.as_ref().is_some_and(Exploration::is_complete);
-        let reduced = (!is_done(&full)).then(|| {
-            product::explore(system, options, threads, budget, &mut || {
-                if auto && !options.path_stats {
-                    full = Some(self.trial(MEDIUM));
-                }
-                is_done(&full)
-            })
-        });
-        let Some(mut found) = reduced.flatten() else {
-            return full.expect("the reduced search gives up only for a full one");
-        };
-        if let Some(trial) = full.filter(|_| !found.is_complete()) {
-            found.add_partial(trial, options);
+/// The schedule. Each method has its turn only if those before it have given up.
+pub(crate) fn methods(purpose: Purpose, reduce: Reduce) -> &'static [Method] {
+    use Method::{Full, Reduced, ReducedUntilCrowded, Trial};
+    match (purpose, reduce) {
+        (Purpose::Endstates, _) => &[ReducedUntilCrowded, Trial(MEDIUM_TRIAL), Reduced],
+        (_, Reduce::Off) => &[Full],
+        (_, Reduce::On) => &[Reduced],
+        (Purpose::Verdict, Reduce::Auto) => {
+            &[Trial(SMALL_TRIAL), ReducedUntilCrowded, Trial(MEDIUM_TRIAL), Reduced]
         }
-        found
-    }
-
-    fn trial(&self, states: u64) -> Exploration {
-        trial(self.system, self.options, &self.threads, &self.budget, states)
+        (Purpose::RunLengths, Reduce::Auto) => &[Trial(MEDIUM_TRIAL), Reduced],
+        (Purpose::Timing, Reduce::Auto) => &[Trial(SMALL_TRIAL), Reduced],
     }
 }
 
-/// A full search, which is complete if about this many states are enough. It has no such limit if
-/// run lengths were asked for.
-pub(crate) fn trial(
-    system: &System,
-    options: &Options,
-    threads: &Threads,
-    budget: &Budget,
-    states: u64,
-) -> Exploration {
-    let (states, bits) = match options.path_stats {
-        true => (u64::MAX, usize::MAX),
-        false => (states.min(200 * states / size(system) as u64), 256),
-    };
-    let budget = budget.part(states, bits, 0.5);
-    // A small trial is over before a save or a message would pay.
-    let home = if states <= full::SMALL { Home::Memory } else { options.home.clone() };
-    let options = Options { home, ..options.clone() };
-    full::explore(&budget.govern(system), &options, threads, &budget)
+impl Method {
+    pub(crate) fn is_reduced(self) -> bool {
+        matches!(self, Self::ReducedUntilCrowded | Self::Reduced)
+    }
+
+    /// A large network has a smaller trial, as each of its states costs more.
+    pub(crate) fn budget(self, system: &System, whole: &Budget) -> Arc<Budget> {
+        let Self::Trial(states) = self else { return whole.part(u64::MAX, usize::MAX) };
+        whole.part(states.min(TRIAL_SIZE * states / size(system).max(1) as u64), TRIAL_BITS)
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(match self {
+            Self::Trial(_) => "trial of the full search",
+            Self::Full => "full search",
+            Self::ReducedUntilCrowded | Self::Reduced => "reduced search",
+        })
+    }
+}
+
+/// What all the searches of one run share.
+#[derive(Clone, Copy)]
+pub(crate) struct Solver<'a> {
+    /// Governed by the budget.
+    pub(crate) system: &'a System,
+    pub(crate) options: &'a Options,
+    pub(crate) threads: &'a Threads,
+    pub(crate) budget: &'a Arc<Budget>,
+    pub(crate) backend: &'a dyn Backend,
+}
+
+/// What the last method to run has found.
+pub(crate) enum Searched {
+    Full(Evidence),
+    /// With what a trial had found before it gave up.
+    Reduced(Result<Box<Product>, Stopped>, Option<Evidence>),
+}
+
+impl Solver<'_> {
+    pub(crate) fn search_states(&self, purpose: Purpose) -> Searched {
+        let Self { system, options, threads, budget, backend } = *self;
+        let wanted =
+            if purpose == Purpose::Endstates { Wanted::Endstates } else { Wanted::Verdict };
+        let task = Task { options, threads, budget, backend, wanted };
+        let (mut trial, mut paused) = (None, None);
+        let mut why = "as the first on the schedule";
+        for &method in methods(purpose, options.reduce) {
+            if !method.is_reduced() {
+                let full = self.full(method, why);
+                // A paused search still has to report what it found.
+                let is_last =
+                    method == Method::Full || budget.reason().is_some() && paused.is_none();
+                if full.is_complete() || is_last {
+                    return Searched::Full(full);
+                }
+                (trial, why) = (Some(full), "as the trial gave up");
+                continue;
+            }
+            let run = || {
+                let mut product = paused.take().map_or_else(|| Product::new(system, budget), Ok)?;
+                product.search(&task, method == Method::ReducedUntilCrowded);
+                Ok(product)
+            };
+            let result = |ran: &Result<Product, Stopped>| match ran {
+                Ok(product) => product.to_string(),
+                Err(stopped) => ending(Some(stopped.reason)),
+            };
+            match logged(method, why, run, result) {
+                Ok(product) if product.is_paused() => {
+                    (paused, why) = (Some(product), "as the reduced search is crowded");
+                }
+                ended => return Searched::Reduced(ended.map(Box::new), trial),
+            }
+        }
+        unreachable!("each schedule ends with a method that does not give up")
+    }
+
+    /// Runs a full search. One that gives up leaves the budget to the next method.
+    pub(crate) fn full(&self, method: Method, why: &str) -> Evidence {
+        debug_assert!(!method.is_reduced());
+        let own = method.budget(self.system, &self.budget.apart());
+        // A small trial is over before a save or a message would pay.
+        let is_small = method == Method::Trial(SMALL_TRIAL);
+        let backend = if is_small { &InMemory } else { self.backend };
+        let system = &own.govern(self.system);
+        let run = || full::explore(&Solver { system, budget: &own, backend, ..*self });
+        let evidence = logged(method, why, run, |Evidence { found, .. }| {
+            format!("{} after {} states", ending(found.stop_reason), found.states)
+        });
+        // The clock must not be why another method answers.
+        if let Some(reason @ (StopReason::Time | StopReason::Interrupted)) = own.reason() {
+            self.budget.stop(reason);
+        }
+        evidence
+    }
+
+    /// Replaces a complete answer without run lengths by that of a full search, if this completes.
+    pub(super) fn with_run_lengths(&self, evidence: Evidence, is_small: bool) -> Evidence {
+        let (method, why) = match (self.options.reduce, self.options.path_stats) {
+            (Reduce::Auto, true) => (Method::Full, "as run lengths were asked for"),
+            (Reduce::Auto, false) if is_small => (Method::Trial(SMALL_TRIAL), "for run lengths"),
+            _ => return evidence,
+        };
+        Some(self.full(method, why)).filter(Evidence::is_complete).unwrap_or(evidence)
+    }
 }

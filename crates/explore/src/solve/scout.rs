@@ -7,10 +7,11 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 use std::time::Duration;
 
-use seqclear_model::{Model, Network, System};
+use seqclear_model::System;
 
+use super::Evidence;
 use super::closing::EndstateSearch;
-use crate::answer::{Exploration, Goal, Limits, Options, Outlook, Verdict};
+use crate::answer::{Goal, Limits, Options, Outlook, Verdict};
 use crate::support::{Budget, Threads};
 
 /// A search that is over sooner than this is not disturbed.
@@ -22,20 +23,12 @@ const SHARE: f64 = 0.6;
 /// under a millisecond for a figure of the paper.
 const WORK: u64 = 30;
 
-/// What a scout found.
-pub(crate) enum Sighting {
-    Nothing,
-    NoEndstate,
-    Bounds(Box<Outlook>),
-}
-
-/// Runs the search with a scout beside it.
-pub(crate) fn beside(
-    network: &Network,
-    model: &Model,
+/// Runs the search with a scout beside it, and adds what that found if the search is incomplete.
+pub(super) fn beside(
+    system: &System,
     options: &Options,
-    search: impl FnOnce() -> Exploration,
-) -> (Exploration, Sighting) {
+    search: impl FnOnce() -> Evidence,
+) -> Evidence {
     let delay = DELAY.min(options.limits.timeout / 10);
     let timeout = delay + TIME.min(options.limits.timeout.mul_f64(SHARE));
     let budget = &Budget::new(&Limits { timeout, ..options.limits }, &options.monitor.child());
@@ -45,40 +38,38 @@ pub(crate) fn beside(
         let scout = thread::Builder::new().spawn_scoped(scope, move || {
             _ = ended.recv_timeout(delay);
             budget.poll().ok()?;
-            look(&System::new(network, model.clone()), options, budget)
+            look(system, options, budget)
         });
-        let found = search();
-        if found.is_complete() {
+        let mut evidence = search();
+        if evidence.is_complete() {
             budget.abandon();
         }
         drop(running);
         let joined = scout.ok().map(thread::ScopedJoinHandle::join).transpose();
         let sighting = joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic)).flatten();
-        let sighting = sighting.filter(|_| !found.is_complete());
-        (found, sighting.unwrap_or(Sighting::Nothing))
+        match sighting.filter(|_| !evidence.is_complete()) {
+            Some(Sighting::NoEndstate) => evidence.prove_no_endstate(),
+            Some(Sighting::Bounds(sighted)) if evidence.verdict() != Verdict::Never => {
+                evidence.outlook().add(&sighted);
+                evidence.add_endstates(sighted.best().cloned().collect(), options);
+            }
+            _ => {}
+        }
+        evidence
     })
+}
+
+/// What a scout found.
+enum Sighting {
+    NoEndstate,
+    Bounds(Box<Outlook>),
 }
 
 fn look(system: &System, options: &Options, budget: &Arc<Budget>) -> Option<Sighting> {
     EndstateSearch::with(system, &Goal::BOTH, &Threads::new(1), budget, |search| {
         let work = WORK.saturating_mul(search.unit().saturating_pow(2));
-        _ = search.advance(work, &options.monitor).and_then(|()| search.decide_fates());
+        let why = "as a scout, in case the search does not finish";
+        _ = search.advance(work, &options.monitor, why).and_then(|()| search.decide_fates());
         search.outlook(options).map_or(Sighting::NoEndstate, |it| Sighting::Bounds(Box::new(it)))
     })
-}
-
-impl Sighting {
-    pub(crate) fn add_to(self, options: &Options, found: &mut Exploration) {
-        match (self, &mut found.outlook) {
-            (Self::NoEndstate, _) => {
-                (found.stabilizes, found.outlook) = (Verdict::Never, None);
-                found.endstate_count = Some(0_u32.into());
-            }
-            (Self::Bounds(sighted), Some(outlook)) => {
-                outlook.add(&sighted);
-                found.add_endstates(sighted.best().cloned().collect(), options);
-            }
-            _ => {}
-        }
-    }
 }

@@ -14,7 +14,9 @@ pub(crate) fn state_graph(system: &System, most: usize, budget: &Budget) -> Stat
     let mut states = IndexSet::<State, FxBuildHasher>::from_iter([system.initial_state()]);
     let mut nodes = Vec::new();
     while let Some(state) = states.get_index(nodes.len()).cloned() {
-        let Ok(updatable) = budget.poll().and_then(|()| system.updatable(&state)) else { break };
+        let Ok(updatable) = budget.poll().and_then(|()| Ok(system.updatable(&state)?)) else {
+            break;
+        };
         let mut steps = Vec::new();
         for (bank, rate) in updatable {
             let room = states.len() < most && rate.bits() <= budget.limits.max_bits;

@@ -1,11 +1,20 @@
-//! The limits on time and memory, polled by every long computation.
+//! The limits, polled by every long computation.
+//!
+//! A run has one budget, and gives its methods *parts* with tighter limits on work. A part that runs
+//! out of work stops alone, and the next method has its turn. A part that runs out of time marks the
+//! whole run as [cut short](Budget::cut_short). So a complete report is one that the clock has not
+//! touched, and is the same under any timeout.
+//!
+//! A stopped search still has something to show. It gets a short *grace* to draw conclusions from
+//! its states, and [`Budget::keep`] has time of its own to write out their witnesses.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
-use seqclear_model::{Interrupted, Number, System};
+use seqclear_model::{Number, System};
 
+use super::Stopped;
 use crate::answer::{Limits, Monitor, StopReason};
 
 /// Reading the resident size is a system call, so it is done this often at most.
@@ -16,9 +25,6 @@ const GRACE: Duration = Duration::from_millis(750);
 /// It then has half as long as it ran to write out what it found, within these bounds.
 const KEEPING: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(10)];
 const GRACE_MEMORY: u64 = 24 << 20;
-
-/// A computation gave up. [`Budget::reason`] says why.
-pub(crate) type Stopped = Interrupted;
 
 pub(crate) struct Budget {
     pub(crate) limits: Limits,
@@ -33,9 +39,11 @@ pub(crate) struct Budget {
     kept: AtomicU64,
     /// How far the memory was past its limit when that began.
     overshoot: OnceLock<u64>,
-    /// How many more polls this budget and its parts may make together, if that is limited.
-    polls: Option<Arc<AtomicU64>>,
+    /// How many more polls may be made, under each [`Self::polled`] budget that this is part of.
+    polls: Vec<Arc<AtomicU64>>,
     reason: Mutex<Option<StopReason>>,
+    /// Shared by a budget and its parts.
+    cut_short: Arc<OnceLock<StopReason>>,
 }
 
 fn nanoseconds(duration: Duration) -> u64 {
@@ -44,51 +52,68 @@ fn nanoseconds(duration: Duration) -> u64 {
 
 impl Budget {
     pub(crate) fn new(limits: &Limits, monitor: &Monitor) -> Arc<Self> {
-        Self::with_polls(limits, monitor, None)
+        Arc::new(Self::alone(limits.counted_from_now(), monitor))
     }
 
-    fn with_polls(limits: &Limits, monitor: &Monitor, polls: Option<Arc<AtomicU64>>) -> Arc<Self> {
-        Arc::new(Self {
-            polls,
-            limits: limits.clone(),
+    fn alone(limits: Limits, monitor: &Monitor) -> Self {
+        Self {
+            deadline: nanoseconds(limits.timeout).into(),
+            limits,
             monitor: monitor.clone(),
             start: Instant::now(),
-            deadline: nanoseconds(limits.timeout).into(),
             next_memory_check: 0.into(),
             counted: 0.into(),
             in_grace: false.into(),
             kept: 0.into(),
             overshoot: OnceLock::new(),
+            polls: Vec::new(),
             reason: Mutex::new(None),
-        })
+            cut_short: Arc::default(),
+        }
     }
 
-    /// A budget for one attempt among several, with this share of the time that is left. Its
-    /// running out does not stop this one.
-    pub(crate) fn part(&self, max_states: u64, max_bits: usize, share: f64) -> Arc<Self> {
+    /// That of a stopped budget is stopped too, for the same reason.
+    fn child(&self, max_states: u64, max_bits: usize, share: f64) -> Self {
+        let reason = self.reason();
+        let time = if reason.is_some() { Duration::ZERO } else { self.time_left() };
         let limits = Limits {
             max_states: max_states.min(self.limits.max_states),
             max_bits: max_bits.min(self.limits.max_bits),
-            timeout: if self.in_grace.load(Relaxed) {
-                Duration::ZERO
-            } else {
-                self.time_left().mul_f64(share)
-            },
+            timeout: time.mul_f64(share),
             ..self.limits
         };
-        Self::with_polls(&limits, &self.monitor, self.polls.clone())
+        let (polls, cut_short) = (self.polls.clone(), Arc::clone(&self.cut_short));
+        Self { polls, reason: Mutex::new(reason), cut_short, ..Self::alone(limits, &self.monitor) }
+    }
+
+    /// A budget for one method, which has all the time that is left.
+    pub(crate) fn part(&self, max_states: u64, max_bits: usize) -> Arc<Self> {
+        Arc::new(self.child(max_states, max_bits, 1.0))
     }
 
     /// A part that stops with [`StopReason::Steps`] after this many polls. On one thread that
     /// measures the work of any method without the clock.
     pub(crate) fn polled(&self, polls: u64, max_bits: usize) -> Arc<Self> {
-        let limits = &self.part(u64::MAX, max_bits, 1.0).limits;
-        Self::with_polls(limits, &self.monitor, Some(Arc::new(polls.into())))
+        let mut part = self.child(u64::MAX, max_bits, 1.0);
+        part.polls.push(Arc::new(polls.into()));
+        Arc::new(part)
+    }
+
+    /// A part with this share of the time that is left, for one of several *answers*, so that a hard
+    /// one leaves time for the others. Never use it to choose among methods.
+    pub(crate) fn share(&self, share: f64) -> Arc<Self> {
+        Arc::new(self.child(u64::MAX, usize::MAX, share))
+    }
+
+    /// A part for work whose result may be thrown away, and which therefore cannot cut the run
+    /// short. Whoever uses the result has to ask this part whether it was.
+    pub(crate) fn apart(&self) -> Arc<Self> {
+        Arc::new(Self { cut_short: Arc::default(), ..self.child(u64::MAX, usize::MAX, 1.0) })
     }
 
     /// Whether a budget that is [`Self::polled`] has made them all.
     pub(crate) fn is_out_of_polls(&self) -> bool {
-        self.polls.as_ref().is_some_and(|polls| polls.load(Relaxed) == 0)
+        self.polls.last().is_some_and(|polls| polls.load(Relaxed) == 0)
     }
 
     pub(crate) fn time_left(&self) -> Duration {
@@ -98,15 +123,17 @@ impl Budget {
     /// The same system, giving up long computations when this budget runs out.
     pub(crate) fn govern(self: &Arc<Self>, system: &System) -> System {
         let budget = Arc::clone(self);
-        system.clone().with_interrupt(move || budget.poll().is_err())
+        system
+            .clone()
+            .with_interrupt(move || budget.poll().map_err(Stopped::interrupt_the_model).is_err())
     }
 
     pub(crate) fn poll(&self) -> Result<(), Stopped> {
         let now = nanoseconds(self.start.elapsed());
         if now >= self.deadline.load(Relaxed) || self.monitor.expires(self.in_grace.load(Relaxed)) {
-            return Err(self.stop(StopReason::Time));
+            return Err(self.time_is_up());
         }
-        if let Some(polls) = &self.polls {
+        for polls in &self.polls {
             let left = polls.load(Relaxed).checked_sub(1);
             polls.store(left.ok_or_else(|| self.stop(StopReason::Steps))?, Relaxed);
         }
@@ -118,6 +145,15 @@ impl Budget {
             self.check_memory(0)?;
         }
         Ok(())
+    }
+
+    #[cold]
+    fn time_is_up(&self) -> Stopped {
+        // Any other stop sets the deadline to 0.
+        if self.deadline.load(Relaxed) > 0 {
+            _ = self.cut_short.set(StopReason::Time);
+        }
+        self.stop(StopReason::Time)
     }
 
     /// Asks before a large allocation, which would otherwise overshoot the limit between polls.
@@ -162,15 +198,27 @@ impl Budget {
 
     /// Makes every poll fail from now on. The first reason given is the one reported.
     pub(crate) fn stop(&self, reason: StopReason) -> Stopped {
-        self.reason.lock().expect("never poisoned").get_or_insert(reason);
+        let reason = *self.reason.lock().expect("never poisoned").get_or_insert(reason);
+        if let StopReason::Time | StopReason::Interrupted = reason {
+            _ = self.cut_short.set(reason);
+        }
         if !self.in_grace.load(Relaxed) {
             self.deadline.store(0, Relaxed);
         }
-        Interrupted
+        Stopped { reason }
+    }
+
+    /// Passes on the stop of a part, if it is one that every other part would meet too.
+    pub(crate) fn stop_with(&self, part: Option<StopReason>) {
+        if let Some(reason) = part.filter(|reason| reason.ends_every_method()) {
+            self.stop(reason);
+            self.begin_grace();
+        }
     }
 
     /// Stops for good, with no grace, as nobody wants the result.
     pub(crate) fn abandon(&self) {
+        self.stop(StopReason::Interrupted);
         self.in_grace.store(true, Relaxed);
         self.kept.store(nanoseconds(KEEPING[1]), Relaxed);
         self.deadline.store(0, Relaxed);
@@ -183,6 +231,12 @@ impl Budget {
 
     pub(crate) fn reason(&self) -> Option<StopReason> {
         *self.reason.lock().expect("never poisoned")
+    }
+
+    /// Whether the clock or the user has stopped this budget, its whole or any part. What was found
+    /// may then differ from run to run, and must not be reported as complete.
+    pub(crate) fn cut_short(&self) -> Option<StopReason> {
+        self.cut_short.get().copied()
     }
 
     /// Runs `write`, which turns something that was found into its witness, so that no stop loses
@@ -215,6 +269,57 @@ impl Budget {
     pub(crate) fn begin_grace(&self) {
         if self.reason().is_some() && !self.in_grace.swap(true, Relaxed) {
             self.deadline.store(nanoseconds(self.start.elapsed() + GRACE), Relaxed);
+        }
+    }
+
+    /// The same for conclusions that may go into a complete report. After a limit on work they have
+    /// all the time that is left, as a short grace would let the clock decide what they are.
+    pub(crate) fn begin_long_grace(&self) {
+        match self.reason() {
+            Some(reason) if !reason.ends_every_method() && self.cut_short().is_none() => {
+                self.deadline.store(nanoseconds(self.limits.timeout), Relaxed);
+            }
+            _ => self.begin_grace(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn whole() -> Arc<Budget> {
+        Budget::new(&Limits::default(), &Monitor::default())
+    }
+
+    #[test]
+    fn a_part_that_runs_out_of_work_stops_alone() {
+        let (whole, steps) = (whole(), Err(Stopped { reason: StopReason::Steps }));
+        let outer = whole.polled(3, 64);
+        let inner = outer.polled(2, 64);
+        assert_eq!([inner.poll(), inner.poll(), inner.poll()], [Ok(()), Ok(()), steps]);
+        assert_eq!([inner.poll(), outer.poll(), whole.poll()], [steps, steps, Ok(())]);
+        assert_eq!((inner.part(1, 1).poll(), whole.cut_short()), (steps, None));
+    }
+
+    #[test]
+    fn a_part_that_runs_out_of_time_cuts_the_run_short_unless_it_is_apart() {
+        let whole = whole();
+        assert!(whole.apart().share(0.0).poll().is_err() && whole.cut_short().is_none());
+        assert!(whole.part(9, 9).share(0.0).poll().is_err() && whole.poll().is_ok());
+        assert_eq!(whole.cut_short(), Some(StopReason::Time));
+    }
+
+    #[test]
+    fn a_stop_inside_the_model_keeps_its_reason() {
+        let system = System::new(&seqclear_gadgets::branching(1).unwrap(), Default::default());
+        for reason in [StopReason::Memory, StopReason::States] {
+            let budget = whole();
+            budget.stop(reason);
+            assert_eq!(
+                budget.govern(&system).poll().map_err(Stopped::from),
+                Err(Stopped { reason })
+            );
         }
     }
 }

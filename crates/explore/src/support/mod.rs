@@ -3,11 +3,15 @@
 mod bank_graph;
 mod budget;
 mod combinations;
+mod logged;
+mod stopped;
 mod systems;
 mod threads;
 
 pub(crate) use bank_graph::components;
-pub(crate) use budget::{Budget, Stopped};
+pub(crate) use budget::Budget;
 pub(crate) use combinations::cheapest;
+pub(crate) use logged::{ending, logged};
+pub(crate) use stopped::Stopped;
 pub(crate) use systems::{at_risk, clearing, size, state_at};
 pub(crate) use threads::Threads;

@@ -7,7 +7,8 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 use twox_hash::XxHash3_128;
 
-use super::{CheckpointFault, Identity};
+use super::CheckpointFault;
+use crate::backends::identity::Identity;
 
 const NAME: &str = "manifest.json";
 const DRAFT: &str = "manifest.json.new";

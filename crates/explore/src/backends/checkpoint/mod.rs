@@ -1,9 +1,12 @@
-//! Searches that survive a crash. `docs/checkpoints.md` has the format.
+//! Searches that survive a crash.
+//!
+//! Between two rounds a search is its layout, its shards and its frontier. The first two only grow,
+//! so a save appends what is new to a journal. `docs/checkpoints.md` has the format.
 
 mod error;
-mod identity;
-mod journal;
+mod file;
 mod manifest;
+mod record;
 
 use std::fmt;
 use std::path::PathBuf;
@@ -12,11 +15,13 @@ use std::time::{Duration, Instant};
 
 use seqclear_model::{Model, Network};
 
+use super::identity::Identity;
 use crate::answer::{Exploration, Options};
-use crate::engine::search::Home;
+use crate::solve::explore_on;
+use crate::spaces::reduced;
 pub use error::{CheckpointError, CheckpointFault};
-pub(crate) use identity::Identity;
-pub(crate) use journal::Journal;
+
+use file::JournalFile;
 
 /// Something that a user may want to hear about while a search with a [`Checkpoint`] runs.
 #[derive(Debug)]
@@ -26,6 +31,9 @@ pub enum CheckpointEvent {
     Resuming,
     /// A save failed. The last good one stands, and the search goes on and tries again.
     NotSaved(CheckpointError),
+    /// The directory holds a reduced search by a release that leaves out other states. That search
+    /// starts again, so the result is still right.
+    OtherReduction,
 }
 
 type Listener = Arc<dyn Fn(CheckpointEvent) + Send + Sync>;
@@ -39,6 +47,8 @@ pub struct Checkpoint {
     directory: PathBuf,
     interval: Duration,
     listener: Listener,
+    /// [`reduced::VERSION`], except in tests.
+    reduction: u32,
 }
 
 impl Checkpoint {
@@ -48,6 +58,7 @@ impl Checkpoint {
             directory: directory.into(),
             interval: Duration::from_secs(60),
             listener: Arc::new(drop),
+            reduction: reduced::VERSION,
         }
     }
 
@@ -70,10 +81,12 @@ impl Checkpoint {
         options: &Options,
     ) -> Result<Exploration, CheckpointError> {
         let identity = Identity::new(network, model, options);
-        let journal =
-            Journal::open(&self.directory, identity).map_err(|fault| self.error(fault))?;
-        if !journal.is_empty() {
+        let journal = JournalFile::open(&self.directory, identity, self.reduction)
+            .map_err(|fault| self.error(fault))?;
+        if journal.usable().any(|is_usable| is_usable) {
             (self.listener)(CheckpointEvent::Resuming);
+        } else if journal.usable().next().is_some() {
+            (self.listener)(CheckpointEvent::OtherReduction);
         }
         let saver = Arc::new(Saver {
             checkpoint: self.clone(),
@@ -81,8 +94,7 @@ impl Checkpoint {
             last_save: Mutex::new(Instant::now()),
             unreadable: Mutex::new(None),
         });
-        let options = Options { home: Home::Saved(Arc::clone(&saver)), ..options.clone() };
-        let found = crate::explore(network, model, &options);
+        let found = explore_on(&saver, network, model, options);
         lock(&saver.unreadable).take().map_or(Ok(found), |fault| Err(self.error(fault)))
     }
 
@@ -102,9 +114,9 @@ impl fmt::Debug for Checkpoint {
 }
 
 /// An open checkpoint, shared by the searches of one run.
-pub(crate) struct Saver {
+struct Saver {
     checkpoint: Checkpoint,
-    journal: Mutex<Journal>,
+    journal: Mutex<JournalFile>,
     last_save: Mutex<Instant>,
     unreadable: Mutex<Option<CheckpointFault>>,
 }
@@ -114,16 +126,16 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Saver {
-    pub(crate) fn journal(&self) -> MutexGuard<'_, Journal> {
+    fn journal(&self) -> MutexGuard<'_, JournalFile> {
         lock(&self.journal)
     }
 
-    pub(crate) fn is_due(&self) -> bool {
+    fn is_due(&self) -> bool {
         lock(&self.last_save).elapsed() >= self.checkpoint.interval
     }
 
     /// Returns whether it worked. Nothing is written once a record has been found unreadable.
-    pub(crate) fn save(&self, append: impl FnOnce(&mut Journal) -> std::io::Result<()>) -> bool {
+    fn save(&self, append: impl FnOnce(&mut JournalFile) -> std::io::Result<()>) -> bool {
         if lock(&self.unreadable).is_some() {
             return false;
         }
@@ -135,7 +147,42 @@ impl Saver {
     }
 
     /// Makes the run end in this error.
-    pub(crate) fn refuse(&self, fault: CheckpointFault) {
+    fn refuse(&self, fault: CheckpointFault) {
         lock(&self.unreadable).get_or_insert(fault);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::answer::Reduce;
+
+    #[test]
+    fn a_reduced_search_of_another_version_starts_again() {
+        let (network, model) = (seqclear_gadgets::counter(6).unwrap(), Model::reversible());
+        for (reduce, network, is_kept) in [
+            (Reduce::On, network, false),
+            (Reduce::Off, seqclear_gadgets::branching(4).unwrap(), true),
+        ] {
+            let options = Options { reduce, ..Options::default() };
+            let expected = crate::solve::explore(&network, &model, &options);
+            let (directory, events) = (tempfile::tempdir().unwrap(), Arc::new(Mutex::new(vec![])));
+            let heard = Arc::clone(&events);
+            let earlier = Checkpoint::new(directory.path())
+                .every(Duration::ZERO)
+                .on_event(move |event| lock(&heard).push(format!("{event:?}")));
+            assert_eq!(earlier.explore(&network, &model, &options).unwrap(), expected);
+
+            // With room for one state, a search completes only if it is read from the checkpoint.
+            let later = Checkpoint { reduction: reduced::VERSION + 1, ..earlier.clone() };
+            let mut cramped = options.clone();
+            cramped.limits.max_states = 1;
+            assert_eq!(later.explore(&network, &model, &cramped).unwrap().is_complete(), is_kept);
+            assert_eq!(*lock(&events), [if is_kept { "Resuming" } else { "OtherReduction" }]);
+            assert_eq!(later.explore(&network, &model, &options).unwrap(), expected);
+            for checkpoint in [earlier, later] {
+                assert_eq!(checkpoint.explore(&network, &model, &cramped).unwrap(), expected);
+            }
+        }
     }
 }

@@ -9,21 +9,20 @@ use indexmap::IndexSet;
 use super::messages::{Command, Pass, Pointers, Reply, Start, Words};
 use crate::answer::{Monitor, StopReason};
 use crate::engine::packed::{Link, StateId, Store};
-use crate::engine::search::{IdRange, RoundEnd, SearchKey, Searcher, Space};
+use crate::engine::search::{Backend, IdRange, Remote, RoundEnd, SearchKey, Traversal, Visited};
 use crate::support::{Budget, Stopped};
 
 /// The most states of a path that one message carries.
 const STRETCH: usize = 256;
 
-pub(crate) struct Leader {
+pub(super) struct Leader {
     line: Mutex<(Sender<Command>, Receiver<Vec<Reply>>)>,
     searches: AtomicUsize,
     monitor: Monitor,
 }
 
 /// One search on the servers.
-#[derive(Clone)]
-pub(crate) struct Remote {
+struct OnServers {
     leader: Arc<Leader>,
     number: usize,
 }
@@ -46,14 +45,14 @@ impl Leader {
         }
         replies
     }
+}
 
-    pub(crate) fn begin(self: &Arc<Self>, key: SearchKey, budget: &Budget) -> Remote {
-        self.ask(Command::Begin {
-            key,
-            max_bits: budget.limits.max_bits,
-            time: budget.time_left(),
-        });
-        Remote { leader: Arc::clone(self), number: self.searches.fetch_add(1, Relaxed) }
+impl Backend for Arc<Leader> {
+    fn take_charge(&self, key: SearchKey, search: &mut Traversal, budget: &Budget) {
+        let (max_bits, time) = (budget.limits.max_bits, budget.time_left());
+        self.ask(Command::Begin { key, max_bits, time });
+        let number = self.searches.fetch_add(1, Relaxed);
+        search.visited.remote = Some(Arc::new(OnServers { leader: Arc::clone(self), number }));
     }
 }
 
@@ -61,14 +60,10 @@ fn stop_if_any_did(replies: &[Reply], budget: &Budget) -> Result<(), Stopped> {
     replies.iter().find_map(Reply::stop).map_or(Ok(()), |reason| Err(budget.stop(reason)))
 }
 
-impl Remote {
+impl OnServers {
     fn ask(&self, command: Command, budget: &Budget) -> Result<Vec<Reply>, Stopped> {
         budget.poll()?;
         self.leader.ask(command).ok_or_else(|| budget.stop(StopReason::Interrupted))
-    }
-
-    pub(crate) fn end(&self) {
-        self.leader.ask(Command::End);
     }
 
     /// Calls `visit` with each state along the pointers, until they end or it returns false.
@@ -91,37 +86,6 @@ impl Remote {
         }
     }
 
-    /// The state, and up to `most` in all of those before it on the path that first reached it.
-    pub(crate) fn ancestors(
-        &self,
-        state: &[u64],
-        most: usize,
-        budget: &Budget,
-    ) -> Result<Vec<Words>, Stopped> {
-        let mut path = Vec::new();
-        self.follow(Start::State(state.to_vec()), Pointers::Parents, budget, |mut words| {
-            words.resize(state.len(), 0);
-            path.push(words);
-            path.len() < most
-        })?;
-        Ok(path)
-    }
-
-    /// The states of a loop, with the first again at the end.
-    pub(crate) fn find_loop(&self, budget: &Budget) -> Result<Option<Vec<Words>>, Stopped> {
-        self.pass(Pass::Count, budget)?;
-        let Some(remaining) = self.pass(Pass::Remove, budget)? else { return Ok(None) };
-        self.pass(Pass::Point, budget)?;
-        let (mut path, mut repeated) = (IndexSet::<Words>::new(), 0);
-        self.follow(Start::Id(remaining), Pointers::Remaining, budget, |words| {
-            let new;
-            (repeated, new) = path.insert_full(words);
-            new
-        })?;
-        let backwards = path.iter().skip(repeated).chain(path.get_index(repeated));
-        Ok(Some(backwards.rev().cloned().collect()))
-    }
-
     fn pass(&self, pass: Pass, budget: &Budget) -> Result<Option<StateId>, Stopped> {
         let mut start = Some(pass);
         loop {
@@ -140,16 +104,16 @@ fn copy(store: &mut Store, mut words: Words) -> StateId {
     store.insert(&words, Link::ROOT).or_else(|| store.find(&words)).expect("it is new or it is not")
 }
 
-impl<S: Space> Searcher<'_, S> {
+impl Remote for OnServers {
     /// The limit on states is checked between rounds, so the last may pass it.
-    pub(crate) fn remote_round(
-        &mut self,
-        remote: &Remote,
+    fn round(
+        &self,
         ranges: Vec<IdRange>,
+        visited: &mut Visited,
+        budget: &Budget,
     ) -> Result<RoundEnd, Stopped> {
-        let mut replies = remote.ask(Command::Round(ranges), self.budget)?;
-        let (mut progress, visited) =
-            (RoundEnd { new: Vec::new(), deferred: Vec::new() }, &mut self.visited);
+        let mut replies = self.ask(Command::Round(ranges), budget)?;
+        let mut progress = RoundEnd { new: Vec::new(), deferred: Vec::new() };
         for reply in &mut replies {
             visited.transitions += reply.transitions;
             visited.states += reply.new.iter().map(|range| u64::from(range.len)).sum::<u64>();
@@ -162,23 +126,54 @@ impl<S: Space> Searcher<'_, S> {
             progress.deferred.append(&mut reply.deferred);
         }
         let slots = visited.layout.slots().len();
-        self.extend_layout(
-            replies.iter().flat_map(|reply| &reply.missing).filter_map(|value| value.read(slots)),
-        )?;
-        stop_if_any_did(&replies, self.budget)?;
+        let missing = replies.iter().flat_map(|reply| &reply.missing);
+        visited.extend_layout(missing.filter_map(|value| value.read(slots)), budget)?;
+        stop_if_any_did(&replies, budget)?;
         // A server sees only its own shards fill up.
-        if self.visited.states > self.budget.limits.max_states.min(Store::CAPACITY) {
-            return Err(self.budget.stop(StopReason::States));
+        if visited.states > budget.limits.max_states.min(Store::CAPACITY) {
+            return Err(budget.stop(StopReason::States));
         }
         Ok(progress)
     }
 
-    /// Fetches what the analysis needs beside the endstates.
-    pub(crate) fn gather(&mut self) {
-        let Some(remote) = &self.visited.remote else { return };
-        for reply in remote.leader.ask(Command::Notes).unwrap_or_default() {
-            self.space().note_risen(&reply.risen);
-            reply.states.into_iter().for_each(|words| _ = copy(&mut self.visited.store, words));
+    fn gather(&self, store: &mut Store) -> Vec<u32> {
+        let mut risen = Vec::new();
+        for reply in self.leader.ask(Command::Notes).unwrap_or_default() {
+            risen.extend(reply.risen);
+            reply.states.into_iter().for_each(|words| _ = copy(store, words));
         }
+        risen
+    }
+
+    fn ancestors(
+        &self,
+        state: &[u64],
+        most: usize,
+        budget: &Budget,
+    ) -> Result<Vec<Words>, Stopped> {
+        let mut path = Vec::new();
+        self.follow(Start::State(state.to_vec()), Pointers::Parents, budget, |mut words| {
+            words.resize(state.len(), 0);
+            path.push(words);
+            path.len() < most
+        })?;
+        Ok(path)
+    }
+    fn find_loop(&self, budget: &Budget) -> Result<Option<Vec<Words>>, Stopped> {
+        self.pass(Pass::Count, budget)?;
+        let Some(remaining) = self.pass(Pass::Remove, budget)? else { return Ok(None) };
+        self.pass(Pass::Point, budget)?;
+        let (mut path, mut repeated) = (IndexSet::<Words>::new(), 0);
+        self.follow(Start::Id(remaining), Pointers::Remaining, budget, |words| {
+            let new;
+            (repeated, new) = path.insert_full(words);
+            new
+        })?;
+        let backwards = path.iter().skip(repeated).chain(path.get_index(repeated));
+        Ok(Some(backwards.rev().cloned().collect()))
+    }
+
+    fn end(&self) {
+        self.leader.ask(Command::End);
     }
 }

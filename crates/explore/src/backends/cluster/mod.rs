@@ -1,7 +1,7 @@
 //! The search with its states spread over several processes, whatever carries their messages.
 //!
 //! Each process owns some of the shards, and serves them. The first also leads: it runs the usual
-//! plan, keeps the frontier, and asks all servers for one step at a time. Successors go straight
+//! schedule, keeps the frontier, and asks all servers for one step at a time. Successors go straight
 //! from server to server. `docs/cluster.md` has more.
 
 mod leader;
@@ -13,10 +13,10 @@ use std::sync::{Arc, mpsc};
 
 use seqclear_model::{Model, Network};
 
+use super::identity::Identity;
 use crate::answer::{Exploration, Options};
-use crate::backends::checkpoint::Identity;
-use crate::engine::search::Home;
-pub(crate) use leader::{Leader, Remote};
+use crate::solve::explore_on;
+use leader::Leader;
 use messages::Line;
 
 /// The processes of a cluster, as one of them sees them.
@@ -68,11 +68,10 @@ pub fn lead(
     line.lead(commands, answer);
     std::thread::scope(|scope| {
         let server = scope.spawn(move || server::serve(network, model, options, line));
-        let leader = Leader::new(ask, replies, options.monitor.clone());
-        let leading = Options { home: Home::Cluster(Arc::new(leader)), ..options.clone() };
-        let found = crate::explore(network, model, &leading);
+        let leader = Arc::new(Leader::new(ask, replies, options.monitor.clone()));
+        let found = explore_on(&leader, network, model, options);
         // Without a leader the server tells the others to end.
-        drop(leading);
+        drop(leader);
         server.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(|()| found)
     })
 }

@@ -11,7 +11,7 @@ use super::trimming::Trimming;
 use crate::answer::{Limits, Monitor, Options, Search};
 use crate::bounds::convergence::Prover;
 use crate::engine::packed::{SHARDS, SlotValue, StateId, Store};
-use crate::engine::search::{IdRange, SearchKey, Searcher, Space};
+use crate::engine::search::{IdRange, SearchKey, Searcher, Space, Traversal};
 use crate::spaces::product::Split;
 use crate::spaces::reduced::Reduced;
 use crate::spaces::unreduced::Unreduced;
@@ -79,7 +79,7 @@ impl Server<'_> {
     }
 
     fn begin(&mut self, key: SearchKey, budget: &Arc<Budget>) -> Result<(), ClusterFault> {
-        let Some(number) = key.part() else {
+        let SearchKey::Part(number) = key else {
             let system = budget.govern(&self.system);
             return self.search(&system, &mut Unreduced::new(&system), budget);
         };
@@ -109,7 +109,8 @@ impl Server<'_> {
     ) -> Result<(), ClusterFault> {
         let (number, threads) = (self.ended.len(), self.threads.clone());
         self.ended.push(None);
-        let mut searcher = Searcher::new(system, space, Search::Bfs, &threads, budget);
+        let mut searcher =
+            Searcher::new(Traversal::new(system, Search::Bfs), space, &threads, budget);
         let mut trimming = Trimming::default();
         self.line.reply(&Reply::default())?;
         while !self.quit {

@@ -43,13 +43,13 @@ impl Trimming {
     ) -> Result<Reply, ClusterFault> {
         let (store, mut records) = (&searcher.visited.store, vec![Words::new(); SHARDS]);
         // After a stop, the processes may differ in their layouts.
-        let running = searcher.budget.reason().map_or(Ok(()), |_| Err(Stopped {}));
+        let running = searcher.budget.reason().map_or(Ok(()), |reason| Err(Stopped { reason }));
         let begun =
             running.and_then(|()| start.map_or(Ok(()), |pass| self.begin(pass, line, searcher)));
         let sent = begun.and_then(|()| self.edges(searcher, &mut records));
         let (records, _) = line.deliver(|shard| std::iter::once(&records[shard][..]), &())?;
-        if sent.is_err() {
-            return Ok(Reply::stopped(searcher.budget.reason()));
+        if let Err(stopped) = sent {
+            return Ok(Reply::stopped(Some(stopped.reason)));
         }
         for record in records.iter().flat_map(|records| records.chunks_exact(store.width() + 1)) {
             self.receive(store, record);

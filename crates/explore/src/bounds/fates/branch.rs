@@ -98,7 +98,7 @@ impl Branching {
             let expanded = threads.map(batch.collect(), |(&key, node)| {
                 let mut propagator = Propagator::new(rules, cutoff);
                 let expansion = expand(rules, &mut propagator, node.clone(), cutoff.goal, budget)?;
-                Ok((key, expansion, propagator.work))
+                Ok::<_, Stopped>((key, expansion, propagator.work))
             });
             for result in expanded {
                 let (key, expansion, work) = result?;

@@ -3,9 +3,13 @@
 
 use seqclear_model::BankId;
 
+use crate::answer::StopReason;
 use crate::engine::packed::StateId;
 use crate::engine::search::{Expansion, Space, Visited};
 use crate::support::{Budget, Stopped};
+
+/// A proof may now cut off a state that an earlier search, short of time, did expand.
+const NO_EDGE: Stopped = Stopped { reason: StopReason::Inconclusive };
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Edge {
@@ -84,7 +88,7 @@ impl<'a, S: Space> Graph<'a, S> {
             let (to, from) = (Some(pair[0]), pair[1]);
             edges.push(match self.visited.store.link(pair[0]).label() {
                 Some(label) => Edge { from, label, to },
-                None => self.edges(from)?.find(|edge| edge.to == to).ok_or(Stopped {})?,
+                None => self.edges(from)?.find(|edge| edge.to == to).ok_or(NO_EDGE)?,
             });
         }
         self.ordering_along(&edges, most)
@@ -117,8 +121,8 @@ impl<'a, S: Space> Graph<'a, S> {
             self.poll()?;
             self.space.expand(&mut self.worker, layout, &pair[0], None, &mut self.expansion)?;
             let edge = self.expansion.edges(layout.width()).find(|(_, next)| *next == pair[1]);
-            // A proof may now cut off a state that a search short of time did expand.
-            let (label, _) = edge.ok_or(Stopped {})?;
+
+            let (label, _) = edge.ok_or(NO_EDGE)?;
             self.space.steps(&mut self.worker, layout, &pair[0], label, &mut ordering)?;
             if ordering.len() > most {
                 return Ok(None);

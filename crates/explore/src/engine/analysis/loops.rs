@@ -97,7 +97,9 @@ pub(crate) fn cycle_through<S: Space>(
     while !owed.is_empty() {
         let still_owed = |graph: &mut Graph<S>, edge: Edge, to: StateId| {
             let labels = graph.edges(to)?.map(|next| next.label);
-            Ok(labels.filter(|label| *label != edge.label && owed.contains(label)).collect())
+            Ok::<_, Stopped>(
+                labels.filter(|label| *label != edge.label && owed.contains(label)).collect(),
+            )
         };
         let mut left: Vec<u32> = Vec::new();
         cycle.extend(nearest(graph, components, at, |graph, edge, to| {

@@ -38,7 +38,7 @@ pub(super) fn take(
     taken
 }
 
-pub(super) struct Frontier {
+pub(crate) struct Frontier {
     order: Search,
     /// The rest of this level or, depth first, everything with the newest in front.
     current: VecDeque<IdRange>,
@@ -69,11 +69,11 @@ impl Frontier {
         take(&mut self.current, count, into)
     }
 
-    pub(super) fn ranges(&self) -> [Vec<IdRange>; 2] {
+    pub(crate) fn ranges(&self) -> [Vec<IdRange>; 2] {
         [&self.current, &self.next_level].map(|ranges| ranges.iter().copied().collect())
     }
 
-    pub(super) fn restore(&mut self, ranges: [Vec<IdRange>; 2]) {
+    pub(crate) fn restore(&mut self, ranges: [Vec<IdRange>; 2]) {
         [self.current, self.next_level] = ranges.map(VecDeque::from);
     }
 

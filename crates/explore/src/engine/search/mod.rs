@@ -4,29 +4,23 @@
 //! shards in parallel, each in the order of the frontier. So which states are visited, in what
 //! order and by which edges never depends on the threads.
 
+mod backend;
 mod frontier;
 mod rounds;
-mod saving;
 mod share;
 mod space;
+mod visited;
 
 use std::collections::VecDeque;
-use std::fmt;
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Mutex, MutexGuard};
 
-use seqclear_model::System;
-
-use crate::answer::Search;
-use crate::backends::checkpoint::Saver;
-use crate::backends::cluster::{Leader, Remote};
-use crate::engine::packed::{Layout, StateId, Store};
 use crate::support::{Budget, Stopped, Threads};
-use frontier::Frontier;
-pub(crate) use frontier::IdRange;
+pub(crate) use backend::{Backend, InMemory, Journal, Occasion, Remote, SearchKey, Snapshot};
+pub(crate) use frontier::{Frontier, IdRange};
 pub(crate) use rounds::RoundEnd;
-use saving::{Marks, Saving};
 use share::Share;
 pub(crate) use space::{Expansion, FEW_WORDS, Leaf, Space};
+pub(crate) use visited::{Traversal, Visited};
 
 /// The most words of successors that one round can produce, at first.
 const ROUND_WORDS: usize = 1 << 22;
@@ -35,74 +29,7 @@ const STATES_PER_GROWTH: u64 = 1 << 19;
 const MOST_GROWTH: u64 = 6;
 const CHEAP_GRAIN: usize = 16;
 
-/// Where a run keeps its states.
-#[derive(Clone, Default)]
-pub(crate) enum Home {
-    #[default]
-    Memory,
-    Saved(Arc<Saver>),
-    Cluster(Arc<Leader>),
-}
-
-impl fmt::Debug for Home {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::Memory => "Memory",
-            Self::Saved(_) => "Saved",
-            Self::Cluster(_) => "Cluster",
-        })
-    }
-}
-
-/// Which of a run's searches this is: the full one, or the reduced one of a part.
-#[derive(Clone, Copy, serde::Serialize, serde::Deserialize)]
-pub(crate) struct SearchKey(pub(crate) u64);
-
-impl SearchKey {
-    pub(crate) const FULL: Self = Self(0);
-
-    pub(crate) fn of_part(number: usize) -> Self {
-        Self(number as u64 + 1)
-    }
-
-    pub(crate) fn part(self) -> Option<usize> {
-        (self.0 as usize).checked_sub(1)
-    }
-}
-
-/// What a search has found so far.
-pub(crate) struct Visited {
-    pub(crate) layout: Layout,
-    pub(crate) store: Store,
-    pub(crate) root: StateId,
-    pub(crate) states: u64,
-    pub(crate) transitions: u64,
-    /// In the order found. Under freezing, several may have the same rates.
-    pub(crate) endstates: Vec<StateId>,
-    /// The first state that no endstate can follow, as the space proved.
-    pub(crate) endless: Option<StateId>,
-    /// If the states are spread over several processes. The store then has only copies of the
-    /// endstates and a few others, without links.
-    pub(crate) remote: Option<Remote>,
-}
-
-impl Visited {
-    fn new(layout: Layout) -> Self {
-        let store = Store::with_root(1);
-        let root = store.find(&[0]).expect("the initial state");
-        Self {
-            layout,
-            store,
-            root,
-            states: 1,
-            transitions: 0,
-            endstates: Vec::new(),
-            endless: None,
-            remote: None,
-        }
-    }
-}
-
+/// A [`Traversal`] while it runs on a space.
 pub(crate) struct Searcher<'a, S: Space> {
     space: &'a mut S,
     pub(crate) budget: &'a Budget,
@@ -111,44 +38,25 @@ pub(crate) struct Searcher<'a, S: Space> {
     frontier: Frontier,
     /// The number of states that it was last asked to run to.
     pause: u64,
-    /// The states that the monitor has been told of.
-    shown: u64,
-    saving: Option<Saving>,
+    journal: Option<Box<dyn Journal>>,
     workers: Vec<Mutex<S::Worker>>,
     shares: Vec<Share>,
 }
 
 impl<'a, S: Space> Searcher<'a, S> {
     pub(crate) fn new(
-        system: &System,
+        search: Traversal,
         space: &'a mut S,
-        order: Search,
         threads: &'a Threads,
         budget: &'a Budget,
     ) -> Self {
-        let visited = Visited::new(Layout::new(system));
-        Self {
-            workers: vec![Mutex::new(space.worker())],
-            space,
-            budget,
-            threads,
-            frontier: Frontier::new(order, visited.root),
-            visited,
-            pause: 0,
-            shown: 0,
-            saving: None,
-            shares: Vec::new(),
+        let Traversal { visited, frontier, pause, risen, journal } = search;
+        if visited.layout.value_count() > 0 {
+            space.adopt(&visited.layout);
         }
-    }
-
-    /// Moves a new search to its home. From a checkpoint it goes on where it was.
-    pub(crate) fn at(mut self, home: &Home, key: SearchKey) -> Self {
-        match home {
-            Home::Memory => {}
-            Home::Saved(saver) => self.resume(saver, key),
-            Home::Cluster(leader) => self.visited.remote = Some(leader.begin(key, self.budget)),
-        }
-        self
+        space.note_risen(&risen);
+        let (workers, shares) = (vec![Mutex::new(space.worker())], Vec::new());
+        Self { space, budget, threads, visited, frontier, pause, journal, workers, shares }
     }
 
     pub(crate) fn space(&self) -> &S {
@@ -180,23 +88,38 @@ impl<'a, S: Space> Searcher<'a, S> {
                 return pool.install(|| self.run_to(states));
             }
             more = self.budget.reason().is_none() && self.round() == Ok(true);
-            self.show_progress();
-            self.save(!more);
+            self.visited.show_progress(&self.budget.monitor);
+            self.offer(if more { Occasion::AfterRound } else { self.ending() });
         }
-        self.gather();
+        if let Some(remote) = &self.visited.remote {
+            self.space.note_risen(&remote.gather(&mut self.visited.store));
+        }
         more
     }
 
-    /// A run may be many searches, so each adds its own states to the count.
-    fn show_progress(&mut self) {
-        self.budget.monitor.add_states(self.visited.states.saturating_sub(self.shown));
-        self.shown = self.shown.max(self.visited.states);
+    /// Sets the search aside, to go on later with a space of the same kind.
+    pub(crate) fn suspend(mut self) -> Traversal {
+        self.offer(Occasion::Halted);
+        let Self { space, visited, frontier, pause, journal, .. } = self;
+        Traversal { visited, frontier, pause, risen: space.risen(), journal }
     }
 
     pub(crate) fn into_visited(mut self) -> Visited {
-        self.save(true);
-        self.visited.remote.iter().for_each(Remote::end);
+        self.offer(self.ending());
+        self.visited.remote.iter().for_each(|remote| remote.end());
         self.visited
+    }
+
+    fn ending(&self) -> Occasion {
+        if self.budget.reason().is_some() { Occasion::Halted } else { Occasion::Ended }
+    }
+
+    fn offer(&mut self, occasion: Occasion) {
+        let Self { space, visited, frontier, pause, journal: Some(journal), .. } = self else {
+            return;
+        };
+        let risen = &|| space.risen();
+        journal.offer(Snapshot { visited, frontier, pause: *pause, risen }, occasion);
     }
 
     /// The most states that the next round may expand.
@@ -218,17 +141,18 @@ impl<'a, S: Space> Searcher<'a, S> {
         if count == 0 {
             return Ok(false);
         }
-        let before = self.saving.as_ref().map(|_| Marks::new(&self.visited));
-        let progress = match self.visited.remote.clone() {
+        self.journal.iter_mut().for_each(|journal| journal.before_round(&self.visited));
+        let end = match self.visited.remote.clone() {
             None => self.local_round(ranges.clone(), count),
-            Some(remote) => self.remote_round(&remote, ranges.iter().copied().collect()),
+            Some(remote) => self.adopting(|visited, budget| {
+                remote.round(ranges.iter().copied().collect(), visited, budget)
+            }),
         };
-        let RoundEnd { new, deferred } = progress.inspect_err(|_| {
+        let RoundEnd { new, deferred } = end.inspect_err(|_| {
             self.frontier.put_back(ranges.make_contiguous());
-            if let Some(saving) = &mut self.saving {
-                saving.intact = before;
-            }
+            self.journal.iter_mut().for_each(|journal| journal.round_failed());
         })?;
+        debug_assert_eq!(self.visited.layout.width(), self.visited.store.width());
         self.frontier.add_successors(&new);
         self.frontier.put_back(&deferred);
         Ok(true)

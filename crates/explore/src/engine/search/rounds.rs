@@ -11,7 +11,7 @@ use super::share::{Round, Share};
 use super::{Searcher, Space, Visited, frontier};
 use crate::answer::StopReason;
 use crate::engine::packed::{Link, SHARDS, Shard, StateId, Store};
-use crate::support::Stopped;
+use crate::support::{Budget, Stopped};
 
 /// A round of fewer states than this is inserted one state at a time.
 const BULK_ROUND: usize = 256;
@@ -138,34 +138,21 @@ impl<S: Space> Searcher<'_, S> {
         Ok(new)
     }
 
+    /// Gives codes to the values that some states lacked.
     pub(crate) fn extend_layout(
         &mut self,
         missing: impl Iterator<Item = (usize, Number)>,
     ) -> Result<(), Stopped> {
-        let mut missing = missing.peekable();
-        if missing.peek().is_none() {
-            return Ok(());
+        self.adopting(|visited, budget| visited.extend_layout(missing, budget))
+    }
+
+    /// Runs a step that may add values to the layout, and then tells the space.
+    pub(super) fn adopting<T>(&mut self, step: impl FnOnce(&mut Visited, &Budget) -> T) -> T {
+        let values = self.visited.layout.value_count();
+        let result = step(&mut self.visited, self.budget);
+        if self.visited.layout.value_count() > values {
+            self.space.adopt(&self.visited.layout);
         }
-        let Visited { layout, store, states, .. } = &mut self.visited;
-        let mut result = Ok(());
-        for (slot, value) in missing {
-            result = self.budget.admit(&value);
-            if result.is_err() {
-                break;
-            }
-            let growth = layout.width_after_adding() - store.width();
-            if growth > layout.width() - store.width() {
-                result = self.budget.reserve(*states as usize * 8 * growth);
-                if result.is_err() {
-                    break;
-                }
-            }
-            layout.add(slot, value);
-        }
-        if layout.width() > store.width() {
-            store.widen(layout.width());
-        }
-        self.space.adopt(layout);
         result
     }
 }

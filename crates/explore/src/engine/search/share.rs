@@ -51,6 +51,7 @@ impl<S: Space> Round<'_, S> {
             }
         }
         (share.transitions, share.since_poll) = (0, 0);
+        share.expansion.enough = self.budget.limits.max_states.max(1).try_into().ok();
         let grain = self.space.grain();
         for at in 0..share.ranges.len() {
             let IdRange { mut first, len } = share.ranges[at];

@@ -93,6 +93,9 @@ pub(crate) struct Expansion {
     pub(crate) leaf: Leaf,
     /// Slots and values that the layout lacks. If there are any, the other fields mean nothing.
     pub(crate) missing: Vec<(usize, Number)>,
+    /// This many different successors are sure to stop the search, so no more need be listed. Those
+    /// of one state of a large network could take gigabytes.
+    pub(crate) enough: Option<usize>,
 }
 
 impl Expansion {

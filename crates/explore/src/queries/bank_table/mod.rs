@@ -13,7 +13,7 @@ use crate::answer::{
     BankOutlook, Basis, EnclosedDefaults, EnclosedSheet, EnclosedState, Endstate, Exploration,
     Limits, Options, Outlook, Reduce, Search, Verdict,
 };
-use crate::engine::search::Searcher;
+use crate::engine::search::{Searcher, Traversal};
 use crate::queries::optimize::Optimum;
 use crate::solve::explore_alone;
 use crate::spaces::unreduced::Unreduced;
@@ -23,6 +23,7 @@ use tally::{Tally, rates_of};
 
 /// The longest that is spent on turning bounds into exact figures.
 const TIME: Duration = Duration::from_secs(10);
+const TIME_SHARE: f64 = 0.7;
 /// The most endstates that are listed for that, times the size of the network.
 const LISTING_WORK: usize = 20_000_000;
 /// The same for the states that are visited to find the frozen swaps.
@@ -212,7 +213,7 @@ fn refine(
     let listable = usize::try_from(count).ok().filter(|&n| n <= LISTING_WORK / size(system));
     if let Some(count) = listable.filter(|_| !are_all(found) && !tally.is_exact()) {
         // Some time is left for what it lists.
-        let listed = list(system, count, options, &budget.part(u64::MAX, usize::MAX, 0.7));
+        let listed = list(system, count, options, &budget.share(TIME_SHARE));
         tally.add_endstates(&listed.endstates, are_all(&listed), budget)?;
     }
     if system.model().freezes() && !tally.is_exact() {
@@ -225,7 +226,7 @@ fn refine(
 fn list(system: &System, list: usize, options: &Options, budget: &Budget) -> Exploration {
     let options = Options {
         reduce: if system.network().swaps().is_empty() { Reduce::On } else { options.reduce },
-        limits: Limits { timeout: budget.time_left(), ..options.limits },
+        limits: Limits { timeout: budget.time_left(), ..budget.limits },
         list,
         path_stats: false,
         max_ordering: 0,
@@ -242,10 +243,11 @@ fn visit_all(
     options: &Options,
     budget: &Budget,
 ) -> Result<(), Stopped> {
-    let own = budget.part((SEARCH_WORK / size(system)) as u64, usize::MAX, 0.7);
+    let own = budget.share(TIME_SHARE).part((SEARCH_WORK / size(system)) as u64, usize::MAX);
     let (system, threads) = (own.govern(system), Threads::new(options.threads));
     let mut space = Unreduced::new(&system);
-    let mut searcher = Searcher::new(&system, &mut space, Search::Dfs, &threads, &own);
+    let mut searcher =
+        Searcher::new(Traversal::new(&system, Search::Dfs), &mut space, &threads, &own);
     searcher.run_to(u64::MAX);
     let visited = searcher.into_visited();
     let (layout, mut state) = (&visited.layout, system.initial_state());

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use seqclear_model::{BankId, Bounds, Number};
+use seqclear_model::{BankId, Bounds, Interrupted, Number};
 
 use super::solver::Solver;
 use crate::algebra::{Condition, Polynomial, Polytope, Sign};
@@ -16,12 +16,18 @@ const GRID: i64 = 1 << 60;
 pub(super) enum Dead {
     /// It holds no equilibrium.
     Empty,
-    Stopped,
+    Stopped(Stopped),
 }
 
 impl From<Stopped> for Dead {
-    fn from(_: Stopped) -> Self {
-        Self::Stopped
+    fn from(stopped: Stopped) -> Self {
+        Self::Stopped(stopped)
+    }
+}
+
+impl From<Interrupted> for Dead {
+    fn from(interrupted: Interrupted) -> Self {
+        Self::Stopped(interrupted.into())
     }
 }
 

@@ -81,7 +81,7 @@ impl Listing {
         let mut parts = Vec::new();
         for banks in independent(&system, &bounds) {
             let part = system.part(&state, &bounds.low, &banks);
-            let own = budget.part(u64::MAX, usize::MAX, TIME_SHARE);
+            let own = budget.share(TIME_SHARE);
             let solver = Solver::new(own.govern(&part.system), &own);
             let mut start = solver.unit.clone();
             for bank in solver.banks() {
@@ -99,10 +99,8 @@ impl Listing {
             }
             parts.push(part);
             found.stop_reason = found.stop_reason.or(own.reason());
-            if let Some(reason @ (StopReason::Memory | StopReason::Interrupted)) = own.reason() {
-                budget.stop(reason);
-                budget.begin_grace();
-            }
+            // Its share of the time is up, and not that of the others.
+            budget.stop_with(own.reason().filter(|&reason| reason != StopReason::Time));
         }
         Ok(Self { bounds, parts })
     }

@@ -41,7 +41,7 @@ mod target;
 use seqclear_model::{Model, Network, Number, System};
 
 use crate::answer::Options;
-use crate::support::Budget;
+use crate::support::{Budget, ending, logged};
 pub use found::{
     Check, Constraint, Continuum, Equilibria, Equilibrium, Mismatch, Ranges, Reach, Relation,
     Unsolved,
@@ -55,7 +55,10 @@ use target::Target;
 /// [`Limits::max_states`](crate::Limits::max_states) also limits the cases that it tries.
 pub fn find(network: &Network, model: &Model, options: &Options) -> Equilibria {
     let budget = Budget::new(&options.limits, &options.monitor);
-    let mut found = listing::list(network, options.list, &budget);
+    let list = || listing::list(network, options.list, &budget);
+    let mut found = logged("default sets", "to list the equilibria", list, |found| {
+        format!("{} after {} cases", ending(found.stop_reason), found.cases)
+    });
     let solved = found.listed.iter().map(Target::solved);
     let mut targets: Vec<Target> =
         solved.chain(found.unsolved.iter().chain(&found.untried).map(Target::unsolved)).collect();
@@ -66,7 +69,10 @@ pub fn find(network: &Network, model: &Model, options: &Options) -> Equilibria {
     let marks = solved.chain(unsolved.map(|entry| &mut entry.reach));
     marks.zip(targets).for_each(|(reach, target)| *reach = target.reach);
     Equilibria {
-        stop_reason: found.stop_reason.or(search.stop_reason),
+        stop_reason: found
+            .stop_reason
+            .or(search.stop_reason)
+            .or(budget.cut_short().filter(|_| found.is_exhaustive())),
         states: search.states,
         endstate_count: search.endstate_count,
         other_endstate: search.other_endstate,
@@ -101,7 +107,8 @@ pub fn check(network: &Network, model: &Model, rates: &[Number], options: &Optio
     if check.mismatches.is_empty() {
         let budget = Budget::new(&options.limits, &options.monitor);
         let mut target = [Target::point(&check.defaults)];
-        check.stop_reason = reach::mark(&mut target, network, model, options, &budget).stop_reason;
+        let search = reach::mark(&mut target, network, model, options, &budget);
+        check.stop_reason = search.stop_reason.or(budget.cut_short());
         check.reach = target.into_iter().next().map(|target| target.reach);
     }
     check

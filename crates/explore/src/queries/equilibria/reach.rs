@@ -11,9 +11,10 @@ use seqclear_model::{BankId, Bounds, Model, Network, System};
 use super::target::Target;
 use crate::answer::{Endstate, Exploration, Options, StopReason};
 use crate::bounds::convergence::{Attainable, MOST_BANKS, formulas};
-use crate::engine::search::Home;
+use crate::engine::search::InMemory;
+use crate::solve::schedule::{Purpose, Searched};
 use crate::solve::{BoundsAndSamples, debts_only, schedule};
-use crate::spaces::product::{Catalogue, EndstateFinder};
+use crate::spaces::product::EndstateFinder;
 use crate::support::{Budget, Stopped, Threads, size, state_at};
 
 /// The first search's limits: on banks and contracts, on states, and on a rate's length.
@@ -110,15 +111,13 @@ impl Marker<'_> {
     fn run(&mut self) -> Result<(), Stopped> {
         self.budget.poll()?;
         let Self { system, options, threads, budget, .. } = &*self;
-        let survey = || {
-            BoundsAndSamples::new(system, options, threads, &budget.part(u64::MAX, usize::MAX, 0.5))
-        };
-        let Some(survey) = debts_only::survey_unless_it_applies(system, survey) else {
+        let survey = || BoundsAndSamples::new(system, options, threads, budget);
+        let Some(survey) = debts_only::unless_it_applies(system, survey) else {
             let options = Options { list: 1, enclose: false, ..Options::clone(options) };
-            return self.take(&debts_only::explore(system, &options, budget));
+            return self.take(&debts_only::explore(system, &options, budget).found);
         };
         if size(system) <= SMALL_NETWORK {
-            self.search(&budget.part(SMALL_STATES, SMALL_BITS, 0.25))?;
+            self.search(&budget.part(SMALL_STATES, SMALL_BITS))?;
         }
         if self.is_open() {
             self.look(&mut Source::List(&survey.samples), false)?;
@@ -128,39 +127,33 @@ impl Marker<'_> {
             // No search makes up for an unsolved case, so it is not worth a long one.
             let brief = BRIEF.div_duration_f64(self.budget.time_left()).min(SEARCH_SHARE);
             let share = if self.is_undecided() { SEARCH_SHARE } else { brief };
-            self.search(&self.budget.part(u64::MAX, usize::MAX, share))?;
+            self.search(&self.budget.share(share))?;
         }
         Ok(())
     }
 
     fn search(&mut self, own: &Arc<Budget>) -> Result<(), Stopped> {
-        let (system, mut full) = (own.govern(&self.system), None);
-        let options = Options {
-            list: usize::MAX,
-            path_stats: false,
-            home: Home::Memory,
-            ..self.options.clone()
+        let options = &Options { list: usize::MAX, path_stats: false, ..self.options.clone() };
+        let (system, threads) = (&own.govern(&self.system), &self.threads);
+        let solver = schedule::Solver { system, options, threads, budget: own, backend: &InMemory };
+        let product = match solver.search_states(Purpose::Endstates) {
+            Searched::Full(evidence) => return self.take(&evidence.found),
+            Searched::Reduced(Ok(product), _) => product,
+            Searched::Reduced(Err(stopped), _) => {
+                self.findings.stop_reason = Some(stopped.reason);
+                return Ok(());
+            }
         };
-        let catalogue = Catalogue::search(&system, &options, &self.threads, own, &mut || {
-            let trial = schedule::trial(&system, &options, &self.threads, own, schedule::MEDIUM);
-            full = Some(trial).filter(Exploration::is_complete);
-            full.is_some()
-        });
-        let Ok(Some(catalogue)) = catalogue else {
-            self.findings.stop_reason = own.reason();
-            return full.map_or(Ok(()), |found| self.take(&found));
-        };
-        self.findings.stop_reason = catalogue.stop_reason();
-        self.findings.states = self.findings.states.max(catalogue.states());
-        self.findings.endstate_count = catalogue.count();
-        if let Some(reason @ (StopReason::Memory | StopReason::Interrupted)) =
-            catalogue.stop_reason()
+        self.findings.stop_reason = product.stop_reason();
+        self.findings.states = self.findings.states.max(product.states());
+        self.findings.endstate_count = product.endstate_count();
+        if let Some(reason @ (StopReason::Memory | StopReason::Interrupted)) = product.stop_reason()
         {
             self.budget.stop(reason);
         }
         let whole = self.findings.endstate_count.is_some();
         let budget = self.budget;
-        budget.keep(|| match catalogue.reader(&self.system, self.options, budget)? {
+        budget.keep(|| match product.finder(&self.system, self.options, budget)? {
             Some(mut reader) => self.look(&mut Source::Product(&mut reader), whole),
             None => self.look(&mut Source::List(&[]), whole),
         })

@@ -99,14 +99,16 @@ impl<'a> Solver<'a> {
     ) -> Result<(), Stopped> {
         let mut frames = Vec::new();
         let mut outcome = self.descend(Case::new(bounds), 0, &mut frames, found);
-        while !matches!(outcome, Err(Dead::Stopped)) {
+        loop {
+            if let Err(Dead::Stopped(stopped)) = outcome {
+                return Err(stopped);
+            }
             let Some(frame) = frames.last_mut() else { return Ok(()) };
             match frame.open.pop() {
                 Some(branch) => outcome = self.take(branch, &mut frames, found, cases),
                 None => _ = frames.pop(),
             }
         }
-        Err(Stopped {})
     }
 
     /// Goes on to the component at this depth, with those before it solved.

@@ -12,7 +12,7 @@ use seqclear_model::{Model, Network, System};
 
 use crate::answer::{OutcomeOptions, Outcomes};
 use crate::bounds::fates::Books;
-use crate::support::{Budget, Threads};
+use crate::support::{Budget, Threads, ending, logged};
 use evidence::OutcomeEvidence;
 use turns::Turns;
 
@@ -46,6 +46,9 @@ pub fn outcomes(network: &Network, model: &Model, options: &OutcomeOptions) -> O
     let threads = Threads::new(search.threads);
     let mut evidence = OutcomeEvidence::new(&system, search.list);
     let turns = Turns { system: &system, options, threads: &threads, budget: &budget };
-    let stop_reason = turns.run(Books::new(&system).as_ref(), &mut evidence);
+    let run = || turns.run(Books::new(&system).as_ref(), &mut evidence);
+    let stop_reason = logged("bounds and witnesses", "for the outcomes", run, |&reason| {
+        format!("{} after {} orderings and nodes", ending(reason), budget.counted())
+    });
     evidence.report(stop_reason, search)
 }

@@ -12,10 +12,13 @@ use super::evidence::{OutcomeEvidence, Proof};
 use super::{samples, searched};
 use crate::answer::{Covers, Fate, Goal, Limits, Options, OutcomeOptions, Reduce, StopReason};
 use crate::bounds::fates::{Books, Node, Propagator, Rules, Subject};
+use crate::engine::search::InMemory;
 use crate::runs::{SHORT_BITS, has_short_rates, prove};
 use crate::solve::closing::{Closing, Inputs, Witnesses, fates};
-use crate::solve::{explore_alone, full};
+use crate::solve::explore_alone;
+use crate::solve::schedule::{Method, Solver};
 use crate::support::{Budget, Stopped, Threads, size};
+use crate::tuning::SMALL_TRIAL;
 
 /// Up to this many banks and contracts, a search of all states is tried first.
 const SMALL: usize = 2000;
@@ -47,8 +50,9 @@ impl Turns<'_> {
             None => self.search(None, u64::MAX, usize::MAX, evidence).map(drop),
         };
         match ended {
-            Ok(()) => (!evidence.is_complete()).then_some(StopReason::Inconclusive),
-            Err(Stopped {}) => self.budget.reason(),
+            Ok(()) if evidence.is_complete() => self.budget.cut_short(),
+            Ok(()) => Some(StopReason::Inconclusive),
+            Err(stopped) => Some(stopped.reason),
         }
     }
 
@@ -97,6 +101,7 @@ impl Turns<'_> {
                 continue;
             }
             work += sides.iter().map(Closing::work).max().unwrap_or(0);
+            log::debug!("bounds and witnesses: a round, up to {work} units of work");
             let ended = Closing::round(&mut sides, inputs, &mut evidence.witnesses);
             sides.iter().for_each(|side| evidence.proof.raise(side.goal, side.bound()));
             self.publish(evidence);
@@ -123,14 +128,13 @@ impl Turns<'_> {
         let limits = Limits { timeout: Duration::MAX, max_states: u64::MAX, ..self.budget.limits };
         let unlimited = Budget::new(&limits, &self.budget.monitor);
         let budget = if evidence.is_complete() { &unlimited } else { self.budget };
-        let ended = refine(
+        refine(
             self.inputs(rules, budget),
             &mut root,
             &mut evidence.witnesses,
             &mut evidence.proof,
-        )
-        .and_then(|()| self.cover_all(rules.books, budget, evidence));
-        ended.map_err(|stopped| budget.reason().map_or(stopped, |reason| self.budget.stop(reason)))
+        )?;
+        self.cover_all(rules.books, budget, evidence)
     }
 
     /// Replaces a proof for the stable outcomes by one for all, if that proves as much.
@@ -168,29 +172,29 @@ impl Turns<'_> {
         Ok(())
     }
 
-    fn search_options(&self, states: u64, bits: usize) -> (Options, Arc<Budget>) {
-        let (budget, own) = (self.budget.part(states, bits, 1.0), &self.options.search);
-        let options = Options {
+    fn search_options(&self, states: u64, bits: usize) -> Options {
+        let own = &self.options.search;
+        Options {
             reduce: Reduce::On,
             threads: own.threads,
-            limits: budget.limits.clone(),
+            limits: self.budget.part(states, bits).limits.clone(),
             list: own.list.max(ENDSTATES),
             max_ordering: own.max_ordering,
             monitor: own.monitor.child(),
             ..Options::default()
-        };
-        (options, budget)
+        }
     }
 
     /// Searches all states, if they are few. Returns whether that settled everything.
     fn search_all(&self, books: &Books, evidence: &mut OutcomeEvidence) -> Result<bool, Stopped> {
-        let states = full::SMALL.min(200 * full::SMALL / size(self.system).max(1) as u64);
-        let (options, budget) = self.search_options(states, SHORT_BITS);
-        let found = full::explore(&budget.govern(self.system), &options, self.threads, &budget);
-        if found.is_complete() {
-            return Ok(searched::absorb(self.system, Some(books), &found, evidence));
+        let Self { system, threads, budget, .. } = *self;
+        let options = &self.search_options(u64::MAX, usize::MAX);
+        let solver = Solver { system, options, threads, budget, backend: &InMemory };
+        let trial = solver.full(Method::Trial(SMALL_TRIAL), "as the network is small");
+        if trial.is_complete() {
+            return Ok(searched::absorb(system, Some(books), &trial.into_report(system), evidence));
         }
-        self.budget.poll().map(|()| false)
+        budget.poll().map(|()| false)
     }
 
     /// The reduced search. Returns whether it might do better with more states.
@@ -201,7 +205,7 @@ impl Turns<'_> {
         bits: usize,
         evidence: &mut OutcomeEvidence,
     ) -> Result<bool, Stopped> {
-        let (options, _) = self.search_options(states, bits);
+        let options = self.search_options(states, bits);
         let found = explore_alone(self.system.network(), self.system.model(), &options);
         match found.stop_reason {
             None => _ = searched::absorb(self.system, books, &found, evidence),

@@ -1,6 +1,6 @@
 //! The steps after the rates have outgrown exact numbers.
 
-use seqclear_model::{BankId, Interrupted};
+use seqclear_model::BankId;
 
 use super::Announcement;
 use super::simulator::{End, Simulator};
@@ -51,6 +51,10 @@ impl Simulator<'_> {
         let range = run.enclosed_rate(bank.index());
         let enclosure = Some(&range).filter(|range| range.start() != range.end());
         let step = Announcement { step: self.steps, bank, rate: range.start(), enclosure };
-        if (self.observe)(step).is_break() { Err(Interrupted) } else { Ok(()) }
+        if (self.observe)(step).is_break() {
+            Err(Stopped { reason: StopReason::Interrupted })
+        } else {
+            Ok(())
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use seqclear_model::{BankId, Interrupted, Model, Network, Run, State, System};
+use seqclear_model::{BankId, Model, Network, Run, State, System};
 
 use super::agenda::Agenda;
 use super::engine::Engine;
@@ -69,7 +69,7 @@ pub(super) fn run(
     Simulation {
         stabilized: matches!(end, Ok(End::Stabilized)),
         repeat: if let Ok(End::Repeats(repeat)) = end { Some(repeat) } else { None },
-        stop_reason: end.as_ref().err().and(budget.reason()),
+        stop_reason: end.as_ref().err().map(|stopped| stopped.reason),
         limit: if let Ok(End::Converges(limit)) = end { Some(limit) } else { None },
         steps,
         defaulting_steps,
@@ -140,7 +140,7 @@ impl Simulator<'_> {
             let rate = state.rate(bank);
             let step = Announcement { step: self.steps, bank, rate, enclosure: None };
             if (self.observe)(step).is_break() {
-                return Err(Interrupted);
+                return Err(Stopped { reason: StopReason::Interrupted });
             }
             if let Some(repeat) = landmark.check(self.steps, state, agenda) {
                 return Ok(Some(End::Repeats(repeat)));

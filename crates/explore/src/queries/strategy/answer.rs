@@ -53,12 +53,9 @@ pub struct Prospect {
 impl Prospect {
     /// Whether the process ends under this timing.
     pub fn stabilizes(&self) -> Verdict {
-        match (self.may_never_end, &self.best, self.stop_reason) {
-            (Some(false), ..) => Verdict::Always,
-            (Some(true), Some(_), _) => Verdict::Sometimes,
-            (Some(true), None, None) => Verdict::Never,
-            _ => Verdict::Unknown,
-        }
+        let none_ends = self.may_never_end == Some(true) && self.stop_reason.is_none();
+        let some_ends = self.best.as_ref().map(|_| true).or(none_ends.then_some(false));
+        Verdict::of(some_ends, self.may_never_end)
     }
 
     pub(super) fn never() -> Self {

@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::time::Duration;
 
 use seqclear_model::{BankId, System};
 
@@ -14,16 +13,19 @@ use super::{Outcome, Prospect};
 use crate::answer::{Limits, Options, Reduce, StopReason, Timing, Verdict};
 use crate::bounds::convergence::Prover;
 use crate::engine::analysis::Graph;
-use crate::engine::search::{Searcher, Visited};
+use crate::engine::search::{Searcher, Traversal, Visited};
 use crate::solve::debts_only;
-use crate::solve::full::SMALL;
+use crate::solve::schedule::{Method, Purpose, methods};
 use crate::spaces::reduced::{Context, LONG_BITS, Reduced};
-use crate::support::{Budget, Stopped, Threads, at_risk, components, size, state_at};
+use crate::support::{
+    Budget, Stopped, Threads, at_risk, components, ending, logged, size, state_at,
+};
+use crate::tuning::TIMING_SAMPLING_POLLS;
 
 const SAMPLES: u64 = 4;
 /// A sample is given up after this many steps for each bank, unless every ordering ends.
 const SAMPLE_STEPS: usize = 100;
-const SAMPLING_TIME: Duration = Duration::from_secs(3);
+
 const SAMPLING_SHARE: f64 = 0.1;
 /// A search pauses at this many states, and then each time that they have doubled.
 const FIRST_PAUSE: u64 = 32;
@@ -85,9 +87,8 @@ impl<'a> Inquiry<'a> {
     pub(super) fn sample(&self, timing: Timing) -> Prospect {
         let finite = self.system.model().is_monotone();
         let mut found = Prospect { may_never_end: finite.then_some(false), ..Prospect::default() };
-        let share = SAMPLING_TIME.div_duration_f64(self.budget.time_left()).min(SAMPLING_SHARE);
-        let [brief, long] =
-            [share, SAMPLING_SHARE].map(|s| self.budget.part(u64::MAX, usize::MAX, s));
+        let long = self.budget.share(SAMPLING_SHARE);
+        let brief = long.polled(TIMING_SAMPLING_POLLS, usize::MAX);
         let most = if finite { usize::MAX } else { SAMPLE_STEPS * self.turns.len() };
         for seed in (0..SAMPLES).filter(|_| self.context.is_some()) {
             // An ordering that is sure to end is worth waiting for.
@@ -112,7 +113,8 @@ impl<'a> Inquiry<'a> {
 
     fn debts_only(&self) -> Prospect {
         let options = Options { enclose: false, ..self.means.options.clone() };
-        let found = debts_only::explore(self.system, &options, self.budget);
+        let found =
+            debts_only::explore(self.system, &options, self.budget).into_report(self.system);
         self.means.states.update(|states| states + found.states);
         let only = found.fewest.map(|end| {
             let state = state_at(self.system, &end.defaults);
@@ -136,24 +138,36 @@ impl<'a> Inquiry<'a> {
         question: &mut impl Question,
         share: f64,
     ) -> Option<StopReason> {
-        let (reduce, mut stop, mut patience) = (self.means.options.reduce, None, u64::MAX);
-        let own = self.budget.part(u64::MAX, usize::MAX, share);
-        if reduce != Reduce::On && !question.is_answered() {
-            let budget = match reduce {
-                Reduce::Off => Arc::clone(&own),
-                _ => own.part(SMALL.min(200 * SMALL / size(self.system) as u64), 256, 0.3),
+        let (share, mut stop, mut patience) = (self.budget.share(share), None, u64::MAX);
+        for &method in methods(Purpose::Timing, self.means.options.reduce) {
+            if question.is_answered() {
+                break;
+            }
+            let budget = &method.budget(self.system, &share);
+            let (system, before) = (budget.govern(self.system), self.means.states.get());
+            let search = || match method.is_reduced() {
+                true => {
+                    let space = Reduced::new(system, budget).cut_by(self.prover.as_ref());
+                    self.search(
+                        &mut space.timed(self.bank, timing),
+                        method,
+                        timing,
+                        budget,
+                        patience,
+                        question,
+                    )
+                }
+                false => {
+                    let space = &mut Allowed::new(&system, self.bank, timing);
+                    self.search(space, method, timing, budget, patience, question)
+                }
             };
-            let system = budget.govern(self.system);
-            let space = &mut Allowed::new(&system, self.bank, timing);
-            stop = self.search(space, timing, &budget, patience, question);
+            stop = logged(method, format_args!("for the timing \"{timing}\""), search, |&stop| {
+                format!("{} after {} states", ending(stop), self.means.states.get() - before)
+            });
             if budget.reason().is_none() {
                 patience = LAST_CHANCE;
             }
-        }
-        if reduce != Reduce::Off && !question.is_answered() {
-            let space = Reduced::new(own.govern(self.system), &own).cut_by(self.prover.as_ref());
-            stop =
-                self.search(&mut space.timed(self.bank, timing), timing, &own, patience, question);
         }
         stop
     }
@@ -162,13 +176,15 @@ impl<'a> Inquiry<'a> {
     fn search<S: TimedSpace>(
         &self,
         space: &mut S,
+        method: Method,
         timing: Timing,
         budget: &Budget,
         patience: u64,
         question: &mut impl Question,
     ) -> Option<StopReason> {
         let Self { system, bank, means: Means { options, threads, states }, .. } = *self;
-        let mut searcher = Searcher::new(system, space, options.search, threads, budget);
+        let mut searcher =
+            Searcher::new(Traversal::new(system, options.search), space, threads, budget);
         let (mut pause, mut longest) = (FIRST_PAUSE, 0);
         let stop = loop {
             let more = searcher.run_to(pause);
@@ -182,9 +198,13 @@ impl<'a> Inquiry<'a> {
             }
             let (graph, max_ordering) = (Graph::new(space, visited, budget), options.max_ordering);
             let view = &mut View { graph, system, bank, timing, whole, prover, max_ordering };
-            budget.begin_grace();
+            let begin_grace = || match method {
+                Method::Trial(_) => budget.begin_long_grace(),
+                _ => budget.begin_grace(),
+            };
+            begin_grace();
             if question.look(view).is_err() {
-                budget.begin_grace();
+                begin_grace();
                 _ = question.look(view);
             }
             if timing == Timing::Any {

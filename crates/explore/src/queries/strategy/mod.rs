@@ -53,7 +53,7 @@ pub fn strategy(network: &Network, model: &Model, bank: BankId, options: &Option
     let system = budget.govern(&System::new(network, model.clone()));
     let means = Means { options, threads: Threads::new(options.threads), states: 0.into() };
     let mut found = answer(&system, bank, &means, &budget)
-        .unwrap_or_else(|_| Strategy::without_outcomes(bank, budget.reason()));
+        .unwrap_or_else(|stopped| Strategy::without_outcomes(bank, Some(stopped.reason)));
     let (mut unproven, mut cut) = (None, false);
     for (_, prospect) in found.prospects() {
         prospect.may_never_end = prospect.may_never_end.or(model.is_monotone().then_some(false));
@@ -62,6 +62,7 @@ pub fn strategy(network: &Network, model: &Model, bank: BankId, options: &Option
     }
     cut |= found.guaranteed.outcome.iter().any(|outcome| outcome.ordering.is_none());
     let stop_reason = unproven.or(found.guaranteed.stop_reason).or(budget.reason().filter(|_| cut));
+    let stop_reason = stop_reason.or(budget.cut_short());
     Strategy { bank, stop_reason, states: means.states.get(), ..found }
 }
 

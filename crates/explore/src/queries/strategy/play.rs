@@ -137,6 +137,6 @@ impl Play<'_> {
         self.stage.budget.poll()?;
         self.stage.budget.admit(self.run.target(bank))?;
         self.ordering.push(bank);
-        Ok(self.run.step(bank)?)
+        Ok(self.run.step(bank).map_err(Stopped::from)?)
     }
 }

@@ -25,7 +25,7 @@ pub(super) struct Rest {
 impl Rest {
     /// None if one of them never ends.
     pub(super) fn new(influence: &Influence, means: &Means, budget: &Budget) -> Option<Self> {
-        let budget = budget.part(u64::MAX, usize::MAX, SHARE);
+        let budget = budget.share(SHARE);
         let (ordering, may_never_end) = (Some(Vec::new()), Some(false));
         let mut rest = Self { can_end: true, ordering, may_never_end, stop_reason: None };
         for part in &influence.apart {
@@ -35,7 +35,9 @@ impl Rest {
                     let known = Extremes::new(inquiry.sample(Timing::Any), true);
                     inquiry.prospect(Timing::Any, known, 0.7)
                 }
-                Err(_) => Prospect { stop_reason: budget.reason(), ..Prospect::default() },
+                Err(stopped) => {
+                    Prospect { stop_reason: Some(stopped.reason), ..Prospect::default() }
+                }
             };
             if found.stabilizes() == Verdict::Never {
                 return None;

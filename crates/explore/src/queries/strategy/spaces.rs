@@ -94,6 +94,7 @@ impl<'a> Space for Allowed<'a> {
     ) -> Result<(), Stopped> {
         // A step may be left to another order only if that order is allowed too.
         let restricts = matches!(self.timing, Timing::Early | Timing::Late);
+        out.enough.take_if(|_| restricts);
         self.all.expand(worker, layout, state, reached_by.filter(|_| !restricts), out)?;
         if !restricts || out.listed < 2 {
             return Ok(());

@@ -159,6 +159,7 @@ pub fn sweep(
     }
 
     let mut search = Options {
+        limits: options.search.limits.counted_from_now(),
         list: 0,
         path_stats: false,
         max_ordering: 0,

@@ -11,7 +11,7 @@ use super::witnesses::Witnesses;
 use crate::answer::{Endstate, Goal, Monitor, Options, Outlook, defaults_of};
 use crate::bounds::fates::{Books, Node, Propagator, Rules, Subject};
 use crate::runs::{Known, Proven, SHORT_BITS};
-use crate::support::{Budget, Stopped, Threads};
+use crate::support::{Budget, Stopped, Threads, ending, logged};
 
 /// A witness is enclosed once its exact replay has cost this much: the bits of each long rate,
 /// times the targets that it changes.
@@ -52,7 +52,20 @@ impl EndstateSearch<'_> {
     }
 
     /// Runs rounds until it is spent or has done this much work in all, and shows their progress.
-    pub(crate) fn advance(&mut self, work: u64, monitor: &Monitor) -> Result<(), Stopped> {
+    pub(crate) fn advance(
+        &mut self,
+        work: u64,
+        monitor: &Monitor,
+        why: &str,
+    ) -> Result<(), Stopped> {
+        let run = || (self.rounds(work, monitor), self.work);
+        let result = |&(ended, work): &(Result<(), Stopped>, u64)| {
+            format!("{} after {work} units of work", ending(ended.err().map(|it| it.reason)))
+        };
+        logged("bounds and witnesses", why, run, result).0
+    }
+
+    fn rounds(&mut self, work: u64, monitor: &Monitor) -> Result<(), Stopped> {
         let mut ended = Ok(());
         loop {
             if !self.is_empty() {
@@ -117,17 +130,19 @@ impl EndstateSearch<'_> {
         let steps = proven.ordering.as_ref()?;
         let ordering = (steps.len() <= options.max_ordering).then(|| steps.clone());
         let exact = || {
-            let (mut run, mut work) = (Run::new(&self.inputs.rules.books.system).ok()?, 0);
+            let (mut run, mut work) = (Run::new(&self.inputs.rules.books.system)?, 0);
             for &bank in steps {
                 let bits = run.target(bank).bits();
-                let is_costly = options.enclose && work > EXACT_WORK;
-                (bits <= options.limits.max_bits && !is_costly).then_some(())?;
-                self.budget.poll().and_then(|()| run.step(bank)).ok()?;
+                if bits > options.limits.max_bits || options.enclose && work > EXACT_WORK {
+                    return Ok(None);
+                }
+                self.budget.poll()?;
+                run.step(bank)?;
                 work += if bits > SHORT_BITS { bits * run.affected().len() } else { 0 };
             }
-            Some(defaults_of(run.state()))
+            Ok(Some(defaults_of(run.state())))
         };
-        match self.budget.keep(|| exact().ok_or(Stopped {})).ok() {
+        match self.budget.keep(exact).ok().flatten() {
             Some(defaults) => Some(Endstate::exact(defaults, ordering)),
             None => options.enclose.then(|| Endstate::enclosed(proven.rates(), ordering)),
         }

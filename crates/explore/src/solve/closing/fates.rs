@@ -54,7 +54,7 @@ pub(crate) fn decide(
                 if is_shown(known) { 0 } else { usize::MAX }
             })?;
             let work = propagator.work + branching.work - before;
-            Ok((bank, defaults, branching, found, work))
+            Ok::<_, Stopped>((bank, defaults, branching, found, work))
         });
         for result in results {
             let (bank, defaults, branching, found, work) = result?;

@@ -23,8 +23,8 @@ pub(super) struct BestCombinations {
     goal: Goal,
     /// The number of banks in the parts and the shared tail.
     size: u32,
-    /// Whether the combinations are the best that there are.
-    pub(super) proven: bool,
+    /// An error means that the combinations may not be the best that there are.
+    pub(super) proven: Result<(), Stopped>,
 }
 
 fn clusters(parts: usize, tail: &SharedTail) -> Vec<Cluster> {
@@ -55,12 +55,15 @@ impl BestCombinations {
         let sizes = parts.iter().map(|part| part.members().count());
         let size = sizes.chain(tail.factors.iter().map(|f| f.banks.len())).sum::<usize>() as u32;
         let mut brancher = Brancher::new(parts, tail, goal, budget);
-        let begun = clusters.iter().map(|(parts, factors)| brancher.begin(parts, factors, 1));
-        let mut cheapest: Vec<Cheapest> = begun.map_while(Result::ok).collect();
-        let proven = cheapest.len() == clusters.len()
-            && clusters.iter().zip(&mut cheapest).all(|((parts, factors), known)| {
-                brancher.improve((parts, factors), wanted, known).is_ok()
-            });
+        let mut cheapest = Vec::<Cheapest>::new();
+        let begun = clusters.iter().try_for_each(|(parts, factors)| {
+            brancher.begin(parts, factors, 1).map(|first| cheapest.push(first))
+        });
+        let proven = begun.and_then(|()| {
+            clusters.iter().zip(&mut cheapest).try_for_each(|((parts, factors), known)| {
+                brancher.improve((parts, factors), wanted, known)
+            })
+        });
         // With no time to find the best, any combinations are better than none.
         let fill = || {
             let mut brancher = Brancher::new(parts, tail, goal, budget);
@@ -76,7 +79,7 @@ impl BestCombinations {
             }
             Ok(())
         };
-        if !proven {
+        if proven.is_err() {
             _ = budget.keep(fill);
         }
         Self { clusters, cheapest, goal, size, proven }

@@ -3,55 +3,24 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use num_bigint::BigUint;
 use seqclear_model::{BankId, Bounds, Number, System};
 
 use super::Product;
-use super::part::{SearchedPart, Task, Wanted};
-use super::split::Split;
+use super::part::SearchedPart;
 use super::tail::SharedTail;
 use super::witness::Assembler;
-use crate::answer::{Endstate, Options, StopReason};
-use crate::support::{Budget, Stopped, Threads};
+use crate::answer::{Endstate, Options};
+use crate::support::{Budget, Stopped};
 
-/// The endstates that a reduced search found.
-pub(crate) struct Catalogue(Product);
-
-impl Catalogue {
-    /// None if there is one part, its space is crowded, and `give_up` said so.
-    pub(crate) fn search(
-        system: &System,
-        options: &Options,
-        threads: &Threads,
-        budget: &Arc<Budget>,
-        give_up: &mut dyn FnMut() -> bool,
-    ) -> Result<Option<Self>, Stopped> {
-        let task = Task { options, threads, budget, wanted: Wanted::Endstates };
-        Ok(Product::search(Split::new(system, budget)?, &task, give_up).map(Self))
-    }
-
-    /// None unless they were all found.
-    pub(crate) fn count(&self) -> Option<BigUint> {
-        let outcomes = self.0.parts.iter().map(|part| BigUint::from(part.ends.len()));
-        self.0.is_whole().then(|| outcomes.product())
-    }
-
-    pub(crate) fn states(&self) -> u64 {
-        self.0.states()
-    }
-
-    pub(crate) fn stop_reason(&self) -> Option<StopReason> {
-        self.0.stop_reason()
-    }
-
+impl Product {
     /// None if no endstate was found.
-    pub(crate) fn reader<'a>(
+    pub(crate) fn finder<'a>(
         &'a self,
         system: &System,
         options: &Options,
         budget: &'a Arc<Budget>,
     ) -> Result<Option<EndstateFinder<'a>>, Stopped> {
-        let Product { state, parts, shared, .. } = &self.0;
+        let Product { state, parts, shared, .. } = self;
         if parts.iter().any(|part| part.ends.is_empty()) {
             return Ok(None);
         }
@@ -59,7 +28,7 @@ impl Catalogue {
         let members = parts.iter().flat_map(members);
         members.chain(shared.iter().flatten().copied()).for_each(|bank| release(&mut open, bank));
         let tail = SharedTail::new(system, state, shared, parts, budget)?;
-        let assembler = Assembler::new(&self.0, options.max_ordering, budget);
+        let assembler = Assembler::new(self, options.max_ordering, budget);
         Ok(Some(EndstateFinder { parts, open, tail, assembler, budget }))
     }
 }

@@ -1,53 +1,45 @@
 //! The reduced search: explores each independent part once, and multiplies.
+//!
+//! Ten branching gadgets have 3¹⁰ states together, but 3 each. Their endstates are the 2¹⁰ ways to
+//! take one endstate of each, which are counted and ranked without being listed. Banks that read
+//! several parts and are read by none, the *shared tail*, are worked out last.
 
 mod best;
 mod branch;
 mod finder;
 mod infinite;
+mod lister;
 mod part;
-mod report;
 mod split;
 mod tail;
+mod totals;
 mod witness;
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
-use seqclear_model::{BankId, State, System};
+use seqclear_model::{BankId, Part, State, System};
 
-use crate::answer::{Exploration, Goal, Options, Outlook, StopReason};
-use crate::engine::search::SearchKey;
-use crate::support::{Budget, Threads};
-pub(crate) use finder::{Catalogue, EndstateFinder};
+use crate::answer::{Goal, Options, Outlook, StopReason};
+use crate::engine::search::{InMemory, SearchKey, Traversal};
+use crate::support::{Budget, Stopped, Threads, logged};
+pub(crate) use finder::EndstateFinder;
 pub(crate) use infinite::among_the_busy;
-use part::{SearchedPart, Task, Wanted};
-use report::Lister;
+pub(crate) use lister::Lister;
+use part::{Crowded, SearchedPart, Start};
+pub(crate) use part::{Task, Wanted};
 pub(crate) use split::Split;
 
-/// The endstates of the whole are the combinations of one outcome of each part.
-struct Product {
+/// The endstates of the whole are the combinations of one endstate of each part.
+pub(crate) struct Product {
     prefix: Vec<BankId>,
     state: State,
-    /// Those after a part without an endstate are left out.
+    /// Those that were searched. If any are still waiting, the last has no known endstate.
     parts: Vec<SearchedPart>,
+    waiting: VecDeque<Part>,
+    /// The search of the first waiting part, if it was crowded.
+    paused: Option<Traversal>,
     shared: Vec<Vec<BankId>>,
-}
-
-/// Returns None if there is one part, its space is crowded, and `give_up` said so.
-pub(crate) fn explore(
-    system: &System,
-    options: &Options,
-    threads: &Threads,
-    budget: &Arc<Budget>,
-    give_up: &mut dyn FnMut() -> bool,
-) -> Option<Exploration> {
-    let mut found = Exploration { reduced: true, states: 1, ..Exploration::default() };
-    if let Ok(split) = Split::new(system, budget) {
-        let task = Task { options, threads, budget, wanted: Wanted::Verdict };
-        Product::search(split, &task, give_up)?.report(system, options, budget, &mut found);
-    } else {
-        (found.stop_reason, found.outlook) = (budget.reason(), Some(Outlook::new(system)));
-    }
-    Some(found)
 }
 
 /// Improves the outlook's extreme. Returns the states visited and, unless no better endstate
@@ -60,10 +52,13 @@ pub(crate) fn optimize(
     budget: &Arc<Budget>,
     outlook: &mut Outlook,
 ) -> (u64, Option<StopReason>) {
-    let Ok(split) = Split::new(system, budget) else { return (1, budget.reason()) };
-    let wanted = match (&split.parts[..], &outlook.extreme(goal).best) {
+    let mut product = match Product::new(system, budget) {
+        Ok(product) => product,
+        Err(stopped) => return (1, Some(stopped.reason)),
+    };
+    let wanted = match (&*product.waiting.make_contiguous(), &outlook.extreme(goal).best) {
         // A part's worse outcome may spare the shared tail more than it costs.
-        _ if !split.shared.is_empty() => Wanted::Endstates,
+        _ if !product.shared.is_empty() => Wanted::Endstates,
         ([part], Some(best)) => {
             let is_member = |bank| part.local(bank).is_some_and(|b| part.system.can_default(b));
             let defaults = best.defaults.iter().filter(|(bank, _)| is_member(*bank)).count();
@@ -71,8 +66,12 @@ pub(crate) fn optimize(
         }
         _ => Wanted::Best(goal, u32::MAX),
     };
-    let task = Task { options, threads, budget, wanted };
-    let product = Product::search(split, &task, &mut || false).expect("it never gives up");
+    let task = Task { options, threads, budget, backend: &InMemory, wanted };
+    let search = move || {
+        product.search(&task, false);
+        product
+    };
+    let product = logged("reduced search", "for the best endstate", search, Product::to_string);
     if let Some(reason) = product.stop_reason() {
         budget.stop(reason);
         budget.begin_grace();
@@ -86,49 +85,41 @@ pub(crate) fn optimize(
 }
 
 impl Product {
-    fn search(split: Split, task: &Task, give_up: &mut dyn FnMut() -> bool) -> Option<Self> {
-        let Split { prefix, state, parts, shared } = split;
-        let mut product = Self { prefix, state, parts: Vec::new(), shared };
-        let (alone, mut states) = (parts.len() == 1, product.states());
-        for (number, part) in parts.into_iter().enumerate() {
+    /// Splits the network, and searches nothing yet.
+    pub(crate) fn new(system: &System, budget: &Budget) -> Result<Self, Stopped> {
+        let Split { prefix, state, parts, shared } = Split::new(system, budget)?;
+        Ok(Self { prefix, state, parts: Vec::new(), waiting: parts.into(), paused: None, shared })
+    }
+
+    /// Searches the parts in turn. If it `may_pause`, it does so where the only part is crowded, and
+    /// the next call goes on from there.
+    pub(crate) fn search(&mut self, task: &Task, may_pause: bool) {
+        let may_pause = may_pause && self.parts.is_empty() && self.waiting.len() == 1;
+        let mut states = self.states();
+        while let Some(part) = self.waiting.pop_front() {
             let room = task.budget.limits.max_states.saturating_sub(states).saturating_add(1);
-            let part =
-                SearchedPart::search(part, SearchKey::of_part(number), task, room, &mut || {
-                    alone && give_up()
-                })?;
+            let new = Start::New(SearchKey::Part(self.parts.len()));
+            let start = self.paused.take().map_or(new, |it| Start::Paused(Box::new(it)));
+            let part = match SearchedPart::search(part, start, task, room, may_pause) {
+                Ok(part) => part,
+                Err(crowded) => {
+                    let Crowded { part, search } = *crowded;
+                    self.paused = Some(search);
+                    return self.waiting.push_front(part);
+                }
+            };
             states += part.visited.states - 1;
-            product.parts.push(part);
-            if product.is_empty() {
-                break;
+            // After a limit on work, a later part may still prove that there is no endstate.
+            let is_over = part.whole || part.stop_reason.is_some_and(StopReason::ends_every_method);
+            let is_last = is_over && part.ends.is_empty();
+            self.parts.push(part);
+            if is_last {
+                return;
             }
         }
-        Some(product)
     }
 
-    /// Whether it is proven that no endstate is as wanted.
-    fn is_empty(&self) -> bool {
-        self.parts.last().is_some_and(|part| part.whole && part.ends.is_empty())
-    }
-
-    /// Whether all the endstates that were wanted are known.
-    fn is_whole(&self) -> bool {
-        self.is_empty() || self.parts.iter().all(|part| part.whole)
-    }
-
-    fn states(&self) -> u64 {
-        let within: u64 = self.parts.iter().map(|part| part.visited.states - 1).sum();
-        1 + within + u64::from(!self.prefix.is_empty())
-    }
-
-    /// The defaults outside the parts and the shared tail.
-    fn settled_defaults(&self) -> usize {
-        let members = self.parts.iter().flat_map(|p| p.members().map(|bank| p.part.global(bank)));
-        let moving = members.chain(self.shared.iter().flatten().copied());
-        self.state.defaults().count() - moving.filter(|&b| !self.state.rate(b).is_one()).count()
-    }
-
-    fn stop_reason(&self) -> Option<StopReason> {
-        let relevant = if self.is_empty() { self.parts.len() - 1 } else { 0 };
-        self.parts[relevant..].iter().find_map(|part| part.stop_reason)
+    pub(crate) fn is_paused(&self) -> bool {
+        self.paused.is_some()
     }
 }

@@ -9,7 +9,7 @@ use crate::answer::{Goal, Options, Search, StopReason};
 use crate::bounds::convergence::Prover;
 use crate::engine::analysis::{Endstates, Graph};
 use crate::engine::packed::StateId;
-use crate::engine::search::{SearchKey, Searcher, Visited};
+use crate::engine::search::{Backend, SearchKey, Searcher, Traversal, Visited};
 use crate::spaces::reduced::{LONG_BITS, Reduced};
 use crate::support::{Budget, Threads};
 
@@ -24,7 +24,7 @@ const ESCAPED_BITS: usize = 64;
 
 /// What a part is searched for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Wanted {
+pub(crate) enum Wanted {
     /// Every endstate, and whether there is an infinite ordering.
     Verdict,
     Endstates,
@@ -32,11 +32,23 @@ pub(super) enum Wanted {
     Best(Goal, u32),
 }
 
-pub(super) struct Task<'a> {
-    pub(super) options: &'a Options,
-    pub(super) threads: &'a Threads,
-    pub(super) budget: &'a Arc<Budget>,
-    pub(super) wanted: Wanted,
+pub(crate) struct Task<'a> {
+    pub(crate) options: &'a Options,
+    pub(crate) threads: &'a Threads,
+    pub(crate) budget: &'a Arc<Budget>,
+    pub(crate) backend: &'a dyn Backend,
+    pub(crate) wanted: Wanted,
+}
+
+pub(super) enum Start {
+    New(SearchKey),
+    Paused(Box<Traversal>),
+}
+
+/// A search that has paused, as reduction achieves little in it.
+pub(super) struct Crowded {
+    pub(super) part: Part,
+    pub(super) search: Traversal,
 }
 
 pub(super) struct SearchedPart {
@@ -52,16 +64,16 @@ pub(super) struct SearchedPart {
 }
 
 impl SearchedPart {
-    /// Visits up to `room` states. Returns None if the space is crowded and `give_up` said so.
+    /// Visits up to `room` states.
     pub(super) fn search(
         part: Part,
-        key: SearchKey,
+        start: Start,
         task: &Task,
         room: u64,
-        give_up: &mut dyn FnMut() -> bool,
-    ) -> Option<Self> {
+        may_pause: bool,
+    ) -> Result<Self, Box<Crowded>> {
         // Proofs and witnesses go on under the task's budget when the search has hit its own limit.
-        let (own, outer) = (task.budget.part(room, usize::MAX, 1.0), task.budget);
+        let (own, outer) = (task.budget.part(room, usize::MAX), task.budget);
         let system = own.govern(&part.system);
         let prover = Prover::new(&part.system, outer);
         let mut space = Reduced::new(system.clone(), &own).cut_by(prover.as_ref());
@@ -69,10 +81,13 @@ impl SearchedPart {
         if let Wanted::Best(goal, cost) = task.wanted {
             (space, order) = (space.aiming_at(goal, cost), Search::Dfs);
         }
-        let mut searcher = Searcher::new(&system, &mut space, order, task.threads, &own)
-            .at(&task.options.home, key);
+        let search = match start {
+            Start::New(key) => Traversal::new(&system, order).on(task.backend, key, &own),
+            Start::Paused(search) => *search,
+        };
+        let mut searcher = Searcher::new(search, &mut space, task.threads, &own);
         let afterwards = Reduced::new(part.system.clone(), outer).cut_by(prover.as_ref());
-        let mut infinite = Infinite::default();
+        let (mut infinite, mut looked) = (Infinite::default(), Ok(()));
         let (mut pause, mut whole, mut decided) = (FIRST_PAUSE.max(searcher.pause()), false, false);
         while !decided {
             let more = advance(&mut searcher, &system, pause, task.wanted);
@@ -85,20 +100,13 @@ impl SearchedPart {
             let left = prover.and_then(Prover::possible_endstates);
             whole = exhausted || left.is_some_and(|left| all_found(left, &system, space, visited));
             if task.wanted == Wanted::Verdict && (!more || whole || long) {
-                if let Some(
-                    reason @ (StopReason::Time | StopReason::Interrupted | StopReason::Memory),
-                ) = own.reason()
-                {
-                    outer.stop(reason);
-                    outer.begin_grace();
-                }
+                outer.stop_with(own.reason());
                 let graph = &mut Graph::new(&afterwards, visited, outer);
                 // With fewer edges than states, a whole graph is a tree.
                 let may_loop =
                     space.may_loop() && (!exhausted || visited.transitions >= visited.states);
                 let nothing_ends = left.is_some_and(<[_]>::is_empty);
-                let looked =
-                    infinite.look(graph, &part, may_loop, nothing_ends, prover, task.options);
+                looked = infinite.look(graph, &part, may_loop, nothing_ends, prover, task.options);
                 decided = whole && (infinite.is_known() || exhausted && looked.is_ok());
             } else {
                 decided = whole;
@@ -112,16 +120,19 @@ impl SearchedPart {
                 break;
             }
             let meeting = visited.transitions > visited.states + visited.states / 8;
-            if !decided && pause == CROWDED && meeting && !long && give_up() {
-                return None;
+            if may_pause && !decided && pause == CROWDED && meeting && !long {
+                let search = searcher.suspend();
+                return Err(Box::new(Crowded { part, search }));
             }
             pause = pause.saturating_mul(4);
         }
         let visited = searcher.into_visited();
         let ranked = Endstates::new(&system, &visited).by_defaults.into_iter().zip(0..);
         let ends = ranked.flat_map(|(ids, count)| ids.into_iter().map(move |id| (id, count)));
-        let stop_reason = own.reason().or(outer.reason()).filter(|_| !decided);
-        Some(Self { ends: ends.collect(), part, visited, whole, infinite, stop_reason })
+        let stop_reason = own.reason().or(outer.reason()).or(looked.err().map(|it| it.reason));
+        let stop_reason = stop_reason.filter(|_| !decided);
+        debug_assert!(decided || stop_reason.is_some(), "a stop has a reason");
+        Ok(Self { ends: ends.collect(), part, visited, whole, infinite, stop_reason })
     }
 
     /// The rate of one of the part's banks in one of its endstates.

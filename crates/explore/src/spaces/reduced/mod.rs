@@ -22,6 +22,10 @@ pub(crate) use context::{Context, pays_as_announced};
 pub(crate) use walk::Walker;
 use walk_state::WalkState;
 
+/// Names the graph that this module and the split into parts make. A checkpoint stores states and
+/// labels of that graph, so any change to its edges needs the next number.
+pub(crate) const VERSION: u32 = 1;
+
 /// The label of an edge without a visible step. Any other is labelled by its first bank.
 const SETTLE: u32 = u32::MAX;
 

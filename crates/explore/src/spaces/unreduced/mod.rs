@@ -194,7 +194,7 @@ impl<'a> Unreduced<'a> {
                     continue;
                 }
                 out.transitions += 1;
-                if !is_asleep(asleep, label) {
+                if !is_asleep(asleep, label) && out.enough != Some(out.listed) {
                     let next = out.push(label as u32, state);
                     for (&(word, mask), new) in mover.written.0.iter().zip(pattern) {
                         next[word] = next[word] & !mask | new;

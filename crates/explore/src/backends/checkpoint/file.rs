@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use twox_hash::XxHash3_128;
 
 use super::manifest::Manifest;
-use super::{CheckpointFault, Identity, manifest};
+use super::{CheckpointFault, manifest};
+use crate::backends::identity::Identity;
 use crate::engine::search::SearchKey;
 
 const NAME: &str = "journal.bin";
@@ -22,12 +23,14 @@ pub(crate) struct Record {
 }
 
 /// Holds the checkpoint's lock.
-pub(crate) struct Journal {
+pub(crate) struct JournalFile {
     directory: PathBuf,
     file: File,
     manifest: Manifest,
     hasher: XxHash3_128,
     records: Vec<Record>,
+    /// The version of the reduction whose records are read and written.
+    reduction: u32,
 }
 
 /// Hashes what passes through.
@@ -45,9 +48,13 @@ impl<W: Write> Write for Hashing<W> {
     }
 }
 
-impl Journal {
+impl JournalFile {
     /// Starts a checkpoint if the directory holds none, and otherwise checks it without writing.
-    pub(super) fn open(directory: &Path, identity: Identity) -> Result<Self, CheckpointFault> {
+    pub(super) fn open(
+        directory: &Path,
+        identity: Identity,
+        reduction: u32,
+    ) -> Result<Self, CheckpointFault> {
         if directory.is_file() {
             return Err(io::Error::from(io::ErrorKind::NotADirectory).into());
         }
@@ -82,16 +89,33 @@ impl Journal {
             return Err(CheckpointFault::Foreign(difference));
         }
         let records = index(&file, manifest.journal_bytes)?;
-        Ok(Self { directory: directory.to_owned(), file, manifest, hasher: hashing.1, records })
+        Ok(Self {
+            directory: directory.to_owned(),
+            file,
+            manifest,
+            hasher: hashing.1,
+            records,
+            reduction,
+        })
     }
 
     /// Those of one search, oldest first.
     pub(crate) fn records(&self, key: SearchKey) -> Vec<Record> {
-        self.records.iter().copied().filter(|record| record.key == key.0).collect()
+        self.records.iter().copied().filter(|record| record.key == self.stored(key)).collect()
     }
 
-    pub(super) fn is_empty(&self) -> bool {
-        self.records.is_empty()
+    /// For each record, whether it is of use: that of a reduced search is only to its own version.
+    pub(super) fn usable(&self) -> impl Iterator<Item = bool> {
+        let is_usable = |key| key == 0 || key >> 32 == self.stored(SearchKey::Part(0)) >> 32;
+        self.records.iter().map(move |record| is_usable(record.key))
+    }
+
+    /// The version is counted from 0 in the high half, where the first release has zeros.
+    fn stored(&self, key: SearchKey) -> u64 {
+        match key {
+            SearchKey::Full => 0,
+            SearchKey::Part(number) => u64::from(self.reduction - 1) << 32 | (number as u64 + 1),
+        }
     }
 
     pub(crate) fn read(&mut self, record: Record) -> io::Result<impl Read> {
@@ -106,12 +130,12 @@ impl Journal {
         len: u64,
         contents: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> io::Result<()> {
-        let (end, mut file) = (self.manifest.journal_bytes, &self.file);
+        let (key, end, mut file) = (self.stored(key), self.manifest.journal_bytes, &self.file);
         let attempt = || {
             file.set_len(end)?;
             file.seek(SeekFrom::Start(end))?;
             let mut out = BufWriter::with_capacity(BUFFER, Hashing(file, self.hasher.clone()));
-            out.write_all([key.0, len].map(u64::to_le_bytes).as_flattened())?;
+            out.write_all([key, len].map(u64::to_le_bytes).as_flattened())?;
             contents(&mut out)?;
             let Hashing(_, hasher) = out.into_inner()?;
             file.sync_data()?;
@@ -122,7 +146,7 @@ impl Journal {
         // On a full disk, give back what the attempt took.
         (self.manifest, self.hasher) =
             attempt().inspect_err(|_: &io::Error| _ = self.file.set_len(end))?;
-        self.records.push(Record { key: key.0, start: end + 16, len });
+        self.records.push(Record { key, start: end + 16, len });
         Ok(())
     }
 }

@@ -1,0 +1,87 @@
+//! The methods behind [`explore`], in their order: bounds and samples, the shortcut for debts, and
+//! the scheduled searches, with a scout beside them.
+
+use seqclear_model::{Model, Network, System};
+
+use super::schedule::{Purpose, Searched, Solver};
+use super::{BoundsAndSamples, Evidence, debts_only, reduced, scout};
+use crate::answer::{Exploration, Options, Reduce, Verdict};
+use crate::engine::search::{Backend, InMemory};
+use crate::spaces::state_graph;
+use crate::support::{Budget, Threads};
+use crate::tuning::FEW_DEFAULTS;
+
+/// Explores every ordering of the network under the model.
+///
+/// It always returns: at a limit the result says so, and holds what was proven until then.
+pub fn explore(network: &Network, model: &Model, options: &Options) -> Exploration {
+    explore_on(&InMemory, network, model, options)
+}
+
+pub(crate) fn explore_on(
+    backend: &dyn Backend,
+    network: &Network,
+    model: &Model,
+    options: &Options,
+) -> Exploration {
+    let system = System::new(network, model.clone());
+    let search = || gather(backend, &system, options);
+    let has_swaps = !network.swaps().is_empty();
+    let evidence = if has_swaps { scout::beside(&system, options, search) } else { search() };
+    evidence.into_report(&system)
+}
+
+/// The same without a scout, for a caller that has no use for bounds or has its own.
+pub(crate) fn explore_alone(network: &Network, model: &Model, options: &Options) -> Exploration {
+    let system = System::new(network, model.clone());
+    gather(&InMemory, &system, options).into_report(&system)
+}
+
+fn gather(backend: &dyn Backend, system: &System, options: &Options) -> Evidence {
+    let budget = &Budget::new(&options.limits, &options.monitor);
+    let (system, threads) = (&budget.govern(system), &Threads::new(options.threads));
+    let solver = Solver { system, options, threads, budget, backend };
+    let graph =
+        (options.graph_states > 0).then(|| state_graph(system, options.graph_states, budget));
+    let look = || BoundsAndSamples::new(system, options, threads, budget);
+    let first_look = match options.reduce {
+        Reduce::Off => Some(look()),
+        Reduce::Auto | Reduce::On => debts_only::unless_it_applies(system, look),
+    };
+    let mut evidence = first_look.map_or_else(|| clear(&solver), |look| search(&solver, look));
+    evidence.found.graph = graph;
+    evidence.found.stop_reason =
+        evidence.found.stop_reason.or(budget.reason()).or(budget.cut_short());
+    evidence
+}
+
+/// Where no swap matters.
+fn clear(solver: &Solver) -> Evidence {
+    let evidence = debts_only::explore(solver.system, solver.options, solver.budget);
+    match evidence.found.fewest.as_ref().map(|only| only.defaults.len()) {
+        Some(defaults) => solver.with_run_lengths(evidence, defaults <= FEW_DEFAULTS),
+        None => evidence,
+    }
+}
+
+fn search(solver: &Solver, first_look: BoundsAndSamples) -> Evidence {
+    let Solver { system, options, budget, .. } = *solver;
+    let purpose = if options.path_stats { Purpose::RunLengths } else { Purpose::Verdict };
+    let mut evidence = match solver.search_states(purpose) {
+        Searched::Full(evidence) => evidence,
+        Searched::Reduced(product, trial) => {
+            let mut evidence = reduced::evidence(solver, product);
+            // Such a space may be infinite, and has no run that ends.
+            let is_endless =
+                evidence.verdict() == Verdict::Never && evidence.found.endless.is_some();
+            if !evidence.is_complete() {
+                trial.into_iter().for_each(|trial| evidence.add_partial(trial, options));
+            } else if !is_endless {
+                evidence = solver.with_run_lengths(evidence, false);
+            }
+            evidence
+        }
+    };
+    first_look.complement(system, options, budget, &mut evidence);
+    evidence
+}
