@@ -1,8 +1,417 @@
+//! Every value that was chosen by trial, with its purpose.
+//!
+//! None of them can make an answer wrong. They decide how soon it comes, whether it comes within the
+//! limits, and which of several witnesses is shown. After a change, run the benchmarks. Values that
+//! a format or a proof rests on are not here, but beside the code that rests on them.
+
+use std::time::Duration;
+
+// ---- The schedule of searches
+
+/// The states of the first trial. Up to here run lengths are worked out unasked, too.
 pub(crate) const SMALL_TRIAL: u64 = 100_000;
+/// The states of the trial beside a crowded reduced search, whose states cost hundreds of these.
 pub(crate) const MEDIUM_TRIAL: u64 = 30_000_000;
+/// Past this many banks and contracts, a trial has fewer states in proportion.
 pub(crate) const TRIAL_SIZE: u64 = 200;
+/// The longest rate in a trial. Longer ones hint at a space without end.
 pub(crate) const TRIAL_BITS: usize = 256;
+/// With more defaults, a network of debts is not worth a trial for its run lengths.
 pub(crate) const FEW_DEFAULTS: usize = 8;
+/// A reduced search pauses to try a proof at this many states, and at four times as many.
+pub(crate) const FIRST_PAUSE: u64 = 20;
+/// The pause at which a search whose paths keep meeting is crowded. It must be one of them.
+pub(crate) const CROWDED: u64 = 20_480;
+const _: () = assert!(
+    (CROWDED / FIRST_PAUSE).is_power_of_two()
+        && (CROWDED / FIRST_PAUSE).ilog2().is_multiple_of(2)
+        && CROWDED.is_multiple_of(FIRST_PAUSE)
+);
+/// From this many states on, a proof is tried even though all fractions are short.
+pub(crate) const PROOF_STATES: u64 = 1000;
+/// Fractions this long show that the proofs do not contain a convergence.
+pub(crate) const ESCAPED_BITS: usize = 64;
+
+// ---- Bounds and samples, before a search
+
+/// The most orderings that are sampled.
+pub(crate) const SAMPLES: u64 = 16;
+/// Sampling ends after this many orderings in a row that give nothing new.
+pub(crate) const FRUITLESS_SAMPLES: u64 = 4;
+/// A sample that need not end is given up after this many sweeps over the banks.
+pub(crate) const SAMPLE_SWEEPS: usize = 100;
+/// The same at a rate this long.
+pub(crate) const SAMPLE_BITS: usize = 4096;
+/// The polls of the budget that all samples after the first may make.
 pub(crate) const SAMPLING_POLLS: u64 = 200_000;
-pub(crate) const TIMING_SAMPLING_POLLS: u64 = 200_000;
+/// The most rounds in which the envelope is shrunk to enclose the endstates.
+pub(crate) const ENCLOSING_ROUNDS: usize = 4000;
+/// For a large network, the product of those rounds with its size.
+pub(crate) const ENCLOSING_WORK: usize = 2_000_000;
+/// From this size on, bounds and samples are worked out side by side.
+pub(crate) const TWO_THREAD_SIZE: usize = 2000;
+
+// ---- The scout, which only adds to a report that stays incomplete
+
+/// A search that is over sooner than this is not disturbed.
+pub(crate) const SCOUT_DELAY: Duration = Duration::from_millis(250);
+/// The longest that a scout takes.
+pub(crate) const SCOUT_TIME: Duration = Duration::from_secs(3);
+/// The same as a share of the timeout.
+pub(crate) const SCOUT_SHARE: f64 = 0.6;
+/// Its work, times the square of that of evaluating every bank: under 1 ms for a figure.
+pub(crate) const SCOUT_WORK: u64 = 30;
+
+// ---- Networks in which no swap matters
+
+/// Past this product of the defaults and their largest cycle, exact rates take seconds to hours.
+pub(crate) const MOST_SOLVED: usize = 1_000_000;
+/// The polls for each bank within which an exact solve beats finding the defaults on intervals.
 pub(crate) const QUICK_SOLVE_POLLS: u64 = 4;
+
+// ---- The reduced graph. A change here changes its edges, and needs the next `reduced::VERSION`
+
+/// The most banks that are tried as a persistent set by themselves.
+pub(crate) const LONE_CANDIDATES: usize = 32;
+/// The most banks that a larger set is grown from.
+pub(crate) const SET_SEEDS: usize = 4;
+/// A set that outgrows this is given up for all the visible banks of its part.
+pub(crate) const LARGEST_SET: usize = 8;
+/// A walk ends at about one state in this many, so that walks that meet store the same states.
+pub(crate) const WALK_STRIDE: u64 = 256;
+/// An interval of a held envelope that has grown this often goes to the edge of the envelope.
+pub(crate) const HELD_GROWTHS: u8 = 3;
+/// So does one whose end is this long. It is fixed, as no limit may change an edge.
+pub(crate) const HELD_BITS: usize = 16_384;
+/// How many forced edges are followed in the hope that the core falls apart.
+pub(crate) const SPLIT_LOOKAHEAD: usize = 4;
+/// An end of the envelope overshoots its target after this many moves. Also the rounds that undo
+/// it.
+pub(crate) const EXACT_WIDENINGS: u8 = 8;
+/// After this many more, it goes straight to 0 or 1.
+pub(crate) const OVERSHOOTS: u8 = 5;
+/// Longer ends of the envelope are rounded outward.
+pub(crate) const ENVELOPE_BITS: usize = 32;
+/// They become multiples of one over this.
+pub(crate) const ENVELOPE_GRID: i64 = 1 << 20;
+/// A rate this long hints at convergence, and its state is worth a proof.
+pub(crate) const CONVERGING_BITS: usize = 16;
+
+// ---- Proofs of convergence. They only cut off states without an endstate, so need no new version
+
+/// Algebra is not tried on more moving banks.
+pub(crate) const ALGEBRA_BANKS: usize = 40;
+/// The work for a proof from the initial state, in products of machine words.
+pub(crate) const FIRST_EFFORT: usize = 4_000_000;
+/// The same from any other state.
+pub(crate) const LATER_EFFORT: usize = 40_000;
+/// The rounds of shrinking for each default set that a proof tries.
+pub(crate) const CANDIDATE_ROUNDS: usize = 8;
+/// Longer ends of intervals that close in on a limit are rounded outward.
+pub(crate) const SHRINKING_BITS: usize = 50;
+/// They become multiples of one over this.
+pub(crate) const SHRINKING_GRID: i64 = 1_000_000_000_000_000;
+/// A bank with more rates is taken to have infinitely many.
+pub(crate) const FEW_RATES: usize = 8;
+/// The most choices of rates for the inputs of one bank.
+pub(crate) const RATE_COMBINATIONS: usize = 64;
+/// How many earlier rates are traced to show that one is never announced.
+pub(crate) const TRACED_RATES: usize = 100;
+/// The rounds of the search for weights under which the targets contract.
+pub(crate) const WEIGHT_ROUNDS: usize = 200;
+/// How many orders of elimination are tried, as one can lead to 0 = 0 where another does not.
+pub(crate) const ELIMINATION_ORDERS: u64 = 6;
+/// How many of the newest states are tried as the start of an endless run.
+pub(crate) const ENDLESS_TRIES: usize = 8;
+/// From how many unfair loops a fair one is looked for.
+pub(crate) const FAIR_ATTEMPTS: usize = 4;
+/// With how many random lists of the banks.
+pub(crate) const FAIR_SHUFFLES: u64 = 8;
+/// For how many rounds through each list.
+pub(crate) const FAIR_ROUNDS: usize = 256;
+
+// ---- Endstates of a product of parts
+
+/// With more endstates than 2 to this power, their distribution is not worked out.
+pub(crate) const DISTRIBUTION_BITS: u64 = 512;
+/// The most combinations of tied parts that a stopped search lists without ranking them.
+pub(crate) const MOST_UNRANKED: usize = 1000;
+/// The most combinations of endstates for which the tail's defaults are remembered.
+pub(crate) const FACTOR_TABLE: usize = 4096;
+/// How many combinations are tried for the lowest and highest rates in the tail.
+pub(crate) const TAIL_COMBINATIONS: usize = 1024;
+/// The rounds of shrinking for the bound on the endstates that can follow a state.
+pub(crate) const PRUNING_ROUNDS: usize = 4;
+
+// ---- The rounds of the engine. These decide the order of the states, and so the witnesses
+
+/// The most words of successors that one round can produce, at first.
+pub(crate) const ROUND_WORDS: usize = 1 << 22;
+/// A round grows by that with each so many states, as more lookups at once miss the cache less.
+pub(crate) const STATES_PER_GROWTH: u64 = 1 << 19;
+/// Up to this factor.
+pub(crate) const MOST_ROUND_GROWTH: u64 = 6;
+/// Rounds grow only in a space with at least this grain, as only cheap states wait on memory.
+pub(crate) const CHEAP_GRAIN: usize = 16;
+/// A round of fewer states is inserted one state at a time.
+pub(crate) const BULK_ROUND: usize = 256;
+
+// ---- Speed and memory alone
+
+/// Into how many shares a round is cut for each thread, to even out their load.
+pub(crate) const SHARES_PER_THREAD: usize = 4;
+/// About how many successors of a state are looked up, for the size of buffers.
+pub(crate) const USUAL_EDGES: usize = 4;
+/// Groups of banks share a lookup while its key has at most this many bits.
+pub(crate) const BLOCK_BITS: u32 = 12;
+/// A group is offered to this many of the newest blocks, so that forming them takes linear time.
+pub(crate) const OPEN_BLOCKS: usize = 64;
+/// The size of one thread's caches of targets.
+pub(crate) const CACHE_WORDS: usize = 2 << 20;
+/// The size of the cache of costly targets that all threads share.
+pub(crate) const SHARED_TARGET_BYTES: usize = 16 << 20;
+/// Past this many inputs all banks form one group, as under a clearing rule each reads all
+/// upstream.
+pub(crate) const MOST_INPUTS: usize = 4_000_000;
+/// How many targets a simulation remembers, beyond a few for each bank.
+pub(crate) const KNOWN_TARGETS: usize = 1 << 16;
+/// How many bits its distinct rates may take together, counting two words more for each.
+pub(crate) const SIMULATED_BITS: i64 = 1 << 23;
+/// How far its exact arithmetic may run ahead of a plain run's, in operations on short fractions.
+pub(crate) const SIMULATION_CREDIT: i64 = 1 << 20;
+/// A search that ends sooner is not worth a save: there may be thousands of them.
+pub(crate) const BRIEF_SEARCH: Duration = Duration::from_millis(20);
+/// How many states are read from a checkpoint at a time.
+pub(crate) const LOADED_STATES: usize = 4096;
+/// The most states of a path that one message carries.
+pub(crate) const PATH_STRETCH: usize = 256;
+/// A step of a cluster's search for a loop expands up to this many times the space's grain.
+pub(crate) const TRIMMING_GRAINS: usize = 128;
+/// It also ends once it has this many words to send.
+pub(crate) const TRIMMING_WORDS: usize = 1 << 19;
+
+// ---- Limits
+
+/// Reading the resident size is a system call, so it is done this often at most.
+pub(crate) const MEMORY_INTERVAL: Duration = Duration::from_millis(2);
+/// How long a stopped search may go on drawing conclusions from the states that it has.
+pub(crate) const GRACE: Duration = Duration::from_millis(750);
+/// It then has half as long as it ran to write out what it found, within these bounds.
+pub(crate) const KEEPING: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(10)];
+/// The bytes that it may take for that beyond its limit.
+pub(crate) const GRACE_MEMORY: u64 = 24 << 20;
+/// How long after the leader's deadline a server ends a round. The leader decides when time is up.
+pub(crate) const SERVER_DELAY: Duration = Duration::from_secs(1);
+
+// ---- Branching on fates. Work is in about nanoseconds, counted and not timed
+
+/// How many nodes are expanded side by side. It decides which are visited, so ignores the threads.
+pub(crate) const NODE_BATCH: usize = 4;
+/// Once a node has cost this much, it is split by the best claim so far.
+pub(crate) const PROBING_WORK: u64 = 200_000_000;
+/// The same after this many claims in a row that told no more.
+pub(crate) const FRUITLESS_CLAIMS: usize = 30;
+/// How many leaves are looked for once the bound is stuck, as hints for witnesses.
+pub(crate) const HINT_LEAVES: usize = 32;
+/// Readers are looked at again if an interval has lost more than this share of its width.
+pub(crate) const NOTABLE_SHARE: f64 = 0.02;
+/// The same, as an amount.
+pub(crate) const NOTABLE_AMOUNT: f64 = 1e-7;
+/// The tolerance of the lowest rates before a default, which only have to show who can default.
+pub(crate) const ROUGH_TOLERANCE: f64 = 1e-4;
+/// Each move of a lower bound on a rate overshoots this much more than its last, so that it ends.
+pub(crate) const OVERSHOOT_GROWTH: f64 = 1.02;
+/// Its first moves are exact, which is all that a network without cycles needs.
+pub(crate) const EXACT_MOVES: usize = 2;
+/// The most times that an upper bound is lowered.
+pub(crate) const MOST_MOVES: usize = 2000;
+/// The most banks whose order of defaults is tracked. The table grows with the square.
+pub(crate) const ORDERED_BANKS: usize = 2048;
+/// The most banks for clause learning, in which each core costs a pass over them all.
+pub(crate) const CLAUSE_BANKS: usize = 10_000;
+/// How often the weights are improved before a proof of contraction is given up.
+pub(crate) const CONTRACTION_ROUNDS: usize = 200;
+
+// ---- Witnesses by local search
+
+/// A climber starts afresh after this many orderings without progress, and two more for each move.
+pub(crate) const STALE_ORDERINGS: usize = 100;
+/// How many shifts lead away from the best ranking for a fresh start.
+pub(crate) const KICKS: usize = 4;
+/// A default set whose proof has failed this often is taken for no outcome.
+pub(crate) const FAILED_PROOFS: u8 = 2;
+/// How many orderings one climb proves for a new fate or default set alone.
+pub(crate) const SIDE_FINDS: usize = 4;
+/// A move that costs one more is kept with a chance that falls from the first to the second.
+pub(crate) const ANNEALING_CHANCES: [f64; 2] = [0.4, 0.04];
+/// The factor by which it falls, before it starts again.
+pub(crate) const COOLING: f64 = 0.99;
+/// A move is taken back after this many reactions for each bank, as they may go round in a loop.
+pub(crate) const REACTIONS: usize = 4;
+/// A smaller correction is put off while priorities choose, or they would choose little else.
+pub(crate) const SKETCH_COARSE: f64 = 1e-5;
+/// Rates that move less have converged.
+pub(crate) const SKETCH_FINE: f64 = 1e-8;
+/// A shortfall below this share of a bank's contracts is taken for a rounding error.
+pub(crate) const SKETCH_NOISE: f64 = 1e-12;
+/// For each bank at risk, how many steps are chosen before all banks take turns.
+pub(crate) const CHOSEN_STEPS: usize = 20;
+/// In a very large network choosing takes too long, so the turns begin after this much work.
+pub(crate) const CHOOSING_WORK: u64 = 100_000_000;
+/// An ordering that still moves after this many rounds of turns is taken to have no outcome.
+pub(crate) const SKETCH_ROUNDS: usize = 300;
+/// The work of a sketch between two polls of the budget.
+pub(crate) const POLL_WORK: u64 = 1_000_000;
+/// How many rounds of turns may follow the steps that a sketch suggested.
+pub(crate) const WITNESS_ROUNDS: usize = 200;
+/// The longest fraction with which ties are broken.
+pub(crate) const TIE_BITS: usize = 1024;
+/// What an exact step costs beside one on intervals.
+pub(crate) const EXACT_COST: u64 = 200;
+/// How often the box around a limit is grown before its proof is given up.
+pub(crate) const BOX_GROWTHS: usize = 60;
+/// How often it is drawn in again, to enclose the limit.
+pub(crate) const BOX_NARROWINGS: usize = 500;
+/// Exact arithmetic is cheap on fractions up to this long.
+pub(crate) const SHORT_BITS: usize = 256;
+
+// ---- Closing in on the counts
+
+/// The climbers for each goal.
+pub(crate) const CLIMBERS: u64 = 4;
+/// A first round's work is that of evaluating every bank this often. It doubles in each round.
+pub(crate) const FIRST_ROUND: u64 = 64;
+/// Up to this work, so that results reach the user soon.
+pub(crate) const LONGEST_ROUND: u64 = 200_000_000;
+/// A climber spends the work of evaluating every bank this often on a hint.
+pub(crate) const HINT_WORK: u64 = 2000;
+/// The work that a round of clause learning is given for each conflict.
+pub(crate) const CONFLICT_WORK: u64 = 10_000;
+/// Once the bound is stuck, climbers give up after this many orderings without a better witness.
+pub(crate) const CLIMBING_PATIENCE: u64 = 50_000;
+/// After a tenth of that they get this much less, and leave the rest to branching.
+pub(crate) const SLOWDOWN: u64 = 2;
+/// The work for all banks' fates together.
+pub(crate) const FATES_WORK: u64 = 400_000_000;
+/// How many fates are looked into side by side. It decides what is found, so ignores the threads.
+pub(crate) const FATE_BATCH: usize = 4;
+/// The work for the ranges of the banks' figures.
+pub(crate) const RANGES_WORK: u64 = 50_000_000;
+/// The most nodes whose figures are joined for them.
+pub(crate) const RANGES_NODES: usize = 64;
+/// A witness is enclosed once its exact replay has cost this many bits of changed targets.
+pub(crate) const EXACT_WORK: usize = 20_000_000;
+
+// ---- `outcomes`
+
+/// Up to this many banks and contracts, a trial of the full search goes first.
+pub(crate) const OUTCOME_TRIAL_SIZE: usize = 2000;
+/// How many endstates a search lists, in which to look for default sets.
+pub(crate) const OUTCOME_ENDSTATES: usize = 1000;
+/// What a state of the reduced search costs, in the work of branching.
+pub(crate) const STATE_WORK: u64 = 20_000;
+/// After this much work on the counts the fates are looked into, in case a limit comes first.
+pub(crate) const FATES_AFTER: u64 = 400_000_000;
+/// The work for each count that may go into covering the knife edges as well.
+pub(crate) const KNIFE_EDGE_WORK: u64 = 100_000_000;
+/// How many random orderings are followed side by side.
+pub(crate) const SAMPLE_BATCH: u64 = 256;
+
+// ---- `optimize`
+
+/// The first turn of the search of states, in polls of its budget.
+pub(crate) const TURN_POLLS: u64 = 10_000;
+/// More for each bank and contract.
+pub(crate) const TURN_POLLS_BY_SIZE: u64 = 10;
+/// The longest rate in such a turn, which keeps its polls about equally costly.
+pub(crate) const TURN_BITS: usize = 1024;
+/// The first turn of branching on fates.
+pub(crate) const TURN_WORK: u64 = 100_000_000;
+/// Each turn is this many times as long as the last.
+pub(crate) const TURN_GROWTH: u64 = 3;
+/// Where rates stay short and no clauses are learnt, branching on fates ends at a turn this long.
+pub(crate) const LAST_TURN_WORK: u64 = 1_000_000_000;
+/// Where they grow long, the turns shift towards branching on fates by this factor each.
+pub(crate) const LONG_RATES_SHIFT: u64 = 20;
+
+// ---- `equilibria`
+
+/// The rounds of shrinking for a case at a time.
+pub(crate) const CASE_ROUNDS: usize = 64;
+/// For a large network, the product of those rounds with its size.
+pub(crate) const CASE_WORK: usize = 500_000;
+/// A case that is too large for algebra is still split on this many references.
+pub(crate) const FEW_REFERENCES: usize = 6;
+/// Longer ends of a case's intervals are rounded outward.
+pub(crate) const CASE_BITS: usize = 60;
+/// They become multiples of one over this.
+pub(crate) const CASE_GRID: i64 = 1 << 60;
+/// The work for eliminating in a non-linear case, and again for finding roots.
+pub(crate) const ROOTS_EFFORT: usize = 400_000;
+/// How many boxes are tried in the hope of ruling such a case out.
+pub(crate) const BOXES: usize = 128;
+/// For a large network, their product with its size.
+pub(crate) const BOX_WORK: usize = 20_000;
+/// A box is left whole at a width of one over this.
+pub(crate) const NARROW_BOX: i64 = 1 << 40;
+/// How often the interval from 0 to 1 is halved around an irrational root.
+pub(crate) const ROOT_HALVINGS: u32 = 48;
+/// A constraint is given whole weights if this factor is enough.
+pub(crate) const LARGEST_SCALE: u32 = 1000;
+/// Up to this many banks and contracts, a small search decides first what is reachable.
+pub(crate) const REACH_SIZE: usize = 200;
+/// The states of that search.
+pub(crate) const REACH_STATES: u64 = 2000;
+/// The longest rate in it.
+pub(crate) const REACH_BITS: usize = 512;
+/// How many endstates are looked at for one that is no equilibrium.
+pub(crate) const LOOKED_AT: usize = 256;
+
+// ---- `strategy`
+
+/// How many orderings are sampled for each timing.
+pub(crate) const TIMING_SAMPLES: u64 = 4;
+/// One that need not end is given up after this many steps for each bank.
+pub(crate) const TIMING_SAMPLE_STEPS: usize = 100;
+/// The polls of the budget that they may make together.
+pub(crate) const TIMING_SAMPLING_POLLS: u64 = 200_000;
+/// A search pauses at this many states, and then each time that they have doubled.
+pub(crate) const TIMING_PAUSE: u64 = 32;
+/// While fractions grow, a bank on a cycle may take this many rates for each bank and contract.
+pub(crate) const TIMING_RATES: usize = 12;
+/// Once an ordering is known to be infinite, one rate each is enough past this many states each.
+pub(crate) const TIMING_STATES: usize = 100;
+/// Where the full search gave up so, a reduced one has this many states in which to find a proof.
+pub(crate) const LAST_CHANCE: u64 = 1000;
+
+// ---- Bank tables
+
+/// The most endstates that are listed for exact figures, times the size of the network.
+pub(crate) const TABLE_LISTING_WORK: usize = 20_000_000;
+/// The same for the states that are visited to find the frozen swaps.
+pub(crate) const TABLE_SEARCH_WORK: usize = 200_000_000;
+
+// ---- Shares of the time, among several answers. One that runs out leaves its answer incomplete
+
+/// The longest that is spent on turning a table's bounds into exact figures.
+pub(crate) const TABLE_TIME: Duration = Duration::from_secs(10);
+/// A search's share of that. The rest is for what it finds.
+pub(crate) const TABLE_SHARE: f64 = 0.7;
+/// For one independent part of the network. The rest is for later parts, and what follows them.
+pub(crate) const PART_SHARE: f64 = 0.7;
+/// For the search that decides their reach. The rest is for looking through its endstates.
+pub(crate) const REACH_SHARE: f64 = 0.9;
+/// The most for that search where only unsolved cases are open, which no search makes up for.
+pub(crate) const UNSOLVED_TIME: Duration = Duration::from_secs(5);
+/// For any, early, late and adaptive timing, each of the time that is then left.
+pub(crate) const TIMING_SHARES: [f64; 4] = [0.5, 0.4, 0.6, 0.9];
+/// For the samples of one timing.
+pub(crate) const TIMING_SAMPLING_SHARE: f64 = 0.1;
+/// For the parts that have nothing to do with the bank.
+pub(crate) const REST_SHARE: f64 = 0.3;
+/// A scenario of a sweep may take one over this of the whole, if an equal share would be less.
+pub(crate) const SCENARIO_SHARE: u32 = 20;
+/// What a scenario keeps for its outcomes, where rates stay short and where not.
+pub(crate) const OUTCOMES_SHARES: [f64; 2] = [0.1, 0.7];
+/// Where rates grow long, its search of states seldom ends if it takes longer than this.
+pub(crate) const LONG_RATES_TIME: Duration = Duration::from_secs(2);

@@ -9,9 +9,7 @@ use seqclear_model::{BankId, Bounds, Number};
 use super::Effort;
 use super::polynomial::Polynomial;
 use super::roots::rational_roots;
-
-/// An order of elimination can lead to 0 = 0 where another does not.
-pub(crate) const ORDERS: u64 = 6;
+use crate::tuning::ELIMINATION_ORDERS;
 
 /// Values for the variables that matter to the equations.
 pub(crate) type Solution = Vec<(BankId, Number)>;
@@ -27,7 +25,8 @@ pub(crate) fn solve(
         return Some(vec![Vec::new()]);
     }
     if simplest(&equations).is_none() {
-        let derived = (0..ORDERS).find_map(|order| eliminate(&equations, order, effort))?;
+        let derived =
+            (0..ELIMINATION_ORDERS).find_map(|order| eliminate(&equations, order, effort))?;
         equations.extend(derived);
     }
     let equation = simplest(&equations)?;

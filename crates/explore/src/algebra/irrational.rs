@@ -3,9 +3,7 @@
 use seqclear_model::Number;
 
 use super::{Effort, divide};
-
-/// How often the interval from 0 to 1 is halved.
-const HALVINGS: u32 = 48;
+use crate::tuning::ROOT_HALVINGS;
 
 fn value(coefficients: &[Number], at: &Number) -> Number {
     coefficients.iter().rev().fold(Number::ZERO, |sum, next| &(&sum * at) + next)
@@ -45,7 +43,7 @@ pub(crate) fn irrational_roots(
     while let Some((low, high, halvings)) = open.pop() {
         if low.1 == high.1 {
             continue;
-        } else if halvings == HALVINGS {
+        } else if halvings == ROOT_HALVINGS {
             roots.push([low.0, high.0]);
             continue;
         }

@@ -12,7 +12,7 @@ mod roots;
 mod simplex;
 
 pub(crate) use effort::Effort;
-pub(crate) use elimination::{ORDERS, eliminate, simplest, solve};
+pub(crate) use elimination::{eliminate, simplest, solve};
 pub(crate) use interval::{Interval, Side, exact};
 pub(crate) use irrational::irrational_roots;
 pub(crate) use maxsat::{MaxSat, Step};

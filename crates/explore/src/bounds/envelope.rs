@@ -4,17 +4,9 @@ use seqclear_model::{BankId, Bounds, Change, Number, State, System};
 
 use crate::algebra::Side;
 use crate::support::{Stopped, at_risk};
-
-/// An end of an interval that has moved this often overshoots its target from then on. After a few
-/// such moves it goes straight to 0 or 1.
-const PATIENCE: u8 = 8;
-const OVERSHOOTS: u8 = 5;
-/// Longer fractions are rounded outward, to multiples of `1 / GRID`.
-const SHORT_BITS: usize = 32;
-const GRID: i64 = 1 << 20;
-/// The same for intervals that close in on a limit.
-const FINE_BITS: usize = 50;
-const FINE_GRID: i64 = 1_000_000_000_000_000;
+use crate::tuning::{
+    ENVELOPE_BITS, ENVELOPE_GRID, EXACT_WIDENINGS, OVERSHOOTS, SHRINKING_BITS, SHRINKING_GRID,
+};
 
 impl Side {
     #[inline]
@@ -66,11 +58,15 @@ impl Side {
     }
 
     fn shorten(self, rate: Number) -> Number {
-        if rate.bits() > SHORT_BITS { self.round(&rate, &Number::fraction(1, GRID)) } else { rate }
+        if rate.bits() > ENVELOPE_BITS {
+            self.round(&rate, &Number::fraction(1, ENVELOPE_GRID))
+        } else {
+            rate
+        }
     }
 
     fn widen(self, rate: &Number, target: Number, moves: u8) -> Number {
-        match moves.saturating_sub(PATIENCE) {
+        match moves.saturating_sub(EXACT_WIDENINGS) {
             0 => self.shorten(target),
             over @ 1..=OVERSHOOTS => {
                 let extra = &(&target - rate) * &Number::fraction(1 << (2 * over), 16);
@@ -118,7 +114,7 @@ pub(crate) fn envelope(system: &System, state: &State) -> Result<Bounds, Stopped
         }
         changed.clear();
     }
-    if moves.as_flattened().iter().any(|&moves| moves > PATIENCE) {
+    if moves.as_flattened().iter().any(|&moves| moves > EXACT_WIDENINGS) {
         narrow(system, state, &mut bounds)?;
     }
     Ok(bounds)
@@ -127,7 +123,7 @@ pub(crate) fn envelope(system: &System, state: &State) -> Result<Bounds, Stopped
 /// Takes back some of what widening gave away. Each round leaves an envelope.
 fn narrow(system: &System, state: &State, bounds: &mut Bounds) -> Result<(), Stopped> {
     let mut moving = at_risk(system);
-    for _ in 0..PATIENCE {
+    for _ in 0..EXACT_WIDENINGS {
         moving.retain(|&bank| !bounds.is_point(bank));
         let mut changed = false;
         for side in Side::BOTH {
@@ -162,14 +158,17 @@ pub(crate) fn shrink(
     banks: &[BankId],
     rounds: usize,
 ) -> Result<bool, Stopped> {
-    let step = Number::fraction(1, FINE_GRID);
+    let step = Number::fraction(1, SHRINKING_GRID);
     for _ in 0..rounds {
         let targets = system.target_bounds(state, bounds, references.unwrap_or(bounds), banks)?;
         let mut changed = false;
         for (side, targets) in Side::BOTH.into_iter().zip(targets) {
             for (&bank, target) in banks.iter().zip(targets) {
-                let end =
-                    if target.bits() > FINE_BITS { side.round(&target, &step) } else { target };
+                let end = if target.bits() > SHRINKING_BITS {
+                    side.round(&target, &step)
+                } else {
+                    target
+                };
                 if side.beyond(side.of(bounds, bank), &end) {
                     side.set(bounds, bank, end);
                     changed = true;

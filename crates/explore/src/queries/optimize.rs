@@ -13,20 +13,10 @@ use crate::solve::closing::EndstateSearch;
 use crate::solve::{BoundsAndSamples, debts_only};
 use crate::spaces::product;
 use crate::support::{Budget, Threads, size};
-
-/// The first turn of the search of states, in polls of its budget, and more for each contract.
-const POLLS: u64 = 10_000;
-const POLLS_BY_SIZE: u64 = 10;
-/// The longest rates in such a turn, which keeps its polls about equally costly.
-const ATTEMPT_BITS: usize = 1024;
-/// The first turn of branching on fates.
-const WORK: u64 = 100_000_000;
-/// Each turn is this many times as long as the last.
-const GROWTH: u64 = 3;
-/// Where rates stay short and no clauses are learnt, branching on fates ends after this much.
-const MOST_WORK: u64 = 1_000_000_000;
-/// Where they grow long, the turns shift towards branching on fates by this factor each.
-const LONG_RATES: u64 = 20;
+use crate::tuning::{
+    LAST_TURN_WORK, LONG_RATES_SHIFT, TURN_BITS, TURN_GROWTH, TURN_POLLS, TURN_POLLS_BY_SIZE,
+    TURN_WORK,
+};
 
 /// The answer of [`optimize`].
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -87,10 +77,10 @@ impl Job<'_> {
         let budget = self.budget.part(u64::MAX, usize::MAX);
         let is_short = has_short_rates(system);
         let (mut polls, mut work) = match is_short {
-            true => (POLLS + POLLS_BY_SIZE * size(system) as u64, WORK),
-            false => (POLLS / LONG_RATES, WORK * LONG_RATES),
+            true => (TURN_POLLS + TURN_POLLS_BY_SIZE * size(system) as u64, TURN_WORK),
+            false => (TURN_POLLS / LONG_RATES_SHIFT, TURN_WORK * LONG_RATES_SHIFT),
         };
-        let mut turn = self.budget.apart().polled(polls, ATTEMPT_BITS);
+        let mut turn = self.budget.apart().polled(polls, TURN_BITS);
         if let Some(answer) = self.attempt(&turn) {
             return Some(answer);
         }
@@ -98,10 +88,10 @@ impl Job<'_> {
         self.budget.poll().ok()?;
         EndstateSearch::with(system, &[*goal], threads, &budget, |search| {
             let mut is_done = false;
-            while !is_done && (!is_short || search.is_learning() || work < MOST_WORK) {
+            while !is_done && (!is_short || search.is_learning() || work < LAST_TURN_WORK) {
                 // A search that stopped for another reason would do so again.
-                polls = if turn.is_out_of_polls() { polls.saturating_mul(GROWTH) } else { 0 };
-                turn = self.budget.apart().polled(polls, ATTEMPT_BITS);
+                polls = if turn.is_out_of_polls() { polls.saturating_mul(TURN_GROWTH) } else { 0 };
+                turn = self.budget.apart().polled(polls, TURN_BITS);
                 let branch = || {
                     is_done = search.advance(work, &options.monitor, "for a turn").is_err()
                         || search.is_spent();
@@ -109,7 +99,7 @@ impl Job<'_> {
                 };
                 let attempt = || (polls > 0).then(|| self.attempt(&turn)).flatten();
                 let ((), answer) = threads.join(branch, attempt);
-                work = work.saturating_mul(GROWTH);
+                work = work.saturating_mul(TURN_GROWTH);
                 if answer.is_some() && !is_done {
                     return answer;
                 }

@@ -9,13 +9,7 @@ use seqclear_model::BankId;
 use crate::answer::Goal;
 use crate::bounds::fates::{Books, Hint, Swap};
 use crate::support::components;
-
-/// A move that costs one more is kept with a chance that falls from the first to the second, in
-/// steps of the factor, and then starts again.
-const CHANCES: [f64; 2] = [0.4, 0.04];
-const COOLING: f64 = 0.99;
-/// A move is taken back after this many reactions for each bank, as they may go round in a loop.
-const REACTIONS: usize = 4;
+use crate::tuning::{ANNEALING_CHANCES, COOLING, REACTIONS};
 
 pub(crate) struct Annealer<'a> {
     books: &'a Books,
@@ -54,7 +48,7 @@ impl<'a> Annealer<'a> {
             defaults: vec![false; books.sheets.len()],
             trail: Vec::new(),
             cost: None,
-            chance: CHANCES[0],
+            chance: ANNEALING_CHANCES[0],
             work: 0,
         }
     }
@@ -70,7 +64,11 @@ impl<'a> Annealer<'a> {
                     (cutoff, best) = (cost, Some(self.defaults.clone()));
                 }
             }
-            self.chance = if self.chance < CHANCES[1] { CHANCES[0] } else { self.chance * COOLING };
+            self.chance = if self.chance < ANNEALING_CHANCES[1] {
+                ANNEALING_CHANCES[0]
+            } else {
+                self.chance * COOLING
+            };
         }
         best.map(|defaults| Hint { ranks: vec![0; defaults.len()], defaults })
     }

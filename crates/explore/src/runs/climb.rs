@@ -14,15 +14,7 @@ use super::witness::{Proven, prove};
 use crate::answer::{Goal, OutcomeKind, Progress};
 use crate::bounds::fates::{Books, Hint};
 use crate::support::{Budget, Stopped};
-
-/// A climber starts afresh after this many orderings without progress, and two more for each move.
-const PATIENCE: usize = 100;
-/// How many shifts lead away from the best ranking for a fresh start.
-const KICKS: usize = 4;
-/// A default set whose proof has failed this often is taken for no outcome.
-const FAILURES: u8 = 2;
-/// How many orderings one climb proves for a new fate or default set alone.
-const SIDE_FINDS: usize = 4;
+use crate::tuning::{FAILED_PROOFS, KICKS, SIDE_FINDS, STALE_ORDERINGS};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Aim<'a> {
@@ -253,7 +245,7 @@ impl<'a> Climber<'a> {
             }
             match aim {
                 Aim::Fates(_) if cost.0 == 0 => break,
-                Aim::Extreme(_, hint) if self.stale > PATIENCE + 2 * self.ranking.len() => {
+                Aim::Extreme(_, hint) if self.stale > STALE_ORDERINGS + 2 * self.ranking.len() => {
                     self.move_on(hint);
                 }
                 _ => {}
@@ -283,7 +275,8 @@ impl<'a> Climber<'a> {
         self.orderings += 1;
         let mut defaults = self.books.at_risk.clone();
         defaults.retain(|&bank| self.sketch.is_default(bank));
-        if !converges || self.failures.get(&fingerprint(&defaults)).is_some_and(|&n| n >= FAILURES)
+        if !converges
+            || self.failures.get(&fingerprint(&defaults)).is_some_and(|&n| n >= FAILED_PROOFS)
         {
             return (usize::MAX, 0.0);
         }

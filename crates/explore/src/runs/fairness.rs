@@ -9,11 +9,7 @@ use seqclear_model::{BankId, Run, State, System};
 
 use crate::answer::{Exploration, Loop, Options};
 use crate::support::{Budget, Stopped, at_risk};
-
-/// How many loops are tried, with how many random lists, and for how many rounds through each.
-const ATTEMPTS: usize = 4;
-const SHUFFLES: u64 = 8;
-const ROUNDS: usize = 256;
+use crate::tuning::{FAIR_ATTEMPTS, FAIR_ROUNDS, FAIR_SHUFFLES};
 
 /// After `prefix`, `cycle` returns to where it began.
 pub(crate) struct Lasso {
@@ -41,7 +37,7 @@ pub(crate) fn report(
         // The first is the witness of the verdict.
         let (mut fair, run) = if number == 0 { budget.keep(check)? } else { check()? };
         if !fair
-            && number < ATTEMPTS
+            && number < FAIR_ATTEMPTS
             && found.fair_loop.is_none()
             && let Ok(Some(further)) = fair_one_after(&run, &lasso.cycle, budget)
         {
@@ -63,7 +59,7 @@ fn fair_one_after(run: &Run, cycle: &[BankId], budget: &Budget) -> Result<Option
     let (everyone, moving) = (at_risk(run.system()), FxHashSet::from_iter(cycle));
     let others = everyone.iter().filter(|bank| !moving.contains(bank));
     let after_the_cycle = cycle.iter().chain(others).copied().collect();
-    let shuffles = (0..SHUFFLES).map(|seed| shuffled(everyone.clone(), seed));
+    let shuffles = (0..FAIR_SHUFFLES).map(|seed| shuffled(everyone.clone(), seed));
     let lists = [after_the_cycle, everyone.clone()].into_iter().chain(shuffles);
     lists
         .map(|turns| take_turns(run.clone(), &turns, budget))
@@ -89,7 +85,7 @@ fn is_fair(mut run: Run, cycle: &[BankId], budget: &Budget) -> Result<bool, Stop
 /// Gives each bank of the list its turn, until a round begins where an earlier one did.
 fn take_turns(mut run: Run, turns: &[BankId], budget: &Budget) -> Result<Option<Lasso>, Stopped> {
     let (mut rounds, mut steps) = (IndexMap::<State, usize, FxBuildHasher>::default(), Vec::new());
-    while rounds.len() < ROUNDS {
+    while rounds.len() < FAIR_ROUNDS {
         if let Some(began) = rounds.insert(run.state().clone(), steps.len()) {
             let cycle = steps.split_off(began);
             return Ok((!cycle.is_empty()).then_some(Lasso { prefix: steps, cycle }));

@@ -6,9 +6,7 @@ use super::enclosed::EnclosedRun;
 use super::limit::Limit;
 use crate::bounds::fates::Books;
 use crate::support::Stopped;
-
-/// Exact arithmetic is cheap on fractions with denominators of up to this many bits.
-pub(crate) const SHORT_BITS: usize = 256;
+use crate::tuning::SHORT_BITS;
 
 /// Whether rates stay short while the banks take a few turns, as in a gadget. In a real network
 /// each step lengthens them, and no search of exact states gets far.

@@ -7,11 +7,7 @@
 use super::enclosed::EnclosedRun;
 use crate::algebra::Interval;
 use crate::bounds::fates::{At, Contraction, Rates, Swap, inflated};
-
-/// How often the box is grown before the proof is given up.
-const GROWTHS: usize = 60;
-/// How often it is drawn in again, to enclose the limit.
-const NARROWINGS: usize = 500;
+use crate::tuning::{BOX_GROWTHS, BOX_NARROWINGS};
 
 /// Where every fair ordering goes from some state.
 pub(crate) struct Limit<'a> {
@@ -48,7 +44,7 @@ impl<'a> EnclosedRun<'a> {
             if is_closed {
                 break;
             }
-            (growth < GROWTHS).then(|| states.clear())?;
+            (growth < BOX_GROWTHS).then(|| states.clear())?;
         }
         keeps_fates(&states).then_some(())?;
         let either = |bank: usize| states.paid[bank].hull(states.rates[bank].interval);
@@ -70,7 +66,7 @@ impl<'a> Limit<'a> {
     /// A run whose intervals hold the limit itself. It can take no step.
     pub(crate) fn rates(self) -> EnclosedRun<'a> {
         let Self { mut states, contraction } = self;
-        for _ in 0..NARROWINGS {
+        for _ in 0..BOX_NARROWINGS {
             let mut is_shrinking = false;
             for &bank in &contraction.order {
                 let old = states.rates[bank].interval;

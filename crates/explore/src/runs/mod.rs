@@ -15,7 +15,7 @@ mod witness;
 pub(crate) use anneal::Annealer;
 pub(crate) use climb::{Aim, Climber, Known};
 pub(crate) use enclosed::EnclosedRun;
-pub(crate) use follower::{SHORT_BITS, has_short_rates};
+pub(crate) use follower::has_short_rates;
 pub(crate) use sample::sample;
 pub(crate) use sketch::Sketch;
 pub(crate) use witness::{Proven, prove};

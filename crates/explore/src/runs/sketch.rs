@@ -5,21 +5,9 @@ use fastrand::Rng;
 
 use crate::bounds::fates::Books;
 use crate::support::{Budget, Stopped};
-
-/// A correction below this is put off while priorities choose, or they would choose little else.
-const COARSE: f64 = 1e-5;
-/// Rates that move less than this have converged.
-const FINE: f64 = 1e-8;
-/// A shortfall below this share of a bank's contracts is taken for a rounding error.
-const NOISE: f64 = 1e-12;
-/// For each bank at risk, how many steps are chosen before all banks take turns.
-const CHOSEN_STEPS: usize = 20;
-/// In a very large network choosing takes too long, so the turns begin after this much work.
-const CHOOSING_WORK: u64 = 100_000_000;
-/// The work between two looks at the budget.
-const POLL_WORK: u64 = 1_000_000;
-/// An ordering that still moves after this many rounds of turns is taken to have no outcome.
-const ROUNDS: usize = 300;
+use crate::tuning::{
+    CHOOSING_WORK, CHOSEN_STEPS, POLL_WORK, SKETCH_COARSE, SKETCH_FINE, SKETCH_NOISE, SKETCH_ROUNDS,
+};
 
 /// A kind of step of one bank: its default, or an announcement while it is in default.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -60,7 +48,7 @@ impl<'a> Sketch<'a> {
             let incoming = sheet.certain + sheet.debtors.iter().map(|debt| debt.1).sum::<f64>();
             let swaps: f64 = sheet.bought.iter().chain(&sheet.sold).map(|swap| swap.weight).sum();
             let (liabilities, external) = (sheet.owed, sheet.external);
-            let noise = NOISE * (incoming + swaps + liabilities);
+            let noise = SKETCH_NOISE * (incoming + swaps + liabilities);
             Account { rate: 1.0, paid: 1.0, incoming, liabilities, external, noise, times: 0 }
         });
         Self {
@@ -99,7 +87,7 @@ impl<'a> Sketch<'a> {
     /// Always takes the first of `moves` that is possible. Returns whether the rates converged.
     pub(crate) fn by_priority(&mut self, moves: &[Move], budget: &Budget) -> Result<bool, Stopped> {
         self.run(moves, budget, |sketch| {
-            let at = moves.iter().position(|&it| sketch.is_due(it, COARSE));
+            let at = moves.iter().position(|&it| sketch.is_due(it, SKETCH_COARSE));
             sketch.work += 2 * at.unwrap_or(moves.len()) as u64;
             at.map(|at| moves[at].bank as usize)
         })
@@ -116,7 +104,9 @@ impl<'a> Sketch<'a> {
         self.run(moves, budget, |sketch| {
             sketch.work += 2 * moves.len() as u64;
             due.clear();
-            due.extend(moves.iter().filter(|&&it| sketch.is_due(it, FINE)).map(|it| it.bank));
+            due.extend(
+                moves.iter().filter(|&&it| sketch.is_due(it, SKETCH_FINE)).map(|it| it.bank),
+            );
             (!due.is_empty()).then(|| due[rng.u32(..due.len() as u32) as usize] as usize)
         })
     }
@@ -149,10 +139,10 @@ impl<'a> Sketch<'a> {
             let Some(bank) = (self.work < until).then(|| choose(self)).flatten() else { break };
             step(self, bank)?;
         }
-        for _ in 0..ROUNDS {
+        for _ in 0..SKETCH_ROUNDS {
             let steps = self.ordering.len();
             for &it in moves {
-                if self.is_due(it, FINE) {
+                if self.is_due(it, SKETCH_FINE) {
                     step(self, it.bank as usize)?;
                 }
             }
@@ -191,7 +181,7 @@ impl<'a> Sketch<'a> {
         if step == 0.0 || target == 1.0 {
             return target;
         }
-        ((target / step + FINE).floor() * step).min(1_f64.next_down())
+        ((target / step + SKETCH_FINE).floor() * step).min(1_f64.next_down())
     }
 
     fn step(&mut self, bank: usize) {
@@ -257,12 +247,12 @@ impl<'a> Sketch<'a> {
                 self.pay(bank, 1.0);
             }
         }
-        for _ in 0..ROUNDS {
+        for _ in 0..SKETCH_ROUNDS {
             let mut has_moved = false;
             for &bank in members.iter().rev() {
                 let account = &self.accounts[bank];
                 let target = self.target(account);
-                if account.paid - target > FINE && (account.rate < 1.0 || !books.trusts()) {
+                if account.paid - target > SKETCH_FINE && (account.rate < 1.0 || !books.trusts()) {
                     self.pay(bank, target);
                     has_moved = true;
                 }

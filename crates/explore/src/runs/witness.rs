@@ -9,13 +9,7 @@ use crate::algebra::Interval;
 use crate::answer::{EnclosedDefaults, OutcomeKind};
 use crate::bounds::fates::{Books, Figures, Swap, in_range};
 use crate::support::{Budget, Stopped};
-
-/// How many rounds of turns may follow the suggested steps.
-const ROUNDS: usize = 200;
-/// The longest fraction with which ties are broken.
-const EXACT_BITS: usize = 1024;
-/// What an exact step costs beside one on intervals.
-const EXACT_COST: u64 = 200;
+use crate::tuning::{EXACT_COST, TIE_BITS, WITNESS_ROUNDS};
 
 /// An outcome with its witness.
 #[derive(Clone)]
@@ -87,7 +81,7 @@ pub(crate) fn prove(
             return Ok(proven);
         }
     }
-    let follower = Follower::Exact(books, Run::new(&books.system)?, EXACT_BITS);
+    let follower = Follower::Exact(books, Run::new(&books.system)?, TIE_BITS);
     let mut attempt = Attempt::new(books, follower, budget);
     let proven = attempt.finish(steps, settled)?;
     let readers = attempt.taken.iter().map(|bank| 1 + books.sheets[bank.index()].readers.len());
@@ -159,7 +153,7 @@ impl<'a> Attempt<'a> {
             }
         }
         let (turns, mut quiet_rounds) = (self.books.debtors_first(), 0_usize);
-        for _ in 0..ROUNDS + self.books.at_risk.len() {
+        for _ in 0..WITNESS_ROUNDS + self.books.at_risk.len() {
             let round = self.round(turns)?;
             quiet_rounds += usize::from(round != Round::ChangedFates);
             match round {
@@ -170,7 +164,7 @@ impl<'a> Attempt<'a> {
                         return Ok(Some(proven));
                     }
                 }
-                _ if quiet_rounds > ROUNDS => break,
+                _ if quiet_rounds > WITNESS_ROUNDS => break,
                 _ => {}
             }
         }

@@ -10,17 +10,10 @@ use crate::answer::{Endstate, Exploration, Options, Outlook, Verdict, defaults_o
 use crate::bounds::{convergence, enclose, envelope};
 use crate::runs::sample;
 use crate::support::{Budget, Threads, logged, size};
-use crate::tuning::SAMPLING_POLLS;
-
-const SAMPLES: u64 = 16;
-/// Sampling ends after this many orderings in a row that give nothing new.
-const PATIENCE: u64 = 4;
-const SWEEPS: usize = 100;
-/// The rounds of shrinking, and for a large network their product with its size.
-const ROUNDS: usize = 4000;
-const SHRINKING_WORK: usize = 2_000_000;
-/// A network of this size is worth a second thread.
-const LARGE: usize = 2000;
+use crate::tuning::{
+    ENCLOSING_ROUNDS, ENCLOSING_WORK, FRUITLESS_SAMPLES, SAMPLE_BITS, SAMPLE_SWEEPS, SAMPLES,
+    SAMPLING_POLLS, TWO_THREAD_SIZE,
+};
 
 pub(crate) struct BoundsAndSamples {
     /// The envelope of the initial state, and the intervals that it shrank to.
@@ -37,7 +30,7 @@ impl BoundsAndSamples {
         budget: &Budget,
     ) -> Self {
         let (bounds, samples) = (|| bounds(system), || samples(system, options, budget));
-        let run = || match size(system) > LARGE {
+        let run = || match size(system) > TWO_THREAD_SIZE {
             true => threads.join(bounds, samples),
             false => (bounds(), samples()),
         };
@@ -99,15 +92,16 @@ impl BoundsAndSamples {
 fn bounds(system: &System) -> Option<[Bounds; 2]> {
     let state = system.initial_state();
     let envelope = envelope(system, &state).ok()?;
-    let (mut enclosure, rounds) = (envelope.clone(), SHRINKING_WORK / size(system));
+    let (mut enclosure, rounds) = (envelope.clone(), ENCLOSING_WORK / size(system));
     // Intervals that have not finished shrinking still hold.
-    _ = enclose(system, &state, &envelope, &mut enclosure, rounds.clamp(20, ROUNDS));
+    _ = enclose(system, &state, &envelope, &mut enclosure, rounds.clamp(20, ENCLOSING_ROUNDS));
     Some([envelope, enclosure])
 }
 
 fn samples(system: &System, options: &Options, budget: &Budget) -> Vec<Endstate> {
     let finite = system.model().is_monotone();
-    let (sweeps, bits) = if finite { (usize::MAX, usize::MAX) } else { (SWEEPS, 4096) };
+    let (sweeps, bits) =
+        if finite { (usize::MAX, usize::MAX) } else { (SAMPLE_SWEEPS, SAMPLE_BITS) };
     // The first is worth any wait, as the search is no faster to its first endstate.
     let (first, later) = (budget.part(u64::MAX, bits), budget.polled(SAMPLING_POLLS, bits));
     let (mut samples, mut fruitless) = (Vec::<Endstate>::new(), 0);
@@ -118,7 +112,7 @@ fn samples(system: &System, options: &Options, budget: &Budget) -> Vec<Endstate>
                 samples.push(new);
                 fruitless = 0;
             }
-            Ok(_) if fruitless + 1 < PATIENCE => fruitless += 1,
+            Ok(_) if fruitless + 1 < FRUITLESS_SAMPLES => fruitless += 1,
             _ => break,
         }
     }

@@ -16,11 +16,8 @@ use crate::answer::{
 use crate::bounds::fates::Books;
 use crate::runs::{Proven, prove, sample};
 use crate::support::{Budget, Stopped, clearing, components, ending, logged};
-use crate::tuning::QUICK_SOLVE_POLLS;
+use crate::tuning::{MOST_SOLVED, QUICK_SOLVE_POLLS};
 
-/// Exact rates grow with the largest cycle of defaults. Where its size times the number of defaults
-/// is more than this, they take seconds to hours.
-const MOST_SOLVED: usize = 1_000_000;
 /// None if no swap matters: each has a reference that never defaults, or two such parties.
 pub(crate) fn unless_it_applies(
     system: &System,

@@ -5,7 +5,6 @@
 
 use std::sync::{Arc, mpsc};
 use std::thread;
-use std::time::Duration;
 
 use seqclear_model::System;
 
@@ -13,15 +12,7 @@ use super::Evidence;
 use super::closing::EndstateSearch;
 use crate::answer::{Goal, Limits, Options, Outlook, Verdict};
 use crate::support::{Budget, Threads};
-
-/// A search that is over sooner than this is not disturbed.
-const DELAY: Duration = Duration::from_millis(250);
-/// The longest that a scout takes, and the same as a share of the search's time.
-const TIME: Duration = Duration::from_secs(3);
-const SHARE: f64 = 0.6;
-/// Its rounds end after this many times the square of the work of evaluating every bank, which is
-/// under a millisecond for a figure of the paper.
-const WORK: u64 = 30;
+use crate::tuning::{SCOUT_DELAY, SCOUT_SHARE, SCOUT_TIME, SCOUT_WORK};
 
 /// Runs the search with a scout beside it, and adds what that found if the search is incomplete.
 pub(super) fn beside(
@@ -29,8 +20,8 @@ pub(super) fn beside(
     options: &Options,
     search: impl FnOnce() -> Evidence,
 ) -> Evidence {
-    let delay = DELAY.min(options.limits.timeout / 10);
-    let timeout = delay + TIME.min(options.limits.timeout.mul_f64(SHARE));
+    let delay = SCOUT_DELAY.min(options.limits.timeout / 10);
+    let timeout = delay + SCOUT_TIME.min(options.limits.timeout.mul_f64(SCOUT_SHARE));
     let budget = &Budget::new(&Limits { timeout, ..options.limits }, &options.monitor.child());
     thread::scope(|scope| {
         // Dropping the sender wakes the scout at once.
@@ -67,7 +58,7 @@ enum Sighting {
 
 fn look(system: &System, options: &Options, budget: &Arc<Budget>) -> Option<Sighting> {
     EndstateSearch::with(system, &Goal::BOTH, &Threads::new(1), budget, |search| {
-        let work = WORK.saturating_mul(search.unit().saturating_pow(2));
+        let work = SCOUT_WORK.saturating_mul(search.unit().saturating_pow(2));
         let why = "as a scout, in case the search does not finish";
         _ = search.advance(work, &options.monitor, why).and_then(|()| search.decide_fates());
         search.outlook(options).map_or(Sighting::NoEndstate, |it| Sighting::Bounds(Box::new(it)))

@@ -16,15 +16,7 @@ use seqclear_model::{Number, System};
 
 use super::Stopped;
 use crate::answer::{Limits, Monitor, StopReason};
-
-/// Reading the resident size is a system call, so it is done this often at most.
-const MEMORY_INTERVAL: Duration = Duration::from_millis(2);
-
-/// How long a stopped search may go on drawing conclusions from the states that it has.
-const GRACE: Duration = Duration::from_millis(750);
-/// It then has half as long as it ran to write out what it found, within these bounds.
-const KEEPING: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(10)];
-const GRACE_MEMORY: u64 = 24 << 20;
+use crate::tuning::{GRACE, GRACE_MEMORY, KEEPING, MEMORY_INTERVAL};
 
 pub(crate) struct Budget {
     pub(crate) limits: Limits,

@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-/// More threads than shards would have nothing to insert.
+/// More threads than the visited set has shards would have nothing to insert.
 const MOST: usize = 128;
 
 /// Clones share the pool.

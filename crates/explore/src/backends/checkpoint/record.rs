@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use serde::{Deserialize, Serialize};
 
@@ -13,11 +13,7 @@ use crate::engine::search::{
     Backend, IdRange, Journal, Occasion, SearchKey, Snapshot, Traversal, Visited,
 };
 use crate::support::Budget;
-
-/// A search that ends sooner than this is not worth a save: there may be thousands of them.
-const BRIEF: Duration = Duration::from_millis(20);
-/// How many states are read at a time.
-const BATCH: usize = 4096;
+use crate::tuning::{BRIEF_SEARCH, LOADED_STATES};
 
 /// How much a search had at some moment. All of it only grows.
 #[derive(Clone, PartialEq)]
@@ -129,7 +125,7 @@ fn load(search: &mut Traversal, input: &mut impl Read) -> Result<(), CheckpointF
     {
         let expected = shard.len().saturating_add(count);
         while shard.len() < expected {
-            let (before, batch) = (shard.len(), (expected - shard.len()).min(BATCH));
+            let (before, batch) = (shard.len(), (expected - shard.len()).min(LOADED_STATES));
             bytes.resize(batch * (8 * width + 5), 0);
             input.read_exact(&mut bytes)?;
             records.clear();
@@ -169,7 +165,7 @@ impl Journal for Saving {
     fn offer(&mut self, search: Snapshot, occasion: Occasion) {
         let is_last_chance = match occasion {
             Occasion::AfterRound => false,
-            Occasion::Ended => self.began.elapsed() > BRIEF,
+            Occasion::Ended => self.began.elapsed() > BRIEF_SEARCH,
             Occasion::Halted => true,
         };
         if !is_last_chance && !self.saver.is_due() {

@@ -11,9 +11,7 @@ use crate::answer::{Monitor, StopReason};
 use crate::engine::packed::{Link, StateId, Store};
 use crate::engine::search::{Backend, IdRange, Remote, RoundEnd, SearchKey, Traversal, Visited};
 use crate::support::{Budget, Stopped};
-
-/// The most states of a path that one message carries.
-const STRETCH: usize = 256;
+use crate::tuning::PATH_STRETCH;
 
 pub(super) struct Leader {
     line: Mutex<(Sender<Command>, Receiver<Vec<Reply>>)>,
@@ -75,8 +73,10 @@ impl OnServers {
         mut visit: impl FnMut(Words) -> bool,
     ) -> Result<(), Stopped> {
         loop {
-            let replies = self
-                .ask(Command::Trace { search: self.number, from, along, most: STRETCH }, budget)?;
+            let replies = self.ask(
+                Command::Trace { search: self.number, from, along, most: PATH_STRETCH },
+                budget,
+            )?;
             let owner = replies.into_iter().find(|reply| !reply.states.is_empty());
             let owner = owner.ok_or_else(|| budget.stop(StopReason::Interrupted))?;
             match (owner.states.into_iter().all(&mut visit), owner.next) {

@@ -16,9 +16,7 @@ use crate::spaces::product::Split;
 use crate::spaces::reduced::Reduced;
 use crate::spaces::unreduced::Unreduced;
 use crate::support::{Budget, Threads};
-
-/// The leader decides when time is up. A server's own deadline only ends a round that is too long.
-const LATER: Duration = Duration::from_secs(1);
+use crate::tuning::SERVER_DELAY;
 
 struct Server<'a> {
     line: Line<'a>,
@@ -61,7 +59,7 @@ impl Server<'_> {
         match command {
             Command::Begin { key, max_bits, time } => {
                 let limits =
-                    Limits { max_bits, timeout: time.saturating_add(LATER), ..self.limits };
+                    Limits { max_bits, timeout: time.saturating_add(SERVER_DELAY), ..self.limits };
                 self.begin(key, &Budget::new(&limits, self.monitor))
             }
             Command::Trace { search, from, most, .. } => {

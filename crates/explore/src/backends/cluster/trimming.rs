@@ -9,10 +9,7 @@ use super::messages::{Line, Pass, Reply, Words};
 use crate::engine::packed::{SHARDS, StateId, Store, hash, shard_of};
 use crate::engine::search::{Expansion, Searcher, Space};
 use crate::support::Stopped;
-
-/// A step of a pass expands up to this many times the space's grain, or until it has this many words.
-const GRAINS: usize = 128;
-const MOST_WORDS: usize = 1 << 19;
+use crate::tuning::{TRIMMING_GRAINS, TRIMMING_WORDS};
 
 #[derive(Default)]
 pub(super) struct Trimming {
@@ -121,11 +118,11 @@ impl Trimming {
     ) -> Result<(), Stopped> {
         let (space, visited) = (searcher.space(), &searcher.visited);
         let (mut worker, mut out, mut words) = (searcher.first_worker(), Expansion::default(), 0);
-        for done in 0..GRAINS * space.grain() {
+        for done in 0..TRIMMING_GRAINS * space.grain() {
             if done % space.grain() == 0 {
                 searcher.budget.poll()?;
             }
-            let Some(id) = (words < MOST_WORDS).then(|| self.next()).flatten() else { break };
+            let Some(id) = (words < TRIMMING_WORDS).then(|| self.next()).flatten() else { break };
             space.expand(&mut worker, &visited.layout, visited.store.state(id), None, &mut out)?;
             for (_, next) in out.edges(visited.layout.width()).filter(|_| out.missing.is_empty()) {
                 records[shard_of(hash(next))].extend(next.iter().chain([&(id.index() as u64)]));

@@ -15,12 +15,7 @@ use seqclear_model::{BankId, Bounds, Number, State, System};
 use super::formula::{Formula, Formulas, mixes_rates};
 use crate::algebra::Polynomial;
 use crate::support::components;
-
-/// A bank with more rates than this is taken to have infinitely many.
-const FEW_RATES: usize = 8;
-const MOST_COMBINATIONS: usize = 64;
-/// How many earlier rates are traced.
-const MOST_QUESTIONS: usize = 100;
+use crate::tuning::{FEW_RATES, RATE_COMBINATIONS, TRACED_RATES};
 
 pub(crate) struct Attainable<'a> {
     system: &'a System,
@@ -84,7 +79,7 @@ impl<'a> Attainable<'a> {
     fn combinations(&self, formula: &Formula) -> Option<Vec<Combination<'_>>> {
         let mut all = vec![Combination::new()];
         for (input, rates) in formula.inputs.iter().filter_map(|i| self.few.get_key_value(i)) {
-            (all.len() * rates.len() <= MOST_COMBINATIONS).then_some(())?;
+            (all.len() * rates.len() <= RATE_COMBINATIONS).then_some(())?;
             let mut longer = Vec::new();
             for (rest, rate) in all.iter().flat_map(|rest| rates.iter().map(move |r| (rest, r))) {
                 longer.push(rest.clone().into_iter().chain([(*input, rate)]).collect());
@@ -104,7 +99,7 @@ impl<'a> Attainable<'a> {
     fn never(&self, bank: BankId, rate: &Number) -> Option<()> {
         let (mut asked, mut open) = (BTreeSet::new(), vec![(bank, rate.clone())]);
         while let Some((bank, rate)) = open.pop() {
-            (rate != *self.state.rate(bank) && asked.len() < MOST_QUESTIONS).then_some(())?;
+            (rate != *self.state.rate(bank) && asked.len() < TRACED_RATES).then_some(())?;
             if !self.is_within(bank, &rate) || !asked.insert((bank, rate.clone())) {
                 continue;
             }

@@ -6,8 +6,7 @@ use super::formula::Formulas;
 use crate::algebra::{Effort, Polynomial, solve};
 use crate::bounds::shrink;
 use crate::support::components;
-
-const SHRINK_ROUNDS: usize = 8;
+use crate::tuning::CANDIDATE_ROUNDS;
 
 /// Every bank's rate.
 pub(super) type Rates = Vec<Number>;
@@ -27,8 +26,8 @@ pub(super) fn candidates(
     // Each entry has the banks that are taken to default, and the number of components solved.
     let mut open = vec![(envelope.clone(), Vec::<BankId>::new(), 0)];
     while let Some((mut bounds, defaults, solved)) = open.pop() {
-        effort.spend(4 * SHRINK_ROUNDS * moving.len())?;
-        if !shrink(system, state, &mut bounds, None, &moving, SHRINK_ROUNDS).ok()?
+        effort.spend(4 * CANDIDATE_ROUNDS * moving.len())?;
+        if !shrink(system, state, &mut bounds, None, &moving, CANDIDATE_ROUNDS).ok()?
             || defaults.iter().any(|bank| bounds.low[bank.index()].is_one())
         {
             continue;

@@ -5,9 +5,7 @@ use seqclear_model::{BankId, Bounds, Number, State, System};
 use super::formula::{Formulas, formulas, mixes_rates};
 use crate::algebra::Polynomial;
 use crate::support::{Budget, clearing};
-
-/// Rounds of the search for weights under which the targets contract.
-const WEIGHT_ROUNDS: usize = 200;
+use crate::tuning::WEIGHT_ROUNDS;
 
 /// Every fair ordering from the initial state must enter `enclosure` and stay there.
 pub(crate) fn limit(

@@ -17,18 +17,11 @@ use seqclear_model::{BankId, Bounds, State, System};
 use crate::algebra::Effort;
 use crate::bounds::envelope;
 use crate::support::Budget;
+use crate::tuning::{ALGEBRA_BANKS, FIRST_EFFORT, LATER_EFFORT};
 pub(crate) use attainable::Attainable;
 use candidates::{Rates, candidates};
 pub(crate) use formula::{Formulas, formulas};
 pub(crate) use limit::limit;
-
-/// Algebra is not tried on more moving banks than this.
-pub(crate) const MOST_BANKS: usize = 40;
-
-/// The work allowed for the initial state and for any other, in products of machine words. Unlike
-/// a time, it gives the same result on every run.
-const FIRST_EFFORT: usize = 4_000_000;
-const LATER_EFFORT: usize = 40_000;
 
 /// Whatever it cannot prove, also for lack of time, it denies.
 pub(crate) struct Prover<'a> {
@@ -95,7 +88,7 @@ impl<'a> Prover<'a> {
             return Some(Vec::new());
         }
         let moving = system.network().bank_ids().filter(|&bank| !envelope.is_point(bank));
-        (moving.count() <= MOST_BANKS).then_some(())?;
+        (moving.count() <= ALGEBRA_BANKS).then_some(())?;
         let formulas = formulas(system, state, envelope)?;
         let mut left = match known {
             Some(known) => known.to_vec(),

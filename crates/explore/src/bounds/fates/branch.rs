@@ -15,15 +15,7 @@ use super::propagate::{Cutoff, Empty, Propagator};
 use super::rules::Rules;
 use crate::answer::Goal;
 use crate::support::{Budget, Stopped, Threads};
-
-/// How many nodes are expanded side by side. It is fixed, as it decides which nodes are visited.
-const BATCH: usize = 4;
-/// Once a node has cost this much work, it is split by the best claim so far.
-const PROBING_WORK: u64 = 200_000_000;
-/// The same after this many claims in a row that told no more.
-const LOOKAHEAD: usize = 30;
-/// How many leaves are looked for once the bound is stuck, as hints for witnesses.
-const LEAVES: usize = 32;
+use crate::tuning::{FRUITLESS_CLAIMS, HINT_LEAVES, NODE_BATCH, PROBING_WORK};
 
 pub(crate) struct Branching {
     pub(crate) goal: Goal,
@@ -79,7 +71,7 @@ impl Branching {
         let (stuck, leaves) = self.stuck;
         self.open
             .first_key_value()
-            .is_none_or(|(&(bound, _), _)| (bound, leaves) >= (stuck, LEAVES))
+            .is_none_or(|(&(bound, _), _)| (bound, leaves) >= (stuck, HINT_LEAVES))
     }
 
     /// Expands nodes until it is done or has done about this much more work.
@@ -94,7 +86,8 @@ impl Branching {
             (self.work.saturating_add(work), Cutoff { goal: self.goal, cost: self.cutoff });
         while self.work < until && !self.is_done() && self.leaves.is_empty() {
             let least = self.open.first_key_value().map(|(&(bound, _), _)| bound);
-            let batch = self.open.iter().take_while(|(key, _)| Some(key.0) == least).take(BATCH);
+            let batch =
+                self.open.iter().take_while(|(key, _)| Some(key.0) == least).take(NODE_BATCH);
             let expanded = threads.map(batch.collect(), |(&key, node)| {
                 let mut propagator = Propagator::new(rules, cutoff);
                 let expansion = expand(rules, &mut propagator, node.clone(), cutoff.goal, budget)?;
@@ -153,7 +146,7 @@ pub(crate) fn expand(
     loop {
         let (mut best, decided, mut fruitless) = (None::<(f64, Claim)>, node.counts, 0);
         for &claim in &claims {
-            let is_enough = propagator.work > until || fruitless >= LOOKAHEAD;
+            let is_enough = propagator.work > until || fruitless >= FRUITLESS_CLAIMS;
             if node.decides(claim) || best.is_some() && is_enough {
                 continue;
             }

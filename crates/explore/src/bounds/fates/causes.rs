@@ -10,9 +10,7 @@ use super::node::{Freezing, Node};
 use super::propagate::{Empty, Propagator};
 use super::rules::Rules;
 use crate::algebra::{Interval, Side};
-
-/// The tolerance of the lowest rates before a default, which only have to show who can default.
-const ROUGH: f64 = 1e-4;
+use crate::tuning::ROUGH_TOLERANCE;
 
 impl Propagator<'_> {
     /// Raises the rates to the *greatest* fixed point of their lower bounds. Returns whether that
@@ -44,7 +42,7 @@ impl Propagator<'_> {
             }
             let mut moving = self.rules.books.at_risk.clone();
             moving.retain(|&it| it != bank && !node.survives(it) && !node.order.holds(bank, it));
-            let lows = self.lowest_rates(node, &moving, ROUGH);
+            let lows = self.lowest_rates(node, &moving, ROUGH_TOLERANCE);
             if lowest_payment(self.rules, node, bank, &lows) == 1.0 {
                 self.implied.push((bank, false));
                 return true;

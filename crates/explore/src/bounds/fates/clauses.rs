@@ -16,9 +16,7 @@ use super::node::{Freezing, Hint};
 use super::rules::Rules;
 use crate::algebra::{MaxSat, Step};
 use crate::answer::Goal;
-
-/// Each core costs a pass over the banks, so with many more the search of independent parts wins.
-const MOST_BANKS: usize = 10_000;
+use crate::tuning::CLAUSE_BANKS;
 
 pub(crate) struct Clauses<'a> {
     books: &'a Books,
@@ -56,7 +54,7 @@ impl<'a> Clauses<'a> {
         stop: &'a (dyn Fn() -> bool + Sync),
     ) -> Option<Self> {
         let books = rules.books;
-        let applies = rules.freezing != Freezing::Anywhere && books.at_risk.len() <= MOST_BANKS;
+        let applies = rules.freezing != Freezing::Anywhere && books.at_risk.len() <= CLAUSE_BANKS;
         (applies && books.is_boolean()).then_some(())?;
         let mut problem = MaxSat::new(stop);
         let never = !problem.all(&[]);

@@ -6,18 +6,13 @@
 use std::collections::VecDeque;
 
 use super::books::Books;
+use crate::tuning::{EXACT_MOVES, MOST_MOVES, OVERSHOOT_GROWTH};
 
-/// Each move of a bank overshoots by this factor more than its last, so that iteration ends.
-const GROWTH: f64 = 1.02;
-/// A bank's first moves are exact, which is all that a network without cycles needs.
-const EXACT_MOVES: usize = 2;
-/// The most times that an upper bound is lowered.
-const MOST_MOVES: usize = 2000;
-/// The powers of [`GROWTH`], up to over 10¹⁷. Those of `powi` differ between platforms.
+/// The powers of [`OVERSHOOT_GROWTH`], up to over 10¹⁷. Those of `powi` differ between platforms.
 static GROWTHS: [f64; MOST_MOVES + 1] = {
     let (mut powers, mut at) = ([1.0; MOST_MOVES + 1], 0);
     while at < MOST_MOVES {
-        powers[at + 1] = powers[at] * GROWTH;
+        powers[at + 1] = powers[at] * OVERSHOOT_GROWTH;
         at += 1;
     }
     powers

@@ -9,9 +9,7 @@ use seqclear_model::BankId;
 use super::books::{Books, Rates, Swap};
 use crate::algebra::Interval;
 use crate::support::components;
-
-/// How often the weights are improved before the proof is given up.
-const ROUNDS: usize = 200;
+use crate::tuning::CONTRACTION_ROUNDS;
 
 /// Banks whose rates converge.
 pub(crate) struct Contraction {
@@ -56,7 +54,7 @@ impl Contraction {
                 let products = rows[row.index()].iter().map(|&(of, slope, _)| slope * weights[of]);
                 products.sum::<f64>() * (1.0 + (rows[row.index()].len() + 2) as f64 * f64::EPSILON)
             };
-            (0..ROUNDS).find(|_| {
+            (0..CONTRACTION_ROUNDS).find(|_| {
                 component.iter().for_each(|&row| weights[row.index()] = 1.0 + image(row, &weights));
                 let shrinks = |row: &BankId| {
                     weights[row.index()].is_finite() && image(*row, &weights) < weights[row.index()]

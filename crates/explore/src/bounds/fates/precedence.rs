@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-/// The most banks whose order is tracked. The table grows with the square.
-const MOST_BANKS: usize = 2048;
+use crate::tuning::ORDERED_BANKS;
+
 const UNTRACKED: usize = usize::MAX;
 
 /// The relation "defaults no later than", closed under transitivity. A bank that survives counts as
@@ -21,7 +21,7 @@ pub(crate) struct Precedence {
 impl Precedence {
     /// Knows nothing yet of these banks, and will learn nothing of others.
     pub(crate) fn new(all: usize, mut banks: Vec<usize>) -> Self {
-        banks.truncate(MOST_BANKS);
+        banks.truncate(ORDERED_BANKS);
         let (mut rows, words) = (vec![UNTRACKED; all], banks.len().div_ceil(64));
         banks.iter().enumerate().for_each(|(row, &bank)| rows[bank] = row);
         let later = Arc::new(vec![0; words * banks.len()]);

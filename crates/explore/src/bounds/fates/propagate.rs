@@ -10,11 +10,7 @@ use super::node::{Claim, Freezing, Node};
 use super::rules::Rules;
 use crate::algebra::{Interval, Side};
 use crate::answer::Goal;
-
-/// Readers are looked at again if an interval has lost more than this share of its width.
-const NOTABLE: f64 = 0.02;
-/// The same, as an amount.
-const TOLERANCE: f64 = 1e-7;
+use crate::tuning::{NOTABLE_AMOUNT, NOTABLE_SHARE};
 
 /// A node has no outcome, or none that is good enough.
 pub(crate) struct Empty;
@@ -37,7 +33,7 @@ pub(crate) struct Propagator<'a> {
     worklist: Worklist,
     /// Fates that follow from the order, and are still to be entered.
     pub(super) implied: Vec<(usize, bool)>,
-    /// [`NOTABLE`] and [`TOLERANCE`], or finer ones.
+    /// [`NOTABLE_SHARE`] and [`NOTABLE_AMOUNT`], or finer ones.
     pub(super) thresholds: (f64, f64),
     pub(crate) work: u64,
 }
@@ -45,7 +41,7 @@ pub(crate) struct Propagator<'a> {
 impl<'a> Propagator<'a> {
     pub(crate) fn new(rules: &'a Rules<'a>, cutoff: Cutoff) -> Self {
         let worklist = Worklist::new(rules.books.sheets.len());
-        let thresholds = (NOTABLE, TOLERANCE);
+        let thresholds = (NOTABLE_SHARE, NOTABLE_AMOUNT);
         Self { rules, cutoff, worklist, implied: Vec::new(), thresholds, work: 0 }
     }
 
@@ -57,7 +53,7 @@ impl<'a> Propagator<'a> {
     /// The node, narrowed about as far as floats allow.
     pub(crate) fn polished(rules: &'a Rules<'a>, mut node: Node) -> Result<Node, Empty> {
         let mut propagator = Self::new(rules, Cutoff::NONE);
-        propagator.thresholds = (NOTABLE / 20.0, Descent::FINE);
+        propagator.thresholds = (NOTABLE_SHARE / 20.0, Descent::FINE);
         rules.books.at_risk.iter().for_each(|&bank| propagator.worklist.push(bank));
         propagator.settle(&mut node).map(|()| node)
     }

@@ -15,19 +15,13 @@ use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard};
 
 use crate::support::{Budget, Stopped, Threads};
+use crate::tuning::{CHEAP_GRAIN, MOST_ROUND_GROWTH, ROUND_WORDS, STATES_PER_GROWTH};
 pub(crate) use backend::{Backend, InMemory, Journal, Occasion, Remote, SearchKey, Snapshot};
 pub(crate) use frontier::{Frontier, IdRange};
 pub(crate) use rounds::RoundEnd;
 use share::Share;
 pub(crate) use space::{Expansion, FEW_WORDS, Leaf, Space};
 pub(crate) use visited::{Traversal, Visited};
-
-/// The most words of successors that one round can produce, at first.
-const ROUND_WORDS: usize = 1 << 22;
-/// Rounds grow with the search: the more lookups a shard gets at once, the fewer miss the cache.
-const STATES_PER_GROWTH: u64 = 1 << 19;
-const MOST_GROWTH: u64 = 6;
-const CHEAP_GRAIN: usize = 16;
 
 /// A [`Traversal`] while it runs on a space.
 pub(crate) struct Searcher<'a, S: Space> {
@@ -130,7 +124,7 @@ impl<'a, S: Space> Searcher<'a, S> {
         if self.space.grain() < CHEAP_GRAIN || self.visited.remote.is_some() {
             return first;
         }
-        first * (self.visited.states / STATES_PER_GROWTH).clamp(1, MOST_GROWTH) as usize
+        first * (self.visited.states / STATES_PER_GROWTH).clamp(1, MOST_ROUND_GROWTH) as usize
     }
 
     /// Returns false if there was nothing left to expand. A stop leaves the frontier as it was.

@@ -12,10 +12,7 @@ use super::{Searcher, Space, Visited, frontier};
 use crate::answer::StopReason;
 use crate::engine::packed::{Link, SHARDS, Shard, StateId, Store};
 use crate::support::{Budget, Stopped};
-
-/// A round of fewer states than this is inserted one state at a time.
-const BULK_ROUND: usize = 256;
-const SHARES_PER_THREAD: usize = 4;
+use crate::tuning::{BULK_ROUND, SHARES_PER_THREAD};
 
 /// What a round leaves to be expanded.
 pub(crate) struct RoundEnd {

@@ -6,9 +6,7 @@ use super::frontier::IdRange;
 use super::{Expansion, FEW_WORDS, Leaf, Space};
 use crate::engine::packed::{Layout, Link, StateId, Store, hash, shard_of};
 use crate::support::{Budget, Stopped};
-
-/// About how many successors of a state are looked up.
-const USUAL_EDGES: usize = 4;
+use crate::tuning::USUAL_EDGES;
 
 /// Aligned so that threads that fill neighbouring shares share no cache line.
 #[derive(Default)]

@@ -5,7 +5,6 @@ mod tally;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
-use std::time::Duration;
 
 use seqclear_model::{BankId, Bounds, Model, Network, Number, State, System};
 
@@ -18,16 +17,9 @@ use crate::queries::optimize::Optimum;
 use crate::solve::explore_alone;
 use crate::spaces::unreduced::Unreduced;
 use crate::support::{Budget, Stopped, Threads, size};
+use crate::tuning::{TABLE_LISTING_WORK, TABLE_SEARCH_WORK, TABLE_SHARE, TABLE_TIME};
 use equity::equity_in;
 use tally::{Tally, rates_of};
-
-/// The longest that is spent on turning bounds into exact figures.
-const TIME: Duration = Duration::from_secs(10);
-const TIME_SHARE: f64 = 0.7;
-/// The most endstates that are listed for that, times the size of the network.
-const LISTING_WORK: usize = 20_000_000;
-/// The same for the states that are visited to find the frozen swaps.
-const SEARCH_WORK: usize = 200_000_000;
 
 /// The lowest and the highest value of a figure.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -173,7 +165,7 @@ impl BankTable {
 }
 
 fn governed(network: &Network, model: &Model, options: &Options) -> (System, Arc<Budget>) {
-    let limits = Limits { timeout: options.limits.timeout.min(TIME), ..options.limits };
+    let limits = Limits { timeout: options.limits.timeout.min(TABLE_TIME), ..options.limits };
     let budget = Budget::new(&limits, &options.monitor);
     (budget.govern(&System::new(network, model.clone())), budget)
 }
@@ -210,10 +202,10 @@ fn refine(
     let Some(count) = found.endstate_count.as_ref().filter(|count| count.bits() > 0) else {
         return Ok(());
     };
-    let listable = usize::try_from(count).ok().filter(|&n| n <= LISTING_WORK / size(system));
+    let listable = usize::try_from(count).ok().filter(|&n| n <= TABLE_LISTING_WORK / size(system));
     if let Some(count) = listable.filter(|_| !are_all(found) && !tally.is_exact()) {
         // Some time is left for what it lists.
-        let listed = list(system, count, options, &budget.share(TIME_SHARE));
+        let listed = list(system, count, options, &budget.share(TABLE_SHARE));
         tally.add_endstates(&listed.endstates, are_all(&listed), budget)?;
     }
     if system.model().freezes() && !tally.is_exact() {
@@ -243,7 +235,7 @@ fn visit_all(
     options: &Options,
     budget: &Budget,
 ) -> Result<(), Stopped> {
-    let own = budget.share(TIME_SHARE).part((SEARCH_WORK / size(system)) as u64, usize::MAX);
+    let own = budget.share(TABLE_SHARE).part((TABLE_SEARCH_WORK / size(system)) as u64, usize::MAX);
     let (system, threads) = (own.govern(system), Threads::new(options.threads));
     let mut space = Unreduced::new(&system);
     let mut searcher =

@@ -7,10 +7,7 @@ use seqclear_model::{BankId, Bounds, Interrupted, Number};
 use super::solver::Solver;
 use crate::algebra::{Condition, Polynomial, Polytope, Sign};
 use crate::support::Stopped;
-
-/// Longer ends of an interval are rounded outward, to multiples of `1 / GRID`.
-const LONG_BITS: usize = 60;
-const GRID: i64 = 1 << 60;
+use crate::tuning::{CASE_BITS, CASE_GRID};
 
 /// Why work on a case ended early.
 pub(super) enum Dead {
@@ -64,9 +61,9 @@ pub(super) fn shortfall(value: &Polynomial) -> Polynomial {
 /// Draws the bank's interval in to this one. Returns whether that fixed its rate.
 pub(super) fn narrow(bounds: &mut Bounds, bank: BankId, to: [Number; 2]) -> Result<bool, Dead> {
     let (was_fixed, [mut low, mut high]) = (bounds.is_point(bank), to);
-    if low != high && low.bits().max(high.bits()) > LONG_BITS {
-        let step = Number::fraction(1, GRID);
-        let long = |end: &Number| end.bits() > LONG_BITS && !end.is_negative();
+    if low != high && low.bits().max(high.bits()) > CASE_BITS {
+        let step = Number::fraction(1, CASE_GRID);
+        let long = |end: &Number| end.bits() > CASE_BITS && !end.is_negative();
         low = if long(&low) { low.round_down(&step) } else { low };
         high = if long(&high) { high.round_up(&step) } else { high };
     }

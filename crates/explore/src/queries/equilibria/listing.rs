@@ -17,10 +17,7 @@ use crate::answer::StopReason;
 use crate::bounds::convergence::formulas;
 use crate::bounds::shrink;
 use crate::support::{Budget, Stopped, at_risk, cheapest, size};
-
-/// A part may take this share of the time that is left. The rest is for later parts, and to decide
-/// what is reachable.
-const TIME_SHARE: f64 = 0.7;
+use crate::tuning::PART_SHARE;
 
 /// Banks whose equilibria do not depend on those of the others.
 struct SolvedPart {
@@ -81,7 +78,7 @@ impl Listing {
         let mut parts = Vec::new();
         for banks in independent(&system, &bounds) {
             let part = system.part(&state, &bounds.low, &banks);
-            let own = budget.share(TIME_SHARE);
+            let own = budget.share(PART_SHARE);
             let solver = Solver::new(own.govern(&part.system), &own);
             let mut start = solver.unit.clone();
             for bank in solver.banks() {

@@ -8,18 +8,11 @@ use super::case::{Dead, alive, narrow, offset};
 use super::propagate::{Branch, rounds};
 use super::solver::{Solver, Step};
 use crate::algebra::{
-    Effort, ORDERS, Polynomial, Polytope, eliminate, irrational_roots, rational_roots, simplest,
+    Effort, Polynomial, Polytope, eliminate, irrational_roots, rational_roots, simplest,
 };
 use crate::bounds::shrink;
 use crate::support::size;
-
-/// The work allowed for eliminating, and for finding roots.
-const EFFORT: usize = 400_000;
-/// How many boxes are tried in the hope of ruling a case out, their product with the size of a large
-/// network, and the width at which a box is left whole.
-const BOXES: usize = 128;
-const BOX_WORK: usize = 20_000;
-const NARROW: i64 = 1 << 40;
+use crate::tuning::{BOX_WORK, BOXES, NARROW_BOX, ROOTS_EFFORT};
 
 /// Holds whatever equilibria an unsolved case has.
 pub(super) struct Enclosure {
@@ -111,14 +104,14 @@ impl Solver<'_> {
 
     /// None if no equation in one rate was found to follow from these.
     fn roots(&self, equations: &[Polynomial]) -> Result<Option<Roots>, Dead> {
-        let effort = &mut Effort::new(EFFORT, self.budget);
-        let derived = (0..ORDERS).find_map(|order| eliminate(equations, order, effort));
+        let effort = &mut Effort::new(ROOTS_EFFORT, self.budget);
+        let derived = (0..crate::tuning::ELIMINATION_ORDERS).find_map(|order| eliminate(equations, order, effort));
         self.budget.poll()?;
         let Some(equation) = derived.as_deref().and_then(simplest) else { return Ok(None) };
         let bank = *equation.variables().first().ok_or(Dead::Empty)?;
         let coefficient = |exponent| equation.coefficient(bank, exponent).intercept();
         let coefficients: Vec<Number> = (0..=equation.degree(bank)).map(coefficient).collect();
-        let effort = &mut Effort::new(EFFORT, self.budget);
+        let effort = &mut Effort::new(ROOTS_EFFORT, self.budget);
         let roots = rational_roots(&coefficients, effort).map(|rational| {
             let irrational = irrational_roots(&coefficients, &rational, effort);
             Roots { bank, rational, irrational }
@@ -150,7 +143,7 @@ impl Solver<'_> {
             let Bounds { low, high } = &branch.case.bounds;
             let widths = rates.iter().map(|b| (&high[b.index()] - &low[b.index()], b.index()));
             match widths.max() {
-                Some((width, at)) if tried < boxes && width > Number::fraction(1, NARROW) => {
+                Some((width, at)) if tried < boxes && width > Number::fraction(1, NARROW_BOX) => {
                     let middle = &low[at] + &(&width / &Number::from(2));
                     let mut upper = branch.clone();
                     (upper.case.bounds.low[at], branch.case.bounds.high[at]) =

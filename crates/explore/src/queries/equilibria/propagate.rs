@@ -5,18 +5,11 @@ use seqclear_model::{BankId, Bounds, Number, Term, Terms};
 use super::case::{Case, Dead, alive, narrow, shortfall};
 use super::solver::Solver;
 use crate::algebra::{Polynomial, Polytope, Sign};
-use crate::bounds::convergence::MOST_BANKS;
 use crate::bounds::shrink;
-
-/// The rounds of shrinking at a time, and for a large network their product with its size.
-const ROUNDS: usize = 64;
-const SHRINKING_WORK: usize = 500_000;
-
-/// A case that is too large for algebra is still split on this many references.
-const FEW_REFERENCES: usize = 6;
+use crate::tuning::{ALGEBRA_BANKS, CASE_ROUNDS, CASE_WORK, FEW_REFERENCES};
 
 pub(super) fn rounds(size: usize) -> usize {
-    (SHRINKING_WORK / size.max(1)).clamp(4, ROUNDS)
+    (CASE_WORK / size.max(1)).clamp(4, CASE_ROUNDS)
 }
 
 #[derive(Clone, Copy)]
@@ -116,7 +109,7 @@ impl Solver<'_> {
         let bounds = &branch.case.bounds;
         let banks = branch.members.iter().map(|member| member.bank);
         let unknown = banks.filter(|&bank| !bounds.is_point(bank));
-        (unknown.clone().count() > MOST_BANKS).then_some(())?;
+        (unknown.clone().count() > ALGEBRA_BANKS).then_some(())?;
         let mut references = Vec::new();
         for bank in unknown {
             let Terms { incoming, liabilities, .. } = self.system.terms(&self.state, bank);

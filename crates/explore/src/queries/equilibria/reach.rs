@@ -3,29 +3,21 @@
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::time::Duration;
 
 use num_bigint::BigUint;
 use seqclear_model::{BankId, Bounds, Model, Network, System};
 
 use super::target::Target;
 use crate::answer::{Endstate, Exploration, Options, StopReason};
-use crate::bounds::convergence::{Attainable, MOST_BANKS, formulas};
+use crate::bounds::convergence::{Attainable, formulas};
 use crate::engine::search::InMemory;
 use crate::solve::schedule::{Purpose, Searched};
 use crate::solve::{BoundsAndSamples, debts_only, schedule};
 use crate::spaces::product::EndstateFinder;
 use crate::support::{Budget, Stopped, Threads, size, state_at};
-
-/// The first search's limits: on banks and contracts, on states, and on a rate's length.
-const SMALL_NETWORK: usize = 200;
-const SMALL_STATES: u64 = 2000;
-const SMALL_BITS: usize = 512;
-/// The share of the time that a search may take. The rest is for looking through its endstates.
-const SEARCH_SHARE: f64 = 0.9;
-const BRIEF: Duration = Duration::from_secs(5);
-/// How many endstates are looked at for one that is no equilibrium.
-const LOOKED_AT: usize = 256;
+use crate::tuning::{
+    ALGEBRA_BANKS, LOOKED_AT, REACH_BITS, REACH_SHARE, REACH_SIZE, REACH_STATES, UNSOLVED_TIME,
+};
 
 /// What turned up on the way.
 #[derive(Default)]
@@ -116,8 +108,8 @@ impl Marker<'_> {
             let options = Options { list: 1, enclose: false, ..Options::clone(options) };
             return self.take(&debts_only::explore(system, &options, budget).found);
         };
-        if size(system) <= SMALL_NETWORK {
-            self.search(&budget.part(SMALL_STATES, SMALL_BITS))?;
+        if size(system) <= REACH_SIZE {
+            self.search(&budget.part(REACH_STATES, REACH_BITS))?;
         }
         if self.is_open() {
             self.look(&mut Source::List(&survey.samples), false)?;
@@ -125,8 +117,8 @@ impl Marker<'_> {
         }
         if self.is_open() {
             // No search makes up for an unsolved case, so it is not worth a long one.
-            let brief = BRIEF.div_duration_f64(self.budget.time_left()).min(SEARCH_SHARE);
-            let share = if self.is_undecided() { SEARCH_SHARE } else { brief };
+            let brief = UNSOLVED_TIME.div_duration_f64(self.budget.time_left()).min(REACH_SHARE);
+            let share = if self.is_undecided() { REACH_SHARE } else { brief };
             self.search(&self.budget.share(share))?;
         }
         Ok(())
@@ -220,7 +212,8 @@ impl Marker<'_> {
         let Some([envelope, enclosure]) = &survey.bounds else { return Ok(()) };
         let (system, start) = (&self.system, self.system.initial_state());
         let moving = self.banks.iter().filter(|&&bank| !envelope.is_point(bank)).count();
-        let formulas = (moving <= MOST_BANKS).then(|| formulas(system, &start, envelope)).flatten();
+        let formulas =
+            (moving <= ALGEBRA_BANKS).then(|| formulas(system, &start, envelope)).flatten();
         let attainable =
             formulas.as_ref().and_then(|f| Attainable::new(system, &start, envelope, f));
         for target in self.targets.iter_mut().filter(|target| target.reach.more.is_none()) {

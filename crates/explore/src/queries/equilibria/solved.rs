@@ -10,9 +10,7 @@ use super::solver::Solver;
 use super::{Constraint, Continuum, Relation};
 use crate::algebra::{Condition, Polynomial, Polytope};
 use crate::support::{Budget, Stopped};
-
-/// A constraint is given whole weights if this factor is enough.
-const LARGEST_SCALE: u32 = 1000;
+use crate::tuning::LARGEST_SCALE;
 
 #[derive(Clone)]
 pub(super) struct SolvedCase {

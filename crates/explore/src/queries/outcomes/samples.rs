@@ -11,9 +11,7 @@ use crate::bounds::fates::Books;
 use crate::runs::{Sketch, prove};
 use crate::solve::closing::Witnesses;
 use crate::support::{Budget, Stopped, Threads};
-
-/// How many samples are followed side by side.
-const BATCH: u64 = 256;
+use crate::tuning::SAMPLE_BATCH;
 
 /// Follows the samples until they are done or the budget stops. The commonest default sets are
 /// proven too, and added to the witnesses.
@@ -42,7 +40,7 @@ pub(super) fn observe(
     // How often each set came up, and in which sample first.
     let mut sets = BTreeMap::<Vec<BankId>, (u64, u64)>::new();
     while observed.samples < options.samples && budget.reason().is_none() {
-        let batch = (observed.samples..options.samples).take(BATCH as usize).collect();
+        let batch = (observed.samples..options.samples).take(SAMPLE_BATCH as usize).collect();
         let ends = threads.map(batch, |sample| follow(sample).map(|end| end.map(defaults_of)));
         for end in ends.into_iter().map_while(Result::ok) {
             match end {

@@ -13,23 +13,15 @@ use super::{samples, searched};
 use crate::answer::{Covers, Fate, Goal, Limits, Options, OutcomeOptions, Reduce, StopReason};
 use crate::bounds::fates::{Books, Node, Propagator, Rules, Subject};
 use crate::engine::search::InMemory;
-use crate::runs::{SHORT_BITS, has_short_rates, prove};
+use crate::runs::{has_short_rates, prove};
 use crate::solve::closing::{Closing, Inputs, Witnesses, fates};
 use crate::solve::explore_alone;
 use crate::solve::schedule::{Method, Solver};
 use crate::support::{Budget, Stopped, Threads, size};
-use crate::tuning::SMALL_TRIAL;
-
-/// Up to this many banks and contracts, a search of all states is tried first.
-const SMALL: usize = 2000;
-/// How many endstates a search lists, in which to look for default sets.
-const ENDSTATES: usize = 1000;
-/// What a state of the reduced search costs, in the units of [`Books::work`].
-const STATE_WORK: u64 = 20_000;
-/// After this much work on the counts, the fates are looked into too, in case a limit comes first.
-const FATES_AFTER: u64 = 400_000_000;
-/// The work for each count that may go into covering the knife edges as well.
-const KNIFE_EDGE_WORK: u64 = 100_000_000;
+use crate::tuning::{
+    FATES_AFTER, KNIFE_EDGE_WORK, OUTCOME_ENDSTATES, OUTCOME_TRIAL_SIZE, SHORT_BITS, SMALL_TRIAL,
+    STATE_WORK,
+};
 
 pub(super) struct Turns<'a> {
     pub(super) system: &'a System,
@@ -78,7 +70,7 @@ impl Turns<'_> {
             evidence.observed = Some(samples::observe(books, options, witnesses, threads, budget));
         }
         prove(books, &[], 0, &mut 0, budget)?.into_iter().for_each(|it| evidence.witnesses.add(it));
-        if size(system) <= SMALL && self.search_all(books, evidence)? {
+        if size(system) <= OUTCOME_TRIAL_SIZE && self.search_all(books, evidence)? {
             return Ok(());
         }
 
@@ -178,7 +170,7 @@ impl Turns<'_> {
             reduce: Reduce::On,
             threads: own.threads,
             limits: self.budget.part(states, bits).limits.clone(),
-            list: own.list.max(ENDSTATES),
+            list: own.list.max(OUTCOME_ENDSTATES),
             max_ordering: own.max_ordering,
             monitor: own.monitor.child(),
             ..Options::default()

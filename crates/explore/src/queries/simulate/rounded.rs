@@ -9,18 +9,11 @@ use seqclear_model::{BankId, Interrupted, Number, State, System};
 
 use super::engine::Engine;
 use super::ledger::{Ledger, Level};
+use crate::tuning::{KNOWN_TARGETS, SIMULATED_BITS, SIMULATION_CREDIT};
 
 /// A position in [`Rounded::rates`].
 type RateId = usize;
 const ONE: RateId = 0;
-
-/// How many targets to remember, beyond a few for each bank.
-const KNOWN_TARGETS: usize = 1 << 16;
-/// How many bits all distinct rates may take together, counting two words more for each.
-const RATE_BITS: i64 = 1 << 23;
-/// How far exact arithmetic may run ahead of what [`Run`](seqclear_model::Run) would have done,
-/// in operations on short fractions.
-const CREDIT: i64 = 1 << 20;
 
 #[derive(Clone, Copy)]
 struct RateAndTarget {
@@ -37,9 +30,9 @@ pub(super) struct Rounded<'a> {
     levels: Vec<Level>,
     /// Targets by bank and exact totals.
     known: FxHashMap<(BankId, (i64, i64)), RateId>,
-    /// What is left of [`RATE_BITS`].
+    /// What is left of [`SIMULATED_BITS`].
     room: i64,
-    /// What is left of [`CREDIT`].
+    /// What is left of [`SIMULATION_CREDIT`].
     credit: i64,
 }
 
@@ -56,8 +49,8 @@ impl<'a> Rounded<'a> {
             rates: IndexSet::from_iter([Number::ONE]),
             levels: vec![Level::new(&Number::ONE)],
             known: FxHashMap::default(),
-            room: RATE_BITS,
-            credit: CREDIT,
+            room: SIMULATED_BITS,
+            credit: SIMULATION_CREDIT,
         };
         for (bank, target) in system.updatable(&engine.state)? {
             engine.positions[bank.index()].target = engine.intern(target);
@@ -121,7 +114,7 @@ impl Engine for Rounded<'_> {
         self.positions[bank.index()].rate = target;
         self.system.announce(&mut self.state, bank, self.rates[target].clone());
         self.ledger.shift(bank, self.levels[rate], self.levels[target], affected);
-        self.credit = CREDIT.min(self.credit + 2 * affected.len() as i64);
+        self.credit = SIMULATION_CREDIT.min(self.credit + 2 * affected.len() as i64);
         for &reader in &*affected {
             self.positions[reader.index()].target = self.evaluate(reader)?;
         }

@@ -16,26 +16,14 @@ use crate::engine::analysis::Graph;
 use crate::engine::search::{Searcher, Traversal, Visited};
 use crate::solve::debts_only;
 use crate::solve::schedule::{Method, Purpose, methods};
-use crate::spaces::reduced::{Context, LONG_BITS, Reduced};
+use crate::spaces::reduced::{Context, Reduced};
 use crate::support::{
     Budget, Stopped, Threads, at_risk, components, ending, logged, size, state_at,
 };
-use crate::tuning::TIMING_SAMPLING_POLLS;
-
-const SAMPLES: u64 = 4;
-/// A sample is given up after this many steps for each bank, unless every ordering ends.
-const SAMPLE_STEPS: usize = 100;
-
-const SAMPLING_SHARE: f64 = 0.1;
-/// A search pauses at this many states, and then each time that they have doubled.
-const FIRST_PAUSE: u64 = 32;
-/// While fractions grow, a bank on a cycle may take this many rates for each bank and contract. A
-/// limit on numbers above the default allows more, in proportion.
-const RATES: usize = 12;
-/// Once some ordering is known to be infinite, one rate each is enough past this many states each.
-const STATES: usize = 100;
-/// Where the full search gave up so, a reduced one has this many states in which to find a proof.
-const LAST_CHANCE: u64 = 1000;
+use crate::tuning::{
+    CONVERGING_BITS, LAST_CHANCE, TIMING_PAUSE, TIMING_RATES, TIMING_SAMPLE_STEPS, TIMING_SAMPLES,
+    TIMING_SAMPLING_POLLS, TIMING_SAMPLING_SHARE, TIMING_STATES,
+};
 
 /// What all the inquiries about one network share.
 pub(super) struct Means<'a> {
@@ -87,10 +75,10 @@ impl<'a> Inquiry<'a> {
     pub(super) fn sample(&self, timing: Timing) -> Prospect {
         let finite = self.system.model().is_monotone();
         let mut found = Prospect { may_never_end: finite.then_some(false), ..Prospect::default() };
-        let long = self.budget.share(SAMPLING_SHARE);
+        let long = self.budget.share(TIMING_SAMPLING_SHARE);
         let brief = long.polled(TIMING_SAMPLING_POLLS, usize::MAX);
-        let most = if finite { usize::MAX } else { SAMPLE_STEPS * self.turns.len() };
-        for seed in (0..SAMPLES).filter(|_| self.context.is_some()) {
+        let most = if finite { usize::MAX } else { TIMING_SAMPLE_STEPS * self.turns.len() };
+        for seed in (0..TIMING_SAMPLES).filter(|_| self.context.is_some()) {
             // An ordering that is sure to end is worth waiting for.
             let budget = if finite && seed == 0 { &long } else { &brief };
             let stage = Stage { system: &budget.govern(self.system), budget, ..self.stage() };
@@ -185,12 +173,12 @@ impl<'a> Inquiry<'a> {
         let Self { system, bank, means: Means { options, threads, states }, .. } = *self;
         let mut searcher =
             Searcher::new(Traversal::new(system, options.search), space, threads, budget);
-        let (mut pause, mut longest) = (FIRST_PAUSE, 0);
+        let (mut pause, mut longest) = (TIMING_PAUSE, 0);
         let stop = loop {
             let more = searcher.run_to(pause);
             let (space, visited) = (searcher.space(), searcher.visited());
             let whole = !more && budget.reason().is_none();
-            let grew = visited.layout.longest_value() > longest.max(LONG_BITS);
+            let grew = visited.layout.longest_value() > longest.max(CONVERGING_BITS);
             (pause, longest) = (visited.states * 2, visited.layout.longest_value());
             let prover = self.prover.as_ref().filter(|_| !whole && (grew || !more));
             if more && prover.is_none() {
@@ -232,9 +220,9 @@ impl<'a> Inquiry<'a> {
         let Some(context) = &self.context else { return false };
         let scale = (self.means.options.limits.max_bits / Limits::default().max_bits).max(1);
         let allowed = |each: usize| scale.saturating_mul(each * size(self.system));
-        let crowded =
-            self.may_never_end.get() == Some(true) && visited.states > allowed(STATES) as u64;
-        let most = allowed(if crowded { 1 } else { RATES });
+        let crowded = self.may_never_end.get() == Some(true)
+            && visited.states > allowed(TIMING_STATES) as u64;
+        let most = allowed(if crowded { 1 } else { TIMING_RATES });
         let readers = |bank| context.core_readers(bank).iter().copied();
         let mut cycles = components(context.core.clone(), readers);
         cycles.retain(|banks| banks.len() > 1 || readers(banks[0]).any(|bank| bank == banks[0]));

@@ -8,9 +8,7 @@ use super::questions::Extremes;
 use super::{Guarantee, Prospect, Strategy};
 use crate::answer::{StopReason, Timing, Verdict};
 use crate::support::Budget;
-
-/// Their share of the time.
-const SHARE: f64 = 0.3;
+use crate::tuning::{PART_SHARE, REST_SHARE};
 
 /// What is known of them together.
 pub(super) struct Rest {
@@ -25,7 +23,7 @@ pub(super) struct Rest {
 impl Rest {
     /// None if one of them never ends.
     pub(super) fn new(influence: &Influence, means: &Means, budget: &Budget) -> Option<Self> {
-        let budget = budget.share(SHARE);
+        let budget = budget.share(REST_SHARE);
         let (ordering, may_never_end) = (Some(Vec::new()), Some(false));
         let mut rest = Self { can_end: true, ordering, may_never_end, stop_reason: None };
         for part in &influence.apart {
@@ -33,7 +31,7 @@ impl Rest {
             let found = match Inquiry::new(&system, BankId::new(0), means, &budget) {
                 Ok(inquiry) => {
                     let known = Extremes::new(inquiry.sample(Timing::Any), true);
-                    inquiry.prospect(Timing::Any, known, 0.7)
+                    inquiry.prospect(Timing::Any, known, PART_SHARE)
                 }
                 Err(stopped) => {
                     Prospect { stop_reason: Some(stopped.reason), ..Prospect::default() }

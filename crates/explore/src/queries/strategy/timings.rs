@@ -6,9 +6,7 @@ use super::inquiry::Inquiry;
 use super::questions::{Extremes, Game};
 use super::{Guarantee, Outcome, Prospect, Strategy};
 use crate::answer::{Options, Reduce, Timing, Verdict};
-
-/// Each search takes a share of the time that is left, so that one that fails leaves some.
-const SHARES: [f64; 4] = [0.5, 0.4, 0.6, 0.9];
+use crate::tuning::TIMING_SHARES;
 
 /// `plays` is false where the game's value is not needed.
 pub(super) fn timings(inquiry: &Inquiry, options: &Options, plays: bool) -> Strategy {
@@ -18,20 +16,22 @@ pub(super) fn timings(inquiry: &Inquiry, options: &Options, plays: bool) -> Stra
         |timing, known, share| inquiry.prospect(timing, Extremes::new(known, false), share);
     let sample = |timing| if unread { Prospect::default() } else { inquiry.sample(timing) };
     let (early, late) = (sample(Timing::Early), sample(Timing::Late));
-    let any = search(Timing::Any, inquiry.sample(Timing::Any), SHARES[if unread { 3 } else { 0 }]);
+    let any =
+        search(Timing::Any, inquiry.sample(Timing::Any), TIMING_SHARES[if unread { 3 } else { 0 }]);
 
     let settled = unread || shortcuts && is_foregone(&any);
-    let [early, late] = [(Timing::Early, early, SHARES[1]), (Timing::Late, late, SHARES[2])].map(
-        |(timing, mut known, share)| {
-            if settled {
-                return retimed(inquiry, &any, timing, options);
-            }
-            if shortcuts {
-                narrow(&mut known, &any);
-            }
-            search(timing, known, share)
-        },
-    );
+    let [early, late] =
+        [(Timing::Early, early, TIMING_SHARES[1]), (Timing::Late, late, TIMING_SHARES[2])].map(
+            |(timing, mut known, share)| {
+                if settled {
+                    return retimed(inquiry, &any, timing, options);
+                }
+                if shortcuts {
+                    narrow(&mut known, &any);
+                }
+                search(timing, known, share)
+            },
+        );
     let mut found = Strategy::new(inquiry.stage().bank, [any, early, late], Guarantee::default());
     share_evidence(&mut found);
 
@@ -41,7 +41,7 @@ pub(super) fn timings(inquiry: &Inquiry, options: &Options, plays: bool) -> Stra
         found.guaranteed.stop_reason = found.any.stop_reason.filter(|_| !known);
     } else if plays {
         let mut game = Game::new(simple(&found), &found.any);
-        let stop_reason = inquiry.ask(Timing::Adaptive, &mut game, SHARES[3]);
+        let stop_reason = inquiry.ask(Timing::Adaptive, &mut game, TIMING_SHARES[3]);
         found.guaranteed = Guarantee { stop_reason, ..game.secured };
     }
     let Guarantee { outcome, stop_reason, .. } = &mut found.guaranteed;

@@ -1,6 +1,6 @@
 //! One scenario: its states are searched, and its outcomes fill in the counts that are left open.
 
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use seqclear_model::{Model, Network, System};
 
@@ -9,11 +9,7 @@ use crate::answer::{Basis, Limits, Options, OutcomeOptions, StopReason};
 use crate::queries::outcomes::outcomes;
 use crate::runs::has_short_rates;
 use crate::solve::explore_alone;
-
-/// Where rates grow long, a search of states that takes longer than this seldom ends.
-const PATIENCE: Duration = Duration::from_secs(2);
-/// The share of the time that is kept for the outcomes, where rates stay short and where not.
-const RESERVE: [f64; 2] = [0.1, 0.7];
+use crate::tuning::{LONG_RATES_TIME, OUTCOMES_SHARES};
 
 /// If it `is_patient`, the search of states is not given up early.
 pub(super) fn summarise(
@@ -29,9 +25,9 @@ pub(super) fn summarise(
     let within =
         |timeout| Options { limits: Limits { timeout, ..options.limits }, ..options.clone() };
     let is_long = !has_short_rates(&System::new(network, model.clone()));
-    let reserve = whole.mul_f64(RESERVE[usize::from(is_long)]);
+    let reserve = whole.mul_f64(OUTCOMES_SHARES[usize::from(is_long)]);
     let is_hasty = is_long && !is_patient;
-    let time = if is_hasty { PATIENCE.min(whole - reserve) } else { whole - reserve };
+    let time = if is_hasty { LONG_RATES_TIME.min(whole - reserve) } else { whole - reserve };
     let mut summary = Summary::new(explore_alone(network, model, &within(time)));
     let is_counted = summary.exact_fewest().and(summary.exact_most()).is_some();
     let has_no_outcome =

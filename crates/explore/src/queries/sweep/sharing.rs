@@ -7,10 +7,7 @@ use std::time::{Duration, Instant};
 use super::Summary;
 use crate::answer::{Limits, Options, StopReason};
 use crate::support::Threads;
-
-/// With many scenarios an equal share of the time could be too short for any, so each may take this
-/// fraction of the whole.
-const LEAST_SHARE: u32 = 20;
+use crate::tuning::SCENARIO_SHARE;
 
 struct Clock<'a> {
     options: &'a Options,
@@ -29,7 +26,7 @@ impl Clock<'_> {
         if left.is_zero() {
             return Err(StopReason::Time);
         }
-        Ok(self.each.unwrap_or((left / rounds as u32).max(whole / LEAST_SHARE)).min(left))
+        Ok(self.each.unwrap_or((left / rounds as u32).max(whole / SCENARIO_SHARE)).min(left))
     }
 
     fn options(&self, timeout: Duration, threads: usize) -> Options {

@@ -10,12 +10,9 @@ use super::rounds::{Closing, Inputs};
 use super::witnesses::Witnesses;
 use crate::answer::{Endstate, Goal, Monitor, Options, Outlook, defaults_of};
 use crate::bounds::fates::{Books, Node, Propagator, Rules, Subject};
-use crate::runs::{Known, Proven, SHORT_BITS};
+use crate::runs::{Known, Proven};
 use crate::support::{Budget, Stopped, Threads, ending, logged};
-
-/// A witness is enclosed once its exact replay has cost this much: the bits of each long rate,
-/// times the targets that it changes.
-const EXACT_WORK: usize = 20_000_000;
+use crate::tuning::{EXACT_WORK, SHORT_BITS};
 
 pub(crate) struct EndstateSearch<'a> {
     inputs: Inputs<'a>,

@@ -9,14 +9,7 @@ use super::witnesses::{Hull, Witnesses};
 use crate::answer::Goal;
 use crate::bounds::fates::{Branching, Claim, Cutoff, Expanded, Node, Propagator, Rules, expand};
 use crate::support::{Budget, Stopped};
-
-/// The work for all fates together. Each is first tried with that of evaluating every bank once.
-const FATES_WORK: u64 = 400_000_000;
-const RANGES_WORK: u64 = 50_000_000;
-/// The most nodes whose figures are joined.
-const RANGES_NODES: usize = 64;
-/// How many fates are looked into side by side. It is fixed, as it decides what is found.
-const BATCH: usize = 4;
+use crate::tuning::{FATE_BATCH, FATES_WORK, RANGES_NODES, RANGES_WORK};
 
 /// For each fate that no witness shows, looks for one, or for a proof that there is none. Narrows
 /// `root` by those proofs, to None if nothing is left.
@@ -36,7 +29,7 @@ pub(crate) fn decide(
         let waiting = std::iter::from_fn(|| open.pop_front()).filter(|&(bank, defaults, _)| {
             node.banks[bank].defaults.is_none() && !known.fates[bank][usize::from(defaults)]
         });
-        let batch: Vec<_> = waiting.take(BATCH).collect();
+        let batch: Vec<_> = waiting.take(FATE_BATCH).collect();
         if batch.is_empty() {
             break;
         }

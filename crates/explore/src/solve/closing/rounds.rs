@@ -9,21 +9,9 @@ use crate::answer::Goal;
 use crate::bounds::fates::{Branching, Clauses, Hint, Node, Rules};
 use crate::runs::{Aim, Annealer, Climber, Known, Proven};
 use crate::support::{Budget, Stopped, Threads};
-
-/// The climbers for each goal.
-const CLIMBERS: u64 = 4;
-/// A first round's work is that of evaluating every bank this often. It doubles in each round.
-const FIRST_ROUND: u64 = 64;
-/// A round stays short enough for its results to reach the user soon.
-const LONGEST_ROUND: u64 = 200_000_000;
-/// A climber spends the work of evaluating every bank this often on a hint.
-const HINT_WORK: u64 = 2000;
-/// The work that a round of clause learning is given for each conflict.
-const CONFLICT_WORK: u64 = 10_000;
-/// Once the bound is stuck, climbers give up after this many orderings without a better witness.
-const PATIENCE: u64 = 50_000;
-/// After a tenth of that, they leave most of the time to branching: they get this much less.
-const SLOWDOWN: u64 = 2;
+use crate::tuning::{
+    CLIMBERS, CLIMBING_PATIENCE, CONFLICT_WORK, FIRST_ROUND, HINT_WORK, LONGEST_ROUND, SLOWDOWN,
+};
 
 /// What every task needs.
 #[derive(Clone, Copy)]
@@ -97,7 +85,7 @@ impl<'a> Closing<'a> {
     /// Whether more rounds are unlikely to achieve anything.
     pub(crate) fn is_spent(&self, known: &Known) -> bool {
         let is_stuck = self.branching.is_done() && !self.is_learning();
-        self.is_closed(known) || is_stuck && self.is_stale(PATIENCE)
+        self.is_closed(known) || is_stuck && self.is_stale(CLIMBING_PATIENCE)
     }
 
     fn orderings(&self) -> u64 {
@@ -164,8 +152,8 @@ impl<'a> Closing<'a> {
                 .extend((0..CLIMBERS).map(|at| Climber::new(inputs.rules.books, seed(at))));
         }
         let hint = self.branching.hint();
-        let is_slowed =
-            self.is_learning() || self.is_stale(PATIENCE / 10) && !self.branching.is_done();
+        let is_slowed = self.is_learning()
+            || self.is_stale(CLIMBING_PATIENCE / 10) && !self.branching.is_done();
         let climb = work.div_ceil(if is_slowed { SLOWDOWN * CLIMBERS } else { CLIMBERS });
         let results = inputs.threads.map(self.climbers.iter_mut().collect(), |climber| {
             let (aim, mut found) = (Aim::Extreme(goal, hint.as_ref()), Vec::new());

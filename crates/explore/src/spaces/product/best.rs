@@ -9,9 +9,7 @@ use super::part::SearchedPart;
 use super::tail::SharedTail;
 use crate::answer::Goal;
 use crate::support::{Budget, Stopped, cheapest};
-
-/// The most combinations of a cluster that a stopped search lists without ranking them.
-const MOST_UNRANKED: usize = 1000;
+use crate::tuning::MOST_UNRANKED;
 
 /// Parts that no factor ties to any other part, with their factors.
 type Cluster = (Vec<usize>, Vec<usize>);

@@ -13,9 +13,7 @@ use crate::engine::packed::StateId;
 use crate::runs::fairness::Lasso;
 use crate::spaces::reduced::Reduced;
 use crate::support::{Stopped, at_risk};
-
-/// How many of the newest states are tried as the start of an endless run.
-const TRIES: usize = 8;
+use crate::tuning::ENDLESS_TRIES;
 
 /// In the banks of the whole system.
 #[derive(Default)]
@@ -71,7 +69,7 @@ pub(crate) fn among_the_busy(
     let state = |id| space.unpack(&visited.layout, visited.store.state(id));
     let mut newest: Vec<StateId> = visited.store.newest().collect();
     newest.sort_by_cached_key(|&id| state(id).rates().iter().map(|rate| rate.bits()).max());
-    for &id in newest.iter().rev().take(TRIES) {
+    for &id in newest.iter().rev().take(ENDLESS_TRIES) {
         // An early part of the way has shorter fractions, and gives a shorter witness.
         let mut path = graph.path_to(id, usize::MAX)?.unwrap_or_default();
         path.truncate(64);
@@ -82,7 +80,7 @@ pub(crate) fn among_the_busy(
         for path in [&path[..path.len().div_ceil(2)], &path] {
             let state = space.unpack(&visited.layout, &path[path.len() - 1]);
             let cycle = |&bank: &BankId| shortest_cycle(space.system(), &state, &busy, bank);
-            let cycles: BTreeSet<_> = busy.iter().take(TRIES).filter_map(cycle).collect();
+            let cycles: BTreeSet<_> = busy.iter().take(ENDLESS_TRIES).filter_map(cycle).collect();
             let mut sets = std::iter::once(&busy).chain(cycles.iter().filter(|&set| *set != busy));
             if let Some(banks) = sets.find_map(|set| prover.endless_among(&state, set)) {
                 return Ok(graph.ordering_through(path, usize::MAX)?.map(|steps| [steps, banks]));

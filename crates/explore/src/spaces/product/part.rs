@@ -10,17 +10,9 @@ use crate::bounds::convergence::Prover;
 use crate::engine::analysis::{Endstates, Graph};
 use crate::engine::packed::StateId;
 use crate::engine::search::{Backend, SearchKey, Searcher, Traversal, Visited};
-use crate::spaces::reduced::{LONG_BITS, Reduced};
+use crate::spaces::reduced::Reduced;
 use crate::support::{Budget, Threads};
-
-/// The search pauses at this many states, and then at four times as many, to try a proof.
-const FIRST_PAUSE: u64 = 20;
-/// From this many states on a proof is tried even though all fractions are short.
-const SUSPICIOUS: u64 = 1000;
-/// At this many states a search whose paths keep meeting asks whether it should go on.
-const CROWDED: u64 = 20_480;
-/// Fractions this long show that the cuts do not contain a convergence.
-const ESCAPED_BITS: usize = 64;
+use crate::tuning::{CONVERGING_BITS, CROWDED, ESCAPED_BITS, FIRST_PAUSE, PROOF_STATES};
 
 /// What a part is searched for.
 #[derive(Clone, Copy, PartialEq)]
@@ -93,9 +85,9 @@ impl SearchedPart {
             let more = advance(&mut searcher, &system, pause, task.wanted);
             let (space, visited) = (searcher.space(), searcher.visited());
             let exhausted = !more && own.reason().is_none();
-            let long = visited.layout.longest_value() > LONG_BITS
+            let long = visited.layout.longest_value() > CONVERGING_BITS
                 || own.reason() == Some(StopReason::NumberSize);
-            let proving = !exhausted && (long || visited.states >= SUSPICIOUS);
+            let proving = !exhausted && (long || visited.states >= PROOF_STATES);
             let prover = prover.as_ref().filter(|_| proving);
             let left = prover.and_then(Prover::possible_endstates);
             whole = exhausted || left.is_some_and(|left| all_found(left, &system, space, visited));
@@ -114,7 +106,7 @@ impl SearchedPart {
             if !more {
                 break;
             }
-            let escaped = pause >= SUSPICIOUS && visited.layout.longest_value() > ESCAPED_BITS;
+            let escaped = pause >= PROOF_STATES && visited.layout.longest_value() > ESCAPED_BITS;
             if !decided && escaped && infinite.endless.is_some() && !visited.endstates.is_empty() {
                 own.stop(StopReason::Converging);
                 break;

@@ -4,9 +4,7 @@ use seqclear_model::{BankId, Part, Reads, State, System};
 
 use crate::spaces::reduced::{Context, Walker, pays_as_announced};
 use crate::support::{Budget, Stopped, at_risk};
-
-/// How many forced edges are followed in the hope that the core falls apart.
-const LOOKAHEAD: usize = 4;
+use crate::tuning::SPLIT_LOOKAHEAD;
 
 pub(crate) struct Split {
     /// Steps that lose no endstate and no infinite ordering, and the state that they lead to.
@@ -35,7 +33,7 @@ impl Split {
         }
         let context = Context::new(system, &initial, budget)?;
         let mut further: Option<(Vec<BankId>, State, Context)> = None;
-        for _ in 0..LOOKAHEAD {
+        for _ in 0..SPLIT_LOOKAHEAD {
             let (prefix, state, context) = match &further {
                 Some((prefix, state, context)) => (&prefix[..], state, context),
                 None => (&[][..], &initial, &context),

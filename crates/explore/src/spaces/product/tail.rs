@@ -10,10 +10,7 @@ use super::split;
 use crate::algebra::Side;
 use crate::answer::Outlook;
 use crate::support::{Budget, Stopped};
-
-/// A factor with more combinations of outcomes than this is not memoised.
-const LARGEST_TABLE: usize = 4096;
-const COMBINATIONS_TRIED: usize = 1024;
+use crate::tuning::{FACTOR_TABLE, TAIL_COMBINATIONS};
 
 /// An outcome for each part, where one has been chosen.
 pub(super) type Assignment = [Option<u32>];
@@ -119,8 +116,7 @@ impl<'a> SharedTail<'a> {
             let mut layers: Vec<_> = upstream.chunk_by(|a, b| a.0 == b.0).map(layer).collect();
             layers.push(banks.clone());
             let mut radixes = scope.iter().map(|&part| self.parts[part].ends.len() + 1);
-            let size =
-                radixes.try_fold(1, usize::checked_mul).filter(|&size| size <= LARGEST_TABLE);
+            let size = radixes.try_fold(1, usize::checked_mul).filter(|&size| size <= FACTOR_TABLE);
             self.factors.push(Factor {
                 scope,
                 banks,
@@ -187,7 +183,7 @@ impl<'a> SharedTail<'a> {
             let (scope, banks) =
                 (self.factors[factor].scope.clone(), self.factors[factor].banks.clone());
             let mut all = false;
-            for number in 0..=COMBINATIONS_TRIED {
+            for number in 0..=TAIL_COMBINATIONS {
                 self.budget.poll()?;
                 let mut rest = number;
                 for &part in &scope {

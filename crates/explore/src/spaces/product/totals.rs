@@ -10,9 +10,7 @@ use super::Product;
 use crate::answer::StopReason;
 use crate::runs::fairness::Lasso;
 use crate::support::ending;
-
-/// With more endstates than 2 to this power, their distribution is not worked out.
-const DISTRIBUTION_BITS: u64 = 512;
+use crate::tuning::DISTRIBUTION_BITS;
 
 impl Product {
     /// Whether it is proven that no endstate is as wanted.

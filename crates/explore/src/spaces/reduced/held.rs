@@ -6,11 +6,7 @@ use super::walk::Walker;
 use super::walk_state::WalkState;
 use crate::algebra::Side;
 use crate::support::Stopped;
-
-/// An interval that has grown this often goes straight to the edge of the envelope.
-const PATIENCE: u8 = 3;
-/// So does one whose end has more bits than this. No limit may change an edge, so it is fixed.
-const LONGEST_END: usize = 16_384;
+use crate::tuning::{HELD_BITS, HELD_GROWTHS};
 
 /// Scratch space, which is clean between calls.
 pub(super) struct Held {
@@ -112,7 +108,7 @@ impl Walker<'_> {
             moved.push(bank);
         }
         growth[bank.index()] += 1;
-        let patient = growth[bank.index()] <= PATIENCE && to.bits() <= LONGEST_END;
+        let patient = growth[bank.index()] <= HELD_GROWTHS && to.bits() <= HELD_BITS;
         let end = if patient { to } else { side.of(&self.context.envelope, bank).clone() };
         side.set(&mut now.bounds, bank, end);
         let readers = self.context.core_readers(bank).iter();

@@ -18,6 +18,7 @@ use crate::bounds::enclose;
 use crate::engine::packed::Layout;
 use crate::engine::search::{Expansion, Leaf, Space};
 use crate::support::{Budget, Stopped};
+use crate::tuning::{CONVERGING_BITS, PRUNING_ROUNDS};
 pub(crate) use context::{Context, pays_as_announced};
 pub(crate) use walk::Walker;
 use walk_state::WalkState;
@@ -28,12 +29,6 @@ pub(crate) const VERSION: u32 = 1;
 
 /// The label of an edge without a visible step. Any other is labelled by its first bank.
 const SETTLE: u32 = u32::MAX;
-
-/// A rate with a longer denominator than this hints at convergence, and is worth a proof.
-pub(crate) const LONG_BITS: usize = 16;
-
-/// Rounds of shrinking for the bound on a state's endstates.
-const BOUND_ROUNDS: usize = 4;
 
 pub(crate) struct Reduced<'a> {
     system: System,
@@ -95,12 +90,12 @@ impl<'a> Reduced<'a> {
     fn cut(&self, state: &State, context: &Context) -> Result<Option<Leaf>, Stopped> {
         if self.goal.is_some() {
             let mut ends = context.envelope.clone();
-            enclose(&self.system, state, &context.envelope, &mut ends, BOUND_ROUNDS)?;
+            enclose(&self.system, state, &context.envelope, &mut ends, PRUNING_ROUNDS)?;
             if !self.could_win(&ends.low, &ends.high) {
                 return Ok(Some(Leaf::Pruned));
             }
         }
-        let long = context.core.iter().any(|&bank| state.rate(bank).bits() > LONG_BITS);
+        let long = context.core.iter().any(|&bank| state.rate(bank).bits() > CONVERGING_BITS);
         let endless = long && self.prover.is_some_and(|p| p.is_endless(state, &context.envelope));
         Ok(endless.then_some(Leaf::Endless))
     }

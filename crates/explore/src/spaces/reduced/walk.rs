@@ -8,14 +8,7 @@ use super::classes::Classes;
 use super::held::Held;
 use super::walk_state::WalkState;
 use crate::support::{Budget, Stopped};
-
-/// The most banks that are tried alone, and the most that a larger set is grown from.
-const CANDIDATES: usize = 32;
-const SEEDS: usize = 4;
-/// A set that outgrows this is given up for all the visible banks of its part.
-const LARGEST_SET: usize = 8;
-/// A walk ends at about one state in this many, so that walks that meet store the same states.
-const STRIDE: u64 = 256;
+use crate::tuning::{LARGEST_SET, LONE_CANDIDATES, SET_SEEDS, WALK_STRIDE};
 
 /// Takes steps from one state, under its context.
 pub(crate) struct Walker<'a> {
@@ -46,7 +39,7 @@ impl<'a> Walker<'a> {
         }
         let visible = self.first_part(now);
         let mut best = visible.clone();
-        for &seed in visible.iter().take(SEEDS) {
+        for &seed in visible.iter().take(SET_SEEDS) {
             let mut held = vec![seed];
             while held.len() < best.len().min(LARGEST_SET) {
                 self.budget.poll()?;
@@ -68,7 +61,7 @@ impl<'a> Walker<'a> {
         let mut next = Some(first);
         while let Some(bank) = next.take() {
             self.step(now, bank)?;
-            let ends = now.oversized || now.signature.is_multiple_of(STRIDE);
+            let ends = now.oversized || now.signature.is_multiple_of(WALK_STRIDE);
             if !ends && seen.insert(now.signature) {
                 next = self.forced(now)?;
             }
@@ -87,8 +80,8 @@ impl<'a> Walker<'a> {
         let visible = self.first_part(now);
         let mut candidates = visible.clone();
         candidates.sort_by_key(|bank| now.failed.contains(bank));
-        for &bank in candidates.iter().take(CANDIDATES) {
-            if visible.len() > CANDIDATES {
+        for &bank in candidates.iter().take(LONE_CANDIDATES) {
+            if visible.len() > LONE_CANDIDATES {
                 self.budget.poll()?;
             }
             if self.culprit(now, &visible, &[bank])?.is_none() {

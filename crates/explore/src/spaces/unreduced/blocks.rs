@@ -12,11 +12,7 @@ use super::{Unreduced, Worker};
 use crate::engine::packed::Layout;
 use crate::engine::search::FEW_WORDS;
 use crate::support::Stopped;
-
-/// Groups share a lookup while its key has at most this many bits.
-const KEY_BITS: u32 = 12;
-/// A group is offered to this many of the newest blocks, so that forming them takes linear time.
-const OPEN_BLOCKS: usize = 64;
+use crate::tuning::{BLOCK_BITS, OPEN_BLOCKS};
 
 type Bits = [u64; FEW_WORDS];
 
@@ -88,7 +84,7 @@ impl Blocks {
         let mut blocks = Vec::<Block>::new();
         for (number, group) in masks.groups.iter().enumerate() {
             let (key, closed) = (bits_of(&group.key), blocks.len().saturating_sub(OPEN_BLOCKS));
-            let fits = |b: &&mut Block| count(union([b.key, key])) <= KEY_BITS.max(count(b.key));
+            let fits = |b: &&mut Block| count(union([b.key, key])) <= BLOCK_BITS.max(count(b.key));
             match blocks[closed..].iter_mut().find(fits) {
                 Some(block) => {
                     block.key = union([block.key, key]);

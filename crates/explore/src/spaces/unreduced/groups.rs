@@ -5,10 +5,7 @@ use seqclear_model::{BankId, Reads, System};
 
 use crate::engine::packed::Slots;
 use crate::support::{at_risk, components};
-
-/// Under the smart rules a bank reads everything upstream, which can add up to the square of the
-/// network's size. Past this many inputs all banks form one group.
-const MOST_INPUTS: usize = 4_000_000;
+use crate::tuning::MOST_INPUTS;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Input {

@@ -19,14 +19,12 @@ use seqclear_model::{BankId, Number, State, System};
 use crate::engine::packed::Layout;
 use crate::engine::search::{Expansion, FEW_WORDS, Space};
 use crate::support::{Stopped, components};
+use crate::tuning::CACHE_WORDS;
 use blocks::{BlockCaches, Blocks};
 use cache::Cache;
 use masks::Masks;
 pub(crate) use paths::{longest_runs, shortest_runs};
 use shared::SharedTargets;
-
-/// The size of one thread's caches together, in words.
-const CACHE_WORDS: usize = 2 << 20;
 
 pub(crate) struct Unreduced<'a> {
     system: &'a System,

@@ -7,7 +7,7 @@ use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 use seqclear_model::Number;
 
-const MOST_BYTES: usize = 16 << 20;
+use crate::tuning::SHARED_TARGET_BYTES;
 
 /// By group and the bits of its inputs.
 pub(super) struct SharedTargets {
@@ -29,7 +29,7 @@ impl SharedTargets {
 
     pub(super) fn insert(&self, group: usize, key: &[u64], targets: &Arc<[Number]>) {
         let numbers: usize = targets.iter().map(|target| 16 + target.bits() / 4).sum();
-        if self.bytes.fetch_add(96 + 8 * key.len() + numbers, Relaxed) > MOST_BYTES {
+        if self.bytes.fetch_add(96 + 8 * key.len() + numbers, Relaxed) > SHARED_TARGET_BYTES {
             self.targets.clear();
             self.bytes.store(1, Relaxed);
         }
