@@ -172,13 +172,9 @@ impl System {
     }
 
     /// The paper's function R, with default costs.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn recovery_rate(
-        &self,
-        bank: BankId,
-        incoming: &Number,
-        liabilities: &Number,
-    ) -> Number {
+    pub fn recovery_rate(&self, bank: BankId, incoming: &Number, liabilities: &Number) -> Number {
         let external = &self.book(bank).assets;
         let assets = external + incoming;
         let costs = self.network().default_costs();

@@ -25,16 +25,13 @@ pub(crate) fn solve(
         return Some(vec![Vec::new()]);
     }
     if simplest(&equations).is_none() {
-        let derived =
-            (0..ELIMINATION_ORDERS).find_map(|order| eliminate(&equations, order, effort))?;
-        equations.extend(derived);
+        equations.extend(eliminate(&equations, effort)?);
     }
-    let equation = simplest(&equations)?;
-    let Some(&bank) = equation.variables().first() else { return Some(Vec::new()) };
-    let coefficient = |exponent| equation.coefficient(bank, exponent).as_constant();
-    let coefficients: Option<Vec<Number>> = (0..=equation.degree(bank)).map(coefficient).collect();
+    let Some((bank, coefficients)) = simplest(&equations)?.in_one_variable() else {
+        return Some(Vec::new());
+    };
     let mut solutions = Vec::new();
-    for root in rational_roots(&coefficients?, effort)? {
+    for root in rational_roots(&coefficients, effort)? {
         if bounds.low[bank.index()] <= root && root <= bounds.high[bank.index()] {
             effort.spend(equations.iter().map(Polynomial::size).sum())?;
             let rest = equations.iter().map(|e| e.at(|other| (other == bank).then_some(&root)));
@@ -58,7 +55,11 @@ pub(crate) fn simplest(equations: &[Polynomial]) -> Option<&Polynomial> {
 }
 
 /// Consequences of the equations, one of which has at most one variable.
-pub(crate) fn eliminate(
+pub(crate) fn eliminate(equations: &[Polynomial], effort: &mut Effort) -> Option<Vec<Polynomial>> {
+    (0..ELIMINATION_ORDERS).find_map(|order| eliminate_in(equations, order, effort))
+}
+
+fn eliminate_in(
     equations: &[Polynomial],
     order: u64,
     effort: &mut Effort,

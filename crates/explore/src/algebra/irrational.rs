@@ -2,12 +2,9 @@
 
 use seqclear_model::Number;
 
-use super::{Effort, divide};
+use super::Effort;
+use super::roots::{derivative, divide, value_at};
 use crate::tuning::ROOT_HALVINGS;
-
-fn value(coefficients: &[Number], at: &Number) -> Number {
-    coefficients.iter().rev().fold(Number::ZERO, |sum, next| &(&sum * at) + next)
-}
 
 /// Intervals that each hold an irrational root from 0 to 1, and together all of them. The
 /// coefficients start with the constant, and `rational` has all the other roots in that range.
@@ -19,12 +16,11 @@ pub(crate) fn irrational_roots(
     // Without its rational roots it is zero at no end of an interval.
     let mut rest = coefficients.to_vec();
     for root in rational {
-        while value(&rest, root).is_zero() {
+        while value_at(&rest, root).is_zero() {
             rest = divide(&rest, &[-root, Number::ONE], effort)?.0;
         }
     }
-    let slopes = rest.iter().zip(0..).skip(1).map(|(c, degree)| c * &Number::from(degree));
-    let (mut next, mut chain) = (Vec::from_iter(slopes), vec![rest]);
+    let (mut next, mut chain) = (derivative(&rest), vec![rest]);
     while let Some(last) = next.last() {
         let scale = last.clone().max(-last);
         let scaled: Vec<Number> = next.iter().map(|coefficient| coefficient / &scale).collect();
@@ -35,7 +31,7 @@ pub(crate) fn irrational_roots(
     let work: usize = chain.iter().flatten().map(|c| 1 + c.bits() / 256).sum();
     let mut end = |at: Number| {
         effort.spend(work)?;
-        let values = chain.iter().map(|link| value(link, &at)).filter(|value| !value.is_zero());
+        let values = chain.iter().map(|link| value_at(link, &at)).filter(|value| !value.is_zero());
         let signs: Vec<bool> = values.map(|value| value.is_negative()).collect();
         Some((at, signs.windows(2).filter(|pair| pair[0] != pair[1]).count()))
     };

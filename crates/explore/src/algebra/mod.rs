@@ -18,4 +18,4 @@ pub(crate) use irrational::irrational_roots;
 pub(crate) use maxsat::{MaxSat, Step};
 pub(crate) use polynomial::Polynomial;
 pub(crate) use polytope::{Condition, Polytope, Sign};
-pub(crate) use roots::{divide, rational_roots};
+pub(crate) use roots::rational_roots;

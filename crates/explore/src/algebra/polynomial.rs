@@ -130,6 +130,15 @@ impl Polynomial {
         }))
     }
 
+    /// For one with at most one variable: that, and its coefficients from the constant up. None if it
+    /// is constant.
+    pub(crate) fn in_one_variable(&self) -> Option<(BankId, Vec<Number>)> {
+        debug_assert!(self.variables().len() <= 1);
+        let bank = *self.variables().first()?;
+        let coefficient = |exponent| self.coefficient(bank, exponent).intercept();
+        Some((bank, (0..=self.degree(bank)).map(coefficient).collect()))
+    }
+
     /// With each variable that has a value replaced by it.
     pub(crate) fn at<'a>(&self, value: impl Fn(BankId) -> Option<&'a Number>) -> Self {
         Self::from_terms(self.0.iter().map(|(monomial, coefficient)| {

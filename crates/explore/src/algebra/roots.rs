@@ -52,8 +52,7 @@ fn lift(coefficients: &[Number]) -> Option<Vec<Number>> {
         let multiple = (residue * &leading).mod_floor(&modulus);
         if multiple <= leading {
             let root = Number::from(BigRational::new(multiple, leading.clone()));
-            let sum = coefficients.iter().rev().fold(Number::ZERO, |sum, c| &(&sum * &root) + c);
-            roots.extend(sum.is_zero().then_some(root));
+            roots.extend(value_at(coefficients, &root).is_zero().then_some(root));
         }
     }
     Some(roots)
@@ -61,8 +60,7 @@ fn lift(coefficients: &[Number]) -> Option<Vec<Number>> {
 
 /// The polynomial divided by its greatest common divisor with its derivative.
 fn without_repeated_roots(coefficients: &[Number], effort: &mut Effort) -> Option<Vec<Number>> {
-    let slopes = coefficients.iter().zip(0..).skip(1).map(|(c, degree)| c * &Number::from(degree));
-    let (mut divisor, mut rest) = (coefficients.to_vec(), slopes.collect::<Vec<_>>());
+    let (mut divisor, mut rest) = (coefficients.to_vec(), derivative(coefficients));
     while let Some(last) = rest.last() {
         let monic: Vec<Number> = rest.iter().map(|coefficient| coefficient / last).collect();
         rest = divide(&divisor, &monic, effort)?.1;
@@ -71,8 +69,16 @@ fn without_repeated_roots(coefficients: &[Number], effort: &mut Effort) -> Optio
     Some(divide(coefficients, &divisor, effort)?.0)
 }
 
+pub(super) fn value_at(coefficients: &[Number], at: &Number) -> Number {
+    coefficients.iter().rev().fold(Number::ZERO, |sum, next| &(&sum * at) + next)
+}
+
+pub(super) fn derivative(coefficients: &[Number]) -> Vec<Number> {
+    coefficients.iter().zip(0..).skip(1).map(|(c, degree)| c * &Number::from(degree)).collect()
+}
+
 /// The quotient and the remainder.
-pub(crate) fn divide(
+pub(super) fn divide(
     dividend: &[Number],
     by: &[Number],
     effort: &mut Effort,

@@ -1,76 +1,25 @@
-//! Intervals that hold every rate in every state that can follow a given one.
+//! Intervals that hold every rate in every state that can follow a given one: its *envelope*.
+//!
+//! Each interval starts as the bank's rate, and grows until it holds every target over all of them.
+//! No step can then leave them. An end that keeps moving jumps ahead, so that this stops.
 
-use seqclear_model::{BankId, Bounds, Change, Number, State, System};
+use seqclear_model::{Bounds, Change, Number, State, System};
 
+use super::tighten::{Grid, shrink};
 use crate::algebra::Side;
 use crate::support::{Stopped, at_risk};
-use crate::tuning::{
-    ENVELOPE_BITS, ENVELOPE_GRID, EXACT_WIDENINGS, OVERSHOOTS, SHRINKING_BITS, SHRINKING_GRID,
-};
+use crate::tuning::{ENVELOPE_BITS, ENVELOPE_GRID, EXACT_WIDENINGS, OVERSHOOTS};
+
+const GRID: Grid = Grid { bits: ENVELOPE_BITS, steps: ENVELOPE_GRID };
 
 impl Side {
-    #[inline]
-    pub(crate) fn of(self, bounds: &Bounds, bank: BankId) -> &Number {
-        match self {
-            Self::Low => &bounds.low[bank.index()],
-            Self::High => &bounds.high[bank.index()],
-        }
-    }
-
-    #[inline]
-    pub(crate) fn set(self, bounds: &mut Bounds, bank: BankId, rate: Number) {
-        match self {
-            Self::Low => bounds.low[bank.index()] = rate,
-            Self::High => bounds.high[bank.index()] = rate,
-        }
-    }
-
-    /// Whether `rate` lies strictly beyond `end` on this side.
-    #[inline]
-    pub(crate) fn beyond(self, rate: &Number, end: &Number) -> bool {
-        match self {
-            Self::Low => rate < end,
-            Self::High => rate > end,
-        }
-    }
-
-    /// This side's bounds on the banks' targets.
-    #[inline]
-    pub(crate) fn targets(
-        self,
-        system: &System,
-        state: &State,
-        bounds: &Bounds,
-        banks: &[BankId],
-    ) -> Result<Vec<Number>, Stopped> {
-        Ok(match self {
-            Self::Low => system.lowest_targets(state, bounds, banks)?,
-            Self::High => system.highest_targets(state, bounds, banks)?,
-        })
-    }
-
-    /// The nearest multiple of `step` on this side.
-    pub(crate) fn round(self, rate: &Number, step: &Number) -> Number {
-        match self {
-            Self::Low => rate.round_down(step),
-            Self::High => rate.round_up(step),
-        }
-    }
-
-    fn shorten(self, rate: Number) -> Number {
-        if rate.bits() > ENVELOPE_BITS {
-            self.round(&rate, &Number::fraction(1, ENVELOPE_GRID))
-        } else {
-            rate
-        }
-    }
-
+    /// Where an end goes on its `moves`-th move from `rate`, to hold this target.
     fn widen(self, rate: &Number, target: Number, moves: u8) -> Number {
         match moves.saturating_sub(EXACT_WIDENINGS) {
-            0 => self.shorten(target),
+            0 => self.outward(target, GRID),
             over @ 1..=OVERSHOOTS => {
                 let extra = &(&target - rate) * &Number::fraction(1 << (2 * over), 16);
-                self.shorten((&target + &extra).clamp(Number::ZERO, Number::ONE))
+                self.outward((&target + &extra).clamp(Number::ZERO, Number::ONE), GRID)
             }
             _ => self.extreme(),
         }
@@ -117,10 +66,12 @@ pub(crate) fn envelope(system: &System, state: &State) -> Result<Bounds, Stopped
     if moves.as_flattened().iter().any(|&moves| moves > EXACT_WIDENINGS) {
         narrow(system, state, &mut bounds)?;
     }
+    debug_assert!(super::holds(&bounds, state.rates()));
     Ok(bounds)
 }
 
-/// Takes back some of what widening gave away. Each round leaves an envelope.
+/// Takes back some of what widening gave away. Unlike [`shrink`] it keeps the state within the
+/// intervals, so each round leaves an envelope.
 fn narrow(system: &System, state: &State, bounds: &mut Bounds) -> Result<(), Stopped> {
     let mut moving = at_risk(system);
     for _ in 0..EXACT_WIDENINGS {
@@ -130,12 +81,12 @@ fn narrow(system: &System, state: &State, bounds: &mut Bounds) -> Result<(), Sto
             for (&bank, target) in moving.iter().zip(side.targets(system, state, bounds, &moving)?)
             {
                 let rate = state.rate(bank);
-                let end =
-                    if side.beyond(&target, rate) { side.shorten(target) } else { rate.clone() };
-                if side.beyond(side.of(bounds, bank), &end) {
-                    side.set(bounds, bank, end);
-                    changed = true;
-                }
+                let end = if side.beyond(&target, rate) {
+                    side.outward(target, GRID)
+                } else {
+                    rate.clone()
+                };
+                changed |= side.draw_in(bounds, bank, end);
             }
         }
         if !changed {
@@ -143,46 +94,6 @@ fn narrow(system: &System, state: &State, bounds: &mut Bounds) -> Result<(), Sto
         }
     }
     Ok(())
-}
-
-/// Draws these banks' intervals in to the bounds on their targets, for some rounds. No endstate
-/// within them is lost. If they began as an envelope, every fair ordering comes to stay within
-/// them. Returns false if one becomes empty.
-///
-/// Under freezing `references` must be the envelope: a swap may have frozen at an earlier rate.
-pub(crate) fn shrink(
-    system: &System,
-    state: &State,
-    bounds: &mut Bounds,
-    references: Option<&Bounds>,
-    banks: &[BankId],
-    rounds: usize,
-) -> Result<bool, Stopped> {
-    let step = Number::fraction(1, SHRINKING_GRID);
-    for _ in 0..rounds {
-        let targets = system.target_bounds(state, bounds, references.unwrap_or(bounds), banks)?;
-        let mut changed = false;
-        for (side, targets) in Side::BOTH.into_iter().zip(targets) {
-            for (&bank, target) in banks.iter().zip(targets) {
-                let end = if target.bits() > SHRINKING_BITS {
-                    side.round(&target, &step)
-                } else {
-                    target
-                };
-                if side.beyond(side.of(bounds, bank), &end) {
-                    side.set(bounds, bank, end);
-                    changed = true;
-                }
-            }
-        }
-        if banks.iter().any(|bank| bounds.low[bank.index()] > bounds.high[bank.index()]) {
-            return Ok(false);
-        }
-        if !changed {
-            break;
-        }
-    }
-    Ok(true)
 }
 
 /// Intervals that hold every endstate that can follow the state, from its envelope.

@@ -7,6 +7,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use seqclear_model::{BankId, Run, State, System};
 
+use super::state_after;
 use crate::answer::{Exploration, Loop, Options};
 use crate::support::{Budget, Stopped, at_risk};
 use crate::tuning::{FAIR_ATTEMPTS, FAIR_ROUNDS, FAIR_SHUFFLES};
@@ -27,11 +28,7 @@ pub(crate) fn report(
 ) -> Result<(), Stopped> {
     for (number, mut lasso) in lassos.into_iter().enumerate() {
         let check = || {
-            let mut run = Run::new(system)?;
-            for &bank in &lasso.prefix {
-                budget.poll()?;
-                run.step(bank)?;
-            }
+            let run = Run::from_state(system, state_after(system, &lasso.prefix)?)?;
             Ok((is_fair(run.clone(), &lasso.cycle, budget)?, run))
         };
         // The first is the witness of the verdict.

@@ -1,11 +1,15 @@
-//! Following single orderings of a large network: roughly to find good ones, and on intervals to
-//! prove where they lead.
+//! Following one ordering at a time.
+//!
+//! Exact rates are right but can double in length at each step. So a large network is first
+//! followed in floats, to find a good ordering by local search, and that ordering is then followed on
+//! intervals, to prove where it leads.
 
 mod anneal;
 mod climb;
 mod enclosed;
 mod enclosure;
 pub(crate) mod fairness;
+mod follow;
 mod follower;
 mod limit;
 mod sample;
@@ -15,6 +19,7 @@ mod witness;
 pub(crate) use anneal::Annealer;
 pub(crate) use climb::{Aim, Climber, Known};
 pub(crate) use enclosed::EnclosedRun;
+pub(crate) use follow::{settle_layer, state_after};
 pub(crate) use follower::has_short_rates;
 pub(crate) use sample::sample;
 pub(crate) use sketch::Sketch;

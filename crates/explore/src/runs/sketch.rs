@@ -171,7 +171,7 @@ impl<'a> Sketch<'a> {
         if is_solvent(account) {
             return 1.0;
         }
-        let payable = self.books.alpha * account.external + self.books.beta * account.incoming;
+        let payable = self.books.payable(account.external, account.incoming);
         (payable / account.liabilities).clamp(0.0, 1_f64.next_down())
     }
 

@@ -164,8 +164,12 @@ impl Budget {
 
     /// Stops at a rate whose fraction is too long.
     pub(crate) fn admit(&self, rate: &Number) -> Result<(), Stopped> {
-        self.monitor.see_rate(rate.bits());
-        if rate.bits() > self.limits.max_bits {
+        self.admit_bits(rate.bits())
+    }
+
+    pub(crate) fn admit_bits(&self, bits: usize) -> Result<(), Stopped> {
+        self.monitor.see_rate(bits);
+        if bits > self.limits.max_bits {
             return Err(self.stop(StopReason::NumberSize));
         }
         Ok(())

@@ -56,9 +56,15 @@ impl<'a> Attainable<'a> {
             return false;
         };
         let rates = self.combinations(formula).and_then(|combinations| {
-            let targets =
-                combinations.iter().map(|at| formula.target(|input| at.get(&input).copied()));
-            let mut rates: BTreeSet<Number> = targets.collect::<Option<_>>()?;
+            let target = |at: &Combination| {
+                let value =
+                    |sum: &Polynomial| sum.at(|input| at.get(&input).copied()).as_constant();
+                let (incoming, liabilities) =
+                    (value(&formula.incoming)?, value(&formula.liabilities)?);
+                Some(self.system.recovery_rate(bank, &incoming, &liabilities))
+            };
+            let mut rates: BTreeSet<Number> =
+                combinations.iter().map(target).collect::<Option<_>>()?;
             rates.retain(|rate| self.is_within(bank, rate));
             rates.extend(known.iter().cloned());
             (rates.len() <= FEW_RATES && rates.iter().all(|rate| rate.bits() < 4096))

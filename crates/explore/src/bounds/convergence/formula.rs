@@ -10,6 +10,8 @@ use crate::algebra::Polynomial;
 /// No rate has a degree above 1 in any of them.
 pub(crate) struct Formula {
     assets: Polynomial,
+    /// The assets without the external ones.
+    pub(super) incoming: Polynomial,
     pub(crate) paid: Polynomial,
     pub(crate) liabilities: Polynomial,
     /// In order.
@@ -47,7 +49,16 @@ pub(crate) fn formulas(system: &System, state: &State, bounds: &Bounds) -> Optio
         let mut inputs = [incoming.variables(), liabilities.variables()].concat();
         inputs.sort_unstable();
         inputs.dedup();
-        (bank, Formula { assets: Polynomial::sum([external, incoming]), paid, liabilities, inputs })
+        (
+            bank,
+            Formula {
+                assets: Polynomial::sum([external, incoming.clone()]),
+                incoming,
+                paid,
+                liabilities,
+                inputs,
+            },
+        )
     };
     Some(moving.map(formula).collect())
 }
@@ -81,17 +92,5 @@ impl Formula {
     /// Whether defaulting costs the bank nothing, so that its target has no jump at 1.
     pub(crate) fn is_costless(&self) -> bool {
         self.assets == self.paid
-    }
-
-    /// None unless every input that matters has a value.
-    pub(crate) fn target<'a>(
-        &self,
-        value: impl Fn(BankId) -> Option<&'a Number>,
-    ) -> Option<Number> {
-        let liabilities = self.liabilities.at(&value).as_constant()?;
-        if self.assets.at(&value).as_constant()? >= liabilities {
-            return Some(Number::ONE);
-        }
-        Some(&self.paid.at(&value).as_constant()? / &liabilities)
     }
 }

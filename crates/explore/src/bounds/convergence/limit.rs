@@ -4,6 +4,7 @@ use seqclear_model::{BankId, Bounds, Number, State, System};
 
 use super::formula::{Formulas, formulas, mixes_rates};
 use crate::algebra::Polynomial;
+use crate::bounds::holds;
 use crate::support::{Budget, clearing};
 use crate::tuning::WEIGHT_ROUNDS;
 
@@ -48,8 +49,7 @@ fn simplest(low: &Number, high: &Number) -> Number {
 /// Whether the point is an equilibrium in the enclosure, and over the enclosure each target is
 /// nearer to it than the farthest input, by a fixed factor in some weighted measure.
 fn attracts(system: &System, formulas: &Formulas, enclosure: &Bounds, point: &State) -> Option<()> {
-    let ends = enclosure.low.iter().zip(&enclosure.high);
-    ends.zip(point.rates()).all(|((low, high), rate)| low <= rate && rate <= high).then_some(())?;
+    holds(enclosure, point.rates()).then_some(())?;
     let mut slopes: Vec<(BankId, Vec<(BankId, Number)>)> = Vec::new();
     for (&bank, formula) in formulas {
         system.poll().ok()?;

@@ -15,7 +15,7 @@ use std::sync::OnceLock;
 use seqclear_model::{BankId, Bounds, State, System};
 
 use crate::algebra::Effort;
-use crate::bounds::envelope;
+use crate::bounds::{envelope, holds};
 use crate::support::Budget;
 use crate::tuning::{ALGEBRA_BANKS, FIRST_EFFORT, LATER_EFFORT};
 pub(crate) use attainable::Attainable;
@@ -100,10 +100,7 @@ impl<'a> Prover<'a> {
                 &mut Effort::new(effort, self.budget),
             )?,
         };
-        let ends = || envelope.low.iter().zip(&envelope.high);
-        left.retain(|rates| {
-            ends().zip(rates).all(|((low, high), rate)| low <= rate && rate <= high)
-        });
+        left.retain(|rates| holds(envelope, rates));
         if !left.is_empty()
             && let Some(attainable) = Attainable::new(system, state, envelope, &formulas)
         {

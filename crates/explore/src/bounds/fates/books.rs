@@ -335,7 +335,7 @@ impl Books {
         } else {
             self.exact_solvency(bank, side, at)
         };
-        let ratio = (self.alpha * sheet.external + self.beta * incoming) / liabilities;
+        let ratio = self.payable(sheet.external, incoming) / liabilities;
         let owes_nothing = liabilities == 0.0;
         let recovery = match side {
             Side::Low if owes_nothing => 0.0,
@@ -344,6 +344,12 @@ impl Books {
             Side::High => (ratio * up).min(self.cap),
         };
         Corner { solvency, recovery: in_range_at(side, recovery), owes_nothing }
+    }
+
+    /// What an insolvent bank has left to pay with, after its default costs.
+    #[inline(always)]
+    pub(crate) fn payable(&self, external: f64, incoming: f64) -> f64 {
+        self.alpha * external + self.beta * incoming
     }
 
     /// A rate below 1, and below what the model may round this one to.

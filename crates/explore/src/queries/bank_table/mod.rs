@@ -9,11 +9,12 @@ use std::sync::Arc;
 use seqclear_model::{BankId, Bounds, Model, Network, Number, State, System};
 
 use crate::answer::{
-    BankOutlook, Basis, EnclosedDefaults, EnclosedSheet, EnclosedState, Endstate, Exploration,
-    Limits, Options, Outlook, Reduce, Search, Verdict,
+    BankOutlook, Basis, EnclosedDefaults, EnclosedSheet, EnclosedState, Exploration, Limits,
+    Options, Outlook, Reduce, Search, Verdict,
 };
 use crate::engine::search::{Searcher, Traversal};
 use crate::queries::optimize::Optimum;
+use crate::runs::state_after;
 use crate::solve::explore_alone;
 use crate::spaces::unreduced::Unreduced;
 use crate::support::{Budget, Stopped, Threads, size};
@@ -125,7 +126,12 @@ impl BankTable {
         };
         let tally = Tally::new(&system, Basis::OneEndstate, rates);
         let is_open = !tally.is_exact() && best.enclosure.is_none();
-        match is_open.then(|| replay(&system, best, &budget)).flatten() {
+        match best
+            .ordering
+            .as_ref()
+            .filter(|_| is_open)
+            .and_then(|it| state_after(&system, it).ok())
+        {
             Some(state) => Self::of_state(network, model, &state, true),
             None => tally.into_table(),
         }
@@ -252,15 +258,4 @@ fn visit_all(
         tally.close();
     }
     Ok(())
-}
-
-/// The state that the ordering ends in, with its frozen swaps.
-fn replay(system: &System, endstate: &Endstate, budget: &Budget) -> Option<State> {
-    let mut state = system.initial_state();
-    for &bank in endstate.ordering.as_ref()? {
-        budget.poll().ok()?;
-        let target = system.targets(&state, &[bank]).ok()?.remove(0);
-        system.announce(&mut state, bank, target);
-    }
-    Some(state)
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use seqclear_model::{BankId, Bounds, Interrupted, Number};
 
 use super::solver::Solver;
-use crate::algebra::{Condition, Polynomial, Polytope, Sign};
+use crate::algebra::{Condition, Polynomial, Polytope, Side, Sign};
+use crate::bounds::Grid;
 use crate::support::Stopped;
 use crate::tuning::{CASE_BITS, CASE_GRID};
 
@@ -60,21 +61,13 @@ pub(super) fn shortfall(value: &Polynomial) -> Polynomial {
 
 /// Draws the bank's interval in to this one. Returns whether that fixed its rate.
 pub(super) fn narrow(bounds: &mut Bounds, bank: BankId, to: [Number; 2]) -> Result<bool, Dead> {
-    let (was_fixed, [mut low, mut high]) = (bounds.is_point(bank), to);
-    if low != high && low.bits().max(high.bits()) > CASE_BITS {
-        let step = Number::fraction(1, CASE_GRID);
-        let long = |end: &Number| end.bits() > CASE_BITS && !end.is_negative();
-        low = if long(&low) { low.round_down(&step) } else { low };
-        high = if long(&high) { high.round_up(&step) } else { high };
+    let (was_fixed, is_exact) = (bounds.is_point(bank), to[0] == to[1]);
+    let grid = Grid { bits: CASE_BITS, steps: CASE_GRID };
+    for (side, end) in Side::BOTH.into_iter().zip(to) {
+        let end = if is_exact || end.is_negative() { end } else { side.outward(end, grid) };
+        side.draw_in(bounds, bank, end);
     }
-    let ends = (&mut bounds.low[bank.index()], &mut bounds.high[bank.index()]);
-    if low > *ends.0 {
-        *ends.0 = low;
-    }
-    if high < *ends.1 {
-        *ends.1 = high;
-    }
-    alive(*ends.0 <= *ends.1)?;
+    alive(bounds.low[bank.index()] <= bounds.high[bank.index()])?;
     Ok(!was_fixed && bounds.is_point(bank))
 }
 

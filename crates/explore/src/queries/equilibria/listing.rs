@@ -9,13 +9,13 @@ use petgraph::unionfind::UnionFind;
 use seqclear_model::{BankId, Bounds, Model, Network, Number, System};
 
 use super::case::fixed;
-use super::nonlinear::{Enclosure, widen};
+use super::nonlinear::Enclosure;
 use super::propagate::rounds;
 use super::solver::{Solutions, Solver};
 use super::{Continuum, Equilibria, Equilibrium, Reach, Unsolved};
 use crate::answer::StopReason;
 use crate::bounds::convergence::formulas;
-use crate::bounds::shrink;
+use crate::bounds::{cover, shrink};
 use crate::support::{Budget, Stopped, at_risk, cheapest, size};
 use crate::tuning::PART_SHARE;
 
@@ -155,10 +155,10 @@ impl Listing {
         let mut whole = self.bounds.clone();
         for part in self.parts.iter().filter(|part| part.all_tried) {
             let (Solutions { points, continua, unsolved }, mut hull) = (&part.solutions, None);
-            points.iter().for_each(|rates| widen(&mut hull, rates, rates));
+            points.iter().for_each(|rates| cover(&mut hull, rates, rates));
             let boxes = continua.iter().map(|solved| &solved.case.bounds);
             let boxes = boxes.chain(unsolved.iter().map(|enclosure| &enclosure.bounds));
-            boxes.for_each(|bounds| widen(&mut hull, &bounds.low, &bounds.high));
+            boxes.for_each(|bounds| cover(&mut hull, &bounds.low, &bounds.high));
             hull.iter().for_each(|hull| part.copy(hull, &mut whole));
         }
         whole

@@ -10,7 +10,7 @@ use super::solver::{Solver, Step};
 use crate::algebra::{
     Effort, Polynomial, Polytope, eliminate, irrational_roots, rational_roots, simplest,
 };
-use crate::bounds::shrink;
+use crate::bounds::{cover, shrink};
 use crate::support::size;
 use crate::tuning::{BOX_WORK, BOXES, NARROW_BOX, ROOTS_EFFORT};
 
@@ -39,12 +39,6 @@ fn factors(equation: &Polynomial) -> Option<[Polynomial; 2]> {
             rest.coefficients().next().unwrap_or(&Number::ZERO) / slope.coefficients().next()?;
         (slope.scaled(&ratio) == rest).then(|| [offset(bank, &-&ratio), slope])
     })
-}
-
-pub(super) fn widen(hull: &mut Option<Bounds>, low: &[Number], high: &[Number]) {
-    let hull = hull.get_or_insert_with(|| Bounds { low: low.to_vec(), high: high.to_vec() });
-    hull.low.iter_mut().zip(low).for_each(|(old, new)| *old = new.min(old).clone());
-    hull.high.iter_mut().zip(high).for_each(|(old, new)| *old = new.max(old).clone());
 }
 
 impl Solver<'_> {
@@ -105,12 +99,10 @@ impl Solver<'_> {
     /// None if no equation in one rate was found to follow from these.
     fn roots(&self, equations: &[Polynomial]) -> Result<Option<Roots>, Dead> {
         let effort = &mut Effort::new(ROOTS_EFFORT, self.budget);
-        let derived = (0..crate::tuning::ELIMINATION_ORDERS).find_map(|order| eliminate(equations, order, effort));
+        let derived = eliminate(equations, effort);
         self.budget.poll()?;
         let Some(equation) = derived.as_deref().and_then(simplest) else { return Ok(None) };
-        let bank = *equation.variables().first().ok_or(Dead::Empty)?;
-        let coefficient = |exponent| equation.coefficient(bank, exponent).intercept();
-        let coefficients: Vec<Number> = (0..=equation.degree(bank)).map(coefficient).collect();
+        let (bank, coefficients) = equation.in_one_variable().ok_or(Dead::Empty)?;
         let effort = &mut Effort::new(ROOTS_EFFORT, self.budget);
         let roots = rational_roots(&coefficients, effort).map(|rational| {
             let irrational = irrational_roots(&coefficients, &rational, effort);
@@ -151,7 +143,7 @@ impl Solver<'_> {
                     open.extend([branch, upper]);
                     tried += 2;
                 }
-                _ => widen(&mut hull, low, high),
+                _ => cover(&mut hull, low, high),
             }
         }
         let Some(mut bounds) = hull else { return Ok(None) };

@@ -1,13 +1,13 @@
 //! What a complete search of the states says of the outcomes. Where the states are finite, the
 //! outcomes are just the endstates.
 
-use seqclear_model::{Run, System};
+use seqclear_model::System;
 
 use super::evidence::{OutcomeEvidence, Proof};
 use crate::algebra::Interval;
 use crate::answer::{Covers, Defaults, Endstate, Exploration, Fate, OutcomeKind, Outlook, Verdict};
 use crate::bounds::fates::{Books, Propagator, Rules, Subject, in_range};
-use crate::runs::Proven;
+use crate::runs::{Proven, state_after};
 use crate::solve::closing::Hull;
 use crate::solve::closing::fates::figures;
 use crate::support::state_at;
@@ -90,11 +90,8 @@ fn absorb_limit(
 fn proven(system: &System, books: Option<&Books>, endstate: &Endstate) -> Proven {
     let ordering = endstate.ordering.clone();
     // Only the ordering tells at which values the swaps froze.
-    let replayed = ordering.as_ref().filter(|_| system.model().freezes()).and_then(|ordering| {
-        let mut run = Run::new(system).ok()?;
-        ordering.iter().try_for_each(|&bank| run.step(bank).map(drop)).ok()?;
-        Some(run.state().clone())
-    });
+    let frozen = ordering.as_ref().filter(|_| system.model().freezes());
+    let replayed = frozen.and_then(|ordering| state_after(system, ordering).ok());
     let books = books.filter(|_| replayed.is_some() || !system.model().freezes());
     Proven::exactly(
         books,

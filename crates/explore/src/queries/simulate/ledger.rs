@@ -1,10 +1,10 @@
 //! Each bank's assets and liabilities as integers that are linear in the others' rates.
 //!
-//! This is all that the simulator knows of the model's formulas. [`Ledger::new`] declines every
-//! model and network for which they might not hold.
+//! They come from the model's own terms. [`Ledger::new`] declines every model and network for which
+//! those are not linear, or do not give the target.
 
 use num_rational::BigRational;
-use seqclear_model::{Assets, BankId, Model, Number, System};
+use seqclear_model::{BankId, Model, Number, State, System, Term, Terms};
 
 /// The level of rate 1. Every denominator up to 22 divides it, as does 100.
 const UNIT: i64 = 16 * 9 * 25 * 7 * 11 * 13 * 17 * 19;
@@ -60,8 +60,8 @@ struct Slope {
 }
 
 /// An amount in one bank's books, or a slope in the rate of the bank that it `follows`.
-struct Entry<'a> {
-    amount: &'a Number,
+struct Entry {
+    amount: Number,
     follows: Option<BankId>,
     /// The signs with which it counts towards assets and towards liabilities.
     signs: (i64, i64),
@@ -77,7 +77,13 @@ pub(super) struct Ledger {
 impl Ledger {
     /// The ledger of the initial state.
     pub(super) fn new(system: &System) -> Option<Self> {
-        let books = books(system)?;
+        // Whole models are compared, so that a setting which is added to them is declined too.
+        (*system.model() == Model::new(system.model().rule())).then_some(())?;
+        let start = system.initial_state();
+        let book = |bank| {
+            if system.can_default(bank) { book(system, &start, bank) } else { Some(Vec::new()) }
+        };
+        let books: Vec<_> = system.network().bank_ids().map(book).collect::<Option<_>>()?;
         let sizes = books.iter().map(Vec::len).collect();
         let mut totals = vec![Totals::default(); books.len()];
         let mut slopes: Vec<Vec<Slope>> = vec![Vec::new(); books.len()];
@@ -131,54 +137,37 @@ impl Ledger {
     }
 }
 
-/// The entries of each bank that can default. None unless every target is given by the bank's
-/// assets and liabilities at the announced rates, and these are linear in the rates.
-fn books(system: &System) -> Option<Vec<Vec<Entry<'_>>>> {
-    let (network, model) = (system.network(), system.model());
-    // Whole models are compared, so that a setting which is added to them is declined too.
-    (*model == Model::new(model.rule())).then_some(())?;
-    let both_at_risk = |a, b| system.can_default(a) && system.can_default(b);
-    let mut books: Vec<Vec<Entry>> = network.bank_ids().map(|_| Vec::new()).collect();
-    let mut enter = |bank: BankId, amount, follows, signs| {
-        if system.can_default(bank) {
-            books[bank.index()].push(Entry { amount, follows, signs });
+/// The entries of a bank that can default. None unless its target is given by its assets and
+/// liabilities at the announced rates, and these are linear in the rates.
+fn book(system: &System, start: &State, bank: BankId) -> Option<Vec<Entry>> {
+    let Terms { external, incoming, liabilities } = system.terms(start, bank);
+    let mut book = vec![Entry { amount: external, follows: None, signs: (1, 0) }];
+    let claims = incoming.into_iter().map(|term| (term, (1, 0)));
+    for (term, signs) in claims.chain(liabilities.into_iter().map(|term| (term, (0, 1)))) {
+        let Term { weight: amount, debtor, reference } = term;
+        match (debtor.filter(|&debtor| system.can_default(debtor)), reference) {
+            (None, None) => book.push(Entry { amount, follows: None, signs }),
+            (None, follows) => book.push(Entry { amount, follows, signs: (-signs.0, -signs.1) }),
+            (follows, None) if !system.model().properties().clears => {
+                book.push(Entry { amount: amount.clone(), follows: None, signs });
+                book.push(Entry { amount, follows, signs });
+            }
+            // It is paid at a tentative rate, or at a product of two rates.
+            (Some(_), _) => return None,
         }
-    };
-    for (id, bank) in network.bank_ids().zip(network.banks()) {
-        if let Assets::Finite(assets) = &bank.assets {
-            enter(id, assets, None, (1, 0));
-        }
-        enter(id, &bank.external_liabilities, None, (0, 1));
     }
-    for debt in network.debts().iter().filter(|debt| !debt.amount.is_zero()) {
-        // The other rules value such a debt at a tentative rate.
-        if model.properties().clears && both_at_risk(debt.debtor, debt.creditor) {
-            return None;
-        }
-        enter(debt.debtor, &debt.amount, None, (0, 1));
-        enter(debt.creditor, &debt.amount, None, (1, 0));
-        enter(debt.creditor, &debt.amount, Some(debt.debtor), (1, 0));
-    }
-    for swap in network.swaps().iter().filter(|swap| !swap.amount.is_zero()) {
-        // Such a swap pays a product of two rates.
-        if both_at_risk(swap.debtor, swap.creditor) {
-            return None;
-        }
-        enter(swap.debtor, &swap.amount, Some(swap.reference), (0, -1));
-        enter(swap.creditor, &swap.amount, Some(swap.reference), (-1, 0));
-    }
-    Some(books)
+    Some(book)
 }
 
 /// The amounts times their common denominator, unless they outgrow [`MAX_VOLUME`].
 fn whole_amounts(book: &[Entry]) -> Option<Vec<i64>> {
     let mut scale = 1_i64;
     for entry in book {
-        scale = scale.checked_mul(parts(&(entry.amount * &Number::from(scale)))?.1)?;
+        scale = scale.checked_mul(parts(&(&entry.amount * &Number::from(scale)))?.1)?;
     }
     let mut room = MAX_VOLUME;
     let whole = |entry: &Entry| {
-        let amount = parts(&(entry.amount * &Number::from(scale)))?.0;
+        let amount = parts(&(&entry.amount * &Number::from(scale)))?.0;
         room -= amount;
         (room >= 0).then_some(amount)
     };

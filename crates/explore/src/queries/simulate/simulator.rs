@@ -9,7 +9,7 @@ use super::engine::Engine;
 use super::repeat::Landmark;
 use super::rounded::Rounded;
 use super::{Announcement, Repeat, Simulation, SimulationOptions};
-use crate::answer::{EnclosedDefaults, EnclosedState, Limits, StopReason};
+use crate::answer::{EnclosedDefaults, EnclosedState, Limits, StopReason, defaults_of};
 use crate::bounds::fates::Books;
 use crate::runs::EnclosedRun;
 use crate::support::{Budget, Stopped};
@@ -73,7 +73,7 @@ pub(super) fn run(
         limit: if let Ok(End::Converges(limit)) = end { Some(limit) } else { None },
         steps,
         defaulting_steps,
-        defaults: state.defaults().map(|(bank, rate)| (bank, rate.clone())).collect(),
+        defaults: defaults_of(&state),
         updatable: landmark.map(|_| agenda.banks()),
         state,
         exact_steps: enclosed.as_ref().map_or(steps, |&(exact, _)| exact),

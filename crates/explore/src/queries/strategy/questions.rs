@@ -1,6 +1,6 @@
 //! What the visited states say about a bank's best and worst outcome, and about its game.
 
-use seqclear_model::{BankId, Run, System};
+use seqclear_model::{BankId, System};
 
 use super::game_graph::{GameGraph, Node};
 use super::spaces::TimedSpace;
@@ -9,6 +9,7 @@ use crate::answer::{Timing, Verdict};
 use crate::bounds::convergence::Prover;
 use crate::engine::analysis::Graph;
 use crate::engine::packed::StateId;
+use crate::runs::state_after;
 use crate::support::Stopped;
 
 /// A search, where it has paused or ended.
@@ -157,9 +158,8 @@ fn is_endless<S: TimedSpace>(view: &mut View<S>) -> Result<bool, Stopped> {
     }
     banks.retain(|&other| other != bank);
     banks.extend((timing == Timing::Early).then_some(bank));
-    let mut run = Run::new(view.system)?;
-    prefix.into_iter().try_for_each(|step| run.step(step).map(drop))?;
-    Ok(prover.endless_among(run.state(), &banks).is_some_and(|banks| allowed(&banks)))
+    let state = state_after(view.system, &prefix)?;
+    Ok(prover.endless_among(&state, &banks).is_some_and(|banks| allowed(&banks)))
 }
 
 /// The value of the bank's game against the others.

@@ -2,6 +2,7 @@
 
 use seqclear_model::{BankId, Part, Reads, State, System};
 
+use crate::runs::settle_layer;
 use crate::spaces::reduced::{Context, Walker, pays_as_announced};
 use crate::support::{Budget, Stopped, at_risk};
 use crate::tuning::SPLIT_LOOKAHEAD;
@@ -109,14 +110,7 @@ pub(super) fn settle(
     steps: &mut Vec<BankId>,
     budget: &Budget,
 ) -> Result<(), Stopped> {
-    for layer in layers {
-        for (&bank, target) in layer.iter().zip(system.targets(state, layer)?) {
-            if *state.rate(bank) != target {
-                budget.admit(&target)?;
-                system.announce(state, bank, target);
-                steps.push(bank);
-            }
-        }
-    }
-    Ok(())
+    layers
+        .iter()
+        .try_for_each(|layer| budget.admit_bits(settle_layer(system, state, layer, steps)?))
 }

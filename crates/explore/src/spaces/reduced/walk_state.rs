@@ -4,6 +4,7 @@ use seqclear_model::{BankId, Bounds, Number, State};
 
 use super::walk::Walker;
 use crate::engine::packed::hash;
+use crate::runs::settle_layer;
 use crate::support::Stopped;
 
 #[derive(Clone)]
@@ -81,11 +82,8 @@ impl Walker<'_> {
             if now.oversized {
                 break;
             }
-            for (&bank, target) in layer.iter().zip(self.system.targets(&now.state, layer)?) {
-                if *now.state.rate(bank) != target {
-                    self.announce(now, bank, target);
-                }
-            }
+            let longest = settle_layer(self.system, &mut now.state, layer, &mut now.steps)?;
+            now.oversized = longest > self.budget.limits.max_bits;
         }
         Ok(())
     }
