@@ -28,6 +28,7 @@ mod model;
 mod network;
 mod number;
 mod part;
+mod random;
 mod replay;
 mod rule;
 mod run;
@@ -43,6 +44,8 @@ pub use model::{Model, ModelError};
 pub use network::{Assets, Bank, BankId, Debt, DefaultCosts, Network, Swap};
 pub use number::{Number, ParseNumberError};
 pub use part::Part;
+#[doc(hidden)]
+pub use random::Rng;
 pub use replay::{Replay, ReplayError, Step};
 pub use rule::{Reads, Rule, RuleProperties};
 pub use run::Run;

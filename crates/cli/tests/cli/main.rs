@@ -24,6 +24,7 @@ mod pitfalls;
 mod process;
 mod proofs;
 mod replay;
+mod seeds;
 mod simulate;
 mod strategy;
 mod support;

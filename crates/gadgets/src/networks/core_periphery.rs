@@ -1,9 +1,7 @@
 //! Seeded random networks with a dense core of large banks and a periphery of small ones.
 
-use fastrand::Rng;
-use seqclear_model::{Bank, BankId, Network, NetworkBuilder};
+use seqclear_model::{Bank, BankId, Network, NetworkBuilder, Rng};
 
-use super::swaps::pick;
 use crate::GadgetError;
 use crate::error::check_range;
 
@@ -63,8 +61,8 @@ fn draw_debts(rng: &mut Rng, assets: &[i64], core: usize) -> Vec<(usize, usize, 
     for bank in core..assets.len() {
         let links = rng.i64(1..=2);
         for _ in 0..links {
-            debts.push((pick(rng, core), bank, loan(rng, bank, links)));
-            debts.push((bank, pick(rng, core), loan(rng, bank, links)));
+            debts.push((rng.usize(..core), bank, loan(rng, bank, links)));
+            debts.push((bank, rng.usize(..core), loan(rng, bank, links)));
         }
     }
     debts

@@ -3,10 +3,8 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use fastrand::Rng;
-use seqclear_model::{Bank, BankId, DefaultCosts, Network, NetworkBuilder, Number};
+use seqclear_model::{Bank, BankId, DefaultCosts, Network, NetworkBuilder, Number, Rng};
 
-use super::swaps::pick;
 use crate::GadgetError;
 use crate::error::check_range;
 
@@ -86,7 +84,7 @@ impl Market {
     }
 
     fn any(&mut self, banks: Range<usize>) -> usize {
-        banks.start + pick(&mut self.rng, banks.len())
+        self.rng.usize(banks)
     }
 
     /// From a half to one and a half times this many thousandths of the bank's assets.

@@ -2,8 +2,7 @@
 
 use std::collections::HashSet;
 
-use fastrand::Rng;
-use seqclear_model::{Assets, BankId, Model, Network, NetworkBuilder, Number, System};
+use seqclear_model::{Assets, BankId, Model, Network, NetworkBuilder, Number, Rng, System};
 
 use crate::GadgetError;
 use crate::error::check_range;
@@ -32,11 +31,11 @@ pub fn add_swaps(network: &Network, count: usize, seed: u64) -> Result<Network, 
         network.swaps().iter().map(|swap| [swap.debtor, swap.creditor, swap.reference]).collect();
     let (wanted, mut repeats) = (taken.len() + count, 0);
     while taken.len() < wanted {
-        let left = pick(rng, buyers.len() - 1);
-        let bet = (pick(rng, buyers.len()), pick(rng, buyers.len()));
+        let left = rng.usize(..buyers.len() - 1);
+        let bet = (rng.usize(..buyers.len()), rng.usize(..buyers.len()));
         for (buyer, reference) in [(left, left + 1), (left + 1, left), bet] {
             let ((buyer, liabilities), reference) = (&buyers[buyer], buyers[reference].0);
-            let seller = sellers[pick(rng, sellers.len())];
+            let seller = sellers[rng.usize(..sellers.len())];
             let weight = liabilities * &Number::fraction(rng.i64(15..=30), 10);
             repeats += 1;
             if *buyer != reference
@@ -52,11 +51,6 @@ pub fn add_swaps(network: &Network, count: usize, seed: u64) -> Result<Network, 
         }
     }
     Ok(builder.build()?)
-}
-
-/// A position below `length`, the same on every platform.
-pub(super) fn pick(rng: &mut Rng, length: usize) -> usize {
-    rng.u64(..length as u64) as usize
 }
 
 struct Market {

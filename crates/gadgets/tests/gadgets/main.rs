@@ -9,6 +9,7 @@ mod figures;
 mod formulas;
 mod maxsat;
 mod monotone;
+mod pinned;
 mod random;
 mod schedule;
 mod support;

@@ -3,5 +3,6 @@
 mod bounds;
 mod builder;
 mod number;
+mod random;
 mod targets;
 mod walk;
