@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 use std::num::NonZeroI64;
-use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
+use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
 
 use num_integer::Integer;
 
@@ -97,6 +97,20 @@ impl SubAssign<&Number> for Number {
     #[inline]
     fn sub_assign(&mut self, other: &Number) {
         *self = &*self - other;
+    }
+}
+
+impl MulAssign<&Number> for Number {
+    #[inline]
+    fn mul_assign(&mut self, other: &Number) {
+        *self = &*self * other;
+    }
+}
+
+impl DivAssign<&Number> for Number {
+    #[inline]
+    fn div_assign(&mut self, other: &Number) {
+        *self = &*self / other;
     }
 }
 

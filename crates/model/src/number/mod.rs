@@ -1,6 +1,8 @@
 //! Exact rational numbers that stay in two machine words while they fit.
 
 mod arithmetic;
+mod owned;
+mod serde;
 mod sum;
 mod text;
 
@@ -19,14 +21,15 @@ pub use text::ParseNumberError;
 /// An exact rational number: an amount, a weight or a recovery rate.
 ///
 /// It converts to and from [`BigRational`] without loss, parses from `0.1`, `1.5e9` or `3/4`, and
-/// displays as a fraction in lowest terms. Arithmetic works on references. Dividing by zero panics.
+/// displays as a fraction in lowest terms. The operators take numbers or references to them.
+/// Dividing by zero panics. With serde it is a string such as `"3/4"`, and never a float.
 ///
 /// ```
 /// use num_rational::BigRational;
 /// use seqclear_model::Number;
 ///
 /// let tenth: Number = "0.1".parse()?;
-/// assert_eq!((&tenth + &Number::fraction(2, 5)).to_string(), "1/2");
+/// assert_eq!((&tenth + Number::fraction(2, 5)).to_string(), "1/2");
 /// assert_eq!(BigRational::from(&tenth), BigRational::new(1.into(), 10.into()));
 /// # Ok::<(), seqclear_model::ParseNumberError>(())
 /// ```

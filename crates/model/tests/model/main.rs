@@ -3,6 +3,8 @@
 mod bounds;
 mod builder;
 mod number;
+mod operators;
 mod random;
+mod serde;
 mod targets;
 mod walk;
