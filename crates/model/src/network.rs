@@ -8,6 +8,9 @@ use rustc_hash::FxHashMap;
 use crate::{NetworkError, Number};
 
 /// A bank of one [`Network`], numbered from 0 in the order of declaration.
+///
+/// It is only a position, so in another network it means the bank at that position, if there is one.
+/// [`Network::contains`] tells whether there is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BankId(u32);
 
@@ -167,7 +170,17 @@ impl Network {
         (0..self.banks.len()).map(BankId::new)
     }
 
-    /// One bank. Panics on an id from a larger network.
+    /// Whether the network has a bank with this id. An id from a larger network may have none.
+    #[inline]
+    pub fn contains(&self, id: BankId) -> bool {
+        id.index() < self.banks.len()
+    }
+
+    /// One bank.
+    ///
+    /// # Panics
+    ///
+    /// If the network does not [contain](Self::contains) it.
     pub fn bank(&self, id: BankId) -> &Bank {
         &self.banks[id.index()]
     }

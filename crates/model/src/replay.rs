@@ -41,9 +41,17 @@ pub enum ReplayError {
     /// The system's interrupt fired.
     #[error(transparent)]
     Interrupted(#[from] Interrupted),
+    /// The network does not [contain](Network::contains) the bank.
+    #[error("step {step}: the bank belongs to another network")]
+    #[non_exhaustive]
+    ForeignBank {
+        /// The step's position, counted from 1.
+        step: usize,
+    },
 }
 
 impl ReplayError {
+    /// The refusal of a bank that is not among the updatable ones, or not even in the network.
     #[doc(hidden)]
     pub fn not_updatable(
         network: &Network,
@@ -51,6 +59,9 @@ impl ReplayError {
         bank: BankId,
         updatable: impl Iterator<Item = BankId>,
     ) -> Self {
+        if !network.contains(bank) {
+            return Self::ForeignBank { step };
+        }
         let name = |bank| network.bank(bank).name.clone();
         Self::NotUpdatable { step, bank: name(bank), updatable: updatable.map(name).collect() }
     }
@@ -100,9 +111,10 @@ impl<'a> Replay<'a> {
         Ok(Self { updatable: run.updatable().collect(), run, steps: Vec::new(), taken: 0 })
     }
 
-    /// Lets the bank announce. A bank that is not updatable is refused, and nothing changes.
-    /// After an interruption the replay must not be used further.
+    /// Lets the bank announce. A bank that is not updatable, or not in the network, is refused, and
+    /// nothing changes. After an interruption the replay must not be used further.
     pub fn step(&mut self, bank: BankId) -> Result<&Step, ReplayError> {
+        self.check(bank)?;
         let step = self.preview(bank);
         self.advance(bank)?;
         Ok(self.steps.push_mut(step))
@@ -123,10 +135,7 @@ impl<'a> Replay<'a> {
     /// As [`Self::step`], without a record. An interruption leaves [`Self::updatable`] as it was.
     #[doc(hidden)]
     pub fn advance(&mut self, bank: BankId) -> Result<(), ReplayError> {
-        if !self.updatable.contains(&bank) {
-            let (network, step) = (self.system().network(), self.taken + 1);
-            return Err(ReplayError::not_updatable(network, step, bank, self.updatable()));
-        }
+        self.check(bank)?;
         self.run.step(bank)?;
         self.taken += 1;
         for &other in self.run.affected().iter().chain([&bank]) {
@@ -135,6 +144,14 @@ impl<'a> Replay<'a> {
             } else {
                 self.updatable.remove(&other);
             }
+        }
+        Ok(())
+    }
+
+    fn check(&self, bank: BankId) -> Result<(), ReplayError> {
+        if !self.updatable.contains(&bank) {
+            let (network, step) = (self.system().network(), self.taken + 1);
+            return Err(ReplayError::not_updatable(network, step, bank, self.updatable()));
         }
         Ok(())
     }

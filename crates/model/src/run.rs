@@ -29,6 +29,10 @@ impl<'a> Run<'a> {
     }
 
     /// A run that goes on from `state`.
+    ///
+    /// # Panics
+    ///
+    /// A state of another network or model may cause a panic, here or at a later step.
     pub fn from_state(system: &'a System, state: State) -> Result<Self, Interrupted> {
         let at = Valuation::announced(&state);
         let banks = system.network().bank_ids();
@@ -64,12 +68,20 @@ impl<'a> Run<'a> {
     }
 
     /// The rate that the bank would announce now.
+    ///
+    /// # Panics
+    ///
+    /// If the network does not [contain](crate::Network::contains) the bank.
     #[inline]
     pub fn target(&self, bank: BankId) -> &Number {
         &self.targets[bank.index()]
     }
 
     /// Whether the bank's target differs from its rate.
+    ///
+    /// # Panics
+    ///
+    /// If the network does not [contain](crate::Network::contains) the bank.
     #[inline]
     pub fn is_updatable(&self, bank: BankId) -> bool {
         self.target(bank) != self.state.rate(bank)
@@ -88,6 +100,11 @@ impl<'a> Run<'a> {
 
     /// Lets the bank announce its target. Returns false, and does nothing, if it is not updatable.
     /// After an error the run must not be used further.
+    ///
+    /// # Panics
+    ///
+    /// If the network does not [contain](crate::Network::contains) the bank.
+    /// [`Replay::step`](crate::Replay::step) returns an error instead.
     pub fn step(&mut self, bank: BankId) -> Result<bool, Interrupted> {
         self.affected.clear();
         if !self.is_updatable(bank) {

@@ -21,6 +21,10 @@ impl State {
     }
 
     /// One bank's announced rate.
+    ///
+    /// # Panics
+    ///
+    /// If the network does not [contain](crate::Network::contains) the bank.
     #[inline]
     pub fn rate(&self, bank: BankId) -> &Number {
         &self.rates[bank.index()]

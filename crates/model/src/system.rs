@@ -38,7 +38,12 @@ pub(crate) struct Book {
 
 /// A network under a model: which banks are updatable in a state, and what a step does.
 ///
-/// Clones are cheap. Methods panic on a [`State`] or [`BankId`] of another system.
+/// Clones are cheap.
+///
+/// # Panics
+///
+/// Methods may panic on a [`State`] of another system, or on a [`BankId`] that the network does not
+/// [contain](Network::contains).
 #[derive(Clone)]
 pub struct System {
     network: Network,

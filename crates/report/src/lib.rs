@@ -2,6 +2,13 @@
 //!
 //! Each report is a module with one function for each format. They compute no result of their own,
 //! and write to whatever they are given.
+//!
+//! A watched bank, or a shock that a report mentions, has to be one of the [`Scenario`]'s network.
+//! Otherwise the error is [`InvalidInput`](std::io::ErrorKind::InvalidInput), and nothing is written.
+//!
+//! # Panics
+//!
+//! A report may panic on a result that was found for another network than the scenario's.
 
 pub mod banks;
 pub mod draw;

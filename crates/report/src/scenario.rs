@@ -1,7 +1,9 @@
 //! What a report is about.
 
+use std::io;
+
 use seqclear_explore::{Search, Shock};
-use seqclear_model::{Model, Network};
+use seqclear_model::{BankId, Model, Network, NetworkError};
 
 /// A network under a model.
 #[derive(Debug, Clone)]
@@ -36,4 +38,18 @@ impl Scenario {
     pub fn new(network: Network, model: Model) -> Self {
         Self { network, model, shocks: Vec::new(), setup: Setup::default() }
     }
+
+    /// Refuses a shock whose bank a report could not name.
+    pub(crate) fn check_shocks(&self) -> io::Result<()> {
+        self.check_banks(self.shocks.iter().filter_map(|shock| shock.bank))
+    }
+
+    pub(crate) fn check_banks(&self, mut banks: impl Iterator<Item = BankId>) -> io::Result<()> {
+        if banks.all(|bank| self.network.contains(bank)) { Ok(()) } else { Err(foreign_bank()) }
+    }
+}
+
+#[cold]
+pub(crate) fn foreign_bank() -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidInput, NetworkError::ForeignBank)
 }

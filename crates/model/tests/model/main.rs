@@ -2,6 +2,7 @@
 
 mod bounds;
 mod builder;
+mod foreign;
 mod number;
 mod operators;
 mod random;

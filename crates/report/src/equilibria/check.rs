@@ -22,6 +22,7 @@ pub fn check_text(
     found: &Check,
     detail: Detail,
 ) -> io::Result<()> {
+    scenario.check_shocks()?;
     let network = &scenario.network;
     let [lines, rows] = if detail == Detail::Screen { [3, 8] } else { [UNCUT; 2] };
     let mut page = Page::default();

@@ -21,6 +21,7 @@ pub fn text(
     found: &Equilibria,
     detail: Detail,
 ) -> io::Result<()> {
+    scenario.check_shocks()?;
     let page = |(entries, lines)| Report::page(scenario, found, entries, lines);
     if detail == Detail::Full {
         return page((UNCUT, UNCUT)).write(out);

@@ -18,6 +18,7 @@ pub fn text(
     found: &Optimum,
     detail: Detail,
 ) -> io::Result<()> {
+    scenario.check_shocks()?;
     let Scenario { network, model, .. } = scenario;
     let mut page = Page::default();
     page.paragraph(&answer(goal, found));

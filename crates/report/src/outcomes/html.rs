@@ -17,6 +17,7 @@ const MOST_ROWS: usize = 2000;
 
 /// Writes a page with each bank's fate and figures, worst first, and the orderings that were found.
 pub fn html(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::Result<()> {
+    scenario.check_shocks()?;
     let network = &scenario.network;
     let mut body = String::new();
     let mut facts = Vec::from_iter(unpaid(found).map(|unpaid| ("Unpaid", unpaid)));

@@ -31,6 +31,7 @@ pub fn text(
     found: &Outcomes,
     detail: Detail,
 ) -> io::Result<()> {
+    scenario.check_shocks()?;
     let mut page = Page::default();
     page.paragraph(&answer(found));
     if let Some(reason) = found.stop_reason {

@@ -36,6 +36,7 @@ pub fn stream_text(
     played: &Playback,
     asked: usize,
 ) -> io::Result<Option<StopReason>> {
+    scenario.check_shocks()?;
     let (network, reached) = (&scenario.network, played.reached());
     let mut page = Page::default();
     page.paragraph(&outcome(reached));

@@ -11,6 +11,7 @@ use seqclear_explore::{Announcement, Scheduler, Simulation};
 use seqclear_model::{BankId, Network};
 
 use crate::Scenario;
+use crate::scenario::foreign_bank;
 use crate::text::names::name;
 
 /// A report in the making: the changes of the watched banks' rates, and then the result.
@@ -30,12 +31,15 @@ enum Format {
 impl<'a> Report<'a> {
     /// Begins a report for a reader, with a row of the watched banks' rates for each change.
     pub fn text(out: &mut dyn Write, scenario: &'a Scenario, watch: &[BankId]) -> io::Result<Self> {
+        scenario.check_shocks()?;
+        scenario.check_banks(watch.iter().copied())?;
         let table = (!watch.is_empty()).then(|| text::Table::begin(out, &scenario.network, watch));
         Ok(Self::new(scenario, watch, Format::Text(table.transpose()?)))
     }
 
     /// Begins a report that is one JSON object, with every number exact.
     pub fn json(out: &mut dyn Write, scenario: &'a Scenario, watch: &[BankId]) -> io::Result<Self> {
+        scenario.check_banks(watch.iter().copied())?;
         let changes = (!watch.is_empty()).then(|| json::Changes::begin(out));
         Ok(Self::new(scenario, watch, Format::Json(changes.transpose()?)))
     }
@@ -49,7 +53,7 @@ impl<'a> Report<'a> {
     /// Writes the step if its bank is watched.
     #[inline]
     pub fn step(&mut self, out: &mut dyn Write, step: Announcement) -> io::Result<()> {
-        if !self.is_watched[step.bank.index()] {
+        if !*self.is_watched.get(step.bank.index()).ok_or_else(foreign_bank)? {
             return Ok(());
         }
         match &mut self.format {
@@ -89,6 +93,6 @@ impl OrderingFile {
     /// Writes the step.
     #[inline]
     pub fn step(&self, out: &mut dyn Write, step: Announcement) -> io::Result<()> {
-        out.write_all(self.lines[step.bank.index()].as_bytes())
+        out.write_all(self.lines.get(step.bank.index()).ok_or_else(foreign_bank)?.as_bytes())
     }
 }

@@ -20,6 +20,7 @@ pub fn text(
     found: &Strategy,
     detail: Detail,
 ) -> io::Result<()> {
+    scenario.check_shocks()?;
     let Scenario { network, model, .. } = scenario;
     let lines = if detail == Detail::Screen { 1 } else { UNCUT };
     let mut report = Report { page: Page::default(), network, model, lines };

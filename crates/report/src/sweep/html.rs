@@ -17,6 +17,7 @@ const MOST_ROWS: usize = 2000;
 /// Writes a page that plots the fewest and most defaults against the shock. Where one bank at a
 /// time is shocked, it ranks the scenarios by their most defaults instead.
 pub fn html(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Result<()> {
+    scenario.check_shocks()?;
     let rows = swept.rows.iter().filter_map(|row| Some((&row.shock, row.summary.as_ref()?)));
     let mut rows: Vec<_> = rows.collect();
     let mut body = "<section>\n<h2>The fewest and the most defaults</h2>\n".to_owned();

@@ -27,6 +27,7 @@ const GIVEN_UP: &str = "not all endstates could be counted. The numbers of defau
 
 /// Writes the verdicts in a sentence, then a row for each scenario that was started.
 pub fn text(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Result<()> {
+    scenario.check_shocks()?;
     let network = &scenario.network;
     let rows = swept.rows.iter().filter_map(|row| Some((&row.shock, row.summary.as_ref()?)));
     let rows: Vec<_> = rows.collect();

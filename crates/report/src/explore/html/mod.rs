@@ -75,6 +75,7 @@ pub fn html_within(
     time: Duration,
     monitor: &Monitor,
 ) -> io::Result<()> {
+    scenario.check_shocks()?;
     let (began, monitor) = (Instant::now(), monitor.clone());
     let is_late = move || began.elapsed() >= time.min(REPLAY_TIME) || monitor.is_cancelled();
     let (network, data) = (&scenario.network, data(scenario, found, is_late));

@@ -32,6 +32,7 @@ pub fn text(
     found: &Exploration,
     detail: Detail,
 ) -> io::Result<()> {
+    scenario.check_shocks()?;
     let page = |room| Report::new(scenario, found, room);
     let mut report = match detail {
         Detail::Screen => {
