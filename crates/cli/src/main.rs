@@ -6,6 +6,7 @@ mod commands;
 mod memory;
 mod output;
 mod status;
+mod verbose;
 mod watch;
 
 use std::process::ExitCode;
@@ -21,6 +22,10 @@ use crate::status::Status;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+
+    /// Say on standard error which methods run, why, and at what cost; twice for more
+    #[arg(short, long, global = true, action = clap::ArgAction::Count, help_heading = "Log")]
+    verbose: u8,
 }
 
 /// An installed program has no fixtures beside it, so its first example makes its own network.
@@ -31,7 +36,10 @@ fn after_help() -> String {
 fn main() -> ExitCode {
     memory::prepare();
     let outcome = match Cli::try_parse() {
-        Ok(cli) => cli.command.run(),
+        Ok(cli) => {
+            verbose::start(cli.verbose);
+            cli.command.run()
+        }
         Err(usage) if usage.use_stderr() => usage.exit(),
         Err(help) => output::written(help.print()).map(|()| Status::Answered),
     };

@@ -39,9 +39,9 @@ mod tuning;
 
 pub use answer::{
     BankOutcomes, BankOutlook, Basis, Covers, Defaults, EnclosedDefaults, EnclosedSheet,
-    EnclosedState, Endless, Endstate, Exploration, Extreme, Fate, Goal, Limits, Loop, Monitor,
-    Observed, Options, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Outlook, Progress,
-    Ranges, Reduce, Search, StateGraph, StateNode, StopReason, Timing, Verdict, Witness,
+    EnclosedState, Endless, Endstate, Exploration, Extreme, Fate, Goal, InputError, Limits, Loop,
+    Monitor, Observed, Options, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Outlook,
+    Progress, Ranges, Reduce, Search, StateGraph, StateNode, StopReason, Timing, Verdict, Witness,
 };
 pub use backends::checkpoint::{Checkpoint, CheckpointError, CheckpointEvent, CheckpointFault};
 #[doc(hidden)]
@@ -54,6 +54,6 @@ pub use queries::playback::{EnclosedStep, Playback, PlayedStep, Reached};
 pub use queries::simulate::{
     Announcement, Repeat, Scheduler, Simulation, SimulationOptions, simulate, simulate_with,
 };
-pub use queries::strategy::{Guarantee, Outcome, Prospect, Strategy, strategy};
+pub use queries::strategy::{Guarantee, Outcome, Prospect, Strategy, strategy, try_strategy};
 pub use queries::sweep::{Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, sweep};
 pub use solve::explore;

@@ -97,7 +97,7 @@ pub(crate) const ENVELOPE_GRID: i64 = 1 << 20;
 /// A rate this long hints at convergence, and its state is worth a proof.
 pub(crate) const CONVERGING_BITS: usize = 16;
 
-// ---- Proofs of convergence. They only cut off states without an endstate, so need no new version
+// ---- Proofs of convergence. They cut off states of that graph, so the same holds
 
 /// Algebra is not tried on more moving banks.
 pub(crate) const ALGEBRA_BANKS: usize = 40;
@@ -121,6 +121,9 @@ pub(crate) const TRACED_RATES: usize = 100;
 pub(crate) const WEIGHT_ROUNDS: usize = 200;
 /// How many orders of elimination are tried, as one can lead to 0 = 0 where another does not.
 pub(crate) const ELIMINATION_ORDERS: u64 = 6;
+
+// ---- Witnesses of an infinite ordering
+
 /// How many of the newest states are tried as the start of an endless run.
 pub(crate) const ENDLESS_TRIES: usize = 8;
 /// From how many unfair loops a fair one is looked for.

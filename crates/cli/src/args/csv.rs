@@ -67,6 +67,11 @@ impl CsvArgs {
     pub(crate) fn save_banks(&self, scenario: &Scenario, table: Option<BankTable>) -> Result<()> {
         let Some(table) = table else { return Ok(()) };
         self.save(|out| banks::csv(out, scenario, &table))?;
+        if let Some(reason) = table.stop_reason {
+            output::note(format_args!(
+                "warning: the table is incomplete ({reason}), so more of its figures may be bounds"
+            ));
+        }
         match table.basis {
             Basis::Limit => output::note("note: no ordering ends, so the table gives the limit"),
             Basis::Nothing => {

@@ -16,8 +16,8 @@ use seqclear_explore::{Limits, Monitor};
 pub(crate) use self::bar::{Gauge, Measure};
 use self::bar::{draw, new_bar};
 use self::signals::Signals;
-use crate::output;
 use crate::status::Status;
+use crate::{output, verbose};
 
 const TICK: Duration = Duration::from_millis(50);
 /// A search shorter than this shows no bar.
@@ -88,7 +88,8 @@ fn beside<T>(work: impl FnOnce() -> T, watcher: impl FnOnce(Receiver<()>) + Send
 
 fn stand_by(ended: Receiver<()>, signalled: &AtomicBool, monitor: &Monitor, gauge: Option<Gauge>) {
     let start = Instant::now();
-    let gauge = gauge.filter(|_| io::stderr().is_terminal());
+    // The log would tear the bar.
+    let gauge = gauge.filter(|_| io::stderr().is_terminal() && !verbose::is_on());
     let (mut bar, mut first_signal) = (None, None);
     while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
         if signalled.swap(false, Ordering::SeqCst) {

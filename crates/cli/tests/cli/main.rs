@@ -31,3 +31,4 @@ mod simulate;
 mod strategy;
 mod support;
 mod sweep;
+mod verbose;

@@ -3,8 +3,7 @@
 //! Every polynomial that is derived vanishes wherever the given ones do. So no solution is lost,
 //! and substituting into all of them weeds out the spurious ones.
 
-use fastrand::Rng;
-use seqclear_model::{BankId, Bounds, Number};
+use seqclear_model::{BankId, Bounds, Number, Rng};
 
 use super::Effort;
 use super::polynomial::Polynomial;

@@ -5,6 +5,7 @@
 mod basis;
 mod enclosure;
 mod exploration;
+mod input_error;
 mod monitor;
 mod options;
 mod outcomes;
@@ -16,6 +17,7 @@ pub use basis::Basis;
 pub use enclosure::{EnclosedDefaults, EnclosedSheet, EnclosedState};
 pub(crate) use exploration::defaults_of;
 pub use exploration::{Defaults, Endless, Endstate, Exploration, Loop, StateGraph, StateNode};
+pub use input_error::InputError;
 pub use monitor::{Monitor, Progress};
 pub use options::{Goal, Limits, Options, Reduce, Search};
 pub use outcomes::{

@@ -3,8 +3,7 @@
 //! A move forces one bank to the other fate, lets the rest react, and then lets it go. It is kept
 //! by the Metropolis rule. An equilibrium need not be reachable, so the best one is only a hint.
 
-use fastrand::Rng;
-use seqclear_model::BankId;
+use seqclear_model::{BankId, Rng};
 
 use crate::answer::Goal;
 use crate::bounds::fates::{Books, Hint, Swap};

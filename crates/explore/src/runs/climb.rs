@@ -6,11 +6,12 @@
 
 use std::hash::BuildHasher;
 
-use fastrand::Rng;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::sketch::{Move, Sketch};
 use super::witness::{Proven, prove};
+use seqclear_model::Rng;
+
 use crate::answer::{Goal, OutcomeKind, Progress};
 use crate::bounds::fates::{Books, Hint};
 use crate::support::{Budget, Stopped};
@@ -149,7 +150,6 @@ impl<'a> Climber<'a> {
     }
 
     fn below(&mut self, end: usize) -> usize {
-        // Drawing a `usize` would depend on the platform.
         self.rng.u32(..end as u32) as usize
     }
 

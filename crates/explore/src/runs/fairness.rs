@@ -5,7 +5,7 @@
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use seqclear_model::{BankId, Run, State, System};
+use seqclear_model::{BankId, Rng, Run, State, System};
 
 use super::state_after;
 use crate::answer::{Exploration, Loop, Options};
@@ -65,7 +65,7 @@ fn fair_one_after(run: &Run, cycle: &[BankId], budget: &Budget) -> Result<Option
 }
 
 fn shuffled(mut banks: Vec<BankId>, seed: u64) -> Vec<BankId> {
-    fastrand::Rng::with_seed(seed).shuffle(&mut banks);
+    Rng::with_seed(seed).shuffle(&mut banks);
     banks
 }
 

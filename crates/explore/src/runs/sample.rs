@@ -1,7 +1,6 @@
 //! Single orderings, greedy or random, that give witnesses long before a search does.
 
-use fastrand::Rng;
-use seqclear_model::{BankId, Change, Number, State, System};
+use seqclear_model::{BankId, Change, Number, Rng, State, System};
 
 use crate::answer::{Endstate, defaults_of};
 use crate::support::{Budget, Stopped};

@@ -1,7 +1,7 @@
 //! Orderings followed in plain floats. A sketch is fast and proves nothing: it only suggests an
 //! ordering, which [`prove`](super::prove) then follows with rigour.
 
-use fastrand::Rng;
+use seqclear_model::Rng;
 
 use crate::bounds::fates::Books;
 use crate::support::{Budget, Stopped};

@@ -6,9 +6,10 @@
 //! pays only if its reference defaults before both its parties, and those orders must form no cycle.
 
 use batsat::Lit;
+use indexmap::IndexMap;
 use petgraph::algo::{astar, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 use seqclear_model::{BankId, Number};
 
 use super::books::{Books, Swap};
@@ -24,7 +25,8 @@ pub(crate) struct Clauses<'a> {
     /// For each bank, whether it defaults.
     defaults: Vec<Lit>,
     /// For a bank and a higher one, whether the first defaults first, if both do.
-    orders: FxHashMap<(usize, usize), Lit>,
+    /// In the order of adding, as that of a hash would make the result depend on the platform.
+    orders: IndexMap<(usize, usize), Lit, FxBuildHasher>,
     /// The cost of the banks that are not at risk.
     base: usize,
     /// No outcome that costs less than this has been left out of the formula.
@@ -67,7 +69,7 @@ impl<'a> Clauses<'a> {
             problem.charge(if goal == Goal::Fewest { defaults[bank] } else { !defaults[bank] });
         }
         let base = if goal == Goal::Fewest { 0 } else { books.sheets.len() - books.at_risk.len() };
-        let (orders, horizon) = (FxHashMap::default(), usize::MAX);
+        let (orders, horizon) = (IndexMap::default(), usize::MAX);
         let mut clauses =
             Self { books, problem, defaults, orders, base, horizon, is_satisfiable: None };
         books.at_risk.iter().for_each(|&bank| clauses.add_sheet(bank, rules.freezing));

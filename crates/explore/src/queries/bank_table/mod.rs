@@ -10,7 +10,7 @@ use seqclear_model::{BankId, Bounds, Model, Network, Number, State, System};
 
 use crate::answer::{
     BankOutlook, Basis, EnclosedDefaults, EnclosedSheet, EnclosedState, Exploration, Limits,
-    Options, Outlook, Reduce, Search, Verdict,
+    Options, Outlook, Reduce, Search, StopReason, Verdict,
 };
 use crate::engine::search::{Searcher, Traversal};
 use crate::queries::optimize::Optimum;
@@ -51,6 +51,8 @@ pub struct BankRow {
 /// Under freezing, equity also depends on the values at which swaps froze, so it can differ between
 /// two orderings that end at the same rates. The table covers both.
 ///
+/// Its functions may panic on a result or a state of another network.
+///
 /// ```
 /// use seqclear_explore::{BankTable, Options, explore};
 /// use seqclear_model::{Bank, Model, NetworkBuilder, Number};
@@ -75,10 +77,13 @@ pub struct BankTable {
     pub basis: Basis,
     /// By [`BankId::index`]. Empty for [`Basis::Nothing`].
     pub rows: Vec<BankRow>,
+    /// Given if the clock or the user stopped the work on exact figures. More of them may then be
+    /// bounds than in another run.
+    pub stop_reason: Option<StopReason>,
 }
 
 impl BankTable {
-    const EMPTY: Self = Self { basis: Basis::Nothing, rows: Vec::new() };
+    const EMPTY: Self = Self { basis: Basis::Nothing, rows: Vec::new(), stop_reason: None };
 
     /// The table over all endstates of what [`explore`](crate::explore) found for this network and model, or else
     /// for its limit or enclosure.
@@ -101,7 +106,7 @@ impl BankTable {
         let (system, budget) = governed(network, model, options);
         let mut tally = Tally::new(&system, basis, rates);
         _ = refine(&mut tally, &system, found, options, &budget);
-        tally.into_table()
+        tally.into_table(budget.cut_short())
     }
 
     /// The table at the end of the best ordering that [`optimize`](crate::optimize) found. If it
@@ -117,7 +122,7 @@ impl BankTable {
             let endless = found.is_complete().then(|| list(&system, 0, options, &budget));
             return match endless.filter(|found| found.stabilizes == Verdict::Never) {
                 Some(found) => Self::of_exploration(network, model, &found, options),
-                None => Self::EMPTY,
+                None => Self { stop_reason: budget.cut_short(), ..Self::EMPTY },
             };
         };
         let rates = match &best.enclosure {
@@ -133,7 +138,7 @@ impl BankTable {
             .and_then(|it| state_after(&system, it).ok())
         {
             Some(state) => Self::of_state(network, model, &state, true),
-            None => tally.into_table(),
+            None => tally.into_table(budget.cut_short()),
         }
     }
 
@@ -148,7 +153,7 @@ impl BankTable {
             possibly_defaults: Some(!state.rate(bank).is_one()),
         };
         let basis = if stabilized { Basis::OneEndstate } else { Basis::Unsettled };
-        Self { basis, rows: network.bank_ids().map(row).collect() }
+        Self { basis, rows: network.bank_ids().map(row).collect(), stop_reason: None }
     }
 
     /// The same for a state that is only enclosed.
@@ -166,7 +171,7 @@ impl BankTable {
             }
         };
         let basis = if stabilized { Basis::OneEndstate } else { Basis::Unsettled };
-        Self { basis, rows: state.sheets.iter().enumerate().map(row).collect() }
+        Self { basis, rows: state.sheets.iter().enumerate().map(row).collect(), stop_reason: None }
     }
 }
 
@@ -231,7 +236,11 @@ fn list(system: &System, list: usize, options: &Options, budget: &Budget) -> Exp
         graph_states: 0,
         ..options.clone()
     };
-    explore_alone(system.network(), system.model(), &options)
+    let found = explore_alone(system.network(), system.model(), &options);
+    if let Some(reason @ (StopReason::Time | StopReason::Interrupted)) = found.stop_reason {
+        budget.stop(reason);
+    }
+    found
 }
 
 /// Reductions keep the rates of the endstates but not their frozen swaps, so this uses none.

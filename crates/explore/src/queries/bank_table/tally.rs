@@ -4,7 +4,7 @@ use seqclear_model::{BankId, Bounds, Network, Number, State, System};
 
 use super::equity::{Appraiser, equity_in};
 use super::{BankRow, BankTable, Span};
-use crate::answer::{BankOutlook, Basis, Endstate};
+use crate::answer::{BankOutlook, Basis, Endstate, StopReason};
 use crate::support::{Budget, Stopped};
 
 pub(super) struct Tally<'a> {
@@ -98,7 +98,7 @@ impl<'a> Tally<'a> {
         seen.as_ref() == Some(proven) || self.basis.exists() && proven.start() == proven.end()
     }
 
-    pub(super) fn into_table(self) -> BankTable {
+    pub(super) fn into_table(self, stop_reason: Option<StopReason>) -> BankTable {
         let span = |figure: &BankOutlook| Span {
             range: figure.proven.clone(),
             exact: self.is_attained(figure),
@@ -116,6 +116,6 @@ impl<'a> Tally<'a> {
             }
         };
         let rows = self.rates.iter().zip(&self.equities).map(row).collect();
-        BankTable { basis: self.basis, rows }
+        BankTable { basis: self.basis, rows, stop_reason }
     }
 }

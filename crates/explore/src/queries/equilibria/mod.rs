@@ -40,7 +40,7 @@ mod target;
 
 use seqclear_model::{Model, Network, Number, System};
 
-use crate::answer::Options;
+use crate::answer::{InputError, Options, defaults_of};
 use crate::support::{Budget, ending, logged};
 pub use found::{
     Check, Constraint, Continuum, Equilibria, Equilibrium, Mismatch, Ranges, Reach, Relation,
@@ -85,11 +85,19 @@ pub fn find(network: &Network, model: &Model, options: &Options) -> Equilibria {
 ///
 /// # Panics
 ///
-/// Unless there is one rate, from 0 to 1, for each bank.
+/// Unless there is one rate, from 0 to 1, for each bank. [`try_check`] gives an error instead.
 pub fn check(network: &Network, model: &Model, rates: &[Number], options: &Options) -> Check {
-    assert_eq!(rates.len(), network.banks().len(), "expected one rate for each bank");
-    let in_range = |rate| (Number::ZERO..=Number::ONE).contains(rate);
-    assert!(rates.iter().all(in_range), "expected rates from 0 to 1");
+    try_check(network, model, rates, options).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// As [`check`], but refuses rates that are out of range, or not one for each bank.
+pub fn try_check(
+    network: &Network,
+    model: &Model,
+    rates: &[Number],
+    options: &Options,
+) -> Result<Check, InputError> {
+    InputError::check_rates(network, rates)?;
     let plain = System::new(network, Model::reversible());
     let mut state = plain.initial_state();
     network.bank_ids().zip(rates).for_each(|(bank, rate)| state.set_rate(bank, rate.clone()));
@@ -99,7 +107,7 @@ pub fn check(network: &Network, model: &Model, rates: &[Number], options: &Optio
     };
     let updatable = plain.updatable(&state).expect("nothing interrupts it");
     let mut check = Check {
-        defaults: crate::answer::defaults_of(&state),
+        defaults: defaults_of(&state),
         mismatches: updatable.into_iter().map(mismatch).collect(),
         reach: None,
         stop_reason: None,
@@ -111,5 +119,5 @@ pub fn check(network: &Network, model: &Model, rates: &[Number], options: &Optio
         check.stop_reason = search.stop_reason.or(budget.cut_short());
         check.reach = target.into_iter().next().map(|target| target.reach);
     }
-    check
+    Ok(check)
 }

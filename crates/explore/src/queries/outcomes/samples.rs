@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use fastrand::Rng;
-use seqclear_model::BankId;
+use seqclear_model::{BankId, Rng};
 
 use crate::answer::{Observed, OutcomeOptions};
 use crate::bounds::fates::Books;

@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use fastrand::Rng;
-use seqclear_model::BankId;
+use seqclear_model::{BankId, Rng};
 
 use super::Scheduler;
 
@@ -138,7 +137,6 @@ impl Urn {
     fn draw(&mut self) -> Option<usize> {
         match self.banks.len() {
             0 | 1 => self.banks.first().copied(),
-            // Drawing a `usize` would depend on the platform.
             banks => Some(self.banks[self.rng.u64(..banks as u64) as usize]),
         }
     }
@@ -156,7 +154,7 @@ impl Priorities {
     fn new(first: &[BankId], banks: usize) -> Self {
         let mut ranks = vec![first.len(); banks];
         for (rank, bank) in first.iter().enumerate().rev() {
-            ranks[bank.index()] = rank;
+            ranks.get_mut(bank.index()).into_iter().for_each(|own| *own = rank);
         }
         Self { ranks, heap: BinaryHeap::new(), in_heap: vec![false; banks] }
     }

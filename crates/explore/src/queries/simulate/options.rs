@@ -17,8 +17,8 @@ pub enum Scheduler {
     FirstCome,
     /// Any of them, with equal chances, by a generator with this seed.
     Random(u64),
-    /// The first of these banks that is updatable, or else the first declared. A simulation panics
-    /// on an id from a larger network.
+    /// The first of these banks that is updatable, or else the first declared. An id from a larger
+    /// network is never updatable.
     Priority(Vec<BankId>),
 }
 

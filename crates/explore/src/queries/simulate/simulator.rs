@@ -83,11 +83,13 @@ pub(super) fn run(
 
 impl Simulator<'_> {
     fn finish(&mut self) -> Result<End, Stopped> {
-        if let Some(mut engine) = Rounded::new(self.system)?
-            && let Some(end) = self.drive(&mut engine)?
-        {
-            return Ok(end);
+        if let Some(mut engine) = Rounded::new(self.system)? {
+            log::info!("simulation: in whole numbers, as the targets are linear in the rates");
+            if let Some(end) = self.drive(&mut engine)? {
+                return Ok(end);
+            }
         }
+        log::info!("simulation: in exact fractions from step {}", self.steps);
         let mut engine = Run::from_state(self.system, self.state.clone())?;
         if let Some(end) = self.drive(&mut engine)? {
             return Ok(end);
@@ -95,6 +97,7 @@ impl Simulator<'_> {
         let books = self.options.enclose.then(|| Books::new(self.system)).flatten();
         let run = books.as_ref().and_then(|books| EnclosedRun::after(books, &engine));
         let mut run = run.ok_or_else(|| self.budget.stop(StopReason::NumberSize))?;
+        log::info!("simulation: on intervals from step {}, as a rate is too long", self.steps);
         let (exact, end) = (self.steps, self.drive_enclosed(&mut run));
         self.enclosed = (self.steps > exact).then(|| (exact, run.enclosed_state()));
         end

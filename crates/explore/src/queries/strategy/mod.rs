@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use seqclear_model::{BankId, Model, Network, System};
 
-use crate::answer::{Options, Reduce, Timing};
+use crate::answer::{InputError, Options, Reduce, Timing};
 use crate::support::{Budget, Stopped, Threads};
 pub use answer::{Guarantee, Outcome, Prospect, Strategy};
 use influence::{Influence, is_debts_only};
@@ -28,7 +28,13 @@ use rest::Rest;
 ///
 /// It always returns: an answer that a limit leaves unproven says so, and the others are still given.
 /// [`Limits::max_states`](crate::Limits::max_states) holds for each search, and the timeout for all
-/// together. Panics on a bank of a larger network.
+/// together.
+///
+/// # Panics
+///
+/// On a bank of a larger network, for which [`try_strategy`] gives an error.
+///
+/// # Example
 ///
 /// ```
 /// use seqclear_explore::{Options, Timing, strategy};
@@ -49,6 +55,17 @@ use rest::Rest;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn strategy(network: &Network, model: &Model, bank: BankId, options: &Options) -> Strategy {
+    try_strategy(network, model, bank, options).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// As [`strategy`], but refuses a bank that the network does not have.
+pub fn try_strategy(
+    network: &Network,
+    model: &Model,
+    bank: BankId,
+    options: &Options,
+) -> Result<Strategy, InputError> {
+    InputError::check_bank(network, bank)?;
     let budget = Budget::new(&options.limits, &options.monitor);
     let system = budget.govern(&System::new(network, model.clone()));
     let means = Means { options, threads: Threads::new(options.threads), states: 0.into() };
@@ -63,7 +80,7 @@ pub fn strategy(network: &Network, model: &Model, bank: BankId, options: &Option
     cut |= found.guaranteed.outcome.iter().any(|outcome| outcome.ordering.is_none());
     let stop_reason = unproven.or(found.guaranteed.stop_reason).or(budget.reason().filter(|_| cut));
     let stop_reason = stop_reason.or(budget.cut_short());
-    Strategy { bank, stop_reason, states: means.states.get(), ..found }
+    Ok(Strategy { bank, stop_reason, states: means.states.get(), ..found })
 }
 
 fn answer(

@@ -1,7 +1,6 @@
 //! Single orderings in which one bank keeps to a timing.
 
-use fastrand::Rng;
-use seqclear_model::{BankId, Run, System};
+use seqclear_model::{BankId, Rng, Run, System};
 
 use super::Outcome;
 use crate::answer::Timing;

@@ -72,6 +72,9 @@ pub enum SweepError {
     /// This share is out of range.
     #[error("a shock must be from 0 to 1, not {0}")]
     NotAShare(Number),
+    /// A fixed shock names this bank, which is from a larger network.
+    #[error("the network has no bank with index {}", .0.index())]
+    ForeignBank(BankId),
 }
 
 /// One scenario of a [`Sweep`].
@@ -188,6 +191,10 @@ fn shocks(network: &Network, options: &SweepOptions) -> Result<Vec<Shock>, Sweep
     let mut shares = options.shares.iter().chain(options.fixed.iter().map(|shock| &shock.share));
     if let Some(share) = shares.find(|&share| share.is_negative() || *share > Number::ONE) {
         return Err(SweepError::NotAShare(share.clone()));
+    }
+    let mut named = options.fixed.iter().filter_map(|shock| shock.bank);
+    if let Some(bank) = named.find(|&bank| !network.contains(bank)) {
+        return Err(SweepError::ForeignBank(bank));
     }
     let banks = if options.each_bank { network.bank_ids().map(Some).collect() } else { vec![None] };
     let of = |bank| options.shares.iter().map(move |share| Shock { bank, share: share.clone() });

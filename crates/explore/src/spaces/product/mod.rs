@@ -109,6 +109,11 @@ impl Product {
                 }
             };
             states += part.visited.states - 1;
+            let (number, ends) = (self.parts.len() + 1, part.ends.len());
+            log::debug!(
+                "reduced search: part {number} has {ends} endstates in {} states",
+                part.visited.states
+            );
             // After a limit on work, a later part may still prove that there is no endstate.
             let is_over = part.whole || part.stop_reason.is_some_and(StopReason::ends_every_method);
             let is_last = is_over && part.ends.is_empty();

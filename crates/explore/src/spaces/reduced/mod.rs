@@ -1,9 +1,14 @@
-//! A subgraph of the states that has every endstate, and an infinite path if the whole graph has
-//! one. Its edges are runs of real steps. `docs/reductions.md` has the argument.
+//! A subgraph of the states that has every endstate, and an infinite path if the whole graph has one.
+//!
+//! Say u and v can both default, and neither's step matters to the other. Then "u, v" and "v, u" end
+//! in the same state, and one of the two is enough. So from each state only the steps of a small
+//! *persistent set* of banks are taken, and a run of steps without a choice is one edge.
+//! `docs/reductions.md` has the argument.
 
 mod classes;
 mod context;
 mod held;
+
 mod timed;
 mod walk;
 mod walk_state;
@@ -23,8 +28,8 @@ pub(crate) use context::{Context, pays_as_announced};
 pub(crate) use walk::Walker;
 use walk_state::WalkState;
 
-/// Names the graph that this module and the split into parts make. A checkpoint stores states and
-/// labels of that graph, so any change to its edges needs the next number.
+/// Names the graph that this module, the proofs that cut it and the split into parts make together.
+/// A checkpoint stores states and labels of that graph, so any change to it needs the next number.
 pub(crate) const VERSION: u32 = 1;
 
 /// The label of an edge without a visible step. Any other is labelled by its first bank.
