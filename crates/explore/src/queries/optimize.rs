@@ -150,10 +150,10 @@ impl Job<'_> {
         mut outlook: Outlook,
     ) -> Optimum {
         let (system, goal, options) = (budget.govern(self.system), self.goal, self.options);
-        let survey = debts_only::unless_it_applies(&system, || {
+        let first_look = debts_only::unless_it_applies(&system, || {
             BoundsAndSamples::new(&system, options, threads, budget)
         });
-        let Some(survey) = survey else {
+        let Some(first_look) = first_look else {
             let found = debts_only::explore(&system, options, budget).into_report(&system);
             found.outlook.iter().for_each(|only| outlook.add(only));
             let is_empty = found.stabilizes == Verdict::Never;
@@ -163,7 +163,7 @@ impl Job<'_> {
                 found.stop_reason.filter(|_| !is_empty),
             );
         };
-        survey.add_to(&mut outlook);
+        first_look.add_to(&mut outlook);
         let (states, stop_reason) = match outlook.extreme(goal).proven() {
             Some(_) => (1, None),
             None => product::optimize(&system, goal, options, threads, budget, &mut outlook),

@@ -21,16 +21,16 @@ use crate::tuning::{MOST_SOLVED, QUICK_SOLVE_POLLS};
 /// None if no swap matters: each has a reference that never defaults, or two such parties.
 pub(crate) fn unless_it_applies(
     system: &System,
-    survey: impl FnOnce() -> BoundsAndSamples,
+    first_look: impl FnOnce() -> BoundsAndSamples,
 ) -> Option<BoundsAndSamples> {
     let swaps = || system.network().swaps().iter().filter(|swap| !swap.amount.is_zero());
     swaps().next()?;
-    let survey = survey();
-    let Some([envelope, _]) = &survey.bounds else { return Some(survey) };
+    let first_look = first_look();
+    let Some([envelope, _]) = &first_look.bounds else { return Some(first_look) };
     let safe = |bank: BankId| envelope.low[bank.index()].is_one();
     let applies = system.model().expected_swaps().is_none()
         && swaps().all(|swap| safe(swap.reference) || safe(swap.debtor) && safe(swap.creditor));
-    (!applies).then_some(survey)
+    (!applies).then_some(first_look)
 }
 
 pub(crate) fn explore(system: &System, options: &Options, budget: &Arc<Budget>) -> Evidence {

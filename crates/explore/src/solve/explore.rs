@@ -3,7 +3,7 @@
 
 use seqclear_model::{Model, Network, System};
 
-use super::schedule::{Purpose, Searched, Solver};
+use super::schedule::{Purpose, Schedule, Searched};
 use super::{BoundsAndSamples, Evidence, debts_only, reduced, scout};
 use crate::answer::{Exploration, Options, Reduce, Verdict};
 use crate::engine::search::{Backend, InMemory};
@@ -40,7 +40,7 @@ pub(crate) fn explore_alone(network: &Network, model: &Model, options: &Options)
 fn gather(backend: &dyn Backend, system: &System, options: &Options) -> Evidence {
     let budget = &Budget::new(&options.limits, &options.monitor);
     let (system, threads) = (&budget.govern(system), &Threads::new(options.threads));
-    let solver = Solver { system, options, threads, budget, backend };
+    let schedule = Schedule { system, options, threads, budget, backend };
     let graph =
         (options.graph_states > 0).then(|| state_graph(system, options.graph_states, budget));
     let look = || BoundsAndSamples::new(system, options, threads, budget);
@@ -48,7 +48,7 @@ fn gather(backend: &dyn Backend, system: &System, options: &Options) -> Evidence
         Reduce::Off => Some(look()),
         Reduce::Auto | Reduce::On => debts_only::unless_it_applies(system, look),
     };
-    let mut evidence = first_look.map_or_else(|| clear(&solver), |look| search(&solver, look));
+    let mut evidence = first_look.map_or_else(|| clear(&schedule), |look| search(&schedule, look));
     evidence.found.graph = graph;
     evidence.found.stop_reason =
         evidence.found.stop_reason.or(budget.reason()).or(budget.cut_short());
@@ -56,28 +56,28 @@ fn gather(backend: &dyn Backend, system: &System, options: &Options) -> Evidence
 }
 
 /// Where no swap matters.
-fn clear(solver: &Solver) -> Evidence {
-    let evidence = debts_only::explore(solver.system, solver.options, solver.budget);
+fn clear(schedule: &Schedule) -> Evidence {
+    let evidence = debts_only::explore(schedule.system, schedule.options, schedule.budget);
     match evidence.found.fewest.as_ref().map(|only| only.defaults.len()) {
-        Some(defaults) => solver.with_run_lengths(evidence, defaults <= FEW_DEFAULTS),
+        Some(defaults) => schedule.with_run_lengths(evidence, defaults <= FEW_DEFAULTS),
         None => evidence,
     }
 }
 
-fn search(solver: &Solver, first_look: BoundsAndSamples) -> Evidence {
-    let Solver { system, options, budget, .. } = *solver;
+fn search(schedule: &Schedule, first_look: BoundsAndSamples) -> Evidence {
+    let Schedule { system, options, budget, .. } = *schedule;
     let purpose = if options.path_stats { Purpose::RunLengths } else { Purpose::Verdict };
-    let mut evidence = match solver.search_states(purpose) {
+    let mut evidence = match schedule.search_states(purpose) {
         Searched::Full(evidence) => evidence,
         Searched::Reduced(product, trial) => {
-            let mut evidence = reduced::evidence(solver, product);
+            let mut evidence = reduced::evidence(schedule, product);
             // Such a space may be infinite, and has no run that ends.
             let is_endless =
                 evidence.verdict() == Verdict::Never && evidence.found.endless.is_some();
             if !evidence.is_complete() {
                 trial.into_iter().for_each(|trial| evidence.add_partial(trial, options));
             } else if !is_endless {
-                evidence = solver.with_run_lengths(evidence, false);
+                evidence = schedule.with_run_lengths(evidence, false);
             }
             evidence
         }

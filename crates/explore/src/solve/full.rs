@@ -1,7 +1,7 @@
 //! The search of every state, and all that it can report: endstates, loops and run lengths.
 
 use super::Evidence;
-use super::schedule::{Method, Solver};
+use super::schedule::{Method, Schedule};
 use crate::answer::{Endstate, Exploration, Loop, Options, Search};
 use crate::engine::analysis::{self, Components, Endstates, Graph};
 use crate::engine::search::{InMemory, SearchKey, Searcher, Traversal};
@@ -10,8 +10,8 @@ use crate::spaces::unreduced::{Unreduced, longest_runs, shortest_runs};
 use crate::support::Stopped;
 use crate::tuning::SMALL_TRIAL;
 
-pub(super) fn explore(solver: &Solver) -> Evidence {
-    let Solver { system, options, threads, budget, backend } = *solver;
+pub(super) fn explore(schedule: &Schedule) -> Evidence {
+    let Schedule { system, options, threads, budget, backend } = *schedule;
     let search = Traversal::new(system, options.search).on(backend, SearchKey::Full, budget);
     let mut space = Unreduced::new(system);
     let mut searcher = Searcher::new(search, &mut space, threads, budget);
@@ -68,15 +68,15 @@ pub(super) fn explore(solver: &Solver) -> Evidence {
     extremes.iter().for_each(|endstate| evidence.outlook().see(endstate));
     endstates.ranges(evidence.outlook(), whole);
     if !local && budget.reason().is_none() && evidence.found.states <= SMALL_TRIAL {
-        add_details(solver, &mut evidence.found);
+        add_details(schedule, &mut evidence.found);
     }
     evidence.found.stop_reason = budget.reason();
     evidence
 }
 
 /// A cluster does not work out run lengths or tell loops apart. For a small space one process can.
-fn add_details(solver: &Solver, found: &mut Exploration) {
-    let in_memory = Solver { backend: &InMemory, ..*solver };
+fn add_details(schedule: &Schedule, found: &mut Exploration) {
+    let in_memory = Schedule { backend: &InMemory, ..*schedule };
     let alone = in_memory.full(Method::Full, "in one process, for run lengths").found;
     if alone.is_complete() {
         (found.fair_loop, found.loop_count, found.loops) =

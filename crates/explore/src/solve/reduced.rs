@@ -1,14 +1,14 @@
 //! What a reduced search says of the whole network: its parts' results, multiplied.
 
 use super::Evidence;
-use super::schedule::Solver;
+use super::schedule::Schedule;
 use crate::answer::{Endless, Exploration};
 use crate::runs::fairness;
 use crate::spaces::product::{Lister, Product};
 use crate::support::Stopped;
 
-pub(super) fn evidence(solver: &Solver, product: Result<Box<Product>, Stopped>) -> Evidence {
-    let Solver { system, options, budget, .. } = *solver;
+pub(super) fn evidence(schedule: &Schedule, product: Result<Box<Product>, Stopped>) -> Evidence {
+    let Schedule { system, options, budget, .. } = *schedule;
     let blank = Exploration { reduced: true, states: 1, ..Exploration::default() };
     let product = match product {
         Ok(product) => product,

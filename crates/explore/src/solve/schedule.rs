@@ -34,7 +34,7 @@ pub(crate) enum Method {
 pub(crate) enum Purpose {
     /// The endstates, and whether an ordering is infinite.
     Verdict,
-    /// The same, where run lengths were asked for. See [`Solver::with_run_lengths`].
+    /// The same, where run lengths were asked for. See [`Schedule::with_run_lengths`].
     RunLengths,
     /// The endstates alone, to look up equilibria in.
     Endstates,
@@ -79,9 +79,9 @@ impl fmt::Display for Method {
     }
 }
 
-/// What all the searches of one run share.
+/// Runs the searches of one run, and holds what they share.
 #[derive(Clone, Copy)]
-pub(crate) struct Solver<'a> {
+pub(crate) struct Schedule<'a> {
     /// Governed by the budget.
     pub(crate) system: &'a System,
     pub(crate) options: &'a Options,
@@ -97,7 +97,7 @@ pub(crate) enum Searched {
     Reduced(Result<Box<Product>, Stopped>, Option<Evidence>),
 }
 
-impl Solver<'_> {
+impl Schedule<'_> {
     pub(crate) fn search_states(&self, purpose: Purpose) -> Searched {
         let Self { system, options, threads, budget, backend } = *self;
         let wanted =
@@ -144,7 +144,7 @@ impl Solver<'_> {
         let is_small = method == Method::Trial(SMALL_TRIAL);
         let backend = if is_small { &InMemory } else { self.backend };
         let system = &own.govern(self.system);
-        let run = || full::explore(&Solver { system, budget: &own, backend, ..*self });
+        let run = || full::explore(&Schedule { system, budget: &own, backend, ..*self });
         let evidence = logged(method, why, run, |Evidence { found, .. }| {
             format!("{} after {} states", ending(found.stop_reason), found.states)
         });

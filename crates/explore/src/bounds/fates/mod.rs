@@ -1,4 +1,9 @@
-//! What can be proven of every ordering without following any, on intervals of floats.
+//! Bounds on the outcomes of a large network, on intervals of floats.
+//!
+//! A bank's *fate* is whether it ends in default. Suppose that u survives: then it pays in full, so its
+//! creditors' intervals narrow, which may decide their fates or contradict the supposition. Branch and
+//! bound over such suppositions limits the fewest and the most defaults. `docs/outcome-bounds.md` has
+//! the arguments.
 
 mod books;
 mod branch;

@@ -1,4 +1,7 @@
-//! What the visited states say about endstates, loops and run lengths.
+//! What the visited states say about endstates and loops.
+//!
+//! A search stores states and no edges. So these passes expand states again, to find the strongly
+//! connected components, a loop through each, and the ordering that first reached a state.
 
 mod components;
 mod endstates;

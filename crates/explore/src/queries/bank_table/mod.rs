@@ -1,4 +1,7 @@
 //! Each bank's final rate and equity: exact where that is proven, and otherwise as bounds.
+//!
+//! A report bounds the rates, and two extreme states turn that into bounds on each equity. A bound is
+//! exact once an endstate is seen to attain it, and further searches look for those.
 
 mod equity;
 mod tally;

@@ -11,8 +11,8 @@ use super::target::Target;
 use crate::answer::{Endstate, Exploration, Options, StopReason};
 use crate::bounds::convergence::{Attainable, formulas};
 use crate::engine::search::InMemory;
-use crate::solve::schedule::{Purpose, Searched};
-use crate::solve::{BoundsAndSamples, debts_only, schedule};
+use crate::solve::schedule::{Purpose, Schedule, Searched};
+use crate::solve::{BoundsAndSamples, debts_only};
 use crate::spaces::product::EndstateFinder;
 use crate::support::{Budget, Stopped, Threads, size, state_at};
 use crate::tuning::{
@@ -103,8 +103,8 @@ impl Marker<'_> {
     fn run(&mut self) -> Result<(), Stopped> {
         self.budget.poll()?;
         let Self { system, options, threads, budget, .. } = &*self;
-        let survey = || BoundsAndSamples::new(system, options, threads, budget);
-        let Some(survey) = debts_only::unless_it_applies(system, survey) else {
+        let first_look = || BoundsAndSamples::new(system, options, threads, budget);
+        let Some(first_look) = debts_only::unless_it_applies(system, first_look) else {
             let options = Options { list: 1, enclose: false, ..Options::clone(options) };
             return self.take(&debts_only::explore(system, &options, budget).found);
         };
@@ -112,8 +112,8 @@ impl Marker<'_> {
             self.search(&budget.part(REACH_STATES, REACH_BITS))?;
         }
         if self.is_open() {
-            self.look(&mut Source::List(&survey.samples), false)?;
-            self.rule_out(&survey)?;
+            self.look(&mut Source::List(&first_look.samples), false)?;
+            self.rule_out(&first_look)?;
         }
         if self.is_open() {
             // No search makes up for an unsolved case, so it is not worth a long one.
@@ -127,8 +127,8 @@ impl Marker<'_> {
     fn search(&mut self, own: &Arc<Budget>) -> Result<(), Stopped> {
         let options = &Options { list: usize::MAX, path_stats: false, ..self.options.clone() };
         let (system, threads) = (&own.govern(&self.system), &self.threads);
-        let solver = schedule::Solver { system, options, threads, budget: own, backend: &InMemory };
-        let product = match solver.search_states(Purpose::Endstates) {
+        let schedule = Schedule { system, options, threads, budget: own, backend: &InMemory };
+        let product = match schedule.search_states(Purpose::Endstates) {
             Searched::Full(evidence) => return self.take(&evidence.found),
             Searched::Reduced(Ok(product), _) => product,
             Searched::Reduced(Err(stopped), _) => {
@@ -208,8 +208,8 @@ impl Marker<'_> {
     }
 
     /// Decides the targets that are proven out of reach.
-    fn rule_out(&mut self, survey: &BoundsAndSamples) -> Result<(), Stopped> {
-        let Some([envelope, enclosure]) = &survey.bounds else { return Ok(()) };
+    fn rule_out(&mut self, first_look: &BoundsAndSamples) -> Result<(), Stopped> {
+        let Some([envelope, enclosure]) = &first_look.bounds else { return Ok(()) };
         let (system, start) = (&self.system, self.system.initial_state());
         let moving = self.banks.iter().filter(|&&bank| !envelope.is_point(bank)).count();
         let formulas =

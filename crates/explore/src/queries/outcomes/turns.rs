@@ -16,7 +16,7 @@ use crate::engine::search::InMemory;
 use crate::runs::{has_short_rates, prove};
 use crate::solve::closing::{Closing, Inputs, Witnesses, fates};
 use crate::solve::explore_alone;
-use crate::solve::schedule::{Method, Solver};
+use crate::solve::schedule::{Method, Schedule};
 use crate::support::{Budget, Stopped, Threads, size};
 use crate::tuning::{
     FATES_AFTER, KNIFE_EDGE_WORK, OUTCOME_ENDSTATES, OUTCOME_TRIAL_SIZE, SHORT_BITS, SMALL_TRIAL,
@@ -181,8 +181,8 @@ impl Turns<'_> {
     fn search_all(&self, books: &Books, evidence: &mut OutcomeEvidence) -> Result<bool, Stopped> {
         let Self { system, threads, budget, .. } = *self;
         let options = &self.search_options(u64::MAX, usize::MAX);
-        let solver = Solver { system, options, threads, budget, backend: &InMemory };
-        let trial = solver.full(Method::Trial(SMALL_TRIAL), "as the network is small");
+        let schedule = Schedule { system, options, threads, budget, backend: &InMemory };
+        let trial = schedule.full(Method::Trial(SMALL_TRIAL), "as the network is small");
         if trial.is_complete() {
             return Ok(searched::absorb(system, Some(books), &trial.into_report(system), evidence));
         }

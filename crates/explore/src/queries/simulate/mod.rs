@@ -1,4 +1,7 @@
 //! One ordering, chosen by a scheduler and followed in memory that does not grow with its length.
+//!
+//! It starts in whole numbers where the network allows, goes on in exact fractions, and takes to
+//! intervals once those are too long. All three take the same steps.
 
 mod agenda;
 mod enclosed;

@@ -1,4 +1,7 @@
 //! One network under many shocks.
+//!
+//! Each scenario is explored by itself, on whichever thread is free, and only a few figures of it are
+//! kept. The scenarios share the time, so that a hard one cannot starve the rest.
 
 mod scenario;
 mod sharing;
