@@ -44,6 +44,8 @@ pub(crate) const SAMPLE_SWEEPS: usize = 100;
 pub(crate) const SAMPLE_BITS: usize = 4096;
 /// The polls of the budget that all samples after the first may make.
 pub(crate) const SAMPLING_POLLS: u64 = 200_000;
+/// Their product with the bits of the first sample's longest rate, as a poll costs more with those.
+pub(crate) const SAMPLING_WORK: u64 = 500_000_000;
 /// The most rounds in which the envelope is shrunk to enclose the endstates.
 pub(crate) const ENCLOSING_ROUNDS: usize = 4000;
 /// For a large network, the product of those rounds with its size.
@@ -66,8 +68,9 @@ pub(crate) const SCOUT_WORK: u64 = 30;
 
 /// Past this product of the defaults and their largest cycle, exact rates take seconds to hours.
 pub(crate) const MOST_SOLVED: usize = 1_000_000;
-/// The polls for each bank within which an exact solve beats finding the defaults on intervals.
-pub(crate) const QUICK_SOLVE_POLLS: u64 = 4;
+/// Up to this many defaults times the root of the network's size, an exact solve by itself is faster
+/// than finding the defaults on intervals first.
+pub(crate) const QUICK_SOLVE_DEFAULTS: usize = 2;
 
 // ---- The reduced graph. A change here changes its edges, and needs the next `reduced::VERSION`
 
@@ -377,7 +380,7 @@ pub(crate) const TIMING_SAMPLES: u64 = 4;
 /// One that need not end is given up after this many steps for each bank.
 pub(crate) const TIMING_SAMPLE_STEPS: usize = 100;
 /// The polls of the budget that they may make together.
-pub(crate) const TIMING_SAMPLING_POLLS: u64 = 200_000;
+pub(crate) const TIMING_SAMPLING_POLLS: u64 = 100_000;
 /// A search pauses at this many states, and then each time that they have doubled.
 pub(crate) const TIMING_PAUSE: u64 = 32;
 /// While fractions grow, a bank on a cycle may take this many rates for each bank and contract.

@@ -25,6 +25,8 @@ struct Clearing<'a> {
     members: Vec<Member>,
     /// Upper bounds on the greatest clearing vector, which fall until they reach it.
     rates: Vec<Number>,
+    /// How many more may turn out to be insolvent.
+    room: usize,
 }
 
 impl System {
@@ -66,11 +68,11 @@ impl System {
             }
         }
         let rates = vec![Number::ONE; members.len()];
-        let mut clearing = Clearing { system: self, members, rates };
+        let mut clearing = Clearing { system: self, members, rates, room: self.most_insolvent };
         // Components come in reverse topological order, which here is debtors first.
         for component in kosaraju_scc(&owed_by) {
             if let [alone] = component[..] {
-                clearing.rates[alone.index()] = clearing.rate(alone.index());
+                clearing.lower(alone.index())?;
             } else {
                 clearing.clear_component(&component, &owed_by)?;
             }
@@ -90,6 +92,17 @@ impl Clearing<'_> {
         self.system.recovery_rate(member.bank, &incoming.total(), &member.liabilities)
     }
 
+    /// Gives a member whose rate is still 1 what it can pay. Returns whether that is less.
+    fn lower(&mut self, member: usize) -> Result<bool, Interrupted> {
+        let rate = self.rate(member);
+        if rate.is_one() {
+            return Ok(false);
+        }
+        self.room = self.room.checked_sub(1).ok_or(Interrupted)?;
+        self.rates[member] = rate;
+        Ok(true)
+    }
+
     /// The fictitious default algorithm of Eisenberg and Noe: find the banks that are insolvent
     /// even at the upper bounds, solve for their rates, and repeat until no more turn up.
     fn clear_component(
@@ -105,9 +118,7 @@ impl Clearing<'_> {
             // Following the cascade first saves a linear system for each link of a long chain.
             while let Some(suspect) = suspects.pop() {
                 self.system.poll()?;
-                let rate = self.rate(suspect.index());
-                if !rate.is_one() {
-                    self.rates[suspect.index()] = rate;
+                if self.lower(suspect.index())? {
                     solvent.swap_remove(&suspect);
                     insolvent.push(suspect.index());
                     let creditors = owed_by.neighbors_directed(suspect, petgraph::Incoming);

@@ -52,6 +52,7 @@ pub struct System {
     /// Where a part of another system starts.
     initial: Option<Arc<State>>,
     interrupt: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
+    pub(crate) most_insolvent: usize,
 }
 
 impl System {
@@ -94,6 +95,7 @@ impl System {
             books: books.into(),
             initial: None,
             interrupt: None,
+            most_insolvent: usize::MAX,
         }
     }
 
@@ -108,6 +110,13 @@ impl System {
     /// Makes long computations poll `interrupt`, and give up when it returns true.
     pub fn with_interrupt(self, interrupt: impl Fn() -> bool + Send + Sync + 'static) -> Self {
         Self { interrupt: Some(Arc::new(interrupt)), ..self }
+    }
+
+    /// Makes a clearing give up once it has found more insolvent banks than this. That bounds the
+    /// length of its fractions, and so its work.
+    #[doc(hidden)]
+    pub fn with_most_insolvent(self, most_insolvent: usize) -> Self {
+        Self { most_insolvent, ..self }
     }
 
     /// The network.

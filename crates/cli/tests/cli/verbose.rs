@@ -11,7 +11,7 @@ fn it_names_each_method_with_its_reason_and_cost() {
     let mut rest = told.stderr.as_str();
     for expected in [
         "trial of the full search: stopped (max-states) after 100000 states, in ",
-        "reduced search: starts, as the trial gave up",
+        "reduced search: starts, as the full search gave up",
         "reduced search: finished after 23 states in 11 parts, in ",
     ] {
         rest = rest.split_once(expected).unwrap_or_else(|| panic!("{expected}: {}", told.stderr)).1;

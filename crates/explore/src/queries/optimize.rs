@@ -150,7 +150,7 @@ impl Job<'_> {
         mut outlook: Outlook,
     ) -> Optimum {
         let (system, goal, options) = (budget.govern(self.system), self.goal, self.options);
-        let first_look = debts_only::unless_it_applies(&system, || {
+        let first_look = debts_only::look_if_swaps_matter(&system, || {
             BoundsAndSamples::new(&system, options, threads, budget)
         });
         let Some(first_look) = first_look else {

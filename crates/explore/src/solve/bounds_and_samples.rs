@@ -12,7 +12,7 @@ use crate::runs::sample;
 use crate::support::{Budget, Threads, logged, size};
 use crate::tuning::{
     ENCLOSING_ROUNDS, ENCLOSING_WORK, FRUITLESS_SAMPLES, SAMPLE_BITS, SAMPLE_SWEEPS, SAMPLES,
-    SAMPLING_POLLS, TWO_THREAD_SIZE,
+    SAMPLING_POLLS, SAMPLING_WORK, TWO_THREAD_SIZE,
 };
 
 pub(crate) struct BoundsAndSamples {
@@ -103,11 +103,15 @@ fn samples(system: &System, options: &Options, budget: &Budget) -> Vec<Endstate>
     let (sweeps, bits) =
         if finite { (usize::MAX, usize::MAX) } else { (SAMPLE_SWEEPS, SAMPLE_BITS) };
     // The first is worth any wait, as the search is no faster to its first endstate.
-    let (first, later) = (budget.part(u64::MAX, bits), budget.polled(SAMPLING_POLLS, bits));
+    let mut own = budget.part(u64::MAX, bits);
     let (mut samples, mut fruitless) = (Vec::<Endstate>::new(), 0);
     for seed in 0..SAMPLES {
-        let budget = if seed == 0 { &first } else { &later };
-        match sample(&budget.govern(system), seed, sweeps, options.max_ordering, budget) {
+        if seed == 1 {
+            let rates = samples.iter().flat_map(|first| &first.defaults);
+            let longest = rates.map(|(_, rate)| rate.bits() as u64).fold(1, u64::max);
+            own = budget.polled(SAMPLING_POLLS.min(SAMPLING_WORK / longest), bits);
+        }
+        match sample(&own.govern(system), seed, sweeps, options.max_ordering, &own) {
             Ok(Some(new)) if samples.iter().all(|old| old.defaults != new.defaults) => {
                 samples.push(new);
                 fruitless = 0;

@@ -15,11 +15,12 @@ use crate::answer::{
 };
 use crate::bounds::fates::Books;
 use crate::runs::{Proven, prove, sample};
-use crate::support::{Budget, Stopped, clearing, components, ending, logged};
-use crate::tuning::{MOST_SOLVED, QUICK_SOLVE_POLLS};
+use crate::support::{Budget, Stopped, clearing, components, ending, logged, size};
+use crate::tuning::{MOST_SOLVED, QUICK_SOLVE_DEFAULTS};
 
-/// None if no swap matters: each has a reference that never defaults, or two such parties.
-pub(crate) fn unless_it_applies(
+/// The first look at a network that needs a search. None if no swap matters, so that this module
+/// applies: each has a reference that never defaults, or two such parties.
+pub(crate) fn look_if_swaps_matter(
     system: &System,
     first_look: impl FnOnce() -> BoundsAndSamples,
 ) -> Option<BoundsAndSamples> {
@@ -70,10 +71,8 @@ struct Clearing {
 impl Clearing {
     /// It has exact rates or an enclosure.
     fn new(system: &System, options: &Options, budget: &Arc<Budget>) -> Result<Self, Stopped> {
-        let solve = |budget: &Arc<Budget>| {
-            let smart = budget.govern(&clearing(system.network()));
-            smart.updatable(&smart.initial_state())
-        };
+        let smart = budget.govern(&clearing(system.network()));
+        let solve = |smart: &System| smart.updatable(&smart.initial_state());
         let exactly = |exact: Defaults| {
             let largest_cycle = largest_cycle(system, &exact);
             Self { exact: Some(exact), enclosure: None, largest_cycle, ordering: None }
@@ -81,8 +80,7 @@ impl Clearing {
         let is_costly = |defaults: usize, cycle| options.enclose && defaults * cycle > MOST_SOLVED;
         // Where few banks default and no ordering is wanted, the exact solve is faster by itself.
         // Its result is the one below.
-        let quick =
-            budget.polled(QUICK_SOLVE_POLLS * system.network().banks().len() as u64, usize::MAX);
+        let quick = smart.clone().with_most_insolvent(QUICK_SOLVE_DEFAULTS * size(system).isqrt());
         if let Some(Ok(exact)) = (options.max_ordering == 0).then(|| solve(&quick)) {
             let (defaults, found) = (exact.len(), exactly(exact));
             if !is_costly(defaults, found.largest_cycle) {
@@ -100,7 +98,7 @@ impl Clearing {
         let found = match proven.as_ref().map(Proven::rates).filter(|it| it.iter().all(is_narrow)) {
             Some(rates) => {
                 let largest_cycle = largest_cycle(system, &rates);
-                let exact = (!is_costly(rates.len(), largest_cycle)).then(|| solve(budget).ok());
+                let exact = (!is_costly(rates.len(), largest_cycle)).then(|| solve(&smart).ok());
                 Self {
                     exact: exact.flatten(),
                     enclosure: Some(rates),
@@ -108,7 +106,7 @@ impl Clearing {
                     ordering: None,
                 }
             }
-            None => exactly(solve(budget)?),
+            None => exactly(solve(&smart)?),
         };
         let ends = proven.filter(|proven| proven.kind == OutcomeKind::Endstate);
         Ok(Self { ordering: ends.and_then(|it| it.ordering), ..found })

@@ -3,7 +3,7 @@
 
 use seqclear_model::{Model, Network, System};
 
-use super::schedule::{Purpose, Schedule, Searched};
+use super::schedule::{Method, Purpose, Schedule, Searched};
 use super::{BoundsAndSamples, Evidence, debts_only, reduced, scout};
 use crate::answer::{Exploration, Options, Reduce, Verdict};
 use crate::engine::search::{Backend, InMemory};
@@ -46,9 +46,10 @@ fn gather(backend: &dyn Backend, system: &System, options: &Options) -> Evidence
     let look = || BoundsAndSamples::new(system, options, threads, budget);
     let first_look = match options.reduce {
         Reduce::Off => Some(look()),
-        Reduce::Auto | Reduce::On => debts_only::unless_it_applies(system, look),
+        Reduce::Auto | Reduce::On => debts_only::look_if_swaps_matter(system, look),
     };
-    let mut evidence = first_look.map_or_else(|| clear(&schedule), |look| search(&schedule, look));
+    let mut evidence =
+        first_look.map_or_else(|| without_search(&schedule), |look| search(&schedule, look));
     evidence.found.graph = graph;
     evidence.found.stop_reason =
         evidence.found.stop_reason.or(budget.reason()).or(budget.cut_short());
@@ -56,7 +57,7 @@ fn gather(backend: &dyn Backend, system: &System, options: &Options) -> Evidence
 }
 
 /// Where no swap matters.
-fn clear(schedule: &Schedule) -> Evidence {
+fn without_search(schedule: &Schedule) -> Evidence {
     let evidence = debts_only::explore(schedule.system, schedule.options, schedule.budget);
     match evidence.found.fewest.as_ref().map(|only| only.defaults.len()) {
         Some(defaults) => schedule.with_run_lengths(evidence, defaults <= FEW_DEFAULTS),
@@ -75,8 +76,8 @@ fn search(schedule: &Schedule, first_look: BoundsAndSamples) -> Evidence {
             let is_endless =
                 evidence.verdict() == Verdict::Never && evidence.found.endless.is_some();
             if !evidence.is_complete() {
-                trial.into_iter().for_each(|trial| evidence.add_partial(trial, options));
-            } else if !is_endless {
+                trial.into_iter().for_each(|(_, trial)| evidence.add_partial(trial, options));
+            } else if !is_endless && !matches!(trial, Some((Method::Full, _))) {
                 evidence = schedule.with_run_lengths(evidence, false);
             }
             evidence

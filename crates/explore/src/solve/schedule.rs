@@ -34,7 +34,8 @@ pub(crate) enum Method {
 pub(crate) enum Purpose {
     /// The endstates, and whether an ordering is infinite.
     Verdict,
-    /// The same, where run lengths were asked for. See [`Schedule::with_run_lengths`].
+    /// The same, where run lengths were asked for. If the reduced search gives the verdict,
+    /// [`Schedule::with_run_lengths`] follows it with a full one.
     RunLengths,
     /// The endstates alone, to look up equilibria in.
     Endstates,
@@ -52,7 +53,9 @@ pub(crate) fn methods(purpose: Purpose, reduce: Reduce) -> &'static [Method] {
         (Purpose::Verdict, Reduce::Auto) => {
             &[Trial(SMALL_TRIAL), ReducedUntilCrowded, Trial(MEDIUM_TRIAL), Reduced]
         }
-        (Purpose::RunLengths, Reduce::Auto) => &[Trial(MEDIUM_TRIAL), Reduced],
+        (Purpose::RunLengths, Reduce::Auto) => {
+            &[Trial(MEDIUM_TRIAL), ReducedUntilCrowded, Full, Reduced]
+        }
         (Purpose::Timing, Reduce::Auto) => &[Trial(SMALL_TRIAL), Reduced],
     }
 }
@@ -93,8 +96,8 @@ pub(crate) struct Schedule<'a> {
 /// What the last method to run has found.
 pub(crate) enum Searched {
     Full(Evidence),
-    /// With what a trial had found before it gave up.
-    Reduced(Result<Box<Product>, Stopped>, Option<Evidence>),
+    /// With the last full search that gave up, and what that had found.
+    Reduced(Result<Box<Product>, Stopped>, Option<(Method, Evidence)>),
 }
 
 impl Schedule<'_> {
@@ -105,16 +108,17 @@ impl Schedule<'_> {
         let task = Task { options, threads, budget, backend, wanted };
         let (mut trial, mut paused) = (None, None);
         let mut why = "as the first on the schedule";
-        for &method in methods(purpose, options.reduce) {
+        let methods = methods(purpose, options.reduce);
+        for &method in methods {
             if !method.is_reduced() {
                 let full = self.full(method, why);
                 // A paused search still has to report what it found.
-                let is_last =
-                    method == Method::Full || budget.reason().is_some() && paused.is_none();
+                let is_last = methods.last() == Some(&method)
+                    || budget.reason().is_some() && paused.is_none();
                 if full.is_complete() || is_last {
                     return Searched::Full(full);
                 }
-                (trial, why) = (Some(full), "as the trial gave up");
+                (trial, why) = (Some((method, full)), "as the full search gave up");
                 continue;
             }
             let run = || {

@@ -215,6 +215,7 @@ impl Budget {
     /// Stops for good, with no grace, as nobody wants the result.
     pub(crate) fn abandon(&self) {
         self.stop(StopReason::Interrupted);
+        _ = self.cut_short.set(StopReason::Interrupted);
         self.in_grace.store(true, Relaxed);
         self.kept.store(nanoseconds(KEEPING[1]), Relaxed);
         self.deadline.store(0, Relaxed);
@@ -261,21 +262,24 @@ impl Budget {
         written
     }
 
-    /// After a stop, allows a short time for conclusions. Only the first call has an effect.
+    /// After a stop, allows a short time for conclusions. Only the first call has an effect. Under a
+    /// limit on polls they have those that are left instead.
     pub(crate) fn begin_grace(&self) {
-        if self.reason().is_some() && !self.in_grace.swap(true, Relaxed) {
-            self.deadline.store(nanoseconds(self.start.elapsed() + GRACE), Relaxed);
-        }
+        self.allow_conclusions(!self.polls.is_empty());
     }
 
     /// The same for conclusions that may go into a complete report. After a limit on work they have
     /// all the time that is left, as a short grace would let the clock decide what they are.
     pub(crate) fn begin_long_grace(&self) {
-        match self.reason() {
-            Some(reason) if !reason.ends_every_method() && self.cut_short().is_none() => {
-                self.deadline.store(nanoseconds(self.limits.timeout), Relaxed);
-            }
-            _ => self.begin_grace(),
+        self.allow_conclusions(true);
+    }
+
+    fn allow_conclusions(&self, is_long: bool) {
+        let Some(reason) = self.reason() else { return };
+        if is_long && !reason.ends_every_method() && self.cut_short().is_none() {
+            self.deadline.store(nanoseconds(self.limits.timeout), Relaxed);
+        } else if !self.in_grace.swap(true, Relaxed) {
+            self.deadline.store(nanoseconds(self.start.elapsed() + GRACE), Relaxed);
         }
     }
 }

@@ -69,6 +69,10 @@ fn check(holds: bool) -> Result<(), CheckpointFault> {
 }
 
 impl Backend for Arc<Saver> {
+    fn has_saved(&self, key: SearchKey) -> bool {
+        !self.journal().records(key).is_empty()
+    }
+
     /// Takes up what the checkpoint has of this search, as far as the budget allows.
     fn take_charge(&self, key: SearchKey, search: &mut Traversal, budget: &Budget) {
         let mut journal = self.journal();

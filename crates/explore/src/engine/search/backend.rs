@@ -20,6 +20,11 @@ pub(crate) enum SearchKey {
 pub(crate) trait Backend: Sync {
     /// Takes charge of a search that has not begun. It may fill in what an earlier run found.
     fn take_charge(&self, key: SearchKey, search: &mut Traversal, budget: &Budget);
+
+    /// Whether it holds states of this search from before.
+    fn has_saved(&self, _key: SearchKey) -> bool {
+        false
+    }
 }
 
 pub(crate) struct InMemory;

@@ -76,8 +76,11 @@ impl<S: Space> Searcher<'_, S> {
             frontier::take(&mut ranges, count.div_ceil(used), &mut share.ranges);
         }
 
-        let Visited { layout, store, .. } = &self.visited;
-        let round = Round { space: &*self.space, layout, store, budget: self.budget, buckets };
+        let Visited { layout, store, states, .. } = &self.visited;
+        // A search from a checkpoint may be past its limit already, and know that many successors.
+        let enough = self.budget.limits.max_states.max(*states).try_into().ok();
+        let round =
+            Round { space: &*self.space, layout, store, budget: self.budget, enough, buckets };
         let workers = &self.workers;
         let expand = |share: &mut Share, thread: usize| {
             round.expand(share, &mut workers[thread].lock().expect("never poisoned"))

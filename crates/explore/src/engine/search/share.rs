@@ -30,6 +30,8 @@ pub(super) struct Round<'a, S> {
     pub(super) layout: &'a Layout,
     pub(super) store: &'a Store,
     pub(super) budget: &'a Budget,
+    /// See [`Expansion::enough`].
+    pub(super) enough: Option<usize>,
     /// A power of two.
     pub(super) buckets: usize,
 }
@@ -49,7 +51,7 @@ impl<S: Space> Round<'_, S> {
             }
         }
         (share.transitions, share.since_poll) = (0, 0);
-        share.expansion.enough = self.budget.limits.max_states.max(1).try_into().ok();
+        share.expansion.enough = self.enough;
         let grain = self.space.grain();
         for at in 0..share.ranges.len() {
             let IdRange { mut first, len } = share.ranges[at];

@@ -104,7 +104,7 @@ impl Marker<'_> {
         self.budget.poll()?;
         let Self { system, options, threads, budget, .. } = &*self;
         let first_look = || BoundsAndSamples::new(system, options, threads, budget);
-        let Some(first_look) = debts_only::unless_it_applies(system, first_look) else {
+        let Some(first_look) = debts_only::look_if_swaps_matter(system, first_look) else {
             let options = Options { list: 1, enclose: false, ..Options::clone(options) };
             return self.take(&debts_only::explore(system, &options, budget).found);
         };

@@ -1,4 +1,4 @@
-//! All that the methods have established, and the one place that turns it into an answer.
+//! All that the methods have established of the outcomes, and the answer that it makes.
 
 use std::ops::RangeInclusive;
 

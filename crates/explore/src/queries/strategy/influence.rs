@@ -5,7 +5,7 @@ use seqclear_model::{BankId, Part, System};
 
 use crate::bounds::envelope;
 use crate::solve::BoundsAndSamples;
-use crate::solve::debts_only::unless_it_applies;
+use crate::solve::debts_only::look_if_swaps_matter;
 use crate::spaces::reduced::Context;
 use crate::support::{Budget, Stopped, at_risk};
 
@@ -23,7 +23,7 @@ pub(super) struct Influence {
 /// Whether no swap can change a rate.
 pub(super) fn is_debts_only(system: &System) -> bool {
     let bounds = || envelope(system, &system.initial_state()).ok().map(|all| [all.clone(), all]);
-    unless_it_applies(system, || BoundsAndSamples { bounds: bounds(), samples: Vec::new() })
+    look_if_swaps_matter(system, || BoundsAndSamples { bounds: bounds(), samples: Vec::new() })
         .is_none()
 }
 

@@ -77,6 +77,10 @@ impl SearchedPart {
             Start::New(key) => Traversal::new(&system, order).on(task.backend, key, &own),
             Start::Paused(search) => *search,
         };
+        // An earlier run went past the pause, maybe only as its limits ended the full search there.
+        if may_pause && search.pause > CROWDED && task.backend.has_saved(SearchKey::Full) {
+            return Err(Box::new(Crowded { part, search }));
+        }
         let mut searcher = Searcher::new(search, &mut space, task.threads, &own);
         let afterwards = Reduced::new(part.system.clone(), outer).cut_by(prover.as_ref());
         let (mut infinite, mut looked) = (Infinite::default(), Ok(()));
