@@ -1,4 +1,7 @@
 //! One connection between each two processes. The later one dials, and both say who they are.
+//!
+//! Timely's `create_sockets` waits for ever, prints to standard output, and takes any connection
+//! for a peer, whatever its version. `initialize_networking_from_sockets` is its offer for this case.
 
 use std::io::{self, Read, Write};
 use std::net::{SocketAddr, TcpListener, TcpStream};

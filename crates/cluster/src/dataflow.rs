@@ -3,80 +3,144 @@
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
-use std::sync::mpsc::{Receiver, Sender};
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, TryRecvError};
 
+use seqclear_explore::ClusterFault;
 use serde::{Deserialize, Serialize};
-use timely::WorkerConfig;
-use timely::communication::Allocator;
-use timely::dataflow::operators::{Exchange, Input, Inspect, Probe};
+use timely::dataflow::ProbeHandle;
 use timely::worker::Worker;
 
-use crate::wire::Health;
+use crate::health::Health;
+use crate::post::{self, Outbox};
+use crate::watch::Watch;
 
 /// A message for, or from, each process.
 pub(crate) type Messages = Vec<Vec<u8>>;
 
-/// Timely sends about 200 records at a time. Pieces of this size keep such a batch within its
-/// buffers of 1 MiB, which would otherwise grow to the longest message and stay so.
-const PIECE: usize = 2048;
-/// Data and losses wake a parked worker, so this is only a safeguard.
-const NAP: Duration = Duration::from_millis(500);
+/// Sent whole, the longest message would set the size of timely's buffers for good.
+const PIECE: usize = 1 << 15;
 
-/// Part of a message. Between two processes, pieces arrive in order.
+/// Part of a message. It says where it belongs, as a dataflow promises no order.
 #[derive(Clone, Serialize, Deserialize)]
 struct Piece {
-    epoch: u64,
-    from: u8,
-    to: u8,
+    from: usize,
+    offset: usize,
     #[serde(with = "serde_bytes")]
     bytes: Vec<u8>,
 }
 
-/// Answers each request with the messages for this process, until requests end or one is lost.
-pub(crate) fn run(
-    allocator: Allocator,
-    health: &Health,
-    requests: Receiver<Messages>,
-    answers: Sender<Messages>,
-) {
-    // Without a clock, a worker spins instead of parking.
-    let mut worker = Worker::new(WorkerConfig::default(), allocator, Some(Instant::now()));
-    let (own, count) = (worker.index(), worker.peers());
-    // By epoch, because another process may be one ahead.
-    let inbox = Rc::new(RefCell::new(BTreeMap::<u64, Messages>::new()));
-    let (mut input, probe) = worker.dataflow::<u64, _, _>(|scope| {
-        let inbox = Rc::clone(&inbox);
-        let (input, pieces) = scope.new_input::<Vec<Piece>>();
-        let arrived = pieces.exchange(|piece| piece.to.into()).inspect(move |piece: &Piece| {
-            let mut inbox = inbox.borrow_mut();
-            let messages = inbox.entry(piece.epoch).or_insert_with(|| vec![Vec::new(); count]);
-            messages[usize::from(piece.from)].extend_from_slice(&piece.bytes);
-        });
-        (input, arrived.probe().0)
-    });
+fn pieces(from: usize, message: &[u8]) -> impl Iterator<Item = Piece> {
+    let piece = move |(at, bytes): (usize, &[u8])| Piece {
+        from,
+        offset: at * PIECE,
+        bytes: bytes.to_vec(),
+    };
+    message.chunks(PIECE).enumerate().map(piece)
+}
 
-    for (epoch, mut outgoing) in (0..).zip(requests) {
-        let kept = std::mem::take(&mut outgoing[own]);
-        for (to, message) in (0..).zip(outgoing) {
-            for bytes in message.chunks(PIECE) {
-                input.send(Piece { epoch, from: own as u8, to, bytes: bytes.to_vec() });
-            }
-        }
-        input.advance_to(epoch + 1);
-        worker.step_or_park_while(Some(NAP), || probe.less_equal(&epoch) && health.check().is_ok());
-        if health.check().is_err() {
-            break;
-        }
-        let arrived = inbox.borrow_mut().remove(&epoch);
-        let mut incoming = arrived.unwrap_or_else(|| vec![Vec::new(); count]);
-        incoming[own] = kept;
-        _ = answers.send(incoming);
+/// By epoch and sender, because another process may be an epoch ahead.
+#[derive(Default)]
+struct Inbox(BTreeMap<(u64, usize), Vec<u8>>);
+
+impl Inbox {
+    fn add(&mut self, epoch: u64, Piece { from, offset, bytes }: Piece) {
+        let (message, end) = (self.0.entry((epoch, from)).or_default(), offset + bytes.len());
+        message.resize(message.len().max(end), 0);
+        message[offset..end].copy_from_slice(&bytes);
     }
 
-    drop(input);
-    while health.check().is_ok() && worker.step_or_park(Some(NAP)) {}
-    for dataflow in worker.installed_dataflows() {
-        worker.drop_dataflow(dataflow);
+    fn take(&mut self, epoch: u64, count: usize) -> Messages {
+        (0..count).map(|from| self.0.remove(&(epoch, from)).unwrap_or_default()).collect()
+    }
+}
+
+struct Exchanges {
+    watch: Watch,
+    outbox: Outbox<Piece>,
+    probe: ProbeHandle<u64>,
+    inbox: Rc<RefCell<Inbox>>,
+}
+
+impl Exchanges {
+    fn serve(
+        &mut self,
+        requests: &Receiver<Messages>,
+        answers: &Sender<Messages>,
+    ) -> Result<(), ClusterFault> {
+        loop {
+            match requests.try_recv() {
+                Ok(outgoing) => _ = answers.send(self.exchange(outgoing)?),
+                Err(TryRecvError::Empty) => self.watch.step()?,
+                Err(TryRecvError::Disconnected) => return Ok(()),
+            }
+        }
+    }
+
+    fn exchange(&mut self, mut outgoing: Messages) -> Result<Messages, ClusterFault> {
+        let (own, count) = (self.watch.worker.index(), self.watch.worker.peers());
+        let (epoch, kept) = (*self.outbox.time(), std::mem::take(&mut outgoing[own]));
+        for (to, message) in outgoing.into_iter().enumerate() {
+            for piece in pieces(own, &message) {
+                self.outbox.send_batch(&mut vec![(to, piece)]);
+            }
+        }
+        self.outbox.advance_to(epoch + 1);
+        while self.probe.less_equal(&epoch) {
+            self.watch.step()?;
+        }
+        let mut incoming = self.inbox.borrow_mut().take(epoch, count);
+        incoming[own] = kept;
+        Ok(incoming)
+    }
+}
+
+/// Answers each request with the messages for this process, until requests end or one is lost.
+pub(crate) fn run(
+    mut worker: Worker,
+    health: &Arc<Health>,
+    requests: &Receiver<Messages>,
+    answers: &Sender<Messages>,
+) {
+    let inbox = Rc::new(RefCell::new(Inbox::default()));
+    let filled = Rc::clone(&inbox);
+    let (outbox, probe) =
+        post::open(&mut worker, move |epoch, piece| filled.borrow_mut().add(epoch, piece));
+    let mut exchanges = Exchanges { watch: Watch::new(worker, health), outbox, probe, inbox };
+    let served = exchanges.serve(requests, answers).and_then(|()| health.check());
+
+    let Exchanges { mut watch, outbox, probe, .. } = exchanges;
+    // After a fault the outbox stays open, or the others would take its silence for empty messages.
+    if served.is_ok() {
+        outbox.close();
+        while !probe.done() && watch.step().is_ok() {}
+    }
+    watch.end();
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn pieces_may_arrive_in_any_order() {
+        let message = |epoch: u64, from: usize| -> Vec<u8> {
+            let len = [0, 1, PIECE, 3 * PIECE + 1][(from + epoch as usize) % 4];
+            (0..len).map(|at| ((at + from + 7 * epoch as usize) % 251) as u8).collect()
+        };
+        let mut all = Vec::new();
+        for (epoch, from) in (0..2).flat_map(|epoch| (0..4).map(move |from| (epoch, from))) {
+            all.extend(pieces(from, &message(epoch, from)).map(|piece| (epoch, piece)));
+        }
+        for seed in 0..20 {
+            fastrand::Rng::with_seed(seed).shuffle(&mut all);
+            let mut inbox = Inbox::default();
+            all.iter().cloned().for_each(|(epoch, piece)| inbox.add(epoch, piece));
+            for epoch in 0..2 {
+                let expected: Messages = (0..4).map(|from| message(epoch, from)).collect();
+                assert!(inbox.take(epoch, 4) == expected, "seed {seed}");
+            }
+            assert!(inbox.0.is_empty());
+        }
     }
 }

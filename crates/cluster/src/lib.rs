@@ -3,6 +3,10 @@
 //! Every process listens at its own address, joins the others, and then leads the search if it is
 //! process 0 and follows otherwise. Connections are neither authenticated nor encrypted.
 //!
+//! Timely reports a lost process by panics. The first search therefore installs a panic hook, which
+//! turns those of the cluster's own threads into an [`Error`] and passes all others to the hook
+//! before it. Under `panic = "abort"`, a lost process aborts the others.
+//!
 //! ```
 //! use std::net::TcpListener;
 //!
@@ -28,8 +32,11 @@
 
 mod connect;
 mod dataflow;
+mod health;
 mod hosts;
+mod post;
 mod transport;
+mod watch;
 mod wire;
 
 use std::net::{TcpListener, TcpStream};

@@ -1,74 +1,100 @@
 //! The threads that carry one process's messages, from their start to their end.
 
 use std::io;
+use std::net::Shutdown;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
-use std::time::Duration;
+use std::time::Instant;
 
 use seqclear_explore::{ClusterFault, Monitor, Peers};
+use timely::WorkerConfig;
 use timely::communication::allocator::ProcessBuilder;
 use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
+use timely::communication::allocator::zero_copy::stream::Stream;
 use timely::communication::{Allocator, Hooks};
+use timely::worker::Worker;
 
 use crate::Cluster;
 use crate::dataflow::{self, Messages};
-use crate::wire::{End, Health, Wire};
-
-const HEARTBEAT: Duration = Duration::from_millis(500);
+use crate::health::Health;
+use crate::wire::Wire;
 
 pub(crate) struct Transport {
     process: usize,
+    count: usize,
     health: Arc<Health>,
-    wires: Vec<Arc<Wire>>,
+    bytes_sent: Arc<AtomicU64>,
     answers: Receiver<Messages>,
     /// The dataflow's requests and its thread, until the end.
     running: Option<(Sender<Messages>, JoinHandle<()>)>,
-    /// Dropping it stops the heartbeats.
-    _alive: Sender<()>,
+}
+
+/// Runs timely on the sockets, with one worker on this thread.
+fn with_worker(
+    Cluster { sockets, process, patience }: Cluster,
+    health: &Arc<Health>,
+    bytes_sent: &Arc<AtomicU64>,
+    work: impl FnOnce(Worker),
+) -> io::Result<()> {
+    let mut wires = Vec::new();
+    for (other, socket) in sockets.into_iter().enumerate() {
+        let wire = socket.map(|socket| Wire::new(other, socket, patience, health, bytes_sent));
+        wires.push(wire.transpose()?);
+    }
+    let (mut hooks, shared) = (Hooks::default(), Arc::clone(health));
+    hooks.refill.limit = Some(1);
+    // Each of timely's threads asks for its logger as it starts.
+    hooks.log_fn = Arc::new(move |_| {
+        shared.adopt_thread();
+        None
+    });
+    let local = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), None);
+    let (mut builders, threads) =
+        initialize_networking_from_sockets(local, wires.clone(), process, 1, hooks)?;
+    // Frees the threads that are waiting to read or write.
+    let hang_up = || wires.iter().flatten().for_each(|wire| _ = wire.shutdown(Shutdown::Both));
+    let worked = catch_unwind(AssertUnwindSafe(|| {
+        let allocator = Allocator::Tcp(builders.remove(0).build());
+        // Without a clock, a worker spins instead of parking.
+        let worker = Worker::new(WorkerConfig::default(), allocator, Some(Instant::now()));
+        work(worker.clone());
+        // Before the worker is dropped, which would end its streams as if it had finished.
+        if health.check().is_err() {
+            hang_up();
+        }
+    }));
+    if worked.is_err() {
+        hang_up();
+    }
+    health.let_go();
+    // This joins them, and panics if one has.
+    drop(threads);
+    Ok(())
 }
 
 impl Transport {
     pub(crate) fn start(cluster: Cluster, monitor: Monitor) -> io::Result<Self> {
-        let Cluster { sockets, process, patience } = cluster;
-        let (health, mut wires, mut ends) = (Arc::new(Health::new(monitor)), vec![], vec![]);
-        for (other, socket) in sockets.into_iter().enumerate() {
-            let wire = socket.map(|socket| Wire::new(other, socket, patience, Arc::clone(&health)));
-            let wire = wire.transpose()?;
-            ends.push(wire.as_ref().map(End::new));
-            wires.extend(wire);
-        }
-
-        let ((_alive, ended), beating) = (mpsc::channel(), wires.clone());
-        thread::Builder::new().name("heartbeat".to_owned()).spawn(move || {
-            beating.iter().for_each(|wire| wire.beat());
-            while ended.recv_timeout(HEARTBEAT) == Err(RecvTimeoutError::Timeout) {
-                beating.iter().for_each(|wire| wire.beat());
-            }
-        })?;
-
-        let mut hooks = Hooks::default();
-        hooks.refill.limit = Some(1);
-        let local = ProcessBuilder::new_typed_vector(1, hooks.refill.clone(), None);
+        let (process, count) = (cluster.process, cluster.sockets.len());
+        let (health, bytes_sent) = (Health::new(process, monitor), Arc::default());
         let ((ask, requests), (answer, answers)) = (mpsc::channel(), mpsc::channel());
-        let shared = Arc::clone(&health);
-        // A timely worker cannot move between threads, and so has one of its own.
+        let (shared, sent) = (Arc::clone(&health), Arc::clone(&bytes_sent));
+        // A timely worker cannot move between threads, and has to go on while the search is busy.
         let thread = thread::Builder::new().name("dataflow".to_owned()).spawn(move || {
-            match initialize_networking_from_sockets(local, ends, process, 1, hooks) {
-                Ok((mut builders, _threads)) => {
-                    let allocator = Allocator::Tcp(builders.remove(0).build());
-                    dataflow::run(allocator, &shared, requests, answer);
-                }
-                Err(cause) => _ = shared.fail(format!("process {process} cannot start: {cause}")),
+            shared.adopt_thread();
+            let work = |worker| dataflow::run(worker, &shared, &requests, &answer);
+            if let Err(cause) = with_worker(cluster, &shared, &sent, work) {
+                shared.fail(format!("process {process} cannot start: {cause}"));
             }
         })?;
-        Ok(Self { process, health, wires, answers, running: Some((ask, thread)), _alive })
+        Ok(Self { process, count, health, bytes_sent, answers, running: Some((ask, thread)) })
     }
 
     /// The total of all processes, each of which must ask.
     pub(crate) fn bytes_sent(&mut self) -> Result<u64, ClusterFault> {
-        let own = self.health.bytes_sent.load(Relaxed).to_le_bytes().to_vec();
+        let own = self.bytes_sent.load(Relaxed).to_le_bytes().to_vec();
         let number = |bytes: Vec<u8>| bytes.try_into().map(u64::from_le_bytes);
         let all = self.exchange(vec![own; self.count()])?.into_iter();
         all.map(|bytes| number(bytes).map_err(|_| ClusterFault::Garbled)).sum()
@@ -78,28 +104,11 @@ impl Transport {
     pub(crate) fn end(&mut self, fault: Option<&ClusterFault>) {
         let Some((requests, thread)) = self.running.take() else { return };
         if let Some(fault) = fault.filter(|fault| !matches!(fault, ClusterFault::Foreign(..))) {
-            let cause = self.health.fail(fault.to_string());
-            self.abandon(cause);
+            self.health.fail(fault.to_string());
         }
         drop(requests);
+        thread.thread().unpark();
         _ = thread.join();
-    }
-
-    fn abandon(&self, cause: &str) {
-        // A process that has stopped reading must not hold up the end.
-        thread::scope(|scope| {
-            let (telling, told) = mpsc::channel::<()>();
-            for wire in &self.wires {
-                let telling = telling.clone();
-                _ = thread::Builder::new().spawn_scoped(scope, move || {
-                    wire.tell(cause);
-                    drop(telling);
-                });
-            }
-            drop(telling);
-            _ = told.recv_timeout(HEARTBEAT);
-            self.wires.iter().for_each(|wire| wire.cut());
-        });
     }
 
     fn failure(&self) -> ClusterFault {
@@ -117,7 +126,7 @@ impl Drop for Transport {
 
 impl Peers for Transport {
     fn count(&self) -> usize {
-        self.wires.len() + 1
+        self.count
     }
 
     fn index(&self) -> usize {
@@ -126,17 +135,22 @@ impl Peers for Transport {
 
     fn exchange(&mut self, outgoing: Messages) -> Result<Messages, ClusterFault> {
         self.health.check()?;
-        let sent = self.running.as_ref().and_then(|(requests, _)| requests.send(outgoing).ok());
-        sent.and_then(|()| self.answers.recv().ok()).ok_or_else(|| self.failure())
+        if let Some((requests, thread)) = &self.running {
+            _ = requests.send(outgoing);
+            thread.thread().unpark();
+        }
+        self.answers.recv().map_err(|_| self.failure())
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::io::Write;
+    use std::io::{Read, Write};
     use std::net::{TcpListener, TcpStream};
+    use std::time::Duration;
 
     use super::*;
+    use crate::watch::HEARTBEAT;
     use crate::{Hosts, Patience};
 
     /// Each listener has had two stray connections first.
@@ -198,5 +212,72 @@ mod tests {
         drop(busy);
         assert_eq!(waiting.join().unwrap(), Err(lost));
         drop(silent);
+    }
+
+    fn transports(count: usize) -> Vec<Transport> {
+        let start = |cluster| Transport::start(cluster, Monitor::default()).unwrap();
+        clusters(count).into_iter().map(start).collect()
+    }
+
+    /// What an exchange gives the others while the last process does `leave` in its place.
+    fn assert_others_fail(leave: impl FnOnce(Transport) + Send, cause: &str) {
+        let mut all = transports(3);
+        let last = all.pop().unwrap();
+        thread::scope(|scope| {
+            for mut transport in all {
+                scope.spawn(move || {
+                    let answer = transport.exchange(vec![vec![1]; 3]);
+                    assert_eq!(answer, Err(ClusterFault::Lost(cause.to_owned())));
+                });
+            }
+            _ = scope.spawn(|| leave(last)).join();
+        });
+    }
+
+    #[test]
+    fn a_fault_of_one_process_completes_no_exchange_of_the_others() {
+        let fault = ClusterFault::Garbled;
+        assert_others_fail(|mut last| last.end(Some(&fault)), &fault.to_string());
+        assert_others_fail(|_last| panic!("in the search"), "process 2 has failed");
+    }
+
+    #[test]
+    fn a_stream_may_end_at_any_byte() {
+        for len in [0, 1, 47, 48, 49, 200, 40_000] {
+            // Process 0 hears process 1 through this test, which stops passing its bytes on.
+            let (mut near, mut far) = (clusters(2), clusters(2));
+            let inlet = far.remove(0).sockets.remove(1).unwrap();
+            let mut outlet = near.remove(1).sockets.remove(0).unwrap();
+            let sending = thread::spawn(move || {
+                let mut sender = Transport::start(far.remove(0), Monitor::default()).unwrap();
+                sender.exchange(vec![vec![1; 100_000]; 2]).unwrap_err()
+            });
+            let mut receiver = Transport::start(near.remove(0), Monitor::default()).unwrap();
+            assert_eq!(io::copy(&mut (&inlet).take(len), &mut outlet).unwrap(), len);
+            drop((inlet, outlet));
+            let lost = |process| format!("lost process {process}: it closed the connection");
+            assert_eq!(receiver.exchange(vec![Vec::new(); 2]).unwrap_err().to_string(), lost(1));
+            assert_eq!(sending.join().unwrap().to_string(), lost(0));
+        }
+    }
+
+    #[test]
+    fn a_busy_process_goes_on_beating() {
+        let all = transports(2);
+        for _ in 0..4 {
+            let before = all[0].bytes_sent.load(Relaxed);
+            while all[0].bytes_sent.load(Relaxed) == before {
+                assert_eq!(all[0].health.check(), Ok(()));
+                thread::sleep(Duration::from_millis(10));
+            }
+        }
+    }
+
+    #[test]
+    fn one_process_is_a_cluster() {
+        let mut alone = transports(1).remove(0);
+        assert_eq!(alone.exchange(vec![vec![7]]), Ok(vec![vec![7]]));
+        alone.end(None);
+        assert_eq!(alone.health.check(), Ok(()));
     }
 }
