@@ -177,11 +177,11 @@ mod signals {
     /// Waits until the process has joined the others and begun its dataflow.
     fn await_search(child: &mut Child) {
         let tasks = format!("/proc/{}/task", child.id());
-        let is_sender = |task: std::fs::DirEntry| {
+        let is_dataflow = |task: std::fs::DirEntry| {
             let name = std::fs::read_to_string(task.path().join("comm"));
-            name.is_ok_and(|name| name.starts_with("timely:send"))
+            name.is_ok_and(|name| name.starts_with("dataflow"))
         };
-        while !std::fs::read_dir(&tasks).unwrap().flatten().any(is_sender) {
+        while !std::fs::read_dir(&tasks).unwrap().flatten().any(is_dataflow) {
             assert_eq!(child.try_wait().unwrap(), None);
             std::thread::sleep(std::time::Duration::from_millis(5));
         }
@@ -194,11 +194,25 @@ mod signals {
         leader
     }
 
+    fn signal(leader: &Child, name: &str) {
+        let kill = format!("kill -{name} -{}", leader.id());
+        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    }
+
+    #[test]
+    fn a_suspended_run_goes_on() {
+        let leader = local_leader();
+        for name in ["STOP", "CONT"].repeat(10) {
+            signal(&leader, name);
+        }
+        signal(&leader, "INT");
+        assert_eq!(ended(leader).exits(3).json()["stop_reason"], "interrupted");
+    }
+
     #[test]
     fn ctrl_c_gives_the_partial_report() {
         let leader = local_leader();
-        let kill = format!("kill -INT -{}", leader.id());
-        assert!(std::process::Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+        signal(&leader, "INT");
         assert_eq!(ended(leader).exits(3).json()["stop_reason"], "interrupted");
     }
 
