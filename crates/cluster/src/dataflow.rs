@@ -97,25 +97,31 @@ impl Exchanges {
 
 /// Answers each request with the messages for this process, until requests end or one is lost.
 pub(crate) fn run(
-    mut worker: Worker,
+    worker: &mut Worker,
     health: &Arc<Health>,
     requests: &Receiver<Messages>,
     answers: &Sender<Messages>,
 ) {
     let inbox = Rc::new(RefCell::new(Inbox::default()));
     let filled = Rc::clone(&inbox);
-    let (outbox, probe) =
-        post::open(&mut worker, move |epoch, piece| filled.borrow_mut().add(epoch, piece));
-    let mut exchanges = Exchanges { watch: Watch::new(worker, health), outbox, probe, inbox };
+    let mut exchanges = worker.dataflow(|scope| {
+        let (outbox, probe) =
+            post::open(scope, move |epoch, piece| filled.borrow_mut().add(epoch, piece));
+        Exchanges { watch: Watch::new(scope, health), outbox, probe, inbox }
+    });
     let served = exchanges.serve(requests, answers).and_then(|()| health.check());
 
-    let Exchanges { mut watch, outbox, probe, .. } = exchanges;
-    // After a fault the outbox stays open, or the others would take its silence for empty messages.
-    if served.is_ok() {
-        outbox.close();
-        while !probe.done() && watch.step().is_ok() {}
+    let Exchanges { mut watch, outbox, .. } = exchanges;
+    match served {
+        // The outbox stays open, or the others would take its silence for empty messages.
+        Err(fault) => watch.pass_on(&fault),
+        Ok(()) => {
+            // No other process can finish, and hang up, before the outbox is closed.
+            health.let_go();
+            outbox.close();
+            while worker.has_dataflows() && watch.step().is_ok() {}
+        }
     }
-    watch.end();
 }
 
 #[cfg(test)]

@@ -18,7 +18,7 @@ pub(crate) struct Health {
     loss: OnceLock<String>,
     /// The processes whose connections broke, and how, until the worker takes them.
     breaks: Mutex<Vec<(usize, String)>>,
-    /// Set once the worker needs timely no more.
+    /// Set once the worker has nothing more to tell the others.
     gone: OnceLock<()>,
 }
 
@@ -39,11 +39,13 @@ impl Health {
     }
 
     /// Returns only after [`Self::let_go`]: the worker has to tell the others through timely,
-    /// which stops as soon as it sees the break.
+    /// which stops as soon as it sees the break. From then on, timely tells a break from an end.
     pub(crate) fn report_break(&self, process: usize, cause: String, worker: &Thread) {
-        self.breaks.lock().expect("never poisoned").push((process, cause));
-        worker.unpark();
-        self.gone.wait();
+        if self.gone.get().is_none() {
+            self.breaks.lock().expect("never poisoned").push((process, cause));
+            worker.unpark();
+            self.gone.wait();
+        }
     }
 
     pub(crate) fn take_breaks(&self) -> Vec<(usize, String)> {

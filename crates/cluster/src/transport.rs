@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, JoinHandle};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use seqclear_explore::{ClusterFault, Monitor, Peers};
 use timely::WorkerConfig;
@@ -37,7 +37,7 @@ fn with_worker(
     Cluster { sockets, process, patience }: Cluster,
     health: &Arc<Health>,
     bytes_sent: &Arc<AtomicU64>,
-    work: impl FnOnce(Worker),
+    work: impl FnOnce(&mut Worker),
 ) -> io::Result<()> {
     let mut wires = Vec::new();
     for (other, socket) in sockets.into_iter().enumerate() {
@@ -58,9 +58,10 @@ fn with_worker(
     let hang_up = || wires.iter().flatten().for_each(|wire| _ = wire.shutdown(Shutdown::Both));
     let worked = catch_unwind(AssertUnwindSafe(|| {
         let allocator = Allocator::Tcp(builders.remove(0).build());
-        // Without a clock, a worker spins instead of parking.
-        let worker = Worker::new(WorkerConfig::default(), allocator, Some(Instant::now()));
-        work(worker.clone());
+        // The search needs the core, so the worker parks at once. For that it needs a clock.
+        let config = WorkerConfig::default().idle_spin(Duration::ZERO);
+        let mut worker = Worker::new(config, allocator, Some(Instant::now()));
+        work(&mut worker);
         // Before the worker is dropped, which would end its streams as if it had finished.
         if health.check().is_err() {
             hang_up();
@@ -84,7 +85,7 @@ impl Transport {
         // A timely worker cannot move between threads, and has to go on while the search is busy.
         let thread = thread::Builder::new().name("dataflow".to_owned()).spawn(move || {
             shared.adopt_thread();
-            let work = |worker| dataflow::run(worker, &shared, &requests, &answer);
+            let work = |worker: &mut Worker| dataflow::run(worker, &shared, &requests, &answer);
             if let Err(cause) = with_worker(cluster, &shared, &sent, work) {
                 shared.fail(format!("process {process} cannot start: {cause}"));
             }
@@ -147,7 +148,6 @@ impl Peers for Transport {
 mod tests {
     use std::io::{Read, Write};
     use std::net::{TcpListener, TcpStream};
-    use std::time::Duration;
 
     use super::*;
     use crate::watch::HEARTBEAT;
