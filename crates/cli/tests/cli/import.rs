@@ -1,12 +1,12 @@
 //! `seqclear import`, from spreadsheets to an answer.
 
-use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::fs;
+use std::path::Path;
 
 use serde_json::json;
 use tempfile::TempDir;
 
-use crate::support::{Outcome, run, run_on};
+use crate::support::{Outcome, data, run, run_on};
 
 const BANKS: &str = "fixtures/tables/banks.csv";
 const DEBTS: &str = "fixtures/tables/debts.csv";
@@ -23,18 +23,6 @@ fn file(directory: &TempDir, name: &str, contents: impl AsRef<[u8]>) -> String {
     let path = directory.path().join(name);
     fs::write(&path, contents).unwrap();
     path.to_str().unwrap().to_owned()
-}
-
-/// The path of a public data set, which is not part of the repository.
-fn data(folder: &str) -> Option<impl Fn(&str) -> String> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    let data = env::var_os("SEQCLEAR_DATA").map_or("../shared/data".into(), PathBuf::from);
-    let folder = root.join(data).join(folder);
-    if !folder.is_dir() {
-        eprintln!("skipped: there is no {folder:?}");
-        return None;
-    }
-    Some(move |name: &str| folder.join(name).to_str().unwrap().to_owned())
 }
 
 #[test]
@@ -146,8 +134,9 @@ fn networks_and_orderings_are_decoded_as_tables_are() {
 }
 
 #[test]
+#[ignore = "needs the public data sets in SEQCLEAR_DATA"]
 fn eba2011_gives_the_answers_of_its_network_file() {
-    let Some(path) = data("eba2011") else { return };
+    let path = data("eba2011");
     let imported =
         import(&path("banks.csv"), &path("liabilities.csv"), &["--rows", "owe"]).exits(0);
     let given = path("network.json");
@@ -162,8 +151,9 @@ fn eba2011_gives_the_answers_of_its_network_file() {
 }
 
 #[test]
+#[ignore = "needs the public data sets in SEQCLEAR_DATA"]
 fn german22_imports_unchanged() {
-    let Some(path) = data("german22") else { return };
+    let path = data("german22");
     let [banks, debts] = ["aggregate", "liabilities_matrix"]
         .map(|name| path(&format!("german_banks_data_{name}.csv")));
     let imported = import(&banks, &debts, &["--rows", "owe"]).exits(0);
@@ -172,8 +162,9 @@ fn german22_imports_unchanged() {
 }
 
 #[test]
+#[ignore = "needs the public data sets in SEQCLEAR_DATA"]
 fn the_list_and_the_matrix_of_neva_are_one_network() {
-    let Some(path) = data("neva") else { return };
+    let path = data("neva");
     let banks = path("balance_sheets.csv");
     let list =
         import(&banks, &path("exposures_list.csv"), &[]).says(r#"debtor: "B", creditor: "A""#);
@@ -183,8 +174,9 @@ fn the_list_and_the_matrix_of_neva_are_one_network() {
 }
 
 #[test]
+#[ignore = "needs the public data sets in SEQCLEAR_DATA"]
 fn bis2022_imports_with_a_bank_table() {
-    let Some(path) = data("bis2022") else { return };
+    let path = data("bis2022");
     let matrix = path("adjacency_matrix.csv");
     let text = fs::read_to_string(&matrix).unwrap();
     let rows: Vec<Vec<_>> = text.lines().map(|line| line.split(',').collect()).collect();

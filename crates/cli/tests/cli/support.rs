@@ -14,6 +14,16 @@ pub(crate) const FIRST_DECIDES: &str = "fixtures/fig06-first-update-decides.ron"
 pub(crate) const CHAIN: &str = "fixtures/fig07-chain-10.ron";
 pub(crate) const CONVERGENCE: &str = "fixtures/fig11-convergence.ron";
 
+/// The paths of the files of a public data set, which is not part of the repository.
+pub(crate) fn data(set: &str) -> impl Fn(&str) -> String {
+    let given = std::env::var_os("SEQCLEAR_DATA");
+    let given =
+        given.expect("SEQCLEAR_DATA must name the folder of data sets; see docs/testing.md");
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(given).join(set);
+    assert!(folder.is_dir(), "SEQCLEAR_DATA lacks a data set: there is no {folder:?}");
+    move |name| folder.join(name).to_str().unwrap().to_owned()
+}
+
 /// The program with these arguments, in the repository's root.
 pub(crate) fn command(args: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_seqclear"));

@@ -1,7 +1,6 @@
 //! `seqclear sweep`.
 
-use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::fs;
 
 use serde_json::{Value, json};
 
@@ -123,15 +122,13 @@ fn scenarios_that_were_not_started_are_accounted_for() {
 }
 
 #[test]
+#[ignore = "needs the public data sets in SEQCLEAR_DATA"]
 fn the_eba_sweep_matches_the_recorded_clearing_vectors() {
-    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/data");
-    let data = env::var_os("SEQCLEAR_DATA").map_or(beside, PathBuf::from).join("eba2011");
-    let Ok(expected) = fs::read_to_string(data.join("expected.json")) else {
-        return eprintln!("skipped: {data:?} is absent");
-    };
-    let (expected, network) = (expected.parse::<Value>().unwrap(), data.join("network.json"));
+    let path = data("eba2011");
+    let expected = fs::read_to_string(path("expected.json")).unwrap();
+    let (expected, network) = (expected.parse::<Value>().unwrap(), path("network.json"));
     for (model, basis) in [("reversible", "limit"), ("monotone", "endstates")] {
-        let on = [network.to_str().unwrap(), "--model", model];
+        let on = [&network, "--model", model];
         let flags = ["--shocks", "0%..10%", "--step", "0.5%", "--json"];
         let report = run(&[&["sweep"], &on[..], &flags].concat()).exits(0).json();
         assert_eq!(report["scenarios"].as_array().unwrap().len(), 21);
