@@ -20,6 +20,7 @@ mod linear;
 pub mod random;
 mod replay;
 mod rules;
+mod scale;
 mod strategy;
 
 use seqclear_model::{Model, Number, Rule};
@@ -28,6 +29,7 @@ pub use graph::{Cap, Graph, Lengths, Verdict};
 pub use json::{from_json, to_json};
 pub use replay::ReplayError;
 pub use rules::{Defaults, Oracle, State};
+pub use scale::{networks, scaled, seeds};
 pub use strategy::{Outcome, Timing};
 
 /// The six models, each with its name.

@@ -10,10 +10,9 @@ use seqclear_explore::{
 use seqclear_gadgets::counter;
 use seqclear_model::{Model, Network};
 use seqclear_oracle::random::union;
-use seqclear_oracle::{cases, models};
+use seqclear_oracle::{cases, models, networks};
 use tempfile::tempdir;
 
-use crate::reductions::networks;
 use crate::support::{SEARCHES, branching, chain, options};
 use crate::wired::wired;
 

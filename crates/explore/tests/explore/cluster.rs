@@ -8,10 +8,10 @@ use seqclear_explore::{
 };
 use seqclear_model::{Model, Network};
 use seqclear_oracle::random::union;
-use seqclear_oracle::{Cap, Oracle, cases, models};
+use seqclear_oracle::{Cap, Oracle, cases, models, networks};
 
 use crate::agree::{Truth, assert_agrees, assert_replays};
-use crate::reductions::{networks, small};
+use crate::reductions::small;
 use crate::support::{SEARCHES, branching, options};
 
 struct Channels {

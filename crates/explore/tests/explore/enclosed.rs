@@ -12,9 +12,8 @@ use seqclear_model::{
     Assets, BalanceSheet, Bank, BankId, Model, Network, NetworkBuilder, Number, Replay, Run, System,
 };
 use seqclear_oracle::random::{self, Family};
-use seqclear_oracle::{cases, models, variant};
+use seqclear_oracle::{cases, models, networks, variant};
 
-use crate::reductions::networks;
 use crate::support::shocked;
 
 /// Exact runs are cut at rates of this length.

@@ -2,10 +2,10 @@
 
 use seqclear_explore::{Goal, Options, Reduce, Search, explore, optimize};
 use seqclear_model::Model;
-use seqclear_oracle::{Cap, cases, models, variant};
+use seqclear_oracle::{Cap, cases, models, networks, variant};
 
 use crate::agree::{Truth, exact};
-use crate::reductions::{networks, small};
+use crate::reductions::small;
 use crate::support::options;
 use crate::wired::wired;
 

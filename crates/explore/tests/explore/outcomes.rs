@@ -9,10 +9,10 @@ use seqclear_explore::{
 };
 use seqclear_gadgets::{self as gadgets, dealers};
 use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number, System};
-use seqclear_oracle::{Cap, cases, models, random, variant};
+use seqclear_oracle::{Cap, cases, models, networks, random, variant};
 
 use crate::agree::Truth;
-use crate::reductions::{networks, small};
+use crate::reductions::small;
 use crate::support::shocked;
 
 fn witnesses(found: &Outcomes) -> impl Iterator<Item = &Witness> {

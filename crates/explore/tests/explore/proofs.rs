@@ -6,10 +6,9 @@ use seqclear_explore::{Exploration, Options, Reduce, Verdict, explore};
 use seqclear_gadgets::Circuit;
 use seqclear_model::{Bank, Model, Network, Number, Rule, Run, System};
 use seqclear_oracle::random::{Family, union};
-use seqclear_oracle::{Cap, Oracle, cases, models};
+use seqclear_oracle::{Cap, Oracle, cases, models, networks};
 
 use crate::agree::{assert_replays, exact};
-use crate::reductions::networks;
 
 fn limited() -> Options {
     let mut options = Options::default();

@@ -1,15 +1,15 @@
-//! Seeded random networks against the oracle. `SEQCLEAR_SEEDS=5000` makes the run longer.
+//! Seeded random networks against the oracle.
 
 use seqclear_explore::{Reduce, explore};
 use seqclear_model::Model;
 use seqclear_oracle::random::{Family, union};
-use seqclear_oracle::{Cap, models};
+use seqclear_oracle::{Cap, models, scaled};
 
 use crate::agree::Truth;
 use crate::support::{SEARCHES, every_strategy, options};
 
 fn assert_family_agrees(family: Family) {
-    let seeds = std::env::var("SEQCLEAR_SEEDS").map_or(60, |seeds| seeds.parse().unwrap());
+    let seeds = scaled(60);
     let mut finished = 0;
     for seed in 0..seeds {
         let (name, network) = (format!("{family:?} seed {seed}"), family.network(seed));

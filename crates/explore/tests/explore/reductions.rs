@@ -1,5 +1,4 @@
 //! The reduced search against the oracle, and against the full search where that is too slow.
-//! `SEQCLEAR_NETWORKS=20000` sets how many networks must finish under each model.
 
 use std::collections::BTreeSet;
 
@@ -8,15 +7,11 @@ use seqclear_explore::{Exploration, Reduce, Search, Verdict, explore};
 use seqclear_gadgets::{Branching, Circuit, Goal, maxsat};
 use seqclear_model::{Model, Network};
 use seqclear_oracle::random::{Family, union};
-use seqclear_oracle::{Cap, Oracle, cases, models};
+use seqclear_oracle::{Cap, Oracle, cases, models, networks};
 
 use crate::agree::{Truth, assert_replays};
 use crate::support::{SEARCHES, branching, options};
 use crate::wired::wired;
-
-pub(crate) fn networks() -> usize {
-    std::env::var("SEQCLEAR_NETWORKS").map_or(200, |count| count.parse().unwrap())
-}
 
 /// Seeds of their own, so that these are not the networks of the other tests.
 pub(crate) fn small(seed: u64) -> (String, Network) {

@@ -1,4 +1,4 @@
-//! Simulations, step by step against `Run` and the oracle. `SEQCLEAR_SEEDS=2000` makes it longer.
+//! Simulations, step by step against `Run` and the oracle.
 
 use std::time::Duration;
 
@@ -7,7 +7,7 @@ use seqclear_explore::{
     Scheduler, Simulation, SimulationOptions, StopReason, simulate, simulate_with,
 };
 use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number, Run, System};
-use seqclear_oracle::{Oracle, cases, models, random};
+use seqclear_oracle::{Oracle, cases, models, random, seeds};
 
 use crate::support::{branching, chain};
 
@@ -18,10 +18,6 @@ fn options(scheduler: Scheduler, max_steps: u64) -> SimulationOptions {
     let mut options = SimulationOptions::default();
     (options.scheduler, options.max_steps) = (scheduler, max_steps);
     options
-}
-
-fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("SEQCLEAR_SEEDS").map_or(40, |seeds| seeds.parse().unwrap())
 }
 
 /// The schedulers as they are defined, by a scan of all banks at every step.
@@ -123,7 +119,7 @@ fn check_all(networks: impl Iterator<Item = (String, Network)>) -> [usize; 3] {
 
 #[test]
 fn random_networks_agree_with_the_references() {
-    let outcomes = check_all(random::networks(seeds()));
+    let outcomes = check_all(random::networks(seeds(40)));
     assert!(outcomes.iter().all(|&runs| runs > 20), "{outcomes:?}");
 }
 
@@ -157,7 +153,7 @@ fn knife_edges(seed: u64) -> Network {
 
 #[test]
 fn rounding_never_decides() {
-    let networks = seeds().map(|seed| (format!("knife edges {seed}"), knife_edges(seed)));
+    let networks = seeds(40).map(|seed| (format!("knife edges {seed}"), knife_edges(seed)));
     assert!(check_all(networks)[0] > 100);
 
     // Rounded down, the rate of `u` would put the swap above the debt that it just misses.

@@ -3,10 +3,10 @@
 use seqclear_explore::{Reduce, Verdict};
 use seqclear_model::{Model, Number};
 use seqclear_oracle::random::Family;
-use seqclear_oracle::{Cap, cases, variant};
+use seqclear_oracle::{Cap, cases, networks, variant};
 
 use crate::agree::Truth;
-use crate::reductions::{networks, small};
+use crate::reductions::small;
 use crate::support::{SEARCHES, options};
 
 #[test]

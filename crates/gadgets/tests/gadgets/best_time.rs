@@ -5,10 +5,11 @@ use std::collections::BTreeSet;
 use seqclear_explore::{Reduce, Verdict};
 use seqclear_gadgets::best_time;
 use seqclear_model::{Assets, Model, State, System};
+use seqclear_oracle::seeds;
 
 use crate::formulas;
 use crate::schedule::follow;
-use crate::support::{bank, count, search, seeds, state};
+use crate::support::{bank, count, search, state};
 
 /// Checks `v`'s equity in an endstate. Gives the assignment at which it stopped the count, if it did.
 fn choice(system: &System, end: &State, variables: usize, clauses: &[Vec<i32>]) -> Option<usize> {

@@ -4,9 +4,10 @@ use seqclear_gadgets::{
     Bit, Branching, Circuit, Condition, ConditionGadget, GadgetError, MachineState, StateGadget,
 };
 use seqclear_model::{BankId, Model, NetworkError, System};
+use seqclear_oracle::seeds;
 
 use crate::schedule::follow;
-use crate::support::{bit, endstates, seeds};
+use crate::support::{bit, endstates};
 
 /// A bank that defaults when `trigger` has.
 fn after(circuit: &mut Circuit, name: &str, trigger: BankId) -> BankId {

@@ -6,9 +6,10 @@ use fastrand::Rng;
 use seqclear_explore::{Options, Reduce, Verdict, explore};
 use seqclear_gadgets::{counter, counter_with_reset_weight};
 use seqclear_model::{Model, Network, Number, Run, System};
+use seqclear_oracle::seeds;
 
 use crate::schedule::follow;
-use crate::support::{bank, count, rebuilt, search, seeds, state};
+use crate::support::{bank, count, rebuilt, search, state};
 
 /// The number in the bits each time that one ordering enters `idle`, and the rates at its end.
 fn sample(network: &Network, bits: usize, seed: u64) -> (Vec<usize>, Option<Vec<Number>>) {

@@ -1,5 +1,5 @@
 //! The gadgets and networks, under all orderings where that is feasible and under seeded ones where
-//! it is not. `SEQCLEAR_SEEDS=5000` makes the run longer.
+//! it is not.
 
 mod best_time;
 mod builder;

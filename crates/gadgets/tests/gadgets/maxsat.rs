@@ -3,9 +3,10 @@
 use seqclear_explore::Reduce;
 use seqclear_gadgets::{GadgetError, Goal, maxsat};
 use seqclear_model::Model;
+use seqclear_oracle::seeds;
 
 use crate::formulas;
-use crate::support::{search, seeds};
+use crate::support::search;
 
 #[test]
 fn the_extreme_numbers_of_defaults_give_the_optimum() {

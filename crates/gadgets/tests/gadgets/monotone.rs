@@ -2,9 +2,9 @@
 
 use seqclear_model::{Model, System};
 use seqclear_oracle::random::networks;
+use seqclear_oracle::seeds;
 
 use crate::schedule::follow;
-use crate::support::seeds;
 
 #[test]
 fn rates_only_fall_and_within_quadratically_many_steps() {

@@ -1,13 +1,7 @@
 //! Reading results by the names of banks.
 
-use std::ops::Range;
-
 use seqclear_explore::{Exploration, Options, Reduce, explore};
 use seqclear_model::{BankId, Model, Network, NetworkBuilder, Number, State, System};
-
-pub(crate) fn seeds(usual: u64) -> Range<u64> {
-    0..std::env::var("SEQCLEAR_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
-}
 
 pub(crate) fn bank(network: &Network, name: &str) -> BankId {
     network.find(name).unwrap_or_else(|| panic!("there is no bank {name}"))

@@ -6,9 +6,10 @@ use fastrand::Rng;
 use seqclear_explore::{Reduce, Verdict};
 use seqclear_gadgets::{TuringMachine, turing};
 use seqclear_model::{Model, Network, State, System};
+use seqclear_oracle::seeds;
 
 use crate::schedule::follow;
-use crate::support::{bank, bit, search, seeds, state};
+use crate::support::{bank, bit, search, state};
 
 #[derive(Debug)]
 struct Case {

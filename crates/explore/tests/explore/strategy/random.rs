@@ -1,5 +1,4 @@
 //! Seeded networks against the oracle, and against the full search where that is too slow.
-//! `SEQCLEAR_NETWORKS=20000` scales how many are tried.
 
 use std::time::Duration;
 
@@ -7,10 +6,10 @@ use fastrand::Rng;
 use seqclear_explore::{Options, Reduce, Search, Strategy, Timing, strategy};
 use seqclear_gadgets::{Bit, Branching, Circuit};
 use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number};
-use seqclear_oracle::{Cap, Oracle, cases, models, variant};
+use seqclear_oracle::{Cap, Oracle, cases, models, networks, variant};
 
 use super::check::{Truth, exact};
-use crate::reductions::{networks, small};
+use crate::reductions::small;
 use crate::support::{REDUCTIONS, SEARCHES, options};
 use crate::wired::wired;
 
