@@ -29,7 +29,7 @@ pub use graph::{Cap, Graph, Lengths, Verdict};
 pub use json::{from_json, to_json};
 pub use replay::ReplayError;
 pub use rules::{Defaults, Oracle, State};
-pub use scale::{networks, scaled, seeds};
+pub use scale::{Compared, networks, scaled, seeds};
 pub use strategy::{Outcome, Timing};
 
 /// The six models, each with its name.

@@ -3,7 +3,7 @@
 use seqclear_explore::{BankTable, Basis, Goal, Options, Reduce, Search, Span, explore, optimize};
 use seqclear_model::{Bank, BankId, DefaultCosts, Model, Network, NetworkBuilder, Number};
 use seqclear_oracle::cases::figure;
-use seqclear_oracle::{Cap, Oracle, State, models, random, variant};
+use seqclear_oracle::{Cap, Compared, Oracle, State, models, random, variant};
 
 use crate::support::options;
 
@@ -48,10 +48,11 @@ fn figures_are_exact_after_a_whole_search_and_hold_after_any() {
     let mut cut = brief.clone();
     cut.limits.max_states = 2;
     let (mut bounded, mut frozen_apart) = (0, 0);
+    let mut compared = Compared::at_least(1000);
     for (seed, (name, network)) in (0..).zip(random::networks(0..40)) {
         for model in models().map(|(_, model)| model).into_iter().chain([variant(seed)]) {
             let (case, oracle) = (format!("{name} under {model:?}"), Oracle::new(&network, &model));
-            let Some(graph) = oracle.explore(Cap::QUICK) else { continue };
+            let Some(graph) = compared.some(oracle.explore(Cap::QUICK)) else { continue };
             let ends: Vec<&State> = graph.terminal_states().map(|at| &graph.states[at]).collect();
             let found = explore(&network, &model, &brief);
             let whole = BankTable::of_exploration(&network, &model, &found, &brief);

@@ -10,7 +10,7 @@ use seqclear_explore::{
 use seqclear_gadgets::counter;
 use seqclear_model::{Model, Network};
 use seqclear_oracle::random::union;
-use seqclear_oracle::{cases, models, networks};
+use seqclear_oracle::{Compared, cases, models, networks};
 use tempfile::tempdir;
 
 use crate::support::{SEARCHES, branching, chain, options};
@@ -29,28 +29,28 @@ fn in_stages(network: &Network, model: &Model, options: &Options, states: u64) -
     checkpoint.explore(network, model, options).unwrap()
 }
 
-fn assert_resumes(name: &str, network: &Network, model: &Model, options: &Options) {
+/// Returns whether the undisturbed search ended, which it must for a comparison.
+fn assert_resumes(name: &str, network: &Network, model: &Model, options: &Options) -> bool {
     let expected = explore(network, model, options);
-    if expected.is_complete() && expected.endless.is_none() {
+    let ends = expected.is_complete() && expected.endless.is_none();
+    if ends {
         assert!(
             in_stages(network, model, options, expected.states) == expected,
             "{name} {options:?}"
         );
     }
+    ends
 }
 
 #[test]
 fn random_circuits_end_as_if_undisturbed() {
+    let mut compared = Compared::at_least(networks() / 8);
     for seed in 0..networks() as u64 / 4 {
         let reduce = [Reduce::Off, Reduce::On][seed as usize % 2];
         let mut options = options(reduce, SEARCHES[seed as usize / 2 % 2], 1);
         (options.limits.max_states, options.limits.max_bits, options.list) = (5_000, 16, 8);
-        assert_resumes(
-            &format!("seed {seed}"),
-            &wired(seed, 6),
-            &models()[seed as usize % 7 % 6].1,
-            &options,
-        );
+        let (name, model) = (format!("seed {seed}"), &models()[seed as usize % 7 % 6].1);
+        compared.count_if(assert_resumes(&name, &wired(seed, 6), model, &options));
     }
 }
 
@@ -65,7 +65,7 @@ fn large_wide_and_long_searches_end_as_if_undisturbed() {
     ] {
         let mut options = options(reduce, Search::Bfs, 2);
         options.list = 3;
-        assert_resumes(name, &network, &Model::reversible(), &options);
+        assert!(assert_resumes(name, &network, &Model::reversible(), &options), "{name}");
     }
 }
 

@@ -8,7 +8,7 @@ use seqclear_explore::{
 };
 use seqclear_model::{Model, Network};
 use seqclear_oracle::random::union;
-use seqclear_oracle::{Cap, Oracle, cases, models, networks};
+use seqclear_oracle::{Cap, Compared, Oracle, cases, models, networks};
 
 use crate::agree::{Truth, assert_agrees, assert_replays};
 use crate::reductions::small;
@@ -70,9 +70,11 @@ fn on_cluster(count: usize, network: &Network, model: &Model, options: &Options)
 
 #[test]
 fn random_networks_agree_with_the_oracle_and_with_one_process() {
+    let mut compared = Compared::at_least(networks() * 3 / 4);
     for seed in 0..networks() as u64 {
         let ((name, network), model) = (small(seed), &models()[seed as usize % 7 % 6].1);
-        let Some(truth) = Truth::new(&name, &network, model, Cap::QUICK) else { continue };
+        let truth = Truth::new(&name, &network, model, Cap::QUICK);
+        let Some(truth) = compared.some(truth) else { continue };
         for reduce in [Reduce::Off, Reduce::On] {
             let options = options(reduce, SEARCHES[seed as usize / 2 % 2], 1);
             let found = on_cluster(2 + seed as usize % 2, &network, model, &options);

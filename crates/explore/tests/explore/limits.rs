@@ -6,19 +6,20 @@ use seqclear_explore::{Exploration, Options, Reduce, Search, StopReason, Verdict
 use seqclear_model::{Model, Network};
 use seqclear_oracle::cases::{self, figure};
 use seqclear_oracle::random::{self, union};
-use seqclear_oracle::{Cap, Oracle, models};
+use seqclear_oracle::{Cap, Compared, Oracle, models};
 
 use crate::agree::{Truth, assert_replays};
 use crate::support::{SEARCHES, branching, every_strategy, options};
 
 fn small_truths() -> impl Iterator<Item = Truth> {
+    let mut compared = Compared::at_least(200);
     let paper = cases::paper().into_iter().map(|case| (case.name, case.network));
     paper
         .chain(random::networks(100..108))
         .flat_map(|(name, network)| {
             models().map(|(_, model)| Truth::new(&name, &network, &model, Cap::QUICK))
         })
-        .flatten()
+        .filter_map(move |truth| compared.some(truth))
 }
 
 /// For a space that the search cannot have exhausted.

@@ -2,7 +2,7 @@
 
 use seqclear_explore::{Goal, Options, Reduce, Search, explore, optimize};
 use seqclear_model::Model;
-use seqclear_oracle::{Cap, cases, models, networks, variant};
+use seqclear_oracle::{Cap, Compared, cases, models, networks, variant};
 
 use crate::agree::{Truth, exact};
 use crate::reductions::small;
@@ -11,10 +11,12 @@ use crate::wired::wired;
 
 #[test]
 fn the_optimum_is_the_oracles_and_bounds_hold_at_any_limit() {
+    let mut compared = Compared::at_least(2 * networks());
     for seed in 0..3 * networks() as u64 {
         let (name, network) = small(seed);
         let model = models().get(seed as usize % 7).map_or(variant(seed), |(_, m)| m.clone());
-        let Some(truth) = Truth::new(&name, &network, &model, Cap::QUICK) else { continue };
+        let truth = Truth::new(&name, &network, &model, Cap::QUICK);
+        let Some(truth) = compared.some(truth) else { continue };
         let counts = || truth.endstates.keys().map(Vec::len);
         for (goal, expected) in [(Goal::Fewest, counts().min()), (Goal::Most, counts().max())] {
             for max_states in [u64::MAX, 1 + seed % 3] {
@@ -47,6 +49,7 @@ fn larger_circuits_agree_with_the_listing() {
     let mut listing = options(Reduce::On, Search::Bfs, 1);
     (listing.limits.max_states, listing.list) = (2_000, 0);
     listing.limits.max_bits = 16;
+    let mut compared = Compared::at_least(networks());
     for seed in 0..networks() as u64 {
         let (network, (name, model)) = (wired(seed, 10), &models()[seed as usize % 7 % 6]);
         let all = explore(&network, model, &listing);
@@ -54,6 +57,7 @@ fn larger_circuits_agree_with_the_listing() {
             if let Some(expected) = expected {
                 let found = optimize(&network, model, goal, &listing);
                 let best = found.best.as_ref().map(|best| best.defaults.len());
+                compared.count_if(found.is_complete());
                 assert!(
                     !found.is_complete() || best == Some(expected.defaults.len()),
                     "{seed} {name}"

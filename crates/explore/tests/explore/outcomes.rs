@@ -9,7 +9,7 @@ use seqclear_explore::{
 };
 use seqclear_gadgets::{self as gadgets, dealers};
 use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number, System};
-use seqclear_oracle::{Cap, cases, models, networks, random, variant};
+use seqclear_oracle::{Cap, Compared, cases, models, networks, random, variant};
 
 use crate::agree::Truth;
 use crate::reductions::small;
@@ -42,10 +42,13 @@ fn bounds(found: &Outcomes) -> Option<[usize; 2]> {
 #[test]
 fn small_networks_agree_with_the_oracle_and_bounds_hold_at_any_limit() {
     let mut cut = 0;
+    let mut bounded = Compared::at_least(2 * networks());
+    let mut compared = Compared::at_least(networks() * 5 / 4);
     for seed in 0..2 * networks() as u64 {
         let network = if seed % 3 == 0 { random::market(seed) } else { small(seed).1 };
         let model = models().get(seed as usize % 7).map_or(variant(seed), |(_, m)| m.clone());
-        let Some(truth) = Truth::new("", &network, &model, Cap::QUICK) else { continue };
+        let truth = Truth::new("", &network, &model, Cap::QUICK);
+        let Some(truth) = compared.some(truth) else { continue };
         let set = |end: &seqclear_oracle::Defaults| end.iter().map(|it| it.0).collect();
         let sets: BTreeSet<Vec<BankId>> = truth.endstates.keys().map(set).collect();
         let counts = sets.iter().map(Vec::len).min().zip(sets.iter().map(Vec::len).max());
@@ -68,7 +71,8 @@ fn small_networks_agree_with_the_oracle_and_bounds_hold_at_any_limit() {
                 assert_eq!(bounds(&found), counts.map(<[_; 2]>::from), "{case}");
             }
             cut += usize::from(!found.is_complete());
-            let Some((fewest, most)) = counts.filter(|_| found.covers == Covers::All) else {
+            let counts = counts.filter(|_| found.covers == Covers::All);
+            let Some((fewest, most)) = bounded.some(counts) else {
                 continue;
             };
             let [low, high] = bounds(&found).expect(&case);

@@ -6,7 +6,7 @@ use seqclear_explore::{Exploration, Options, Reduce, Verdict, explore};
 use seqclear_gadgets::Circuit;
 use seqclear_model::{Bank, Model, Network, Number, Rule, Run, System};
 use seqclear_oracle::random::{Family, union};
-use seqclear_oracle::{Cap, Oracle, cases, models, networks};
+use seqclear_oracle::{Cap, Compared, Oracle, cases, models, networks};
 
 use crate::agree::{assert_replays, exact};
 
@@ -17,10 +17,10 @@ fn limited() -> Options {
     options
 }
 
-/// Every endstate near the start must be one that the result allows for.
-fn assert_near_endstates_fit(name: &str, oracle: &Oracle, found: &Exploration) {
+/// Every endstate near the start must be one that the result allows for. Returns whether there is any.
+fn assert_near_endstates_fit(name: &str, oracle: &Oracle, found: &Exploration) -> bool {
     let mut open = VecDeque::from([oracle.initial_state()]);
-    let mut seen = HashSet::new();
+    let (mut seen, mut any) = (HashSet::new(), false);
     while let Some(state) = open.pop_front().filter(|_| seen.len() < 120) {
         let steps = oracle.steps(&state);
         if steps.is_empty() {
@@ -29,10 +29,12 @@ fn assert_near_endstates_fit(name: &str, oracle: &Oracle, found: &Exploration) {
             assert!(banks.all(|(bank, rate)| bank.proven.contains(&rate.into())), "{name}");
             let listed = found.endstates.iter().any(|end| exact(&end.defaults) == state.defaults());
             assert!(listed || found.endstate_count.is_none(), "{name} lacks an endstate");
+            any = true;
         }
         let short = steps.into_iter().filter(|(b, next)| next.rates[b.index()].denom().bits() < 64);
         open.extend(short.map(|(_, next)| next).filter(|next| seen.insert(next.clone())));
     }
+    any
 }
 
 /// A long fair ordering must not end, and comes close to the limit or the enclosure.
@@ -59,14 +61,19 @@ fn assert_long_ordering_fits(name: &str, system: &System, found: &Exploration, s
 }
 
 fn check(name: &str, network: &Network, model: &Model) -> Exploration {
+    check_near(name, network, model).0
+}
+
+/// Also says whether the oracle met an endstate to compare.
+fn check_near(name: &str, network: &Network, model: &Model) -> (Exploration, bool) {
     let (found, oracle) = (explore(network, model, &limited()), Oracle::new(network, model));
     let name = format!("{name} under {model}");
     assert_replays(&name, &oracle, &limited(), &found);
-    assert_near_endstates_fit(&name, &oracle, &found);
+    let is_near = assert_near_endstates_fit(&name, &oracle, &found);
     (0..2).for_each(|seed| {
         assert_long_ordering_fits(&name, &System::new(network, model.clone()), &found, seed)
     });
-    found
+    (found, is_near)
 }
 
 fn limit(network: &Network, found: &Exploration) -> Vec<String> {
@@ -139,9 +146,12 @@ fn a_smart_debtor_that_is_also_a_reference_has_two_rates() {
 
 #[test]
 fn the_unbounded_cases() {
-    let verdicts = cases::unbounded()
-        .into_iter()
-        .map(|case| (check(&case.name, &case.network, &Model::reversible()).stabilizes, case.name));
+    let mut compared = Compared::at_least(10);
+    let verdicts = cases::unbounded().into_iter().map(|case| {
+        let (found, is_near) = check_near(&case.name, &case.network, &Model::reversible());
+        compared.count_if(is_near);
+        (found.stabilizes, case.name)
+    });
     let unknown: Vec<_> = verdicts.filter(|(verdict, _)| *verdict == Verdict::Unknown).collect();
     assert!(unknown.is_empty(), "{unknown:?}");
 }
@@ -159,7 +169,12 @@ fn random_networks_that_the_oracle_cannot_finish() {
     });
     let hard = all.filter(|(_, network, model)| Oracle::new(network, model).explore(cap).is_none());
     let count = networks() / 8;
-    let found = hard.take(count).map(|(name, network, model)| check(&name, &network, &model));
+    let mut compared = Compared::at_least(count / 6);
+    let found = hard.take(count).map(|(name, network, model)| {
+        let (found, is_near) = check_near(&name, &network, &model);
+        compared.count_if(is_near);
+        found
+    });
     let proven = found.filter(|found| found.stabilizes != Verdict::Unknown).count();
     assert!(4 * proven > 3 * count, "only {proven} of {count} were proven");
 }

@@ -4,7 +4,7 @@ use seqclear_explore::{Reduce, Search, StateGraph};
 use seqclear_model::{Model, Network};
 use seqclear_oracle::cases::figure;
 use seqclear_oracle::random::{self, union};
-use seqclear_oracle::{Cap, models};
+use seqclear_oracle::{Cap, Compared, models};
 
 use crate::agree::{Truth, exact};
 use crate::support::{branching, every_strategy, options};
@@ -64,9 +64,11 @@ fn assert_part_of_the_graph(truth: &Truth, drawn: &StateGraph) {
 
 #[test]
 fn the_drawn_graph_is_the_start_of_the_true_one() {
+    let mut compared = Compared::at_least(200);
     for (name, network) in random::networks(200..210) {
         for (_, model) in models() {
-            let Some(truth) = Truth::new(&name, &network, &model, Cap::QUICK) else { continue };
+            let truth = Truth::new(&name, &network, &model, Cap::QUICK);
+            let Some(truth) = compared.some(truth) else { continue };
             let all = truth.graph.states.len();
             for most in [1, all.div_ceil(2), all, all + 1] {
                 let mut options = options(Reduce::On, Search::Bfs, 1);

@@ -10,7 +10,7 @@ use seqclear_gadgets::counter_with_reset_weight;
 use seqclear_model::{BankId, Model, Network, Replay, System};
 use seqclear_oracle::cases::figure;
 use seqclear_oracle::random::{self, union};
-use seqclear_oracle::{Cap, Oracle};
+use seqclear_oracle::{Cap, Compared, Oracle};
 
 use crate::agree::{Truth, assert_replays};
 use crate::support::{REDUCTIONS, branching, options};
@@ -58,8 +58,10 @@ fn assert_lists_all(name: &str, found: &Exploration) {
 #[test]
 fn a_verdict_comes_with_its_witness_and_every_endstate_found_is_listed() {
     let mut stopped = 0;
+    let mut compared = Compared::at_least(20);
     for (name, network) in networks() {
-        let Some(truth) = Truth::new(&name, &network, &Model::reversible(), Cap::QUICK) else {
+        let truth = Truth::new(&name, &network, &Model::reversible(), Cap::QUICK);
+        let Some(truth) = compared.some(truth) else {
             continue;
         };
         for (reduce, has_grace) in REDUCTIONS.into_iter().flat_map(|it| [(it, true), (it, false)]) {
@@ -103,11 +105,16 @@ fn ends_in(network: &Network, model: &Model, ordering: &[BankId]) -> usize {
 #[test]
 fn the_other_questions_keep_their_orderings() {
     let (model, options) = (Model::reversible(), options(Reduce::Auto, Search::Bfs, 1));
+    let mut optima = Compared::at_least(20);
+    let mut timings = Compared::at_least(500);
+    let mut endstates = Compared::at_least(20);
+    let mut sets = Compared::at_least(4);
     for (name, network) in networks().into_iter().take(4) {
         let ends_in =
             |ordering: &Option<Vec<_>>| ends_in(&network, &model, ordering.as_ref().expect(&name));
         at_each_poll(&options, true, |options| {
             let found = optimize(&network, &model, Goal::Most, options);
+            optima.count_if(found.best.is_some());
             found
                 .best
                 .iter()
@@ -116,6 +123,7 @@ fn the_other_questions_keep_their_orderings() {
         at_each_poll(&options, true, |options| {
             let found =
                 strategy(&network, &model, network.find("u").unwrap_or(BankId::new(1)), options);
+            timings.count_if(found.any.best.is_some());
             let seen = [&found.any, &found.early, &found.late].map(|it| [&it.best, &it.worst]);
             seen.into_iter().flatten().flatten().for_each(|outcome| _ = ends_in(&outcome.ordering));
         });
@@ -123,6 +131,7 @@ fn the_other_questions_keep_their_orderings() {
             let found = equilibria::find(&network, &model, options);
             assert_eq!(&found.points + &found.continua, found.listed.len().into(), "{name}");
             let reached = found.listed.iter().flat_map(|it| &it.reach.endstates);
+            endstates.count_if(reached.clone().next().is_some());
             reached.for_each(|end| assert_eq!(ends_in(&end.ordering), end.defaults.len()));
         });
     }
@@ -132,6 +141,7 @@ fn the_other_questions_keep_their_orderings() {
         own.search = options.clone();
         let found = outcomes(&network, &model, &own);
         assert_eq!(found.default_sets.len(), found.default_sets_found);
+        sets.count_if(found.default_sets_found > 0);
         for set in &found.default_sets {
             assert_eq!(ends_in(&network, &model, set.ordering.as_ref().unwrap()), 3);
         }

@@ -41,6 +41,11 @@ impl Truth {
         Self { name, oracle, bank, graphs }
     }
 
+    /// Whether the oracle finished. If not, [`Self::check`] may do no more than replay witnesses.
+    pub(super) fn is_known(&self) -> bool {
+        self.graphs.iter().all(Option::is_some)
+    }
+
     /// Whatever is claimed must be true, and whatever is not must have a reason.
     pub(super) fn check(&self, found: &Strategy) {
         let prospects = [&found.any, &found.early, &found.late];

@@ -4,7 +4,7 @@ use seqclear_explore::{Options, Outcome, Prospect, Strategy, Timing, Verdict, st
 use seqclear_gadgets::{Bit, Branching, Circuit, best_time};
 use seqclear_model::{Assets, Bank, Model, Network, Number};
 use seqclear_oracle::random::union;
-use seqclear_oracle::{Cap, cases, models};
+use seqclear_oracle::{Cap, Compared, cases, models};
 
 use super::check::Truth;
 use crate::support::{branching, every_strategy};
@@ -40,9 +40,11 @@ fn the_papers_early_and_late_defaults() {
 
 #[test]
 fn every_bank_of_every_figure_agrees_with_the_oracle() {
+    let mut compared = Compared::at_least(300);
     for case in cases::paper() {
         for (bank, (_, model)) in case.network.bank_ids().flat_map(|b| models().map(|m| (b, m))) {
             let truth = Truth::new(&case.name, &case.network, &model, bank, Cap::QUICK);
+            compared.count_if(truth.is_known());
             for mut options in every_strategy().step_by(2) {
                 (options.limits.max_states, options.limits.max_bits) = (2000, 64);
                 truth.check(&strategy(&case.network, &model, bank, &options));
@@ -104,6 +106,7 @@ fn the_others_put_off_a_choice_until_the_bank_has_made_its_own() {
     }
     let (network, model) = (circuit.build().unwrap(), Model::reversible());
     let truth = Truth::new("sides", &network, &model, v, Cap::default());
+    assert!(truth.is_known());
     for options in every_strategy() {
         let found = strategy(&network, &model, v, &options);
         truth.check(&found);

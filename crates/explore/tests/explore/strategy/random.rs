@@ -6,7 +6,7 @@ use fastrand::Rng;
 use seqclear_explore::{Options, Reduce, Search, Strategy, Timing, strategy};
 use seqclear_gadgets::{Bit, Branching, Circuit};
 use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number};
-use seqclear_oracle::{Cap, Oracle, cases, models, networks, variant};
+use seqclear_oracle::{Cap, Compared, Oracle, cases, models, networks, variant};
 
 use super::check::{Truth, exact};
 use crate::reductions::small;
@@ -75,10 +75,12 @@ fn bounded(reduce: Reduce, search: Search) -> Options {
 
 /// Returns the timing that secures each guarantee.
 fn assert_agrees(count: usize, model: impl Fn(u64) -> Model) -> Vec<Timing> {
+    let mut compared = Compared::at_least(count * 2 / 3);
     let agree = |seed: u64| {
         let model = model(seed);
         let (name, network, bank) = case(seed, &model);
         let truth = Truth::new(&name, &network, &model, bank, Cap::QUICK);
+        compared.count_if(truth.is_known());
         let found = REDUCTIONS.map(|reduce| {
             let options = bounded(reduce, SEARCHES[seed as usize % 2]);
             let found = strategy(&network, &model, bank, &options);
@@ -135,10 +137,12 @@ fn larger_circuits_agree_with_the_full_search() {
 #[test]
 fn a_stopped_search_claims_nothing_false() {
     let mut partial = 0;
+    let mut compared = Compared::at_least(networks() / 5);
     for seed in 0..networks() as u64 / 3 {
         let model = &models()[(seed / 9 % 6) as usize].1;
         let (name, network, bank) = case(seed, model);
         let truth = Truth::new(&name, &network, model, bank, Cap::QUICK);
+        compared.count_if(truth.is_known());
         for (reduce, most) in REDUCTIONS.into_iter().flat_map(|r| [1, 3, 9].map(|most| (r, most))) {
             let mut options = bounded(reduce, SEARCHES[seed as usize % 2]);
             options.limits.max_states = most;
@@ -158,6 +162,7 @@ fn a_stop_before_the_first_state_claims_nothing_false() {
         |options| options.monitor.cancel(),
     ];
     let mut stopped_without_swaps = 0;
+    let mut compared = Compared::at_least(networks() / 3);
     for seed in 0..networks() as u64 / 3 {
         let model = match seed % 4 {
             0 => variant(seed),
@@ -169,6 +174,7 @@ fn a_stop_before_the_first_state_claims_nothing_false() {
         let debts = without_swaps(&network);
         for network in [network, debts] {
             let truth = Truth::new(&name, &network, &model, bank, Cap::QUICK);
+            compared.count_if(truth.is_known());
             for (reduce, stop) in REDUCTIONS.into_iter().flat_map(|r| stops.map(|stop| (r, stop))) {
                 let mut options = bounded(reduce, Search::Bfs);
                 stop(&mut options);
@@ -194,10 +200,14 @@ fn without_swaps(network: &Network) -> Network {
 #[test]
 fn infinite_spaces_end_under_the_default_limits() {
     let model = Model::reversible();
+    let mut compared = Compared::at_least(5);
     for (at, case) in cases::unbounded().iter().step_by(3).enumerate() {
         let bank = BankId::new(at % 3);
         let found = strategy(&case.network, &model, bank, &Options::default());
-        Truth::new(&case.name, &case.network, &model, bank, Cap::QUICK).check(&found);
+        let truth = Truth::new(&case.name, &case.network, &model, bank, Cap::QUICK);
+        truth.check(&found);
+        // The oracle cannot finish these under every timing, but it replays their witnesses.
+        compared.count_if(found.any.best.is_some() || truth.graphs.iter().any(Option::is_some));
         assert!(found.states < 1_000_000, "{}", case.name);
     }
 }
