@@ -13,10 +13,10 @@
 //! ```
 
 pub mod cases;
-pub mod fuzz;
 mod graph;
 mod json;
 mod linear;
+pub mod mutations;
 pub mod random;
 mod replay;
 mod rules;

@@ -13,13 +13,13 @@ mod dot;
 mod draw;
 mod equilibria;
 mod explore;
-mod fuzz;
 mod generate;
 mod html;
 mod import;
 mod limits;
 #[cfg(target_os = "linux")]
 mod memory;
+mod mutated;
 mod optimize;
 mod outcomes;
 mod pitfalls;

@@ -5,7 +5,7 @@ mod dimacs;
 mod errors;
 mod files;
 mod fixtures;
-mod fuzz;
+mod mutated;
 mod tables;
 mod values;
 mod writing;

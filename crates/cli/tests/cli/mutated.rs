@@ -5,13 +5,14 @@
 mod name_list;
 
 use seqclear_gadgets::{TuringMachine, turing};
-use seqclear_oracle::fuzz;
+use seqclear_oracle::mutations::{self, Input, check};
 
 #[test]
 fn turing_machines() {
     let samples = ["1RB1LB_1LA1RZ", "1RB---_0rc1la_1LC1RH"];
-    fuzz::run(5_000, &samples, &["_", "L", "R", "A", "Y", "Z", "---", "_1RA0LB"], |bytes| {
-        let Ok(machine) = String::from_utf8_lossy(bytes).parse::<TuringMachine>() else {
+    let words = ["_", "L", "R", "A", "Y", "Z", "---", "_1RA0LB"];
+    check(5_000, mutations::of(&samples, &words), |Input(bytes)| {
+        let Ok(machine) = String::from_utf8_lossy(&bytes).parse::<TuringMachine>() else {
             return false;
         };
         assert_eq!(machine.to_string().parse::<TuringMachine>().unwrap(), machine);
@@ -23,8 +24,9 @@ fn turing_machines() {
 #[test]
 fn lists_of_names() {
     let samples = ["u,Big Bank,\"a, b\"", "u\r\n \"\\u00e9\" ,\nv", r#"["u", "v"]"#];
-    fuzz::run(20_000, &samples, &["[", "]", "\\u", "\\ud800", "\\\""], |bytes| {
-        let Ok(names) = name_list::split(&String::from_utf8_lossy(bytes)) else { return false };
+    let words = ["[", "]", "\\u", "\\ud800", "\\\""];
+    check(20_000, mutations::of(&samples, &words), |Input(bytes)| {
+        let Ok(names) = name_list::split(&String::from_utf8_lossy(&bytes)) else { return false };
         let quoted: Vec<_> = names.iter().map(|name| serde_json::json!(name).to_string()).collect();
         assert_eq!(name_list::split(&quoted.join(",")).unwrap(), names);
         true

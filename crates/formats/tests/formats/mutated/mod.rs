@@ -1,0 +1,87 @@
+//! No mutation of an input makes a reader panic, or gives what cannot be written and read again.
+
+mod checks;
+
+use std::io::Write;
+
+use proptest::sample::select;
+use seqclear_formats::Layout;
+use seqclear_oracle::mutations::{self, Input, check};
+
+use crate::tables::workbooks::{rows, workbook};
+use crate::tables::{BANKS, BARE, LIST, MATRIX, read_with};
+use crate::{JSON, RON};
+
+const TABLE_WORDS: [&str; 20] = [
+    ";", "|", "\"\"", "Total", "Birch", "Cedar", "bank", "assets", "debtor", "amount", "1,234",
+    "1.234", "NA", "inf", "€", "(", "'", "sep=;\n", "Note: ", "V1",
+];
+
+fn import(banks: &[u8], debts: &[u8], layout: Option<Layout>) -> bool {
+    let outcome = read_with(&[banks, debts], |options| options.layout = layout);
+    checks::import(outcome.0, &["banks", "debts"])
+}
+
+#[test]
+fn numbers() {
+    let samples = ["12", "-0.25", "1.5e9", "25E-2", " 3 / 4 ", "999999999999999999.5"];
+    let inputs = mutations::of(&samples, &["+", "E", "1000", "9223372036854775807"]);
+    check(20_000, inputs, |Input(bytes)| checks::number(&String::from_utf8_lossy(&bytes)));
+}
+
+#[test]
+fn formulas() {
+    let samples = ["c a\np cnf 4 2\n1 3 -4 0\n-1 2 0\n%\n0\n", "p cnf 2 1\n1\n-2 0"];
+    let inputs = mutations::of(&samples, &["p", "cnf", "c", "%", "-2147483648", " 0\n"]);
+    check(20_000, inputs, |Input(bytes)| checks::formula(&String::from_utf8_lossy(&bytes)));
+}
+
+#[test]
+fn network_files() {
+    let utf16: Vec<_> = RON.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let words = ["(", ")", "[", "]", "{", "}", ":", "//", "/*", "*/", "r#\"", "\\u", "null", "_"];
+    let inputs = mutations::of(&[RON.as_bytes(), JSON.as_bytes(), &utf16], &words);
+    check(3_000, inputs, |Input(bytes)| {
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        file.write_all(&bytes).unwrap();
+        checks::network_file(file.path())
+    });
+}
+
+#[test]
+fn plain_ron_is_read_as_the_ron_crate_reads_it() {
+    let terse = r#"(banks:[(name:"a",assets:007),(name:"b")],debts:[],default_costs:())"#;
+    let words = ["(", ")", "[", "]", ":", "()", "name:", "amount: 1,", "Some(", "None", "_", "u8"];
+    let inputs = mutations::of(&[RON, terse], &words);
+    check(20_000, inputs, |Input(bytes)| checks::plain_ron(&String::from_utf8_lossy(&bytes)));
+}
+
+#[test]
+fn bank_tables() {
+    let local = "Title\n\n;Name;Assets\n;;EUR\n1;a;1.234,5 €\n2;b;-\n3;c;7\n;Total;1.241,5\n";
+    let inputs = mutations::of(&[BANKS, local], &TABLE_WORDS);
+    check(1_000, inputs, |Input(banks)| import(&banks, BARE.as_bytes(), None));
+}
+
+#[test]
+fn debt_tables() {
+    let numbered = ",0,1,2\n0,,1,2\n1,3,,0\n2,0,1,\n";
+    let totals = format!("Title\n{MATRIX}Total,7,1200.5,24010\nSource: none\n").replace(',', ";");
+    let banks = &[BANKS, BANKS, "bank,assets\n0,1\n1,1\n2,1\n", "bank,assets\nBirch,1\n"];
+    let layouts = &[None, None, None, Some(Layout::Labelled), Some(Layout::Bare)];
+    let debts = mutations::of(&[LIST, MATRIX, BARE, numbered, &totals], &TABLE_WORDS);
+    check(2_000, (select(banks), debts, select(layouts)), |(banks, Input(debts), layout)| {
+        import(banks.as_bytes(), &debts, layout)
+    });
+}
+
+#[test]
+fn workbooks() {
+    let words =
+        ["<f>1</f>", "<v>", " t=\"s\"", " t=\"e\"", " s=\"1\"", "XFD1048576", "&amp;", "<c/>"];
+    check(700, mutations::of(&[LIST, MATRIX, BARE].map(rows), &words), |Input(xml)| {
+        import(BANKS.as_bytes(), &workbook(&[("a", &xml[..]), ("b", b"")]), None)
+    });
+    let archives = mutations::of(&[workbook(&[("a", rows(LIST))])], &["PK"]);
+    check(2_000, archives, |Input(bytes)| import(BANKS.as_bytes(), &bytes, None));
+}
