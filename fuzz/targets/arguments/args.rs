@@ -1,0 +1,33 @@
+//! The command line's parsers. It has no library, so their files are included.
+
+#![allow(dead_code, reason = "only the parsers are called")]
+
+#[path = "../../../crates/cli/src/args/encoding.rs"]
+mod encoding;
+#[path = "../../../crates/cli/src/args/name_list.rs"]
+mod name_list;
+#[path = "../../../crates/cli/src/args/ordering.rs"]
+mod ordering;
+#[path = "../../../crates/cli/src/args/rates.rs"]
+mod rates;
+#[path = "../../../crates/cli/src/args/shares.rs"]
+mod shares;
+#[path = "../../../crates/cli/src/args/shock.rs"]
+mod shock;
+
+use anyhow::{Context, Result};
+use seqclear_model::{BankId, Network};
+
+pub(crate) use self::encoding::EncodingArgs;
+pub(crate) use self::ordering::OrderingArgs;
+pub(crate) use self::rates::rates;
+pub(crate) use self::shares::ShareArgs;
+pub(crate) use self::shock::ShockArgs;
+
+pub(crate) fn names(text: &str) -> Result<Vec<String>> {
+    name_list::split(text)
+}
+
+fn find_bank(network: &Network, name: &str) -> Result<BankId> {
+    network.find(name).context("there is no such bank")
+}
