@@ -12,7 +12,8 @@ use std::time::{Duration, Instant};
 use crate::{Error, Hosts};
 
 const MAGIC: &str = "seqclear-cluster";
-const VERSION: &str = env!("CARGO_PKG_VERSION");
+/// The last number rises with any change to the messages, or to the states that a search stores.
+const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+2");
 /// A greeting is padded to this length. Every version must keep its form, to be told apart.
 const GREETING: usize = 96;
 const POLL: Duration = Duration::from_millis(2);

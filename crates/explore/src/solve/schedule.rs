@@ -169,3 +169,26 @@ impl Schedule<'_> {
         Some(self.full(method, why)).filter(Evidence::is_complete).unwrap_or(evidence)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_crowded_search_waits_for_a_full_one_and_the_last_method_never_gives_up() {
+        use Purpose::{Endstates, RunLengths, Timing, Verdict};
+        for purpose in [Verdict, RunLengths, Endstates, Timing] {
+            for reduce in [Reduce::Auto, Reduce::On, Reduce::Off] {
+                let methods = methods(purpose, reduce);
+                assert!(matches!(methods.last(), Some(Method::Full | Method::Reduced)));
+                if let Some(at) = methods.iter().position(|&it| it == Method::ReducedUntilCrowded) {
+                    assert!(
+                        matches!(methods[at + 1..], [full, Method::Reduced] if !full.is_reduced())
+                    );
+                }
+            }
+        }
+        // Run lengths must not wait for a reduced search that may never end.
+        assert!(methods(RunLengths, Reduce::Auto).contains(&Method::Full));
+    }
+}

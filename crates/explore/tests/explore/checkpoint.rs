@@ -8,7 +8,7 @@ use seqclear_explore::{
     Checkpoint, CheckpointFault, Exploration, Options, Reduce, Search, explore,
 };
 use seqclear_gadgets::counter;
-use seqclear_model::{Model, Network};
+use seqclear_model::{Bank, Model, Network, NetworkBuilder, Number};
 use seqclear_oracle::random::union;
 use seqclear_oracle::{Compared, cases, models, networks};
 use tempfile::tempdir;
@@ -77,6 +77,69 @@ fn a_resumed_search_does_not_start_again() {
     let expected = checkpoint.explore(&network, &model, &options).unwrap();
     options.limits.max_states = 1;
     assert_eq!(checkpoint.explore(&network, &model, &options).unwrap(), expected);
+}
+
+/// Each bank survives exactly if one of its three references defaults, which reduces badly.
+fn crowded() -> Network {
+    #[rustfmt::skip]
+    let references = [
+        [5, 3, 9], [4, 16, 15], [16, 13, 7], [4, 16, 0], [13, 14, 0], [15, 9, 8], [3, 11, 0],
+        [0, 18, 17], [13, 6, 14], [0, 17, 7], [15, 16, 7], [12, 7, 17], [15, 9, 0], [14, 3, 5],
+        [9, 3, 10], [17, 13, 6], [9, 18, 15], [16, 12, 1], [15, 7, 12],
+    ];
+    let mut builder = NetworkBuilder::new();
+    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
+    let bank = |at| builder.bank(Bank::new(format!("b{at}")).with_external_liabilities(1)).unwrap();
+    let banks: Vec<_> = (0..references.len()).map(bank).collect();
+    for (&bank, references) in banks.iter().zip(references) {
+        references.iter().for_each(|&at| builder.swap(source, bank, banks[at], 1).unwrap());
+    }
+    builder.build().unwrap()
+}
+
+#[test]
+fn a_trial_that_a_limit_ended_has_its_turn_again() {
+    let (directory, network, model) = (tempdir().unwrap(), crowded(), Model::reversible());
+    let (checkpoint, mut options) = (Checkpoint::new(directory.path()), Options::default());
+    // The reduced search pauses, the trial stops, and the reduced search goes on and stops too.
+    options.limits.max_states = 45_000;
+    let stopped = checkpoint.explore(&network, &model, &options).unwrap();
+    assert_eq!((stopped.reduced, stopped.states, stopped.is_complete()), (true, 45_000, false));
+    let resumed = checkpoint.explore(&network, &model, &Options::default()).unwrap();
+    options = Options::default();
+    options.reduce = Reduce::Off;
+    assert!(resumed.is_complete() && resumed == explore(&network, &model, &options));
+}
+
+#[test]
+fn a_limit_below_the_saved_states_loses_no_successor() {
+    // A long chain makes the states wide, and then its last bank sets off a loop.
+    let mut builder = NetworkBuilder::new();
+    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
+    let sink = builder.bank(Bank::new("sink")).unwrap();
+    let banks: Vec<_> =
+        (0..304).map(|at| builder.bank(Bank::new(format!("b{at}"))).unwrap()).collect();
+    let [.., u, v, w, z] = banks[..] else { unreachable!() };
+    banks.windows(2).for_each(|pair| builder.debt(pair[0], pair[1], 1).unwrap());
+    builder.debt(z, sink, 1).unwrap();
+    for (seller, buyer, on, weight) in
+        [(source, u, v, 1), (source, w, u, 1), (w, sink, z, 10), (source, u, w, 10)]
+    {
+        builder.swap(seller, buyer, on, weight).unwrap();
+    }
+    let network = builder.build().unwrap();
+    let model = Model::reversible().with_precision(Number::fraction(1, 2)).unwrap();
+    let options = options(Reduce::Off, Search::Bfs, 1);
+    let expected = explore(&network, &model, &options);
+    let directory = tempdir().unwrap();
+    let checkpoint = Checkpoint::new(directory.path()).every(Duration::ZERO);
+    for max_states in (300..expected.states).flat_map(|states| [states, 1]) {
+        let mut limited = options.clone();
+        limited.limits.max_states = max_states;
+        let found = checkpoint.explore(&network, &model, &limited).unwrap();
+        assert!(!found.is_complete(), "{max_states}");
+    }
+    assert!(checkpoint.explore(&network, &model, &options).unwrap() == expected);
 }
 
 fn contents(directory: &Path) -> [Vec<u8>; 2] {

@@ -30,6 +30,7 @@ use walk_state::WalkState;
 
 /// Names the graph that this module, the proofs that cut it and the split into parts make together.
 /// A checkpoint stores states and labels of that graph, so any change to it needs the next number.
+/// So does the greeting of a cluster's processes, in `seqclear-cluster`.
 pub(crate) const VERSION: u32 = 1;
 
 /// The label of an edge without a visible step. Any other is labelled by its first bank.

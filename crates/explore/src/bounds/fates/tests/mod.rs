@@ -17,7 +17,7 @@ use crate::support::{Budget, Threads};
 use samples::Sample;
 
 fn networks() -> u64 {
-    std::env::var("SEQCLEAR_NETWORKS").map_or(600, |count| count.parse().unwrap())
+    seqclear_oracle::scaled(600) as u64
 }
 
 /// Half of them are markets, and a third are under the monotone model, which has the most rules.
