@@ -110,7 +110,7 @@ impl Expansion {
     pub(crate) fn make_room(&mut self, edges: usize, width: usize) {
         if self.labels.len() < edges || self.states.len() < edges * width {
             self.labels.resize(edges.max(self.labels.len()), 0);
-            self.states.resize(self.labels.len() * width, 0);
+            self.states.resize((edges * width).max(self.states.len()), 0);
         }
     }
 
