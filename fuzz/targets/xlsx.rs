@@ -8,7 +8,7 @@ mod checks;
 
 use std::io::{Cursor, Read, Write};
 
-use libfuzzer_sys::{fuzz_mutator, fuzz_target, fuzzer_mutate};
+use libfuzzer_sys::{Corpus, fuzz_mutator, fuzz_target, fuzzer_mutate};
 use seqclear_formats::{ImportOptions, Rows, Table, import};
 use seqclear_fuzz::file;
 use zip::write::SimpleFileOptions;
@@ -16,7 +16,11 @@ use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
 const BANKS: &str = include_str!("../../fixtures/tables/pitfalls/merged-cells/banks.csv");
 
-fuzz_target!(|input: &[u8]| {
+fuzz_target!(|input: &[u8]| -> Corpus {
+    // Anything else is read as text, which is slow at this length and has a target of its own.
+    if !input.starts_with(b"PK\x03\x04") {
+        return Corpus::Reject;
+    }
     let paths = [file("book", input), file("banks", BANKS)];
     let files = paths.each_ref().map(|path| path.to_str().unwrap());
     let accepts = |banks: &str, swaps: Option<&str>| {
@@ -27,6 +31,8 @@ fuzz_target!(|input: &[u8]| {
     if !accepts(files[1], None) {
         accepts(files[0], Some(files[0]));
     }
+    // Changes to a broken archive would never reach a sheet.
+    if parts(input).is_some() { Corpus::Keep } else { Corpus::Reject }
 });
 
 // The archive's checksums refuse nearly any change to its bytes, so most changes are to a part.
@@ -42,7 +48,7 @@ fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {
     }
 });
 
-fn with_a_part_changed(archive: &[u8], choice: usize) -> Option<Vec<u8>> {
+fn parts(archive: &[u8]) -> Option<Vec<(String, Vec<u8>)>> {
     let mut archive = ZipArchive::new(Cursor::new(archive)).ok()?;
     let mut parts = Vec::new();
     for at in 0..archive.len() {
@@ -54,6 +60,11 @@ fn with_a_part_changed(archive: &[u8], choice: usize) -> Option<Vec<u8>> {
             parts.push((name, bytes));
         }
     }
+    Some(parts)
+}
+
+fn with_a_part_changed(archive: &[u8], choice: usize) -> Option<Vec<u8>> {
+    let mut parts = parts(archive)?;
     // The sheets get five times the changes of the other parts.
     let weight = |at: usize| if parts[at].0.contains("worksheets") { 5 } else { 1 };
     let lots: Vec<_> = (0..parts.len()).flat_map(|at| vec![at; weight(at)]).collect();
