@@ -36,15 +36,18 @@ pub(super) fn explore(schedule: &Schedule) -> Evidence {
         ..Exploration::default()
     };
 
-    // A stop leaves the remaining figures null, and the budget keeps its reason.
+    // A stop leaves the remaining figures null.
+    let mut ended = Ok(());
     let local = remote_loops.is_none();
-    if let Some(Ok(lassos)) = remote_loops {
+    if let Some(Err(stopped)) = remote_loops {
+        ended = Err(stopped);
+    } else if let Some(Ok(lassos)) = remote_loops {
         if whole && lassos.is_empty() {
             (found.fair_loop, found.loop_count) = (Some(false), Some(0));
         }
         _ = fairness::report(system, lassos, options, budget, &mut found);
     } else if whole && local {
-        _ = analyse(&mut graph, options, true, &mut found);
+        ended = analyse(&mut graph, options, true, &mut found);
     }
     if let Some(&first) = visited.endstates.first().filter(|_| options.search == Search::Bfs) {
         budget.begin_grace();
@@ -55,7 +58,8 @@ pub(super) fn explore(schedule: &Schedule) -> Evidence {
         found.shortest = depth.map(|states| states as u64 - 1);
     }
     let mut extremes = Vec::new();
-    _ = budget.keep(|| list_endstates(&mut graph, &endstates, options, &mut extremes, &mut found));
+    let list = || list_endstates(&mut graph, &endstates, options, &mut extremes, &mut found);
+    ended = ended.and(budget.keep(list));
     if !whole && local {
         budget.begin_grace();
         _ = analyse(&mut graph, options, false, &mut found);
@@ -70,7 +74,7 @@ pub(super) fn explore(schedule: &Schedule) -> Evidence {
     if !local && budget.reason().is_none() && evidence.found.states <= SMALL_TRIAL {
         add_details(schedule, &mut evidence.found);
     }
-    evidence.found.stop_reason = budget.reason();
+    evidence.found.stop_reason = budget.reason().or(ended.err().map(|stopped| stopped.reason));
     evidence
 }
 

@@ -12,6 +12,7 @@ use seqclear_model::{Bank, Model, Network, NetworkBuilder, Number};
 use seqclear_oracle::random::union;
 use seqclear_oracle::{Compared, cases, models, networks};
 use tempfile::tempdir;
+use twox_hash::XxHash3_128;
 
 use crate::support::{SEARCHES, branching, chain, options};
 use crate::wired::wired;
@@ -179,6 +180,41 @@ fn any_damage_is_refused_and_left_alone() {
     fs::write(directory.path().join("journal.bin"), [&journal[..], b"half a record"].concat())
         .unwrap();
     assert_eq!(checkpoint.explore(&network, &model, &options).unwrap(), expected);
+}
+
+#[test]
+fn a_state_out_of_range_is_refused_even_with_the_right_checksum() {
+    let (directory, model) = (tempdir().unwrap(), Model::reversible());
+    let network = union(&[cases::figure("fig01b"), cases::figure("fig03")]);
+    let (checkpoint, mut options) =
+        (Checkpoint::new(directory.path()), options(Reduce::Off, Search::Bfs, 1));
+    (options.limits.max_states, options.limits.max_bits) = (20, 64);
+    checkpoint.explore(&network, &model, &options).unwrap();
+    options.limits.max_states = 60;
+    let [manifest, good] = contents(directory.path());
+    let mut manifest: serde_json::Value = serde_json::from_slice(&manifest).unwrap();
+    let identity = ["network", "model", "search", "reduce"]
+        .map(|key| format!("{key:?}:{}", manifest["identity"][key]));
+    let identity = format!("{{{}}}", identity.join(","));
+    // The journal ends with a state: 8 bytes, the label of its step, and 4 bytes for its parent.
+    let row = good.len() - 13;
+    let mut resume = |at: usize, byte: u8| {
+        let mut forged = good.clone();
+        forged[row + at] = byte;
+        let checksum = XxHash3_128::oneshot(&[identity.as_bytes(), &forged].concat());
+        manifest["checksum"] = format!("{checksum:032x}").into();
+        fs::write(directory.path().join("manifest.json"), manifest.to_string()).unwrap();
+        fs::write(directory.path().join("journal.bin"), forged).unwrap();
+        // A refusal cancels the search.
+        options.monitor.reset();
+        checkpoint.explore(&network, &model, &options).map_err(|error| error.to_string())
+    };
+    assert!(resume(0, good[row]).is_ok());
+    // Some of the states with unused bits have the right shard.
+    let unused = (5..8).flat_map(|at| (1..=255).map(move |byte| (at, byte)));
+    for (at, byte) in [(8, 250), (12, 0x70)].into_iter().chain(unused) {
+        assert!(resume(at, byte).unwrap_err().contains("does not fit"), "{byte} at {at}");
+    }
 }
 
 #[test]

@@ -13,12 +13,13 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-use seqclear_model::{Model, Network};
+use seqclear_model::{Model, Network, System};
 
 use super::identity::Identity;
 use crate::answer::{Exploration, Options};
 use crate::solve::explore_on;
 use crate::spaces::reduced;
+use crate::support::at_risk;
 pub use error::{CheckpointError, CheckpointFault};
 
 use file::JournalFile;
@@ -90,6 +91,7 @@ impl Checkpoint {
         }
         let saver = Arc::new(Saver {
             checkpoint: self.clone(),
+            banks_at_risk: at_risk(&System::new(network, model.clone())).len(),
             journal: Mutex::new(journal),
             last_save: Mutex::new(Instant::now()),
             unreadable: Mutex::new(None),
@@ -116,6 +118,8 @@ impl fmt::Debug for Checkpoint {
 /// An open checkpoint, shared by the searches of one run.
 struct Saver {
     checkpoint: Checkpoint,
+    /// The number of labels in the full search.
+    banks_at_risk: usize,
     journal: Mutex<JournalFile>,
     last_save: Mutex<Instant>,
     unreadable: Mutex<Option<CheckpointFault>>,

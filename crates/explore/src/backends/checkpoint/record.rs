@@ -76,14 +76,21 @@ impl Backend for Arc<Saver> {
     /// Takes up what the checkpoint has of this search, as far as the budget allows.
     fn take_charge(&self, key: SearchKey, search: &mut Traversal, budget: &Budget) {
         let mut journal = self.journal();
+        let slots = search.visited.layout.slots();
+        let labels = &|label: u32| match key {
+            SearchKey::Full => (label as usize) < self.banks_at_risk,
+            SearchKey::Part(_) => slots.bank(label as usize).is_some(),
+        };
         for record in journal.records(key) {
             // The index adds up to half as much again.
             let room = budget.reserve(record.len as usize / 2 * 3);
             if room.and_then(|()| budget.poll()).is_err() {
                 return;
             }
-            let loaded =
-                journal.read(record).map_err(Into::into).and_then(|mut r| load(search, &mut r));
+            let loaded = journal
+                .read(record)
+                .map_err(Into::into)
+                .and_then(|mut r| load(search, &mut r, labels));
             if let Err(fault) = loaded {
                 self.refuse(fault);
                 budget.monitor.cancel();
@@ -93,7 +100,6 @@ impl Backend for Arc<Saver> {
                 search.visited.store = Store::with_root(search.visited.layout.width());
                 return;
             }
-
             search.visited.show_progress(&budget.monitor);
         }
         let saved = Marks::new(&search.visited);
@@ -108,14 +114,21 @@ impl Backend for Arc<Saver> {
     }
 }
 
-fn load(search: &mut Traversal, input: &mut impl Read) -> Result<(), CheckpointFault> {
+/// Refuses whatever would be out of range. The checksum is the only proof that the rest is true.
+fn load(
+    search: &mut Traversal,
+    input: &mut impl Read,
+    is_label: &impl Fn(u32) -> bool,
+) -> Result<(), CheckpointFault> {
     let (mut len, mut bytes) = ([0; 8], Vec::new());
     input.read_exact(&mut len)?;
     input.take(u64::from_le_bytes(len)).read_to_end(&mut bytes)?;
     let header: Header = postcard::from_bytes(&bytes).map_err(|_| MALFORMED)?;
-    let Visited { layout, store, states, .. } = &mut search.visited;
+    let Visited { layout, store, states, endstates, endless, transitions, .. } =
+        &mut search.visited;
     for value in &header.new_values {
         let (slot, value) = value.read(layout.slots().len()).ok_or(MALFORMED)?;
+        check(layout.slots().allows(slot, &value))?;
         layout.add(slot, value);
     }
     let width = layout.width();
@@ -123,11 +136,17 @@ fn load(search: &mut Traversal, input: &mut impl Read) -> Result<(), CheckpointF
         store.widen(width);
     }
     check(header.width == width && header.new_states.len() == SHARDS)?;
-    let mut records = Vec::new();
+    let (mut records, is_state) = (Vec::new(), layout.checker());
+    let lens: Vec<_> =
+        store.lens().zip(&header.new_states).map(|(old, &new)| old.saturating_add(new)).collect();
+    let is_link = |link: Link| {
+        let parent = link.parent().map(StateId::split);
+        parent.is_some_and(|(shard, at)| at < lens[shard]) && link.label().is_none_or(is_label)
+    };
     for (number, (shard, &count)) in
         store.shards_mut().iter_mut().zip(&header.new_states).enumerate()
     {
-        let expected = shard.len().saturating_add(count);
+        let expected = lens[number];
         while shard.len() < expected {
             let (before, batch) = (shard.len(), (expected - shard.len()).min(LOADED_STATES));
             bytes.resize(batch * (8 * width + 5), 0);
@@ -136,21 +155,22 @@ fn load(search: &mut Traversal, input: &mut impl Read) -> Result<(), CheckpointF
             for row in bytes.chunks_exact(8 * width + 5) {
                 let (words, link) = row.as_chunks::<8>();
                 records.extend(words.iter().map(|&word| u64::from_le_bytes(word)));
-                check(shard_of(hash(&records[records.len() - width..])) == number)?;
-                records.push(link.iter().rev().fold(0, |link, &byte| link << 8 | u64::from(byte)));
+                let state = &records[records.len() - width..];
+                let link = link.iter().rev().fold(0, |link, &byte| link << 8 | u64::from(byte));
+                check(shard_of(hash(state)) == number && is_state(state) && is_link(Link(link)))?;
+                records.push(link);
             }
             shard.insert_all(&records);
             check(shard.len() == before + batch)?;
         }
         *states += count as u64;
     }
-
     let ranges = header.frontier.iter().flatten().all(|range| store.holds(range.first, range.len));
     check(
         ranges && header.new_endstates.iter().chain(&header.endless).all(|&id| store.holds(id, 1)),
     )?;
-    search.visited.endstates.extend(header.new_endstates);
-    (search.visited.endless, search.visited.transitions) = (header.endless, header.transitions);
+    endstates.extend(header.new_endstates);
+    (*endless, *transitions) = (header.endless, header.transitions);
     search.frontier.restore(header.frontier);
     search.risen = header.risen;
     search.pause = header.pause;

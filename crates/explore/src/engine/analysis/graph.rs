@@ -8,8 +8,9 @@ use crate::engine::packed::StateId;
 use crate::engine::search::{Expansion, Space, Visited};
 use crate::support::{Budget, Stopped};
 
-/// A proof may now cut off a state that an earlier search, short of time, did expand.
-const NO_EDGE: Stopped = Stopped { reason: StopReason::Inconclusive };
+/// The stored states do not fit the space. A proof may now cut off a state that an earlier search,
+/// short of time, did expand, or a checkpoint was forged.
+pub(crate) const MISFIT: Stopped = Stopped { reason: StopReason::Inconclusive };
 
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Edge {
@@ -67,6 +68,7 @@ impl<'a, S: Space> Graph<'a, S> {
     pub(crate) fn ancestors(&self, id: StateId) -> impl Iterator<Item = StateId> + use<'a, S> {
         let store = &self.visited.store;
         std::iter::successors(Some(id), |&id| store.link(id).parent())
+            .take(self.visited.states as usize)
     }
 
     /// The steps by which the search first reached the state, unless there are more than `most`.
@@ -88,7 +90,7 @@ impl<'a, S: Space> Graph<'a, S> {
             let (to, from) = (Some(pair[0]), pair[1]);
             edges.push(match self.visited.store.link(pair[0]).label() {
                 Some(label) => Edge { from, label, to },
-                None => self.edges(from)?.find(|edge| edge.to == to).ok_or(NO_EDGE)?,
+                None => self.edges(from)?.find(|edge| edge.to == to).ok_or(MISFIT)?,
             });
         }
         self.ordering_along(&edges, most)
@@ -122,7 +124,7 @@ impl<'a, S: Space> Graph<'a, S> {
             self.space.expand(&mut self.worker, layout, &pair[0], None, &mut self.expansion)?;
             let edge = self.expansion.edges(layout.width()).find(|(_, next)| *next == pair[1]);
 
-            let (label, _) = edge.ok_or(NO_EDGE)?;
+            let (label, _) = edge.ok_or(MISFIT)?;
             self.space.steps(&mut self.worker, layout, &pair[0], label, &mut ordering)?;
             if ordering.len() > most {
                 return Ok(None);

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::graph::Edge;
-use super::{Components, Graph};
+use super::{Components, Graph, MISFIT};
 use crate::engine::packed::StateId;
 use crate::engine::search::Space;
 use crate::runs::fairness::Lasso;
@@ -65,7 +65,7 @@ pub(crate) fn loopings<S: Space>(
             |&id: &StateId| store.link(id).parent().is_none_or(|p| !components.together(p, id));
         let entries = members.iter().copied().filter(entered);
         let (depth, entry) =
-            entries.map(|id| (depth(graph, id, &mut depths), id)).min().expect("it was reached");
+            entries.map(|id| (depth(graph, id, &mut depths), id)).min().ok_or(MISFIT)?;
         found.push((!owed.is_empty(), depth, entry));
     }
     found.sort_unstable();
@@ -75,7 +75,7 @@ pub(crate) fn loopings<S: Space>(
 fn depth<S: Space>(graph: &Graph<S>, id: StateId, known: &mut FxHashMap<StateId, u32>) -> u32 {
     let mut path: Vec<StateId> = Vec::new();
     let ancestors = graph.ancestors(id).inspect(|&id| path.push(id));
-    let mut depth = ancestors.filter_map(|id| known.get(&id).copied()).next().expect("the root");
+    let mut depth = ancestors.filter_map(|id| known.get(&id).copied()).next().unwrap_or(0);
     for &id in path.iter().rev().skip(1) {
         depth += 1;
         known.insert(id, depth);

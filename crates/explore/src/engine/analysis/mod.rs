@@ -10,5 +10,5 @@ mod loops;
 
 pub(crate) use components::Components;
 pub(crate) use endstates::Endstates;
-pub(crate) use graph::{Edge, Graph};
+pub(crate) use graph::{Edge, Graph, MISFIT};
 pub(crate) use loops::{cycle_through, lassos, loopings};

@@ -171,6 +171,22 @@ impl Layout {
         }
     }
 
+    /// A test of whether some words from outside are a state: each slot has a code that was given out.
+    pub(crate) fn checker(&self) -> impl Fn(&[u64]) -> bool {
+        let is_given = move |slot: usize, code: usize| match self.is_flagged(slot) {
+            true => code == 0 || code % 2 == 1 && code / 2 < self.fields[slot].values.len(),
+            false => code < self.values_in(slot),
+        };
+        let mut doubtful = Vec::from_iter(0..self.fields.len());
+        doubtful.retain(|&slot| self.values_in(slot) < 1 << self.bits(slot).len());
+        let mut unused = vec![u64::MAX; self.width];
+        self.bits_from(0).for_each(|(bit, _)| unused[bit / 64] ^= 1 << (bit % 64));
+        move |words| {
+            words.iter().zip(&unused).all(|(word, unused)| word & unused == 0)
+                && doubtful.iter().all(|&slot| is_given(slot, self.code(words, slot)))
+        }
+    }
+
     /// Brings these slots of `state` into line with the packed state.
     pub(crate) fn unpack(
         &self,

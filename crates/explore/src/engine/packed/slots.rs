@@ -36,6 +36,11 @@ impl Slots {
         (slot < self.banks).then(|| BankId::new(slot))
     }
 
+    /// Whether a step could write this value there.
+    pub(crate) fn allows(self, slot: usize, value: &Number) -> bool {
+        !value.is_negative() && (self.counted(slot).is_some() || *value <= Number::ONE)
+    }
+
     /// The slots that a step of this bank may change, its rate first.
     pub(crate) fn written_by(self, system: &System, bank: BankId) -> Vec<usize> {
         let mut slots = vec![bank.index()];

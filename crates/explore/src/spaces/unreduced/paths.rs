@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use num_bigint::BigUint;
 
 use super::Unreduced;
-use crate::engine::analysis::{Edge, Graph};
+use crate::engine::analysis::{Edge, Graph, MISFIT};
 use crate::engine::packed::StateId;
 use crate::engine::search::Visited;
 use crate::support::Stopped;
@@ -32,7 +32,7 @@ pub(crate) fn shortest_runs(
             return Ok(Some(distance.into()));
         }
         for edge in edges {
-            let to = edge.to.expect("the graph is whole");
+            let to = edge.to.ok_or(MISFIT)?;
             let counts = !defaulting_only || is_defaulting(space, visited, edge);
             let further = distance + u32::from(counts);
             if further < distances[to.index()] {
@@ -65,7 +65,7 @@ pub(crate) fn longest_runs(
     for &from in order {
         let mut here = LongestRuns::default();
         for edge in graph.edges(from)? {
-            let next = &runs[edge.to.expect("the graph is whole").index()];
+            let next = &runs[edge.to.ok_or(MISFIT)?.index()];
             let defaulting = u32::from(is_defaulting(space, visited, edge));
             here.steps = here.steps.max(next.steps + 1);
             here.defaulting_steps = here.defaulting_steps.max(next.defaulting_steps + defaulting);
