@@ -81,11 +81,12 @@ impl Job<'_> {
             false => (TURN_POLLS / LONG_RATES_SHIFT, TURN_WORK * LONG_RATES_SHIFT),
         };
         let mut turn = self.budget.apart().polled(polls, TURN_BITS);
-        if let Some(answer) = self.attempt(&turn) {
-            return Some(answer);
+        let first = self.search_states(&Threads::new(1), &turn, Outlook::new(system));
+        // If the clock ended that turn, it ends the run, which keeps the endstate that it has.
+        let stop_reason = turn.cut_short().map(|reason| self.budget.stop(reason).reason);
+        if first.is_complete() || stop_reason.is_some() && first.best.is_some() {
+            return Some(Optimum { stop_reason: first.stop_reason.and(stop_reason), ..first });
         }
-        // If the clock ended that turn, it ends the run.
-        self.budget.poll().ok()?;
         EndstateSearch::with(system, &[*goal], threads, &budget, |search| {
             let mut is_done = false;
             while !is_done && (!is_short || search.is_learning() || work < LAST_TURN_WORK) {
@@ -137,7 +138,7 @@ impl Job<'_> {
         Optimum { stop_reason: Some(reason), best, bound, states }
     }
 
-    /// A turn of the search of states.
+    /// A later turn of the search of states.
     fn attempt(&self, budget: &Arc<Budget>) -> Option<Optimum> {
         let found = self.search_states(&Threads::new(1), budget, Outlook::new(self.system));
         (found.is_complete() && budget.cut_short().is_none()).then_some(found)
