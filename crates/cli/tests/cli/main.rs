@@ -1,7 +1,5 @@
 //! Drives the real program, as a user or a script does. One binary, so that it links once.
 
-#![cfg(feature = "cli")]
-
 mod advice;
 mod arguments;
 #[cfg(unix)]

@@ -32,9 +32,6 @@
 //! print!("{page}");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
-//!
-//! The default feature, `cli`, builds the program `seqclear`. The library is the same without it, so
-//! set `default-features = false` to leave the program's dependencies out.
 
 #[doc(inline)]
 pub use seqclear_explore as explore;
