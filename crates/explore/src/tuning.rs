@@ -405,7 +405,7 @@ pub(crate) const TABLE_TIME: Duration = Duration::from_secs(10);
 pub(crate) const TABLE_SHARE: f64 = 0.7;
 /// For one independent part of the network. The rest is for later parts, and what follows them.
 pub(crate) const PART_SHARE: f64 = 0.7;
-/// For the search that decides their reach. The rest is for looking through its endstates.
+/// For the search that decides which equilibria are reachable. The rest is for its endstates.
 pub(crate) const REACH_SHARE: f64 = 0.9;
 /// The most for that search where only unsolved cases are open, which no search makes up for.
 pub(crate) const UNSOLVED_TIME: Duration = Duration::from_secs(5);

@@ -67,6 +67,11 @@ pub enum StopReason {
 }
 
 impl StopReason {
+    /// Whether it comes from the clock or the user, and so at a different point in each run.
+    pub(crate) fn cuts_short(self) -> bool {
+        matches!(self, Self::Time | Self::Interrupted)
+    }
+
     /// False for a limit on work, under which another method may still succeed.
     pub(crate) fn ends_every_method(self) -> bool {
         matches!(self, Self::Time | Self::Interrupted | Self::Memory)

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use seqclear_model::System;
 
 use super::{Evidence, full};
-use crate::answer::{Options, Reduce, StopReason};
+use crate::answer::{Options, Reduce};
 use crate::engine::search::{Backend, InMemory};
 use crate::spaces::product::{Product, Task, Wanted};
 use crate::support::{Budget, Stopped, Threads, ending, logged, size};
@@ -153,7 +153,7 @@ impl Schedule<'_> {
             format!("{} after {} states", ending(found.stop_reason), found.states)
         });
         // The clock must not be why another method answers.
-        if let Some(reason @ (StopReason::Time | StopReason::Interrupted)) = own.reason() {
+        if let Some(reason) = own.reason().filter(|reason| reason.cuts_short()) {
             self.budget.stop(reason);
         }
         evidence

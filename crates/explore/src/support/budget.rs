@@ -195,7 +195,7 @@ impl Budget {
     /// Makes every poll fail from now on. The first reason given is the one reported.
     pub(crate) fn stop(&self, reason: StopReason) -> Stopped {
         let reason = *self.reason.lock().expect("never poisoned").get_or_insert(reason);
-        if let StopReason::Time | StopReason::Interrupted = reason {
+        if reason.cuts_short() {
             _ = self.cut_short.set(reason);
         }
         if !self.in_grace.load(Relaxed) {

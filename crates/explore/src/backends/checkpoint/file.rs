@@ -104,10 +104,14 @@ impl JournalFile {
         self.records.iter().copied().filter(|record| record.key == self.stored(key)).collect()
     }
 
-    /// For each record, whether it is of use: that of a reduced search is only to its own version.
-    pub(super) fn usable(&self) -> impl Iterator<Item = bool> {
+    pub(super) fn is_empty(&self) -> bool {
+        self.records.is_empty()
+    }
+
+    /// Whether any record is of use: that of a reduced search is only to its own version.
+    pub(super) fn has_usable(&self) -> bool {
         let is_usable = |key| key == 0 || key >> 32 == self.stored(SearchKey::Part(0)) >> 32;
-        self.records.iter().map(move |record| is_usable(record.key))
+        self.records.iter().any(|record| is_usable(record.key))
     }
 
     /// The version is counted from 0 in the high half, where the first release has zeros.

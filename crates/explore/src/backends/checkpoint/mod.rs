@@ -84,9 +84,9 @@ impl Checkpoint {
         let identity = Identity::new(network, model, options);
         let journal = JournalFile::open(&self.directory, identity, self.reduction)
             .map_err(|fault| self.error(fault))?;
-        if journal.usable().any(|is_usable| is_usable) {
+        if journal.has_usable() {
             (self.listener)(CheckpointEvent::Resuming);
-        } else if journal.usable().next().is_some() {
+        } else if !journal.is_empty() {
             (self.listener)(CheckpointEvent::OtherReduction);
         }
         let saver = Arc::new(Saver {

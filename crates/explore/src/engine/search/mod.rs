@@ -57,10 +57,6 @@ impl<'a, S: Space> Searcher<'a, S> {
         self.space
     }
 
-    pub(crate) fn visited(&self) -> &Visited {
-        &self.visited
-    }
-
     pub(crate) fn first_worker(&self) -> MutexGuard<'_, S::Worker> {
         self.workers[0].lock().expect("never poisoned")
     }

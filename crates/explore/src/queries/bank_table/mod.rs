@@ -240,7 +240,7 @@ fn list(system: &System, list: usize, options: &Options, budget: &Budget) -> Exp
         ..options.clone()
     };
     let found = explore_alone(system.network(), system.model(), &options);
-    if let Some(reason @ (StopReason::Time | StopReason::Interrupted)) = found.stop_reason {
+    if let Some(reason) = found.stop_reason.filter(|reason| reason.cuts_short()) {
         budget.stop(reason);
     }
     found

@@ -176,7 +176,7 @@ impl<'a> Inquiry<'a> {
         let (mut pause, mut longest) = (TIMING_PAUSE, 0);
         let stop = loop {
             let more = searcher.run_to(pause);
-            let (space, visited) = (searcher.space(), searcher.visited());
+            let (space, visited) = (searcher.space(), &searcher.visited);
             let whole = !more && budget.reason().is_none();
             let grew = visited.layout.longest_value() > longest.max(CONVERGING_BITS);
             (pause, longest) = (visited.states * 2, visited.layout.longest_value());
@@ -211,7 +211,7 @@ impl<'a> Inquiry<'a> {
                 }
             }
         };
-        states.update(|states| states + searcher.visited().states);
+        states.update(|states| states + searcher.visited.states);
         stop
     }
 

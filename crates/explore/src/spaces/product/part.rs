@@ -87,7 +87,7 @@ impl SearchedPart {
         let (mut pause, mut whole, mut decided) = (FIRST_PAUSE.max(searcher.pause()), false, false);
         while !decided {
             let more = advance(&mut searcher, &system, pause, task.wanted);
-            let (space, visited) = (searcher.space(), searcher.visited());
+            let (space, visited) = (searcher.space(), &searcher.visited);
             let exhausted = !more && own.reason().is_none();
             let long = visited.layout.longest_value() > CONVERGING_BITS
                 || own.reason() == Some(StopReason::NumberSize);
@@ -156,11 +156,11 @@ fn advance(searcher: &mut Searcher<Reduced>, system: &System, states: u64, wante
         return searcher.run_to(states);
     }
     let mut more = true;
-    while more && searcher.visited().states < states {
-        let known = searcher.visited().endstates.len();
-        more = searcher.run_to(searcher.visited().states + 1);
-        for &id in &searcher.visited().endstates[known..] {
-            searcher.space().must_beat(&rates(system, searcher.visited(), id));
+    while more && searcher.visited.states < states {
+        let known = searcher.visited.endstates.len();
+        more = searcher.run_to(searcher.visited.states + 1);
+        for &id in &searcher.visited.endstates[known..] {
+            searcher.space().must_beat(&rates(system, &searcher.visited, id));
         }
     }
     more
