@@ -7,11 +7,10 @@
 use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use seqclear_model::Rng;
 
 use super::sketch::{Move, Sketch};
 use super::witness::{Proven, prove};
-use seqclear_model::Rng;
-
 use crate::answer::{Goal, OutcomeKind, Progress};
 use crate::bounds::fates::{Books, Hint};
 use crate::support::{Budget, Stopped};

@@ -6,32 +6,48 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use seqclear_model::{BankId, Number, System};
+use seqclear_model::{BankId, Bounds, Number, Swap, System};
 
 use super::{BoundsAndSamples, Evidence};
 use crate::answer::{
     BankOutlook, Defaults, EnclosedDefaults, Endstate, Exploration, Limits, Options, OutcomeKind,
     StopReason,
 };
+use crate::bounds::envelope;
 use crate::bounds::fates::Books;
 use crate::runs::{Proven, prove, sample};
 use crate::support::{Budget, Stopped, clearing, components, ending, logged, size};
 use crate::tuning::{MOST_SOLVED, QUICK_SOLVE_DEFAULTS};
 
-/// The first look at a network that needs a search. None if no swap matters, so that this module
-/// applies: each has a reference that never defaults, or two such parties.
+/// Whether no swap can change a rate.
+pub(crate) fn applies(system: &System) -> bool {
+    swaps(system).next().is_none()
+        || envelope(system, &system.initial_state()).is_ok_and(|it| no_swap_matters(system, &it))
+}
+
+/// The first look at a network that needs a search, or None if this module [`applies`]. The look has
+/// the envelope that decides it.
 pub(crate) fn look_if_swaps_matter(
     system: &System,
     first_look: impl FnOnce() -> BoundsAndSamples,
 ) -> Option<BoundsAndSamples> {
-    let swaps = || system.network().swaps().iter().filter(|swap| !swap.amount.is_zero());
-    swaps().next()?;
+    swaps(system).next()?;
     let first_look = first_look();
-    let Some([envelope, _]) = &first_look.bounds else { return Some(first_look) };
+    match &first_look.bounds {
+        Some([envelope, _]) if no_swap_matters(system, envelope) => None,
+        _ => Some(first_look),
+    }
+}
+
+fn swaps(system: &System) -> impl Iterator<Item = &Swap> {
+    system.network().swaps().iter().filter(|swap| !swap.amount.is_zero())
+}
+
+/// Whether each swap has a reference that never defaults, or two such parties.
+fn no_swap_matters(system: &System, envelope: &Bounds) -> bool {
     let safe = |bank: BankId| envelope.low[bank.index()].is_one();
-    let applies = system.model().expected_swaps().is_none()
-        && swaps().all(|swap| safe(swap.reference) || safe(swap.debtor) && safe(swap.creditor));
-    (!applies).then_some(first_look)
+    let is_idle = |swap: &Swap| safe(swap.reference) || safe(swap.debtor) && safe(swap.creditor);
+    system.model().expected_swaps().is_none() && swaps(system).all(is_idle)
 }
 
 pub(crate) fn explore(system: &System, options: &Options, budget: &Arc<Budget>) -> Evidence {

@@ -15,20 +15,14 @@ use crate::tuning::FEW_DEFAULTS;
 ///
 /// It always returns: at a limit the result says so, and holds what was proven until then.
 pub fn explore(network: &Network, model: &Model, options: &Options) -> Exploration {
-    explore_on(&InMemory, network, model, options)
+    explore_on(&InMemory, &System::new(network, model.clone()), options)
 }
 
-pub(crate) fn explore_on(
-    backend: &dyn Backend,
-    network: &Network,
-    model: &Model,
-    options: &Options,
-) -> Exploration {
-    let system = System::new(network, model.clone());
-    let search = || gather(backend, &system, options);
-    let has_swaps = !network.swaps().is_empty();
-    let evidence = if has_swaps { scout::beside(&system, options, search) } else { search() };
-    evidence.into_report(&system)
+pub(crate) fn explore_on(backend: &dyn Backend, system: &System, options: &Options) -> Exploration {
+    let search = || gather(backend, system, options);
+    let has_swaps = !system.network().swaps().is_empty();
+    let evidence = if has_swaps { scout::beside(system, options, search) } else { search() };
+    evidence.into_report(system)
 }
 
 /// The same without a scout, for a caller that has no use for bounds or has its own.

@@ -89,14 +89,15 @@ impl Checkpoint {
         } else if !journal.is_empty() {
             (self.listener)(CheckpointEvent::OtherReduction);
         }
+        let system = System::new(network, model.clone());
         let saver = Arc::new(Saver {
             checkpoint: self.clone(),
-            banks_at_risk: at_risk(&System::new(network, model.clone())).len(),
+            banks_at_risk: at_risk(&system).len(),
             journal: Mutex::new(journal),
             last_save: Mutex::new(Instant::now()),
             unreadable: Mutex::new(None),
         });
-        let found = explore_on(&saver, network, model, options);
+        let found = explore_on(&saver, &system, options);
         lock(&saver.unreadable).take().map_or(Ok(found), |fault| Err(self.error(fault)))
     }
 

@@ -11,7 +11,7 @@ mod trimming;
 
 use std::sync::{Arc, mpsc};
 
-use seqclear_model::{Model, Network};
+use seqclear_model::{Model, Network, System};
 
 use super::identity::Identity;
 use crate::answer::{Exploration, Options};
@@ -69,7 +69,7 @@ pub fn lead(
     std::thread::scope(|scope| {
         let server = scope.spawn(move || server::serve(network, model, options, line));
         let leader = Arc::new(Leader::new(ask, replies, options.monitor.clone()));
-        let found = explore_on(&leader, network, model, options);
+        let found = explore_on(&leader, &System::new(network, model.clone()), options);
         // Without a leader the server tells the others to end.
         drop(leader);
         server.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(|()| found)

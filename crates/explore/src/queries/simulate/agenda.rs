@@ -154,7 +154,9 @@ impl Priorities {
     fn new(first: &[BankId], banks: usize) -> Self {
         let mut ranks = vec![first.len(); banks];
         for (rank, bank) in first.iter().enumerate().rev() {
-            ranks.get_mut(bank.index()).into_iter().for_each(|own| *own = rank);
+            if let Some(own) = ranks.get_mut(bank.index()) {
+                *own = rank;
+            }
         }
         Self { ranks, heap: BinaryHeap::new(), in_heap: vec![false; banks] }
     }

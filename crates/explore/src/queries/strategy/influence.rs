@@ -3,9 +3,6 @@
 use petgraph::unionfind::UnionFind;
 use seqclear_model::{BankId, Part, System};
 
-use crate::bounds::envelope;
-use crate::solve::BoundsAndSamples;
-use crate::solve::debts_only::look_if_swaps_matter;
 use crate::spaces::reduced::Context;
 use crate::support::{Budget, Stopped, at_risk};
 
@@ -18,13 +15,6 @@ pub(super) struct Influence {
     pub(super) apart: Vec<Part>,
     /// Every moving bank, with the tail last and in order. Empty if `own` has them all.
     pub(super) turns: Vec<BankId>,
-}
-
-/// Whether no swap can change a rate.
-pub(super) fn is_debts_only(system: &System) -> bool {
-    let bounds = || envelope(system, &system.initial_state()).ok().map(|all| [all.clone(), all]);
-    look_if_swaps_matter(system, || BoundsAndSamples { bounds: bounds(), samples: Vec::new() })
-        .is_none()
 }
 
 /// The moving banks, with the tail last and in order.

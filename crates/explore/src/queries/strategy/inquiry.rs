@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use seqclear_model::{BankId, System};
 
-use super::influence::{is_debts_only, turns};
+use super::influence::turns;
 use super::play::Stage;
 use super::questions::{Extremes, Question, View};
 use super::spaces::{Allowed, TimedSpace};
@@ -53,7 +53,7 @@ impl<'a> Inquiry<'a> {
         budget: &'a Arc<Budget>,
     ) -> Result<Self, Stopped> {
         let reduces = means.options.reduce != Reduce::Off;
-        let context = match reduces && is_debts_only(system) {
+        let context = match reduces && debts_only::applies(system) {
             true => None,
             false => Some(Context::new(system, &system.initial_state(), budget)?),
         };

@@ -19,9 +19,10 @@ use std::sync::Arc;
 use seqclear_model::{BankId, Model, Network, System};
 
 use crate::answer::{InputError, Options, Reduce, Timing};
+use crate::solve::debts_only;
 use crate::support::{Budget, Stopped, Threads};
 pub use answer::{Guarantee, Outcome, Prospect, Strategy};
-use influence::{Influence, is_debts_only};
+use influence::Influence;
 use inquiry::{Inquiry, Means};
 use play::Stage;
 use rest::Rest;
@@ -93,7 +94,7 @@ fn answer(
     budget: &Arc<Budget>,
 ) -> Result<Strategy, Stopped> {
     let options = means.options;
-    let influence = match options.reduce == Reduce::Off || is_debts_only(system) {
+    let influence = match options.reduce == Reduce::Off || debts_only::applies(system) {
         true => Influence::whole(system, bank),
         false => Influence::new(system, bank, budget)?,
     };

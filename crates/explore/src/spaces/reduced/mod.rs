@@ -8,7 +8,6 @@
 mod classes;
 mod context;
 mod held;
-
 mod timed;
 mod walk;
 mod walk_state;
