@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use crate::output::{self, ClosedPipe};
 
-pub(crate) const HELP: &str = "Exit codes: 0 answered, whatever the verdict; 1 --expect not met; \
+pub(crate) const HELP: &str = "Exit codes: 0 answered, whatever the verdict; 1 an expectation fails; \
     2 bad input or usage, a failed write or a lost process; 3 incomplete, with a partial report.";
 
 /// How a command ended.

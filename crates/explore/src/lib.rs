@@ -38,19 +38,23 @@ mod support;
 mod tuning;
 
 pub use answer::{
-    BankOutcomes, BankOutlook, Basis, Covers, Defaults, EnclosedDefaults, EnclosedSheet,
+    Arrival, BankOutcomes, BankOutlook, Basis, Covers, Defaults, EnclosedDefaults, EnclosedSheet,
     EnclosedState, Endless, Endstate, Exploration, Extreme, Fate, Goal, InputError, Limits, Loop,
     Monitor, Observed, Options, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Outlook,
-    Progress, Ranges, Reduce, Search, StateGraph, StateNode, StopReason, Timing, Verdict, Witness,
+    Progress, Ranges, Reach, ReachMethod, Reduce, Search, StateGraph, StateNode, StopReason,
+    Timing, Verdict, Witness,
 };
 pub use backends::checkpoint::{Checkpoint, CheckpointError, CheckpointEvent, CheckpointFault};
 #[doc(hidden)]
 pub use backends::cluster::{ClusterFault, Peers, follow, lead};
 pub use queries::bank_table::{BankRow, BankTable, Span};
+pub use queries::check::{Actual, Checked, check};
 pub use queries::equilibria;
 pub use queries::optimize::{Optimum, optimize};
 pub use queries::outcomes::outcomes;
 pub use queries::playback::{EnclosedStep, Playback, PlayedStep, Reached};
+pub use queries::race::{Parting, Pick, Race, RaceError, Way, race};
+pub use queries::reach::reach;
 pub use queries::simulate::{
     Announcement, Repeat, Scheduler, Simulation, SimulationOptions, simulate, simulate_with,
 };

@@ -32,6 +32,19 @@ pub(crate) const PROOF_STATES: u64 = 1000;
 /// Fractions this long show that the proofs do not contain a convergence.
 pub(crate) const ESCAPED_BITS: usize = 64;
 
+// ---- Conditions
+
+/// The states of the reduced search before random orderings have their turn.
+pub(crate) const SEEKING_START: u64 = 1000;
+/// The polls of the budget that those orderings may make together, which is about their steps.
+pub(crate) const SEEKING_POLLS: u64 = 20_000;
+/// The states of each question of `race` at first: whether an endstate is still within reach.
+pub(crate) const RACE_STATES: u64 = 500;
+/// Those questions that stay open get this many times more, again and again.
+pub(crate) const RACE_GROWTH: u64 = 8;
+/// The states of each search in the first round of `check`, which is to find a failure soon.
+pub(crate) const QUICK_CHECK: u64 = 2000;
+
 // ---- Bounds and samples, before a search
 
 /// The most orderings that are sampled.

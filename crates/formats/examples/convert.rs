@@ -5,14 +5,14 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use seqclear_formats::{Format, network_to_string, read_network, write_atomically};
+use seqclear_formats::{Format, NetworkFile, write_atomically};
 
 fn convert() -> Result<(), Box<dyn Error>> {
     let mut paths = std::env::args_os().skip(1).map(PathBuf::from);
-    let network = read_network(&paths.next().ok_or("usage: convert INPUT [OUTPUT]")?)?;
+    let file = NetworkFile::read(&paths.next().ok_or("usage: convert INPUT [OUTPUT]")?)?;
     let output = paths.next();
     let format = output.as_deref().and_then(Format::from_path).unwrap_or(Format::Ron);
-    let text = network_to_string(&network, format);
+    let text = file.to_text(format);
     match output {
         Some(path) => write_atomically(&path, text.as_bytes())?,
         None => std::io::stdout().write_all(text.as_bytes())?,

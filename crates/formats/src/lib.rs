@@ -1,5 +1,5 @@
 //! Reads and writes seqclear's network files, in RON and JSON, imports networks from
-//! spreadsheets, and reads DIMACS formulas.
+//! spreadsheets, and reads conditions and DIMACS formulas.
 //!
 //! Numbers are read from their digits, so `0.1` is exactly a tenth.
 //!
@@ -17,6 +17,7 @@
 //! ```
 
 mod atomic;
+mod condition;
 mod dimacs;
 mod encoding;
 mod error;
@@ -27,11 +28,12 @@ mod table;
 mod text;
 
 pub use atomic::{AtomicFile, write_atomically};
+pub use condition::parse_condition;
 pub use dimacs::{Cnf, parse_dimacs, read_dimacs};
 pub use encoding::Encoding;
 pub use error::ReadError;
 pub use format::Format;
-pub use network::{network_to_string, parse_network, read_network};
+pub use network::{NetworkFile, network_to_string, parse_network, read_network};
 pub use table::{
     Blanks, Column, DecimalMark, Import, ImportOptions, Interbank, Layout, Negative, Rows, Table,
     import,

@@ -22,7 +22,10 @@
 
 mod builder;
 mod clearing;
+mod condition;
 mod dependency;
+mod expectation;
+mod explain;
 mod linear;
 mod model;
 mod network;
@@ -32,6 +35,7 @@ mod random;
 mod replay;
 mod rule;
 mod run;
+mod slice;
 mod state;
 mod system;
 mod target;
@@ -39,7 +43,10 @@ mod terms;
 mod whole;
 
 pub use builder::{NetworkBuilder, NetworkError};
+pub use condition::{Atom, Comparison, Condition};
 pub use dependency::Change;
+pub use expectation::{Expectation, Stabilizes};
+pub use explain::{Cause, Entry, Explainer, Explanation};
 pub use model::{Model, ModelError};
 pub use network::{Assets, Bank, BankId, Debt, DefaultCosts, Network, Swap};
 pub use number::{Number, ParseNumberError};

@@ -49,7 +49,7 @@ pub struct System {
     network: Network,
     model: Model,
     books: Arc<[Book]>,
-    /// Where a part of another system starts.
+    /// Where it starts, unless with every rate at 1.
     initial: Option<Arc<State>>,
     interrupt: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
     pub(crate) most_insolvent: usize,
@@ -105,6 +105,12 @@ impl System {
         let books = Arc::get_mut(&mut system.books).expect("not shared yet");
         books.iter_mut().zip(pinned).for_each(|(book, pinned)| book.pinned = pinned);
         Self { initial: Some(Arc::new(initial)), interrupt: self.interrupt.clone(), ..system }
+    }
+
+    /// The same system, in which orderings begin at this state.
+    #[doc(hidden)]
+    pub fn starting_at(self, state: State) -> Self {
+        Self { initial: Some(Arc::new(state)), ..self }
     }
 
     /// Makes long computations poll `interrupt`, and give up when it returns true.

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::num::NonZeroU32;
 use std::ops::RangeInclusive;
 
-use seqclear_explore::{EnclosedDefaults, Endstate};
+use seqclear_explore::{Arrival, EnclosedDefaults, Endless, Endstate, Loop};
 use seqclear_model::{Assets, BankId, Model, Network, Number};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
@@ -13,7 +13,7 @@ use serde::{Serialize, Serializer};
 use crate::Scenario;
 
 /// The version of the reports' shape. Adding a key does not change it.
-const SCHEMA: u32 = 1;
+pub(crate) const SCHEMA: u32 = 1;
 
 /// The keys that every report starts with. Include it with `#[serde(flatten)]`.
 #[derive(Serialize)]
@@ -159,6 +159,56 @@ impl<'a> EndstateEntry<'a> {
 
     pub(crate) fn with_count(network: &'a Network, endstate: &'a Endstate) -> Self {
         Self { count: Some(endstate.defaults.len()), ..Self::new(network, endstate) }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct LoopEntry<'a> {
+    prefix: Option<Names<'a>>,
+    cycle: Option<Names<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fair: Option<bool>,
+}
+
+impl<'a> LoopEntry<'a> {
+    pub(crate) fn new(network: &'a Network, witness: &'a Loop) -> Self {
+        Self {
+            prefix: witness.prefix.as_deref().map(|steps| Names(network, steps)),
+            cycle: witness.cycle.as_deref().map(|steps| Names(network, steps)),
+            fair: None,
+        }
+    }
+
+    pub(crate) fn with_fairness(network: &'a Network, witness: &'a Loop) -> Self {
+        Self { fair: Some(witness.fair), ..Self::new(network, witness) }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct EndlessEntry<'a> {
+    prefix: Option<Names<'a>>,
+    banks: Names<'a>,
+}
+
+impl<'a> EndlessEntry<'a> {
+    pub(crate) fn new(network: &'a Network, endless: &'a Endless) -> Self {
+        let prefix = endless.prefix.as_deref().map(|steps| Names(network, steps));
+        Self { prefix, banks: Names(network, &endless.banks) }
+    }
+}
+
+/// The keys `ordering` and `defaults` of a state, which are null without one. Include it with
+/// `#[serde(flatten)]`.
+#[derive(Serialize)]
+pub(crate) struct ArrivalEntry<'a> {
+    ordering: Option<Names<'a>>,
+    defaults: Option<Rates<'a>>,
+}
+
+impl<'a> ArrivalEntry<'a> {
+    pub(crate) fn new(network: &'a Network, state: Option<&'a Arrival>) -> Self {
+        let ordering = state.and_then(|it| it.ordering.as_deref()).map(|it| Names(network, it));
+        Self { ordering, defaults: state.map(|state| Rates(network, &state.defaults)) }
     }
 }
 

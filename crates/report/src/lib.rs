@@ -11,12 +11,15 @@
 //! A report may panic on a result that was found for another network than the scenario's.
 
 pub mod banks;
+pub mod check;
 pub mod draw;
 pub mod equilibria;
 pub mod explore;
 pub mod import;
 pub mod optimize;
 pub mod outcomes;
+pub mod race;
+pub mod reach;
 pub mod replay;
 pub mod simulate;
 pub mod strategy;
@@ -24,6 +27,7 @@ pub mod sweep;
 
 mod csv;
 mod dot;
+mod explain;
 mod html;
 mod json;
 mod picture;

@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use seqclear_formats::{Format, network_to_string};
-use seqclear_model::Network;
+use seqclear_formats::{Format, NetworkFile};
 
 use crate::output;
 
@@ -32,9 +31,9 @@ impl DestinationArgs {
         Ok(())
     }
 
-    pub(crate) fn save(&self, network: &Network) -> Result<()> {
+    pub(crate) fn save(&self, file: &NetworkFile) -> Result<()> {
         let format = Format::from_path(self.path()).unwrap_or(Format::Ron);
-        let text = network_to_string(network, format);
+        let text = file.to_text(format);
         output::save(self.path(), |out| out.write_all(text.as_bytes()))
     }
 }

@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, bail};
-use seqclear_formats::{Encoding, Format, Text, parse_network, read_text};
-use seqclear_model::Network;
+use seqclear_formats::{Encoding, Format, NetworkFile, Text, read_text};
 
 use crate::output;
 
@@ -25,13 +24,13 @@ impl EncodingArgs {
         Ok(file)
     }
 
-    pub(crate) fn read_network(&self, path: &Path) -> Result<Network> {
+    pub(crate) fn read_network(&self, path: &Path) -> Result<NetworkFile> {
         let file = self.read_text(path);
         let text = file.as_ref().ok().map(|file| &*file.text);
         let other =
             path.exists().then(|| by_extension(path)).flatten().or_else(|| by_contents(text?));
-        let network =
-            file.and_then(|it| Ok(parse_network(&it.text, Format::from_path(path), &it.origin)?));
+        let network = file
+            .and_then(|it| Ok(NetworkFile::parse(&it.text, Format::from_path(path), &it.origin)?));
         match (&network, other) {
             (Err(_), Some(advice)) if output::is_standard(path) => bail!("<stdin>: {advice}"),
             (Err(_), Some(advice)) => bail!("{path:?}: {advice}"),

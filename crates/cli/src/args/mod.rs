@@ -15,6 +15,7 @@ mod rates;
 mod reduce;
 mod scenario;
 mod scheduler;
+mod search;
 mod shares;
 mod shock;
 
@@ -25,11 +26,12 @@ pub(crate) use destination::DestinationArgs;
 pub(crate) use encoding::EncodingArgs;
 pub(crate) use html::HtmlArgs;
 pub(crate) use limits::{LimitArgs, MemoryArgs, SizeArgs, list, positive, seconds, timeout};
-pub(crate) use ordering::OrderingArgs;
+pub(crate) use ordering::{OrderingArgs, read_ordering, written_ordering};
 pub(crate) use rates::rates;
 pub(crate) use reduce::ReduceName;
-pub(crate) use scenario::ScenarioArgs;
+pub(crate) use scenario::{ScenarioArgs, SettingArgs};
 pub(crate) use scheduler::{SchedulerArgs, bank_list};
+pub(crate) use search::SearchArgs;
 pub(crate) use shares::ShareArgs;
 
 use anyhow::{Result, anyhow};

@@ -11,7 +11,7 @@ use super::shock::number_or_percent;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Scenario")]
 pub(crate) struct ModelArgs {
-    /// One of the paper's models [default: reversible]
+    /// One of the paper's models [default: the file's, or reversible]
     #[arg(long, conflicts_with_all = ["rule", "freeze"])]
     model: Option<ModelName>,
 
@@ -71,8 +71,10 @@ fn defaults(text: &str) -> Result<NonZeroU32> {
 }
 
 impl ModelArgs {
-    pub(crate) fn model(&self) -> Result<Model> {
-        let mut model = self.named();
+    /// A flag that names a model takes the place of the file's. The others change it.
+    pub(crate) fn model(&self, in_file: Option<Model>) -> Result<Model> {
+        let is_named = self.model.is_some() || self.rule.is_some() || self.freeze;
+        let mut model = in_file.filter(|_| !is_named).unwrap_or_else(|| self.named());
         if let Some(defaults) = self.freeze_after {
             model = model.with_freezing_after(defaults);
         }

@@ -1,11 +1,13 @@
 //! An ordering, as the text report prints it or as the JSON report does.
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use seqclear_model::{BankId, Network};
+use serde_json::value::RawValue;
 
 use super::{EncodingArgs, find_bank, name_list};
 use crate::output::is_standard;
@@ -20,7 +22,7 @@ pub(crate) struct OrderingArgs {
     ordering: Option<String>,
 
     /// Read the ordering from a file: names between commas or on lines of their own, or a JSON
-    /// array; - reads standard input
+    /// array or a JSON report that has one; - reads standard input
     #[arg(long, value_name = "FILE")]
     ordering_file: Option<PathBuf>,
 }
@@ -37,14 +39,38 @@ impl OrderingArgs {
 
     pub(crate) fn load(&self, network: &Network, encoding: &EncodingArgs) -> Result<Vec<BankId>> {
         match &self.ordering_file {
-            Some(path) if let Some(ordering) = read_lines(path, network) => Ok(ordering),
-            Some(path) => {
-                let file = encoding.read_text(path).context("--ordering-file")?;
-                parse(&file.text, network).with_context(|| format!("--ordering-file {path:?}"))
-            }
-            None => parse(self.ordering.as_deref().unwrap_or(""), network).context("--ordering"),
+            Some(path) => read_ordering(path, network, encoding),
+            None => written_ordering(self.ordering.as_deref().unwrap_or(""), network),
         }
     }
+}
+
+/// The value of `--ordering`.
+pub(crate) fn written_ordering(text: &str, network: &Network) -> Result<Vec<BankId>> {
+    parse(text, network).context("--ordering")
+}
+
+/// The file of `--ordering-file`.
+pub(crate) fn read_ordering(
+    path: &Path,
+    network: &Network,
+    encoding: &EncodingArgs,
+) -> Result<Vec<BankId>> {
+    if let Some(ordering) = read_lines(path, network) {
+        return Ok(ordering);
+    }
+    let file = encoding.read_text(path).context("--ordering-file")?;
+    let names = of_a_report(&file.text).unwrap_or(Ok(&file.text));
+    names
+        .and_then(|names| parse(names, network))
+        .with_context(|| format!("--ordering-file {path:?}"))
+}
+
+/// The `ordering` of a JSON report, or None for any other text.
+fn of_a_report(text: &str) -> Option<Result<&str>> {
+    let keys: HashMap<&str, &RawValue> = serde_json::from_str(text).ok()?;
+    let ordering = keys.get("ordering").map(|it| it.get()).filter(|it| it.starts_with('['));
+    keys.contains_key("schema").then(|| ordering.context("this report has no `ordering`"))
 }
 
 /// Reads a file of whole names on each line without holding its text, which for a counter is ten

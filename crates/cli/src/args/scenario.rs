@@ -1,9 +1,10 @@
 //! The network to analyse, its default costs, its shocks and the model.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use seqclear_model::Model;
+use seqclear_formats::NetworkFile;
+use seqclear_model::Expectation;
 use seqclear_report::Scenario;
 
 use super::costs::CostArgs;
@@ -17,6 +18,20 @@ pub(crate) struct ScenarioArgs {
     pub(crate) file: PathBuf,
 
     #[command(flatten)]
+    pub(crate) settings: SettingArgs,
+}
+
+impl ScenarioArgs {
+    /// Reads the network and shocks it.
+    pub(crate) fn load(&self) -> Result<Scenario> {
+        self.settings.load(&self.file).map(|(scenario, _)| scenario)
+    }
+}
+
+/// All of a scenario but its file.
+#[derive(clap::Args)]
+pub(crate) struct SettingArgs {
+    #[command(flatten)]
     model: ModelArgs,
 
     #[command(flatten)]
@@ -29,22 +44,21 @@ pub(crate) struct ScenarioArgs {
     pub(crate) encoding: EncodingArgs,
 }
 
-impl ScenarioArgs {
-    pub(crate) fn model(&self) -> Result<Model> {
-        self.model.model()
+impl SettingArgs {
+    /// The shocked scenario, and what the file expects.
+    pub(crate) fn load(&self, file: &Path) -> Result<(Scenario, Vec<Expectation>)> {
+        let (scenario, expectations) = self.read(file)?;
+        Ok((self.shock(scenario)?, expectations))
     }
 
-    /// Reads the network and shocks it.
-    pub(crate) fn load(&self) -> Result<Scenario> {
-        self.shock(self.read()?)
-    }
-
-    /// The scenario before any shock.
-    pub(crate) fn read(&self) -> Result<Scenario> {
-        let model = self.model.model()?;
-        let mut network = self.encoding.read_network(&self.file)?;
+    /// The same before any shock.
+    pub(crate) fn read(&self, file: &Path) -> Result<(Scenario, Vec<Expectation>)> {
+        // A wrong flag is refused before a long file is read.
+        self.model.model(None)?;
+        let NetworkFile { mut network, model, expectations, .. } =
+            self.encoding.read_network(file)?;
         self.costs.apply(&mut network)?;
-        Ok(Scenario::new(network, model))
+        Ok((Scenario::new(network, self.model.model(model)?), expectations))
     }
 
     pub(crate) fn shock(&self, mut scenario: Scenario) -> Result<Scenario> {

@@ -1,8 +1,8 @@
 //! The workers that `--processes` starts.
 //!
 //! A worker is this program with the same arguments and `--worker I`. It prints the address that
-//! the system gave it, and reads one line of JSON with everyone's address and the network. The
-//! leader holds that pipe open for as long as it lives.
+//! the system gave it, and reads one line of JSON with everyone's address, the network and the
+//! model. The leader holds that pipe open for as long as it lives.
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
@@ -13,8 +13,8 @@ use std::{env, thread};
 use anyhow::{Context, Result};
 use seqclear_cluster::{Cluster, Patience};
 use seqclear_explore::Options;
-use seqclear_formats::{Format, network_to_string, parse_network};
-use seqclear_model::{Model, Network};
+use seqclear_formats::{Format, NetworkFile};
+use seqclear_report::Scenario;
 
 use crate::status::Status;
 
@@ -71,12 +71,14 @@ fn listen() -> Result<(TcpListener, SocketAddr)> {
 pub(super) fn start(
     count: usize,
     patience: Patience,
-    network: &Network,
+    scenario: &Scenario,
 ) -> Result<(Cluster, Workers)> {
     let ((listener, own), mut workers) = (listen()?, Workers::default());
     let outputs: io::Result<Vec<_>> = (1..count).map(|_| workers.add()).collect();
     let outputs = outputs.context("cannot start a process")?;
-    let (inputs, network) = (workers.inputs.clone(), network_to_string(network, Format::Json));
+    let mut file = NetworkFile::new(scenario.network.clone());
+    file.model = Some(scenario.model.clone());
+    let (inputs, network) = (workers.inputs.clone(), file.to_text(Format::Json));
     // Pipes have no timeout, but joining has, and it shows any failure here.
     thread::Builder::new()
         .spawn(move || brief(own, outputs, &inputs, &network))
@@ -102,12 +104,7 @@ fn brief(
 }
 
 /// A worker's whole life. It leaves it to the leader to report a loss.
-pub(super) fn work(
-    process: usize,
-    mut patience: Patience,
-    model: &Model,
-    options: &Options,
-) -> Result<Status> {
+pub(super) fn work(process: usize, mut patience: Patience, options: &Options) -> Result<Status> {
     let ((listener, address), mut line) = (listen()?, String::new());
     let heard = writeln!(io::stdout(), "{address}").and_then(|()| io::stdin().read_line(&mut line));
     if heard.is_err() || !line.ends_with('\n') {
@@ -119,12 +116,12 @@ pub(super) fn work(
     };
     thread::Builder::new().spawn(end_with_leader).context("cannot start a thread")?;
     let (addresses, network): (Vec<SocketAddr>, String) = serde_json::from_str(&line)?;
-    let parsed = parse_network(&network, Some(Format::Json), "the shocked network");
+    let parsed = NetworkFile::parse(&network, Some(Format::Json), "the shocked network");
     drop((line, network));
-    let network = parsed.map_err(|error| anyhow::anyhow!("{error}"))?;
+    let NetworkFile { network, model, .. } = parsed?;
     // The leader watches for silence. If it is silent itself, the user has suspended it.
     patience.silence = None;
     let served = Cluster::join(listener, &addresses.into_iter().collect(), process, patience)
-        .and_then(|cluster| cluster.follow(&network, model, options));
+        .and_then(|cluster| cluster.follow(&network, &model.unwrap_or_default(), options));
     Ok(if served.is_ok() { Status::Answered } else { Status::Failed })
 }

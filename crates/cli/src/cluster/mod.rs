@@ -6,7 +6,6 @@ use anyhow::{Context, Result};
 use bytesize::ByteSize;
 use seqclear_cluster::{Cluster, Hosts};
 use seqclear_explore::{Exploration, Options};
-use seqclear_model::Network;
 use seqclear_report::Scenario;
 
 use crate::args::{ClusterArgs, ScenarioArgs};
@@ -19,7 +18,7 @@ pub(crate) fn follow(
     options: impl FnOnce() -> Options,
 ) -> Result<Option<Status>> {
     if let Some(process) = args.worker {
-        return local::work(process, args.patience(), &scenario.model()?, &options()).map(Some);
+        return local::work(process, args.patience(), &options()).map(Some);
     }
     if args.process.is_none_or(|process| process == 0) {
         return Ok(None);
@@ -37,11 +36,11 @@ pub(crate) struct Leader {
 
 impl Leader {
     /// None if no cluster was asked for.
-    pub(crate) fn join(args: &ClusterArgs, network: &Network) -> Result<Option<Self>> {
+    pub(crate) fn join(args: &ClusterArgs, scenario: &Scenario) -> Result<Option<Self>> {
         let (cluster, _workers) = match args.local() {
             _ if args.hosts.is_some() => (join(args)?, local::Workers::default()),
             1 => return Ok(None),
-            count => local::start(count, args.patience(), network)?,
+            count => local::start(count, args.patience(), scenario)?,
         };
         Ok(Some(Self { cluster, _workers }))
     }

@@ -44,7 +44,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         Some("dot" | "gv") => draw::dot,
         Some(_) => bail!("cannot write {path:?}: a picture ends in .svg or .dot"),
     };
-    let network = args.encoding.read_network(&args.file)?;
+    let network = args.encoding.read_network(&args.file)?.network;
     let ends = if args.hide_ends { Ends::Hidden } else { Ends::Shown };
     let (mut limits, mut picture) = (args.memory.limits(), Vec::new());
     limits.timeout = timeout(args.timeout);

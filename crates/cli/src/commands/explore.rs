@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
 use seqclear_explore::{BankTable, Exploration, Monitor, Options, Search, Verdict, explore};
+use seqclear_model::Expectation;
 use seqclear_report::Scenario;
 use seqclear_report::explore::{self as report, Detail};
 
@@ -106,13 +107,13 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     args.csv.check(&args.scenario.file, args.json)?;
     args.csv.check_apart("--dot", args.dot.as_deref())?;
     args.html.check(&args.scenario.file, &args.csv, args.dot.as_deref())?;
-    let mut scenario = args.scenario.load()?;
+    let (mut scenario, expectations) = args.scenario.settings.load(&args.scenario.file)?;
     let mut options = args.options();
     if args.html.is_wanted() && args.dot.is_none() {
         options.graph_states = report::html_graph_states(&scenario.network);
     }
     let Scenario { network, model, .. } = &scenario;
-    let (leader, mut traffic) = (cluster::Leader::join(&args.cluster, network)?, None);
+    let (leader, mut traffic) = (cluster::Leader::join(&args.cluster, &scenario)?, None);
     let began = Instant::now();
     let time_left = || match options.monitor.is_cancelled() {
         true => LAST_WORDS,
@@ -143,7 +144,23 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     if let Some(reason) = found.stop_reason.filter(|_| graph_only) {
         output::note(format_args!("the search is incomplete: {reason}"));
     }
+    offer_race(&expectations, &found);
     Ok(status(&found, args.expect))
+}
+
+fn offer_race(expectations: &[Expectation], found: &Exploration) {
+    let all = found.endstate_count.as_ref().unwrap_or(&found.endstates_found);
+    for expectation in expectations {
+        if let Expectation::Endstates(expected) = expectation
+            && all > expected
+            && all.bits() > 1
+        {
+            output::note(format_args!(
+                "note: the file expects `endstates: {expected}`, but there are more; seqclear race \
+                 shows where two of them part"
+            ));
+        }
+    }
 }
 
 impl Args {

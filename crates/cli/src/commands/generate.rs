@@ -4,9 +4,9 @@ use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
-use seqclear_formats::read_dimacs;
+use seqclear_formats::{NetworkFile, read_dimacs};
 use seqclear_gadgets::{self as gadgets, Figure, Goal, TuringMachine};
-use seqclear_model::{Network, Number};
+use seqclear_model::{Expectation, Network, Number, Stabilizes};
 
 use crate::args::{DestinationArgs, EncodingArgs};
 use crate::output;
@@ -173,13 +173,13 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         _ => None,
     };
     args.destination.check(input)?;
-    args.destination.save(&args.network()?)?;
+    args.destination.save(&args.file()?)?;
     Ok(Status::Answered)
 }
 
 impl Args {
-    fn network(&self) -> Result<Network> {
-        Ok(match &self.kind {
+    fn file(&self) -> Result<NetworkFile> {
+        let mut file = NetworkFile::new(match &self.kind {
             Kind::Figure { figure } => figure.network(),
             Kind::Branching { count } => gadgets::branching(*count)?,
             Kind::Chain { banks } => gadgets::chain(*banks)?,
@@ -215,9 +215,18 @@ impl Args {
                 gadgets::dealers(*banks, swaps.unwrap_or(banks.saturating_mul(5)), *seed)?
             }
             Kind::Swaps { file, count, seed, encoding } => {
-                gadgets::add_swaps(&encoding.read_network(file)?, *count, *seed)?
+                // Its model still applies, but what it expects was for another network.
+                let mut file = encoding.read_network(file)?;
+                file.network = gadgets::add_swaps(&file.network, *count, *seed)?;
+                file.expectations.clear();
+                return Ok(file);
             }
-        })
+        });
+        if let Kind::Counter { .. } = self.kind {
+            let one = Expectation::Endstates(1_u8.into());
+            file.expectations = vec![Expectation::Stabilizes(Stabilizes::Always), one];
+        }
+        Ok(file)
     }
 
     fn steps(&self, count: usize, ordering_file: Option<&Path>) -> Result<Network> {

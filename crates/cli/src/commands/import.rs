@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use seqclear_formats::{
-    Blanks, Column, DecimalMark, ImportOptions, Interbank, Layout, Negative, Rows, Table, import,
+    Blanks, Column, DecimalMark, ImportOptions, Interbank, Layout, Negative, NetworkFile, Rows,
+    Table, import,
 };
 
 use crate::args::{DestinationArgs, EncodingArgs};
@@ -207,7 +208,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         args.destination.check(Some(input))?;
     }
     let imported = import(&args.options()?)?;
-    args.destination.save(&imported.network)?;
+    args.destination.save(&NetworkFile::new(imported.network.clone()))?;
 
     let notes = [&imported.banks[..], &imported.debts, &imported.swaps];
     let summary =

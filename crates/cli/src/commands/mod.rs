@@ -1,5 +1,6 @@
 //! One file for each command.
 
+mod check;
 mod draw;
 mod equilibria;
 mod explore;
@@ -8,6 +9,8 @@ mod import;
 mod manual;
 mod optimize;
 mod outcomes;
+mod race;
+mod reach;
 mod replay;
 mod simulate;
 mod strategy;
@@ -23,7 +26,13 @@ pub(crate) enum Command {
     Explore(explore::Args),
     /// Find who defaults in the long run, over all orderings, in a network of real size
     Outcomes(outcomes::Args),
-    /// Follow one ordering step by step, with each bank's assets and liabilities
+    /// Find an ordering after which a condition holds, or prove that there is none
+    Reach(reach::Args),
+    /// Find the last state from which two endstates can be reached, and the steps that part them
+    Race(race::Args),
+    /// Check what network files expect: verdict, endstates, defaults and conditions
+    Check(check::Args),
+    /// Follow one ordering step by step, with each bank's assets and liabilities, and why it moved
     Replay(replay::Args),
     /// Run one ordering that a scheduler chooses, however long, in constant memory
     Simulate(simulate::Args),
@@ -52,6 +61,9 @@ impl Command {
         match self {
             Self::Explore(args) => explore::run(&args),
             Self::Outcomes(args) => outcomes::run(&args),
+            Self::Reach(args) => reach::run(&args),
+            Self::Race(args) => race::run(&args),
+            Self::Check(args) => check::run(&args),
             Self::Replay(args) => replay::run(&args),
             Self::Simulate(args) => simulate::run(&args),
             Self::Optimize(args) => optimize::run(&args),

@@ -54,8 +54,8 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     options.search = args.limits.options();
     options.search.reduce = args.reduce.into();
 
-    let unshocked = args.scenario.read()?;
-    let mut scenario = args.scenario.shock(unshocked.clone())?;
+    let unshocked = args.scenario.settings.read(&args.scenario.file)?.0;
+    let mut scenario = args.scenario.settings.shock(unshocked.clone())?;
     options.fixed.clone_from(&scenario.shocks);
     ensure!(
         options.each_bank || options.fixed.iter().all(|shock| shock.bank.is_some()),

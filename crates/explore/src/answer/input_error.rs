@@ -1,6 +1,6 @@
 //! Arguments that do not fit the network.
 
-use seqclear_model::{BankId, Network, Number};
+use seqclear_model::{BankId, Condition, Network, Number};
 
 /// Why a question about a network was refused.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -25,6 +25,11 @@ pub enum InputError {
 impl InputError {
     pub(crate) fn check_bank(network: &Network, bank: BankId) -> Result<(), Self> {
         if network.contains(bank) { Ok(()) } else { Err(Self::ForeignBank(bank)) }
+    }
+
+    pub(crate) fn check_condition(network: &Network, condition: &Condition) -> Result<(), Self> {
+        let mut banks = condition.atoms().into_iter().filter_map(|(atom, _)| atom.bank());
+        banks.try_for_each(|bank| Self::check_bank(network, bank))
     }
 
     pub(crate) fn check_rates(network: &Network, rates: &[Number]) -> Result<(), Self> {

@@ -10,6 +10,7 @@ mod monitor;
 mod options;
 mod outcomes;
 mod outlook;
+mod reach;
 mod timing;
 mod verdict;
 
@@ -25,5 +26,6 @@ pub use outcomes::{
     Witness,
 };
 pub use outlook::{BankOutlook, Extreme, Fate, Outlook};
+pub use reach::{Arrival, Reach, ReachMethod};
 pub use timing::Timing;
 pub use verdict::{StopReason, Verdict};

@@ -7,8 +7,10 @@ use seqclear_model::{Bounds, Change, Number, State, System};
 
 use super::tighten::{Grid, shrink};
 use crate::algebra::Side;
-use crate::support::{Stopped, at_risk};
-use crate::tuning::{ENVELOPE_BITS, ENVELOPE_GRID, EXACT_WIDENINGS, OVERSHOOTS};
+use crate::support::{Stopped, at_risk, size};
+use crate::tuning::{
+    ENCLOSING_ROUNDS, ENCLOSING_WORK, ENVELOPE_BITS, ENVELOPE_GRID, EXACT_WIDENINGS, OVERSHOOTS,
+};
 
 const GRID: Grid = Grid { bits: ENVELOPE_BITS, steps: ENVELOPE_GRID };
 
@@ -94,6 +96,11 @@ fn narrow(system: &System, state: &State, bounds: &mut Bounds) -> Result<(), Sto
         }
     }
     Ok(())
+}
+
+/// The rounds of [`enclose`] that are worth taking once for a whole network.
+pub(crate) fn enclosing_rounds(system: &System) -> usize {
+    (ENCLOSING_WORK / size(system)).clamp(20, ENCLOSING_ROUNDS)
 }
 
 /// Intervals that hold every endstate that can follow the state, from its envelope.

@@ -5,10 +5,12 @@
 //! can follow one. [`fates`] does it in floats, for the outcomes of a large network, and branches on
 //! who defaults. [`convergence`] adds algebra, to prove that no endstate can follow a state.
 
+mod condition;
 pub(crate) mod convergence;
 mod envelope;
 pub(crate) mod fates;
 mod tighten;
 
-pub(crate) use envelope::{enclose, envelope};
+pub(crate) use condition::{may_hold_in_an_endstate, may_hold_on_the_way, never_holds};
+pub(crate) use envelope::{enclose, enclosing_rounds, envelope};
 pub(crate) use tighten::{Grid, cover, holds, shrink};

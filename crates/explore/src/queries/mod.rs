@@ -2,10 +2,13 @@
 //! below, and shapes the answer.
 
 pub(crate) mod bank_table;
+pub(crate) mod check;
 pub mod equilibria;
 pub(crate) mod optimize;
 pub(crate) mod outcomes;
 pub(crate) mod playback;
+pub(crate) mod race;
+pub(crate) mod reach;
 pub(crate) mod simulate;
 pub(crate) mod strategy;
 pub(crate) mod sweep;

@@ -16,7 +16,7 @@ use seqclear_model::{
 use crate::answer::{EnclosedDefaults, EnclosedSheet, EnclosedState, Limits, Options, StopReason};
 use crate::bounds::fates::Books;
 use crate::runs::EnclosedRun;
-use crate::support::{Budget, at_risk};
+use crate::support::{Budget, Stopped, at_risk};
 
 /// One announcement that was followed on intervals. Its fields are those of a [`Step`].
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -148,6 +148,23 @@ impl Playback {
         self.player.budget.begin_grace();
         let shown = self.player.follow(&self.ordering[..self.reached.steps], Some(&mut observe));
         shown.expect("the steps were checked").stop_reason.filter(|_| self.reached.steps > 0)
+    }
+
+    /// The positions, from 0, of the steps that led to the last one that this bank has taken, and of
+    /// that one. They are an ordering by themselves, in which each bank sees and announces the same.
+    /// The limits go on from where they were.
+    pub fn steps_behind(&self, bank: BankId) -> Result<Vec<usize>, StopReason> {
+        let mut steps = Vec::with_capacity(self.reached.steps);
+        let cut = self.show(|step| {
+            steps.push(match step {
+                PlayedStep::Exact(step) => (step.bank, !step.to.is_one()),
+                PlayedStep::Enclosed(step) => (step.bank, !step.to.start().is_one()),
+            });
+            ControlFlow::Continue(())
+        });
+        let banks = Vec::from_iter(self.system().network().contains(bank).then_some(bank));
+        let kept = || self.system().steps_behind(&steps, &banks, &[]);
+        cut.map_or_else(|| kept().map_err(|stop| Stopped::from(stop).reason), Err)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Following steps that are already chosen, in exact numbers.
 
-use seqclear_model::{BankId, State, System};
+use seqclear_model::{BankId, Number, State, System};
 
 use crate::support::Stopped;
 
@@ -9,12 +9,22 @@ use crate::support::Stopped;
 pub(crate) fn state_after(system: &System, ordering: &[BankId]) -> Result<State, Stopped> {
     let mut state = system.initial_state();
     for &bank in ordering {
-        system.poll()?;
-        let target = system.targets(&state, &[bank])?.remove(0);
-        debug_assert!(target != *state.rate(bank), "a witness replays");
-        system.announce(&mut state, bank, target);
+        step(system, &mut state, bank)?;
     }
     Ok(state)
+}
+
+/// Lets an updatable bank announce, and returns its new rate.
+pub(crate) fn step<'a>(
+    system: &System,
+    state: &'a mut State,
+    bank: BankId,
+) -> Result<&'a Number, Stopped> {
+    system.poll()?;
+    let target = system.targets(state, &[bank])?.remove(0);
+    debug_assert!(target != *state.rate(bank), "a witness replays");
+    system.announce(state, bank, target);
+    Ok(state.rate(bank))
 }
 
 /// Lets those banks of a layer announce that are updatable, and appends them to `steps`. No bank of

@@ -13,14 +13,16 @@ mod follow;
 mod follower;
 mod limit;
 mod sample;
+mod seek;
 mod sketch;
 mod witness;
 
 pub(crate) use anneal::Annealer;
 pub(crate) use climb::{Aim, Climber, Known};
 pub(crate) use enclosed::EnclosedRun;
-pub(crate) use follow::{settle_layer, state_after};
+pub(crate) use follow::{settle_layer, state_after, step};
 pub(crate) use follower::has_short_rates;
 pub(crate) use sample::sample;
+pub(crate) use seek::seek;
 pub(crate) use sketch::Sketch;
 pub(crate) use witness::{Proven, prove};

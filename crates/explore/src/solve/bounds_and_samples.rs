@@ -7,12 +7,12 @@ use seqclear_model::{BankId, Bounds, Number, System};
 
 use super::Evidence;
 use crate::answer::{Endstate, Exploration, Options, Outlook, Verdict, defaults_of};
-use crate::bounds::{convergence, enclose, envelope};
+use crate::bounds::{convergence, enclose, enclosing_rounds, envelope};
 use crate::runs::sample;
 use crate::support::{Budget, Threads, logged, size};
 use crate::tuning::{
-    ENCLOSING_ROUNDS, ENCLOSING_WORK, FRUITLESS_SAMPLES, SAMPLE_BITS, SAMPLE_SWEEPS, SAMPLES,
-    SAMPLING_POLLS, SAMPLING_WORK, TWO_THREAD_SIZE,
+    FRUITLESS_SAMPLES, SAMPLE_BITS, SAMPLE_SWEEPS, SAMPLES, SAMPLING_POLLS, SAMPLING_WORK,
+    TWO_THREAD_SIZE,
 };
 
 pub(crate) struct BoundsAndSamples {
@@ -92,9 +92,9 @@ impl BoundsAndSamples {
 fn bounds(system: &System) -> Option<[Bounds; 2]> {
     let state = system.initial_state();
     let envelope = envelope(system, &state).ok()?;
-    let (mut enclosure, rounds) = (envelope.clone(), ENCLOSING_WORK / size(system));
+    let mut enclosure = envelope.clone();
     // Intervals that have not finished shrinking still hold.
-    _ = enclose(system, &state, &envelope, &mut enclosure, rounds.clamp(20, ENCLOSING_ROUNDS));
+    _ = enclose(system, &state, &envelope, &mut enclosure, enclosing_rounds(system));
     Some([envelope, enclosure])
 }
 

@@ -50,6 +50,30 @@ fn no_swap_matters(system: &System, envelope: &Bounds) -> bool {
     system.model().expected_swaps().is_none() && swaps(system).all(is_idle)
 }
 
+/// Where no swap matters, no rate passes the greatest clearing vector. That is a tighter end than the
+/// envelope has, which jumps ahead on a cycle. Does nothing to the envelope of a later state.
+pub(super) fn raise_to_the_clearing(
+    system: &System,
+    envelope: &mut Bounds,
+    budget: &Arc<Budget>,
+) -> Result<(), Stopped> {
+    let (network, start) = (system.network(), system.initial_state());
+    let has_begun = start.defaults().next().is_some()
+        || (0..network.swaps().len()).any(|swap| start.frozen(swap).is_some());
+    if has_begun || system.model().precision().is_some() || !no_swap_matters(system, envelope) {
+        return Ok(());
+    }
+    let options = Options { max_ordering: 0, enclose: true, ..Options::default() };
+    let Clearing { exact, enclosure, .. } = Clearing::new(system, &options, budget)?;
+    let lower_ends = || enclosure.into_iter().flatten().map(|(b, rate)| (b, rate.into_inner().0));
+    let mut floor = vec![Number::ONE; envelope.low.len()];
+    for (bank, rate) in exact.unwrap_or_else(|| lower_ends().collect()) {
+        floor[bank.index()] = rate;
+    }
+    envelope.low = floor;
+    Ok(())
+}
+
 pub(crate) fn explore(system: &System, options: &Options, budget: &Arc<Budget>) -> Evidence {
     let (fair_loop, loop_count) = (Some(false), Some(0));
     let blank = Exploration { reduced: true, states: 1, fair_loop, loop_count, ..<_>::default() };

@@ -15,7 +15,7 @@ use crate::answer::{Options, Reduce};
 use crate::engine::search::{Backend, InMemory};
 use crate::spaces::product::{Product, Task, Wanted};
 use crate::support::{Budget, Stopped, Threads, ending, logged, size};
-use crate::tuning::{MEDIUM_TRIAL, SMALL_TRIAL, TRIAL_BITS, TRIAL_SIZE};
+use crate::tuning::{CROWDED, MEDIUM_TRIAL, SEEKING_START, SMALL_TRIAL, TRIAL_BITS, TRIAL_SIZE};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Method {
@@ -57,6 +57,49 @@ pub(crate) fn methods(purpose: Purpose, reduce: Reduce) -> &'static [Method] {
             &[Trial(MEDIUM_TRIAL), ReducedUntilCrowded, Full, Reduced]
         }
         (Purpose::Timing, Reduce::Auto) => &[Trial(SMALL_TRIAL), Reduced],
+    }
+}
+
+/// One turn in the search for a condition.
+#[derive(Clone, Copy)]
+pub(crate) enum Turn {
+    Full(Method),
+    /// The same, unless the reduced search is going on and its paths seldom meet.
+    IfCrowded(Method),
+    /// The reduced search goes on until it has this many states.
+    Reduced(u64),
+    Bounds,
+    Samples,
+}
+
+/// The schedule for a condition. A small network is answered by its states, with a shortest witness.
+/// Samples wait until the reduced search has had a start, as its witnesses are shorter.
+pub(crate) fn turns(reduce: Reduce) -> &'static [Turn] {
+    use Turn::{Bounds, Full, IfCrowded, Reduced, Samples};
+    const TRIAL: Turn = Full(Method::Trial(SMALL_TRIAL));
+    match reduce {
+        Reduce::Off => &[TRIAL, Bounds, Full(Method::Full)],
+        Reduce::On => &[Bounds, Reduced(u64::MAX)],
+        Reduce::Auto => &[
+            TRIAL,
+            Bounds,
+            Reduced(SEEKING_START),
+            Samples,
+            Reduced(CROWDED),
+            IfCrowded(Method::Trial(MEDIUM_TRIAL)),
+            Reduced(u64::MAX),
+        ],
+    }
+}
+
+impl fmt::Display for Turn {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Full(method) | Self::IfCrowded(method) => method.fmt(formatter),
+            Self::Reduced(_) => Method::Reduced.fmt(formatter),
+            Self::Bounds => formatter.write_str("bounds"),
+            Self::Samples => formatter.write_str("samples"),
+        }
     }
 }
 

@@ -18,6 +18,25 @@ pub(super) struct Document<V> {
     pub(super) debts: Vec<DebtEntry<V>>,
     pub(super) swaps: Vec<SwapEntry<V>>,
     pub(super) default_costs: Option<CostsEntry<V>>,
+    pub(super) model: ModelFields<V>,
+    pub(super) expect: Option<ExpectEntry<V>>,
+}
+
+/// The fields of a file that say its model.
+pub(super) struct ModelFields<V> {
+    pub(super) name: Option<V>,
+    pub(super) freeze_after: Option<V>,
+    pub(super) precision: Option<V>,
+    pub(super) expected_swaps: Option<V>,
+}
+
+pub(super) struct ExpectEntry<V> {
+    pub(super) stabilizes: Option<V>,
+    pub(super) endstates: Option<V>,
+    pub(super) fewest: Option<V>,
+    pub(super) most: Option<V>,
+    pub(super) reachable: Vec<V>,
+    pub(super) unreachable: Vec<V>,
 }
 
 /// The fields that one kind of record has.
@@ -67,12 +86,25 @@ impl<'de, V: Deserialize<'de>> Record<'de> for Document<V> {
     const SHAPE: Shape = Shape {
         name: "Network",
         what: "a network",
-        fields: &["name", "banks", "debts", "swaps", "default_costs"],
+        fields: &[
+            "name",
+            "banks",
+            "debts",
+            "swaps",
+            "default_costs",
+            "model",
+            "freeze_after",
+            "precision",
+            "expected_swaps",
+            "expect",
+        ],
     };
 
     fn read<A: MapAccess<'de>>(mut map: A) -> Result<Self, A::Error> {
         let (mut name, mut banks, mut debts, mut swaps) = (None, None, None, None);
-        let mut default_costs = None;
+        let (mut default_costs, mut expect) = (None, None);
+        let mut model =
+            ModelFields { name: None, freeze_after: None, precision: None, expected_swaps: None };
         let mut keys = Keys { shape: &Self::SHAPE, seen: 0 };
         while let Some(index) = map.next_key_seed(&mut keys)? {
             match Self::SHAPE.fields[index] {
@@ -80,7 +112,12 @@ impl<'de, V: Deserialize<'de>> Record<'de> for Document<V> {
                 "banks" => banks = Some(map.next_value_seed(Banks(PhantomData))?),
                 "debts" => debts = map.next_value()?,
                 "swaps" => swaps = map.next_value()?,
-                _ => default_costs = map.next_value()?,
+                "default_costs" => default_costs = map.next_value()?,
+                "model" => model.name = map.next_value()?,
+                "freeze_after" => model.freeze_after = map.next_value()?,
+                "precision" => model.precision = map.next_value()?,
+                "expected_swaps" => model.expected_swaps = map.next_value()?,
+                _ => expect = map.next_value()?,
             }
         }
         Ok(Self {
@@ -89,7 +126,36 @@ impl<'de, V: Deserialize<'de>> Record<'de> for Document<V> {
             debts: debts.unwrap_or_default(),
             swaps: swaps.unwrap_or_default(),
             default_costs,
+            model,
+            expect,
         })
+    }
+}
+
+impl<'de, V: Deserialize<'de>> Record<'de> for ExpectEntry<V> {
+    const SHAPE: Shape = Shape {
+        name: "Expect",
+        what: "`expect`",
+        fields: &["stabilizes", "endstates", "fewest", "most", "reachable", "unreachable"],
+    };
+
+    fn read<A: MapAccess<'de>>(mut map: A) -> Result<Self, A::Error> {
+        let (mut values, mut lists) = ([const { None }; 4], [const { Vec::new() }; 2]);
+        let mut keys = Keys { shape: &Self::SHAPE, seen: 0 };
+        while let Some(index) = map.next_key_seed(&mut keys)? {
+            match index.checked_sub(values.len()) {
+                None => values[index] = Some(map.next_value()?),
+                Some(list) => lists[list] = map.next_value()?,
+            }
+        }
+        let ([stabilizes, endstates, fewest, most], [reachable, unreachable]) = (values, lists);
+        Ok(Self { stabilizes, endstates, fewest, most, reachable, unreachable })
+    }
+}
+
+impl<'de, V: Deserialize<'de>> Deserialize<'de> for ExpectEntry<V> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        record(deserializer)
     }
 }
 

@@ -1,6 +1,7 @@
 //! A network as text, one bank or contract a line, so that files diff and grep well.
 
-use seqclear_model::{Assets, BankId, DefaultCosts, Network, Number};
+use indexmap::IndexMap;
+use seqclear_model::{Assets, BankId, DefaultCosts, Expectation, Model, Network, Number};
 
 use crate::Format;
 use crate::error::is_unprintable;
@@ -15,6 +16,15 @@ const MAX_BARE_DIGITS: usize = 15;
 /// Numbers are exact. Reading the text gives an equal network, within the reader's limits on the
 /// size of a file and the length of a number.
 pub fn network_to_string(network: &Network, format: Format) -> String {
+    file(network, None, &[], format)
+}
+
+pub(super) fn file(
+    network: &Network,
+    model: Option<&Model>,
+    expectations: &[Expectation],
+    format: Format,
+) -> String {
     let names: Vec<_> = network.banks().iter().map(|bank| quote(&bank.name, format)).collect();
     let name = |bank: BankId| &*names[bank.index()];
     let mut writer = Writer { format, text: String::new() };
@@ -24,6 +34,8 @@ pub fn network_to_string(network: &Network, format: Format) -> String {
         writer.section("name");
         writer.text += &quote(title, format);
     }
+    model.into_iter().for_each(|model| writer.model(model));
+    writer.expectations(expectations);
     writer.list("banks", network.bank_ids(), |writer, id| {
         let bank = network.bank(id);
         let nonzero = |value: &Number| (!value.is_zero()).then(|| number(value));
@@ -97,6 +109,45 @@ impl Writer {
         self.key(key);
     }
 
+    fn model(&mut self, model: &Model) {
+        let fields = [
+            ("model", Some(format!("\"{model}\""))),
+            ("freeze_after", model.freeze_after().filter(|n| n.get() > 1).map(|n| n.to_string())),
+            ("precision", model.precision().map(number)),
+            ("expected_swaps", model.expected_swaps().map(number)),
+        ];
+        for (key, value) in fields.into_iter().filter_map(|(key, value)| Some((key, value?))) {
+            self.section(key);
+            self.text += &value;
+        }
+    }
+
+    fn expectations(&mut self, expectations: &[Expectation]) {
+        let mut fields = IndexMap::<_, Vec<String>>::new();
+        for expectation in expectations {
+            let value = match expectation.value() {
+                count if count.bytes().all(|byte| byte.is_ascii_digit()) => bare_or_quoted(count),
+                words => quote(&words, self.format),
+            };
+            fields.entry(expectation.key()).or_default().push(value);
+        }
+        if fields.is_empty() {
+            return;
+        }
+        self.section("expect");
+        self.open();
+        for (key, values) in fields {
+            self.next_line("        ");
+            self.key(key);
+            match key.ends_with("reachable") {
+                true => self.text.extend(["[", &values.join(", "), "]"]),
+                false => self.text += &values[0],
+            }
+        }
+        self.end_lines("    ");
+        self.close();
+    }
+
     /// Writes nothing for an empty list.
     fn list<T>(
         &mut self,
@@ -133,8 +184,11 @@ fn number(value: &Number) -> String {
     let Some(places) = value.decimal_places().filter(|places| *places <= MAX_PLACES) else {
         return format!("\"{value}\"");
     };
-    let decimal = value.to_decimal(places);
-    let digits = decimal.len() - usize::from(places > 0);
+    bare_or_quoted(value.to_decimal(places))
+}
+
+fn bare_or_quoted(decimal: String) -> String {
+    let digits = decimal.len() - usize::from(decimal.contains('.'));
     if digits <= MAX_BARE_DIGITS { decimal } else { format!("\"{decimal}\"") }
 }
 

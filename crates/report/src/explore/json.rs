@@ -2,13 +2,15 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Exploration, Fate, Goal, Loop, Outlook, StopReason, Verdict};
+use seqclear_explore::{Exploration, Fate, Goal, Outlook, StopReason, Verdict};
 use seqclear_model::{Network, Number};
 use serde::Serialize;
 
 use super::outlook::{banks_with, extreme};
 use crate::Scenario;
-use crate::json::{Enclosure, EndstateEntry, Exact, Header, Names, Rates, ends, write};
+use crate::json::{
+    Enclosure, EndlessEntry, EndstateEntry, Exact, Header, LoopEntry, Rates, ends, write,
+};
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -38,34 +40,6 @@ struct Report<'a> {
     enclosure: Option<Enclosure<'a>>,
     endless: Option<EndlessEntry<'a>>,
     bounds: Option<Bounds<'a>>,
-}
-
-#[derive(Serialize)]
-struct LoopEntry<'a> {
-    prefix: Option<Names<'a>>,
-    cycle: Option<Names<'a>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    fair: Option<bool>,
-}
-
-impl<'a> LoopEntry<'a> {
-    fn new(network: &'a Network, witness: &'a Loop) -> Self {
-        Self {
-            prefix: witness.prefix.as_deref().map(|steps| Names(network, steps)),
-            cycle: witness.cycle.as_deref().map(|steps| Names(network, steps)),
-            fair: None,
-        }
-    }
-
-    fn with_fairness(network: &'a Network, witness: &'a Loop) -> Self {
-        Self { fair: Some(witness.fair), ..Self::new(network, witness) }
-    }
-}
-
-#[derive(Serialize)]
-struct EndlessEntry<'a> {
-    prefix: Option<Names<'a>>,
-    banks: Names<'a>,
 }
 
 #[derive(Serialize)]
@@ -144,10 +118,7 @@ pub fn json(out: &mut dyn Write, scenario: &Scenario, found: &Exploration) -> io
         loops: found.loops.iter().map(|one| LoopEntry::with_fairness(network, one)).collect(),
         limit: found.limit.as_deref().map(|limit| Rates(network, limit)),
         enclosure: found.enclosure.as_deref().map(|ranges| Enclosure(network, ranges)),
-        endless: found.endless.as_ref().map(|endless| EndlessEntry {
-            prefix: endless.prefix.as_deref().map(|steps| Names(network, steps)),
-            banks: Names(network, &endless.banks),
-        }),
+        endless: found.endless.as_ref().map(|endless| EndlessEntry::new(network, endless)),
         bounds: found.outlook.as_ref().map(|outlook| Bounds::new(network, found, outlook)),
     };
     write(out, &report)

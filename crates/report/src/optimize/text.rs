@@ -41,9 +41,7 @@ pub fn text(
         witness::path(&mut page, network, best.ordering.as_deref(), path);
     }
     page.field("Search", &counted(found.states, "state"));
-    if page.is_cut() {
-        page.note("Long lists are cut; --full-orderings shows them whole.");
-    }
+    page.note_cuts();
     page.write(out)
 }
 

@@ -10,8 +10,9 @@ use seqclear_model::{BankId, Network, Number, Step};
 use serde::ser::{SerializeMap, SerializeSeq};
 use serde::{Serialize, Serializer};
 
-use super::each_step;
+use super::{Cut, each_step};
 use crate::Scenario;
+use crate::explain::json::Why;
 use crate::json::{DefaultsEntry, Enclosure, Exact, Header, Names, assets, ends, point, write};
 
 #[derive(Serialize)]
@@ -26,6 +27,8 @@ struct Report<'a> {
     undecided: Option<Names<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     limit: Option<Enclosure<'a>>,
+    #[serde(flatten)]
+    cut: Option<CutEntry<'a>>,
     steps: &'a Steps<'a>,
     banks: Vec<BankEntry<'a>>,
     /// Last, as a limit may be reached while the steps are written.
@@ -33,9 +36,17 @@ struct Report<'a> {
     status: Status<'a>,
 }
 
+#[derive(Serialize)]
+struct CutEntry<'a> {
+    explains: &'a str,
+    ordering: Names<'a>,
+    kept_steps: Vec<usize>,
+}
+
 /// The steps, which are worked out as they are written.
 struct Steps<'a> {
     played: &'a Playback,
+    explains: bool,
     cut: Cell<Option<StopReason>>,
 }
 
@@ -43,10 +54,13 @@ impl Serialize for Steps<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (network, mut steps) =
             (self.played.system().network(), serializer.serialize_seq(None)?);
-        self.cut.set(each_step(self.played, |step| {
+        self.cut.set(each_step(self.played, self.explains, |step, why| {
+            let why = self.explains.then(|| Why::new(network, why.as_ref()));
             steps.serialize_element(&match step {
-                PlayedStep::Exact(step) => StepEntry::exact(network, step),
-                PlayedStep::Enclosed(step) => StepEntry::enclosed(network, step),
+                PlayedStep::Exact(step) => StepEntry { why, ..StepEntry::exact(network, step) },
+                PlayedStep::Enclosed(step) => {
+                    StepEntry { why, ..StepEntry::enclosed(network, step) }
+                }
             })
         })?);
         steps.end()
@@ -80,6 +94,8 @@ struct StepEntry<'a> {
     updatable: Names<'a>,
     #[serde(skip_serializing_if = "Option::is_none")]
     undecided: Option<Names<'a>>,
+    #[serde(flatten)]
+    why: Option<Why<'a>>,
 }
 
 #[derive(Serialize)]
@@ -129,6 +145,7 @@ impl<'a> StepEntry<'a> {
             figures: Figures::Exact(STEP, [from, to, assets(&sheet.assets), liabilities]),
             updatable: Names(network, &step.updatable),
             undecided: None,
+            why: None,
         }
     }
 
@@ -141,6 +158,7 @@ impl<'a> StepEntry<'a> {
             figures: Figures::Enclosed(STEP, Box::new(ranges)),
             updatable: Names(network, &step.updatable),
             undecided: Some(Names(network, &step.undecided)),
+            why: None,
         }
     }
 }
@@ -164,6 +182,29 @@ pub fn stream_json(
     played: &Playback,
     asked: usize,
 ) -> io::Result<Option<StopReason>> {
+    report(out, scenario, &Steps { played, explains: false, cut: None.into() }, asked, None)
+}
+
+/// As [`stream_json`], with why each step happened. `cut` says what the ordering was cut from.
+pub fn explained_json(
+    out: &mut dyn Write,
+    scenario: &Scenario,
+    played: &Playback,
+    asked: usize,
+    cut: Option<&Cut>,
+) -> io::Result<Option<StopReason>> {
+    scenario.check_banks(cut.iter().flat_map(|cut| cut.banks()))?;
+    report(out, scenario, &Steps { played, explains: true, cut: None.into() }, asked, cut)
+}
+
+fn report(
+    out: &mut dyn Write,
+    scenario: &Scenario,
+    steps: &Steps,
+    asked: usize,
+    cut: Option<&Cut>,
+) -> io::Result<Option<StopReason>> {
+    let played = steps.played;
     let (network, reached) = (&scenario.network, played.reached());
     let banks = network.bank_ids().map(|bank| BankEntry {
         name: &network.bank(bank).name,
@@ -172,7 +213,6 @@ pub fn stream_json(
     let exact: Vec<_> = reached.state.defaults().map(|(b, rate)| (b, rate.clone())).collect();
     let enclosure = reached.enclosure.as_ref().map(|state| &state.defaults);
     let has_doubt = enclosure.is_some() || !reached.undecided.is_empty();
-    let steps = &Steps { played, cut: None.into() };
     let report = Report {
         header: Header::new(scenario),
         stabilized: reached.is_stabilized(),
@@ -180,6 +220,11 @@ pub fn stream_json(
         updatable: Names(network, &reached.updatable),
         undecided: has_doubt.then(|| Names(network, &reached.undecided)),
         limit: reached.limit.as_deref().map(|limit| Enclosure(network, limit)),
+        cut: cut.map(|cut| CutEntry {
+            explains: &network.bank(cut.bank).name,
+            ordering: Names(network, &cut.ordering),
+            kept_steps: cut.kept.iter().map(|at| at + 1).collect(),
+        }),
         steps,
         banks: banks.collect(),
         status: Status { steps, asked },

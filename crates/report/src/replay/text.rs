@@ -36,6 +36,17 @@ pub fn stream_text(
     played: &Playback,
     asked: usize,
 ) -> io::Result<Option<StopReason>> {
+    with_steps(out, scenario, played, asked, |out, page| step_table(out, page, scenario, played))
+}
+
+/// The report around a list of steps.
+pub(super) fn with_steps(
+    out: &mut dyn Write,
+    scenario: &Scenario,
+    played: &Playback,
+    asked: usize,
+    steps: impl FnOnce(&mut dyn Write, &mut Page) -> io::Result<(usize, Option<StopReason>)>,
+) -> io::Result<Option<StopReason>> {
     scenario.check_shocks()?;
     let (network, reached) = (&scenario.network, played.reached());
     let mut page = Page::default();
@@ -58,7 +69,11 @@ pub fn stream_text(
     if reached.limit.is_some() {
         page.list("Limit", "", rates_or_enclosed(scenario, &[], reached.limit.as_ref()), 3);
     }
-    let cut = if reached.steps > 0 { step_table(out, &mut page, scenario, played)? } else { None };
+    let (shown, cut) = if reached.steps > 0 { steps(out, &mut page)? } else { (0, None) };
+    if let Some(reason) = cut {
+        let why = explain(reason, scenario, &[]);
+        page.paragraph(&format!("The list is cut after {}, as {why}", counted(shown, "step")));
+    }
     page.blank();
     page.extend(bank_table(scenario, played));
     if scenario.model.properties().clears {
@@ -87,7 +102,7 @@ fn outcome(reached: &Reached) -> String {
     if reached.limit.is_some() { format!("{outcome} {CONVERGES}") } else { outcome }
 }
 
-fn enclosed_assets(assets: &Option<RangeInclusive<Number>>) -> String {
+pub(super) fn enclosed_assets(assets: &Option<RangeInclusive<Number>>) -> String {
     assets.as_ref().map_or("inf".to_owned(), enclosed)
 }
 
@@ -96,7 +111,7 @@ fn step_table(
     page: &mut Page,
     scenario: &Scenario,
     played: &Playback,
-) -> io::Result<Option<StopReason>> {
+) -> io::Result<(usize, Option<StopReason>)> {
     let steps = played.reached().steps;
     let (mut columns, mut held, mut shown) = (Columns::new(STEP_COLUMNS), Vec::new(), 0);
     columns.fit(&std::array::from_fn(|at| if at == 0 { steps.to_string() } else { String::new() }));
@@ -106,7 +121,7 @@ fn step_table(
         page.extend(held.drain(..).map(|row| columns.line(&row)));
         page.flush(out)
     };
-    let cut = each_step(played, |step| {
+    let cut = each_step(played, false, |step, _| {
         shown += 1;
         let row = held.push_mut(step_row(scenario, shown, step));
         if shown > MEASURED {
@@ -116,11 +131,7 @@ fn step_table(
         Ok(())
     })?;
     release(&columns, &mut held)?;
-    if let Some(reason) = cut {
-        let why = explain(reason, scenario, &[]);
-        page.paragraph(&format!("The list is cut after {}, as {why}", counted(shown, "step")));
-    }
-    Ok(cut)
+    Ok((shown, cut))
 }
 
 fn step_row(

@@ -24,6 +24,17 @@ pub(crate) fn printable(text: &str) -> String {
     safe
 }
 
+/// A condition as it was written, on one line, and cut if it would fill the screen.
+pub(crate) fn condition(text: &str) -> String {
+    const LONGEST: usize = 200;
+    let lines = Vec::from_iter(text.lines().map(str::trim).filter(|line| !line.is_empty()));
+    let line = printable(&lines.join(" "));
+    match line.char_indices().nth(LONGEST) {
+        Some((end, _)) => format!("{}...", &line[..end]),
+        None => line,
+    }
+}
+
 /// A bank's name as `--ordering` reads it: bare, or as a JSON string where that would be misread.
 pub(crate) fn name(network: &Network, bank: BankId) -> Cow<'_, str> {
     quoted(&network.bank(bank).name)

@@ -17,7 +17,7 @@ const LABEL_WIDTH: usize = 11;
 pub(super) const VALUE_WIDTH: usize = WIDTH - LABEL_WIDTH;
 
 /// A text report in the making.
-#[derive(Default)]
+#[derive(Default, Clone)]
 pub(crate) struct Page {
     lines: Vec<String>,
     notes: Vec<String>,
@@ -35,6 +35,18 @@ impl Page {
     /// Whether a list has been cut to fit.
     pub(crate) fn is_cut(&self) -> bool {
         self.cut
+    }
+
+    /// Says that something else has been left out to fit.
+    pub(crate) fn mark_cut(&mut self) {
+        self.cut = true;
+    }
+
+    /// Says how to see what is cut, for a command without `--list`.
+    pub(crate) fn note_cuts(&mut self) {
+        if self.cut {
+            self.note("Long lists are cut; --full-orderings shows them whole.");
+        }
     }
 
     /// Adds a line to the foot of the page, once.

@@ -1,6 +1,6 @@
-//! Endstates, the orderings that lead to them, and the bounds that they approach.
+//! Endstates and loops, the orderings that lead to them, and the bounds that they approach.
 
-use seqclear_explore::{Defaults, Endstate, Goal};
+use seqclear_explore::{Arrival, Defaults, Endless, Endstate, Goal, Loop};
 use seqclear_model::{BankId, Network};
 
 use super::Page;
@@ -72,4 +72,45 @@ pub(crate) fn path(
         Some(steps) => page.list("", "after ", names(network, steps), max_lines),
         None => page.field("", "after a long ordering, which --full-orderings gives"),
     }
+}
+
+/// Adds a state's defaults and how it is reached, in this many lines each.
+pub(crate) fn arrival(
+    page: &mut Page,
+    scenario: &Scenario,
+    label: &str,
+    state: &Arrival,
+    [for_defaults, for_path]: [usize; 2],
+) {
+    let rates = rates_or_enclosed(scenario, &state.defaults, None);
+    page.list(label, &lead(&state.defaults), rates, for_defaults);
+    path(page, &scenario.network, state.ordering.as_deref(), for_path);
+}
+
+/// The heading is a label, and what stands before the text.
+pub(crate) fn one_loop(
+    page: &mut Page,
+    network: &Network,
+    (label, lead): (&str, &str),
+    witness: &Loop,
+    max_lines: usize,
+) {
+    let lead = &format!("{lead}{}: ", if witness.fair { "fair" } else { "unfair" });
+    match &witness.cycle {
+        Some(cycle) => page.list(label, lead, names(network, cycle), max_lines),
+        None => page.field(label, &format!("{lead}long; --full-orderings gives it")),
+    }
+    path(page, network, witness.prefix.as_deref(), max_lines);
+}
+
+pub(crate) fn endless(
+    page: &mut Page,
+    network: &Network,
+    (label, lead): (&str, &str),
+    endless: &Endless,
+    max_lines: usize,
+) {
+    page.list(label, &format!("{lead}among "), names(network, &endless.banks), max_lines);
+    path(page, network, endless.prefix.as_deref(), max_lines);
+    page.field("", "while only these announce, one is always updatable (proven)");
 }

@@ -97,7 +97,12 @@ impl<'a> Attainable<'a> {
 
     /// Whether it is proven that some bank never has its rate in `rates`.
     pub(crate) fn excludes(&self, rates: &[Number]) -> bool {
-        self.formulas.keys().any(|&bank| self.never(bank, &rates[bank.index()]).is_some())
+        self.formulas.keys().any(|&bank| self.never_has(bank, &rates[bank.index()]))
+    }
+
+    /// Whether it is proven that this bank never has this rate.
+    pub(crate) fn never_has(&self, bank: BankId, rate: &Number) -> bool {
+        self.never(bank, rate).is_some()
     }
 
     /// Traces the rate back through the one input that has many rates. If the trail only comes

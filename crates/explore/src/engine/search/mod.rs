@@ -70,12 +70,17 @@ impl<'a, S: Space> Searcher<'a, S> {
     /// space is exhausted or the budget has a reason to stop.
     pub(crate) fn run_to(&mut self, states: u64) -> bool {
         self.pause = states;
+        self.run_until(&|visited| visited.states >= states)
+    }
+
+    /// As [`Self::run_to`], up to the first round after which it has enough.
+    pub(crate) fn run_until(&mut self, has_enough: &(dyn Fn(&Visited) -> bool + Sync)) -> bool {
         let mut more = true;
-        while more && self.visited.states < states {
+        while more && !has_enough(&self.visited) {
             // Handing each half of a round to the pool would wake two threads, which can take
             // longer than the round.
             if let Some(pool) = self.threads.to_enter().filter(|_| self.visited.remote.is_none()) {
-                return pool.install(|| self.run_to(states));
+                return pool.install(|| self.run_until(has_enough));
             }
             more = self.budget.reason().is_none() && self.round() == Ok(true);
             self.visited.show_progress(&self.budget.monitor);

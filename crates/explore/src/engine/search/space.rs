@@ -73,6 +73,7 @@ pub(crate) trait Space: Send + Sync {
 /// Why a state has no edges.
 #[derive(Clone, Copy, Default)]
 pub(crate) enum Leaf {
+    /// Or, in a search for a condition, a state in which it holds.
     #[default]
     Endstate,
     /// No endstate can follow it.

@@ -34,6 +34,11 @@ impl Visited {
         self.shown = self.shown.max(self.states);
     }
 
+    /// Whether many edges lead to states that were known already.
+    pub(crate) fn paths_keep_meeting(&self) -> bool {
+        self.transitions > self.states + self.states / 8
+    }
+
     /// Gives codes to these values, each for its slot, as far as the budget allows.
     pub(crate) fn extend_layout(
         &mut self,

@@ -115,8 +115,7 @@ impl SearchedPart {
                 own.stop(StopReason::Converging);
                 break;
             }
-            let meeting = visited.transitions > visited.states + visited.states / 8;
-            if may_pause && !decided && pause == CROWDED && meeting && !long {
+            if may_pause && !decided && pause == CROWDED && visited.paths_keep_meeting() && !long {
                 let search = searcher.suspend();
                 return Err(Box::new(Crowded { part, search }));
             }

@@ -66,7 +66,10 @@ impl<'a> Classes<'a> {
     fn test(&self, bank: BankId) -> Result<bool, Stopped> {
         let Self { system, context, state, scratch, .. } = self;
         let (role, in_default) = (context.role(bank), !scratch.high[bank.index()].is_one());
-        if context.is_timed(bank) {
+        let (low, high) = (&scratch.low[bank.index()], &scratch.high[bank.index()]);
+        if context.is_timed(bank)
+            || context.watch.as_ref().is_some_and(|it| it.divides(bank, low, high))
+        {
             return Ok(false);
         }
         // A frozen swap remembers the exact rate of its reference, and the moment of a default.

@@ -1,11 +1,21 @@
 //! What holds from one state on: which banks still move, who reads them, and which are the core.
 
+use std::sync::Arc;
+
 use petgraph::unionfind::UnionFind;
 use seqclear_model::{BankId, Bounds, Change, Number, State, System};
 
+use super::watched::Watch;
 use crate::answer::Timing;
 use crate::bounds::envelope;
 use crate::support::{Budget, Stopped, at_risk};
+
+/// What the reduction has to keep besides the endstates, or instead of them.
+#[derive(Default)]
+pub(super) struct Focus {
+    pub(super) timed: Option<(BankId, Timing)>,
+    pub(super) watch: Option<Arc<Watch>>,
+}
 
 #[derive(Clone, Default)]
 pub(crate) struct Role {
@@ -14,6 +24,8 @@ pub(crate) struct Role {
     core_readers: usize,
     /// For a bank of the core, the first bank of its independent part.
     pub(crate) part: Option<BankId>,
+    /// For the first bank of a part, whether the part has a watched bank.
+    is_part_watched: bool,
     /// The banks that may freeze a swap on this one.
     pub(super) freezers: Vec<BankId>,
     /// The moving references of the swaps that this one may freeze.
@@ -30,6 +42,7 @@ pub(crate) struct Context {
     pub(super) passes: Vec<Number>,
     /// The bank whose timing is in question, as long as it moves.
     pub(super) timed: Option<(BankId, Timing)>,
+    pub(super) watch: Option<Arc<Watch>>,
     roles: Vec<Role>,
 }
 
@@ -41,13 +54,13 @@ pub(crate) fn pays_as_announced(system: &System) -> bool {
 
 impl Context {
     pub(crate) fn new(system: &System, state: &State, budget: &Budget) -> Result<Self, Stopped> {
-        Self::with_timed(system, state, None, budget)
+        Self::with_focus(system, state, &Focus::default(), budget)
     }
 
-    pub(super) fn with_timed(
+    pub(super) fn with_focus(
         system: &System,
         state: &State,
-        timed: Option<(BankId, Timing)>,
+        focus: &Focus,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
         let envelope = envelope(system, state)?;
@@ -76,8 +89,9 @@ impl Context {
                 }
             }
         }
-        let timed = timed.filter(|(bank, _)| moves(bank));
-        let mut context = Self { envelope, core: moving, tail: Vec::new(), passes, timed, roles };
+        let (timed, watch) = (focus.timed.filter(|(bank, _)| moves(bank)), focus.watch.clone());
+        let mut context =
+            Self { envelope, core: moving, tail: Vec::new(), passes, timed, watch, roles };
         context.set_tail_aside();
         context.find_parts();
         Ok(context)
@@ -91,6 +105,11 @@ impl Context {
     #[inline]
     pub(super) fn is_timed(&self, bank: BankId) -> bool {
         self.timed.is_some_and(|(timed, _)| timed == bank)
+    }
+
+    /// Whether the steps of this bank of the core can matter to a watched bank.
+    pub(super) fn is_in_a_watched_part(&self, bank: BankId) -> bool {
+        self.role(bank).part.is_some_and(|first| self.role(first).is_part_watched)
     }
 
     pub(crate) fn readers(&self, bank: BankId) -> &[BankId] {
@@ -109,11 +128,14 @@ impl Context {
     }
 
     fn set_tail_aside(&mut self) {
-        let Self { core, tail, timed, roles, .. } = self;
+        let Self { core, tail, timed, watch, roles, .. } = self;
         // When a bank defaults decides what it freezes, so it cannot be left for last.
         let holds = |role: &Role| role.readers.len() + usize::from(!role.references.is_empty());
         let mut held: Vec<usize> = roles.iter().map(holds).collect();
         timed.iter().for_each(|(bank, _)| held[bank.index()] += 1);
+        if let Some(watch) = watch {
+            core.iter().filter(|&&bank| watch.reads(bank)).for_each(|bank| held[bank.index()] += 1);
+        }
         let reads = |&bank: &BankId| roles[bank.index()].readers.iter().map(move |&r| (r, bank));
         let mut layer: Vec<BankId> =
             core.iter().copied().filter(|b| held[b.index()] == 0).collect();
@@ -150,6 +172,8 @@ impl Context {
         for &bank in &self.core {
             let first = first[parts.find_mut(bank.index())].get_or_insert(bank);
             self.roles[bank.index()].part = Some(*first);
+            let is_watched = self.watch.as_ref().is_some_and(|watch| watch.reads(bank));
+            self.roles[first.index()].is_part_watched |= is_watched;
         }
     }
 }

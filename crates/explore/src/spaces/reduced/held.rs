@@ -29,11 +29,15 @@ impl Held {
             listed: vec![false; banks],
         }
     }
+
+    pub(super) fn cause(&self, bank: BankId) -> Option<BankId> {
+        self.cause[bank.index()]
+    }
 }
 
 impl Walker<'_> {
     /// None if `held` is persistent among these visible banks of one part. Otherwise another of
-    /// them, whose step may lead to a conflict, or the timed bank if no larger set can help.
+    /// them, whose step may lead to a conflict or to the condition that is sought, or the timed bank if no larger set can help.
     pub(super) fn culprit(
         &mut self,
         now: &mut WalkState,
@@ -45,7 +49,10 @@ impl Walker<'_> {
             return Ok(Some(timed));
         }
         let culprit = match self.spread(now, visible, held) {
-            Ok(None) => self.conflict(now, held),
+            Ok(None) => {
+                let culprit = self.conflict(now, held);
+                culprit.map(|culprit| culprit.or_else(|| self.bringer(now, visible, held)))
+            }
             other => other,
         };
         self.held.wave.drain(..).for_each(|(bank, _)| self.held.listed[bank.index()] = false);

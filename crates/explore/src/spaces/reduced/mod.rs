@@ -11,21 +11,25 @@ mod held;
 mod timed;
 mod walk;
 mod walk_state;
+mod watched;
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
-use seqclear_model::{BankId, Number, State, System};
+use seqclear_model::{BankId, Condition, Number, State, System};
 
 use crate::answer::{Goal, StopReason, Timing};
 use crate::bounds::convergence::Prover;
-use crate::bounds::enclose;
+use crate::bounds::{enclose, may_hold_in_an_endstate, may_hold_on_the_way};
 use crate::engine::packed::Layout;
 use crate::engine::search::{Expansion, Leaf, Space};
 use crate::support::{Budget, Stopped};
 use crate::tuning::{CONVERGING_BITS, PRUNING_ROUNDS};
+use context::Focus;
 pub(crate) use context::{Context, pays_as_announced};
 pub(crate) use walk::Walker;
 use walk_state::WalkState;
+use watched::Watch;
 
 /// Names the graph that this module, the proofs that cut it and the split into parts make together.
 /// A checkpoint stores states and labels of that graph, so any change to it needs the next number.
@@ -41,13 +45,15 @@ pub(crate) struct Reduced<'a> {
     prover: Option<&'a Prover<'a>>,
     /// With the cost that an endstate has to be below.
     goal: Option<(Goal, AtomicU32)>,
-    timed: Option<(BankId, Timing)>,
+    sought: Option<&'a Condition>,
+    focus: Focus,
     rose: AtomicBool,
 }
 
 impl<'a> Reduced<'a> {
     pub(crate) fn new(system: System, budget: &'a Budget) -> Self {
-        Self { system, budget, prover: None, goal: None, timed: None, rose: false.into() }
+        let (focus, rose) = (Focus::default(), false.into());
+        Self { system, budget, prover: None, goal: None, sought: None, focus, rose }
     }
 
     pub(crate) fn system(&self) -> &System {
@@ -68,7 +74,15 @@ impl<'a> Reduced<'a> {
     /// Keeps the orderings in which the bank has this timing or, if it is adaptive, the value of its
     /// game. An edge with the bank's label is then its choice to announce.
     pub(crate) fn timed(self, bank: BankId, timing: Timing) -> Self {
-        Self { timed: (timing != Timing::Any).then_some((bank, timing)), ..self }
+        let timed = (timing != Timing::Any).then_some((bank, timing));
+        Self { focus: Focus { timed, watch: None }, ..self }
+    }
+
+    /// Keeps a state in which the condition holds, if there is one, in place of the endstates and
+    /// infinite orderings. Such states count as the endstates.
+    pub(crate) fn seeking(self, condition: &'a Condition) -> Self {
+        let focus = Focus { timed: None, watch: Watch::new(condition).map(Arc::new) };
+        Self { sought: Some(condition), focus, ..self }
     }
 
     /// From now on an endstate has to be better than one with these rates.
@@ -93,6 +107,15 @@ impl<'a> Reduced<'a> {
     }
 
     fn cut(&self, state: &State, context: &Context) -> Result<Option<Leaf>, Stopped> {
+        if let Some(condition) = self.sought {
+            let (system, envelope) = (&self.system, &context.envelope);
+            if may_hold_on_the_way(condition, envelope) {
+                return Ok(None);
+            } else if !may_hold_in_an_endstate(system, state, envelope, condition, PRUNING_ROUNDS)?
+            {
+                return Ok(Some(Leaf::Pruned));
+            }
+        }
         if self.goal.is_some() {
             let mut ends = context.envelope.clone();
             enclose(&self.system, state, &context.envelope, &mut ends, PRUNING_ROUNDS)?;
@@ -178,7 +201,13 @@ impl Space for Reduced<'_> {
     ) -> Result<(), Stopped> {
         out.clear();
         let (state, slots) = (self.unpack(layout, words), layout.slots());
-        let context = Context::with_timed(&self.system, &state, self.timed, self.budget)?;
+        if let Some(condition) = self.sought {
+            if condition.holds(&self.system, &state)? {
+                return Ok(());
+            }
+            out.leaf = Leaf::Pruned;
+        }
+        let context = Context::with_focus(&self.system, &state, &self.focus, self.budget)?;
         if let Some(leaf) = self.cut(&state, &context)? {
             out.leaf = leaf;
             return Ok(());
@@ -211,7 +240,7 @@ impl Space for Reduced<'_> {
         ordering: &mut Vec<BankId>,
     ) -> Result<(), Stopped> {
         let state = self.unpack(layout, words);
-        let context = Context::with_timed(&self.system, &state, self.timed, self.budget)?;
+        let context = Context::with_focus(&self.system, &state, &self.focus, self.budget)?;
         let mut oversized = false;
         self.edges(&state, &context, Some(label), |_, end| {
             oversized = end.oversized;

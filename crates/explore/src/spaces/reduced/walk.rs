@@ -32,14 +32,21 @@ impl<'a> Walker<'a> {
         Self { system, context, origin, budget, classes, held }
     }
 
-    /// A small persistent set, in order. It is empty only if no step is visible.
+    /// A small persistent set, in order. It is empty only if no step is visible, or none can lead
+    /// to the condition that is sought.
     pub(crate) fn choices(&mut self, now: &mut WalkState) -> Result<Vec<BankId>, Stopped> {
+        let (visible, mut bringer) = (self.first_part(now), None);
+        if self.context.watch.is_some() {
+            bringer = self.culprit(now, &visible, &[])?;
+            if bringer.is_none() {
+                return Ok(Vec::new());
+            }
+        }
         if let Some(bank) = self.forced(now)? {
             return Ok(vec![bank]);
         }
-        let visible = self.first_part(now);
         let mut best = visible.clone();
-        for &seed in visible.iter().take(SET_SEEDS) {
+        for &seed in bringer.iter().chain(&visible).take(SET_SEEDS) {
             let mut held = vec![seed];
             while held.len() < best.len().min(LARGEST_SET) {
                 self.budget.poll()?;
@@ -61,6 +68,9 @@ impl<'a> Walker<'a> {
         let mut next = Some(first);
         while let Some(bank) = next.take() {
             self.step(now, bank)?;
+            if self.has_arrived(now) {
+                return Ok(());
+            }
             let ends = now.oversized || now.signature.is_multiple_of(WALK_STRIDE);
             if !ends && seen.insert(now.signature) {
                 next = self.forced(now)?;
@@ -96,7 +106,15 @@ impl<'a> Walker<'a> {
     }
 
     /// The visible banks of the first part that has any. A player sees all parts, and so joins them.
+    /// So does a condition with the parts that it reads, and those come first.
     fn first_part(&self, now: &WalkState) -> Vec<BankId> {
+        if self.context.watch.is_some() {
+            let mut watched = now.visible.clone();
+            watched.retain(|&bank| self.context.is_in_a_watched_part(bank));
+            if !watched.is_empty() {
+                return watched;
+            }
+        }
         let part = |bank: BankId| self.player().or(self.context.role(bank).part);
         let visible = || now.visible.iter().copied().filter(|&bank| !self.waits(bank));
         let first = visible().map(part).min();

@@ -1,11 +1,10 @@
 //! The fields on orderings that never end.
 
-use seqclear_explore::{Loop, Verdict};
+use seqclear_explore::Verdict;
 
 use super::{Report, Room};
-use crate::text::names::names;
 use crate::text::numbers::{counted, intervals, rates};
-use crate::text::witness::lead;
+use crate::text::witness::{self, lead};
 
 impl Report<'_> {
     pub(super) fn limit(&mut self) {
@@ -24,8 +23,9 @@ impl Report<'_> {
     pub(super) fn loops(&mut self) {
         let found = self.found;
         let shown = &found.loops[..found.loops.len().min(self.lines(1))];
-        for witness in shown {
-            self.one_loop(witness);
+        let lines = self.lines(1);
+        for one in shown {
+            witness::one_loop(&mut self.page, self.network, ("Loop", ""), one, lines);
         }
         match found.fair_loop {
             _ if shown.is_empty() => {}
@@ -44,15 +44,6 @@ impl Report<'_> {
         self.page.field(if shown.is_empty() { "Loop" } else { "" }, &note);
     }
 
-    fn one_loop(&mut self, witness: &Loop) {
-        let lead = if witness.fair { "fair: " } else { "unfair: " };
-        match &witness.cycle {
-            Some(cycle) => self.page.list("Loop", lead, names(self.network, cycle), self.lines(1)),
-            None => self.page.field("Loop", &format!("{lead}long; --full-orderings gives it")),
-        }
-        self.path(witness.prefix.as_deref());
-    }
-
     /// The evidence of an infinite ordering, unless a loop or a limit has given it.
     pub(super) fn endless(&mut self) {
         let found = self.found;
@@ -65,8 +56,7 @@ impl Report<'_> {
         }
         let wanted = !evident || self.room == Room::Unlimited;
         let Some(endless) = found.endless.as_ref().filter(|_| wanted) else { return };
-        self.page.list("Endless", "among ", names(self.network, &endless.banks), self.lines(1));
-        self.path(endless.prefix.as_deref());
-        self.page.field("", "while only these announce, one is always updatable (proven)");
+        let lines = self.lines(1);
+        witness::endless(&mut self.page, self.network, ("Endless", ""), endless, lines);
     }
 }

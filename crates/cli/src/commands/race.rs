@@ -1,0 +1,73 @@
+//! `seqclear race`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use seqclear_explore::{Pick, race};
+use seqclear_formats::parse_condition;
+use seqclear_model::Network;
+use seqclear_report::race as report;
+
+use crate::args::{LimitArgs, ScenarioArgs, SearchArgs, read_ordering, written_ordering};
+use crate::output::{self, is_standard};
+use crate::status::Status;
+use crate::watch::watch;
+
+const PICKS: &str = "Choose up to two endstates, with --ordering, --ordering-file or --when. For \
+    one that is not chosen, the first that a search finds is taken.";
+
+#[derive(clap::Args)]
+#[command(after_help = PICKS)]
+pub(crate) struct Args {
+    /// Take the endstate that this ordering ends in
+    #[arg(long, value_name = "BANK,...", allow_hyphen_values = true)]
+    ordering: Vec<String>,
+
+    /// The same, with the ordering in a file; - reads standard input
+    #[arg(long, value_name = "FILE")]
+    ordering_file: Vec<PathBuf>,
+
+    /// Take an endstate in which this holds, such as 'default(u)'
+    #[arg(long, value_name = "CONDITION")]
+    when: Vec<String>,
+
+    #[command(flatten)]
+    search: SearchArgs,
+
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+pub(crate) fn run(args: &Args) -> Result<Status> {
+    let chosen = args.ordering.len() + args.ordering_file.len() + args.when.len();
+    ensure!(chosen <= 2, "a race is between two endstates, but {chosen} are chosen");
+    let files = args.ordering_file.iter().chain([&args.scenario.file]);
+    ensure!(files.filter(|it| is_standard(it)).count() < 2, "only one file can be standard input");
+    let mut scenario = args.scenario.load()?;
+    let (picks, options) = (args.picks(&scenario.network)?, args.search.options(&args.limits));
+    let found = watch(&options.monitor, &options.limits, || {
+        race(&scenario.network, &scenario.model, &picks, &options)
+    })??;
+    scenario.setup = args.limits.setup(&options);
+    output::print(|out| match args.search.json {
+        true => report::json(out, &scenario, &found),
+        false => report::text(out, &scenario, &found, args.search.detail()),
+    })?;
+    Ok(if found.stop_reason.is_none() { Status::Answered } else { Status::Incomplete })
+}
+
+impl Args {
+    fn picks(&self, network: &Network) -> Result<[Pick; 2]> {
+        let encoding = &self.scenario.settings.encoding;
+        let written = self.ordering.iter().map(|text| written_ordering(text, network));
+        let read = self.ordering_file.iter().map(|path| read_ordering(path, network, encoding));
+        let when = |text: &String| Ok(Pick::When(parse_condition(text, network, "--when")?));
+        let mut picks =
+            written.chain(read).map(|it| it.map(Pick::Ordering)).chain(self.when.iter().map(when));
+        let mut next = || picks.next().unwrap_or(Ok(Pick::Any));
+        Ok([next()?, next()?])
+    }
+}

@@ -1,0 +1,209 @@
+//! Where the ways to two endstates part.
+
+mod parting;
+mod ways;
+
+use std::sync::Arc;
+
+use seqclear_model::{
+    BankId, Comparison, Condition, Model, Network, Replay, ReplayError, State, System,
+};
+
+use crate::answer::{Arrival, Endstate, InputError, Options, StopReason, defaults_of};
+use crate::runs::state_after;
+use crate::solve::Seeker;
+use crate::support::{Budget, Stopped, Threads, at_risk};
+use crate::tuning::{RACE_GROWTH, RACE_STATES};
+use ways::Ways;
+
+/// How one of the two endstates of a [`race`] is chosen.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pick {
+    /// The one that this ordering ends in.
+    Ordering(Vec<BankId>),
+    /// One in which this condition holds.
+    When(Condition),
+    /// Any but the other.
+    Any,
+}
+
+/// Why two endstates cannot be chosen so. Each number is the position of a [`Pick`], from 0.
+#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum RaceError {
+    /// A condition does not fit the network.
+    #[error(transparent)]
+    Input(#[from] InputError),
+    /// An ordering does not replay.
+    #[error("ordering {}: {}", .0 + 1, .1)]
+    Replay(usize, ReplayError),
+    /// After an ordering, the bank of this name can still announce.
+    #[error("ordering {} stops short of an endstate, as {:?} is still updatable", .0 + 1, .1)]
+    NoEndstate(usize, String),
+    /// Both orderings end with the same rates.
+    #[error("both orderings end in the same endstate")]
+    Same,
+}
+
+/// The rest of an ordering, from a [`Parting`] to one of the endstates.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Way {
+    /// The announcement that parts this way from the other, and then those to the endstate.
+    pub steps: Vec<BankId>,
+    /// Whether the other endstate is out of reach after that announcement. It is not if the way
+    /// first goes on round a loop. None if neither is proven.
+    pub is_decisive: Option<bool>,
+}
+
+/// A state from which both endstates can be reached.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Parting {
+    /// The state. Its ordering is always given.
+    pub state: Arrival,
+    /// To the first endstate, and to the second.
+    pub ways: [Way; 2],
+    /// Whether no announcement leaves both within reach. If one does, it stays on a loop that leads
+    /// back here. None if neither is proven.
+    pub is_last: Option<bool>,
+}
+
+/// The answer of [`race`].
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Race {
+    /// What ended the search before all was proven.
+    pub stop_reason: Option<StopReason>,
+    /// The endstate for each [`Pick`]. If the search is complete, one that is None does not exist.
+    pub endstates: [Option<Endstate>; 2],
+    /// Where the ways to them part, if there are two.
+    pub parting: Option<Parting>,
+}
+
+/// Finds a last state from which two endstates can both be reached, and the two announcements that
+/// part them.
+///
+/// It always returns: at a limit the result has the latest such state that was found. Of the options
+/// it uses `reduce`, `threads`, `limits` and `monitor`.
+pub fn race(
+    network: &Network,
+    model: &Model,
+    picks: &[Pick; 2],
+    options: &Options,
+) -> Result<Race, RaceError> {
+    let budget = &Budget::new(&options.limits, &options.monitor);
+    let system = &budget.govern(&System::new(network, model.clone()));
+    let job = Job { system, options, threads: &Threads::new(options.threads), budget };
+    let mut ends = [None, None];
+    for (at, pick) in picks.iter().enumerate() {
+        match pick {
+            Pick::Ordering(ordering) => ends[at] = job.follow(at, ordering)?,
+            Pick::When(condition) => InputError::check_condition(network, condition)?,
+            Pick::Any => {}
+        }
+    }
+    if matches!(&ends, [Some(one), Some(other)] if one.state.rates() == other.state.rates()) {
+        return Err(RaceError::Same);
+    }
+    let (mut parting, mut ended) = (None, budget.poll().and_then(|()| job.find(picks, &mut ends)));
+    if let [Some(first), Some(second)] = &ends {
+        ended = job.part([first, second], &mut parting);
+    }
+    let endstate = |end: End| Endstate::exact(defaults_of(&end.state), Some(end.ordering));
+    let stop_reason = ended.err().map(|stopped| stopped.reason);
+    Ok(Race { stop_reason, endstates: ends.map(|end| end.map(endstate)), parting })
+}
+
+struct End {
+    ordering: Vec<BankId>,
+    state: State,
+}
+
+#[derive(Clone, Copy)]
+struct Job<'a> {
+    system: &'a System,
+    options: &'a Options,
+    threads: &'a Threads,
+    budget: &'a Arc<Budget>,
+}
+
+impl Job<'_> {
+    /// None if the budget has stopped.
+    fn follow(&self, at: usize, ordering: &[BankId]) -> Result<Option<End>, RaceError> {
+        let Ok(mut replay) = Replay::new(self.system) else { return Ok(None) };
+        for &bank in ordering {
+            match replay.advance(bank) {
+                Err(ReplayError::Interrupted(_)) => return Ok(None),
+                taken => taken.map_err(|refusal| RaceError::Replay(at, refusal))?,
+            }
+            if self.budget.admit(replay.state().rate(bank)).and(self.budget.poll()).is_err() {
+                return Ok(None);
+            }
+        }
+        if let Some(bank) = replay.updatable().next() {
+            return Err(RaceError::NoEndstate(at, self.system.network().bank(bank).name.clone()));
+        }
+        Ok(Some(End { ordering: ordering.to_vec(), state: replay.state().clone() }))
+    }
+
+    /// Fills in the endstates that no ordering has given.
+    fn find(&self, picks: &[Pick; 2], ends: &mut [Option<End>; 2]) -> Result<(), Stopped> {
+        let freedom = |at: usize| (ends[at].is_none(), picks[at] == Pick::Any);
+        let [first, second] = if freedom(0) <= freedom(1) { [0, 1] } else { [1, 0] };
+        if ends[first].is_none() {
+            ends[first] = self.search(&picks[first], None)?;
+        }
+        let Some(known) = ends[first].as_ref().filter(|_| ends[second].is_none()) else {
+            return Ok(());
+        };
+        ends[second] = self.search(&picks[second], Some(known))?;
+        // The first may have taken the only endstate that suits the second.
+        if let (None, Some(known), Pick::When(_), Pick::When(wanted)) =
+            (&ends[second], &ends[first], &picks[first], &picks[second])
+            && wanted.holds(self.system, &known.state)?
+            && let Some(other) = self.search(&picks[first], Some(known))?
+        {
+            ends[second] = ends[first].replace(other);
+        }
+        Ok(())
+    }
+
+    fn search(&self, pick: &Pick, besides: Option<&End>) -> Result<Option<End>, Stopped> {
+        let Self { system, options, threads, budget } = *self;
+        let mut parts = vec![Condition::endstate()];
+        if let Pick::When(condition) = pick {
+            parts.push(condition.clone());
+        }
+        parts.extend(besides.map(|end| !self.is(end)));
+        let condition = &Condition::all(parts);
+        let found = Seeker { system, condition, reduce: options.reduce, threads, budget }.run();
+        let end = |ordering: Vec<_>| Ok(End { state: state_after(system, &ordering)?, ordering });
+        found.ordering?.map(end).transpose()
+    }
+
+    /// The condition that holds in this endstate alone.
+    fn is(&self, end: &End) -> Condition {
+        let rate = |bank| Condition::rate(bank, Comparison::Equal, end.state.rate(bank).clone());
+        let rates = at_risk(self.system).into_iter().map(rate);
+        Condition::all([Condition::endstate()].into_iter().chain(rates))
+    }
+
+    /// Gives each question a few states at first, and more while one that matters stays open.
+    fn part(&self, ends: [&End; 2], parting: &mut Option<Parting>) -> Result<(), Stopped> {
+        let mut ways = Ways::new(*self, ends.map(|end| self.is(end)));
+        let mut start = parting::common_start(self.system, ends.map(|end| &end.ordering[..]))?;
+        let mut states = RACE_STATES;
+        loop {
+            ways.allow(states);
+            let Some(reason) = parting::search(&mut ways, &mut start, parting)? else {
+                return Ok(());
+            };
+            if reason != StopReason::States || states >= self.options.limits.max_states {
+                return Err(Stopped { reason });
+            }
+            states = states.saturating_mul(RACE_GROWTH);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! Whether a state can arise in which a condition holds.
+
+use seqclear_model::{Atom, BankId, Condition, Model, Network, System};
+
+use crate::answer::{Arrival, InputError, Options, Reach, ReachMethod, defaults_of};
+use crate::runs::{state_after, step};
+use crate::solve::{Finding, Seeker};
+use crate::support::{Budget, Stopped, Threads};
+
+/// Finds an ordering after which the condition holds, or proves that there is none.
+///
+/// It always returns: at a limit the result says so. Of the options it uses `reduce`, `threads`,
+/// `limits`, `max_ordering` and `monitor`. It refuses a condition on a bank of another network.
+///
+/// ```
+/// use seqclear_explore::{Options, reach};
+/// use seqclear_model::{Bank, Condition, Model, NetworkBuilder};
+///
+/// let mut builder = NetworkBuilder::new();
+/// let source = builder.bank(Bank::new("source").with_infinite_assets())?;
+/// let u = builder.bank(Bank::new("u").with_external_liabilities(1))?;
+/// let v = builder.bank(Bank::new("v").with_external_liabilities(1))?;
+/// builder.swap(source, u, v, 1)?;
+/// builder.swap(source, v, u, 1)?;
+///
+/// let both = Condition::all([u, v].map(Condition::in_default));
+/// let found = reach(&builder.build()?, &Model::reversible(), &both, &Options::default())?;
+/// assert_eq!(found.reachable(), Some(false));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn reach(
+    network: &Network,
+    model: &Model,
+    condition: &Condition,
+    options: &Options,
+) -> Result<Reach, InputError> {
+    InputError::check_condition(network, condition)?;
+    let budget = &Budget::new(&options.limits, &options.monitor);
+    let (system, threads) = (&System::new(network, model.clone()), &Threads::new(options.threads));
+    let Finding { ordering, method, states } =
+        Seeker { system, condition, reduce: options.reduce, threads, budget }.run();
+    let system = &budget.govern(system);
+    let arrive = |ordering: &Vec<BankId>| {
+        let is_shortest = method == ReachMethod::Full;
+        let ordering =
+            if is_shortest { ordering.clone() } else { cut(system, condition, ordering)? };
+        let defaults = defaults_of(&state_after(system, &ordering)?);
+        Ok(Arrival {
+            defaults,
+            ordering: Some(ordering).filter(|it| it.len() <= options.max_ordering),
+        })
+    };
+    let witness =
+        ordering.and_then(|found| found.map(|it| budget.keep(|| arrive(&it))).transpose());
+    let stop_reason = witness.as_ref().err().map(|stopped| stopped.reason);
+    Ok(Reach { stop_reason, witness: witness.ok().flatten(), method, states })
+}
+
+/// The ordering without the steps that the condition does not rest on.
+fn cut(
+    system: &System,
+    condition: &Condition,
+    ordering: &[BankId],
+) -> Result<Vec<BankId>, Stopped> {
+    let (mut rates_of, mut targets_of) = (Vec::new(), Vec::new());
+    for (atom, _) in condition.atoms() {
+        let Some(bank) = atom.bank() else { return Ok(ordering.to_vec()) };
+        rates_of.push(bank);
+        targets_of.extend(matches!(atom, Atom::Updatable(_)).then_some(bank));
+    }
+    let (mut state, mut steps) = (system.initial_state(), Vec::with_capacity(ordering.len()));
+    for &bank in ordering {
+        steps.push((bank, !step(system, &mut state, bank)?.is_one()));
+    }
+    let kept = system.steps_behind(&steps, &rates_of, &targets_of)?;
+    Ok(kept.into_iter().map(|at| ordering[at]).collect())
+}
