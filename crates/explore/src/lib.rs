@@ -53,7 +53,7 @@ pub use queries::equilibria;
 pub use queries::optimize::{Optimum, optimize};
 pub use queries::outcomes::outcomes;
 pub use queries::playback::{EnclosedStep, Playback, PlayedStep, Reached};
-pub use queries::race::{Parting, Pick, Race, RaceError, Way, race};
+pub use queries::race::{Parting, Pick, Race, RaceError, RaceOptions, Way, race};
 pub use queries::reach::reach;
 pub use queries::simulate::{
     Announcement, Repeat, Scheduler, Simulation, SimulationOptions, simulate, simulate_with,

@@ -8,7 +8,7 @@ use crate::{Assets, BalanceSheet, BankId, Change, Interrupted, Network, Number, 
 
 /// One bank's side of a contract, by its position in [`debts`](Network::debts) or
 /// [`swaps`](Network::swaps). What a bank owes on a debt never changes, and is left out.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Entry {
     /// What the creditor of this debt receives.

@@ -4,7 +4,7 @@ use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
-use seqclear_formats::{NetworkFile, read_dimacs};
+use seqclear_formats::{NetworkFile, parse_condition, read_dimacs};
 use seqclear_gadgets::{self as gadgets, Figure, Goal, TuringMachine};
 use seqclear_model::{Expectation, Network, Number, Stabilizes};
 
@@ -223,8 +223,14 @@ impl Args {
             }
         });
         if let Kind::Counter { .. } = self.kind {
-            let one = Expectation::Endstates(1_u8.into());
-            file.expectations = vec![Expectation::Stabilizes(Stabilizes::Always), one];
+            // A condition gadget can read only rates of 0 and 1.
+            let half_set = "default(idle.entry.v1) and rate(idle.entry.v1) > 0";
+            let condition = parse_condition(half_set, &file.network, "the counter")?;
+            file.expectations = vec![
+                Expectation::Stabilizes(Stabilizes::Always),
+                Expectation::Endstates(1_u8.into()),
+                Expectation::Unreachable(condition, half_set.to_owned()),
+            ];
         }
         Ok(file)
     }

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use seqclear_explore::{Pick, race};
+use seqclear_explore::{Pick, RaceOptions, race};
 use seqclear_formats::parse_condition;
 use seqclear_model::Network;
 use seqclear_report::race as report;
 
-use crate::args::{LimitArgs, ScenarioArgs, SearchArgs, read_ordering, written_ordering};
+use crate::args::{LimitArgs, ScenarioArgs, SearchArgs, positive, read_ordering, written_ordering};
 use crate::output::{self, is_standard};
 use crate::status::Status;
 use crate::watch::watch;
@@ -31,6 +31,11 @@ pub(crate) struct Args {
     #[arg(long, value_name = "CONDITION")]
     when: Vec<String>,
 
+    /// Give up a proof that an endstate is out of reach after this many states
+    #[arg(long, value_name = "N", value_parser = positive::<u64>)]
+    #[arg(default_value_t = RaceOptions::default().proof_states)]
+    proof_states: u64,
+
     #[command(flatten)]
     search: SearchArgs,
 
@@ -47,11 +52,13 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     let files = args.ordering_file.iter().chain([&args.scenario.file]);
     ensure!(files.filter(|it| is_standard(it)).count() < 2, "only one file can be standard input");
     let mut scenario = args.scenario.load()?;
-    let (picks, options) = (args.picks(&scenario.network)?, args.search.options(&args.limits));
-    let found = watch(&options.monitor, &options.limits, || {
-        race(&scenario.network, &scenario.model, &picks, &options)
+    let mut options = RaceOptions::default();
+    (options.picks, options.proof_states) = (args.picks(&scenario.network)?, args.proof_states);
+    options.search = args.search.options(&args.limits);
+    let found = watch(&options.search.monitor, &options.search.limits, || {
+        race(&scenario.network, &scenario.model, &options)
     })??;
-    scenario.setup = args.limits.setup(&options);
+    scenario.setup = args.limits.setup(&options.search);
     output::print(|out| match args.search.json {
         true => report::json(out, &scenario, &found),
         false => report::text(out, &scenario, &found, args.search.detail()),

@@ -7,6 +7,7 @@ use seqclear_model::Expectation;
 
 use super::{CheckedFile, tally};
 use crate::Scenario;
+use crate::explain::add_last_step;
 use crate::explore::Detail;
 use crate::text::names::{condition, printable};
 use crate::text::numbers::{count, counted};
@@ -18,18 +19,14 @@ pub fn text(out: &mut dyn Write, file: &CheckedFile, detail: Detail) -> io::Resu
     let (scenario, mut page) = (&file.scenario, Page::default());
     scenario.check_shocks()?;
     page.extend([format!("{} ({})", printable(&file.name), scenario.model)]);
+    let lines = if detail == Detail::Screen { 2 } else { UNCUT };
     for (expectation, checked) in &file.results {
         let claim = format!("{}: {}", expectation.key(), condition(&expectation.value()));
         match (checked.holds, &checked.actual, checked.stop_reason) {
             (Some(true), ..) => page.field("  ok", &claim),
             (Some(false), Some(actual), _) => {
                 page.field("  FAILS", &format!("{claim}, but {}", instead(expectation, actual)));
-                witnesses(
-                    &mut page,
-                    scenario,
-                    checked,
-                    if detail == Detail::Screen { 2 } else { UNCUT },
-                );
+                witnesses(&mut page, scenario, checked, lines)?;
                 if has_too_many(expectation, actual) && checked.endstates.len() > 1 {
                     page.field("", "seqclear race shows where the ways to two endstates part");
                 }
@@ -80,19 +77,26 @@ pub(super) fn instead(expectation: &Expectation, actual: &Actual) -> String {
     }
 }
 
-fn witnesses(page: &mut Page, scenario: &Scenario, checked: &Checked, lines: usize) {
+fn witnesses(
+    page: &mut Page,
+    scenario: &Scenario,
+    checked: &Checked,
+    lines: usize,
+) -> io::Result<()> {
     let network = &scenario.network;
     for endstate in &checked.endstates {
         witness::defaults(page, scenario, "", endstate, lines);
         witness::path(page, network, endstate.ordering.as_deref(), lines);
     }
-    checked.state.iter().for_each(|state| witness::arrival(page, scenario, "", state, [lines; 2]));
-    checked
-        .looping
-        .iter()
-        .for_each(|it| witness::one_loop(page, network, ("", "loop, "), it, lines));
-    checked
-        .endless
-        .iter()
-        .for_each(|it| witness::endless(page, network, ("", "endless "), it, lines));
+    if let Some(state) = &checked.state {
+        witness::arrival(page, scenario, "", state, [lines; 2]);
+        add_last_step(page, scenario, "", state, lines)?;
+    }
+    if let Some(looping) = &checked.looping {
+        witness::one_loop(page, network, ("", "loop, "), looping, lines);
+    }
+    if let Some(endless) = &checked.endless {
+        witness::endless(page, network, ("", "endless "), endless, lines);
+    }
+    Ok(())
 }

@@ -1,14 +1,19 @@
 //! Why a step happened, as every report that says so puts it.
 
+mod follower;
 pub(crate) mod json;
 mod story;
 
-use seqclear_model::{BankId, Cause, Entry, Explanation, Network, Number};
+use std::io;
+
+use seqclear_explore::Arrival;
+use seqclear_model::{BankId, Cause, Entry, Explanation, Network, Number, System};
 
 use crate::Scenario;
 use crate::text::Page;
 use crate::text::names::name;
 use crate::text::numbers::{amount, assets, count, counted, rate};
+pub(crate) use follower::Follower;
 pub(crate) use story::Story;
 
 /// What the smart rules count, which the sheet of an explanation follows.
@@ -49,6 +54,23 @@ impl Explained {
             page.note(TENTATIVE);
         }
     }
+}
+
+/// Adds the step that led to a state, with up to this many of its causes.
+pub(crate) fn add_last_step(
+    page: &mut Page,
+    scenario: &Scenario,
+    label: &str,
+    state: &Arrival,
+    most: usize,
+) -> io::Result<()> {
+    let Some((&last, before)) = state.ordering.as_deref().and_then(<[_]>::split_last) else {
+        return Ok(());
+    };
+    let system = System::new(&scenario.network, scenario.model.clone());
+    let mut follower = Follower::new(&system)?;
+    before.iter().try_for_each(|&bank| follower.step(bank).map(drop))?;
+    follower.step(last).map(|step| step.add_to(page, scenario, label, most))
 }
 
 pub(crate) fn verb(was_solvent: bool, is_solvent: bool) -> &'static str {

@@ -6,10 +6,10 @@ mod text;
 use std::io;
 
 use seqclear_explore::Parting;
-use seqclear_model::{BankId, Explainer, System};
+use seqclear_model::System;
 
 use crate::Scenario;
-use crate::explain::Explained;
+use crate::explain::{Explained, Follower};
 pub use json::json;
 pub use text::text;
 
@@ -20,17 +20,10 @@ fn announcements(
     mut before: impl FnMut(Explained),
 ) -> io::Result<[Explained; 2]> {
     let system = System::new(&scenario.network, scenario.model.clone());
-    let take = |(state, explainer): &mut (_, Explainer), bank: BankId| {
-        let to = system.targets(state, &[bank]).map_err(io::Error::other)?.remove(0);
-        let from = state.rate(bank).clone();
-        let why = explainer.step(bank, to.clone()).map_err(io::Error::other)?;
-        system.announce(state, bank, to.clone());
-        io::Result::Ok(Explained { bank, from, to, why })
-    };
-    let mut now = (system.initial_state(), Explainer::new(&system).map_err(io::Error::other)?);
+    let mut follower = Follower::new(&system)?;
     for &bank in parting.state.ordering.iter().flatten() {
-        before(take(&mut now, bank)?);
+        before(follower.step(bank)?);
     }
-    let [first, second] = parting.ways.each_ref().map(|way| take(&mut now.clone(), way.steps[0]));
+    let [first, second] = parting.ways.each_ref().map(|way| follower.clone().step(way.steps[0]));
     Ok([first?, second?])
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::io::{self, Write};
 
-use seqclear_explore::{Endstate, Parting, Race};
+use seqclear_explore::{Endstate, Parting, Race, StopReason};
 use seqclear_model::{BankId, Number};
 
 use super::announcements;
@@ -29,7 +29,11 @@ pub fn text(
     let mut page = Page::default();
     page.paragraph(&answer(scenario, found));
     if let Some(reason) = found.stop_reason {
-        page.paragraph(&format!("The search is incomplete: {}", explain(reason, scenario, &[])));
+        let why = match reason {
+            StopReason::Inconclusive => "a proof needs more states. Try a higher --proof-states.",
+            _ => &explain(reason, scenario, &[]),
+        };
+        page.paragraph(&format!("The search is incomplete: {why}"));
     }
     page.blank();
     page.scenario(scenario);
@@ -69,9 +73,8 @@ fn answer(scenario: &Scenario, found: &Race) -> String {
         }
         ([Some(true), Some(false)], _) => against_a_loop(&first),
         ([Some(false), Some(true)], _) => against_a_loop(&second),
-        _ => {
-            "Both endstates can be reached from this state, and maybe from a later one.".to_owned()
-        }
+        _ if first == second => "Both endstates can be reached from this state.".to_owned(),
+        _ => format!("{first} and {second} seem to race, but the outcome may be decided later."),
     }
 }
 

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use seqclear_explore::{Reach, ReachMethod};
 
 use crate::Scenario;
+use crate::explain::add_last_step;
 use crate::explore::Detail;
 use crate::text::names::condition as one_line;
 use crate::text::numbers::counted;
@@ -31,8 +32,9 @@ pub fn text(
     page.scenario(scenario);
     page.field("Condition", &one_line(condition));
     if let Some(state) = &found.witness {
-        let lines = if detail == Detail::Screen { [3, 7] } else { [UNCUT; 2] };
+        let lines = if detail == Detail::Screen { [2, 3] } else { [UNCUT; 2] };
         witness::arrival(&mut page, scenario, "State", state, lines);
+        add_last_step(&mut page, scenario, "Last step", state, lines[0])?;
     }
     let states = counted(found.states, "state");
     match found.method {

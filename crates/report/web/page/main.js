@@ -4,7 +4,7 @@ const player = new Player();
 showNetwork(player);
 showPlot(player);
 player.views.push(explain);
-if (data.choices) showWalk(player, data.choices);
+if (data.walk) showWalk(player, data.walk);
 showEndstates(player);
 showDistribution();
 showRanges();

@@ -3,7 +3,8 @@
 type Rate = [text: string, value: number];
 type Span = [text: string, low: number, high: number];
 type Banks = [first: number[], count: number];
-type Choice = [move: Move, state: number];
+type Amount = [text: string, value: number];
+type Choice = [move: Move, state: number, changed: [entry: number, amount: Amount][]];
 
 interface Move {
   bank: number;
@@ -11,6 +12,12 @@ interface Move {
   assets: string;
   liabilities: string;
   then: Banks;
+  why: string[];
+}
+
+interface Walk {
+  choices: Choice[][];
+  entries: { bank: number; phrases: [string, string]; seen: Amount; now: Amount }[];
 }
 
 interface Run {
@@ -29,7 +36,7 @@ interface Data {
   firstUpdatable: Banks;
   tentative: boolean;
   runs: Run[];
-  choices: Choice[][] | null;
+  walk: Walk | null;
   listedNote: string;
   distribution: { bars: [defaults: number, text: string, ways: number][]; note: string };
   ranges: { rows: { bank: number; fate: string; proven: Span; seen: Span | null }[]; note: string };

@@ -18,10 +18,42 @@ function route(choices, from, to) {
 }
 
 /**
- * @param {Player} player
- * @param {Choice[][]} choices
+ * The moves, each with what has changed since its bank last announced in this ordering.
+ * @param {Walk} walk
+ * @param {Move[]} moves
  */
-function showWalk(player, choices) {
+function withReasons({ choices, entries }, moves) {
+  /** @type {(Walk["entries"][number] & { through: Map<number, number> })[]} */
+  const ledger = entries.map((entry) => ({ ...entry, through: new Map() }));
+  let here = 0;
+  return moves.map((move, at) => {
+    const why = [];
+    for (const entry of ledger.filter(({ bank }) => bank === move.bank)) {
+      const { phrases, seen, now, through } = entry;
+      const steps = [...through].map(([bank, step]) => `${data.banks[bank]} in step ${step}`);
+      const cause = steps.length ? `through ${steps.join(", ")}` : "from the start";
+      const way = now[1] > seen[1] ? "more" : "less";
+      if (now[1] !== seen[1]) why.push(`${phrases[0]} ${way} ${phrases[1]} (${seen[0]} -> ${now[0]}), ${cause}`);
+      entry.seen = now;
+      through.clear();
+    }
+    const [, next, changed] = choices[here].find(([{ bank }]) => bank === move.bank) ?? [move, 0, []];
+    for (const [entry, amount] of changed) {
+      ledger[entry].now = amount;
+      ledger[entry].through.delete(move.bank);
+      ledger[entry].through.set(move.bank, at + 1);
+    }
+    here = next;
+    return { ...move, why: why.length ? why : ["it is insolvent from the start"] };
+  });
+}
+
+/**
+ * @param {Player} player
+ * @param {Walk} walk
+ */
+function showWalk(player, walk) {
+  const { choices } = walk;
   const section = find("#states", HTMLElement);
   const bar = find("#choices", HTMLElement);
   const states = boxes(section);
@@ -33,7 +65,7 @@ function showWalk(player, choices) {
   const follow = (moves) => {
     const note = `Your ordering: ${moves.map((move) => data.banks[move.bank]).join(", ")}`;
     const rest = { outcome: null, cut: false, cycleFrom: null, listed: null, length: null };
-    player.open({ label: "Your own ordering", note: moves.length ? note : "", moves, ...rest });
+    player.open({ label: "Your own ordering", note: moves.length ? note : "", moves: withReasons(walk, moves), ...rest });
   };
 
   player.views.push(({ run, position, beyond }) => {

@@ -28,6 +28,26 @@ pub enum Pick {
     Any,
 }
 
+/// The settings of a [`race`]. Start from [`RaceOptions::default`] and change fields.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct RaceOptions {
+    /// The two endstates. Default: any two.
+    pub picks: [Pick; 2],
+    /// The most states for each proof that an endstate is out of reach. What follows a race in a
+    /// broken gadget is often too large to search, and the race is of use without the proof.
+    /// Default: 4,000.
+    pub proof_states: u64,
+    /// How to search. It uses `reduce`, `threads`, `limits` and `monitor`.
+    pub search: Options,
+}
+
+impl Default for RaceOptions {
+    fn default() -> Self {
+        Self { picks: [Pick::Any, Pick::Any], proof_states: 4000, search: Options::default() }
+    }
+}
+
 /// Why two endstates cannot be chosen so. Each number is the position of a [`Pick`], from 0.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -74,7 +94,8 @@ pub struct Parting {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Race {
-    /// What ended the search before all was proven.
+    /// What ended the search before all was proven. It is [`StopReason::Inconclusive`] at
+    /// [`RaceOptions::proof_states`].
     pub stop_reason: Option<StopReason>,
     /// The endstate for each [`Pick`]. If the search is complete, one that is None does not exist.
     pub endstates: [Option<Endstate>; 2],
@@ -85,14 +106,9 @@ pub struct Race {
 /// Finds a last state from which two endstates can both be reached, and the two announcements that
 /// part them.
 ///
-/// It always returns: at a limit the result has the latest such state that was found. Of the options
-/// it uses `reduce`, `threads`, `limits` and `monitor`.
-pub fn race(
-    network: &Network,
-    model: &Model,
-    picks: &[Pick; 2],
-    options: &Options,
-) -> Result<Race, RaceError> {
+/// It always returns: at a limit the result has the latest such state that was found.
+pub fn race(network: &Network, model: &Model, options: &RaceOptions) -> Result<Race, RaceError> {
+    let RaceOptions { picks, proof_states, search: options } = options;
     let budget = &Budget::new(&options.limits, &options.monitor);
     let system = &budget.govern(&System::new(network, model.clone()));
     let job = Job { system, options, threads: &Threads::new(options.threads), budget };
@@ -109,7 +125,7 @@ pub fn race(
     }
     let (mut parting, mut ended) = (None, budget.poll().and_then(|()| job.find(picks, &mut ends)));
     if let [Some(first), Some(second)] = &ends {
-        ended = job.part([first, second], &mut parting);
+        ended = job.part([first, second], *proof_states, &mut parting);
     }
     let endstate = |end: End| Endstate::exact(defaults_of(&end.state), Some(end.ordering));
     let stop_reason = ended.err().map(|stopped| stopped.reason);
@@ -191,17 +207,24 @@ impl Job<'_> {
     }
 
     /// Gives each question a few states at first, and more while one that matters stays open.
-    fn part(&self, ends: [&End; 2], parting: &mut Option<Parting>) -> Result<(), Stopped> {
+    fn part(
+        &self,
+        ends: [&End; 2],
+        most: u64,
+        parting: &mut Option<Parting>,
+    ) -> Result<(), Stopped> {
         let mut ways = Ways::new(*self, ends.map(|end| self.is(end)));
         let mut start = parting::common_start(self.system, ends.map(|end| &end.ordering[..]))?;
         let mut states = RACE_STATES;
         loop {
-            ways.allow(states);
+            ways.allow(states.min(most));
             let Some(reason) = parting::search(&mut ways, &mut start, parting)? else {
                 return Ok(());
             };
-            if reason != StopReason::States || states >= self.options.limits.max_states {
+            if reason != StopReason::States || states.min(most) >= self.options.limits.max_states {
                 return Err(Stopped { reason });
+            } else if states >= most {
+                return Err(Stopped { reason: StopReason::Inconclusive });
             }
             states = states.saturating_mul(RACE_GROWTH);
         }

@@ -48,7 +48,7 @@ struct Data {
     /// Whether a bank's rate need not be the ratio of its assets and liabilities.
     tentative: bool,
     runs: Vec<Run>,
-    choices: Option<Vec<Vec<states::Choice>>>,
+    walk: Option<states::Walk>,
     listed_note: String,
     distribution: outcomes::Distribution,
     ranges: outcomes::Ranges,
@@ -79,7 +79,7 @@ pub fn html_within(
     let (began, monitor) = (Instant::now(), monitor.clone());
     let is_late = move || began.elapsed() >= time.min(REPLAY_TIME) || monitor.is_cancelled();
     let (network, data) = (&scenario.network, data(scenario, found, is_late));
-    let graph = found.graph.as_ref().filter(|_| data.choices.is_some());
+    let graph = found.graph.as_ref().filter(|_| data.walk.is_some());
     let graph = graph.and_then(|graph| states::picture(scenario, graph));
     // So that no name can end the script's element.
     let json = serde_json::to_string(&data)?.replace('<', "\\u003c");
@@ -117,7 +117,7 @@ fn data(
         banks: scenario.network.banks().iter().map(|bank| printable(&bank.name)).collect(),
         first_updatable: recorder.first_updatable(),
         tentative: scenario.model.properties().clears,
-        choices: found.graph.as_ref().and_then(|graph| states::choices(&system, graph)),
+        walk: found.graph.as_ref().and_then(|graph| states::walk(&system, graph)),
         listed_note: match listed {
             _ if listed < found.endstates.len() => format!("{of_all}; --json has room for more."),
             _ if found.endstates_found > listed.into() => format!("{of_all}; --list N shows more."),
@@ -132,7 +132,7 @@ fn data(
 
 /// What the drawing has to know of every rate that the page can show.
 fn rates(data: &Data) -> Vec<Rates> {
-    let choices = data.choices.iter().flatten().flatten().map(|choice| &choice.0);
+    let choices = data.walk.iter().flat_map(|walk| &walk.choices).flatten().map(|choice| &choice.0);
     let moves = data.runs.iter().flat_map(|run| &run.moves).chain(choices);
     let outcomes = data.runs.iter().flat_map(|run| &run.outcome).flat_map(|it| &it.rates);
     let mut banks = vec![Rates { lowest: 1.0, columns: 1 }; data.banks.len()];

@@ -1,9 +1,10 @@
 //! The orderings that a page can play, replayed by the model.
 
 use seqclear_explore::{EnclosedDefaults, Endstate, Exploration, Goal};
-use seqclear_model::{BankId, Model, Number, Replay, Step, System};
+use seqclear_model::{BankId, Explainer, Model, Number, Replay, Step, System};
 use serde::Serialize;
 
+use crate::explain::reasons;
 use crate::explore::outlook::extreme;
 use crate::text::numbers::{amount, assets, count, counted, interval, rate};
 use crate::text::witness::label;
@@ -17,6 +18,8 @@ const MOST_LISTED: usize = 500;
 const MOST_LOOPS: usize = 20;
 /// The most updatable banks that a step names.
 const NAMED: usize = 60;
+/// The most changes to contracts that a step names.
+const CAUSES: usize = 4;
 /// A run is cut at fractions of this length, as each step can double it.
 const MOST_BITS: usize = 8192;
 
@@ -49,6 +52,9 @@ pub(super) struct Move {
     liabilities: String,
     /// The banks that are updatable afterwards.
     then: Banks,
+    /// What has changed since the bank last announced. That depends on the steps before, so the
+    /// moves of the state graph have none.
+    why: Vec<String>,
 }
 
 impl Move {
@@ -59,7 +65,7 @@ impl Move {
         let (to, assets, liabilities) =
             (Rate::new(model, to), assets(&sheet.assets), amount(&sheet.liabilities));
         let then = Banks::new(replay.updatable());
-        Some(Self { bank: bank.index(), to, assets, liabilities, then })
+        Some(Self { bank: bank.index(), to, assets, liabilities, then, why: Vec::new() })
     }
 }
 
@@ -104,7 +110,7 @@ pub(super) struct Run {
 /// Replays orderings until the room for them or the time is used up.
 pub(super) struct Recorder<'a> {
     /// None if even the initial state took too long.
-    start: Option<Replay<'a>>,
+    start: Option<(Replay<'a>, Explainer<'a>)>,
     model: &'a Model,
     is_late: &'a dyn Fn() -> bool,
     room: usize,
@@ -112,11 +118,12 @@ pub(super) struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     pub(super) fn new(system: &'a System, is_late: &'a dyn Fn() -> bool) -> Self {
-        Self { start: Replay::new(system).ok(), model: system.model(), is_late, room: STEP_BYTES }
+        let start = Replay::new(system).ok().zip(Explainer::new(system).ok());
+        Self { start, model: system.model(), is_late, room: STEP_BYTES }
     }
 
     pub(super) fn first_updatable(&self) -> Banks {
-        self.start.as_ref().map(|start| Banks::new(start.updatable())).unwrap_or_default()
+        self.start.as_ref().map(|(start, _)| Banks::new(start.updatable())).unwrap_or_default()
     }
 
     pub(super) fn runs(&mut self, found: &Exploration) -> Vec<Run> {
@@ -226,13 +233,17 @@ impl<'a> Recorder<'a> {
     }
 
     fn record(&mut self, mut next: impl FnMut(&Replay) -> Option<BankId>) -> Vec<Move> {
-        let Some(mut replay) = self.start.clone() else { return Vec::new() };
+        let Some((mut replay, mut explainer)) = self.start.clone() else { return Vec::new() };
         // A third of what is left, so that later runs get some too.
         let (mut moves, reserve) = (Vec::new(), self.room / 3 * 2);
         while moves.len() < MOST_STEPS && self.room > reserve && !(self.is_late)() {
-            let Some(step) = next(&replay).and_then(|bank| Move::take(&mut replay, bank)) else {
+            let Some(mut step) = next(&replay).and_then(|bank| Move::take(&mut replay, bank))
+            else {
                 break;
             };
+            let bank = BankId::new(step.bank);
+            let Ok(why) = explainer.step(bank, replay.state().rate(bank).clone()) else { break };
+            step.why = reasons(replay.system().network(), &why, CAUSES);
             let bytes = serde_json::to_vec(&step).map_or(0, |json| json.len());
             self.room = self.room.saturating_sub(bytes);
             moves.push(step);

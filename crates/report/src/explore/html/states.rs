@@ -1,45 +1,95 @@
 //! The state graph, to look at and to walk through.
 
+use std::collections::BTreeMap;
+
+use indexmap::IndexSet;
 use seqclear_explore::{StateGraph, StateNode};
-use seqclear_model::{Replay, System};
+use seqclear_model::{Entry, Explainer, Number, Replay, System};
 use serde::Serialize;
 
 use super::runs::Move;
 use crate::Scenario;
+use crate::explain::phrases;
 use crate::picture::{Edge, Node, Picture};
 use crate::text::names::name;
-use crate::text::numbers::rates;
+use crate::text::numbers::{amount, rates};
 use crate::text::pack;
 
 /// The most states and steps that are drawn.
 const DRAWN: (usize, usize) = (64, 130);
 /// The most steps that a page holds for walking.
 const WALKED: usize = 3000;
+/// The most changes to contracts that those steps make.
+const EFFECTS: usize = 40_000;
 
-/// A step, and the state that it leads to.
+/// A step, the state that it leads to, and the entries that it changes.
 #[derive(Serialize)]
-pub(super) struct Choice(pub(super) Move, usize);
+pub(super) struct Choice(pub(super) Move, usize, Vec<(usize, Amount)>);
 
-/// The steps out of each state of a whole graph. None if they are too many.
-pub(super) fn choices(system: &System, graph: &StateGraph) -> Option<Vec<Vec<Choice>>> {
+/// An amount to read, and to compare.
+#[derive(Serialize)]
+struct Amount(String, f64);
+
+impl Amount {
+    fn new(number: &Number) -> Self {
+        Self(amount(number), number.to_f64())
+    }
+}
+
+/// One bank's side of a contract, at the start.
+#[derive(Serialize)]
+struct Ledger {
+    bank: usize,
+    phrases: [String; 2],
+    seen: Amount,
+    now: Amount,
+}
+
+/// What a reader needs to walk the graph, and to be told why each step happens.
+#[derive(Serialize)]
+pub(super) struct Walk {
+    /// The steps out of each state.
+    pub(super) choices: Vec<Vec<Choice>>,
+    /// Those that some step changes, or that differ from the start.
+    entries: Vec<Ledger>,
+}
+
+/// None unless the graph is whole, and has few steps.
+pub(super) fn walk(system: &System, graph: &StateGraph) -> Option<Walk> {
     if !graph.whole || steps(graph) > WALKED {
         return None;
     }
+    let start = Explainer::new(system).ok()?;
+    let first: BTreeMap<Entry, &Number> = start.changed().collect();
+    let mut entries: IndexSet<Entry> = first.keys().copied().collect();
     // Each state is first reached from an earlier one.
     let mut replays = vec![None; graph.nodes.len()];
-    replays[0] = Some(Replay::new(system).ok()?);
-    let mut choices = Vec::new();
+    replays[0] = Some((Replay::new(system).ok()?, start.clone()));
+    let (mut choices, mut effects) = (Vec::new(), 0);
     for (at, node) in graph.nodes.iter().enumerate() {
         let here = replays[at].take()?;
         let choose = |&(bank, to): &(_, Option<usize>)| {
-            let (mut replay, to) = (here.clone(), to?);
+            let ((mut replay, mut explainer), to) = (here.clone(), to?);
             let step = Move::take(&mut replay, bank)?;
-            replays[to].get_or_insert(replay);
-            Some(Choice(step, to))
+            explainer.step(bank, replay.state().rate(bank).clone()).ok()?;
+            let effect = |(entry, now)| (entries.insert_full(entry).0, Amount::new(now));
+            let changed = Vec::from_iter(explainer.changed().map(effect));
+            effects += changed.len();
+            replays[to].get_or_insert((replay, explainer));
+            (effects <= EFFECTS).then_some(Choice(step, to, changed))
         };
         choices.push(node.steps.iter().map(choose).collect::<Option<_>>()?);
     }
-    Some(choices)
+    let ledger = |entry: Entry| {
+        let ((debtor, creditor, _), seen) = (entry.banks(system.network()), start.seen(entry));
+        Ledger {
+            bank: if entry.is_owed() { debtor } else { creditor }.index(),
+            phrases: phrases(system.network(), entry),
+            seen: Amount::new(seen),
+            now: Amount::new(first.get(&entry).unwrap_or(&seen)),
+        }
+    };
+    Some(Walk { choices, entries: entries.into_iter().map(ledger).collect() })
 }
 
 pub(super) fn picture(scenario: &Scenario, graph: &StateGraph) -> Option<Picture> {
