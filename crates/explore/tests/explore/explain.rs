@@ -17,6 +17,10 @@ fn case(seed: u64) -> (Network, Model, Vec<(BankId, Number)>) {
     let (mut state, mut steps) = (oracle.initial_state(), Vec::new());
     while let Some((bank, next)) = rng.choice(oracle.steps(&state)).filter(|_| steps.len() < 12) {
         steps.push((bank, Number::from(&next.rates[bank.index()])));
+        // Each step can multiply the length.
+        if next.rates[bank.index()].denom().bits() > 64 {
+            break;
+        }
         state = next;
     }
     (network, model, steps)
