@@ -1,4 +1,4 @@
-//! The values of flags: numbers, percentages, ranges, names, orderings, rates and machines.
+//! The values of flags: numbers, percentages, ranges, names, orderings, conditions, rates and machines.
 
 #![no_main]
 
@@ -33,6 +33,7 @@ static NETWORK: LazyLock<Network> = LazyLock::new(|| {
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     checks::number(text);
+    checks::condition(text, &NETWORK);
     shock(text);
     sweep(text);
     names(text);

@@ -2,6 +2,7 @@
 
 mod advice;
 mod arguments;
+mod check;
 #[cfg(unix)]
 mod checkpoint;
 mod cluster;
@@ -10,6 +11,7 @@ mod docs;
 mod dot;
 mod draw;
 mod equilibria;
+mod explain;
 mod explore;
 mod generate;
 mod html;
@@ -23,6 +25,8 @@ mod outcomes;
 mod pitfalls;
 mod process;
 mod proofs;
+mod race;
+mod reach;
 mod replay;
 mod seeds;
 mod simulate;

@@ -6,9 +6,10 @@ use std::fmt::Debug;
 use std::time::Duration;
 
 use seqclear_explore::{
-    Goal, Monitor, Options, OutcomeOptions, equilibria, explore, optimize, outcomes, strategy,
+    Goal, Monitor, Options, OutcomeOptions, RaceOptions, Reduce, check, equilibria, explore,
+    optimize, outcomes, race, reach, strategy,
 };
-use seqclear_model::{BankId, Model, Network};
+use seqclear_model::{BankId, Comparison, Condition, Expectation, Model, Network};
 use seqclear_oracle::cases::figure;
 use seqclear_oracle::random::union;
 
@@ -85,6 +86,37 @@ fn every_query_has_one_complete_report() {
                 let mut options = OutcomeOptions::default();
                 options.search = search.clone();
                 Some(outcomes(network, model, &options)).filter(|it| it.is_complete())
+            });
+        }
+    }
+}
+
+#[test]
+fn so_has_every_question_about_a_gadget() {
+    let model = &Model::reversible();
+    let ends = Condition::all([Condition::endstate(), Condition::defaults(Comparison::AtLeast, 2)]);
+    let conditions = [ends, Condition::defaults(Comparison::Equal, 3)];
+    let mut expectations = vec![Expectation::Endstates(1_u8.into()), Expectation::Most(1)];
+    expectations.push(Expectation::Unreachable(conditions[1].clone(), String::new()));
+    for (name, network) in &networks() {
+        for reduce in [Reduce::Auto, Reduce::On] {
+            let reducing = |options: &Options| {
+                let mut options = options.clone();
+                options.reduce = reduce;
+                options
+            };
+            for condition in &conditions {
+                let run = |it: &_| reach(network, model, condition, &reducing(it)).ok();
+                assert_steady(name, |it| run(it).filter(|it| it.stop_reason.is_none()));
+            }
+            assert_steady(name, |search| {
+                let mut options = RaceOptions::default();
+                options.search = reducing(search);
+                race(network, model, &options).ok().filter(|it| it.stop_reason.is_none())
+            });
+            let run = |it: &_| check(network, model, &expectations, &reducing(it)).ok();
+            assert_steady(name, |it| {
+                run(it).filter(|it| it.iter().all(|it| it.stop_reason.is_none()))
             });
         }
     }

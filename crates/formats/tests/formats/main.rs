@@ -1,8 +1,10 @@
 //! Network files, through the public interface.
 
 mod atomic;
+mod conditions;
 mod dimacs;
 mod errors;
+mod expectations;
 mod files;
 mod fixtures;
 mod mutated;

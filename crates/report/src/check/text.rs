@@ -10,7 +10,7 @@ use crate::Scenario;
 use crate::explain::add_last_step;
 use crate::explore::Detail;
 use crate::text::names::{condition, printable};
-use crate::text::numbers::{count, counted};
+use crate::text::numbers::{count, counted, rates};
 use crate::text::stop::explain;
 use crate::text::{Page, UNCUT, witness};
 
@@ -19,7 +19,7 @@ pub fn text(out: &mut dyn Write, file: &CheckedFile, detail: Detail) -> io::Resu
     let (scenario, mut page) = (&file.scenario, Page::default());
     scenario.check_shocks()?;
     page.extend([format!("{} ({})", printable(&file.name), scenario.model)]);
-    let lines = if detail == Detail::Screen { 2 } else { UNCUT };
+    let lines = if detail == Detail::Screen { 1 } else { UNCUT };
     for (expectation, checked) in &file.results {
         let claim = format!("{}: {}", expectation.key(), condition(&expectation.value()));
         match (checked.holds, &checked.actual, checked.stop_reason) {
@@ -85,12 +85,24 @@ fn witnesses(
 ) -> io::Result<()> {
     let network = &scenario.network;
     for endstate in &checked.endstates {
-        witness::defaults(page, scenario, "", endstate, lines);
+        // Two endstates of a large gadget begin alike.
+        match checked.endstates.iter().find(|other| *other != endstate && lines != UNCUT) {
+            Some(other) if endstate.enclosure.is_none() && other.enclosure.is_none() => {
+                let lead = format!("{}, with ", counted(endstate.defaults.len(), "default"));
+                page.list(
+                    "",
+                    &lead,
+                    rates(scenario, &witness::differences(endstate, other)),
+                    lines,
+                );
+            }
+            _ => witness::defaults(page, scenario, "", endstate, lines),
+        }
         witness::path(page, network, endstate.ordering.as_deref(), lines);
     }
     if let Some(state) = &checked.state {
         witness::arrival(page, scenario, "", state, [lines; 2]);
-        add_last_step(page, scenario, "", state, lines)?;
+        add_last_step(page, scenario, "", state, lines.max(2))?;
     }
     if let Some(looping) = &checked.looping {
         witness::one_loop(page, network, ("", "loop, "), looping, lines);

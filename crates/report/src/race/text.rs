@@ -1,10 +1,8 @@
 //! A race for a reader.
 
-use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 use seqclear_explore::{Endstate, Parting, Race, StopReason};
-use seqclear_model::{BankId, Number};
 
 use super::announcements;
 use crate::Scenario;
@@ -109,7 +107,7 @@ fn with_parting(
         for (side, label) in ["Either", "Or"].into_iter().enumerate() {
             two[side].add_to(page, scenario, label, causes);
             let (own, rest) =
-                (differences(ends[side], ends[1 - side]), &parting.ways[side].steps[1..]);
+                (witness::differences(ends[side], ends[1 - side]), &parting.ways[side].steps[1..]);
             let lead = match rest.len() {
                 0 => "that ends with ".to_owned(),
                 more => format!("{} on, it can end with ", counted(more, "step")),
@@ -126,12 +124,4 @@ fn with_parting(
         return Ok(page);
     }
     Ok(story.fitted(&page, scenario, &two.each_ref().map(|step| &step.why), finish))
-}
-
-/// The rates of an endstate where the other has different ones.
-fn differences(own: &Endstate, other: &Endstate) -> Vec<(BankId, Number)> {
-    let mut rates =
-        BTreeMap::from_iter(other.defaults.iter().map(|(bank, _)| (*bank, Number::ONE)));
-    rates.extend(own.defaults.iter().cloned());
-    rates.into_iter().filter(|rate| other.defaults.binary_search(rate).is_err()).collect()
 }

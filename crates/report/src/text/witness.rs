@@ -1,7 +1,9 @@
 //! Endstates and loops, the orderings that lead to them, and the bounds that they approach.
 
+use std::collections::BTreeMap;
+
 use seqclear_explore::{Arrival, Defaults, Endless, Endstate, Goal, Loop};
-use seqclear_model::{BankId, Network};
+use seqclear_model::{BankId, Network, Number};
 
 use super::Page;
 use super::names::names;
@@ -113,4 +115,12 @@ pub(crate) fn endless(
     page.list(label, &format!("{lead}among "), names(network, &endless.banks), max_lines);
     path(page, network, endless.prefix.as_deref(), max_lines);
     page.field("", "while only these announce, one is always updatable (proven)");
+}
+
+/// The rates of an endstate where the other has different ones.
+pub(crate) fn differences(own: &Endstate, other: &Endstate) -> Vec<(BankId, Number)> {
+    let mut rates =
+        BTreeMap::from_iter(other.defaults.iter().map(|(bank, _)| (*bank, Number::ONE)));
+    rates.extend(own.defaults.iter().cloned());
+    rates.into_iter().filter(|rate| other.defaults.binary_search(rate).is_err()).collect()
 }

@@ -5,16 +5,30 @@ import { onScreen, seqclear, texts, withPage } from "./support.mjs";
 
 const LOOP = ["fixtures/fig02-two-bank-loop.ron"];
 const EARLY = ["fixtures/fig10-early-default.ron"];
-const MONOTONE = ["fixtures/fig14-early-default-monotone.ron", "--model", "monotone"];
+const MONOTONE = ["fixtures/fig14-early-default-monotone.ron"];
 
 const value = (text) => text.split("/").map(Number).reduce((a, b) => a / b);
 
+function assertExplains(reasons, { changes }) {
+  if (!changes.length) return assert.deepEqual(reasons, ["it is insolvent from the start"]);
+  const read = (reason) => {
+    const [, from, to, through] = reason.match(/\((\S+) → (\S+)\), (.*)/);
+    return `${value(from)} ${value(to)} ${through}`;
+  };
+  const expected = changes.map(({ from, to, through }) => {
+    const steps = through.map(({ bank, step }) => `${bank} in step ${step}`).join(", ");
+    return `${value(from)} ${value(to)} through ${steps}`;
+  });
+  assert.deepEqual(reasons.map(read).sort(), expected.sort());
+}
+
 async function assertShows(page, scenario, ordering) {
-  const args = ["replay", ...scenario, "--json", "--ordering", JSON.stringify(ordering)];
+  const args = ["replay", ...scenario, "--json", "--explain", "--ordering", JSON.stringify(ordering)];
   const { defaults, updatable, steps } = JSON.parse(seqclear(args));
   assert.deepEqual(await onScreen(page), { defaults, updatable, moved: ordering.slice(-1) });
   const sheet = steps.slice(-1).flatMap((step) => [step.assets, step.liabilities]);
   assert.deepEqual((await texts(page, "#explanation dd")).slice(0, 2).map(value), sheet.map(value));
+  if (ordering.length) assertExplains(await texts(page, "#explanation .why li"), steps.at(-1));
 }
 
 async function choose(page, label) {
@@ -69,6 +83,17 @@ test("the reader can click through an ordering", () =>
     await page.click(".state.end");
     assert.match((await texts(page, "#explanation"))[0], /This is an endstate/);
     assert.equal((await page.$$(".state.end.moved")).length, 1);
+  }));
+
+test("the reader's own ordering is explained by its own steps, also round a loop", () =>
+  withPage(["explore", ...LOOP], async (page) => {
+    await page.click("#first");
+    const ordering = [];
+    for (const bank of "uvuvuv") {
+      await page.click("#choices button");
+      ordering.push(bank);
+      await assertShows(page, LOOP, ordering);
+    }
   }));
 
 test("the tables sort, and cover endstates that are not listed", () =>

@@ -5,7 +5,7 @@
 use std::path::Path;
 
 use seqclear_formats::{
-    Cnf, Format, Import, ReadError, network_to_string, parse_dimacs, parse_network, read_text,
+    Cnf, Format, Import, NetworkFile, ReadError, parse_condition, parse_dimacs, read_text,
 };
 use seqclear_model::{Network, Number};
 
@@ -32,11 +32,17 @@ pub(crate) fn sound_formula(formula: &Cnf) {
     assert_eq!(&parse_dimacs(&text, "written").unwrap(), formula);
 }
 
+pub(crate) fn condition(text: &str, network: &Network) -> bool {
+    // A condition is no file, so its line ends are not converted.
+    let text = text.replace('\r', " ");
+    parse_condition(&text, network, "f").map_err(|error| placed(&error, &text)).is_ok()
+}
+
 pub(crate) fn network_file(path: &Path) -> bool {
     match read_text(path, None) {
         Ok(file) => {
-            let network = parse_network(&file.text, None, "f");
-            network.map(|it| round_trip(&it)).map_err(|e| placed(&e, &file.text)).is_ok()
+            let read = NetworkFile::parse(&file.text, None, "f");
+            read.map(|it| round_trip(&it)).map_err(|e| placed(&e, &file.text)).is_ok()
         }
         Err(error) => {
             about(&error.to_string(), &[&path.to_string_lossy()]);
@@ -50,7 +56,7 @@ pub(crate) fn plain_ron(text: &str) -> bool {
     let text = text.replace('\u{feff}', "");
     // A comment is not plain. The excerpt of an error is left out, as it would show it.
     let [plain, commented] = ["    \n", "/**/\n"].map(|start| {
-        let network = parse_network(&format!("{start}{text}"), Some(Format::Ron), "f");
+        let network = NetworkFile::parse(&format!("{start}{text}"), Some(Format::Ron), "f");
         network.map_err(|error| error.to_string().lines().next().map(String::from))
     });
     // A syntax error's advice depends on whether anything stands before it.
@@ -65,17 +71,16 @@ pub(crate) fn import(result: Result<Import, String>, files: &[&str]) -> bool {
         Ok(Import { network, banks, debts, swaps, .. }) => {
             let notes = [&banks[..], debts, swaps].concat().concat();
             assert!(!notes.contains(char::is_control), "{notes:?}");
-            round_trip(network);
+            round_trip(&NetworkFile::new(network.clone()));
         }
         Err(error) => about(error, files),
     }
     result.is_ok()
 }
 
-fn round_trip(network: &Network) {
+fn round_trip(file: &NetworkFile) {
     for format in [Format::Ron, Format::Json] {
-        let text = network_to_string(network, format);
-        assert_eq!(&parse_network(&text, None, "written").unwrap(), network);
+        assert_eq!(&NetworkFile::parse(&file.to_text(format), None, "written").unwrap(), file);
     }
 }
 

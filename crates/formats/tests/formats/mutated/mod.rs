@@ -8,6 +8,7 @@ use proptest::sample::select;
 use seqclear_formats::Layout;
 use seqclear_oracle::mutations::{self, Input, check};
 
+use crate::expectations::EXPECTING;
 use crate::tables::workbooks::{rows, workbook};
 use crate::tables::{BANKS, BARE, LIST, MATRIX, read_with};
 use crate::{JSON, RON};
@@ -37,10 +38,21 @@ fn formulas() {
 }
 
 #[test]
+fn conditions() {
+    let samples = ["not (rate(u) <= 1/2 or endstate)", "default(\"v\") and defaults != 3"];
+    let words = ["(", ")", "\"", " not ", " and ", "%", "e", "=", "updatable(Big Bank (UK))"];
+    let network = crate::conditions::network();
+    check(20_000, mutations::of(&samples, &words), |Input(bytes)| {
+        checks::condition(&String::from_utf8_lossy(&bytes), &network)
+    });
+}
+
+#[test]
 fn network_files() {
     let utf16: Vec<_> = RON.encode_utf16().flat_map(u16::to_le_bytes).collect();
     let words = ["(", ")", "[", "]", "{", "}", ":", "//", "/*", "*/", "r#\"", "\\u", "null", "_"];
-    let inputs = mutations::of(&[RON.as_bytes(), JSON.as_bytes(), &utf16], &words);
+    let inputs =
+        mutations::of(&[RON.as_bytes(), JSON.as_bytes(), EXPECTING.as_bytes(), &utf16], &words);
     check(3_000, inputs, |Input(bytes)| {
         let mut file = tempfile::NamedTempFile::new().unwrap();
         file.write_all(&bytes).unwrap();
@@ -52,7 +64,7 @@ fn network_files() {
 fn plain_ron_is_read_as_the_ron_crate_reads_it() {
     let terse = r#"(banks:[(name:"a",assets:007),(name:"b")],debts:[],default_costs:())"#;
     let words = ["(", ")", "[", "]", ":", "()", "name:", "amount: 1,", "Some(", "None", "_", "u8"];
-    let inputs = mutations::of(&[RON, terse], &words);
+    let inputs = mutations::of(&[RON, terse, EXPECTING], &words);
     check(20_000, inputs, |Input(bytes)| checks::plain_ron(&String::from_utf8_lossy(&bytes)));
 }
 

@@ -1,0 +1,54 @@
+//! `seqclear race`, and the offer of it.
+
+use serde_json::json;
+
+use crate::support::{BRANCHING, LOOP, THREE_BANKS, assert_replays, run, run_on};
+
+pub(crate) const ALARM: &str = "fixtures/guide/alarm.ron";
+
+#[test]
+fn each_announcement_leads_on_to_its_endstate() {
+    let report = run(&["race", ALARM, "--json"]).exits(0).json();
+    assert_eq!((&report["ordering"], &report["last"]), (&json!(["a", "alarm", "b"]), &json!(true)));
+    let network = std::fs::read_to_string(format!("../../{ALARM}")).unwrap();
+    for (side, bank) in ["alarm", "latch"].into_iter().enumerate() {
+        let (step, mut endstate) =
+            (&report["announcements"][side], report["endstates"][side].clone());
+        assert_eq!((&step["bank"], &step["decisive"]), (&json!(bank), &json!(true)));
+        assert_replays(&network, &endstate, &[]);
+        let [before, after] =
+            [&report["ordering"], &step["then"]].map(|it| it.as_array().unwrap().clone());
+        endstate["ordering"] = [before, vec![json!(bank)], after].concat().into();
+        assert_replays(&network, &endstate, &[]);
+    }
+}
+
+#[test]
+fn the_endstates_come_in_the_order_chosen() {
+    run(&["race", BRANCHING, "--ordering", "v", "--ordering", "u"]).exits(0).says("v and u race");
+    run(&["race", BRANCHING, "--when", "default(v)"]).exits(0).says("v and u race");
+    run_on("v", &["race", BRANCHING, "--ordering-file", "-"]).exits(0).says("v and u race");
+    run(&["race", BRANCHING, "--ordering", "u", "--ordering", "u"]).refuses("the same endstate");
+    run(&["race", BRANCHING, "--ordering", ""]).refuses("stops short of an endstate");
+    run(&["race", BRANCHING, "--ordering=u", "--ordering=v", "--when=endstate"])
+        .refuses("but 3 are chosen");
+}
+
+#[test]
+fn one_endstate_or_none_is_no_race() {
+    run(&["race", THREE_BANKS]).exits(0).says("no second such endstate");
+    run(&["race", LOOP]).exits(0).says("no such endstate");
+}
+
+#[test]
+fn a_race_without_its_proof_says_so() {
+    let counter = run(&["generate", "counter", "--bits", "2", "--reset-weight", "1"]).stdout;
+    let found = run_on(&counter, &["race", "-", "--proof-states", "5"]).exits(3);
+    found.fits_one_screen().says("seem to race").says("Try a higher --proof-states");
+}
+
+#[test]
+fn explore_offers_it_when_there_are_more_endstates_than_expected() {
+    assert!(run(&["explore", ALARM, "--json"]).exits(0).stderr.contains("seqclear race"));
+    assert_eq!(run(&["explore", BRANCHING]).exits(0).stderr, "");
+}
