@@ -22,6 +22,9 @@ pub(crate) fn seek(
     // The updatable banks that are at rate 1, and the others.
     let mut due = [Banks::default(), Banks::default()];
     run.updatable().for_each(|bank| file(&mut due, &run, bank));
+    // The bank that a condition names often has only a moment in which it can default.
+    let named = condition.atoms().into_iter().filter_map(|(atom, _)| atom.bank());
+    let eager: Banks = named.filter(|_| seed.is_multiple_of(2)).collect();
     let most = lead.len() + SAMPLE_SWEEPS * system.network().banks().len();
     let (mut lead, mut ordering) = (lead.iter().copied(), Vec::new());
     loop {
@@ -37,7 +40,9 @@ pub(crate) fn seek(
         } else if waiting == 0 || ordering.len() == most {
             return Ok(None);
         }
-        let bank = lead.find(|&bank| run.is_updatable(bank)).unwrap_or_else(|| {
+        let led = lead.find(|&bank| run.is_updatable(bank));
+        let first = || eager.iter().copied().find(|bank| due[0].contains(bank));
+        let bank = led.or_else(first).unwrap_or_else(|| {
             // New defaults first, to see many before rates grow long; or last; or any step.
             let among = match seed % 3 {
                 0 if !due[0].is_empty() => 0..due[0].len(),

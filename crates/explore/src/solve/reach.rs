@@ -12,7 +12,7 @@ use crate::bounds::convergence::Prover;
 use crate::bounds::{envelope, never_holds};
 use crate::engine::analysis::Graph;
 use crate::engine::search::{Searcher, Space, Traversal, Visited};
-use crate::runs::seek;
+use crate::runs::{has_short_rates, seek};
 use crate::spaces::Sought;
 use crate::spaces::reduced::Reduced;
 use crate::support::{Budget, Stopped, Threads, ending, logged};
@@ -47,6 +47,9 @@ impl Seeker<'_> {
             let is_idle = match (turn, &paused) {
                 (Turn::Reduced(_), None) => true,
                 (Turn::IfCrowded(_), Some(search)) => !search.visited.paths_keep_meeting(),
+                (Turn::Samples { are_rates_short }, _) => {
+                    has_short_rates(self.system) != are_rates_short
+                }
                 _ => false,
             };
             if is_idle {
@@ -55,7 +58,7 @@ impl Seeker<'_> {
             let run = || match turn {
                 Turn::Full(method) | Turn::IfCrowded(method) => self.full(method),
                 Turn::Bounds => self.bounds(),
-                Turn::Samples => self.samples(),
+                Turn::Samples { .. } => self.samples(),
                 Turn::Reduced(states) => self.reduced(&mut paused, states),
             };
             let found = logged(turn, "to find the condition or rule it out", run, summary);

@@ -69,11 +69,15 @@ pub(crate) enum Turn {
     /// The reduced search goes on until it has this many states.
     Reduced(u64),
     Bounds,
-    Samples,
+    /// Random orderings, on a network whose rates are of this kind.
+    Samples {
+        are_rates_short: bool,
+    },
 }
 
 /// The schedule for a condition. A small network is answered by its states, with a shortest witness.
-/// Samples wait until the reduced search has had a start, as its witnesses are shorter.
+/// In a gadget, samples wait until the reduced search has had a start, as its witnesses are shorter.
+/// In a real network, one of its states can take seconds.
 pub(crate) fn turns(reduce: Reduce) -> &'static [Turn] {
     use Turn::{Bounds, Full, IfCrowded, Reduced, Samples};
     const TRIAL: Turn = Full(Method::Trial(SMALL_TRIAL));
@@ -83,8 +87,9 @@ pub(crate) fn turns(reduce: Reduce) -> &'static [Turn] {
         Reduce::Auto => &[
             TRIAL,
             Bounds,
+            Samples { are_rates_short: false },
             Reduced(SEEKING_START),
-            Samples,
+            Samples { are_rates_short: true },
             Reduced(CROWDED),
             IfCrowded(Method::Trial(MEDIUM_TRIAL)),
             Reduced(u64::MAX),
@@ -98,7 +103,7 @@ impl fmt::Display for Turn {
             Self::Full(method) | Self::IfCrowded(method) => method.fmt(formatter),
             Self::Reduced(_) => Method::Reduced.fmt(formatter),
             Self::Bounds => formatter.write_str("bounds"),
-            Self::Samples => formatter.write_str("samples"),
+            Self::Samples { .. } => formatter.write_str("samples"),
         }
     }
 }
