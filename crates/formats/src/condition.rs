@@ -131,6 +131,9 @@ impl<'a> Parser<'a> {
         self.eat(token);
         Ok(match token {
             "not" => !self.nested(token, Self::operand)?,
+            "default" if COMPARISONS.iter().any(|(sign, _)| self.peek() == *sign) => {
+                return Err(self.fault(token, "for the count write `defaults`; this is one bank"));
+            }
             "default" => Condition::in_default(self.bank(token)?),
             "updatable" => Condition::updatable(self.bank(token)?),
             "rate" => Condition::rate(self.bank(token)?, self.comparison()?, self.rate()?),
@@ -153,8 +156,12 @@ impl<'a> Parser<'a> {
     fn unknown(&self, token: &str) -> Fault {
         let is_word = token.starts_with(char::is_alphabetic) && !["and", "or"].contains(&token);
         match nearest(token, WORDS).filter(|_| is_word) {
-            _ if self.network.find(token).is_some() => {
-                self.fault(token, format!("a bank is no condition; try `default({token})`"))
+            _ if self.network.find(token).is_some() => self.fault(
+                token,
+                format!("a bank is no condition; try `default({token})` or `rate({token}) = 1/2`"),
+            ),
+            _ if token.starts_with(|first: char| first.is_ascii_digit()) => {
+                self.fault(token, "a comparison ends with its number, as in `rate(u) > 0`")
             }
             Some(word) => {
                 self.fault(token, format!("unknown word `{token}`; did you mean `{word}`?"))
@@ -205,8 +212,17 @@ impl<'a> Parser<'a> {
             return Err(self.expected("`)`"));
         }
         self.network.find(&name).ok_or_else(|| {
-            let hint = nearest(&name, self.network.banks().iter().map(|bank| &*bank.name));
-            let hint = hint.map_or(String::new(), |known| format!("; did you mean {known:?}?"));
+            let hint = nearest(
+                name.trim_matches('\''),
+                self.network.banks().iter().map(|bank| &*bank.name),
+            );
+            let hint = match hint {
+                None if [",", " and ", " or "].iter().any(|it| written.contains(it)) => {
+                    format!("; write `{word}` once for each bank")
+                }
+                Some(known) => format!("; did you mean {known:?}?"),
+                None => String::new(),
+            };
             self.fault(written, format!("unknown bank {name:?}{hint}"))
         })
     }

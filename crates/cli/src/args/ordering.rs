@@ -70,7 +70,11 @@ pub(crate) fn read_ordering(
 fn of_a_report(text: &str) -> Option<Result<&str>> {
     let keys: HashMap<&str, &RawValue> = serde_json::from_str(text).ok()?;
     let ordering = keys.get("ordering").map(|it| it.get()).filter(|it| it.starts_with('['));
-    keys.contains_key("schema").then(|| ordering.context("this report has no `ordering`"))
+    let why = match keys.get("reachable").map(|it| it.get()) {
+        Some("false") => "this report has no `ordering`, as the condition never holds",
+        _ => "this report has no `ordering` at its top; those of reach and race have one",
+    };
+    keys.contains_key("schema").then(|| ordering.context(why))
 }
 
 /// Reads a file of whole names on each line without holding its text, which for a counter is ten

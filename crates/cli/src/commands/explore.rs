@@ -157,7 +157,7 @@ fn offer_race(expectations: &[Expectation], found: &Exploration) {
         {
             output::note(format_args!(
                 "note: the file expects `endstates: {expected}`, but there are more; seqclear race \
-                 shows where two of them part"
+                 shows which announcement decides"
             ));
         }
     }

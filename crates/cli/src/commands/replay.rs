@@ -23,7 +23,7 @@ pub(crate) struct Args {
     ordering: OrderingArgs,
 
     /// Say which contracts changed before each step, by how much and through whose announcement.
-    /// With a bank, keep only the steps that led to its last one
+    /// With a bank, keep only the steps that led to its last one. Put it after the file
     #[arg(long, value_name = "BANK", num_args = 0..=1)]
     explain: Option<Option<String>>,
 
@@ -130,7 +130,8 @@ fn cut_down(
 ) -> Result<Result<Cut, StopReason>> {
     let bank = find_bank(&scenario.network, name).context("--explain")?;
     let last = ordering.iter().rposition(|&it| it == bank);
-    let last = last.with_context(|| format!("--explain: bank {name:?} is not in the ordering"))?;
+    let last =
+        last.with_context(|| format!("--explain: bank {name:?} never announces in this ordering"))?;
     let played = play(scenario, ordering.to_vec(), options)?;
     if let Some(reason) = played.reached().stop_reason.filter(|_| played.reached().steps <= last) {
         return Ok(Err(reason));

@@ -33,8 +33,8 @@ fn each_changed_expectation_fails_with_a_witness() {
         ("\"always\"", "\"never\"", "it always stabilizes"),
         ("endstates: 2", "endstates: 1", "it has 2"),
         ("endstates: 2", "endstates: 3", "it has 2"),
-        ("fewest: 1", "fewest: 2", "the fewest defaults are 1"),
-        ("most: 6", "most: 7", "the most defaults are 6"),
+        ("fewest: 1", "fewest: 2", "the best endstate has 1"),
+        ("most: 6", "most: 7", "the worst endstate has 6"),
     ] {
         let changed = network.replace(right, wrong);
         run_on(&changed, &["check", "-"]).exits(1).says(instead).says("4 ok, 1 failed");

@@ -11,7 +11,7 @@ fn each_step_names_the_contracts_that_changed_since_the_banks_last() {
     run(&args)
         .exits(0)
         .says("Step 1 u defaults, 1 -> 0: it has 0 and owes 1 - it is insolvent from the start");
-    run(&args).says("Step 4 v recovers, 0 -> 1: it has 1 and owes 1 - u pays 1 more on its debt (0 -> 1), through u in step 3");
+    run(&args).says("Step 4 v recovers, 0 -> 1: it has 1 and owes 1 - u pays 1 more on its debt (now 1), through u in step 3");
     let report = run(&[&args[..], &["--json"]].concat()).exits(0).json();
     let change = json!({
         "side": "received", "debtor": "source", "creditor": "u", "reference": "v",
@@ -28,7 +28,7 @@ fn each_step_names_the_contracts_that_changed_since_the_banks_last() {
 #[test]
 fn under_the_smart_rule_a_debtor_pays_less_before_it_announces() {
     let args = ["replay", LOOP, "--rule", "smart", "--ordering", "v", "--explain"];
-    run(&args).exits(0).says("u pays 1 less on its debt (1 -> 0), from the start");
+    run(&args).exits(0).says("u pays 1 less on its debt (now 0), from the start");
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn a_bank_that_is_unknown_or_silent_is_refused() {
     run(&["replay", ALARM, "--ordering", "a", "--explain", "alram"])
         .refuses("did you mean \"alarm\"?");
     let args = ["replay", "-", "--ordering", "", "--explain", "source"];
-    run_on(&branching_gadgets(1), &args).refuses("is not in the ordering");
+    run_on(&branching_gadgets(1), &args).refuses("never announces");
 }
 
 #[test]

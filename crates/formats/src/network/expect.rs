@@ -36,7 +36,7 @@ pub(super) fn model<'a, S: Syntax<'a>>(
 
 fn named_model<'a>(values: Values<'a>, value: impl Syntax<'a>) -> Result<Model, Fault> {
     // The monotone model has this name in a report if it freezes later.
-    if values.name(value)? == "optimistic-freeze" {
+    if values.name(value).is_ok_and(|name| name == "optimistic-freeze") {
         return Ok(Model::monotone());
     }
     let free = [Rule::Plain, Rule::Smart, Rule::Optimistic].map(Model::new);
@@ -89,12 +89,14 @@ fn one_of<'a, T: Display + Clone>(
     what: &str,
     choices: &[T],
 ) -> Result<T, Fault> {
-    let (name, names) = (values.name(value)?, Vec::from_iter(choices.iter().map(T::to_string)));
+    let names = Vec::from_iter(choices.iter().map(T::to_string));
+    let any = format!("expected one of \"{}\"", names.join("\", \""));
+    let name = values.name(value).map_err(|_| values.fault(value, format!("{any}, in quotes")))?;
     let found = names.iter().position(|known| *known == name);
     found.map(|at| choices[at].clone()).ok_or_else(|| {
         let hint = match nearest(&name, names.iter().map(String::as_str)) {
             Some(known) => format!("did you mean {known:?}?"),
-            None => format!("expected one of \"{}\"", names.join("\", \"")),
+            None => any,
         };
         values.fault(value, format!("unknown {what} {name:?}; {hint}"))
     })
@@ -106,6 +108,6 @@ fn whole<'a, T: FromStr>(
     value: impl Syntax<'a>,
     what: &str,
 ) -> Result<T, Fault> {
-    let digits = values.number(value)?.to_string();
-    digits.parse().map_err(|_| values.fault(value, format!("expected {what}")))
+    let whole = values.number(value).ok().and_then(|number| number.to_string().parse().ok());
+    whole.ok_or_else(|| values.fault(value, format!("expected {what}")))
 }

@@ -71,6 +71,9 @@ fn fault(text: &str, error: &SpannedError) -> Fault {
         Error::ExpectedNamedStructLike("Network") => {
             "expected a network, which opens with `(` in RON and `{` in JSON".into()
         }
+        Error::ExpectedNamedStructLike("Expect") => {
+            "expected `(`, as in `expect: (endstates: 1)`".into()
+        }
         Error::ExpectedNamedStructLike(_) => "expected `(`".into(),
         Error::ExpectedIdentifier | Error::SuggestRawIdentifier(_) => {
             "expected the name of a field, without quotes".into()

@@ -91,6 +91,10 @@ fn a_mistake_has_a_place_and_a_cause() {
         ("rate(u) < 1/0", "1:11: the denominator is zero"),
         ("defaults > 1.5", "1:12: expected a whole number of banks"),
         ("defaults(u)", "1:1: for one bank write `default`"),
+        ("default >= 2", "1:1: for the count write `defaults`"),
+        ("default(u, v)", "1:9: unknown bank \"u, v\"; write `default` once for each bank"),
+        ("default('u')", "1:9: unknown bank \"'u'\"; did you mean \"u\"?"),
+        ("0 < rate(u)", "1:1: a comparison ends with its number"),
         ("u and v", "1:1: a bank is no condition; try `default(u)`"),
     ] {
         let error = refusal(text);

@@ -21,20 +21,28 @@ pub fn text(out: &mut dyn Write, file: &CheckedFile, detail: Detail) -> io::Resu
     page.extend([format!("{} ({})", printable(&file.name), scenario.model)]);
     let lines = if detail == Detail::Screen { 1 } else { UNCUT };
     for (expectation, checked) in &file.results {
-        let claim = format!("{}: {}", expectation.key(), condition(&expectation.value()));
+        let value = condition(&expectation.value());
+        let claim = match expectation {
+            Expectation::Fewest(n) | Expectation::Most(n) => {
+                format!("{}: exactly {}", expectation.key(), counted(n, "default"))
+            }
+            _ => format!("{}: {value}", expectation.key()),
+        };
         match (checked.holds, &checked.actual, checked.stop_reason) {
             (Some(true), ..) => page.field("  ok", &claim),
             (Some(false), Some(actual), _) => {
                 page.field("  FAILS", &format!("{claim}, but {}", instead(expectation, actual)));
                 witnesses(&mut page, scenario, checked, lines)?;
                 if has_too_many(expectation, actual) && checked.endstates.len() > 1 {
-                    page.field("", "seqclear race shows where the ways to two endstates part");
+                    page.field("", "Run seqclear race to see which announcement decides.");
                 }
             }
             (.., Some(reason)) => {
                 page.field("  unproven", &format!("{claim}; {}", explain(reason, scenario, &[])));
             }
-            (.., None) => page.field("  unproven", &format!("{claim}; given up, as another fails")),
+            (.., None) => {
+                page.field("  unproven", &format!("{claim}; skipped, as another expectation fails"))
+            }
         }
     }
     page.note_cuts();
@@ -73,7 +81,8 @@ pub(super) fn instead(expectation: &Expectation, actual: &Actual) -> String {
     };
     match expectation {
         Expectation::Endstates(_) => format!("it has {bound}{number}"),
-        _ => format!("the {} defaults are {bound}{number}", expectation.key()),
+        Expectation::Fewest(_) => format!("the best endstate has {bound}{number}"),
+        _ => format!("the worst endstate has {bound}{number}"),
     }
 }
 
@@ -88,7 +97,10 @@ fn witnesses(
         // Two endstates of a large gadget begin alike.
         match checked.endstates.iter().find(|other| *other != endstate && lines != UNCUT) {
             Some(other) if endstate.enclosure.is_none() && other.enclosure.is_none() => {
-                let lead = format!("{}, with ", counted(endstate.defaults.len(), "default"));
+                let lead = format!(
+                    "one has {}, and differs in ",
+                    counted(endstate.defaults.len(), "default")
+                );
                 page.list(
                     "",
                     &lead,

@@ -77,7 +77,7 @@ pub(crate) fn verb(was_solvent: bool, is_solvent: bool) -> &'static str {
     match (was_solvent, is_solvent) {
         (_, true) => "recovers",
         (true, false) => "defaults",
-        (false, false) => "revises",
+        (false, false) => "revises its rate",
     }
 }
 
@@ -119,12 +119,7 @@ fn cause(network: &Network, Cause { entry, from, to, through, .. }: &Cause) -> S
         true => "from the start".to_owned(),
         false => format!("through {}", steps.join(", ")),
     };
-    format!(
-        "{who} {} {way} {contract} ({} -> {}), {through}",
-        amount(&by),
-        amount(from),
-        amount(to)
-    )
+    format!("{who} {} {way} {contract} (now {}), {through}", amount(&by), amount(to))
 }
 
 /// The label of a step's field, which has room for ten characters.

@@ -54,8 +54,11 @@ fn answer(scenario: &Scenario, found: &Race) -> String {
     let Some(Parting { ways, is_last, .. }) = &found.parting else {
         return match found.endstates.iter().flatten().count() {
             _ if !is_complete => "It is unknown whether there is a race.",
-            0 => "There is no race: no such endstate is reachable.",
-            _ => "There is no race: no second such endstate is reachable.",
+            0 => "There is no race between endstates, as none of those asked for is reachable.",
+            _ => {
+                "There is no race between endstates, as only one of those asked for is reachable. \
+                 seqclear explore tells whether every ordering ends."
+            }
         }
         .to_owned();
     };
@@ -109,8 +112,8 @@ fn with_parting(
             let (own, rest) =
                 (witness::differences(ends[side], ends[1 - side]), &parting.ways[side].steps[1..]);
             let lead = match rest.len() {
-                0 => "that ends with ".to_owned(),
-                more => format!("{} on, it can end with ", counted(more, "step")),
+                0 => "Outcome: ".to_owned(),
+                more => format!("Outcome, {} later: ", counted(more, "step")),
             };
             page.list("", &lead, rates(scenario, &own), lines);
             if is_full && !rest.is_empty() {

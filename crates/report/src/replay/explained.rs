@@ -54,6 +54,9 @@ pub fn cut_text(
     page.paragraph(&format!(
         "{bank} last announces in step {last} of {whole}. That needs {needs}."
     ));
+    if cut.kept.last().is_some_and(|&last| last > earlier) {
+        page.paragraph("The others are left out, and the steps below are numbered anew.");
+    }
     page.blank();
     page.scenario(scenario);
     let lines = if detail == Detail::Screen { 2 } else { UNCUT };

@@ -24,7 +24,7 @@ function reasons({ run, position, from }, move) {
   return [
     make("dl", "", ...figures),
     make("p", "hint", data.tentative ? tentative : ""),
-    make("ul", "why", ...move.why.map((reason) => make("li", "", reason.replace(" -> ", " → ")))),
+    make("ul", "why", ...move.why.map((reason) => make("li", "", reason))),
     make("p", "", count > 1 ? `Could have announced instead: ${rivals}.` : "It was the only bank that could announce."),
   ];
 }

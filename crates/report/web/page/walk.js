@@ -33,7 +33,7 @@ function withReasons({ choices, entries }, moves) {
       const steps = [...through].map(([bank, step]) => `${data.banks[bank]} in step ${step}`);
       const cause = steps.length ? `through ${steps.join(", ")}` : "from the start";
       const way = now[1] > seen[1] ? "more" : "less";
-      if (now[1] !== seen[1]) why.push(`${phrases[0]} ${way} ${phrases[1]} (${seen[0]} -> ${now[0]}), ${cause}`);
+      if (now[1] !== seen[1]) why.push(`${phrases[0]} ${way} ${phrases[1]} (was ${seen[0]}, now ${now[0]}), ${cause}`);
       entry.seen = now;
       through.clear();
     }

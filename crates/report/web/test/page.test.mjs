@@ -12,12 +12,12 @@ const value = (text) => text.split("/").map(Number).reduce((a, b) => a / b);
 function assertExplains(reasons, { changes }) {
   if (!changes.length) return assert.deepEqual(reasons, ["it is insolvent from the start"]);
   const read = (reason) => {
-    const [, from, to, through] = reason.match(/\((\S+) → (\S+)\), (.*)/);
-    return `${value(from)} ${value(to)} ${through}`;
+    const [, way, to, through] = reason.match(/ (more|less) .*now (\S+)\), (.*)/);
+    return `${way} ${value(to)} ${through}`;
   };
-  const expected = changes.map(({ from, to, through }) => {
+  const expected = changes.map(({ by, to, through }) => {
     const steps = through.map(({ bank, step }) => `${bank} in step ${step}`).join(", ");
-    return `${value(from)} ${value(to)} through ${steps}`;
+    return `${value(by) > 0 ? "more" : "less"} ${value(to)} through ${steps}`;
   });
   assert.deepEqual(reasons.map(read).sort(), expected.sort());
 }
