@@ -17,6 +17,7 @@ pub(crate) fn seek(
     condition: &Condition,
     lead: &[BankId],
     seed: u64,
+    max_bits: usize,
 ) -> Result<Option<Vec<BankId>>, Stopped> {
     let (mut run, mut rng) = (Run::new(system)?, Rng::with_seed(seed));
     // The updatable banks that are at rate 1, and the others.
@@ -52,7 +53,7 @@ pub(crate) fn seek(
             let at = rng.usize(among);
             due[0].get_index(at).copied().unwrap_or_else(|| due[1][at - due[0].len()])
         });
-        if run.target(bank).bits() > SAMPLE_BITS {
+        if run.target(bank).bits() > SAMPLE_BITS.min(max_bits) {
             return Ok(None);
         }
         run.step(bank)?;

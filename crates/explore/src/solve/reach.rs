@@ -124,9 +124,10 @@ impl Seeker<'_> {
     }
 
     fn samples(&self) -> Finding {
+        let max_bits = self.budget.limits.max_bits;
         let system = &self.budget.polled(SEEKING_POLLS, usize::MAX).govern(self.system);
-        let found =
-            (0..SAMPLES).find_map(|seed| seek(system, self.condition, &[], seed).transpose());
+        let found = (0..SAMPLES)
+            .find_map(|seed| seek(system, self.condition, &[], seed, max_bits).transpose());
         let ordering = found.unwrap_or(Err(UNDECIDED)).map(Some);
         Finding { ordering, method: ReachMethod::Sample, states: 0 }
     }

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use seqclear_explore::{Endstate, Parting, Pick, RaceError, RaceOptions, Search, race};
+use seqclear_explore::{Endstate, Parting, Pick, RaceError, RaceOptions, Search, StopReason, race};
+use seqclear_gadgets::{Branching, Circuit};
 use seqclear_model::{BankId, Condition, Model};
 use seqclear_oracle::{Compared, Graph, cases, models, networks, variant};
 
@@ -115,4 +116,36 @@ fn a_network_without_an_endstate_has_no_race() {
             race(&cases::figure(figure), &Model::reversible(), &RaceOptions::default()).unwrap();
         assert_eq!((found.stop_reason, found.endstates), (None, [None, None]));
     }
+}
+
+#[test]
+fn converging_rates_leave_no_last_state_but_a_race() {
+    // Either default of the branching gadget rescues a ring that leaks.
+    let mut circuit = Circuit::new("a ring beside a race");
+    let Branching { u, v, .. } = Branching::new(&mut circuit, "u", "v");
+    let [a, b] = ["a", "b"].map(|name| circuit.bank(name));
+    circuit.debt(a, b, 1);
+    circuit.debt(b, a, 1);
+    circuit.debt(a, circuit.sink(), 1);
+    [u, v].into_iter().for_each(|rescuer| circuit.receives_on(a, rescuer, 2));
+    let mut settings = RaceOptions::default();
+    settings.proof_states = 50;
+    let found = race(&circuit.build().unwrap(), &Model::reversible(), &settings).unwrap();
+    let parting = found.parting.unwrap();
+    assert_eq!((found.stop_reason, parting.is_last), (Some(StopReason::Inconclusive), Some(false)));
+    assert_eq!(
+        parting.ways.map(|way| (way.steps[0], way.is_decisive)),
+        [u, v].map(|it| (it, Some(true)))
+    );
+    assert!(parting.state.ordering.unwrap().len() < 5);
+}
+
+#[test]
+fn a_pick_without_an_endstate_does_not_hide_the_others() {
+    let network = branching(1);
+    let fails = Condition::in_default(network.find("u.0").unwrap());
+    let mut settings = RaceOptions::default();
+    settings.picks = [Pick::When(Condition::any([])), Pick::When(fails)];
+    let found = race(&network, &Model::reversible(), &settings).unwrap();
+    assert_eq!(found.endstates.map(|end| end.is_some()), [false, true]);
 }

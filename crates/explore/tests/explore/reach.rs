@@ -151,6 +151,11 @@ fn bounds_answer_where_rates_converge() {
         }
         let tiny = ask(&ring, &model, &u(Comparison::Less, Number::fraction(1, 1 << 40)), reduce);
         assert_eq!(tiny.reachable(), Some(true));
+        let mut short = options(reduce, Search::Bfs, 1);
+        short.limits.max_bits = 8;
+        let found =
+            reach(&ring, &model, &u(Comparison::Less, Number::fraction(1, 1 << 40)), &short);
+        assert_eq!(found.unwrap().stop_reason, Some(StopReason::NumberSize));
     }
 }
 

@@ -28,7 +28,9 @@ pub fn text(
     page.paragraph(&answer(scenario, found));
     if let Some(reason) = found.stop_reason {
         let why = match reason {
-            StopReason::Inconclusive => "a proof needs more states. Try a higher --proof-states.",
+            StopReason::Inconclusive => {
+                "no state is proven to be a last one. Try a higher --proof-states."
+            }
             _ => &explain(reason, scenario, &[]),
         };
         page.paragraph(&format!("The search is incomplete: {why}"));
@@ -66,14 +68,14 @@ fn answer(scenario: &Scenario, found: &Race) -> String {
     match (ways.each_ref().map(|way| way.is_decisive), is_last) {
         ([Some(true), Some(true)], Some(false)) => {
             format!(
-                "{first} and {second} race: the first to announce decides. A loop can put it off."
+                "{first} and {second} race: the first to announce decides. Others can put it off."
             )
         }
         ([Some(true), Some(true)], _) => {
             format!("{first} and {second} race: the first to announce decides.")
         }
-        ([Some(true), Some(false)], _) => against_a_loop(&first),
-        ([Some(false), Some(true)], _) => against_a_loop(&second),
+        ([Some(true), Some(false)], _) if is_complete => against_a_loop(&first),
+        ([Some(false), Some(true)], _) if is_complete => against_a_loop(&second),
         _ if first == second => "Both endstates can be reached from this state.".to_owned(),
         _ => format!("{first} and {second} seem to race, but the outcome may be decided later."),
     }

@@ -72,8 +72,8 @@ pub enum RaceError {
 pub struct Way {
     /// The announcement that parts this way from the other, and then those to the endstate.
     pub steps: Vec<BankId>,
-    /// Whether the other endstate is out of reach after that announcement. It is not if the way
-    /// first goes on round a loop. None if neither is proven.
+    /// Whether the other endstate is out of reach after that announcement. In a complete race, false
+    /// means that the way first goes on round a loop. None if neither is proven.
     pub is_decisive: Option<bool>,
 }
 
@@ -85,8 +85,8 @@ pub struct Parting {
     pub state: Arrival,
     /// To the first endstate, and to the second.
     pub ways: [Way; 2],
-    /// Whether no announcement leaves both within reach. If one does, it stays on a loop that leads
-    /// back here. None if neither is proven.
+    /// Whether no announcement leaves both within reach. If one does and the race is complete, it
+    /// stays on a loop that leads back here. None if neither is proven.
     pub is_last: Option<bool>,
 }
 
@@ -97,7 +97,8 @@ pub struct Race {
     /// What ended the search before all was proven. It is [`StopReason::Inconclusive`] at
     /// [`RaceOptions::proof_states`].
     pub stop_reason: Option<StopReason>,
-    /// The endstate for each [`Pick`]. If the search is complete, one that is None does not exist.
+    /// The endstate for each [`Pick`]. If the search is complete, a pick with None has no endstate
+    /// but at most the other's.
     pub endstates: [Option<Endstate>; 2],
     /// Where the ways to them part, if there are two.
     pub parting: Option<Parting>,
@@ -171,10 +172,10 @@ impl Job<'_> {
         if ends[first].is_none() {
             ends[first] = self.search(&picks[first], None)?;
         }
-        let Some(known) = ends[first].as_ref().filter(|_| ends[second].is_none()) else {
-            return Ok(());
-        };
-        ends[second] = self.search(&picks[second], Some(known))?;
+        // One search is enough to show that there is no endstate at all.
+        if ends[second].is_none() && (ends[first].is_some() || picks[first] != picks[second]) {
+            ends[second] = self.search(&picks[second], ends[first].as_ref())?;
+        }
         // The first may have taken the only endstate that suits the second.
         if let (None, Some(known), Pick::When(_), Pick::When(wanted)) =
             (&ends[second], &ends[first], &picks[first], &picks[second])

@@ -70,6 +70,14 @@ pub(super) fn search(
                 here.lowest = here.lowest.min(at);
             }
         }
+        // Rates that converge can keep both endstates within reach for ever, with no last state.
+        if nodes.len() as u64 > ways.allowed() {
+            while let Some(bank) = nodes[0].open.pop() {
+                nodes[0].try_step(ways, bank)?;
+            }
+            conclude(&nodes[..1], start, parting);
+            return Ok(Some(StopReason::States));
+        }
         let at = *path.last().expect("the first node closes a component");
         if let Some(fork) = nodes[at].passed.take() {
             next = Some(fork);
@@ -98,17 +106,10 @@ fn conclude(
     (*start, *parting) = (node.fork.clone(), Some(best));
     let tried = component.iter().flat_map(|node| &node.tried);
     let open = tried.filter(|(_, answers)| keeps_both(answers).is_none());
-    let reason = open.flat_map(|(_, answers)| answers).find_map(|answer| match answer {
+    open.flat_map(|(_, answers)| answers).find_map(|answer| match answer {
         Answer::Unknown(reason) => Some(*reason),
         _ => None,
-    });
-    if let Some(parting) =
-        parting.as_mut().filter(|it| reason.is_some() && it.is_last == Some(false))
-    {
-        // The step that keeps both may also lead on to a later state.
-        parting.is_last = None;
-    }
-    reason
+    })
 }
 
 fn keeps_both([first, second]: &[Answer; 2]) -> Option<bool> {

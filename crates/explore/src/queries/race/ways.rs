@@ -29,7 +29,6 @@ impl Answer {
 pub(super) struct Ways<'a> {
     job: Job<'a>,
     goals: [Condition; 2],
-    /// The most states for one question.
     states: u64,
     /// The answers that took a search.
     known: FxHashMap<(State, usize), Answer>,
@@ -44,15 +43,20 @@ impl<'a> Ways<'a> {
         self.job.system
     }
 
+    /// The most states for one question, and for the search that asks them.
+    pub(super) fn allowed(&self) -> u64 {
+        self.states
+    }
+
     /// From now on a question may take this many states, and open ones are asked again.
     pub(super) fn allow(&mut self, states: u64) {
         self.states = states;
         self.known.retain(|_, answer| answer.proven().is_some());
     }
 
-    /// Counts a state that the search for the parting has come to by this rate.
+    /// Stops at a rate whose fraction is too long.
     pub(super) fn admit(&self, rate: &Number) -> Result<(), Stopped> {
-        self.job.budget.admit(rate).and_then(|()| self.job.budget.count_states(1))
+        self.job.budget.admit(rate)
     }
 
     /// `hint` leads to this side's endstate from an earlier state. Most often it nearly does from
@@ -63,7 +67,8 @@ impl<'a> Ways<'a> {
         side: usize,
         hint: &[BankId],
     ) -> Result<Option<Vec<BankId>>, Stopped> {
-        seek(&self.system().clone().starting_at(state.clone()), &self.goals[side], hint, 1)
+        let system = &self.system().clone().starting_at(state.clone());
+        seek(system, &self.goals[side], hint, 1, self.job.budget.limits.max_bits)
     }
 
     pub(super) fn ask(
