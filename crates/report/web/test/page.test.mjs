@@ -28,7 +28,10 @@ async function assertShows(page, scenario, ordering) {
   assert.deepEqual(await onScreen(page), { defaults, updatable, moved: ordering.slice(-1) });
   const sheet = steps.slice(-1).flatMap((step) => [step.assets, step.liabilities]);
   assert.deepEqual((await texts(page, "#explanation dd")).slice(0, 2).map(value), sheet.map(value));
-  if (ordering.length) assertExplains(await texts(page, "#explanation .why li"), steps.at(-1));
+  if (!ordering.length) return;
+  // A loop that goes round again shows the steps of its first round.
+  const [, shown] = (await texts(page, "#explanation h3"))[0].match(/^Step (\d+)/);
+  assertExplains(await texts(page, "#explanation .why li"), steps[shown - 1]);
 }
 
 async function choose(page, label) {
