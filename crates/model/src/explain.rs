@@ -173,6 +173,12 @@ impl<'a> Explainer<'a> {
         Ok(Explanation { since, sheet, causes })
     }
 
+    /// The system that is followed, and its state after the steps so far.
+    #[doc(hidden)]
+    pub fn position(&self) -> (&'a System, &State) {
+        (self.system, &self.state)
+    }
+
     /// The entries that the last step changed, with their new amounts. Before the first step, those
     /// that differ from their amounts with every rate at 1.
     #[doc(hidden)]

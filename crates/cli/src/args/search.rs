@@ -1,4 +1,4 @@
-//! The flags of the commands that look for certain states.
+//! The flags that `reach`, `race`, `check` and `strategy` share.
 
 use seqclear_explore::Options;
 use seqclear_report::explore::Detail;

@@ -7,10 +7,9 @@ use std::cmp::Ordering;
 
 use seqclear_model::{Atom, Bounds, Condition, Number, State, System};
 
-use super::convergence::{Attainable, Prover, formulas};
+use super::convergence::{Attainable, Prover, few_formulas};
 use super::{enclose, enclosing_rounds};
 use crate::support::Stopped;
-use crate::tuning::ALGEBRA_BANKS;
 
 /// Whether the condition may hold within the envelope while some bank is updatable.
 pub(crate) fn may_hold_on_the_way(condition: &Condition, envelope: &Bounds) -> bool {
@@ -60,9 +59,7 @@ pub(crate) fn never_holds(
     prover: Option<&Prover>,
 ) -> Result<bool, Stopped> {
     let start = system.initial_state();
-    let moving = system.network().bank_ids().filter(|&bank| !envelope.is_point(bank));
-    let is_small = prover.is_some() && moving.count() <= ALGEBRA_BANKS;
-    let formulas = is_small.then(|| formulas(system, &start, envelope)).flatten();
+    let formulas = prover.and_then(|_| few_formulas(system, &start, envelope));
     let attainable = formulas.as_ref().and_then(|it| Attainable::new(system, &start, envelope, it));
     let known = |atom: &Atom| {
         on_the_way(atom, envelope)

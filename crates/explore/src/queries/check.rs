@@ -132,11 +132,14 @@ impl Round<'_> {
 
     fn extreme(&self, goal: Goal, expected: usize, options: &Options) -> Checked {
         let explored = self.explored.as_ref().map(|found| {
-            let extreme = found.outlook.clone().map(|mut outlook| outlook.extreme(goal).clone());
-            let proven = if goal == Goal::Fewest { &found.fewest } else { &found.most };
+            let outlook = found.outlook.as_ref();
+            let (proven, extreme) = match goal {
+                Goal::Fewest => (&found.fewest, outlook.map(|it| &it.fewest)),
+                Goal::Most => (&found.most, outlook.map(|it| &it.most)),
+            };
             let (bound, best) = match proven {
                 Some(best) => (Some(best.defaults.len()), Some(best.clone())),
-                None => extreme.map_or((None, None), |it| (Some(it.bound), it.best)),
+                None => extreme.map_or((None, None), |it| (Some(it.bound), it.best.clone())),
             };
             extreme_within(goal, expected, bound, best, found.stop_reason)
         });

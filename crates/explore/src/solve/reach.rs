@@ -1,6 +1,7 @@
 //! The methods that look for a state in which a condition holds. They take their
 //! [turns](super::schedule::turns) until one has an answer.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use seqclear_model::{BankId, Condition, System};
@@ -42,14 +43,12 @@ pub(crate) struct Seeker<'a> {
 impl Seeker<'_> {
     pub(crate) fn run(&self) -> Finding {
         let mut paused = Some(Traversal::new(self.system, Search::Bfs));
-        let mut last = None;
+        let (mut last, is_short) = (None, LazyCell::new(|| has_short_rates(self.system)));
         for &turn in turns(self.reduce) {
             let is_idle = match (turn, &paused) {
                 (Turn::Reduced(_), None) => true,
                 (Turn::IfCrowded(_), Some(search)) => !search.visited.paths_keep_meeting(),
-                (Turn::Samples { are_rates_short }, _) => {
-                    has_short_rates(self.system) != are_rates_short
-                }
+                (Turn::Samples { are_rates_short }, _) => *is_short != are_rates_short,
                 _ => false,
             };
             if is_idle {

@@ -71,9 +71,7 @@ fn condition<'a>(
     value: impl Syntax<'a>,
     network: &Network,
 ) -> Result<(Condition, String), Fault> {
-    let text =
-        value.string().unwrap_or_else(|| Err("expected a condition in double quotes".into()));
-    let text = text.map_err(|cause| values.fault(value, cause))?;
+    let text = values.string(value, "a condition")?;
     // Escapes shift the places in a string, so the fault of such a one points at all of it.
     let placed = |Fault { span, cause }| match &text {
         Cow::Borrowed(slice) => Fault::in_slice(values.text, &slice[span], cause),

@@ -20,8 +20,13 @@ impl<'a> Values<'a> {
     }
 
     pub(super) fn name(self, value: impl Syntax<'a>) -> Result<Cow<'a, str>, Fault> {
-        let name = value.string().unwrap_or_else(|| Err("expected a name in double quotes".into()));
-        name.map_err(|cause| self.fault(value, cause))
+        self.string(value, "a name")
+    }
+
+    pub(super) fn string(self, value: impl Syntax<'a>, what: &str) -> Result<Cow<'a, str>, Fault> {
+        let string =
+            value.string().unwrap_or_else(|| Err(format!("expected {what} in double quotes")));
+        string.map_err(|cause| self.fault(value, cause))
     }
 
     /// The text of a number, whether it is quoted or bare.

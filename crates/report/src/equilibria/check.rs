@@ -46,9 +46,10 @@ pub fn check_text(
         page.blank();
         page.extend(table(columns, found.mismatches.iter().take(rows).map(|m| row(network, m))));
     }
-    if page.is_cut() || found.mismatches.len() > rows {
-        page.note("Long lists are cut; --full-orderings shows them whole.");
+    if found.mismatches.len() > rows {
+        page.mark_cut();
     }
+    page.note_cuts();
     page.write(out)
 }
 

@@ -1,26 +1,23 @@
 //! Why a step happened, as every report that says so puts it.
 
-mod follower;
 pub(crate) mod json;
 mod story;
 
 use std::io;
 
 use seqclear_explore::Arrival;
-use seqclear_model::{BankId, Cause, Entry, Explanation, Network, Number, System};
+use seqclear_model::{BankId, Cause, Entry, Explainer, Explanation, Network, Number, System};
 
 use crate::Scenario;
 use crate::text::Page;
 use crate::text::names::name;
 use crate::text::numbers::{amount, assets, count, counted, rate};
-pub(crate) use follower::Follower;
 pub(crate) use story::Story;
 
 /// What the smart rules count, which the sheet of an explanation follows.
-pub(crate) const TENTATIVE: &str = "Under this model debtors are counted at their tentative rates.";
+const TENTATIVE: &str = "Under this model debtors are counted at their tentative rates.";
 
 /// A step, and why it happened.
-#[derive(Clone)]
 pub(crate) struct Explained {
     pub(crate) bank: BankId,
     pub(crate) from: Number,
@@ -29,23 +26,21 @@ pub(crate) struct Explained {
 }
 
 impl Explained {
-    /// As `u defaults, 1 -> 1/2: it has 1 and owes 2`.
-    pub(crate) fn headline(&self, Scenario { network, model, .. }: &Scenario) -> String {
-        let Self { bank, from, to, why } = self;
-        format!(
-            "{} {}, {} -> {}: it has {} and owes {}",
-            name(network, *bank),
-            verb(from.is_one(), to.is_one()),
-            rate(model, from),
-            rate(model, to),
-            assets(&why.sheet.assets),
-            amount(&why.sheet.liabilities)
-        )
+    /// Takes the next step of a witness, which is known to replay.
+    pub(crate) fn take(explainer: &mut Explainer, bank: BankId) -> io::Result<Self> {
+        let (system, state) = explainer.position();
+        let from = state.rate(bank).clone();
+        let to = system.targets(state, &[bank]).map_err(io::Error::other)?.remove(0);
+        let why = explainer.step(bank, to.clone()).map_err(io::Error::other)?;
+        Ok(Self { bank, from, to, why })
     }
 
     /// Adds the step as a field, with up to this many of its causes.
     pub(crate) fn add_to(&self, page: &mut Page, scenario: &Scenario, label: &str, most: usize) {
-        page.field(label, &self.headline(scenario));
+        let Self { bank, from, to, why } = self;
+        let [before, after] = [from, to].map(|it| rate(&scenario.model, it));
+        let figures = [before, after, assets(&why.sheet.assets), amount(&why.sheet.liabilities)];
+        page.field(label, &headline(&scenario.network, *bank, [from, to], figures));
         reasons(&scenario.network, &self.why, most).iter().for_each(|reason| page.point(reason));
         if self.why.causes.len() > most {
             page.mark_cut();
@@ -68,17 +63,25 @@ pub(crate) fn add_last_step(
         return Ok(());
     };
     let system = System::new(&scenario.network, scenario.model.clone());
-    let mut follower = Follower::new(&system)?;
-    before.iter().try_for_each(|&bank| follower.step(bank).map(drop))?;
-    follower.step(last).map(|step| step.add_to(page, scenario, label, most))
+    let mut explainer = Explainer::new(&system).map_err(io::Error::other)?;
+    before.iter().try_for_each(|&bank| Explained::take(&mut explainer, bank).map(drop))?;
+    Explained::take(&mut explainer, last).map(|step| step.add_to(page, scenario, label, most))
 }
 
-pub(crate) fn verb(was_solvent: bool, is_solvent: bool) -> &'static str {
-    match (was_solvent, is_solvent) {
-        (_, true) => "recovers",
-        (true, false) => "defaults",
-        (false, false) => "revises its rate",
-    }
+/// As `u defaults, 1 -> 1/2: it has 1 and owes 2`. The `rates` before and after, or the lower ends of
+/// their intervals, choose the verb.
+pub(crate) fn headline(
+    network: &Network,
+    bank: BankId,
+    rates: [&Number; 2],
+    [from, to, has, owes]: [String; 4],
+) -> String {
+    let verb = match rates.map(Number::is_one) {
+        [_, true] => "recovers",
+        [true, false] => "defaults",
+        [false, false] => "revises its rate",
+    };
+    format!("{} {verb}, {from} -> {to}: it has {has} and owes {owes}", name(network, bank))
 }
 
 /// The largest causes in words, and a count of the others.

@@ -6,10 +6,10 @@ mod text;
 use std::io;
 
 use seqclear_explore::Parting;
-use seqclear_model::System;
+use seqclear_model::{Explainer, System};
 
 use crate::Scenario;
-use crate::explain::{Explained, Follower};
+use crate::explain::Explained;
 pub use json::json;
 pub use text::text;
 
@@ -20,10 +20,11 @@ fn announcements(
     mut before: impl FnMut(Explained),
 ) -> io::Result<[Explained; 2]> {
     let system = System::new(&scenario.network, scenario.model.clone());
-    let mut follower = Follower::new(&system)?;
+    let mut explainer = Explainer::new(&system).map_err(io::Error::other)?;
     for &bank in parting.state.ordering.iter().flatten() {
-        before(follower.step(bank)?);
+        before(Explained::take(&mut explainer, bank)?);
     }
-    let [first, second] = parting.ways.each_ref().map(|way| follower.clone().step(way.steps[0]));
+    let [first, second] =
+        parting.ways.each_ref().map(|way| Explained::take(&mut explainer.clone(), way.steps[0]));
     Ok([first?, second?])
 }

@@ -40,10 +40,7 @@ pub fn text(
     match found.method {
         ReachMethod::Bounds => page.field("Search", "none: bounds on the rates rule it out"),
         ReachMethod::Sample => page.field("Search", "none: a random ordering got there"),
-        ReachMethod::Reduced => {
-            page.pair("Search", &states, " ", "(reduced: not every state was visited)");
-        }
-        _ => page.field("Search", &states),
+        method => page.search(&states, method == ReachMethod::Reduced),
     }
     page.note_cuts();
     page.write(out)

@@ -8,7 +8,7 @@ use seqclear_model::{Explanation, Step};
 use super::text::{enclosed_assets, with_steps};
 use super::{Cut, each_step};
 use crate::Scenario;
-use crate::explain::{Explained, Story, label, verb};
+use crate::explain::{Explained, Story, headline, label};
 use crate::explore::Detail;
 use crate::text::names::{name, names};
 use crate::text::numbers::{count, counted, enclosed};
@@ -28,8 +28,7 @@ pub fn explained_text(
     detail: Detail,
 ) -> io::Result<Option<StopReason>> {
     with_steps(out, scenario, played, asked, |out, page| {
-        let causes = if detail == Detail::Screen { CAUSES } else { UNCUT };
-        let listed = every_step(out, page, scenario, played, causes)?;
+        let listed = every_step(out, page, scenario, played, detail)?;
         page.note_cuts();
         Ok(listed)
     })
@@ -80,8 +79,7 @@ pub fn cut_text(
         }
         stop
     } else {
-        let causes = if detail == Detail::Screen { CAUSES } else { UNCUT };
-        every_step(out, &mut page, scenario, played, causes)?.1
+        every_step(out, &mut page, scenario, played, detail)?.1
     };
     if let Some(reason) = reached.stop_reason.or(stop) {
         page.paragraph(&format!("The list is incomplete: {}", explain(reason, scenario, &[])));
@@ -101,20 +99,19 @@ fn every_step(
     page: &mut Page,
     scenario: &Scenario,
     played: &Playback,
-    causes: usize,
+    detail: Detail,
 ) -> io::Result<(usize, Option<StopReason>)> {
-    let mut shown = 0;
+    let (mut shown, causes) = (0, if detail == Detail::Screen { CAUSES } else { UNCUT });
     page.blank();
     let stop = each_step(played, true, |step, why| {
         shown += 1;
         let label = &label(shown);
         explained(step, why).inspect(|step| step.add_to(page, scenario, label, causes));
         if let PlayedStep::Enclosed(EnclosedStep { bank, from, to, sheet, .. }) = step {
-            let verb = verb(from.start().is_one(), to.start().is_one());
-            let [from, to, owed] = [from, to, &sheet.liabilities].map(enclosed);
-            let (bank, assets) = (name(&scenario.network, *bank), enclosed_assets(&sheet.assets));
-            let text = format!("{bank} {verb}, {from} -> {to}: it has {assets} and owes {owed}");
-            page.field(label, &text);
+            let [before, after, owes] = [from, to, &sheet.liabilities].map(enclosed);
+            let figures = [before, after, enclosed_assets(&sheet.assets), owes];
+            let rates = [from.start(), to.start()];
+            page.field(label, &headline(&scenario.network, *bank, rates, figures));
             page.note(TOO_LONG);
         }
         page.flush(out)

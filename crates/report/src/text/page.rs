@@ -121,6 +121,15 @@ impl Page {
         }
     }
 
+    /// Adds the field that says what a search visited.
+    pub(crate) fn search(&mut self, visited: &str, is_reduced: bool) {
+        if is_reduced {
+            self.pair("Search", visited, " ", "(reduced: not every state was visited)");
+        } else {
+            self.field("Search", visited);
+        }
+    }
+
     /// Whether [`Self::write`] would fit one screen.
     pub(crate) fn fits(&self) -> bool {
         let notes = self.notes.len() + usize::from(self.has_rounded());

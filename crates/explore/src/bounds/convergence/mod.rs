@@ -17,10 +17,10 @@ use seqclear_model::{BankId, Bounds, State, System};
 use crate::algebra::Effort;
 use crate::bounds::{envelope, holds};
 use crate::support::Budget;
-use crate::tuning::{ALGEBRA_BANKS, FIRST_EFFORT, LATER_EFFORT};
+use crate::tuning::{FIRST_EFFORT, LATER_EFFORT};
 pub(crate) use attainable::Attainable;
 use candidates::{Rates, candidates};
-pub(crate) use formula::{Formulas, formulas};
+pub(crate) use formula::{Formulas, few_formulas, formulas};
 pub(crate) use limit::limit;
 
 /// Whatever it cannot prove, also for lack of time, it denies.
@@ -87,9 +87,7 @@ impl<'a> Prover<'a> {
         if cascade::falls_for_ever(system, state, envelope) {
             return Some(Vec::new());
         }
-        let moving = system.network().bank_ids().filter(|&bank| !envelope.is_point(bank));
-        (moving.count() <= ALGEBRA_BANKS).then_some(())?;
-        let formulas = formulas(system, state, envelope)?;
+        let formulas = few_formulas(system, state, envelope)?;
         let mut left = match known {
             Some(known) => known.to_vec(),
             None => candidates(

@@ -9,15 +9,13 @@ use seqclear_model::{BankId, Bounds, Model, Network, System};
 
 use super::target::Target;
 use crate::answer::{Endstate, Exploration, Options, StopReason};
-use crate::bounds::convergence::{Attainable, formulas};
+use crate::bounds::convergence::{Attainable, few_formulas};
 use crate::engine::search::InMemory;
 use crate::solve::schedule::{Purpose, Schedule, Searched};
 use crate::solve::{BoundsAndSamples, debts_only};
 use crate::spaces::product::EndstateFinder;
 use crate::support::{Budget, Stopped, Threads, size, state_at};
-use crate::tuning::{
-    ALGEBRA_BANKS, LOOKED_AT, REACH_BITS, REACH_SHARE, REACH_SIZE, REACH_STATES, UNSOLVED_TIME,
-};
+use crate::tuning::{LOOKED_AT, REACH_BITS, REACH_SHARE, REACH_SIZE, REACH_STATES, UNSOLVED_TIME};
 
 /// What turned up on the way.
 #[derive(Default)]
@@ -211,9 +209,7 @@ impl Marker<'_> {
     fn rule_out(&mut self, first_look: &BoundsAndSamples) -> Result<(), Stopped> {
         let Some([envelope, enclosure]) = &first_look.bounds else { return Ok(()) };
         let (system, start) = (&self.system, self.system.initial_state());
-        let moving = self.banks.iter().filter(|&&bank| !envelope.is_point(bank)).count();
-        let formulas =
-            (moving <= ALGEBRA_BANKS).then(|| formulas(system, &start, envelope)).flatten();
+        let formulas = few_formulas(system, &start, envelope);
         let attainable =
             formulas.as_ref().and_then(|f| Attainable::new(system, &start, envelope, f));
         for target in self.targets.iter_mut().filter(|target| target.reach.more.is_none()) {

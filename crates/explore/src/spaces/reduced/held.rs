@@ -37,7 +37,8 @@ impl Held {
 
 impl Walker<'_> {
     /// None if `held` is persistent among these visible banks of one part. Otherwise another of
-    /// them, whose step may lead to a conflict or to the condition that is sought, or the timed bank if no larger set can help.
+    /// them, whose step may lead to a conflict or to the condition that is sought, or the timed
+    /// bank if no larger set can help.
     pub(super) fn culprit(
         &mut self,
         now: &mut WalkState,

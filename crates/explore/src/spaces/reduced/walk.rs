@@ -35,8 +35,9 @@ impl<'a> Walker<'a> {
     /// A small persistent set, in order. It is empty only if no step is visible, or none can lead
     /// to the condition that is sought.
     pub(crate) fn choices(&mut self, now: &mut WalkState) -> Result<Vec<BankId>, Stopped> {
-        let (visible, mut bringer) = (self.first_part(now), None);
+        let mut bringer = None;
         if self.context.watch.is_some() {
+            let visible = self.first_part(now);
             bringer = self.culprit(now, &visible, &[])?;
             if bringer.is_none() {
                 return Ok(Vec::new());
@@ -45,6 +46,7 @@ impl<'a> Walker<'a> {
         if let Some(bank) = self.forced(now)? {
             return Ok(vec![bank]);
         }
+        let visible = self.first_part(now);
         let mut best = visible.clone();
         for &seed in bringer.iter().chain(&visible).take(SET_SEEDS) {
             let mut held = vec![seed];

@@ -132,11 +132,7 @@ impl<'a> Report<'a> {
         }
         let states = counted(found.states, "state");
         let visited = format!("{states}, {}", counted(found.transitions, "transition"));
-        if found.reduced {
-            self.page.pair("Search", &visited, " ", "(reduced: not every state was visited)");
-        } else {
-            self.page.field("Search", &visited);
-        }
+        self.page.search(&visited, found.reduced);
     }
 }
 
