@@ -39,10 +39,10 @@ mod tuning;
 
 pub use answer::{
     Arrival, BankOutcomes, BankOutlook, Basis, Covers, Defaults, EnclosedDefaults, EnclosedSheet,
-    EnclosedState, Endless, Endstate, Exploration, Extreme, Fate, Goal, InputError, Limits, Loop,
-    Monitor, Observed, Options, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Outlook,
-    Progress, Ranges, Reach, ReachMethod, Reduce, Search, StateGraph, StateNode, StopReason,
-    Timing, Verdict, Witness,
+    EnclosedState, Endless, Endstate, Engine, Exploration, Extreme, Fate, Goal, InputError, Limits,
+    Loop, Monitor, Observed, Options, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes,
+    Outlook, Progress, Ranges, Reach, ReachMethod, Reduce, Search, StateGraph, StateNode,
+    StopReason, Timing, Verdict, Witness,
 };
 pub use backends::checkpoint::{Checkpoint, CheckpointError, CheckpointEvent, CheckpointFault};
 #[doc(hidden)]

@@ -32,6 +32,47 @@ pub(crate) const PROOF_STATES: u64 = 1000;
 /// Fractions this long show that the proofs do not contain a convergence.
 pub(crate) const ESCAPED_BITS: usize = 64;
 
+// ---- The symbolic search. A unit of work is one node that an operation expands
+
+/// The work of each attempt. The schedule makes the first two, and a user's request all.
+pub(crate) const SYMBOLIC_WORK: [u64; 3] = [10_000_000, 300_000_000, u64::MAX];
+/// For those two, how many paths the reduced graph must seem to have.
+pub(crate) const SYMBOLIC_PATHS: [u64; 2] = [200, 1_000_000];
+/// The estimate of those paths ends after this many edges that were the only choice.
+pub(crate) const FORCED_EDGES: usize = 2;
+/// Under a lower limit on states, which counts nodes too, the schedule makes no attempt.
+pub(crate) const SYMBOLIC_STATES: u64 = 1_000_000;
+/// The most rates and frozen swaps that may change.
+pub(crate) const MOST_SLOTS: usize = 4096;
+/// The most values of one of them.
+pub(crate) const MOST_VALUES: usize = 256;
+/// The closure of the rates is given up at this many for one bank.
+pub(crate) const CLOSED_RATES: usize = 32;
+/// The same at a rate this long.
+pub(crate) const CLOSED_BITS: usize = 32;
+/// The same after this many combinations of rates.
+pub(crate) const CLOSURE_TRIES: u64 = 200_000;
+/// The most combinations that are tried while rates are learnt.
+pub(crate) const MOST_TRIES: u64 = 2_000_000;
+/// The work of trying one.
+pub(crate) const TRY_WORK: u64 = 10;
+/// The work of beginning again with more rates.
+pub(crate) const LEARNING_WORK: u64 = 50_000;
+/// One over this of the work goes into the order of the bits.
+pub(crate) const ORDERING_SHARE: u64 = 10;
+/// The most beginnings of an order that are kept.
+pub(crate) const WIDEST_BEAM: u64 = 64;
+/// By this factor the nodes at a cut are taken to grow with each unit of its width.
+pub(crate) const WIDTH_GROWTH: f64 = 1.125;
+/// One result is remembered for each so much work, up to this many.
+pub(crate) const CACHED_RESULTS: (u64, u64) = (40, 1 << 23);
+/// The nodes at which the garbage is first collected.
+pub(crate) const FIRST_COLLECTION: usize = 1 << 23;
+/// The work between two polls of the budget.
+pub(crate) const WORK_PER_POLL: u64 = 4096;
+/// Without the reachable states, a way is sought to each of at most this many equilibria.
+pub(crate) const DIRECT_ENDSTATES: u64 = 1000;
+
 // ---- Conditions
 
 /// The states of the reduced search before random orderings have their turn.
@@ -146,6 +187,8 @@ pub(crate) const ENDLESS_TRIES: usize = 8;
 pub(crate) const FAIR_ATTEMPTS: usize = 4;
 /// With how many random lists of the banks.
 pub(crate) const FAIR_SHUFFLES: u64 = 8;
+/// The same before a symbolic search for a loop, and as many again without some of the banks.
+pub(crate) const LOOP_SHUFFLES: u64 = 100;
 /// For how many rounds through each list.
 pub(crate) const FAIR_ROUNDS: usize = 256;
 

@@ -74,11 +74,12 @@ pub enum Atom {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Condition(Node);
+pub struct Condition(Shape);
 
 /// Each `not` is pushed down to an atom.
+#[doc(hidden)]
 #[derive(Debug, Clone, PartialEq, Eq)]
-enum Node {
+pub enum Shape {
     /// With the answer that is wanted of it.
     Atom(Atom, bool),
     All(Vec<Condition>),
@@ -86,6 +87,12 @@ enum Node {
 }
 
 impl Condition {
+    /// Its outermost part.
+    #[doc(hidden)]
+    pub fn shape(&self) -> &Shape {
+        &self.0
+    }
+
     /// The bank's announced rate is below 1.
     pub fn in_default(bank: BankId) -> Self {
         Self::rate(bank, Comparison::Less, Number::ONE)
@@ -93,35 +100,35 @@ impl Condition {
 
     /// The bank's announced rate compares so with this one.
     pub fn rate(bank: BankId, comparison: Comparison, rate: Number) -> Self {
-        Self(Node::Atom(Atom::Rate(bank, comparison, rate), true))
+        Self(Shape::Atom(Atom::Rate(bank, comparison, rate), true))
     }
 
     /// The bank can announce.
     pub fn updatable(bank: BankId) -> Self {
-        Self(Node::Atom(Atom::Updatable(bank), true))
+        Self(Shape::Atom(Atom::Updatable(bank), true))
     }
 
     /// The number of banks in default compares so with this one.
     pub fn defaults(comparison: Comparison, count: usize) -> Self {
-        Self(Node::Atom(Atom::Defaults(comparison, count), true))
+        Self(Shape::Atom(Atom::Defaults(comparison, count), true))
     }
 
     /// No bank is updatable.
     pub fn endstate() -> Self {
-        Self(Node::Atom(Atom::Endstate, true))
+        Self(Shape::Atom(Atom::Endstate, true))
     }
 
     /// Each of these holds.
     pub fn all(conditions: impl IntoIterator<Item = Self>) -> Self {
-        Self::joined(conditions, Node::All)
+        Self::joined(conditions, Shape::All)
     }
 
     /// At least one of these holds.
     pub fn any(conditions: impl IntoIterator<Item = Self>) -> Self {
-        Self::joined(conditions, Node::Any)
+        Self::joined(conditions, Shape::Any)
     }
 
-    fn joined(conditions: impl IntoIterator<Item = Self>, join: fn(Vec<Self>) -> Node) -> Self {
+    fn joined(conditions: impl IntoIterator<Item = Self>, join: fn(Vec<Self>) -> Shape) -> Self {
         match <[Self; 1]>::try_from(Vec::from_iter(conditions)) {
             Ok([only]) => only,
             Err(parts) => Self(join(parts)),
@@ -151,9 +158,9 @@ impl Condition {
     #[doc(hidden)]
     pub fn decide(&self, known: &impl Fn(&Atom) -> Option<bool>) -> Option<bool> {
         let (parts, decisive) = match &self.0 {
-            Node::Atom(atom, wanted) => return known(atom).map(|answer| answer == *wanted),
-            Node::All(parts) => (parts, false),
-            Node::Any(parts) => (parts, true),
+            Shape::Atom(atom, wanted) => return known(atom).map(|answer| answer == *wanted),
+            Shape::All(parts) => (parts, false),
+            Shape::Any(parts) => (parts, true),
         };
         let mut answer = Some(!decisive);
         for part in parts {
@@ -178,8 +185,8 @@ impl Condition {
             return None;
         }
         match &self.0 {
-            Node::Atom(atom, _) => Some(atom),
-            Node::All(parts) | Node::Any(parts) => {
+            Shape::Atom(atom, _) => Some(atom),
+            Shape::All(parts) | Shape::Any(parts) => {
                 parts.iter().find_map(|part| part.open_atom(now, later))
             }
         }
@@ -189,8 +196,8 @@ impl Condition {
     #[doc(hidden)]
     pub fn atoms(&self) -> Vec<(&Atom, bool)> {
         match &self.0 {
-            Node::Atom(atom, wanted) => vec![(atom, *wanted)],
-            Node::All(parts) | Node::Any(parts) => parts.iter().flat_map(Self::atoms).collect(),
+            Shape::Atom(atom, wanted) => vec![(atom, *wanted)],
+            Shape::All(parts) | Shape::Any(parts) => parts.iter().flat_map(Self::atoms).collect(),
         }
     }
 }
@@ -201,9 +208,9 @@ impl Not for Condition {
     fn not(self) -> Self {
         let negated = |parts: Vec<Self>| parts.into_iter().map(Self::not).collect();
         Self(match self.0 {
-            Node::Atom(atom, wanted) => Node::Atom(atom, !wanted),
-            Node::All(parts) => Node::Any(negated(parts)),
-            Node::Any(parts) => Node::All(negated(parts)),
+            Shape::Atom(atom, wanted) => Shape::Atom(atom, !wanted),
+            Shape::All(parts) => Shape::Any(negated(parts)),
+            Shape::Any(parts) => Shape::All(negated(parts)),
         })
     }
 }

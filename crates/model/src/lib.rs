@@ -43,7 +43,7 @@ mod terms;
 mod whole;
 
 pub use builder::{NetworkBuilder, NetworkError};
-pub use condition::{Atom, Comparison, Condition};
+pub use condition::{Atom, Comparison, Condition, Shape};
 pub use dependency::Change;
 pub use expectation::{Expectation, Stabilizes};
 pub use explain::{Cause, Entry, Explainer, Explanation};

@@ -143,6 +143,24 @@ pub fn boolean(seed: u64) -> Network {
     builder.build().unwrap()
 }
 
+/// Banks that each owe 1, and survive exactly when one of a few others defaults. If the swaps are
+/// mutual they come in opposite pairs, and no bank ever recovers.
+pub fn switches(seed: u64, size: usize, are_mutual: bool) -> Network {
+    let (rng, mut builder) = (&mut Rng::with_seed(seed), NetworkBuilder::new());
+    let banks = add_banks(&mut builder, size, |bank| bank.with_external_liabilities(1));
+    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
+    for (at, &bank) in banks.iter().enumerate() {
+        for _ in 0..rng.usize(1..=if are_mutual { 2 } else { 3 }) {
+            let other = banks[(at + rng.usize(1..size)) % size];
+            builder.swap(source, bank, other, 1).unwrap();
+            if are_mutual {
+                builder.swap(source, other, bank, 1).unwrap();
+            }
+        }
+    }
+    builder.build().unwrap()
+}
+
 /// Each bank owes one debt, and is funded by debts and by swaps on the others.
 fn gadget(rng: &mut Rng, size: RangeInclusive<usize>, fractional: bool) -> Network {
     let mut builder = NetworkBuilder::new();

@@ -8,7 +8,7 @@ use seqclear_model::Expectation;
 use seqclear_report::Scenario;
 use seqclear_report::check::{self as report, CheckedFile};
 
-use crate::args::{LimitArgs, SearchArgs, SettingArgs};
+use crate::args::{EngineArgs, LimitArgs, SearchArgs, SettingArgs};
 use crate::output::{self, is_standard};
 use crate::status::Status;
 use crate::watch::watch;
@@ -23,6 +23,9 @@ pub(crate) struct Args {
     search: SearchArgs,
 
     #[command(flatten)]
+    engine: EngineArgs,
+
+    #[command(flatten)]
     settings: SettingArgs,
 
     #[command(flatten)]
@@ -34,7 +37,8 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     ensure!(piped < 2, "only one file can be standard input");
     // A mistake in the last file must not wait for the searches of the others.
     let loaded = args.files.iter().map(|path| args.load(path)).collect::<Result<Vec<_>>>()?;
-    let (options, mut files) = (args.search.options(&args.limits), Vec::new());
+    let (mut options, mut files) = (args.search.options(&args.limits), Vec::new());
+    options.engine = args.engine.engine();
     for (name, mut scenario, expectations) in loaded {
         let results = watch(&options.monitor, &options.limits, || {
             check(&scenario.network, &scenario.model, &expectations, &options)

@@ -11,8 +11,8 @@ use seqclear_report::Scenario;
 use seqclear_report::explore::{self as report, Detail};
 
 use crate::args::{
-    CheckpointArgs, ClusterArgs, CsvArgs, HtmlArgs, LimitArgs, ReduceName, ScenarioArgs, list,
-    positive,
+    CheckpointArgs, ClusterArgs, CsvArgs, EngineArgs, HtmlArgs, LimitArgs, ReduceName,
+    ScenarioArgs, list, positive,
 };
 use crate::status::Status;
 use crate::watch::{Gauge, Measure, watch, watch_with};
@@ -58,6 +58,9 @@ pub(crate) struct Args {
     /// Whether to leave out states that cannot change the endstates or the verdict
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     reduce: ReduceName,
+
+    #[command(flatten)]
+    engine: EngineArgs,
 
     /// Work out the longest run and the number of orderings even past 100,000 states
     #[arg(long)]
@@ -171,6 +174,7 @@ impl Args {
             SearchName::Dfs => Search::Dfs,
         };
         options.reduce = self.reduce.into();
+        options.engine = self.engine.engine();
         options.list = self.list.unwrap_or(options.list);
         options.path_stats = self.path_stats;
         if self.full_orderings {

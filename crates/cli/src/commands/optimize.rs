@@ -6,7 +6,7 @@ use seqclear_explore::{BankTable, Goal, optimize};
 use seqclear_report::explore::Detail;
 use seqclear_report::optimize as report;
 
-use crate::args::{CsvArgs, LimitArgs, ScenarioArgs};
+use crate::args::{CsvArgs, EngineArgs, LimitArgs, ScenarioArgs};
 use crate::status::Status;
 use crate::watch::watch;
 
@@ -26,6 +26,9 @@ pub(crate) struct Args {
     /// Give the defaults and the ordering whole, even past 100,000 steps
     #[arg(long)]
     full_orderings: bool,
+
+    #[command(flatten)]
+    engine: EngineArgs,
 
     #[command(flatten)]
     scenario: ScenarioArgs,
@@ -50,6 +53,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
         GoalName::Most => Goal::Most,
     };
     let (mut options, mut detail) = (args.limits.options(), Detail::Screen);
+    options.engine = args.engine.engine();
     if args.full_orderings {
         (options.max_ordering, detail) = (usize::MAX, Detail::Full);
     }

@@ -6,7 +6,7 @@ use seqclear_explore::reach;
 use seqclear_formats::parse_condition;
 use seqclear_report::reach as report;
 
-use crate::args::{LimitArgs, ScenarioArgs, SearchArgs};
+use crate::args::{EngineArgs, LimitArgs, ScenarioArgs, SearchArgs};
 use crate::output;
 use crate::status::Status;
 use crate::watch::watch;
@@ -29,6 +29,9 @@ pub(crate) struct Args {
     search: SearchArgs,
 
     #[command(flatten)]
+    engine: EngineArgs,
+
+    #[command(flatten)]
     scenario: ScenarioArgs,
 
     #[command(flatten)]
@@ -44,7 +47,8 @@ enum Answer {
 pub(crate) fn run(args: &Args) -> Result<Status> {
     let mut scenario = args.scenario.load()?;
     let condition = parse_condition(&args.when, &scenario.network, "--when")?;
-    let options = args.search.options(&args.limits);
+    let mut options = args.search.options(&args.limits);
+    options.engine = args.engine.engine();
     let found = watch(&options.monitor, &options.limits, || {
         reach(&scenario.network, &scenario.model, &condition, &options)
     })??;

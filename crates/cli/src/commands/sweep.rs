@@ -6,7 +6,9 @@ use anyhow::{Result, ensure};
 use seqclear_explore::{SweepOptions, sweep};
 use seqclear_report::sweep as report;
 
-use crate::args::{CsvArgs, HtmlArgs, LimitArgs, ReduceName, ScenarioArgs, ShareArgs, seconds};
+use crate::args::{
+    CsvArgs, EngineArgs, HtmlArgs, LimitArgs, ReduceName, ScenarioArgs, ShareArgs, seconds,
+};
 use crate::status::Status;
 use crate::watch::{Gauge, Measure, watch_with};
 
@@ -35,6 +37,9 @@ pub(crate) struct Args {
     reduce: ReduceName,
 
     #[command(flatten)]
+    engine: EngineArgs,
+
+    #[command(flatten)]
     scenario: ScenarioArgs,
 
     #[command(flatten)]
@@ -53,6 +58,7 @@ pub(crate) fn run(args: &Args) -> Result<Status> {
     options.scenario_timeout = args.scenario_timeout.map(Duration::from_secs_f64);
     options.search = args.limits.options();
     options.search.reduce = args.reduce.into();
+    options.search.engine = args.engine.engine();
 
     let unshocked = args.scenario.settings.read(&args.scenario.file)?.0;
     let mut scenario = args.scenario.settings.shock(unshocked.clone())?;

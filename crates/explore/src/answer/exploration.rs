@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use num_bigint::BigUint;
 use seqclear_model::{BankId, Number, State};
 
-use super::{EnclosedDefaults, Outlook, StopReason, Verdict};
+use super::{EnclosedDefaults, Engine, Outlook, StopReason, Verdict};
 
 /// The banks below rate 1, in order, each with its rate.
 pub type Defaults = Vec<(BankId, Number)>;
@@ -107,10 +107,14 @@ pub struct Exploration {
     pub stabilizes: Verdict,
     /// Whether some fair ordering returns to a state that it has been in.
     pub fair_loop: Option<bool>,
-    /// Whether a reduction or a shortcut left states out.
+    /// The engine that answered, or that was stopped.
+    pub engine: Engine,
+    /// Whether a reduction, a shortcut or the symbolic engine left states unvisited.
     pub reduced: bool,
-    /// The number of states visited.
+    /// The number of states visited one by one.
     pub states: u64,
+    /// The number of reachable states, where a full or a symbolic search has found them all.
+    pub reachable_states: Option<BigUint>,
     /// The number of steps out of the states that were expanded.
     pub transitions: u64,
     /// The number of endstates, told apart by their rates.

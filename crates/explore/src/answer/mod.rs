@@ -4,6 +4,7 @@
 
 mod basis;
 mod enclosure;
+mod engine;
 mod exploration;
 mod input_error;
 mod monitor;
@@ -16,6 +17,7 @@ mod verdict;
 
 pub use basis::Basis;
 pub use enclosure::{EnclosedDefaults, EnclosedSheet, EnclosedState};
+pub use engine::Engine;
 pub(crate) use exploration::defaults_of;
 pub use exploration::{Defaults, Endless, Endstate, Exploration, Loop, StateGraph, StateNode};
 pub use input_error::InputError;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Monitor;
+use super::{Engine, Monitor};
 
 /// The order in which states are visited.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -53,7 +53,7 @@ impl Goal {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The most states to visit. Default: one billion.
+    /// The most states to visit, or nodes of decision diagrams to hold. Default: one billion.
     pub max_states: u64,
     /// The most resident memory for the whole process, in bytes. Default: 4 GiB.
     pub max_memory: u64,
@@ -100,6 +100,10 @@ pub struct Options {
     pub search: Search,
     /// Whether states may be left out.
     pub reduce: Reduce,
+    /// The engine for [`explore`](crate::explore), [`optimize`](crate::optimize) and
+    /// [`reach`](crate::reach). Where [`Engine::Symbolic`] does not apply, and under [`Reduce::Off`],
+    /// the explicit one answers and the log has a warning. Default: none, to choose by the network.
+    pub engine: Option<Engine>,
     /// The number of threads; 0, the default, means one for each core. It never changes the result
     /// of a search that completes.
     pub threads: usize,
@@ -126,6 +130,7 @@ impl Default for Options {
         Self {
             search: Search::default(),
             reduce: Reduce::default(),
+            engine: None,
             threads: 0,
             limits: Limits::default(),
             list: 20,

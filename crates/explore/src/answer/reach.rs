@@ -29,6 +29,8 @@ pub enum ReachMethod {
     Bounds,
     /// A random ordering.
     Sample,
+    /// The [symbolic](crate::Engine::Symbolic) search of every state.
+    Symbolic,
 }
 
 impl fmt::Display for ReachMethod {
@@ -39,6 +41,7 @@ impl fmt::Display for ReachMethod {
             Self::Reduced => "reduced",
             Self::Bounds => "bounds",
             Self::Sample => "sample",
+            Self::Symbolic => "symbolic",
         })
     }
 }

@@ -60,7 +60,7 @@ pub struct Checked {
 /// Checks each expectation, and returns the results in their order.
 ///
 /// The searches share the timeout, and each has the other limits to itself. Of the options it uses
-/// `reduce`, `threads`, `limits`, `max_ordering`, `enclose` and `monitor`. It refuses a condition on
+/// `reduce`, `engine`, `threads`, `limits`, `max_ordering`, `enclose` and `monitor`. It refuses a condition on
 /// a bank of another network.
 pub fn check(
     network: &Network,

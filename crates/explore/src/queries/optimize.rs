@@ -2,6 +2,7 @@
 //!
 //! Two methods take turns. A search of states is best on small networks, and on those that fall
 //! into parts. Branching on fates is best on real networks, and with clause learning on formulas.
+//! Where that gives up on a gadget, the symbolic search has a turn.
 
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use seqclear_model::{Model, Network, System};
 use crate::answer::{Endstate, Goal, Options, Outlook, StopReason, Verdict};
 use crate::runs::has_short_rates;
 use crate::solve::closing::EndstateSearch;
-use crate::solve::{BoundsAndSamples, debts_only};
+use crate::solve::{BoundsAndSamples, debts_only, symbolic};
 use crate::spaces::product;
 use crate::support::{Budget, Threads, size};
 use crate::tuning::{
@@ -42,14 +43,18 @@ impl Optimum {
 /// Finds an endstate with the fewest or the most defaults, by branch and bound.
 ///
 /// It always returns: at a limit the result has the best endstate so far, and a proven bound. Of
-/// the options it uses `threads`, `limits`, `max_ordering`, `enclose` and `monitor`.
+/// the options it uses `engine`, `threads`, `limits`, `max_ordering`, `enclose` and `monitor`.
 pub fn optimize(network: &Network, model: &Model, goal: Goal, options: &Options) -> Optimum {
     let budget = Budget::new(&options.limits, &options.monitor);
     let system = System::new(network, model.clone());
     let job =
         Job { system: &system, goal, options, threads: Threads::new(options.threads), budget };
     let mut outlook = Outlook::new(&system);
-    let answer = (!network.swaps().is_empty()).then(|| job.take_turns(&mut outlook)).flatten();
+    let (is_symbolic, has_swaps) = (symbolic::is_requested(options), !network.swaps().is_empty());
+    let answer = is_symbolic.then(|| job.search_symbolically()).flatten();
+    let answer = answer.or_else(|| has_swaps.then(|| job.take_turns(&mut outlook))?);
+    let may_be_symbolic = has_swaps && options.engine.is_none();
+    let answer = answer.or_else(|| may_be_symbolic.then(|| job.search_symbolically())?);
     let found = answer.unwrap_or_else(|| job.search_states(&job.threads, &job.budget, outlook));
     cut_by(&job.budget, found, goal, &system)
 }
@@ -136,6 +141,11 @@ impl Job<'_> {
         let extreme = outlook.extreme(self.goal);
         let (best, bound) = (extreme.best.take(), Some(extreme.bound));
         Optimum { stop_reason: Some(reason), best, bound, states }
+    }
+
+    fn search_symbolically(&self) -> Option<Optimum> {
+        let mut found = symbolic::extremes(self.system, self.options, &self.budget)?.found;
+        Some(self.optimum(found.outlook.as_mut()?, found.states, found.stop_reason))
     }
 
     /// A later turn of the search of states.

@@ -9,8 +9,8 @@ use crate::support::{Budget, Stopped, Threads};
 
 /// Finds an ordering after which the condition holds, or proves that there is none.
 ///
-/// It always returns: at a limit the result says so. Of the options it uses `reduce`, `threads`,
-/// `limits`, `max_ordering` and `monitor`. It refuses a condition on a bank of another network.
+/// It always returns: at a limit the result says so. Of the options it uses `reduce`, `engine`,
+/// `threads`, `limits`, `max_ordering` and `monitor`. It refuses a condition on a bank of another network.
 ///
 /// ```
 /// use seqclear_explore::{Options, reach};
@@ -38,7 +38,7 @@ pub fn reach(
     let budget = &Budget::new(&options.limits, &options.monitor);
     let (system, threads) = (&System::new(network, model.clone()), &Threads::new(options.threads));
     let Finding { ordering, method, states } =
-        Seeker { system, condition, reduce: options.reduce, threads, budget }.run();
+        Seeker { system, condition, options, threads, budget }.run();
     let system = &budget.govern(system);
     let arrive = |ordering: &Vec<BankId>| {
         let is_shortest = method == ReachMethod::Full;

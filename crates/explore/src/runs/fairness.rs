@@ -10,7 +10,7 @@ use seqclear_model::{BankId, Rng, Run, State, System};
 use super::state_after;
 use crate::answer::{Exploration, Loop, Options};
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::{FAIR_ATTEMPTS, FAIR_ROUNDS, FAIR_SHUFFLES};
+use crate::tuning::{FAIR_ATTEMPTS, FAIR_ROUNDS, FAIR_SHUFFLES, LOOP_SHUFFLES};
 
 /// After `prefix`, `cycle` returns to where it began.
 pub(crate) struct Lasso {
@@ -49,6 +49,19 @@ pub(crate) fn report(
         found.fair_loop = found.fair_loop.or(fair.then_some(true));
     }
     Ok(())
+}
+
+/// Looks for a loop from the initial state: with random lists of all banks, and then of some.
+pub(crate) fn by_taking_turns(system: &System, budget: &Budget) -> Result<Option<Lasso>, Stopped> {
+    let (start, everyone) = (Run::new(system)?, at_risk(system));
+    let list = |seed: u64| {
+        let mut banks = shuffled(everyone.clone(), seed);
+        let silent = if seed < LOOP_SHUFFLES { 0 } else { banks.len() >> (1 + seed % 3) };
+        banks.split_off(silent)
+    };
+    let mut lassos =
+        (0..2 * LOOP_SHUFFLES).map(|seed| take_turns(start.clone(), &list(seed), budget));
+    lassos.find_map(Result::transpose).transpose()
 }
 
 /// Looks for a fair loop from the start of an unfair one.

@@ -59,6 +59,10 @@ impl Evidence {
         }
         self.outlook().add(other.outlook());
         let (own, other) = (&mut self.found, other.found);
+        own.reachable_states = own.reachable_states.take().or(other.reachable_states);
+        if own.endstate_count.is_none() && other.endstate_count.is_some() {
+            (own.endstate_count, own.distribution) = (other.endstate_count, other.distribution);
+        }
         if own.loops.is_empty() && !other.loops.is_empty() {
             (own.loops, own.fair_loop) = (other.loops, other.fair_loop);
         }

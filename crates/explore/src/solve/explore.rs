@@ -3,8 +3,8 @@
 
 use seqclear_model::{Model, Network, System};
 
-use super::schedule::{Method, Purpose, Schedule, Searched};
-use super::{BoundsAndSamples, Evidence, debts_only, reduced, scout};
+use super::schedule::{Method, Purpose};
+use super::{BoundsAndSamples, Evidence, Schedule, Searched, debts_only, reduced, scout, symbolic};
 use crate::answer::{Exploration, Options, Reduce, Verdict};
 use crate::engine::search::{Backend, InMemory};
 use crate::spaces::state_graph;
@@ -38,12 +38,16 @@ fn gather(backend: &dyn Backend, system: &System, options: &Options) -> Evidence
     let graph =
         (options.graph_states > 0).then(|| state_graph(system, options.graph_states, budget));
     let look = || BoundsAndSamples::new(system, options, threads, budget);
-    let first_look = match options.reduce {
-        Reduce::Off => Some(look()),
-        Reduce::Auto | Reduce::On => debts_only::look_if_swaps_matter(system, look),
+    let is_symbolic = symbolic::is_requested(options);
+    let first_look = match options.reduce == Reduce::Off || is_symbolic {
+        true => Some(look()),
+        false => debts_only::look_if_swaps_matter(system, look),
     };
-    let mut evidence =
-        first_look.map_or_else(|| without_search(&schedule), |look| search(&schedule, look));
+    let mut evidence = match first_look {
+        Some(look) if is_symbolic => search_symbolically(&schedule, look),
+        Some(look) => search(&schedule, look),
+        None => without_search(&schedule),
+    };
     evidence.found.graph = graph;
     evidence.found.stop_reason =
         evidence.found.stop_reason.or(budget.reason()).or(budget.cut_short());
@@ -57,6 +61,16 @@ fn without_search(schedule: &Schedule) -> Evidence {
         Some(defaults) => schedule.with_run_lengths(evidence, defaults <= FEW_DEFAULTS),
         None => evidence,
     }
+}
+
+fn search_symbolically(schedule: &Schedule, first_look: BoundsAndSamples) -> Evidence {
+    let Schedule { system, options, budget, .. } = *schedule;
+    if let Some(mut evidence) = symbolic::explore_as_requested(system, options, budget) {
+        first_look.complement(system, options, budget, &mut evidence);
+        return evidence;
+    }
+    let first_look = debts_only::look_if_swaps_matter(system, || first_look);
+    first_look.map_or_else(|| without_search(schedule), |look| search(schedule, look))
 }
 
 fn search(schedule: &Schedule, first_look: BoundsAndSamples) -> Evidence {

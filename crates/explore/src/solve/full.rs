@@ -1,17 +1,19 @@
 //! The search of every state, and all that it can report: endstates, loops and run lengths.
 
-use super::Evidence;
-use super::schedule::{Method, Schedule};
+use super::schedule::Method;
+use super::{Evidence, Schedule};
 use crate::answer::{Endstate, Exploration, Loop, Options, Search};
 use crate::engine::analysis::{self, Components, Endstates, Graph};
-use crate::engine::search::{InMemory, SearchKey, Searcher, Traversal};
-use crate::runs::fairness;
+use crate::engine::search::{InMemory, SearchKey, Searcher, Traversal, Visited};
+use crate::runs::fairness::{self, Lasso};
 use crate::spaces::unreduced::{Unreduced, longest_runs, shortest_runs};
 use crate::support::Stopped;
 use crate::tuning::SMALL_TRIAL;
 
-pub(super) fn explore(schedule: &Schedule) -> Evidence {
-    let Schedule { system, options, threads, budget, backend } = *schedule;
+/// Searches as far as the budget allows. Returns how many states it has, and the work of drawing the
+/// conclusions, which can take longer than the search and is not always needed.
+pub(super) fn explore(schedule: Schedule) -> (u64, impl FnOnce() -> Evidence) {
+    let Schedule { system, options, threads, budget, backend } = schedule;
     let search = Traversal::new(system, options.search).on(backend, SearchKey::Full, budget);
     let mut space = Unreduced::new(system);
     let mut searcher = Searcher::new(search, &mut space, threads, budget);
@@ -25,10 +27,22 @@ pub(super) fn explore(schedule: &Schedule) -> Evidence {
             false => Ok(Vec::new()),
         });
     let visited = searcher.into_visited();
+    (visited.states, move || conclude(&schedule, space, visited, whole, remote_loops))
+}
+
+fn conclude(
+    schedule: &Schedule,
+    space: Unreduced,
+    visited: Visited,
+    whole: bool,
+    remote_loops: Option<Result<Vec<Lasso>, Stopped>>,
+) -> Evidence {
+    let Schedule { system, options, budget, .. } = *schedule;
     let mut graph = Graph::new(&space, &visited, budget);
     let endstates = Endstates::new(system, &visited);
     let mut found = Exploration {
         states: visited.states,
+        reachable_states: whole.then(|| visited.states.into()),
         transitions: visited.transitions,
         endstates_found: endstates.len().into(),
         endstate_count: whole.then(|| endstates.len().into()),

@@ -14,9 +14,12 @@ mod reach;
 mod reduced;
 pub(crate) mod schedule;
 mod scout;
+mod searches;
+pub(crate) mod symbolic;
 
 pub(crate) use bounds_and_samples::BoundsAndSamples;
 pub(crate) use evidence::Evidence;
 pub use explore::explore;
 pub(crate) use explore::{explore_alone, explore_on};
 pub(crate) use reach::{Finding, Seeker};
+pub(crate) use searches::{Schedule, Searched};

@@ -6,9 +6,9 @@ use std::sync::Arc;
 
 use seqclear_model::{BankId, Condition, System};
 
-use super::debts_only;
 use super::schedule::{Method, Turn, turns};
-use crate::answer::{ReachMethod, Reduce, Search, StopReason};
+use super::{debts_only, symbolic};
+use crate::answer::{Options, ReachMethod, Search, StopReason};
 use crate::bounds::convergence::Prover;
 use crate::bounds::{envelope, never_holds};
 use crate::engine::analysis::Graph;
@@ -16,6 +16,7 @@ use crate::engine::search::{Searcher, Space, Traversal, Visited};
 use crate::runs::{has_short_rates, seek};
 use crate::spaces::Sought;
 use crate::spaces::reduced::Reduced;
+use crate::spaces::symbolic::{Failure, OUT_OF_WORK};
 use crate::support::{Budget, Stopped, Threads, ending, logged};
 use crate::tuning::{SAMPLES, SEEKING_POLLS};
 
@@ -34,7 +35,8 @@ pub(crate) struct Seeker<'a> {
     /// It may start at any reachable state.
     pub(crate) system: &'a System,
     pub(crate) condition: &'a Condition,
-    pub(crate) reduce: Reduce,
+    /// For `reduce` and `engine`.
+    pub(crate) options: &'a Options,
     pub(crate) threads: &'a Threads,
     /// Only the clock and the user stop this. A limit on work stops one method.
     pub(crate) budget: &'a Arc<Budget>,
@@ -42,25 +44,44 @@ pub(crate) struct Seeker<'a> {
 
 impl Seeker<'_> {
     pub(crate) fn run(&self) -> Finding {
+        if symbolic::is_requested(self.options)
+            && let Some(ordering) = symbolic::as_requested(|work, why| self.symbolic(work, why))
+        {
+            return Finding { ordering, method: ReachMethod::Symbolic, states: 0 };
+        }
+        let mut may_be_symbolic =
+            symbolic::is_allowed(self.system, self.options.engine, self.budget);
         let mut paused = Some(Traversal::new(self.system, Search::Bfs));
         let (mut last, is_short) = (None, LazyCell::new(|| has_short_rates(self.system)));
-        for &turn in turns(self.reduce) {
+        for &turn in turns(self.options.reduce) {
             let is_idle = match (turn, &paused) {
                 (Turn::Reduced(_), None) => true,
-                (Turn::IfCrowded(_), Some(search)) => !search.visited.paths_keep_meeting(),
+                (Turn::Symbolic(_), _) if !may_be_symbolic || !*is_short => true,
+                (Turn::IfCrowded(_) | Turn::Symbolic(_), Some(search)) => {
+                    !search.visited.paths_keep_meeting()
+                }
                 (Turn::Samples { are_rates_short }, _) => *is_short != are_rates_short,
                 _ => false,
             };
             if is_idle {
                 continue;
             }
-            let run = || match turn {
-                Turn::Full(method) | Turn::IfCrowded(method) => self.full(method),
-                Turn::Bounds => self.bounds(),
-                Turn::Samples { .. } => self.samples(),
-                Turn::Reduced(states) => self.reduced(&mut paused, states),
+            let why = "to find the condition or rule it out";
+            let log = |run: &mut dyn FnMut() -> Finding| logged(turn, why, run, summary);
+            let found = match turn {
+                Turn::Full(method) | Turn::IfCrowded(method) => log(&mut || self.full(method)),
+                Turn::Bounds => log(&mut || self.bounds()),
+                Turn::Samples { .. } => log(&mut || self.samples()),
+                Turn::Reduced(states) => log(&mut || self.reduced(&mut paused, states)),
+                Turn::Symbolic(work) => {
+                    let ordering = self.symbolic(work, why).map_err(|failure| match failure {
+                        Failure::Stopped(stopped) => stopped,
+                        Failure::Unsuitable(_) => UNDECIDED,
+                    });
+                    may_be_symbolic = ordering == Err(OUT_OF_WORK);
+                    Finding { ordering, method: ReachMethod::Symbolic, states: 0 }
+                }
             };
-            let found = logged(turn, "to find the condition or rule it out", run, summary);
             match found.ordering {
                 Ok(_) => return found,
                 Err(Stopped { reason }) if reason.cuts_short() => {
@@ -106,6 +127,11 @@ impl Seeker<'_> {
             return Finding { ordering: Err(UNDECIDED), method, states };
         }
         Finding { ordering: conclude(&space, &search.visited, &own), method, states }
+    }
+
+    fn symbolic(&self, work: u64, why: &str) -> Result<Option<Vec<BankId>>, Failure> {
+        let condition = self.condition;
+        symbolic::attempt(self.system, work, self.budget, why, |space, _, _| space.seek(condition))
     }
 
     fn bounds(&self) -> Finding {

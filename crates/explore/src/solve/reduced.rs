@@ -1,7 +1,6 @@
 //! What a reduced search says of the whole network: its parts' results, multiplied.
 
-use super::Evidence;
-use super::schedule::Schedule;
+use super::{Evidence, Schedule};
 use crate::answer::{Endless, Exploration};
 use crate::runs::fairness;
 use crate::spaces::product::{Lister, Product};

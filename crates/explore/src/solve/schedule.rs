@@ -4,18 +4,20 @@
 //! reduced one often has millions of times fewer states. So a *trial* goes first: a full search that
 //! is given up at a fixed number of states. Ten branching gadgets have 59,049 states, and the trial
 //! answers. Eleven have 177,147, and the reduced search does, with 23.
+//!
+//! The symbolic search is best where the reduced one has much choice at each state, and worst where
+//! it has none. So it has its turn if the reduced graph seems to have many paths, or turns out to.
 
 use std::fmt;
 use std::sync::Arc;
 
 use seqclear_model::System;
 
-use super::{Evidence, full};
-use crate::answer::{Options, Reduce};
-use crate::engine::search::{Backend, InMemory};
-use crate::spaces::product::{Product, Task, Wanted};
-use crate::support::{Budget, Stopped, Threads, ending, logged, size};
-use crate::tuning::{CROWDED, MEDIUM_TRIAL, SEEKING_START, SMALL_TRIAL, TRIAL_BITS, TRIAL_SIZE};
+use crate::answer::Reduce;
+use crate::support::{Budget, size};
+use crate::tuning::{
+    CROWDED, MEDIUM_TRIAL, SEEKING_START, SMALL_TRIAL, SYMBOLIC_WORK, TRIAL_BITS, TRIAL_SIZE,
+};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Method {
@@ -27,6 +29,8 @@ pub(crate) enum Method {
     ReducedUntilCrowded,
     /// It goes on from that pause, if there was one.
     Reduced,
+    /// The symbolic search, up to this many of its ever longer attempts.
+    Symbolic(usize),
 }
 
 /// What the states are searched for.
@@ -43,16 +47,22 @@ pub(crate) enum Purpose {
     Timing,
 }
 
-/// The schedule. Each method has its turn only if those before it have given up.
+/// The schedule. Each method has its turn only if those before it have given up. The symbolic search
+/// moves up to second place if the reduced graph [seems to have many paths](crate::spaces::product::Product::paths).
 pub(crate) fn methods(purpose: Purpose, reduce: Reduce) -> &'static [Method] {
-    use Method::{Full, Reduced, ReducedUntilCrowded, Trial};
+    use Method::{Full, Reduced, ReducedUntilCrowded, Symbolic, Trial};
     match (purpose, reduce) {
         (Purpose::Endstates, _) => &[ReducedUntilCrowded, Trial(MEDIUM_TRIAL), Reduced],
         (_, Reduce::Off) => &[Full],
         (_, Reduce::On) => &[Reduced],
-        (Purpose::Verdict, Reduce::Auto) => {
-            &[Trial(SMALL_TRIAL), ReducedUntilCrowded, Trial(MEDIUM_TRIAL), Reduced]
-        }
+        (Purpose::Verdict, Reduce::Auto) => &[
+            Trial(SMALL_TRIAL),
+            ReducedUntilCrowded,
+            Symbolic(1),
+            Trial(MEDIUM_TRIAL),
+            Symbolic(2),
+            Reduced,
+        ],
         (Purpose::RunLengths, Reduce::Auto) => {
             &[Trial(MEDIUM_TRIAL), ReducedUntilCrowded, Full, Reduced]
         }
@@ -66,6 +76,8 @@ pub(crate) enum Turn {
     Full(Method),
     /// The same, unless the reduced search is going on and its paths seldom meet.
     IfCrowded(Method),
+    /// The symbolic search with this much work, on the same condition.
+    Symbolic(u64),
     /// The reduced search goes on until it has this many states.
     Reduced(u64),
     Bounds,
@@ -79,7 +91,7 @@ pub(crate) enum Turn {
 /// In a gadget, samples wait until the reduced search has had a start, as its witnesses are shorter.
 /// In a real network, one of its states can take seconds.
 pub(crate) fn turns(reduce: Reduce) -> &'static [Turn] {
-    use Turn::{Bounds, Full, IfCrowded, Reduced, Samples};
+    use Turn::{Bounds, Full, IfCrowded, Reduced, Samples, Symbolic};
     const TRIAL: Turn = Full(Method::Trial(SMALL_TRIAL));
     match reduce {
         Reduce::Off => &[TRIAL, Bounds, Full(Method::Full)],
@@ -90,8 +102,10 @@ pub(crate) fn turns(reduce: Reduce) -> &'static [Turn] {
             Samples { are_rates_short: false },
             Reduced(SEEKING_START),
             Samples { are_rates_short: true },
+            Symbolic(SYMBOLIC_WORK[0]),
             Reduced(CROWDED),
             IfCrowded(Method::Trial(MEDIUM_TRIAL)),
+            Symbolic(SYMBOLIC_WORK[1]),
             Reduced(u64::MAX),
         ],
     }
@@ -102,6 +116,7 @@ impl fmt::Display for Turn {
         match self {
             Self::Full(method) | Self::IfCrowded(method) => method.fmt(formatter),
             Self::Reduced(_) => Method::Reduced.fmt(formatter),
+            Self::Symbolic(_) => Method::Symbolic(0).fmt(formatter),
             Self::Bounds => formatter.write_str("bounds"),
             Self::Samples { .. } => formatter.write_str("samples"),
         }
@@ -126,95 +141,8 @@ impl fmt::Display for Method {
             Self::Trial(_) => "trial of the full search",
             Self::Full => "full search",
             Self::ReducedUntilCrowded | Self::Reduced => "reduced search",
+            Self::Symbolic(_) => "symbolic search",
         })
-    }
-}
-
-/// Runs the searches of one run, and holds what they share.
-#[derive(Clone, Copy)]
-pub(crate) struct Schedule<'a> {
-    /// Governed by the budget.
-    pub(crate) system: &'a System,
-    pub(crate) options: &'a Options,
-    pub(crate) threads: &'a Threads,
-    pub(crate) budget: &'a Arc<Budget>,
-    pub(crate) backend: &'a dyn Backend,
-}
-
-/// What the last method to run has found.
-pub(crate) enum Searched {
-    Full(Evidence),
-    /// With the last full search that gave up, and what that had found.
-    Reduced(Result<Box<Product>, Stopped>, Option<(Method, Evidence)>),
-}
-
-impl Schedule<'_> {
-    pub(crate) fn search_states(&self, purpose: Purpose) -> Searched {
-        let Self { system, options, threads, budget, backend } = *self;
-        let wanted =
-            if purpose == Purpose::Endstates { Wanted::Endstates } else { Wanted::Verdict };
-        let task = Task { options, threads, budget, backend, wanted };
-        let (mut trial, mut paused) = (None, None);
-        let mut why = "as the first on the schedule";
-        let methods = methods(purpose, options.reduce);
-        for &method in methods {
-            if !method.is_reduced() {
-                let full = self.full(method, why);
-                // A paused search still has to report what it found.
-                let is_last = methods.last() == Some(&method)
-                    || budget.reason().is_some() && paused.is_none();
-                if full.is_complete() || is_last {
-                    return Searched::Full(full);
-                }
-                (trial, why) = (Some((method, full)), "as the full search gave up");
-                continue;
-            }
-            let run = || {
-                let mut product = paused.take().map_or_else(|| Product::new(system, budget), Ok)?;
-                product.search(&task, method == Method::ReducedUntilCrowded);
-                Ok(product)
-            };
-            let result = |ran: &Result<Product, Stopped>| match ran {
-                Ok(product) => product.to_string(),
-                Err(stopped) => ending(Some(stopped.reason)),
-            };
-            match logged(method, why, run, result) {
-                Ok(product) if product.is_paused() => {
-                    (paused, why) = (Some(product), "as the reduced search is crowded");
-                }
-                ended => return Searched::Reduced(ended.map(Box::new), trial),
-            }
-        }
-        unreachable!("each schedule ends with a method that does not give up")
-    }
-
-    /// Runs a full search. One that gives up leaves the budget to the next method.
-    pub(crate) fn full(&self, method: Method, why: &str) -> Evidence {
-        debug_assert!(!method.is_reduced());
-        let own = method.budget(self.system, &self.budget.apart());
-        // A small trial is over before a save or a message would pay.
-        let is_small = method == Method::Trial(SMALL_TRIAL);
-        let backend = if is_small { &InMemory } else { self.backend };
-        let system = &own.govern(self.system);
-        let run = || full::explore(&Schedule { system, budget: &own, backend, ..*self });
-        let evidence = logged(method, why, run, |Evidence { found, .. }| {
-            format!("{} after {} states", ending(found.stop_reason), found.states)
-        });
-        // The clock must not be why another method answers.
-        if let Some(reason) = own.reason().filter(|reason| reason.cuts_short()) {
-            self.budget.stop(reason);
-        }
-        evidence
-    }
-
-    /// Replaces a complete answer without run lengths by that of a full search, if this completes.
-    pub(super) fn with_run_lengths(&self, evidence: Evidence, is_small: bool) -> Evidence {
-        let (method, why) = match (self.options.reduce, self.options.path_stats) {
-            (Reduce::Auto, true) => (Method::Full, "as run lengths were asked for"),
-            (Reduce::Auto, false) if is_small => (Method::Trial(SMALL_TRIAL), "for run lengths"),
-            _ => return evidence,
-        };
-        Some(self.full(method, why)).filter(Evidence::is_complete).unwrap_or(evidence)
     }
 }
 
@@ -230,9 +158,8 @@ mod tests {
                 let methods = methods(purpose, reduce);
                 assert!(matches!(methods.last(), Some(Method::Full | Method::Reduced)));
                 if let Some(at) = methods.iter().position(|&it| it == Method::ReducedUntilCrowded) {
-                    assert!(
-                        matches!(methods[at + 1..], [full, Method::Reduced] if !full.is_reduced())
-                    );
+                    let [between @ .., Method::Reduced] = &methods[at + 1..] else { panic!() };
+                    assert!(!between.is_empty() && !between.iter().any(|it| it.is_reduced()));
                 }
             }
         }

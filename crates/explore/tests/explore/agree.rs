@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
 
-use seqclear_explore::{Endless, Endstate, Exploration, Options, Reduce, Search, Verdict, explore};
+use seqclear_explore::{
+    Endless, Endstate, Engine, Exploration, Options, Reduce, Search, Verdict, explore,
+};
 use seqclear_model::{BankId, Model, Network, Number};
 use seqclear_oracle::{Cap, Defaults, Graph, Oracle, to_json};
 
@@ -168,7 +170,9 @@ fn assert_figures(truth: &Truth, options: &Options, found: &Exploration) {
     let count = |end: &Option<Endstate>| end.as_ref().map(|end| end.defaults.len());
     figure(complete, count(&found.fewest), truth.endstates.keys().map(Vec::len).min());
     figure(complete, count(&found.most), truth.endstates.keys().map(Vec::len).max());
-    figure(full, found.fair_loop, Some(graph.has_fair_loop()));
+    let has_all_states = full || complete && found.engine == Engine::Symbolic;
+    figure(has_all_states, found.reachable_states.clone(), Some(graph.states.len().into()));
+    figure(has_all_states, found.fair_loop, Some(graph.has_fair_loop()));
     figure(full, found.loop_count, Some(graph.looping_components().len() as u64));
 
     let (steps, defaulting) = (graph.lengths(), graph.defaulting_lengths());

@@ -16,7 +16,7 @@ use seqclear_oracle::random::union;
 use crate::support::branching;
 
 /// `run` gives its report if that is complete.
-fn assert_steady<T: Debug + PartialEq>(name: &str, run: impl Fn(&Options) -> Option<T>) {
+pub(crate) fn assert_steady<T: Debug + PartialEq>(name: &str, run: impl Fn(&Options) -> Option<T>) {
     let expected = run(&Options::default());
     assert!(expected.is_some(), "{name} is incomplete");
     let check = |options: &Options| {

@@ -32,6 +32,7 @@ mod stops;
 mod strategy;
 mod support;
 mod sweep;
+mod symbolic;
 mod variants;
 mod wide;
 mod wired;

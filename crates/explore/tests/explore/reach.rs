@@ -17,7 +17,7 @@ fn ask(network: &Network, model: &Model, condition: &Condition, reduce: Reduce) 
 }
 
 /// Returns the length of the witness, if there is one.
-fn assert_witness_holds(
+pub(crate) fn assert_witness_holds(
     oracle: &Oracle,
     claim: &Claim,
     found: &Reach,

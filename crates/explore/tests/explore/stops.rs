@@ -21,7 +21,7 @@ const IN_TURN: u32 = 1500;
 const POLLS_FOR_SEVERAL: u32 = 150_000;
 
 /// Calls `run` with time running out at each poll, until it does not.
-fn at_each_poll(options: &Options, has_grace: bool, mut run: impl FnMut(&Options)) {
+pub(crate) fn at_each_poll(options: &Options, has_grace: bool, mut run: impl FnMut(&Options)) {
     let (mut options, mut polls) = (options.clone(), 0);
     loop {
         options.monitor = Monitor::expiring(polls, has_grace);
@@ -40,7 +40,7 @@ fn networks() -> Vec<(String, Network)> {
     [("three parts".to_owned(), both)].into_iter().chain(figures).chain(random).collect()
 }
 
-fn assert_has_witnesses(name: &str, found: &Exploration) {
+pub(crate) fn assert_has_witnesses(name: &str, found: &Exploration) {
     let goes_on = found.endless.is_some() || !found.loops.is_empty();
     let ends = found.outlook.as_ref().is_some_and(|outlook| outlook.fewest.best.is_some());
     match found.stabilizes {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Exploration, Fate, Goal, Outlook, StopReason, Verdict};
+use seqclear_explore::{Engine, Exploration, Fate, Goal, Outlook, StopReason, Verdict};
 use seqclear_model::{Network, Number};
 use serde::Serialize;
 
@@ -20,8 +20,10 @@ struct Report<'a> {
     stop_reason: Option<Exact<StopReason>>,
     stabilizes: Exact<Verdict>,
     fair_loop: Option<bool>,
+    engine: Exact<Engine>,
     reduced: bool,
     states: u64,
+    reachable_states: Option<String>,
     transitions: u64,
     endstate_count: Option<String>,
     endstates_found: String,
@@ -100,8 +102,10 @@ pub fn json(out: &mut dyn Write, scenario: &Scenario, found: &Exploration) -> io
         stop_reason: found.stop_reason.map(Exact),
         stabilizes: Exact(found.stabilizes),
         fair_loop: found.fair_loop,
+        engine: Exact(found.engine),
         reduced: found.reduced,
         states: found.states,
+        reachable_states: found.reachable_states.as_ref().map(ToString::to_string),
         transitions: found.transitions,
         endstate_count: found.endstate_count.as_ref().map(ToString::to_string),
         endstates_found: found.endstates_found.to_string(),

@@ -1,6 +1,6 @@
 //! What a search established, and what to do if that is not everything, in sentences.
 
-use seqclear_explore::{Exploration, Search, StopReason, Verdict};
+use seqclear_explore::{Engine, Exploration, Search, StopReason, Verdict};
 use seqclear_model::Model;
 
 use crate::Scenario;
@@ -46,6 +46,7 @@ pub(super) fn stop(reason: StopReason, scenario: &Scenario, found: &Exploration)
     let slow = reason == StopReason::Time && found.states >= POORLY_REDUCED;
     let precision = precision(reason, scenario);
     let advice = [
+        (found.engine == Engine::Symbolic, "--engine explicit"),
         (!found.reduced && (unknown || uncounted), "--reduce on"),
         (searched && is_bare, OUTCOMES),
         (searched && unknown && precision.is_some(), precision.unwrap_or_default()),

@@ -40,6 +40,7 @@ pub fn text(
     match found.method {
         ReachMethod::Bounds => page.field("Search", "none: bounds on the rates rule it out"),
         ReachMethod::Sample => page.field("Search", "none: a random ordering got there"),
+        ReachMethod::Symbolic => page.field("Search", "symbolic: the reachable states as one set"),
         method => page.search(&states, method == ReachMethod::Reduced),
     }
     page.note_cuts();

@@ -36,6 +36,16 @@ impl Slots {
         (slot < self.banks).then(|| BankId::new(slot))
     }
 
+    /// The swap whose frozen value the slot holds, if it holds one.
+    pub(crate) fn swap(self, slot: usize) -> Option<usize> {
+        slot.checked_sub(self.banks).filter(|&swap| swap < self.swaps)
+    }
+
+    /// The slot of the swap's frozen value, if the model freezes.
+    pub(crate) fn frozen(self, swap: usize) -> Option<usize> {
+        (swap < self.swaps).then_some(self.banks + swap)
+    }
+
     /// Whether a step could write this value there.
     pub(crate) fn allows(self, slot: usize, value: &Number) -> bool {
         !value.is_negative() && (self.counted(slot).is_some() || *value <= Number::ONE)

@@ -14,9 +14,10 @@ use crate::answer::{Covers, Fate, Goal, Limits, Options, OutcomeOptions, Reduce,
 use crate::bounds::fates::{Books, Node, Propagator, Rules, Subject};
 use crate::engine::search::InMemory;
 use crate::runs::{has_short_rates, prove};
+use crate::solve::Schedule;
 use crate::solve::closing::{Closing, Inputs, Witnesses, fates};
 use crate::solve::explore_alone;
-use crate::solve::schedule::{Method, Schedule};
+use crate::solve::schedule::Method;
 use crate::support::{Budget, Stopped, Threads, size};
 use crate::tuning::{
     FATES_AFTER, KNIFE_EDGE_WORK, OUTCOME_ENDSTATES, OUTCOME_TRIAL_SIZE, SHORT_BITS, SMALL_TRIAL,

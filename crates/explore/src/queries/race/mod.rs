@@ -195,7 +195,7 @@ impl Job<'_> {
         }
         parts.extend(besides.map(|end| !self.is(end)));
         let condition = &Condition::all(parts);
-        let found = Seeker { system, condition, reduce: options.reduce, threads, budget }.run();
+        let found = Seeker { system, condition, options, threads, budget }.run();
         let end = |ordering: Vec<_>| Ok(End { state: state_after(system, &ordering)?, ordering });
         found.ordering?.map(end).transpose()
     }

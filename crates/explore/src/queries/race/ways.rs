@@ -87,7 +87,7 @@ impl<'a> Ways<'a> {
         }
         let (system, condition) = (&system.clone().starting_at(state.clone()), &self.goals[side]);
         let own = &budget.part(self.states, usize::MAX);
-        let seeker = Seeker { system, condition, reduce: options.reduce, threads, budget: own };
+        let seeker = Seeker { system, condition, options, threads, budget: own };
         let answer = match seeker.run().ordering {
             Ok(way) => way.map_or(Answer::No, Answer::Yes),
             Err(Stopped { reason }) if reason.ends_every_method() => {

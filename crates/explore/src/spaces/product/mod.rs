@@ -6,6 +6,7 @@
 
 mod best;
 mod branch;
+mod breadth;
 mod finder;
 mod infinite;
 mod lister;

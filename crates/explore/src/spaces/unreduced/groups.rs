@@ -8,20 +8,20 @@ use crate::support::{at_risk, components};
 use crate::tuning::MOST_INPUTS;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Input {
-    pub(super) slot: usize,
+pub(crate) struct Input {
+    pub(crate) slot: usize,
     /// Whether all that matters is whether the bank is in default.
-    pub(super) default_only: bool,
+    pub(crate) default_only: bool,
 }
 
-pub(super) struct Group {
-    pub(super) banks: Vec<BankId>,
+pub(crate) struct Group {
+    pub(crate) banks: Vec<BankId>,
     /// By slot, each once. They decide all that a step of one of these banks writes.
-    pub(super) inputs: Vec<Input>,
+    pub(crate) inputs: Vec<Input>,
 }
 
 /// Splits the banks that can default into groups, ordered by their first bank.
-pub(super) fn groups(system: &System) -> Vec<Group> {
+pub(crate) fn groups(system: &System) -> Vec<Group> {
     let mut sets: Vec<Vec<BankId>> = match system.model().properties().clears {
         false => at_risk(system).into_iter().map(|bank| vec![bank]).collect(),
         true => components(at_risk(system), |bank| system.creditors(bank)),

@@ -5,7 +5,7 @@
 
 mod blocks;
 mod cache;
-mod groups;
+pub(super) mod groups;
 mod masks;
 mod paths;
 mod shared;

@@ -5,7 +5,7 @@ mod endstates;
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Endstate, Exploration, Verdict};
+use seqclear_explore::{Endstate, Engine, Exploration, Verdict};
 use seqclear_model::{BankId, Network};
 
 use super::verdict::{stop, verdict};
@@ -129,6 +129,11 @@ impl<'a> Report<'a> {
         } else if found.stabilizes == Verdict::Always && found.is_complete() {
             let flags = if found.reduced { "--reduce off --path-stats" } else { "--path-stats" };
             self.page.field("Orderings", &format!("not counted; {flags} counts them"));
+        }
+        if found.engine == Engine::Symbolic {
+            let states = found.reachable_states.as_ref().map(|all| counted(all, "reachable state"));
+            let states = states.unwrap_or("the reachable states were not counted".to_owned());
+            return self.page.field("Search", &format!("symbolic: {states}"));
         }
         let states = counted(found.states, "state");
         let visited = format!("{states}, {}", counted(found.transitions, "transition"));

@@ -1,0 +1,119 @@
+//! What a symbolic search says of the endstates and the loops.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use seqclear_model::System;
+
+use super::attempt;
+use crate::answer::{BankOutlook, Endless, Engine, Exploration, Goal, Options};
+use crate::runs::fairness;
+use crate::solve::Evidence;
+use crate::spaces::symbolic::{Endstates, Failure, OUT_OF_WORK, Symbolic};
+use crate::support::{Budget, Stopped, at_risk};
+
+pub(super) fn blank(system: &System) -> Evidence {
+    let engine = Engine::Symbolic;
+    Evidence::new(
+        system,
+        Exploration { engine, reduced: true, states: 1, ..Exploration::default() },
+    )
+}
+
+/// Makes one attempt. After a failure the evidence has what was found until then.
+pub(super) fn gather(
+    system: &System,
+    options: &Options,
+    budget: &Arc<Budget>,
+    work: u64,
+    why: &str,
+    evidence: &mut Evidence,
+) -> Result<(), Failure> {
+    attempt(system, work, budget, why, |space, system, budget| {
+        *evidence = blank(system);
+        evidence.found.reachable_states = space.count()?;
+        let endstates = space.endstates()?;
+        add_endstates(endstates.as_ref(), system, options, evidence)?;
+        add_loops(space, system, options, budget, evidence)?;
+        // The list comes last, as there may be no end to it.
+        let ranked =
+            endstates.iter().flat_map(|all| all.ranked(Goal::Fewest, options.max_ordering));
+        for endstate in ranked.take(options.list) {
+            budget.poll()?;
+            evidence.found.endstates.push(endstate?);
+        }
+        Ok(())
+    })
+}
+
+/// All but the list of them.
+pub(super) fn add_endstates(
+    endstates: Option<&Endstates>,
+    system: &System,
+    options: &Options,
+    evidence: &mut Evidence,
+) -> Result<(), Stopped> {
+    let Some(endstates) = endstates else {
+        evidence.prove_no_endstate();
+        evidence.found.distribution = Some(BTreeMap::new());
+        return Ok(());
+    };
+    let distribution = endstates.distribution()?;
+    let best = |goal| endstates.ranked(goal, options.max_ordering).next().expect("there is one");
+    let extremes = [best(Goal::Fewest)?, best(Goal::Most)?];
+    let outlook = evidence.outlook();
+    for bank in at_risk(system) {
+        system.poll()?;
+        endstates.rates(bank).for_each(|rate| outlook.bank(bank).see(rate));
+    }
+    for (goal, endstate) in Goal::BOTH.into_iter().zip(&extremes) {
+        outlook.see(endstate);
+        outlook.prove_count(goal, endstate.defaults.len());
+    }
+    outlook.banks.iter_mut().for_each(BankOutlook::close);
+    let found = &mut evidence.found;
+    found.endstates_found = distribution.values().sum();
+    (found.endstate_count, found.distribution) =
+        (Some(found.endstates_found.clone()), Some(distribution));
+    [found.fewest, found.most] = extremes.map(Some);
+    Ok(())
+}
+
+/// The cheaper ways go first: most networks with a fair loop show one when the banks take turns.
+fn add_loops(
+    space: &Symbolic,
+    system: &System,
+    options: &Options,
+    budget: &Budget,
+    evidence: &mut Evidence,
+) -> Result<(), Stopped> {
+    let rising = if evidence.is_finite { None } else { space.rising()? };
+    let Some(rising) = rising else {
+        evidence.is_finite = true;
+        return Ok(());
+    };
+    let found = &mut evidence.found;
+    let lasso = match fairness::by_taking_turns(system, budget)? {
+        None if found.endstates_found.bits() == 0 && found.reachable_states.is_none() => {
+            found.endless = Some(Endless { prefix: Some(Vec::new()), banks: at_risk(system) });
+            return Ok(());
+        }
+        None => rising.any_loop()?,
+        lasso => lasso,
+    };
+    evidence.is_finite = lasso.is_none();
+    fairness::report(system, Vec::from_iter(lasso), options, budget, found)?;
+    if !evidence.is_finite && found.fair_loop.is_none() {
+        match rising.fair_loop() {
+            Ok(None) => found.fair_loop = Some(false),
+            Ok(Some(fair)) => {
+                found.loops.clear();
+                fairness::report(system, vec![fair], options, budget, found)?;
+            }
+            // The verdict stands without it.
+            Err(OUT_OF_WORK) => {}
+            Err(stopped) => return Err(stopped),
+        }
+    }
+    Ok(())
+}

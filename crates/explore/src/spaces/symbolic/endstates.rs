@@ -1,0 +1,112 @@
+//! The endstates: counted, and ranked by their defaults, without listing them.
+
+use std::collections::BTreeMap;
+
+use num_bigint::BigUint;
+use seqclear_model::{BankId, Number};
+
+use super::diagrams::{Flat, Point, Set};
+use super::{OUT_OF_WORK, Symbolic};
+use crate::answer::{Endstate, Goal, defaults_of};
+use crate::support::Stopped;
+use crate::tuning::DIRECT_ENDSTATES;
+
+/// There is at least one.
+pub(crate) struct Endstates<'a, 'id> {
+    space: &'a Symbolic<'a, 'id>,
+    states: Set,
+    /// One state for each choice of rates, with every other bit clear.
+    by_rates: Flat,
+    /// By bit: whether it says that a bank is in default.
+    is_default: Vec<bool>,
+    /// The bits of the slots that are no rates.
+    others: Vec<usize>,
+}
+
+impl<'id> Symbolic<'_, 'id> {
+    /// Those of the states in which no bank is updatable.
+    pub(super) fn stable_among(&self, states: &Set) -> Result<Set, Stopped> {
+        let mut steps = self.steps.iter().rev();
+        steps.try_fold(states.clone(), |left, step| self.diagrams.minus(&left, &step.updatable))
+    }
+
+    /// None if there is no endstate. That may be known without the reachable states: there may be no
+    /// equilibrium at all, or only a few, each with a direct way to it.
+    pub(crate) fn endstates(&self) -> Result<Option<Endstates<'_, 'id>>, Stopped> {
+        let Self { diagrams, encoding, .. } = *self;
+        diagrams.allow(self.work);
+        let states = self.stable_among(self.reachable().unwrap_or(&diagrams.full()))?;
+        if self.reachable.is_err()
+            && let Some(all) = diagrams.flatten(&states)?
+        {
+            if all.sum(&[], self.budget)? > DIRECT_ENDSTATES.into() {
+                return Err(OUT_OF_WORK);
+            }
+            for (_, point) in all.ranked(|_, _| false) {
+                self.ordering_to(&point)?;
+            }
+        }
+        let (mut is_default, mut others) = (vec![false; encoding.bits()], Vec::new());
+        for &slot in &encoding.order {
+            match encoding.slots.bank(slot) {
+                Some(_) => is_default[encoding.place(slot).start] = true,
+                None => others.extend(encoding.place(slot)),
+            }
+        }
+        let clear = diagrams.having(others.iter().map(|&bit| (bit, false)))?;
+        let by_rates = diagrams.and(&diagrams.ignoring(&states, &others)?, &clear)?;
+        let by_rates = diagrams.flatten(&by_rates)?;
+        Ok(by_rates.map(|by_rates| Endstates { space: self, states, by_rates, is_default, others }))
+    }
+}
+
+impl Endstates<'_, '_> {
+    /// How many have each number of defaults.
+    pub(crate) fn distribution(&self) -> Result<BTreeMap<usize, BigUint>, Stopped> {
+        // One long number holds them all, in fields that are wide enough for the total.
+        let field = self.by_rates.sum(&[], self.space.budget)?.bits();
+        let weights: Vec<u64> = self.is_default.iter().map(|&it| field * u64::from(it)).collect();
+        let all = self.by_rates.sum(&weights, self.space.budget)?;
+        let mask = (BigUint::from(1_u8) << field) - 1_u8;
+        let count = |defaults: u64| (defaults as usize, (&all >> (defaults * field)) & &mask);
+        Ok((0..all.bits().div_ceil(field))
+            .map(count)
+            .filter(|(_, count)| count.bits() > 0)
+            .collect())
+    }
+
+    /// The rates that the bank has in them.
+    pub(crate) fn rates(&self, bank: BankId) -> impl Iterator<Item = &Number> {
+        let (encoding, slot) = (self.space.encoding, bank.index());
+        let patterns = self.by_rates.values_at(encoding.place(slot)).into_iter();
+        patterns.map(move |pattern| encoding.value(slot, pattern as usize))
+    }
+
+    /// All of them with their witnesses, the best first.
+    pub(crate) fn ranked(
+        &self,
+        goal: Goal,
+        max_ordering: usize,
+    ) -> impl Iterator<Item = Result<Endstate, Stopped>> {
+        let costs =
+            move |bit: usize, value| self.is_default[bit] && value == (goal == Goal::Fewest);
+        self.by_rates.ranked(costs).map(move |(_, rates)| {
+            self.space.diagrams.allow(self.space.work);
+            let point = self.with_rates(rates)?;
+            let is_wanted = max_ordering > 0 || point == self.space.start;
+            let ordering = is_wanted.then(|| self.space.ordering_to(&point)).transpose()?;
+            let ordering = ordering.filter(|it| it.len() <= max_ordering);
+            Ok(Endstate::exact(defaults_of(&self.space.state(&point)), ordering))
+        })
+    }
+
+    fn with_rates(&self, rates: Point) -> Result<Point, Stopped> {
+        let Symbolic { diagrams, start, .. } = self.space;
+        if self.others.is_empty() {
+            return Ok(rates);
+        }
+        let alike = diagrams.ignoring(&diagrams.only(&rates)?, &self.others)?;
+        let nearest = diagrams.nearest(&diagrams.and(&self.states, &alike)?, start)?;
+        Ok(nearest.expect("some endstate has these rates").1)
+    }
+}

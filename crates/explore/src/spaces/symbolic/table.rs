@@ -1,0 +1,169 @@
+//! What a bank's step writes into one slot, for every combination of the values that it reads.
+//!
+//! The model works out each entry, so there is no second formula for targets. Listing all 2²⁰
+//! combinations of twenty swaps would be too slow, and two things cut that short. Once the inputs so
+//! far decide the target, the rest are not tried. And two combinations that leave the bank with the
+//! same balance sheet share what follows.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use seqclear_model::{Assets, BankId, Bounds, Number, State, System};
+
+use super::values::Domain;
+use super::{Failure, Unsuitable};
+use crate::engine::packed::Slots;
+
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Entry {
+    Value(Number),
+    /// The earlier entry that holds for each value of this slot.
+    Choice(usize, Vec<usize>),
+}
+
+/// The last entry holds for every state.
+#[derive(Default)]
+pub(super) struct Table(pub(super) IndexSet<Entry, FxBuildHasher>);
+
+impl Table {
+    pub(super) fn values(&self) -> impl Iterator<Item = &Number> {
+        self.0.iter().filter_map(|entry| if let Entry::Value(it) = entry { Some(it) } else { None })
+    }
+
+    /// The slots that matter, possibly repeated.
+    pub(super) fn reads(&self) -> impl Iterator<Item = usize> {
+        self.0
+            .iter()
+            .filter_map(|it| if let Entry::Choice(slot, _) = it { Some(*slot) } else { None })
+    }
+}
+
+/// Between two tables, its state is the initial one and its bounds hold every value.
+pub(super) struct Tabulator<'a> {
+    system: &'a System,
+    slots: Slots,
+    domains: &'a [Domain],
+    state: State,
+    bounds: Bounds,
+    /// How many more combinations may be tried.
+    pub(super) tries: u64,
+}
+
+/// One table in the making.
+struct Draft {
+    bank: BankId,
+    slot: usize,
+    /// Each with the place of the last input with which it shares a contract.
+    inputs: Vec<(usize, usize)>,
+    /// By the number of inputs so far, the balance sheet, and the inputs that it does not sum up.
+    known: FxHashMap<(usize, Vec<Number>), usize>,
+    table: Table,
+}
+
+impl<'a> Tabulator<'a> {
+    pub(super) fn new(system: &'a System, domains: &'a [Domain], tries: u64) -> Self {
+        let state = system.initial_state();
+        let bounds = Bounds::point(&state);
+        let mut new = Self { system, slots: Slots::new(system), domains, state, bounds, tries };
+        (0..new.slots.len()).for_each(|slot| new.release(slot));
+        new
+    }
+
+    /// The bank's target if `slot` is its rate. Otherwise what its default leaves in that slot.
+    pub(super) fn table(
+        &mut self,
+        bank: BankId,
+        slot: usize,
+        inputs: &[usize],
+    ) -> Result<Table, Failure> {
+        let (network, slots) = (self.system.network(), self.slots);
+        let mut inputs = inputs.to_vec();
+        inputs.retain(|&input| self.domains[input].len() > 1);
+        // Bounds take a swap that is not yet frozen to freeze within its reference's interval. So
+        // that interval must not close before the swap has its value.
+        let reference = |slot| slots.swap(slot).map(|swap| network.swaps()[swap].reference.index());
+        inputs.sort_by_key(|&input| reference(input).map_or((input, 1), |bank| (bank, 0)));
+        let places: FxHashMap<usize, usize> = inputs.iter().copied().zip(0..).collect();
+        let mut debtors = self.system.debtors(bank);
+        let is_summed = slot == bank.index()
+            && (!self.system.model().properties().clears
+                || debtors.all(|it| !self.system.can_default(it)));
+        let last = if is_summed { 0 } else { usize::MAX };
+        let mut inputs: Vec<_> = inputs.into_iter().map(|input| (input, last)).collect();
+        for at in self.system.swaps_of(bank).filter(|_| is_summed) {
+            let swap = &network.swaps()[at];
+            let factors =
+                [Some(swap.debtor.index()), Some(swap.reference.index()), slots.frozen(at)];
+            let factors = || factors.iter().flatten().filter_map(|slot| places.get(slot).copied());
+            let last = factors().max().unwrap_or(0);
+            factors().for_each(|place| inputs[place].1 = inputs[place].1.max(last));
+        }
+        let mut draft =
+            Draft { bank, slot, inputs, known: FxHashMap::default(), table: Table::default() };
+        let whole = self.entry(&mut draft, 0)?;
+        debug_assert_eq!(whole + 1, draft.table.0.len());
+        Ok(draft.table)
+    }
+
+    /// The entry for the values that the first `fixed` inputs now have.
+    fn entry(&mut self, draft: &mut Draft, fixed: usize) -> Result<usize, Failure> {
+        self.tries = self.tries.checked_sub(1).ok_or(Unsuitable::Inputs)?;
+        self.system.poll()?;
+        if let Some(value) = self.decided(draft, fixed == draft.inputs.len())? {
+            return Ok(draft.table.0.insert_full(Entry::Value(value)).0);
+        }
+        let sheet = self.system.balance_sheet(&self.state, draft.bank);
+        let Assets::Finite(assets) = sheet.assets else { unreachable!("it can default") };
+        let open = draft.inputs[..fixed].iter().filter(|(_, last)| *last >= fixed);
+        let open = open.map(|&(slot, _)| self.slots.get(&self.state, slot));
+        let key = (fixed, open.chain([assets, sheet.liabilities]).collect());
+        if let Some(&known) = draft.known.get(&key) {
+            return Ok(known);
+        }
+        let (slot, mut choices) = (draft.inputs[fixed].0, Vec::new());
+        for value in &self.domains[slot] {
+            self.fix(slot, value);
+            choices.push(self.entry(draft, fixed + 1)?);
+        }
+        self.release(slot);
+        let entry = match choices.iter().all(|&choice| choice == choices[0]) {
+            true => choices[0],
+            false => draft.table.0.insert_full(Entry::Choice(slot, choices)).0,
+        };
+        draft.known.insert(key, entry);
+        Ok(entry)
+    }
+
+    /// The value, if the inputs so far decide it.
+    fn decided(&mut self, draft: &Draft, are_all: bool) -> Result<Option<Number>, Failure> {
+        let (system, bank) = (self.system, [draft.bank]);
+        Ok(match (draft.slot == draft.bank.index(), are_all) {
+            (true, true) => system.targets(&self.state, &bank)?.pop(),
+            (true, false) => {
+                let mut lowest = system.lowest_targets(&self.state, &self.bounds, &bank)?;
+                let highest = system.highest_targets(&self.state, &self.bounds, &bank)?;
+                lowest.pop().filter(|lowest| *lowest == highest[0])
+            }
+            (false, true) => {
+                let mut after = self.state.clone();
+                system.announce(&mut after, draft.bank, Number::ZERO);
+                Some(self.slots.get(&after, draft.slot))
+            }
+            (false, false) => None,
+        })
+    }
+
+    fn fix(&mut self, slot: usize, value: &Number) {
+        self.slots.set(&mut self.state, slot, value.clone());
+        if self.slots.bank(slot).is_some() {
+            (self.bounds.low[slot], self.bounds.high[slot]) = (value.clone(), value.clone());
+        }
+    }
+
+    fn release(&mut self, slot: usize) {
+        let domain = &self.domains[slot];
+        self.fix(slot, &domain[0]);
+        if self.slots.bank(slot).is_some() {
+            self.bounds.low[slot] = domain.iter().min().expect("never empty").clone();
+        }
+    }
+}
