@@ -35,7 +35,7 @@ pub(crate) const ESCAPED_BITS: usize = 64;
 // ---- The symbolic search. A unit of work is one node that an operation expands
 
 /// The work of each attempt. The schedule makes the first two, and a user's request all.
-pub(crate) const SYMBOLIC_WORK: [u64; 3] = [10_000_000, 300_000_000, u64::MAX];
+pub(crate) const SYMBOLIC_WORK: [u64; 3] = [5_000_000, 200_000_000, u64::MAX];
 /// For those two, how many paths the reduced graph must seem to have.
 pub(crate) const SYMBOLIC_PATHS: [u64; 2] = [200, 1_000_000];
 /// The estimate of those paths ends after this many edges that were the only choice.
@@ -52,20 +52,22 @@ pub(crate) const CLOSED_RATES: usize = 32;
 pub(crate) const CLOSED_BITS: usize = 32;
 /// The same after this many combinations of rates.
 pub(crate) const CLOSURE_TRIES: u64 = 200_000;
-/// The most combinations that are tried while rates are learnt.
-pub(crate) const MOST_TRIES: u64 = 2_000_000;
-/// The work of trying one.
-pub(crate) const TRY_WORK: u64 = 10;
+/// A table is listed if it takes more combinations: where a target needs a clearing, and where not.
+pub(crate) const TABLE_TRIES: [u64; 2] = [1000, 100_000];
+/// The most rows of such a table.
+pub(crate) const MOST_LISTED: usize = 100_000;
+/// The work of trying one combination.
+pub(crate) const TRY_WORK: u64 = 5;
 /// The work of beginning again with more rates.
-pub(crate) const LEARNING_WORK: u64 = 50_000;
-/// One over this of the work goes into the order of the bits.
-pub(crate) const ORDERING_SHARE: u64 = 10;
-/// The most beginnings of an order that are kept.
-pub(crate) const WIDEST_BEAM: u64 = 64;
+pub(crate) const LEARNING_WORK: u64 = 1000;
+/// The search for an order keeps at most the square of the number of slots over this.
+pub(crate) const BEAM_DIVISOR: u64 = 32;
+/// So many of its steps are a unit. It may take as many steps as the attempt has units.
+pub(crate) const ORDER_STEPS: u64 = 50;
 /// By this factor the nodes at a cut are taken to grow with each unit of its width.
 pub(crate) const WIDTH_GROWTH: f64 = 1.125;
 /// One result is remembered for each so much work, up to this many.
-pub(crate) const CACHED_RESULTS: (u64, u64) = (40, 1 << 23);
+pub(crate) const CACHED_RESULTS: (u64, u64) = (20, 1 << 23);
 /// The nodes at which the garbage is first collected.
 pub(crate) const FIRST_COLLECTION: usize = 1 << 23;
 /// The work between two polls of the budget.

@@ -111,7 +111,8 @@ pub struct Options {
     pub limits: Limits,
     /// How many endstates, and how many loops, to list with a witness. Default: 20.
     pub list: usize,
-    /// Works out run lengths and the number of orderings even past 100,000 states.
+    /// Works out run lengths and the number of orderings even past 100,000 states. Makes
+    /// [`Engine::Symbolic`] count the reachable states even where the verdict does not need them.
     pub path_stats: bool,
     /// The longest witness to write out, in steps. Default: 100,000.
     pub max_ordering: usize,

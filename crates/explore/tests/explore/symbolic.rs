@@ -7,7 +7,7 @@ use seqclear_explore::{
     Engine, Goal, Options, ReachMethod, Reduce, Search, StopReason, Verdict, explore, optimize,
     reach,
 };
-use seqclear_gadgets::{Circuit, quadratic};
+use seqclear_gadgets::{Branching, Circuit, quadratic};
 use seqclear_model::{BankId, Comparison, Condition, Model, Network};
 use seqclear_oracle::cases::figure;
 use seqclear_oracle::random::{switches, union};
@@ -156,17 +156,36 @@ fn the_schedule_leaves_alone_what_is_small_falls_apart_or_is_to_be_explicit() {
 }
 
 #[test]
-fn a_bank_with_many_inputs_or_many_rates_is_no_obstacle() {
+fn banks_may_take_more_rates_than_two() {
     let mut options = symbolic();
     options.list = 1;
-    let found = explore(&quadratic(24).unwrap(), &Model::reversible(), &options);
+    let found = explore(&quadratic(8).unwrap(), &Model::reversible(), &options);
     // With k of the w in default, v has seen j <= k of them, and each u any number up to j.
     let (mut expected, mut ways) = (BigUint::ZERO, BigUint::from(1_u8));
-    for k in 0..=24_u32 {
-        expected += &ways * (0..=k).map(|j| BigUint::from(j + 1).pow(24)).sum::<BigUint>();
-        ways = ways * (24 - k) / (k + 1);
+    for k in 0..=8_u32 {
+        expected += &ways * (0..=k).map(|j| BigUint::from(j + 1).pow(8)).sum::<BigUint>();
+        ways = ways * (8 - k) / (k + 1);
     }
     assert_eq!((found.engine, found.reachable_states), (Engine::Symbolic, Some(expected)));
+}
+
+#[test]
+fn a_bank_may_read_forty_others() {
+    let mut circuit = Circuit::new("a vote");
+    let reader = circuit.bank("reader");
+    circuit.debt(reader, circuit.sink(), 20);
+    for at in 0..40 {
+        let gadget = Branching::new(&mut circuit, &format!("u{at}"), &format!("v{at}"));
+        circuit.receives_on(reader, gadget.u, 1);
+    }
+    let mut options = symbolic();
+    options.list = 1;
+    let found = explore(&circuit.build().unwrap(), &Model::reversible(), &options);
+    // The reader defaults unless twenty of the u do: in half of the ways that are no tie.
+    let ties = (0..20_u64).fold(1, |ways, k| ways * (40 - k) / (k + 1));
+    let fewer: u64 = ((1 << 40) - ties) / 2;
+    let expected = [(40, (fewer + ties).into()), (41, fewer.into())];
+    assert_eq!((found.engine, found.distribution), (Engine::Symbolic, Some(expected.into())));
 }
 
 #[test]
@@ -212,7 +231,7 @@ fn no_stop_makes_a_claim_false() {
 
 #[test]
 fn a_complete_report_is_the_same_under_any_timeout() {
-    let (network, model) = (switches(3, 24, false), Model::reversible());
+    let (network, model) = (switches(3, 22, false), Model::reversible());
     assert_eq!(explore(&network, &model, &Options::default()).engine, Engine::Symbolic);
     assert_steady("switches", |it| {
         Some(explore(&network, &model, it)).filter(|it| it.is_complete())

@@ -32,6 +32,9 @@ pub(super) fn gather(
     attempt(system, work, budget, why, |space, system, budget| {
         *evidence = blank(system);
         evidence.found.reachable_states = space.count()?;
+        if options.path_stats && evidence.found.reachable_states.is_none() {
+            return Err(OUT_OF_WORK);
+        }
         let endstates = space.endstates()?;
         add_endstates(endstates.as_ref(), system, options, evidence)?;
         add_loops(space, system, options, budget, evidence)?;

@@ -10,11 +10,11 @@ use seqclear_model::{Number, State, System};
 use super::diagrams::{Diagrams, Point, Set};
 use super::order::order;
 use super::table::{Entry, Table};
-use super::values::{Domain, Values};
+use super::values::{Domain, Values, Write};
 use super::{Failure, Unsuitable};
 use crate::engine::packed::Slots;
 use crate::support::{Budget, Stopped};
-use crate::tuning::{MOST_SLOTS, WIDEST_BEAM};
+use crate::tuning::MOST_SLOTS;
 
 pub(super) struct Encoding<'a> {
     pub(super) slots: Slots,
@@ -23,6 +23,8 @@ pub(super) struct Encoding<'a> {
     places: Vec<Range<usize>>,
     /// The others, in the order of their bits.
     pub(super) order: Vec<usize>,
+    /// What that order took to find.
+    pub(super) work: u64,
 }
 
 fn pattern(code: usize) -> usize {
@@ -30,7 +32,7 @@ fn pattern(code: usize) -> usize {
 }
 
 impl<'a> Encoding<'a> {
-    /// Spends about this much work on the order.
+    /// Spends a share of this much work on the order.
     pub(super) fn new(
         system: &System,
         values: &'a Values,
@@ -42,34 +44,22 @@ impl<'a> Encoding<'a> {
         if moving.len() > MOST_SLOTS {
             return Err(Unsuitable::Size.into());
         }
-        let mut neighbours = vec![Vec::new(); moving.len()];
+        let mut reads = Vec::new();
         for (bank, writes) in &values.writes {
-            let pairs = writes
-                .iter()
-                .flat_map(|it| it.table.reads().chain([bank.index()]).map(|read| [it.slot, read]));
-            for pair in pairs {
-                if let [Ok(one), Ok(other)] = pair.map(|slot| moving.binary_search(&slot))
-                    && one != other
-                {
-                    neighbours[one].push(other);
-                    neighbours[other].push(one);
-                }
+            for Write { slot, table, .. } in writes {
+                let pairs = table.reads().chain([bank.index()]).map(|read| [*slot, read]);
+                let places = pairs.map(|pair| pair.map(|slot| moving.binary_search(&slot).ok()));
+                reads.extend(places.filter_map(|[reader, read]| reader.zip(read)));
             }
         }
-        for list in &mut neighbours {
-            list.sort_unstable();
-            list.dedup();
-        }
-        let sweep = moving.len() * neighbours.iter().map(|list| 1 + list.len()).sum::<usize>();
-        let beam = (work / sweep.max(1) as u64).clamp(1, WIDEST_BEAM) as usize;
-        let order: Vec<usize> =
-            order(&neighbours, beam, budget)?.into_iter().map(|at| moving[at]).collect();
+        let (order, work) = order(moving.len(), &reads, work, budget)?;
+        let order: Vec<usize> = order.into_iter().map(|at| moving[at]).collect();
         let (mut places, mut bits) = (vec![0..0; domains.len()], 0);
         for &slot in &order {
             places[slot] = bits..bits + 1 + pattern(domains[slot].len() - 1).ilog2() as usize;
             bits = places[slot].end;
         }
-        Ok(Self { slots: Slots::new(system), domains, places, order })
+        Ok(Self { slots: Slots::new(system), domains, places, order, work })
     }
 
     pub(super) fn bits(&self) -> usize {
@@ -78,6 +68,15 @@ impl<'a> Encoding<'a> {
 
     pub(super) fn place(&self, slot: usize) -> Range<usize> {
         self.places[slot].clone()
+    }
+
+    /// The bits of some slots, in order.
+    pub(super) fn bits_of(&self, is_wanted: impl Fn(usize) -> bool) -> Vec<usize> {
+        self.order
+            .iter()
+            .filter(|&&slot| is_wanted(slot))
+            .flat_map(|&slot| self.place(slot))
+            .collect()
     }
 
     /// The value that these bits of the slot stand for, the first bit lowest.
@@ -141,6 +140,7 @@ impl<'a> Encoding<'a> {
         let mut sets = Vec::<Set>::with_capacity(table.0.len());
         for entry in &table.0 {
             sets.push(match entry {
+                Entry::Unknown => diagrams.empty(),
                 Entry::Value(value) => set_for(value)?,
                 Entry::Choice(slot, choices) => {
                     self.by_value(diagrams, *slot, |code, _| Ok(sets[choices[code]].clone()))?
@@ -150,18 +150,41 @@ impl<'a> Encoding<'a> {
         Ok(sets.pop().expect("a table has an entry"))
     }
 
+    /// The states in which a bank's rate and its target are as wanted.
+    pub(super) fn comparing(
+        &self,
+        diagrams: &Diagrams,
+        rate: &Write,
+        is_wanted: impl Fn(&Number, &Number) -> bool,
+    ) -> Result<Set, Stopped> {
+        self.by_table(diagrams, &rate.table, |target| {
+            self.such_that(diagrams, rate.slot, |rate| is_wanted(rate, target))
+        })
+    }
+
     /// The relation that writes the value into the slot, which is empty if the value is unknown.
-    /// Without a value it keeps the slot as it is.
     pub(super) fn writing(
         &self,
         diagrams: &Diagrams,
         slot: usize,
-        value: Option<&Number>,
+        value: &Number,
     ) -> Result<Set, Stopped> {
-        let Some(value) = value else { return diagrams.flipping(self.spell(slot, 0)) };
         let Some(new) = self.domains[slot].get_index_of(value) else { return Ok(diagrams.empty()) };
         self.by_value(diagrams, slot, |old, _| {
             diagrams.flipping(self.spell(slot, pattern(old) ^ pattern(new)))
+        })
+    }
+
+    /// The relation that leaves the slot as it is, in a form that can be joined with one that writes it.
+    pub(super) fn keeping(&self, diagrams: &Diagrams, slot: usize) -> Result<Set, Stopped> {
+        diagrams.flipping(self.spell(slot, 0))
+    }
+
+    /// The strings of bits that stand for a state.
+    pub(super) fn states(&self, diagrams: &Diagrams) -> Result<Set, Stopped> {
+        let mut slots = self.order.iter().rev();
+        slots.try_fold(diagrams.full(), |below, &slot| {
+            self.by_value(diagrams, slot, |_, _| Ok(below.clone()))
         })
     }
 }

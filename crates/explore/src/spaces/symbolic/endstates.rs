@@ -35,7 +35,8 @@ impl<'id> Symbolic<'_, 'id> {
     pub(crate) fn endstates(&self) -> Result<Option<Endstates<'_, 'id>>, Stopped> {
         let Self { diagrams, encoding, .. } = *self;
         diagrams.allow(self.work);
-        let states = self.stable_among(self.reachable().unwrap_or(&diagrams.full()))?;
+        let states =
+            self.stable_among(&self.reachable.clone().or_else(|_| encoding.states(diagrams))?)?;
         if self.reachable.is_err()
             && let Some(all) = diagrams.flatten(&states)?
         {
@@ -46,16 +47,12 @@ impl<'id> Symbolic<'_, 'id> {
                 self.ordering_to(&point)?;
             }
         }
-        let (mut is_default, mut others) = (vec![false; encoding.bits()], Vec::new());
+        let others = encoding.bits_of(|slot| encoding.slots.bank(slot).is_none());
+        let mut is_default = vec![false; encoding.bits()];
         for &slot in &encoding.order {
-            match encoding.slots.bank(slot) {
-                Some(_) => is_default[encoding.place(slot).start] = true,
-                None => others.extend(encoding.place(slot)),
-            }
+            is_default[encoding.place(slot).start] = encoding.slots.bank(slot).is_some();
         }
-        let clear = diagrams.having(others.iter().map(|&bit| (bit, false)))?;
-        let by_rates = diagrams.and(&diagrams.ignoring(&states, &others)?, &clear)?;
-        let by_rates = diagrams.flatten(&by_rates)?;
+        let by_rates = diagrams.flatten(&diagrams.clearing(&states, &others)?)?;
         Ok(by_rates.map(|by_rates| Endstates { space: self, states, by_rates, is_default, others }))
     }
 }

@@ -35,7 +35,7 @@ impl<'id> Symbolic<'_, 'id> {
     }
 
     fn rises(&self, step: &Step) -> Result<Set, Stopped> {
-        self.comparing(step.rate, |rate, target| rate < target)
+        self.encoding.comparing(self.diagrams, step.rate, |rate, target| rate < target)
     }
 }
 

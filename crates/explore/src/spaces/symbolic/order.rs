@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::engine::packed::hash;
 use crate::support::{Budget, Stopped};
-use crate::tuning::WIDTH_GROWTH;
+use crate::tuning::{BEAM_DIVISOR, ORDER_STEPS, WIDTH_GROWTH};
 
 #[derive(Clone)]
 struct Beginning {
@@ -40,12 +40,29 @@ impl Beginning {
     }
 }
 
-/// Orders the nodes of a graph without loops or double edges, keeping `beam` beginnings.
+/// Orders the slots, given the pairs of which one reads the other. It takes a small share of the work,
+/// and returns how much.
 pub(super) fn order(
-    neighbours: &[Vec<usize>],
-    beam: usize,
+    slots: usize,
+    pairs: &[(usize, usize)],
+    work: u64,
     budget: &Budget,
-) -> Result<Vec<usize>, Stopped> {
+) -> Result<(Vec<usize>, u64), Stopped> {
+    let mut neighbours = vec![Vec::new(); slots];
+    for &(one, other) in pairs.iter().filter(|(one, other)| one != other) {
+        neighbours[one].push(other);
+        neighbours[other].push(one);
+    }
+    for list in &mut neighbours {
+        list.sort_unstable();
+        list.dedup();
+    }
+    let sweep = slots * neighbours.iter().map(|list| 1 + list.len()).sum::<usize>();
+    let beam = (work / sweep.max(1) as u64).min(slots.pow(2) as u64 / BEAM_DIVISOR).max(1);
+    Ok((search(&neighbours, beam as usize, budget)?, beam * sweep as u64 / ORDER_STEPS))
+}
+
+fn search(neighbours: &[Vec<usize>], beam: usize, budget: &Budget) -> Result<Vec<usize>, Stopped> {
     let slots = neighbours.len();
     let mut best = vec![Beginning {
         order: Vec::new(),

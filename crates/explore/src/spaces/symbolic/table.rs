@@ -3,19 +3,23 @@
 //! The model works out each entry, so there is no second formula for targets. Listing all 2²⁰
 //! combinations of twenty swaps would be too slow, and two things cut that short. Once the inputs so
 //! far decide the target, the rest are not tried. And two combinations that leave the bank with the
-//! same balance sheet share what follows.
+//! same balance sheet share what follows. Where that is not enough, a table is *listed*: it has only
+//! the combinations that were found to be reachable.
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use seqclear_model::{Assets, BankId, Bounds, Number, State, System};
 
 use super::values::Domain;
-use super::{Failure, Unsuitable};
+use super::{Failure, OUT_OF_WORK, Unsuitable};
 use crate::engine::packed::Slots;
+use crate::tuning::TABLE_TRIES;
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Entry {
     Value(Number),
+    /// For the combinations that a listed table lacks.
+    Unknown,
     /// The earlier entry that holds for each value of this slot.
     Choice(usize, Vec<usize>),
 }
@@ -25,6 +29,42 @@ pub(super) enum Entry {
 pub(super) struct Table(pub(super) IndexSet<Entry, FxBuildHasher>);
 
 impl Table {
+    /// From the values for some combinations, each a place in the domain of each input, in order.
+    pub(super) fn listed(
+        rows: &[(&Vec<u16>, &Number)],
+        inputs: &[usize],
+        domains: &[Domain],
+    ) -> Self {
+        let mut table = Self::default();
+        table.add_rows(rows, inputs, domains);
+        table
+    }
+
+    /// The rows agree on all inputs before these.
+    fn add_rows(
+        &mut self,
+        rows: &[(&Vec<u16>, &Number)],
+        inputs: &[usize],
+        domains: &[Domain],
+    ) -> usize {
+        let Some((row, value)) = rows.first() else { return self.0.insert_full(Entry::Unknown).0 };
+        let Some((&slot, later)) = inputs.split_first() else {
+            return self.0.insert_full(Entry::Value((*value).clone())).0;
+        };
+        let start =
+            |code| rows.partition_point(|it| usize::from(it.0[row.len() - inputs.len()]) < code);
+        let choice = |code| self.add_rows(&rows[start(code)..start(code + 1)], later, domains);
+        let choices = (0..domains[slot].len()).map(choice).collect();
+        self.add_choice(slot, choices)
+    }
+
+    fn add_choice(&mut self, slot: usize, choices: Vec<usize>) -> usize {
+        match choices.iter().all(|&choice| choice == choices[0]) {
+            true => choices[0],
+            false => self.0.insert_full(Entry::Choice(slot, choices)).0,
+        }
+    }
+
     pub(super) fn values(&self) -> impl Iterator<Item = &Number> {
         self.0.iter().filter_map(|entry| if let Entry::Value(it) = entry { Some(it) } else { None })
     }
@@ -37,7 +77,7 @@ impl Table {
     }
 }
 
-/// Between two tables, its state is the initial one and its bounds hold every value.
+/// Between two tables, its state has each slot's first value and its bounds hold every value.
 pub(super) struct Tabulator<'a> {
     system: &'a System,
     slots: Slots,
@@ -57,6 +97,8 @@ struct Draft {
     /// By the number of inputs so far, the balance sheet, and the inputs that it does not sum up.
     known: FxHashMap<(usize, Vec<Number>), usize>,
     table: Table,
+    /// How many more combinations it may try.
+    tries: u64,
 }
 
 impl<'a> Tabulator<'a> {
@@ -97,16 +139,25 @@ impl<'a> Tabulator<'a> {
             let last = factors().max().unwrap_or(0);
             factors().for_each(|place| inputs[place].1 = inputs[place].1.max(last));
         }
-        let mut draft =
-            Draft { bank, slot, inputs, known: FxHashMap::default(), table: Table::default() };
-        let whole = self.entry(&mut draft, 0)?;
+        let mut draft = Draft {
+            bank,
+            slot,
+            inputs,
+            known: FxHashMap::default(),
+            table: Table::default(),
+            tries: TABLE_TRIES[usize::from(is_summed || slot != bank.index())],
+        };
+        let whole = self.entry(&mut draft, 0);
+        draft.inputs.iter().for_each(|&(input, _)| self.release(input));
+        let whole = whole?;
         debug_assert_eq!(whole + 1, draft.table.0.len());
         Ok(draft.table)
     }
 
     /// The entry for the values that the first `fixed` inputs now have.
     fn entry(&mut self, draft: &mut Draft, fixed: usize) -> Result<usize, Failure> {
-        self.tries = self.tries.checked_sub(1).ok_or(Unsuitable::Inputs)?;
+        self.tries = self.tries.checked_sub(1).ok_or(OUT_OF_WORK)?;
+        draft.tries = draft.tries.checked_sub(1).ok_or(Unsuitable::Inputs)?;
         self.system.poll()?;
         if let Some(value) = self.decided(draft, fixed == draft.inputs.len())? {
             return Ok(draft.table.0.insert_full(Entry::Value(value)).0);
@@ -125,10 +176,7 @@ impl<'a> Tabulator<'a> {
             choices.push(self.entry(draft, fixed + 1)?);
         }
         self.release(slot);
-        let entry = match choices.iter().all(|&choice| choice == choices[0]) {
-            true => choices[0],
-            false => draft.table.0.insert_full(Entry::Choice(slot, choices)).0,
-        };
+        let entry = draft.table.add_choice(slot, choices);
         draft.known.insert(key, entry);
         Ok(entry)
     }

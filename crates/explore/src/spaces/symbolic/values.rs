@@ -4,16 +4,18 @@
 //! for any combination of those so far. That can run away on combinations that never arise. Then
 //! rates are *learnt* instead, as in LTSmin: one is added once a reachable state has it as a target.
 
+use std::collections::BTreeMap;
+
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
-use seqclear_model::{BankId, Number, System};
+use seqclear_model::{BankId, Number, State, System};
 
 use super::table::{Table, Tabulator};
-use super::{Failure, Unsuitable};
+use super::{Failure, OUT_OF_WORK, Unsuitable};
 use crate::engine::packed::Slots;
 use crate::spaces::unreduced::groups::groups;
 use crate::support::Budget;
-use crate::tuning::{CLOSED_BITS, CLOSED_RATES, CLOSURE_TRIES, MOST_TRIES, MOST_VALUES};
+use crate::tuning::{CLOSED_BITS, CLOSED_RATES, CLOSURE_TRIES, MOST_LISTED, MOST_VALUES};
 
 /// The values of one slot. A rate's first is 1, and any other slot's is its initial one.
 pub(super) type Domain = IndexSet<Number, FxBuildHasher>;
@@ -21,10 +23,21 @@ pub(super) type Domain = IndexSet<Number, FxBuildHasher>;
 /// One slot that a bank's step writes.
 pub(super) struct Write {
     pub(super) slot: usize,
-    inputs: Vec<usize>,
+    /// In order.
+    pub(super) inputs: Vec<usize>,
     pub(super) table: Table,
     /// How many values the inputs had together when the table was made.
     tabulated: Option<usize>,
+    /// The rows of a table that is [listed](Table::listed).
+    rows: Option<BTreeMap<Vec<u16>, Number>>,
+}
+
+/// How far [`Values::close`] goes.
+#[derive(Clone, Copy, PartialEq)]
+enum Rates {
+    /// It adds every rate that a table gives, as long as they are few and no longer than this.
+    All(usize),
+    Learnt,
 }
 
 pub(super) struct Values {
@@ -39,12 +52,12 @@ pub(super) struct Values {
 impl Values {
     pub(super) fn new(system: &System, tries: u64, budget: &Budget) -> Result<Self, Failure> {
         let mut closure = Self::initial(system, tries.min(CLOSURE_TRIES));
-        match closure.close(system, CLOSED_RATES, CLOSED_BITS.min(budget.limits.max_bits)) {
-            Err(Failure::Unsuitable(_)) => {}
+        match closure.close(system, Rates::All(CLOSED_BITS.min(budget.limits.max_bits))) {
+            Err(Failure::Unsuitable(_) | Failure::Stopped(OUT_OF_WORK)) => {}
             closed => return closed.map(|()| closure),
         }
-        let mut learner = Self::initial(system, tries.min(MOST_TRIES));
-        learner.close(system, 0, 0).map(|()| learner)
+        let mut learner = Self::initial(system, tries);
+        learner.close(system, Rates::Learnt).map(|()| learner)
     }
 
     fn initial(system: &System, tries: u64) -> Self {
@@ -69,7 +82,7 @@ impl Values {
                     }
                     inputs.sort_unstable();
                     inputs.dedup();
-                    Write { slot, inputs, table: Table::default(), tabulated: None }
+                    Write { slot, inputs, table: Table::default(), tabulated: None, rows: None }
                 };
                 writes.push((bank, written.iter().map(write).collect()));
             }
@@ -78,70 +91,115 @@ impl Values {
         Self { domains: (0..slots.len()).map(domain).collect(), writes, tries }
     }
 
-    /// The targets that have no place among their bank's values yet. With none, no step can lead to
-    /// a state that the values do not cover.
+    /// The targets that have no place among their bank's values yet.
     pub(super) fn unknown_rates<'a>(&'a self, rate: &'a Write) -> impl Iterator<Item = &'a Number> {
         rate.table.values().filter(|value| !self.domains[rate.slot].contains(*value))
     }
 
+    /// Whether every step from every state is known, reachable or not.
     pub(super) fn is_closed(&self) -> bool {
-        self.writes.iter().all(|(_, writes)| self.unknown_rates(&writes[0]).next().is_none())
+        let mut rates = self.writes.iter().map(|(_, writes)| &writes[0]);
+        rates.all(|rate| !rate.is_listed() && self.unknown_rates(rate).next().is_none())
     }
 
-    /// Adds rates that were found to be reachable.
+    /// Adds each bank's target in a state whose inputs were found to be reachable.
     pub(super) fn learn(
         &mut self,
         system: &System,
-        rates: Vec<(BankId, Number)>,
+        lessons: Vec<(BankId, State)>,
+        budget: &Budget,
     ) -> Result<(), Failure> {
-        for (bank, rate) in rates {
-            self.domains[bank.index()].insert(rate);
-            if self.domains[bank.index()].len() > MOST_VALUES {
-                return Err(Unsuitable::Rates.into());
+        let (Self { domains, writes, .. }, slots) = (&mut *self, Slots::new(system));
+        for (bank, state) in lessons {
+            budget.poll()?;
+            let (target, at) = (
+                system.targets(&state, &[bank])?.remove(0),
+                writes.partition_point(|it| it.0 < bank),
+            );
+            budget.admit(&target)?;
+            let rate = &mut writes[at].1[0];
+            if let Some(rows) = &mut rate.rows {
+                let code = |&slot: &usize| domains[slot].get_index_of(&slots.get(&state, slot));
+                let row = rate.inputs.iter().map(|slot| code(slot).expect("a known value") as u16);
+                rows.insert(row.collect(), target.clone());
+                (rows.len() <= MOST_LISTED).then_some(()).ok_or(Unsuitable::Inputs)?;
+                rate.tabulated = None;
             }
+            add(&mut domains[bank.index()], target, MOST_VALUES)?;
         }
-        self.close(system, 0, 0)
+        self.close(system, Rates::Learnt)
     }
 
-    /// Brings the tables up to date. It adds every frozen value and count that they give and, unless
-    /// `most_rates` is 0, every rate.
-    fn close(
-        &mut self,
-        system: &System,
-        most_rates: usize,
-        most_bits: usize,
-    ) -> Result<(), Failure> {
+    /// Brings the tables up to date, and adds every frozen value and count that they give.
+    fn close(&mut self, system: &System, rates: Rates) -> Result<(), Failure> {
         let Self { domains, writes, tries } = self;
         loop {
             let (mut tabulator, mut new) = (Tabulator::new(system, domains, *tries), Vec::new());
             for (bank, writes) in writes.iter_mut() {
                 for write in writes {
-                    let size = Some(write.inputs.iter().map(|&input| domains[input].len()).sum());
-                    if std::mem::replace(&mut write.tabulated, size) != size {
-                        write.table = tabulator.table(*bank, write.slot, &write.inputs)?;
+                    let is_rate = write.slot == bank.index();
+                    if write.update(
+                        *bank,
+                        &mut tabulator,
+                        domains,
+                        is_rate && rates == Rates::Learnt,
+                    )? {
                         let values =
                             write.table.values().filter(|it| !domains[write.slot].contains(*it));
-                        new.extend(
-                            values.map(|value| {
-                                (write.slot, write.slot == bank.index(), value.clone())
-                            }),
-                        );
+                        new.extend(values.map(|value| (write.slot, is_rate, value.clone())));
                     }
                 }
             }
             *tries = tabulator.tries;
-            new.retain(|&(_, is_rate, _)| !is_rate || most_rates > 0);
+            new.retain(|&(_, is_rate, _)| !is_rate || rates != Rates::Learnt);
             if new.is_empty() {
                 return Ok(());
             }
             for (slot, is_rate, value) in new {
-                let most = if is_rate { most_rates } else { MOST_VALUES + 1 };
-                let is_long = is_rate && value.bits() > most_bits;
-                domains[slot].insert(value);
-                if is_long || domains[slot].len() > most {
-                    return Err(Unsuitable::Rates.into());
-                }
+                let most = match rates {
+                    Rates::All(bits) if is_rate && value.bits() > bits => 0,
+                    Rates::All(_) if is_rate => CLOSED_RATES,
+                    _ => MOST_VALUES + 1,
+                };
+                add(&mut domains[slot], value, most)?;
             }
         }
+    }
+}
+
+fn add(domain: &mut Domain, value: Number, most: usize) -> Result<(), Unsuitable> {
+    domain.insert(value);
+    (domain.len() <= most).then_some(()).ok_or(Unsuitable::Rates)
+}
+
+impl Write {
+    pub(super) fn is_listed(&self) -> bool {
+        self.rows.is_some()
+    }
+
+    /// Makes the table again if it is out of date, and returns whether it was.
+    fn update(
+        &mut self,
+        bank: BankId,
+        tabulator: &mut Tabulator,
+        domains: &[Domain],
+        may_list: bool,
+    ) -> Result<bool, Failure> {
+        let size = Some(self.inputs.iter().map(|&input| domains[input].len()).sum());
+        if std::mem::replace(&mut self.tabulated, size) == size {
+            return Ok(false);
+        }
+        if self.rows.is_none() {
+            match tabulator.table(bank, self.slot, &self.inputs) {
+                Err(Failure::Unsuitable(Unsuitable::Inputs)) if may_list => {
+                    self.rows = Some(BTreeMap::new())
+                }
+                table => self.table = table?,
+            }
+        }
+        if let Some(rows) = &self.rows {
+            self.table = Table::listed(&Vec::from_iter(rows), &self.inputs, domains);
+        }
+        Ok(true)
     }
 }

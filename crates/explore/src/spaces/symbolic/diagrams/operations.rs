@@ -59,6 +59,11 @@ impl<'a, 'id> Diagrams<'a, 'id> {
         Ok(self.to_set(self.exists(self.root(set), self.root(&cube))?))
     }
 
+    /// The states of the set with these bits cleared, which must be in order.
+    pub(crate) fn clearing(&self, set: &Set, bits: &[usize]) -> Result<Set, Stopped> {
+        self.and(&self.ignoring(set, bits)?, &self.having(bits.iter().map(|&bit| (bit, false)))?)
+    }
+
     fn cube(&self, levels: impl DoubleEndedIterator<Item = (usize, bool)>) -> Result<Set, Stopped> {
         let mut below = self.leaf(BDDTerminal::True);
         for (level, value) in levels.rev() {

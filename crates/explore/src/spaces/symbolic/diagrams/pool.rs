@@ -1,0 +1,83 @@
+//! The room for the nodes, which oxidd sets aside once and cannot enlarge.
+
+use std::thread;
+
+use oxidd::bdd::BDDManagerRef;
+use oxidd::{Manager, ManagerRef};
+
+use super::Diagrams;
+use crate::answer::StopReason;
+use crate::support::Budget;
+use crate::tuning::{CACHED_RESULTS, FIRST_COLLECTION};
+
+/// The address space that oxidd takes for the stack of a thread, which stays idle here.
+const IDLE_STACK: usize = 1 << 30;
+/// A node with its place in oxidd's tables, and a remembered result.
+const NODE_BYTES: u64 = 24;
+const RESULT_BYTES: u64 = 20;
+/// oxidd hands out room for 65,536 nodes at a time, and numbers them in 32 bits.
+const NODES: [u64; 2] = [1 << 20, 1 << 31];
+/// The recursions go down the levels, with a few frames for each bit of each slot.
+const STACK_PER_SLOT: usize = 32 << 10;
+
+pub(crate) struct Pool<'a> {
+    manager: BDDManagerRef,
+    budget: &'a Budget,
+    room: (usize, StopReason),
+}
+
+impl Pool<'_> {
+    /// Calls `job` with room for this much work, on a thread whose stack is deep enough. None if the
+    /// system refuses the threads or the address space, at which oxidd would panic.
+    pub(crate) fn with<T: Send>(
+        slots: usize,
+        work: u64,
+        budget: &Budget,
+        job: impl FnOnce(&Pool) -> T + Send,
+    ) -> Option<T> {
+        let memory = budget.limits.max_memory.min(budget.limits.max_address_space / 4);
+        let by_memory = (memory / NODE_BYTES).clamp(NODES[0], NODES[1]);
+        let nodes = by_memory.min(work.saturating_mul(2).max(NODES[0]));
+        let lack = if nodes == by_memory { StopReason::Memory } else { StopReason::Steps };
+        let results = (work / CACHED_RESULTS.0).min(memory / 8 / RESULT_BYTES);
+        let results = results.min(64 << slots.min(32)).clamp(1024, CACHED_RESULTS.1);
+        let needed = IDLE_STACK.checked_add(usize::try_from(nodes * NODE_BYTES).ok()?)?;
+        let run = || {
+            budget.has_address_space(needed).then_some(())?;
+            thread::Builder::new().stack_size(needed).spawn(|| ()).ok()?.join().ok()?;
+            let manager = oxidd::bdd::new_manager(nodes as usize, results as usize, 1);
+            // Near its capacity oxidd collects in the background, and the work would vary.
+            Some(job(&Pool { manager, budget, room: (nodes as usize / 4 * 3, lack) }))
+        };
+        thread::scope(|scope| {
+            let thread = thread::Builder::new().stack_size((2 << 20) + slots * STACK_PER_SLOT);
+            let joined = thread.spawn_scoped(scope, run).ok()?.join();
+            joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+
+    /// Calls `job` with diagrams of this many bits, and with this much work left.
+    pub(crate) fn diagrams<T>(
+        &self,
+        bits: usize,
+        work: u64,
+        job: impl FnOnce(&Diagrams) -> T,
+    ) -> T {
+        let Self { budget, room, .. } = *self;
+        self.manager.with_manager_exclusive(|manager| {
+            manager.add_vars((2 * bits as u32).saturating_sub(manager.num_vars()))
+        });
+        self.manager.with_manager_shared(|manager| {
+            let (collect_at, until_poll) = (FIRST_COLLECTION.min(room.0).into(), 0.into());
+            job(&Diagrams {
+                manager,
+                budget,
+                bits,
+                room,
+                collect_at,
+                until_poll,
+                work: work.into(),
+            })
+        })
+    }
+}
