@@ -5,6 +5,7 @@ mod measure;
 mod models;
 mod outcomes;
 mod search;
+mod symbolic;
 mod workloads;
 
 use std::path::PathBuf;
@@ -15,7 +16,8 @@ use clap::Parser;
 
 #[derive(Parser)]
 struct Args {
-    /// Run only the workloads whose name holds one of these; `counter` and `outcomes` name tables
+    /// Run only the workloads whose name holds one of these; `symbolic`, `counter` and `outcomes` name
+    /// tables
     only: Vec<String>,
 
     /// Measure each program up to this many times
@@ -61,6 +63,7 @@ fn main() -> Result<()> {
     } else if args.bench {
         let bench = Bench { args, seqclear: build_seqclear()?, scratch: tempfile::tempdir()? };
         search::compare(&bench)?;
+        symbolic::compare(&bench)?;
         if bench.wants("counter") {
             counter::measure(&bench)?;
         }

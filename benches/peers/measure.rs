@@ -1,6 +1,6 @@
 //! Wall time and peak memory of a child process.
 
-use std::io::Read;
+use std::io::read_to_string;
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -14,20 +14,18 @@ pub(crate) struct Measurement {
     times: Vec<f64>,
     /// The most that was resident in any run.
     pub(crate) bytes: u64,
-    /// What the last run printed.
-    pub(crate) output: String,
+    /// What each run printed.
+    pub(crate) outputs: Vec<String>,
 }
 
 impl Measurement {
     /// The median.
     pub(crate) fn seconds(&self) -> f64 {
-        let mut times = self.times.clone();
-        times.sort_by(f64::total_cmp);
-        f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2])
+        median(self.times.clone())
     }
 
     pub(crate) fn json(&self) -> Result<serde_json::Value> {
-        serde_json::from_str(&self.output).context("seqclear printed no JSON")
+        serde_json::from_str(&self.outputs[0]).context("seqclear printed no JSON")
     }
 
     pub(crate) fn megabytes(&self) -> u64 {
@@ -38,8 +36,7 @@ impl Measurement {
         let start = Instant::now();
         let mut child =
             command.stdout(Stdio::piped()).spawn().with_context(|| format!("{command:?}"))?;
-        self.output.clear();
-        child.stdout.take().context("a pipe")?.read_to_string(&mut self.output)?;
+        self.outputs.push(read_to_string(child.stdout.take().context("a pipe")?)?);
         let ended = child.wait4()?;
         self.times.push(start.elapsed().as_secs_f64());
         // An incomplete report exits 3, and shows what it lacks.
@@ -63,12 +60,16 @@ pub(crate) fn in_turn(bench: &Bench, commands: &mut [Command]) -> Result<Vec<Mea
     Ok(measurements)
 }
 
+pub(crate) fn median(mut times: Vec<f64>) -> f64 {
+    times.sort_by(f64::total_cmp);
+    f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2])
+}
+
 /// With a comma between thousands.
-pub(crate) fn grouped(count: u64) -> String {
-    match count / 1000 {
-        0 => count.to_string(),
-        thousands => format!("{},{:03}", grouped(thousands), count % 1000),
-    }
+pub(crate) fn grouped(count: impl ToString) -> String {
+    let mut digits = count.to_string();
+    (1..digits.len()).rev().skip(2).step_by(3).for_each(|at| digits.insert(at, ','));
+    digits
 }
 
 pub(crate) fn print_table(heading: &[&str], rows: &[Vec<String>]) {

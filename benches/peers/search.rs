@@ -100,6 +100,6 @@ fn our_count(run: &Measurement) -> Result<u64> {
 
 /// Both peers print SPIN's line, whose number is a float.
 fn peer_count(run: &Measurement) -> Result<u64> {
-    let line = run.output.lines().find_map(|line| line.strip_suffix(" states, stored"));
+    let line = run.outputs[0].lines().find_map(|line| line.strip_suffix(" states, stored"));
     Ok(line.context("a peer gave no count of states")?.trim().parse::<f64>()? as u64)
 }

@@ -72,6 +72,8 @@ pub(crate) const CACHED_RESULTS: (u64, u64) = (20, 1 << 23);
 pub(crate) const FIRST_COLLECTION: usize = 1 << 23;
 /// The work between two polls of the budget.
 pub(crate) const WORK_PER_POLL: u64 = 4096;
+/// The work for a shorter way to a sampled loop.
+pub(crate) const SHORTENING_WORK: u64 = 100_000;
 /// Without the reachable states, a way is sought to each of at most this many equilibria.
 pub(crate) const DIRECT_ENDSTATES: u64 = 1000;
 
@@ -190,7 +192,11 @@ pub(crate) const FAIR_ATTEMPTS: usize = 4;
 /// With how many random lists of the banks.
 pub(crate) const FAIR_SHUFFLES: u64 = 8;
 /// The same before a symbolic search for a loop, and as many again without some of the banks.
-pub(crate) const LOOP_SHUFFLES: u64 = 100;
+pub(crate) const LOOP_SHUFFLES: u64 = 40;
+/// Where only an unfair loop turns up, this many times more lists are tried to mend it.
+pub(crate) const LOOP_MENDINGS: u64 = 40;
+/// The mending starts afresh after this many lists that were no better.
+pub(crate) const STALE_MENDINGS: usize = 40;
 /// For how many rounds through each list.
 pub(crate) const FAIR_ROUNDS: usize = 256;
 

@@ -33,4 +33,5 @@ mod simulate;
 mod strategy;
 mod support;
 mod sweep;
+mod symbolic;
 mod verbose;

@@ -42,6 +42,12 @@ fn a_search_stops_with_its_report() {
 }
 
 #[test]
+fn the_symbolic_engine_gives_way() {
+    let answered = run_limited(&["explore", CHAIN, "--engine", "symbolic"]).exits(0);
+    assert!(answered.says("8 states").stderr.contains("the system refuses the address space"));
+}
+
+#[test]
 fn a_file_that_does_not_fit_is_an_error() {
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("network.json");

@@ -10,7 +10,7 @@ use seqclear_model::{BankId, Rng, Run, State, System};
 use super::state_after;
 use crate::answer::{Exploration, Loop, Options};
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::{FAIR_ATTEMPTS, FAIR_ROUNDS, FAIR_SHUFFLES, LOOP_SHUFFLES};
+use crate::tuning::{FAIR_ATTEMPTS, FAIR_ROUNDS, FAIR_SHUFFLES};
 
 /// After `prefix`, `cycle` returns to where it began.
 pub(crate) struct Lasso {
@@ -29,7 +29,7 @@ pub(crate) fn report(
     for (number, mut lasso) in lassos.into_iter().enumerate() {
         let check = || {
             let run = Run::from_state(system, state_after(system, &lasso.prefix)?)?;
-            Ok((is_fair(run.clone(), &lasso.cycle, budget)?, run))
+            Ok((passed_over(run.clone(), &lasso.cycle, budget)?.is_empty(), run))
         };
         // The first is the witness of the verdict.
         let (mut fair, run) = if number == 0 { budget.keep(check)? } else { check()? };
@@ -51,19 +51,6 @@ pub(crate) fn report(
     Ok(())
 }
 
-/// Looks for a loop from the initial state: with random lists of all banks, and then of some.
-pub(crate) fn by_taking_turns(system: &System, budget: &Budget) -> Result<Option<Lasso>, Stopped> {
-    let (start, everyone) = (Run::new(system)?, at_risk(system));
-    let list = |seed: u64| {
-        let mut banks = shuffled(everyone.clone(), seed);
-        let silent = if seed < LOOP_SHUFFLES { 0 } else { banks.len() >> (1 + seed % 3) };
-        banks.split_off(silent)
-    };
-    let mut lassos =
-        (0..2 * LOOP_SHUFFLES).map(|seed| take_turns(start.clone(), &list(seed), budget));
-    lassos.find_map(Result::transpose).transpose()
-}
-
 /// Looks for a fair loop from the start of an unfair one.
 fn fair_one_after(run: &Run, cycle: &[BankId], budget: &Budget) -> Result<Option<Lasso>, Stopped> {
     let (everyone, moving) = (at_risk(run.system()), FxHashSet::from_iter(cycle));
@@ -72,28 +59,37 @@ fn fair_one_after(run: &Run, cycle: &[BankId], budget: &Budget) -> Result<Option
     let shuffles = (0..FAIR_SHUFFLES).map(|seed| shuffled(everyone.clone(), seed));
     let lists = [after_the_cycle, everyone.clone()].into_iter().chain(shuffles);
     lists
-        .map(|turns| take_turns(run.clone(), &turns, budget))
+        .map(|turns| take_turns(&mut run.clone(), &turns, budget))
         .find_map(Result::transpose)
         .transpose()
 }
 
-fn shuffled(mut banks: Vec<BankId>, seed: u64) -> Vec<BankId> {
+pub(super) fn shuffled(mut banks: Vec<BankId>, seed: u64) -> Vec<BankId> {
     Rng::with_seed(seed).shuffle(&mut banks);
     banks
 }
 
-fn is_fair(mut run: Run, cycle: &[BankId], budget: &Budget) -> Result<bool, Stopped> {
+/// The banks that stay updatable all the way round without updating.
+pub(super) fn passed_over(
+    mut run: Run,
+    cycle: &[BankId],
+    budget: &Budget,
+) -> Result<Vec<BankId>, Stopped> {
     let mut silent: Vec<BankId> = run.updatable().collect();
     for &bank in cycle {
         budget.poll()?;
         run.step(bank)?;
         silent.retain(|&other| other != bank && run.is_updatable(other));
     }
-    Ok(silent.is_empty())
+    Ok(silent)
 }
 
 /// Gives each bank of the list its turn, until a round begins where an earlier one did.
-fn take_turns(mut run: Run, turns: &[BankId], budget: &Budget) -> Result<Option<Lasso>, Stopped> {
+pub(super) fn take_turns(
+    run: &mut Run,
+    turns: &[BankId],
+    budget: &Budget,
+) -> Result<Option<Lasso>, Stopped> {
     let (mut rounds, mut steps) = (IndexMap::<State, usize, FxBuildHasher>::default(), Vec::new());
     while rounds.len() < FAIR_ROUNDS {
         if let Some(began) = rounds.insert(run.state().clone(), steps.len()) {

@@ -7,7 +7,8 @@ use seqclear_model::System;
 
 use super::attempt;
 use crate::answer::{BankOutlook, Endless, Engine, Exploration, Goal, Options};
-use crate::runs::fairness;
+use crate::runs::fairness::{self, Lasso};
+use crate::runs::sampled_loop;
 use crate::solve::Evidence;
 use crate::spaces::symbolic::{Endstates, Failure, OUT_OF_WORK, Symbolic};
 use crate::support::{Budget, Stopped, at_risk};
@@ -96,13 +97,13 @@ fn add_loops(
         return Ok(());
     };
     let found = &mut evidence.found;
-    let lasso = match fairness::by_taking_turns(system, budget)? {
+    let lasso = match sampled_loop(system, budget)? {
         None if found.endstates_found.bits() == 0 && found.reachable_states.is_none() => {
             found.endless = Some(Endless { prefix: Some(Vec::new()), banks: at_risk(system) });
             return Ok(());
         }
         None => rising.any_loop()?,
-        lasso => lasso,
+        Some(Lasso { prefix, cycle }) => Some(Lasso { prefix: space.shortened(prefix)?, cycle }),
     };
     evidence.is_finite = lasso.is_none();
     fairness::report(system, Vec::from_iter(lasso), options, budget, found)?;

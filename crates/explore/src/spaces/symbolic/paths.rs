@@ -7,8 +7,10 @@
 use seqclear_model::{BankId, State};
 
 use super::diagrams::{Direction, Point, Set};
-use super::{Step, Symbolic};
+use super::{OUT_OF_WORK, Step, Symbolic};
+use crate::runs::state_after;
 use crate::support::Stopped;
+use crate::tuning::SHORTENING_WORK;
 
 impl Symbolic<'_, '_> {
     pub(super) fn state(&self, point: &[bool]) -> State {
@@ -20,6 +22,16 @@ impl Symbolic<'_, '_> {
         match self.direct(&self.start, end)? {
             Some(ordering) => Ok(ordering),
             None => self.ordering(&self.start, end, self.reachable()?),
+        }
+    }
+
+    /// A shorter ordering to the same state, if one is found with little work.
+    pub(crate) fn shortened(&self, ordering: Vec<BankId>) -> Result<Vec<BankId>, Stopped> {
+        self.diagrams.allow(SHORTENING_WORK);
+        match self.ordering_to(&self.encoding.point(&state_after(self.system, &ordering)?)) {
+            Ok(shorter) if shorter.len() < ordering.len() => Ok(shorter),
+            Ok(_) | Err(OUT_OF_WORK) => Ok(ordering),
+            Err(stopped) => Err(stopped),
         }
     }
 

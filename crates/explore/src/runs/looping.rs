@@ -1,0 +1,96 @@
+//! Looks for a loop by letting banks take turns, and for a fair one by local search.
+//!
+//! With all banks in the list, any state that repeats closes a fair loop. But in some networks nearly
+//! every such list leads to an endstate. Leave some banks out, and a loop is easy to find, which
+//! passes them over. It is then mended: one of them gets a turn, and the change is kept if there is
+//! still a loop and it passes over no more banks than before.
+
+use seqclear_model::{BankId, Rng, Run, System};
+
+use super::fairness::{Lasso, passed_over, shuffled, take_turns};
+use crate::support::{Budget, Stopped, at_risk};
+use crate::tuning::{LOOP_MENDINGS, LOOP_SHUFFLES, STALE_MENDINGS};
+
+/// A list of turns, and the loop that it leads to.
+struct Found<'a> {
+    turns: Vec<BankId>,
+    lasso: Lasso,
+    /// At the start of the cycle.
+    run: Run<'a>,
+    passed_over: Vec<BankId>,
+}
+
+/// A fair loop if it finds one, or else any. Nothing here can prove that there is none.
+pub(crate) fn sampled_loop(system: &System, budget: &Budget) -> Result<Option<Lasso>, Stopped> {
+    let (start, everyone, rng) = (Run::new(system)?, at_risk(system), &mut Rng::with_seed(0));
+    let (mut first, mut best, mut stale) = (None, None::<Found>, 0);
+    let shuffles = LOOP_SHUFFLES.min(everyone.len().pow(2) as u64);
+    for seed in 0..shuffles * LOOP_MENDINGS {
+        if seed >= 2 * shuffles && first.is_none() && best.is_none() {
+            break;
+        }
+        let found = match &best {
+            Some(best) => best.mended(&everyone, rng, budget)?,
+            None => {
+                let left_out = if seed < shuffles { 0 } else { everyone.len() >> (1 + seed % 3) };
+                let turns = shuffled(everyone.clone(), seed).split_off(left_out);
+                Found::after(start.clone(), Vec::new(), turns, budget)?
+            }
+        };
+        let flaws =
+            |found: &Option<Found>| found.as_ref().map_or(usize::MAX, |it| it.passed_over.len());
+        stale = if flaws(&found) < flaws(&best) { 0 } else { stale + 1 };
+        if flaws(&found) == 0 {
+            return Ok(found.map(|found| found.lasso));
+        } else if flaws(&found) <= flaws(&best) {
+            best = found;
+        }
+        if stale > STALE_MENDINGS {
+            first = first.or(best.take().map(|best| best.lasso));
+        }
+    }
+    Ok(first.or(best.map(|best| best.lasso)))
+}
+
+impl<'a> Found<'a> {
+    /// `prefix` leads to the state of the run.
+    fn after(
+        mut run: Run<'a>,
+        mut prefix: Vec<BankId>,
+        turns: Vec<BankId>,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stopped> {
+        let Some(Lasso { prefix: further, cycle }) = take_turns(&mut run, &turns, budget)? else {
+            return Ok(None);
+        };
+        prefix.extend(further);
+        let passed_over = passed_over(run.clone(), &cycle, budget)?;
+        Ok(Some(Self { turns, lasso: Lasso { prefix, cycle }, run, passed_over }))
+    }
+
+    /// Somewhere on the loop, a bank that it passes over steps or joins the list. Others come and go.
+    fn mended(
+        &self,
+        everyone: &[BankId],
+        rng: &mut Rng,
+        budget: &Budget,
+    ) -> Result<Option<Self>, Stopped> {
+        let (mut run, mut turns, cycle) = (self.run.clone(), self.turns.clone(), &self.lasso.cycle);
+        let mut steps = cycle[..rng.usize(..cycle.len())].to_vec();
+        let bank = self.passed_over[rng.usize(..self.passed_over.len())];
+        match rng.bool() {
+            true => steps.push(bank),
+            false => turns.insert(rng.usize(..=turns.len()), bank),
+        }
+        if rng.bool() {
+            turns.insert(rng.usize(..=turns.len()), everyone[rng.usize(..everyone.len())]);
+        }
+        if rng.bool() {
+            turns.remove(rng.usize(..turns.len()));
+        }
+        for &bank in &steps {
+            run.step(bank)?;
+        }
+        Self::after(run, [&self.lasso.prefix[..], &steps].concat(), turns, budget)
+    }
+}
