@@ -46,6 +46,10 @@ pub(crate) const SYMBOLIC_STATES: u64 = 1_000_000;
 pub(crate) const MOST_SLOTS: usize = 4096;
 /// The most values of one of them.
 pub(crate) const MOST_VALUES: usize = 256;
+/// The longest of them.
+pub(crate) const LONGEST_RATE: usize = 1024;
+/// How many orderings are followed for the rates that learning starts from.
+pub(crate) const RATE_SAMPLES: u64 = 4;
 /// The closure of the rates is given up at this many for one bank.
 pub(crate) const CLOSED_RATES: usize = 32;
 /// The same at a rate this long.
@@ -194,7 +198,7 @@ pub(crate) const FAIR_SHUFFLES: u64 = 8;
 /// The same before a symbolic search for a loop, and as many again without some of the banks.
 pub(crate) const LOOP_SHUFFLES: u64 = 40;
 /// Where only an unfair loop turns up, this many times more lists are tried to mend it.
-pub(crate) const LOOP_MENDINGS: u64 = 40;
+pub(crate) const LOOP_MENDINGS: u64 = 100;
 /// The mending starts afresh after this many lists that were no better.
 pub(crate) const STALE_MENDINGS: usize = 40;
 /// For how many rounds through each list.

@@ -64,7 +64,7 @@ fn fair_one_after(run: &Run, cycle: &[BankId], budget: &Budget) -> Result<Option
         .transpose()
 }
 
-pub(super) fn shuffled(mut banks: Vec<BankId>, seed: u64) -> Vec<BankId> {
+pub(crate) fn shuffled(mut banks: Vec<BankId>, seed: u64) -> Vec<BankId> {
     Rng::with_seed(seed).shuffle(&mut banks);
     banks
 }

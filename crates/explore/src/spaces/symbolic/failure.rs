@@ -20,6 +20,7 @@ pub(crate) enum Failure {
 #[derive(Debug, Clone, Copy)]
 pub(crate) enum Unsuitable {
     Rates,
+    Length,
     Inputs,
     Size,
     AddressSpace,
@@ -30,6 +31,7 @@ impl fmt::Display for Unsuitable {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(match self {
             Self::Rates => "a bank takes too many distinct rates",
+            Self::Length => "the rates grow into very long fractions",
             Self::Inputs => "the banks' rates depend on too many combinations of other rates",
             Self::Size => "too many banks and swaps can change",
             Self::AddressSpace => "the system refuses the address space or the threads for it",

@@ -53,14 +53,30 @@ fn cycles<'a>(steps: &[&'a Step<'a>]) -> Vec<Vec<&'a Step<'a>>> {
     cycles.into_iter().map(|banks| banks.into_iter().map(step_of).collect()).collect()
 }
 
+/// The place of the step with the most ways through it, from one that it reads to one that reads it.
+fn busiest(steps: &[&Step]) -> usize {
+    let mut degrees = vec![[0; 2]; steps.len()];
+    for (reader, step) in steps.iter().enumerate() {
+        let reads = step.rate.inputs.iter();
+        for read in
+            reads.filter_map(|slot| steps.binary_search_by_key(slot, |it| it.rate.slot).ok())
+        {
+            degrees[reader][0] += 1;
+            degrees[read][1] += 1;
+        }
+    }
+    (0..steps.len()).max_by_key(|&at| degrees[at][0] * degrees[at][1]).unwrap_or(0)
+}
+
 impl Rising<'_, '_> {
     /// A bank that is in no loop is left out, which may break up its cycle.
     pub(crate) fn any_loop(&self) -> Result<Option<Lasso>, Stopped> {
         let (space, diagrams) = (self.space, self.space.diagrams);
         diagrams.allow(space.work);
         let mut open = cycles(&self.steps);
-        while let Some(steps) = open.pop() {
-            let rise = diagrams.and(&steps[0].relation, &space.rises(steps[0])?)?;
+        while let Some(mut steps) = open.pop() {
+            let at = busiest(&steps);
+            let rise = diagrams.and(&steps[at].relation, &space.rises(steps[at])?)?;
             let (mut left, mut before) = (space.reachable()?.clone(), diagrams.empty());
             while left != before {
                 let from =
@@ -71,7 +87,8 @@ impl Rising<'_, '_> {
             if !diagrams.is_empty(&left) {
                 return self.lasso(left, &steps, false).map(Some);
             }
-            open.extend(cycles(&steps[1..]));
+            steps.remove(at);
+            open.extend(cycles(&steps));
         }
         Ok(None)
     }

@@ -13,7 +13,7 @@ use seqclear_model::{Assets, BankId, Bounds, Number, State, System};
 use super::values::Domain;
 use super::{Failure, OUT_OF_WORK, Unsuitable};
 use crate::engine::packed::Slots;
-use crate::tuning::TABLE_TRIES;
+use crate::tuning::{MOST_VALUES, TABLE_TRIES};
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Entry {
@@ -97,6 +97,7 @@ struct Draft {
     /// By the number of inputs so far, the balance sheet, and the inputs that it does not sum up.
     known: FxHashMap<(usize, Vec<Number>), usize>,
     table: Table,
+    values: usize,
     /// How many more combinations it may try.
     tries: u64,
 }
@@ -145,6 +146,7 @@ impl<'a> Tabulator<'a> {
             inputs,
             known: FxHashMap::default(),
             table: Table::default(),
+            values: 0,
             tries: TABLE_TRIES[usize::from(is_summed || slot != bank.index())],
         };
         let whole = self.entry(&mut draft, 0);
@@ -160,7 +162,13 @@ impl<'a> Tabulator<'a> {
         draft.tries = draft.tries.checked_sub(1).ok_or(Unsuitable::Inputs)?;
         self.system.poll()?;
         if let Some(value) = self.decided(draft, fixed == draft.inputs.len())? {
-            return Ok(draft.table.0.insert_full(Entry::Value(value)).0);
+            let (entry, is_new) = draft.table.0.insert_full(Entry::Value(value));
+            draft.values += usize::from(is_new);
+            return if draft.values > MOST_VALUES + 1 {
+                Err(Unsuitable::Inputs.into())
+            } else {
+                Ok(entry)
+            };
         }
         let sheet = self.system.balance_sheet(&self.state, draft.bank);
         let Assets::Finite(assets) = sheet.assets else { unreachable!("it can default") };

@@ -7,15 +7,18 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
-use seqclear_model::{BankId, Number, State, System};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use seqclear_model::{BankId, Number, Run, State, System};
 
 use super::table::{Table, Tabulator};
 use super::{Failure, OUT_OF_WORK, Unsuitable};
 use crate::engine::packed::Slots;
+use crate::runs::fairness::shuffled;
 use crate::spaces::unreduced::groups::groups;
-use crate::support::Budget;
-use crate::tuning::{CLOSED_BITS, CLOSED_RATES, CLOSURE_TRIES, MOST_LISTED, MOST_VALUES};
+use crate::support::{Budget, at_risk};
+use crate::tuning::{
+    CLOSED_BITS, CLOSED_RATES, CLOSURE_TRIES, LONGEST_RATE, MOST_LISTED, MOST_VALUES, RATE_SAMPLES,
+};
 
 /// The values of one slot. A rate's first is 1, and any other slot's is its initial one.
 pub(super) type Domain = IndexSet<Number, FxBuildHasher>;
@@ -57,7 +60,33 @@ impl Values {
             closed => return closed.map(|()| closure),
         }
         let mut learner = Self::initial(system, tries);
+        learner.sample(system, budget)?;
         learner.close(system, Rates::Learnt).map(|()| learner)
+    }
+
+    /// Adds the rates that turn up when the banks take turns. Where rates converge that shows at once,
+    /// and learning would take a search for each.
+    fn sample(&mut self, system: &System, budget: &Budget) -> Result<(), Failure> {
+        for seed in 0..RATE_SAMPLES {
+            let (mut run, turns) = (Run::new(system)?, shuffled(at_risk(system), seed));
+            let (mut seen, mut before) = (FxHashSet::default(), usize::MAX);
+            while std::mem::replace(&mut before, seen.len()) != seen.len() {
+                for &bank in &turns {
+                    budget.poll()?;
+                    let target = run.target(bank).clone();
+                    self.add_rate(bank, target.clone(), budget)?;
+                    seen.insert((bank, target));
+                    run.step(bank)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn add_rate(&mut self, bank: BankId, rate: Number, budget: &Budget) -> Result<(), Failure> {
+        (rate.bits() <= LONGEST_RATE).then_some(()).ok_or(Unsuitable::Length)?;
+        budget.admit(&rate)?;
+        Ok(add(&mut self.domains[bank.index()], rate, MOST_VALUES)?)
     }
 
     fn initial(system: &System, tries: u64) -> Self {
@@ -109,14 +138,14 @@ impl Values {
         lessons: Vec<(BankId, State)>,
         budget: &Budget,
     ) -> Result<(), Failure> {
-        let (Self { domains, writes, .. }, slots) = (&mut *self, Slots::new(system));
+        let slots = Slots::new(system);
         for (bank, state) in lessons {
             budget.poll()?;
+            let Self { domains, writes, .. } = self;
             let (target, at) = (
                 system.targets(&state, &[bank])?.remove(0),
                 writes.partition_point(|it| it.0 < bank),
             );
-            budget.admit(&target)?;
             let rate = &mut writes[at].1[0];
             if let Some(rows) = &mut rate.rows {
                 let code = |&slot: &usize| domains[slot].get_index_of(&slots.get(&state, slot));
@@ -125,7 +154,7 @@ impl Values {
                 (rows.len() <= MOST_LISTED).then_some(()).ok_or(Unsuitable::Inputs)?;
                 rate.tabulated = None;
             }
-            add(&mut domains[bank.index()], target, MOST_VALUES)?;
+            self.add_rate(bank, target, budget)?;
         }
         self.close(system, Rates::Learnt)
     }
