@@ -195,14 +195,16 @@ pub(crate) const ENDLESS_TRIES: usize = 8;
 pub(crate) const FAIR_ATTEMPTS: usize = 4;
 /// With how many random lists of the banks.
 pub(crate) const FAIR_SHUFFLES: u64 = 8;
-/// The same before a symbolic search for a loop, and as many again without some of the banks.
+/// For how many rounds through each list.
+pub(crate) const FAIR_ROUNDS: usize = 256;
+/// With how many lists of all banks a loop is sought before a symbolic search for one.
 pub(crate) const LOOP_SHUFFLES: u64 = 40;
-/// Where only an unfair loop turns up, this many times more lists are tried to mend it.
+/// With this many times more, that leave some banks out, until there is a loop at all.
+pub(crate) const LOOP_SEEKINGS: u64 = 10;
+/// With this many times more, to make it fair.
 pub(crate) const LOOP_MENDINGS: u64 = 100;
 /// The mending starts afresh after this many lists that were no better.
 pub(crate) const STALE_MENDINGS: usize = 40;
-/// For how many rounds through each list.
-pub(crate) const FAIR_ROUNDS: usize = 256;
 
 // ---- Endstates of a product of parts
 

@@ -9,7 +9,7 @@ use seqclear_model::{BankId, Rng, Run, System};
 
 use super::fairness::{Lasso, passed_over, shuffled, take_turns};
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::{LOOP_MENDINGS, LOOP_SHUFFLES, STALE_MENDINGS};
+use crate::tuning::{LOOP_MENDINGS, LOOP_SEEKINGS, LOOP_SHUFFLES, STALE_MENDINGS};
 
 /// A list of turns, and the loop that it leads to.
 struct Found<'a> {
@@ -26,7 +26,7 @@ pub(crate) fn sampled_loop(system: &System, budget: &Budget) -> Result<Option<La
     let (mut first, mut best, mut stale) = (None, None::<Found>, 0);
     let shuffles = LOOP_SHUFFLES.min(everyone.len().pow(2) as u64);
     for seed in 0..shuffles * LOOP_MENDINGS {
-        if seed >= 2 * shuffles && first.is_none() && best.is_none() {
+        if seed >= shuffles * LOOP_SEEKINGS && first.is_none() && best.is_none() {
             break;
         }
         let found = match &best {
