@@ -203,6 +203,8 @@ pub(crate) const LOOP_SHUFFLES: u64 = 40;
 pub(crate) const LOOP_SEEKINGS: u64 = 10;
 /// With this many times more, to make it fair.
 pub(crate) const LOOP_MENDINGS: u64 = 100;
+/// The polls of the budget that all of them may make, which is about their turns.
+pub(crate) const LOOP_POLLS: u64 = 2_000_000;
 /// The mending starts afresh after this many lists that were no better.
 pub(crate) const STALE_MENDINGS: usize = 40;
 

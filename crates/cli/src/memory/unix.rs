@@ -25,7 +25,10 @@ pub(crate) fn address_space() -> Option<u64> {
 
 /// Call it before any thread starts. glibc sets 64 MiB of address space aside for each thread's
 /// arena, so a few threads would use up a small limit without storing anything.
+/// oxidd would take 1 GiB for the stack of a thread that stays idle.
 pub(crate) fn prepare() {
+    // SAFETY: no other thread is reading the environment.
+    unsafe { std::env::set_var("OXIDD_STACK_SIZE", "262144") };
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     if let Some(limit) = address_space() {
         let arenas = (limit >> 30).clamp(1, 1024) as libc::c_int;

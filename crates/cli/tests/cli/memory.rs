@@ -42,9 +42,12 @@ fn a_search_stops_with_its_report() {
 }
 
 #[test]
-fn the_symbolic_engine_gives_way() {
-    let answered = run_limited(&["explore", CHAIN, "--engine", "symbolic"]).exits(0);
-    assert!(answered.says("8 states").stderr.contains("the system refuses the address space"));
+fn the_symbolic_engine_answers_or_stops_with_its_report() {
+    let symbolic = |file| run_limited(&["explore", file, "--engine", "symbolic"]);
+    symbolic(CHAIN).exits(0).says("symbolic: 8 reachable states");
+    let directory = tempfile::tempdir().unwrap();
+    let hard = run(&["generate", "quadratic", "--size", "24"]).exits(0).stdout;
+    symbolic(&file(&directory, "network.ron", &hard)).exits(3).says("the limit on memory");
 }
 
 #[test]

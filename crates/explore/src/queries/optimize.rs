@@ -50,11 +50,18 @@ pub fn optimize(network: &Network, model: &Model, goal: Goal, options: &Options)
     let job =
         Job { system: &system, goal, options, threads: Threads::new(options.threads), budget };
     let mut outlook = Outlook::new(&system);
-    let (is_symbolic, has_swaps) = (symbolic::is_requested(options), !network.swaps().is_empty());
-    let answer = is_symbolic.then(|| job.search_symbolically()).flatten();
-    let answer = answer.or_else(|| has_swaps.then(|| job.take_turns(&mut outlook))?);
-    let may_be_symbolic = has_swaps && options.engine.is_none();
-    let answer = answer.or_else(|| may_be_symbolic.then(|| job.search_symbolically())?);
+    let (mut answer, has_swaps) = (None, !network.swaps().is_empty());
+    if symbolic::is_requested(options) {
+        let look =
+            BoundsAndSamples::new(&job.budget.govern(&system), options, &job.threads, &job.budget);
+        answer = job.search_symbolically(Some(look));
+    }
+    if answer.is_none() && has_swaps {
+        answer = job.take_turns(&mut outlook);
+    }
+    if answer.is_none() && has_swaps && options.engine.is_none() && has_short_rates(&system) {
+        answer = job.search_symbolically(None);
+    }
     let found = answer.unwrap_or_else(|| job.search_states(&job.threads, &job.budget, outlook));
     cut_by(&job.budget, found, goal, &system)
 }
@@ -143,9 +150,12 @@ impl Job<'_> {
         Optimum { stop_reason: Some(reason), best, bound, states }
     }
 
-    fn search_symbolically(&self) -> Option<Optimum> {
+    /// The first look is what it has to show at a limit.
+    fn search_symbolically(&self, first_look: Option<BoundsAndSamples>) -> Option<Optimum> {
         let mut found = symbolic::extremes(self.system, self.options, &self.budget)?.found;
-        Some(self.optimum(found.outlook.as_mut()?, found.states, found.stop_reason))
+        let (outlook, stop_reason) = (found.outlook.as_mut()?, found.stop_reason);
+        first_look.filter(|_| stop_reason.is_some()).inspect(|look| look.add_to(outlook));
+        Some(Optimum { stop_reason, ..self.optimum(outlook, found.states, stop_reason) })
     }
 
     /// A later turn of the search of states.

@@ -20,9 +20,10 @@ struct Found<'a> {
     passed_over: Vec<BankId>,
 }
 
-/// A fair loop if it finds one, or else any. Nothing here can prove that there is none.
-pub(crate) fn sampled_loop(system: &System, budget: &Budget) -> Result<Option<Lasso>, Stopped> {
-    let (start, everyone, rng) = (Run::new(system)?, at_risk(system), &mut Rng::with_seed(0));
+/// A fair loop if it finds one, or else any. Nothing here can prove that there is none. After a stop it
+/// gives what it has.
+pub(crate) fn sampled_loop(system: &System, budget: &Budget) -> Option<Lasso> {
+    let (start, everyone, rng) = (Run::new(system).ok()?, at_risk(system), &mut Rng::with_seed(0));
     let (mut first, mut best, mut stale) = (None, None::<Found>, 0);
     let shuffles = LOOP_SHUFFLES.min(everyone.len().pow(2) as u64);
     for seed in 0..shuffles * LOOP_MENDINGS {
@@ -30,18 +31,19 @@ pub(crate) fn sampled_loop(system: &System, budget: &Budget) -> Result<Option<La
             break;
         }
         let found = match &best {
-            Some(best) => best.mended(&everyone, rng, budget)?,
+            Some(best) => best.mended(&everyone, rng, budget),
             None => {
                 let left_out = if seed < shuffles { 0 } else { everyone.len() >> (1 + seed % 3) };
                 let turns = shuffled(everyone.clone(), seed).split_off(left_out);
-                Found::after(start.clone(), Vec::new(), turns, budget)?
+                Found::after(start.clone(), Vec::new(), turns, budget)
             }
         };
+        let Ok(found) = found else { break };
         let flaws =
             |found: &Option<Found>| found.as_ref().map_or(usize::MAX, |it| it.passed_over.len());
         stale = if flaws(&found) < flaws(&best) { 0 } else { stale + 1 };
         if flaws(&found) == 0 {
-            return Ok(found.map(|found| found.lasso));
+            return found.map(|found| found.lasso);
         } else if flaws(&found) <= flaws(&best) {
             best = found;
         }
@@ -49,7 +51,7 @@ pub(crate) fn sampled_loop(system: &System, budget: &Budget) -> Result<Option<La
             first = first.or(best.take().map(|best| best.lasso));
         }
     }
-    Ok(first.or(best.map(|best| best.lasso)))
+    first.or(best.map(|best| best.lasso))
 }
 
 impl<'a> Found<'a> {

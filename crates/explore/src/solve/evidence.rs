@@ -48,6 +48,10 @@ impl Evidence {
         Verdict::of(known(has_endstate, none_ends), known(self.goes_on(), self.is_finite))
     }
 
+    pub(super) fn lacks_only_the_list(&self) -> bool {
+        self.verdict() != Verdict::Unknown && self.found.endstate_count.is_some()
+    }
+
     fn goes_on(&self) -> bool {
         self.found.endless.is_some() || !self.found.loops.is_empty()
     }
@@ -58,6 +62,7 @@ impl Evidence {
             return;
         }
         self.outlook().add(other.outlook());
+        self.is_finite |= other.is_finite;
         let (own, other) = (&mut self.found, other.found);
         own.reachable_states = own.reachable_states.take().or(other.reachable_states);
         if own.endstate_count.is_none() && other.endstate_count.is_some() {

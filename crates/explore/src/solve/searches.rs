@@ -71,15 +71,16 @@ impl Schedule<'_> {
                 }
                 continue;
             }
-            let mut full =
-                self.full_unless(method, why, || symbolic.if_paths_are_many(&mut product));
-            // A paused search still has to report what it found.
-            let is_paused = product.as_ref().is_some_and(Product::is_paused);
-            if full.is_complete() || methods.last() == Some(&method) {
-                return Searched::Full(full);
-            } else if let Some(reason) = budget.reason().filter(|_| !is_paused) {
-                symbolic.add_findings_to(&mut full);
-                full.found.stop_reason = Some(reason);
+            // After a stop, a reduced search that was begun still has to report what it found.
+            if budget.reason().is_some() && product.is_some() && trial.is_some() {
+                continue;
+            }
+            let full =
+                self.full_unless(method, why, || symbolic.if_paths_are_many(&mut product, &task));
+            if full.is_complete()
+                || methods.last() == Some(&method)
+                || budget.reason().is_some() && product.is_none()
+            {
                 return Searched::Full(full);
             }
             (trial, why) = (Some((method, full)), "as the full search gave up");
@@ -113,7 +114,9 @@ impl Schedule<'_> {
         if let Some(answer) = has_too_many.then(instead).flatten() {
             return answer;
         }
-        let evidence = conclude();
+        let mut evidence = conclude();
+        let found = &mut evidence.found;
+        found.stop_reason = found.stop_reason.map(|own| self.budget.reason().unwrap_or(own));
         // The clock must not be why another method answers.
         if let Some(reason) = own.reason().filter(|reason| reason.cuts_short()) {
             self.budget.stop(reason);

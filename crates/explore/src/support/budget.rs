@@ -153,12 +153,6 @@ impl Budget {
         if bytes < 1 << 20 { Ok(()) } else { self.check_memory(bytes) }
     }
 
-    /// Whether this many more bytes may be mapped, as long as they stay unused.
-    pub(crate) fn has_address_space(&self, bytes: usize) -> bool {
-        let used = memory_stats::memory_stats().map_or(0, |used| used.virtual_mem);
-        used.saturating_add(bytes) as u64 <= self.limits.max_address_space
-    }
-
     /// Counts nodes or orderings as states, and stops at the limit on those.
     pub(crate) fn count_states(&self, states: u64) -> Result<(), Stopped> {
         self.monitor.add_states(states);

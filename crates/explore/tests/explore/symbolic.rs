@@ -4,8 +4,8 @@ use std::time::Duration;
 
 use num_bigint::BigUint;
 use seqclear_explore::{
-    Engine, Goal, Options, ReachMethod, Reduce, Search, StopReason, Verdict, explore, optimize,
-    reach,
+    Engine, Goal, Monitor, Options, ReachMethod, Reduce, Search, StopReason, Verdict, explore,
+    optimize, reach,
 };
 use seqclear_gadgets::{Branching, Circuit, quadratic};
 use seqclear_model::{BankId, Comparison, Condition, Model, Network};
@@ -18,7 +18,7 @@ use crate::clock::assert_steady;
 use crate::conditions::Claim;
 use crate::reach::{assert_witness_holds, truths};
 use crate::stops::{assert_has_witnesses, at_each_poll};
-use crate::support::options;
+use crate::support::{chain, options};
 use crate::wired::wired;
 
 fn symbolic() -> Options {
@@ -156,6 +156,29 @@ fn the_schedule_leaves_alone_what_is_small_falls_apart_or_is_to_be_explicit() {
 }
 
 #[test]
+fn a_small_part_has_its_say_before_a_hard_one() {
+    let beside = |name| union(&[switches(1, 400, true), figure(name)]);
+    let mut options = Options::default();
+    let found = explore(&beside("fig02"), &Model::reversible(), &options);
+    assert_eq!(
+        (found.stabilizes, found.engine, found.is_complete()),
+        (Verdict::Never, Engine::Explicit, true)
+    );
+    options.monitor = Monitor::expiring(40_000, true);
+    let found = explore(&beside("fig05"), &Model::reversible(), &options);
+    assert_eq!((found.stabilizes, found.stop_reason), (Verdict::Sometimes, Some(StopReason::Time)));
+}
+
+#[test]
+fn a_list_without_end_does_not_cost_the_verdict() {
+    let mut options = options(Reduce::Auto, Search::Bfs, 1);
+    options.monitor = Monitor::expiring(20_000, true);
+    let found = explore(&ring(60), &Model::reversible(), &options);
+    assert_eq!((found.stabilizes, found.stop_reason), (Verdict::Always, Some(StopReason::Time)));
+    assert!(found.endstates.len() > 100 && found.fewest.is_some());
+}
+
+#[test]
 fn banks_may_take_more_rates_than_two() {
     let mut options = symbolic();
     options.list = 1;
@@ -196,7 +219,10 @@ fn the_explicit_search_answers_where_it_does_not_apply() {
     options.reduce = Reduce::Off;
     let found = explore(&ring(10), &model, &options);
     assert_eq!((found.engine, found.states), (Engine::Explicit, 123));
-    (options.reduce, options.limits.max_address_space) = (Reduce::Auto, 1 << 30);
+    options.reduce = Reduce::Auto;
+    let large = explore(&chain(5000), &model, &options);
+    assert_eq!((large.engine, large.is_complete()), (Engine::Explicit, true));
+    options.limits.max_address_space = 1 << 30;
     assert_eq!(explore(&ring(10), &model, &options).engine, Engine::Explicit);
 }
 
@@ -206,6 +232,8 @@ fn each_limit_gives_a_partial_report() {
     let limited = |limit: fn(&mut Options)| {
         let mut options = symbolic();
         limit(&mut options);
+        let best = optimize(&network, &model, Goal::Most, &options);
+        assert!(!best.is_complete() && best.bound.is_some());
         let found = explore(&network, &model, &options);
         assert_eq!((found.stabilizes, found.reachable_states), (Verdict::Unknown, None));
         found.stop_reason

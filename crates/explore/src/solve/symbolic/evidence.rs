@@ -12,6 +12,7 @@ use crate::runs::sampled_loop;
 use crate::solve::Evidence;
 use crate::spaces::symbolic::{Endstates, Failure, OUT_OF_WORK, Symbolic};
 use crate::support::{Budget, Stopped, at_risk};
+use crate::tuning::LOOP_POLLS;
 
 pub(super) fn blank(system: &System) -> Evidence {
     let engine = Engine::Symbolic;
@@ -21,7 +22,8 @@ pub(super) fn blank(system: &System) -> Evidence {
     )
 }
 
-/// Makes one attempt. After a failure the evidence has what was found until then.
+/// Makes one attempt. After a failure the evidence has what was found until then, and the next
+/// attempt adds to it.
 pub(super) fn gather(
     system: &System,
     options: &Options,
@@ -31,8 +33,8 @@ pub(super) fn gather(
     evidence: &mut Evidence,
 ) -> Result<(), Failure> {
     attempt(system, work, budget, why, |space, system, budget| {
-        *evidence = blank(system);
-        evidence.found.reachable_states = space.count()?;
+        let known = &mut evidence.found.reachable_states;
+        *known = space.count()?.or(known.take());
         if options.path_stats && evidence.found.reachable_states.is_none() {
             return Err(OUT_OF_WORK);
         }
@@ -42,6 +44,7 @@ pub(super) fn gather(
         // The list comes last, as there may be no end to it.
         let ranked =
             endstates.iter().flat_map(|all| all.ranked(Goal::Fewest, options.max_ordering));
+        evidence.found.endstates.clear();
         for endstate in ranked.take(options.list) {
             budget.poll()?;
             evidence.found.endstates.push(endstate?);
@@ -91,28 +94,31 @@ fn add_loops(
     budget: &Budget,
     evidence: &mut Evidence,
 ) -> Result<(), Stopped> {
-    let rising = if evidence.is_finite { None } else { space.rising()? };
-    let Some(rising) = rising else {
+    if evidence.is_finite || !evidence.found.loops.is_empty() {
+        return Ok(());
+    }
+    let Some(rising) = space.rising()? else {
         evidence.is_finite = true;
         return Ok(());
     };
     let found = &mut evidence.found;
-    let lasso = match sampled_loop(system, budget)? {
+    let lasso = match sampled_loop(system, &budget.polled(LOOP_POLLS, usize::MAX)) {
+        Some(Lasso { prefix, cycle }) => Some(Lasso { prefix: space.shortened(prefix), cycle }),
         None if found.endstates_found.bits() == 0 && found.reachable_states.is_none() => {
             found.endless = Some(Endless { prefix: Some(Vec::new()), banks: at_risk(system) });
-            return Ok(());
+            return budget.poll();
         }
         None => rising.any_loop()?,
-        Some(Lasso { prefix, cycle }) => Some(Lasso { prefix: space.shortened(prefix)?, cycle }),
     };
     evidence.is_finite = lasso.is_none();
     fairness::report(system, Vec::from_iter(lasso), options, budget, found)?;
+    budget.poll()?;
     if !evidence.is_finite && found.fair_loop.is_none() {
         match rising.fair_loop() {
             Ok(None) => found.fair_loop = Some(false),
             Ok(Some(fair)) => {
-                found.loops.clear();
                 fairness::report(system, vec![fair], options, budget, found)?;
+                found.loops.truncate(1);
             }
             // The verdict stands without it.
             Err(OUT_OF_WORK) => {}

@@ -13,7 +13,7 @@ use seqclear_model::System;
 use super::schedule::Method;
 use super::{Evidence, Schedule};
 use crate::answer::{Engine, Options, Reduce};
-use crate::spaces::product::Product;
+use crate::spaces::product::{Product, Task};
 use crate::spaces::symbolic::{self, Failure, OUT_OF_WORK, Symbolic};
 use crate::support::{Budget, Stopped, at_risk, ending, logged};
 use crate::tuning::{MOST_SLOTS, SYMBOLIC_PATHS, SYMBOLIC_STATES, SYMBOLIC_WORK};
@@ -96,7 +96,7 @@ pub(super) struct Attempts<'a> {
     schedule: &'a Schedule<'a>,
     /// How many were made. None once there are to be no more.
     made: Option<usize>,
-    /// Those of the last one, if it failed.
+    /// What those that failed have found.
     findings: Option<Evidence>,
 }
 
@@ -120,6 +120,11 @@ impl<'a> Attempts<'a> {
             match evidence::gather(system, options, budget, SYMBOLIC_WORK[made], why, findings) {
                 Ok(()) => return self.findings.take(),
                 Err(Failure::Stopped(OUT_OF_WORK)) => self.made = Some(made + 1),
+                // Only the list is missing, which no other method would write sooner.
+                Err(Failure::Stopped(Stopped { reason })) if findings.lacks_only_the_list() => {
+                    findings.found.stop_reason = Some(reason);
+                    return self.findings.take();
+                }
                 Err(_) => self.made = None,
             }
         }
@@ -127,12 +132,19 @@ impl<'a> Attempts<'a> {
     }
 
     /// Makes as many as the paths of the reduced graph seem to be worth. It splits the network for
-    /// that, and leaves the result for the reduced search.
-    pub(super) fn if_paths_are_many(&mut self, product: &mut Option<Product>) -> Option<Evidence> {
+    /// that, searches the easy parts first, and leaves them for the reduced search.
+    pub(super) fn if_paths_are_many(
+        &mut self,
+        product: &mut Option<Product>,
+        task: &Task,
+    ) -> Option<Evidence> {
         let Schedule { system, budget, .. } = *self.schedule;
         self.are_open().then_some(())?;
-        let attempts = worthwhile(product.insert(Product::new(system, budget).ok()?), budget);
-        self.up_to(attempts, "as the reduced graph seems to have many paths")
+        let product = product.insert(Product::new(system, budget).ok()?);
+        let attempts = Some(worthwhile(product, budget)).filter(|&attempts| attempts > 0)?;
+        product.search_the_narrow(SYMBOLIC_PATHS[0], task);
+        (!product.is_over())
+            .then(|| self.up_to(attempts, "as the reduced graph seems to have many paths"))?
     }
 
     pub(super) fn add_findings_to(&mut self, evidence: &mut Evidence) {
@@ -144,7 +156,7 @@ impl<'a> Attempts<'a> {
 
 /// How many attempts should go before the reduced search.
 fn worthwhile(product: &Product, budget: &Budget) -> usize {
-    let paths = product.paths(SYMBOLIC_PATHS[1], budget).unwrap_or(0);
+    let paths = product.paths(SYMBOLIC_PATHS[1], budget);
     SYMBOLIC_PATHS.partition_point(|&needed| needed <= paths)
 }
 

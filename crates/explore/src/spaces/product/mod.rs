@@ -96,8 +96,16 @@ impl Product {
     /// the next call goes on from there.
     pub(crate) fn search(&mut self, task: &Task, may_pause: bool) {
         let may_pause = may_pause && self.parts.is_empty() && self.waiting.len() == 1;
+        self.search_next(usize::MAX, task, may_pause);
+    }
+
+    fn search_next(&mut self, parts: usize, task: &Task, may_pause: bool) {
         let mut states = self.states();
-        while let Some(part) = self.waiting.pop_front() {
+        for _ in 0..parts.min(self.waiting.len()) {
+            if self.is_over() {
+                return;
+            }
+            let part = self.waiting.pop_front().expect("they were counted");
             let room = task.budget.limits.max_states.saturating_sub(states).saturating_add(1);
             let new = Start::New(SearchKey::Part(self.parts.len()));
             let start = self.paused.take().map_or(new, |it| Start::Paused(Box::new(it)));
@@ -115,14 +123,17 @@ impl Product {
                 "reduced search: part {number} has {ends} endstates in {} states",
                 part.visited.states
             );
-            // After a limit on work, a later part may still prove that there is no endstate.
-            let is_over = part.whole || part.stop_reason.is_some_and(StopReason::ends_every_method);
-            let is_last = is_over && part.ends.is_empty();
             self.parts.push(part);
-            if is_last {
-                return;
-            }
         }
+    }
+
+    /// Whether the parts that wait cannot change the answer. After a limit on work, a later part may
+    /// still prove that there is no endstate.
+    pub(crate) fn is_over(&self) -> bool {
+        self.parts.last().is_some_and(|part| {
+            part.ends.is_empty()
+                && (part.whole || part.stop_reason.is_some_and(StopReason::ends_every_method))
+        })
     }
 
     pub(crate) fn is_paused(&self) -> bool {

@@ -11,10 +11,8 @@ use super::diagrams::{Diagrams, Point, Set};
 use super::order::order;
 use super::table::{Entry, Table};
 use super::values::{Domain, Values, Write};
-use super::{Failure, Unsuitable};
 use crate::engine::packed::Slots;
 use crate::support::{Budget, Stopped};
-use crate::tuning::MOST_SLOTS;
 
 pub(super) struct Encoding<'a> {
     pub(super) slots: Slots,
@@ -38,12 +36,9 @@ impl<'a> Encoding<'a> {
         values: &'a Values,
         work: u64,
         budget: &Budget,
-    ) -> Result<Self, Failure> {
+    ) -> Result<Self, Stopped> {
         let domains = &values.domains;
         let moving = Vec::from_iter((0..domains.len()).filter(|&slot| domains[slot].len() > 1));
-        if moving.len() > MOST_SLOTS {
-            return Err(Unsuitable::Size.into());
-        }
         let mut reads = Vec::new();
         for (bank, writes) in &values.writes {
             for Write { slot, table, .. } in writes {

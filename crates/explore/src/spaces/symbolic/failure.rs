@@ -21,6 +21,7 @@ pub(crate) enum Failure {
 pub(crate) enum Unsuitable {
     Rates,
     Length,
+    Defaults,
     Inputs,
     Size,
     AddressSpace,
@@ -32,6 +33,7 @@ impl fmt::Display for Unsuitable {
         formatter.write_str(match self {
             Self::Rates => "a bank takes too many distinct rates",
             Self::Length => "the rates grow into very long fractions",
+            Self::Defaults => "swaps freeze only after too many defaults",
             Self::Inputs => "the banks' rates depend on too many combinations of other rates",
             Self::Size => "too many banks and swaps can change",
             Self::AddressSpace => "the system refuses the address space or the threads for it",

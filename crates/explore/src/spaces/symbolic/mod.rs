@@ -26,8 +26,9 @@ mod values;
 use num_bigint::BigUint;
 use seqclear_model::System;
 
-use crate::support::{Budget, Stopped};
-use crate::tuning::{LEARNING_WORK, MOST_SLOTS, TRY_WORK};
+use crate::engine::packed::Slots;
+use crate::support::{Budget, Stopped, at_risk};
+use crate::tuning::{LEARNING_WORK, MOST_SLOTS, MOST_VALUES, TRY_WORK};
 use diagrams::{Diagrams, Direction, Point, Pool, Set};
 use encoding::Encoding;
 pub(crate) use endstates::Endstates;
@@ -58,10 +59,15 @@ pub(crate) fn search(
     budget: &Budget,
     question: &mut (dyn FnMut(&Symbolic) -> Result<(), Stopped> + Send),
 ) -> Result<(), Failure> {
-    let mut values = Values::new(system, work / TRY_WORK, budget)?;
-    let slots = values.domains.len().min(MOST_SLOTS);
+    if at_risk(system).len() > MOST_SLOTS {
+        return Err(Unsuitable::Size.into());
+    } else if system.model().freeze_after().is_some_and(|times| times.get() as usize > MOST_VALUES)
+    {
+        return Err(Unsuitable::Defaults.into());
+    }
+    let slots = Slots::new(system).len().min(MOST_SLOTS);
     let rounds = |pool: &Pool| {
-        let mut left = work;
+        let (mut values, mut left) = (Values::new(system, work / TRY_WORK, budget)?, work);
         loop {
             let encoding = &Encoding::new(system, &values, left, budget)?;
             let lessons = pool.diagrams(encoding.bits(), left, |diagrams| {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::engine::packed::hash;
 use crate::support::{Budget, Stopped};
-use crate::tuning::{BEAM_DIVISOR, ORDER_STEPS, WIDTH_GROWTH};
+use crate::tuning::{BEAM_DIVISOR, ORDER_STEPS, SYMBOLIC_WORK, WIDTH_GROWTH};
 
 #[derive(Clone)]
 struct Beginning {
@@ -58,7 +58,9 @@ pub(super) fn order(
         list.dedup();
     }
     let sweep = slots * neighbours.iter().map(|list| 1 + list.len()).sum::<usize>();
-    let beam = (work / sweep.max(1) as u64).min(slots.pow(2) as u64 / BEAM_DIVISOR).max(1);
+    let beam = (work.min(SYMBOLIC_WORK[1]) / sweep.max(1) as u64)
+        .min(slots.pow(2) as u64 / BEAM_DIVISOR)
+        .max(1);
     Ok((search(&neighbours, beam as usize, budget)?, beam * sweep as u64 / ORDER_STEPS))
 }
 

@@ -7,7 +7,7 @@
 use seqclear_model::{BankId, State};
 
 use super::diagrams::{Direction, Point, Set};
-use super::{OUT_OF_WORK, Step, Symbolic};
+use super::{Step, Symbolic};
 use crate::runs::state_after;
 use crate::support::Stopped;
 use crate::tuning::SHORTENING_WORK;
@@ -26,13 +26,11 @@ impl Symbolic<'_, '_> {
     }
 
     /// A shorter ordering to the same state, if one is found with little work.
-    pub(crate) fn shortened(&self, ordering: Vec<BankId>) -> Result<Vec<BankId>, Stopped> {
+    pub(crate) fn shortened(&self, ordering: Vec<BankId>) -> Vec<BankId> {
         self.diagrams.allow(SHORTENING_WORK);
-        match self.ordering_to(&self.encoding.point(&state_after(self.system, &ordering)?)) {
-            Ok(shorter) if shorter.len() < ordering.len() => Ok(shorter),
-            Ok(_) | Err(OUT_OF_WORK) => Ok(ordering),
-            Err(stopped) => Err(stopped),
-        }
+        let other = state_after(self.system, &ordering)
+            .and_then(|end| self.ordering_to(&self.encoding.point(&end)));
+        other.ok().filter(|other| other.len() < ordering.len()).unwrap_or(ordering)
     }
 
     fn direct(&self, start: &Point, end: &Point) -> Result<Option<Vec<BankId>>, Stopped> {

@@ -48,6 +48,7 @@ impl Table {
         domains: &[Domain],
     ) -> usize {
         let Some((row, value)) = rows.first() else { return self.0.insert_full(Entry::Unknown).0 };
+        let inputs = &inputs[inputs.iter().take_while(|&&slot| domains[slot].len() == 1).count()..];
         let Some((&slot, later)) = inputs.split_first() else {
             return self.0.insert_full(Entry::Value((*value).clone())).0;
         };
@@ -156,11 +157,15 @@ impl<'a> Tabulator<'a> {
         Ok(draft.table)
     }
 
+    pub(super) fn spend(&mut self, tries: u64) -> Result<(), Failure> {
+        self.tries = self.tries.checked_sub(tries).ok_or(OUT_OF_WORK)?;
+        Ok(self.system.poll()?)
+    }
+
     /// The entry for the values that the first `fixed` inputs now have.
     fn entry(&mut self, draft: &mut Draft, fixed: usize) -> Result<usize, Failure> {
-        self.tries = self.tries.checked_sub(1).ok_or(OUT_OF_WORK)?;
+        self.spend(1)?;
         draft.tries = draft.tries.checked_sub(1).ok_or(Unsuitable::Inputs)?;
-        self.system.poll()?;
         if let Some(value) = self.decided(draft, fixed == draft.inputs.len())? {
             let (entry, is_new) = draft.table.0.insert_full(Entry::Value(value));
             draft.values += usize::from(is_new);

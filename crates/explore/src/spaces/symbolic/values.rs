@@ -1,10 +1,11 @@
 //! The values that each slot can take, which have to be known before a state can be bits.
 //!
 //! Usually a *closure* finds them: start from the initial values, and add whatever a step writes
-//! for any combination of those so far. That can run away on combinations that never arise. Then
-//! rates are *learnt* instead, as in LTSmin: one is added once a reachable state has it as a target.
+//! for any combination of those so far. Combinations that never arise can give rates without end.
+//! Then rates are *learnt* instead, as in LTSmin: one is added once a reachable state has it as a target.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -17,7 +18,8 @@ use crate::runs::fairness::shuffled;
 use crate::spaces::unreduced::groups::groups;
 use crate::support::{Budget, at_risk};
 use crate::tuning::{
-    CLOSED_BITS, CLOSED_RATES, CLOSURE_TRIES, LONGEST_RATE, MOST_LISTED, MOST_VALUES, RATE_SAMPLES,
+    CLOSED_BITS, CLOSED_RATES, CLOSURE_TRIES, LONGEST_RATE, MOST_LISTED, MOST_SLOTS, MOST_VALUES,
+    RATE_SAMPLES,
 };
 
 /// The values of one slot. A rate's first is 1, and any other slot's is its initial one.
@@ -27,7 +29,7 @@ pub(super) type Domain = IndexSet<Number, FxBuildHasher>;
 pub(super) struct Write {
     pub(super) slot: usize,
     /// In order.
-    pub(super) inputs: Vec<usize>,
+    pub(super) inputs: Arc<[usize]>,
     pub(super) table: Table,
     /// How many values the inputs had together when the table was made.
     tabulated: Option<usize>,
@@ -97,20 +99,20 @@ impl Values {
         };
         let mut writes = Vec::new();
         for group in groups(system) {
+            let read: Arc<[usize]> = group.inputs.iter().map(|input| input.slot).collect();
             for &bank in &group.banks {
                 let written = slots.written_by(system, bank);
-                let counted = written.last().filter(|_| system.model().counts_defaults());
+                let counter = written.last().filter(|_| system.model().counts_defaults());
                 let write = |&slot: &usize| {
-                    let mut inputs = vec![slot];
-                    inputs.extend(counted.into_iter().flat_map(|&counter| [bank.index(), counter]));
-                    inputs.extend(
-                        slots.swap(slot).map(|at| system.network().swaps()[at].reference.index()),
-                    );
-                    if slot == bank.index() {
-                        inputs = group.inputs.iter().map(|input| input.slot).collect();
-                    }
-                    inputs.sort_unstable();
-                    inputs.dedup();
+                    let reference =
+                        slots.swap(slot).map(|at| system.network().swaps()[at].reference.index());
+                    let counting = counter.into_iter().flat_map(|&counter| [bank.index(), counter]);
+                    let inputs = match slot == bank.index() {
+                        true => Arc::clone(&read),
+                        false => BTreeSet::from_iter(counting.chain(reference).chain([slot]))
+                            .into_iter()
+                            .collect(),
+                    };
                     Write { slot, inputs, table: Table::default(), tabulated: None, rows: None }
                 };
                 writes.push((bank, written.iter().map(write).collect()));
@@ -163,6 +165,9 @@ impl Values {
     fn close(&mut self, system: &System, rates: Rates) -> Result<(), Failure> {
         let Self { domains, writes, tries } = self;
         loop {
+            if domains.iter().filter(|domain| domain.len() > 1).count() > MOST_SLOTS {
+                return Err(Unsuitable::Size.into());
+            }
             let (mut tabulator, mut new) = (Tabulator::new(system, domains, *tries), Vec::new());
             for (bank, writes) in writes.iter_mut() {
                 for write in writes {
@@ -227,6 +232,7 @@ impl Write {
             }
         }
         if let Some(rows) = &self.rows {
+            tabulator.spend(rows.len() as u64)?;
             self.table = Table::listed(&Vec::from_iter(rows), &self.inputs, domains);
         }
         Ok(true)

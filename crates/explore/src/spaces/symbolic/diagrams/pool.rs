@@ -1,6 +1,7 @@
 //! The room for the nodes, which oxidd sets aside once and cannot enlarge.
 
-use std::thread;
+use std::sync::{Mutex, MutexGuard, TryLockError};
+use std::{env, thread};
 
 use oxidd::bdd::BDDManagerRef;
 use oxidd::{Manager, ManagerRef};
@@ -8,10 +9,12 @@ use oxidd::{Manager, ManagerRef};
 use super::Diagrams;
 use crate::answer::StopReason;
 use crate::support::Budget;
-use crate::tuning::{CACHED_RESULTS, FIRST_COLLECTION};
+use crate::tuning::{CACHED_RESULTS, FIRST_COLLECTION, MEMORY_INTERVAL};
 
-/// The address space that oxidd takes for the stack of a thread, which stays idle here.
-const IDLE_STACK: usize = 1 << 30;
+/// Under a limit on address space there is one pool at a time, so that the threads of a sweep do not
+/// decide which scenario has room.
+static ONLY_POOL: Mutex<()> = Mutex::new(());
+
 /// A node with its place in oxidd's tables, and a remembered result.
 const NODE_BYTES: u64 = 24;
 const RESULT_BYTES: u64 = 20;
@@ -41,10 +44,17 @@ impl Pool<'_> {
         let lack = if nodes == by_memory { StopReason::Memory } else { StopReason::Steps };
         let results = (work / CACHED_RESULTS.0).min(memory / 8 / RESULT_BYTES);
         let results = results.min(64 << slots.min(32)).clamp(1024, CACHED_RESULTS.1);
-        let needed = IDLE_STACK.checked_add(usize::try_from(nodes * NODE_BYTES).ok()?)?;
+        let needed = idle_stack().saturating_add(nodes * NODE_BYTES);
+        (needed <= budget.limits.max_address_space / 2).then_some(())?;
+        let _only =
+            (budget.limits.max_address_space < u64::MAX).then(|| wait_for_the_others(budget));
         let run = || {
-            budget.has_address_space(needed).then_some(())?;
-            thread::Builder::new().stack_size(needed).spawn(|| ()).ok()?.join().ok()?;
+            thread::Builder::new()
+                .stack_size(needed.try_into().ok()?)
+                .spawn(|| ())
+                .ok()?
+                .join()
+                .ok()?;
             let manager = oxidd::bdd::new_manager(nodes as usize, results as usize, 1);
             // Near its capacity oxidd collects in the background, and the work would vary.
             Some(job(&Pool { manager, budget, room: (nodes as usize / 4 * 3, lack) }))
@@ -79,5 +89,26 @@ impl Pool<'_> {
                 work: work.into(),
             })
         })
+    }
+}
+
+/// The address space that oxidd takes for the stack of a thread, which stays idle here.
+fn idle_stack() -> u64 {
+    env::var("OXIDD_STACK_SIZE").ok().and_then(|bytes| bytes.parse().ok()).unwrap_or(1 << 30)
+}
+
+/// None after a stop, which ends the job at its first poll.
+fn wait_for_the_others(budget: &Budget) -> Option<MutexGuard<'static, ()>> {
+    loop {
+        match ONLY_POOL.try_lock() {
+            Err(TryLockError::WouldBlock)
+                if budget.time_left().is_zero() || budget.monitor.is_cancelled() =>
+            {
+                return None;
+            }
+            Err(TryLockError::WouldBlock) => thread::sleep(MEMORY_INTERVAL),
+            Err(TryLockError::Poisoned(guard)) => return Some(guard.into_inner()),
+            Ok(guard) => return Some(guard),
+        }
     }
 }
