@@ -44,6 +44,14 @@ impl<'a> Classes<'a> {
             || self.quiet(bank, Side::High, low)? && !self.quiet(bank, Side::Low, low)?)
     }
 
+    /// The end whose quiet stretch is the class of this rate, unless it is a class of its own.
+    pub(super) fn end_of(&mut self, bank: BankId, rate: &Number) -> Result<Option<Side>, Stopped> {
+        if self.quiet(bank, Side::Low, rate)? {
+            return Ok(Some(Side::Low));
+        }
+        Ok(self.quiet(bank, Side::High, rate)?.then_some(Side::High))
+    }
+
     /// Whether the stretch from this end to `rate` is quiet.
     #[inline]
     fn quiet(&mut self, bank: BankId, end: Side, rate: &Number) -> Result<bool, Stopped> {

@@ -107,6 +107,11 @@ impl Context {
         self.timed.is_some_and(|(timed, _)| timed == bank)
     }
 
+    /// Whether a timing or a condition is in question.
+    pub(super) fn has_focus(&self) -> bool {
+        self.timed.is_some() || self.watch.is_some()
+    }
+
     /// Whether the steps of this bank of the core can matter to a watched bank.
     pub(super) fn is_in_a_watched_part(&self, bank: BankId) -> bool {
         self.role(bank).part.is_some_and(|first| self.role(first).is_part_watched)

@@ -1,4 +1,6 @@
 //! Whether the steps of some banks commute with all that the others can do while those hold still.
+//!
+//! The memo repeats these answers. So whatever they read of a rate or a target has to be noted.
 
 use seqclear_model::{BankId, Number};
 
@@ -87,6 +89,7 @@ impl Walker<'_> {
                     if self.waits(bank) && !held.contains(&bank) {
                         continue;
                     }
+                    self.note_class(bank);
                     // Most ends are in the outermost class already, and need no arithmetic.
                     let edge = side.of(&self.context.envelope, bank);
                     if !self.classes.same(bank, end(now, held, bank, side), edge)? {
@@ -98,10 +101,13 @@ impl Walker<'_> {
                 for ((&bank, &cause), target) in banks.iter().zip(&causes).zip(targets) {
                     let end = end(now, held, bank, side);
                     if side.beyond(&target, end) && !self.classes.same(bank, &target, end)? {
+                        self.note_target(bank);
                         if held.contains(&bank) {
                             return Ok(Some(cause));
                         }
                         self.grow(now, bank, side, target, cause);
+                    } else {
+                        self.note_within(now, bank, side, end)?;
                     }
                 }
             }
@@ -146,25 +152,28 @@ impl Walker<'_> {
                 readers.filter(|&r| cause[r.index()].is_some() || self.reacts(r)).collect();
             let target = now.targets[bank.index()].clone();
             side_of(now, bank).set(&mut now.bounds, bank, target);
-            let ranges = self.ranges(now, &readers);
+            let torn = self.torn(now, &readers);
             restore(now, bank);
-            for (&reader, (low, high)) in readers.iter().zip(ranges?) {
-                if !self.classes.same(reader, &low, &high)? {
-                    return Ok(self.held.cause[reader.index()].or(Some(reader)));
-                }
+            if let Some(reader) = torn? {
+                return Ok(self.held.cause[reader.index()].or(Some(reader)));
             }
         }
         Ok(None)
     }
 
-    fn ranges(
-        &self,
-        now: &WalkState,
-        banks: &[BankId],
-    ) -> Result<impl Iterator<Item = (Number, Number)> + use<>, Stopped> {
+    /// The first of these banks whose targets over the intervals are not all in one class.
+    fn torn(&mut self, now: &WalkState, banks: &[BankId]) -> Result<Option<BankId>, Stopped> {
         let lowest = self.system.lowest_targets(&now.state, &now.bounds, banks)?;
         let highest = self.system.highest_targets(&now.state, &now.bounds, banks)?;
-        Ok(lowest.into_iter().zip(highest))
+        for ((&bank, low), high) in banks.iter().zip(&lowest).zip(&highest) {
+            if !self.classes.same(bank, low, high)? {
+                self.note_target(bank);
+                return Ok(Some(bank));
+            }
+            self.note_within(now, bank, Side::Low, low)?;
+            self.note_within(now, bank, Side::High, high)?;
+        }
+        Ok(None)
     }
 }
 

@@ -7,7 +7,10 @@
 
 mod classes;
 mod context;
+mod course;
 mod held;
+mod memo;
+mod reads;
 mod timed;
 mod walk;
 mod walk_state;
@@ -27,6 +30,7 @@ use crate::support::{Budget, Stopped};
 use crate::tuning::{CONVERGING_BITS, PRUNING_ROUNDS};
 use context::Focus;
 pub(crate) use context::{Context, pays_as_announced};
+use memo::Memo;
 pub(crate) use walk::Walker;
 use walk_state::WalkState;
 use watched::Watch;
@@ -34,7 +38,7 @@ use watched::Watch;
 /// Names the graph that this module, the proofs that cut it and the split into parts make together.
 /// A checkpoint stores states and labels of that graph, so any change to it needs the next number.
 /// So does the greeting of a cluster's processes, in `seqclear-cluster`.
-pub(crate) const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 2;
 
 /// The label of an edge without a visible step. Any other is labelled by its first bank.
 const SETTLE: u32 = u32::MAX;
@@ -139,6 +143,7 @@ impl<'a> Reduced<'a> {
         state: &State,
         context: &Context,
         wanted: Option<u32>,
+        memo: &mut Memo,
         mut found: impl FnMut(u32, WalkState),
     ) -> Result<(), Stopped> {
         let mut walker = Walker::new(&self.system, context, state, self.budget);
@@ -151,7 +156,7 @@ impl<'a> Reduced<'a> {
         for &bank in &choices {
             self.budget.poll()?;
             let mut now = start.clone();
-            walker.walk(&mut now, bank)?;
+            walker.edge(&mut now, bank, memo)?;
             found(bank.index() as u32, now);
         }
         if choices.is_empty() {
@@ -171,9 +176,11 @@ impl<'a> Reduced<'a> {
 }
 
 impl Space for Reduced<'_> {
-    type Worker = ();
+    type Worker = Memo;
 
-    fn worker(&self) {}
+    fn worker(&self) -> Memo {
+        Memo::default()
+    }
 
     fn fanout(&self) -> usize {
         self.system.network().banks().len().min(64)
@@ -193,7 +200,7 @@ impl Space for Reduced<'_> {
 
     fn expand(
         &self,
-        (): &mut (),
+        memo: &mut Memo,
         layout: &Layout,
         words: &[u64],
         _: Option<u32>,
@@ -213,7 +220,7 @@ impl Space for Reduced<'_> {
             return Ok(());
         }
         let mut missing = std::mem::take(&mut out.missing);
-        self.edges(&state, &context, None, |label, end| {
+        self.edges(&state, &context, None, memo, |label, end| {
             self.rose.fetch_or(end.rose, Relaxed);
             out.transitions += 1;
             let next = out.push(label, words);
@@ -233,7 +240,7 @@ impl Space for Reduced<'_> {
 
     fn steps(
         &self,
-        (): &mut (),
+        memo: &mut Memo,
         layout: &Layout,
         words: &[u64],
         label: u32,
@@ -242,7 +249,7 @@ impl Space for Reduced<'_> {
         let state = self.unpack(layout, words);
         let context = Context::with_focus(&self.system, &state, &self.focus, self.budget)?;
         let mut oversized = false;
-        self.edges(&state, &context, Some(label), |_, end| {
+        self.edges(&state, &context, Some(label), memo, |_, end| {
             oversized = end.oversized;
             ordering.extend(end.steps);
         })?;

@@ -1,14 +1,16 @@
 //! Chooses the steps to take from a state, and follows each as far as there is no choice.
 
-use rustc_hash::FxHashSet;
 use seqclear_model::{BankId, State, System};
 
 use super::Context;
 use super::classes::Classes;
+use super::course::Course;
 use super::held::Held;
+use super::memo::Memo;
+use super::reads::Reads;
 use super::walk_state::WalkState;
 use crate::support::{Budget, Stopped};
-use crate::tuning::{LARGEST_SET, LONE_CANDIDATES, SET_SEEDS, WALK_STRIDE};
+use crate::tuning::{LARGEST_SET, LONE_CANDIDATES, SET_SEEDS};
 
 /// Takes steps from one state, under its context.
 pub(crate) struct Walker<'a> {
@@ -18,6 +20,8 @@ pub(crate) struct Walker<'a> {
     pub(super) budget: &'a Budget,
     pub(super) classes: Classes<'a>,
     pub(super) held: Held,
+    /// While the memo wants to know what a choice reads.
+    pub(super) reads: Option<Box<Reads>>,
 }
 
 impl<'a> Walker<'a> {
@@ -29,7 +33,7 @@ impl<'a> Walker<'a> {
     ) -> Self {
         let (classes, held) =
             (Classes::new(system, context, origin), Held::new(origin.rates().len()));
-        Self { system, context, origin, budget, classes, held }
+        Self { system, context, origin, budget, classes, held, reads: None }
     }
 
     /// A small persistent set, in order. It is empty only if no step is visible, or none can lead
@@ -62,19 +66,48 @@ impl<'a> Walker<'a> {
         Ok(best)
     }
 
-    /// Takes this visible step and the forced ones after it, and settles.
+    /// Takes this visible step and the forced ones after it, up to the next cut, and settles.
     pub(crate) fn walk(&mut self, now: &mut WalkState, first: BankId) -> Result<(), Stopped> {
+        self.follow(now, first, Course::short(now), None)
+    }
+
+    /// The same for an edge of the graph, which in a chain passes many cuts.
+    pub(super) fn edge(
+        &mut self,
+        now: &mut WalkState,
+        first: BankId,
+        memo: &mut Memo,
+    ) -> Result<(), Stopped> {
+        // Questions of timings and conditions measure their turns in states.
+        if self.context.has_focus() {
+            return self.walk(now, first);
+        }
+        let memo = Memo::suits(self.system, self.context).then_some(memo);
+        self.follow(now, first, Course::growing(now), memo)
+    }
+
+    pub(super) fn follow(
+        &mut self,
+        now: &mut WalkState,
+        first: BankId,
+        mut course: Course,
+        mut memo: Option<&mut Memo>,
+    ) -> Result<(), Stopped> {
         // An edge must be the same whether or not the choices were worked out before it.
         now.failed.clear();
-        let mut seen = FxHashSet::from_iter([now.signature]);
         let mut next = Some(first);
-        while let Some(bank) = next.take() {
+        while let Some(mut bank) = next.take() {
+            if let Some(memo) = &mut memo
+                && memo.is_worth_asking(now)
+            {
+                let Some(later) = memo.follow(self, now, bank, &mut course)? else { break };
+                bank = later;
+            }
             self.step(now, bank)?;
             if self.has_arrived(now) {
                 return Ok(());
             }
-            let ends = now.oversized || now.signature.is_multiple_of(WALK_STRIDE);
-            if !ends && seen.insert(now.signature) {
+            if !course.ends(self, now)? {
                 next = self.forced(now)?;
             }
         }
@@ -82,7 +115,7 @@ impl<'a> Walker<'a> {
     }
 
     /// A bank that is a persistent set by itself.
-    fn forced(&mut self, now: &mut WalkState) -> Result<Option<BankId>, Stopped> {
+    pub(super) fn forced(&mut self, now: &mut WalkState) -> Result<Option<BankId>, Stopped> {
         if let Some(bank) = self.due(now)? {
             return Ok(Some(bank));
         }

@@ -55,17 +55,22 @@ impl Walker<'_> {
 
     /// Takes the step of a visible bank.
     pub(super) fn step(&mut self, now: &mut WalkState, bank: BankId) -> Result<(), Stopped> {
-        let target = now.targets[bank.index()].clone();
+        self.move_to(now, bank, now.targets[bank.index()].clone());
+        now.visible.retain(|&other| other != bank);
+        self.retarget(now, self.context.core_readers(bank))
+    }
+
+    /// The same, but it leaves the targets and the visible banks as they were.
+    #[inline]
+    pub(super) fn move_to(&self, now: &mut WalkState, bank: BankId, target: Number) {
         let rate = now.state.rate(bank);
         if rate.is_one() != target.is_one() {
             now.signature ^= mark(bank);
         }
-        now.rose |= target > *rate;
+        now.rose = now.rose || target > *rate;
         now.bounds.low[bank.index()] = target.clone();
         now.bounds.high[bank.index()] = target.clone();
-        now.visible.retain(|&other| other != bank);
         self.announce(now, bank, target);
-        self.retarget(now, self.context.core_readers(bank))
     }
 
     /// Takes every step that the core cannot see, and then those of the tail. After this only
@@ -94,7 +99,7 @@ impl Walker<'_> {
         now.steps.push(bank);
     }
 
-    fn retarget(&mut self, now: &mut WalkState, banks: &[BankId]) -> Result<(), Stopped> {
+    pub(super) fn retarget(&mut self, now: &mut WalkState, banks: &[BankId]) -> Result<(), Stopped> {
         for (&bank, target) in banks.iter().zip(self.system.targets(&now.state, banks)?) {
             let visible = !self.classes.same(bank, now.state.rate(bank), &target)?;
             now.targets[bank.index()] = target;
