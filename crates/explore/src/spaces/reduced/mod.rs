@@ -11,6 +11,9 @@ mod course;
 mod held;
 mod memo;
 mod reads;
+mod table;
+#[cfg(test)]
+mod tests;
 mod timed;
 mod walk;
 mod walk_state;

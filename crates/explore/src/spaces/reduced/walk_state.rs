@@ -99,7 +99,11 @@ impl Walker<'_> {
         now.steps.push(bank);
     }
 
-    pub(super) fn retarget(&mut self, now: &mut WalkState, banks: &[BankId]) -> Result<(), Stopped> {
+    pub(super) fn retarget(
+        &mut self,
+        now: &mut WalkState,
+        banks: &[BankId],
+    ) -> Result<(), Stopped> {
         for (&bank, target) in banks.iter().zip(self.system.targets(&now.state, banks)?) {
             let visible = !self.classes.same(bank, now.state.rate(bank), &target)?;
             now.targets[bank.index()] = target;
