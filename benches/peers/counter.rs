@@ -1,4 +1,4 @@
-//! The binary counter: proving that it stabilizes, and running it.
+//! The binary counter: proving that it stabilizes, beside running it.
 
 use std::process::Command;
 
@@ -9,37 +9,37 @@ use crate::Bench;
 use crate::measure::{grouped, in_turn, print_table};
 
 pub(crate) fn measure(bench: &Bench) -> Result<()> {
-    let count = |report: &Value, key| report[key].as_u64().context("a count is missing");
-    let (mut proofs, mut runs) = (Vec::new(), Vec::new());
-    for bits in [8, 10, 12, 14, 16] {
-        let (seconds, report) = run(bench, "explore", bits)?;
-        ensure!(report["stabilizes"] == "always" && report["endstate_count"] == "1", "no proof");
-        proofs.push(vec![
-            bits.to_string(),
-            grouped(count(&report, "states")?),
-            format!("{seconds:.2} s"),
-        ]);
-    }
-    print_table(&["Bits", "States stored", "Time to prove"], &proofs);
-    for bits in [8, 12, 16, 20] {
-        let (seconds, report) = run(bench, "simulate", bits)?;
-        ensure!(report["stabilized"] == true, "the counter did not finish");
-        let steps = count(&report, "steps")?;
-        let speed = format!("{:.1} million", steps as f64 / seconds / 1e6);
-        runs.push(vec![bits.to_string(), grouped(steps), format!("{seconds:.2} s"), speed]);
-    }
-    print_table(&["Bits", "Steps", "Time to simulate", "Steps a second"], &runs);
+    let rows = [8, 12, 16, 20].into_iter().map(|bits| row(bench, bits));
+    print_table(
+        &["Bits", "States stored", "Time to prove", "Steps", "Time to simulate", "Ratio"],
+        &rows.collect::<Result<Vec<_>>>()?,
+    );
     Ok(())
 }
 
-fn run(bench: &Bench, command: &str, bits: u32) -> Result<(f64, Value)> {
-    eprintln!("measuring {command} on {bits} bits");
+fn row(bench: &Bench, bits: u32) -> Result<Vec<String>> {
+    eprintln!("measuring the counter of {bits} bits");
     let file = bench.scratch.path().join("counter.json");
     let mut generate = Command::new(&bench.seqclear);
     generate.args(["generate", "counter", "--bits", &bits.to_string(), "-o"]).arg(&file);
     ensure!(generate.output()?.status.success(), "{generate:?} failed");
-    let mut timed = Command::new(&bench.seqclear);
-    timed.args([command, "--json"]).arg(file);
-    let run = in_turn(bench, &mut [timed])?.remove(0);
-    Ok((run.seconds(), run.json()?))
+    let mut commands = ["explore", "simulate"].map(|name| {
+        let mut command = Command::new(&bench.seqclear);
+        command.args([name, "--json"]).arg(&file);
+        command
+    });
+    let timed = in_turn(bench, &mut commands)?;
+    let (proof, run) = (timed[0].json()?, timed[1].json()?);
+    ensure!(proof["stabilizes"] == "always" && proof["endstate_count"] == "1", "no proof");
+    ensure!(run["stabilized"] == true, "the counter did not finish");
+    let count = |report: &Value, key| report[key].as_u64().context("a count is missing");
+    let (proving, running) = (timed[0].seconds(), timed[1].seconds());
+    Ok(vec![
+        bits.to_string(),
+        grouped(count(&proof, "states")?),
+        format!("{proving:.2} s"),
+        grouped(count(&run, "steps")?),
+        format!("{running:.2} s"),
+        format!("{:.1}", proving / running),
+    ])
 }

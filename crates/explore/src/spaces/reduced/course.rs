@@ -2,7 +2,7 @@
 //!
 //! A cut is chosen by the signature, a hash of who is in default, so that walks that meet end in
 //! the same state. Each stored state costs a new context, which in a long chain is nearly all the
-//! work. So, as in a skip list, an edge that starts at a cut goes on to one that is twice as rare.
+//! work. So, as in a skip list, an edge that starts at a cut goes on to a rarer one.
 
 use rustc_hash::FxHashSet;
 
@@ -11,9 +11,13 @@ use super::walk_state::WalkState;
 use crate::support::Stopped;
 use crate::tuning::WALK_STRIDE;
 
-/// The edges of a chain grow to about this many steps. It needs the next `reduced::VERSION`.
-const LONGEST_STRIDE: u64 = 1 << 14;
-/// No edge has more visible steps, which bounds its memory. It needs the next `reduced::VERSION`.
+// A change to the first three changes the edges, and needs the next `reduced::VERSION`.
+
+/// An edge from a cut ends at one that is this many times as rare.
+const STRIDE_GROWTH: u64 = 4;
+/// Up to one state in this many.
+const LONGEST_STRIDE: u64 = 1 << 15;
+/// No edge has more visible steps, which bounds its memory.
 const LONGEST_WALK: usize = 1 << 18;
 /// The steps of a walk between two polls of the budget.
 const WALK_POLL_STEPS: usize = 64;
@@ -25,7 +29,7 @@ pub(super) struct Course {
     seen: FxHashSet<u64>,
 }
 
-const _: () = assert!(WALK_STRIDE.is_power_of_two() && LONGEST_STRIDE.is_power_of_two());
+const _: () = assert!((WALK_STRIDE * STRIDE_GROWTH * LONGEST_STRIDE).is_power_of_two());
 
 impl Course {
     /// To the next cut.
@@ -37,8 +41,12 @@ impl Course {
     pub(super) fn growing(start: &WalkState) -> Self {
         // The greatest power of two in it. That is none where no bank is in default.
         let rarity = start.signature & start.signature.wrapping_neg();
-        let stride = rarity.saturating_mul(2).clamp(WALK_STRIDE, LONGEST_STRIDE);
-        Self { stride, ..Self::short(start) }
+        let mut course = Self::short(start);
+        if rarity >= WALK_STRIDE {
+            course.stride = rarity.saturating_mul(STRIDE_GROWTH).min(LONGEST_STRIDE);
+            course.seen.reserve(course.stride as usize);
+        }
+        course
     }
 
     /// Whether the walk ends with the step that it has just taken.

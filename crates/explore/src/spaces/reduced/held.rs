@@ -61,7 +61,7 @@ impl Walker<'_> {
         self.held.wave.drain(..).for_each(|(bank, _)| self.held.listed[bank.index()] = false);
         for bank in self.held.moved.drain(..) {
             (self.held.cause[bank.index()], self.held.growth[bank.index()]) = (None, 0);
-            restore(now, bank);
+            now.restore(bank);
         }
         culprit
     }
@@ -153,7 +153,7 @@ impl Walker<'_> {
             let target = now.targets[bank.index()].clone();
             side_of(now, bank).set(&mut now.bounds, bank, target);
             let torn = self.torn(now, &readers);
-            restore(now, bank);
+            now.restore(bank);
             if let Some(reader) = torn? {
                 return Ok(self.held.cause[reader.index()].or(Some(reader)));
             }
@@ -186,10 +186,4 @@ fn end<'a>(now: &'a WalkState, held: &[BankId], bank: BankId, side: Side) -> &'a
 /// The side of its rate on which the bank's target lies.
 fn side_of(now: &WalkState, bank: BankId) -> Side {
     if now.targets[bank.index()] < *now.state.rate(bank) { Side::Low } else { Side::High }
-}
-
-fn restore(now: &mut WalkState, bank: BankId) {
-    for side in Side::BOTH {
-        side.set(&mut now.bounds, bank, now.state.rate(bank).clone());
-    }
 }

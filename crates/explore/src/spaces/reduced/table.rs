@@ -148,7 +148,7 @@ impl Table {
         Some(position)
     }
 
-    /// Works out the targets, the visible banks and the failed ones after the steps so far.
+    /// Works out the intervals, the targets, and the visible and failed banks after the steps so far.
     pub(super) fn catch_up(
         &mut self,
         walker: &mut Walker,
@@ -157,6 +157,7 @@ impl Table {
         let (cells, context) = (&self.reads.as_ref().expect(AT_HOME).cells, walker.context);
         let mut has_stepped = vec![false; cells.len()];
         self.stepped.retain(|bank| !std::mem::replace(&mut has_stepped[bank.index()], true));
+        self.stepped.iter().for_each(|&bank| now.restore(bank));
         let mut stale = self.stepped.clone();
         stale.extend(self.stepped.drain(..).flat_map(|bank| context.core_readers(bank)));
         stale.sort_unstable();

@@ -3,6 +3,7 @@
 use seqclear_model::{BankId, Bounds, Number, State};
 
 use super::walk::Walker;
+use crate::algebra::Side;
 use crate::engine::packed::hash;
 use crate::runs::settle_layer;
 use crate::support::Stopped;
@@ -27,6 +28,15 @@ pub(crate) struct WalkState {
     pub(super) failed: Vec<BankId>,
     /// A hash of which banks of the core are in default.
     pub(super) signature: u64,
+}
+
+impl WalkState {
+    /// Makes the bank's interval its rate.
+    pub(super) fn restore(&mut self, bank: BankId) {
+        for side in Side::BOTH {
+            side.set(&mut self.bounds, bank, self.state.rate(bank).clone());
+        }
+    }
 }
 
 fn mark(bank: BankId) -> u64 {
@@ -56,11 +66,12 @@ impl Walker<'_> {
     /// Takes the step of a visible bank.
     pub(super) fn step(&mut self, now: &mut WalkState, bank: BankId) -> Result<(), Stopped> {
         self.move_to(now, bank, now.targets[bank.index()].clone());
+        now.restore(bank);
         now.visible.retain(|&other| other != bank);
         self.retarget(now, self.context.core_readers(bank))
     }
 
-    /// The same, but it leaves the targets and the visible banks as they were.
+    /// The same, but it leaves the intervals, the targets and the visible banks as they were.
     #[inline]
     pub(super) fn move_to(&self, now: &mut WalkState, bank: BankId, target: Number) {
         let rate = now.state.rate(bank);
@@ -68,8 +79,6 @@ impl Walker<'_> {
             now.signature ^= mark(bank);
         }
         now.rose = now.rose || target > *rate;
-        now.bounds.low[bank.index()] = target.clone();
-        now.bounds.high[bank.index()] = target.clone();
         self.announce(now, bank, target);
     }
 
