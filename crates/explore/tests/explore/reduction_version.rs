@@ -22,7 +22,7 @@ fn the_reduced_graph_changes_only_with_its_version() {
     }
     assert_eq!(
         size,
-        [44_019, 64_331],
+        [43_939, 64_251],
         "if the reduction has changed, raise `reduced::VERSION` as well"
     );
 }

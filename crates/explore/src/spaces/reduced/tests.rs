@@ -10,7 +10,7 @@ use seqclear_oracle::{models, networks, variant};
 
 use super::course::Course;
 use super::{Context, Memo, Walker};
-use crate::answer::{Limits, Monitor, StopReason};
+use crate::answer::{Limits, Monitor};
 use crate::support::Budget;
 
 #[derive(Default)]
@@ -128,34 +128,43 @@ fn the_memo_changes_no_walk_in_a_disturbed_counter() {
     }
 }
 
-#[test]
-fn most_steps_of_a_chain_come_from_the_memo() {
-    let (system, budget) = (System::new(&counter(10).unwrap(), Model::reversible()), budget());
-    let (mut state, mut memo, mut steps) = (system.initial_state(), Memo::default(), 0);
+/// Compares the edges of a counter one after the other, and returns their steps.
+fn compare_along_a_counter(
+    bits: usize,
+    memo: &mut Memo,
+    mut before_edge: impl FnMut(&Walker, BankId, &mut Memo),
+) -> usize {
+    let (system, budget) = (System::new(&counter(bits).unwrap(), Model::reversible()), budget());
+    let (mut state, mut steps) = (system.initial_state(), 0);
     loop {
         let context = Context::new(&system, &state, &budget).unwrap();
         let mut walker = Walker::new(&system, &context, &state, &budget);
         let mut start = walker.start().unwrap();
         let choices = walker.choices(&mut start).unwrap();
-        let Some((end, more)) = compare(&mut walker, &choices, &mut memo, "counter") else { break };
+        choices.iter().for_each(|&first| before_edge(&walker, first, memo));
+        let Some((end, more)) = compare(&mut walker, &choices, memo, "counter") else {
+            return steps;
+        };
         (state, steps) = (end, steps + more);
     }
+}
+
+#[test]
+fn most_steps_of_a_chain_come_from_the_memo() {
+    let mut memo = Memo::default();
+    let steps = compare_along_a_counter(10, &mut memo, |_, _, _| {});
     assert!(2 * memo.probe.hits > steps, "{} of {steps}", memo.probe.hits);
 }
 
 #[test]
-fn a_remembered_walk_polls_the_budget_and_a_stop_does_the_memo_no_harm() {
-    let (system, whole) = (System::new(&counter(6).unwrap(), Model::reversible()), budget());
-    let (state, mut memo) = (system.initial_state(), eager(1 << 20));
-    let context = Context::new(&system, &state, &whole).unwrap();
-    let mut walker = Walker::new(&system, &context, &state, &whole);
-    let mut now = walker.start().unwrap();
-    let first = walker.choices(&mut now).unwrap()[0];
-    for _ in 0..2 {
-        compare(&mut walker, &[first], &mut memo, "around a stop");
-        let spent = whole.polled(0, 64);
-        let mut stopped = Walker::new(&system, &context, &state, &spent);
-        let walked = stopped.edge(&mut now.clone(), first, &mut memo);
-        assert_eq!(walked.map_err(|stop| stop.reason), Err(StopReason::Steps));
-    }
+fn a_stop_in_the_middle_of_a_walk_does_the_memo_no_harm() {
+    let (mut memo, mut stops) = (eager(1 << 20), 0);
+    compare_along_a_counter(6, &mut memo, |walker, first, memo| {
+        let brief = walker.budget.polled(2, 64);
+        let mut walker = Walker::new(walker.system, walker.context, walker.origin, &brief);
+        let mut now = walker.start().unwrap();
+        stops += usize::from(walker.edge(&mut now, first, memo).is_err());
+        assert!(now.steps.len() < 500, "the walk did not poll");
+    });
+    assert!(stops > 0 && memo.probe.hits > 0);
 }
