@@ -29,14 +29,16 @@ pub(super) struct Table {
     pub(super) envelope: Bounds,
     /// None while the walker notes its reads.
     reads: Option<Box<Reads>>,
-    /// By the bank that steps next, and the visible banks with their targets.
-    positions: IndexMap<(BankId, Vec<(BankId, Number)>), Position, FxBuildHasher>,
+    positions: IndexMap<Key, Position, FxBuildHasher>,
     pub(super) bytes: usize,
     /// The steps that it has seen, by which [`Reads::stepped_at`] is told.
     clock: u64,
     /// The banks whose readers have not been retargeted since their step.
     stepped: Vec<BankId>,
 }
+
+/// The bank that steps next, and the visible banks with their targets.
+type Key = (BankId, Vec<(BankId, Number)>);
 
 struct Position {
     bank: BankId,

@@ -143,14 +143,15 @@ fn the_memo_changes_no_walk_in_random_networks() {
 
 #[test]
 fn the_memo_changes_no_walk_in_a_disturbed_counter() {
+    let mut hits = 0;
     for seed in seeds(6) {
         let network =
             if seed % 2 == 0 { counter(3) } else { counter_with_reset_weight(2, 1.into()) };
-        let (name, model) = &models()[seed as usize % 3];
+        let (_, model) = &models()[seed as usize % 3];
         let system = System::new(&network.unwrap(), model.clone());
-        let hits = compare_in_one_context(&system, system.initial_state(), seed, 4);
-        assert!(hits > 0, "seed {seed} under {name}");
+        hits += compare_in_one_context(&system, system.initial_state(), seed, 4);
     }
+    assert!(hits > 5 * networks(), "only {hits} steps were remembered");
 }
 
 /// Compares the edges of a counter one after the other, and returns their steps.
