@@ -126,12 +126,12 @@ fn one_part_that_never_ends_decides_the_verdict() {
 #[test]
 fn long_edges_are_real_steps_on_any_number_of_threads() {
     // This machine goes from one end of its tape to the other for ever.
-    let tape = [&[true][..], &[false; 8], &[true]].concat();
+    let tape = [&[true][..], &[false; 3], &[true]].concat();
     let shuttle = turing(&"0RA1LB_0LB1RA".parse().unwrap(), &tape, 1).unwrap();
-    for (network, verdict) in [(counter(8).unwrap(), Verdict::Always), (shuttle, Verdict::Never)] {
+    for (network, verdict) in [(counter(5).unwrap(), Verdict::Always), (shuttle, Verdict::Never)] {
         let (model, alone) = (Model::reversible(), options(Reduce::On, Search::Bfs, 1));
         let found = explore(&network, &model, &alone);
-        assert!(found.is_complete() && found.states < 20, "{} states", found.states);
+        assert!(found.is_complete() && found.states < 10, "{} states", found.states);
         assert_eq!(found.stabilizes, verdict);
         assert!(found.endstates.iter().all(|end| end.ordering.is_some()));
         assert_replays("chain", &Oracle::new(&network, &model), &alone, &found);
