@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use num_bigint::BigUint;
 use seqclear_explore::{Exploration, Reduce, Search, Verdict, explore};
 use seqclear_gadgets::{Branching, Circuit, Goal, counter, maxsat, turing};
-use seqclear_model::{Model, Network};
+use seqclear_model::{Model, Network, Run, System};
 use seqclear_oracle::random::{Family, union};
 use seqclear_oracle::{Cap, Oracle, cases, models, networks};
 
@@ -128,13 +128,19 @@ fn long_edges_are_real_steps_on_any_number_of_threads() {
     // This machine goes from one end of its tape to the other for ever.
     let tape = [&[true][..], &[false; 3], &[true]].concat();
     let shuttle = turing(&"0RA1LB_0LB1RA".parse().unwrap(), &tape, 1).unwrap();
-    for (network, verdict) in [(counter(5).unwrap(), Verdict::Always), (shuttle, Verdict::Never)] {
+    for (network, verdict) in [(counter(8).unwrap(), Verdict::Always), (shuttle, Verdict::Never)] {
         let (model, alone) = (Model::reversible(), options(Reduce::On, Search::Bfs, 1));
         let found = explore(&network, &model, &alone);
-        assert!(found.is_complete() && found.states < 10, "{} states", found.states);
+        assert!(found.is_complete() && found.states < 20, "{} states", found.states);
         assert_eq!(found.stabilizes, verdict);
-        assert!(found.endstates.iter().all(|end| end.ordering.is_some()));
-        assert_replays("chain", &Oracle::new(&network, &model), &alone, &found);
+        assert_eq!(found.fair_loop, Some(verdict == Verdict::Never));
+        // The oracle would take minutes over these orderings.
+        let system = System::new(&network, model.clone());
+        for end in &found.endstates {
+            let mut run = Run::new(&system).unwrap();
+            assert!(end.ordering.as_ref().unwrap().iter().all(|&bank| run.step(bank).unwrap()));
+            assert_eq!(run.updatable().count(), 0);
+        }
         assert!(found == explore(&network, &model, &options(Reduce::On, Search::Bfs, 2)));
     }
 }
