@@ -13,7 +13,7 @@ use crate::{Error, Hosts};
 
 const MAGIC: &str = "seqclear-cluster";
 /// The last number rises with any change to the messages, or to the states that a search stores.
-const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+2");
+const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "+3");
 /// A greeting is padded to this length. Every version must keep its form, to be told apart.
 const GREETING: usize = 96;
 const POLL: Duration = Duration::from_millis(2);

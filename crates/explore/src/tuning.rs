@@ -144,6 +144,12 @@ pub(crate) const SET_SEEDS: usize = 4;
 pub(crate) const LARGEST_SET: usize = 8;
 /// A walk ends at about one state in this many, so that walks that meet store the same states.
 pub(crate) const WALK_STRIDE: u64 = 256;
+/// An edge from a cut ends at one that is this many times as rare.
+pub(crate) const STRIDE_GROWTH: u64 = 4;
+/// Up to one state in this many.
+pub(crate) const LONGEST_STRIDE: u64 = 1 << 15;
+/// No edge has more visible steps, which bounds its memory.
+pub(crate) const LONGEST_WALK: usize = 1 << 18;
 /// An interval of a held envelope that has grown this often goes to the edge of the envelope.
 pub(crate) const HELD_GROWTHS: u8 = 3;
 /// So does one whose end is this long. It is fixed, as no limit may change an edge.
@@ -161,6 +167,31 @@ pub(crate) const ENVELOPE_BITS: usize = 32;
 pub(crate) const ENVELOPE_GRID: i64 = 1 << 20;
 /// A rate this long hints at convergence, and its state is worth a proof.
 pub(crate) const CONVERGING_BITS: usize = 16;
+
+// ---- The memo of forced steps, which changes no edge
+
+/// A walk asks the memo only after this many steps, as each visit costs a pass over the banks.
+pub(crate) const MEMO_AFTER: usize = 32;
+/// The size of one thread's memo. A table that fills it starts afresh.
+pub(crate) const MEMO_BYTES: usize = 16 << 20;
+/// The most tables in it. Widening gives the states of one chain a few envelopes in turn.
+pub(crate) const MEMO_TABLES: usize = 8;
+/// The credit for a step from the memo. Any other earns 1, so a useless memo adds one part in this.
+pub(crate) const STEP_CREDIT: i64 = 16;
+/// What remembering a step costs in steps, besides the targets that it works out.
+pub(crate) const REMEMBERING_STEPS: i64 = 3;
+/// The banks that a visit, a new table and a remembered step can pass over in the time of a step.
+pub(crate) const BANKS_A_STEP: [i64; 3] = [32, 4, 512];
+/// The least credit with which the memo is asked, and the most that it can save up.
+pub(crate) const MEMO_CREDIT: [i64; 2] = [1 << 11, 1 << 21];
+/// The most guards of one position. One that seldom holds makes room for another.
+pub(crate) const MOST_GUARDS: usize = 64;
+/// Longer rates seldom come back, and get no code.
+pub(crate) const CODED_BITS: usize = 32;
+/// The work of noting between two polls of the budget, in inputs of targets.
+pub(crate) const NOTING_POLL_WORK: usize = 1 << 14;
+/// The steps of a walk between two polls of the budget.
+pub(crate) const WALK_POLL_STEPS: usize = 64;
 
 // ---- Proofs of convergence. They cut off states of that graph, so the same holds
 

@@ -91,17 +91,45 @@ fn a_full_disk_leaves_the_last_good_save() {
 }
 
 /// These files were written by the first release, and must never be changed.
+fn fixture(name: &str) -> Vec<u8> {
+    fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/checkpoints").join(name))
+        .unwrap()
+}
+
+/// A search whose directory `saved` holds this stored checkpoint.
+fn stored(name: &str, network: &str, reduce: &'static str) -> Search {
+    let search = Search::new(network, reduce);
+    fs::create_dir(search.scratch.path().join("saved")).unwrap();
+    for file in ["manifest.json", "journal.bin"] {
+        fs::write(
+            search.scratch.path().join("saved").join(file),
+            fixture(&format!("{name}/{file}")),
+        )
+        .unwrap();
+    }
+    search
+}
+
+#[test]
+fn a_stored_search_with_short_edges_goes_on_with_those() {
+    let network = run(&["generate", "counter", "--bits", "8"]).exits(0).stdout;
+    let search = stored("format-1-chain", &network, "on");
+    for (limit, code, states) in [("1", 3, 40), ("60", 3, 60), ("1000", 0, 90)] {
+        let report =
+            search.run(&["--checkpoint", "saved", "--max-states", limit]).exits(code).json();
+        assert_eq!(report["states"], states);
+        if code == 0 {
+            assert_replays(&network, &report["endstates"][0], &[]);
+        }
+    }
+    assert_eq!(search.run(&[]).exits(0).json()["states"], 10);
+}
+
 #[test]
 fn checkpoints_of_format_1_open_whole() {
-    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../fixtures/checkpoints");
-    let network = fs::read_to_string(fixtures.join("network.ron")).unwrap();
+    let network = String::from_utf8(fixture("network.ron")).unwrap();
     for (name, reduce, states) in [("format-1-full", "off", 266), ("format-1-reduced", "on", 259)] {
-        let search = Search::new(&network, reduce);
-        fs::create_dir(search.scratch.path().join("saved")).unwrap();
-        for file in ["manifest.json", "journal.bin"] {
-            let bytes = fs::read(fixtures.join(name).join(file)).unwrap();
-            fs::write(search.scratch.path().join("saved").join(file), bytes).unwrap();
-        }
+        let search = stored(name, &network, reduce);
         let opened =
             search.run(&["--freeze", "--checkpoint", "saved", "--max-states", "1"]).exits(3);
         assert_eq!(opened.json()["states"], states, "{name}");

@@ -10,6 +10,7 @@ use super::manifest::Manifest;
 use super::{CheckpointFault, manifest};
 use crate::backends::identity::Identity;
 use crate::engine::search::SearchKey;
+use crate::spaces::reduced::{SHORT_EDGES, VERSION};
 
 const NAME: &str = "journal.bin";
 const BUFFER: usize = 1 << 18;
@@ -89,6 +90,10 @@ impl JournalFile {
             return Err(CheckpointFault::Foreign(difference));
         }
         let records = index(&file, manifest.journal_bytes)?;
+        let holds =
+            |version: u64| records.iter().any(|it| it.key != 0 && (it.key >> 32) + 1 == version);
+        let goes_on = reduction == VERSION && !holds(VERSION.into()) && holds(SHORT_EDGES.into());
+        let reduction = if goes_on { SHORT_EDGES } else { reduction };
         Ok(Self {
             directory: directory.to_owned(),
             file,
@@ -102,6 +107,10 @@ impl JournalFile {
     /// Those of one search, oldest first.
     pub(crate) fn records(&self, key: SearchKey) -> Vec<Record> {
         self.records.iter().copied().filter(|record| record.key == self.stored(key)).collect()
+    }
+
+    pub(super) fn has_short_edges(&self) -> bool {
+        self.reduction == SHORT_EDGES
     }
 
     pub(super) fn is_empty(&self) -> bool {

@@ -73,6 +73,10 @@ impl Backend for Arc<Saver> {
         !self.journal().records(key).is_empty()
     }
 
+    fn has_short_edges(&self) -> bool {
+        self.journal().has_short_edges()
+    }
+
     /// Takes up what the checkpoint has of this search, as far as the budget allows.
     fn take_charge(&self, key: SearchKey, search: &mut Traversal, budget: &Budget) {
         let mut journal = self.journal();

@@ -25,6 +25,11 @@ pub(crate) trait Backend: Sync {
     fn has_saved(&self, _key: SearchKey) -> bool {
         false
     }
+
+    /// Whether the reduced searches that it holds are of the graph in which no edge grows.
+    fn has_short_edges(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) struct InMemory;

@@ -46,6 +46,7 @@ pub(super) struct Crowded {
 pub(super) struct SearchedPart {
     pub(super) part: Part,
     pub(super) visited: Visited,
+    pub(super) has_short_edges: bool,
     /// The part's endstates, each with its number of defaults, fewest first.
     pub(super) ends: Vec<(StateId, u32)>,
     /// Whether those are all that were wanted.
@@ -68,7 +69,13 @@ impl SearchedPart {
         let (own, outer) = (task.budget.part(room, usize::MAX), task.budget);
         let system = own.govern(&part.system);
         let prover = Prover::new(&part.system, outer);
-        let mut space = Reduced::new(system.clone(), &own).cut_by(prover.as_ref());
+        let has_short_edges = task.backend.has_short_edges();
+        let graph = |system: &System, budget| {
+            Reduced::new(system.clone(), budget)
+                .with_short_edges(has_short_edges)
+                .cut_by(prover.as_ref())
+        };
+        let mut space = graph(&system, &own);
         let mut order = task.options.search;
         if let Wanted::Best(goal, cost) = task.wanted {
             (space, order) = (space.aiming_at(goal, cost), Search::Dfs);
@@ -82,7 +89,7 @@ impl SearchedPart {
             return Err(Box::new(Crowded { part, search }));
         }
         let mut searcher = Searcher::new(search, &mut space, task.threads, &own);
-        let afterwards = Reduced::new(part.system.clone(), outer).cut_by(prover.as_ref());
+        let afterwards = graph(&part.system, outer);
         let (mut infinite, mut looked) = (Infinite::default(), Ok(()));
         let (mut pause, mut whole, mut decided) = (FIRST_PAUSE.max(searcher.pause()), false, false);
         while !decided {
@@ -127,7 +134,15 @@ impl SearchedPart {
         let stop_reason = own.reason().or(outer.reason()).or(looked.err().map(|it| it.reason));
         let stop_reason = stop_reason.filter(|_| !decided);
         debug_assert!(decided || stop_reason.is_some(), "a stop has a reason");
-        Ok(Self { ends: ends.collect(), part, visited, whole, infinite, stop_reason })
+        Ok(Self {
+            ends: ends.collect(),
+            part,
+            visited,
+            has_short_edges,
+            whole,
+            infinite,
+            stop_reason,
+        })
     }
 
     /// The rate of one of the part's banks in one of its endstates.

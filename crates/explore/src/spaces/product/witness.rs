@@ -41,7 +41,8 @@ impl<'a> Assembler<'a> {
             let steps = match self.orderings.entry((number, outcome)) {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(unknown) => {
-                    let space = Reduced::new(self.budget.govern(&part.part.system), self.budget);
+                    let space = Reduced::new(self.budget.govern(&part.part.system), self.budget)
+                        .with_short_edges(part.has_short_edges);
                     let mut graph = Graph::new(&space, &part.visited, self.budget);
                     unknown.insert(graph.ordering_to(part.ends[outcome as usize].0, self.longest)?)
                 }

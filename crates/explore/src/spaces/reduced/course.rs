@@ -9,18 +9,7 @@ use rustc_hash::FxHashSet;
 use super::walk::Walker;
 use super::walk_state::WalkState;
 use crate::support::Stopped;
-use crate::tuning::WALK_STRIDE;
-
-// A change to the first three changes the edges, and needs the next `reduced::VERSION`.
-
-/// An edge from a cut ends at one that is this many times as rare.
-const STRIDE_GROWTH: u64 = 4;
-/// Up to one state in this many.
-const LONGEST_STRIDE: u64 = 1 << 15;
-/// No edge has more visible steps, which bounds its memory.
-const LONGEST_WALK: usize = 1 << 18;
-/// The steps of a walk between two polls of the budget.
-const WALK_POLL_STEPS: usize = 64;
+use crate::tuning::{LONGEST_STRIDE, LONGEST_WALK, STRIDE_GROWTH, WALK_POLL_STEPS, WALK_STRIDE};
 
 /// The end of one walk. It depends on nothing but the walk's steps.
 pub(super) struct Course {

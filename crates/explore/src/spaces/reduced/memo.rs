@@ -12,21 +12,9 @@ use super::table::Table;
 use super::walk::Walker;
 use super::walk_state::WalkState;
 use crate::support::Stopped;
-
-/// A walk asks the memo only after this many steps, as each visit costs a pass over the banks.
-const MEMO_AFTER: usize = 32;
-/// The size of one thread's memo. A table that fills it starts afresh.
-const MEMO_BYTES: usize = 16 << 20;
-/// The most tables in it. Widening gives the states of one chain a few envelopes in turn.
-const MEMO_TABLES: usize = 8;
-/// The credit for a step from the memo. Any other earns 1, so a useless memo adds one part in this.
-const STEP_CREDIT: i64 = 16;
-/// What remembering a step costs in steps, besides the targets that it works out.
-const REMEMBERING_STEPS: i64 = 3;
-/// The banks that a visit, a new table and a remembered step can pass over in the time of a step.
-const BANKS_A_STEP: [i64; 3] = [32, 4, 512];
-/// The least credit with which the memo is asked, and the most that it can save up.
-const MEMO_CREDIT: [i64; 2] = [1 << 11, 1 << 21];
+use crate::tuning::{
+    BANKS_A_STEP, MEMO_AFTER, MEMO_BYTES, MEMO_CREDIT, MEMO_TABLES, REMEMBERING_STEPS, STEP_CREDIT,
+};
 
 /// One thread's remembered steps. They never affect an edge.
 #[derive(Default)]

@@ -42,6 +42,8 @@ use watched::Watch;
 /// A checkpoint stores states and labels of that graph, so any change to it needs the next number.
 /// So does the greeting of a cluster's processes, in `seqclear-cluster`.
 pub(crate) const VERSION: u32 = 2;
+/// The version that is the same but for [short edges](Reduced::with_short_edges).
+pub(crate) const SHORT_EDGES: u32 = 1;
 
 /// The label of an edge without a visible step. Any other is labelled by its first bank.
 const SETTLE: u32 = u32::MAX;
@@ -54,17 +56,32 @@ pub(crate) struct Reduced<'a> {
     goal: Option<(Goal, AtomicU32)>,
     sought: Option<&'a Condition>,
     focus: Focus,
+    has_short_edges: bool,
     rose: AtomicBool,
 }
 
 impl<'a> Reduced<'a> {
     pub(crate) fn new(system: System, budget: &'a Budget) -> Self {
         let (focus, rose) = (Focus::default(), false.into());
-        Self { system, budget, prover: None, goal: None, sought: None, focus, rose }
+        Self {
+            system,
+            budget,
+            prover: None,
+            goal: None,
+            sought: None,
+            focus,
+            has_short_edges: false,
+            rose,
+        }
     }
 
     pub(crate) fn system(&self) -> &System {
         &self.system
+    }
+
+    /// Ends every edge at the next cut, for a checkpoint whose stored edges do.
+    pub(crate) fn with_short_edges(self, has_short_edges: bool) -> Self {
+        Self { has_short_edges, ..self }
     }
 
     /// Makes leaves of the states that are proven endless.
@@ -159,7 +176,11 @@ impl<'a> Reduced<'a> {
         for &bank in &choices {
             self.budget.poll()?;
             let mut now = start.clone();
-            walker.edge(&mut now, bank, memo)?;
+            // Questions of timings and conditions measure their turns in states.
+            match self.has_short_edges || context.has_focus() {
+                true => walker.walk(&mut now, bank)?,
+                false => walker.edge(&mut now, bank, memo)?,
+            }
             found(bank.index() as u32, now);
         }
         if choices.is_empty() {

@@ -15,11 +15,7 @@ use super::walk::Walker;
 use super::walk_state::WalkState;
 use crate::algebra::Side;
 use crate::support::Stopped;
-
-/// Longer rates seldom come back, and get no code.
-const CODED_BITS: usize = 32;
-/// The work of noting between two polls of the budget, in inputs of targets.
-const NOTING_POLL_WORK: usize = 1 << 14;
+use crate::tuning::{CODED_BITS, NOTING_POLL_WORK};
 
 /// All that a choice can read of one bank, in the three fields below.
 pub(super) type Cell = u16;

@@ -15,9 +15,7 @@ use super::walk::Walker;
 use super::walk_state::WalkState;
 use crate::algebra::Side;
 use crate::support::Stopped;
-
-/// The most guards of one position. One that seldom holds makes room for another.
-const MOST_GUARDS: usize = 64;
+use crate::tuning::MOST_GUARDS;
 
 /// About what a table takes for each bank, and for each position with its spare room.
 const BANK_BYTES: usize = 400;

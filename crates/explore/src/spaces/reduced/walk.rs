@@ -78,10 +78,6 @@ impl<'a> Walker<'a> {
         first: BankId,
         memo: &mut Memo,
     ) -> Result<(), Stopped> {
-        // Questions of timings and conditions measure their turns in states.
-        if self.context.has_focus() {
-            return self.walk(now, first);
-        }
         let memo = Memo::suits(self.system, self.context).then_some(memo);
         self.follow(now, first, Course::growing(now), memo)
     }
