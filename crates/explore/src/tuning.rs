@@ -181,6 +181,18 @@ pub(crate) const BULK_ROUND: usize = 256;
 pub(crate) const SHARES_PER_THREAD: usize = 4;
 /// About how many successors of a state are looked up, for the size of buffers.
 pub(crate) const USUAL_EDGES: usize = 4;
+/// The full search makes its store compact at this many states. Fewer would not repay the change.
+pub(crate) const COMPACT_STATES: u64 = 8192;
+/// The store becomes plain again for witnesses of more steps in all, as each step scans a shard.
+pub(crate) const MOST_SCANS: usize = 20_000;
+/// From this many entries on, the set of a compact shard saves memory rather than time.
+pub(crate) const LARGE_SET: usize = 32_768;
+/// The most entries in a hundred that a smaller set uses. A full bucket is a mispredicted branch.
+pub(crate) const SMALL_SET_LOAD: usize = 75;
+/// The same for a large set.
+pub(crate) const LARGE_SET_LOAD: usize = 87;
+/// The entries that a large set then gains for each hundred.
+pub(crate) const LARGE_SET_GROWTH: usize = 25;
 /// Groups of banks share a lookup while its key has at most this many bits.
 pub(crate) const BLOCK_BITS: u32 = 12;
 /// A group is offered to this many of the newest blocks, so that forming them takes linear time.

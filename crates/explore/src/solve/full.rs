@@ -4,18 +4,18 @@ use super::Evidence;
 use super::schedule::{Method, Schedule};
 use crate::answer::{Endstate, Exploration, Loop, Options, Search};
 use crate::engine::analysis::{self, Components, Endstates, Graph};
-use crate::engine::search::{InMemory, SearchKey, Searcher, Traversal};
+use crate::engine::search::{InMemory, SearchKey, Searcher, Traversal, Visited};
 use crate::runs::fairness;
 use crate::spaces::unreduced::{Unreduced, longest_runs, shortest_runs};
 use crate::support::Stopped;
-use crate::tuning::SMALL_TRIAL;
+use crate::tuning::{COMPACT_STATES, MOST_SCANS, SMALL_TRIAL};
 
 pub(super) fn explore(schedule: &Schedule) -> Evidence {
     let Schedule { system, options, threads, budget, backend } = *schedule;
     let search = Traversal::new(system, options.search).on(backend, SearchKey::Full, budget);
     let mut space = Unreduced::new(system);
     let mut searcher = Searcher::new(search, &mut space, threads, budget);
-    searcher.run_to(u64::MAX);
+    search_all(&mut searcher, options);
     let whole = budget.reason().is_none();
     let remote_loops =
         searcher.visited.remote.is_some().then(|| match searcher.space().may_loop() {
@@ -24,7 +24,12 @@ pub(super) fn explore(schedule: &Schedule) -> Evidence {
             }
             false => Ok(Vec::new()),
         });
-    let visited = searcher.into_visited();
+    let mut visited = searcher.into_visited();
+    if visited.store.is_compact() && needs_many_ids(&space, &visited, options, whole) {
+        // A stop leaves the store compact, which gives the same answers more slowly.
+        budget.begin_grace();
+        _ = visited.store.make_plain(threads, budget);
+    }
     let mut graph = Graph::new(&space, &visited, budget);
     let endstates = Endstates::new(system, &visited);
     let mut found = Exploration {
@@ -52,7 +57,7 @@ pub(super) fn explore(schedule: &Schedule) -> Evidence {
     if let Some(&first) = visited.endstates.first().filter(|_| options.search == Search::Bfs) {
         budget.begin_grace();
         let depth = match local {
-            true => Some(graph.ancestors(first).count()),
+            true => Some(visited.ancestors(first).count()),
             false => graph.path_to(first, usize::MAX).ok().flatten().map(|path| path.len()),
         };
         found.shortest = depth.map(|states| states as u64 - 1);
@@ -76,6 +81,34 @@ pub(super) fn explore(schedule: &Schedule) -> Evidence {
     }
     evidence.found.stop_reason = budget.reason().or(ended.err().map(|stopped| stopped.reason));
     evidence
+}
+
+/// Visits every state, in a compact store unless the analysis is sure to need a plain one.
+fn search_all(searcher: &mut Searcher<Unreduced>, options: &Options) {
+    let may_be_compact = !options.path_stats && searcher.is_in_memory_alone();
+    if may_be_compact {
+        if !searcher.run_to(COMPACT_STATES) {
+            return;
+        }
+        if !searcher.space().may_loop() {
+            searcher.make_compact();
+        }
+    }
+    searcher.run_to(u64::MAX);
+}
+
+fn wants_path_stats(visited: &Visited, options: &Options, whole: bool) -> bool {
+    whole && (options.path_stats || visited.states <= SMALL_TRIAL)
+}
+
+/// Whether the report will look up more states than are worth a scan of a compact shard each.
+fn needs_many_ids(space: &Unreduced, visited: &Visited, options: &Options, whole: bool) -> bool {
+    // Those listed, the two extremes and the nearest, all taken to be as deep as the first or last.
+    let witnesses = options.list.min(visited.endstates.len()) + 3;
+    let is_deep = |&id| visited.ancestors(id).nth(MOST_SCANS / witnesses).is_some();
+    wants_path_stats(visited, options, whole)
+        || space.may_loop()
+        || visited.endstates.first().into_iter().chain(visited.endstates.last()).any(is_deep)
 }
 
 /// A cluster does not work out run lengths or tell loops apart. For a small space one process can.
@@ -125,7 +158,7 @@ fn analyse(
     whole: bool,
     found: &mut Exploration,
 ) -> Result<(), Stopped> {
-    let path_stats = whole && (options.path_stats || graph.visited.states <= SMALL_TRIAL);
+    let path_stats = wants_path_stats(graph.visited, options, whole);
     let (mut order, mut loop_count, mut fair) = (Vec::new(), 0, false);
     if path_stats || graph.space.may_loop() {
         let components = Components::find(graph, |id| order.extend(path_stats.then_some(id)))?;

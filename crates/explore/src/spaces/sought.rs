@@ -6,7 +6,7 @@ use seqclear_model::{Atom, BankId, Condition, System};
 
 use super::unreduced::{Unreduced, Worker};
 use crate::engine::packed::Layout;
-use crate::engine::search::{Expansion, Leaf, Space};
+use crate::engine::search::{Expansion, Leaf, Space, Stretch};
 use crate::support::{Stopped, at_risk};
 
 pub(crate) struct Sought<'a> {
@@ -72,15 +72,13 @@ impl Space for Sought<'_> {
         &self,
         worker: &mut Worker,
         layout: &Layout,
-        state: [u64; W],
-        reached_by: u8,
-        emit: impl FnMut(u32, [u64; W]),
-    ) -> Result<Option<u32>, Stopped> {
-        if !self.fails_on_the_way(layout, &state) {
-            return Ok(None);
-        }
-        let edges = self.all.expand_words(worker, layout, state, reached_by, emit)?;
-        Ok(edges.filter(|&edges| edges > 0))
+        states: &[[u64; W]],
+        reached_by: &[u8],
+        emit: impl FnMut(usize, u32, [u64; W]),
+    ) -> Result<Stretch, Stopped> {
+        let admits = |state: &[u64; W]| self.fails_on_the_way(layout, state);
+        let stretch = self.all.steps_by_blocks(worker, layout, states, reached_by, admits, emit)?;
+        Ok(Stretch { meets_endstate: false, ..stretch })
     }
 
     fn expand(

@@ -101,7 +101,10 @@ impl OnServers {
 /// Keeps a copy of a server's state.
 fn copy(store: &mut Store, mut words: Words) -> StateId {
     words.resize(store.width(), 0);
-    store.insert(&words, Link::ROOT).or_else(|| store.find(&words)).expect("it is new or it is not")
+    store.find(&words).unwrap_or_else(|| {
+        words.push(Link::ROOT.0);
+        store.insert(&words).expect("it was not found")
+    })
 }
 
 impl Remote for OnServers {

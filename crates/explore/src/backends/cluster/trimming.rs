@@ -123,7 +123,7 @@ impl Trimming {
                 searcher.budget.poll()?;
             }
             let Some(id) = (words < TRIMMING_WORDS).then(|| self.next()).flatten() else { break };
-            space.expand(&mut worker, &visited.layout, visited.store.state(id), None, &mut out)?;
+            space.expand(&mut worker, &visited.layout, &visited.store.state(id), None, &mut out)?;
             for (_, next) in out.edges(visited.layout.width()).filter(|_| out.missing.is_empty()) {
                 records[shard_of(hash(next))].extend(next.iter().chain([&(id.index() as u64)]));
                 words += next.len() + 1;

@@ -37,7 +37,7 @@ impl<'a> Endstates<'a> {
         let mut seen = FxHashSet::<Box<[u64]>>::default();
         let mut by_defaults: Vec<Vec<StateId>> = Vec::new();
         for &id in &visited.endstates {
-            let state = store.state(id);
+            let state = &*store.state(id);
             let rates = || state.iter().zip(&rate_bits).map(|(word, mask)| word & mask).collect();
             if !frozen_bits || seen.insert(rates()) {
                 let count = ones
@@ -74,7 +74,8 @@ impl<'a> Endstates<'a> {
         let Visited { layout, store, .. } = self.visited;
         for &bank in &self.moved {
             let mut seen = vec![false; 1 << layout.bits(bank.index()).len()];
-            for state in self.ranked().map(|id| store.state(id)) {
+            for id in self.ranked() {
+                let state = &*store.state(id);
                 if !std::mem::replace(&mut seen[layout.code(state, bank.index())], true) {
                     outlook.bank(bank).see(&layout.read(state, bank.index()));
                 }
@@ -88,7 +89,7 @@ impl<'a> Endstates<'a> {
     }
 
     pub(crate) fn defaults(&self, id: StateId) -> Defaults {
-        let (layout, state) = (&self.visited.layout, self.visited.store.state(id));
+        let (layout, state) = (&self.visited.layout, &*self.visited.store.state(id));
         let rates = self.moved.iter().map(|&bank| (bank, layout.read(state, bank.index())));
         rates.filter(|(_, rate)| !rate.is_one()).collect()
     }

@@ -56,19 +56,12 @@ impl<'a, S: Space> Graph<'a, S> {
         self.poll()?;
         let Visited { layout, store, .. } = self.visited;
         let out = &mut self.expansion;
-        self.space.expand(&mut self.worker, layout, store.state(from), None, out)?;
+        self.space.expand(&mut self.worker, layout, &store.state(from), None, out)?;
         if !out.missing.is_empty() {
             out.clear();
         }
         let edges = out.edges(layout.width());
         Ok(edges.map(move |(label, next)| Edge { from, label, to: store.find(next) }))
-    }
-
-    /// The state, and then those before it on the path by which the search first reached it.
-    pub(crate) fn ancestors(&self, id: StateId) -> impl Iterator<Item = StateId> + use<'a, S> {
-        let store = &self.visited.store;
-        std::iter::successors(Some(id), |&id| store.link(id).parent())
-            .take(self.visited.states as usize)
     }
 
     /// The steps by which the search first reached the state, unless there are more than `most`.
@@ -81,14 +74,14 @@ impl<'a, S: Space> Graph<'a, S> {
             let path = self.path_to(id, most)?;
             return path.map_or(Ok(None), |path| self.ordering_through(&path, most));
         }
-        let path: Vec<StateId> = self.ancestors(id).take(most.saturating_add(2)).collect();
+        let path: Vec<StateId> = self.visited.ancestors(id).take(most.saturating_add(2)).collect();
         if path.len() - 1 > most {
             return Ok(None);
         }
         let mut edges = Vec::with_capacity(path.len());
         for pair in path.windows(2).rev() {
             let (to, from) = (Some(pair[0]), pair[1]);
-            edges.push(match self.visited.store.link(pair[0]).label() {
+            edges.push(match self.visited.store.label(pair[0]) {
                 Some(label) => Edge { from, label, to },
                 None => self.edges(from)?.find(|edge| edge.to == to).ok_or(MISFIT)?,
             });
@@ -105,8 +98,8 @@ impl<'a, S: Space> Graph<'a, S> {
     ) -> Result<Option<Vec<Vec<u64>>>, Stopped> {
         let (store, enough) = (&self.visited.store, most.saturating_add(2));
         let mut path = match &self.visited.remote {
-            Some(remote) => remote.ancestors(store.state(id), enough, self.budget)?,
-            None => self.ancestors(id).take(enough).map(|id| store.state(id).to_vec()).collect(),
+            Some(remote) => remote.ancestors(&store.state(id), enough, self.budget)?,
+            None => self.visited.ancestors(id).take(enough).map(|id| store.state(id).to_vec()).collect(),
         };
         path.reverse();
         Ok((path.len() < enough).then_some(path))
@@ -143,7 +136,7 @@ impl<'a, S: Space> Graph<'a, S> {
         let mut ordering = Vec::with_capacity(edges.len());
         for edge in edges {
             self.poll()?;
-            let from = store.state(edge.from);
+            let from = &store.state(edge.from);
             self.space.steps(&mut self.worker, layout, from, edge.label, &mut ordering)?;
             if ordering.len() > most {
                 return Ok(None);

@@ -74,7 +74,7 @@ pub(crate) fn loopings<S: Space>(
 
 fn depth<S: Space>(graph: &Graph<S>, id: StateId, known: &mut FxHashMap<StateId, u32>) -> u32 {
     let mut path: Vec<StateId> = Vec::new();
-    let ancestors = graph.ancestors(id).inspect(|&id| path.push(id));
+    let ancestors = graph.visited.ancestors(id).inspect(|&id| path.push(id));
     let mut depth = ancestors.filter_map(|id| known.get(&id).copied()).next().unwrap_or(0);
     for &id in path.iter().rev().skip(1) {
         depth += 1;

@@ -60,6 +60,11 @@ impl Layout {
         self.width
     }
 
+    /// The number of bits in a state, with bit 0.
+    pub(crate) fn bit_count(&self) -> usize {
+        self.owners.len()
+    }
+
     /// The most bits in the denominator of a value that has a code.
     pub(crate) fn longest_value(&self) -> usize {
         self.longest_value

@@ -3,14 +3,22 @@
 //! Most banks take few rates. One that has only been at 1 and at 0 needs one bit, and one that never
 //! moves needs none. So each rate gets a number when it first turns up, and a state is those numbers.
 
+mod compact;
+mod forms;
+mod ids;
 mod layout;
+mod plain;
 mod rows;
+mod set;
 mod slots;
+mod steps;
 mod store;
 mod table;
 mod wire;
 
 pub(crate) use layout::Layout;
 pub(crate) use slots::Slots;
-pub(crate) use store::{Link, SHARDS, Shard, StateId, Store, hash, shard_of};
+pub(crate) use ids::{Link, SHARDS, StateId, hash, shard_of};
+pub(crate) use steps::COMPACT_BITS;
+pub(crate) use store::{Shard, Store};
 pub(crate) use wire::SlotValue;

@@ -44,6 +44,25 @@ impl<T: Copy> Rows<T> {
         self.len += 1;
     }
 
+    /// Appends a row of one item for each of `from`.
+    #[inline(always)]
+    pub(super) fn extend<U: Copy>(&mut self, mut from: &[U], item: impl Fn(U) -> T) {
+        while !from.is_empty() {
+            if self.len.is_multiple_of(CHUNK) {
+                self.chunks.push(Vec::with_capacity(CHUNK));
+            }
+            let (now, later) = from.split_at(from.len().min(CHUNK - self.len % CHUNK));
+            self.chunks[self.len / CHUNK].extend(now.iter().map(|&source| item(source)));
+            (self.len, from) = (self.len + now.len(), later);
+        }
+    }
+
+    /// All rows, [`CHUNK`] at a time.
+    #[inline(always)]
+    pub(super) fn chunks(&self) -> impl Iterator<Item = &[T]> {
+        self.chunks.iter().map(Vec::as_slice)
+    }
+
     #[inline(always)]
     pub(super) fn rows(&self, width: usize) -> impl Iterator<Item = &[T]> {
         self.chunks.iter().flat_map(move |chunk| chunk.chunks_exact(width))

@@ -14,13 +14,14 @@ mod visited;
 use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard};
 
+use crate::engine::packed::COMPACT_BITS;
 use crate::support::{Budget, Stopped, Threads};
 use crate::tuning::{CHEAP_GRAIN, MOST_ROUND_GROWTH, ROUND_WORDS, STATES_PER_GROWTH};
 pub(crate) use backend::{Backend, InMemory, Journal, Occasion, Remote, SearchKey, Snapshot};
 pub(crate) use frontier::{Frontier, IdRange};
 pub(crate) use rounds::RoundEnd;
 use share::Share;
-pub(crate) use space::{Expansion, FEW_WORDS, Leaf, Space};
+pub(crate) use space::{Expansion, FEW_WORDS, Leaf, Space, Stretch};
 pub(crate) use visited::{Traversal, Visited};
 
 /// A [`Traversal`] while it runs on a space.
@@ -90,6 +91,20 @@ impl<'a, S: Space> Searcher<'a, S> {
             self.space.note_risen(&remote.gather(&mut self.visited.store));
         }
         more
+    }
+
+    /// Whether there is no checkpoint and no cluster. Both need the links of a plain store.
+    pub(crate) fn is_in_memory_alone(&self) -> bool {
+        self.journal.is_none() && self.visited.remote.is_none()
+    }
+
+    /// Makes the store compact if its states fit. It must be small, and in memory alone. The search
+    /// makes it plain again when it has to, and no result depends on the form.
+    pub(crate) fn make_compact(&mut self) {
+        debug_assert!(self.is_in_memory_alone());
+        if self.visited.layout.bit_count() <= COMPACT_BITS {
+            self.visited.store.make_compact();
+        }
     }
 
     /// Sets the search aside, to go on later with a space of the same kind.

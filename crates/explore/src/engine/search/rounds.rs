@@ -10,7 +10,7 @@ use super::frontier::IdRange;
 use super::share::{Round, Share};
 use super::{Searcher, Space, Visited, frontier};
 use crate::answer::StopReason;
-use crate::engine::packed::{Link, SHARDS, Shard, StateId, Store};
+use crate::engine::packed::{COMPACT_BITS, SHARDS, Shard, StateId, Store};
 use crate::support::{Budget, Stopped};
 use crate::tuning::{BULK_ROUND, SHARES_PER_THREAD};
 
@@ -53,11 +53,23 @@ impl<S: Space> Searcher<'_, S> {
         buckets: usize,
         absorb: impl FnOnce(&mut Self, Result<&mut [Share], Stopped>) -> T,
     ) -> T {
-        let used = self.expand(ranges, buckets);
+        let used = self.expand_in_a_form_that_fits(ranges, buckets);
         let mut shares = std::mem::take(&mut self.shares);
         let absorbed = absorb(self, used.map(|used| &mut shares[..used]));
         self.shares = shares;
         absorbed
+    }
+
+    /// As [`Self::expand`], but a compact store that cannot hold the successors is made plain.
+    fn expand_in_a_form_that_fits(&mut self, ranges: VecDeque<IdRange>, buckets: usize) -> Result<usize, Stopped> {
+        if self.visited.store.is_compact() && self.visited.layout.bit_count() <= COMPACT_BITS {
+            let used = self.expand(ranges.clone(), buckets)?;
+            if !self.visited.store.steps().is_some_and(|steps| steps.ran_out()) {
+                return Ok(used);
+            }
+        }
+        self.visited.store.make_plain(self.threads, self.budget)?;
+        self.expand(ranges, buckets)
     }
 
     /// Returns the number of shares that it filled.
@@ -103,18 +115,17 @@ impl<S: Space> Searcher<'_, S> {
         records: impl Fn(usize) -> I + Copy + Sync,
     ) -> Result<Vec<IdRange>, Stopped> {
         let Visited { store, states, .. } = &mut self.visited;
-        let width = store.width();
-        let offered = (0..buckets).flat_map(records).map(<[u64]>::len).sum::<usize>() / (width + 1);
-        self.budget.reserve(offered * (8 * width + 12))?;
+        let len = store.record_len();
+        let offered = (0..buckets).flat_map(records).map(<[u64]>::len).sum::<usize>() / len;
+        self.budget.reserve(offered * store.bytes_per_state())?;
         let most = self.budget.limits.max_states.min(Store::CAPACITY);
         if buckets == 1 || *states + offered as u64 > most {
             let mut new = Vec::new();
-            for record in (0..buckets).flat_map(records).flat_map(|all| all.chunks(width + 1)) {
-                let (state, link) = (&record[..width], Link(record[width]));
-                if *states >= most && store.find(state).is_none() {
+            for record in (0..buckets).flat_map(records).flat_map(|all| all.chunks(len)) {
+                if *states >= most && !store.has(record) {
                     return Err(self.budget.stop(StopReason::States));
                 }
-                if let Some(id) = store.insert(state, link) {
+                if let Some(id) = store.insert(record) {
                     *states += 1;
                     new.push(IdRange::single(id));
                 }

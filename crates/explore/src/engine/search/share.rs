@@ -3,7 +3,7 @@
 use seqclear_model::Number;
 
 use super::frontier::IdRange;
-use super::{Expansion, FEW_WORDS, Leaf, Space};
+use super::{Expansion, FEW_WORDS, Leaf, Space, Stretch};
 use crate::engine::packed::{Layout, Link, StateId, Store, hash, shard_of};
 use crate::support::{Budget, Stopped};
 use crate::tuning::USUAL_EDGES;
@@ -13,7 +13,7 @@ use crate::tuning::USUAL_EDGES;
 #[repr(align(128))]
 pub(crate) struct Share {
     pub(crate) ranges: Vec<IdRange>,
-    /// Successors, each followed by its link: one bucket for each shard, or one for all.
+    /// The records of successors: one bucket for each shard, or one for all.
     pub(crate) buckets: Vec<Vec<u64>>,
     pub(crate) transitions: u64,
     pub(crate) endstates: Vec<StateId>,
@@ -22,6 +22,8 @@ pub(crate) struct Share {
     pub(crate) deferred: Vec<IdRange>,
     pub(crate) missing: Vec<(usize, Number)>,
     expansion: Expansion,
+    /// The states at hand, and the labels that first reached them.
+    run: (Vec<u64>, Vec<u8>),
     since_poll: usize,
 }
 
@@ -43,14 +45,18 @@ impl<S: Space> Round<'_, S> {
         }
         // Threads that regrow each other's buckets wait on the allocator's locks.
         let states: usize = share.ranges.iter().map(|range| range.len as usize).sum();
-        let usual = states * self.space.fanout().min(USUAL_EDGES) * (self.layout.width() + 1);
+        let usual = states * self.space.fanout().min(USUAL_EDGES) * self.store.record_len();
         for bucket in &mut share.buckets[..self.buckets] {
             bucket.clear();
             if bucket.capacity() < usual / self.buckets {
                 *bucket = Vec::with_capacity(2 * usual / self.buckets);
             }
         }
-        (share.transitions, share.since_poll) = (0, 0);
+        // A round may be expanded twice.
+        (share.transitions, share.since_poll, share.endless) = (0, 0, None);
+        share.endstates.clear();
+        share.deferred.clear();
+        share.missing.clear();
         share.expansion.enough = self.enough;
         let grain = self.space.grain();
         for at in 0..share.ranges.len() {
@@ -83,22 +89,49 @@ impl<S: Space> Round<'_, S> {
         first: StateId,
         most: usize,
     ) -> Result<usize, Stopped> {
-        let (states, labels) = self.store.run(first, most);
-        let (states, last_bucket) = (states.as_chunks::<W>().0, self.buckets - 1);
-        for (at, (&state, label)) in states.iter().zip(labels).enumerate() {
-            let (id, buckets) = (first.later(at), &mut share.buckets[..=last_bucket]);
-            let emit = |label, next: [u64; W]| {
-                let mut record = [Link::new(id, label).0; FEW_WORDS + 1];
-                record[..W].copy_from_slice(&next);
-                buckets[shard_of(hash(&next)) & last_bucket].extend_from_slice(&record[..=W]);
-            };
-            match self.space.expand_words(worker, self.layout, state, label, emit)? {
-                Some(0) => share.endstates.push(id),
-                Some(transitions) => share.transitions += u64::from(transitions),
-                None => self.expand_state(share, worker, id)?,
+        let (mut words, mut labels) = std::mem::take(&mut share.run);
+        self.store.read_run(first, most, &mut words, &mut labels);
+        let (states, mut done) = (words.as_chunks::<W>().0, 0);
+        while done < states.len() {
+            let (id, buckets) = (first.later(done), &mut share.buckets[..self.buckets]);
+            let stretch = self.expand_words(buckets, worker, id, &states[done..], &labels[done..])?;
+            share.transitions += stretch.transitions;
+            done += stretch.states;
+            if stretch.meets_endstate {
+                share.endstates.push(first.later(done));
+            } else if done < states.len() {
+                self.expand_state(share, worker, first.later(done))?;
             }
+            done += 1;
         }
-        Ok(states.len())
+        done = states.len();
+        share.run = (words, labels);
+        Ok(done)
+    }
+
+    #[inline(always)]
+    fn expand_words<const W: usize>(
+        &self,
+        buckets: &mut [Vec<u64>],
+        worker: &mut S::Worker,
+        first: StateId,
+        states: &[[u64; W]],
+        labels: &[u8],
+    ) -> Result<Stretch, Stopped> {
+        let last_bucket = buckets.len() - 1;
+        if W == 1 && let Some(steps) = self.store.steps() {
+            let emit = move |at: usize, label, next: [u64; W]| {
+                let record = steps.record(states[at][0], label, next[0]);
+                buckets[shard_of(hash(&next)) & last_bucket].push(record);
+            };
+            return self.space.expand_words(worker, self.layout, states, labels, emit);
+        }
+        let emit = move |at, label, next: [u64; W]| {
+            let mut record = [Link::new(first.later(at), label).0; FEW_WORDS + 1];
+            record[..W].copy_from_slice(&next);
+            buckets[shard_of(hash(&next)) & last_bucket].extend_from_slice(&record[..=W]);
+        };
+        self.space.expand_words(worker, self.layout, states, labels, emit)
     }
 
     #[inline(never)]
@@ -108,8 +141,8 @@ impl<S: Space> Round<'_, S> {
         worker: &mut S::Worker,
         id: StateId,
     ) -> Result<(), Stopped> {
-        let (state, out) = (self.store.state(id), &mut share.expansion);
-        self.space.expand(worker, self.layout, state, self.store.link(id).label(), out)?;
+        let (state, out) = (&*self.store.state(id), &mut share.expansion);
+        self.space.expand(worker, self.layout, state, self.store.label(id), out)?;
         if !out.missing.is_empty() {
             share.missing.append(&mut out.missing);
             share.deferred.push(IdRange::single(id));
@@ -125,8 +158,12 @@ impl<S: Space> Round<'_, S> {
         share.transitions += out.transitions as u64;
         for (label, next) in out.edges(state.len()) {
             let bucket = &mut share.buckets[shard_of(hash(next)) & (self.buckets - 1)];
-            bucket.extend_from_slice(next);
-            bucket.push(Link::new(id, label).0);
+            if let Some(steps) = self.store.steps() {
+                bucket.push(steps.record(state[0], label, next[0]));
+            } else {
+                bucket.extend_from_slice(next);
+                bucket.push(Link::new(id, label).0);
+            }
         }
         Ok(())
     }

@@ -44,19 +44,19 @@ pub(crate) trait Space: Send + Sync {
         out: &mut Expansion,
     ) -> Result<(), Stopped>;
 
-    /// A faster [`Self::expand`] for a state of few words that has edges or is an endstate. Emits
-    /// each label and successor, and returns the number of edges with those left out. A label of
-    /// 255 is none. It may decline, by the state and the layout alone, before it emits any.
+    /// A faster [`Self::expand`] for the first few of these states, which have few words. In
+    /// `reached_by` 255 is none. For each edge in turn it emits the place of the state in `states`,
+    /// the label and the successor. It may decline a state, by that and the layout alone.
     #[inline(always)]
     fn expand_words<const W: usize>(
         &self,
         _worker: &mut Self::Worker,
         _layout: &Layout,
-        _state: [u64; W],
-        _reached_by: u8,
-        _emit: impl FnMut(u32, [u64; W]),
-    ) -> Result<Option<u32>, Stopped> {
-        Ok(None)
+        _states: &[[u64; W]],
+        _reached_by: &[u8],
+        _emit: impl FnMut(usize, u32, [u64; W]),
+    ) -> Result<Stretch, Stopped> {
+        Ok(Stretch::default())
     }
 
     /// Appends the steps that make up an edge.
@@ -68,6 +68,17 @@ pub(crate) trait Space: Send + Sync {
         label: u32,
         ordering: &mut Vec<BankId>,
     ) -> Result<(), Stopped>;
+}
+
+/// How far [`Space::expand_words`] got.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Stretch {
+    /// The number of states that it expanded. Each has edges.
+    pub(crate) states: usize,
+    /// The number of their edges, with those left out.
+    pub(crate) transitions: u64,
+    /// Whether the next state is an endstate. Otherwise it was declined, if there is one.
+    pub(crate) meets_endstate: bool,
 }
 
 /// Why a state has no edges.

@@ -7,7 +7,7 @@ use seqclear_model::{Number, System};
 use super::{Backend, Frontier, Journal, Remote, SearchKey};
 use crate::answer::{Monitor, Search};
 use crate::engine::packed::{Layout, StateId, Store};
-use crate::support::{Budget, Stopped};
+use crate::support::{Budget, Stopped, Threads};
 
 /// What a search has found so far.
 pub(crate) struct Visited {
@@ -34,6 +34,12 @@ impl Visited {
         self.shown = self.shown.max(self.states);
     }
 
+    /// The state, and then those before it on the path by which the search first reached it.
+    pub(crate) fn ancestors(&self, id: StateId) -> impl Iterator<Item = StateId> {
+        let parent = |&id: &StateId| self.store.link(id).parent();
+        std::iter::successors(Some(id), parent).take(self.states as usize)
+    }
+
     /// Whether many edges lead to states that were known already.
     pub(crate) fn paths_keep_meeting(&self) -> bool {
         self.transitions > self.states + self.states / 8
@@ -50,6 +56,7 @@ impl Visited {
             budget.admit(&value)?;
             let growth = layout.width_after_adding() - store.width();
             if growth > layout.width() - store.width() {
+                store.make_plain(&Threads::new(1), budget)?;
                 budget.reserve(*states as usize * 8 * growth)?;
             }
             layout.add(slot, value);

@@ -263,7 +263,7 @@ fn visit_all(
     let (layout, mut state) = (&visited.layout, system.initial_state());
     for &id in &visited.endstates {
         budget.poll()?;
-        layout.unpack(visited.store.state(id), 0..layout.slots().len(), &mut state);
+        layout.unpack(&visited.store.state(id), 0..layout.slots().len(), &mut state);
         tally.see(&state);
     }
     if own.reason().is_none() {

@@ -50,7 +50,7 @@ impl GameGraph {
         while let Some(&id) = game.states.get(from as usize) {
             let polls = (from as usize).is_multiple_of(space.grain());
             if polls && graph.budget.poll().is_err()
-                || space.expand(&mut worker, layout, store.state(id), None, &mut out).is_err()
+                || space.expand(&mut worker, layout, &store.state(id), None, &mut out).is_err()
             {
                 break;
             }

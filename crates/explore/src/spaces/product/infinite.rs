@@ -66,7 +66,7 @@ pub(crate) fn among_the_busy(
     prover: &Prover,
 ) -> Result<Option<[Vec<BankId>; 2]>, Stopped> {
     let (space, visited) = (graph.space, graph.visited);
-    let state = |id| space.unpack(&visited.layout, visited.store.state(id));
+    let state = |id| space.unpack(&visited.layout, &visited.store.state(id));
     let mut newest: Vec<StateId> = visited.store.newest().collect();
     newest.sort_by_cached_key(|&id| state(id).rates().iter().map(|rate| rate.bits()).max());
     for &id in newest.iter().rev().take(ENDLESS_TRIES) {

@@ -132,7 +132,7 @@ impl SearchedPart {
 
     /// The rate of one of the part's banks in one of its endstates.
     pub(super) fn rate(&self, outcome: u32, bank: BankId) -> Number {
-        let state = self.visited.store.state(self.ends[outcome as usize].0);
+        let state = &self.visited.store.state(self.ends[outcome as usize].0);
         self.visited.layout.read(state, bank.index())
     }
 
@@ -144,7 +144,7 @@ impl SearchedPart {
 }
 
 fn rates(system: &System, visited: &Visited, id: StateId) -> Vec<Number> {
-    let read = |bank: BankId| visited.layout.read(visited.store.state(id), bank.index());
+    let read = |bank: BankId| visited.layout.read(&visited.store.state(id), bank.index());
     system.network().bank_ids().map(read).collect()
 }
 

@@ -2,15 +2,19 @@
 //!
 //! Groups that read few bits between them share one lookup, which gives all their targets in
 //! place. The bits in which a state differs from its targets then show every step.
+//!
+//! No processor can predict how many steps a state has. So a few hundred states are compared with
+//! their targets first, and then one loop, with no branch between states, takes all their steps.
 
 use std::array::from_fn;
+use std::hint::select_unpredictable;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::cache::Cache;
 use super::masks::{Mask, Masks};
 use super::{Unreduced, Worker};
 use crate::engine::packed::Layout;
-use crate::engine::search::FEW_WORDS;
+use crate::engine::search::{FEW_WORDS, Stretch};
 use crate::support::Stopped;
 use crate::tuning::{BLOCK_BITS, OPEN_BLOCKS};
 
@@ -33,6 +37,19 @@ fn count(bits: Bits) -> u32 {
 #[inline(always)]
 fn meets<const W: usize>(words: [u64; W], bits: &Bits) -> bool {
     (0..W).fold(0, |any, word| any | words[word] & bits[word]) != 0
+}
+
+#[inline(always)]
+fn is_empty<const W: usize>(words: [u64; W]) -> bool {
+    !meets(words, &[u64::MAX; FEW_WORDS])
+}
+
+/// The position of the lowest bit. There must be one.
+#[inline(always)]
+fn lowest<const W: usize>(words: [u64; W]) -> usize {
+    let in_word = |word: usize| 64 * word + words[word].trailing_zeros() as usize;
+    let lower = |above, word| select_unpredictable(words[word] != 0, in_word(word), above);
+    (0..W - 1).rev().fold(in_word(W - 1), lower)
 }
 
 struct Block {
@@ -79,6 +96,18 @@ pub(super) struct BlockCaches {
     caches: Vec<Cache>,
 }
 
+/// What the first pass over some states leaves for the second. Each list has spare room.
+#[derive(Default)]
+pub(super) struct Pending {
+    /// By state: the bits in which it differs from its targets.
+    differences: Vec<u64>,
+    /// For each state with steps that are not left out: the bits that those change, and its place.
+    awake: Vec<u64>,
+    places: Vec<usize>,
+    /// The number of such states.
+    len: usize,
+}
+
 impl Blocks {
     pub(super) fn new(masks: &Masks, asleep: &[u64], freezes_later: bool) -> Self {
         let mut blocks = Vec::<Block>::new();
@@ -122,57 +151,133 @@ impl Blocks {
     pub(super) fn is_current(&self, masks: &Masks) -> bool {
         self.version == masks.bits_covered
     }
+
+    /// The number of rates that differ, summed over the states. Each pass is vectorised.
+    #[inline(always)]
+    fn count_steps<const W: usize>(&self, differences: &[[u64; W]]) -> u64 {
+        let short = |bits: &[u64; W]| {
+            (0..W).map(|word| u64::from((bits[word] & self.short_rates[word]).count_ones())).sum::<u64>()
+        };
+        let long = |rate| differences.iter().map(|&bits| u64::from(meets(bits, rate))).sum::<u64>();
+        differences.iter().map(short).sum::<u64>() + self.long_rates.iter().map(long).sum::<u64>()
+    }
 }
 
 impl Unreduced<'_> {
-    /// See [`Space::expand_words`](crate::search::Space::expand_words).
+    /// See [`Space::expand_words`](crate::engine::search::Space::expand_words). It declines a state
+    /// that needs a new value, or that `admits` does not.
     #[inline(always)]
-    pub(super) fn steps_by_blocks<const W: usize>(
+    pub(crate) fn steps_by_blocks<const W: usize>(
         &self,
         worker: &mut Worker,
         layout: &Layout,
-        state: [u64; W],
-        reached_by: u8,
-        mut emit: impl FnMut(u32, [u64; W]),
-    ) -> Result<Option<u32>, Stopped> {
-        let Some(all) = &self.blocks else { return Ok(None) };
+        states: &[[u64; W]],
+        reached_by: &[u8],
+        admits: impl Fn(&[u64; W]) -> bool,
+        emit: impl FnMut(usize, u32, [u64; W]),
+    ) -> Result<Stretch, Stopped> {
+        let Some(all) = &self.blocks else { return Ok(Stretch::default()) };
         if worker.blocks.version != all.version || worker.blocks.caches.is_empty() {
             worker.forget_blocks(all);
         }
-        let mut differences: [u64; W] = from_fn(|word| state[word] & all.rates[word]);
-        for (number, block) in all.blocks.iter().enumerate() {
-            let targets: [u64; W] =
-                match worker.blocks.caches[number].get(&block.key_of(state), 2 * W) {
-                    Some(targets) => from_fn(|word| targets[word]),
-                    None => match self.learn_block(worker, layout, state, number, block)? {
-                        Some(targets) => targets,
-                        None => return Ok(None),
-                    },
-                };
-            differences = from_fn(|word| differences[word] ^ targets[word]);
+        let mut pending = std::mem::take(&mut worker.pending);
+        // The second pass reads one entry ahead.
+        if pending.places.len() <= states.len() {
+            pending.places.resize(states.len() + 1, 0);
+            pending.awake.resize((states.len() + 1) * FEW_WORDS, 0);
+            pending.differences.resize(states.len() * FEW_WORDS, 0);
         }
-        let short = (0..W).map(|word| (differences[word] & all.short_rates[word]).count_ones());
-        let long = all.long_rates.iter().map(|rate| u32::from(meets(differences, rate)));
-        let transitions = short.sum::<u32>() + long.sum::<u32>();
-        let asleep = all.asleep.get(usize::from(reached_by)).unwrap_or(&[0; FEW_WORDS]);
-        let mut awake: [u64; W] = from_fn(|word| differences[word] & !asleep[word]);
-        for word in 0..W {
-            while awake[word] != 0 {
-                let Owner { label, writes_more, ref rate } =
-                    all.owners[64 * word + awake[word].trailing_zeros() as usize];
+        let stretch = self.find_steps(worker, layout, states, reached_by, admits, &mut pending)?;
+        if pending.len > 0 {
+            self.take_steps(worker, layout, states, &pending, emit)?;
+        }
+        worker.pending = pending;
+        Ok(stretch)
+    }
+
+    /// The first pass, up to an endstate or a state that it declines.
+    #[inline(never)]
+    fn find_steps<const W: usize>(
+        &self,
+        worker: &mut Worker,
+        layout: &Layout,
+        states: &[[u64; W]],
+        reached_by: &[u8],
+        admits: impl Fn(&[u64; W]) -> bool,
+        pending: &mut Pending,
+    ) -> Result<Stretch, Stopped> {
+        let all = self.blocks.as_ref().expect("the caller has checked");
+        let differences = &mut pending.differences.as_chunks_mut::<W>().0[..states.len()];
+        let awake = &mut pending.awake.as_chunks_mut::<W>().0[..states.len()];
+        let places = &mut pending.places[..states.len()];
+        let (mut done, mut len, mut meets_endstate) = (0, 0, false);
+        'states: for (place, (&state, &label)) in states.iter().zip(reached_by).enumerate() {
+            if !admits(&state) {
+                break;
+            }
+            let mut differing: [u64; W] = from_fn(|word| state[word] & all.rates[word]);
+            for (number, block) in all.blocks.iter().enumerate() {
+                let targets: [u64; W] =
+                    match worker.blocks.caches[number].get(&block.key_of(state), 2 * W) {
+                        Some(targets) => from_fn(|word| targets[word]),
+                        None => match self.learn_block(worker, layout, state, number, block)? {
+                            Some(targets) => targets,
+                            None => break 'states,
+                        },
+                    };
+                differing = from_fn(|word| differing[word] ^ targets[word]);
+            }
+            if is_empty(differing) {
+                meets_endstate = true;
+                break;
+            }
+            let asleep = all.asleep.get(usize::from(label)).unwrap_or(&[0; FEW_WORDS]);
+            let left = from_fn(|word| differing[word] & !asleep[word]);
+            (differences[place], awake[len], places[len]) = (differing, left, place);
+            len += usize::from(!is_empty(left));
+            done = place + 1;
+        }
+        pending.len = len;
+        let transitions = if done > 0 { all.count_steps(&differences[..done]) } else { 0 };
+        Ok(Stretch { states: done, transitions, meets_endstate })
+    }
+
+    /// The second pass: one step in each trip round the loop.
+    #[inline(never)]
+    fn take_steps<const W: usize>(
+        &self,
+        worker: &mut Worker,
+        layout: &Layout,
+        states: &[[u64; W]],
+        pending: &Pending,
+        mut emit: impl FnMut(usize, u32, [u64; W]),
+    ) -> Result<(), Stopped> {
+        let all = self.blocks.as_ref().expect("the caller has checked");
+        let (owners, places) = (&all.owners[..], &pending.places[..pending.len]);
+        let (&first, following) = pending.awake.as_chunks::<W>().0.split_first().expect("room");
+        let following = &following[..places.len()];
+        let is_simple = self.on_cycle.is_empty() && !self.system.model().freezes();
+        let (mut at, mut awake) = (0, first);
+        while at < places.len() {
+            let (state, owner) = (states[places[at]], &owners[lowest(awake)]);
+            let Owner { label, ref rate, .. } = *owner;
+            let mut next = from_fn(|word| state[word] ^ awake[word] & rate[word]);
+            let (place, left): (_, [u64; W]) = (places[at], from_fn(|word| awake[word] & !rate[word]));
+            let is_last = is_empty(left);
+            awake = from_fn(|word| select_unpredictable(is_last, following[at][word], left[word]));
+            at += usize::from(is_last);
+            if !is_simple {
                 let has_moved = meets(state, rate);
-                let next = match writes_more && (!has_moved || all.freezes_later) {
-                    true => self.after_freezing(worker, layout, state, label)?,
-                    false => from_fn(|word| state[word] ^ awake[word] & rate[word]),
-                };
+                if owner.writes_more && (!has_moved || all.freezes_later) {
+                    next = self.after_freezing(worker, layout, state, label)?;
+                }
                 if self.watched[label as usize].load(Relaxed) & has_moved {
                     self.note_rise(layout, label, &{ state }, &{ next });
                 }
-                emit(label, next);
-                awake = from_fn(|word| awake[word] & !rate[word]);
             }
+            emit(place, label, next);
         }
-        Ok(Some(transitions))
+        Ok(())
     }
 
     /// Two movers can write the same swap, so what they freeze has no place among the targets.

@@ -17,10 +17,10 @@ use rustc_hash::FxHashMap;
 use seqclear_model::{BankId, Number, State, System};
 
 use crate::engine::packed::Layout;
-use crate::engine::search::{Expansion, FEW_WORDS, Space};
+use crate::engine::search::{Expansion, FEW_WORDS, Space, Stretch};
 use crate::support::{Stopped, components};
 use crate::tuning::CACHE_WORDS;
-use blocks::{BlockCaches, Blocks};
+use blocks::{BlockCaches, Blocks, Pending};
 use cache::Cache;
 use masks::Masks;
 pub(crate) use paths::{longest_runs, shortest_runs};
@@ -43,6 +43,7 @@ pub(crate) struct Unreduced<'a> {
 pub(crate) struct Worker {
     caches: Vec<Cache>,
     blocks: BlockCaches,
+    pending: Pending,
     spare: usize,
     /// Right only in the slots that the group at hand reads or writes.
     scratch: State,
@@ -254,6 +255,7 @@ impl Space for Unreduced<'_> {
         Worker {
             caches,
             blocks: BlockCaches::default(),
+            pending: Pending::default(),
             spare: CACHE_WORDS,
             scratch: self.system.initial_state(),
             key: Vec::new(),
@@ -293,11 +295,11 @@ impl Space for Unreduced<'_> {
         &self,
         worker: &mut Worker,
         layout: &Layout,
-        state: [u64; W],
-        reached_by: u8,
-        emit: impl FnMut(u32, [u64; W]),
-    ) -> Result<Option<u32>, Stopped> {
-        self.steps_by_blocks(worker, layout, state, reached_by, emit)
+        states: &[[u64; W]],
+        reached_by: &[u8],
+        emit: impl FnMut(usize, u32, [u64; W]),
+    ) -> Result<Stretch, Stopped> {
+        self.steps_by_blocks(worker, layout, states, reached_by, |_| true, emit)
     }
 
     #[inline(always)]

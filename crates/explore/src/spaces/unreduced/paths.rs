@@ -11,7 +11,7 @@ use crate::engine::search::Visited;
 use crate::support::Stopped;
 
 fn is_defaulting(space: &Unreduced, visited: &Visited, edge: Edge) -> bool {
-    visited.layout.is_initial(visited.store.state(edge.from), space.bank(edge.label).index())
+    visited.layout.is_initial(&visited.store.state(edge.from), space.bank(edge.label).index())
 }
 
 /// The fewest steps to an endstate, or with `defaulting_only` the fewest defaulting steps.
