@@ -4,14 +4,24 @@
 #[expect(dead_code, reason = "only inserting is measured")]
 #[path = "../crates/explore/src/engine/packed"]
 mod packed {
+    mod compact;
+    pub(crate) mod ids;
+    mod plain;
     mod rows;
+    mod set;
+    mod steps;
     pub(crate) mod store;
     mod table;
 }
 
+#[expect(dead_code, reason = "the visited set needs only a few values")]
+#[path = "../crates/explore/src/tuning.rs"]
+mod tuning;
+
 use divan::Bencher;
 use divan::counter::ItemsCount;
-use packed::store::{SHARDS, Store, hash, shard_of};
+use packed::ids::{SHARDS, hash, shard_of};
+use packed::store::Store;
 use seqclear_explore::{Options, Reduce, explore};
 use seqclear_model::{Bank, Model, NetworkBuilder, Rule, System};
 
@@ -57,13 +67,18 @@ fn rounds() -> Vec<Vec<Vec<u64>>> {
 const ROUNDS: usize = 96;
 const ROUND: usize = 250_000;
 
+/// In the plain form.
 #[divan::bench(sample_count = 3)]
 fn visited_set(bencher: Bencher) {
     let rounds = rounds();
     bencher.counter(ItemsCount::new(ROUNDS * ROUND)).bench(|| {
         let mut store = Store::with_root(1);
         for round in &rounds {
-            store.shards_mut().iter_mut().zip(round).for_each(|(shard, new)| shard.insert_all(new));
+            store
+                .shards_mut()
+                .iter_mut()
+                .zip(round)
+                .for_each(|(shard, new)| shard.insert_all(&[new]));
         }
         store
     });

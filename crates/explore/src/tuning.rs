@@ -182,10 +182,17 @@ pub(crate) const SHARES_PER_THREAD: usize = 4;
 /// About how many successors of a state are looked up, for the size of buffers.
 pub(crate) const USUAL_EDGES: usize = 4;
 /// The full search makes its store compact at this many states. Fewer would not repay the change.
-pub(crate) const COMPACT_STATES: u64 = 8192;
+pub(crate) const COMPACT_STATES: u64 = 2048;
+/// With a compact store, a round goes in slices of this many states, so that its buffers stay small.
+pub(crate) const SLICE_STATES: usize = 65_536;
+/// A slice may also be one of this many parts of the store, as larger ones miss the cache less.
+pub(crate) const SLICES_OF_STORE: usize = 128;
+const _: () = assert!(SLICE_STATES >= BULK_ROUND);
 /// The store becomes plain again for witnesses of more steps in all, as each step scans a shard.
 pub(crate) const MOST_SCANS: usize = 20_000;
-/// From this many entries on, the set of a compact shard saves memory rather than time.
+/// The set of a compact shard starts with this many entries, or up to four times as many.
+pub(crate) const FIRST_SET: usize = 512;
+/// From this many entries on, it saves memory rather than time.
 pub(crate) const LARGE_SET: usize = 32_768;
 /// The most entries in a hundred that a smaller set uses. A full bucket is a mispredicted branch.
 pub(crate) const SMALL_SET_LOAD: usize = 75;

@@ -74,10 +74,11 @@ impl Space for Sought<'_> {
         layout: &Layout,
         states: &[[u64; W]],
         reached_by: &[u8],
-        emit: impl FnMut(usize, u32, [u64; W]),
+        emit: impl FnMut(usize, [u64; W], u32, [u64; W]),
     ) -> Result<Stretch, Stopped> {
         let admits = |state: &[u64; W]| self.fails_on_the_way(layout, state);
-        let stretch = self.all.steps_by_blocks(worker, layout, states, reached_by, admits, emit)?;
+        let stretch =
+            self.all.expand_by_passes(worker, layout, states, reached_by, admits, emit)?;
         Ok(Stretch { meets_endstate: false, ..stretch })
     }
 

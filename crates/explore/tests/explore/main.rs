@@ -7,6 +7,7 @@ mod check;
 mod checkpoint;
 mod clock;
 mod cluster;
+mod compact;
 mod conditions;
 mod debts_only;
 mod enclosed;

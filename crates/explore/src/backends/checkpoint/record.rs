@@ -160,7 +160,7 @@ fn load(
                 check(shard_of(hash(state)) == number && is_state(state) && is_link(Link(link)))?;
                 records.push(link);
             }
-            shard.insert_all(&records);
+            shard.insert_all(&[&records]);
             check(shard.len() == before + batch)?;
         }
         *states += count as u64;

@@ -99,7 +99,9 @@ impl<'a, S: Space> Graph<'a, S> {
         let (store, enough) = (&self.visited.store, most.saturating_add(2));
         let mut path = match &self.visited.remote {
             Some(remote) => remote.ancestors(&store.state(id), enough, self.budget)?,
-            None => self.visited.ancestors(id).take(enough).map(|id| store.state(id).to_vec()).collect(),
+            None => {
+                self.visited.ancestors(id).take(enough).map(|id| store.state(id).to_vec()).collect()
+            }
         };
         path.reverse();
         Ok((path.len() < enough).then_some(path))

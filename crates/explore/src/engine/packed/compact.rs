@@ -8,14 +8,12 @@ use std::sync::Arc;
 
 use super::ids::SHARDS;
 use super::rows::{CHUNK, Rows};
-use super::set::{PAGE_ENTRIES, Set, is_among};
+use super::set::{BATCH, Set, is_among};
 use super::steps::{Steps, name_of, state_of};
-use crate::tuning::{LARGE_SET, LARGE_SET_GROWTH, LARGE_SET_LOAD, SMALL_SET_LOAD};
+use crate::tuning::{FIRST_SET, LARGE_SET, LARGE_SET_GROWTH, LARGE_SET_LOAD, SMALL_SET_LOAD};
 
 /// How many lookups ahead the set is prefetched, so that cache misses overlap.
-const AHEAD: usize = 24;
-/// How many records are looked up between two tests for room.
-const BATCH: usize = 128;
+const AHEAD: usize = 128;
 
 pub(super) struct CompactShard {
     number: usize,
@@ -54,7 +52,18 @@ impl CompactShard {
     }
 
     /// See [`Store::read_run`](super::Store::read_run).
-    pub(super) fn read_run(&self, first: usize, len: usize, words: &mut Vec<u64>, labels: &mut Vec<u8>) {
+    pub(super) fn read_run(
+        &self,
+        first: usize,
+        len: usize,
+        words: &mut Vec<u64>,
+        labels: &mut Vec<u8>,
+    ) {
+        // The next run is likely to follow this one.
+        for later in (first + len..first + 2 * len).step_by(16) {
+            self.keys.prefetch(later, 1);
+            self.names.prefetch(later, 1);
+        }
         let steps = &*self.steps;
         words.extend(self.keys.run(first, len, 1).iter().map(|&key| state_of(key.into())));
         labels.extend(self.names.run(first, len, 1).iter().map(|&name| steps.label(name)));
@@ -69,30 +78,35 @@ impl CompactShard {
 
     pub(super) fn has(&mut self, record: u64) -> bool {
         self.make_room(1);
-        self.set.has(record as u32)
+        self.set.has(record)
     }
 
     /// Returns whether the state is new.
     pub(super) fn insert(&mut self, record: u64) -> bool {
-        self.make_room(1);
-        let is_new = self.set.insert(record as u32);
-        if is_new {
-            self.append(&[record]);
-        }
-        is_new
+        self.admit(&mut [record]) > 0
     }
 
     #[inline(never)]
     pub(super) fn insert_all(&mut self, records: &[u64]) {
         self.make_room(1);
-        records.iter().take(AHEAD).for_each(|&record| self.set.prefetch(record as u32));
-        let mut new = [0; BATCH];
+        self.set.prefetch(&records[..records.len().min(AHEAD)]);
+        let mut kept = [0; BATCH];
         for (first, batch) in (0..).step_by(BATCH).zip(records.chunks(BATCH)) {
-            self.make_room(batch.len());
             let later = records.get(first + AHEAD..).unwrap_or_default();
-            let count = sift(&mut self.set, batch, later, &mut new);
-            self.append(&new[..count]);
+            let count = self.set.sift(batch, later, &mut kept);
+            if self.set.entries() >= LARGE_SET {
+                self.set.prefetch_overflows(&kept[..count]);
+            }
+            self.admit(&mut kept[..count]);
         }
+    }
+
+    /// Returns how many of the states are new.
+    fn admit(&mut self, records: &mut [u64]) -> usize {
+        self.make_room(records.len());
+        let new = self.set.insert(records);
+        self.append(&records[..new]);
+        new
     }
 
     /// Frees half of the memory, until the next insertion.
@@ -120,29 +134,14 @@ impl CompactShard {
         let mut entries = self.set.entries();
         while self.room < states {
             entries = match entries {
-                0 => PAGE_ENTRIES,
-                PAGE_ENTRIES => (3 + 4 * self.number / SHARDS) * PAGE_ENTRIES,
+                0 => FIRST_SET + 3 * FIRST_SET * self.number / SHARDS,
+                _ if entries < 4 * FIRST_SET => 4 * entries,
                 ..LARGE_SET => 2 * entries,
-                _ => (entries + entries * LARGE_SET_GROWTH / 100).next_multiple_of(PAGE_ENTRIES),
+                _ => entries + entries * LARGE_SET_GROWTH / 100,
             };
             let load = if entries < LARGE_SET { SMALL_SET_LOAD } else { LARGE_SET_LOAD };
-            self.room = entries / 100 * load;
+            self.room = entries * load / 100;
         }
         self.set.rebuild(entries, self.keys.chunks());
     }
-}
-
-/// Adds a batch to the set and lists its new records, while it prefetches for the `later` ones.
-/// Returns their number. Inlined, it would load the set's fields again after every write.
-#[inline(never)]
-fn sift(set: &mut Set, batch: &[u64], later: &[u64], new: &mut [u64; BATCH]) -> usize {
-    let mut count = 0;
-    for (at, &record) in batch.iter().enumerate() {
-        if let Some(&later) = later.get(at) {
-            set.prefetch(later as u32);
-        }
-        new[count % BATCH] = record;
-        count += usize::from(set.insert(record as u32));
-    }
-    count
 }

@@ -21,7 +21,8 @@ impl Store {
         let record = |id| {
             let (link, state) = (self.link(id), self.state(id)[0]);
             let label = link.label().unwrap_or(u32::MAX);
-            link.parent().map_or(ROOT_RECORD, |from| steps.record(self.state(from)[0], label, state))
+            link.parent()
+                .map_or(ROOT_RECORD, |from| steps.record(self.state(from)[0], label, state))
         };
         let (mut shards, mut records) = (Vec::with_capacity(SHARDS), Vec::new());
         for (number, len) in self.lens().enumerate() {

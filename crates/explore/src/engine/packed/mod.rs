@@ -16,9 +16,9 @@ mod store;
 mod table;
 mod wire;
 
+pub(crate) use ids::{Link, SHARDS, StateId, hash, shard_of};
 pub(crate) use layout::Layout;
 pub(crate) use slots::Slots;
-pub(crate) use ids::{Link, SHARDS, StateId, hash, shard_of};
 pub(crate) use steps::COMPACT_BITS;
 pub(crate) use store::{Shard, Store};
 pub(crate) use wire::SlotValue;

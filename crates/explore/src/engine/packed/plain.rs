@@ -19,7 +19,13 @@ pub(super) struct PlainShard {
 
 impl PlainShard {
     pub(super) fn new(number: usize, width: usize) -> Self {
-        Self { number, width, states: Rows::default(), links: Rows::default(), table: Table::new(0) }
+        Self {
+            number,
+            width,
+            states: Rows::default(),
+            links: Rows::default(),
+            table: Table::new(0),
+        }
     }
 
     /// With these distinct states of one word. The caller has to add their links.
@@ -48,7 +54,13 @@ impl PlainShard {
 
     /// See [`Store::read_run`](super::Store::read_run).
     #[inline]
-    pub(super) fn read_run(&self, first: usize, len: usize, words: &mut Vec<u64>, labels: &mut Vec<u8>) {
+    pub(super) fn read_run(
+        &self,
+        first: usize,
+        len: usize,
+        words: &mut Vec<u64>,
+        labels: &mut Vec<u8>,
+    ) {
         words.extend_from_slice(self.states.run(first, len, self.width));
         labels.extend(self.links.run(first, len, 1).iter().map(|link| link[0]));
     }

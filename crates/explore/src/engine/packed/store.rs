@@ -31,11 +31,15 @@ impl Shard {
         }
     }
 
-    /// Inserts records whose states belong here, in their order.
-    pub(crate) fn insert_all(&mut self, records: &[u64]) {
+    /// Inserts records whose states belong here, in the order of the parts.
+    pub(crate) fn insert_all(&mut self, parts: &[&[u64]]) {
         match &mut self.0 {
-            Form::Plain(shard) => shard.insert_all(records),
-            Form::Compact(shard) => shard.insert_all(records),
+            Form::Plain(shard) => parts.iter().for_each(|records| shard.insert_all(records)),
+            // Prefetching needs a long run.
+            Form::Compact(shard) => match parts {
+                [records] => shard.insert_all(records),
+                _ => shard.insert_all(&parts.concat()),
+            },
         }
     }
 }
@@ -162,7 +166,13 @@ impl Store {
 
     /// Copies out states that follow each other in a shard, from the first: their words and their
     /// labels, where 255 is none. It may stop short of `len`.
-    pub(crate) fn read_run(&self, first: StateId, len: usize, words: &mut Vec<u64>, labels: &mut Vec<u8>) {
+    pub(crate) fn read_run(
+        &self,
+        first: StateId,
+        len: usize,
+        words: &mut Vec<u64>,
+        labels: &mut Vec<u8>,
+    ) {
         let (shard, position) = first.split();
         words.clear();
         labels.clear();
@@ -203,7 +213,9 @@ impl Store {
         let hash = self.hash_of(record);
         let shard = &mut self.shards[shard_of(hash)];
         let is_new = match &mut shard.0 {
-            Form::Plain(shard) => shard.insert(&record[..shard.width], hash, Link(record[shard.width])),
+            Form::Plain(shard) => {
+                shard.insert(&record[..shard.width], hash, Link(record[shard.width]))
+            }
             Form::Compact(shard) => shard.insert(record[0]),
         };
         is_new.then(|| StateId::new(shard_of(hash), shard.len() - 1))

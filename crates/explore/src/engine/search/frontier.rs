@@ -38,6 +38,18 @@ pub(super) fn take(
     taken
 }
 
+/// One range for each shard, in their order. A shard's `later` states follow its `earlier` ones.
+pub(super) fn join(mut earlier: Vec<IdRange>, later: Vec<IdRange>) -> Vec<IdRange> {
+    earlier.extend(later);
+    earlier.sort_by_key(|range| range.first.split());
+    earlier.dedup_by(|next, range| {
+        let follows = range.first.later(range.len as usize) == next.first;
+        range.len += if follows { next.len } else { 0 };
+        follows
+    });
+    earlier
+}
+
 pub(crate) struct Frontier {
     order: Search,
     /// The rest of this level or, depth first, everything with the newest in front.

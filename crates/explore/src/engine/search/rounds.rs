@@ -12,7 +12,7 @@ use super::{Searcher, Space, Visited, frontier};
 use crate::answer::StopReason;
 use crate::engine::packed::{COMPACT_BITS, SHARDS, Shard, StateId, Store};
 use crate::support::{Budget, Stopped};
-use crate::tuning::{BULK_ROUND, SHARES_PER_THREAD};
+use crate::tuning::{BULK_ROUND, SHARES_PER_THREAD, SLICE_STATES, SLICES_OF_STORE};
 
 /// What a round leaves to be expanded.
 pub(crate) struct RoundEnd {
@@ -24,26 +24,49 @@ pub(crate) struct RoundEnd {
 impl<S: Space> Searcher<'_, S> {
     pub(super) fn local_round(
         &mut self,
-        ranges: VecDeque<IdRange>,
+        mut ranges: VecDeque<IdRange>,
         count: usize,
     ) -> Result<RoundEnd, Stopped> {
         let buckets = if count < BULK_ROUND { 1 } else { SHARDS };
-        self.with_shares(ranges, buckets, |this, expanded| {
-            let (shares, visited) = (expanded?, &mut this.visited);
-            for share in shares.iter_mut() {
-                visited.transitions += share.transitions;
-                visited.endstates.append(&mut share.endstates);
-                visited.endless = visited.endless.or(share.endless.take());
+        let slices = self.slices(count);
+        let (mut new, mut deferred, mut missing) = (Vec::new(), Vec::new(), Vec::new());
+        while !ranges.is_empty() {
+            let mut slice = VecDeque::new();
+            match slices {
+                1 => slice = std::mem::take(&mut ranges),
+                _ => _ = frontier::take(&mut ranges, count.div_ceil(slices), &mut slice),
             }
-            let records =
-                |bucket: usize| shares.iter().map(move |share| &share.buckets[bucket][..]);
-            let new = this.insert(buckets, shares.len() > 1, records)?;
-            this.extend_layout(shares.iter_mut().flat_map(|share| share.missing.drain(..)))?;
-            Ok(RoundEnd {
-                new,
-                deferred: shares.iter_mut().flat_map(|p| p.deferred.drain(..)).collect(),
-            })
-        })
+            let stored = self.with_shares(slice, buckets, |this, expanded| {
+                let (shares, visited) = (expanded?, &mut this.visited);
+                for share in shares.iter_mut() {
+                    visited.transitions += share.transitions;
+                    visited.endstates.append(&mut share.endstates);
+                    visited.endless = visited.endless.or(share.endless.take());
+                    deferred.append(&mut share.deferred);
+                    missing.append(&mut share.missing);
+                }
+                let records =
+                    |bucket: usize| shares.iter().map(move |share| &share.buckets[bucket][..]);
+                this.insert(buckets, shares.len() > 1, records)
+            })?;
+            new = if new.is_empty() { stored } else { frontier::join(new, stored) };
+        }
+        self.extend_layout(missing.into_iter())?;
+        Ok(RoundEnd { new, deferred })
+    }
+
+    /// In how many slices a round is expanded and stored. Beside a compact store, the successors of
+    /// a whole round would be much of the memory. Each shard gets the same records in the same
+    /// order either way, so only the limit on states could tell the difference.
+    fn slices(&self, count: usize) -> usize {
+        let Visited { store, states, .. } = &self.visited;
+        let may_fill = states + (count * self.space.fanout()) as u64 > self.most_states();
+        let slice = SLICE_STATES.max(*states as usize / SLICES_OF_STORE);
+        if store.is_compact() && !may_fill { count.div_ceil(slice) } else { 1 }
+    }
+
+    fn most_states(&self) -> u64 {
+        self.budget.limits.max_states.min(Store::CAPACITY)
     }
 
     /// Expands the states, and hands over the shares that hold the result.
@@ -61,7 +84,11 @@ impl<S: Space> Searcher<'_, S> {
     }
 
     /// As [`Self::expand`], but a compact store that cannot hold the successors is made plain.
-    fn expand_in_a_form_that_fits(&mut self, ranges: VecDeque<IdRange>, buckets: usize) -> Result<usize, Stopped> {
+    fn expand_in_a_form_that_fits(
+        &mut self,
+        ranges: VecDeque<IdRange>,
+        buckets: usize,
+    ) -> Result<usize, Stopped> {
         if self.visited.store.is_compact() && self.visited.layout.bit_count() <= COMPACT_BITS {
             let used = self.expand(ranges.clone(), buckets)?;
             if !self.visited.store.steps().is_some_and(|steps| steps.ran_out()) {
@@ -114,11 +141,11 @@ impl<S: Space> Searcher<'_, S> {
         parallel: bool,
         records: impl Fn(usize) -> I + Copy + Sync,
     ) -> Result<Vec<IdRange>, Stopped> {
+        let most = self.most_states();
         let Visited { store, states, .. } = &mut self.visited;
         let len = store.record_len();
         let offered = (0..buckets).flat_map(records).map(<[u64]>::len).sum::<usize>() / len;
         self.budget.reserve(offered * store.bytes_per_state())?;
-        let most = self.budget.limits.max_states.min(Store::CAPACITY);
         if buckets == 1 || *states + offered as u64 > most {
             let mut new = Vec::new();
             for record in (0..buckets).flat_map(records).flat_map(|all| all.chunks(len)) {
@@ -135,7 +162,7 @@ impl<S: Space> Searcher<'_, S> {
 
         let fill = |(number, shard): (usize, &mut Shard)| {
             let before = shard.len();
-            records(number).for_each(|records| shard.insert_all(records));
+            shard.insert_all(&Vec::from_iter(records(number)));
             IdRange { first: StateId::new(number, before), len: (shard.len() - before) as u32 }
         };
         let shards = store.shards_mut();

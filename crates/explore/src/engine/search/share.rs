@@ -8,6 +8,9 @@ use crate::engine::packed::{Layout, Link, StateId, Store, hash, shard_of};
 use crate::support::{Budget, Stopped};
 use crate::tuning::USUAL_EDGES;
 
+/// How many words ahead a bucket is prefetched. A processor does not follow 128 streams unasked.
+const WRITE_AHEAD: usize = 16;
+
 /// Aligned so that threads that fill neighbouring shares share no cache line.
 #[derive(Default)]
 #[repr(align(128))]
@@ -94,7 +97,8 @@ impl<S: Space> Round<'_, S> {
         let (states, mut done) = (words.as_chunks::<W>().0, 0);
         while done < states.len() {
             let (id, buckets) = (first.later(done), &mut share.buckets[..self.buckets]);
-            let stretch = self.expand_words(buckets, worker, id, &states[done..], &labels[done..])?;
+            let stretch =
+                self.expand_words(buckets, worker, id, &states[done..], &labels[done..])?;
             share.transitions += stretch.transitions;
             done += stretch.states;
             if stretch.meets_endstate {
@@ -104,11 +108,12 @@ impl<S: Space> Round<'_, S> {
             }
             done += 1;
         }
-        done = states.len();
+        let len = states.len();
         share.run = (words, labels);
-        Ok(done)
+        Ok(len)
     }
 
+    /// Has the space expand the first few states, and files the records of their successors.
     #[inline(always)]
     fn expand_words<const W: usize>(
         &self,
@@ -119,14 +124,18 @@ impl<S: Space> Round<'_, S> {
         labels: &[u8],
     ) -> Result<Stretch, Stopped> {
         let last_bucket = buckets.len() - 1;
-        if W == 1 && let Some(steps) = self.store.steps() {
-            let emit = move |at: usize, label, next: [u64; W]| {
-                let record = steps.record(states[at][0], label, next[0]);
-                buckets[shard_of(hash(&next)) & last_bucket].push(record);
+        if W == 1
+            && let Some(steps) = self.store.steps()
+        {
+            let emit = move |_, state: [u64; W], label, next: [u64; W]| {
+                let record = steps.record(state[0], label, next[0]);
+                let bucket = &mut buckets[shard_of(hash(&next)) & last_bucket];
+                prefetch_index::prefetch_index(&*bucket, bucket.len() + WRITE_AHEAD);
+                bucket.push(record);
             };
             return self.space.expand_words(worker, self.layout, states, labels, emit);
         }
-        let emit = move |at, label, next: [u64; W]| {
+        let emit = move |at, _, label, next: [u64; W]| {
             let mut record = [Link::new(first.later(at), label).0; FEW_WORDS + 1];
             record[..W].copy_from_slice(&next);
             buckets[shard_of(hash(&next)) & last_bucket].extend_from_slice(&record[..=W]);

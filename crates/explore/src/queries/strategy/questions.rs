@@ -29,7 +29,11 @@ impl<S: TimedSpace> View<'_, S> {
     /// Under freezing this needs the whole state: endstates with equal rates can differ in equity.
     fn outcome(&self, id: StateId) -> Outcome {
         let (visited, mut state) = (self.graph.visited, self.system.initial_state());
-        visited.layout.unpack(&visited.store.state(id), 0..visited.layout.slots().len(), &mut state);
+        visited.layout.unpack(
+            &visited.store.state(id),
+            0..visited.layout.slots().len(),
+            &mut state,
+        );
         Outcome::at(self.system, &state, self.bank)
     }
 

@@ -66,7 +66,7 @@ impl Cache {
             *spare = spare.saturating_sub(self.words.len());
         }
         // Small caches stay sparse, because a second probe is a mispredicted branch.
-        let load = if self.words.len() < 4096 { 8 } else { 2 };
+        let load = if self.words.len() < 16_384 { 8 } else { 2 };
         if load * self.entries >= 1 << self.bits {
             if let Some(left) = spare.checked_sub(self.words.len()) {
                 *spare = left;

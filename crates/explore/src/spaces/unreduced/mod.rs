@@ -7,8 +7,11 @@ mod blocks;
 mod cache;
 mod groups;
 mod masks;
+mod passes;
 mod paths;
 mod shared;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -20,9 +23,10 @@ use crate::engine::packed::Layout;
 use crate::engine::search::{Expansion, FEW_WORDS, Space, Stretch};
 use crate::support::{Stopped, components};
 use crate::tuning::CACHE_WORDS;
-use blocks::{BlockCaches, Blocks, Pending};
+use blocks::{BlockCaches, Blocks};
 use cache::Cache;
 use masks::Masks;
+use passes::Lists;
 pub(crate) use paths::{longest_runs, shortest_runs};
 use shared::SharedTargets;
 
@@ -43,7 +47,7 @@ pub(crate) struct Unreduced<'a> {
 pub(crate) struct Worker {
     caches: Vec<Cache>,
     blocks: BlockCaches,
-    pending: Pending,
+    lists: Lists,
     spare: usize,
     /// Right only in the slots that the group at hand reads or writes.
     scratch: State,
@@ -255,7 +259,7 @@ impl Space for Unreduced<'_> {
         Worker {
             caches,
             blocks: BlockCaches::default(),
-            pending: Pending::default(),
+            lists: Lists::default(),
             spare: CACHE_WORDS,
             scratch: self.system.initial_state(),
             key: Vec::new(),
@@ -286,7 +290,8 @@ impl Space for Unreduced<'_> {
             self.blocks = None;
         } else if !self.blocks.as_ref().is_some_and(|blocks| blocks.is_current(&self.masks)) {
             let freezes_later = self.system.model().counts_defaults();
-            self.blocks = Some(Blocks::new(&self.masks, &self.asleep, freezes_later));
+            self.blocks =
+                Some(Blocks::new(&self.masks, &self.asleep, &self.watched, freezes_later));
         }
     }
 
@@ -297,9 +302,9 @@ impl Space for Unreduced<'_> {
         layout: &Layout,
         states: &[[u64; W]],
         reached_by: &[u8],
-        emit: impl FnMut(usize, u32, [u64; W]),
+        emit: impl FnMut(usize, [u64; W], u32, [u64; W]),
     ) -> Result<Stretch, Stopped> {
-        self.steps_by_blocks(worker, layout, states, reached_by, |_| true, emit)
+        self.expand_by_passes(worker, layout, states, reached_by, |_| true, emit)
     }
 
     #[inline(always)]
