@@ -2,6 +2,9 @@
 //!
 //! Most banks take few rates. One that has only been at 1 and at 0 needs one bit, and one that never
 //! moves needs none. So each rate gets a number when it first turns up, and a state is those numbers.
+//!
+//! [`store`] is the set. Its shards are [`plain`], with a [`table`] as their index, or [`compact`],
+//! with a [`set`] and named [`steps`]. [`forms`] turns one into the other.
 
 mod compact;
 mod forms;

@@ -94,7 +94,7 @@ fn random_networks_are_stored_alike() {
     for (at, (name, network)) in networks.iter().enumerate() {
         let beside = networks[rng.usize(..networks.len())].1.clone();
         let network = union(&[network.clone(), beside, branching(rng.usize(1..6)).unwrap()]);
-        let system = System::new(&network, models[rng.usize(..models.len())].clone());
+        let system = System::new(&network, models[rng.usize(..models.len())].1.clone());
         let order = [Search::Bfs, Search::Dfs][at % 2];
         let (found, is_compact) = compare(name, &system, order, rng.u64(50..5000), rng.u64(..50));
         compact += usize::from(is_compact && found.reason.is_none());
@@ -155,7 +155,7 @@ fn too_many_different_steps_make_the_store_plain() {
 #[test]
 fn rounds_in_slices_store_the_same() {
     // Its rounds have twice as many states as a slice, once there are over a million.
-    let system = reversible(&union(&[quadratic(6).unwrap(), chain(2).unwrap()]));
+    let system = reversible(&union(&[quadratic(6).unwrap(), branching(1).unwrap()]));
     let (found, is_compact) = compare("slices", &system, Search::Bfs, u64::MAX, 1000);
     assert!(is_compact && found.visited.states > 30 * SLICE_STATES as u64);
 }
