@@ -182,11 +182,11 @@ pub(crate) const SHARES_PER_THREAD: usize = 4;
 /// About how many successors of a state are looked up, for the size of buffers.
 pub(crate) const USUAL_EDGES: usize = 4;
 /// The full search makes its store compact at this many states. Fewer would not repay the change.
-pub(crate) const COMPACT_STATES: u64 = 2048;
+pub(crate) const COMPACT_STATES: u64 = 10_000;
 /// With a compact store, a round goes in slices of this many states, so that its buffers stay small.
 pub(crate) const SLICE_STATES: usize = 65_536;
 /// A slice may also be one of this many parts of the store, as larger ones miss the cache less.
-pub(crate) const SLICES_OF_STORE: usize = 128;
+pub(crate) const SLICES_OF_STORE: usize = 256;
 const _: () = assert!(SLICE_STATES >= BULK_ROUND);
 /// The store becomes plain again for witnesses of more steps in all, as each step scans a shard.
 pub(crate) const MOST_SCANS: usize = 20_000;
