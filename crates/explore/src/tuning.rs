@@ -183,8 +183,8 @@ pub(crate) const SHARES_PER_THREAD: usize = 4;
 pub(crate) const USUAL_EDGES: usize = 4;
 /// The full search makes its store compact at this many states. Fewer would not repay the change.
 pub(crate) const COMPACT_STATES: u64 = 10_000;
-/// With a compact store, a round goes in slices of this many states, so that its buffers stay small.
-pub(crate) const SLICE_STATES: usize = 65_536;
+/// With a compact store, a round goes in slices of this many states, to keep its buffers small.
+pub(crate) const SLICE_STATES: usize = 32_768;
 /// A slice may also be one of this many parts of the store, as larger ones miss the cache less.
 pub(crate) const SLICES_OF_STORE: usize = 256;
 const _: () = assert!(SLICE_STATES >= BULK_ROUND);

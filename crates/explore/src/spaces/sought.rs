@@ -74,7 +74,7 @@ impl Space for Sought<'_> {
         layout: &Layout,
         states: &[[u64; W]],
         reached_by: &[u8],
-        emit: impl FnMut(usize, [u64; W], u32, [u64; W]),
+        emit: impl FnMut(usize, [u64; W], u8, [u64; W]),
     ) -> Result<Stretch, Stopped> {
         let admits = |state: &[u64; W]| self.fails_on_the_way(layout, state);
         let stretch =

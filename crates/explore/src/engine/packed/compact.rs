@@ -136,7 +136,7 @@ impl CompactShard {
             entries = match entries {
                 0 => FIRST_SET + 3 * FIRST_SET * self.number / SHARDS,
                 _ if entries < 4 * FIRST_SET => 4 * entries,
-                ..LARGE_SET => 2 * entries,
+                _ if entries < LARGE_SET => 2 * entries,
                 _ => entries + entries * LARGE_SET_GROWTH / 100,
             };
             let load = if entries < LARGE_SET { SMALL_SET_LOAD } else { LARGE_SET_LOAD };

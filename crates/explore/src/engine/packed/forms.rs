@@ -20,7 +20,7 @@ impl Store {
         let steps = Arc::new(Steps::new());
         let record = |id| {
             let (link, state) = (self.link(id), self.state(id)[0]);
-            let label = link.label().unwrap_or(u32::MAX);
+            let label = link.label().map_or(u8::MAX, |label| label as u8);
             link.parent()
                 .map_or(ROOT_RECORD, |from| steps.record(self.state(from)[0], label, state))
         };

@@ -29,10 +29,12 @@ pub(super) fn name_of(record: u64) -> u8 {
     (record >> 32) as u8
 }
 
-/// A step is the bits that it changes, with bit 0 set so that no step is zero, and then a byte for
-/// its label.
+/// No step has all these bits.
+const EMPTY: u64 = u64::MAX;
+
+/// A step is the bits that it changes, then a byte for its label, and then one that is left clear.
 pub(crate) struct Steps {
-    /// Open addressing. An entry is a step and then a byte for its name, or zero.
+    /// Open addressing. An entry is a step with its name in the last byte.
     table: Box<[AtomicU64; PLACES]>,
     by_name: [AtomicU64; 256],
     /// The number of names. Only its holder writes.
@@ -42,10 +44,10 @@ pub(crate) struct Steps {
 
 impl Steps {
     pub(super) fn new() -> Self {
-        let table: Box<[_]> = (0..PLACES).map(|_| AtomicU64::new(0)).collect();
+        let table: Box<[_]> = (0..PLACES).map(|_| AtomicU64::new(EMPTY)).collect();
         Self {
             table: table.try_into().expect("that many"),
-            by_name: std::array::from_fn(|_| AtomicU64::new(u8::MAX.into())),
+            by_name: std::array::from_fn(|_| AtomicU64::new(EMPTY)),
             given: Mutex::new(0),
             ran_out: false.into(),
         }
@@ -53,12 +55,11 @@ impl Steps {
 
     /// The record of an edge. It is worthless if the names [ran out](Self::ran_out).
     #[inline(always)]
-    pub(crate) fn record(&self, from: u64, label: u32, to: u64) -> u64 {
-        let step = (from ^ to | 1) << 8 | u64::from(label.min(255));
+    pub(crate) fn record(&self, from: u64, label: u8, to: u64) -> u64 {
+        let step = (from ^ to) << 16 | u64::from(label) << 8;
         let home = (step.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - PLACE_BITS)) as usize;
-        let entry = self.table[home].load(Relaxed);
-        let name = if entry >> 8 == step { entry as u8 } else { self.name(step, home) };
-        u64::from(name) << 32 | to >> 1
+        let name = self.table[home].load(Relaxed) ^ step;
+        (if name < 256 { name } else { self.name(step, home).into() }) << 32 | to >> 1
     }
 
     /// Whether some step has got no name.
@@ -70,8 +71,8 @@ impl Steps {
     fn name(&self, step: u64, mut place: usize) -> u8 {
         while !self.ran_out() {
             match self.table[place].load(Relaxed) {
-                0 => self.give_name(step, place),
-                entry if entry >> 8 == step => return entry as u8,
+                EMPTY => self.give_name(step, place),
+                entry if entry ^ step < 256 => return entry as u8,
                 _ => place = (place + 1) % PLACES,
             }
         }
@@ -81,27 +82,27 @@ impl Steps {
     /// Does nothing if another thread has taken the place meanwhile.
     fn give_name(&self, step: u64, place: usize) {
         let mut given = self.given.lock().expect("never poisoned");
-        if self.table[place].load(Relaxed) != 0 {
+        if self.table[place].load(Relaxed) != EMPTY {
             return;
         }
         if *given == ROOT {
             return self.ran_out.store(true, Relaxed);
         }
         self.by_name[usize::from(*given)].store(step, Relaxed);
-        self.table[place].store(step << 8 | u64::from(*given), Relaxed);
+        self.table[place].store(step | u64::from(*given), Relaxed);
         *given += 1;
     }
 
     /// 255 is none.
     #[inline(always)]
     pub(super) fn label(&self, name: u8) -> u8 {
-        self.by_name[usize::from(name)].load(Relaxed) as u8
+        (self.by_name[usize::from(name)].load(Relaxed) >> 8) as u8
     }
 
     /// The state from which the step led to this one, and its label. None for the initial state.
     #[inline]
     pub(super) fn undo(&self, name: u8, state: u64) -> Option<(u64, u8)> {
         let step = self.by_name[usize::from(name)].load(Relaxed);
-        (name != ROOT).then_some((state ^ step >> 8 & !1, step as u8))
+        (name != ROOT).then_some((state ^ step >> 16, (step >> 8) as u8))
     }
 }

@@ -135,8 +135,8 @@ impl<S: Space> Round<'_, S> {
             };
             return self.space.expand_words(worker, self.layout, states, labels, emit);
         }
-        let emit = move |at, _, label, next: [u64; W]| {
-            let mut record = [Link::new(first.later(at), label).0; FEW_WORDS + 1];
+        let emit = move |at, _, label: u8, next: [u64; W]| {
+            let mut record = [Link::new(first.later(at), label.into()).0; FEW_WORDS + 1];
             record[..W].copy_from_slice(&next);
             buckets[shard_of(hash(&next)) & last_bucket].extend_from_slice(&record[..=W]);
         };
@@ -168,7 +168,7 @@ impl<S: Space> Round<'_, S> {
         for (label, next) in out.edges(state.len()) {
             let bucket = &mut share.buckets[shard_of(hash(next)) & (self.buckets - 1)];
             if let Some(steps) = self.store.steps() {
-                bucket.push(steps.record(state[0], label, next[0]));
+                bucket.push(steps.record(state[0], label.min(255) as u8, next[0]));
             } else {
                 bucket.extend_from_slice(next);
                 bucket.push(Link::new(id, label).0);

@@ -44,9 +44,9 @@ pub(crate) trait Space: Send + Sync {
         out: &mut Expansion,
     ) -> Result<(), Stopped>;
 
-    /// A faster [`Self::expand`] for the first few of these states, which have few words. In
-    /// `reached_by` 255 is none. For each edge in turn it emits the state's place in `states`, the
-    /// state, the label and the successor. It may decline a state, by that and the layout alone.
+    /// A faster [`Self::expand`] for the first few of these states, which have few words. A label
+    /// of 255 is none. For each edge in turn it emits the state's place in `states`, the state,
+    /// the label and the successor. It may decline a state, by that and the layout alone.
     #[inline(always)]
     fn expand_words<const W: usize>(
         &self,
@@ -54,7 +54,7 @@ pub(crate) trait Space: Send + Sync {
         _layout: &Layout,
         _states: &[[u64; W]],
         _reached_by: &[u8],
-        _emit: impl FnMut(usize, [u64; W], u32, [u64; W]),
+        _emit: impl FnMut(usize, [u64; W], u8, [u64; W]),
     ) -> Result<Stretch, Stopped> {
         Ok(Stretch::default())
     }

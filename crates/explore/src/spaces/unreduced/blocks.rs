@@ -46,6 +46,8 @@ impl Block {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Owner {
     pub(super) label: u32,
+    /// The label, or 255 if it is larger.
+    pub(super) short_label: u8,
     /// Whether its step may also freeze swaps.
     pub(super) writes_more: bool,
     pub(super) rate: Bits,
@@ -55,7 +57,7 @@ pub(super) struct Blocks {
     /// The number of bits in use, which tells workers when their caches are out of date.
     version: usize,
     blocks: Vec<Block>,
-    /// By bit.
+    /// By bit, up to the end of a word.
     pub(super) owners: Vec<Owner>,
     /// All rates together, and those of more than one bit each.
     pub(super) rates: Bits,
@@ -97,9 +99,10 @@ impl Blocks {
             }
         }
         let rates: Vec<Bits> = masks.movers.iter().map(|mover| bits_of(&mover.rate)).collect();
-        let mut owners = vec![Owner::default(); masks.bits_covered];
+        let mut owners = vec![Owner::default(); masks.bits_covered.next_multiple_of(64)];
         for ((&rate, mover), label) in rates.iter().zip(&masks.movers).zip(0..) {
-            let owner = Owner { label, writes_more: rate != bits_of(&mover.written), rate };
+            let writes_more = rate != bits_of(&mover.written);
+            let owner = Owner { label, short_label: label.min(255) as u8, writes_more, rate };
             for (word, mut left) in rate.into_iter().enumerate() {
                 while left != 0 {
                     owners[64 * word + left.trailing_zeros() as usize] = owner;

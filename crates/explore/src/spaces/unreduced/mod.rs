@@ -302,7 +302,7 @@ impl Space for Unreduced<'_> {
         layout: &Layout,
         states: &[[u64; W]],
         reached_by: &[u8],
-        emit: impl FnMut(usize, [u64; W], u32, [u64; W]),
+        emit: impl FnMut(usize, [u64; W], u8, [u64; W]),
     ) -> Result<Stretch, Stopped> {
         self.expand_by_passes(worker, layout, states, reached_by, |_| true, emit)
     }

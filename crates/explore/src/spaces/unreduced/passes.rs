@@ -64,7 +64,7 @@ impl Unreduced<'_> {
         states: &[[u64; W]],
         reached_by: &[u8],
         admits: impl Fn(&[u64; W]) -> bool,
-        emit: impl FnMut(usize, [u64; W], u32, [u64; W]),
+        emit: impl FnMut(usize, [u64; W], u8, [u64; W]),
     ) -> Result<Stretch, Stopped> {
         let Some(all) = &self.blocks else { return Ok(Stretch::default()) };
         worker.catch_up(all);
@@ -82,7 +82,14 @@ impl Unreduced<'_> {
             let waking;
             (stretch.transitions, waking) =
                 lists.list_steps::<W>(all, &reached_by[..stretch.states]);
-            self.take_steps(worker, layout, states, &lists, waking, emit)?;
+            let (states, lists) = (&states[..stretch.states], &lists);
+            // Most short states need no test of each step, and the loop is faster without.
+            let is_watched = |state: &[u64; W]| meets(*state, &worker.blocks.watched);
+            if W > 1 || self.system.model().freezes() || states.iter().any(is_watched) {
+                self.take_steps::<W, true>(worker, layout, states, lists, waking, emit)?;
+            } else {
+                self.take_steps::<W, false>(worker, layout, states, lists, waking, emit)?;
+            }
         }
         worker.lists = lists;
         Ok(stretch)
@@ -116,24 +123,25 @@ impl Unreduced<'_> {
     }
 
     /// Takes one step in each trip round the loop, from the first `waking` states of the lists.
+    /// Without `TESTS`, no step may freeze a swap or change a watched rate that has moved before.
     #[inline(never)]
-    fn take_steps<const W: usize>(
+    fn take_steps<const W: usize, const TESTS: bool>(
         &self,
         worker: &mut Worker,
         layout: &Layout,
         states: &[[u64; W]],
         lists: &Lists,
         waking: usize,
-        mut emit: impl FnMut(usize, [u64; W], u32, [u64; W]),
+        mut emit: impl FnMut(usize, [u64; W], u8, [u64; W]),
     ) -> Result<(), Stopped> {
         let all = self.blocks.as_ref().expect("the caller has checked");
         let differences = &lists.differences.as_chunks::<W>().0[..states.len()];
         let (&first, following) = lists.awake.as_chunks::<W>().0.split_first().expect("spare room");
         let (following, places) = (&following[..waking], &lists.places[..waking]);
-        let (owners, mut watched) = (&*all.owners, worker.blocks.watched);
+        let (owners, mut watched) = (&all.owners[..64 * W], worker.blocks.watched);
         let (mut at, mut awake) = (0, first);
         while at < waking {
-            let (place, owner) = (places[at] as usize, &owners[lowest(awake)]);
+            let (place, owner) = (places[at] as usize, &owners[lowest(awake) % (64 * W)]);
             let left = without_lowest(awake);
             awake = from_fn(|word| {
                 select_unpredictable(is_empty(left), following[at][word], left[word])
@@ -142,13 +150,13 @@ impl Unreduced<'_> {
 
             let (state, rate) = (states[place], &owner.rate);
             let mut next = from_fn(|word| state[word] ^ differences[place][word] & rate[word]);
-            if owner.writes_more && (!meets(state, rate) || all.freezes_later) {
+            if TESTS && owner.writes_more && (!meets(state, rate) || all.freezes_later) {
                 next = self.after_freezing(worker, layout, state, owner.label)?;
             }
-            if meets::<W>(from_fn(|word| state[word] & rate[word]), &watched) {
+            if TESTS && meets::<W>(from_fn(|word| state[word] & rate[word]), &watched) {
                 watched = self.watch(worker, layout, owner, &{ state }, &{ next });
             }
-            emit(place, state, owner.label, next);
+            emit(place, state, owner.short_label, next);
         }
         Ok(())
     }

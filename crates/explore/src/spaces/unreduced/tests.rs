@@ -154,7 +154,7 @@ fn too_many_different_steps_make_the_store_plain() {
 
 #[test]
 fn rounds_in_slices_store_the_same() {
-    // Its rounds have twice as many states as a slice, once there are over a million.
+    // Its rounds have up to ten times the states of a slice.
     let system = reversible(&union(&[quadratic(6).unwrap(), branching(1).unwrap()]));
     let (found, is_compact) = compare("slices", &system, Search::Bfs, u64::MAX, 1000);
     assert!(is_compact && found.visited.states > 30 * SLICE_STATES as u64);
