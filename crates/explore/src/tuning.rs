@@ -197,9 +197,9 @@ pub(crate) const LARGE_SET: usize = 32_768;
 /// The most entries in a hundred that a smaller set uses. A full bucket is a mispredicted branch.
 pub(crate) const SMALL_SET_LOAD: usize = 75;
 /// The same for a large set.
-pub(crate) const LARGE_SET_LOAD: usize = 87;
+pub(crate) const LARGE_SET_LOAD: usize = 88;
 /// The entries that a large set then gains for each hundred.
-pub(crate) const LARGE_SET_GROWTH: usize = 25;
+pub(crate) const LARGE_SET_GROWTH: usize = 18;
 /// Groups of banks share a lookup while its key has at most this many bits.
 pub(crate) const BLOCK_BITS: u32 = 12;
 /// A group is offered to this many of the newest blocks, so that forming them takes linear time.

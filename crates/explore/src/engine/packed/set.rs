@@ -8,6 +8,8 @@ use std::hint::select_unpredictable;
 
 use prefetch_index::prefetch_index;
 
+use crate::tuning::LARGE_SET;
+
 const ENTRIES: usize = 16;
 type Bucket = [u32; ENTRIES];
 
@@ -60,9 +62,13 @@ impl Set {
     /// Starts again with at least this many entries, and these distinct keys.
     pub(super) fn rebuild<'a>(&mut self, entries: usize, keys: impl Iterator<Item = &'a [u32]>) {
         let len = entries.div_ceil(ENTRIES);
+        let words = (len + 1) * ENTRIES;
         self.words.clear();
-        self.words.reserve_exact((len + 1) * ENTRIES);
-        self.words.resize((len + 1) * ENTRIES, 0);
+        if self.words.capacity() < words {
+            // A move leaves a hole in the heap, and room that is never written takes no memory.
+            self.words.reserve_exact(if entries < LARGE_SET { words } else { 4 * words });
+        }
+        self.words.resize(words, 0);
         self.start = self.words.as_ptr().addr().wrapping_neg() % size_of::<Bucket>() / 4;
         self.used = vec![0; len];
         let (buckets, used) = self.parts_mut();
