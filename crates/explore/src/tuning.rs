@@ -271,6 +271,25 @@ pub(crate) const BULK_ROUND: usize = 256;
 pub(crate) const SHARES_PER_THREAD: usize = 4;
 /// About how many successors of a state are looked up, for the size of buffers.
 pub(crate) const USUAL_EDGES: usize = 4;
+/// The full search makes its store compact at this many states. Fewer would not repay the change.
+pub(crate) const COMPACT_STATES: u64 = 10_000;
+/// With a compact store, a round goes in slices of this many states, to keep its buffers small.
+pub(crate) const SLICE_STATES: usize = 32_768;
+/// A slice may also be one of this many parts of the store, as larger ones miss the cache less.
+pub(crate) const SLICES_OF_STORE: usize = 256;
+const _: () = assert!(SLICE_STATES >= BULK_ROUND);
+/// The store becomes plain again for witnesses of more steps in all, as each step scans a shard.
+pub(crate) const MOST_SCANS: usize = 20_000;
+/// The set of a compact shard starts with this many entries, or up to four times as many.
+pub(crate) const FIRST_SET: usize = 512;
+/// From this many entries on, it saves memory rather than time.
+pub(crate) const LARGE_SET: usize = 32_768;
+/// The most entries in a hundred that a smaller set uses. A full bucket is a mispredicted branch.
+pub(crate) const SMALL_SET_LOAD: usize = 75;
+/// The same for a large set.
+pub(crate) const LARGE_SET_LOAD: usize = 88;
+/// The entries that a large set then gains for each hundred.
+pub(crate) const LARGE_SET_GROWTH: usize = 18;
 /// Groups of banks share a lookup while its key has at most this many bits.
 pub(crate) const BLOCK_BITS: u32 = 12;
 /// A group is offered to this many of the newest blocks, so that forming them takes linear time.

@@ -8,7 +8,7 @@ use crate::engine::search::{InMemory, SearchKey, Searcher, Traversal, Visited};
 use crate::runs::fairness::{self, Lasso};
 use crate::spaces::unreduced::{Unreduced, longest_runs, shortest_runs};
 use crate::support::Stopped;
-use crate::tuning::SMALL_TRIAL;
+use crate::tuning::{COMPACT_STATES, MOST_SCANS, SMALL_TRIAL};
 
 /// Searches as far as the budget allows. Returns how many states it has, and the work of drawing the
 /// conclusions, which can take longer than the search and is not always needed.
@@ -17,7 +17,7 @@ pub(super) fn explore(schedule: Schedule) -> (u64, impl FnOnce() -> Evidence) {
     let search = Traversal::new(system, options.search).on(backend, SearchKey::Full, budget);
     let mut space = Unreduced::new(system);
     let mut searcher = Searcher::new(search, &mut space, threads, budget);
-    searcher.run_to(u64::MAX);
+    search_all(&mut searcher, options);
     let whole = budget.reason().is_none();
     let remote_loops =
         searcher.visited.remote.is_some().then(|| match searcher.space().may_loop() {
@@ -33,11 +33,16 @@ pub(super) fn explore(schedule: Schedule) -> (u64, impl FnOnce() -> Evidence) {
 fn conclude(
     schedule: &Schedule,
     space: Unreduced,
-    visited: Visited,
+    mut visited: Visited,
     whole: bool,
     remote_loops: Option<Result<Vec<Lasso>, Stopped>>,
 ) -> Evidence {
-    let Schedule { system, options, budget, .. } = *schedule;
+    let Schedule { system, options, threads, budget, .. } = *schedule;
+    if visited.store.is_compact() && needs_many_ids(&space, &visited, options, whole) {
+        // A stop leaves the store compact, which gives the same answers more slowly.
+        budget.begin_grace();
+        _ = visited.store.make_plain(threads, budget);
+    }
     let mut graph = Graph::new(&space, &visited, budget);
     let endstates = Endstates::new(system, &visited);
     let mut found = Exploration {
@@ -66,7 +71,7 @@ fn conclude(
     if let Some(&first) = visited.endstates.first().filter(|_| options.search == Search::Bfs) {
         budget.begin_grace();
         let depth = match local {
-            true => Some(graph.ancestors(first).count()),
+            true => Some(visited.ancestors(first).count()),
             false => graph.path_to(first, usize::MAX).ok().flatten().map(|path| path.len()),
         };
         found.shortest = depth.map(|states| states as u64 - 1);
@@ -90,6 +95,34 @@ fn conclude(
     }
     evidence.found.stop_reason = budget.reason().or(ended.err().map(|stopped| stopped.reason));
     evidence
+}
+
+/// Visits every state, in a compact store unless the analysis is sure to need a plain one.
+fn search_all(searcher: &mut Searcher<Unreduced>, options: &Options) {
+    let may_be_compact = !options.path_stats && searcher.is_in_memory_alone();
+    if may_be_compact {
+        if !searcher.run_to(COMPACT_STATES) {
+            return;
+        }
+        if !searcher.space().may_loop() {
+            searcher.make_compact();
+        }
+    }
+    searcher.run_to(u64::MAX);
+}
+
+fn wants_path_stats(visited: &Visited, options: &Options, whole: bool) -> bool {
+    whole && (options.path_stats || visited.states <= SMALL_TRIAL)
+}
+
+/// Whether the report will look up more states than are worth a scan of a compact shard each.
+fn needs_many_ids(space: &Unreduced, visited: &Visited, options: &Options, whole: bool) -> bool {
+    // Those listed, the two extremes and the nearest, all taken to be as deep as the first or last.
+    let witnesses = options.list.min(visited.endstates.len()) + 3;
+    let is_deep = |&id| visited.ancestors(id).nth(MOST_SCANS / witnesses).is_some();
+    wants_path_stats(visited, options, whole)
+        || space.may_loop()
+        || visited.endstates.first().into_iter().chain(visited.endstates.last()).any(is_deep)
 }
 
 /// A cluster does not work out run lengths or tell loops apart. For a small space one process can.
@@ -139,7 +172,7 @@ fn analyse(
     whole: bool,
     found: &mut Exploration,
 ) -> Result<(), Stopped> {
-    let path_stats = whole && (options.path_stats || graph.visited.states <= SMALL_TRIAL);
+    let path_stats = wants_path_stats(graph.visited, options, whole);
     let (mut order, mut loop_count, mut fair) = (Vec::new(), 0, false);
     if path_stats || graph.space.may_loop() {
         let components = Components::find(graph, |id| order.extend(path_stats.then_some(id)))?;

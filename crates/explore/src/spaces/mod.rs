@@ -6,6 +6,7 @@
 //! unreduced graph in a search for a condition. [`symbolic`] has every state too, but in sets, which
 //! it searches by itself.
 
+mod groups;
 pub(crate) mod product;
 pub(crate) mod reduced;
 mod sought;

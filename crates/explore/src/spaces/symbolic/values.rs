@@ -15,7 +15,7 @@ use super::table::{Table, Tabulator};
 use super::{Failure, OUT_OF_WORK, Unsuitable};
 use crate::engine::packed::Slots;
 use crate::runs::fairness::shuffled;
-use crate::spaces::unreduced::groups::groups;
+use crate::spaces::groups::groups;
 use crate::support::{Budget, at_risk};
 use crate::tuning::{
     CLOSED_BITS, CLOSED_RATES, CLOSURE_TRIES, LONGEST_RATE, MOST_LISTED, MOST_SLOTS, MOST_VALUES,

@@ -1,10 +1,10 @@
-//! The inner loop for states of a few words.
+//! All targets of a state of a few words, in a few lookups.
 //!
 //! Groups that read few bits between them share one lookup, which gives all their targets in
 //! place. The bits in which a state differs from its targets then show every step.
 
 use std::array::from_fn;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::cache::Cache;
 use super::masks::{Mask, Masks};
@@ -14,7 +14,7 @@ use crate::engine::search::FEW_WORDS;
 use crate::support::Stopped;
 use crate::tuning::{BLOCK_BITS, OPEN_BLOCKS};
 
-type Bits = [u64; FEW_WORDS];
+pub(super) type Bits = [u64; FEW_WORDS];
 
 fn bits_of(mask: &Mask) -> Bits {
     let mut bits = Bits::default();
@@ -28,11 +28,6 @@ fn union(all: impl IntoIterator<Item = Bits>) -> Bits {
 
 fn count(bits: Bits) -> u32 {
     bits.iter().map(|word| word.count_ones()).sum()
-}
-
-#[inline(always)]
-fn meets<const W: usize>(words: [u64; W], bits: &Bits) -> bool {
-    (0..W).fold(0, |any, word| any | words[word] & bits[word]) != 0
 }
 
 struct Block {
@@ -49,27 +44,30 @@ impl Block {
 
 /// The mover whose rate a bit is part of.
 #[derive(Clone, Copy, Default)]
-struct Owner {
-    label: u32,
+pub(super) struct Owner {
+    pub(super) label: u32,
+    /// The label, or 255 if it is larger.
+    pub(super) short_label: u8,
     /// Whether its step may also freeze swaps.
-    writes_more: bool,
-    rate: Bits,
+    pub(super) writes_more: bool,
+    pub(super) rate: Bits,
 }
 
 pub(super) struct Blocks {
     /// The number of bits in use, which tells workers when their caches are out of date.
     version: usize,
     blocks: Vec<Block>,
-    /// By bit.
-    owners: Vec<Owner>,
-    /// All rates together, those of one bit together, and the longer ones each.
-    rates: Bits,
-    short_rates: Bits,
-    long_rates: Vec<Bits>,
+    /// By bit, up to the end of a word.
+    pub(super) owners: Vec<Owner>,
+    /// All rates together, and those of more than one bit each.
+    pub(super) rates: Bits,
+    pub(super) long_rates: Vec<Bits>,
+    /// The rates that were watched for a rise when this was made.
+    watched: Bits,
     /// By label: the rates of the movers whose steps can be left out after it.
-    asleep: Vec<Bits>,
+    pub(super) asleep: Vec<Bits>,
     /// Otherwise a bank that has moved has nothing left to freeze.
-    freezes_later: bool,
+    pub(super) freezes_later: bool,
 }
 
 /// One thread's targets for each block.
@@ -77,10 +75,17 @@ pub(super) struct Blocks {
 pub(super) struct BlockCaches {
     version: usize,
     caches: Vec<Cache>,
+    /// The watched rates, and those of which only other threads know that they rose.
+    pub(super) watched: Bits,
 }
 
 impl Blocks {
-    pub(super) fn new(masks: &Masks, asleep: &[u64], freezes_later: bool) -> Self {
+    pub(super) fn new(
+        masks: &Masks,
+        asleep: &[u64],
+        watched: &[AtomicBool],
+        freezes_later: bool,
+    ) -> Self {
         let mut blocks = Vec::<Block>::new();
         for (number, group) in masks.groups.iter().enumerate() {
             let (key, closed) = (bits_of(&group.key), blocks.len().saturating_sub(OPEN_BLOCKS));
@@ -94,9 +99,10 @@ impl Blocks {
             }
         }
         let rates: Vec<Bits> = masks.movers.iter().map(|mover| bits_of(&mover.rate)).collect();
-        let mut owners = vec![Owner::default(); masks.bits_covered];
+        let mut owners = vec![Owner::default(); masks.bits_covered.next_multiple_of(64)];
         for ((&rate, mover), label) in rates.iter().zip(&masks.movers).zip(0..) {
-            let owner = Owner { label, writes_more: rate != bits_of(&mover.written), rate };
+            let writes_more = rate != bits_of(&mover.written);
+            let owner = Owner { label, short_label: label.min(255) as u8, writes_more, rate };
             for (word, mut left) in rate.into_iter().enumerate() {
                 while left != 0 {
                     owners[64 * word + left.trailing_zeros() as usize] = owner;
@@ -112,7 +118,9 @@ impl Blocks {
             blocks,
             owners,
             rates: union(rates.iter().copied()),
-            short_rates: union(rates.iter().copied().filter(|&rate| count(rate) == 1)),
+            watched: union(
+                rates.iter().zip(watched).filter(|(_, is)| is.load(Relaxed)).map(|(r, _)| *r),
+            ),
             long_rates: rates.iter().copied().filter(|&rate| count(rate) > 1).collect(),
             asleep: asleep.iter().map(rates_of).collect(),
             freezes_later,
@@ -125,21 +133,16 @@ impl Blocks {
 }
 
 impl Unreduced<'_> {
-    /// See [`Space::expand_words`](crate::search::Space::expand_words).
+    /// The targets of all movers, each in the bits of its rate. None if the layout lacks a value.
     #[inline(always)]
-    pub(super) fn steps_by_blocks<const W: usize>(
+    pub(super) fn targets<const W: usize>(
         &self,
+        all: &Blocks,
         worker: &mut Worker,
         layout: &Layout,
         state: [u64; W],
-        reached_by: u8,
-        mut emit: impl FnMut(u32, [u64; W]),
-    ) -> Result<Option<u32>, Stopped> {
-        let Some(all) = &self.blocks else { return Ok(None) };
-        if worker.blocks.version != all.version || worker.blocks.caches.is_empty() {
-            worker.forget_blocks(all);
-        }
-        let mut differences: [u64; W] = from_fn(|word| state[word] & all.rates[word]);
+    ) -> Result<Option<[u64; W]>, Stopped> {
+        let mut sum = [0; W];
         for (number, block) in all.blocks.iter().enumerate() {
             let targets: [u64; W] =
                 match worker.blocks.caches[number].get(&block.key_of(state), 2 * W) {
@@ -149,51 +152,9 @@ impl Unreduced<'_> {
                         None => return Ok(None),
                     },
                 };
-            differences = from_fn(|word| differences[word] ^ targets[word]);
+            sum = from_fn(|word| sum[word] | targets[word]);
         }
-        let short = (0..W).map(|word| (differences[word] & all.short_rates[word]).count_ones());
-        let long = all.long_rates.iter().map(|rate| u32::from(meets(differences, rate)));
-        let transitions = short.sum::<u32>() + long.sum::<u32>();
-        let asleep = all.asleep.get(usize::from(reached_by)).unwrap_or(&[0; FEW_WORDS]);
-        let mut awake: [u64; W] = from_fn(|word| differences[word] & !asleep[word]);
-        for word in 0..W {
-            while awake[word] != 0 {
-                let Owner { label, writes_more, ref rate } =
-                    all.owners[64 * word + awake[word].trailing_zeros() as usize];
-                let has_moved = meets(state, rate);
-                let next = match writes_more && (!has_moved || all.freezes_later) {
-                    true => self.after_freezing(worker, layout, state, label)?,
-                    false => from_fn(|word| state[word] ^ awake[word] & rate[word]),
-                };
-                if self.watched[label as usize].load(Relaxed) & has_moved {
-                    self.note_rise(layout, label, &{ state }, &{ next });
-                }
-                emit(label, next);
-                awake = from_fn(|word| awake[word] & !rate[word]);
-            }
-        }
-        Ok(Some(transitions))
-    }
-
-    /// Two movers can write the same swap, so what they freeze has no place among the targets.
-    #[inline(never)]
-    fn after_freezing<const W: usize>(
-        &self,
-        worker: &mut Worker,
-        layout: &Layout,
-        mut state: [u64; W],
-        label: u32,
-    ) -> Result<[u64; W], Stopped> {
-        let mover = &self.masks.movers[label as usize];
-        let patterns = self.patterns(worker, layout, &state, mover.group, &mut Vec::new())?;
-        let patterns = patterns.expect("its block was learned, so the layout lacks nothing");
-        let earlier =
-            &self.masks.movers[self.masks.groups[mover.group].movers.start..label as usize];
-        let pattern = &patterns[earlier.iter().map(|other| other.written.0.len()).sum()..];
-        for (&(word, mask), new) in mover.written.0.iter().zip(pattern) {
-            state[word] = state[word] & !mask | new;
-        }
-        Ok(state)
+        Ok(Some(sum))
     }
 
     /// None if the layout lacks a value.
@@ -222,10 +183,18 @@ impl Unreduced<'_> {
 }
 
 impl Worker {
+    /// Forgets what dates from a layout with fewer bits.
+    #[inline(always)]
+    pub(super) fn catch_up(&mut self, all: &Blocks) {
+        if self.blocks.version != all.version || self.blocks.caches.is_empty() {
+            self.forget_blocks(all);
+        }
+    }
+
     #[cold]
     fn forget_blocks(&mut self, all: &Blocks) {
         self.spare += self.blocks.caches.iter().map(Cache::words).sum::<usize>();
         let caches = all.blocks.iter().map(|_| Cache::default()).collect();
-        self.blocks = BlockCaches { version: all.version, caches };
+        self.blocks = BlockCaches { version: all.version, caches, watched: all.watched };
     }
 }

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use seqclear_model::{BankId, System};
 
-use super::groups;
-use super::groups::Input;
 use crate::engine::packed::{Layout, Slots};
+use crate::spaces::groups;
+use crate::spaces::groups::Input;
 
 /// Some bits of a state, by word and in order. Word 0 is always listed.
 pub(super) struct Mask(pub(super) Vec<(usize, u64)>);

@@ -5,10 +5,12 @@
 
 mod blocks;
 mod cache;
-pub(super) mod groups;
 mod masks;
+mod passes;
 mod paths;
 mod shared;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -17,12 +19,13 @@ use rustc_hash::FxHashMap;
 use seqclear_model::{BankId, Number, State, System};
 
 use crate::engine::packed::Layout;
-use crate::engine::search::{Expansion, FEW_WORDS, Space};
+use crate::engine::search::{Expansion, FEW_WORDS, Space, Stretch};
 use crate::support::{Stopped, components};
 use crate::tuning::CACHE_WORDS;
 use blocks::{BlockCaches, Blocks};
 use cache::Cache;
 use masks::Masks;
+use passes::Lists;
 pub(crate) use paths::{longest_runs, shortest_runs};
 use shared::SharedTargets;
 
@@ -43,6 +46,7 @@ pub(crate) struct Unreduced<'a> {
 pub(crate) struct Worker {
     caches: Vec<Cache>,
     blocks: BlockCaches,
+    lists: Lists,
     spare: usize,
     /// Right only in the slots that the group at hand reads or writes.
     scratch: State,
@@ -254,6 +258,7 @@ impl Space for Unreduced<'_> {
         Worker {
             caches,
             blocks: BlockCaches::default(),
+            lists: Lists::default(),
             spare: CACHE_WORDS,
             scratch: self.system.initial_state(),
             key: Vec::new(),
@@ -284,7 +289,8 @@ impl Space for Unreduced<'_> {
             self.blocks = None;
         } else if !self.blocks.as_ref().is_some_and(|blocks| blocks.is_current(&self.masks)) {
             let freezes_later = self.system.model().counts_defaults();
-            self.blocks = Some(Blocks::new(&self.masks, &self.asleep, freezes_later));
+            self.blocks =
+                Some(Blocks::new(&self.masks, &self.asleep, &self.watched, freezes_later));
         }
     }
 
@@ -293,11 +299,11 @@ impl Space for Unreduced<'_> {
         &self,
         worker: &mut Worker,
         layout: &Layout,
-        state: [u64; W],
-        reached_by: u8,
-        emit: impl FnMut(u32, [u64; W]),
-    ) -> Result<Option<u32>, Stopped> {
-        self.steps_by_blocks(worker, layout, state, reached_by, emit)
+        states: &[[u64; W]],
+        reached_by: &[u8],
+        emit: impl FnMut(usize, [u64; W], u8, [u64; W]),
+    ) -> Result<Stretch, Stopped> {
+        self.expand_by_passes(worker, layout, states, reached_by, |_| true, emit)
     }
 
     #[inline(always)]
