@@ -70,8 +70,10 @@ pub(crate) const BEAM_DIVISOR: u64 = 32;
 pub(crate) const ORDER_STEPS: u64 = 50;
 /// By this factor the nodes at a cut are taken to grow with each unit of its width.
 pub(crate) const WIDTH_GROWTH: f64 = 1.125;
-/// One result is remembered for each so much work, up to this many.
-pub(crate) const CACHED_RESULTS: (u64, u64) = (20, 1 << 23);
+/// With a hundred slots or more, one result is remembered for each so much work.
+pub(crate) const WORK_PER_RESULT: u64 = 14;
+/// Up to this many.
+pub(crate) const MOST_RESULTS: u64 = 1 << 23;
 /// The nodes at which the garbage is first collected.
 pub(crate) const FIRST_COLLECTION: usize = 1 << 23;
 /// The work between two polls of the budget.
@@ -277,7 +279,9 @@ pub(crate) const COMPACT_STATES: u64 = 10_000;
 pub(crate) const SLICE_STATES: usize = 32_768;
 /// A slice may also be one of this many parts of the store, as larger ones miss the cache less.
 pub(crate) const SLICES_OF_STORE: usize = 256;
-const _: () = assert!(SLICE_STATES >= BULK_ROUND);
+/// The states of a slice of a round that may reach the limit on states.
+pub(crate) const LAST_SLICES: usize = 4096;
+const _: () = assert!(SLICE_STATES >= BULK_ROUND && LAST_SLICES >= BULK_ROUND);
 /// The store becomes plain again for witnesses of more steps in all, as each step scans a shard.
 pub(crate) const MOST_SCANS: usize = 20_000;
 /// The set of a compact shard starts with this many entries, or up to four times as many.

@@ -12,7 +12,7 @@ use super::{Searcher, Space, Visited, frontier};
 use crate::answer::StopReason;
 use crate::engine::packed::{COMPACT_BITS, SHARDS, Shard, StateId, Store};
 use crate::support::{Budget, Stopped};
-use crate::tuning::{BULK_ROUND, SHARES_PER_THREAD, SLICE_STATES, SLICES_OF_STORE};
+use crate::tuning::{BULK_ROUND, LAST_SLICES, SHARES_PER_THREAD, SLICE_STATES, SLICES_OF_STORE};
 
 /// What a round leaves to be expanded.
 pub(crate) struct RoundEnd {
@@ -56,13 +56,17 @@ impl<S: Space> Searcher<'_, S> {
     }
 
     /// In how many slices a round is expanded and stored. Beside a compact store, the successors of
-    /// a whole round would be much of the memory. Each shard gets the same records in the same
-    /// order either way, so only the limit on states could tell the difference.
+    /// a whole round would be much of the memory. Near the limit on states, most would be wasted. Each
+    /// shard gets the same records in the same order either way.
     fn slices(&self, count: usize) -> usize {
         let Visited { store, states, .. } = &self.visited;
-        let may_fill = states + (count * self.space.fanout()) as u64 > self.most_states();
-        let slice = SLICE_STATES.max(*states as usize / SLICES_OF_STORE);
-        if store.is_compact() && !may_fill { count.div_ceil(slice) } else { 1 }
+        if states + (count * self.space.fanout()) as u64 > self.most_states() {
+            count.div_ceil(LAST_SLICES.max(*states as usize / SLICES_OF_STORE))
+        } else if store.is_compact() {
+            count.div_ceil(SLICE_STATES.max(*states as usize / SLICES_OF_STORE))
+        } else {
+            1
+        }
     }
 
     fn most_states(&self) -> u64 {

@@ -9,7 +9,7 @@ use oxidd::{Manager, ManagerRef};
 use super::Diagrams;
 use crate::answer::StopReason;
 use crate::support::Budget;
-use crate::tuning::{CACHED_RESULTS, FIRST_COLLECTION, MEMORY_INTERVAL};
+use crate::tuning::{FIRST_COLLECTION, MEMORY_INTERVAL, MOST_RESULTS, WORK_PER_RESULT};
 
 /// Under a limit on address space there is one pool at a time, so that the threads of a sweep do not
 /// decide which scenario has room.
@@ -42,8 +42,10 @@ impl Pool<'_> {
         let by_memory = (memory / NODE_BYTES).clamp(NODES[0], NODES[1]);
         let nodes = by_memory.min(work.saturating_mul(2).max(NODES[0]));
         let lack = if nodes == by_memory { StopReason::Memory } else { StopReason::Steps };
-        let results = (work / CACHED_RESULTS.0).min(memory / 8 / RESULT_BYTES);
-        let results = results.min(64 << slots.min(32)).clamp(1024, CACHED_RESULTS.1);
+        // Clearing this table is most of a small search, so it shrinks with the network.
+        let results =
+            (work / WORK_PER_RESULT / 100_u64.pow(2)).saturating_mul(slots.min(100).pow(2) as u64);
+        let results = results.min(memory / 8 / RESULT_BYTES).clamp(1024, MOST_RESULTS);
         let needed = idle_stack().saturating_add(nodes * NODE_BYTES);
         (needed <= budget.limits.max_address_space / 2).then_some(())?;
         let _only =
