@@ -129,7 +129,8 @@ impl Budget {
             let left = polls.load(Relaxed).checked_sub(1);
             polls.store(left.ok_or_else(|| self.stop(StopReason::Steps))?, Relaxed);
         }
-        if self.monitor.is_cancelled() && !self.in_grace.load(Relaxed) {
+        let is_abandoned = self.cut_short() == Some(StopReason::Interrupted);
+        if (is_abandoned || self.monitor.is_cancelled()) && !self.in_grace.load(Relaxed) {
             return Err(self.stop(StopReason::Interrupted));
         }
         if now >= self.next_memory_check.load(Relaxed) {
@@ -212,7 +213,7 @@ impl Budget {
         }
     }
 
-    /// Stops for good, with no grace, as nobody wants the result.
+    /// Stops for good, with no grace, as nobody wants the result. Its parts stop too.
     pub(crate) fn abandon(&self) {
         self.stop(StopReason::Interrupted);
         _ = self.cut_short.set(StopReason::Interrupted);
@@ -308,6 +309,16 @@ mod tests {
         assert!(whole.apart().share(0.0).poll().is_err() && whole.cut_short().is_none());
         assert!(whole.part(9, 9).share(0.0).poll().is_err() && whole.poll().is_ok());
         assert_eq!(whole.cut_short(), Some(StopReason::Time));
+    }
+
+    #[test]
+    fn the_parts_of_an_abandoned_budget_stop_with_it() {
+        let whole = whole();
+        let turn = whole.apart();
+        let parts = [turn.part(9, 9), turn.polled(9, 9).share(0.5)];
+        turn.abandon();
+        let interrupted = Err(Stopped { reason: StopReason::Interrupted });
+        assert_eq!((parts.map(|part| part.poll()), whole.poll()), ([interrupted; 2], Ok(())));
     }
 
     #[test]
