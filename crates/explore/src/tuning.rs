@@ -38,6 +38,12 @@ pub(crate) const ESCAPED_BITS: usize = 64;
 pub(crate) const SYMBOLIC_WORK: [u64; 3] = [5_000_000, 200_000_000, u64::MAX];
 /// For those two, how many paths the reduced graph must seem to have.
 pub(crate) const SYMBOLIC_PATHS: [u64; 2] = [200, 1_000_000];
+/// The work of a glance for a condition, which costs little beside the reduced search before it.
+pub(crate) const GLANCE_WORK: u64 = 250_000;
+/// Where the first attempt has the answer but not the reachable states, the work of counting them.
+pub(crate) const COUNTING_WORK: u64 = 25_000_000;
+/// With more bits than this in a state, that work would seldom suffice.
+pub(crate) const COUNTED_BITS: usize = 56;
 /// The estimate of those paths ends after this many edges that were the only choice.
 pub(crate) const FORCED_EDGES: usize = 2;
 /// Under a lower limit on states, which counts nodes too, the schedule makes no attempt.

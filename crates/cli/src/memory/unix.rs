@@ -23,17 +23,24 @@ pub(crate) fn address_space() -> Option<u64> {
     [libc::RLIMIT_AS, libc::RLIMIT_DATA].into_iter().filter_map(soft).min()
 }
 
-/// Call it before any thread starts. glibc sets 64 MiB of address space aside for each thread's
-/// arena, so a few threads would use up a small limit without storing anything.
-/// oxidd would take 1 GiB for the stack of a thread that stays idle.
+/// Call it before any thread starts.
 pub(crate) fn prepare() {
+    // oxidd would take 1 GiB for the stack of a thread that stays idle.
     // SAFETY: no other thread is reading the environment.
     unsafe { std::env::set_var("OXIDD_STACK_SIZE", "262144") };
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    if let Some(limit) = address_space() {
-        let arenas = (limit >> 30).clamp(1, 1024) as libc::c_int;
+    {
         // SAFETY: it takes two integers, and no other thread is allocating.
-        unsafe { libc::mallopt(libc::M_ARENA_MAX, arenas) };
+        let set = |option, value| _ = unsafe { libc::mallopt(option, value) };
+        if let Some(limit) = address_space() {
+            // Each thread's arena takes 64 MiB of it, so a few would use up a small limit.
+            set(libc::M_ARENA_MAX, (limit >> 30).clamp(1, 1024) as libc::c_int);
+        } else {
+            // An arena that grows page by page holds up the other threads for a quarter of a short search.
+            set(libc::M_TOP_PAD, 4 << 20);
+            // The large sets of a compact store then stay out of the heap, and leave no holes there.
+            set(libc::M_MMAP_THRESHOLD, 512 << 10);
+        }
     }
 }
 

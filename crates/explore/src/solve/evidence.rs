@@ -48,7 +48,7 @@ impl Evidence {
         Verdict::of(known(has_endstate, none_ends), known(self.goes_on(), self.is_finite))
     }
 
-    pub(super) fn lacks_only_the_list(&self) -> bool {
+    pub(super) fn has_the_main_answers(&self) -> bool {
         self.verdict() != Verdict::Unknown && self.found.endstate_count.is_some()
     }
 

@@ -16,7 +16,8 @@ use seqclear_model::System;
 use crate::answer::Reduce;
 use crate::support::{Budget, size};
 use crate::tuning::{
-    CROWDED, MEDIUM_TRIAL, SEEKING_START, SMALL_TRIAL, SYMBOLIC_WORK, TRIAL_BITS, TRIAL_SIZE,
+    CROWDED, GLANCE_WORK, MEDIUM_TRIAL, SEEKING_START, SMALL_TRIAL, SYMBOLIC_WORK, TRIAL_BITS,
+    TRIAL_SIZE,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -102,8 +103,9 @@ pub(crate) fn turns(reduce: Reduce) -> &'static [Turn] {
             Samples { are_rates_short: false },
             Reduced(SEEKING_START),
             Samples { are_rates_short: true },
-            Symbolic(SYMBOLIC_WORK[0]),
+            Symbolic(GLANCE_WORK),
             Reduced(CROWDED),
+            Symbolic(SYMBOLIC_WORK[0]),
             IfCrowded(Method::Trial(MEDIUM_TRIAL)),
             Symbolic(SYMBOLIC_WORK[1]),
             Reduced(u64::MAX),

@@ -12,7 +12,7 @@ use crate::runs::sampled_loop;
 use crate::solve::Evidence;
 use crate::spaces::symbolic::{Endstates, Failure, OUT_OF_WORK, Symbolic};
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::LOOP_POLLS;
+use crate::tuning::{COUNTED_BITS, COUNTING_WORK, LOOP_POLLS};
 
 pub(super) fn blank(system: &System) -> Evidence {
     let engine = Engine::Symbolic;
@@ -32,7 +32,7 @@ pub(super) fn gather(
     why: &str,
     evidence: &mut Evidence,
 ) -> Result<(), Failure> {
-    attempt(system, work, budget, why, |space, system, budget| {
+    let bits = attempt(system, work, budget, why, |space, system, budget| {
         let known = &mut evidence.found.reachable_states;
         *known = space.count()?.or(known.take());
         if options.path_stats && evidence.found.reachable_states.is_none() {
@@ -49,8 +49,20 @@ pub(super) fn gather(
             budget.poll()?;
             evidence.found.endstates.push(endstate?);
         }
-        Ok(())
-    })
+        Ok(space.bits())
+    })?;
+    if evidence.found.reachable_states.is_none() && bits <= COUNTED_BITS && work < COUNTING_WORK {
+        let why = "to count the reachable states";
+        match attempt(system, COUNTING_WORK, budget, why, |space, _, _| space.count()) {
+            Ok(count) => evidence.found.reachable_states = count,
+            Err(Failure::Stopped(stopped)) if stopped.reason.cuts_short() => {
+                return Err(stopped.into());
+            }
+            // The answer stands without it.
+            Err(_) => {}
+        }
+    }
+    Ok(())
 }
 
 /// All but the list of them.
@@ -82,6 +94,10 @@ pub(super) fn add_endstates(
     found.endstates_found = distribution.values().sum();
     (found.endstate_count, found.distribution) =
         (Some(found.endstates_found.clone()), Some(distribution));
+    // Each default takes a step, so a direct way to the fewest is a shortest run.
+    let steps = extremes[0].ordering.as_ref().map(Vec::len);
+    found.shortest = steps.filter(|&it| it == extremes[0].defaults.len()).map(|it| it as u64);
+    found.shortest_defaulting = found.shortest;
     [found.fewest, found.most] = extremes.map(Some);
     Ok(())
 }

@@ -120,8 +120,8 @@ impl<'a> Attempts<'a> {
             match evidence::gather(system, options, budget, SYMBOLIC_WORK[made], why, findings) {
                 Ok(()) => return self.findings.take(),
                 Err(Failure::Stopped(OUT_OF_WORK)) => self.made = Some(made + 1),
-                // Only the list is missing, which no other method would write sooner.
-                Err(Failure::Stopped(Stopped { reason })) if findings.lacks_only_the_list() => {
+                // Only the list or the count is missing, which no other method would give sooner.
+                Err(Failure::Stopped(Stopped { reason })) if findings.has_the_main_answers() => {
                     findings.found.stop_reason = Some(reason);
                     return self.findings.take();
                 }

@@ -134,6 +134,11 @@ impl<'a, 'id> Symbolic<'a, 'id> {
         Ok(!self.diagrams.is_empty(&self.diagrams.and(self.reachable()?, states)?))
     }
 
+    /// The length of a state.
+    pub(crate) fn bits(&self) -> usize {
+        self.encoding.bits()
+    }
+
     /// The number of reachable states, unless the work did not suffice to find them.
     pub(crate) fn count(&self) -> Result<Option<BigUint>, Stopped> {
         let Ok(reachable) = &self.reachable else { return Ok(None) };
