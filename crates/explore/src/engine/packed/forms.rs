@@ -31,7 +31,8 @@ impl Store {
             if steps.ran_out() {
                 return;
             }
-            shards.push(Shard(Form::Compact(CompactShard::new(number, steps.clone(), &records))));
+            let compact = CompactShard::new(number, steps.clone(), &records);
+            shards.push(Shard(Form::Compact(Box::new(compact))));
         }
         self.shards = shards;
     }

@@ -19,7 +19,8 @@ pub(crate) struct Shard(pub(super) Form);
 
 pub(super) enum Form {
     Plain(PlainShard),
-    Compact(CompactShard),
+    /// Boxed, as each of thousands of small parts has all its shards.
+    Compact(Box<CompactShard>),
 }
 
 impl Shard {
