@@ -27,6 +27,8 @@ const _: () = assert!(
         && (CROWDED / FIRST_PAUSE).ilog2().is_multiple_of(2)
         && CROWDED.is_multiple_of(FIRST_PAUSE)
 );
+/// The pause after which a reduced search has earned the long symbolic attempt.
+pub(crate) const LARGE_SEARCH: u64 = 4 * 4 * CROWDED;
 /// From this many states on, a proof is tried even though all fractions are short.
 pub(crate) const PROOF_STATES: u64 = 1000;
 /// Fractions this long show that the proofs do not contain a convergence.
@@ -36,10 +38,12 @@ pub(crate) const ESCAPED_BITS: usize = 64;
 
 /// The work of each attempt. The schedule makes the first two, and a user's request all.
 pub(crate) const SYMBOLIC_WORK: [u64; 3] = [5_000_000, 200_000_000, u64::MAX];
-/// For those two, how many paths the reduced graph must seem to have.
-pub(crate) const SYMBOLIC_PATHS: [u64; 2] = [200, 1_000_000];
-/// The work of a glance for a condition, which costs little beside the reduced search before it.
+/// The work of a glance, which costs little even beside a short reduced search.
 pub(crate) const GLANCE_WORK: u64 = 250_000;
+/// How many paths the reduced graph must seem to have for an attempt to go ahead of it.
+pub(crate) const SYMBOLIC_PATHS: u64 = 200;
+/// With at most this many banks that can default, all at 0 or 1, each attempt comes a turn sooner.
+pub(crate) const FAVOURED_BANKS: usize = 128;
 /// Where the first attempt has the answer but not the reachable states, the work of counting them.
 pub(crate) const COUNTING_WORK: u64 = 25_000_000;
 /// With more bits than this in a state, that work would seldom suffice.

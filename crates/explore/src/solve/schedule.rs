@@ -5,8 +5,8 @@
 //! is given up at a fixed number of states. Ten branching gadgets have 59,049 states, and the trial
 //! answers. Eleven have 177,147, and the reduced search does, with 23.
 //!
-//! The symbolic search is best where the reduced one has much choice at each state, and worst where
-//! it has none. So it has its turn if the reduced graph seems to have many paths, or turns out to.
+//! The symbolic search may be a million times as fast as the reduced one, or a thousand times as slow,
+//! and little tells which. So each of its attempts waits until the reduced search has cost about as much.
 
 use std::fmt;
 use std::sync::Arc;
@@ -16,8 +16,8 @@ use seqclear_model::System;
 use crate::answer::Reduce;
 use crate::support::{Budget, size};
 use crate::tuning::{
-    CROWDED, GLANCE_WORK, MEDIUM_TRIAL, SEEKING_START, SMALL_TRIAL, SYMBOLIC_WORK, TRIAL_BITS,
-    TRIAL_SIZE,
+    CROWDED, GLANCE_WORK, LARGE_SEARCH, MEDIUM_TRIAL, SEEKING_START, SMALL_TRIAL, SYMBOLIC_WORK,
+    TRIAL_BITS, TRIAL_SIZE,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -26,12 +26,14 @@ pub(crate) enum Method {
     Trial(u64),
     Full,
     /// The reduced search, which pauses if it is *crowded*: it has many states, and its paths keep
-    /// meeting. Reduction then achieves little.
+    /// meeting. Reduction then achieves little. For a symbolic attempt it pauses there in any case.
     ReducedUntilCrowded,
-    /// It goes on from that pause, if there was one.
+    /// It goes on, and pauses again with many more states if a symbolic attempt is still to come.
+    ReducedUntilLarge,
+    /// It goes on to the end.
     Reduced,
-    /// The symbolic search, up to this many of its ever longer attempts.
-    Symbolic(usize),
+    /// An attempt of the symbolic search, with this much work.
+    Symbolic(u64),
 }
 
 /// What the states are searched for.
@@ -48,10 +50,11 @@ pub(crate) enum Purpose {
     Timing,
 }
 
-/// The schedule. Each method has its turn only if those before it have given up. The symbolic search
-/// moves up to second place if the reduced graph [seems to have many paths](crate::spaces::product::Product::paths).
+/// The schedule. Each method has its turn only if those before it have given up. A trial after the
+/// reduced search has its turn only if that is crowded. One more symbolic attempt goes ahead of the
+/// reduced search if that [seems to have many paths](crate::spaces::product::Product::has_many_paths).
 pub(crate) fn methods(purpose: Purpose, reduce: Reduce) -> &'static [Method] {
-    use Method::{Full, Reduced, ReducedUntilCrowded, Symbolic, Trial};
+    use Method::{Full, Reduced, ReducedUntilCrowded, ReducedUntilLarge, Symbolic, Trial};
     match (purpose, reduce) {
         (Purpose::Endstates, _) => &[ReducedUntilCrowded, Trial(MEDIUM_TRIAL), Reduced],
         (_, Reduce::Off) => &[Full],
@@ -59,9 +62,10 @@ pub(crate) fn methods(purpose: Purpose, reduce: Reduce) -> &'static [Method] {
         (Purpose::Verdict, Reduce::Auto) => &[
             Trial(SMALL_TRIAL),
             ReducedUntilCrowded,
-            Symbolic(1),
+            Symbolic(SYMBOLIC_WORK[0]),
             Trial(MEDIUM_TRIAL),
-            Symbolic(2),
+            ReducedUntilLarge,
+            Symbolic(SYMBOLIC_WORK[1]),
             Reduced,
         ],
         (Purpose::RunLengths, Reduce::Auto) => {
@@ -107,6 +111,7 @@ pub(crate) fn turns(reduce: Reduce) -> &'static [Turn] {
             Reduced(CROWDED),
             Symbolic(SYMBOLIC_WORK[0]),
             IfCrowded(Method::Trial(MEDIUM_TRIAL)),
+            Reduced(LARGE_SEARCH),
             Symbolic(SYMBOLIC_WORK[1]),
             Reduced(u64::MAX),
         ],
@@ -127,7 +132,7 @@ impl fmt::Display for Turn {
 
 impl Method {
     pub(crate) fn is_reduced(self) -> bool {
-        matches!(self, Self::ReducedUntilCrowded | Self::Reduced)
+        matches!(self, Self::ReducedUntilCrowded | Self::ReducedUntilLarge | Self::Reduced)
     }
 
     /// A large network has a smaller trial, as each of its states costs more.
@@ -142,7 +147,7 @@ impl fmt::Display for Method {
         formatter.write_str(match self {
             Self::Trial(_) => "trial of the full search",
             Self::Full => "full search",
-            Self::ReducedUntilCrowded | Self::Reduced => "reduced search",
+            Self::ReducedUntilCrowded | Self::ReducedUntilLarge | Self::Reduced => "reduced search",
             Self::Symbolic(_) => "symbolic search",
         })
     }
@@ -160,8 +165,9 @@ mod tests {
                 let methods = methods(purpose, reduce);
                 assert!(matches!(methods.last(), Some(Method::Full | Method::Reduced)));
                 if let Some(at) = methods.iter().position(|&it| it == Method::ReducedUntilCrowded) {
-                    let [between @ .., Method::Reduced] = &methods[at + 1..] else { panic!() };
-                    assert!(!between.is_empty() && !between.iter().any(|it| it.is_reduced()));
+                    let mut between = methods[at + 1..].iter().take_while(|it| !it.is_reduced());
+                    assert!(between.any(|it| matches!(it, Method::Trial(_) | Method::Full)));
+                    assert!(methods.last() == Some(&Method::Reduced));
                 }
             }
         }

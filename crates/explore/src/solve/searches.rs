@@ -9,9 +9,9 @@ use super::symbolic::Attempts;
 use super::{Evidence, full};
 use crate::answer::{Options, Reduce, StopReason};
 use crate::engine::search::{Backend, InMemory};
-use crate::spaces::product::{Product, Task, Wanted};
+use crate::spaces::product::{Pauses, Product, Task, Wanted};
 use crate::support::{Budget, Stopped, Threads, ending, logged};
-use crate::tuning::SMALL_TRIAL;
+use crate::tuning::{CROWDED, LARGE_SEARCH, SMALL_TRIAL};
 
 /// What the searches of one run share.
 #[derive(Clone, Copy)]
@@ -39,15 +39,22 @@ impl Schedule<'_> {
             if purpose == Purpose::Endstates { Wanted::Endstates } else { Wanted::Verdict };
         let task = Task { options, threads, budget, backend, wanted };
         let methods = methods(purpose, options.reduce);
-        let mut symbolic = Attempts::new(self, methods.contains(&Method::Symbolic(1)));
-        let (mut trial, mut product) = (None::<(Method, Evidence)>, None);
+        let has_attempts = methods.iter().any(|method| matches!(method, Method::Symbolic(_)));
+        let mut symbolic = Attempts::new(self, has_attempts);
+        let (mut trial, mut product) = (None::<(Method, Evidence)>, None::<Product>);
         let mut why = "as the first on the schedule";
         for &method in methods {
             if method.is_reduced() {
+                let at = |states| symbolic.are_open().then_some(states);
+                let pauses = match method {
+                    Method::ReducedUntilCrowded => Pauses { if_crowded: true, at: at(CROWDED) },
+                    Method::ReducedUntilLarge => Pauses { if_crowded: false, at: at(LARGE_SEARCH) },
+                    _ => Pauses::default(),
+                };
                 let run = || {
                     let mut product =
                         product.take().map_or_else(|| Product::new(system, budget), Ok)?;
-                    product.search(&task, method == Method::ReducedUntilCrowded);
+                    product.search(&task, pauses);
                     Ok(product)
                 };
                 let result = |ran: &Result<Product, Stopped>| match ran {
@@ -56,7 +63,11 @@ impl Schedule<'_> {
                 };
                 match logged(method, why, run, result) {
                     Ok(paused) if paused.is_paused() => {
-                        (product, why) = (Some(paused), "as the reduced search is crowded");
+                        why = match paused.is_crowded() {
+                            true => "as the reduced search is crowded",
+                            false => "as the reduced search has many states",
+                        };
+                        product = Some(paused);
                         continue;
                     }
                     ended => {
@@ -65,10 +76,13 @@ impl Schedule<'_> {
                     }
                 }
             }
-            if let Method::Symbolic(attempts) = method {
-                if let Some(answer) = symbolic.up_to(attempts, why) {
+            if let Method::Symbolic(work) = method {
+                if let Some(answer) = symbolic.next(work, why) {
                     return Searched::Full(answer);
                 }
+                continue;
+            }
+            if product.as_ref().is_some_and(|product| !product.is_crowded()) {
                 continue;
             }
             // After a stop, a reduced search that was begun still has to report what it found.

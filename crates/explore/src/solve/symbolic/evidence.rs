@@ -12,7 +12,7 @@ use crate::runs::sampled_loop;
 use crate::solve::Evidence;
 use crate::spaces::symbolic::{Endstates, Failure, OUT_OF_WORK, Symbolic};
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::{COUNTED_BITS, COUNTING_WORK, LOOP_POLLS};
+use crate::tuning::{COUNTED_BITS, COUNTING_WORK, GLANCE_WORK, LOOP_POLLS};
 
 pub(super) fn blank(system: &System) -> Evidence {
     let engine = Engine::Symbolic;
@@ -35,7 +35,9 @@ pub(super) fn gather(
     let bits = attempt(system, work, budget, why, |space, system, budget| {
         let known = &mut evidence.found.reachable_states;
         *known = space.count()?.or(known.take());
-        if options.path_stats && evidence.found.reachable_states.is_none() {
+        // What a glance leaves out, the next attempt may well find.
+        if (options.path_stats || work == GLANCE_WORK) && evidence.found.reachable_states.is_none()
+        {
             return Err(OUT_OF_WORK);
         }
         let endstates = space.endstates()?;

@@ -16,7 +16,7 @@ use crate::answer::{Engine, Options, Reduce};
 use crate::spaces::product::{Product, Task};
 use crate::spaces::symbolic::{self, Failure, OUT_OF_WORK, Symbolic};
 use crate::support::{Budget, Stopped, at_risk, ending, logged};
-use crate::tuning::{MOST_SLOTS, SYMBOLIC_PATHS, SYMBOLIC_STATES, SYMBOLIC_WORK};
+use crate::tuning::{FAVOURED_BANKS, GLANCE_WORK, MOST_SLOTS, SYMBOLIC_STATES, SYMBOLIC_WORK};
 
 /// Asks a question of a symbolic search with this much work. One that gives up leaves the budget to
 /// the next method.
@@ -91,48 +91,54 @@ pub(super) fn is_allowed(system: &System, engine: Option<Engine>, budget: &Budge
         && at_risk(system).len() <= MOST_SLOTS
 }
 
+/// Whether the network is of the kind on which this engine nearly always wins.
+fn is_favoured(system: &System, budget: &Arc<Budget>) -> bool {
+    at_risk(system).len() <= FAVOURED_BANKS && symbolic::is_boolean(&budget.govern(system))
+}
+
 /// The attempts that the schedule of one run makes.
 pub(super) struct Attempts<'a> {
     schedule: &'a Schedule<'a>,
-    /// How many were made. None once there are to be no more.
-    made: Option<usize>,
+    /// The least work of the next one. None once there are to be no more.
+    least: Option<u64>,
     /// What those that failed have found.
     findings: Option<Evidence>,
 }
 
 impl<'a> Attempts<'a> {
     pub(super) fn new(schedule: &'a Schedule<'a>, are_scheduled: bool) -> Self {
-        Self { schedule, made: are_scheduled.then_some(0), findings: None }
+        Self { schedule, least: are_scheduled.then_some(GLANCE_WORK), findings: None }
     }
 
-    fn are_open(&self) -> bool {
+    pub(super) fn are_open(&self) -> bool {
         let Schedule { system, options, budget, .. } = *self.schedule;
-        self.made.is_some()
+        self.least.is_some()
             && budget.reason().is_none()
             && is_allowed(system, options.engine, budget)
     }
 
-    /// Makes those of the first so many that are still to be made.
-    pub(super) fn up_to(&mut self, attempts: usize, why: &str) -> Option<Evidence> {
+    /// Makes the attempt with this much work or, if that one has failed already, the next.
+    pub(super) fn next(&mut self, work: u64, why: &str) -> Option<Evidence> {
         let Schedule { system, options, budget, .. } = *self.schedule;
-        while let Some(made) = self.made.filter(|&made| made < attempts && self.are_open()) {
-            let findings = self.findings.get_or_insert_with(|| evidence::blank(system));
-            match evidence::gather(system, options, budget, SYMBOLIC_WORK[made], why, findings) {
-                Ok(()) => return self.findings.take(),
-                Err(Failure::Stopped(OUT_OF_WORK)) => self.made = Some(made + 1),
-                // Only the list or the count is missing, which no other method would give sooner.
-                Err(Failure::Stopped(Stopped { reason })) if findings.has_the_main_answers() => {
-                    findings.found.stop_reason = Some(reason);
-                    return self.findings.take();
-                }
-                Err(_) => self.made = None,
+        let work = self.least.filter(|_| self.are_open())?.max(work);
+        let findings = self.findings.get_or_insert_with(|| evidence::blank(system));
+        self.least = match evidence::gather(system, options, budget, work, why, findings) {
+            Ok(()) => return self.findings.take(),
+            Err(Failure::Stopped(OUT_OF_WORK)) => {
+                SYMBOLIC_WORK[..2].iter().copied().find(|&more| more > work)
             }
-        }
+            // Only the list or the count is missing, which no other method would give sooner.
+            Err(Failure::Stopped(Stopped { reason })) if findings.has_the_main_answers() => {
+                findings.found.stop_reason = Some(reason);
+                return self.findings.take();
+            }
+            Err(_) => None,
+        };
         None
     }
 
-    /// Makes as many as the paths of the reduced graph seem to be worth. It splits the network for
-    /// that, searches the easy parts first, and leaves them for the reduced search.
+    /// Makes one if the reduced graph seems to have many paths. It splits the network for that,
+    /// searches the easy parts first, and leaves them for the reduced search.
     pub(super) fn if_paths_are_many(
         &mut self,
         product: &mut Option<Product>,
@@ -141,10 +147,10 @@ impl<'a> Attempts<'a> {
         let Schedule { system, budget, .. } = *self.schedule;
         self.are_open().then_some(())?;
         let product = product.insert(Product::new(system, budget).ok()?);
-        let attempts = Some(worthwhile(product, budget)).filter(|&attempts| attempts > 0)?;
-        product.search_the_narrow(SYMBOLIC_PATHS[0], task);
-        (!product.is_over())
-            .then(|| self.up_to(attempts, "as the reduced graph seems to have many paths"))?
+        product.has_many_paths(budget).then(|| product.search_the_narrow(task))?;
+        (!product.is_over()).then_some(())?;
+        let work = if is_favoured(system, budget) { SYMBOLIC_WORK[0] } else { GLANCE_WORK };
+        self.next(work, "as the reduced graph seems to have many paths")
     }
 
     pub(super) fn add_findings_to(&mut self, evidence: &mut Evidence) {
@@ -152,12 +158,6 @@ impl<'a> Attempts<'a> {
             evidence.add_partial(findings, self.schedule.options);
         }
     }
-}
-
-/// How many attempts should go before the reduced search.
-fn worthwhile(product: &Product, budget: &Budget) -> usize {
-    let paths = product.paths(SYMBOLIC_PATHS[1], budget);
-    SYMBOLIC_PATHS.partition_point(|&needed| needed <= paths)
 }
 
 /// The fewest and the most defaults, if this engine is asked for or is worth a turn and answers.
@@ -176,7 +176,8 @@ pub(crate) fn extremes(
         as_requested(look)?
     } else {
         is_allowed(system, options.engine, budget).then_some(())?;
-        let attempts = worthwhile(&Product::new(&budget.govern(system), budget).ok()?, budget);
+        Product::new(&budget.govern(system), budget).ok()?.has_many_paths(budget).then_some(())?;
+        let attempts = if is_favoured(system, budget) { 2 } else { 1 };
         let mut ends = SYMBOLIC_WORK[..attempts]
             .iter()
             .map(|&work| look(work, "as branching on fates gave up"));

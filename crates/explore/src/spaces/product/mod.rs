@@ -22,13 +22,13 @@ use std::sync::Arc;
 use seqclear_model::{BankId, Part, State, System};
 
 use crate::answer::{Goal, Options, Outlook, StopReason};
-use crate::engine::search::{InMemory, SearchKey, Traversal};
+use crate::engine::search::{InMemory, SearchKey};
 use crate::support::{Budget, Stopped, Threads, logged};
 pub(crate) use finder::EndstateFinder;
 pub(crate) use infinite::among_the_busy;
 pub(crate) use lister::Lister;
-use part::{Crowded, SearchedPart, Start};
-pub(crate) use part::{Task, Wanted};
+use part::{Paused, SearchedPart, Start};
+pub(crate) use part::{Pauses, Task, Wanted};
 pub(crate) use split::Split;
 
 /// The endstates of the whole are the combinations of one endstate of each part.
@@ -38,8 +38,8 @@ pub(crate) struct Product {
     /// Those that were searched. If any are still waiting, the last has no known endstate.
     parts: Vec<SearchedPart>,
     waiting: VecDeque<Part>,
-    /// The search of the first waiting part, if it was crowded.
-    paused: Option<Traversal>,
+    /// The search of the first waiting part, if it has paused.
+    paused: Option<Paused>,
     shared: Vec<Vec<BankId>>,
 }
 
@@ -69,7 +69,7 @@ pub(crate) fn optimize(
     };
     let task = Task { options, threads, budget, backend: &InMemory, wanted };
     let search = move || {
-        product.search(&task, false);
+        product.search(&task, Pauses::default());
         product
     };
     let product = logged("reduced search", "for the best endstate", search, Product::to_string);
@@ -92,14 +92,14 @@ impl Product {
         Ok(Self { prefix, state, parts: Vec::new(), waiting: parts.into(), paused: None, shared })
     }
 
-    /// Searches the parts in turn. If it `may_pause`, it does so where the only part is crowded, and
-    /// the next call goes on from there.
-    pub(crate) fn search(&mut self, task: &Task, may_pause: bool) {
-        let may_pause = may_pause && self.parts.is_empty() && self.waiting.len() == 1;
-        self.search_next(usize::MAX, task, may_pause);
+    /// Searches the parts in turn, and goes on from a pause. Only a network that does not fall apart
+    /// counts as crowded.
+    pub(crate) fn search(&mut self, task: &Task, mut pauses: Pauses) {
+        pauses.if_crowded &= self.parts.is_empty() && self.waiting.len() == 1;
+        self.search_next(usize::MAX, task, pauses);
     }
 
-    fn search_next(&mut self, parts: usize, task: &Task, may_pause: bool) {
+    fn search_next(&mut self, parts: usize, task: &Task, pauses: Pauses) {
         let mut states = self.states();
         for _ in 0..parts.min(self.waiting.len()) {
             if self.is_over() {
@@ -108,12 +108,12 @@ impl Product {
             let part = self.waiting.pop_front().expect("they were counted");
             let room = task.budget.limits.max_states.saturating_sub(states).saturating_add(1);
             let new = Start::New(SearchKey::Part(self.parts.len()));
-            let start = self.paused.take().map_or(new, |it| Start::Paused(Box::new(it)));
-            let part = match SearchedPart::search(part, start, task, room, may_pause) {
+            let start = self.paused.take().map_or(new, |it| Start::Paused(Box::new(it.search)));
+            let part = match SearchedPart::search(part, start, task, room, pauses) {
                 Ok(part) => part,
-                Err(crowded) => {
-                    let Crowded { part, search } = *crowded;
-                    self.paused = Some(search);
+                Err(unfinished) => {
+                    let (part, paused) = *unfinished;
+                    self.paused = Some(paused);
                     return self.waiting.push_front(part);
                 }
             };
@@ -138,5 +138,9 @@ impl Product {
 
     pub(crate) fn is_paused(&self) -> bool {
         self.paused.is_some()
+    }
+
+    pub(crate) fn is_crowded(&self) -> bool {
+        self.paused.as_ref().is_some_and(|paused| paused.is_crowded)
     }
 }

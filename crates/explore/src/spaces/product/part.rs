@@ -12,7 +12,9 @@ use crate::engine::packed::StateId;
 use crate::engine::search::{Backend, SearchKey, Searcher, Traversal, Visited};
 use crate::spaces::reduced::Reduced;
 use crate::support::{Budget, Threads};
-use crate::tuning::{CONVERGING_BITS, CROWDED, ESCAPED_BITS, FIRST_PAUSE, PROOF_STATES};
+use crate::tuning::{
+    CONVERGING_BITS, CROWDED, ESCAPED_BITS, FIRST_PAUSE, LARGE_SEARCH, PROOF_STATES,
+};
 
 /// What a part is searched for.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,10 +39,18 @@ pub(super) enum Start {
     Paused(Box<Traversal>),
 }
 
-/// A search that has paused, as reduction achieves little in it.
-pub(super) struct Crowded {
-    pub(super) part: Part,
+/// Where a search pauses, so that another method has a turn. By default it never does.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Pauses {
+    /// If it is *crowded*: it has many states, and its paths keep meeting.
+    pub(crate) if_crowded: bool,
+    /// Once it has this many states, which must be a number at which it tries a proof.
+    pub(crate) at: Option<u64>,
+}
+
+pub(super) struct Paused {
     pub(super) search: Traversal,
+    pub(super) is_crowded: bool,
 }
 
 pub(super) struct SearchedPart {
@@ -63,8 +73,8 @@ impl SearchedPart {
         start: Start,
         task: &Task,
         room: u64,
-        may_pause: bool,
-    ) -> Result<Self, Box<Crowded>> {
+        pauses: Pauses,
+    ) -> Result<Self, Box<(Part, Paused)>> {
         // Proofs and witnesses go on under the task's budget when the search has hit its own limit.
         let (own, outer) = (task.budget.part(room, usize::MAX), task.budget);
         let system = own.govern(&part.system);
@@ -85,8 +95,8 @@ impl SearchedPart {
             Start::Paused(search) => *search,
         };
         // An earlier run went past the pause, maybe only as its limits ended the full search there.
-        if may_pause && search.pause > CROWDED && task.backend.has_saved(SearchKey::Full) {
-            return Err(Box::new(Crowded { part, search }));
+        if pauses.if_crowded && search.pause > CROWDED && task.backend.has_saved(SearchKey::Full) {
+            return Err(Box::new((part, Paused { search, is_crowded: true })));
         }
         let mut searcher = Searcher::new(search, &mut space, task.threads, &own);
         let afterwards = graph(&part.system, outer);
@@ -122,9 +132,11 @@ impl SearchedPart {
                 own.stop(StopReason::Converging);
                 break;
             }
-            if may_pause && !decided && pause == CROWDED && visited.paths_keep_meeting() && !long {
-                let search = searcher.suspend();
-                return Err(Box::new(Crowded { part, search }));
+            let is_crowded = pauses.if_crowded && pause == CROWDED && visited.paths_keep_meeting();
+            // A search from a checkpoint may be past the first pause, or past them all.
+            let is_due = pauses.at.is_some_and(|at| (at..=LARGE_SEARCH).contains(&pause));
+            if (is_crowded || is_due) && !decided && !long {
+                return Err(Box::new((part, Paused { search: searcher.suspend(), is_crowded })));
             }
             pause = pause.saturating_mul(4);
         }

@@ -93,7 +93,7 @@ impl Product {
 impl fmt::Display for Product {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         if let Some(paused) = &self.paused {
-            return write!(formatter, "paused after {} states", paused.visited.states);
+            return write!(formatter, "paused after {} states", paused.search.visited.states);
         }
         let (ending, parts) = (ending(self.stop_reason()), self.parts.len() + self.waiting.len());
         write!(formatter, "{ending} after {} states in {parts} parts", self.states())

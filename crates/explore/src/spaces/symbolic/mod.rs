@@ -35,6 +35,7 @@ pub(crate) use endstates::Endstates;
 pub(crate) use failure::{Failure, OUT_OF_WORK, Unsuitable};
 use step::Step;
 use values::Values;
+pub(crate) use values::is_boolean;
 
 pub(crate) struct Symbolic<'a, 'id> {
     system: &'a System,

@@ -54,6 +54,12 @@ pub(super) struct Values {
     tries: u64,
 }
 
+/// Whether every rate is 0 or 1, and nothing freezes.
+pub(crate) fn is_boolean(system: &System) -> bool {
+    !system.model().freezes()
+        && Values::initial(system, CLOSURE_TRIES).close(system, Rates::All(1)).is_ok()
+}
+
 impl Values {
     pub(super) fn new(system: &System, tries: u64, budget: &Budget) -> Result<Self, Failure> {
         let mut closure = Self::initial(system, tries.min(CLOSURE_TRIES));
