@@ -32,7 +32,7 @@ pub(crate) enum Method {
     ReducedUntilLarge,
     /// It goes on to the end.
     Reduced,
-    /// An attempt of the symbolic search, with this much work.
+    /// The attempts of the symbolic search, up to this much work.
     Symbolic(u64),
 }
 
@@ -51,8 +51,8 @@ pub(crate) enum Purpose {
 }
 
 /// The schedule. Each method has its turn only if those before it have given up. A trial after the
-/// reduced search has its turn only if that is crowded. One more symbolic attempt goes ahead of the
-/// reduced search if that [seems to have many paths](crate::spaces::product::Product::has_many_paths).
+/// reduced search has its turn only if that is crowded. A symbolic attempt goes ahead of the reduced
+/// search if that [seems to have much choice](crate::spaces::product::Product::breadth).
 pub(crate) fn methods(purpose: Purpose, reduce: Reduce) -> &'static [Method] {
     use Method::{Full, Reduced, ReducedUntilCrowded, ReducedUntilLarge, Symbolic, Trial};
     match (purpose, reduce) {

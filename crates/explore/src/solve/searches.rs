@@ -77,7 +77,7 @@ impl Schedule<'_> {
                 }
             }
             if let Method::Symbolic(work) = method {
-                if let Some(answer) = symbolic.next(work, why) {
+                if let Some(answer) = symbolic.up_to(work, why) {
                     return Searched::Full(answer);
                 }
                 continue;

@@ -96,6 +96,14 @@ fn is_favoured(system: &System, budget: &Arc<Budget>) -> bool {
     at_risk(system).len() <= FAVOURED_BANKS && symbolic::is_boolean(&budget.govern(system))
 }
 
+/// The work of each attempt that a schedule may make.
+const SCHEDULED_WORK: [u64; 3] = [GLANCE_WORK, SYMBOLIC_WORK[0], SYMBOLIC_WORK[1]];
+
+/// The work of the attempt that follows one with this much.
+fn more_than(work: u64) -> Option<u64> {
+    SCHEDULED_WORK.into_iter().find(|&more| more > work)
+}
+
 /// The attempts that the schedule of one run makes.
 pub(super) struct Attempts<'a> {
     schedule: &'a Schedule<'a>,
@@ -117,16 +125,27 @@ impl<'a> Attempts<'a> {
             && is_allowed(system, options.engine, budget)
     }
 
-    /// Makes the attempt with this much work or, if that one has failed already, the next.
-    pub(super) fn next(&mut self, work: u64, why: &str) -> Option<Evidence> {
+    /// Makes the attempts that are left up to this much work, and in a favoured network one more.
+    pub(super) fn up_to(&mut self, work: u64, why: &str) -> Option<Evidence> {
+        let Schedule { system, budget, .. } = *self.schedule;
+        self.are_open().then_some(())?;
+        let most = more_than(work).filter(|_| is_favoured(system, budget)).unwrap_or(work);
+        // A glance is no use where a longer attempt would follow at once.
+        let first = most.min(SYMBOLIC_WORK[0]);
+        loop {
+            let work = self.least.filter(|&it| it <= most && self.are_open())?.max(first);
+            if let Some(answer) = self.make(work, why) {
+                return Some(answer);
+            }
+        }
+    }
+
+    fn make(&mut self, work: u64, why: &str) -> Option<Evidence> {
         let Schedule { system, options, budget, .. } = *self.schedule;
-        let work = self.least.filter(|_| self.are_open())?.max(work);
         let findings = self.findings.get_or_insert_with(|| evidence::blank(system));
         self.least = match evidence::gather(system, options, budget, work, why, findings) {
             Ok(()) => return self.findings.take(),
-            Err(Failure::Stopped(OUT_OF_WORK)) => {
-                SYMBOLIC_WORK[..2].iter().copied().find(|&more| more > work)
-            }
+            Err(Failure::Stopped(OUT_OF_WORK)) => more_than(work),
             // Only the list or the count is missing, which no other method would give sooner.
             Err(Failure::Stopped(Stopped { reason })) if findings.has_the_main_answers() => {
                 findings.found.stop_reason = Some(reason);
@@ -137,7 +156,7 @@ impl<'a> Attempts<'a> {
         None
     }
 
-    /// Makes one if the reduced graph seems to have many paths. It splits the network for that,
+    /// Makes some if the reduced graph seems to have many paths. It splits the network for that,
     /// searches the easy parts first, and leaves them for the reduced search.
     pub(super) fn if_paths_are_many(
         &mut self,
@@ -147,10 +166,13 @@ impl<'a> Attempts<'a> {
         let Schedule { system, budget, .. } = *self.schedule;
         self.are_open().then_some(())?;
         let product = product.insert(Product::new(system, budget).ok()?);
-        product.has_many_paths(budget).then(|| product.search_the_narrow(task))?;
+        let breadth = product.breadth(budget);
+        breadth.has_many_paths().then(|| product.search_the_narrow(task))?;
         (!product.is_over()).then_some(())?;
-        let work = if is_favoured(system, budget) { SYMBOLIC_WORK[0] } else { GLANCE_WORK };
-        self.next(work, "as the reduced graph seems to have many paths")
+        match breadth.has_many_states() {
+            true => self.up_to(SYMBOLIC_WORK[0], "as the reduced graph seems to have many states"),
+            false => self.up_to(GLANCE_WORK, "as the reduced graph seems to have many paths"),
+        }
     }
 
     pub(super) fn add_findings_to(&mut self, evidence: &mut Evidence) {
@@ -176,7 +198,7 @@ pub(crate) fn extremes(
         as_requested(look)?
     } else {
         is_allowed(system, options.engine, budget).then_some(())?;
-        Product::new(&budget.govern(system), budget).ok()?.has_many_paths(budget).then_some(())?;
+        Product::new(&budget.govern(system), budget).ok()?.breadth(budget).has_many_paths().then_some(())?;
         let attempts = if is_favoured(system, budget) { 2 } else { 1 };
         let mut ends = SYMBOLIC_WORK[..attempts]
             .iter()

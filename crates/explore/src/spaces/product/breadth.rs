@@ -2,6 +2,9 @@
 //!
 //! Follow one path, and multiply the numbers of edges out of its states. That is Knuth's estimate of
 //! the paths in a tree. It is 1 for the counter, and millions for thirty banks that rescue each other.
+//!
+//! Paths meet, so there may be far fewer states. The estimate of those assumes that all orders of the
+//! same edges meet: 30, 26 and 22 choices in a row give 30 × 26 × 22 / 3! states.
 
 use seqclear_model::{Part, System};
 
@@ -9,42 +12,70 @@ use super::{Pauses, Product, Task};
 use crate::runs::has_short_rates;
 use crate::spaces::reduced::{Context, Walker};
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::{FORCED_EDGES, SYMBOLIC_PATHS};
+use crate::tuning::{CROWDED, FORCED_EDGES, SYMBOLIC_PATHS};
+
+/// What one path suggests of a reduced graph.
+#[derive(Clone, Copy)]
+pub(crate) struct Breadth {
+    paths: u64,
+    states: u64,
+}
+
+impl Breadth {
+    const LEAST: Self = Self { paths: 1, states: 1 };
+
+    pub(crate) fn has_many_paths(self) -> bool {
+        self.paths >= SYMBOLIC_PATHS
+    }
+
+    /// Whether the search is all but sure to get to its pause for a symbolic attempt.
+    pub(crate) fn has_many_states(self) -> bool {
+        self.states >= CROWDED
+    }
+
+    /// It is the least where rates grow long, as an edge can then take seconds.
+    fn of(system: &System, budget: &Budget) -> Result<Self, Stopped> {
+        let mut breadth = Self::LEAST;
+        if !has_short_rates(system) {
+            return Ok(breadth);
+        }
+        let (mut state, mut sets, mut forced) = (system.initial_state(), 1_u64, 0);
+        // A path that goes round a loop would pass any number.
+        for depth in 1..=at_risk(system).len() as u64 {
+            let context = Context::new(system, &state, budget)?;
+            let mut walker = Walker::new(system, &context, &state, budget);
+            let mut now = walker.start()?;
+            let choices = walker.choices(&mut now)?;
+            let edges = choices.len().max(1) as u64;
+            breadth.paths = breadth.paths.saturating_mul(edges);
+            sets = sets * edges / depth;
+            breadth.states = breadth.states.max(sets);
+            forced += usize::from(choices.len() == 1);
+            let is_known = breadth.has_many_states() || breadth.has_many_paths() && edges <= depth;
+            if choices.is_empty() || is_known || forced == FORCED_EDGES {
+                break;
+            }
+            walker.walk(&mut now, choices[choices.len() / 2])?;
+            state = now.state;
+        }
+        Ok(breadth)
+    }
+}
 
 impl Product {
-    /// Whether the largest part that waits seems to have many paths.
-    pub(crate) fn has_many_paths(&self, budget: &Budget) -> bool {
-        self.waiting.back().is_some_and(|part| has_many_paths(&part.system, budget) == Ok(true))
+    /// That of the largest part that waits.
+    pub(crate) fn breadth(&self, budget: &Budget) -> Breadth {
+        let largest = self.waiting.back();
+        largest.and_then(|part| Breadth::of(&part.system, budget).ok()).unwrap_or(Breadth::LEAST)
     }
 
     /// Searches the parts up to the first that seems to have many paths. One of them may have no
     /// endstate, and so decide the whole.
     pub(crate) fn search_the_narrow(&mut self, task: &Task) {
-        let is_narrow = |part: &&Part| has_many_paths(&part.system, task.budget) == Ok(false);
+        let is_narrow = |part: &&Part| {
+            Breadth::of(&part.system, task.budget).is_ok_and(|it| !it.has_many_paths())
+        };
         let smaller = self.waiting.iter().take(self.waiting.len().saturating_sub(1));
         self.search_next(smaller.take_while(is_narrow).count(), task, Pauses::default());
     }
-}
-
-/// It is false where rates grow long, as an edge can then take seconds.
-fn has_many_paths(system: &System, budget: &Budget) -> Result<bool, Stopped> {
-    if !has_short_rates(system) {
-        return Ok(false);
-    }
-    let (mut state, mut paths, mut forced) = (system.initial_state(), 1_u64, 0);
-    // A path that goes round a loop would pass any number.
-    for _ in 0..at_risk(system).len() {
-        let context = Context::new(system, &state, budget)?;
-        let mut walker = Walker::new(system, &context, &state, budget);
-        let mut now = walker.start()?;
-        let choices = walker.choices(&mut now)?;
-        paths = paths.saturating_mul(choices.len().max(1) as u64);
-        forced += usize::from(choices.len() == 1);
-        if choices.is_empty() || paths >= SYMBOLIC_PATHS || forced == FORCED_EDGES {
-            break;
-        }
-        walker.walk(&mut now, choices[choices.len() / 2])?;
-        state = now.state;
-    }
-    Ok(paths >= SYMBOLIC_PATHS)
 }
