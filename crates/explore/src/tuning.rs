@@ -42,6 +42,8 @@ pub(crate) const SYMBOLIC_WORK: [u64; 3] = [5_000_000, 200_000_000, u64::MAX];
 pub(crate) const GLANCE_WORK: u64 = 250_000;
 /// How many paths the reduced graph must seem to have for an attempt to go ahead of it.
 pub(crate) const SYMBOLIC_PATHS: u64 = 200;
+/// A glance also needs it to seem to have this many states, unless the network is favoured.
+pub(crate) const GLANCE_STATES: u64 = 320;
 /// With at most this many banks that can default, all at 0 or 1, each attempt comes a turn sooner.
 pub(crate) const FAVOURED_BANKS: usize = 128;
 /// Where the first attempt has the answer but not the reachable states, the work of counting them.

@@ -100,8 +100,11 @@ impl Outcome {
 /// Asserts that the endstate's ordering leads to its defaults, and ends there.
 #[track_caller]
 pub(crate) fn assert_replays(network: &str, endstate: &Value, flags: &[&str]) {
-    let ordering = endstate["ordering"].to_string();
-    let args = [&["replay", "-", "--json", "--ordering", &ordering], flags].concat();
+    // It may be too long for an argument.
+    let ordering = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&ordering, endstate["ordering"].to_string()).unwrap();
+    let file = ordering.path().to_str().unwrap();
+    let args = [&["replay", "-", "--json", "--ordering-file", file], flags].concat();
     let replayed = run_on(network, &args).exits(0).json();
     assert_eq!(replayed["stabilized"], true);
     assert_eq!(replayed["defaults"], endstate["defaults"]);

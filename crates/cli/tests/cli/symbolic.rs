@@ -26,6 +26,15 @@ fn the_workloads_are_complete_with_default_flags() {
 }
 
 #[test]
+fn a_search_that_is_sure_to_be_wide_does_not_wait_for_the_reduced_one() {
+    let args = ["explore", "benches/workloads/mutual-50.json", "--model", "monotone", "-v"];
+    let ran = run(&args).exits(0).says("symbolic: 17,798,049,600 reachable states");
+    assert!(
+        ran.stderr.contains("seems to have many states") && !ran.stderr.contains("reduced search")
+    );
+}
+
+#[test]
 fn a_full_search_counts_the_reachable_states_too_and_a_reduced_one_does_not() {
     for (reduce, expected) in [("off", json!("8")), ("on", json!(null))] {
         let report = run(&["explore", CHAIN, "--json", "--reduce", reduce]).exits(0).json();

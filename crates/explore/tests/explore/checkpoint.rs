@@ -5,7 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use seqclear_explore::{
-    Checkpoint, CheckpointFault, Exploration, Options, Reduce, Search, explore,
+    Checkpoint, CheckpointFault, Engine, Exploration, Options, Reduce, Search, explore,
 };
 use seqclear_gadgets::counter;
 use seqclear_model::{Bank, Model, Network, NetworkBuilder, Number};
@@ -106,8 +106,9 @@ fn a_trial_that_a_limit_ended_has_its_turn_again() {
     options.limits.max_states = 45_000;
     let stopped = checkpoint.explore(&network, &model, &options).unwrap();
     assert_eq!((stopped.reduced, stopped.states, stopped.is_complete()), (true, 45_000, false));
-    let resumed = checkpoint.explore(&network, &model, &Options::default()).unwrap();
     options = Options::default();
+    options.engine = Some(Engine::Explicit);
+    let resumed = checkpoint.explore(&network, &model, &options).unwrap();
     options.reduce = Reduce::Off;
     assert!(resumed.is_complete() && resumed == explore(&network, &model, &options));
 }

@@ -131,7 +131,7 @@ fn the_schedule_counts_a_ring_whose_numbers_pass_128_bits() {
     assert_eq!(found.reachable_states.as_ref(), Some(&lucas[200]));
     assert_eq!(found.endstate_count.as_ref(), Some(&perrin[200]));
     let counts = [&found.fewest, &found.most].map(|end| end.as_ref().unwrap().defaults.len());
-    assert_eq!(counts, [67, 100]);
+    assert_eq!((counts, found.shortest), ([67, 100], Some(67)));
 }
 
 #[test]

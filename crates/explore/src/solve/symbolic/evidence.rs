@@ -145,3 +145,24 @@ fn add_loops(
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use seqclear_model::Model;
+    use seqclear_oracle::random::switches;
+
+    use super::*;
+    use crate::answer::Monitor;
+
+    #[test]
+    fn an_attempt_that_answers_without_the_reachable_states_goes_on_to_count_them() {
+        let options = Options::default();
+        let budget = &Budget::new(&options.limits, &Monitor::default());
+        let system = &System::new(&switches(1, 30, false), Model::reversible());
+        let count = |work| attempt(system, work, budget, "", |space, _, _| space.count()).unwrap();
+        assert_eq!(count(20_000), None);
+        let mut evidence = blank(system);
+        gather(system, &options, budget, 20_000, "", &mut evidence).unwrap();
+        assert_eq!(evidence.found.reachable_states, Some(count(u64::MAX).unwrap()));
+    }
+}

@@ -16,7 +16,9 @@ use crate::answer::{Engine, Options, Reduce};
 use crate::spaces::product::{Product, Task};
 use crate::spaces::symbolic::{self, Failure, OUT_OF_WORK, Symbolic};
 use crate::support::{Budget, Stopped, at_risk, ending, logged};
-use crate::tuning::{FAVOURED_BANKS, GLANCE_WORK, MOST_SLOTS, SYMBOLIC_STATES, SYMBOLIC_WORK};
+use crate::tuning::{
+    CROWDED, FAVOURED_BANKS, GLANCE_STATES, GLANCE_WORK, MOST_SLOTS, SYMBOLIC_STATES, SYMBOLIC_WORK,
+};
 
 /// Asks a question of a symbolic search with this much work. One that gives up leaves the budget to
 /// the next method.
@@ -169,10 +171,11 @@ impl<'a> Attempts<'a> {
         let breadth = product.breadth(budget);
         breadth.has_many_paths().then(|| product.search_the_narrow(task))?;
         (!product.is_over()).then_some(())?;
-        match breadth.has_many_states() {
-            true => self.up_to(SYMBOLIC_WORK[0], "as the reduced graph seems to have many states"),
-            false => self.up_to(GLANCE_WORK, "as the reduced graph seems to have many paths"),
+        if breadth.states >= CROWDED {
+            return self.up_to(SYMBOLIC_WORK[0], "as the reduced graph seems to have many states");
         }
+        (breadth.states >= GLANCE_STATES || is_favoured(system, budget)).then_some(())?;
+        self.up_to(GLANCE_WORK, "as the reduced graph seems to have many paths")
     }
 
     pub(super) fn add_findings_to(&mut self, evidence: &mut Evidence) {
@@ -198,7 +201,11 @@ pub(crate) fn extremes(
         as_requested(look)?
     } else {
         is_allowed(system, options.engine, budget).then_some(())?;
-        Product::new(&budget.govern(system), budget).ok()?.breadth(budget).has_many_paths().then_some(())?;
+        Product::new(&budget.govern(system), budget)
+            .ok()?
+            .breadth(budget)
+            .has_many_paths()
+            .then_some(())?;
         let attempts = if is_favoured(system, budget) { 2 } else { 1 };
         let mut ends = SYMBOLIC_WORK[..attempts]
             .iter()

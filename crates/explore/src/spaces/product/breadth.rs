@@ -18,7 +18,8 @@ use crate::tuning::{CROWDED, FORCED_EDGES, SYMBOLIC_PATHS};
 #[derive(Clone, Copy)]
 pub(crate) struct Breadth {
     paths: u64,
-    states: u64,
+    /// As far as [`CROWDED`].
+    pub(crate) states: u64,
 }
 
 impl Breadth {
@@ -26,11 +27,6 @@ impl Breadth {
 
     pub(crate) fn has_many_paths(self) -> bool {
         self.paths >= SYMBOLIC_PATHS
-    }
-
-    /// Whether the search is all but sure to get to its pause for a symbolic attempt.
-    pub(crate) fn has_many_states(self) -> bool {
-        self.states >= CROWDED
     }
 
     /// It is the least where rates grow long, as an edge can then take seconds.
@@ -51,7 +47,7 @@ impl Breadth {
             sets = sets * edges / depth;
             breadth.states = breadth.states.max(sets);
             forced += usize::from(choices.len() == 1);
-            let is_known = breadth.has_many_states() || breadth.has_many_paths() && edges <= depth;
+            let is_known = breadth.states >= CROWDED || breadth.has_many_paths() && edges <= depth;
             if choices.is_empty() || is_known || forced == FORCED_EDGES {
                 break;
             }
@@ -77,5 +73,31 @@ impl Product {
         };
         let smaller = self.waiting.iter().take(self.waiting.len().saturating_sub(1));
         self.search_next(smaller.take_while(is_narrow).count(), task, Pauses::default());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use seqclear_model::{Model, Network};
+    use seqclear_oracle::random::switches;
+
+    use super::*;
+    use crate::answer::{Limits, Monitor};
+
+    fn breadth(network: &Network) -> (bool, u64) {
+        let budget = Budget::new(&Limits::default(), &Monitor::default());
+        let found = Breadth::of(&System::new(network, Model::reversible()), &budget).unwrap();
+        (found.has_many_paths(), found.states.min(CROWDED))
+    }
+
+    #[test]
+    fn a_counter_is_narrow_and_banks_that_rescue_each_other_are_wide() {
+        assert_eq!(breadth(&seqclear_gadgets::counter(3).unwrap()), (false, 1));
+        assert_eq!(breadth(&switches(1, 60, true)), (true, CROWDED));
+    }
+
+    #[test]
+    fn a_long_row_of_small_choices_has_many_paths_but_seems_to_have_few_states() {
+        assert_eq!(breadth(&seqclear_gadgets::branching(30).unwrap()), (true, 2));
     }
 }
