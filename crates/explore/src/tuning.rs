@@ -285,8 +285,9 @@ pub(crate) const BULK_ROUND: usize = 256;
 pub(crate) const SHARES_PER_THREAD: usize = 4;
 /// About how many successors of a state are looked up, for the size of buffers.
 pub(crate) const USUAL_EDGES: usize = 4;
-/// The full search makes its store compact at this many states. Fewer would not repay the change.
-pub(crate) const COMPACT_STATES: u64 = 10_000;
+/// The states at which a full search makes its store compact: in a small trial, which often ends
+/// soon and would have to change back, and otherwise.
+pub(crate) const COMPACT_STATES: [u64; 2] = [10_000, 500];
 /// With a compact store, a round goes in slices of this many states, to keep its buffers small.
 pub(crate) const SLICE_STATES: usize = 32_768;
 /// A slice may also be one of this many parts of the store, as larger ones miss the cache less.

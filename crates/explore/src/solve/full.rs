@@ -101,7 +101,8 @@ fn conclude(
 fn search_all(searcher: &mut Searcher<Unreduced>, options: &Options) {
     let may_be_compact = !options.path_stats && searcher.is_in_memory_alone();
     if may_be_compact {
-        if !searcher.run_to(COMPACT_STATES) {
+        let may_be_large = searcher.budget.limits.max_states > SMALL_TRIAL;
+        if !searcher.run_to(COMPACT_STATES[usize::from(may_be_large)]) {
             return;
         }
         if !searcher.space().may_loop() {
