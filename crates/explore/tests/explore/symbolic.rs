@@ -10,7 +10,7 @@ use seqclear_explore::{
 use seqclear_gadgets::{Branching, Circuit, quadratic};
 use seqclear_model::{BankId, Comparison, Condition, Model, Network};
 use seqclear_oracle::cases::figure;
-use seqclear_oracle::random::{switches, union};
+use seqclear_oracle::random::{market, switches, union};
 use seqclear_oracle::{Cap, Compared, Oracle, models, networks, seeds, variant};
 
 use crate::agree::{Truth, assert_replays};
@@ -209,6 +209,14 @@ fn a_bank_may_read_forty_others() {
     let fewer: u64 = ((1 << 40) - ties) / 2;
     let expected = [(40, (fewer + ties).into()), (41, fewer.into())];
     assert_eq!((found.engine, found.distribution), (Engine::Symbolic, Some(expected.into())));
+}
+
+#[test]
+fn frozen_swaps_take_nodes_only_for_the_combinations_that_arise() {
+    let mut options = symbolic();
+    options.limits.max_states = 400_000;
+    let truth = Truth::new("market", &market(21_901), &Model::monotone(), Cap::QUICK).unwrap();
+    assert_eq!(truth.check_complete(&options).engine, Engine::Symbolic);
 }
 
 #[test]

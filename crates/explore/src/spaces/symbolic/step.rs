@@ -25,19 +25,24 @@ impl<'a> Step<'a> {
         diagrams: &Diagrams,
     ) -> Result<Self, Stopped> {
         let (rate, others) = writes.split_first().expect("a step writes a rate");
-        // Only an announcement below 1 freezes anything.
-        let (mut kept, mut frozen) = (diagrams.full(), diagrams.full());
-        for Write { slot, table, .. } in others {
-            let written = encoding
-                .by_table(diagrams, table, |value| encoding.writing(diagrams, *slot, value))?;
-            frozen = diagrams.and(&frozen, &written)?;
-            kept = diagrams.and(&kept, &encoding.keeping(diagrams, *slot)?)?;
-        }
         let updatable = encoding.comparing(diagrams, rate, |rate, target| rate != target)?;
-        let announced = encoding.by_table(diagrams, &rate.table, |target| {
-            let others = if target.is_one() { &kept } else { &frozen };
-            diagrams.and(&encoding.writing(diagrams, rate.slot, target)?, others)
-        })?;
-        Ok(Self { bank, rate, relation: diagrams.and(&updatable, &announced)?, updatable })
+        let writing = |Write { slot, table, .. }: &Write| {
+            encoding.by_table(diagrams, table, |value| encoding.writing(diagrams, *slot, value))
+        };
+        let mut relation = diagrams.and(&updatable, &writing(rate)?)?;
+        if !others.is_empty() {
+            // Only an announcement below 1 freezes anything.
+            let solvent = encoding.comparing(diagrams, rate, |_, target| target.is_one())?;
+            // The swaps join the rate one by one. Joined to each other first, they would range over
+            // every combination of their references' rates, of which a listed table has few.
+            let mut kept = diagrams.and(&relation, &solvent)?;
+            let mut frozen = diagrams.minus(&relation, &solvent)?;
+            for write in others {
+                kept = diagrams.and(&kept, &encoding.keeping(diagrams, write.slot)?)?;
+                frozen = diagrams.and(&frozen, &writing(write)?)?;
+            }
+            relation = diagrams.or(&kept, &frozen)?;
+        }
+        Ok(Self { bank, rate, updatable, relation })
     }
 }
