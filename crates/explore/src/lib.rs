@@ -61,3 +61,5 @@ pub use queries::simulate::{
 pub use queries::strategy::{Guarantee, Outcome, Prospect, Strategy, strategy, try_strategy};
 pub use queries::sweep::{Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, sweep};
 pub use solve::explore;
+#[doc(hidden)]
+pub use spaces::first_states;

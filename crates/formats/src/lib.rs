@@ -38,4 +38,6 @@ pub use table::{
     Blanks, Column, DecimalMark, Import, ImportOptions, Interbank, Layout, Negative, Rows, Table,
     import,
 };
+#[doc(hidden)]
+pub use table::{Entry, Frame};
 pub use text::{Text, read_text};

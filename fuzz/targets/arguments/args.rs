@@ -1,18 +1,18 @@
-//! The command line's parsers. It has no library, so their files are included.
+//! The command line's parsers. They are private, so their files are included.
 
 #![allow(dead_code, reason = "only the parsers are called")]
 
-#[path = "../../../crates/cli/src/args/encoding.rs"]
+#[path = "../../../crates/commands/src/args/encoding.rs"]
 mod encoding;
-#[path = "../../../crates/cli/src/args/name_list.rs"]
+#[path = "../../../crates/commands/src/args/name_list.rs"]
 mod name_list;
-#[path = "../../../crates/cli/src/args/ordering.rs"]
+#[path = "../../../crates/commands/src/args/ordering.rs"]
 mod ordering;
-#[path = "../../../crates/cli/src/args/rates.rs"]
+#[path = "../../../crates/commands/src/args/rates.rs"]
 mod rates;
-#[path = "../../../crates/cli/src/args/shares.rs"]
+#[path = "../../../crates/commands/src/args/shares.rs"]
 mod shares;
-#[path = "../../../crates/cli/src/args/shock.rs"]
+#[path = "../../../crates/commands/src/args/shock.rs"]
 mod shock;
 
 use anyhow::{Context, Result};

@@ -1,7 +1,7 @@
 //! No mutation of a machine or a list of names makes its parser panic.
 
 // A process for each input would be a thousand times slower.
-#[path = "../../src/args/name_list.rs"]
+#[path = "../../../commands/src/args/name_list.rs"]
 mod name_list;
 
 use seqclear_gadgets::{TuringMachine, turing};

@@ -13,7 +13,9 @@ use seqclear_model::{
     BankId, Interrupted, Model, Network, Number, Replay, ReplayError, State, Step, System,
 };
 
-use crate::answer::{EnclosedDefaults, EnclosedSheet, EnclosedState, Limits, Options, StopReason};
+use crate::answer::{
+    EnclosedDefaults, EnclosedSheet, EnclosedState, Limits, Monitor, Options, StopReason,
+};
 use crate::bounds::fates::Books;
 use crate::runs::EnclosedRun;
 use crate::support::{Budget, Stopped, at_risk};
@@ -127,6 +129,15 @@ impl Playback {
         };
         let ordering = replay.steps().iter().map(|step| step.bank).collect();
         Self { player: Player::new(system.network(), system.model(), &options), ordering, reached }
+    }
+
+    /// The same steps, to be shown under limits that count from now.
+    #[doc(hidden)]
+    pub fn with_limits(&self, limits: &Limits, monitor: &Monitor) -> Self {
+        let (limits, monitor, enclose) = (limits.clone(), monitor.clone(), self.player.encloses);
+        let options = Options { limits, monitor, enclose, ..Options::default() };
+        let player = Player::new(self.system().network(), self.system().model(), &options);
+        Self { player, ordering: self.ordering.clone(), reached: self.reached.clone() }
     }
 
     /// Where the ordering leads, or how far it was followed.

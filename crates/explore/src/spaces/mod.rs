@@ -15,4 +15,5 @@ pub(crate) mod symbolic;
 pub(crate) mod unreduced;
 
 pub(crate) use sought::Sought;
+pub use state_graph::first_states;
 pub(crate) use state_graph::state_graph;

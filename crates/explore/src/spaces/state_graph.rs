@@ -4,10 +4,17 @@ use indexmap::IndexSet;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxBuildHasher;
-use seqclear_model::{State, System};
+use seqclear_model::{Model, Network, State, System};
 
-use crate::answer::{StateGraph, StateNode, defaults_of};
+use crate::answer::{Options, StateGraph, StateNode, defaults_of};
 use crate::support::Budget;
+
+/// What [`explore`](crate::explore) gives as its graph under these options, without the search.
+pub fn first_states(network: &Network, model: &Model, options: &Options) -> Option<StateGraph> {
+    let budget = Budget::new(&options.limits, &options.monitor);
+    let system = budget.govern(&System::new(network, model.clone()));
+    (options.graph_states > 0).then(|| state_graph(&system, options.graph_states, &budget))
+}
 
 /// The `most` states nearest to the initial one, or as many as the budget allows.
 pub(crate) fn state_graph(system: &System, most: usize, budget: &Budget) -> StateGraph {

@@ -169,7 +169,7 @@ impl<'a> Amounts<'a> {
     }
 }
 
-/// Why a workbook's cell cannot hold what is `expected`, whatever its text.
+/// Why a workbook's or a frame's cell cannot hold what is `expected`, whatever its text.
 pub(super) fn unusable(cell: Cell<'_>, expected: &str) -> Option<String> {
     let found = match cell.kind {
         Kind::Text | Kind::Number | Kind::Formula | Kind::Merged => return None,
@@ -185,6 +185,7 @@ pub(super) fn unusable(cell: Cell<'_>, expected: &str) -> Option<String> {
         Kind::Date => "a date or a time".into(),
         Kind::Boolean => format!("the truth value {}", cell.text),
         Kind::Error => format!("the error {}", cell.text),
+        Kind::Missing => "NaN, which marks a missing value".into(),
     };
     Some(format!("expected {expected}, but found {found}"))
 }

@@ -121,7 +121,7 @@ impl<'a> Body<'a, '_> {
         let is_index = self.labels.len() == 1 && row.cells().len() == 1;
         !self.labels.is_empty()
             && (is_index || self.values(row).next().is_some())
-            && !self.values(row).any(is_numeric)
+            && !self.values(row).any(|cell| is_numeric(cell) || cell.kind == Kind::Missing)
             && self.labels(row).all(is_unit)
     }
 

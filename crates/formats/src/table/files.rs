@@ -6,7 +6,7 @@ use super::grid::{Grid, quoted};
 use super::headers::key;
 use super::notes::{Notes, listed};
 use super::workbook::Workbook;
-use super::{ImportOptions, Table, delimited};
+use super::{ImportOptions, Table, delimited, frame};
 use crate::{Encoding, ReadError, text};
 
 /// Opens each workbook once, however many tables it holds.
@@ -55,6 +55,13 @@ impl<'a> Files<'a> {
         notes: &mut Notes,
     ) -> Result<Grid, ReadError> {
         let origin = text::origin(&table.path);
+        if let Some(frame) = &table.frame {
+            if table.sheet.is_some() {
+                let cause = format!("is no workbook, so --{what}-sheet does not apply");
+                return Err(ReadError::new(&origin, cause));
+            }
+            return frame::read(frame, origin);
+        }
         if text::is_stdin(&table.path) && std::mem::replace(&mut self.has_read_stdin, true) {
             return Err(ReadError::new(&origin, "can hold only one table, or one workbook"));
         }

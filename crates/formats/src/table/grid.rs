@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::frame;
 use super::units::NumberFormat;
 use crate::error::{ReadError, head};
 use crate::text::{MAX_BYTES, MAX_MEBIBYTES};
@@ -30,6 +31,8 @@ pub(super) enum Kind {
     Date,
     Boolean,
     Error,
+    /// A frame's NaN.
+    Missing,
 }
 
 #[derive(Debug)]
@@ -44,6 +47,8 @@ pub(super) struct Grid {
     pub(super) height: u32,
     /// The number formats of a sheet. The first says nothing.
     pub(super) formats: Vec<NumberFormat>,
+    /// Only for a frame: how many columns are its index.
+    pub(super) index_levels: Option<u32>,
     /// The numbers of the rows that have only delimiters.
     blanks: Vec<u32>,
     text: String,
@@ -92,9 +97,20 @@ pub(super) struct Cell<'a> {
 
 impl Grid {
     pub(super) fn new(origin: String, delimiter: Option<u8>) -> Self {
-        let (name, blanks, text, slots, lines) = Default::default();
+        let (name, index_levels, blanks, text, slots, lines) = Default::default();
         let formats = vec![NumberFormat::default()];
-        Self { origin, delimiter, name, height: 0, formats, blanks, text, slots, lines }
+        Self {
+            origin,
+            delimiter,
+            name,
+            height: 0,
+            formats,
+            index_levels,
+            blanks,
+            text,
+            slots,
+            lines,
+        }
     }
 
     /// Adds a cell after all the others, with its text as [`tidy`] leaves it.
@@ -178,12 +194,14 @@ impl Grid {
 
     /// An error about one cell.
     pub(super) fn fault(&self, cell: Cell<'_>, cause: impl Display) -> ReadError {
-        ReadError::new(&format!("{}, cell {cell}", self.origin), cause)
+        let labels = frame::labels(self, cell.row, Some(cell.column));
+        ReadError::new(&format!("{}, cell {cell}{labels}", self.origin), cause)
     }
 
     /// An error about one row.
     pub(super) fn row_fault(&self, row: Row<'_>, cause: impl Display) -> ReadError {
-        ReadError::new(&format!("{}, row {}", self.origin, row.number), cause)
+        let labels = frame::labels(self, row.number, None);
+        ReadError::new(&format!("{}, row {}{labels}", self.origin, row.number), cause)
     }
 }
 

@@ -11,6 +11,7 @@ mod body;
 mod columns;
 mod delimited;
 mod files;
+mod frame;
 mod grid;
 mod headers;
 mod ids;
@@ -35,6 +36,7 @@ use seqclear_model::Network;
 
 use self::banks::Banks;
 use self::files::Files;
+pub use self::frame::{Entry, Frame};
 use self::grid::{Cell, Grid, Row};
 use self::list::{Contract, Contracts};
 use self::matching::has_header;

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
+use std::sync::Arc;
 
+use super::Frame;
 use crate::{Encoding, ReadError};
 
 /// Where a table is.
@@ -14,12 +16,15 @@ pub struct Table {
     pub path: PathBuf,
     /// The sheet of a workbook. Without it, the one sheet that holds such a table is read.
     pub sheet: Option<String>,
+    /// It takes the place of the file, and `path` is then what messages call it.
+    #[doc(hidden)]
+    pub frame: Option<Arc<Frame>>,
 }
 
 impl Table {
     /// The table in this file.
     pub fn new(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), sheet: None }
+        Self { path: path.into(), sheet: None, frame: None }
     }
 }
 

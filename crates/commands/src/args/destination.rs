@@ -1,0 +1,43 @@
+//! Where a command writes a network.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use seqclear_formats::{Format, NetworkFile};
+
+use crate::output;
+
+#[derive(clap::Args)]
+pub(crate) struct DestinationArgs {
+    /// Write the network to this .ron or .json file [default: RON on standard output]
+    #[arg(short, long, value_name = "FILE", global = true)]
+    output: Option<PathBuf>,
+}
+
+impl DestinationArgs {
+    pub(crate) fn file(path: &Path) -> Self {
+        Self { output: Some(path.to_owned()) }
+    }
+
+    /// The file, or `-` for standard output.
+    pub(crate) fn path(&self) -> &Path {
+        self.output.as_deref().unwrap_or(Path::new("-"))
+    }
+
+    /// Refuses a file that [`Self::save`] should not or cannot write.
+    pub(crate) fn check(&self, input: Option<&Path>) -> Result<()> {
+        let path = self.path();
+        output::check_destination(path, input.unwrap_or(Path::new("")))?;
+        ensure!(
+            path.extension().is_none() || Format::from_path(path).is_some(),
+            "cannot write {path:?}: a network file ends in .ron or .json"
+        );
+        Ok(())
+    }
+
+    pub(crate) fn save(&self, file: &NetworkFile) -> Result<()> {
+        let format = Format::from_path(self.path()).unwrap_or(Format::Ron);
+        let text = file.to_text(format);
+        output::save(self.path(), |out| out.write_all(text.as_bytes()))
+    }
+}

@@ -1,0 +1,55 @@
+//! Groups of arguments that commands share. Each turns into validated values once.
+
+mod checkpoint;
+mod cluster;
+mod costs;
+mod csv;
+mod destination;
+mod encoding;
+mod engine;
+mod html;
+mod limits;
+mod model;
+mod name_list;
+mod ordering;
+mod rates;
+mod reduce;
+mod scenario;
+mod scheduler;
+mod search;
+mod shares;
+mod shock;
+
+pub(crate) use checkpoint::CheckpointArgs;
+pub(crate) use cluster::ClusterArgs;
+pub(crate) use csv::{CsvArgs, warn_if_incomplete};
+pub(crate) use destination::DestinationArgs;
+pub(crate) use encoding::EncodingArgs;
+pub(crate) use engine::EngineArgs;
+pub(crate) use html::HtmlArgs;
+pub(crate) use limits::{LimitArgs, MemoryArgs, SizeArgs, list, positive, seconds, timeout};
+pub(crate) use ordering::{OrderingArgs, read_ordering, written_ordering};
+pub(crate) use rates::rates;
+pub(crate) use reduce::ReduceName;
+pub(crate) use scenario::{ScenarioArgs, SettingArgs};
+pub(crate) use scheduler::{SchedulerArgs, bank_list};
+pub(crate) use search::SearchArgs;
+pub(crate) use shares::ShareArgs;
+
+use anyhow::{Result, anyhow};
+use seqclear_model::{BankId, Network};
+
+/// The bank of this name, or an error that suggests the nearest.
+pub(crate) fn find_bank(network: &Network, name: &str) -> Result<BankId> {
+    network.find(name).ok_or_else(|| {
+        let shown: String =
+            name.chars().take(seqclear_model::NetworkBuilder::MAX_NAME_LENGTH).collect();
+        let wanted = shown.to_lowercase();
+        let likeness = |name: &str| strsim::jaro(&wanted, &name.to_lowercase());
+        let scored = network.banks().iter().map(|bank| (likeness(&bank.name), &bank.name));
+        match scored.filter(|(score, _)| *score > 0.7).min_by(|a, b| b.0.total_cmp(&a.0)) {
+            Some((_, nearest)) => anyhow!("there is no bank {shown:?}; did you mean {nearest:?}?"),
+            None => anyhow!("there is no bank {shown:?}"),
+        }
+    })
+}

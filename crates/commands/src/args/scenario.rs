@@ -1,0 +1,69 @@
+//! The network to analyse, its default costs, its shocks and the model.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use seqclear_formats::NetworkFile;
+use seqclear_model::Expectation;
+use seqclear_report::Scenario;
+
+use super::costs::CostArgs;
+use super::encoding::EncodingArgs;
+use super::model::ModelArgs;
+use super::shock::ShockArgs;
+use crate::host::Host;
+
+#[derive(clap::Args)]
+pub(crate) struct ScenarioArgs {
+    /// The network, as RON or JSON; - reads standard input
+    pub(crate) file: PathBuf,
+
+    #[command(flatten)]
+    pub(crate) settings: SettingArgs,
+}
+
+impl ScenarioArgs {
+    /// Reads the network and shocks it.
+    pub(crate) fn load(&self, host: &Host) -> Result<Scenario> {
+        self.settings.load(&self.file, host).map(|(scenario, _)| scenario)
+    }
+}
+
+/// All of a scenario but its file.
+#[derive(clap::Args)]
+pub(crate) struct SettingArgs {
+    #[command(flatten)]
+    model: ModelArgs,
+
+    #[command(flatten)]
+    costs: CostArgs,
+
+    #[command(flatten)]
+    shocks: ShockArgs,
+
+    #[command(flatten)]
+    pub(crate) encoding: EncodingArgs,
+}
+
+impl SettingArgs {
+    /// The shocked scenario, and what the file expects.
+    pub(crate) fn load(&self, file: &Path, host: &Host) -> Result<(Scenario, Vec<Expectation>)> {
+        let (scenario, expectations) = self.read(file, host)?;
+        Ok((self.shock(scenario)?, expectations))
+    }
+
+    /// The same before any shock.
+    pub(crate) fn read(&self, file: &Path, host: &Host) -> Result<(Scenario, Vec<Expectation>)> {
+        // A wrong flag is refused before a long file is read.
+        self.model.model(None)?;
+        let NetworkFile { mut network, model, expectations, .. } =
+            host.network(file, &self.encoding)?;
+        self.costs.apply(&mut network)?;
+        Ok((Scenario::new(network, self.model.model(model)?), expectations))
+    }
+
+    pub(crate) fn shock(&self, mut scenario: Scenario) -> Result<Scenario> {
+        scenario.shocks = self.shocks.apply(&mut scenario.network)?;
+        Ok(scenario)
+    }
+}

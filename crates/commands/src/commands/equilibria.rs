@@ -1,0 +1,72 @@
+//! `seqclear equilibria`.
+
+use anyhow::{Context, Result};
+use seqclear_explore::equilibria::{check, find};
+use seqclear_report::Scenario;
+use seqclear_report::equilibria as report;
+use seqclear_report::explore::Detail;
+
+use crate::args::{LimitArgs, ScenarioArgs, list, rates};
+use crate::host::Host;
+use crate::status::Status;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Test only these rates, such as u=1/2,v=1/2, with every other bank at 1. Put a name that
+    /// holds a comma in double quotes
+    #[arg(long, value_name = "BANK=RATE,...", allow_hyphen_values = true, conflicts_with = "list")]
+    check: Option<String>,
+
+    /// Print the report as JSON, with exact numbers
+    #[arg(long)]
+    json: bool,
+
+    /// List this many equilibria in full, fewest defaults first, and as many reachable points on
+    /// each continuum [default: 20, of which the text report shows what fits one screen]
+    #[arg(long, value_name = "N|all", value_parser = list)]
+    list: Option<usize>,
+
+    /// Give lists and orderings whole, even past 100,000 steps
+    #[arg(long)]
+    full_orderings: bool,
+
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
+    let (mut scenario, mut options) = (args.scenario.load(host)?, args.limits.options(host));
+    scenario.setup = args.limits.setup(&options);
+    let Scenario { network, model, .. } = &scenario;
+    options.list = args.list.unwrap_or(options.list);
+    if args.full_orderings {
+        options.max_ordering = usize::MAX;
+    }
+    let in_full = args.list.is_some() || args.full_orderings;
+    let detail = if in_full { Detail::Full } else { Detail::Screen };
+
+    let complete = if let Some(text) = &args.check {
+        let rates = rates(text, network).context("--check")?;
+        let search = || check(network, model, &rates, &options);
+        let found = host.watch(&options.monitor, &options.limits, search)?;
+        let complete = found.stop_reason.is_none();
+        host.report(args.json, move |out, json| match json {
+            true => report::check_json(out, &scenario, &found),
+            false => report::check_text(out, &scenario, &found, detail),
+        })?;
+        complete
+    } else {
+        let found =
+            host.watch(&options.monitor, &options.limits, || find(network, model, &options))?;
+        let complete = found.is_complete();
+        host.report(args.json, move |out, json| match json {
+            true => report::json(out, &scenario, &found),
+            false => report::text(out, &scenario, &found, detail),
+        })?;
+        complete
+    };
+    Ok(if complete { Status::Answered } else { Status::Incomplete })
+}

@@ -1,0 +1,283 @@
+//! `seqclear import`.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::ValueEnum;
+use seqclear_formats::{
+    Blanks, Column, DecimalMark, ImportOptions, Interbank, Layout, Negative, NetworkFile, Rows,
+    import,
+};
+
+use crate::args::{DestinationArgs, EncodingArgs};
+use crate::host::Host;
+use crate::output;
+use crate::status::Status;
+
+const READING: &str = "Reading files";
+const DECIDING: &str = "Where a table can be read in two ways";
+
+#[derive(clap::Args)]
+#[command(after_help = "Tables are CSV, TSV or xlsx files; - reads one from standard input.")]
+pub(crate) struct Args {
+    /// A row for each bank: its name, and its external or total assets and liabilities
+    #[arg(long, value_name = "FILE")]
+    banks: PathBuf,
+
+    /// A list (debtor, creditor, amount), or a matrix with or without the banks' names
+    #[arg(long, value_name = "FILE")]
+    debts: PathBuf,
+
+    /// A list of credit default swaps (seller, buyer, reference, notional)
+    #[arg(long, value_name = "FILE")]
+    swaps: Option<PathBuf>,
+
+    /// The direction of a matrix, which is refused without it
+    #[arg(long)]
+    rows: Option<RowsName>,
+
+    /// What the Source of an edge list does to its Target; such a list is refused without it
+    #[arg(long)]
+    source: Option<SourceName>,
+
+    #[command(flatten)]
+    destination: DestinationArgs,
+
+    /// Where to find the part of total assets and liabilities that is with other banks [default:
+    /// columns]
+    #[arg(long, value_name = "WHERE", help_heading = DECIDING)]
+    interbank: Option<InterbankName>,
+
+    /// What becomes of negative amounts, which are refused without it
+    #[arg(long, value_name = "HOW", help_heading = DECIDING)]
+    negative: Option<NegativeName>,
+
+    /// The unit of a column, such as amount=m or "assets=EUR bn", whatever the table says;
+    /// repeatable
+    #[arg(long, value_name = "WHAT=UNIT", value_parser = unit, help_heading = DECIDING)]
+    unit: Vec<(Column, String)>,
+
+    /// Skip the rows of this name as totals, even if they do not add up; repeatable
+    #[arg(long, value_name = "NAME", help_heading = DECIDING)]
+    total: Vec<String>,
+
+    /// Read the rows of this name as a bank's, even if they look like totals; repeatable
+    #[arg(long, value_name = "NAME", help_heading = DECIDING)]
+    not_total: Vec<String>,
+
+    /// What the blank rows and columns of a matrix without names are
+    #[arg(long, value_name = "HOW", help_heading = DECIDING)]
+    blanks: Option<BlanksName>,
+
+    /// Read formulas that were saved as 0, even if they may never have been calculated
+    #[arg(long, help_heading = DECIDING)]
+    accept_zeros: bool,
+
+    /// Read this column, by its header or a letter such as @C; repeatable. WHAT is bank, id,
+    /// assets, liabilities, interbank-assets, interbank-liabilities, debtor, creditor, amount,
+    /// seller, buyer, reference or notional
+    #[arg(long, value_name = "WHAT=HEADER", value_parser = column, help_heading = READING)]
+    column: Vec<(Column, String)>,
+
+    /// The sheet that holds the banks
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    banks_sheet: Option<String>,
+
+    /// The sheet that holds the debts
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    debts_sheet: Option<String>,
+
+    /// The sheet that holds the swaps
+    #[arg(long, value_name = "NAME", requires = "swaps", help_heading = READING)]
+    swaps_sheet: Option<String>,
+
+    /// The layout of the debts [default: detected]
+    #[arg(long, help_heading = READING)]
+    layout: Option<LayoutName>,
+
+    /// The decimal mark [default: the one that each table's amounts show]
+    #[arg(long, value_name = "MARK", help_heading = READING)]
+    decimal: Option<MarkName>,
+
+    /// What separates the cells: a character, tab or space [default: detected]
+    #[arg(long, value_name = "CHARACTER", value_parser = delimiter, help_heading = READING)]
+    delimiter: Option<u8>,
+
+    #[command(flatten)]
+    encoding: EncodingArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum RowsName {
+    /// The row's bank owes the column's: a matrix of liabilities
+    Owe,
+    /// The row's bank has lent to the column's: a matrix of exposures
+    Lend,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum SourceName {
+    /// The source owes the target
+    Owes,
+    /// The source has lent to the target
+    Lends,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum InterbankName {
+    /// In columns of the bank table, such as Interbank assets
+    Columns,
+    /// In the table of debts, added up for each bank
+    Debts,
+    /// Nowhere: the totals leave it out already
+    Excluded,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum NegativeName {
+    /// They count as 0
+    Drop,
+    /// They are owed the other way
+    Reverse,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BlanksName {
+    /// Those of banks whose amounts are all 0
+    Keep,
+    /// Gaps
+    Skip,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LayoutName {
+    /// A row for each debt
+    List,
+    /// A matrix that names its banks
+    #[value(alias = "labeled")]
+    Labelled,
+    /// A matrix in the order of the bank table
+    Bare,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MarkName {
+    /// 1,234.5
+    #[value(alias = ".")]
+    Point,
+    /// 1.234,5
+    #[value(alias = ",")]
+    Comma,
+}
+
+fn column(text: &str) -> Result<(Column, String)> {
+    let (what, header) =
+        text.split_once('=').context("expected WHAT=HEADER, as in assets=Loans")?;
+    Ok((what.parse()?, header.to_owned()))
+}
+
+fn unit(text: &str) -> Result<(Column, String)> {
+    let (what, unit) = text.split_once('=').context("expected WHAT=UNIT, as in amount=m")?;
+    let column = what.parse()?;
+    let has_unit = matches!(
+        column,
+        Column::Assets
+            | Column::Liabilities
+            | Column::InterbankAssets
+            | Column::InterbankLiabilities
+            | Column::Amount
+            | Column::Notional
+    );
+    ensure!(has_unit, "the {column} is no amount, and has no unit");
+    Ok((column, unit.to_owned()))
+}
+
+fn delimiter(text: &str) -> Result<u8> {
+    Ok(match text.as_bytes() {
+        b"tab" | b"\\t" => b'\t',
+        b"space" => b' ',
+        b"comma" => b',',
+        b"semicolon" => b';',
+        [character] => *character,
+        _ => bail!("expected one ASCII character, tab or space"),
+    })
+}
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
+    for input in [&args.banks, &args.debts].into_iter().chain(&args.swaps) {
+        args.destination.check(Some(input))?;
+    }
+    let imported = import(&args.options(host)?)?;
+    host.save_network(NetworkFile::new(imported.network.clone()), &args.destination)?;
+
+    let notes = [&imported.banks[..], &imported.debts, &imported.swaps];
+    let summary =
+        |out: &mut dyn io::Write| seqclear_report::import::text(out, &imported.network, notes);
+    let path = args.destination.path();
+    if host.prints_networks() && (output::is_standard(path) || path == Path::new("/dev/stdout")) {
+        // As with any remark, a closed standard error is no failure.
+        _ = summary(&mut io::stderr().lock());
+    } else {
+        host.print(summary)?;
+    }
+    Ok(Status::Answered)
+}
+
+impl Args {
+    fn options(&self, host: &Host) -> Result<ImportOptions> {
+        for (flag, given) in [("--column", &self.column), ("--unit", &self.unit)] {
+            for (at, (column, _)) in given.iter().enumerate() {
+                let is_new = given[..at].iter().all(|(other, _)| other != column);
+                ensure!(is_new, "{flag} {column} is given twice");
+            }
+        }
+        if let Some(name) = self.total.iter().find(|name| self.not_total.contains(name)) {
+            bail!("--total and --not-total both name {name:?}");
+        }
+        let mut options = ImportOptions::new(
+            host.table("banks", &self.banks, &self.banks_sheet),
+            host.table("debts", &self.debts, &self.debts_sheet),
+        );
+        options.swaps =
+            self.swaps.as_ref().map(|path| host.table("swaps", path, &self.swaps_sheet));
+        options.rows = self.rows.map(|rows| match rows {
+            RowsName::Owe => Rows::Owe,
+            RowsName::Lend => Rows::Lend,
+        });
+        options.layout = self.layout.map(|layout| match layout {
+            LayoutName::List => Layout::List,
+            LayoutName::Labelled => Layout::Labelled,
+            LayoutName::Bare => Layout::Bare,
+        });
+        options.decimal = self.decimal.map(|mark| match mark {
+            MarkName::Point => DecimalMark::Point,
+            MarkName::Comma => DecimalMark::Comma,
+        });
+        options.source = self.source.map(|source| match source {
+            SourceName::Owes => Rows::Owe,
+            SourceName::Lends => Rows::Lend,
+        });
+        options.interbank = self.interbank.map(|interbank| match interbank {
+            InterbankName::Columns => Interbank::Columns,
+            InterbankName::Debts => Interbank::Debts,
+            InterbankName::Excluded => Interbank::Excluded,
+        });
+        options.negative = self.negative.map(|negative| match negative {
+            NegativeName::Drop => Negative::Drop,
+            NegativeName::Reverse => Negative::Reverse,
+        });
+        options.blanks = self.blanks.map(|blanks| match blanks {
+            BlanksName::Keep => Blanks::Keep,
+            BlanksName::Skip => Blanks::Skip,
+        });
+        options.columns.clone_from(&self.column);
+        options.units.clone_from(&self.unit);
+        options.totals.clone_from(&self.total);
+        options.not_totals.clone_from(&self.not_total);
+        options.accept_zeros = self.accept_zeros;
+        options.delimiter = self.delimiter;
+        options.encoding = self.encoding.encoding;
+        Ok(options)
+    }
+}

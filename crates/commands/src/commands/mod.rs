@@ -1,0 +1,81 @@
+//! One file for each command.
+
+mod check;
+mod draw;
+mod equilibria;
+mod explore;
+mod generate;
+mod import;
+mod manual;
+mod optimize;
+mod outcomes;
+mod race;
+mod reach;
+mod replay;
+mod simulate;
+mod strategy;
+mod sweep;
+
+use anyhow::Result;
+
+use crate::host::Host;
+use crate::status::Status;
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    /// Explore all orderings: endstates, fewest and most defaults, loops, verdict
+    Explore(explore::Args),
+    /// Find who defaults in the long run, over all orderings, in a network of real size
+    Outcomes(outcomes::Args),
+    /// Find an ordering after which a condition holds, or prove that there is none
+    Reach(reach::Args),
+    /// Find the last state from which two endstates can be reached, and the steps that part them
+    Race(race::Args),
+    /// Check what network files expect: verdict, endstates, defaults and conditions
+    Check(check::Args),
+    /// Follow one ordering step by step, with each bank's assets and liabilities, and why it moved
+    Replay(replay::Args),
+    /// Run one ordering that a scheduler chooses, however long, in constant memory
+    Simulate(simulate::Args),
+    /// Find the endstate with the fewest or the most defaults, without listing the others
+    Optimize(optimize::Args),
+    /// Find what one bank gains or loses by announcing early, late or at the best moment
+    Strategy(strategy::Args),
+    /// Explore a range of shocks, or each bank's failure: verdict, fewest and most defaults
+    Sweep(sweep::Args),
+    /// Draw a network as SVG, or write it for Graphviz
+    Draw(draw::Args),
+    /// List the static equilibria, and which of them an ordering can reach
+    Equilibria(equilibria::Args),
+    /// Write one of the paper's networks, or a seeded random one
+    Generate(generate::Args),
+    /// Turn spreadsheets of banks, debts and swaps into a network file
+    Import(import::Args),
+    /// Print a script that makes a shell complete the commands and flags
+    Completions(manual::CompletionsArgs),
+    /// Print or write the man pages
+    Man(manual::ManArgs),
+}
+
+impl Command {
+    pub(crate) fn run(self, host: &Host) -> Result<Status> {
+        match self {
+            Self::Explore(args) => explore::run(&args, host),
+            Self::Outcomes(args) => outcomes::run(&args, host),
+            Self::Reach(args) => reach::run(&args, host),
+            Self::Race(args) => race::run(&args, host),
+            Self::Check(args) => check::run(&args, host),
+            Self::Replay(args) => replay::run(&args, host),
+            Self::Simulate(args) => simulate::run(&args, host),
+            Self::Optimize(args) => optimize::run(&args, host),
+            Self::Strategy(args) => strategy::run(&args, host),
+            Self::Sweep(args) => sweep::run(&args, host),
+            Self::Draw(args) => draw::run(&args, host),
+            Self::Equilibria(args) => equilibria::run(&args, host),
+            Self::Generate(args) => generate::run(&args, host),
+            Self::Import(args) => import::run(&args, host),
+            Self::Completions(args) => manual::completions(&args),
+            Self::Man(args) => manual::man(&args),
+        }
+    }
+}

@@ -1,0 +1,89 @@
+//! `seqclear optimize`.
+
+use anyhow::Result;
+use clap::ValueEnum;
+use seqclear_explore::{BankTable, Goal, optimize};
+use seqclear_report::Scenario;
+use seqclear_report::explore::Detail;
+use seqclear_report::optimize as report;
+
+use crate::args::{CsvArgs, EngineArgs, LimitArgs, ScenarioArgs};
+use crate::call::{self, Form};
+use crate::host::Host;
+use crate::status::Status;
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// The endstate to look for
+    #[arg(long)]
+    goal: GoalName,
+
+    /// Print the report as JSON, with exact numbers
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    csv: CsvArgs,
+
+    /// Give the defaults and the ordering whole, even past 100,000 steps
+    #[arg(long)]
+    full_orderings: bool,
+
+    #[command(flatten)]
+    engine: EngineArgs,
+
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum GoalName {
+    /// One with the fewest defaults
+    Fewest,
+    /// One with the most defaults
+    Most,
+}
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
+    args.csv.check(&args.scenario.file, args.json)?;
+    let mut scenario = args.scenario.load(host)?;
+    let goal = match args.goal {
+        GoalName::Fewest => Goal::Fewest,
+        GoalName::Most => Goal::Most,
+    };
+    let (mut options, mut detail) = (args.limits.options(host), Detail::Screen);
+    options.engine = args.engine.engine();
+    if args.full_orderings {
+        (options.max_ordering, detail) = (usize::MAX, Detail::Full);
+    }
+    let (network, model) = (&scenario.network, &scenario.model);
+    let (table, found) = host.watch(&options.monitor, &options.limits, || {
+        let found = optimize(network, model, goal, &options);
+        let table = || BankTable::of_optimum(network, model, &found, &options);
+        (args.csv.is_wanted().then(table), found)
+    })?;
+    scenario.setup = args.limits.setup(&options);
+    let saved = args.csv.save_banks(&scenario, table);
+    let printed = args.csv.print_report(host, found.stop_reason, |out| {
+        if args.json {
+            report::json(out, &scenario, goal, &found)
+        } else {
+            report::text(out, &scenario, goal, &found, detail)
+        }
+    });
+    saved.and(printed)?;
+    let complete = found.is_complete();
+    host.keep(move |out, form, monitor| match form {
+        Form::Text => Ok(report::text(out, &scenario, goal, &found, detail)?),
+        Form::Table => {
+            let (Scenario { network, model, .. }, mut options) = (&scenario, options.clone());
+            options.monitor = monitor.clone();
+            call::table::write(out, &BankTable::of_optimum(network, model, &found, &options))
+        }
+        Form::Page => form.lacking(),
+    });
+    Ok(if complete { Status::Answered } else { Status::Incomplete })
+}

@@ -1,0 +1,86 @@
+//! `seqclear outcomes`.
+
+use anyhow::Result;
+use seqclear_explore::{OutcomeOptions, outcomes};
+use seqclear_report::explore::Detail;
+use seqclear_report::outcomes as report;
+
+use crate::args::{CsvArgs, HtmlArgs, LimitArgs, ScenarioArgs, list};
+use crate::call::Form;
+use crate::host::Host;
+use crate::status::Status;
+use crate::watch::{Gauge, Measure};
+
+#[derive(clap::Args)]
+#[command(mut_arg("csv", |csv| csv.help(
+    "Write each bank's fate, rate and losses as a table; - prints it instead of the report"
+)))]
+pub(crate) struct Args {
+    /// Print the report as JSON, with exact numbers
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    csv: CsvArgs,
+
+    #[command(flatten)]
+    html: HtmlArgs,
+
+    /// List this many default sets in full, fewest defaults first [default: 20, which only --json
+    /// and --html show]
+    #[arg(long, value_name = "N|all", value_parser = list)]
+    list: Option<usize>,
+
+    /// Give orderings whole, even past 100,000 steps
+    #[arg(long)]
+    full_orderings: bool,
+
+    /// Also count how often each bank defaults in this many random orderings
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    samples: u64,
+
+    /// Decides which orderings are tried; the same seed gives the same report
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
+    args.csv.check(&args.scenario.file, args.json)?;
+    args.html.check(&args.scenario.file, &args.csv, None)?;
+    let mut scenario = args.scenario.load(host)?;
+    let mut options = OutcomeOptions::default();
+    (options.search, options.samples, options.seed) =
+        (args.limits.options(host), args.samples, args.seed);
+    options.search.list = args.list.unwrap_or(options.search.list);
+    if args.full_orderings {
+        options.search.max_ordering = usize::MAX;
+    }
+    let gauge = Gauge { measure: Measure::Bounds, ..Gauge::of(&options.search.limits) };
+    let found = host.watch_with(&options.search.monitor, Some(gauge), || {
+        outcomes(&scenario.network, &scenario.model, &options)
+    })?;
+    scenario.setup = args.limits.setup(&options.search);
+
+    // No output is lost because another failed.
+    let saved = args.csv.save(|out| report::csv(out, &scenario, &found));
+    let in_full = args.list.is_some() || args.full_orderings;
+    let detail = if in_full { Detail::Full } else { Detail::Screen };
+    let printed = args.csv.print_report(host, found.stop_reason, |out| match args.json {
+        true => report::json(out, &scenario, &found),
+        false => report::text(out, &scenario, &found, detail),
+    });
+    saved.and(args.html.save(|out| report::html(out, &scenario, &found))).and(printed)?;
+    let complete = found.is_complete();
+    host.keep(move |out, form, _| match form {
+        Form::Text => Ok(report::text(out, &scenario, &found, detail)?),
+        Form::Page => Ok(report::html(out, &scenario, &found)?),
+        Form::Table => form.lacking(),
+    });
+    Ok(if complete { Status::Answered } else { Status::Incomplete })
+}

@@ -1,0 +1,81 @@
+//! `seqclear race`.
+
+use std::path::PathBuf;
+
+use anyhow::{Result, ensure};
+use seqclear_explore::{Pick, RaceOptions, race};
+use seqclear_formats::parse_condition;
+use seqclear_model::Network;
+use seqclear_report::race as report;
+
+use crate::args::{LimitArgs, ScenarioArgs, SearchArgs, positive, read_ordering, written_ordering};
+use crate::host::Host;
+use crate::output::is_standard;
+use crate::status::Status;
+
+const PICKS: &str = "Choose up to two endstates, with --ordering, --ordering-file or --when. For \
+    one that is not chosen, the first that a search finds is taken.";
+
+#[derive(clap::Args)]
+#[command(after_help = PICKS)]
+pub(crate) struct Args {
+    /// Take the endstate that this ordering ends in
+    #[arg(long, value_name = "BANK,...", allow_hyphen_values = true)]
+    ordering: Vec<String>,
+
+    /// The same, with the ordering in a file; - reads standard input
+    #[arg(long, value_name = "FILE")]
+    ordering_file: Vec<PathBuf>,
+
+    /// Take an endstate in which this holds, such as 'default(u)'
+    #[arg(long, value_name = "CONDITION")]
+    when: Vec<String>,
+
+    /// Give up a proof that an endstate is out of reach after this many states
+    #[arg(long, value_name = "N", value_parser = positive::<u64>)]
+    #[arg(default_value_t = RaceOptions::default().proof_states)]
+    proof_states: u64,
+
+    #[command(flatten)]
+    search: SearchArgs,
+
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
+    let chosen = args.ordering.len() + args.ordering_file.len() + args.when.len();
+    ensure!(chosen <= 2, "a race is between two endstates, but {chosen} are chosen");
+    let files = args.ordering_file.iter().chain([&args.scenario.file]);
+    ensure!(files.filter(|it| is_standard(it)).count() < 2, "only one file can be standard input");
+    let mut scenario = args.scenario.load(host)?;
+    let mut options = RaceOptions::default();
+    (options.picks, options.proof_states) = (args.picks(&scenario.network)?, args.proof_states);
+    options.search = args.search.options(&args.limits, host);
+    let found = host.watch(&options.search.monitor, &options.search.limits, || {
+        race(&scenario.network, &scenario.model, &options)
+    })??;
+    scenario.setup = args.limits.setup(&options.search);
+    let (complete, detail) = (found.stop_reason.is_none(), args.search.detail());
+    host.report(args.search.json, move |out, json| match json {
+        true => report::json(out, &scenario, &found),
+        false => report::text(out, &scenario, &found, detail),
+    })?;
+    Ok(if complete { Status::Answered } else { Status::Incomplete })
+}
+
+impl Args {
+    fn picks(&self, network: &Network) -> Result<[Pick; 2]> {
+        let encoding = &self.scenario.settings.encoding;
+        let written = self.ordering.iter().map(|text| written_ordering(text, network));
+        let read = self.ordering_file.iter().map(|path| read_ordering(path, network, encoding));
+        let when = |text: &String| Ok(Pick::When(parse_condition(text, network, "--when")?));
+        let mut picks =
+            written.chain(read).map(|it| it.map(Pick::Ordering)).chain(self.when.iter().map(when));
+        let mut next = || picks.next().unwrap_or(Ok(Pick::Any));
+        Ok([next()?, next()?])
+    }
+}

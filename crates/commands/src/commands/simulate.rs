@@ -1,0 +1,179 @@
+//! `seqclear simulate`.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+use seqclear_explore::{Announcement, BankTable, Simulation, SimulationOptions, simulate_with};
+use seqclear_formats::AtomicFile;
+use seqclear_model::BankId;
+use seqclear_report::Scenario;
+use seqclear_report::simulate::{OrderingFile, Report};
+
+use crate::args::{CsvArgs, MemoryArgs, ScenarioArgs, SchedulerArgs, SizeArgs, bank_list, seconds};
+use crate::call::{self, Form};
+use crate::host::Host;
+use crate::output::{self, written};
+use crate::status::Status;
+use crate::watch::{Gauge, Measure};
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Print the report as JSON, with exact numbers
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    csv: CsvArgs,
+
+    /// Print these banks' rates as they change
+    #[arg(long, value_name = "BANK,...", allow_hyphen_values = true)]
+    watch: Option<String>,
+
+    /// Write the ordering for replay --ordering-file; - prints it instead of the report
+    #[arg(long, value_name = "FILE")]
+    save_ordering: Option<PathBuf>,
+
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+
+    #[command(flatten)]
+    scheduler: SchedulerArgs,
+
+    /// Stop after this many steps
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    #[arg(default_value_t = SimulationOptions::default().max_steps)]
+    max_steps: u64,
+
+    /// Stop after running for this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    #[arg(default_value_t = SimulationOptions::default().timeout.as_secs_f64())]
+    timeout: f64,
+
+    #[command(flatten)]
+    memory: MemoryArgs,
+
+    #[command(flatten)]
+    size: SizeArgs,
+}
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
+    let ordering_only = args.save_ordering.as_deref().is_some_and(output::is_standard);
+    ensure!(
+        !(ordering_only && (args.json || args.watch.is_some())),
+        "--save-ordering - cannot share standard output with --json or --watch"
+    );
+    if let Some(path) = &args.save_ordering {
+        output::check_destination(path, &args.scenario.file)?;
+    }
+    args.csv.check(&args.scenario.file, args.json)?;
+    args.csv.check_apart("--save-ordering", args.save_ordering.as_deref())?;
+    args.csv.check_apart("--watch", args.watch.as_ref().map(|_| Path::new("-")))?;
+    let mut scenario = args.scenario.load(host)?;
+    let watched = args.watch.as_deref().map(|list| bank_list(list, &scenario.network));
+    let watched = watched.transpose().context("--watch")?.unwrap_or_default();
+
+    let mut options = SimulationOptions::default();
+    options.scheduler = args.scheduler.load(&scenario.network)?;
+    options.max_steps = args.max_steps;
+    options.timeout = Duration::from_secs_f64(args.timeout);
+    (options.max_bits, options.enclose) = (args.size.max_bits(), args.size.encloses());
+    let limits = args.memory.limits(host);
+    (options.max_memory, options.max_address_space) = (limits.max_memory, limits.max_address_space);
+    scenario.setup = args.memory.setup(&limits);
+
+    let job = Job { scenario, options, host };
+    let out = &mut host.stream();
+    let run = if ordering_only {
+        job.print_ordering(out)?
+    } else {
+        let out: &mut dyn Write = if args.csv.is_printed() { &mut io::sink() } else { out };
+        job.print_report(out, args.json, &watched, args.save_ordering.as_deref())?
+    };
+    let Job { scenario, options, .. } = job;
+    args.csv.save_banks(&scenario, args.csv.is_wanted().then(|| table(&scenario, &run)))?;
+    if let Some(reason) = run.stop_reason.filter(|_| args.csv.is_printed()) {
+        output::note(format_args!("the simulation is incomplete: {reason}"));
+    }
+    let complete = run.stop_reason.is_none();
+    host.keep(move |out, form, _| match form {
+        Form::Text => {
+            Ok(Report::text(out, &scenario, &[])?.finish(out, &options.scheduler, &run)?)
+        }
+        Form::Table => call::table::write(out, &table(&scenario, &run)),
+        Form::Page => form.lacking(),
+    });
+    Ok(if complete { Status::Answered } else { Status::Incomplete })
+}
+
+fn table(Scenario { network, model, .. }: &Scenario, run: &Simulation) -> BankTable {
+    match &run.enclosure {
+        Some(state) => BankTable::of_enclosed(state, run.stabilized),
+        None => BankTable::of_state(network, model, &run.state, run.stabilized),
+    }
+}
+
+struct Job<'a> {
+    scenario: Scenario,
+    options: SimulationOptions,
+    host: &'a Host,
+}
+
+impl Job<'_> {
+    fn simulate(
+        &self,
+        prints_steps: bool,
+        observe: impl FnMut(Announcement) -> Result<()>,
+    ) -> Result<Simulation> {
+        let Self { scenario, options, host } = self;
+        let gauge = Gauge {
+            measure: Measure::Count("steps"),
+            most: options.max_steps,
+            timeout: options.timeout,
+        };
+        // A bar would tear the lines, also where they reach the terminal through a pipe.
+        host.watch_with(&options.monitor, (!prints_steps).then_some(gauge), || {
+            simulate_with(&scenario.network, &scenario.model, options, observe)
+        })?
+    }
+
+    fn print_ordering(&self, out: &mut dyn Write) -> Result<Simulation> {
+        let ordering = OrderingFile::new(&self.scenario.network);
+        let run = self.simulate(true, |step| written(ordering.step(out, step)))?;
+        written(out.flush())?;
+        if let Some(reason) = run.stop_reason {
+            output::note(format_args!("the simulation is incomplete: {reason}"));
+        } else if let Some(repeat) = run.repeat {
+            output::note(format_args!("note: the last {} steps repeat for ever", repeat.length));
+        } else if run.limit.is_some() {
+            output::note("note: from here the rates converge, with the same banks in default");
+        }
+        Ok(run)
+    }
+
+    fn print_report(
+        &self,
+        out: &mut dyn Write,
+        json: bool,
+        watched: &[BankId],
+        path: Option<&Path>,
+    ) -> Result<Simulation> {
+        let cannot_write = || format!("cannot write {:?}", path.unwrap_or(Path::new("")));
+        let ordering = OrderingFile::new(&self.scenario.network);
+        let mut file = path.map(output::create).transpose().with_context(cannot_write)?;
+        let begin = if json { Report::json } else { Report::text };
+        let mut report = written(begin(out, &self.scenario, watched))?;
+        let run = self.simulate(!watched.is_empty(), |step| {
+            if let Some(file) = &mut file {
+                ordering.step(file, step).with_context(cannot_write)?;
+            }
+            written(report.step(out, step))
+        })?;
+
+        // Neither output is lost because the other failed.
+        let saved = file.map_or(Ok(()), AtomicFile::commit).with_context(cannot_write);
+        let printed = report.finish(out, &self.options.scheduler, &run).and_then(|()| out.flush());
+        saved.and(written(printed)).map(|()| run)
+    }
+}

@@ -1,0 +1,98 @@
+//! `seqclear sweep`.
+
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use seqclear_explore::{SweepOptions, sweep};
+use seqclear_report::sweep as report;
+
+use crate::args::{
+    CsvArgs, EngineArgs, HtmlArgs, LimitArgs, ReduceName, ScenarioArgs, ShareArgs, seconds,
+};
+use crate::call::Form;
+use crate::host::Host;
+use crate::status::Status;
+use crate::watch::{Gauge, Measure};
+
+#[derive(clap::Args)]
+#[command(mut_arg("csv", |arg| {
+    arg.help("Write a row for each scenario as a table; - prints it instead of the report")
+}))]
+#[command(mut_arg("timeout", |arg| arg.help("Stop the whole sweep after this long")))]
+#[command(mut_arg("max_states", |arg| arg.help("Stop a scenario after visiting this many states")))]
+pub(crate) struct Args {
+    #[command(flatten)]
+    shares: ShareArgs,
+
+    /// Print the report as JSON, with exact numbers
+    #[arg(long)]
+    json: bool,
+
+    #[command(flatten)]
+    csv: CsvArgs,
+
+    #[command(flatten)]
+    html: HtmlArgs,
+
+    /// Whether to leave out states that cannot change the endstates or the verdict
+    #[arg(long, value_name = "WHEN", default_value = "auto")]
+    reduce: ReduceName,
+
+    #[command(flatten)]
+    engine: EngineArgs,
+
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+
+    #[command(flatten)]
+    limits: LimitArgs,
+
+    /// Stop a scenario after this long [default: its share of --timeout]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    scenario_timeout: Option<f64>,
+}
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
+    args.csv.check(&args.scenario.file, args.json)?;
+    args.html.check(&args.scenario.file, &args.csv, None)?;
+    let mut options = SweepOptions::default();
+    (options.shares, options.each_bank) = (args.shares.shares()?, args.shares.each_bank);
+    options.scenario_timeout = args.scenario_timeout.map(Duration::from_secs_f64);
+    options.search = args.limits.options(host);
+    options.search.reduce = args.reduce.into();
+    options.search.engine = args.engine.engine();
+
+    let unshocked = args.scenario.settings.read(&args.scenario.file, host)?.0;
+    let mut scenario = args.scenario.settings.shock(unshocked.clone())?;
+    options.fixed.clone_from(&scenario.shocks);
+    ensure!(
+        options.each_bank || options.fixed.iter().all(|shock| shock.bank.is_some()),
+        "--shock and --shocks both say what every bank loses; name a bank, as in --shock BANK=50%"
+    );
+
+    let most = options.scenarios(&scenario.network) as u64;
+    let gauge = Gauge {
+        measure: Measure::Count("scenarios"),
+        most,
+        timeout: options.search.limits.timeout,
+    };
+    let search = || sweep(&unshocked.network, &scenario.model, &options);
+    let swept = host.watch_with(&options.search.monitor, Some(gauge), search)??;
+    scenario.setup = args.limits.setup(&options.search);
+    scenario.setup.has_scenario_timeout = args.scenario_timeout.is_some();
+
+    // No output is lost because another failed.
+    let saved = args.csv.save(|out| report::csv(out, &scenario, &swept));
+    let render = if args.json { report::json } else { report::text };
+    let printed =
+        args.csv.print_report(host, swept.stop_reason, |out| render(out, &scenario, &swept));
+    let shown = args.html.save(|out| report::html(out, &scenario, &swept));
+    saved.and(shown).and(printed)?;
+    let complete = swept.is_complete();
+    host.keep(move |out, form, _| match form {
+        Form::Text => Ok(report::text(out, &scenario, &swept)?),
+        Form::Page => Ok(report::html(out, &scenario, &swept)?),
+        Form::Table => form.lacking(),
+    });
+    Ok(if complete { Status::Answered } else { Status::Incomplete })
+}

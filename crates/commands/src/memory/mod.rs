@@ -1,0 +1,106 @@
+//! How much memory the system lets this process have, and what happens when that runs out.
+
+#[cfg(unix)]
+mod unix;
+
+use std::sync::LazyLock;
+
+use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
+
+#[cfg(unix)]
+pub(crate) use self::unix::{address_space, prepare};
+
+#[cfg(not(unix))]
+pub(crate) fn address_space() -> Option<u64> {
+    None
+}
+
+#[cfg(not(unix))]
+pub(crate) fn prepare() {}
+
+/// The machine's memory, and a container's limit if it has a lower one.
+#[derive(Clone, Copy)]
+pub(crate) struct Ram {
+    total: u64,
+    container: Option<u64>,
+}
+
+/// The memory that a process has before a command starts.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Held {
+    pub(crate) resident: u64,
+    pub(crate) address_space: u64,
+}
+
+impl Held {
+    pub(crate) fn now() -> Self {
+        memory_stats::memory_stats().map_or_else(Self::default, |used| Self {
+            resident: used.physical_mem as u64,
+            address_space: used.virtual_mem as u64,
+        })
+    }
+}
+
+/// What a run may use of a limit that would kill it. The rest is for its partial report.
+pub(crate) fn usable(limit: u64) -> u64 {
+    limit / 4 * 3
+}
+
+impl Ram {
+    /// None where the system does not tell how much memory it has.
+    pub(crate) fn get() -> Option<Self> {
+        // Reading it takes longer than a small search.
+        static RAM: LazyLock<Option<Ram>> = LazyLock::new(Ram::read);
+        *RAM
+    }
+
+    fn read() -> Option<Self> {
+        let mut system = System::new().ok()?;
+        system.refresh_memory_specifics(MemoryRefreshKind::nothing().with_ram());
+        let total = Some(system.total_memory()).filter(|&ram| ram > 0)?;
+        // The process's own group may be tighter than the one at the root.
+        let own = sysinfo::get_current_pid().ok().and_then(|pid| {
+            let details = ProcessRefreshKind::nothing().without_tasks();
+            system.refresh_processes_specifics(ProcessesToUpdate::Some(&[pid]), false, details);
+            system.process(pid)?.cgroup_limits()
+        });
+        let container = own.or_else(|| system.cgroup_limits());
+        Some(Self { total, container: container.map(|limits| limits.total_memory) })
+    }
+
+    /// What is left beside this many bytes.
+    pub(crate) fn beside(self, held: u64) -> Self {
+        let left = |all: u64| all.saturating_sub(held);
+        Self { total: left(self.total), container: self.container.map(left) }
+    }
+
+    /// What a run uses unless it is told otherwise.
+    pub(crate) fn share(self) -> u64 {
+        (self.total / 2).min(usable(self.container.unwrap_or(u64::MAX)))
+    }
+
+    /// Whether a container decides that share.
+    pub(crate) fn is_capped(self) -> bool {
+        self.share() < self.total / 2
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_memory_respects_both_ram_and_container() {
+        for (container, share) in [(None, 800), (Some(1600), 800), (Some(400), 300)] {
+            let ram = Ram { total: 1600, container };
+            assert_eq!((ram.share(), ram.is_capped()), (share, share < 800));
+        }
+    }
+
+    #[test]
+    fn a_large_process_gets_a_share_of_what_is_left() {
+        for (container, share) in [(None, 200), (Some(1400), 150), (Some(400), 0)] {
+            assert_eq!(Ram { total: 1600, container }.beside(1200).share(), share);
+        }
+    }
+}
