@@ -33,6 +33,8 @@ pub use dimacs::{Cnf, parse_dimacs, read_dimacs};
 pub use encoding::Encoding;
 pub use error::ReadError;
 pub use format::Format;
+#[doc(hidden)]
+pub use network::is_infinite;
 pub use network::{NetworkFile, network_to_string, parse_network, read_network};
 pub use table::{
     Blanks, Column, DecimalMark, Import, ImportOptions, Interbank, Layout, Negative, Rows, Table,

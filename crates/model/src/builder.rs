@@ -113,6 +113,12 @@ impl NetworkBuilder {
         self.by_name.get(name).copied()
     }
 
+    /// The banks that have been added, in order.
+    #[doc(hidden)]
+    pub fn banks(&self) -> &[Bank] {
+        &self.banks
+    }
+
     /// Adds a debt.
     pub fn debt(
         &mut self,

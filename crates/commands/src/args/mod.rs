@@ -37,19 +37,21 @@ pub(crate) use search::SearchArgs;
 pub(crate) use shares::ShareArgs;
 
 use anyhow::{Result, anyhow};
-use seqclear_model::{BankId, Network};
+use seqclear_model::{Bank, BankId, Network, NetworkBuilder};
 
 /// The bank of this name, or an error that suggests the nearest.
 pub(crate) fn find_bank(network: &Network, name: &str) -> Result<BankId> {
-    network.find(name).ok_or_else(|| {
-        let shown: String =
-            name.chars().take(seqclear_model::NetworkBuilder::MAX_NAME_LENGTH).collect();
-        let wanted = shown.to_lowercase();
-        let likeness = |name: &str| strsim::jaro(&wanted, &name.to_lowercase());
-        let scored = network.banks().iter().map(|bank| (likeness(&bank.name), &bank.name));
-        match scored.filter(|(score, _)| *score > 0.7).min_by(|a, b| b.0.total_cmp(&a.0)) {
-            Some((_, nearest)) => anyhow!("there is no bank {shown:?}; did you mean {nearest:?}?"),
-            None => anyhow!("there is no bank {shown:?}"),
-        }
-    })
+    network.find(name).ok_or_else(|| anyhow!(no_such_bank(name, network.banks())))
+}
+
+/// The message for a name that none of these banks has.
+pub fn no_such_bank(name: &str, banks: &[Bank]) -> String {
+    let shown: String = name.chars().take(NetworkBuilder::MAX_NAME_LENGTH).collect();
+    let wanted = shown.to_lowercase();
+    let likeness = |name: &str| strsim::jaro(&wanted, &name.to_lowercase());
+    let scored = banks.iter().map(|bank| (likeness(&bank.name), &bank.name));
+    match scored.filter(|(score, _)| *score > 0.7).min_by(|a, b| b.0.total_cmp(&a.0)) {
+        Some((_, nearest)) => format!("there is no bank {shown:?}; did you mean {nearest:?}?"),
+        None => format!("there is no bank {shown:?}"),
+    }
 }

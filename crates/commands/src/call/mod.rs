@@ -20,6 +20,7 @@ use seqclear_formats::{Encoding, Frame, NetworkFile};
 
 pub use self::handle::{Handle, Progress};
 use crate::Cli;
+pub use crate::args::no_such_bank;
 use crate::args::{DestinationArgs, EncodingArgs};
 use crate::commands::Command;
 use crate::host::{Host, Program};

@@ -17,7 +17,7 @@ use seqclear_model::{Expectation, Model, Network};
 use self::document::Document;
 use self::syntax::Syntax;
 use self::values::Values;
-pub(crate) use self::values::is_infinite;
+pub use self::values::is_infinite;
 pub use self::write::network_to_string;
 use crate::error::Fault;
 use crate::{Encoding, Format, ReadError, text};

@@ -53,6 +53,7 @@ impl<'a> Values<'a> {
     }
 }
 
-pub(crate) fn is_infinite(text: &str) -> bool {
+/// Whether a text stands for infinite assets.
+pub fn is_infinite(text: &str) -> bool {
     ["inf", "infinity"].iter().any(|word| text.trim().eq_ignore_ascii_case(word))
 }

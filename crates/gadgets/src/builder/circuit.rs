@@ -105,6 +105,24 @@ impl Circuit {
         Ok(self.error.map_or_else(|| self.builder.build(), Err)?)
     }
 
+    /// The bank of this name, if it has been added.
+    #[doc(hidden)]
+    pub fn find(&self, name: &str) -> Option<BankId> {
+        self.builder.find(name)
+    }
+
+    /// The banks that have been added, in order.
+    #[doc(hidden)]
+    pub fn banks(&self) -> &[Bank] {
+        self.builder.banks()
+    }
+
+    /// The first mistake so far.
+    #[doc(hidden)]
+    pub fn mistake(&self) -> Option<&NetworkError> {
+        self.error.as_ref()
+    }
+
     fn keep<T>(&mut self, result: Result<T, NetworkError>) -> Option<T> {
         result.map_err(|error| _ = self.error.get_or_insert(error)).ok()
     }

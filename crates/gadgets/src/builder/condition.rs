@@ -39,6 +39,13 @@ impl Condition {
         bit.banks().into_iter().fold(self, if value { Self::defaulted } else { Self::solvent })
     }
 
+    /// Each bank that it requires something of, and whether that is to be in default.
+    #[doc(hidden)]
+    pub fn banks(&self) -> impl Iterator<Item = (BankId, bool)> {
+        let defaulted = self.defaulted.iter().map(|&bank| (bank, true));
+        defaulted.chain(self.solvent.iter().map(|&bank| (bank, false)))
+    }
+
     pub(crate) fn bits(self, bits: impl IntoIterator<Item = (Bit, bool)>) -> Self {
         bits.into_iter().fold(self, |condition, (bit, value)| condition.bit(bit, value))
     }

@@ -1,0 +1,279 @@
+"""A function for each command that analyses a network.
+
+Each hands its arguments, as `locals()` has them on entry, to the command of its name.
+"""
+
+import time
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
+
+from seqclear import _flags, results
+from seqclear._amounts import Amount
+from seqclear._call import UnexpectedError, call
+from seqclear._flags import ByBank, Count, Engine, Name, Names, Path, Reduce, Scenario, Search
+from seqclear._network import Network, loaded
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+_R = TypeVar("_R", bound=results.Result)
+
+_QUICK_SECONDS = 2
+# These flags write files or watch the clock, and do not change a complete result.
+_NOT_REDONE = "--checkpoint", "--csv", "--dot", "--html", "--scenario-timeout", "--timeout"
+
+
+def _run(command: str, kind: type[_R], shared: type, arguments: dict[str, Any]) -> _R:
+    flags = dict(arguments)
+    for key, value in flags.pop("shared").items():
+        if key not in shared.__annotations__:
+            raise TypeError(f"{command}() got an unexpected keyword argument {key!r}")
+        flags[key] = value
+    given = flags.pop("networks") if "networks" in flags else [flags.pop("network")]
+    networks = [loaded(network, flags.get("encoding")) for network in given]
+    progress = flags.pop("progress", None)
+    words = [command, "--json", *_flags.words(flags), "--", *(it._origin for it in networks)]
+    began = time.monotonic()
+    reply = call(words, networks=[it._file for it in networks], progress=progress)
+    is_quick = time.monotonic() - began < _QUICK_SECONDS
+    redo = [word for word in words if not word.startswith(_NOT_REDONE)], networks[0]
+    result = kind._of(reply, networks[0]._names, redo if is_quick else None)
+    if reply.is_unexpected and flags.get("expect") is not None:
+        error = UnexpectedError(f"expected {flags['expect']}, but found {result!r}")
+        error.result = result
+        raise error
+    return result
+
+
+def explore(
+    network: Network | Path,
+    *,
+    list: Count | None = None,
+    expect: Literal["always", "sometimes", "never"] | None = None,
+    search: Literal["bfs", "dfs"] | None = None,
+    reduce: Reduce | None = None,
+    engine: Engine | None = None,
+    path_stats: bool = False,
+    full_orderings: bool = False,
+    csv: Path | None = None,
+    html: Path | None = None,
+    dot: Path | None = None,
+    dot_states: int | None = None,
+    checkpoint: Path | None = None,
+    checkpoint_every: float | None = None,
+    processes: int | None = None,
+    **shared: "Unpack[Search]",
+) -> results.Exploration:
+    """Explores all orderings: endstates, fewest and most defaults, loops and the verdict.
+
+    Like every analysis, it takes:
+
+    - the model: `model`, or `rule` and `freeze`; `freeze_after`, `precision`, `expected_swaps`
+    - default costs: `alpha`, `beta`
+    - `shock`: "3%" or 0.03 for every bank, {"u": "100%"} for some, or a list of both
+    - limits: `timeout`, `max_memory`, `max_bits`, and in a search `max_states` and `threads`
+    - `progress`: a function that is given a `Progress` about ten times a second
+    - `encoding`: the code page of a file
+
+    A limit is no exception: the result is then not `complete`, and has a `stop_reason`.
+    `seqclear explore --help` describes each flag.
+    """
+    return _run("explore", results.Exploration, Search, locals())
+
+
+def outcomes(
+    network: Network | Path,
+    *,
+    list: Count | None = None,
+    samples: int | None = None,
+    seed: int | None = None,
+    full_orderings: bool = False,
+    csv: Path | None = None,
+    html: Path | None = None,
+    **shared: "Unpack[Search]",
+) -> results.Outcomes:
+    """Finds who defaults in the long run, over all orderings, in a network of real size.
+
+    It also takes the model, shocks and limits of `explore`.
+    """
+    return _run("outcomes", results.Outcomes, Search, locals())
+
+
+def optimize(
+    network: Network | Path,
+    goal: Literal["fewest", "most"],
+    *,
+    engine: Engine | None = None,
+    full_orderings: bool = False,
+    csv: Path | None = None,
+    **shared: "Unpack[Search]",
+) -> results.Optimum:
+    """Finds the endstate with the fewest or the most defaults, without listing the others.
+
+    It also takes the model, shocks and limits of `explore`.
+    """
+    return _run("optimize", results.Optimum, Search, locals())
+
+
+def sweep(
+    network: Network | Path,
+    shocks: str | Iterable[Amount] | None = None,
+    *,
+    step: Amount | None = None,
+    each_bank: bool = False,
+    reduce: Reduce | None = None,
+    engine: Engine | None = None,
+    scenario_timeout: float | None = None,
+    csv: Path | None = None,
+    html: Path | None = None,
+    **shared: "Unpack[Search]",
+) -> results.Sweep:
+    """Counts the defaults for each of many shocks, or for each bank's failure.
+
+    `shocks` is a range such as "0%..10%", or a list of shares. It also takes the model and limits
+    of `explore`.
+    """
+    return _run("sweep", results.Sweep, Search, locals())
+
+
+def reach(
+    network: Network | Path,
+    when: str,
+    *,
+    expect: Literal["yes", "no"] | None = None,
+    reduce: Reduce | None = None,
+    engine: Engine | None = None,
+    full_orderings: bool = False,
+    **shared: "Unpack[Search]",
+) -> results.Reach:
+    """Finds an ordering after which a condition holds, or proves that there is none.
+
+    A condition is such as "default(u) and rate(v) < 1/2". It also takes the model, shocks and
+    limits of `explore`.
+    """
+    return _run("reach", results.Reach, Search, locals())
+
+
+def race(
+    network: Network | Path,
+    *,
+    ordering: Names | Iterable[Iterable[Name]] | None = None,
+    ordering_file: Path | Iterable[Path] | None = None,
+    when: str | Iterable[str] | None = None,
+    proof_states: int | None = None,
+    reduce: Reduce | None = None,
+    full_orderings: bool = False,
+    **shared: "Unpack[Search]",
+) -> results.Race:
+    """Finds the last state from which two endstates can be reached, and the steps that part them.
+
+    Choose up to two endstates: by an ordering, by a condition, or by a list of two of either. It
+    also takes the model, shocks and limits of `explore`.
+    """
+    return _run("race", results.Race, Search, locals())
+
+
+def check(
+    *networks: Network | Path,
+    reduce: Reduce | None = None,
+    engine: Engine | None = None,
+    full_orderings: bool = False,
+    **shared: "Unpack[Search]",
+) -> results.Check:
+    """Checks what networks expect. The result is true if every expectation is proven.
+
+    `network.replace(expect={"endstates": 1})` gives a network an expectation. It also takes the
+    model, shocks and limits of `explore`.
+    """
+    return _run("check", results.Check, Search, locals())
+
+
+def replay(
+    network: Network | Path,
+    ordering: Names | None = None,
+    *,
+    ordering_file: Path | None = None,
+    explain: bool | Name = False,
+    full_orderings: bool = False,
+    csv: Path | None = None,
+    **shared: "Unpack[Scenario]",
+) -> results.Replay:
+    """Follows one ordering step by step. Give the model and shocks under which it was found.
+
+    `explain=True` says why each step happened. With a bank's name, only the steps that led to its
+    last one are kept.
+    """
+    return _run("replay", results.Replay, Scenario, locals())
+
+
+def simulate(
+    network: Network | Path,
+    *,
+    scheduler: Literal["first-come", "random", "priority"] | None = None,
+    seed: int | None = None,
+    priority: Names | None = None,
+    watch: Names | None = None,
+    max_steps: int | None = None,
+    save_ordering: Path | None = None,
+    csv: Path | None = None,
+    **shared: "Unpack[Scenario]",
+) -> results.Simulation:
+    """Runs one ordering that a scheduler chooses. It keeps the steps of the banks in `watch`.
+
+    It also takes the model, shocks and limits of `explore`.
+    """
+    return _run("simulate", results.Simulation, Scenario, locals())
+
+
+def strategy(
+    network: Network | Path,
+    bank: Name,
+    *,
+    reduce: Reduce | None = None,
+    full_orderings: bool = False,
+    **shared: "Unpack[Search]",
+) -> results.Strategy:
+    """Finds what one bank gains or loses by announcing early, late or at the best moment.
+
+    It also takes the model, shocks and limits of `explore`.
+    """
+    return _run("strategy", results.Strategy, Search, locals())
+
+
+@overload
+def equilibria(
+    network: Network | Path,
+    *,
+    check: None = None,
+    list: Count | None = None,
+    full_orderings: bool = False,
+    **shared: "Unpack[Search]",
+) -> results.Equilibria: ...
+
+
+@overload
+def equilibria(
+    network: Network | Path,
+    *,
+    check: str | ByBank,
+    full_orderings: bool = False,
+    **shared: "Unpack[Search]",
+) -> results.RateCheck: ...
+
+
+def equilibria(
+    network: Network | Path,
+    *,
+    check: str | ByBank | None = None,
+    list: Count | None = None,
+    full_orderings: bool = False,
+    **shared: "Unpack[Search]",
+) -> results.Equilibria | results.RateCheck:
+    """Lists the static equilibria, and which of them an ordering can reach.
+
+    With `check={"u": "1/2"}` it tests only these rates, with every other bank at 1. It also takes
+    the model, shocks and limits of `explore`.
+    """
+    if check is None:
+        return _run("equilibria", results.Equilibria, Search, locals())
+    return _run("equilibria", results.RateCheck, Search, locals())

@@ -1,0 +1,80 @@
+"""Running a command inside this process."""
+
+import os
+import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from seqclear import _native
+from seqclear._log import Log
+
+# How `processes=` and `--processes` start their workers. With `-m`, a `seqclear.py` in the working
+# directory would run instead.
+SCRIPT = (sys.executable or "python3", os.path.join(os.path.dirname(__file__), "__main__.py"))
+
+Frame: TypeAlias = tuple[int, list[tuple[str, list[str | bytes | None]]]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Progress:
+    """How far a search has come. A `progress` callback gets one about ten times a second.
+
+    The callback can raise `StopIteration` to end the search with a partial result.
+    """
+
+    done: int
+    """How many of the `unit` are done."""
+    unit: str
+    """`states`, `steps` or `scenarios`."""
+    seconds: float
+    """The time since the call."""
+    proven: tuple[int, int] | None
+    """The number of defaults is proven to lie in this range."""
+    seen: tuple[int, int] | None
+    """The fewest and the most defaults that were found so far."""
+
+
+Callback: TypeAlias = Callable[[Progress], object]
+
+
+class UnexpectedError(AssertionError):
+    """Another answer than that of `expect=` is proven, so the command would exit 1."""
+
+    result: Any
+    """The result that has that answer."""
+
+
+def call(
+    words: Sequence[str],
+    *,
+    networks: Sequence[_native.NetworkFile] = (),
+    formula: str | None = None,
+    frames: Mapping[str, Frame] | None = None,
+    progress: Callback | None = None,
+) -> _native.Reply:
+    """Runs `seqclear WORDS...`, with inputs in memory in place of the files that they name."""
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress must be a function, but is {type(progress).__name__}")
+    log, began = Log(), time.monotonic()
+
+    def tick(state: tuple[int, str, Any, Any] | None) -> bool:
+        """Returns whether to stop."""
+        nonlocal progress
+        log.flush()
+        if progress is None or state is None:
+            return False
+        done, unit, proven, seen = state
+        seconds = time.monotonic() - began
+        try:
+            progress(Progress(done=done, unit=unit, seconds=seconds, proven=proven, seen=seen))
+        except StopIteration:
+            progress = None
+            return True
+        return False
+
+    with log:
+        return _native.call(
+            ["seqclear", *words], SCRIPT, networks, formula, dict(frames or {}), tick
+        )

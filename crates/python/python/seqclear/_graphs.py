@@ -1,0 +1,75 @@
+"""Networks from networkx."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, Literal
+
+from seqclear import _document
+from seqclear._native import Error
+from seqclear._network import Network, wrap
+
+if TYPE_CHECKING:
+    import networkx
+
+_FIELDS = "name", "default_costs", "model", "freeze_after", "precision", "expected_swaps", "expect"
+
+
+def from_networkx(
+    graph: "networkx.DiGraph[Any]",
+    *,
+    source: Literal["owes", "lends"] | None = None,
+    amount: str = "amount",
+    reference: str = "reference",
+    assets: str = "assets",
+    liabilities: str | None = None,
+) -> Network:
+    """A network with a bank for each node of a directed graph, and a contract for each edge.
+
+    `source` says what an edge's source does to its target. Only a graph of `Network.to_networkx`
+    can do without it. The other arguments name attributes. Every edge needs an `amount`, and one
+    that has a `reference` is a swap. Every node needs `assets`. Without `liabilities`, a node has
+    its `external_liabilities`, or none.
+    """
+    if not graph.is_directed():
+        raise Error("an undirected graph does not say who owes; give a DiGraph or a MultiDiGraph")
+    direction = source or graph.graph.get("source")
+    if direction not in ("owes", "lends"):
+        raise Error(
+            'a graph does not say who owes; give source="owes" if an edge (u, v) means that u '
+            'owes v, or source="lends" if v owes u'
+        )
+
+    rows: dict[str, list[tuple[str, Any]]] = {key: [] for key in _document.ROWS}
+    for node, data in graph.nodes(data=True):
+        place = f"node {node!r}"
+        held = _attribute(data, assets, "assets", place)
+        rows["banks"].append((place, (str(node), held, _owed(data, liabilities, place))))
+    for start, end, data in graph.edges(data=True):
+        place = f"edge ({start!r}, {end!r})"
+        banks = [start, end] if direction == "owes" else [end, start]
+        if data.get(reference) is not None:
+            banks.append(data[reference])
+            # An edge list in pandas has NaN there for a debt, and `str` would make that a name.
+            if banks[2] != banks[2]:
+                raise Error(f"{place}: its {reference!r} is NaN; a debt has None there, or nothing")
+        row = (*map(str, banks), _attribute(data, amount, "amount", place))
+        rows["debts" if len(banks) == 2 else "swaps"].append((place, row))
+    return wrap(_document.read(rows, {key: graph.graph.get(key) for key in _FIELDS}))
+
+
+def _attribute(data: Mapping[str, Any], key: str, argument: str, place: str) -> Any:
+    if key not in data:
+        found = ", ".join(map(repr, data)) or "none"
+        advice = f"it has {found}; set it, or name another with {argument}="
+        raise Error(f"{place} has no attribute {key!r}: {advice}")
+    return data[key]
+
+
+def _owed(data: Mapping[str, Any], key: str | None, place: str) -> Any:
+    if key is not None:
+        return _attribute(data, key, "liabilities", place)
+    if "external_liabilities" in data:
+        return data["external_liabilities"]
+    for similar in (it for it in data if "liab" in str(it).lower()):
+        advice = f"give liabilities={similar!r} if those are its external ones"
+        raise Error(f"{place} has no 'external_liabilities', but {similar!r}; {advice}")
+    return 0

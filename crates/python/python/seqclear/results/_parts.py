@@ -1,0 +1,63 @@
+"""What several reports are made of.
+
+A rate is None where it is only enclosed. The `enclosure` beside it then has an interval for it.
+"""
+
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from seqclear.results._record import Record
+
+Banks: TypeAlias = tuple[str, ...]
+Range: TypeAlias = tuple[Fraction, Fraction]
+Rates: TypeAlias = dict[str, Fraction]
+Enclosure: TypeAlias = dict[str, Range]
+Verdict: TypeAlias = Literal["always", "sometimes", "never", "unknown"]
+
+
+class State(Record):
+    """The banks below 1 with their rates, and an ordering that leads there."""
+
+    defaults: dict[str, Fraction | None]
+    enclosure: Enclosure | None
+    ordering: Banks | None
+
+    @property
+    def count(self) -> int:
+        """The number of banks in default."""
+        return len(self._data["defaults"])
+
+
+class Loop(Record):
+    """After `prefix`, `cycle` can repeat for ever."""
+
+    prefix: Banks | None
+    cycle: Banks | None
+    fair: bool | None
+
+
+class Endless(Record):
+    """After `prefix`, and as long as only `banks` announce, one of them is always updatable."""
+
+    prefix: Banks | None
+    banks: Banks
+
+
+class Through(Record):
+    """A bank whose announcement changed a contract, and the last step that did."""
+
+    bank: str
+    step: int
+
+
+class Change(Record):
+    """How one contract changed before a step."""
+
+    side: Literal["received", "owed"]
+    debtor: str
+    creditor: str
+    reference: str | None
+    from_: Fraction
+    to: Fraction
+    by: Fraction
+    through: tuple[Through, ...]

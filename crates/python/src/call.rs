@@ -1,0 +1,129 @@
+//! Running a command.
+
+use std::collections::HashMap;
+use std::ffi::OsString;
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyString};
+use seqclear_commands::Program;
+use seqclear_commands::call::journal::{self, Level};
+use seqclear_commands::call::{self as commands, Call, Form, Handle, Inputs};
+use seqclear_formats::{Entry, Frame};
+
+use crate::error;
+use crate::network::NetworkFile;
+use crate::wait::Waiter;
+
+/// The interpreter, and the script that is the `seqclear` command.
+type Script = (OsString, OsString);
+/// The levels of a DataFrame's index, and each column's header and entries.
+type Columns<'py> = (usize, Vec<(String, Vec<Bound<'py, PyAny>>)>);
+
+/// The levels of Python's `logging`, most urgent first.
+const LEVELS: [(Level, i32); 3] = [(Level::Warn, 30), (Level::Info, 20), (Level::Debug, 10)];
+
+/// Runs a command line as the `seqclear` command, and returns its exit code.
+#[pyfunction]
+pub(crate) fn main(words: Vec<OsString>, script: Script) -> u8 {
+    let (interpreter, script) = script;
+    seqclear_commands::main(Program::Script { interpreter, script }, words)
+}
+
+/// Runs a command line on inputs in memory. `tick` is told the progress, and may ask for a stop.
+#[pyfunction]
+pub(crate) fn call(
+    words: Vec<OsString>,
+    script: Script,
+    networks: Vec<Bound<'_, NetworkFile>>,
+    formula: Option<String>,
+    frames: HashMap<String, Columns<'_>>,
+    tick: &Bound<'_, PyAny>,
+) -> PyResult<Reply> {
+    let has_to_finish = words.iter().any(|it| it.as_encoded_bytes().starts_with(b"--checkpoint="));
+    let call = Call::parse(words).map_err(error)?;
+    let inputs = Inputs {
+        networks: networks.iter().map(|network| network.get().0.clone()).collect(),
+        formula,
+        frames: frames
+            .into_iter()
+            .map(|(what, it)| Ok((what, frame(it)?)))
+            .collect::<PyResult<_>>()?,
+    };
+    let report = |handle: &Handle| {
+        let progress = handle.progress().map(|progress| {
+            let ends = |range: RangeInclusive<usize>| range.into_inner();
+            let (proven, seen) = progress.defaults.map(|it| (it.proven, it.seen)).unzip();
+            (progress.done, progress.unit, proven.map(ends), seen.flatten().map(ends))
+        });
+        if tick.call1((progress,))?.is_truthy()? {
+            handle.stop();
+        }
+        Ok(())
+    };
+    let (interpreter, script) = script;
+    let run = |handle: &Handle| call.run(Program::Script { interpreter, script }, inputs, handle);
+    let mut reply = Waiter { has_to_finish }.wait(tick.py(), report, run)?;
+    Ok(Reply {
+        printed: PyString::from_bytes(tick.py(), &std::mem::take(&mut reply.printed))?.unbind(),
+        reply: reply.into(),
+    })
+}
+
+/// Text is `str`, a number is its digits as `bytes`, and a missing value is `None`.
+fn frame((levels, columns): Columns<'_>) -> PyResult<Frame> {
+    let entry = |value: &Bound<'_, PyAny>| {
+        Ok(match value.cast::<PyBytes>() {
+            Ok(digits) => Entry::Number(String::from_utf8_lossy(digits.as_bytes()).into()),
+            Err(_) if value.is_none() => Entry::Missing,
+            Err(_) => Entry::Text(value.extract()?),
+        })
+    };
+    let column = |(header, values): (String, Vec<_>)| {
+        Ok((header, values.iter().map(entry).collect::<PyResult<_>>()?))
+    };
+    Ok(Frame { levels, columns: columns.into_iter().map(column).collect::<PyResult<_>>()? })
+}
+
+/// The levels and lines that were logged since the last time. From now on `level` is the lowest.
+#[pyfunction]
+pub(crate) fn take_log(level: i32) -> Vec<(i32, String)> {
+    journal::open(LEVELS.iter().rfind(|(_, it)| *it >= level).map_or(Level::Warn, |it| it.0));
+    let number = |level| LEVELS.iter().find(|(it, _)| *it >= level).map_or(0, |it| it.1);
+    journal::take().into_iter().map(|(level, line)| (number(level), line)).collect()
+}
+
+/// What a command has left.
+#[pyclass(frozen, module = "seqclear._native")]
+pub(crate) struct Reply {
+    #[pyo3(get)]
+    printed: Py<PyString>,
+    reply: Arc<commands::Reply>,
+}
+
+#[pymethods]
+impl Reply {
+    #[getter]
+    fn is_unexpected(&self) -> bool {
+        self.reply.is_unexpected
+    }
+
+    #[getter]
+    fn network(&self) -> Option<NetworkFile> {
+        self.reply.network.clone().map(NetworkFile)
+    }
+
+    /// The result as `text`, as a `page` or as a `table`.
+    fn render<'py>(&self, py: Python<'py>, form: &str) -> PyResult<Bound<'py, PyString>> {
+        let form = match form {
+            "text" => Form::Text,
+            "page" => Form::Page,
+            "table" => Form::Table,
+            _ => return Err(error(format_args!("there is no form {form:?}"))),
+        };
+        let reply = Arc::clone(&self.reply);
+        let render = move |handle: &Handle| reply.render(form, handle);
+        PyString::from_bytes(py, &Waiter { has_to_finish: false }.wait(py, |_| Ok(()), render)?)
+    }
+}
