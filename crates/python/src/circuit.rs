@@ -38,8 +38,8 @@ impl FromPyObject<'_, '_> for Amount {
 /// A network that gadgets are added to. It starts with a bank `source`, which can pay anything, and
 /// a bank `sink`, which owes nothing.
 ///
-/// A mistake, such as a name used twice, raises `Error` at once. It may leave a gadget half wired, so
-/// the circuit then refuses everything.
+/// A mistake, such as a name used twice, raises `Error` at once, or for one in a state's condition
+/// in `build`. It may leave a gadget half wired, so the circuit then refuses everything.
 #[pyclass(module = "seqclear")]
 pub(crate) struct Circuit(pub(crate) gadgets::Circuit);
 

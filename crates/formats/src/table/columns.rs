@@ -120,6 +120,7 @@ impl<'a> Columns<'a> {
     fn describe(&self, rows: &[Row<'a>], notes: &mut Notes) {
         let name = |column: u32| match self.header.map(|header| header.cell(column)) {
             Some(cell) if !cell.is_empty() => cell.quoted(),
+            _ if self.grid.index_levels.is_some_and(|levels| column < levels) => "the index".into(),
             _ => format!("column {}", letters(column)),
         };
         let used = self.found.iter().map(|(role, cell)| format!("{role} = {}", name(cell.column)));

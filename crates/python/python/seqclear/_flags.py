@@ -15,8 +15,8 @@ Name: TypeAlias = str | int
 Names: TypeAlias = str | Iterable[Name]
 """Banks in a list, or in one string as the command line takes them: "u,v,u"."""
 ByBank: TypeAlias = Mapping[str, Amount] | Mapping[int, Amount]
-Reduce: TypeAlias = Literal["auto", "on", "off"]
-Engine: TypeAlias = Literal["auto", "explicit", "symbolic"]
+Reduce: TypeAlias = Literal["auto", "on", "off"] | None
+Engine: TypeAlias = Literal["auto", "explicit", "symbolic"] | None
 Count: TypeAlias = int | Literal["all"]
 
 

@@ -4,7 +4,7 @@ import logging
 import os
 import sys
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal
 
 from seqclear import _document, _flags
 from seqclear._amounts import Amount, digits, number_digits
@@ -16,13 +16,11 @@ from seqclear._network import Network, wrap
 if TYPE_CHECKING:
     import pandas
 
-Table: TypeAlias = "pandas.DataFrame | pandas.Series[Any] | Path"
-
 
 def from_tables(
-    banks: Table,
-    debts: Table,
-    swaps: "Table | None" = None,
+    banks: "pandas.DataFrame | pandas.Series[Any] | Path",
+    debts: "pandas.DataFrame | pandas.Series[Any] | Path",
+    swaps: "pandas.DataFrame | pandas.Series[Any] | Path | None" = None,
     *,
     rows: Literal["owe", "lend"] | None = None,
     source: Literal["owes", "lends"] | None = None,

@@ -2,7 +2,7 @@
 
 from typing import Any, ClassVar, Literal
 
-from seqclear.results._parts import Banks, Enclosure, Endless, Loop, Range, Rates, State, Verdict
+from seqclear.results._parts import Banks, Enclosure, Endless, Loop, Range, Rates, State
 from seqclear.results._record import Record
 from seqclear.results._result import RatesAndEquity, Settings, WithPage
 
@@ -37,7 +37,7 @@ class Bounds(Record):
 class Exploration(WithPage, RatesAndEquity, Settings):
     """The result of `explore`. `fewest` and `most` are None until they are proven."""
 
-    stabilizes: Verdict
+    stabilizes: Literal["always", "sometimes", "never", "unknown"]
     fair_loop: bool | None
     engine: str
     reduced: bool

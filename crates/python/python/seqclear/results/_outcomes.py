@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, ClassVar, Literal
 
-from seqclear.results._parts import Banks, Range, Verdict
+from seqclear.results._parts import Banks, Range
 from seqclear.results._record import Record
 from seqclear.results._result import PerBank, Rows, Settings, WithPage
 
@@ -127,7 +127,7 @@ class Scenario(Record):
     shock: Fraction
     complete: bool
     stop_reason: str | None
-    stabilizes: Verdict
+    stabilizes: Literal["always", "sometimes", "never", "unknown"]
     endstate_count: int | None
     basis: str
     fewest: int | None

@@ -12,7 +12,6 @@ Banks: TypeAlias = tuple[str, ...]
 Range: TypeAlias = tuple[Fraction, Fraction]
 Rates: TypeAlias = dict[str, Fraction]
 Enclosure: TypeAlias = dict[str, Range]
-Verdict: TypeAlias = Literal["always", "sometimes", "never", "unknown"]
 
 
 class State(Record):

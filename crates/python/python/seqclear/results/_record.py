@@ -54,18 +54,21 @@ def shown(value: Any) -> str:
     return repr(value)
 
 
-class _Key:
-    """One attribute. It has no `__set__`, so the value that it leaves on an object hides it."""
+class _Key(property):
+    """One attribute, which is converted once."""
 
     def __init__(self, name: str, kind: Any) -> None:
+        super().__init__(self._read, self._refuse, doc=f"The report's `{name.rstrip('_')}`.")
         self.name, self.kind = name, kind
 
-    def __get__(self, record: "Record | None", owner: type) -> Any:
-        if record is None:
-            return self
-        # `from` is a keyword.
-        value = _convert(record._data.get(self.name.rstrip("_")), self.kind)
-        return record.__dict__.setdefault(self.name, value)
+    def _read(self, record: "Record") -> Any:
+        if self.name not in vars(record):
+            # `from` is a keyword.
+            vars(record)[self.name] = _convert(record._data.get(self.name.rstrip("_")), self.kind)
+        return vars(record)[self.name]
+
+    def _refuse(self, record: "Record", value: object) -> None:
+        raise AttributeError(f"a result cannot be changed, so {self.name!r} cannot be set")
 
 
 class Record:
@@ -88,11 +91,6 @@ class Record:
     def to_dict(self) -> dict[str, Any]:
         """This part of the command's `--json` report, in which exact numbers are strings."""
         return copy.deepcopy(self._data)
-
-    def __setattr__(self, name: str, value: object) -> None:
-        if not name.startswith("_"):
-            raise AttributeError(f"a result cannot be changed, so {name!r} cannot be set")
-        super().__setattr__(name, value)
 
     def __eq__(self, other: object) -> bool:
         return self._data == other._data if isinstance(other, type(self)) else NotImplemented

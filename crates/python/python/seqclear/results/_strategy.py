@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, ClassVar, Literal
 
-from seqclear.results._parts import Banks, Verdict
+from seqclear.results._parts import Banks
 from seqclear.results._record import Record
 from seqclear.results._result import Result, Rows, Settings
 
@@ -23,7 +23,7 @@ class Prospect(Record):
 
     complete: bool
     stop_reason: str | None
-    stabilizes: Verdict
+    stabilizes: Literal["always", "sometimes", "never", "unknown"]
     may_never_end: bool | None
     best: Payoff | None
     worst: Payoff | None

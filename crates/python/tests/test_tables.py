@@ -1,0 +1,150 @@
+"""Networks from DataFrames and matrices."""
+
+import numpy
+import pandas
+import pytest
+from support import FIXTURES, refusal, run
+
+import seqclear
+
+NAN = float("nan")
+TABLES = {what: FIXTURES / f"tables/{what}.csv" for what in ("banks", "debts", "swaps")}
+MATRIX = [[0, 2, 0], [0, 0, 0.1], [3, 0, 0]]
+DEBTS = {("a", "b", 2), ("b", "c", 0.1), ("c", "a", 3)}
+
+
+def banks(**columns):
+    return pandas.DataFrame({"bank": list("abc"), "assets": [1, 2, 3], **columns})
+
+
+def debts(**columns):
+    parties = {"debtor": list("abc"), "creditor": list("bca")}
+    return pandas.DataFrame({**parties, "amount": [2, 0.1, 3], **columns})
+
+
+def owed(network):
+    return {(debtor, creditor, float(amount)) for debtor, creditor, amount in network.debts}
+
+
+def test_files_and_their_frames_give_the_commands_network():
+    imported = run("import", *(f"--{what}={path}" for what, path in TABLES.items()))
+    network = seqclear.from_tables(**TABLES)
+    assert (network.to_text(), network.import_summary) == (imported.stdout, imported.stderr)
+    frames = {what: pandas.read_csv(path) for what, path in TABLES.items()}
+    assert seqclear.from_tables(**frames) == network
+    assert seqclear.from_tables(frames["banks"], TABLES["debts"], frames["swaps"]) == network
+    assert seqclear.from_tables(**{k: it.convert_dtypes() for k, it in frames.items()}) == network
+
+
+@pytest.mark.parametrize(
+    "folder", sorted(FIXTURES.glob("tables/pitfalls/*")), ids=lambda it: it.name
+)
+def test_a_pitfall_ends_as_it_does_for_the_command(folder):
+    paths = {what: next(folder.glob(f"{what}.*")) for what in ("banks", "debts")}
+    flags = [f"--{what}={path}" for what, path in paths.items()]
+    imported = run("import", *flags)
+    if imported.returncode == 0:
+        assert seqclear.from_tables(**paths).to_text() == imported.stdout
+        return
+    with pytest.raises(seqclear.Error) as raised:
+        seqclear.from_tables(**paths)
+    assert str(raised.value) == refusal("import", *flags)
+
+
+def test_an_index_counts_as_a_column():
+    by_bank = banks().set_index("bank")
+    summed = debts().groupby(["debtor", "creditor"])["amount"].sum()
+    assert owed(seqclear.from_tables(by_bank, summed)) == DEBTS
+    assert owed(seqclear.from_tables(by_bank.rename_axis(None)["assets"], debts()[::-1])) == DEBTS
+    renamed = debts().rename(columns={"amount": "Betrag"})
+    assert owed(seqclear.from_tables(banks(), renamed, column={"amount": "Betrag"})) == DEBTS
+
+
+def test_numbered_banks_go_by_their_column_and_not_by_the_index():
+    numbered = debts(debtor=[2, 0, 1], creditor=[0, 1, 2])
+    network = seqclear.from_tables(banks(bank=[2, 0, 1]), numbered)
+    assert [(name, assets) for name, assets, _ in network.banks] == [("2", 1), ("0", 2), ("1", 3)]
+    assert owed(network) == {("2", "0", 2), ("0", "1", 0.1), ("1", "2", 3)}
+
+
+def test_a_frame_may_be_a_matrix():
+    labelled = pandas.DataFrame(MATRIX, index=list("abc"), columns=list("abc"))
+    assert owed(seqclear.from_tables(banks(), labelled.iloc[::-1], rows="owe")) == DEBTS
+    assert owed(seqclear.from_tables(banks(), labelled.T, rows="lend")) == DEBTS
+    assert owed(seqclear.from_tables(banks(), pandas.DataFrame(MATRIX), rows="owe")) == DEBTS
+    with pytest.raises(seqclear.Error, match="a matrix needs --rows"):
+        seqclear.from_tables(banks(), labelled)
+
+
+def test_a_float_has_a_decimal_point_whatever_the_text_beside_it_has():
+    network = seqclear.from_tables(banks(), debts(amount=[1.234, "1.234", "2,5"]))
+    assert [float(debt.amount) for debt in network.debts] == [1.234, 1234, 2.5]
+
+
+@pytest.mark.parametrize("missing", [NAN, None, pandas.NA])
+@pytest.mark.parametrize("row", range(3))
+@pytest.mark.parametrize(
+    "column", ["bank", "assets", "liabilities", "debtor", "creditor", "amount"]
+)
+def test_a_missing_value_is_an_error_that_names_its_row(column, row, missing):
+    tables = {"banks": banks(liabilities=[0, 1, 1]), "debts": debts()}
+    what = "banks" if column in tables["banks"] else "debts"
+    tables[what] = tables[what].astype(object).set_axis([10, 11, 12])
+    tables[what].loc[10 + row, column] = missing
+    place = rf'{what}, cell \w{row + 2} \(index {10 + row}, column "{column}"\): .* NaN'
+    with pytest.raises(seqclear.Error, match=place):
+        seqclear.from_tables(**tables)
+
+
+def test_a_missing_value_is_never_skipped_or_read_as_zero():
+    empty = pandas.DataFrame([[NAN] * 3], columns=list(debts()))
+    for rows in [empty, debts()], [debts(), empty]:
+        with pytest.raises(seqclear.Error, match="NaN"):
+            seqclear.from_tables(banks(), pandas.concat(rows))
+    pivot = debts().pivot(index="debtor", columns="creditor", values="amount")
+    with pytest.raises(seqclear.Error, match=r'\(index "a", column "c"\): .* NaN'):
+        seqclear.from_tables(banks(), pivot, rows="owe")
+    assert owed(seqclear.from_tables(banks(), pivot.fillna(0), rows="owe")) == DEBTS
+
+
+def test_a_column_that_is_not_read_may_have_gaps():
+    network = seqclear.from_tables(banks(region=[None, "West", NAN]), debts())
+    assert owed(network) == DEBTS
+    assert '"region"' in network.import_summary
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+@pytest.mark.parametrize("kind", [list, numpy.array, numpy.matrix, numpy.float32])
+def test_a_matrix_goes_in_the_direction_given(kind):
+    settings = {"assets": numpy.array([1, 2, 3]), "names": list("abc")}
+    network = seqclear.from_matrix(kind(MATRIX), rows="owe", **settings)
+    assert network == seqclear.from_tables(banks(), debts())
+    lent = seqclear.from_matrix(kind(MATRIX), rows="lend", swaps=[("a", "b", "c")], **settings)
+    assert owed(lent) == {(creditor, debtor, amount) for debtor, creditor, amount in DEBTS}
+    assert lent.swaps == (("a", "b", "c", 1),)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "settings", "message"),
+    [
+        (numpy.array([[0, 1], [NAN, 0]]), {}, r"matrix\[1\]\[0\]: .* NaN"),
+        (numpy.ma.masked_equal([[0, 1], [2, 0]], 2), {}, r"matrix\[1\]\[0\]: expected an int"),
+        ([[0, -1], [0, 0]], {}, r"matrix\[0\]\[1\]: an amount cannot be negative"),
+        ([[0, 1, 2], [0, 0, 0]], {}, r"matrix\[0\] has 3 entries, but the matrix has 2 rows"),
+        (numpy.zeros(2), {}, r"matrix\[0\]: expected a list or an array"),
+        (numpy.zeros((2, 2)), {"assets": [1, NAN]}, "row 1, assets: .* NaN"),
+        (numpy.zeros((2, 2)), {"liabilities": [1]}, "liabilities has 1 entries"),
+        (numpy.zeros((2, 2)), {"rows": "owes"}, 'rows is "owe" or "lend"'),
+        (pandas.DataFrame(numpy.zeros((2, 2))), {}, "from_tables"),
+    ],
+)
+def test_a_bad_matrix_is_refused(matrix, settings, message):
+    with pytest.raises(seqclear.Error, match=message):
+        seqclear.from_matrix(matrix, **{"rows": "owe", "assets": [1, 1], **settings})
+
+
+def test_the_diagonal_is_dropped_with_a_warning(caplog):
+    assert seqclear.from_matrix([[5, 1], [0, 0]], rows="owe", assets=[0, 0]).debts == (
+        ("0", "1", 1),
+    )
+    assert "no bank owes itself: matrix[0][0]" in caplog.text
