@@ -16,6 +16,9 @@ use crate::memory::Held;
 use crate::output;
 use crate::watch::{self, Gauge};
 
+/// What Python takes for each byte of JSON, with the text itself and its copy.
+const OBJECT_BYTES: u64 = 8;
+
 /// How to start another process of seqclear, for `--processes`.
 pub enum Program {
     /// As the file that this process runs.
@@ -157,9 +160,17 @@ impl Host {
         Ok(())
     }
 
-    /// Whether a network that has no file to go to is printed.
-    pub(crate) fn prints_networks(&self) -> bool {
+    pub(crate) fn is_terminal(&self) -> bool {
         self.caller.is_none()
+    }
+
+    /// The limits for a report that grows with each step. A caller has to hold it, and its objects.
+    pub(crate) fn with_room_for_steps(&self, mut limits: Limits) -> Limits {
+        if !self.is_terminal() {
+            let held = self.held.resident;
+            limits.max_memory = held + (limits.max_memory - held) / OBJECT_BYTES;
+        }
+        limits
     }
 
     pub(crate) fn save_network(&self, file: NetworkFile, to: &DestinationArgs) -> Result<()> {

@@ -31,16 +31,17 @@ pub(crate) fn main(words: Vec<OsString>, script: Script) -> u8 {
     seqclear_commands::main(Program::Script { interpreter, script }, words)
 }
 
-/// Runs a command line on inputs in memory. `tick` is told the progress, and may ask for a stop.
+/// Runs a command line on inputs in memory, and returns what it printed and what else it left.
+/// `tick` is told the progress, and may ask for a stop.
 #[pyfunction]
-pub(crate) fn call(
+pub(crate) fn call<'py>(
     words: Vec<OsString>,
     script: Script,
     networks: Vec<Bound<'_, NetworkFile>>,
     formula: Option<String>,
     frames: HashMap<String, Columns<'_>>,
-    tick: &Bound<'_, PyAny>,
-) -> PyResult<Reply> {
+    tick: &Bound<'py, PyAny>,
+) -> PyResult<(Bound<'py, PyString>, Reply)> {
     let has_to_finish = words.iter().any(|it| it.as_encoded_bytes().starts_with(b"--checkpoint="));
     let call = Call::parse(words).map_err(error)?;
     let inputs = Inputs {
@@ -65,10 +66,8 @@ pub(crate) fn call(
     let (interpreter, script) = script;
     let run = |handle: &Handle| call.run(Program::Script { interpreter, script }, inputs, handle);
     let mut reply = Waiter { has_to_finish }.wait(tick.py(), report, run)?;
-    Ok(Reply {
-        printed: PyString::from_bytes(tick.py(), &std::mem::take(&mut reply.printed))?.unbind(),
-        reply: reply.into(),
-    })
+    let printed = PyString::from_bytes(tick.py(), &std::mem::take(&mut reply.printed))?;
+    Ok((printed, Reply(reply.into())))
 }
 
 /// Text is `str`, a number is its digits as `bytes`, and a missing value is `None`.
@@ -96,22 +95,18 @@ pub(crate) fn take_log(level: i32) -> Vec<(i32, String)> {
 
 /// What a command has left.
 #[pyclass(frozen, module = "seqclear._native")]
-pub(crate) struct Reply {
-    #[pyo3(get)]
-    printed: Py<PyString>,
-    reply: Arc<commands::Reply>,
-}
+pub(crate) struct Reply(Arc<commands::Reply>);
 
 #[pymethods]
 impl Reply {
     #[getter]
     fn is_unexpected(&self) -> bool {
-        self.reply.is_unexpected
+        self.0.is_unexpected
     }
 
     #[getter]
     fn network(&self) -> Option<NetworkFile> {
-        self.reply.network.clone().map(NetworkFile)
+        self.0.network.clone().map(NetworkFile)
     }
 
     /// The result as `text`, as a `page` or as a `table`.
@@ -122,7 +117,7 @@ impl Reply {
             "table" => Form::Table,
             _ => return Err(error(format_args!("there is no form {form:?}"))),
         };
-        let reply = Arc::clone(&self.reply);
+        let reply = Arc::clone(&self.0);
         let render = move |handle: &Handle| reply.render(form, handle);
         PyString::from_bytes(py, &Waiter { has_to_finish: false }.wait(py, |_| Ok(()), render)?)
     }

@@ -223,7 +223,13 @@ impl StateGadget {
 /// keep still while the state is in its exit phase. Bits that only `write` changes do. The machine
 /// stops in a state where no successor's guard holds.
 #[pyclass(frozen, module = "seqclear")]
-pub(crate) struct MachineState(Placed<gadgets::MachineState>);
+pub(crate) struct MachineState(Placed<gadgets::MachineState>, Entered);
+
+#[derive(PartialEq)]
+enum Entered {
+    AtTheStart,
+    FromOthers,
+}
 
 #[pymethods]
 impl MachineState {
@@ -231,13 +237,14 @@ impl MachineState {
     #[pyo3(signature = (circuit, name, guard = None))]
     fn new(circuit: Bound<'_, Circuit>, name: &str, guard: Option<&Condition>) -> PyResult<Self> {
         let guard = guard.map(|it| it.within(&circuit.borrow())).transpose()?.unwrap_or_default();
-        Placed::add(circuit, |it| gadgets::MachineState::new(it, name, guard)).map(Self)
+        Placed::add(circuit, |it| gadgets::MachineState::new(it, name, guard))
+            .map(|it| Self(it, Entered::FromOthers))
     }
 
     /// Adds the state `init`, which the machine enters once, at the start, and its bit `started`.
     #[staticmethod]
     fn initial(circuit: Bound<'_, Circuit>) -> PyResult<Self> {
-        Placed::add(circuit, gadgets::MachineState::initial).map(Self)
+        Placed::add(circuit, gadgets::MachineState::initial).map(|it| Self(it, Entered::AtTheStart))
     }
 
     /// `NAME.entry`, which tests the guard and resets the exit phase of the state before.
@@ -260,6 +267,9 @@ impl MachineState {
 
     /// Adds a transition to a state other than the initial one.
     fn leads_to(&self, py: Python<'_>, successor: &Self) -> PyResult<()> {
+        if successor.1 == Entered::AtTheStart {
+            return Err(error("no state can lead to the initial one, which is entered only once"));
+        }
         let successor = self.0.neighbour(&successor.0)?;
         self.0.change(py, |state, circuit| state.leads_to(circuit, successor))
     }

@@ -5,6 +5,7 @@ import re
 import typing
 from fractions import Fraction
 
+import numpy
 import pytest
 from support import ALARM, BRANCHING, FIVE_BANKS, FIXTURES, refusal, report, run
 
@@ -102,7 +103,10 @@ def test_every_flag_is_a_keyword_argument(command):
         ({"shock": Fraction(1, 3), "alpha": 0.5}, "--shock 1/3 --alpha 1/2"),
         ({"shock": {"North": "50%", "West": 1}}, "--shock North=50% --shock West=100%"),
         ({"shock": ["5%", {"North": 0}, "East=9%"]}, "--shock 5% --shock North=0 --shock East=9%"),
-        ({"rule": "smart", "freeze": True, "shock": "6%"}, "--rule smart --freeze --shock 6%"),
+        (
+            {"rule": "smart", "freeze": numpy.True_, "shock": "6%"},
+            "--rule smart --freeze --shock 6%",
+        ),
         ({"freeze": False, "precision": 1e-3, "shock": "9%"}, "--precision 0.001 --shock 9%"),
         ({"list": "all", "max_states": 1e6, "max_memory": 2**30}, "--list all"),
     ],
@@ -153,6 +157,12 @@ def test_mistakes_that_only_python_allows_are_refused():
         seqclear.explore(FIVE_BANKS, shock={"West": float("nan")})
     with pytest.raises(seqclear.Error, match="--dot needs a file"):
         seqclear.explore(FIVE_BANKS, dot="-")
+    with pytest.raises(seqclear.Error, match="html: expected a path, but found bool"):
+        seqclear.explore(FIVE_BANKS, html=True)
+    with pytest.raises(seqclear.Error, match="shocks: expected a list, but found a dict"):
+        seqclear.sweep(FIVE_BANKS, {0: 0.5})
+    with pytest.raises(seqclear.Error, match="full_orderings=True"):
+        seqclear.replay(FIVE_BANKS, None)
     with pytest.raises(seqclear.Error, match="FILES"):
         seqclear.check()
 

@@ -123,12 +123,15 @@ def test_a_machine_writes_a_bit():
 
 def test_a_mistake_raises_where_it_is_made():
     circuit, other = Circuit(), Circuit()
+    init = MachineState.initial(circuit)
     with pytest.raises(seqclear.Error, match='no bank "snik"; did you mean "sink"'):
         circuit.debt("source", "snik")
     with pytest.raises(seqclear.Error, match="NaN"):
         circuit.debt("source", "sink", float("nan"))
     with pytest.raises(seqclear.Error, match="belongs to another circuit"):
-        MachineState.initial(circuit).write(Bit(other, "far"), True)
+        init.write(Bit(other, "far"), True)
+    with pytest.raises(seqclear.Error, match="no state can lead to the initial one"):
+        MachineState(circuit, "back").leads_to(init)
     with pytest.raises(seqclear.Error, match=r'"far\.v1" is declared twice'):
         Bit(other, "far")
     with pytest.raises(seqclear.Error, match="earlier mistake"):

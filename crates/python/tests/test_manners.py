@@ -93,6 +93,18 @@ def test_the_limit_on_memory_counts_only_what_a_search_adds():
     del held
 
 
+def test_watched_steps_stop_before_their_objects_pass_the_limit_on_memory():
+    source = """
+import seqclear, tracemalloc
+network = seqclear.generate.counter(30)
+seqclear.simulate(network, max_steps=99)  # The first call pages in the library.
+tracemalloc.start()
+found = seqclear.simulate(network, watch=[it.name for it in network.banks], max_memory="40MB")
+print(found.stop_reason, found.steps > 1000, tracemalloc.get_traced_memory()[1] < 40e6)
+"""
+    assert script(source) == "max-memory True True\n"
+
+
 @only_linux
 def test_a_limit_on_address_space_leaves_a_large_process_its_share_of_the_rest():
     source = """

@@ -90,6 +90,7 @@ def test_every_spelling_gives_the_same_network():
         ({"debts": ("u", "v")}, "debts[0]: expected (debtor, creditor, amount), but found 'u'"),
         ({"debts": [("u", "v", 1, 2)]}, "debts[0]: expected (debtor, creditor, amount)"),
         ({"debts": [{"debtor": "u", "creditor": "v", "amout": 1}]}, "debts[0]: unknown field"),
+        ({"debts": {"u": "v"}}, "debts['u']: expected (debtor, creditor) as the key"),
         ({"swaps": [("u", "v", "u")]}, 'swaps[0]: bank "u" cannot be both'),
         ({"banks": ["u", "a\nb", "u"]}, 'banks[2]: bank "u" is declared twice'),
         ({"banks": [NAN]}, "banks[0], name: expected a bank's name"),
@@ -133,6 +134,11 @@ def test_a_picture_is_the_commands():
     assert seqclear.draw(BRANCHING, dot=True).startswith("digraph")
 
 
+def test_a_graph_can_have_floats():
+    graph = Network({"u": "1/4"}).to_networkx(exact=False)
+    assert repr(graph.nodes["u"]) == "{'assets': 0.25, 'external_liabilities': 0.0}"
+
+
 def graph(**edge):
     made = networkx.DiGraph()
     made.add_nodes_from([0, 1, 2], assets=0.5)
@@ -142,7 +148,7 @@ def graph(**edge):
 
 def test_a_graph_has_to_say_its_direction():
     assert seqclear.from_networkx(graph(amount=2), source="owes").debts == (("0", "1", 2),)
-    lent = seqclear.from_networkx(graph(weight=2, reference=2), source="lends", amount="weight")
+    lent = seqclear.from_networkx(graph(weight=2, reference=2.0), source="lends", amount="weight")
     assert lent.swaps == (("1", "0", "2", 2),)
     with pytest.raises(seqclear.Error, match="does not say who owes"):
         seqclear.from_networkx(graph(amount=2))
@@ -154,10 +160,14 @@ def test_nothing_in_a_graph_is_assumed():
     for edge, message in [
         ({"weight": 2}, r"edge \(0, 1\) has no attribute 'amount': it has 'weight'"),
         ({"amount": NAN}, r"edge \(0, 1\), amount: .* NaN"),
-        ({"amount": 1, "reference": NAN}, r"edge \(0, 1\): its 'reference' is NaN"),
+        ({"amount": 1, "reference": NAN}, r"edge \(0, 1\), its reference: .* NaN"),
+        ({"amount": 1, "reference": pandas.NA}, "NaN"),
+        ({"amount": 1, "Ref": 2}, "give reference='Ref'"),
     ]:
         with pytest.raises(seqclear.Error, match=message):
             seqclear.from_networkx(graph(**edge), source="owes")
+    with pytest.raises(seqclear.Error, match="no edge has the attribute 'on'"):
+        seqclear.from_networkx(graph(amount=1), source="owes", reference="on")
     owing = graph(amount=1)
     networkx.set_node_attributes(owing, 3, "liabilities")
     with pytest.raises(seqclear.Error, match="give liabilities='liabilities'"):

@@ -148,3 +148,60 @@ def test_the_diagonal_is_dropped_with_a_warning(caplog):
         ("0", "1", 1),
     )
     assert "no bank owes itself: matrix[0][0]" in caplog.text
+
+
+def test_the_labels_of_a_series_are_never_ignored():
+    table = banks().sort_values("assets", ascending=False)
+    by_name = table.set_index("bank")["assets"]
+    for names, assets in (table["bank"], table["assets"]), (by_name.index, by_name):
+        network = seqclear.from_matrix(MATRIX, rows="owe", names=names, assets=assets)
+        assert network.banks[0] == ("c", 3, 0)
+    for assets in by_name, table["assets"], {1, 2, 3}:
+        with pytest.raises(seqclear.Error, match="assets: "):
+            seqclear.from_matrix(MATRIX, rows="owe", names=list("abc"), assets=assets)
+
+
+def test_the_labels_of_a_row_are_never_ignored():
+    turned = debts()[["creditor", "debtor", "amount"]]
+    for rows in turned.itertuples(index=False), (row for _, row in turned.iterrows()):
+        assert owed(seqclear.Network(list("abc"), rows)) == DEBTS
+    with pytest.raises(seqclear.Error, match="unknown field `Index`"):
+        seqclear.Network(list("abc"), turned.itertuples())
+
+
+def test_headers_that_could_be_names_or_places_are_refused():
+    numbered, matrix = banks(bank=[2, 0, 1]), pandas.DataFrame(MATRIX)
+    with pytest.raises(seqclear.Error, match='layout="bare"'):
+        seqclear.from_tables(numbered, matrix, rows="owe")
+    assert ("2", "0", 2) in owed(seqclear.from_tables(numbered, matrix, rows="owe", layout="bare"))
+
+
+def test_swaps_among_the_debts_are_refused():
+    with pytest.raises(seqclear.Error, match=r"index 1, .* seems to be a swap"):
+        seqclear.from_tables(banks(), debts(reference=[None, "a", None]))
+
+
+def test_a_doubt_of_the_summary_is_a_warning(caplog):
+    pivot = debts().pivot(index="debtor", columns="creditor", values="amount").fillna(0)
+    seqclear.from_tables(banks(), pivot, rows="owe")
+    assert not caplog.records
+    seqclear.from_tables(banks(), pivot, rows="lend")
+    seqclear.from_tables(banks(), debts(creditor=list("bba")))
+    assert [message.split(": ")[1] for message in caplog.messages] == [
+        "check the direction",
+        "dropped debts of a bank to itself",
+    ]
+
+
+@pytest.mark.parametrize("kind", ["float32", "Float32", "category", "Sparse[float32]"])
+def test_a_short_float_keeps_its_shortest_decimal(kind):
+    table = debts().astype({"amount": "float32"}).astype({"amount": kind})
+    assert owed(seqclear.from_tables(banks(), table)) == DEBTS
+
+
+def test_frames_that_pandas_leaves_behind():
+    twice, no_swaps = banks(liabilities=1).set_index("bank", drop=False), pandas.DataFrame()
+    network = seqclear.from_tables(twice, debts(), no_swaps, column={"liabilities": None})
+    assert network == seqclear.from_tables(banks(), debts())
+    zeros = [["0.0", -0.0], [0e0, "0E-8"]]
+    assert not seqclear.from_matrix(zeros, rows="owe", assets=[0, 0]).debts

@@ -212,16 +212,30 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     host.save_network(NetworkFile::new(imported.network.clone()), &args.destination)?;
 
     let notes = [&imported.banks[..], &imported.debts, &imported.swaps];
+    if !host.is_terminal() {
+        notes.into_iter().for_each(warn_of_doubts);
+    }
     let summary =
         |out: &mut dyn io::Write| seqclear_report::import::text(out, &imported.network, notes);
     let path = args.destination.path();
-    if host.prints_networks() && (output::is_standard(path) || path == Path::new("/dev/stdout")) {
+    if host.is_terminal() && (output::is_standard(path) || path == Path::new("/dev/stdout")) {
         // As with any remark, a closed standard error is no failure.
         _ = summary(&mut io::stderr().lock());
     } else {
         host.print(summary)?;
     }
     Ok(Status::Answered)
+}
+
+/// A caller sees the summary only if it asks, so it is warned of what may have been misread or lost.
+fn warn_of_doubts(lines: &[String]) {
+    let is_doubt = |line: &&String| {
+        let starts = |start: &&str| line.starts_with(start);
+        ["check ", "skipped ", "totals that ", "dropped debts ", "dropped from "].iter().any(starts)
+    };
+    for line in lines.iter().skip(1).filter(is_doubt) {
+        output::note(format_args!("warning: {}: {line}", lines[0]));
+    }
 }
 
 impl Args {

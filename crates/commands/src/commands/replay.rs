@@ -64,7 +64,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let mut scenario = args.scenario.load(host)?;
     let mut ordering = args.ordering.load(&scenario.network, &args.scenario.settings.encoding)?;
     let mut options = Options::default();
-    options.limits = args.memory.limits(host);
+    options.limits = host.with_room_for_steps(args.memory.limits(host));
     options.limits.timeout = timeout(args.timeout);
     (options.limits.max_bits, options.enclose) = (args.size.max_bits(), args.size.encloses());
     scenario.setup = args.memory.setup(&options.limits);

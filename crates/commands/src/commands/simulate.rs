@@ -80,6 +80,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     options.timeout = Duration::from_secs_f64(args.timeout);
     (options.max_bits, options.enclose) = (args.size.max_bits(), args.size.encloses());
     let limits = args.memory.limits(host);
+    let limits = if watched.is_empty() { limits } else { host.with_room_for_steps(limits) };
     (options.max_memory, options.max_address_space) = (limits.max_memory, limits.max_address_space);
     scenario.setup = args.memory.setup(&limits);
 

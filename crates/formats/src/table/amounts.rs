@@ -92,7 +92,9 @@ impl<'a> Amounts<'a> {
 
     fn parse(&self, cell: Cell<'_>, numeral: Numeral<'_>) -> Result<Number, String> {
         if let Some(cause) = unusable(cell, "an amount") {
-            return Err(cause);
+            let advice =
+                if cell.kind == Kind::Missing { "; if it means 0, use fillna(0)" } else { "" };
+            return Err(cause + advice);
         }
         if cell.kind == Kind::Merged && cell.text != "0" {
             return Err(
@@ -185,7 +187,7 @@ pub(super) fn unusable(cell: Cell<'_>, expected: &str) -> Option<String> {
         Kind::Date => "a date or a time".into(),
         Kind::Boolean => format!("the truth value {}", cell.text),
         Kind::Error => format!("the error {}", cell.text),
-        Kind::Missing => "NaN, which marks a missing value".into(),
+        Kind::Missing => "NaN".into(),
     };
     Some(format!("expected {expected}, but found {found}"))
 }

@@ -10,7 +10,7 @@ use super::names::{Names, RESPELT};
 use super::notes::{Notes, Tally};
 use super::totals::is_near;
 use super::units::{Scale, Stated};
-use super::{Column, ImportOptions, Negative};
+use super::{Column, ImportOptions, Negative, lookalikes};
 use crate::ReadError;
 
 pub(super) const DEBTS: [Column; 3] = [Column::Debtor, Column::Creditor, Column::Amount];
@@ -39,6 +39,10 @@ pub(super) fn read<const BANKS: usize>(
     let (labels, values) = (columns.positions(false), columns.positions(true));
     let (Data { rows, .. }, mut amounts) = columns.data(Some(names), options, notes)?;
     let unit = columns.unit(wanted[BANKS], &rows, options)?;
+
+    if BANKS == 2 {
+        lookalikes::check_references(grid, columns.unused(), &rows, &labels, names)?;
+    }
 
     let mut contracts = Vec::with_capacity(rows.len());
     let [mut respelt, mut zeros, mut own, mut repeats]: [Tally; 4] = Default::default();

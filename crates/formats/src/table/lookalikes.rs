@@ -1,8 +1,9 @@
-//! Columns of numbers that are no amounts, such as the numbers of loans.
+//! Numbers that are no amounts, such as those of loans, and rows that are no debts.
 
 use super::Column;
-use super::grid::{Cell, Grid, Row, letters};
-use super::headers::names_a_contract;
+use super::grid::{Cell, Grid, Kind, Row, letters};
+use super::headers::{key, names_a_contract};
+use super::names::Names;
 use super::notes::listed;
 use super::numeral::is_numeric;
 use crate::ReadError;
@@ -49,6 +50,35 @@ pub(super) fn check_amounts<'a>(
         letters(head.column)
     );
     Err(grid.fault(head, cause))
+}
+
+/// Refuses debts with a column such as `Reference` that names only third banks. Those rows are swaps,
+/// and would be owed in full.
+pub(super) fn check_references<'a>(
+    grid: &Grid,
+    unused: impl Iterator<Item = Cell<'a>>,
+    rows: &[Row<'_>],
+    parties: &[u32],
+    names: &Names,
+) -> Result<(), ReadError> {
+    for head in unused.filter(|head| Column::Reference.rank(&key(head.text)).is_some()) {
+        let cells = rows.iter().map(|row| (row, row.cell(head.column)));
+        let mut filled = cells.filter(|(_, cell)| !cell.is_empty() && cell.kind != Kind::Missing);
+        let is_third = |(row, cell): (&Row<'_>, Cell<'_>)| {
+            let bank = names.get(cell.text);
+            bank.is_some() && parties.iter().all(|&party| names.get(row.cell(party).text) != bank)
+        };
+        if let Some((_, cell)) = filled.clone().next().filter(|_| filled.all(is_third)) {
+            let cause = format!(
+                "{} names the bank {}, so this row seems to be a swap; move such rows to a table of \
+                 their own for --swaps, or rename the column if they are debts",
+                head.quoted(),
+                cell.quoted()
+            );
+            return Err(grid.fault(cell, cause));
+        }
+    }
+    Ok(())
 }
 
 /// Whether these are different whole numbers that lie close together, or are long and not round.

@@ -25,6 +25,7 @@ from seqclear._analyses import (
 )
 from seqclear._call import Progress, UnexpectedError
 from seqclear._graphs import from_networkx
+from seqclear._matrix import from_matrix
 from seqclear._native import (
     Bit,
     Branching,
@@ -36,7 +37,7 @@ from seqclear._native import (
     StateGadget,
 )
 from seqclear._network import Bank, Debt, Network, Swap, draw, load, loads
-from seqclear._tables import from_matrix, from_tables
+from seqclear._tables import from_tables
 
 __version__: str = _native.VERSION
 

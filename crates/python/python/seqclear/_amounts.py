@@ -7,11 +7,11 @@ import math
 import numbers
 from decimal import Decimal
 from fractions import Fraction
-from typing import TypeAlias
+from typing import SupportsFloat, TypeAlias
 
 from seqclear._native import Error
 
-Amount: TypeAlias = int | float | str | Fraction | Decimal
+Amount: TypeAlias = int | float | str | Fraction | Decimal | SupportsFloat
 
 
 def number_digits(value: object) -> str | None:
@@ -36,7 +36,7 @@ def digits(value: object, place: str) -> str:
         kinds = "an int, Fraction, Decimal, str or float"
         raise Error(f"{place}: expected {kinds}, but found {type(value).__name__}")
     if text == "nan":
-        raise Error(f"{place}: expected a number, but found NaN, which marks a missing value")
+        raise Error(f"{place}: expected a number, but found NaN")
     return text
 
 

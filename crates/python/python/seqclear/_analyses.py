@@ -11,6 +11,7 @@ from seqclear import _flags, results
 from seqclear._amounts import Amount
 from seqclear._call import UnexpectedError, call
 from seqclear._flags import ByBank, Count, Engine, Name, Names, Path, Reduce, Scenario, Search
+from seqclear._native import Error
 from seqclear._network import Network, loaded
 
 if TYPE_CHECKING:
@@ -34,10 +35,10 @@ def _run(command: str, kind: type[_R], shared: type, arguments: dict[str, Any]) 
     progress = flags.pop("progress", None)
     words = [command, "--json", *_flags.words(flags), "--", *(it._origin for it in networks)]
     began = time.monotonic()
-    reply = call(words, networks=[it._file for it in networks], progress=progress)
+    printed, reply = call(words, networks=[it._file for it in networks], progress=progress)
     is_quick = time.monotonic() - began < _QUICK_SECONDS
     redo = [word for word in words if not word.startswith(_NOT_REDONE)], networks[0]
-    result = kind._of(reply, networks[0]._names, redo if is_quick else None)
+    result = kind._of(printed, reply, networks[0]._names, redo if is_quick else None)
     if reply.is_unexpected and flags.get("expect") is not None:
         error = UnexpectedError(f"expected {flags['expect']}, but found {result!r}")
         error.result = result
@@ -65,6 +66,8 @@ def explore(
     **shared: "Unpack[Search]",
 ) -> results.Exploration:
     """Explores all orderings: endstates, fewest and most defaults, loops and the verdict.
+
+    It counts all endstates, but lists only 20 unless `list` is a higher number or "all".
 
     Like every analysis, it takes:
 
@@ -203,6 +206,11 @@ def replay(
     `explain=True` says why each step happened. With a bank's name, only the steps that led to its
     last one are kept.
     """
+    if ordering is None and ordering_file is None:
+        raise Error(
+            "there is no ordering to replay; a result leaves out one of over 100,000 steps, "
+            "unless it was given full_orderings=True"
+        )
     return _run("replay", results.Replay, Scenario, locals())
 
 

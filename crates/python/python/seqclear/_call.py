@@ -53,8 +53,11 @@ def call(
     formula: str | None = None,
     frames: Mapping[str, Frame] | None = None,
     progress: Callback | None = None,
-) -> _native.Reply:
-    """Runs `seqclear WORDS...`, with inputs in memory in place of the files that they name."""
+) -> tuple[str, _native.Reply]:
+    """Runs `seqclear WORDS...`, with inputs in memory in place of the files that they name.
+
+    Returns what it printed, and what else it left.
+    """
     if progress is not None and not callable(progress):
         raise TypeError(f"progress must be a function, but is {type(progress).__name__}")
     log, began = Log(), time.monotonic()

@@ -26,7 +26,11 @@ def numbered(key: str, rows: Any) -> Iterator[tuple[str, Any]]:
     """Each of the banks, debts or swaps, with what an error calls it."""
     if isinstance(rows, Mapping):
         for banks, amount in rows.items():
-            yield f"{key}[{banks!r}]", (*(banks if isinstance(banks, tuple) else [banks]), amount)
+            place, parties = f"{key}[{banks!r}]", banks if isinstance(banks, tuple) else [banks]
+            fields = [field for field in ROWS[key] if field in _NAMES]
+            if len(parties) != len(fields):
+                raise Error(f"{place}: expected ({', '.join(fields)}) as the key")
+            yield place, (*parties, amount)
     # Iterating over these would give letters, headers, or values without their labels.
     elif isinstance(rows, str) or hasattr(rows, "items") or not isinstance(rows, Iterable):
         advice = "; from_tables reads pandas tables" if hasattr(rows, "items") else ""
@@ -37,7 +41,10 @@ def numbered(key: str, rows: Any) -> Iterator[tuple[str, Any]]:
 
 def _row(key: str, row: Any, place: str) -> dict[str, str]:
     fields = ROWS[key]
-    if not isinstance(row, Mapping):
+    # A named tuple or a Series has labels, which its order may contradict.
+    if hasattr(row, "_asdict"):
+        row = row._asdict()
+    if not hasattr(row, "items"):
         values = list(row) if isinstance(row, Iterable) and not isinstance(row, str) else [row]
         if not len(_NAMES.intersection(fields)) <= len(values) <= len(fields):
             raise Error(f"{place}: expected ({', '.join(fields)}), but found {row!r}")

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, Literal, TypeAlias, TypedDict
 
-from seqclear._amounts import Amount, digits
+from seqclear._amounts import Amount, digits, number_digits
 from seqclear._call import Callback
 from seqclear._native import Error
 
@@ -53,27 +53,47 @@ def name(value: object, place: str) -> str:
     return value if isinstance(value, str) else str(int(value))
 
 
+def _is_truth(value: object) -> bool:
+    """NumPy's truth values are no `bool`, but have its name."""
+    return type(value).__name__ in ("bool", "bool_")
+
+
 def _is_several(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    is_scalar = isinstance(value, str | bytes) or getattr(value, "ndim", None) == 0
+    return isinstance(value, Iterable) and not is_scalar
 
 
-def _each(value: Any) -> list[Any]:
+def _each(value: Any, flag: str) -> list[Any]:
+    if isinstance(value, Mapping):
+        raise Error(f"{flag}: expected a list, but found a dict")
     return list(value) if _is_several(value) else [value]
 
 
 def _one(value: object, flag: str) -> str:
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
-    return str(value) if isinstance(value, bool) else digits(value, flag)
+    if isinstance(value, str):
+        return value
+    if flag in _PATHS:
+        raise Error(f"{flag}: expected a path, but found {type(value).__name__}")
+    if _is_truth(value):
+        return str(value)
+    if number_digits(value) is None:
+        raise Error(f"{flag}: expected a str or a number, but found {type(value).__name__}")
+    return digits(value, flag)
 
 
 def _names(value: Any, flag: str) -> Iterator[str]:
-    yield value if isinstance(value, str) else json.dumps([name(it, flag) for it in _each(value)])
+    yield (
+        value
+        if isinstance(value, str)
+        else json.dumps([name(it, flag) for it in _each(value, flag)])
+    )
 
 
 def _orderings(value: Any, flag: str) -> Iterator[str]:
     """One ordering, or for `race` a list of them."""
-    items = _each(value)
+    items = _each(value, flag)
     if isinstance(value, str):
         yield value
     elif any(map(_is_several, items)):
@@ -89,7 +109,7 @@ def _by_bank(value: Any, flag: str) -> Iterator[tuple[str, str]]:
 
 
 def _shock(value: Any, flag: str) -> Iterator[str]:
-    for part in [value] if hasattr(value, "items") else _each(value):
+    for part in [value] if hasattr(value, "items") else _each(value, flag):
         if hasattr(part, "items"):
             yield from (f"{bank}={share}" for bank, share in _by_bank(part, flag))
         else:
@@ -97,7 +117,7 @@ def _shock(value: Any, flag: str) -> Iterator[str]:
 
 
 def _shocks(value: Any, flag: str) -> Iterator[str]:
-    yield ",".join(digits(share, f"{flag}[{at}]") for at, share in enumerate(_each(value)))
+    yield ",".join(digits(share, f"{flag}[{at}]") for at, share in enumerate(_each(value, flag)))
 
 
 def _rates(value: Any, flag: str) -> Iterator[str]:
@@ -109,8 +129,8 @@ def _rates(value: Any, flag: str) -> Iterator[str]:
 
 def _repeated(value: Any, flag: str) -> Iterator[str]:
     if isinstance(value, Mapping):
-        return (f"{key}={_one(it, flag)}" for key, it in value.items())
-    return (_one(it, flag) for it in _each(value))
+        return (f"{key}={'' if it is None else _one(it, flag)}" for key, it in value.items())
+    return (_one(it, flag) for it in _each(value, flag))
 
 
 _VALUES: dict[str, Callable[[Any, str], Iterator[str]]] = {
@@ -122,7 +142,7 @@ _VALUES: dict[str, Callable[[Any, str], Iterator[str]]] = {
     **dict.fromkeys(["column", "not_total", "ordering_file", "total", "unit", "when"], _repeated),
 }
 _SWITCHES = {"accept_zeros", "each_bank", "explain", "freeze", "full_orderings", "path_stats"}
-_FILES = {"csv", "dot", "html", "ordering_file", "save_ordering"}
+_PATHS = {"checkpoint", "csv", "dot", "html", "ordering_file", "save_ordering"}
 
 
 def words(flags: Mapping[str, Any]) -> list[str]:
@@ -132,11 +152,11 @@ def words(flags: Mapping[str, Any]) -> list[str]:
         flag = "--" + key.replace("_", "-")
         if value is None:
             continue
-        if key in _SWITCHES and isinstance(value, bool):
+        if key in _SWITCHES and _is_truth(value):
             written += [flag] if value else []
             continue
         values = list(_VALUES[key](value, key)) if key in _VALUES else [_one(value, key)]
-        if key in _FILES and "-" in values:
+        if key in _PATHS and "-" in values:
             raise Error(f"{flag} needs a file here, as a function has no standard input or output")
         written += [f"{flag}={it}" for it in values]
     return written

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
 from seqclear import _document
+from seqclear._amounts import number_digits
 from seqclear._native import Error
 from seqclear._network import Network, wrap
 
@@ -18,7 +19,7 @@ def from_networkx(
     *,
     source: Literal["owes", "lends"] | None = None,
     amount: str = "amount",
-    reference: str = "reference",
+    reference: str | None = None,
     assets: str = "assets",
     liabilities: str | None = None,
 ) -> Network:
@@ -29,6 +30,8 @@ def from_networkx(
     that has a `reference` is a swap. Every node needs `assets`. Without `liabilities`, a node has
     its `external_liabilities`, or none.
     """
+    if not hasattr(graph, "is_directed"):
+        raise Error(f"expected a networkx graph, but found {type(graph).__name__}")
     if not graph.is_directed():
         raise Error("an undirected graph does not say who owes; give a DiGraph or a MultiDiGraph")
     direction = source or graph.graph.get("source")
@@ -38,22 +41,41 @@ def from_networkx(
             'owes v, or source="lends" if v owes u'
         )
 
+    if reference is not None and not any(reference in it for _, _, it in graph.edges(data=True)):
+        raise Error(f"no edge has the attribute {reference!r}, which reference= names")
+
     rows: dict[str, list[tuple[str, Any]]] = {key: [] for key in _document.ROWS}
     for node, data in graph.nodes(data=True):
         place = f"node {node!r}"
         held = _attribute(data, assets, "assets", place)
-        rows["banks"].append((place, (str(node), held, _owed(data, liabilities, place))))
+        rows["banks"].append((place, (_name(node, place), held, _owed(data, liabilities, place))))
     for start, end, data in graph.edges(data=True):
         place = f"edge ({start!r}, {end!r})"
-        banks = [start, end] if direction == "owes" else [end, start]
-        if data.get(reference) is not None:
-            banks.append(data[reference])
-            # An edge list in pandas has NaN there for a debt, and `str` would make that a name.
-            if banks[2] != banks[2]:
-                raise Error(f"{place}: its {reference!r} is NaN; a debt has None there, or nothing")
-        row = (*map(str, banks), _attribute(data, amount, "amount", place))
+        banks = [_name(it, place) for it in ((start, end) if direction == "owes" else (end, start))]
+        if (third := _reference(data, reference, graph, place)) is not None:
+            banks.append(_name(third, f"{place}, its reference"))
+        row = (*banks, _attribute(data, amount, "amount", place))
         rows["debts" if len(banks) == 2 else "swaps"].append((place, row))
     return wrap(_document.read(rows, {key: graph.graph.get(key) for key in _FIELDS}))
+
+
+def _name(node: object, place: str) -> str:
+    # pandas turns a column of whole numbers into floats if it has a gap, and the gap into NaN.
+    name = number_digits(node) or str(node)
+    if name in ("nan", "<NA>") and not isinstance(node, str):
+        raise Error(f"{place}: expected a bank, but found NaN")
+    return name
+
+
+def _reference(
+    data: Mapping[str, Any], key: str | None, graph: "networkx.DiGraph[Any]", place: str
+) -> Any:
+    if key is not None or "reference" in data:
+        return data.get(key or "reference")
+    for similar in (it for it in data if str(it).lower().startswith("ref") and data[it] in graph):
+        advice = f"give reference={similar!r} if it is a swap, or else rename that"
+        raise Error(f"{place} has no 'reference', but its {similar!r} names a bank; {advice}")
+    return None
 
 
 def _attribute(data: Mapping[str, Any], key: str, argument: str, place: str) -> Any:

@@ -2,7 +2,7 @@ import os
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, ClassVar, TypeAlias, final
+from typing import Any, ClassVar, SupportsFloat, TypeAlias, final
 
 from typing_extensions import Self
 
@@ -25,7 +25,7 @@ __all__ = [
     "take_log",
 ]
 
-_Amount: TypeAlias = int | float | str | Fraction | Decimal
+_Amount: TypeAlias = int | float | str | Fraction | Decimal | SupportsFloat
 _Path: TypeAlias = str | os.PathLike[str]
 
 VERSION: str
@@ -40,13 +40,11 @@ def call(
     formula: str | None,
     frames: dict[str, tuple[int, list[tuple[str, list[str | bytes | None]]]]],
     tick: Callable[[tuple[int, str, Any, Any] | None], bool],
-) -> Reply: ...
+) -> tuple[str, Reply]: ...
 def take_log(level: int) -> list[tuple[int, str]]: ...
 
 @final
 class Reply:
-    @property
-    def printed(self) -> str: ...
     @property
     def is_unexpected(self) -> bool: ...
     @property

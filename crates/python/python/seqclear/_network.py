@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from seqclear import _document, _native
-from seqclear._amounts import Amount, fraction, fraction_or_infinity
+from seqclear._amounts import Amount, fraction, fraction_or_infinity, to_float
 from seqclear._flags import ByBank, Name, Path
 from seqclear._log import Log
 
@@ -151,25 +151,31 @@ class Network:
 
     def save(self, path: Path) -> None:
         """Writes a .ron or .json file, whole or not at all."""
+        if path == "-":
+            raise _native.Error("save needs a file; print `to_text()` for standard output")
         self._file.save(path)
 
-    def to_networkx(self) -> "networkx.MultiDiGraph[str]":
+    def to_networkx(self, *, exact: bool = True) -> "networkx.MultiDiGraph[str]":
         """A graph with an edge from the debtor to the creditor of each contract.
 
         Nodes have `assets` and `external_liabilities`. Edges have an `amount`, and those of swaps
-        a `reference`. `from_networkx` gives the network back.
+        a `reference`. Amounts are Fractions, or without `exact` floats. `from_networkx` gives the
+        network back.
         """
         import networkx
+
+        def cell(value: Fraction | float) -> Fraction | float:
+            return to_float(value) if isinstance(value, Fraction) and not exact else value
 
         fields = self.to_dict()
         graph: networkx.MultiDiGraph[str] = networkx.MultiDiGraph(source="owes")
         graph.graph.update({key: fields[key] for key in fields if key not in _document.ROWS})
         for name, assets, owed in self.banks:
-            graph.add_node(name, assets=assets, external_liabilities=owed)
+            graph.add_node(name, assets=cell(assets), external_liabilities=cell(owed))
         for debtor, creditor, amount in self.debts:
-            graph.add_edge(debtor, creditor, amount=amount)
+            graph.add_edge(debtor, creditor, amount=cell(amount))
         for debtor, creditor, reference, amount in self.swaps:
-            graph.add_edge(debtor, creditor, amount=amount, reference=reference)
+            graph.add_edge(debtor, creditor, amount=cell(amount), reference=reference)
         return graph
 
     def __eq__(self, other: object) -> bool:

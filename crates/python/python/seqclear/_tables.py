@@ -1,15 +1,14 @@
-"""Networks from tables and matrices."""
+"""Networks from tables."""
 
-import logging
 import os
 import sys
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
-from seqclear import _document, _flags
-from seqclear._amounts import Amount, digits, number_digits
+from seqclear import _flags
+from seqclear._amounts import number_digits
 from seqclear._call import Frame, call
-from seqclear._flags import Name, Path
+from seqclear._flags import Path
 from seqclear._native import Error
 from seqclear._network import Network, wrap
 
@@ -27,7 +26,7 @@ def from_tables(
     interbank: Literal["columns", "debts", "excluded"] | None = None,
     negative: Literal["drop", "reverse"] | None = None,
     unit: Mapping[str, str] | None = None,
-    column: Mapping[str, str] | None = None,
+    column: Mapping[str, str | None] | None = None,
     total: str | Iterable[str] | None = None,
     not_total: str | Iterable[str] | None = None,
     blanks: Literal["keep", "skip"] | None = None,
@@ -54,8 +53,25 @@ def from_tables(
     for what in ("banks", "debts", "swaps"):
         if flags[what] is not None and not isinstance(flags[what], str | os.PathLike):
             frames[what], flags[what] = _frame(flags[what], what), what
-    reply = call(["import", *_flags.words(flags)], frames=frames)
-    return wrap(reply.network, summary=reply.printed)
+    # An empty frame need not have the headers.
+    if getattr(swaps, "shape", None) == (0, 0):
+        del frames["swaps"], flags["swaps"]
+    summary, reply = call(["import", *_flags.words(flags)], frames=frames)
+    network = wrap(reply.network, summary=summary)
+    if rows is not None and layout is None:
+        _check_numbering(debts, network._names)
+    return network
+
+
+def _check_numbering(matrix: Any, names: tuple[str, ...]) -> None:
+    """pandas' own 0, 1, 2 are no labels, but would pass for them beside banks 2, 0, 1."""
+    places = tuple(map(str, range(len(names))))
+    is_plain = hasattr(matrix, "columns") and tuple(map(str, matrix.columns)) == places
+    if is_plain and names != places and set(names) == set(places):
+        raise Error(
+            "debts: its headers 0, 1, ... could be the banks of those names, or their places in "
+            'the bank table; give layout="labelled" or layout="bare"'
+        )
 
 
 def _frame(table: Any, what: str) -> Frame:
@@ -68,6 +84,8 @@ def _frame(table: Any, what: str) -> Frame:
         )
     table = table.to_frame() if isinstance(table, pandas.Series) else table
     index = [table.index.get_level_values(level) for level in range(table.index.nlevels)]
+    # After `set_index(drop=False)`, the header would stand twice.
+    index = [it.rename(None) if it.name in list(table.columns) else it for it in index]
     columns = [*index, *(column for _, column in table.items())]
     return len(index), [(_header(column.name), _entries(column)) for column in columns]
 
@@ -80,7 +98,8 @@ def _header(label: object) -> str:
 
 def _entries(column: Any) -> list[str | bytes | None]:
     # `tolist` would lengthen the decimal of a float32.
-    values = column.to_numpy() if column.dtype.kind == "f" else column.tolist()
+    values = column.to_numpy()
+    values = values if values.dtype.kind == "f" else column.tolist()
     gaps = column.isna().tolist()
     return [None if gap else _entry(it) for it, gap in zip(values, gaps, strict=True)]
 
@@ -88,65 +107,3 @@ def _entries(column: Any) -> list[str | bytes | None]:
 def _entry(value: object) -> str | bytes:
     number = None if isinstance(value, str) else number_digits(value)
     return str(value) if number is None else number.encode()
-
-
-def from_matrix(
-    matrix: Iterable[Iterable[Amount]],
-    *,
-    rows: Literal["owe", "lend"],
-    assets: Iterable[Amount],
-    liabilities: Iterable[Amount] | None = None,
-    names: Iterable[Name] | None = None,
-    swaps: Iterable[Iterable[Any]] = (),
-) -> Network:
-    """A network from a square NumPy array, or from a list of rows.
-
-    Programs disagree on the direction, so it has to be given. With `rows="owe"`, `matrix[i][j]` is
-    what bank i owes bank j. With `rows="lend"` it is what i has lent to j. The diagonal is dropped.
-
-    `assets` and `liabilities` are external. They are in the order of the rows, as are `names`,
-    which default to "0", "1" and so on. `swaps` is as for `Network`.
-    """
-    if rows not in ("owe", "lend"):
-        raise Error(f'rows is "owe" or "lend", but found {rows!r}')
-    # The rows of a `numpy.matrix` are matrices again.
-    lines = _listed(getattr(matrix, "A", matrix) if _is_array(matrix) else matrix, "matrix")
-    size = len(lines)
-    banks = _listed(range(size) if names is None else names, "names", size)
-    held = _listed(assets, "assets", size)
-    owed = _listed([0] * size if liabilities is None else liabilities, "liabilities", size)
-
-    debts, diagonal = [], []
-    for i, line in enumerate(lines):
-        for j, value in enumerate(_listed(line, f"matrix[{i}]", size)):
-            if number_digits(value) == "0":
-                continue
-            place = f"matrix[{i}][{j}]"
-            amount = digits(value, place)
-            if i == j:
-                diagonal.append(place)
-            else:
-                debtor, creditor = (i, j) if rows == "owe" else (j, i)
-                debts.append((place, (banks[debtor], banks[creditor], amount)))
-    if diagonal:
-        more = f" and {len(diagonal) - 1} more" if len(diagonal) > 1 else ""
-        message = "dropped from the diagonal, as no bank owes itself: %s%s"
-        logging.getLogger("seqclear").warning(message, diagonal[0], more)
-    listed = [(f"row {at}", bank) for at, bank in enumerate(zip(banks, held, owed, strict=True))]
-    contents = {"banks": listed, "debts": debts, "swaps": list(_document.numbered("swaps", swaps))}
-    return wrap(_document.read(contents, {}))
-
-
-def _is_array(value: object) -> bool:
-    return type(value).__module__.startswith("numpy")
-
-
-def _listed(values: Any, place: str, size: int | None = None) -> list[Any]:
-    if hasattr(values, "columns"):
-        raise Error(f"{place}: a DataFrame has labels, which from_tables goes by")
-    if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
-        raise Error(f"{place}: expected a list or an array, but found {type(values).__name__}")
-    listed = list(values.to_numpy() if hasattr(values, "to_numpy") else values)
-    if size is not None and len(listed) != size:
-        raise Error(f"{place} has {len(listed)} entries, but the matrix has {size} rows")
-    return listed

@@ -29,7 +29,8 @@ _Formula: TypeAlias = Path | Iterable[Iterable[int]]
 
 
 def _generate(kind: str, flags: dict[str, Any], *subject: str, **inputs: Any) -> Network:
-    return wrap(call(["generate", kind, *_flags.words(flags), "--", *subject], **inputs).network)
+    _, reply = call(["generate", kind, *_flags.words(flags), "--", *subject], **inputs)
+    return wrap(reply.network)
 
 
 def _of_formula(kind: str, flags: dict[str, Any], formula: _Formula) -> Network:

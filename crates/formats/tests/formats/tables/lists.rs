@@ -150,3 +150,15 @@ fn the_seller_of_a_swap_is_its_debtor() {
         .refuses("swaps, cell C2: a swap's seller, buyer and reference must be three");
     swaps(LIST).refuses("no known header for the reference");
 }
+
+#[test]
+fn swaps_among_the_debts_are_refused() {
+    let debts = |first: &str, second: &str| {
+        let header = "debtor,creditor,amount,Reference";
+        read(BANKS, format!("{header}\nBirch,Cedar,1,{first}\nCedar,Birch,2,{second}\n"))
+    };
+    debts("", "Crédit Alder").refuses("cell D3: \"Reference\" names the bank \"Crédit Alder\"");
+    for (first, second) in [("", ""), ("L-17", "Crédit Alder"), ("Birch", "Cedar")] {
+        assert_eq!(debts(first, second).debts(), ["Birch Cedar 1", "Cedar Birch 2"]);
+    }
+}

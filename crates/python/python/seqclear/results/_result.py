@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     import pandas
     from typing_extensions import Self
 
+_LONG_REPORT = 1 << 20
+
 Rows = Iterable[Iterable[Any]]
 Redo = tuple[list[str], Network]
 """The command line and the network of a quick analysis, which would give the same result again."""
@@ -43,8 +45,12 @@ class Result(Record):
     _redo: Redo | None
 
     @classmethod
-    def _of(cls, reply: _native.Reply, banks: tuple[str, ...], redo: Redo | None) -> "Self":
-        result = cls(json.loads(reply.printed))
+    def _of(
+        cls, printed: str, reply: _native.Reply, banks: tuple[str, ...], redo: Redo | None
+    ) -> "Self":
+        # With a hook in Python, Ctrl-C and other threads get their turn during a long report.
+        hook = (lambda it: it) if len(printed) > _LONG_REPORT else None
+        result = cls(json.loads(printed, object_hook=hook))
         result._reply, result._banks, result._redo, result._forms = reply, banks, redo, {}
         return result
 
@@ -102,7 +108,7 @@ class Result(Record):
 def _run_again(redo: Redo | None) -> _native.Reply:
     assert redo is not None, "a pickle has each form, or the means to make it"
     words, network = redo
-    return call(words, networks=[network._file])
+    return call(words, networks=[network._file])[1]
 
 
 class Settings(Record):
