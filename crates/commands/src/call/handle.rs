@@ -43,7 +43,9 @@ impl Handle {
             Some(Measure::Page) => None,
             None => watched.unit,
         };
-        if watched.is_stopped {
+        if watched.is_abandoned {
+            monitor.abandon();
+        } else if watched.is_stopped {
             monitor.cancel();
         }
     }
@@ -63,8 +65,9 @@ impl Handle {
 
     /// Stops a call whose report nobody will read. A checkpoint is still saved.
     pub fn abandon(&self) {
-        self.lock().is_abandoned = true;
-        self.stop();
+        let mut watched = self.lock();
+        watched.is_abandoned = true;
+        watched.monitor.abandon();
     }
 
     pub(crate) fn is_abandoned(&self) -> bool {

@@ -19,6 +19,7 @@ pub struct Progress {
 #[derive(Debug, Clone, Default)]
 pub struct Monitor {
     cancelled: Arc<AtomicBool>,
+    abandoned: Arc<AtomicBool>,
     states: Arc<AtomicU64>,
     longest_rate: Arc<AtomicUsize>,
     progress: Arc<Mutex<Option<Progress>>>,
@@ -38,10 +39,22 @@ impl Monitor {
         self.cancelled.store(true, Ordering::Relaxed);
     }
 
+    /// As [`Self::cancel`], but nobody will read the report, so no time goes into it.
+    #[doc(hidden)]
+    pub fn abandon(&self) {
+        self.abandoned.store(true, Ordering::Relaxed);
+        self.cancel();
+    }
+
+    pub(crate) fn is_abandoned(&self) -> bool {
+        self.abandoned.load(Ordering::Relaxed)
+    }
+
     /// Makes it as good as new, for another search: not cancelled, and with nothing counted. Without
     /// this a request to stop holds for the next search too, and the counts add up.
     pub fn reset(&self) {
         self.cancelled.store(false, Ordering::Relaxed);
+        self.abandoned.store(false, Ordering::Relaxed);
         self.states.store(0, Ordering::Relaxed);
         self.longest_rate.store(0, Ordering::Relaxed);
         *self.progress.lock().expect("never poisoned") = None;
@@ -109,6 +122,7 @@ impl Monitor {
 
     /// One that is cancelled with this one, but has its own count.
     pub(crate) fn child(&self) -> Self {
-        Self { cancelled: Arc::clone(&self.cancelled), fuse: self.fuse.clone(), ..Self::default() }
+        let Self { cancelled, abandoned, fuse, .. } = self.clone();
+        Self { cancelled, abandoned, fuse, ..Self::default() }
     }
 }

@@ -130,7 +130,8 @@ impl Budget {
             polls.store(left.ok_or_else(|| self.stop(StopReason::Steps))?, Relaxed);
         }
         let is_abandoned = self.cut_short() == Some(StopReason::Interrupted);
-        if (is_abandoned || self.monitor.is_cancelled()) && !self.in_grace.load(Relaxed) {
+        let has_grace = || self.in_grace.load(Relaxed) && !self.monitor.is_abandoned();
+        if (is_abandoned || self.monitor.is_cancelled()) && !has_grace() {
             return Err(self.stop(StopReason::Interrupted));
         }
         if now >= self.next_memory_check.load(Relaxed) {
@@ -319,6 +320,15 @@ mod tests {
         turn.abandon();
         let interrupted = Err(Stopped { reason: StopReason::Interrupted });
         assert_eq!((parts.map(|part| part.poll()), whole.poll()), ([interrupted; 2], Ok(())));
+    }
+
+    #[test]
+    fn an_abandoned_monitor_ends_the_grace() {
+        let budget = whole();
+        budget.monitor.cancel();
+        assert!(budget.poll().is_err() && budget.keep(|| budget.poll()).is_ok());
+        budget.monitor.abandon();
+        assert!(budget.keep(|| budget.poll()).is_err());
     }
 
     #[test]

@@ -4,9 +4,9 @@ A subclass lists the keys as annotations. Each is converted when it is first rea
 which a loop reads one count costs little more than its search.
 """
 
-import copy
 import inspect
 import itertools
+import pickle
 import types
 import typing
 from decimal import Decimal
@@ -90,7 +90,9 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         """This part of the command's `--json` report, in which exact numbers are strings."""
-        return copy.deepcopy(self._data)
+        # Several times as fast as `copy.deepcopy`, which would take as long as a small search.
+        copy: dict[str, Any] = pickle.loads(pickle.dumps(self._data))
+        return copy
 
     def __eq__(self, other: object) -> bool:
         return self._data == other._data if isinstance(other, type(self)) else NotImplemented
