@@ -167,8 +167,7 @@ impl Host {
     /// The limits for a report that grows with each step. A caller has to hold it, and its objects.
     pub(crate) fn with_room_for_steps(&self, mut limits: Limits) -> Limits {
         if !self.is_terminal() {
-            let held = self.held.resident;
-            limits.max_memory = held + (limits.max_memory - held) / OBJECT_BYTES;
+            limits.max_memory = self.held.divide(limits.max_memory, OBJECT_BYTES);
         }
         limits
     }

@@ -42,8 +42,8 @@ pub(crate) fn call<'py>(
     frames: HashMap<String, Columns<'_>>,
     tick: &Bound<'py, PyAny>,
 ) -> PyResult<(Bound<'py, PyString>, Reply)> {
-    let has_to_finish = words.iter().any(|it| it.as_encoded_bytes().starts_with(b"--checkpoint="));
     let call = Call::parse(words).map_err(error)?;
+    let has_to_finish = call.has_checkpoint();
     let inputs = Inputs {
         networks: networks.iter().map(|network| network.get().0.clone()).collect(),
         formula,

@@ -23,6 +23,10 @@ pub(crate) struct CheckpointArgs {
 }
 
 impl CheckpointArgs {
+    pub(crate) fn is_wanted(&self) -> bool {
+        self.checkpoint.is_some()
+    }
+
     pub(crate) fn checkpoint(&self) -> Option<Checkpoint> {
         let directory = self.checkpoint.clone()?;
         let checkpoint =

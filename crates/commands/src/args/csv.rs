@@ -4,7 +4,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use seqclear_explore::{BankTable, Basis, StopReason};
+use seqclear_explore::{BankTable, Basis, EnclosedState, StopReason};
+use seqclear_model::State;
 use seqclear_report::{Scenario, banks};
 
 use crate::host::Host;
@@ -78,6 +79,19 @@ impl CsvArgs {
             _ => {}
         }
         Ok(())
+    }
+}
+
+/// The table of the last state of one ordering. An enclosure takes the place of the exact state.
+pub(crate) fn last_table(
+    Scenario { network, model, .. }: &Scenario,
+    state: &State,
+    enclosure: Option<&EnclosedState>,
+    stabilized: bool,
+) -> BankTable {
+    match enclosure {
+        Some(state) => BankTable::of_enclosed(state, stabilized),
+        None => BankTable::of_state(network, model, state, stabilized),
     }
 }
 

@@ -100,9 +100,8 @@ impl LimitArgs {
         options.threads = self.threads.map_or(0, usize::from);
         if let Some(space) = memory::address_space() {
             let wanted = self.threads.map_or_else(cores, usize::from);
-            options.threads = wanted
-                .min((space.saturating_sub(host.held.address_space) / SPACE_PER_THREAD).max(1)
-                    as usize);
+            let free = space.saturating_sub(host.held.address_space);
+            options.threads = wanted.min((free / SPACE_PER_THREAD).max(1) as usize);
         }
         options.limits.max_states = self.max_states;
         options.limits.timeout = Duration::from_secs_f64(self.timeout);
@@ -121,8 +120,8 @@ impl LimitArgs {
     pub(crate) fn options_among(&self, processes: usize, host: &Host) -> Options {
         let mut options = self.options(host);
         if self.memory.max_memory.is_none() {
-            let (held, limits) = (host.held.resident, &mut options.limits);
-            limits.max_memory = held + (limits.max_memory - held) / processes as u64;
+            options.limits.max_memory =
+                host.held.divide(options.limits.max_memory, processes as u64);
         }
         if self.threads.is_none() && processes > 1 {
             let most = if options.threads == 0 { usize::MAX } else { options.threads };

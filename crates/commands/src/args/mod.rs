@@ -22,7 +22,7 @@ mod shock;
 
 pub(crate) use checkpoint::CheckpointArgs;
 pub(crate) use cluster::ClusterArgs;
-pub(crate) use csv::{CsvArgs, warn_if_incomplete};
+pub(crate) use csv::{CsvArgs, last_table, warn_if_incomplete};
 pub(crate) use destination::DestinationArgs;
 pub(crate) use encoding::EncodingArgs;
 pub(crate) use engine::EngineArgs;

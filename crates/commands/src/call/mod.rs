@@ -13,7 +13,7 @@ use std::io::Write;
 use std::path::Path;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 use clap::{CommandFactory, FromArgMatches};
 use seqclear_explore::Monitor;
 use seqclear_formats::{Encoding, Frame, NetworkFile};
@@ -101,6 +101,11 @@ impl Call {
         }
     }
 
+    /// Whether it saves a checkpoint, and so has work to finish even once it is abandoned.
+    pub fn has_checkpoint(&self) -> bool {
+        matches!(&self.command, Command::Explore(args) if args.checkpoint.is_wanted())
+    }
+
     /// Runs the command to its end, or until `handle` stops it.
     pub fn run(self, program: Program, inputs: Inputs, handle: &Handle) -> Result<Reply, String> {
         let host = Host::call(program, self.words, inputs, handle.clone());
@@ -113,7 +118,7 @@ impl Call {
 fn without_usage(message: &str) -> String {
     let is_cause = |part: &&str| !part.starts_with("Usage:") && !part.starts_with("For more");
     let cause = message.split("\n\n").filter(is_cause).collect::<Vec<_>>().join("\n\n");
-    cause.strip_prefix("error: ").unwrap_or(&cause).trim_end().to_owned()
+    status::message(&anyhow!(cause))
 }
 
 /// Reads a network file as every command does.

@@ -81,7 +81,7 @@ pub(crate) struct Args {
     limits: LimitArgs,
 
     #[command(flatten)]
-    checkpoint: CheckpointArgs,
+    pub(crate) checkpoint: CheckpointArgs,
 
     #[command(flatten)]
     cluster: ClusterArgs,

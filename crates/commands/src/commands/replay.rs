@@ -11,7 +11,8 @@ use seqclear_report::explore::Detail;
 use seqclear_report::replay::{self as report, Cut};
 
 use crate::args::{
-    CsvArgs, MemoryArgs, OrderingArgs, ScenarioArgs, SizeArgs, find_bank, seconds, timeout,
+    CsvArgs, MemoryArgs, OrderingArgs, ScenarioArgs, SizeArgs, find_bank, last_table, seconds,
+    timeout,
 };
 use crate::call::{self, Form};
 use crate::host::Host;
@@ -144,11 +145,8 @@ impl View {
     }
 }
 
-fn table(Scenario { network, model, .. }: &Scenario, reached: &Reached) -> BankTable {
-    match &reached.enclosure {
-        Some(state) => BankTable::of_enclosed(state, reached.is_stabilized()),
-        None => BankTable::of_state(network, model, &reached.state, reached.is_stabilized()),
-    }
+fn table(scenario: &Scenario, reached: &Reached) -> BankTable {
+    last_table(scenario, &reached.state, reached.enclosure.as_ref(), reached.is_stabilized())
 }
 
 fn play(

@@ -11,7 +11,9 @@ use seqclear_model::BankId;
 use seqclear_report::Scenario;
 use seqclear_report::simulate::{OrderingFile, Report};
 
-use crate::args::{CsvArgs, MemoryArgs, ScenarioArgs, SchedulerArgs, SizeArgs, bank_list, seconds};
+use crate::args::{
+    CsvArgs, MemoryArgs, ScenarioArgs, SchedulerArgs, SizeArgs, bank_list, last_table, seconds,
+};
 use crate::call::{self, Form};
 use crate::host::Host;
 use crate::output::{self, written};
@@ -108,11 +110,8 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     Ok(if complete { Status::Answered } else { Status::Incomplete })
 }
 
-fn table(Scenario { network, model, .. }: &Scenario, run: &Simulation) -> BankTable {
-    match &run.enclosure {
-        Some(state) => BankTable::of_enclosed(state, run.stabilized),
-        None => BankTable::of_state(network, model, &run.state, run.stabilized),
-    }
+fn table(scenario: &Scenario, run: &Simulation) -> BankTable {
+    last_table(scenario, &run.state, run.enclosure.as_ref(), run.stabilized)
 }
 
 struct Job<'a> {

@@ -39,6 +39,11 @@ impl Held {
             address_space: used.virtual_mem as u64,
         })
     }
+
+    /// The limit on resident memory under which a command may add only one of so many parts.
+    pub(crate) fn divide(self, limit: u64, parts: u64) -> u64 {
+        self.resident + (limit - self.resident) / parts
+    }
 }
 
 /// What a run may use of a limit that would kill it. The rest is for its partial report.

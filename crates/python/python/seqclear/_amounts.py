@@ -62,3 +62,8 @@ def to_float(value: Fraction) -> float:
     if nearest in (0, 1) and 0 < value < 1:
         return math.nextafter(nearest, 0.5)
     return nearest
+
+
+def cell(value: object, exact: bool) -> object:
+    """A value for a table or a graph, in which a Fraction becomes a float unless it is `exact`."""
+    return to_float(value) if isinstance(value, Fraction) and not exact else value

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from seqclear import _document, _native
-from seqclear._amounts import Amount, fraction, fraction_or_infinity, to_float
+from seqclear._amounts import Amount, cell, fraction, fraction_or_infinity
 from seqclear._flags import ByBank, Name, Path
 from seqclear._log import Log
 
@@ -164,18 +164,15 @@ class Network:
         """
         import networkx
 
-        def cell(value: Fraction | float) -> Fraction | float:
-            return to_float(value) if isinstance(value, Fraction) and not exact else value
-
         fields = self.to_dict()
         graph: networkx.MultiDiGraph[str] = networkx.MultiDiGraph(source="owes")
         graph.graph.update({key: fields[key] for key in fields if key not in _document.ROWS})
         for name, assets, owed in self.banks:
-            graph.add_node(name, assets=cell(assets), external_liabilities=cell(owed))
+            graph.add_node(name, assets=cell(assets, exact), external_liabilities=cell(owed, exact))
         for debtor, creditor, amount in self.debts:
-            graph.add_edge(debtor, creditor, amount=cell(amount))
+            graph.add_edge(debtor, creditor, amount=cell(amount, exact))
         for debtor, creditor, reference, amount in self.swaps:
-            graph.add_edge(debtor, creditor, amount=cell(amount), reference=reference)
+            graph.add_edge(debtor, creditor, amount=cell(amount, exact), reference=reference)
         return graph
 
     def __eq__(self, other: object) -> bool:

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from seqclear import _native
-from seqclear._amounts import fraction, to_float
+from seqclear._amounts import cell, fraction
 from seqclear._call import call
 from seqclear._log import Log
 from seqclear._network import Network
@@ -71,10 +71,7 @@ class Result(Record):
         """The result as a pandas table. Numbers are floats, or with `exact` Fractions."""
         import pandas
 
-        def cell(value: Any) -> Any:
-            return to_float(value) if isinstance(value, Fraction) and not exact else value
-
-        rows = [[cell(value) for value in row] for row in self._rows()]
+        rows = [[cell(value, exact) for value in row] for row in self._rows()]
         frame = pandas.DataFrame(rows, columns=list(self._columns), dtype=object)
         kinds = {
             column: kind
