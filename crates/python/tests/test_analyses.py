@@ -173,6 +173,16 @@ def test_a_limit_gives_a_result_that_says_so():
     assert repr(found).endswith("complete=False stop_reason='max-states'>")
 
 
+def test_a_limit_that_leaves_the_command_no_report_raises_its_message():
+    path = FIXTURES / "fig11-convergence.ron"
+    ordering = run("simulate", path, "--max-steps=40", "--save-ordering=-").stdout
+    ran = run("replay", path, "--ordering", ordering, "--explain=v", "--max-bits=4", "--json")
+    assert (ran.returncode, ran.stdout) == (3, "")
+    with pytest.raises(seqclear.Error) as raised:
+        seqclear.replay(path, ordering, explain="v", max_bits=4)
+    assert str(raised.value) == ran.stderr.rstrip()
+
+
 def test_another_answer_than_the_expected_one_raises():
     assert seqclear.explore(BRANCHING, expect="always").complete
     with pytest.raises(seqclear.UnexpectedError, match="expected no, but") as raised:

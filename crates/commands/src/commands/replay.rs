@@ -76,7 +76,10 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         match cut_down(&scenario, &ordering, name, &options, host)? {
             Ok(cut) => ordering = short.insert(cut).ordering().to_vec(),
             Err(reason) => {
-                output::note(format_args!("the ordering was not followed to its end: {reason}"));
+                let message = format!("the ordering was not followed to its end: {reason}");
+                // There is no report, so a caller has nowhere else to read why.
+                ensure!(host.is_terminal(), message);
+                output::note(message);
                 return Ok(Status::Incomplete);
             }
         }
