@@ -1,4 +1,4 @@
-//! What the targets share. `docs/testing.md` says how to run them.
+//! What the targets share. `docs/internals/testing.md` says how to run them.
 
 use std::path::PathBuf;
 use std::{env, fs, process};

@@ -11,7 +11,7 @@ import seqclear
 BLOCK = re.compile(r"^```python\n(.*?)^```\n(?:\n```text\n(.*?)^```\n)?", re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "crates/python/README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "crates/python/README.md", "docs/guides/python.md"])
 def test_a_page_runs_as_one_script(page, tmp_path, monkeypatch):
     """A `text` block right below some code is what that code prints."""
     blocks = BLOCK.findall((ROOT / page).read_text(encoding="utf-8"))

@@ -1,7 +1,7 @@
 //! Searches that survive a crash.
 //!
 //! Between two rounds a search is its layout, its shards and its frontier. The first two only grow,
-//! so a save appends what is new to a journal. `docs/checkpoints.md` has the format.
+//! so a save appends what is new to a journal. `docs/internals/checkpoints.md` has the format.
 
 mod error;
 mod file;

@@ -2,7 +2,7 @@
 //!
 //! Each process owns some of the shards, and serves them. The first also leads: it runs the usual
 //! schedule, keeps the frontier, and asks all servers for one step at a time. Successors go straight
-//! from server to server. `docs/cluster.md` has more.
+//! from server to server. `docs/internals/cluster.md` has more.
 
 mod leader;
 mod messages;

@@ -1,7 +1,7 @@
 //! Proofs that no endstate can follow a state, where infinitely many states can.
 //!
 //! Rates are rational, so an endstate is a rational equilibrium. Those are found by algebra, and
-//! then shown to be out of reach. `docs/proofs.md` has the arguments.
+//! then shown to be out of reach. `docs/internals/proofs.md` has the arguments.
 
 mod attainable;
 mod candidates;

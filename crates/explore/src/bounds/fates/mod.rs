@@ -2,7 +2,7 @@
 //!
 //! A bank's *fate* is whether it ends in default. Suppose that u survives: then it pays in full, so its
 //! creditors' intervals narrow, which may decide their fates or contradict the supposition. Branch and
-//! bound over such suppositions limits the fewest and the most defaults. `docs/outcome-bounds.md` has
+//! bound over such suppositions limits the fewest and the most defaults. `docs/internals/outcome-bounds.md` has
 //! the arguments.
 
 mod books;

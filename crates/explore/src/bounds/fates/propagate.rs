@@ -2,7 +2,7 @@
 //!
 //! In an outcome each bank's rate equals its target. So the rate lies between the bounds on the
 //! target, a bank that is solvent all over the node survives, and one that is insolvent all over it
-//! defaults. `docs/outcome-bounds.md` says why each further rule is sound.
+//! defaults. `docs/internals/outcome-bounds.md` says why each further rule is sound.
 
 use super::books::At;
 use super::clearing::{Descent, Worklist};

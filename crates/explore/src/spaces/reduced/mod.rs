@@ -3,7 +3,7 @@
 //! Say u and v can both default, and neither's step matters to the other. Then "u, v" and "v, u" end
 //! in the same state, and one of the two is enough. So from each state only the steps of a small
 //! *persistent set* of banks are taken, and a run of steps without a choice is one edge.
-//! `docs/reductions.md` has the argument.
+//! `docs/internals/reductions.md` has the argument.
 
 mod classes;
 mod context;

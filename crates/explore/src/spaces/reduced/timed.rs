@@ -1,4 +1,4 @@
-//! What changes when one bank's timing is in question. `docs/strategy.md` has the argument.
+//! What changes when one bank's timing is in question. `docs/internals/strategy.md` has the argument.
 //!
 //! That bank stays in the core and has no quiet stretch, so it is visible whenever it is updatable.
 

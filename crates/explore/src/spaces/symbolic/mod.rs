@@ -2,7 +2,7 @@
 //!
 //! Fifty banks that are each at 0 or 1 can have 10¹⁴ reachable states, which no visited set holds.
 //! But each bank reads only a few others, so most of those states end alike, and a diagram stores
-//! each ending once. It needs banks with few distinct rates. `docs/symbolic.md` has the method.
+//! each ending once. It needs banks with few distinct rates. `docs/internals/symbolic.md` has the method.
 //!
 //! [`values`] finds those rates, with a [`table`] for each step. [`encoding`] turns them into bits,
 //! in an [`order`] that keeps the [`diagrams`] small, and each [`step`] into a relation. [`learning`]
