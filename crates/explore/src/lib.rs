@@ -50,6 +50,8 @@ pub use backends::cluster::{ClusterFault, Peers, follow, lead};
 pub use queries::bank_table::{BankRow, BankTable, Span};
 pub use queries::check::{Actual, Checked, check};
 pub use queries::equilibria;
+#[doc(hidden)]
+pub use queries::losses::Losses;
 pub use queries::optimize::{Optimum, optimize};
 pub use queries::outcomes::outcomes;
 pub use queries::playback::{EnclosedStep, Playback, PlayedStep, Reached};

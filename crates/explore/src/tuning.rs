@@ -535,6 +535,8 @@ pub(crate) const LAST_CHANCE: u64 = 1000;
 pub(crate) const TABLE_LISTING_WORK: usize = 20_000_000;
 /// The same for the states that are visited to find the frozen swaps.
 pub(crate) const TABLE_SEARCH_WORK: usize = 200_000_000;
+/// The same for the endstates whose losses a report works out one by one.
+pub(crate) const LOSSES_WORK: usize = 5_000_000;
 
 // ---- Shares of the time, among several answers. One that runs out leaves its answer incomplete
 

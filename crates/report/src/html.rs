@@ -25,7 +25,10 @@ pub(crate) fn escape(text: &str) -> String {
 /// What a page says first.
 pub(crate) struct Heading<'a> {
     pub(crate) scenario: &'a Scenario,
-    pub(crate) verdict: &'a str,
+    /// What the reader asked.
+    pub(crate) answer: Option<String>,
+    /// Whether the process ends. It is the headline only for want of an answer.
+    pub(crate) verdict: Option<String>,
     /// Why the result is incomplete.
     pub(crate) warning: Option<String>,
     /// Labelled figures, to follow those of the scenario.
@@ -39,7 +42,8 @@ pub(crate) fn page(
     body: &str,
     text: &[u8],
 ) -> io::Result<()> {
-    let Heading { scenario, verdict, warning, facts } = heading;
+    let Heading { scenario, answer, verdict, warning, facts } = heading;
+    let mut sentences = answer.into_iter().chain(verdict);
     let title = escape(scenario.network.name().unwrap_or("A financial network"));
     writeln!(
         out,
@@ -48,8 +52,11 @@ pub(crate) fn page(
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title} - seqclear</title>\n<style>\n{PICTURE_STYLE}{PAGE_STYLE}</style>\n\
          </head>\n<body>\n<header>\n<p class=\"subject\">{title}</p>\n<h1>{}</h1>",
-        escape(verdict)
+        escape(&sentences.next().unwrap_or_default())
     )?;
+    if let Some(verdict) = sentences.next() {
+        writeln!(out, "<p class=\"verdict\">{}</p>", escape(&verdict))?;
+    }
     if let Some(warning) = warning {
         writeln!(out, "<p class=\"warning\">{}</p>", escape(&warning))?;
     }

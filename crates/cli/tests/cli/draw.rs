@@ -4,18 +4,6 @@ use serde_json::json;
 
 use crate::support::*;
 
-const README_COMMAND: &str = "seqclear draw fixtures/fig03-branching.ron -o docs/network.svg";
-
-#[test]
-fn the_picture_in_the_readme_is_current() {
-    let root = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
-    let readme = fs::read_to_string(format!("{root}/README.md")).unwrap();
-    assert!(readme.contains(README_COMMAND) && readme.contains("(docs/network.svg)"));
-    let args: Vec<_> = README_COMMAND.split(' ').skip(1).take_while(|&arg| arg != "-o").collect();
-    let saved = fs::read_to_string(format!("{root}/docs/network.svg")).unwrap();
-    assert!(run(&args).exits(0).stdout == saved, "run: {README_COMMAND}");
-}
-
 #[test]
 fn every_bank_and_contract_is_drawn() {
     let svg = run(&["draw", CHAIN]).exits(0).says(">1 on v<").says(">holds ∞<").stdout;

@@ -41,15 +41,15 @@ fn json_has_the_documented_shape() {
 }
 
 #[test]
-fn text_leads_with_the_verdict() {
+fn text_gives_the_verdict_and_its_evidence() {
     for (file, verdict, figure) in [
         (BRANCHING, "always", "Endstates 2, each with 1 default"),
         (LOOP, "never", "Loop fair: u, v, u, v"),
         (STOP_AT_WILL, "sometimes", "Loop unfair:"),
         (CONVERGENCE, "never", "Limit 3 defaults:"),
     ] {
-        let outcome = run(&["explore", file]).exits(0).says(figure);
-        assert!(outcome.stdout.starts_with(&format!("The network {verdict} stabilizes")));
+        let verdict = format!("The network {verdict} stabilizes");
+        run(&["explore", file]).exits(0).says(figure).says(&verdict);
     }
 }
 

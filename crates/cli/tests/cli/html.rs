@@ -26,7 +26,7 @@ fn data(page: &str) -> Value {
 #[test]
 fn the_page_stands_alone_and_names_stay_text() {
     let page = page(&independent_banks(&["</script><b>x"], "0"), &["explore", "-"]);
-    assert!(page.contains("<h1>The network always stabilizes"));
+    assert!(page.contains("whatever the order.</h1>\n<p class=\"verdict\">The network always"));
     assert!(page.contains("default-src 'none'"));
     assert!(["<b>", "src=", "href=", "url("].iter().all(|text| !page.contains(text)));
     assert_eq!(data(&page)["banks"], json!(["</script><b>x"]));

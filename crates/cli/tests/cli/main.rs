@@ -1,13 +1,13 @@
 //! Drives the real program, as a user or a script does. One binary, so that it links once.
 
 mod advice;
+mod answers;
 mod arguments;
 mod check;
 #[cfg(unix)]
 mod checkpoint;
 mod cluster;
 mod csv;
-mod docs;
 mod dot;
 mod draw;
 mod equilibria;

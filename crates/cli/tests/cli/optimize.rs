@@ -46,7 +46,7 @@ fn text_leads_with_the_optimum() {
 #[test]
 fn no_endstate_is_an_answer() {
     for file in [LOOP, CONVERGENCE] {
-        run(&["optimize", file, "--goal", "most"]).exits(0).says("No ordering reaches an endstate");
+        run(&["optimize", file, "--goal", "most"]).exits(0).says("There is no worst endstate");
         let report = run(&["optimize", file, "--goal", "fewest", "--json"]).exits(0).json();
         assert!(
             report["complete"] == true && report["best"].is_null() && report["bound"].is_null()

@@ -25,7 +25,7 @@ fn steps_come_with_their_balance_sheets() {
     });
     assert_eq!(report, expected);
     run_on(&network, &["replay", "-", "--ordering", "v,u"])
-        .says("After 2 steps the network has stabilized, with 2 defaults.")
+        .says("After 2 steps, 2 of 2 banks are in default. The network has stabilized.")
         .says("1 v 0.25 1 1 -> 1/4 u");
 }
 
@@ -78,7 +78,12 @@ fn awkward_names_replay_as_they_are_printed() {
     assert!(!report.contains('\u{1b}'));
     let ordering = report.split_once("after ").unwrap().1.split_once("\nSteps").unwrap().0;
     let replay = run(&["replay", path, "--ordering", ordering]).exits(0);
-    assert!(!replay.says("has stabilized, with 7 defaults").stdout.contains('\u{1b}'));
+    assert!(
+        !replay
+            .says("7 of 7 banks are in default. The network has stabilized")
+            .stdout
+            .contains('\u{1b}')
+    );
 }
 
 #[test]

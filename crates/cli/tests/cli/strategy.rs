@@ -48,7 +48,7 @@ fn every_witness_replays_to_its_outcome() {
 fn the_advice_fits_the_case() {
     for (file, bank, advice) in [
         (EARLY_DEFAULT, "v1", "v1 should announce as soon as it can"),
-        (BRANCHING, "u", "u should wait until no other bank can move"),
+        (BRANCHING, "u", "u should wait until no other bank is updatable"),
         (BRANCHING, "source", "no difference to source: it always ends at rate 1 with equity inf"),
         (CHAIN, "c3", "No timing protects c3"),
         (STOP_AT_WILL, "w", "while waiting can let the process go on for ever"),

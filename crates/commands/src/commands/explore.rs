@@ -66,7 +66,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     engine: EngineArgs,
 
-    /// Work out the longest run and the number of orderings even past 100,000 states
+    /// Work out the longest ordering and the number of orderings even past 100,000 states
     #[arg(long)]
     path_stats: bool,
 

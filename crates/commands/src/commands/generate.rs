@@ -39,7 +39,7 @@ enum Kind {
         #[arg(long, value_name = "N")]
         count: usize,
     },
-    /// One default or a cascade, as the first update decides (Figure 7)
+    /// One default or a cascade, as the first step decides (Figure 7)
     Chain {
         /// The number of banks, from 5 to 1,000,000
         #[arg(long, value_name = "N")]

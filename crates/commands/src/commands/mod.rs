@@ -33,15 +33,15 @@ pub(crate) enum Command {
     Race(race::Args),
     /// Check what network files expect: verdict, endstates, defaults and conditions
     Check(check::Args),
-    /// Follow one ordering step by step, with each bank's assets and liabilities, and why it moved
+    /// Follow one ordering step by step, with each bank's assets and liabilities, and why it announced
     Replay(replay::Args),
-    /// Run one ordering that a scheduler chooses, however long, in constant memory
+    /// Follow one ordering that a scheduler chooses, however long, in constant memory
     Simulate(simulate::Args),
     /// Find the endstate with the fewest or the most defaults, without listing the others
     Optimize(optimize::Args),
     /// Find what one bank gains or loses by announcing early, late or at the best moment
     Strategy(strategy::Args),
-    /// Explore a range of shocks, or each bank's failure: verdict, fewest and most defaults
+    /// Explore a range of shocks, or a shock to each bank in turn: verdict, fewest and most defaults
     Sweep(sweep::Args),
     /// Draw a network as SVG, or write it for Graphviz
     Draw(draw::Args),

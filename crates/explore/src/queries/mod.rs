@@ -4,6 +4,7 @@
 pub(crate) mod bank_table;
 pub(crate) mod check;
 pub mod equilibria;
+pub(crate) mod losses;
 pub(crate) mod optimize;
 pub(crate) mod outcomes;
 pub(crate) mod playback;

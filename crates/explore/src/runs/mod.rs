@@ -2,7 +2,7 @@
 //!
 //! Exact rates are right but can double in length at each step. So a large network is first
 //! followed in floats, to find a good ordering by local search, and that ordering is then followed on
-//! intervals, to prove where it leads.
+//! intervals, to prove where it leads. `docs/internals/witnesses.md` has the argument.
 
 mod anneal;
 mod climb;

@@ -19,6 +19,7 @@ mod layers;
 mod library;
 mod limits;
 mod loops;
+mod losses;
 mod optimize;
 mod outcomes;
 mod proofs;

@@ -108,7 +108,7 @@ fn witnesses(
                     lines,
                 );
             }
-            _ => witness::defaults(page, scenario, "", endstate, lines),
+            _ => witness::defaults(page, scenario, ("", ""), endstate, lines),
         }
         witness::path(page, network, endstate.ordering.as_deref(), lines);
     }

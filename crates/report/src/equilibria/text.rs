@@ -75,7 +75,7 @@ impl<'a> Report<'a> {
             witness::defaults(
                 &mut self.page,
                 self.scenario,
-                "",
+                ("", ""),
                 other,
                 self.lines.min(self.entries),
             );
@@ -141,7 +141,7 @@ impl<'a> Report<'a> {
         self.abridged |= reach.more == Some(true) || reach.endstates.len() > shown;
         let lines = if self.lines == UNCUT { UNCUT } else { 1 };
         for endstate in reach.endstates.iter().take(shown) {
-            witness::defaults(&mut self.page, self.scenario, "", endstate, lines);
+            witness::defaults(&mut self.page, self.scenario, ("", ""), endstate, lines);
             witness::path(&mut self.page, self.network, endstate.ordering.as_deref(), lines);
         }
     }

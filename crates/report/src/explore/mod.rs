@@ -1,5 +1,6 @@
 //! The report on every ordering of a network.
 
+mod answer;
 mod dot;
 mod html;
 mod json;

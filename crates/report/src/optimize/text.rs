@@ -2,10 +2,12 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Goal, Optimum};
+use seqclear_explore::{Goal, Losses, Optimum};
 
 use crate::Scenario;
 use crate::explore::Detail;
+use crate::text::answer::with_cost;
+use crate::text::money::has_real_amounts;
 use crate::text::numbers::{count, counted};
 use crate::text::stop::{OUTCOMES, explain, may_converge, precision};
 use crate::text::{Page, UNCUT, witness};
@@ -21,7 +23,11 @@ pub fn text(
     scenario.check_shocks()?;
     let Scenario { network, model, .. } = scenario;
     let mut page = Page::default();
-    page.paragraph(&answer(goal, found));
+    let losses = losses(scenario, found);
+    page.answer(&with_cost(answer(goal, found), losses.as_ref().map(|it| &it.unpaid)));
+    if found.bound.is_none() {
+        page.paragraph(&format!("Try {OUTCOMES}."));
+    }
     if let Some(reason) = found.stop_reason {
         let may_not_end = found.best.is_none() && may_converge(model);
         let advice = [may_not_end.then_some(OUTCOMES), precision(reason, scenario)];
@@ -37,7 +43,7 @@ pub fn text(
             page.field(std::mem::take(&mut label), &range);
         }
         let [defaults, path] = if detail == Detail::Screen { [5, 2] } else { [UNCUT; 2] };
-        witness::defaults(&mut page, scenario, label, best, defaults);
+        witness::defaults(&mut page, scenario, (label, ""), best, defaults);
         witness::path(&mut page, network, best.ordering.as_deref(), path);
     }
     page.field("Search", &counted(found.states, "state"));
@@ -45,12 +51,23 @@ pub fn text(
     page.write(out)
 }
 
+/// The figures in money of the endstate that is proven to be the best.
+fn losses(Scenario { network, model, .. }: &Scenario, found: &Optimum) -> Option<Losses> {
+    let best = found.best.as_ref().filter(|_| found.is_complete() && has_real_amounts(network))?;
+    match &best.enclosure {
+        Some(enclosure) => Losses::of_enclosure(network, model, enclosure),
+        None => Losses::of_rates(network, model, &best.defaults),
+    }
+}
+
 fn answer(goal: Goal, found: &Optimum) -> String {
     let (extreme, better) = match goal {
         Goal::Fewest => ("best", "fewer"),
         Goal::Most => ("worst", "more"),
     };
-    let Some(bound) = found.bound else { return "No ordering reaches an endstate.".to_owned() };
+    let Some(bound) = found.bound else {
+        return format!("There is no {extreme} endstate, as no ordering reaches one.");
+    };
     let defaults = counted(bound, "default");
     match found.best.as_ref().map(|best| best.defaults.len()) {
         None if goal == Goal::Fewest && bound == 0 => "No endstate was found so far.".to_owned(),

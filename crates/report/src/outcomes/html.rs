@@ -5,10 +5,11 @@ use std::io::{self, Write};
 use seqclear_explore::{Fate, OutcomeKind, Outcomes, Ranges, Witness};
 use seqclear_model::{BankId, Network};
 
-use super::words::{answer, fate, frequency, money, rates, scope, stop, unpaid, worst_first};
+use super::words::{answer, fate, frequency, scope, stop, unpaid, worst_first};
 use crate::Scenario;
 use crate::explore::Detail;
 use crate::html::{Heading, escape, page};
+use crate::text::money::{money, rates};
 use crate::text::names::{name, names};
 use crate::text::numbers::{count, counted};
 
@@ -20,7 +21,7 @@ pub fn html(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::R
     scenario.check_shocks()?;
     let network = &scenario.network;
     let mut body = String::new();
-    let mut facts = Vec::from_iter(unpaid(found).map(|unpaid| ("Unpaid", unpaid)));
+    let mut facts = Vec::from_iter(unpaid(network, found).map(|unpaid| ("Unpaid", unpaid)));
     facts.extend(scope(found).map(|scope| ("Left out", scope)));
     if found.fewest.is_some() {
         body = banks(network, found) + &default_sets(network, found);
@@ -28,7 +29,8 @@ pub fn html(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::R
     let warning = found.stop_reason.map(|reason| stop(scenario, reason));
     let mut plain = Vec::new();
     super::text(&mut plain, scenario, found, Detail::Screen)?;
-    page(out, Heading { scenario, verdict: &answer(found), warning, facts }, &body, &plain)
+    let answer = Some(answer(network, found));
+    page(out, Heading { scenario, answer, verdict: None, warning, facts }, &body, &plain)
 }
 
 fn banks(network: &Network, found: &Outcomes) -> String {
@@ -38,7 +40,7 @@ fn banks(network: &Network, found: &Outcomes) -> String {
          <th>Bank</th><th>Fate</th><th>Rate</th><th>Unpaid</th><th>Loss</th>{observed}</tr>\
          </thead>\n<tbody>\n"
     );
-    for bank in worst_first(found).into_iter().take(MOST_ROWS) {
+    for bank in worst_first(found, network.bank_ids()).into_iter().take(MOST_ROWS) {
         let outcomes = &found.banks[bank.index()];
         let cells = |it: &Ranges| [rates(&it.rate), money(&it.unpaid), money(&it.loss)];
         let [seen, proven] =

@@ -5,16 +5,16 @@ use std::io::{self, Write};
 use seqclear_explore::{Fate, Goal, Observed, OutcomeKind, Outcomes, Witness};
 use seqclear_model::{BankId, Network};
 
-use super::words::{answer, fate, frequency, money, rates, scope, stop, unpaid, worst_first};
+use super::words::{answer, frequency, scope, stop, unpaid, worst_first};
 use crate::Scenario;
 use crate::explore::Detail;
-use crate::text::Align::{Left, Right};
+use crate::text::money::bank_table;
 use crate::text::names::{name, names};
 use crate::text::numbers::{count, counted};
-use crate::text::{Page, SCREEN_LINES, UNCUT, table, witness};
+use crate::text::{Page, UNCUT, witness};
 
-/// The lines around the table of banks: a gap, its headings, and the notes below it.
-const FRAME_LINES: usize = 5;
+const TABLE_NOTE: &str =
+    "Unpaid: by this bank. Loss: unpaid to it. Ranges span the outcomes found.";
 
 struct Report<'a> {
     page: Page,
@@ -33,7 +33,7 @@ pub fn text(
 ) -> io::Result<()> {
     scenario.check_shocks()?;
     let mut page = Page::default();
-    page.paragraph(&answer(found));
+    page.answer(&answer(&scenario.network, found));
     if let Some(reason) = found.stop_reason {
         page.paragraph(&stop(scenario, reason));
     }
@@ -45,14 +45,14 @@ pub fn text(
         report.fates();
         report.extremes();
     }
-    unpaid(found).inspect(|unpaid| report.page.field("Unpaid", unpaid));
+    unpaid(report.network, found).inspect(|unpaid| report.page.field("Unpaid", unpaid));
     found.observed.as_ref().inspect(|observed| report.observed(observed));
     scope(found).inspect(|scope| report.page.field("Left out", scope));
     if detail != Detail::Screen {
         report.default_sets();
     }
-    let is_cut = report.banks();
-    if is_cut || report.page.is_cut() {
+    report.banks();
+    if report.page.is_cut() {
         report.page.note("Long lists are cut; --list N shows them whole.");
     }
     report.page.write(out)
@@ -62,7 +62,7 @@ impl Report<'_> {
     fn fates(&mut self) {
         let fates = [(Fate::Defaults, "Always"), (Fate::DependsOnOrder, "Sometimes")];
         for (fate, label) in fates.into_iter().chain([(Fate::Undecided, "Undecided")]) {
-            let banks = self.found.banks_with(fate);
+            let banks = worst_first(self.found, self.found.banks_with(fate).into_iter());
             if !banks.is_empty() {
                 let lead = format!("{}: ", counted(banks.len(), "bank"));
                 self.page.list(label, &lead, names(self.network, &banks), self.lines);
@@ -94,7 +94,7 @@ impl Report<'_> {
     /// Names only the banks that do not default anyway.
     fn witness(&mut self, label: &str, witness: &Witness) {
         let is_news = |bank: &BankId| self.found.banks[bank.index()].fate != Fate::Defaults;
-        let others: Vec<BankId> = witness.banks.iter().copied().filter(is_news).collect();
+        let others = worst_first(self.found, witness.banks.iter().copied().filter(is_news));
         let defaults = counted(witness.banks.len(), "default");
         let lead = match witness.banks.len() - others.len() {
             _ if others.is_empty() => defaults,
@@ -163,35 +163,12 @@ impl Report<'_> {
         }
     }
 
-    /// Adds the banks that lose or leave unpaid anything. Returns whether some were left out.
-    fn banks(&mut self) -> bool {
+    fn banks(&mut self) {
         let row = |bank: BankId| {
             let outcomes = &self.found.banks[bank.index()];
-            let seen = outcomes.seen.as_ref()?;
-            let is_hit = !seen.unpaid.end().is_zero() || !seen.loss.end().is_zero();
-            let fate = fate(outcomes.fate).trim_end_matches("-on-order").to_owned();
-            let name = name(self.network, bank).into_owned();
-            is_hit.then(|| [name, fate, rates(&seen.rate), money(&seen.unpaid), money(&seen.loss)])
+            Some((bank, outcomes.fate, outcomes.seen.as_ref()?))
         };
-        let room = SCREEN_LINES.saturating_sub(self.page.height() + FRAME_LINES);
-        let mut rows = worst_first(self.found).into_iter().filter_map(row).peekable();
-        let shown: Vec<_> =
-            rows.by_ref().take(if self.lines == UNCUT { UNCUT } else { room }).collect();
-        let is_cut = rows.peek().is_some();
-        if !shown.is_empty() {
-            let columns = [
-                ("Bank", Left),
-                ("Fate", Left),
-                ("Rate", Left),
-                ("Unpaid", Right),
-                ("Loss", Right),
-            ];
-            self.page.blank();
-            self.page.extend(table(columns, shown));
-            self.page.note(
-                "The table gives the range over the outcomes found. Loss: unpaid to that bank.",
-            );
-        }
-        is_cut
+        let rows = worst_first(self.found, self.network.bank_ids()).into_iter().filter_map(row);
+        bank_table(&mut self.page, self.network, rows, TABLE_NOTE, self.lines == UNCUT);
     }
 }

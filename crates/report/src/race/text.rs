@@ -43,7 +43,7 @@ pub fn text(
             page = with_parting(page, scenario, parting, [first, second], detail)?;
         }
         (_, ends) => ends.iter().flatten().for_each(|end| {
-            witness::defaults(&mut page, scenario, "Endstate", end, lines);
+            witness::defaults(&mut page, scenario, ("Endstate", ""), end, lines);
             witness::path(&mut page, &scenario.network, end.ordering.as_deref(), lines);
         }),
     }
@@ -114,8 +114,8 @@ fn with_parting(
             let (own, rest) =
                 (witness::differences(ends[side], ends[1 - side]), &parting.ways[side].steps[1..]);
             let lead = match rest.len() {
-                0 => "Outcome: ".to_owned(),
-                more => format!("Outcome, {} later: ", counted(more, "step")),
+                0 => "Endstate: ".to_owned(),
+                more => format!("Endstate, {} later: ", counted(more, "step")),
             };
             page.list("", &lead, rates(scenario, &own), lines);
             if is_full && !rest.is_empty() {

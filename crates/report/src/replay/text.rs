@@ -3,15 +3,17 @@
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use seqclear_explore::{EnclosedStep, Playback, PlayedStep, Reached, StopReason};
+use seqclear_explore::{EnclosedStep, Losses, Playback, PlayedStep, Reached, StopReason};
 use seqclear_model::{BankId, Number, Step};
 
 use super::each_step;
 use crate::Scenario;
 use crate::text::Align::{self, Left, Right};
+use crate::text::answer::{after, with_cost};
+use crate::text::money::{has_real_amounts, money, sort_worst_first};
 use crate::text::names::{name, names};
 use crate::text::numbers::{
-    amount, assets, count, counted, enclosed, enclosed_after, rate, rates_or_enclosed,
+    amount, assets, count, counted, enclosed, enclosed_after, lowest_first, rate, rates_or_enclosed,
 };
 use crate::text::stop::explain;
 use crate::text::witness::CONVERGES;
@@ -50,7 +52,12 @@ pub(super) fn with_steps(
     scenario.check_shocks()?;
     let (network, reached) = (&scenario.network, played.reached());
     let mut page = Page::default();
-    page.paragraph(&outcome(reached));
+    let losses = losses(scenario, reached);
+    let exact = || reached.state.defaults().count();
+    let defaults = reached.enclosure.as_ref().map_or_else(exact, |state| state.defaults.len());
+    let answer = after(reached.steps, defaults, network.banks().len());
+    page.answer(&with_cost(answer, losses.as_ref().map(|losses| &losses.unpaid)));
+    page.paragraph(verdict(reached));
     if reached.steps < asked {
         let why = reached.stop_reason.map(|reason| explain(reason, scenario, &[]));
         let why = why.map_or(String::new(), |why| format!(" It stopped as {why}"));
@@ -75,7 +82,7 @@ pub(super) fn with_steps(
         page.paragraph(&format!("The list is cut after {}, as {why}", counted(shown, "step")));
     }
     page.blank();
-    page.extend(bank_table(scenario, played));
+    page.extend(bank_table(scenario, played, losses.as_ref()));
     if scenario.model.properties().clears {
         page.blank();
         page.paragraph(
@@ -89,17 +96,23 @@ pub(super) fn with_steps(
     page.write(out).map(|()| cut)
 }
 
-fn outcome(reached: &Reached) -> String {
-    let exact = || reached.state.defaults().count();
-    let defaults = reached.enclosure.as_ref().map_or_else(exact, |state| state.defaults.len());
-    let (steps, defaults) = (counted(reached.steps, "step"), counted(defaults, "default"));
-    let has = match reached.is_stabilized() {
-        true => "has",
-        false if reached.updatable.is_empty() => "may or may not have",
-        false => "has not",
-    };
-    let outcome = format!("After {steps} the network {has} stabilized, with {defaults}.");
-    if reached.limit.is_some() { format!("{outcome} {CONVERGES}") } else { outcome }
+/// The figures in money, if the ordering has an outcome.
+fn losses(Scenario { network, model, .. }: &Scenario, reached: &Reached) -> Option<Losses> {
+    let is_final = reached.is_stabilized() || reached.limit.is_some();
+    match reached.limit.as_ref().or(reached.enclosure.as_ref().map(|state| &state.defaults)) {
+        _ if !is_final || !has_real_amounts(network) => None,
+        Some(rates) => Losses::of_enclosure(network, model, rates),
+        None => Losses::of_state(network, model, &reached.state),
+    }
+}
+
+fn verdict(reached: &Reached) -> &'static str {
+    match reached.is_stabilized() {
+        true => "The network has stabilized.",
+        false if reached.limit.is_some() => CONVERGES,
+        false if reached.updatable.is_empty() => "The network may or may not have stabilized.",
+        false => "The network has not stabilized.",
+    }
 }
 
 pub(super) fn enclosed_assets(assets: &Option<RangeInclusive<Number>>) -> String {
@@ -160,7 +173,11 @@ fn step_row(
     ]
 }
 
-fn bank_table(Scenario { network, model, .. }: &Scenario, played: &Playback) -> Vec<String> {
+fn bank_table(
+    Scenario { network, model, .. }: &Scenario,
+    played: &Playback,
+    losses: Option<&Losses>,
+) -> Vec<String> {
     let reached = played.reached();
     let columns = [
         ("At the end", Left),
@@ -186,5 +203,26 @@ fn bank_table(Scenario { network, model, .. }: &Scenario, played: &Playback) -> 
         let rate = rate(model, reached.state.rate(bank));
         [name, assets(&sheet.assets), amount(&sheet.liabilities), assets(&sheet.equity()), rate]
     };
-    table(columns, network.bank_ids().map(row))
+    let Some(losses) = losses else {
+        let rates: Vec<Number> = match &reached.enclosure {
+            Some(state) => {
+                network.bank_ids().map(|bank| state.rate(bank).start().clone()).collect()
+            }
+            None => reached.state.rates().to_vec(),
+        };
+        return table(columns, lowest_first(rates.iter()).into_iter().map(BankId::new).map(row));
+    };
+    let mut banks = Vec::from_iter(network.bank_ids());
+    sort_worst_first(&mut banks, |bank| Some(&losses.banks[bank.index()]));
+    if reached.limit.is_some() {
+        // The losses are those of the limit, and the rows those of the last state.
+        return table(columns, banks.into_iter().map(row));
+    }
+    let [name, assets, liabilities, equity, rate] = columns;
+    let with_unpaid = |bank: BankId| {
+        let [name, assets, liabilities, equity, rate] = row(bank);
+        [name, assets, liabilities, equity, rate, money(&losses.banks[bank.index()].unpaid)]
+    };
+    let columns = [name, assets, liabilities, equity, rate, ("Unpaid", Right)];
+    table(columns, banks.into_iter().map(with_unpaid))
 }

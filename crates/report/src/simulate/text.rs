@@ -2,13 +2,15 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Announcement, Scheduler, Simulation};
+use seqclear_explore::{Announcement, Losses, Scheduler, Simulation};
 use seqclear_model::{BankId, Model, Network};
 use textwrap::core::display_width;
 
 use crate::Scenario;
+use crate::text::answer::{after, with_cost};
+use crate::text::money::has_real_amounts;
 use crate::text::names::names;
-use crate::text::numbers::{count, counted, enclosed, enclosed_after, rate, rates_or_enclosed};
+use crate::text::numbers::{count, enclosed, enclosed_after, rate, rates_or_enclosed};
 use crate::text::witness::CONVERGES;
 use crate::text::{Page, stop};
 
@@ -84,7 +86,10 @@ pub(super) fn finish(
     if table.is_some() {
         page.blank();
     }
-    page.paragraph(&outcome(&scenario.model, run));
+    if run.repeat.is_none() {
+        page.answer(&answer(scenario, run));
+    }
+    page.paragraph(&verdict(&scenario.model, run));
     if let Some(reason) = run.stop_reason {
         let why = stop::explain(reason, scenario, &[]);
         page.paragraph(&format!("The simulation is incomplete: {why}"));
@@ -122,25 +127,35 @@ pub(super) fn finish(
     page.write(out)
 }
 
-fn outcome(model: &Model, run: &Simulation) -> String {
-    let defaults = run.enclosure.as_ref().map_or(run.defaults.len(), |state| state.defaults.len());
-    let (steps, defaults) = (counted(run.steps, "step"), counted(defaults, "default"));
-    if let Some(repeat) = run.repeat {
+fn answer(Scenario { network, model, .. }: &Scenario, run: &Simulation) -> String {
+    let enclosure = run.enclosure.as_ref().map(|state| &state.defaults);
+    let defaults = enclosure.map_or(run.defaults.len(), Vec::len);
+    let is_final = run.stabilized || run.limit.is_some();
+    let losses = match run.limit.as_ref().or(enclosure) {
+        _ if !is_final || !has_real_amounts(network) => None,
+        Some(rates) => Losses::of_enclosure(network, model, rates),
+        None => Losses::of_rates(network, model, &run.defaults),
+    };
+    let answer = after(run.steps, defaults, network.banks().len());
+    with_cost(answer, losses.as_ref().map(|losses| &losses.unpaid))
+}
+
+fn verdict(model: &Model, run: &Simulation) -> String {
+    let verdict = if let Some(repeat) = run.repeat {
         let (first, last) = (count(repeat.after + 1), count(run.steps));
-        format!(
+        &format!(
             "This ordering never ends: steps {first} to {last} repeat for ever. To learn whether \
              another ordering ends, use explore."
         )
     } else if run.stabilized {
-        format!("After {steps} the network has stabilized, with {defaults}.")
+        "The network has stabilized."
     } else if run.limit.is_some() {
-        format!("After {steps} it has {defaults}. {CONVERGES}")
+        CONVERGES
     } else if model.is_monotone() {
-        format!(
-            "This ordering ends, as every one does in the monotone model, but it was not followed \
-             that far. After {steps} it has {defaults}."
-        )
+        "This ordering ends, as every one does in the monotone model, but it was not followed that \
+         far."
     } else {
-        format!("It is unknown whether this ordering ends. After {steps} it has {defaults}.")
-    }
+        "It is unknown whether this ordering ends."
+    };
+    verdict.to_owned()
 }

@@ -83,7 +83,7 @@ fn secure(model: &Model, bank: &str, found: &Strategy, secured: &Outcome) -> Str
             risk(&found.late, Timing::Late)
         ),
         Timing::Late => format!(
-            "{bank} should wait until no other bank can move: that guarantees it {outcome}{}.",
+            "{bank} should wait until no other bank is updatable: that guarantees it {outcome}{}.",
             risk(&found.early, Timing::Early)
         ),
         _ if found.early.stop_reason.or(found.late.stop_reason).is_some() => {

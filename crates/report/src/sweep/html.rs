@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use seqclear_explore::Sweep;
 
+use super::answer::answer;
 use super::chart::{SERIES, chart, dots, mark, top};
 use super::text::{notes, row, stop, verdicts, what_varies};
 use crate::Scenario;
@@ -49,7 +50,8 @@ pub fn html(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resu
     }
     let heading = Heading {
         scenario,
-        verdict: &verdicts(swept),
+        answer: answer(&scenario.network, swept),
+        verdict: Some(verdicts(swept)),
         warning: swept.stop_reason.map(|reason| stop(scenario, swept, reason)),
         facts: vec![("Sweep", what_varies(scenario, swept).to_owned())],
     };

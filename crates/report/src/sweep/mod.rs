@@ -2,6 +2,7 @@
 //!
 //! Its [`Scenario`](crate::Scenario) holds the shocks that all the rows share.
 
+mod answer;
 mod chart;
 mod csv;
 mod html;

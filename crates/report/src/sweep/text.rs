@@ -1,11 +1,13 @@
 //! A sweep for a reader.
 
+use std::cmp::Reverse;
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
 use seqclear_explore::{Basis, Shock, StopReason, Summary, Sweep, Verdict};
 use seqclear_model::{Assets, Network, Number};
 
+use super::answer::answer;
 use crate::Scenario;
 use crate::text::Align::{Left, Right};
 use crate::text::names::name;
@@ -25,14 +27,14 @@ const REMARKS: [(Basis, &str, &str); 5] = [
 const GIVEN_UP: &str = "not all endstates could be counted. The numbers of defaults are proven all \
     the same. --scenario-timeout searches for longer.";
 
-/// Writes the verdicts in a sentence, then a row for each scenario that was started.
+/// Writes what the shocks do and the verdicts, then a row for each scenario that was started.
 pub fn text(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Result<()> {
     scenario.check_shocks()?;
     let network = &scenario.network;
-    let rows = swept.rows.iter().filter_map(|row| Some((&row.shock, row.summary.as_ref()?)));
-    let rows: Vec<_> = rows.collect();
+    let rows = started(swept);
 
     let mut page = Page::default();
+    answer(network, swept).inspect(|answer| page.answer(answer));
     page.paragraph(&verdicts(swept));
     if let Some(reason) = swept.stop_reason {
         page.paragraph(&stop(scenario, swept, reason));
@@ -54,6 +56,16 @@ pub fn text(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resu
     }
     notes(&rows).iter().for_each(|note| page.note(note));
     page.write(out)
+}
+
+/// The scenarios that were started. Where one bank at a time is shocked, the worst come first.
+pub(super) fn started(swept: &Sweep) -> Vec<(&Shock, &Summary)> {
+    let rows = swept.rows.iter().filter_map(|row| Some((&row.shock, row.summary.as_ref()?)));
+    let mut rows: Vec<_> = rows.collect();
+    if rows.iter().any(|(shock, _)| shock.bank.is_some()) {
+        rows.sort_by_key(|(_, found)| Reverse(found.most.as_ref().map(|most| *most.end())));
+    }
+    rows
 }
 
 /// What the remarks and the ranges of these rows mean.
@@ -122,9 +134,13 @@ pub(super) fn what_varies(scenario: &Scenario, swept: &Sweep) -> &'static str {
     }
 }
 
-pub(super) fn row(network: &Network, shock: &Shock, found: &Summary) -> [String; 5] {
-    let share = setting(&(&shock.share * &Number::from(100)));
+/// The shock as `--shock` takes it.
+pub(super) fn label(network: &Network, shock: &Shock) -> String {
     let bank = shock.bank.map_or(String::new(), |bank| format!("{}=", name(network, bank)));
+    format!("{bank}{}%", setting(&(&shock.share * &Number::from(100))))
+}
+
+pub(super) fn row(network: &Network, shock: &Shock, found: &Summary) -> [String; 5] {
     let is_spared = shock.bank.is_some_and(|bank| network.bank(bank).assets == Assets::Infinite);
     let remarks = [
         REMARKS.iter().find(|(basis, ..)| *basis == found.basis).map(|(_, it, _)| it.to_string()),
@@ -133,7 +149,7 @@ pub(super) fn row(network: &Network, shock: &Shock, found: &Summary) -> [String;
         found.stop_reason.map(|reason| format!("incomplete: {reason}")),
     ];
     [
-        format!("{bank}{share}%"),
+        label(network, shock),
         found.stabilizes.to_string(),
         range(found.fewest.as_ref()),
         range(found.most.as_ref()),

@@ -149,7 +149,7 @@ fn scientific(digits: &str, exponent: isize) -> String {
     format!("{ROUNDED}{}.{:02}e{exponent}", lead / 100, lead % 100)
 }
 
-/// Each bank with its rate, as `u = 1/2`.
+/// Each bank with its rate, as `u = 1/2`, the lowest first.
 pub(crate) fn rates<'a>(
     scenario: &'a Scenario,
     rates: &'a [(BankId, Number)],
@@ -163,7 +163,11 @@ pub(crate) fn rates_or_enclosed<'a>(
     exact: &'a [(BankId, Number)],
     enclosure: Option<&'a EnclosedDefaults>,
 ) -> impl ExactSizeIterator<Item = String> {
-    (0..enclosure.map_or(exact.len(), Vec::len)).map(move |at| {
+    let order = match enclosure {
+        Some(ranges) => lowest_first(ranges.iter().map(|(_, range)| range.start())),
+        None => lowest_first(exact.iter().map(|(_, rate)| rate)),
+    };
+    order.into_iter().map(move |at| {
         let (bank, rate) = match enclosure {
             Some(ranges) => (ranges[at].0, enclosed(&ranges[at].1)),
             None => (exact[at].0, rate(model, &exact[at].1)),
@@ -172,17 +176,25 @@ pub(crate) fn rates_or_enclosed<'a>(
     })
 }
 
+/// The positions of these rates, from the lowest. Those that no report tells apart keep their order.
+pub(crate) fn lowest_first<'a>(rates: impl Iterator<Item = &'a Number>) -> Vec<usize> {
+    let mut rates: Vec<_> = rates.map(|rate| rate.to_f64() as f32).enumerate().collect();
+    rates.sort_by(|a, b| a.1.total_cmp(&b.1));
+    rates.into_iter().map(|(at, _)| at).collect()
+}
+
 /// The note on a report whose rates are only enclosed after this many steps.
 pub(crate) fn enclosed_after(steps: impl Display) -> String {
     format!("After step {}, rates are {ENCLOSED}", count(steps))
 }
 
-/// Each bank with its interval, as `u = 0 to 0.5`.
+/// Each bank with its interval, as `u = 0 to 0.5`, the lowest first.
 pub(crate) fn intervals(
     network: &Network,
     ranges: &[(BankId, RangeInclusive<Number>)],
 ) -> impl ExactSizeIterator<Item = String> {
-    ranges.iter().map(|(bank, range)| format!("{} = {}", name(network, *bank), interval(range)))
+    let order = lowest_first(ranges.iter().map(|(_, range)| range.start())).into_iter();
+    order.map(|at| format!("{} = {}", name(network, ranges[at].0), interval(&ranges[at].1)))
 }
 
 /// A whole number of any size, as `1,024` or `~1.61e60`.

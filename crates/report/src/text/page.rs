@@ -70,6 +70,12 @@ impl Page {
         self.extend(wrap(text, WIDTH));
     }
 
+    /// The same, but with a line for each sentence if that is no longer.
+    pub(crate) fn answer(&mut self, text: &str) {
+        let (apart, joined) = (wrap(&text.replace(". ", ".\n"), WIDTH), wrap(text, WIDTH));
+        self.extend(if apart.len() <= joined.len() { apart } else { joined });
+    }
+
     /// Adds wrapped text beside a label, which is empty to continue the last field.
     pub(crate) fn field(&mut self, label: &str, text: &str) {
         self.labelled(label, wrap(text, VALUE_WIDTH));
@@ -132,8 +138,13 @@ impl Page {
 
     /// Whether [`Self::write`] would fit one screen.
     pub(crate) fn fits(&self) -> bool {
+        self.height() + self.notes_height() <= SCREEN_LINES
+    }
+
+    /// The lines that the notes so far will take, with the gap above them.
+    pub(crate) fn notes_height(&self) -> usize {
         let notes = self.notes.len() + usize::from(self.has_rounded());
-        self.height() + notes + usize::from(notes > 0) <= SCREEN_LINES
+        notes + usize::from(notes > 0)
     }
 
     fn has_rounded(&self) -> bool {

@@ -40,15 +40,20 @@ pub(crate) fn lead(defaults: &Defaults) -> String {
     }
 }
 
-/// Adds the endstate's defaults.
+/// Adds the endstate's defaults. The heading is a label, and what stands before the text.
 pub(crate) fn defaults(
     page: &mut Page,
     scenario: &Scenario,
-    label: &str,
+    (label, before): (&str, &str),
     endstate: &Endstate,
     max_lines: usize,
 ) {
-    page.list(label, &lead(&endstate.defaults), rates(scenario, endstate), max_lines);
+    page.list(
+        label,
+        &format!("{before}{}", lead(&endstate.defaults)),
+        rates(scenario, endstate),
+        max_lines,
+    );
     if endstate.enclosure.is_some() {
         page.note(&format!("Rates that are too long are {ENCLOSED}"));
     }

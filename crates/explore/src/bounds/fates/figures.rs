@@ -2,6 +2,7 @@
 
 use super::books::{At, Books, Swap};
 use crate::algebra::Interval;
+use crate::answer::Ranges;
 
 /// One bank's figures, over one outcome or many.
 #[derive(Debug, Clone, Copy)]
@@ -17,6 +18,11 @@ impl Figures {
     pub(crate) fn hull(self, other: Self) -> Self {
         let (rate, loss) = (self.rate.hull(other.rate), self.loss.hull(other.loss));
         Self { rate, loss, unpaid: self.unpaid.hull(other.unpaid) }
+    }
+
+    pub(crate) fn ranges(self) -> Ranges {
+        let [rate, loss, unpaid] = [self.rate, self.loss, self.unpaid].map(Interval::decimals);
+        Ranges { rate, loss, unpaid }
     }
 
     /// What all these banks leave unpaid.

@@ -6,7 +6,7 @@ use seqclear_model::{Number, System};
 
 use crate::answer::{
     BankOutcomes, Covers, Fate, Goal, Observed, Options, OutcomeExtreme, Outcomes, Progress,
-    Ranges, StopReason, Witness,
+    StopReason, Witness,
 };
 use crate::bounds::fates::{Figures, Node};
 use crate::runs::{Known, Proven};
@@ -118,10 +118,7 @@ impl OutcomeEvidence {
         let seen = witnesses.hull.as_ref();
         let hull = proof.hull.clone().filter(|_| progress.is_some());
         let hull = hull.map(|hull| seen.into_iter().fold(hull, Hull::with));
-        let ranges = |hull: Option<&Hull>, bank: usize| {
-            let Figures { rate, loss, unpaid } = hull?.banks[bank];
-            Some(Ranges { rate: rate.decimals(), loss: loss.decimals(), unpaid: unpaid.decimals() })
-        };
+        let ranges = |hull: Option<&Hull>, bank: usize| Some(hull?.banks[bank].ranges());
         let bank = |bank: usize| {
             let mut proven = ranges(hull.as_ref(), bank);
             if let Some((proven, rates)) = proven.as_mut().zip(proof.rates.as_ref()) {

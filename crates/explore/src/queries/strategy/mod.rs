@@ -1,8 +1,8 @@
 //! What one bank gains or loses by its timing.
 //!
 //! The banks that can influence it are searched once for each timing, and once more for its game
-//! against the others, which is solved on stored edges. `docs/reference/strategy.md` defines the questions, and
-//! shows that the reductions keep their answers.
+//! against the others, which is solved on stored edges. `docs/internals/strategy.md` shows that the
+//! reductions keep the answers.
 
 mod answer;
 mod game_graph;

@@ -1,7 +1,8 @@
 //! Closes in on the fewest and the most defaults from two sides, and visits no states.
 //!
 //! Single orderings are witnesses of what can happen, and branching on fates bounds what cannot.
-//! A count is proven when the two meet. `docs/internals/outcome-bounds.md` has the arguments.
+//! A count is proven when the two meet. `outcome-bounds.md` and `witnesses.md` in `docs/internals`
+//! have the arguments.
 
 mod endstates;
 pub(crate) mod fates;

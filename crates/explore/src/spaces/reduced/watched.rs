@@ -1,4 +1,4 @@
-//! What changes when a condition is sought on the way. `docs/internals/reductions.md` has the argument.
+//! What changes when a condition is sought on the way. `docs/internals/conditions.md` has the argument.
 //!
 //! The banks that it reads are *watched*: they stay in the core, and no class holds rates that the
 //! condition tells apart. A persistent set must also keep the condition false while it holds still,

@@ -11,6 +11,7 @@ use seqclear_explore::{Exploration, Monitor};
 use seqclear_model::{Network, System};
 use serde::Serialize;
 
+use super::answer::{answer, losses};
 use super::verdict::{stop, verdict};
 use super::{Detail, text};
 use crate::Scenario;
@@ -93,7 +94,8 @@ pub fn html_within(
     );
     let heading = Heading {
         scenario,
-        verdict: verdict(&scenario.model, found),
+        answer: answer(scenario, found, losses(scenario, found).as_ref()),
+        verdict: Some(verdict(&scenario.model, found).to_owned()),
         warning: found.stop_reason.map(|reason| stop(reason, scenario, found)),
         facts: outcomes::facts(found),
     };

@@ -9,13 +9,13 @@ use crate::text::witness::{self, lead};
 impl Report<'_> {
     pub(super) fn limit(&mut self) {
         if let Some(limit) = &self.found.limit {
-            self.page.list("Limit", &lead(limit), rates(self.scenario, limit), self.lines(8));
+            self.page.list("Limit", &lead(limit), rates(self.scenario, limit), self.rate_lines(8));
             self.page.field("", "every fair ordering converges to these rates");
         }
         if let Some(enclosure) = &self.found.enclosure {
             let lead = if enclosure.is_empty() { "every rate = 1" } else { "" };
             let ranges = intervals(self.network, enclosure);
-            self.page.list("Enclosure", lead, ranges, self.lines(6));
+            self.page.list("Enclosure", lead, ranges, self.rate_lines(6));
             self.page.field("", "every fair ordering comes to stay within these rates (proven)");
         }
     }

@@ -3,6 +3,7 @@
 use seqclear_explore::{Endstate, Fate, Goal, Outlook, StopReason, Verdict};
 
 use super::{Report, Room};
+use crate::explore::answer::worst_first;
 use crate::explore::outlook::{banks_with, endstates, extreme};
 use crate::text::names::names;
 use crate::text::numbers::{count, counted};
@@ -13,7 +14,7 @@ use crate::text::{SCREEN_LINES, UNCUT};
 const FRAME_LINES: usize = 5;
 
 impl Report<'_> {
-    pub(super) fn outcomes(&mut self) {
+    pub(super) fn endstates(&mut self) {
         let found = self.found;
         let endstates = endstates(found);
         let Some(outlook) = &found.outlook else { return self.page.field("Endstates", &endstates) };
@@ -21,8 +22,7 @@ impl Report<'_> {
             |most: u8| found.endstate_count.as_ref().is_some_and(|n| *n <= most.into());
         match (&found.fewest, &found.most) {
             (Some(only), _) if is_at_most(1) => {
-                self.page.field("Endstates", &endstates);
-                return self.endstate("Outcome", only, 6);
+                return self.endstate(("Endstates", "1, with "), only, 6);
             }
             (Some(fewest), Some(most)) if fewest.defaults.len() == most.defaults.len() => {
                 let each = counted(fewest.defaults.len(), "default");
@@ -31,7 +31,7 @@ impl Report<'_> {
                     None => format!("{endstates}; every endstate has {each} (proven)"),
                 };
                 self.page.field("Endstates", &text);
-                self.endstate("Example", fewest, 2);
+                self.endstate(("Example", ""), fewest, 2);
             }
             _ => {
                 self.page.field("Endstates", &endstates);
@@ -58,14 +58,14 @@ impl Report<'_> {
         };
         for (goal, bound, best) in [(Goal::Fewest, least, fewest), (Goal::Most, greatest, most)] {
             if found.is_complete() {
-                self.endstate(label(goal), best, 2);
+                self.endstate((label(goal), ""), best, 2);
                 continue;
             }
             self.page.field(label(goal), &between(goal, bound, best.defaults.len()));
             if self.room == Room::Least {
                 self.abridged = true;
             } else if goal == Goal::Fewest || best.defaults != fewest.defaults {
-                self.endstate("", best, 2);
+                self.endstate(("", ""), best, 2);
             }
         }
     }
@@ -76,7 +76,7 @@ impl Report<'_> {
         let scope = if found.stabilizes == Verdict::Always { "" } else { " in any endstate" };
         let mut groups = Vec::new();
         for fate in [Fate::Defaults, Fate::DependsOnOrder, Fate::Undecided, Fate::Survives] {
-            let banks = banks_with(outlook, fate);
+            let banks = worst_first(found, self.losses, banks_with(outlook, fate));
             let words = match fate {
                 _ if banks.is_empty() => continue,
                 Fate::Defaults => format!("proven to default{scope}"),
@@ -158,7 +158,7 @@ impl Report<'_> {
     pub(super) fn numbered_list(&mut self, lines: usize) {
         self.heading(self.found.endstates.len());
         for (at, endstate) in self.found.endstates.iter().enumerate() {
-            self.endstate(&format!("{}.", at + 1), endstate, lines);
+            self.endstate((&format!("{}.", at + 1), ""), endstate, lines);
         }
     }
 }

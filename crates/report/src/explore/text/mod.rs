@@ -5,13 +5,17 @@ mod endstates;
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Endstate, Engine, Exploration, Verdict};
+use seqclear_explore::{Endstate, Engine, Exploration, Losses, Verdict};
 use seqclear_model::{BankId, Network};
 
+use super::answer::{answer, fate, losses, worst_first};
 use super::verdict::{stop, verdict};
 use crate::Scenario;
+use crate::text::money::bank_table;
 use crate::text::numbers::{count, counted};
 use crate::text::{Page, UNCUT, witness};
+
+const TABLE_NOTE: &str = "Unpaid: by this bank. Loss: unpaid to it. Ranges are proven bounds.";
 
 /// How much of a result a text report shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -25,7 +29,7 @@ pub enum Detail {
     Full,
 }
 
-/// Writes the verdict in a sentence, then the figures and witnesses behind it.
+/// Writes who defaults and the verdict, a sentence each, then the figures and witnesses behind them.
 pub fn text(
     out: &mut dyn Write,
     scenario: &Scenario,
@@ -33,7 +37,8 @@ pub fn text(
     detail: Detail,
 ) -> io::Result<()> {
     scenario.check_shocks()?;
-    let page = |room| Report::new(scenario, found, room);
+    let losses = losses(scenario, found);
+    let page = |room| Report::new(scenario, found, losses.as_ref(), room);
     let mut report = match detail {
         Detail::Screen => {
             let fitting =
@@ -65,27 +70,42 @@ struct Report<'a> {
     scenario: &'a Scenario,
     network: &'a Network,
     found: &'a Exploration,
+    losses: Option<&'a Losses>,
     room: Room,
     /// Whether something was left out that `--list` shows.
     abridged: bool,
 }
 
 impl<'a> Report<'a> {
-    fn new(scenario: &'a Scenario, found: &'a Exploration, room: Room) -> Self {
+    fn new(
+        scenario: &'a Scenario,
+        found: &'a Exploration,
+        losses: Option<&'a Losses>,
+        room: Room,
+    ) -> Self {
         let mut page = Page::default();
+        answer(scenario, found, losses).inspect(|answer| page.answer(answer));
         page.paragraph(verdict(&scenario.model, found));
         if let Some(reason) = found.stop_reason {
             page.paragraph(&stop(reason, scenario, found));
         }
         page.blank();
         page.scenario(scenario);
-        let mut report =
-            Self { page, scenario, network: &scenario.network, found, room, abridged: false };
-        report.outcomes();
+        let mut report = Self {
+            page,
+            scenario,
+            network: &scenario.network,
+            found,
+            losses,
+            room,
+            abridged: false,
+        };
+        report.endstates();
         report.limit();
         report.loops();
         report.endless();
         report.figures();
+        report.banks();
         report.list();
         report.note_cuts();
         report
@@ -105,9 +125,22 @@ impl<'a> Report<'a> {
         }
     }
 
-    fn endstate(&mut self, label: &str, endstate: &Endstate, lines: usize) {
-        let lines = self.lines(lines);
-        witness::defaults(&mut self.page, self.scenario, label, endstate, lines);
+    /// The lines for a list of rates, which the table of banks says more of.
+    fn rate_lines(&self, with_ample_room: usize) -> usize {
+        self.lines(if self.losses.is_some() { 1 } else { with_ample_room })
+    }
+
+    fn banks(&mut self) {
+        let Some(losses) = self.losses else { return };
+        let banks = worst_first(self.found, self.losses, self.network.bank_ids().collect());
+        let row = |bank: BankId| (bank, fate(self.found, bank), &losses.banks[bank.index()]);
+        let (rows, is_whole) = (banks.into_iter().map(row), self.room == Room::Unlimited);
+        bank_table(&mut self.page, self.network, rows, TABLE_NOTE, is_whole);
+    }
+
+    fn endstate(&mut self, heading: (&str, &str), endstate: &Endstate, lines: usize) {
+        let lines = self.rate_lines(lines);
+        witness::defaults(&mut self.page, self.scenario, heading, endstate, lines);
         self.path(endstate.ordering.as_deref());
     }
 

@@ -1,0 +1,114 @@
+//! What the rates of a result mean in money. It needs no search, only a pass over the contracts.
+
+use std::ops::RangeInclusive;
+
+use seqclear_model::{BankId, Model, Network, Number, State, System};
+
+use crate::algebra::Interval;
+use crate::answer::{Endstate, Exploration, Ranges};
+use crate::bounds::fates::{Books, Figures, Swap, in_range};
+use crate::runs::Proven;
+use crate::solve::closing::Hull;
+use crate::support::size;
+use crate::tuning::LOSSES_WORK;
+
+/// Intervals that are proven to hold what each bank leaves unpaid and loses, in all of some states.
+///
+/// Each function gives None if the network has an amount above 10⁵⁰ or between 0 and 10⁻⁵⁰.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Losses {
+    /// By [`BankId::index`].
+    pub banks: Vec<Ranges>,
+    /// What all banks together leave unpaid.
+    pub unpaid: RangeInclusive<Number>,
+}
+
+impl Losses {
+    /// Over the limit or the enclosure, or else over all endstates. None if there is none of these.
+    pub fn of_exploration(network: &Network, model: &Model, found: &Exploration) -> Option<Self> {
+        if let Some(limit) = &found.limit {
+            return Self::of_rates(network, model, limit);
+        } else if let Some(enclosure) = &found.enclosure {
+            return Self::of_enclosure(network, model, enclosure);
+        }
+        let (outlook, books) = (found.outlook.as_ref()?, books(network, model)?);
+        let listed = found.endstates.len();
+        // Banks seldom do worst all at once, so the endstates say more than each bank's range.
+        if found.endstate_count == Some(listed.into())
+            && listed <= 1 + LOSSES_WORK / size(&books.system)
+        {
+            let hulls = found.endstates.iter().map(|end| in_endstate(&books, end));
+            return hulls.reduce(|hull, other| hull.with(&other)).map(Self::new);
+        }
+        let rates = network.bank_ids().zip(outlook.banks.iter().map(|bank| interval(&bank.proven)));
+        Some(Self::new(within(&books, rates)))
+    }
+
+    /// Where these banks have these rates and the others 1, whatever ordering led there.
+    pub fn of_rates(network: &Network, model: &Model, rates: &[(BankId, Number)]) -> Option<Self> {
+        Some(Self::new(within(&books(network, model)?, points(rates))))
+    }
+
+    /// The same where the rates are only known to lie in these intervals.
+    pub fn of_enclosure(
+        network: &Network,
+        model: &Model,
+        rates: &[(BankId, RangeInclusive<Number>)],
+    ) -> Option<Self> {
+        Some(Self::new(within(&books(network, model)?, intervals(rates))))
+    }
+
+    /// In one state, whose frozen swaps are known.
+    pub fn of_state(network: &Network, model: &Model, state: &State) -> Option<Self> {
+        let figures = Proven::exactly(Some(&books(network, model)?), state, None).figures;
+        Some(Self::new(Hull::of(figures)))
+    }
+
+    fn new(Hull { banks, unpaid }: Hull) -> Self {
+        Self { banks: banks.into_iter().map(Figures::ranges).collect(), unpaid: unpaid.decimals() }
+    }
+}
+
+fn books(network: &Network, model: &Model) -> Option<Books> {
+    Books::new(&System::new(network, model.clone()))
+}
+
+fn interval(range: &RangeInclusive<Number>) -> Interval {
+    Interval::of(range.start()).hull(Interval::of(range.end()))
+}
+
+fn points(rates: &[(BankId, Number)]) -> impl Iterator<Item = (BankId, Interval)> {
+    rates.iter().map(|(bank, rate)| (*bank, Interval::of(rate)))
+}
+
+fn intervals(
+    rates: &[(BankId, RangeInclusive<Number>)],
+) -> impl Iterator<Item = (BankId, Interval)> {
+    rates.iter().map(|(bank, range)| (*bank, interval(range)))
+}
+
+fn in_endstate(books: &Books, endstate: &Endstate) -> Hull {
+    match &endstate.enclosure {
+        Some(enclosure) => within(books, intervals(enclosure)),
+        None => within(books, points(&endstate.defaults)),
+    }
+}
+
+/// Rates do not tell when a swap froze, so it counts at any value that it can have frozen at.
+fn within(books: &Books, given: impl Iterator<Item = (BankId, Interval)>) -> Hull {
+    let model = books.system.model();
+    let mut rates = vec![Interval::ONE; books.sheets.len()];
+    given.for_each(|(bank, rate)| rates[bank.index()] = in_range(rate));
+    // In the monotone model no rate was ever below its last.
+    let lowest =
+        |bank: usize| if model.is_monotone() { rates[bank].low } else { books.floor[bank] };
+    let reference = |swap: &Swap| {
+        if model.freezes() && lowest(swap.seller).min(lowest(swap.buyer)) < 1.0 {
+            Interval::new(lowest(swap.reference), 1.0)
+        } else {
+            rates[swap.reference]
+        }
+    };
+    Hull::of(books.figures(|bank| rates[bank], reference))
+}

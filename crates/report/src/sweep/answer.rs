@@ -1,0 +1,95 @@
+//! What a sweep says of the defaults, in a few sentences.
+
+use seqclear_explore::{Basis, Shock, Summary, Sweep};
+use seqclear_model::Network;
+
+use super::text::label;
+use crate::text::answer::{choice, share};
+use crate::text::numbers::{count, counted};
+
+/// A scenario in which it is proven that some ordering comes to rest.
+struct Row<'a> {
+    shock: &'a Shock,
+    /// The proven ranges of the fewest and of the most defaults.
+    fewest: [usize; 2],
+    most: [usize; 2],
+}
+
+impl<'a> Row<'a> {
+    fn new(shock: &'a Shock, found: &Summary) -> Option<Self> {
+        let [fewest, most] = [&found.fewest, &found.most]
+            .map(|range| range.as_ref().map(|range| [*range.start(), *range.end()]));
+        let row = Self { shock, fewest: fewest?, most: most? };
+        (found.basis != Basis::EndstatesIfAny).then_some(row)
+    }
+}
+
+/// Where defaults begin, how far they go, and whether the order changes their number. None if no
+/// scenario has a count.
+pub(super) fn answer(network: &Network, swept: &Sweep) -> Option<String> {
+    let rows = swept.rows.iter().filter_map(|row| Row::new(&row.shock, row.summary.as_ref()?));
+    let mut rows: Vec<Row> = rows.collect();
+    rows.sort_by(|a, b| a.shock.share.cmp(&b.shock.share));
+    // Of equals, `max_by_key` takes the last, and the smallest shock is wanted.
+    let worst = rows.iter().rev().max_by_key(|row| (row.most, row.fewest))?;
+    let (each_bank, name) = (worst.shock.bank.is_some(), |row: &Row| label(network, row.shock));
+
+    let mut sentences = Vec::new();
+    if rows.len() < swept.rows.len() {
+        let (known, all) = (count(rows.len()), counted(swept.rows.len(), "scenario"));
+        sentences.push(format!("Defaults can be counted in {known} of {all}, as follows."));
+    }
+    if rows.iter().all(|row| row.most[1] == 0) {
+        sentences.push("No bank defaults, whatever the shock and the order.".to_owned());
+        return Some(sentences.join(" "));
+    }
+    let mut harmful = rows.iter().filter(|row| row.most[0] > 0);
+    let is_settled = rows.iter().all(|row| row.most[0] > 0 || row.most[1] == 0);
+    match harmful.next() {
+        Some(_) if each_bank => {
+            let (least, all) = (at_least(is_settled), counted(rows.len(), "shock"));
+            sentences.push(format!(
+                "Banks can default under {least}{} of {all}.",
+                count(1 + harmful.count())
+            ));
+        }
+        Some(first) if rows[0].most[1] == 0 => {
+            let late = if is_settled { "" } else { " at the latest" };
+            sentences.push(format!("Defaults begin at a shock of {}{late}.", name(first)));
+        }
+        _ => {}
+    }
+    let defaults = worst.fewest[0]..=worst.most[1];
+    let defaults = share(&defaults, network.banks().len(), ["defaults", "default"]);
+    let is_highest = rows.iter().all(|row| row.most[1] <= worst.most[0]);
+    let lead = if is_highest { "At worst, " } else { "" };
+    sentences.push(format!("{lead}{defaults}, at {}.", name(worst)));
+
+    let mut racing = rows.iter().filter(|row| row.fewest[1] < row.most[0]);
+    let is_settled = rows.iter().all(|it| it.fewest[1] < it.most[0] || it.fewest[0] == it.most[1]);
+    sentences.extend(match (racing.next(), racing.count()) {
+        (None, _) if is_settled => Some("The order never changes how many default.".to_owned()),
+        (None, _) => None,
+        (Some(only), 0) if std::ptr::eq(only, worst) => {
+            let only = if is_settled { " only" } else { "" };
+            Some(format!("The order changes how many default{only} there."))
+        }
+        (Some(first), others) => Some(format!(
+            "The order changes how many default in {}{}, {} {}: {}.",
+            at_least(is_settled),
+            counted(1 + others, "scenario"),
+            match others {
+                0 => "at",
+                _ if each_bank => "such as",
+                _ => "first at",
+            },
+            name(first),
+            choice(&(first.fewest[0]..=first.most[1])),
+        )),
+    });
+    Some(sentences.join(" "))
+}
+
+fn at_least(is_exact: bool) -> &'static str {
+    if is_exact { "" } else { "at least " }
+}

@@ -1,0 +1,116 @@
+//! What defaults cost: the amounts, who is hit hardest, and the table of those banks.
+
+use std::cmp::Reverse;
+use std::ops::RangeInclusive;
+
+use seqclear_explore::{Fate, Ranges};
+use seqclear_model::{BankId, Network, Number};
+
+use super::Align::{Left, Right};
+use super::names::name;
+use super::numbers::brief;
+use super::{Page, SCREEN_LINES, UNCUT, table};
+
+/// The weights of gadgets are seldom as large as this.
+const LARGE: i64 = 10;
+/// The places to which a range of rates is shown.
+const RATE_PLACES: usize = 4;
+/// The lines around the table: a gap, its headings, and the notes below it.
+const FRAME_LINES: usize = 5;
+
+/// Whether the amounts look like money rather than the weights of a gadget, whose sum means little.
+pub(crate) fn has_real_amounts(network: &Network) -> bool {
+    let external = network.banks().iter().map(|bank| &bank.external_liabilities);
+    let large = Number::from(LARGE);
+    external.chain(network.debts().iter().map(|debt| &debt.amount)).any(|owed| *owed >= large)
+}
+
+/// A range of amounts, to three digits.
+pub(crate) fn money(range: &RangeInclusive<Number>) -> String {
+    ends(range).map_or_else(|| roughly(range.end()), |[low, high]| format!("{low} to {high}"))
+}
+
+/// The ends of a range of amounts, unless they read the same.
+pub(super) fn ends(range: &RangeInclusive<Number>) -> Option<[String; 2]> {
+    let is_negligible = |end: &Number| end.to_f64() < range.end().to_f64() * 1e-9;
+    let show = |end| if is_negligible(end) { "0".to_owned() } else { roughly(end) };
+    let (low, high) = (show(range.start()), show(range.end()));
+    let is_narrow = is_negligible(&(range.end() - range.start()));
+    (!is_narrow && low != high).then_some([low, high])
+}
+
+/// The end of an interval, without the digits that outward rounding gave it.
+fn roughly(end: &Number) -> String {
+    let to = |places| format!("{:.places$e}", end.to_f64()).parse().unwrap_or_else(|_| end.clone());
+    let near = to(8);
+    match brief(&near) {
+        text if near == *end || text.starts_with('≈') => text,
+        text if text.contains('.') && near < Number::from(1000) => format!("≈{}", brief(&to(2))),
+        text => format!("≈{text}"),
+    }
+}
+
+/// A range of rates, rounded outward unless it is all but a point. Only 1 shows as 1.
+pub(crate) fn rates(range: &RangeInclusive<Number>) -> String {
+    let (low, high) = (range.start(), range.end());
+    let unit = Number::fraction(1, 10_i64.pow(RATE_PLACES as u32));
+    let show = |rate: Number| rate.to_decimal(rate.decimal_places().unwrap_or(RATE_PLACES));
+    if low == high && low.round_down(&unit) == *low {
+        show(low.clone())
+    } else if (high - low).to_f64() < 1e-9 {
+        let nearest = (low + &(&unit / &Number::from(2))).round_down(&unit);
+        format!("≈{}", nearest.min(&Number::ONE - &unit).to_decimal(RATE_PLACES))
+    } else {
+        format!("{} to {}", show(low.round_down(&unit)), show(high.round_up(&unit)))
+    }
+}
+
+/// Puts first the banks that leave most unpaid, and after them the survivors that lose most.
+pub(crate) fn sort_worst_first<'a>(
+    banks: &mut [BankId],
+    ranges: impl Fn(BankId) -> Option<&'a Ranges>,
+) {
+    // Equal amounts differ in their last digits by their outward rounding.
+    let size = |range: &RangeInclusive<Number>| (range.end().to_f64() as f32).to_bits();
+    banks.sort_by_cached_key(|&bank| {
+        Reverse(ranges(bank).map(|it| (size(&it.unpaid), size(&it.loss))))
+    });
+}
+
+/// Adds a row for each of these banks that loses or leaves unpaid anything, and the `note` that
+/// says what the figures are. Unless it is `whole`, the table ends with the screen.
+pub(crate) fn bank_table<'a>(
+    page: &mut Page,
+    network: &Network,
+    banks: impl Iterator<Item = (BankId, Fate, &'a Ranges)>,
+    note: &str,
+    is_whole: bool,
+) {
+    let row = |(bank, fate, ranges): (BankId, Fate, &Ranges)| {
+        let fate = match fate {
+            Fate::Defaults => "defaults",
+            Fate::Survives => "survives",
+            Fate::DependsOnOrder => "depends",
+            Fate::Undecided => "undecided",
+        };
+        let name = name(network, bank).into_owned();
+        [name, fate.to_owned(), rates(&ranges.rate), money(&ranges.unpaid), money(&ranges.loss)]
+    };
+    let frame = FRAME_LINES + page.notes_height().saturating_sub(1);
+    let room = if is_whole { UNCUT } else { SCREEN_LINES.saturating_sub(page.height() + frame) };
+    let mut hit = banks.filter(|(.., it)| !it.unpaid.end().is_zero() || !it.loss.end().is_zero());
+    let mut shown: Vec<_> = hit.by_ref().take(room).map(row).collect();
+    match (hit.next(), hit.next()) {
+        (None, _) => {}
+        // One more row fits in place of the note that says so.
+        (Some(last), None) if room > 0 && !page.is_cut() => shown.push(row(last)),
+        _ => page.mark_cut(),
+    }
+    if !shown.is_empty() {
+        let columns =
+            [("Bank", Left), ("Fate", Left), ("Rate", Left), ("Unpaid", Right), ("Loss", Right)];
+        page.blank();
+        page.extend(table(columns, shown));
+        page.note(note);
+    }
+}
