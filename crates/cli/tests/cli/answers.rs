@@ -81,7 +81,10 @@ fn real_amounts_are_given_in_money_and_worst_first() {
 fn a_gadget_has_no_cost_and_its_lowest_rate_comes_first() {
     let file = "fixtures/guide/alarm.ron";
     let outcome = run(&["explore", file]).says("a = 0, b = 0, latch = 0, alarm = 1/2");
-    assert!(!outcome.stdout.contains("npaid"));
+    let counter = run(&["generate", "counter", "--bits", "8"]).stdout;
+    for report in [outcome, run_on(&counter, &["simulate", "-"]).exits(0)] {
+        assert!(!report.stdout.contains("npaid"));
+    }
     let replay = run(&["replay", file, "--ordering", "a,alarm,b,latch,alarm"]);
     assert_eq!(rows(&replay, "At the end"), ["a", "b", "latch", "alarm", "source", "sink"]);
 }

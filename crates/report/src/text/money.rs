@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::ops::RangeInclusive;
 
 use seqclear_explore::{Fate, Ranges};
-use seqclear_model::{BankId, Network, Number};
+use seqclear_model::{Assets, BankId, Network, Number};
 
 use super::Align::{Left, Right};
 use super::names::name;
@@ -20,9 +20,11 @@ const FRAME_LINES: usize = 5;
 
 /// Whether the amounts look like money rather than the weights of a gadget, whose sum means little.
 pub(crate) fn has_real_amounts(network: &Network) -> bool {
-    let external = network.banks().iter().map(|bank| &bank.external_liabilities);
-    let large = Number::from(LARGE);
-    external.chain(network.debts().iter().map(|debt| &debt.amount)).any(|owed| *owed >= large)
+    let (banks, large) = (network.banks(), Number::from(LARGE));
+    // A gadget that waits for many inputs has a large debt too, but it draws on a source.
+    let has_source = banks.iter().any(|bank| bank.assets == Assets::Infinite);
+    banks.iter().any(|bank| bank.external_liabilities >= large)
+        || !has_source && network.debts().iter().any(|debt| debt.amount >= large)
 }
 
 /// A range of amounts, to three digits.
