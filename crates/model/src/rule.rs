@@ -44,7 +44,8 @@ pub enum Reads {
 ///
 /// They all assume three things more, and a rule without one of them needs a new field here. A
 /// target is the paper's function R of what the debtors pay. Swaps are valued at the announced
-/// rates. And where no bank is updatable, each debtor pays at the rate that it announced.
+/// rates. And where no bank is updatable, each debtor pays at the rate that it announced, but for
+/// the rounding to a precision.
 #[doc(hidden)]
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct RuleProperties {
