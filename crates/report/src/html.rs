@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use crate::Scenario;
 use crate::text::names::printable;
+use crate::text::numbers::count;
 use crate::text::scenario::fields;
 
 /// Lets the page use what it holds, and nothing from the network.
@@ -11,7 +12,14 @@ const POLICY: &str = "default-src 'none'; script-src 'unsafe-inline'; style-src 
                       base-uri 'none'; form-action 'none'";
 /// Colours, and the look of pictures.
 pub(crate) const PICTURE_STYLE: &str = include_str!("../web/page/picture.css");
-const PAGE_STYLE: &str = include_str!("../web/page/page.css");
+const PAGE_STYLE: &str = concat!(
+    include_str!("../web/page/page.css"),
+    include_str!("../web/page/player.css"),
+    include_str!("../web/page/plots.css"),
+    include_str!("../web/page/table.css"),
+);
+/// A table opens with this many rows, as `table.css` and `table.js` have it too.
+const OPEN_ROWS: usize = 30;
 /// The most lines of a text report that a page holds.
 const TEXT_LINES: usize = 2100;
 
@@ -20,6 +28,21 @@ pub(crate) fn escape(text: &str) -> String {
     let text = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     // XML has no way to write the last two characters of the plane.
     text.replace('"', "&quot;").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}")
+}
+
+/// A table, from the cells of its heading and of each row. A long one unfolds without a script.
+pub(crate) fn table(class: &str, heads: &str, rows: &[String]) -> String {
+    let body: String = rows.iter().map(|cells| format!("<tr>{cells}</tr>\n")).collect();
+    let mut table = format!(
+        "<div class=\"table {class}\"><table>\n<thead><tr>{heads}</tr></thead>\n\
+         <tbody>\n{body}</tbody></table>"
+    );
+    if rows.len() > OPEN_ROWS {
+        let all = count(rows.len());
+        table +=
+            &format!("<label class=\"more\"><input type=\"checkbox\">Show all {all} rows</label>");
+    }
+    table + "</div>\n"
 }
 
 /// What a page says first.

@@ -20,7 +20,7 @@ fn the_picture_in_the_readme_is_current() {
 fn every_bank_and_contract_is_drawn() {
     let svg = run(&["draw", CHAIN]).exits(0).says(">1 on v<").says(">holds ∞<").stdout;
     let drawn = |class| svg.matches(&format!("class=\"{class}\" data")).count();
-    assert_eq!(["node bank", "edge debt", "edge swap"].map(drawn), [10, 7, 2]);
+    assert_eq!(["node bank sound", "edge debt", "edge swap"].map(drawn), [10, 7, 2]);
 }
 
 #[test]
@@ -60,7 +60,28 @@ fn a_dense_network_keeps_the_banks_at_risk_and_their_largest_exposures() {
     let (banks, debts) = (Vec::from_iter((0..40).map(bank)), Vec::from_iter(pairs.map(debt)));
     run_on(&json!({"banks": banks, "debts": debts}).to_string(), &["draw", "-"])
         .exits(0)
-        .says("Of 40 banks, the 12 most at risk")
-        .says("Of 1,560 contracts, 18 are shown")
+        .says("Left out: 28 of 40 banks, 1,542 of 1,560 debts.")
         .says("b38 owes b39 77");
+}
+
+#[test]
+fn a_cut_picture_keeps_a_small_swap_among_safe_banks_before_any_debt() {
+    // The debts of each bank make one network sparse, and the other dense.
+    for (banks, each) in [(200, 1), (40, 20)] {
+        let name = |at: usize| format!("b{}", at % banks);
+        let bank = |at| json!({"name": name(at), "assets": if at < 3 { 1000 } else { 0 }, "external_liabilities": 1});
+        let pairs = (0..banks).flat_map(|a| (1..=each).map(move |by| (a, a + by)));
+        let debt = |(a, b)| json!({"debtor": name(a), "creditor": name(b), "amount": 50});
+        let network = json!({
+            "banks": Vec::from_iter((0..banks).map(bank)),
+            "debts": Vec::from_iter(pairs.map(debt)),
+            "swaps": [{"debtor": "b0", "creditor": "b1", "reference": "b2", "amount": 2}],
+        });
+        let drawn = run_on(&network.to_string(), &["draw", "-"]).exits(0);
+        drawn
+            .says(&format!(" of {banks} banks, "))
+            .says(">2 on b2<")
+            .says(">b2<")
+            .says("edge debt");
+    }
 }

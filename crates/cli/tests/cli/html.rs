@@ -45,7 +45,7 @@ fn a_long_run_is_cut_with_a_notice() {
     let run = &data(&page)["runs"][0];
     assert!(run["note"].as_str().unwrap().contains("of its 3,500 steps"));
     assert_eq!(run["outcome"]["rates"].as_array().unwrap().len(), 3500);
-    assert!(page.contains("Of 3,500 banks, the 150 most at risk") && page.len() < 3_000_000);
+    assert!(page.contains("Left out: 3,350 of 3,500 banks.") && page.len() < 3_000_000);
 }
 
 #[test]

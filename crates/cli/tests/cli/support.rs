@@ -17,8 +17,8 @@ pub(crate) const CONVERGENCE: &str = "fixtures/fig11-convergence.ron";
 /// The paths of the files of a public data set, which is not part of the repository.
 pub(crate) fn data(set: &str) -> impl Fn(&str) -> String {
     let given = std::env::var_os("SEQCLEAR_DATA");
-    let given =
-        given.expect("SEQCLEAR_DATA must name the folder of data sets; see docs/internals/testing.md");
+    let given = given
+        .expect("SEQCLEAR_DATA must name the folder of data sets; see docs/internals/testing.md");
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(given).join(set);
     assert!(folder.is_dir(), "SEQCLEAR_DATA lacks a data set: there is no {folder:?}");
     move |name| folder.join(name).to_str().unwrap().to_owned()

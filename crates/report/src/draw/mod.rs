@@ -1,5 +1,6 @@
 //! A network as a picture.
 
+mod cut;
 pub(crate) mod figure;
 pub(crate) mod view;
 
@@ -26,8 +27,8 @@ pub enum Ends {
     Hidden,
 }
 
-/// Writes the network as an SVG file. One that is too large to read is cut down to the banks most
-/// at risk and their largest exposures, and the caption says so.
+/// Writes the network as an SVG file. One that is too large to read is cut down, to its swaps before
+/// its debts, and the caption says what is left out.
 pub fn svg(out: &mut dyn Write, network: &Network, ends: Ends) -> io::Result<()> {
     let whole = (ends == Ends::Shown).then(|| Figure::with_ends(network, None)).flatten();
     let figure = whole.unwrap_or_else(|| Figure::without_ends(network, None));

@@ -27,7 +27,7 @@ impl Kind {
     pub(super) fn meaning(self) -> &'static str {
         match self {
             Self::Debt => "debt, from debtor to creditor",
-            Self::Swap => "swap: weight on reference",
+            Self::Swap => "swap, from debtor to creditor: its weight on its reference",
             Self::Gain => "swap that pays the bank it points to",
             Self::Loss => "swap that the bank it points to must pay",
         }
@@ -42,6 +42,12 @@ pub(super) struct Arrow<'a> {
     pub(super) amount: &'a Number,
     /// The debtor, the creditor and any reference.
     parties: (BankId, BankId, Option<BankId>),
+}
+
+impl Arrow<'_> {
+    pub(super) fn reference(&self) -> Option<BankId> {
+        self.parties.2
+    }
 }
 
 #[derive(Clone)]
@@ -110,32 +116,6 @@ impl<'a> View<'a> {
         Self { network, banks, arrows, outside }
     }
 
-    /// Keeps the `banks` with the lowest `safety`, and of the arrows between them each bank's
-    /// largest incoming ones, then its second largest, and so on up to `arrows`.
-    pub(super) fn cut(&mut self, safety: &[(f64, f64)], banks: usize, arrows: usize) {
-        self.banks.sort_by(|a, b| {
-            let (a, b) = (safety[a.index()], safety[b.index()]);
-            a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1))
-        });
-        self.banks.truncate(banks);
-        self.banks.sort();
-        let shown = |bank| self.banks.binary_search(&bank).is_ok();
-        self.arrows.retain(|arrow| shown(arrow.from) && shown(arrow.to));
-        if self.arrows.len() > arrows {
-            self.arrows.sort_by(|a, b| b.amount.cmp(a.amount));
-            let mut seen = vec![0; safety.len()];
-            let mut ranked: Vec<_> = std::mem::take(&mut self.arrows)
-                .into_iter()
-                .map(|arrow| {
-                    seen[arrow.to.index()] += 1;
-                    (seen[arrow.to.index()], arrow)
-                })
-                .collect();
-            ranked.sort_by_key(|(rank, _)| *rank);
-            self.arrows.extend(ranked.into_iter().take(arrows).map(|(_, arrow)| arrow));
-        }
-    }
-
     pub(super) fn name(&self, bank: BankId) -> String {
         printable(&self.network.bank(bank).name)
     }
@@ -153,7 +133,7 @@ impl<'a> View<'a> {
 
     pub(super) fn label(&self, arrow: &Arrow) -> String {
         let weight = brief(arrow.amount);
-        match (arrow.kind, arrow.parties.2) {
+        match (arrow.kind, arrow.reference()) {
             (Kind::Gain, _) => format!("+{weight}"),
             (Kind::Loss, _) => format!("−{weight}"),
             (_, Some(reference)) => format!("{weight} on {}", self.name(reference)),

@@ -8,7 +8,7 @@ use seqclear_model::{BankId, Network};
 use super::words::{answer, fate, frequency, money, rates, scope, stop, unpaid, worst_first};
 use crate::Scenario;
 use crate::explore::Detail;
-use crate::html::{Heading, escape, page};
+use crate::html::{Heading, escape, page, table};
 use crate::text::names::{name, names};
 use crate::text::numbers::{count, counted};
 
@@ -33,36 +33,45 @@ pub fn html(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::R
 
 fn banks(network: &Network, found: &Outcomes) -> String {
     let observed = if found.observed.is_some() { "<th>Observed defaults</th>" } else { "" };
-    let mut body = format!(
-        "<section>\n<h2>The banks, worst first</h2>\n<div class=\"scroll\"><table>\n<thead><tr>\
-         <th>Bank</th><th>Fate</th><th>Rate</th><th>Unpaid</th><th>Loss</th>{observed}</tr>\
-         </thead>\n<tbody>\n"
-    );
-    for bank in worst_first(found).into_iter().take(MOST_ROWS) {
+    let heads =
+        format!("<th>Bank</th><th>Fate</th><th>Rate</th><th>Unpaid</th><th>Loss</th>{observed}");
+    let row = |bank: BankId| {
         let outcomes = &found.banks[bank.index()];
         let cells = |it: &Ranges| [rates(&it.rate), money(&it.unpaid), money(&it.loss)];
         let [seen, proven] =
             [&outcomes.seen, &outcomes.proven].map(|it| it.as_ref().map(cells).unwrap_or_default());
         let words = fate(outcomes.fate).replace('-', " ");
-        let words = if outcomes.fate == Fate::Survives { words } else { format!("<b>{words}</b>") };
-        body += &format!("<tr><td>{}</td><td>{words}</td>", escape(&network.bank(bank).name));
+        let class = match outcomes.fate {
+            Fate::Defaults => "default",
+            Fate::DependsOnOrder | Fate::Undecided => "maybe",
+            Fate::Survives => "sound",
+        };
+        let name = escape(&network.bank(bank).name);
+        let mut row =
+            format!("<td>{name}</td><td><span class=\"fate {class}\">{words}</span></td>");
         for (seen, proven) in seen.into_iter().zip(proven) {
             let is_wider = !proven.is_empty() && proven != seen;
             let proven =
                 if is_wider { format!(" <small>({proven})</small>") } else { String::new() };
-            body += &format!("<td>{seen}{proven}</td>");
+            row += &format!("<td>{seen}{proven}</td>");
         }
         if let Some(observed) = &found.observed {
-            body += &format!(
+            row += &format!(
                 "<td>{}</td>",
                 frequency(observed.defaults[bank.index()], observed.samples)
             );
         }
-        body += "</tr>\n";
-    }
-    body += "</tbody></table></div>\n<p class=\"hint\">Each figure is its range over the outcomes \
-             that were found. The proven range follows in brackets where it is wider. Unpaid is \
-             what a bank owes and does not pay, and loss is what others do not pay it.";
+        row
+    };
+    let mut banks = worst_first(found);
+    // A bank that may default must not be folded away behind those that only lose.
+    banks.sort_by_key(|bank| found.banks[bank.index()].fate == Fate::Survives);
+    let rows: Vec<_> = banks.into_iter().take(MOST_ROWS).map(row).collect();
+    let mut body = "<section>\n<h2>The banks, worst first</h2>\n".to_owned();
+    body += &table("banks", &heads, &rows);
+    body += "<p class=\"hint\">Each figure is its range over the outcomes that were found. The \
+             proven range follows in brackets where it is wider. Unpaid is what a bank owes and \
+             does not pay, and loss is what others do not pay it.";
     if found.observed.is_some() {
         body += " What was observed in random orderings is not proven.";
     }

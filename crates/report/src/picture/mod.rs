@@ -2,6 +2,7 @@
 
 mod force;
 mod layered;
+pub(crate) mod legend;
 mod place;
 
 use std::fmt::Write;
@@ -111,12 +112,6 @@ fn arrow(curve: &Curve) -> String {
     )
 }
 
-/// A straight arrow to the right, for a legend.
-pub(crate) fn sample(class: &str, x: f64, y: f64) -> String {
-    let curve = [0.0, 10.0, 20.0, 30.0].map(|along| Point::new(x + along, y)).into();
-    format!("<g class=\"edge {class}\">{}</g>", arrow(&curve))
-}
-
 /// The width of small text.
 fn width(text: &str) -> f64 {
     columns(&clipped(text)) as f64 * COLUMN_WIDTH
@@ -161,13 +156,7 @@ fn boxed(node: &Node, middle: Point, size: Point) -> String {
         corner.y,
         escape(&node.tooltip)
     );
-    for class in ["back", "fill", "frame"] {
-        _ = write!(
-            svg,
-            "<rect class=\"{class}\" width=\"{}\" height=\"{}\" rx=\"4\"/>",
-            size.x, size.y
-        );
-    }
+    _ = write!(svg, "<rect class=\"frame\" width=\"{}\" height=\"{}\" rx=\"4\"/>", size.x, size.y);
     for (at, (class, line)) in node.lines.iter().enumerate() {
         let y = PADDING.y + (at as f64 + 0.5) * LINE_HEIGHT;
         svg += &text(class, Point::new(size.x / 2.0, y), line);

@@ -1,25 +1,16 @@
 //! The fewest and most defaults as SVG.
 
-use std::ops::RangeInclusive;
-
 use seqclear_explore::{Shock, Summary};
 
-use crate::html::escape;
+use super::marks::{Marks, Series};
 
 const WIDTH: f64 = 720.0;
 const HEIGHT: f64 = 380.0;
 /// The edges of the plot, around which the axes are labelled.
 const X: (f64, f64) = (78.0, WIDTH - 34.0);
 const Y: (f64, f64) = (HEIGHT - 62.0, 16.0);
-/// With more rows than this, only the lines are drawn.
+/// With more rows than this, a count on a line gets no point.
 const MOST_MARKS: usize = 120;
-
-/// The series of the most comes first, as its marks are the larger.
-pub(super) const SERIES: [&str; 2] = ["most", "fewest"];
-
-fn counts<'a>(found: &'a Summary, series: &str) -> Option<&'a RangeInclusive<usize>> {
-    if series == "most" { found.most.as_ref() } else { found.fewest.as_ref() }
-}
 
 /// The greatest count that is drawn, and at least 1.
 pub(super) fn top(rows: &[(&Shock, &Summary)]) -> f64 {
@@ -27,44 +18,33 @@ pub(super) fn top(rows: &[(&Shock, &Summary)]) -> f64 {
     most.fold(1, usize::max) as f64
 }
 
-/// A ring for the most, and within it a dot for the fewest. Coordinates may be percentages.
-pub(super) fn mark(series: &str, x: &str, y: &str, tooltip: &str) -> String {
-    let radius = if series == "most" { 6 } else { 2 };
-    format!(
-        "<circle cx=\"{x}\" cy=\"{y}\" r=\"{radius}\"><title>{}</title></circle>",
-        escape(tooltip)
-    )
-}
-
-/// A count that is known only to lie between two points.
-fn bound([x1, y1, x2, y2]: [&str; 4]) -> String {
-    format!("<line class=\"bound\" x1=\"{x1}\" y1=\"{y1}\" x2=\"{x2}\" y2=\"{y2}\"/>")
-}
-
 /// One row's counts, on a track from 0 to `top`.
-pub(super) fn dots(found: &Summary, top: f64) -> String {
-    let series = SERIES.map(|series| {
-        let Some(counts) = counts(found, series) else { return String::new() };
+pub(super) fn dots(found: &Summary, top: f64, marks: &mut Marks) -> String {
+    let shapes = Series::BOTH.map(|series| {
+        let Some(counts) = series.counts(found) else { return String::new() };
         let [low, high] =
-            [counts.start(), counts.end()].map(|&n| format!("{:.1}%", 3.0 + 94.0 * n as f64 / top));
-        let shape = match counts.start() == counts.end() {
-            true => mark(series, &low, "7", series),
-            false => bound([&low, "7", &high, "7"]),
-        };
-        format!("<g class=\"series {series}\">{shape}</g>")
+            [counts.start(), counts.end()].map(|&n| format!("{:.1}%", 100.0 * n as f64 / top));
+        let y = (7.0 + series.aside()).to_string();
+        match counts.start() == counts.end() {
+            true => marks.point(series, found, &low, "7"),
+            false => marks.bar(series, [&low, &y, &high, &y]),
+        }
     });
-    format!("<svg class=\"dots\">{}</svg>", series.concat())
+    let grid = "<line class=\"grid\" x2=\"100%\" y1=\"7\" y2=\"7\"/>";
+    format!("<svg class=\"track\">{grid}{}</svg>", shapes.concat())
 }
 
 /// Both counts against the shock. Lines join neighbours whose counts are exact.
-pub(super) fn chart(rows: &[(&Shock, &Summary)]) -> String {
+pub(super) fn chart(rows: &[(&Shock, &Summary)], marks: &mut Marks) -> String {
     let percent = |shock: &Shock| shock.share.to_f64() * 100.0;
     let mut rows = rows.to_vec();
     rows.sort_by(|a, b| a.0.share.cmp(&b.0.share));
     let (Some(first), Some(last)) = (rows.first(), rows.last()) else { return String::new() };
     let (low, high, top) = (percent(first.0), percent(last.0), top(&rows));
     let (low, high) = if high - low > 1e-9 { (low, high) } else { (0.0, high.max(1.0)) };
-    let x = |share: f64| format!("{:.1}", X.0 + (X.1 - X.0) * (share - low) / (high - low));
+    let top = (top / step(top, 1.0)).ceil() * step(top, 1.0);
+    let across = |share: f64| X.0 + (X.1 - X.0) * (share - low) / (high - low);
+    let x = |share: f64| format!("{:.1}", across(share));
     let y = |count: f64| format!("{:.1}", Y.0 + (Y.1 - Y.0) * count / top);
 
     let mut svg = format!(
@@ -88,38 +68,46 @@ pub(super) fn chart(rows: &[(&Shock, &Summary)]) -> String {
     for (share, text) in ticks(low, high, 0.0) {
         svg += &format!("<text x=\"{}\" y=\"{}\">{text}%</text>\n", x(share), Y.0 + 27.0);
     }
-    for series in SERIES {
-        let (mut line, mut shapes, mut pen) = (String::new(), String::new(), 'M');
-        for (shock, found) in &rows {
-            let (x, counts) = (x(percent(shock)), counts(found, series));
-            match counts.map(|counts| (*counts.start(), *counts.end())) {
-                Some((count, same)) if count == same => {
-                    line += &format!("{pen}{x} {}", y(count as f64));
-                    if rows.len() <= MOST_MARKS {
-                        shapes +=
-                            &mark(series, &x, &y(count as f64), &format!("{series}: {count}"));
-                    }
-                    pen = 'L';
+    for series in Series::BOTH {
+        let exact = |found: &Summary| {
+            series.counts(found).filter(|it| it.start() == it.end()).map(|it| *it.start() as f64)
+        };
+        for joined in rows.chunk_by(|a, b| exact(a.1).and(exact(b.1)).is_some()) {
+            if joined.len() > 1 {
+                let point = |&(shock, found): &(_, _)| {
+                    Some(format!("{} {}", x(percent(shock)), y(exact(found)?)))
+                };
+                let points: Vec<_> = joined.iter().filter_map(point).collect();
+                svg += &marks.line(series, &format!("M{}", points.join("L")));
+                if rows.len() > MOST_MARKS {
                     continue;
                 }
-                Some((low, high)) => shapes += &bound([&x, &y(low as f64), &x, &y(high as f64)]),
-                None => {}
             }
-            pen = 'M';
+            for (shock, found) in joined {
+                let Some(counts) = series.counts(found) else { continue };
+                let [low, high] = [counts.start(), counts.end()].map(|&count| y(count as f64));
+                let aside = format!("{:.1}", across(percent(shock)) + series.aside());
+                svg += &match exact(found) {
+                    Some(_) => marks.point(series, found, &x(percent(shock)), &low),
+                    None => marks.bar(series, [&aside, &low, &aside, &high]),
+                };
+            }
         }
-        svg += &format!(
-            "<g class=\"series {series}\"><path class=\"join\" d=\"{line}\"/>{shapes}</g>\n"
-        );
     }
     svg + "</svg>\n"
 }
 
-/// At most seven round numbers in an interval, at least `least` apart, each with its text.
-fn ticks(low: f64, high: f64, least: f64) -> impl Iterator<Item = (f64, String)> {
-    let wanted = ((high - low) / 6.0).max(least);
+/// A round step of at least `least`, six of which cover the length.
+fn step(length: f64, least: f64) -> f64 {
+    let wanted = (length / 6.0).max(least);
     let power = 10_f64.powf(wanted.log10().floor());
     let step = [1.0, 2.0, 5.0].map(|lead| lead * power).into_iter().find(|&step| step >= wanted);
-    let step = step.unwrap_or(10.0 * power);
+    step.unwrap_or(10.0 * power)
+}
+
+/// At most seven round numbers in an interval, at least `least` apart, each with its text.
+fn ticks(low: f64, high: f64, least: f64) -> impl Iterator<Item = (f64, String)> {
+    let step = step(high - low, least);
     let places = (-step.log10() - 1e-6).ceil().max(0.0) as usize;
     let multiples = (low / step - 1e-6).ceil() as u64..=(high / step + 1e-6) as u64;
     multiples.map(move |n| (n as f64 * step, format!("{:.places$}", n as f64 * step)))

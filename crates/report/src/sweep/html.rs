@@ -5,10 +5,11 @@ use std::io::{self, Write};
 
 use seqclear_explore::Sweep;
 
-use super::chart::{SERIES, chart, dots, mark, top};
+use super::chart::{chart, dots, top};
+use super::marks::Marks;
 use super::text::{notes, row, stop, verdicts, what_varies};
 use crate::Scenario;
-use crate::html::{Heading, escape, page};
+use crate::html::{Heading, escape, page, table};
 use crate::text::numbers::count;
 
 /// The most rows of the table.
@@ -21,27 +22,29 @@ pub fn html(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resu
     let rows = swept.rows.iter().filter_map(|row| Some((&row.shock, row.summary.as_ref()?)));
     let mut rows: Vec<_> = rows.collect();
     let mut body = "<section>\n<h2>The fewest and the most defaults</h2>\n".to_owned();
-    if rows.iter().any(|(shock, _)| shock.bank.is_some()) {
-        rows.sort_by_key(|(_, found)| Reverse(found.most.as_ref().map(|most| *most.end())));
+    let is_ranked = rows.iter().any(|(shock, _)| shock.bank.is_some());
+    let (mut marks, top) = (Marks::default(), top(&rows));
+    let mut heads = "<th>Shock</th><th>Stabilizes</th><th>Fewest</th><th>Most</th>".to_owned();
+    if is_ranked {
+        rows.sort_by_key(|(_, found)| {
+            Reverse([&found.most, &found.fewest].map(|it| it.as_ref().map(|it| *it.end())))
+        });
+        heads += &format!("<th class=\"plot\">0 to {top}</th>");
     } else {
-        body += &chart(&rows);
+        body += &chart(&rows, &mut marks);
     }
-    body += "<ul class=\"legend\">";
-    for series in SERIES {
-        let mark = mark(series, "7", "7", series);
-        body += &format!(
-            "<li><svg class=\"series {series}\" width=\"14\" height=\"14\">{mark}</svg>{series}</li>"
-        );
-    }
-    body += "</ul>\n<div class=\"scroll\"><table>\n<thead><tr><th>Shock</th><th>Stabilizes</th>\
-             <th>Fewest</th><th>Most</th><th></th><th></th></tr></thead>\n<tbody>\n";
-    let top = top(&rows);
+    heads += "<th class=\"long\"></th>";
+    let mut lines = Vec::new();
     for (shock, found) in rows.iter().take(MOST_ROWS) {
-        let cells =
-            row(&scenario.network, shock, found).map(|it| format!("<td>{}</td>", escape(&it)));
-        body += &format!("<tr>{}<td>{}</td></tr>\n", cells.concat(), dots(found, top));
+        let [cells @ .., remark] = row(&scenario.network, shock, found).map(|it| escape(&it));
+        let mut line = cells.map(|cell| format!("<td>{cell}</td>")).concat();
+        if is_ranked {
+            line += &format!("<td class=\"plot\">{}</td>", dots(found, top, &mut marks));
+        }
+        lines.push(format!("{line}<td class=\"long\">{remark}</td>"));
     }
-    body += "</tbody></table></div>\n";
+    body += &marks.legend();
+    body += &table("scenarios", &heads, &lines);
     let cut = (rows.len() > MOST_ROWS)
         .then(|| format!("The table is cut after {} rows; --csv has all.", count(MOST_ROWS)));
     for note in notes(&rows).into_iter().chain(cut) {

@@ -6,6 +6,7 @@ mod chart;
 mod csv;
 mod html;
 mod json;
+mod marks;
 mod text;
 
 use seqclear_explore::{StopReason, Sweep, SweepRow};

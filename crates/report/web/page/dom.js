@@ -38,6 +38,11 @@ function button(text, action) {
   return element;
 }
 
+/** @param {boolean} checked */
+function checkbox(checked) {
+  return Object.assign(make("input"), { type: "checkbox", checked });
+}
+
 /**
  * @template {keyof SVGElementTagNameMap} Tag
  * @param {Tag} tag
@@ -56,15 +61,6 @@ function shape(tag, attributes) {
 function boxes(parent) {
   const nodes = [...parent.querySelectorAll(".node")];
   return nodes.map((node) => ({ node, id: Number(node.getAttribute("data-id")) }));
-}
-
-/**
- * Where an axis of rates begins: at 0, unless they are all near 1.
- * @param {number[]} rates
- */
-function axisFloor(rates) {
-  const lowest = Math.min(1, ...rates);
-  return lowest < 0.75 ? 0 : Math.min(Math.floor(lowest * 100), 99) / 100;
 }
 
 /** @type {Data} */

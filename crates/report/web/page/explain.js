@@ -32,8 +32,7 @@ function reasons({ run, position, from }, move) {
 /** @param {Frame} frame */
 function explain(frame) {
   const { run, position, beyond, rates, move, from, ready } = frame;
-  // A bank whose interval reaches 1 is not proven to default.
-  const defaults = [...rates.values()].filter(([text]) => !/(^| )1$/.test(text)).length;
+  const defaults = [...rates.values()].filter((rate) => standing(rate) === "default").length;
   const tally = `${defaults} ${defaults === 1 ? "bank is" : "banks are"} in default.`;
   let title = beyond ? `${run.outcome?.name}` : "The start";
   if (move) {

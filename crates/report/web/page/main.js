@@ -2,10 +2,10 @@
 
 const player = new Player();
 showNetwork(player);
-showPlot(player);
+showTimeline(player);
 player.views.push(explain);
 if (data.walk) showWalk(player, data.walk);
 showEndstates(player);
 showDistribution();
-showRanges();
+showBanks();
 player.open(data.runs[0]);

@@ -11,13 +11,14 @@ function showNetwork(player) {
 
   /** @param {number | undefined} bank */
   const stress = (bank) => {
-    const viewport = find("figure:not([hidden]) .viewport", HTMLElement, section);
-    const edges = viewport.querySelectorAll(".edge, .weight");
-    for (const edge of edges) {
+    const figure = find("figure:not([hidden])", HTMLElement, section);
+    const viewport = find(".viewport", HTMLElement, figure);
+    for (const edge of viewport.querySelectorAll(".edge, .weight")) {
       const ends = [edge.getAttribute("data-from"), edge.getAttribute("data-to")];
       edge.classList.toggle("near", ends.includes(`${bank}`));
     }
     viewport.classList.toggle("crowded", viewport.querySelectorAll(".edge").length > CROWDED);
+    matchLegend(figure, ".viewport");
   };
   for (const { node, id } of boxes(section)) {
     node.addEventListener("pointerenter", () => stress(id));
@@ -28,13 +29,9 @@ function showNetwork(player) {
   const paint = ({ rates, move, ready }) => {
     const figure = find("figure:not([hidden])", HTMLElement, section);
     for (const { node, id } of boxes(figure)) {
-      const [text, value] = rates.get(id) ?? SOLVENT;
-      // An interval is too long for a box, and a small tilde would read as a minus.
-      const short = text.includes(" ") ? `~${Math.min(value, 0.999999).toFixed(6)}` : text;
-      find(".rate", SVGElement, node).textContent = short.replace("~", "≈");
-      // A default shows, however small.
-      const share = text === "1" ? 1 : Math.min(value, 0.94);
-      find(".fill", SVGElement, node).style.transform = `scaleX(${share})`;
+      const rate = rates.get(id) ?? SOLVENT;
+      find(".rate", SVGElement, node).textContent = signed(rate);
+      for (const mark of Object.keys(SIGNS)) node.classList.toggle(mark, mark === standing(rate));
       node.classList.toggle("moved", id === move?.bank);
       node.classList.toggle("ready", ready[0].includes(id));
       if (id === move?.bank) reveal(node);

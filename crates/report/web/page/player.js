@@ -65,7 +65,7 @@ class Player {
    */
   wants({ target, key, altKey, ctrlKey, metaKey }) {
     if (altKey || ctrlKey || metaKey || !(target instanceof Element)) return false;
-    const taken = key === " " ? "select, button, summary, [type=checkbox]" : "select";
+    const taken = `select, [type=search]${key === " " ? ", button, summary, [type=checkbox]" : ""}`;
     const { top, bottom } = find("#player", HTMLElement).getBoundingClientRect();
     return !target.matches(taken) && bottom > 0 && top < innerHeight;
   }

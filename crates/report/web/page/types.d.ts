@@ -31,6 +31,14 @@ interface Run {
   length: number | null;
 }
 
+interface BankRange {
+  bank: number;
+  fate: string;
+  sure: boolean;
+  proven: Span;
+  seen: Span | null;
+}
+
 interface Data {
   banks: string[];
   firstUpdatable: Banks;
@@ -39,7 +47,7 @@ interface Data {
   walk: Walk | null;
   listedNote: string;
   distribution: { bars: [defaults: number, text: string, ways: number][]; note: string };
-  ranges: { rows: { bank: number; fate: string; proven: Span; seen: Span | null }[]; note: string };
+  ranges: { rows: BankRange[]; note: string };
 }
 
 /** A moment of a run. */
@@ -56,8 +64,20 @@ interface Frame {
   ready: Banks;
 }
 
-interface Column<Row> {
+/** A bank or a group of banks, as a row of the timeline. */
+interface Row {
+  name: string;
+  banks: number[];
+  /** The number of groups that it lies within. */
+  depth: number;
+  /** The lowest rate of any of its banks on the page. */
+  lowest: number;
+}
+
+interface Column<Item> {
   title: string;
-  cell: (row: Row) => Node | string;
-  key?: (row: Row) => number | string;
+  cell: (item: Item) => Node | string;
+  key?: (item: Item) => number | string;
+  /** A plot takes the spare width. On a phone, long text takes a line of its own. */
+  kind?: "plot" | "long";
 }

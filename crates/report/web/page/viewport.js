@@ -1,15 +1,17 @@
-// Pictures that may be larger than the screen.
+// Pictures open whole. Zoomed in, they scroll within the frame that they had.
 
-/** Below this scale labels cannot be read, so a picture scrolls instead. */
+/** A picture shrinks below this scale only to fit the width, as its labels get hard to read. */
 const READABLE = 0.8;
 const ROOMY = 1.25;
+/** The share of the window's height that a picture tries to stay within. */
+const TALLEST = 0.8;
 
 /**
  * Sizes a section's pictures to the screen, and adds buttons that zoom them.
  * @param {HTMLElement} section
  */
 function zoomable(section) {
-  /** @type {number | "fit" | null} */
+  /** @type {number | null} */
   let chosen = null;
   let scale = 1;
   const resize = () => {
@@ -17,25 +19,26 @@ function zoomable(section) {
       const viewport = picture.parentElement;
       if (!(picture instanceof SVGSVGElement) || !viewport?.clientWidth) continue;
       const { width, height } = picture.viewBox.baseVal;
-      const room = parseFloat(getComputedStyle(viewport).maxHeight) - 4;
-      const fit = Math.min((viewport.offsetWidth - 4) / width, room / height, ROOMY);
-      scale = chosen === "fit" ? fit : (chosen ?? Math.max(fit, READABLE));
+      const room = innerHeight * TALLEST;
+      const fit = Math.min((viewport.offsetWidth - 4) / width, Math.max(room / height, READABLE), ROOMY);
+      scale = chosen ?? fit;
       const { scrollLeft, scrollTop, clientWidth, clientHeight } = viewport;
       const x = (scrollLeft + clientWidth / 2) / viewport.scrollWidth;
-      const y = scrollTop && (scrollTop + clientHeight / 2) / viewport.scrollHeight;
-      picture.setAttribute("width", `${width * scale}`);
-      picture.setAttribute("height", `${height * scale}`);
+      const y = (scrollTop + clientHeight / 2) / viewport.scrollHeight;
+      picture.style.width = `${width * scale}px`;
+      picture.style.maxWidth = chosen === null ? "" : "none";
+      viewport.style.maxHeight = chosen === null ? "" : `${Math.max(height * fit + 4, room)}px`;
       viewport.scrollTo(
-        x * viewport.scrollWidth - clientWidth / 2,
-        y * viewport.scrollHeight - clientHeight / 2,
+        x * viewport.scrollWidth - viewport.clientWidth / 2,
+        y * viewport.scrollHeight - viewport.clientHeight / 2,
       );
     }
   };
-  /** @type {[string, string, () => number | "fit"][]} */
+  /** @type {[string, string, () => number | null][]} */
   const zooms = [
     ["−", "Zoom out", () => Math.max(scale / 1.3, 0.05)],
-    ["+", "Zoom in", () => Math.min(scale * 1.3, 3)],
-    ["Fit", "Show all of it", () => "fit"],
+    ["+", "Zoom in", () => Math.min(Math.max(scale * 1.3, READABLE), 3)],
+    ["Fit", "Show all of it", () => null],
   ];
   for (const [text, title, next] of zooms) {
     const zoom = button(text, () => {
@@ -48,8 +51,6 @@ function zoomable(section) {
   addEventListener("resize", resize);
   section.addEventListener("change", resize);
   resize();
-  const viewport = section.querySelector("figure:not([hidden]) .viewport");
-  if (viewport) viewport.scrollTop = (viewport.scrollHeight - viewport.clientHeight) / 2;
 }
 
 /**
@@ -57,7 +58,7 @@ function zoomable(section) {
  * @param {Element} element
  */
 function reveal(element) {
-  const frame = element.closest(".viewport, #plot");
+  const frame = element.closest(".viewport");
   if (!frame) return;
   const [inner, outer] = [element.getBoundingClientRect(), frame.getBoundingClientRect()];
   if (inner.left < outer.left || inner.right > outer.right) {

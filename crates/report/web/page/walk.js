@@ -83,6 +83,7 @@ function showWalk(player, walk) {
       node.classList.toggle("ready", open.some(([, next]) => next === id));
       if (id === here) reveal(node);
     }
+    matchLegend(section, ".viewport");
   });
 
   for (const { node, id } of states) {

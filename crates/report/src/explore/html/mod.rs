@@ -23,13 +23,17 @@ use runs::{Banks, Recorder, Run};
 const BODY: &str = include_str!("../../../web/page/explore.html");
 const SCRIPT: &str = concat!(
     include_str!("../../../web/page/dom.js"),
+    include_str!("../../../web/page/marks.js"),
     include_str!("../../../web/page/viewport.js"),
     include_str!("../../../web/page/player.js"),
     include_str!("../../../web/page/network.js"),
     include_str!("../../../web/page/explain.js"),
-    include_str!("../../../web/page/plot.js"),
+    include_str!("../../../web/page/rows.js"),
+    include_str!("../../../web/page/timeline.js"),
     include_str!("../../../web/page/walk.js"),
-    include_str!("../../../web/page/tables.js"),
+    include_str!("../../../web/page/table.js"),
+    include_str!("../../../web/page/endstates.js"),
+    include_str!("../../../web/page/banks.js"),
     include_str!("../../../web/page/main.js"),
 );
 /// Runs that are not replayed by then are cut.
@@ -38,6 +42,8 @@ const REPLAY_TIME: Duration = Duration::from_secs(10);
 const FEW_BANKS: usize = 6;
 /// A longer rate is the text of an interval, which a box shortens.
 const RATE_COLUMNS: usize = 10;
+/// The room for the sign of a default, before the rate.
+const SIGN_COLUMNS: usize = 2;
 
 /// The shape of this is in `web/page/types.d.ts`.
 #[derive(Serialize)]
@@ -80,7 +86,7 @@ pub fn html_within(
     let is_late = move || began.elapsed() >= time.min(REPLAY_TIME) || monitor.is_cancelled();
     let (network, data) = (&scenario.network, data(scenario, found, is_late));
     let graph = found.graph.as_ref().filter(|_| data.walk.is_some());
-    let graph = graph.and_then(|graph| states::picture(scenario, graph));
+    let graph = graph.and_then(|graph| states::figure(scenario, graph));
     // So that no name can end the script's element.
     let json = serde_json::to_string(&data)?.replace('<', "\\u003c");
     let (before, rest) = BODY.split_once("<!-- network -->").expect("the template has the mark");
@@ -89,7 +95,7 @@ pub fn html_within(
         "{before}{}{between}{}{after}<script id=\"data\" type=\"application/json\">{json}</script>\n\
          <script type=\"module\">\n{SCRIPT}</script>\n",
         figures(network, &rates(&data)),
-        graph.map(|graph| graph.inline("The state graph")).unwrap_or_default(),
+        graph.unwrap_or_default(),
     );
     let heading = Heading {
         scenario,
@@ -139,7 +145,7 @@ fn rates(data: &Data) -> Vec<Rates> {
     for (bank, rate) in moves.map(|it| (it.bank, &it.to)).chain(outcomes.map(|(b, r)| (*b, r))) {
         let Rates { lowest, columns } = &mut banks[bank];
         *lowest = lowest.min(rate.1.into());
-        *columns = rate.0.len().clamp(*columns, RATE_COLUMNS);
+        *columns = (rate.0.len().min(RATE_COLUMNS) + SIGN_COLUMNS).max(*columns);
     }
     banks
 }
@@ -153,14 +159,8 @@ fn figures(network: &Network, rates: &[Rates]) -> String {
     let opens_bare = whole.is_none() || bare.is_some() && ends.len() > FEW_BANKS;
     let markup = |id, figure: Option<Figure>, is_open| {
         figure.map_or(String::new(), |figure| {
-            format!(
-                "<figure id=\"{id}\"{}><div class=\"viewport\">{}</div><figcaption>\
-                 <ul class=\"legend\">{}</ul><p>{}</p></figcaption></figure>\n",
-                if is_open { "" } else { " hidden" },
-                figure.picture.inline("The network"),
-                figure.legend_items(),
-                figure.notes.join(" ")
-            )
+            let hidden = if is_open { "" } else { " hidden" };
+            format!("<figure id=\"{id}\"{hidden}>{}</figure>\n", figure.inline())
         })
     };
     markup("with-ends", whole, !opens_bare) + &markup("without-ends", bare, opens_bare)

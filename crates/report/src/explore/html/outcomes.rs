@@ -1,5 +1,6 @@
 //! What a page says of all endstates together.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
@@ -82,8 +83,22 @@ impl Span {
 struct Range {
     bank: usize,
     fate: &'static str,
+    /// Whether it is proven to default.
+    sure: bool,
     proven: Span,
     seen: Option<Span>,
+}
+
+impl Range {
+    /// Sure defaults come first, then those that were seen, each by their lowest rate.
+    fn worst_first(&self, other: &Self) -> Ordering {
+        let key = |row: &Self| {
+            let seen = row.seen.as_ref().filter(|seen| seen.1 < 1.0);
+            let Span(_, low, high) = seen.unwrap_or(&row.proven);
+            (!row.sure, !row.sure && seen.is_none(), *low, *high)
+        };
+        key(self).partial_cmp(&key(other)).expect("rates are numbers")
+    }
 }
 
 #[derive(Serialize)]
@@ -97,8 +112,9 @@ pub(super) fn ranges(model: &Model, found: &Exploration) -> Ranges {
     let settled = |bank: usize, fate, range: RangeInclusive<Number>| Range {
         bank,
         fate,
+        sure: !range.end().is_one(),
         proven: Span::new(model, &range, false),
-        seen: None,
+        seen: (range.start() == range.end()).then(|| Span::new(model, &range, false)),
     };
     let (mut rows, scope): (Vec<_>, _) = match (&found.limit, &found.enclosure, &found.outlook) {
         (Some(limit), ..) => {
@@ -121,9 +137,10 @@ pub(super) fn ranges(model: &Model, found: &Exploration) -> Ranges {
         ),
         _ => (Vec::new(), ""),
     };
+    rows.sort_by(Range::worst_first);
     let mut note = format!("Every other bank has rate 1 {scope}.");
     if rows.len() > MOST_RANGES {
-        note = format!("The first {MOST_RANGES} of {} banks that may default.", count(rows.len()));
+        note = format!("The worst {MOST_RANGES} of {} banks that may default.", count(rows.len()));
         rows.truncate(MOST_RANGES);
     }
     Ranges { rows, note }
@@ -140,6 +157,7 @@ fn range(model: &Model, (bank, outlook): (usize, &BankOutlook)) -> Option<Range>
     Some(Range {
         bank,
         fate,
+        sure: outlook.fate() == Fate::Defaults,
         proven,
         seen: outlook.seen.as_ref().map(|seen| Span::new(model, seen, true)),
     })

@@ -10,6 +10,7 @@ use serde::Serialize;
 use super::runs::Move;
 use crate::Scenario;
 use crate::explain::phrases;
+use crate::picture::legend::{Key, legend};
 use crate::picture::{Edge, Node, Picture};
 use crate::text::names::name;
 use crate::text::numbers::{amount, rates};
@@ -92,7 +93,8 @@ pub(super) fn walk(system: &System, graph: &StateGraph) -> Option<Walk> {
     Some(Walk { choices, entries: entries.into_iter().map(ledger).collect() })
 }
 
-pub(super) fn picture(scenario: &Scenario, graph: &StateGraph) -> Option<Picture> {
+/// The graph and its legend, as the content of a figure. None if it is too large to draw.
+pub(super) fn figure(scenario: &Scenario, graph: &StateGraph) -> Option<String> {
     if !graph.whole || graph.nodes.len() > DRAWN.0 || steps(graph) > DRAWN.1 {
         return None;
     }
@@ -105,7 +107,8 @@ pub(super) fn picture(scenario: &Scenario, graph: &StateGraph) -> Option<Picture
         let mark = mark.or((id == 0).then_some("start"));
         let mut lines: Vec<_> = mark.map(|mark| ("name", mark.to_owned())).into_iter().collect();
         let defaults = pack("", rates(scenario, &state.defaults), 18, 4);
-        lines.extend(defaults.into_iter().filter(|it| !it.is_empty()).map(|line| ("rate", line)));
+        let defaults = defaults.into_iter().filter(|it| !it.is_empty());
+        lines.extend(defaults.map(|line| ("defaults", format!("▼ {line}"))));
         if lines.is_empty() {
             lines.push(("rate", "no default".to_owned()));
         }
@@ -121,7 +124,20 @@ pub(super) fn picture(scenario: &Scenario, graph: &StateGraph) -> Option<Picture
         }
     }
     let nodes: Vec<_> = graph.nodes.iter().enumerate().map(node).collect();
-    Some(Picture::new(&nodes, &edges, usize::MAX))
+    let boxes = [
+        ("end", "endstate"),
+        ("loop", "on a loop"),
+        ("moved", "the player is here"),
+        ("ready", "one step away"),
+    ];
+    let boxes = boxes.map(|(class, meaning)| Key::frame(class, meaning).during(class));
+    let step = Key::arrow("step", "a step, with its bank").during("step");
+    Some(format!(
+        "<div class=\"viewport\">{}</div><figcaption>{}<p>▼ marks the banks in default.\
+         </p></figcaption>",
+        Picture::new(&nodes, &edges, usize::MAX).inline("The state graph"),
+        legend([step].into_iter().chain(boxes))
+    ))
 }
 
 fn steps(graph: &StateGraph) -> usize {
