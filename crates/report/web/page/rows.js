@@ -1,7 +1,7 @@
 // The banks and groups that the timeline can show, and the reader's choice among them.
 
 const OPENING_ROWS = 8;
-const MOST_OFFERED = 150;
+const MOST_OFFERED = 60;
 
 /** Each bank's lowest rate on the page, and more than 1 if it never leaves rate 1. */
 function lowestRates() {

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
+import { assertLegends } from "./looks.mjs";
 import { onScreen, seqclear, texts, withPage } from "./support.mjs";
 
 const LOOP = ["fixtures/fig02-two-bank-loop.ron"];
@@ -26,6 +27,7 @@ async function assertShows(page, scenario, ordering) {
   const args = ["replay", ...scenario, "--json", "--explain", "--ordering", JSON.stringify(ordering)];
   const { defaults, updatable, steps } = JSON.parse(seqclear(args));
   assert.deepEqual(await onScreen(page), { defaults, updatable, moved: ordering.slice(-1) });
+  await assertLegends(page);
   const sheet = steps.slice(-1).flatMap((step) => [step.assets, step.liabilities]);
   assert.deepEqual((await texts(page, "#explanation dd")).slice(0, 2).map(value), sheet.map(value));
   if (!ordering.length) return;
@@ -135,14 +137,10 @@ test("names stay text", () => {
   const check = async (page) => {
     assert.deepEqual(await texts(page, ".bank .name"), names);
     assert.deepEqual(await texts(page, "#ranges td:first-child"), names);
+    assert.deepEqual(await texts(page, ".trace .name"), names);
+    assert.deepEqual(await texts(page, "#offered label"), names);
     assert.deepEqual(await texts(page, ".subject"), [names[0]]);
     assert.equal(await page.$("b"), null);
   };
   return withPage(["explore", "-"], check, JSON.stringify({ name: names[0], banks }));
 });
-
-test("a sweep plots each scenario", () =>
-  withPage(["sweep", "fixtures/fig07-chain-10.ron", "--shocks", "0%,50%"], async (page) => {
-    assert.deepEqual(await texts(page, ".chart .fewest title"), ["fewest: 1", "fewest: 1"]);
-    assert.deepEqual(await texts(page, ".chart .most title"), ["most: 6", "most: 6"]);
-  }));

@@ -10,6 +10,11 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 
 import puppeteer from "puppeteer-core";
 
+import { assertLegends, assertWhole } from "./looks.mjs";
+
+const LAPTOP = { width: 1366, height: 768 };
+const PHONE = { width: 390, height: 844 };
+
 const root = fileURLToPath(new URL("../../../..", import.meta.url));
 const program = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "debug/seqclear");
 const directory = mkdtempSync(join(tmpdir(), "seqclear-"));
@@ -36,25 +41,53 @@ export function seqclear(args, input = "") {
   return outcome.stdout;
 }
 
-/** Runs `check` on a command's page and JSON. The page must log nothing and request nothing. */
-export async function withPage(args, check, input = "") {
-  const file = join(directory, "report.html");
-  const report = JSON.parse(seqclear([...args, "--json", "--html", file], input));
-  assert.ok(statSync(file).size < 3e6);
+/** Runs `check` on a file in the browser, which must log nothing and request nothing. */
+async function withFile(file, check) {
   const [page, url, noise] = [await browser.newPage(), pathToFileURL(file).href, []];
   page.on("console", (message) => noise.push(message.text()));
   page.on("pageerror", (error) => noise.push(error.message));
   page.on("request", (request) => request.url() === url || noise.push(request.url()));
   try {
-    await page.setViewport({ width: 1280, height: 900 });
+    await page.setViewport(LAPTOP);
     await page.goto(url);
-    await check(page, report);
-    await page.setViewport({ width: 360, height: 700 });
-    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+    await check(page);
   } finally {
     await page.close();
     assert.deepEqual(noise, []);
   }
+}
+
+/** Runs `check` on a phone and then on a laptop. */
+export async function atBothWidths(page, check) {
+  for (const screen of [PHONE, LAPTOP]) {
+    await page.setViewport(screen);
+    // The page hears of its new size in the next frame.
+    await page.evaluate(() => new Promise(requestAnimationFrame));
+    await check();
+  }
+}
+
+/** Runs `check` on a command's page and JSON. Every page must open whole, with true legends. */
+export function withPage(args, check, input = "") {
+  const file = join(directory, "report.html");
+  const report = JSON.parse(seqclear([...args, "--json", "--html", file], input));
+  assert.ok(statSync(file).size < 3e6);
+  return withFile(file, async (page) => {
+    await atBothWidths(page, () => assertWhole(page));
+    await assertLegends(page);
+    await check(page, report);
+    await assertLegends(page);
+  });
+}
+
+/** Runs `check` on the picture that `draw` makes of a network, and on the size of its file. */
+export function withPicture(network, check) {
+  const file = join(directory, "network.svg");
+  seqclear(["draw", "-", "-o", file], network);
+  return withFile(file, async (page) => {
+    await assertLegends(page);
+    await check(page, statSync(file).size);
+  });
 }
 
 export function texts(page, selector) {
@@ -66,7 +99,7 @@ export async function onScreen(page) {
   const banks = await page.$$eval("figure:not([hidden]) .bank", (nodes) =>
     nodes.map((node) => ({
       name: node.querySelector(".name").textContent,
-      rate: node.querySelector(".rate").textContent,
+      rate: node.querySelector(".rate").textContent.replace("▼ ", ""),
       classes: [...node.classList],
     })),
   );
