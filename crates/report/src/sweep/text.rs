@@ -63,7 +63,9 @@ pub(super) fn started(swept: &Sweep) -> Vec<(&Shock, &Summary)> {
     let rows = swept.rows.iter().filter_map(|row| Some((&row.shock, row.summary.as_ref()?)));
     let mut rows: Vec<_> = rows.collect();
     if rows.iter().any(|(shock, _)| shock.bank.is_some()) {
-        rows.sort_by_key(|(_, found)| Reverse(found.most.as_ref().map(|most| *most.end())));
+        rows.sort_by_key(|(_, found)| {
+            Reverse([&found.most, &found.fewest].map(|it| it.as_ref().map(|it| *it.end())))
+        });
     }
     rows
 }

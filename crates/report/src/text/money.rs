@@ -72,11 +72,13 @@ pub(crate) fn sort_worst_first<'a>(
     banks: &mut [BankId],
     ranges: impl Fn(BankId) -> Option<&'a Ranges>,
 ) {
+    banks.sort_by_cached_key(|&bank| Reverse(ranges(bank).map(severity)));
+}
+
+/// Orders banks by what they may leave unpaid, and then by what they may lose.
+pub(crate) fn severity(bank: &Ranges) -> [u32; 2] {
     // Equal amounts differ in their last digits by their outward rounding.
-    let size = |range: &RangeInclusive<Number>| (range.end().to_f64() as f32).to_bits();
-    banks.sort_by_cached_key(|&bank| {
-        Reverse(ranges(bank).map(|it| (size(&it.unpaid), size(&it.loss))))
-    });
+    [&bank.unpaid, &bank.loss].map(|range| (range.end().to_f64() as f32).to_bits())
 }
 
 /// Adds a row for each of these banks that loses or leaves unpaid anything, and the `note` that

@@ -7,7 +7,7 @@ mod states;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use seqclear_explore::{Exploration, Monitor};
+use seqclear_explore::{Exploration, Losses, Monitor};
 use seqclear_model::{Network, System};
 use serde::Serialize;
 
@@ -24,13 +24,17 @@ use runs::{Banks, Recorder, Run};
 const BODY: &str = include_str!("../../../web/page/explore.html");
 const SCRIPT: &str = concat!(
     include_str!("../../../web/page/dom.js"),
+    include_str!("../../../web/page/marks.js"),
     include_str!("../../../web/page/viewport.js"),
     include_str!("../../../web/page/player.js"),
     include_str!("../../../web/page/network.js"),
     include_str!("../../../web/page/explain.js"),
-    include_str!("../../../web/page/plot.js"),
+    include_str!("../../../web/page/rows.js"),
+    include_str!("../../../web/page/timeline.js"),
     include_str!("../../../web/page/walk.js"),
-    include_str!("../../../web/page/tables.js"),
+    include_str!("../../../web/page/table.js"),
+    include_str!("../../../web/page/endstates.js"),
+    include_str!("../../../web/page/banks.js"),
     include_str!("../../../web/page/main.js"),
 );
 /// Runs that are not replayed by then are cut.
@@ -39,6 +43,8 @@ const REPLAY_TIME: Duration = Duration::from_secs(10);
 const FEW_BANKS: usize = 6;
 /// A longer rate is the text of an interval, which a box shortens.
 const RATE_COLUMNS: usize = 10;
+/// The room for the sign of a default, before the rate.
+const SIGN_COLUMNS: usize = 2;
 
 /// The shape of this is in `web/page/types.d.ts`.
 #[derive(Serialize)]
@@ -61,7 +67,7 @@ pub fn html_graph_states(network: &Network) -> usize {
     if network.banks().len() <= 64 { 256 } else { 0 }
 }
 
-/// Writes a page that needs no other file: the verdict, the network, a player for each witness,
+/// Writes a page that needs no other file: the answer, the network, a player for each witness,
 /// and the outcomes. What would make it large is cut, with a notice.
 pub fn html(out: &mut dyn Write, scenario: &Scenario, found: &Exploration) -> io::Result<()> {
     html_within(out, scenario, found, REPLAY_TIME, &Monitor::default())
@@ -79,9 +85,10 @@ pub fn html_within(
     scenario.check_shocks()?;
     let (began, monitor) = (Instant::now(), monitor.clone());
     let is_late = move || began.elapsed() >= time.min(REPLAY_TIME) || monitor.is_cancelled();
-    let (network, data) = (&scenario.network, data(scenario, found, is_late));
+    let (network, losses) = (&scenario.network, losses(scenario, found));
+    let data = data(scenario, found, losses.as_ref(), is_late);
     let graph = found.graph.as_ref().filter(|_| data.walk.is_some());
-    let graph = graph.and_then(|graph| states::picture(scenario, graph));
+    let graph = graph.and_then(|graph| states::figure(scenario, graph));
     // So that no name can end the script's element.
     let json = serde_json::to_string(&data)?.replace('<', "\\u003c");
     let (before, rest) = BODY.split_once("<!-- network -->").expect("the template has the mark");
@@ -90,11 +97,11 @@ pub fn html_within(
         "{before}{}{between}{}{after}<script id=\"data\" type=\"application/json\">{json}</script>\n\
          <script type=\"module\">\n{SCRIPT}</script>\n",
         figures(network, &rates(&data)),
-        graph.map(|graph| graph.inline("The state graph")).unwrap_or_default(),
+        graph.unwrap_or_default(),
     );
     let heading = Heading {
         scenario,
-        answer: answer(scenario, found, losses(scenario, found).as_ref()),
+        answer: answer(scenario, found, losses.as_ref()),
         verdict: Some(verdict(&scenario.model, found).to_owned()),
         warning: found.stop_reason.map(|reason| stop(reason, scenario, found)),
         facts: outcomes::facts(found),
@@ -107,6 +114,7 @@ pub fn html_within(
 fn data(
     scenario: &Scenario,
     found: &Exploration,
+    losses: Option<&Losses>,
     is_late: impl Fn() -> bool + Clone + Send + Sync + 'static,
 ) -> Data {
     let system =
@@ -127,7 +135,7 @@ fn data(
             _ => String::new(),
         },
         distribution: outcomes::distribution(found),
-        ranges: outcomes::ranges(&scenario.model, found),
+        ranges: outcomes::ranges(&scenario.model, found, losses),
         runs,
     }
 }
@@ -141,7 +149,7 @@ fn rates(data: &Data) -> Vec<Rates> {
     for (bank, rate) in moves.map(|it| (it.bank, &it.to)).chain(outcomes.map(|(b, r)| (*b, r))) {
         let Rates { lowest, columns } = &mut banks[bank];
         *lowest = lowest.min(rate.1.into());
-        *columns = rate.0.len().clamp(*columns, RATE_COLUMNS);
+        *columns = (rate.0.len().min(RATE_COLUMNS) + SIGN_COLUMNS).max(*columns);
     }
     banks
 }
@@ -155,14 +163,8 @@ fn figures(network: &Network, rates: &[Rates]) -> String {
     let opens_bare = whole.is_none() || bare.is_some() && ends.len() > FEW_BANKS;
     let markup = |id, figure: Option<Figure>, is_open| {
         figure.map_or(String::new(), |figure| {
-            format!(
-                "<figure id=\"{id}\"{}><div class=\"viewport\">{}</div><figcaption>\
-                 <ul class=\"legend\">{}</ul><p>{}</p></figcaption></figure>\n",
-                if is_open { "" } else { " hidden" },
-                figure.picture.inline("The network"),
-                figure.legend_items(),
-                figure.notes.join(" ")
-            )
+            let hidden = if is_open { "" } else { " hidden" };
+            format!("<figure id=\"{id}\"{hidden}>{}</figure>\n", figure.inline())
         })
     };
     markup("with-ends", whole, !opens_bare) + &markup("without-ends", bare, opens_bare)

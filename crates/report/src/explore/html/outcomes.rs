@@ -1,13 +1,15 @@
 //! What a page says of all endstates together.
 
+use std::cmp::{Ordering, Reverse};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use seqclear_explore::{BankOutlook, Exploration, Fate, Goal};
+use seqclear_explore::{BankOutlook, Exploration, Fate, Goal, Losses};
 use seqclear_model::{Model, Number};
 use serde::Serialize;
 
 use crate::explore::outlook::extreme;
+use crate::text::money::{money, severity};
 use crate::text::numbers::{count, counted, interval, rate};
 use crate::text::witness::{between, label};
 
@@ -82,8 +84,24 @@ impl Span {
 struct Range {
     bank: usize,
     fate: &'static str,
+    /// Whether it is proven to default.
+    sure: bool,
     proven: Span,
     seen: Option<Span>,
+    /// What it leaves unpaid, and its loss: each to read, and to sort by.
+    money: Option<[(String, f64); 2]>,
+}
+
+impl Range {
+    /// Sure defaults come first, then those that were seen, each by their lowest rate.
+    fn worst_first(&self, other: &Self) -> Ordering {
+        let key = |row: &Self| {
+            let seen = row.seen.as_ref().filter(|seen| seen.1 < 1.0);
+            let Span(_, low, high) = seen.unwrap_or(&row.proven);
+            (!row.sure, !row.sure && seen.is_none(), *low, *high)
+        };
+        key(self).partial_cmp(&key(other)).expect("rates are numbers")
+    }
 }
 
 #[derive(Serialize)]
@@ -93,12 +111,14 @@ pub(super) struct Ranges {
 }
 
 /// The banks that may default, with their rates in the endstates or, for want of one, in the limit.
-pub(super) fn ranges(model: &Model, found: &Exploration) -> Ranges {
+pub(super) fn ranges(model: &Model, found: &Exploration, losses: Option<&Losses>) -> Ranges {
     let settled = |bank: usize, fate, range: RangeInclusive<Number>| Range {
         bank,
         fate,
+        sure: !range.end().is_one(),
         proven: Span::new(model, &range, false),
-        seen: None,
+        seen: (range.start() == range.end()).then(|| Span::new(model, &range, false)),
+        money: None,
     };
     let (mut rows, scope): (Vec<_>, _) = match (&found.limit, &found.enclosure, &found.outlook) {
         (Some(limit), ..) => {
@@ -121,10 +141,22 @@ pub(super) fn ranges(model: &Model, found: &Exploration) -> Ranges {
         ),
         _ => (Vec::new(), ""),
     };
+    rows.sort_by(Range::worst_first);
+    if let Some(Losses { banks, .. }) = losses {
+        rows.sort_by_cached_key(|row| Reverse(severity(&banks[row.bank])));
+        for row in rows.iter_mut().take(MOST_RANGES) {
+            let figures = [&banks[row.bank].unpaid, &banks[row.bank].loss];
+            row.money = Some(figures.map(|range| (money(range), range.end().to_f64())));
+        }
+    }
     let mut note = format!("Every other bank has rate 1 {scope}.");
     if rows.len() > MOST_RANGES {
-        note = format!("The first {MOST_RANGES} of {} banks that may default.", count(rows.len()));
+        note = format!("The worst {MOST_RANGES} of {} banks that may default.", count(rows.len()));
         rows.truncate(MOST_RANGES);
+    }
+    if losses.is_some() {
+        note +=
+            " Unpaid is what a bank owes and does not pay, and loss is what others do not pay it.";
     }
     Ranges { rows, note }
 }
@@ -140,7 +172,9 @@ fn range(model: &Model, (bank, outlook): (usize, &BankOutlook)) -> Option<Range>
     Some(Range {
         bank,
         fate,
+        sure: outlook.fate() == Fate::Defaults,
         proven,
         seen: outlook.seen.as_ref().map(|seen| Span::new(model, seen, true)),
+        money: None,
     })
 }
