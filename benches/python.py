@@ -59,7 +59,8 @@ def interruption() -> None:
     try:
         seqclear.explore(network, reduce="off")
     except KeyboardInterrupt:
-        print(f"\nCtrl-C raises after {time.perf_counter() - began - pressed:.2f} s")
+        waited = time.perf_counter() - began - pressed
+        print(f"| From Ctrl-C to `KeyboardInterrupt` | {waited:.2f} s | – | – |")
 
 
 def main() -> None:

@@ -6,7 +6,8 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::Bench;
-use crate::measure::{grouped, in_turn, print_table};
+use crate::measure::in_turn;
+use crate::table::{grouped, print_table};
 
 pub(crate) fn measure(bench: &Bench) -> Result<()> {
     let rows = [8, 12, 16, 20].into_iter().map(|bits| row(bench, bits));
@@ -19,10 +20,7 @@ pub(crate) fn measure(bench: &Bench) -> Result<()> {
 
 fn row(bench: &Bench, bits: u32) -> Result<Vec<String>> {
     eprintln!("measuring the counter of {bits} bits");
-    let file = bench.scratch.path().join("counter.json");
-    let mut generate = Command::new(&bench.seqclear);
-    generate.args(["generate", "counter", "--bits", &bits.to_string(), "-o"]).arg(&file);
-    ensure!(generate.output()?.status.success(), "{generate:?} failed");
+    let file = bench.generate(&["counter", "--bits", &bits.to_string()])?;
     let mut commands = ["explore", "simulate"].map(|name| {
         let mut command = Command::new(&bench.seqclear);
         command.args([name, "--json"]).arg(&file);

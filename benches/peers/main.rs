@@ -1,14 +1,20 @@
 //! Runs seqclear and its peers in turn, and prints the tables of `docs/benchmarks.md`.
 
+mod cluster;
 mod counter;
+mod formulas;
+mod import;
 mod measure;
 mod models;
 mod outcomes;
 mod search;
+mod sweep;
 mod symbolic;
+#[path = "../table.rs"]
+mod table;
 mod workloads;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
@@ -16,16 +22,16 @@ use clap::Parser;
 
 #[derive(Parser)]
 struct Args {
-    /// Run only the workloads whose name holds one of these; `symbolic`, `counter` and `outcomes` name
-    /// tables
+    /// Run only the workloads whose name holds one of these; `symbolic`, `counter`, `outcomes`,
+    /// `formulas`, `import`, `sweep` and `cluster` name tables
     only: Vec<String>,
 
     /// Measure each program up to this many times
-    #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, default_value_t = 9, value_parser = clap::value_parser!(u32).range(1..))]
     runs: u32,
 
     /// Do not repeat a program that has had this many seconds
-    #[arg(long, default_value_t = 45.0)]
+    #[arg(long, default_value_t = 10.0)]
     patience: f64,
 
     /// Also run `outcomes` on the `network`, `shock` and `model` of each line of this JSON file
@@ -52,7 +58,38 @@ impl Bench {
     fn wants(&self, name: &str) -> bool {
         self.args.only.is_empty() || self.args.only.iter().any(|part| name.contains(part))
     }
+
+    /// The file holds the network until the next is generated.
+    fn generate(&self, recipe: &[&str]) -> Result<PathBuf> {
+        let file = self.scratch.path().join("generated.json");
+        let mut generate = Command::new(&self.seqclear);
+        generate.arg("generate").args(recipe).arg("-o").arg(&file);
+        ensure!(generate.output()?.status.success(), "{generate:?} failed");
+        Ok(file)
+    }
 }
+
+/// The folder of a public data set, which the repository may not hold.
+fn data(name: &str) -> Option<PathBuf> {
+    let folder = std::env::var_os("SEQCLEAR_DATA").map(|all| Path::new(&all).join(name));
+    let folder = folder.filter(|folder| folder.is_dir());
+    if folder.is_none() {
+        eprintln!("notice: {name} is skipped, as SEQCLEAR_DATA names no folder that holds it");
+    }
+    folder
+}
+
+/// Prints the tables of one job.
+type Job = fn(&Bench) -> Result<()>;
+
+const JOBS: [(&str, Job); 6] = [
+    ("counter", counter::measure),
+    ("outcomes", outcomes::measure),
+    ("formulas", formulas::compare),
+    ("sweep", sweep::measure),
+    ("cluster", cluster::measure),
+    ("import", import::measure),
+];
 
 fn main() -> Result<()> {
     let args = Args::parse();
@@ -64,12 +101,7 @@ fn main() -> Result<()> {
         let bench = Bench { args, seqclear: build_seqclear()?, scratch: tempfile::tempdir()? };
         search::compare(&bench)?;
         symbolic::compare(&bench)?;
-        if bench.wants("counter") {
-            counter::measure(&bench)?;
-        }
-        if bench.wants("outcomes") {
-            outcomes::measure(&bench)?;
-        }
+        JOBS.iter().filter(|(name, _)| bench.wants(name)).try_for_each(|(_, job)| job(&bench))?;
     }
     Ok(())
 }

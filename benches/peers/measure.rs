@@ -1,6 +1,6 @@
-//! Wall time and peak memory of a child process.
+//! The time and peak memory of a child process, with the children that it waits for.
 
-use std::io::read_to_string;
+use std::io::{Seek, read_to_string};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -8,20 +8,30 @@ use anyhow::{Context, Result, ensure};
 use wait4::Wait4;
 
 use crate::Bench;
+use crate::table::median;
 
 #[derive(Default)]
 pub(crate) struct Measurement {
     times: Vec<f64>,
+    user: Vec<f64>,
+    system: Vec<f64>,
     /// The most that was resident in any run.
     pub(crate) bytes: u64,
     /// What each run printed.
     pub(crate) outputs: Vec<String>,
+    /// What the last run wrote to standard error.
+    pub(crate) notes: String,
 }
 
 impl Measurement {
     /// The median.
     pub(crate) fn seconds(&self) -> f64 {
         median(self.times.clone())
+    }
+
+    /// The medians of user and of system time.
+    pub(crate) fn cpu_seconds(&self) -> [f64; 2] {
+        [median(self.user.clone()), median(self.system.clone())]
     }
 
     pub(crate) fn json(&self) -> Result<serde_json::Value> {
@@ -33,14 +43,22 @@ impl Measurement {
     }
 
     fn run(&mut self, command: &mut Command) -> Result<()> {
+        // A second pipe could fill up while the first is read.
+        let mut notes = tempfile::tempfile()?;
+        command.stderr(notes.try_clone()?);
         let start = Instant::now();
         let mut child =
             command.stdout(Stdio::piped()).spawn().with_context(|| format!("{command:?}"))?;
         self.outputs.push(read_to_string(child.stdout.take().context("a pipe")?)?);
         let ended = child.wait4()?;
         self.times.push(start.elapsed().as_secs_f64());
+        self.user.push(ended.rusage.utime.as_secs_f64());
+        self.system.push(ended.rusage.stime.as_secs_f64());
+        notes.rewind()?;
+        self.notes = read_to_string(notes)?;
         // An incomplete report exits 3, and shows what it lacks.
-        ensure!(matches!(ended.status.code(), Some(0 | 3)), "{command:?} failed: {}", ended.status);
+        let has_report = matches!(ended.status.code(), Some(0 | 3));
+        ensure!(has_report, "{command:?} failed: {}\n{}", ended.status, self.notes);
         self.bytes = self.bytes.max(ended.rusage.maxrss);
         Ok(())
     }
@@ -58,24 +76,4 @@ pub(crate) fn in_turn(bench: &Bench, commands: &mut [Command]) -> Result<Vec<Mea
         }
     }
     Ok(measurements)
-}
-
-pub(crate) fn median(mut times: Vec<f64>) -> f64 {
-    times.sort_by(f64::total_cmp);
-    f64::midpoint(times[(times.len() - 1) / 2], times[times.len() / 2])
-}
-
-/// With a comma between thousands.
-pub(crate) fn grouped(count: impl ToString) -> String {
-    let mut digits = count.to_string();
-    (1..digits.len()).rev().skip(2).step_by(3).for_each(|at| digits.insert(at, ','));
-    digits
-}
-
-pub(crate) fn print_table(heading: &[&str], rows: &[Vec<String>]) {
-    if !rows.is_empty() {
-        println!("| {} |\n|---|{}", heading.join(" | "), "--:|".repeat(heading.len() - 1));
-        rows.iter().for_each(|row| println!("| {} |", row.join(" | ")));
-        println!();
-    }
 }

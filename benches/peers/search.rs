@@ -6,7 +6,8 @@ use anyhow::{Context, Result, ensure};
 use seqclear_formats::Format;
 
 use crate::Bench;
-use crate::measure::{Measurement, grouped, in_turn, print_table};
+use crate::measure::{Measurement, in_turn};
+use crate::table::{grouped, print_table};
 use crate::workloads::{self, Workload};
 
 pub(crate) fn compare(bench: &Bench) -> Result<()> {

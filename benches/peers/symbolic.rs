@@ -7,7 +7,8 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::Bench;
-use crate::measure::{grouped, in_turn, median, print_table};
+use crate::measure::in_turn;
+use crate::table::{grouped, median, print_table};
 
 /// Each with whether AEON finishes on it within minutes.
 const WORKLOADS: [(&str, bool); 6] = [
