@@ -14,13 +14,13 @@ const PROCESSES: [&str; 2] = ["1", "4"];
 pub(crate) fn measure(bench: &Bench) -> Result<()> {
     eprintln!("measuring the cluster");
     let file = Path::new(env!("CARGO_MANIFEST_DIR")).join("workloads/maxsat-7x13.json");
-    let mut commands = PROCESSES.map(|processes| {
+    let commands = PROCESSES.map(|processes| {
         let mut command = Command::new(&bench.seqclear);
         command.args(["explore", "--json", "--reduce", "off", "--threads", "1"]);
         command.args(["--processes", processes]).arg(&file);
         command
     });
-    let runs = in_turn(bench, &mut commands)?;
+    let runs = in_turn(bench, &commands)?;
     let (alone, spread) = (runs[0].json()?, runs[1].json()?);
     ensure!(alone["complete"] == true, "seqclear gave no verdict");
     for key in ["complete", "states", "transitions"] {

@@ -21,12 +21,12 @@ pub(crate) fn measure(bench: &Bench) -> Result<()> {
 fn row(bench: &Bench, bits: u32) -> Result<Vec<String>> {
     eprintln!("measuring the counter of {bits} bits");
     let file = bench.generate(&["counter", "--bits", &bits.to_string()])?;
-    let mut commands = ["explore", "simulate"].map(|name| {
+    let commands = ["explore", "simulate"].map(|name| {
         let mut command = Command::new(&bench.seqclear);
         command.args([name, "--json"]).arg(&file);
         command
     });
-    let timed = in_turn(bench, &mut commands)?;
+    let timed = in_turn(bench, &commands)?;
     let (proof, run) = (timed[0].json()?, timed[1].json()?);
     ensure!(proof["stabilizes"] == "always" && proof["endstate_count"] == "1", "no proof");
     ensure!(run["stabilized"] == true, "the counter did not finish");

@@ -64,7 +64,7 @@ fn formula(
     let mut commands = [Command::new(&bench.seqclear), Command::new("rc2.py")];
     commands[0].args(["optimize", "--json", "--goal", goal, "--model", model]).arg(network);
     commands[1].arg(file);
-    let runs = in_turn(bench, &mut commands[..1 + usize::from(with_rc2)])?;
+    let runs = in_turn(bench, &commands[..1 + usize::from(with_rc2)])?;
     let (report, ours, theirs) =
         (runs[0].json()?, runs[0].seconds(), runs.get(1).map(|it| it.seconds()));
     let mut row = [name, model, goal].map(str::to_owned).to_vec();

@@ -24,7 +24,6 @@ pub(crate) fn measure(bench: &Bench) -> Result<()> {
     Ok(())
 }
 
-/// Row by row, as a child's peak memory counts from that of this process.
 fn write_tables(folder: &Path, size: usize) -> Result<()> {
     let mut rng = fastrand::Rng::with_seed(0);
     let mut banks = BufWriter::new(File::create(folder.join("banks.csv"))?);
@@ -57,7 +56,7 @@ fn row(bench: &Bench, size: usize) -> Result<Vec<String>> {
     let explore = |file| seqclear("explore --json", file);
     let (json, ron) = ("imported.json", "imported.ron");
     ensure!(import(ron).output()?.status.success(), "the import failed");
-    let runs = in_turn(bench, &mut [import(json), explore(json), explore(ron)])?;
+    let runs = in_turn(bench, &[import(json), explore(json), explore(ron)])?;
     for run in &runs[1..] {
         ensure!(run.json()?["most"]["count"] == INSOLVENT, "other banks default");
     }

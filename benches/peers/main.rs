@@ -14,6 +14,7 @@ mod symbolic;
 mod table;
 mod workloads;
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -41,6 +42,10 @@ struct Args {
     /// Be stateright, with this search, on the one workload that is named
     #[arg(long, hide = true)]
     stateright: Option<models::Strategy>,
+
+    /// Only run this command, and say what it took
+    #[arg(long, hide = true, num_args = 1.., allow_hyphen_values = true)]
+    time: Vec<OsString>,
 
     /// Passed by `cargo bench`
     #[arg(long, hide = true)]
@@ -93,7 +98,9 @@ const JOBS: [(&str, Job); 6] = [
 
 fn main() -> Result<()> {
     let args = Args::parse();
-    if let Some(strategy) = args.stateright {
+    if let [program, words @ ..] = &args.time[..] {
+        measure::time(program, words)?;
+    } else if let Some(strategy) = args.stateright {
         let workload = workloads::all()?.into_iter().find(|one| args.only == [one.name]);
         let states = models::count_states(&workload.context("no such workload")?, strategy);
         println!("{states} states, stored");

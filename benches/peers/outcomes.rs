@@ -83,7 +83,7 @@ fn row(
         let mut command = Command::new(&bench.seqclear);
         command.args(["outcomes", "--json", "--shock", shock, "--model", model]);
         command.args(["--timeout", TIMEOUT]).arg(file);
-        let run = in_turn(bench, &mut [command])?.remove(0);
+        let run = in_turn(bench, &[command])?.remove(0);
         let report = run.json()?;
         let extreme = |goal: &str| count(&report[goal]["best"], &report[goal]["bound"]);
         row.push(format!("{}; {}", extreme("fewest")?, extreme("most")?));

@@ -25,7 +25,7 @@ pub(crate) fn compare(bench: &Bench) -> Result<()> {
             stateright(workload, "dfs")?,
         ];
         commands.extend(has_spin.then(|| spin(bench, workload)).transpose()?.flatten());
-        let runs = in_turn(bench, &mut commands)?;
+        let runs = in_turn(bench, &commands)?;
         let ([ours, alone], peers) = runs.split_first_chunk().context("two runs of seqclear")?;
 
         let states = our_count(ours)?;

@@ -15,13 +15,13 @@ pub(crate) fn measure(bench: &Bench) -> Result<()> {
     let mut rows = Vec::new();
     for flags in SWEEPS {
         eprintln!("measuring sweep {flags}");
-        let mut commands = ["reversible", "monotone"].map(|model| {
+        let commands = ["reversible", "monotone"].map(|model| {
             let mut command = Command::new(&bench.seqclear);
             command.args(["sweep", "--json", "--model", model]).args(flags.split(' '));
             command.arg(eba.join("network.json"));
             command
         });
-        let runs = in_turn(bench, &mut commands)?;
+        let runs = in_turn(bench, &commands)?;
         let reports = [runs[0].json()?, runs[1].json()?];
         ensure!(reports.iter().all(|it| it["complete"] == true), "the sweep is incomplete");
         let scenarios = reports[0]["scenarios"].as_array().context("no scenarios")?.len();

@@ -44,7 +44,7 @@ pub(crate) fn compare(bench: &Bench) -> Result<()> {
             commands.push(Command::new("python3"));
             commands[3].arg(folder.join("peers/aeon.py")).arg(&file);
         }
-        let runs = in_turn(bench, &mut commands)?;
+        let runs = in_turn(bench, &commands)?;
         let [found, fewest, most] = [runs[0].json()?, runs[1].json()?, runs[2].json()?];
         ensure!([&found, &fewest, &most].iter().all(|it| it["complete"] == true), "no answer");
         let extremes = [&found["fewest"]["count"], &found["most"]["count"]];
