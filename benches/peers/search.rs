@@ -6,7 +6,8 @@ use anyhow::{Context, Result, ensure};
 use seqclear_formats::Format;
 
 use crate::Bench;
-use crate::measure::{Measurement, grouped, in_turn, print_table};
+use crate::measure::{Measurement, in_turn};
+use crate::table::{grouped, print_table};
 use crate::workloads::{self, Workload};
 
 pub(crate) fn compare(bench: &Bench) -> Result<()> {
@@ -24,7 +25,7 @@ pub(crate) fn compare(bench: &Bench) -> Result<()> {
             stateright(workload, "dfs")?,
         ];
         commands.extend(has_spin.then(|| spin(bench, workload)).transpose()?.flatten());
-        let runs = in_turn(bench, &mut commands)?;
+        let runs = in_turn(bench, &commands)?;
         let ([ours, alone], peers) = runs.split_first_chunk().context("two runs of seqclear")?;
 
         let states = our_count(ours)?;

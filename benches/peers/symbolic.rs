@@ -7,7 +7,8 @@ use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use crate::Bench;
-use crate::measure::{grouped, in_turn, median, print_table};
+use crate::measure::in_turn;
+use crate::table::{grouped, median, print_table};
 
 /// Each with whether AEON finishes on it within minutes.
 const WORKLOADS: [(&str, bool); 6] = [
@@ -43,7 +44,7 @@ pub(crate) fn compare(bench: &Bench) -> Result<()> {
             commands.push(Command::new("python3"));
             commands[3].arg(folder.join("peers/aeon.py")).arg(&file);
         }
-        let runs = in_turn(bench, &mut commands)?;
+        let runs = in_turn(bench, &commands)?;
         let [found, fewest, most] = [runs[0].json()?, runs[1].json()?, runs[2].json()?];
         ensure!([&found, &fewest, &most].iter().all(|it| it["complete"] == true), "no answer");
         let extremes = [&found["fewest"]["count"], &found["most"]["count"]];
