@@ -109,3 +109,20 @@ test("the page of a market keeps its swaps, and banks in default", () => {
   };
   return withPage(["explore", "-", "--shock", "5%", "--precision", "0.1", "--max-states", "1"], check, MARKET);
 });
+
+test("a page opens with who defaults and what that costs, and ranks the banks by it", () => {
+  const banks = [
+    { name: "small", assets: 100, external_liabilities: 200 },
+    { name: "big", assets: 99000, external_liabilities: 1e5 },
+    { name: "safe", assets: 1 },
+  ];
+  const check = async (page) => {
+    assert.deepEqual(await texts(page, "h1"), ["2 of 3 banks default, whatever the order."]);
+    const [cost, verdict] = await texts(page, ".lead");
+    assert.equal(cost, "The defaults leave ≈1100 unpaid.");
+    assert.match(verdict, /^The network always stabilizes/);
+    const column = (nth) => texts(page, `.banks td:nth-child(${nth})`);
+    assert.deepEqual([await column(1), await column(4)], [["big", "small"], ["≈1000", "≈100"]]);
+  };
+  return withPage(["explore", "-"], check, JSON.stringify({ banks }));
+});
