@@ -96,11 +96,11 @@ fn a_sweep_says_where_defaults_begin_and_whether_the_order_matters() {
     let sweep = |flags: &[&str]| run_on(&network, &[&["sweep", "-"], flags].concat()).exits(0);
     for (shocks, start) in [
         ("0%..2%", "No bank defaults, whatever the shock and the order. Of 3 scenarios"),
-        ("3%,4%", "At worst, 1 of 5 banks defaults, at 3%. The order never changes how many"),
+        ("3%,4%", "At worst, 1 of 5 banks defaults, at 3%. The order never changes who"),
         (
             "6%,0%..5%",
-            "Defaults begin at a shock of 3%. At worst, 2 of 5 banks default, at 6%. The order \
-             changes how many default in 1 scenario, at 5%: 1 or 2.",
+            "No bank defaults at 2%, but some can at 3%. At worst, 2 of 5 banks default, at 6%. The \
+             order changes who defaults in 2 scenarios, first at 5%.",
         ),
     ] {
         let opening = opening(sweep(&["--shocks", shocks]));
@@ -108,6 +108,11 @@ fn a_sweep_says_where_defaults_begin_and_whether_the_order_matters() {
     }
     let ranked = sweep(&["--each-bank"]).says("Banks can default under 5 of 5 shocks.");
     assert_eq!(rows(&ranked, "Shock"), ["Bank", "Crédit", "Lilliput", "Utopia", "Eldorado"]);
+}
+
+#[test]
+fn a_sweep_notices_an_order_that_changes_who_defaults_but_not_how_many() {
+    run(&["sweep", BRANCHING, "--shocks", "0%"]).says("The order changes who defaults only at 0%.");
 }
 
 #[test]

@@ -37,7 +37,7 @@ fn the_endstates_come_in_the_order_chosen() {
 #[test]
 fn one_endstate_or_none_is_no_race() {
     run(&["race", THREE_BANKS]).exits(0).says("only one of those");
-    run(&["race", LOOP]).exits(0).says("none of those");
+    run(&["race", LOOP]).exits(0).says("the order may still decide who defaults");
 }
 
 #[test]

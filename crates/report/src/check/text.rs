@@ -69,6 +69,10 @@ pub(super) fn instead(expectation: &Expectation, actual: &Actual) -> String {
         Actual::Verdict(Verdict::Never) if !matches!(expectation, Expectation::Stabilizes(_)) => {
             return "there is no endstate".to_owned();
         }
+        Actual::Verdict(Verdict::Never) => return "no ordering ends".to_owned(),
+        Actual::Verdict(Verdict::Sometimes) => {
+            return "some orderings end and others do not".to_owned();
+        }
         Actual::Verdict(verdict) => return format!("it {verdict} stabilizes"),
         Actual::SomeEnd => return "some ordering ends".to_owned(),
         Actual::SomeGoOn => return "some ordering goes on for ever".to_owned(),

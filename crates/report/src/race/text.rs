@@ -56,9 +56,13 @@ fn answer(scenario: &Scenario, found: &Race) -> String {
     let Some(Parting { ways, is_last, .. }) = &found.parting else {
         return match found.endstates.iter().flatten().count() {
             _ if !is_complete => "It is unknown whether there is a race.",
-            0 => "There is no race between endstates, as none of those asked for is reachable.",
+            0 => {
+                "There is no race between endstates, as no ordering reaches one of those compared. \
+                 If the rates only converge, the order may still decide who defaults, which seqclear \
+                 outcomes tells."
+            }
             _ => {
-                "There is no race between endstates, as only one of those asked for is reachable. \
+                "There is no race between endstates, as only one of those compared is reachable. \
                  seqclear explore tells whether every ordering ends."
             }
         }

@@ -4,7 +4,7 @@ use seqclear_explore::{Basis, Shock, Summary, Sweep};
 use seqclear_model::Network;
 
 use super::text::label;
-use crate::text::answer::{choice, share};
+use crate::text::answer::share;
 use crate::text::numbers::{count, counted};
 
 /// A scenario in which it is proven that some ordering comes to rest.
@@ -13,19 +13,26 @@ struct Row<'a> {
     /// The proven ranges of the fewest and of the most defaults.
     fewest: [usize; 2],
     most: [usize; 2],
+    /// Whether the order changes who defaults, if that is proven either way.
+    order_matters: Option<bool>,
 }
 
 impl<'a> Row<'a> {
     fn new(shock: &'a Shock, found: &Summary) -> Option<Self> {
         let [fewest, most] = [&found.fewest, &found.most]
             .map(|range| range.as_ref().map(|range| [*range.start(), *range.end()]));
-        let row = Self { shock, fewest: fewest?, most: most? };
+        let (fewest, most) = (fewest?, most?);
+        let order_matters = match found.depends_on_order || fewest[1] < most[0] {
+            true => Some(true),
+            false => (found.surely_default.len() == most[1]).then_some(false),
+        };
+        let row = Self { shock, fewest, most, order_matters };
         (found.basis != Basis::EndstatesIfAny).then_some(row)
     }
 }
 
-/// Where defaults begin, how far they go, and whether the order changes their number. None if no
-/// scenario has a count.
+/// Where defaults begin, how far they go, and whether the order changes them. None if no scenario
+/// has a count.
 pub(super) fn answer(network: &Network, swept: &Sweep) -> Option<String> {
     let rows = swept.rows.iter().filter_map(|row| Row::new(&row.shock, row.summary.as_ref()?));
     let mut rows: Vec<Row> = rows.collect();
@@ -53,9 +60,11 @@ pub(super) fn answer(network: &Network, swept: &Sweep) -> Option<String> {
                 count(1 + harmful.count())
             ));
         }
-        Some(first) if rows[0].most[1] == 0 => {
-            let late = if is_settled { "" } else { " at the latest" };
-            sentences.push(format!("Defaults begin at a shock of {}{late}.", name(first)));
+        Some(first) => {
+            let below = rows.iter().take_while(|row| row.most[1] == 0).last();
+            let begin =
+                |it| format!("No bank defaults at {}, but some can at {}.", name(it), name(first));
+            sentences.extend(below.map(begin));
         }
         _ => {}
     }
@@ -65,26 +74,21 @@ pub(super) fn answer(network: &Network, swept: &Sweep) -> Option<String> {
     let lead = if is_highest { "At worst, " } else { "" };
     sentences.push(format!("{lead}{defaults}, at {}.", name(worst)));
 
-    let mut racing = rows.iter().filter(|row| row.fewest[1] < row.most[0]);
-    let is_settled = rows.iter().all(|it| it.fewest[1] < it.most[0] || it.fewest[0] == it.most[1]);
+    let mut racing = rows.iter().filter(|row| row.order_matters == Some(true));
+    let is_settled = rows.iter().all(|row| row.order_matters.is_some());
+    let lead = "The order changes who defaults";
     sentences.extend(match (racing.next(), racing.count()) {
-        (None, _) if is_settled => Some("The order never changes how many default.".to_owned()),
+        (None, _) if is_settled => Some("The order never changes who defaults.".to_owned()),
         (None, _) => None,
-        (Some(only), 0) if std::ptr::eq(only, worst) => {
-            let only = if is_settled { " only" } else { "" };
-            Some(format!("The order changes how many default{only} there."))
+        (Some(only), 0) => {
+            Some(format!("{lead}{} at {}.", if is_settled { " only" } else { "" }, name(only)))
         }
         (Some(first), others) => Some(format!(
-            "The order changes how many default in {}{}, {} {}: {}.",
+            "{lead} in {}{}, {} {}.",
             at_least(is_settled),
             counted(1 + others, "scenario"),
-            match others {
-                0 => "at",
-                _ if each_bank => "such as",
-                _ => "first at",
-            },
+            if each_bank { "such as" } else { "first at" },
             name(first),
-            choice(&(first.fewest[0]..=first.most[1])),
         )),
     });
     Some(sentences.join(" "))

@@ -17,7 +17,11 @@ use crate::text::{Page, table};
 
 /// The bases that need a remark, each with that remark and what it means.
 const REMARKS: [(Basis, &str, &str); 5] = [
-    (Basis::Limit, "in the limit", "there is no endstate, but every fair ordering converges."),
+    (
+        Basis::Limit,
+        "in the limit",
+        "the corrections grow ever smaller, and the defaults are final.",
+    ),
     (Basis::Enclosure, "in the long run", "every fair ordering comes to stay at these counts."),
     (Basis::Outcomes, "outcomes", "counted over endstates and limits, as by seqclear outcomes."),
     (Basis::StableOutcomes, "stable outcomes", "over endstates and limits, but for knife edges."),
@@ -52,7 +56,7 @@ pub fn text(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resu
         ];
         page.blank();
         page.extend(table(columns, rows.iter().map(|(shock, found)| row(network, shock, found))));
-        page.note("Fewest and Most count the banks in default, over all endstates.");
+        page.note("Fewest and Most count the banks in default, over all orderings.");
     }
     notes(&rows).iter().for_each(|note| page.note(note));
     page.write(out)
@@ -87,10 +91,17 @@ pub(super) fn notes(rows: &[(&Shock, &Summary)]) -> Vec<String> {
 
 pub(super) fn verdicts(swept: &Sweep) -> String {
     let verdicts = swept.rows.iter().map(|row| row.summary.as_ref().map(|found| found.stabilizes));
+    let mut endless =
+        swept.rows.iter().flat_map(|row| &row.summary).filter(|it| it.stabilizes == Verdict::Never);
+    let [never, many_never] = if endless.all(|found| found.basis == Basis::Limit) {
+        ["only converges to a limit", "only converge to a limit"]
+    } else {
+        ["never stabilizes", "never stabilize"]
+    };
     let phrases = [
         (Verdict::Always, "always stabilizes", "always stabilize"),
         (Verdict::Sometimes, "sometimes stabilizes", "sometimes stabilize"),
-        (Verdict::Never, "never stabilizes", "never stabilize"),
+        (Verdict::Never, never, many_never),
         (Verdict::Unknown, "has no verdict", "have no verdict"),
     ];
     let part = |(verdict, one, many)| match verdicts

@@ -87,7 +87,7 @@ pub(crate) fn brief(number: &Number) -> String {
 
 fn shortened(number: &Number) -> String {
     let (exact, value) = (amount(number), number.to_f64());
-    if exact.len() <= BRIEF_LENGTH || value < 0.001 {
+    if exact.len() <= BRIEF_LENGTH && value < 1e4 || value < 0.001 {
         return exact;
     }
     if value >= 1e15 {
@@ -279,7 +279,8 @@ mod tests {
     fn brief_amounts_keep_three_digits() {
         for (exact, shown) in [
             ("4/3", "4/3"),
-            ("123456", "123456"),
+            ("1234.5", "1234.5"),
+            ("123456", "≈123k"),
             ("1234567", "≈1.23M"),
             ("100/3", "≈33.3"),
             ("0.0123456", "≈0.0123"),

@@ -28,6 +28,8 @@ pub struct Summary {
     pub most: Option<RangeInclusive<usize>>,
     /// The banks that are proven to be in default whatever the ordering, in order.
     pub surely_default: Vec<BankId>,
+    /// Whether orderings were found that differ in who defaults.
+    pub depends_on_order: bool,
 }
 
 impl Summary {
@@ -65,7 +67,10 @@ impl Summary {
             _ => (Vec::new(), None),
         };
         let (fewest, most) = counts.map(|[fewest, most]| (fewest, most)).unzip();
+        let mut banks = found.outlook.iter().flat_map(|outlook| &outlook.banks);
+        let depends_on_order = banks.any(|bank| bank.fate() == Fate::DependsOnOrder);
         Self {
+            depends_on_order,
             stop_reason: found.stop_reason,
             stabilizes: found.stabilizes,
             basis: Basis::of(&found),
@@ -94,6 +99,7 @@ impl Summary {
             self.basis = if covers_all { Basis::Outcomes } else { Basis::StableOutcomes };
             (self.fewest, self.most) = (Some(low..=best), Some(worst..=high));
             self.surely_default = defaults;
+            self.depends_on_order = found.default_sets_found > 1;
         } else if covers_all && self.basis == Basis::Endstates {
             // A limit is no witness of an endstate.
             let is_end =
