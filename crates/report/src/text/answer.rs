@@ -50,6 +50,9 @@ impl Tally {
             _ if high == 0 => "no bank defaults, whatever the order.".to_owned(),
             _ if low < high => format!("{share}, depending on the order{always}."),
             _ if self.differs => format!("{share}, and the order decides which{always}."),
+            _ if self.always < high => {
+                format!("{share}{always}. It is unknown whether the order decides which.")
+            }
             _ => format!("{share}, whatever the order."),
         };
         if proviso.is_empty() {
@@ -96,5 +99,21 @@ pub(crate) fn with_cost(answer: String, unpaid: Option<&RangeInclusive<Number>>)
         Some((_, Some([low, high]))) => {
             format!("{answer} The defaults leave between {low} and {high} unpaid.")
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fixed_count_does_not_pass_for_fixed_banks() {
+        let sentence =
+            |always, differs| Tally { always, differs, ..Tally::fixed(2, 5) }.sentence("");
+        assert_eq!(sentence(2, false), "2 of 5 banks default, whatever the order.");
+        assert_eq!(sentence(0, true), "2 of 5 banks default, and the order decides which.");
+        let open =
+            "2 of 5 banks default: 1 in every case. It is unknown whether the order decides which.";
+        assert_eq!(sentence(1, false), open);
     }
 }
