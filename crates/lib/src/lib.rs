@@ -2,7 +2,7 @@
 //!
 //! A network is read by [`formats`], built with [`model`] or taken from [`gadgets`]. [`explore`]
 //! analyses it, and [`report`] renders the result. Here each of two banks is rescued by the other's
-//! default, so whichever announces first is the one that fails:
+//! default, so whichever announces first is the one that defaults:
 //!
 //! ```
 //! use seqclear::explore::{Options, Verdict, explore};
@@ -28,7 +28,7 @@
 //! let mut page = Vec::new();
 //! report::explore::text(&mut page, &scenario, &found, Detail::Screen)?;
 //! let page = String::from_utf8(page)?;
-//! assert!(page.starts_with("The network always stabilizes"));
+//! assert!(page.starts_with("1 of 4 banks defaults, and the order decides which."));
 //! print!("{page}");
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```

@@ -52,7 +52,8 @@ fn commands_within_sentences_have_flags_that_exist() {
                 continue;
             }
             let place = format!("{}: `{span}`", page.path.display());
-            let text = words.get(..2).and_then(help).or_else(|| help(&words[..1])).expect(&place);
+            let text = words.get(..2).and_then(help).or_else(|| help(&words[..1]));
+            let text = text.or_else(|| help(&["generate", words[0]])).expect(&place);
             let mut flags = words.iter().filter(|word| word.starts_with("--"));
             assert!(flags.all(|flag| text.split_whitespace().any(|it| it == *flag)), "{place}");
             checked += 1;
