@@ -99,7 +99,7 @@ fn a_sweep_says_where_defaults_begin_and_whether_the_order_matters() {
         ("3%,4%", "At worst, 1 of 5 banks defaults, at 3%. The order never changes who"),
         (
             "6%,0%..5%",
-            "No bank defaults at 2%, but some can at 3%. At worst, 2 of 5 banks default, at 6%. The \
+            "No bank defaults at 2%, but some do at 3%. At worst, 2 of 5 banks default, at 6%. The \
              order changes who defaults in 2 scenarios, first at 5%.",
         ),
     ] {

@@ -53,7 +53,7 @@ pub fn text(
     }
     report.banks();
     if report.page.is_cut() {
-        report.page.note("Long lists are cut; --list N shows them whole.");
+        report.page.note("Long lists are cut; --list all shows them whole.");
     }
     report.page.write(out)
 }
@@ -99,6 +99,7 @@ impl Report<'_> {
         let lead = match witness.banks.len() - others.len() {
             _ if others.is_empty() => defaults,
             0 => format!("{defaults}: "),
+            1 => format!("{defaults}: the one above and "),
             always => format!("{defaults}: the {} and ", count(always)),
         };
         self.page.list(label, &lead, names(self.network, &others), self.lines);

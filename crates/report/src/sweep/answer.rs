@@ -61,9 +61,11 @@ pub(super) fn answer(network: &Network, swept: &Sweep) -> Option<String> {
             ));
         }
         Some(first) => {
+            let verb = if first.fewest[0] > 0 { "do" } else { "can" };
             let below = rows.iter().take_while(|row| row.most[1] == 0).last();
-            let begin =
-                |it| format!("No bank defaults at {}, but some can at {}.", name(it), name(first));
+            let begin = |it| {
+                format!("No bank defaults at {}, but some {verb} at {}.", name(it), name(first))
+            };
             sentences.extend(below.map(begin));
         }
         _ => {}

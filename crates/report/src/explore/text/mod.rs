@@ -113,7 +113,7 @@ impl<'a> Report<'a> {
 
     fn note_cuts(&mut self) {
         if self.abridged || self.page.is_cut() {
-            self.page.note("Long lists are cut; --list N shows them whole.");
+            self.page.note("Long lists are cut; --list all shows them whole.");
         }
     }
 
