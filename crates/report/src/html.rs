@@ -66,9 +66,9 @@ pub(crate) fn page(
     text: &[u8],
 ) -> io::Result<()> {
     let Heading { scenario, answer, verdict, warning, facts } = heading;
-    let answer = answer.iter().flat_map(|answer| answer.splitn(2, ". "));
-    let answer = answer.map(|it| if it.ends_with('.') { it.to_owned() } else { format!("{it}.") });
-    let mut sentences = answer.chain(verdict);
+    // Only the first sentence is the headline.
+    let answer = answer.unwrap_or_default().replacen(". ", ".\n", 1);
+    let mut sentences = answer.lines().chain(verdict.as_deref());
     let title = escape(scenario.network.name().unwrap_or("A financial network"));
     writeln!(
         out,
@@ -77,10 +77,10 @@ pub(crate) fn page(
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title} - seqclear</title>\n<style>\n{PICTURE_STYLE}{PAGE_STYLE}</style>\n\
          </head>\n<body>\n<header>\n<p class=\"subject\">{title}</p>\n<h1>{}</h1>",
-        escape(&sentences.next().unwrap_or_default())
+        escape(sentences.next().unwrap_or_default())
     )?;
     for sentence in sentences {
-        writeln!(out, "<p class=\"lead\">{}</p>", escape(&sentence))?;
+        writeln!(out, "<p class=\"lead\">{}</p>", escape(sentence))?;
     }
     if let Some(warning) = warning {
         writeln!(out, "<p class=\"warning\">{}</p>", escape(&warning))?;

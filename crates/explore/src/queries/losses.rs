@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use seqclear_model::{BankId, Model, Network, Number, State, System};
 
 use crate::algebra::Interval;
-use crate::answer::{Endstate, Exploration, Ranges};
+use crate::answer::{EnclosedDefaults, Exploration, Ranges};
 use crate::bounds::fates::{Books, Figures, Swap, in_range};
 use crate::runs::Proven;
 use crate::solve::closing::Hull;
@@ -28,9 +28,9 @@ impl Losses {
     /// Over the limit or the enclosure, or else over all endstates. None if there is none of these.
     pub fn of_exploration(network: &Network, model: &Model, found: &Exploration) -> Option<Self> {
         if let Some(limit) = &found.limit {
-            return Self::of_rates(network, model, limit);
+            return Self::of_rates(network, model, limit, None);
         } else if let Some(enclosure) = &found.enclosure {
-            return Self::of_enclosure(network, model, enclosure);
+            return Self::of_rates(network, model, &[], Some(enclosure));
         }
         let (outlook, books) = (found.outlook.as_ref()?, books(network, model)?);
         let listed = found.endstates.len();
@@ -38,25 +38,23 @@ impl Losses {
         if found.endstate_count == Some(listed.into())
             && listed <= 1 + LOSSES_WORK / size(&books.system)
         {
-            let hulls = found.endstates.iter().map(|end| in_endstate(&books, end));
+            let hulls =
+                found.endstates.iter().map(|end| at(&books, &end.defaults, end.enclosure.as_ref()));
             return hulls.reduce(|hull, other| hull.with(&other)).map(Self::new);
         }
         let rates = network.bank_ids().zip(outlook.banks.iter().map(|bank| interval(&bank.proven)));
         Some(Self::new(within(&books, rates)))
     }
 
-    /// Where these banks have these rates and the others 1, whatever ordering led there.
-    pub fn of_rates(network: &Network, model: &Model, rates: &[(BankId, Number)]) -> Option<Self> {
-        Some(Self::new(within(&books(network, model)?, points(rates))))
-    }
-
-    /// The same where the rates are only known to lie in these intervals.
-    pub fn of_enclosure(
+    /// Where these banks have these rates and the others 1, whatever ordering led there. An
+    /// `enclosure` takes the place of the `exact` rates.
+    pub fn of_rates(
         network: &Network,
         model: &Model,
-        rates: &[(BankId, RangeInclusive<Number>)],
+        exact: &[(BankId, Number)],
+        enclosure: Option<&EnclosedDefaults>,
     ) -> Option<Self> {
-        Some(Self::new(within(&books(network, model)?, intervals(rates))))
+        Some(Self::new(at(&books(network, model)?, exact, enclosure)))
     }
 
     /// In one state, whose frozen swaps are known.
@@ -78,20 +76,10 @@ fn interval(range: &RangeInclusive<Number>) -> Interval {
     Interval::of(range.start()).hull(Interval::of(range.end()))
 }
 
-fn points(rates: &[(BankId, Number)]) -> impl Iterator<Item = (BankId, Interval)> {
-    rates.iter().map(|(bank, rate)| (*bank, Interval::of(rate)))
-}
-
-fn intervals(
-    rates: &[(BankId, RangeInclusive<Number>)],
-) -> impl Iterator<Item = (BankId, Interval)> {
-    rates.iter().map(|(bank, range)| (*bank, interval(range)))
-}
-
-fn in_endstate(books: &Books, endstate: &Endstate) -> Hull {
-    match &endstate.enclosure {
-        Some(enclosure) => within(books, intervals(enclosure)),
-        None => within(books, points(&endstate.defaults)),
+fn at(books: &Books, exact: &[(BankId, Number)], enclosure: Option<&EnclosedDefaults>) -> Hull {
+    match enclosure {
+        Some(ranges) => within(books, ranges.iter().map(|(bank, it)| (*bank, interval(it)))),
+        None => within(books, exact.iter().map(|(bank, it)| (*bank, Interval::of(it)))),
     }
 }
 

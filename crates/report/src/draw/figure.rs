@@ -4,7 +4,7 @@ use seqclear_model::{BankId, Network};
 
 use super::Ends;
 use super::view::{Arrow, Kind, View};
-use crate::picture::legend::{Key, legend};
+use crate::picture::legend::{Key, with_legend};
 use crate::picture::{Edge, Node, Picture};
 
 /// With more arrows than this, a weight of 1 is not written.
@@ -111,12 +111,8 @@ impl Figure {
             let meaning = "heavier: at the bank that just announced, or that you point at";
             Key::arrow(&format!("{} near", kind.class()), meaning).during("near")
         });
-        format!(
-            "<div class=\"viewport\">{}</div><figcaption>{}<p>{}</p></figcaption>",
-            self.picture.inline("The network"),
-            legend(self.arrow_keys().chain(boxes).chain(near)),
-            self.notes.join(" ")
-        )
+        let keys = self.arrow_keys().chain(boxes).chain(near);
+        with_legend(&self.picture, "The network", keys, &self.notes.join(" "))
     }
 
     /// The picture, with its legend and the notes below it.

@@ -1,19 +1,18 @@
 //! What a search says of the banks: how many default, who is hit hardest, and what that costs.
 
-use seqclear_explore::{Exploration, Fate, Goal, Losses, StopReason, Verdict};
+use seqclear_explore::{Exploration, Fate, Goal, Losses, Verdict};
 use seqclear_model::BankId;
 
 use super::outlook::{banks_with, extreme};
+use super::verdict::is_pressed;
 use crate::Scenario;
 use crate::text::answer::{Tally, with_cost};
 use crate::text::money::{has_real_amounts, sort_worst_first};
 
 /// The figures in money, where they mean something and there is time and room to work them out.
 pub(super) fn losses(scenario: &Scenario, found: &Exploration) -> Option<Losses> {
-    use StopReason::{Interrupted, Memory, Time};
-    let is_pressed = matches!(found.stop_reason, Some(Time | Memory | Interrupted));
     let is_known = found.is_complete() || found.limit.is_some() || found.enclosure.is_some();
-    (is_known && !is_pressed && has_real_amounts(&scenario.network))
+    (is_known && !is_pressed(found) && has_real_amounts(&scenario.network))
         .then(|| Losses::of_exploration(&scenario.network, &scenario.model, found))?
 }
 

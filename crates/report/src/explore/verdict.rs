@@ -34,6 +34,12 @@ pub(super) fn verdict(model: &Model, found: &Exploration) -> &'static str {
     }
 }
 
+/// Whether time, memory or the user stopped the search, rather than the work that it had done.
+pub(super) fn is_pressed(found: &Exploration) -> bool {
+    use StopReason::{Interrupted, Memory, Time};
+    matches!(found.stop_reason, Some(Time | Memory | Interrupted))
+}
+
 /// Why a search is incomplete, and what to try next.
 pub(super) fn stop(reason: StopReason, scenario: &Scenario, found: &Exploration) -> String {
     let (unknown, uncounted) =

@@ -1,7 +1,7 @@
 //! Small samples of a picture's marks, and what they mean.
 
-use super::arrow;
 use super::place::Point;
+use super::{Picture, arrow};
 
 /// A sample is drawn within this, from the origin.
 const SIZE: (u32, u32) = (32, 16);
@@ -34,6 +34,17 @@ impl Key {
     pub(crate) fn during(self, class: &'static str) -> Self {
         Self { passing: Some(class), ..self }
     }
+}
+
+/// The content of a page's figure: the picture, and below it the keys and a note.
+pub(crate) fn with_legend(
+    picture: &Picture,
+    label: &str,
+    keys: impl IntoIterator<Item = Key>,
+    note: &str,
+) -> String {
+    let (picture, legend) = (picture.inline(label), legend(keys));
+    format!("<div class=\"viewport\">{picture}</div><figcaption>{legend}<p>{note}</p></figcaption>")
 }
 
 /// The keys as an element of a page.

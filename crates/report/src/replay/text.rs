@@ -101,7 +101,7 @@ fn losses(Scenario { network, model, .. }: &Scenario, reached: &Reached) -> Opti
     let is_final = reached.is_stabilized() || reached.limit.is_some();
     match reached.limit.as_ref().or(reached.enclosure.as_ref().map(|state| &state.defaults)) {
         _ if !is_final || !has_real_amounts(network) => None,
-        Some(rates) => Losses::of_enclosure(network, model, rates),
+        Some(rates) => Losses::of_rates(network, model, &[], Some(rates)),
         None => Losses::of_state(network, model, &reached.state),
     }
 }

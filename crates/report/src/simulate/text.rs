@@ -131,11 +131,9 @@ fn answer(Scenario { network, model, .. }: &Scenario, run: &Simulation) -> Strin
     let enclosure = run.enclosure.as_ref().map(|state| &state.defaults);
     let defaults = enclosure.map_or(run.defaults.len(), Vec::len);
     let is_final = run.stabilized || run.limit.is_some();
-    let losses = match run.limit.as_ref().or(enclosure) {
-        _ if !is_final || !has_real_amounts(network) => None,
-        Some(rates) => Losses::of_enclosure(network, model, rates),
-        None => Losses::of_rates(network, model, &run.defaults),
-    };
+    let losses = (is_final && has_real_amounts(network))
+        .then(|| Losses::of_rates(network, model, &run.defaults, run.limit.as_ref().or(enclosure)))
+        .flatten();
     let answer = after(run.steps, defaults, network.banks().len());
     with_cost(answer, losses.as_ref().map(|losses| &losses.unpaid))
 }

@@ -39,7 +39,6 @@ pub(super) fn answer(network: &Network, swept: &Sweep) -> Option<String> {
     rows.sort_by(|a, b| a.shock.share.cmp(&b.shock.share));
     // Of equals, `max_by_key` takes the last, and the smallest shock is wanted.
     let worst = rows.iter().rev().max_by_key(|row| (row.most, row.fewest))?;
-    let (each_bank, name) = (worst.shock.bank.is_some(), |row: &Row| label(network, row.shock));
 
     let mut sentences = Vec::new();
     if rows.len() < swept.rows.len() {
@@ -50,50 +49,50 @@ pub(super) fn answer(network: &Network, swept: &Sweep) -> Option<String> {
         sentences.push("No bank defaults, whatever the shock and the order.".to_owned());
         return Some(sentences.join(" "));
     }
-    let mut harmful = rows.iter().filter(|row| row.most[0] > 0);
-    let is_settled = rows.iter().all(|row| row.most[0] > 0 || row.most[1] == 0);
-    match harmful.next() {
-        Some(_) if each_bank => {
-            let (least, all) = (at_least(is_settled), counted(rows.len(), "shock"));
-            sentences.push(format!(
-                "Banks can default under {least}{} of {all}.",
-                count(1 + harmful.count())
-            ));
-        }
-        Some(first) => {
-            let verb = if first.fewest[0] > 0 { "do" } else { "can" };
-            let below = rows.iter().take_while(|row| row.most[1] == 0).last();
-            let begin = |it| {
-                format!("No bank defaults at {}, but some {verb} at {}.", name(it), name(first))
-            };
-            sentences.extend(below.map(begin));
-        }
-        _ => {}
-    }
+    sentences.extend(onset(network, &rows));
     let defaults = worst.fewest[0]..=worst.most[1];
     let defaults = share(&defaults, network.banks().len(), ["defaults", "default"]);
     let is_highest = rows.iter().all(|row| row.most[1] <= worst.most[0]);
     let lead = if is_highest { "At worst, " } else { "" };
-    sentences.push(format!("{lead}{defaults}, at {}.", name(worst)));
+    sentences.push(format!("{lead}{defaults}, at {}.", label(network, worst.shock)));
+    sentences.extend(order(network, &rows));
+    Some(sentences.join(" "))
+}
 
+/// Which shocks cause a default. The rows start with the smallest.
+fn onset(network: &Network, rows: &[Row]) -> Option<String> {
+    let mut harmful = rows.iter().filter(|row| row.most[0] > 0);
+    let first = harmful.next()?;
+    if first.shock.bank.is_some() {
+        let is_settled = rows.iter().all(|row| row.most[0] > 0 || row.most[1] == 0);
+        let (least, all) = (at_least(is_settled), counted(rows.len(), "shock"));
+        return Some(format!(
+            "Banks can default under {least}{} of {all}.",
+            count(1 + harmful.count())
+        ));
+    }
+    let below = rows.iter().take_while(|row| row.most[1] == 0).last()?;
+    let verb = if first.fewest[0] > 0 { "do" } else { "can" };
+    let [below, first] = [below, first].map(|row| label(network, row.shock));
+    Some(format!("No bank defaults at {below}, but some {verb} at {first}."))
+}
+
+/// Under which shocks the order changes who defaults.
+fn order(network: &Network, rows: &[Row]) -> Option<String> {
     let mut racing = rows.iter().filter(|row| row.order_matters == Some(true));
     let is_settled = rows.iter().all(|row| row.order_matters.is_some());
-    let lead = "The order changes who defaults";
-    sentences.extend(match (racing.next(), racing.count()) {
-        (None, _) if is_settled => Some("The order never changes who defaults.".to_owned()),
-        (None, _) => None,
-        (Some(only), 0) => {
-            Some(format!("{lead}{} at {}.", if is_settled { " only" } else { "" }, name(only)))
+    let Some(Row { shock: first, .. }) = racing.next() else {
+        return is_settled.then(|| "The order never changes who defaults.".to_owned());
+    };
+    let scope = match racing.count() {
+        0 if is_settled => "only at".to_owned(),
+        0 => "at".to_owned(),
+        others => {
+            let which = if first.bank.is_some() { "such as" } else { "first at" };
+            format!("in {}{}, {which}", at_least(is_settled), counted(1 + others, "scenario"))
         }
-        (Some(first), others) => Some(format!(
-            "{lead} in {}{}, {} {}.",
-            at_least(is_settled),
-            counted(1 + others, "scenario"),
-            if each_bank { "such as" } else { "first at" },
-            name(first),
-        )),
-    });
-    Some(sentences.join(" "))
+    };
+    Some(format!("The order changes who defaults {scope} {}.", label(network, first)))
 }
 
 fn at_least(is_exact: bool) -> &'static str {

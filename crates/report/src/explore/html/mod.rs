@@ -12,8 +12,8 @@ use seqclear_model::{Network, System};
 use serde::Serialize;
 
 use super::answer::{answer, losses};
+use super::text::{Detail, text_with};
 use super::verdict::{stop, verdict};
-use super::{Detail, text};
 use crate::Scenario;
 use crate::draw::figure::{Figure, Rates};
 use crate::draw::view::ends;
@@ -107,7 +107,7 @@ pub fn html_within(
         facts: outcomes::facts(found),
     };
     let mut plain = Vec::new();
-    text(&mut plain, scenario, found, Detail::Screen)?;
+    text_with(&mut plain, scenario, found, losses.as_ref(), Detail::Screen)?;
     page(out, heading, &body, &plain)
 }
 

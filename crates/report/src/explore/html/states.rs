@@ -10,7 +10,7 @@ use serde::Serialize;
 use super::runs::Move;
 use crate::Scenario;
 use crate::explain::phrases;
-use crate::picture::legend::{Key, legend};
+use crate::picture::legend::{Key, with_legend};
 use crate::picture::{Edge, Node, Picture};
 use crate::text::names::name;
 use crate::text::numbers::{amount, rates};
@@ -132,12 +132,9 @@ pub(super) fn figure(scenario: &Scenario, graph: &StateGraph) -> Option<String> 
     ];
     let boxes = boxes.map(|(class, meaning)| Key::frame(class, meaning).during(class));
     let step = Key::arrow("step", "a step, with its bank").during("step");
-    Some(format!(
-        "<div class=\"viewport\">{}</div><figcaption>{}<p>▼ marks the banks in default.\
-         </p></figcaption>",
-        Picture::new(&nodes, &edges, usize::MAX).inline("The state graph"),
-        legend([step].into_iter().chain(boxes))
-    ))
+    let (picture, keys) =
+        (Picture::new(&nodes, &edges, usize::MAX), [step].into_iter().chain(boxes));
+    Some(with_legend(&picture, "The state graph", keys, "▼ marks the banks in default."))
 }
 
 fn steps(graph: &StateGraph) -> usize {

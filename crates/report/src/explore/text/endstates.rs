@@ -1,10 +1,11 @@
 //! The fields on endstates: what is proven of all of them, and what was seen in some.
 
-use seqclear_explore::{Endstate, Fate, Goal, Outlook, StopReason, Verdict};
+use seqclear_explore::{Endstate, Fate, Goal, Outlook, Verdict};
 
 use super::{Report, Room};
 use crate::explore::answer::worst_first;
 use crate::explore::outlook::{banks_with, endstates, extreme};
+use crate::explore::verdict::is_pressed;
 use crate::text::names::names;
 use crate::text::numbers::{count, counted};
 use crate::text::witness::{between, label, lead, rates};
@@ -107,8 +108,7 @@ impl Report<'_> {
 
     /// Whether the list goes past the screen: another run would not stop at the same place.
     pub(super) fn lists_below(&self) -> bool {
-        use StopReason::{Interrupted, Memory, Time};
-        matches!(self.found.stop_reason, Some(Time | Memory | Interrupted))
+        is_pressed(self.found)
             && self.room != Room::Unlimited
             && (!self.list_adds_nothing()
                 || self.room == Room::Least && !self.found.endstates.is_empty())

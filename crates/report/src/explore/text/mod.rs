@@ -37,8 +37,18 @@ pub fn text(
     detail: Detail,
 ) -> io::Result<()> {
     scenario.check_shocks()?;
-    let losses = losses(scenario, found);
-    let page = |room| Report::new(scenario, found, losses.as_ref(), room);
+    text_with(out, scenario, found, losses(scenario, found).as_ref(), detail)
+}
+
+/// The same, for a caller that has worked out the losses already.
+pub(super) fn text_with(
+    out: &mut dyn Write,
+    scenario: &Scenario,
+    found: &Exploration,
+    losses: Option<&Losses>,
+    detail: Detail,
+) -> io::Result<()> {
+    let page = |room| Report::new(scenario, found, losses, room);
     let mut report = match detail {
         Detail::Screen => {
             let fitting =
