@@ -415,10 +415,47 @@ pub(crate) const TIE_BITS: usize = 1024;
 pub(crate) const EXACT_COST: u64 = 200;
 /// How often the box around a limit is grown before its proof is given up.
 pub(crate) const BOX_GROWTHS: usize = 60;
+/// An end of it that has moved goes this much further, past any rounding error.
+pub(crate) const BOX_MARGIN: f64 = 1e-13;
+/// Before the speed of convergence is known, it jumps ahead by this share of its first gains.
+pub(crate) const FIRST_BOX_JUMP: f64 = 0.125;
+/// No jump is more than this many times the last gains.
+pub(crate) const LONGEST_BOX_JUMP: f64 = 1e9;
 /// How often it is drawn in again, to enclose the limit.
 pub(crate) const BOX_NARROWINGS: usize = 500;
 /// Exact arithmetic is cheap on fractions up to this long.
 pub(crate) const SHORT_BITS: usize = 256;
+
+// ---- Orderings that need not come to rest
+
+/// A random ordering is cut off after this many steps. Its second half shows who defaults.
+pub(crate) const RANDOM_STEPS: usize = 2000;
+/// In a large network, after this many for each bank at risk.
+pub(crate) const RANDOM_STEPS_EACH: usize = 60;
+/// The most rounds of turns before a state has to repeat, or to lie in a box that they keep to.
+pub(crate) const TURN_ROUNDS: usize = 1024;
+/// Such a box is sought once the rates are back within this of where they were.
+pub(crate) const NEAR_RETURN: f64 = 1e-6;
+/// It is also sought after this many rounds without a default or recovery, in case they are slow.
+pub(crate) const SLOW_ROUNDS: usize = 16;
+/// Where plain intervals fail, the numbers of rounds whose slopes are taken together.
+pub(crate) const SLOPE_STRIDES: [usize; 3] = [1, 4, 12];
+/// The work after which one proof of that kind is given up.
+pub(crate) const TURN_PROOF_WORK: u64 = 100_000_000;
+/// The work for the figures of a loop's states. With more of them, several are taken together.
+pub(crate) const LOOP_FIGURES_WORK: u64 = 5_000_000;
+/// A simulation looks for turns to end with after this many steps, or this many for each bank.
+pub(crate) const RESTLESS_STEPS: [u64; 2] = [5000, 100];
+/// While its rates are exact, the work that may go into that for each of its steps.
+pub(crate) const RESTLESS_WORK: u64 = 20;
+/// How many orders of turns it tries at a time once they are not.
+pub(crate) const SIMULATED_CYCLES: usize = 8;
+/// Orders of turns are tried until this many have given no better witness.
+pub(crate) const TURNS_PATIENCE: u64 = 4000;
+/// The most work for all of them.
+pub(crate) const TURNS_WORK: u64 = 1_000_000_000;
+/// The most work for branching on the fates of every ordering.
+pub(crate) const LONG_RUN_BRANCHING: u64 = 400_000_000;
 
 // ---- Closing in on the counts
 
@@ -457,10 +494,24 @@ pub(crate) const OUTCOME_ENDSTATES: usize = 1000;
 pub(crate) const STATE_WORK: u64 = 20_000;
 /// After this much work on the counts the fates are looked into, in case a limit comes first.
 pub(crate) const FATES_AFTER: u64 = 400_000_000;
-/// The work for each count that may go into covering the knife edges as well.
-pub(crate) const KNIFE_EDGE_WORK: u64 = 100_000_000;
-/// How many random orderings are followed side by side.
+/// The states of the first reduced search.
+pub(crate) const FIRST_SEARCH: u64 = 1000;
+/// Where only the proof that every ordering ends is lacking, each search has this many times more.
+pub(crate) const SETTLING_GROWTH: u64 = 32;
+/// The states of the last trial of the full search, for the outcomes of loops.
+pub(crate) const LOOP_TRIAL: u64 = 3_000_000;
+/// With the counts of all orderings proven, those at rest get no more rounds after this much work.
+pub(crate) const AT_REST_WORK: u64 = 2_000_000_000;
+/// How many random orderings are followed by default.
+pub(crate) const DEFAULT_SAMPLES: u64 = 200;
+/// The most work for them: where every bank's fate is known, and where not.
+pub(crate) const SAMPLES_WORK: [u64; 2] = [10_000_000, 400_000_000];
+/// How many of them are followed side by side.
 pub(crate) const SAMPLE_BATCH: u64 = 256;
+/// How many orders of turns are tried for a witness of one's outcome.
+pub(crate) const SAMPLE_CYCLES: usize = 20;
+/// The work for such witnesses, besides those of the extremes and of the commonest outcome.
+pub(crate) const SAMPLE_PROOFS_WORK: u64 = 50_000_000;
 
 // ---- `optimize`
 
@@ -470,6 +521,8 @@ pub(crate) const TURN_POLLS: u64 = 10_000;
 pub(crate) const TURN_POLLS_BY_SIZE: u64 = 10;
 /// The longest rate in such a turn, which keeps its polls about equally costly.
 pub(crate) const TURN_BITS: usize = 1024;
+/// Up to this many banks and contracts, a short search then asks whether every ordering ends.
+pub(crate) const ENDING_SIZE: usize = 20_000;
 /// The first turn of branching on fates.
 pub(crate) const TURN_WORK: u64 = 100_000_000;
 /// Each turn is this many times as long as the last.
@@ -556,9 +609,7 @@ pub(crate) const TIMING_SHARES: [f64; 4] = [0.5, 0.4, 0.6, 0.9];
 pub(crate) const TIMING_SAMPLING_SHARE: f64 = 0.1;
 /// For the parts that have nothing to do with the bank.
 pub(crate) const REST_SHARE: f64 = 0.3;
-/// A scenario of a sweep may take one over this of the whole, if an equal share would be less.
+/// A scenario of a sweep may take one over this of the whole, if its share would be less.
 pub(crate) const SCENARIO_SHARE: u32 = 20;
-/// What a scenario keeps for its outcomes, where rates stay short and where not.
-pub(crate) const OUTCOMES_SHARES: [f64; 2] = [0.1, 0.7];
-/// Where rates grow long, its search of states seldom ends if it takes longer than this.
-pub(crate) const LONG_RATES_TIME: Duration = Duration::from_secs(2);
+/// On its first try it has this part of an equal share, so that the hard ones get most of the time.
+pub(crate) const FIRST_TRY_SHARE: f64 = 0.25;

@@ -27,6 +27,12 @@ pub struct Step {
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum ReplayError {
+    /// Turns that are to go on for ever leave out a bank that becomes updatable.
+    #[error("bank {bank:?} becomes updatable, but has no turn in the cycle")]
+    PassedOver {
+        /// Its name.
+        bank: String,
+    },
     /// The bank has nothing to announce.
     #[error("step {step}: bank {bank:?} is not updatable; {}", alternatives(updatable))]
     #[non_exhaustive]

@@ -17,6 +17,7 @@ pub mod equilibria;
 pub mod explore;
 pub mod import;
 pub mod optimize;
+mod outcome_json;
 pub mod outcomes;
 pub mod race;
 pub mod reach;

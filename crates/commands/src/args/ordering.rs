@@ -22,7 +22,7 @@ pub(crate) struct OrderingArgs {
     ordering: Option<String>,
 
     /// Read the ordering from a file: names between commas or on lines of their own, or a JSON
-    /// array or a JSON report that has one; - reads standard input
+    /// array, or a JSON report or outcome that has one; - reads standard input
     #[arg(long, value_name = "FILE")]
     ordering_file: Option<PathBuf>,
 }
@@ -37,10 +37,17 @@ impl OrderingArgs {
         self.ordering_file.as_deref().is_some_and(is_standard)
     }
 
-    pub(crate) fn load(&self, network: &Network, encoding: &EncodingArgs) -> Result<Vec<BankId>> {
+    /// The ordering, and the cycle that its file has after it, if any.
+    pub(crate) fn load(
+        &self,
+        network: &Network,
+        encoding: &EncodingArgs,
+    ) -> Result<[Vec<BankId>; 2]> {
         match &self.ordering_file {
-            Some(path) => read_ordering(path, network, encoding),
-            None => written_ordering(self.ordering.as_deref().unwrap_or(""), network),
+            Some(path) => read_witness(path, network, encoding),
+            None => {
+                Ok([written_ordering(self.ordering.as_deref().unwrap_or(""), network)?, Vec::new()])
+            }
         }
     }
 }
@@ -56,25 +63,37 @@ pub(crate) fn read_ordering(
     network: &Network,
     encoding: &EncodingArgs,
 ) -> Result<Vec<BankId>> {
+    read_witness(path, network, encoding).map(|[ordering, _]| ordering)
+}
+
+fn read_witness(
+    path: &Path,
+    network: &Network,
+    encoding: &EncodingArgs,
+) -> Result<[Vec<BankId>; 2]> {
     if let Some(ordering) = read_lines(path, network) {
-        return Ok(ordering);
+        return Ok([ordering, Vec::new()]);
     }
     let file = encoding.read_text(path).context("--ordering-file")?;
-    let names = of_a_report(&file.text).unwrap_or(Ok(&file.text));
+    let names = of_a_report(&file.text).unwrap_or(Ok([&file.text, ""]));
     names
-        .and_then(|names| parse(names, network))
+        .and_then(|[ordering, cycle]| Ok([parse(ordering, network)?, parse(cycle, network)?]))
         .with_context(|| format!("--ordering-file {path:?}"))
 }
 
-/// The `ordering` of a JSON report, or None for any other text.
-fn of_a_report(text: &str) -> Option<Result<&str>> {
+/// The `ordering` and the `cycle` of a JSON report or of one of its outcomes. None for any other text.
+fn of_a_report(text: &str) -> Option<Result<[&str; 2]>> {
     let keys: HashMap<&str, &RawValue> = serde_json::from_str(text).ok()?;
-    let ordering = keys.get("ordering").map(|it| it.get()).filter(|it| it.starts_with('['));
+    let list = |key| keys.get(key).map(|it| it.get()).filter(|it| it.starts_with('['));
     let why = match keys.get("reachable").map(|it| it.get()) {
         Some("false") => "this report has no `ordering`, as the condition never holds",
+        _ if keys.contains_key("kind") => {
+            "this outcome has no `ordering`; --full-orderings gives it"
+        }
         _ => "this report has no `ordering` at its top; those of reach and race have one",
     };
-    keys.contains_key("schema").then(|| ordering.context(why))
+    let witness = list("ordering").map(|ordering| [ordering, list("cycle").unwrap_or("")]);
+    (keys.contains_key("schema") || keys.contains_key("kind")).then(|| witness.context(why))
 }
 
 /// Reads a file of whole names on each line without holding its text, which for a counter is ten

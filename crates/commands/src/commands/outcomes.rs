@@ -35,9 +35,10 @@ pub(crate) struct Args {
     #[arg(long)]
     full_orderings: bool,
 
-    /// Also count how often each bank defaults in this many random orderings
-    #[arg(long, value_name = "N", default_value_t = 0)]
-    samples: u64,
+    /// Follow this many random orderings, to see what is usual [default: 200, or fewer where they
+    /// are costly]
+    #[arg(long, value_name = "N")]
+    samples: Option<u64>,
 
     /// Decides which orderings are tried; the same seed gives the same report
     #[arg(long, value_name = "N", default_value_t = 0)]
@@ -71,16 +72,16 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let saved = args.csv.save(|out| report::csv(out, &scenario, &found));
     let in_full = args.list.is_some() || args.full_orderings;
     let detail = if in_full { Detail::Full } else { Detail::Screen };
-    let printed = args.csv.print_report(host, found.stop_reason, |out| match args.json {
+    let printed = args.csv.print_report(host, found.limit_reached(), |out| match args.json {
         true => report::json(out, &scenario, &found),
         false => report::text(out, &scenario, &found, detail),
     });
     saved.and(args.html.save(|out| report::html(out, &scenario, &found))).and(printed)?;
-    let complete = found.is_complete();
+    let has_ended = found.limit_reached().is_none();
     host.keep(move |out, form, _| match form {
         Form::Text => Ok(report::text(out, &scenario, &found, detail)?),
         Form::Page => Ok(report::html(out, &scenario, &found)?),
         Form::Table => form.lacking(),
     });
-    Ok(if complete { Status::Answered } else { Status::Incomplete })
+    Ok(if has_ended { Status::Answered } else { Status::Incomplete })
 }

@@ -11,8 +11,8 @@ use seqclear_report::explore::Detail;
 use seqclear_report::replay::{self as report, Cut};
 
 use crate::args::{
-    CsvArgs, MemoryArgs, OrderingArgs, ScenarioArgs, SizeArgs, find_bank, last_table, seconds,
-    timeout,
+    CsvArgs, MemoryArgs, OrderingArgs, ScenarioArgs, SizeArgs, bank_list, find_bank, last_table,
+    seconds, timeout,
 };
 use crate::call::{self, Form};
 use crate::host::Host;
@@ -24,6 +24,10 @@ use crate::watch::{Gauge, Measure};
 pub(crate) struct Args {
     #[command(flatten)]
     ordering: OrderingArgs,
+
+    /// After the ordering, let these banks take turns for ever, and prove who then defaults
+    #[arg(long, value_name = "BANK,...", allow_hyphen_values = true)]
+    cycle: Option<String>,
 
     /// Say which contracts changed before each step, by how much and through whose announcement.
     /// With a bank, keep only the steps that led to its last one. Put it after the file
@@ -63,7 +67,11 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     args.csv.check(&args.scenario.file, args.json)?;
     args.ordering.file().map_or(Ok(()), |input| args.csv.check(input, args.json))?;
     let mut scenario = args.scenario.load(host)?;
-    let mut ordering = args.ordering.load(&scenario.network, &args.scenario.settings.encoding)?;
+    let [mut ordering, mut turns] =
+        args.ordering.load(&scenario.network, &args.scenario.settings.encoding)?;
+    if let Some(cycle) = &args.cycle {
+        turns = bank_list(cycle, &scenario.network).context("--cycle")?;
+    }
     let mut options = Options::default();
     options.limits = host.with_room_for_steps(args.memory.limits(host));
     options.limits.timeout = timeout(args.timeout);
@@ -74,7 +82,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     if let Some(name) = args.explain.as_ref().and_then(Option::as_deref) {
         let began = Instant::now();
         match cut_down(&scenario, &ordering, name, &options, host)? {
-            Ok(cut) => ordering = short.insert(cut).ordering().to_vec(),
+            Ok(cut) => (ordering, turns) = (short.insert(cut).ordering().to_vec(), Vec::new()),
             Err(reason) => {
                 let message = format!("the ordering was not followed to its end: {reason}");
                 // There is no report, so a caller has nowhere else to read why.
@@ -87,7 +95,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     }
     let detail = if args.full_orderings { Detail::Full } else { Detail::Screen };
     let view = View { explains: args.explain.is_some(), short, asked: ordering.len(), detail };
-    let (played, mut cut) = (play(&scenario, ordering, &options, host)?, None);
+    let (played, mut cut) = (play(&scenario, ordering, &turns, &options, host)?, None);
     let reached = played.reached();
     let saved =
         args.csv.save_banks(&scenario, args.csv.is_wanted().then(|| table(&scenario, reached)));
@@ -106,6 +114,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
             "the rate of step {} is too long; try a higher --max-bits",
             reached.exact_steps
         )),
+        Some(StopReason::Inconclusive) => output::note("it is not proven where the turns lead"),
         Some(reason) => output::note(format_args!("the replay is incomplete: {reason}")),
     }
     host.keep(move |out, form, monitor| match form {
@@ -155,12 +164,14 @@ fn table(scenario: &Scenario, reached: &Reached) -> BankTable {
 fn play(
     scenario: &Scenario,
     ordering: Vec<BankId>,
+    turns: &[BankId],
     options: &Options,
     host: &Host,
 ) -> Result<Playback> {
     let (most, timeout) = (ordering.len() as u64, options.limits.timeout);
     let gauge = Gauge { measure: Measure::Count("steps"), most, timeout };
-    let follow = || Playback::new(&scenario.network, &scenario.model, ordering, options);
+    let follow =
+        || Playback::with_cycle(&scenario.network, &scenario.model, ordering, turns, options);
     Ok(host.watch_with(&options.monitor, Some(gauge), follow)??)
 }
 
@@ -176,7 +187,7 @@ fn cut_down(
     let last = ordering.iter().rposition(|&it| it == bank);
     let last =
         last.with_context(|| format!("--explain: bank {name:?} never announces in this ordering"))?;
-    let played = play(scenario, ordering.to_vec(), options, host)?;
+    let played = play(scenario, ordering.to_vec(), &[], options, host)?;
     if let Some(reason) = played.reached().stop_reason.filter(|_| played.reached().steps <= last) {
         return Ok(Err(reason));
     }

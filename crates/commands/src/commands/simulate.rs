@@ -148,6 +148,10 @@ impl Job<'_> {
             output::note(format_args!("note: the last {} steps repeat for ever", repeat.length));
         } else if run.limit.is_some() {
             output::note("note: from here the rates converge, with the same banks in default");
+        } else if run.looping.is_some() {
+            output::note(
+                "note: from here the banks can take turns for ever; the report names them",
+            );
         }
         Ok(run)
     }

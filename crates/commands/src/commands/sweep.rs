@@ -34,7 +34,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     html: HtmlArgs,
 
-    /// Whether to leave out states that cannot change the endstates or the verdict
+    /// Whether a search of states may leave out those that cannot change the answer
     #[arg(long, value_name = "WHEN", default_value = "auto")]
     reduce: ReduceName,
 
@@ -85,14 +85,14 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let saved = args.csv.save(|out| report::csv(out, &scenario, &swept));
     let render = if args.json { report::json } else { report::text };
     let printed =
-        args.csv.print_report(host, swept.stop_reason, |out| render(out, &scenario, &swept));
+        args.csv.print_report(host, swept.limit_reached(), |out| render(out, &scenario, &swept));
     let shown = args.html.save(|out| report::html(out, &scenario, &swept));
     saved.and(shown).and(printed)?;
-    let complete = swept.is_complete();
+    let has_ended = swept.limit_reached().is_none();
     host.keep(move |out, form, _| match form {
         Form::Text => Ok(report::text(out, &scenario, &swept)?),
         Form::Page => Ok(report::html(out, &scenario, &swept)?),
         Form::Table => form.lacking(),
     });
-    Ok(if complete { Status::Answered } else { Status::Incomplete })
+    Ok(if has_ended { Status::Answered } else { Status::Incomplete })
 }

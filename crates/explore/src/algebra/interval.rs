@@ -90,6 +90,10 @@ impl Interval {
         self.high - self.low
     }
 
+    pub(crate) fn middle(self) -> f64 {
+        self.low.midpoint(self.high)
+    }
+
     pub(crate) fn hull(self, other: Self) -> Self {
         Self::new(self.low.min(other.low), self.high.max(other.high))
     }

@@ -22,10 +22,8 @@ pub enum Basis {
     Unsettled,
     /// Nothing: there are no figures.
     Nothing,
-    /// All the [outcomes](crate::outcomes), endstates or limits, of which there is at least one.
+    /// The [outcomes](crate::outcomes) of all fair orderings.
     Outcomes,
-    /// The same, but for [knife edges](crate::Covers::Stable) that were not found.
-    StableOutcomes,
 }
 
 impl Basis {
@@ -60,7 +58,6 @@ impl fmt::Display for Basis {
             Self::OneEndstate => "one-endstate",
             Self::Unsettled => "unsettled",
             Self::Outcomes => "outcomes",
-            Self::StableOutcomes => "stable-outcomes",
             Self::Nothing => "none",
         })
     }

@@ -74,6 +74,18 @@ pub struct Endless {
     pub banks: Vec<BankId>,
 }
 
+/// The outcomes that an answer about endstates leaves out: those of fair orderings that never end.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct OtherOutcomes {
+    /// Whether there are some, and the figures below are attained. Otherwise those are only bounds.
+    pub is_exact: bool,
+    /// None of them has more defaults.
+    pub most: usize,
+    /// The banks that may default in one, in order.
+    pub banks: Vec<BankId>,
+}
+
 /// The first states that a search visited, and the steps between them.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 #[non_exhaustive]
@@ -154,6 +166,8 @@ pub struct Exploration {
     pub endless: Option<Endless>,
     /// Bounds on the endstates. None if it is proven that there is none.
     pub outlook: Option<Outlook>,
+    /// None if every fair ordering ends, or comes to the `limit` or the `enclosure`.
+    pub other_outcomes: Option<OtherOutcomes>,
     /// The unreduced state graph, if [`Options::graph_states`](crate::Options::graph_states) asked
     /// for it.
     pub graph: Option<StateGraph>,

@@ -19,13 +19,15 @@ pub use basis::Basis;
 pub use enclosure::{EnclosedDefaults, EnclosedSheet, EnclosedState};
 pub use engine::Engine;
 pub(crate) use exploration::defaults_of;
-pub use exploration::{Defaults, Endless, Endstate, Exploration, Loop, StateGraph, StateNode};
+pub use exploration::{
+    Defaults, Endless, Endstate, Exploration, Loop, OtherOutcomes, StateGraph, StateNode,
+};
 pub use input_error::InputError;
 pub use monitor::{Monitor, Progress};
 pub use options::{Goal, Limits, Options, Reduce, Search};
 pub use outcomes::{
-    BankOutcomes, Covers, Observed, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Ranges,
-    Witness,
+    AtRest, BankOutcomes, Cycle, Observed, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes,
+    Ranges, Spread, Witness,
 };
 pub use outlook::{BankOutlook, Extreme, Fate, Outlook};
 pub use reach::{Arrival, Reach, ReachMethod};

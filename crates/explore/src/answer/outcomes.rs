@@ -3,21 +3,23 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use num_bigint::BigUint;
 use seqclear_model::{BankId, Number};
 
-use super::{Fate, Options, StopReason};
+use super::{Fate, Options, StopReason, Verdict};
 
 /// The settings of [`outcomes`](crate::outcomes). Start from the default and change fields.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct OutcomeOptions {
-    /// Of these it uses `threads`, `limits`, `list`, `max_ordering` and `monitor`. Each ordering
-    /// that is tried, and each step of a proof, counts as a state.
+    /// Of these it uses `threads`, `limits`, `list`, `max_ordering` and `monitor`, and `reduce` and
+    /// `engine` for its searches of states. Each ordering that is tried, and each step of a proof, counts as a state.
     pub search: Options,
     /// Decides which orderings are tried. The same seed gives the same result. Default: 0.
     pub seed: u64,
-    /// How many random orderings to follow for [`Outcomes::observed`]. Default: 0.
-    pub samples: u64,
+    /// How many random orderings to follow for [`Outcomes::observed`]. By default it is 200, or
+    /// fewer where they are costly.
+    pub samples: Option<u64>,
 }
 
 /// How an ordering comes to its outcome.
@@ -28,6 +30,8 @@ pub enum OutcomeKind {
     Endstate,
     /// After it, every fair ordering converges with the same banks in default.
     Limit,
+    /// After it, banks take turns in a fixed order for ever: see [`Witness::cycle`].
+    Loop,
 }
 
 impl fmt::Display for OutcomeKind {
@@ -36,29 +40,21 @@ impl fmt::Display for OutcomeKind {
         formatter.pad(match self {
             Self::Endstate => "endstate",
             Self::Limit => "limit",
+            Self::Loop => "loop",
         })
     }
 }
 
-/// Which outcomes the bounds hold for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+/// Turns that banks take for ever, and what comes of them.
+#[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum Covers {
-    /// Every outcome.
-    All,
-    /// Every outcome that was found, and every other but a *knife edge*: an outcome that some banks
-    /// move away from after the least change to their rates.
-    Stable,
-}
-
-impl fmt::Display for Covers {
-    /// The name that JSON reports use.
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::All => "all",
-            Self::Stable => "stable",
-        })
-    }
+pub struct Cycle {
+    /// In its turn a bank announces if it is updatable. No bank without a turn becomes updatable.
+    pub turns: Vec<BankId>,
+    /// The banks that come to stay in default, in order. The outcome's others keep falling back.
+    pub lasting: Vec<BankId>,
+    /// Whether the rates converge under these turns, if that is proven either way.
+    pub settles: Option<bool>,
 }
 
 /// An outcome, and an ordering that leads to it.
@@ -67,10 +63,12 @@ impl fmt::Display for Covers {
 pub struct Witness {
     /// How the ordering comes to it.
     pub kind: OutcomeKind,
-    /// The banks in default, in order.
+    /// The banks that default in the long run, in order.
     pub banks: Vec<BankId>,
     /// None if it is longer than [`Options::max_ordering`].
     pub ordering: Option<Vec<BankId>>,
+    /// What follows the ordering in an [`OutcomeKind::Loop`].
+    pub cycle: Option<Cycle>,
     /// Holds what all banks together leave unpaid. None as for [`BankOutcomes::proven`].
     pub unpaid: Option<RangeInclusive<Number>>,
 }
@@ -79,7 +77,7 @@ pub struct Witness {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct OutcomeExtreme {
-    /// No outcome that is [covered](Outcomes::covers) has fewer defaults, or more.
+    /// No outcome has fewer defaults, or more.
     pub bound: usize,
     /// The best outcome that was found.
     pub best: Option<Witness>,
@@ -102,47 +100,99 @@ pub struct Ranges {
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BankOutcomes {
-    /// Whether it defaults, over the outcomes that are covered.
+    /// Whether it defaults, over all fair orderings.
     pub fate: Fate,
-    /// Holds its figures in every outcome that is covered. None if there is no outcome, or if the
+    /// Holds its figures in every outcome: all values that they keep coming back to. None if the
     /// network has an amount above 10⁵⁰ or between 0 and 10⁻⁵⁰.
     pub proven: Option<Ranges>,
     /// Holds its figures in the outcomes that were found, if any.
     pub seen: Option<Ranges>,
 }
 
-/// What came up in random orderings. They are followed in floats, so none of this is proven.
+/// The figures of the orderings that end or converge. They are often much tighter than those of all.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
+pub struct AtRest {
+    /// The fewest defaults among them.
+    pub fewest: OutcomeExtreme,
+    /// The most defaults among them.
+    pub most: OutcomeExtreme,
+    /// Whether each bank defaults in them, by [`BankId::index`].
+    pub fates: Vec<Fate>,
+}
+
+impl AtRest {
+    /// The banks with this fate, in order.
+    pub fn banks_with(&self, fate: Fate) -> Vec<BankId> {
+        (0..self.fates.len()).filter(|&at| self.fates[at] == fate).map(BankId::new).collect()
+    }
+}
+
+/// An amount over some random orderings, to six digits.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Spread {
+    /// The least.
+    pub lowest: Number,
+    /// At least half of them have this or less, and half this or more.
+    pub median: Number,
+    /// The most.
+    pub highest: Number,
+}
+
+/// What came up in random orderings. They are followed in floats, so none of this is proven.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[non_exhaustive]
 pub struct Observed {
-    /// How many orderings were followed.
+    /// How many orderings are counted below.
     pub samples: u64,
-    /// How many of them did not come to rest, and are counted nowhere below.
+    /// How many of them did not come to rest. Such a one counts the banks in default late in it.
     pub unsettled: u64,
-    /// How often each bank ended in default, by [`BankId::index`].
+    /// How many more were followed, and are proven not to have shown an outcome: they were cut off
+    /// too soon, or rounding misled them.
+    pub discarded: u64,
+    /// Each number of defaults with how often it came up, the lowest first.
+    pub counts: Vec<(usize, u64)>,
+    /// What all banks together left unpaid in the last state. None without a sample.
+    pub unpaid: Option<Spread>,
+    /// How often each bank defaulted, by [`BankId::index`].
     pub defaults: Vec<u64>,
     /// Up to [`Options::list`] default sets, each with how often it came up, the commonest first.
     pub default_sets: Vec<(Vec<BankId>, u64)>,
 }
 
-/// The answer of [`outcomes`](crate::outcomes).
+impl Observed {
+    /// The commonest number of defaults, with how often it came up. Of equals it is the highest.
+    pub fn usual(&self) -> Option<(usize, u64)> {
+        self.counts.iter().copied().max_by_key(|&(_, times)| times)
+    }
+}
+
+/// The answer of [`outcomes`](crate::outcomes). All that it proves holds for every fair ordering,
+/// except in [`Self::at_rest`].
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcomes {
-    /// What ended the search early. None if both witnesses meet their bounds, or it is proven that
-    /// there is no outcome.
+    /// None if both witnesses meet their bounds. [`StopReason::Inconclusive`] says that the search
+    /// ended by itself with a range, and any other reason that a limit stopped it.
     pub stop_reason: Option<StopReason>,
-    /// Which outcomes the bounds, the fates and the proven ranges hold for.
-    pub covers: Covers,
-    /// Whether every fair ordering has an outcome, if that is proven either way.
+    /// Whether every fair ordering comes to rest, if that is proven either way.
     pub settles: Option<bool>,
-    /// The fewest defaults. None if it is proven that there is no outcome.
-    pub fewest: Option<OutcomeExtreme>,
-    /// The most defaults. None if it is proven that there is no outcome.
-    pub most: Option<OutcomeExtreme>,
+    /// Whether the process ends, where that came out on the way.
+    pub stabilizes: Verdict,
+    /// The number of endstates, likewise.
+    pub endstate_count: Option<BigUint>,
+    /// The fewest defaults.
+    pub fewest: OutcomeExtreme,
+    /// The most defaults.
+    pub most: OutcomeExtreme,
+    /// The same for the orderings that come to rest. None if it is proven that none does.
+    pub at_rest: Option<AtRest>,
+    /// Of the orderings found that never come to rest, one with the most defaults.
+    pub restless: Option<Witness>,
     /// By [`BankId::index`].
     pub banks: Vec<BankOutcomes>,
-    /// Holds what all banks together leave unpaid, in every outcome that is covered.
+    /// Holds what all banks together leave unpaid, in every outcome.
     pub unpaid: Option<RangeInclusive<Number>>,
     /// The same in the outcomes that were found.
     pub unpaid_seen: Option<RangeInclusive<Number>>,
@@ -150,14 +200,19 @@ pub struct Outcomes {
     pub default_sets: Vec<Witness>,
     /// How many default sets were found. There may be more.
     pub default_sets_found: usize,
-    /// None unless [`OutcomeOptions::samples`] asked for it.
+    /// None if [`OutcomeOptions::samples`] is 0, and as for [`BankOutcomes::proven`].
     pub observed: Option<Observed>,
 }
 
 impl Outcomes {
-    /// Whether both witnesses meet their bounds, or it is proven that there is no outcome.
+    /// Whether both witnesses meet their bounds.
     pub fn is_complete(&self) -> bool {
         self.stop_reason.is_none()
+    }
+
+    /// The limit that stopped the search, unless it ended by itself.
+    pub fn limit_reached(&self) -> Option<StopReason> {
+        self.stop_reason.filter(|reason| reason.is_limit())
     }
 
     /// The banks with this fate, in order.

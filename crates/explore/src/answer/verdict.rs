@@ -67,6 +67,11 @@ pub enum StopReason {
 }
 
 impl StopReason {
+    /// False for [`Self::Inconclusive`], with which a search ends by itself.
+    pub fn is_limit(self) -> bool {
+        self != Self::Inconclusive
+    }
+
     /// Whether it comes from the clock or the user, and so at a different point in each run.
     pub(crate) fn cuts_short(self) -> bool {
         matches!(self, Self::Time | Self::Interrupted)

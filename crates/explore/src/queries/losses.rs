@@ -6,9 +6,7 @@ use seqclear_model::{BankId, Model, Network, Number, State, System};
 
 use crate::algebra::Interval;
 use crate::answer::{EnclosedDefaults, Exploration, Ranges};
-use crate::bounds::fates::{Books, Figures, Swap, in_range};
-use crate::runs::Proven;
-use crate::solve::closing::Hull;
+use crate::bounds::fates::{Books, Figures, Hull, Swap, in_range};
 use crate::support::size;
 use crate::tuning::LOSSES_WORK;
 
@@ -59,8 +57,7 @@ impl Losses {
 
     /// In one state, whose frozen swaps are known.
     pub fn of_state(network: &Network, model: &Model, state: &State) -> Option<Self> {
-        let figures = Proven::exactly(Some(&books(network, model)?), state, None).figures;
-        Some(Self::new(Hull::of(figures)))
+        Some(Self::new(books(network, model)?.figures_of(state)))
     }
 
     fn new(Hull { banks, unpaid }: Hull) -> Self {
@@ -98,5 +95,5 @@ fn within(books: &Books, given: impl Iterator<Item = (BankId, Interval)>) -> Hul
             rates[swap.reference]
         }
     };
-    Hull::of(books.figures(|bank| rates[bank], reference))
+    books.figures(|bank| rates[bank], reference)
 }

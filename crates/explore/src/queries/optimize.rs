@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use seqclear_model::{Model, Network, System};
 
-use crate::answer::{Endstate, Goal, Options, Outlook, StopReason, Verdict};
+use crate::answer::{Endstate, Goal, Options, OtherOutcomes, Outlook, StopReason, Verdict};
 use crate::runs::has_short_rates;
 use crate::solve::closing::EndstateSearch;
+use crate::solve::other_outcomes::beside_optimum;
 use crate::solve::{BoundsAndSamples, debts_only, symbolic};
 use crate::spaces::product;
 use crate::support::{Budget, Threads, size};
@@ -20,7 +21,7 @@ use crate::tuning::{
 };
 
 /// The answer of [`optimize`].
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub struct Optimum {
     /// What ended the search early. None if `best` is proven to be the best, or not to exist.
@@ -31,6 +32,8 @@ pub struct Optimum {
     pub bound: Option<usize>,
     /// The number of states visited.
     pub states: u64,
+    /// None if it is proven that every fair ordering ends, or that all have one outcome.
+    pub other_outcomes: Option<OtherOutcomes>,
 }
 
 impl Optimum {
@@ -63,7 +66,8 @@ pub fn optimize(network: &Network, model: &Model, goal: Goal, options: &Options)
         answer = job.search_symbolically(None);
     }
     let found = answer.unwrap_or_else(|| job.search_states(&job.threads, &job.budget, outlook));
-    cut_by(&job.budget, found, goal, &system)
+    let found = cut_by(&job.budget, found, goal, &system);
+    Optimum { other_outcomes: beside_optimum(&system, found.stop_reason, options), ..found }
 }
 
 /// What was found when the clock or the user stepped in makes no complete result.
@@ -121,9 +125,7 @@ impl Job<'_> {
             let (found, states) = (search.outlook(options), budget.counted().max(1));
             match (found, budget.reason()) {
                 (found, Some(reason)) => Some(self.cut_short(found, states, reason)),
-                (None, None) => {
-                    Some(Optimum { stop_reason: None, best: None, bound: None, states })
-                }
+                (None, None) => Some(Optimum { states, ..<_>::default() }),
                 (Some(found), None) => {
                     *outlook = found;
                     let is_proven = outlook.extreme(*goal).proven().is_some();
@@ -147,7 +149,7 @@ impl Job<'_> {
         }
         let extreme = outlook.extreme(self.goal);
         let (best, bound) = (extreme.best.take(), Some(extreme.bound));
-        Optimum { stop_reason: Some(reason), best, bound, states }
+        Optimum { stop_reason: Some(reason), best, bound, states, other_outcomes: None }
     }
 
     /// The first look is what it has to show at a limit.
@@ -205,6 +207,6 @@ impl Job<'_> {
         let stop_reason = stop_reason.filter(|_| !is_exact);
         let count = extreme.best.as_ref().map(|best| best.defaults.len());
         let bound = if stop_reason.is_some() { Some(extreme.bound) } else { count };
-        Optimum { stop_reason, best: extreme.best.take(), bound, states }
+        Optimum { stop_reason, best: extreme.best.take(), bound, states, other_outcomes: None }
     }
 }

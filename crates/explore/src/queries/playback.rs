@@ -14,10 +14,10 @@ use seqclear_model::{
 };
 
 use crate::answer::{
-    EnclosedDefaults, EnclosedSheet, EnclosedState, Limits, Monitor, Options, StopReason,
+    EnclosedDefaults, EnclosedSheet, EnclosedState, Limits, Monitor, Options, StopReason, Witness,
 };
 use crate::bounds::fates::Books;
-use crate::runs::EnclosedRun;
+use crate::runs::{EnclosedRun, Repetition};
 use crate::support::{Budget, Stopped, at_risk};
 
 /// One announcement that was followed on intervals. Its fields are those of a [`Step`].
@@ -53,7 +53,7 @@ type Observer<'a> = Option<&'a mut dyn FnMut(PlayedStep) -> ControlFlow<()>>;
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Reached {
-    /// What kept the rest of the ordering from being taken.
+    /// What kept the rest of the ordering from being taken, or its cycle from being proven.
     pub stop_reason: Option<StopReason>,
     /// The number of steps taken.
     pub steps: usize,
@@ -70,6 +70,8 @@ pub struct Reached {
     /// Where the last state is not known to be an endstate: the rates that every fair ordering is
     /// proven to converge to from there. No ordering changes who is in default.
     pub limit: Option<EnclosedDefaults>,
+    /// What the turns of [`Playback::with_cycle`] are proven to lead to after the last step.
+    pub looping: Option<Witness>,
 }
 
 impl Reached {
@@ -102,8 +104,24 @@ impl Playback {
         ordering: Vec<BankId>,
         options: &Options,
     ) -> Result<Self, ReplayError> {
+        Self::with_cycle(network, model, ordering, &[], options)
+    }
+
+    /// The same, after which these banks take turns for ever, as in a [`Cycle`](crate::Cycle). It
+    /// also refuses turns that are proven to leave out a bank that becomes updatable.
+    pub fn with_cycle(
+        network: &Network,
+        model: &Model,
+        ordering: Vec<BankId>,
+        turns: &[BankId],
+        options: &Options,
+    ) -> Result<Self, ReplayError> {
+        if let Some(at) = turns.iter().position(|&bank| !network.contains(bank)) {
+            let step = ordering.len() + at + 1;
+            return Err(ReplayError::not_updatable(network, step, turns[at], std::iter::empty()));
+        }
         let player = Player::new(network, model, options);
-        let reached = player.follow(&ordering, None)?;
+        let reached = player.follow(&ordering, turns, None)?;
         Ok(Self { player, ordering, reached })
     }
 
@@ -126,6 +144,7 @@ impl Playback {
             updatable: replay.updatable().collect(),
             undecided: Vec::new(),
             limit: None,
+            looping: None,
         };
         let ordering = replay.steps().iter().map(|step| step.bank).collect();
         Self { player: Player::new(system.network(), system.model(), &options), ordering, reached }
@@ -157,7 +176,8 @@ impl Playback {
         mut observe: impl FnMut(PlayedStep) -> ControlFlow<()>,
     ) -> Option<StopReason> {
         self.player.budget.begin_grace();
-        let shown = self.player.follow(&self.ordering[..self.reached.steps], Some(&mut observe));
+        let shown =
+            self.player.follow(&self.ordering[..self.reached.steps], &[], Some(&mut observe));
         shown.expect("the steps were checked").stop_reason.filter(|_| self.reached.steps > 0)
     }
 
@@ -192,7 +212,12 @@ impl Player {
         Self { system, budget, encloses: options.enclose }
     }
 
-    fn follow(&self, ordering: &[BankId], observe: Observer) -> Result<Reached, ReplayError> {
+    fn follow(
+        &self,
+        ordering: &[BankId],
+        turns: &[BankId],
+        observe: Observer,
+    ) -> Result<Reached, ReplayError> {
         let mut reached = Reached {
             stop_reason: None,
             steps: 0,
@@ -202,9 +227,12 @@ impl Player {
             updatable: Vec::new(),
             undecided: at_risk(&self.system),
             limit: None,
+            looping: None,
         };
-        let reason = match self.take(ordering, observe, &mut reached) {
-            Ok(()) => (reached.steps < ordering.len()).then_some(StopReason::NumberSize),
+        let reason = match self.take(ordering, turns, observe, &mut reached) {
+            Ok(()) if reached.steps < ordering.len() => Some(StopReason::NumberSize),
+            Ok(()) if turns.is_empty() || reached.is_stabilized() => None,
+            Ok(()) => reached.looping.is_none().then_some(StopReason::Inconclusive),
             Err(ReplayError::Interrupted(_)) => self.budget.reason(),
             Err(refusal) => return Err(refusal),
         };
@@ -214,6 +242,7 @@ impl Player {
     fn take(
         &self,
         ordering: &[BankId],
+        turns: &[BankId],
         mut observe: Observer,
         reached: &mut Reached,
     ) -> Result<(), ReplayError> {
@@ -227,16 +256,31 @@ impl Player {
         let seeks_limit = observe.is_none();
         let is_over = rest.is_empty() && (reached.is_stabilized() || !seeks_limit);
         let books = (!is_over).then(|| Books::new(&self.system)).flatten();
-        let run = books.as_ref().and_then(|books| EnclosedRun::after(books, replay.run()));
-        let Some(mut run) = run else { return Ok(()) };
-        let mut due = Due(replay.updatable().map(|bank| (bank, true)).collect());
-        let enclosed = self.take_enclosed(&mut run, &mut due, rest, observe, &mut reached.steps);
-        (reached.updatable, reached.undecided) = (due.banks(true), due.banks(false));
-        reached.enclosure = (reached.steps > reached.exact_steps).then(|| run.enclosed_state());
-        enclosed?;
-        if seeks_limit && !reached.is_stabilized() && !run.books.always_ends() {
-            reached.limit = run.limit().map(|limit| limit.rates().enclosed_defaults());
+        let mut run = books.as_ref().and_then(|books| EnclosedRun::after(books, replay.run()));
+        if let Some(run) = &mut run {
+            let mut due = Due(replay.updatable().map(|bank| (bank, true)).collect());
+            let enclosed = self.take_enclosed(run, &mut due, rest, observe, &mut reached.steps);
+            (reached.updatable, reached.undecided) = (due.banks(true), due.banks(false));
+            reached.enclosure = (reached.steps > reached.exact_steps).then(|| run.enclosed_state());
+            enclosed?;
+            if seeks_limit && !reached.is_stabilized() && !run.books.always_ends() {
+                reached.limit = run.limit().map(|limit| limit.rates().enclosed_defaults());
+            }
         }
+        if turns.is_empty() || reached.steps < ordering.len() || reached.is_stabilized() {
+            return Ok(());
+        }
+        let (turns, budget) = (Vec::from_iter(turns.iter().map(|bank| bank.index())), &self.budget);
+        let repetition = match run.filter(|_| reached.enclosure.is_some()) {
+            Some(run) => Repetition::after_enclosed(&run, &turns, &mut 0, budget),
+            None => Repetition::after(books.as_ref(), replay.run(), &turns, &mut 0, budget),
+        };
+        let repetition = repetition.map_err(Interrupted::from)?;
+        if let Some((bank, true)) = repetition.as_ref().and_then(Repetition::passed_over) {
+            let bank = self.system.network().bank(bank).name.clone();
+            return Err(ReplayError::PassedOver { bank });
+        }
+        reached.looping = repetition.and_then(|it| Some(it.witness(Vec::new())?.witness(0)));
         Ok(())
     }
 

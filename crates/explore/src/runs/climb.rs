@@ -1,117 +1,44 @@
 //! Local search for good orderings.
 //!
 //! An ordering is given by a ranking of moves, in which each bank has two: its default, and its
-//! later announcements. The first move that is possible is always taken. A climber shifts one to
-//! three moves, keeps the change unless the outcome is worse, and starts afresh when it is stuck.
+//! later announcements. A climber shifts one to three moves, keeps the change unless the outcome is
+//! worse, and starts afresh when it is stuck.
 
-use std::hash::BuildHasher;
-
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use seqclear_model::Rng;
 
+use super::finds::{Candidate, Finds};
+use super::known::{Known, fingerprint};
 use super::sketch::{Move, Sketch};
-use super::witness::{Proven, prove};
-use crate::answer::{Goal, OutcomeKind, Progress};
+use super::witness::Proven;
+use crate::answer::Goal;
 use crate::bounds::fates::{Books, Hint};
 use crate::support::{Budget, Stopped};
-use crate::tuning::{FAILED_PROOFS, KICKS, SIDE_FINDS, STALE_ORDERINGS};
+use crate::tuning::{FAILED_PROOFS, KICKS, STALE_ORDERINGS};
 
 #[derive(Clone, Copy)]
 pub(crate) enum Aim<'a> {
     /// With a hint for some of the fresh starts.
     Extreme(Goal, Option<&'a Hint>),
     Fates(&'a Hint),
+    /// Any outcome, from a fresh ranking each time.
+    Any,
 }
 
-/// What the witnesses so far show, so that only new things are proven.
-#[derive(Clone)]
-pub(crate) struct Known {
-    /// Whether each bank was seen to survive, and to default.
-    pub(crate) fates: Vec<[bool; 2]>,
-    /// The fewest and the most defaults.
-    pub(crate) counts: Option<[usize; 2]>,
-    sets: FxHashSet<u64>,
-    /// How many default sets are wanted. With none, nor are fates.
-    wanted: usize,
-    /// Whether a limit counts.
-    takes_limits: bool,
-}
-
-fn fingerprint(defaults: &[usize]) -> u64 {
-    FxBuildHasher.hash_one(defaults)
-}
-
-impl Known {
-    pub(crate) fn new(banks: usize, wanted: usize, takes_limits: bool) -> Self {
-        Self {
-            fates: vec![[false; 2]; banks],
-            counts: None,
-            sets: <_>::default(),
-            wanted,
-            takes_limits,
-        }
-    }
-
-    /// Whether this kind of outcome counts.
-    pub(crate) fn takes(&self, proven: &Proven) -> bool {
-        self.takes_limits || proven.kind == OutcomeKind::Endstate
-    }
-
-    pub(crate) fn see(&mut self, proven: &Proven) {
-        assert!(self.takes(proven), "a limit must not cut off the search for an endstate");
-        self.add(&Vec::from_iter(proven.defaults.iter().map(|bank| bank.index())));
-    }
-
-    /// Notes a default set, which is in order.
-    fn add(&mut self, defaults: &[usize]) {
-        let mut next = defaults.iter().peekable();
-        for (bank, fates) in self.fates.iter_mut().enumerate() {
-            fates[usize::from(next.next_if_eq(&&bank).is_some())] = true;
-        }
-        let [fewest, most] = self.counts.unwrap_or([defaults.len(); 2]);
-        self.counts = Some([fewest.min(defaults.len()), most.max(defaults.len())]);
-        self.sets.insert(fingerprint(defaults));
-    }
-
-    /// What the best witness costs: its defaults, or its survivors.
-    pub(crate) fn cost(&self, goal: Goal) -> usize {
-        self.counts.map_or(usize::MAX, |[fewest, most]| match goal {
-            Goal::Fewest => fewest,
-            Goal::Most => self.fates.len() - most,
-        })
-    }
-
-    /// The counts, given bounds on the defaults and on the survivors that a witness may beat.
-    pub(crate) fn progress(&self, costs: [usize; 2]) -> Progress {
-        let [fewest, survivors] = Goal::BOTH.map(|it| costs[it as usize].min(self.cost(it)));
-        Progress {
-            proven: fewest..=self.fates.len().saturating_sub(survivors),
-            seen: self.counts.map(|[fewest, most]| fewest..=most),
-        }
-    }
-
-    fn is_beaten(&self, count: usize) -> bool {
-        self.counts.is_none_or(|[fewest, most]| count < fewest || count > most)
-    }
-
-    /// Whether the sketch shows a new fate, or a default set for which there is room.
-    fn lacks(&self, books: &Books, sketch: &Sketch, defaults: &[usize]) -> bool {
-        let is_new = |&bank: &usize| !self.fates[bank][usize::from(sketch.is_default(bank))];
-        self.wanted > 0
-            && !self.sets.contains(&fingerprint(defaults))
-            && (self.sets.len() < self.wanted || books.at_risk.iter().any(is_new))
-    }
-}
-
-/// An ordering that awaits its proof.
-struct Candidate {
-    steps: Vec<usize>,
-    settled: usize,
-    defaults: Vec<usize>,
+/// How a ranking makes an ordering.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// The first move that is possible is always taken.
+    Priorities,
+    /// The banks take turns for ever, in the order of their defaults' moves.
+    OneTurn,
+    /// The same with a turn for each move.
+    TwoTurns,
 }
 
 pub(crate) struct Climber<'a> {
     books: &'a Books,
+    style: Style,
     sketch: Sketch<'a>,
     rng: Rng,
     ranking: Vec<Move>,
@@ -121,21 +48,24 @@ pub(crate) struct Climber<'a> {
     stale: usize,
     /// The least cost at which it was stuck, and the latest such ranking.
     best: (usize, Vec<Move>),
-    failures: FxHashMap<u64, u8>,
+    failures: FxHashMap<(u64, bool), u8>,
     /// The orderings tried so far.
     pub(crate) orderings: u64,
 }
 
 impl<'a> Climber<'a> {
-    pub(crate) fn new(books: &'a Books, seed: u64) -> Self {
+    pub(crate) fn new(books: &'a Books, style: Style, seed: u64) -> Self {
+        let mut moves = Sketch::moves(books);
+        moves.retain(|it| !it.is_later || style != Style::OneTurn);
         let mut climber = Self {
             books,
+            style,
             sketch: Sketch::new(books),
             rng: Rng::with_seed(seed),
-            ranking: Sketch::moves(books),
+            ranking: moves.clone(),
             cost: None,
             stale: 0,
-            best: (usize::MAX, Sketch::moves(books)),
+            best: (usize::MAX, moves),
             failures: FxHashMap::default(),
             orderings: 0,
         };
@@ -208,32 +138,33 @@ impl<'a> Climber<'a> {
                 (self.books.sheets.len() - defaults.len(), self.sketch.recovery())
             }
             Aim::Fates(hint) => {
-                let misses = |&&bank: &&usize| hint.defaults[bank] != self.sketch.is_default(bank);
-                (self.books.at_risk.iter().filter(misses).count(), 0.0)
+                let hinted = self.books.at_risk.iter().filter(|&&bank| hint.defaults[bank]).count();
+                let hits = defaults.iter().filter(|&&bank| hint.defaults[bank]).count();
+                (hinted + defaults.len() - 2 * hits, 0.0)
             }
+            Aim::Any => (0, 0.0),
         }
     }
 
     /// Climbs for about this much work, and adds the witnesses that show something new to `found`.
+    /// `known` has those that come to rest. Others count only if there is a second, which has all.
     pub(crate) fn climb(
         &mut self,
         aim: Aim,
         work: u64,
-        known: &Known,
+        known: &[&Known],
         found: &mut Vec<Proven>,
         budget: &Budget,
     ) -> Result<(), Stopped> {
-        let (until, mut known) = (self.work() + work, known.clone());
-        // The fewest and the most defaults, and then the other finds.
-        let mut candidates: Vec<Option<Candidate>> = vec![None, None];
+        let until = self.work() + work;
+        let mut finds = Vec::from_iter(known.iter().map(|&known| Finds::new(known.clone())));
         while self.work() < until {
             budget.count_states(1)?;
             let previous = self.ranking.clone();
             if self.cost.is_some() {
                 self.shift_some();
             }
-            let converges = self.sketch.by_priority(&self.ranking, budget)?;
-            let cost = self.judge(aim, converges, &mut known, &mut candidates);
+            let cost = self.follow(aim, &mut finds, budget)?;
             let old = self.cost.unwrap_or((usize::MAX, 0.0));
             self.stale = if cost.0 < old.0 { 0 } else { self.stale + 1 };
             // Mostly the tie-breaker leads across a plateau, but it must not be a trap.
@@ -243,6 +174,7 @@ impl<'a> Climber<'a> {
                 self.ranking = previous;
             }
             match aim {
+                Aim::Any => self.restart(None),
                 Aim::Fates(_) if cost.0 == 0 => break,
                 Aim::Extreme(_, hint) if self.stale > STALE_ORDERINGS + 2 * self.ranking.len() => {
                     self.move_on(hint);
@@ -250,12 +182,11 @@ impl<'a> Climber<'a> {
                 _ => {}
             }
         }
-        for candidate in candidates.into_iter().flatten() {
-            let Candidate { steps, settled, defaults } = candidate;
-            let proven = prove(self.books, &steps, settled, &mut self.sketch.work, budget)?;
-            let proven = proven.filter(|it| known.takes(it));
-            if proven.as_ref().is_none_or(|it| it.defaults.len() != defaults.len()) {
-                let failures = self.failures.entry(fingerprint(&defaults)).or_default();
+        for candidate in finds.into_iter().flat_map(Finds::candidates) {
+            let proven = candidate.prove(self.books, &mut self.sketch.work, budget)?;
+            let proven = proven.filter(|it| known.iter().any(|known| known.takes(it)));
+            if !proven.as_ref().is_some_and(|it| candidate.is_shown_by(it)) {
+                let failures = self.failures.entry(candidate.key()).or_default();
                 (*failures, self.cost) = (failures.saturating_add(1), None);
             }
             found.extend(proven);
@@ -263,40 +194,28 @@ impl<'a> Climber<'a> {
         Ok(())
     }
 
-    /// What the sketch costs. It becomes a candidate if it shows something new.
-    fn judge(
+    /// What the ranking's outcome costs. It becomes a candidate if it shows something new.
+    fn follow(
         &mut self,
         aim: Aim,
-        converges: bool,
-        known: &mut Known,
-        candidates: &mut Vec<Option<Candidate>>,
-    ) -> (usize, f64) {
-        self.orderings += 1;
-        let mut defaults = self.books.at_risk.clone();
-        defaults.retain(|&bank| self.sketch.is_default(bank));
-        if !converges
-            || self.failures.get(&fingerprint(&defaults)).is_some_and(|&n| n >= FAILED_PROOFS)
-        {
-            return (usize::MAX, 0.0);
-        }
-        let cost = self.cost_of(aim, &defaults);
-        let place = if known.is_beaten(defaults.len()) {
-            usize::from(defaults.len() > known.cost(Goal::Fewest))
-        } else if candidates.len() < 2 + SIDE_FINDS
-            && known.lacks(self.books, &self.sketch, &defaults)
-        {
-            candidates.push(None);
-            candidates.len() - 1
+        finds: &mut [Finds],
+        budget: &Budget,
+    ) -> Result<(usize, f64), Stopped> {
+        let mut turns = Vec::new();
+        let converges = if self.style == Style::Priorities {
+            self.sketch.by_priority(&self.ranking, budget)?
         } else {
-            return cost;
+            turns.extend(self.ranking.iter().map(|it| it.bank as usize));
+            self.sketch.by_turns(&[], &turns, budget)?
         };
-        // The first ordering is both the best and the worst, and must outlive either.
-        if place == 0 && candidates[1].is_none() && known.counts.is_some_and(|[a, b]| a == b) {
-            candidates.swap(0, 1);
-        }
-        known.add(&defaults);
-        let (steps, settled) = (self.sketch.ordering.clone(), self.sketch.settled);
-        candidates[place] = Some(Candidate { steps, settled, defaults });
-        cost
+        self.orderings += 1;
+        let defaults = self.sketch.defaults();
+        let failures = self.failures.get(&(fingerprint(&defaults), converges));
+        let finds = finds.get_mut(usize::from(!converges));
+        let Some(finds) = finds.filter(|_| failures.is_none_or(|&n| n < FAILED_PROOFS)) else {
+            return Ok((usize::MAX, 0.0));
+        };
+        finds.offer(&defaults, || Candidate::new(&self.sketch, turns, converges));
+        Ok(self.cost_of(aim, &defaults))
     }
 }

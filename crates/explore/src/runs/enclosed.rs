@@ -121,6 +121,13 @@ impl<'a> EnclosedRun<'a> {
         self.books.at_risk.iter().copied().filter(|&bank| self.rates[bank].is_default).collect()
     }
 
+    /// The banks at risk, with the one that announced last at the end.
+    pub(crate) fn by_last_announcement(&self) -> Vec<usize> {
+        let mut banks = self.books.at_risk.clone();
+        banks.sort_by_key(|&bank| self.announced_at[bank]);
+        banks
+    }
+
     fn liabilities(&self, bank: usize) -> Interval {
         self.books.sums(bank, self).liabilities
     }
@@ -206,6 +213,43 @@ impl<'a> EnclosedRun<'a> {
         self.refresh();
         let is_local = !books.clears() || self.falls && was_default;
         if is_local { &books.sheets[bank].readers } else { &books.at_risk }
+    }
+
+    /// Lets a bank announce its target, updatable or not. [`Self::is_updatable`] is of no use after it.
+    pub(super) fn announce(&mut self, bank: usize, target: Rate) {
+        let changes_fate = target.is_default != self.rates[bank].is_default;
+        if changes_fate && target.is_default {
+            self.count_default(bank);
+        }
+        self.rates[bank].is_default = target.is_default;
+        self.set(bank, target.interval);
+        if !self.books.sheets[bank].swaps_on.is_empty() || changes_fate && self.books.trusts() {
+            self.clear();
+        }
+    }
+
+    pub(super) fn has_swaps_to_freeze(&self, bank: usize) -> bool {
+        let system = &self.books.system;
+        let mut swaps = system.swaps_of(BankId::new(bank));
+        system.model().freezes() && swaps.any(|swap| self.frozen[swap].is_none())
+    }
+
+    /// Every bank's interval.
+    pub(super) fn intervals(&self) -> Vec<Interval> {
+        self.rates.iter().map(|rate| rate.interval).collect()
+    }
+
+    /// Makes the run stand for a box of states. Under a clearing rule, [`Self::clear`] must follow.
+    pub(super) fn set(&mut self, bank: usize, rate: Interval) {
+        self.rates[bank].interval = rate;
+        if !self.books.clears() {
+            self.paid[bank] = rate;
+        }
+    }
+
+    pub(super) fn set_all(&mut self, rates: &[Interval]) {
+        rates.iter().enumerate().for_each(|(bank, &rate)| self.set(bank, rate));
+        self.clear();
     }
 
     fn count_default(&mut self, bank: usize) {

@@ -5,9 +5,9 @@
 //! contract it, every fair ordering converges with those banks in default.
 
 use super::enclosed::EnclosedRun;
-use crate::algebra::Interval;
-use crate::bounds::fates::{At, Contraction, Rates, Swap, inflated};
-use crate::tuning::{BOX_GROWTHS, BOX_NARROWINGS};
+use super::growth::closed_box;
+use crate::bounds::fates::{At, Contraction, Rates, Swap};
+use crate::tuning::BOX_NARROWINGS;
 
 /// Where every fair ordering goes from some state.
 pub(crate) struct Limit<'a> {
@@ -32,33 +32,23 @@ impl<'a> EnclosedRun<'a> {
         self.work += 20 * work;
 
         let mut states = self.clone();
-        for growth in 0.. {
-            let mut is_closed = true;
-            for &bank in &defaults {
-                let target = states.target(bank).filter(|target| target.is_default)?.interval;
-                if !states.rates[bank].interval.holds(target) {
-                    states.set(bank, inflated(states.rates[bank].interval.hull(target)));
-                    is_closed = false;
-                }
+        let mut order = books.debtors_first().to_vec();
+        order.retain(|&bank| self.rates[bank].is_default);
+        closed_box(self.intervals(), |ends| {
+            states.set_all(ends);
+            for &bank in &order {
+                let target = states.target(bank).filter(|target| target.is_default)?;
+                ends[bank] = ends[bank].hull(target.interval);
+                states.set(bank, ends[bank]);
             }
-            if is_closed {
-                break;
-            }
-            (growth < BOX_GROWTHS).then(|| states.clear())?;
-        }
+            Some(())
+        })?;
         keeps_fates(&states).then_some(())?;
         let either = |bank: usize| states.paid[bank].hull(states.rates[bank].interval);
         let at = At(either, |swap: &Swap| states.reference(swap));
         let is_frozen = |swap: &Swap| states.frozen[swap.id].is_some();
         let contraction = Contraction::prove(books, &defaults, &at, is_frozen)?;
         Some(Limit { states, contraction })
-    }
-
-    fn set(&mut self, bank: usize, rate: Interval) {
-        self.rates[bank].interval = rate;
-        if !self.books.clears() {
-            self.paid[bank] = rate;
-        }
     }
 }
 

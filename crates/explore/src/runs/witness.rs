@@ -5,9 +5,8 @@ use seqclear_model::{BankId, Run, State};
 
 use super::enclosed::EnclosedRun;
 use super::follower::Follower;
-use crate::algebra::Interval;
-use crate::answer::{EnclosedDefaults, OutcomeKind};
-use crate::bounds::fates::{Books, Figures, Swap, in_range};
+use crate::answer::{Cycle, EnclosedDefaults, OutcomeKind, Witness};
+use crate::bounds::fates::{Books, Hull};
 use crate::support::{Budget, Stopped};
 use crate::tuning::{EXACT_COST, TIE_BITS, WITNESS_ROUNDS};
 
@@ -19,8 +18,10 @@ pub(crate) struct Proven {
     pub(crate) defaults: Vec<BankId>,
     /// None if it is too long to keep.
     pub(crate) ordering: Option<Vec<BankId>>,
-    /// For each bank. Empty where they are not known.
-    pub(crate) figures: Vec<Figures>,
+    /// Given for [`OutcomeKind::Loop`].
+    pub(crate) cycle: Option<Cycle>,
+    /// None where they are not known.
+    pub(crate) figures: Option<Hull>,
 }
 
 impl Proven {
@@ -30,34 +31,51 @@ impl Proven {
         state: &State,
         ordering: Option<Vec<BankId>>,
     ) -> Self {
-        let rates: Vec<_> = state.rates().iter().map(|rate| in_range(Interval::of(rate))).collect();
-        let frozen = |swap: &Swap| state.frozen(swap.id).map(|rate| in_range(Interval::of(rate)));
         Self {
             kind: OutcomeKind::Endstate,
             defaults: state.defaults().map(|(bank, _)| bank).collect(),
             ordering,
-            figures: books.map_or(Vec::new(), |books| {
-                books.figures(
-                    |bank| rates[bank],
-                    |swap| frozen(swap).unwrap_or(rates[swap.reference]),
-                )
-            }),
+            cycle: None,
+            figures: books.map(|books| books.figures_of(state)),
         }
     }
 
-    /// Intervals for the rates of the banks in default, if it has figures.
+    /// Whether its ordering comes to rest, if that is proven either way.
+    pub(crate) fn settles(&self) -> Option<bool> {
+        self.cycle.as_ref().map_or(Some(true), |cycle| cycle.settles)
+    }
+
+    /// The banks in default, by index.
+    pub(crate) fn indices(&self) -> Vec<usize> {
+        self.defaults.iter().map(|bank| bank.index()).collect()
+    }
+
+    /// Intervals for the rates of the banks in default. It must have figures.
     pub(crate) fn rates(&self) -> EnclosedDefaults {
-        let rate = |&bank: &BankId| (bank, self.figures[bank.index()].rate.decimals());
-        self.defaults.iter().map(rate).collect()
+        let figures = &self.figures.as_ref().expect("it was followed with the books").banks;
+        self.defaults.iter().map(|&bank| (bank, figures[bank.index()].rate.decimals())).collect()
+    }
+
+    /// As it is reported, without an ordering of more than `longest` steps.
+    pub(crate) fn witness(&self, longest: usize) -> Witness {
+        Witness {
+            kind: self.kind,
+            banks: self.defaults.clone(),
+            ordering: self.ordering.clone().filter(|steps| steps.len() <= longest),
+            cycle: self.cycle.clone(),
+            unpaid: self.figures.as_ref().map(|figures| figures.unpaid.decimals()),
+        }
     }
 
     fn enclosed(run: &EnclosedRun, kind: OutcomeKind, ordering: Vec<BankId>) -> Self {
         let rate = |bank| run.rate(bank).interval.meet(run.paid[bank]);
+        let figures = run.books.figures(rate, |s| run.frozen[s.id].unwrap_or(rate(s.reference)));
         Self {
             kind,
             defaults: run.defaults().into_iter().map(BankId::new).collect(),
             ordering: Some(ordering),
-            figures: run.books.figures(rate, |s| run.frozen[s.id].unwrap_or(rate(s.reference))),
+            cycle: None,
+            figures: Some(figures),
         }
     }
 }

@@ -3,6 +3,7 @@
 
 use seqclear_model::{Model, Network, System};
 
+use super::other_outcomes::beside_exploration;
 use super::schedule::{Method, Purpose};
 use super::{BoundsAndSamples, Evidence, Schedule, Searched, debts_only, reduced, scout, symbolic};
 use crate::answer::{Exploration, Options, Reduce, Verdict};
@@ -22,10 +23,11 @@ pub(crate) fn explore_on(backend: &dyn Backend, system: &System, options: &Optio
     let search = || gather(backend, system, options);
     let has_swaps = !system.network().swaps().is_empty();
     let evidence = if has_swaps { scout::beside(system, options, search) } else { search() };
-    evidence.into_report(system)
+    let found = evidence.into_report(system);
+    Exploration { other_outcomes: beside_exploration(system, &found, options), ..found }
 }
 
-/// The same without a scout, for a caller that has no use for bounds or has its own.
+/// The search alone, for a caller that has no use for bounds and other outcomes, or has its own.
 pub(crate) fn explore_alone(network: &Network, model: &Model, options: &Options) -> Exploration {
     let system = System::new(network, model.clone());
     gather(&InMemory, &system, options).into_report(&system)

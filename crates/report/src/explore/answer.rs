@@ -6,7 +6,7 @@ use seqclear_model::BankId;
 use super::outlook::{banks_with, extreme};
 use super::verdict::is_pressed;
 use crate::Scenario;
-use crate::text::answer::{Tally, with_cost};
+use crate::text::answer::{Tally, other_outcomes, with_cost};
 use crate::text::money::{has_real_amounts, sort_worst_first};
 
 /// The figures in money, where they mean something and there is time and room to work them out.
@@ -46,7 +46,9 @@ pub(super) fn answer(
         };
         (tally, if found.stabilizes == Verdict::Always { "" } else { "If the process ends" })
     };
-    Some(with_cost(tally.sentence(proviso), losses.map(|losses| &losses.unpaid)))
+    let answer = with_cost(tally.sentence(proviso), losses.map(|losses| &losses.unpaid));
+    let others = other_outcomes(found.other_outcomes.as_ref(), *tally.proven.end());
+    Some(others.into_iter().fold(answer, |answer, others| format!("{answer} {others}")))
 }
 
 /// A bank's fate in the states that the answer and the losses speak of.

@@ -11,6 +11,7 @@ use crate::Scenario;
 use crate::json::{
     Enclosure, EndlessEntry, EndstateEntry, Exact, Header, LoopEntry, Rates, ends, write,
 };
+use crate::outcome_json::OthersEntry;
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -42,6 +43,7 @@ struct Report<'a> {
     enclosure: Option<Enclosure<'a>>,
     endless: Option<EndlessEntry<'a>>,
     bounds: Option<Bounds<'a>>,
+    other_outcomes: Option<OthersEntry<'a>>,
 }
 
 #[derive(Serialize)]
@@ -124,6 +126,7 @@ pub fn json(out: &mut dyn Write, scenario: &Scenario, found: &Exploration) -> io
         enclosure: found.enclosure.as_deref().map(|ranges| Enclosure(network, ranges)),
         endless: found.endless.as_ref().map(|endless| EndlessEntry::new(network, endless)),
         bounds: found.outlook.as_ref().map(|outlook| Bounds::new(network, found, outlook)),
+        other_outcomes: found.other_outcomes.as_ref().map(|it| OthersEntry::new(network, it)),
     };
     write(out, &report)
 }

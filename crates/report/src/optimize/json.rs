@@ -7,6 +7,7 @@ use serde::Serialize;
 
 use crate::Scenario;
 use crate::json::{EndstateEntry, Exact, Header, write};
+use crate::outcome_json::OthersEntry;
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -18,6 +19,7 @@ struct Report<'a> {
     best: Option<EndstateEntry<'a>>,
     bound: Option<usize>,
     states: u64,
+    other_outcomes: Option<OthersEntry<'a>>,
 }
 
 /// Writes the result as one JSON object, with every number exact.
@@ -38,6 +40,10 @@ pub fn json(
         best: found.best.as_ref().map(|best| EndstateEntry::with_count(&scenario.network, best)),
         bound: found.bound,
         states: found.states,
+        other_outcomes: found
+            .other_outcomes
+            .as_ref()
+            .map(|it| OthersEntry::new(&scenario.network, it)),
     };
     write(out, &report)
 }

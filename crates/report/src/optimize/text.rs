@@ -6,7 +6,7 @@ use seqclear_explore::{Goal, Losses, Optimum};
 
 use crate::Scenario;
 use crate::explore::Detail;
-use crate::text::answer::with_cost;
+use crate::text::answer::{other_outcomes, with_cost};
 use crate::text::money::has_real_amounts;
 use crate::text::numbers::{count, counted};
 use crate::text::stop::{OUTCOMES, explain, may_converge, precision};
@@ -27,6 +27,9 @@ pub fn text(
     page.answer(&with_cost(answer(goal, found), losses.as_ref().map(|it| &it.unpaid)));
     if found.bound.is_none() {
         page.paragraph(&format!("Try {OUTCOMES}."));
+    } else if let Some(best) = &found.best {
+        let others = other_outcomes(found.other_outcomes.as_ref(), best.defaults.len());
+        others.inspect(|others| page.paragraph(others));
     }
     if let Some(reason) = found.stop_reason {
         let may_not_end = found.best.is_none() && may_converge(model);

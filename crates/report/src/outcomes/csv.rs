@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use seqclear_explore::{Outcomes, Ranges};
 use seqclear_model::BankId;
 
-use super::words::fate;
+use super::words::{COVERS, fate};
 use crate::Scenario;
 use crate::csv::{bounds, count, name, write};
 
@@ -39,12 +39,11 @@ pub fn csv(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::Re
     let row = |bank: BankId| {
         let outcomes = &found.banks[bank.index()];
         let observed = found.observed.iter().flat_map(|it| [it.defaults[bank.index()], it.samples]);
-        let mut cells =
-            [name(network, bank), fate(outcomes.fate).to_owned(), found.covers.to_string()]
-                .into_iter()
-                .chain(figures(&outcomes.proven))
-                .chain(figures(&outcomes.seen))
-                .chain(observed.map(count));
+        let mut cells = [name(network, bank), fate(outcomes.fate).to_owned(), COVERS.to_owned()]
+            .into_iter()
+            .chain(figures(&outcomes.proven))
+            .chain(figures(&outcomes.seen))
+            .chain(observed.map(count));
         std::array::from_fn(|_| cells.next().unwrap_or_default())
     };
     write(out, network, HEADINGS, network.bank_ids().map(row))

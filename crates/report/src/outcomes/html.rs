@@ -5,10 +5,12 @@ use std::io::{self, Write};
 use seqclear_explore::{Fate, OutcomeKind, Outcomes, Ranges, Witness};
 use seqclear_model::{BankId, Network};
 
-use super::words::{answer, fate, frequency, scope, stop, unpaid, worst_first};
+use super::answer::answer;
+use super::words::{fate, frequency, observed, stop, unpaid, worst_first};
 use crate::Scenario;
 use crate::explore::Detail;
 use crate::html::{Heading, escape, page, table};
+use crate::text::looping::{falling_back, who_stays};
 use crate::text::money::{money, rates};
 use crate::text::names::names;
 use crate::text::numbers::{count, counted};
@@ -20,13 +22,10 @@ const MOST_ROWS: usize = 2000;
 pub fn html(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::Result<()> {
     scenario.check_shocks()?;
     let network = &scenario.network;
-    let mut body = String::new();
     let mut facts = Vec::from_iter(unpaid(network, found).map(|unpaid| ("Unpaid", unpaid)));
-    facts.extend(scope(found).map(|scope| ("Left out", scope)));
-    if found.fewest.is_some() {
-        body = banks(network, found) + &default_sets(network, found);
-    }
-    let warning = found.stop_reason.map(|reason| stop(scenario, reason));
+    facts.extend(found.observed.as_ref().map(|samples| ("Observed", observed(samples))));
+    let body = banks(network, found) + &default_sets(network, found);
+    let warning = stop(scenario, found);
     let mut plain = Vec::new();
     super::text(&mut plain, scenario, found, Detail::Screen)?;
     let answer = Some(answer(network, found));
@@ -85,8 +84,10 @@ fn banks(network: &Network, found: &Outcomes) -> String {
 
 fn default_sets(network: &Network, found: &Outcomes) -> String {
     let mut witnesses: Vec<&Witness> = found.default_sets.iter().take(MOST_ROWS).collect();
-    let best = [&found.fewest, &found.most].into_iter().flatten().flat_map(|it| &it.best);
+    let best = [&found.fewest.best, &found.most.best].into_iter().flatten();
     best.for_each(|best| witnesses.extend((!witnesses.contains(&best)).then_some(best)));
+    let shown = frequency(witnesses.len() as u64, found.default_sets_found as u64);
+    witnesses.extend(found.restless.as_ref().filter(|it| !witnesses.contains(it)));
     if witnesses.is_empty() {
         return String::new();
     }
@@ -106,11 +107,19 @@ fn default_sets(network: &Network, found: &Outcomes) -> String {
         };
         body += &format!(
             "<details><summary>{summary}</summary>\n<p>Beside those that always default: {}</p>\n\
-             <p>{end}: {}</p></details>\n",
+             <p>{end}: {}</p>",
             escape(&others),
             escape(&ordering)
         );
+        if let Some(cycle) = &witness.cycle {
+            let list = |banks: &[BankId]| escape(&Vec::from_iter(names(network, banks)).join(", "));
+            body += &format!("\n<p>Then for ever the turns: {}</p>", list(&cycle.turns));
+            let falling = falling_back(witness, cycle);
+            if !falling.is_empty() {
+                body += &format!("\n<p>{}: {}</p>", who_stays(witness, cycle), list(&falling));
+            }
+        }
+        body += "</details>\n";
     }
-    let shown = frequency(witnesses.len() as u64, found.default_sets_found as u64);
     body + &format!("<p class=\"hint\">{shown} found. There may be more.</p>\n</section>\n")
 }

@@ -2,15 +2,14 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{
-    Covers, Fate, Observed, OutcomeExtreme, OutcomeKind, Outcomes, Ranges, StopReason, Witness,
-};
-use seqclear_model::{Network, Number};
+use seqclear_explore::{Fate, Observed, OutcomeExtreme, Outcomes, Ranges, StopReason};
+use seqclear_model::{BankId, Network, Number};
 use serde::Serialize;
 
-use super::words::fate;
+use super::words::{COVERS, fate};
 use crate::Scenario;
 use crate::json::{Exact, Header, Names, ends, write};
+use crate::outcome_json::{TallyEntry, WitnessEntry};
 
 type Ends<'a> = [Exact<&'a Number>; 2];
 
@@ -20,14 +19,14 @@ struct Report<'a> {
     header: Header<'a>,
     complete: bool,
     stop_reason: Option<Exact<StopReason>>,
-    covers: Exact<Covers>,
+    covers: &'static str,
     settles: Option<bool>,
-    fewest: Option<ExtremeEntry<'a>>,
-    most: Option<ExtremeEntry<'a>>,
-    surely_default: Names<'a>,
-    surely_survive: Names<'a>,
-    depends_on_order: Names<'a>,
-    undecided: Names<'a>,
+    fewest: ExtremeEntry<'a>,
+    most: ExtremeEntry<'a>,
+    #[serde(flatten)]
+    fates: Fates<'a>,
+    at_rest: Option<AtRestEntry<'a>>,
+    r#loop: Option<WitnessEntry<'a>>,
     default_sets: Vec<WitnessEntry<'a>>,
     default_sets_found: usize,
     unpaid: Both<Ends<'a>>,
@@ -47,23 +46,37 @@ struct ExtremeEntry<'a> {
     best: Option<WitnessEntry<'a>>,
 }
 
-#[derive(Serialize)]
-struct WitnessEntry<'a> {
-    count: usize,
-    kind: Exact<OutcomeKind>,
-    banks: Names<'a>,
-    ordering: Option<Names<'a>>,
-    unpaid: Option<Ends<'a>>,
+impl<'a> ExtremeEntry<'a> {
+    fn new(network: &'a Network, extreme: &'a OutcomeExtreme) -> Self {
+        let best = extreme.best.as_ref().map(|best| WitnessEntry::new(network, best));
+        Self { bound: extreme.bound, best }
+    }
 }
 
-impl<'a> WitnessEntry<'a> {
-    fn new(network: &'a Network, witness: &'a Witness) -> Self {
+#[derive(Serialize)]
+struct AtRestEntry<'a> {
+    fewest: ExtremeEntry<'a>,
+    most: ExtremeEntry<'a>,
+    #[serde(flatten)]
+    fates: Fates<'a>,
+}
+
+#[derive(Serialize)]
+struct Fates<'a> {
+    surely_default: Vec<&'a str>,
+    surely_survive: Vec<&'a str>,
+    depends_on_order: Vec<&'a str>,
+    undecided: Vec<&'a str>,
+}
+
+impl<'a> Fates<'a> {
+    fn new(network: &'a Network, banks_with: impl Fn(Fate) -> Vec<BankId>) -> Self {
+        let names = |fate| banks_with(fate).into_iter().map(|it| &*network.bank(it).name).collect();
         Self {
-            count: witness.banks.len(),
-            kind: Exact(witness.kind),
-            banks: Names(network, &witness.banks),
-            ordering: witness.ordering.as_deref().map(|steps| Names(network, steps)),
-            unpaid: witness.unpaid.as_ref().map(ends),
+            surely_default: names(Fate::Defaults),
+            surely_survive: names(Fate::Survives),
+            depends_on_order: names(Fate::DependsOnOrder),
+            undecided: names(Fate::Undecided),
         }
     }
 }
@@ -91,8 +104,8 @@ impl<'a> RangesEntry<'a> {
 
 #[derive(Serialize)]
 struct ObservedEntry<'a> {
-    samples: u64,
-    unsettled: u64,
+    #[serde(flatten)]
+    tally: TallyEntry<'a>,
     banks: Vec<BankTimes<'a>>,
     default_sets: Vec<SetTimes<'a>>,
 }
@@ -117,8 +130,7 @@ impl<'a> ObservedEntry<'a> {
             times: *times,
         };
         Self {
-            samples: observed.samples,
-            unsettled: observed.unsettled,
+            tally: TallyEntry::new(observed),
             banks: banks.map(|(bank, &times)| BankTimes { name: &bank.name, times }).collect(),
             default_sets: observed.default_sets.iter().map(set).collect(),
         }
@@ -128,16 +140,6 @@ impl<'a> ObservedEntry<'a> {
 /// Writes the result as one JSON object. A range is its two ends, which are exact numbers.
 pub fn json(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::Result<()> {
     let network = &scenario.network;
-    let [defaults, survives, depends, undecided] =
-        [Fate::Defaults, Fate::Survives, Fate::DependsOnOrder, Fate::Undecided]
-            .map(|fate| found.banks_with(fate));
-    let [fewest, most] = [&found.fewest, &found.most].map(|extreme| {
-        let OutcomeExtreme { bound, best, .. } = extreme.as_ref()?;
-        Some(ExtremeEntry {
-            bound: *bound,
-            best: best.as_ref().map(|it| WitnessEntry::new(network, it)),
-        })
-    });
     let banks = network.banks().iter().zip(&found.banks).map(|(bank, outcomes)| BankEntry {
         name: &bank.name,
         fate: fate(outcomes.fate),
@@ -150,14 +152,17 @@ pub fn json(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::R
         header: Header::new(scenario),
         complete: found.is_complete(),
         stop_reason: found.stop_reason.map(Exact),
-        covers: Exact(found.covers),
+        covers: COVERS,
         settles: found.settles,
-        fewest,
-        most,
-        surely_default: Names(network, &defaults),
-        surely_survive: Names(network, &survives),
-        depends_on_order: Names(network, &depends),
-        undecided: Names(network, &undecided),
+        fewest: ExtremeEntry::new(network, &found.fewest),
+        most: ExtremeEntry::new(network, &found.most),
+        fates: Fates::new(network, |fate| found.banks_with(fate)),
+        at_rest: found.at_rest.as_ref().map(|at_rest| AtRestEntry {
+            fewest: ExtremeEntry::new(network, &at_rest.fewest),
+            most: ExtremeEntry::new(network, &at_rest.most),
+            fates: Fates::new(network, |fate| at_rest.banks_with(fate)),
+        }),
+        r#loop: found.restless.as_ref().map(|witness| WitnessEntry::new(network, witness)),
         default_sets: found.default_sets.iter().map(|it| WitnessEntry::new(network, it)).collect(),
         default_sets_found: found.default_sets_found,
         unpaid: Both {

@@ -1,5 +1,6 @@
 //! The report on who is in default in the long run.
 
+mod answer;
 mod csv;
 mod html;
 mod json;

@@ -5,9 +5,12 @@ use std::io::{self, Write};
 use seqclear_explore::{Fate, Goal, Observed, OutcomeKind, Outcomes, Witness};
 use seqclear_model::{BankId, Network};
 
-use super::words::{answer, frequency, scope, stop, unpaid, worst_first};
+use super::answer::{answer, counts};
+use super::words::{frequency, observed, stop, unpaid, worst_first};
 use crate::Scenario;
 use crate::explore::Detail;
+use crate::text::answer::choice;
+use crate::text::looping::falling_back;
 use crate::text::money::bank_table;
 use crate::text::names::{name, names};
 use crate::text::numbers::{count, counted};
@@ -34,20 +37,17 @@ pub fn text(
     scenario.check_shocks()?;
     let mut page = Page::default();
     page.answer(&answer(&scenario.network, found));
-    if let Some(reason) = found.stop_reason {
-        page.paragraph(&stop(scenario, reason));
-    }
+    stop(scenario, found).inspect(|stop| page.paragraph(stop));
     page.blank();
     page.scenario(scenario);
     let lines = if detail == Detail::Screen { 1 } else { UNCUT };
     let mut report = Report { page, network: &scenario.network, found, lines };
-    if found.fewest.is_some() {
-        report.fates();
-        report.extremes();
-    }
+    report.fates();
+    report.extremes();
+    report.restless();
+    report.at_rest();
     unpaid(report.network, found).inspect(|unpaid| report.page.field("Unpaid", unpaid));
-    found.observed.as_ref().inspect(|observed| report.observed(observed));
-    scope(found).inspect(|scope| report.page.field("Left out", scope));
+    found.observed.as_ref().inspect(|samples| report.observed(samples));
     if detail != Detail::Screen {
         report.default_sets();
     }
@@ -73,29 +73,50 @@ impl Report<'_> {
     fn extremes(&mut self) {
         let found = self.found;
         for (goal, extreme) in [(Goal::Fewest, &found.fewest), (Goal::Most, &found.most)] {
-            let Some((bound, best)) =
-                extreme.as_ref().and_then(|it| Some((it.bound, it.best.as_ref()?)))
-            else {
-                continue;
-            };
-            let [low, high] = [&found.fewest, &found.most].map(|it| it.as_ref().map(|it| it.bound));
-            if low == high {
-                return self.witness("Example", best);
-            } else if bound == best.banks.len() {
-                self.witness(witness::label(goal), best);
-            } else {
-                self.page
-                    .field(witness::label(goal), &witness::between(goal, bound, best.banks.len()));
-                self.path(best);
+            let Some(best) = &extreme.best else { continue };
+            if found.fewest.best == found.most.best {
+                return self.witness("Example", best, "");
             }
+            let found = if extreme.bound == best.banks.len() { "" } else { " found" };
+            self.witness(witness::label(goal), best, found);
         }
     }
 
+    /// A loop that is neither extreme.
+    fn restless(&mut self) {
+        let Outcomes { restless, fewest, most, .. } = self.found;
+        if let Some(witness) =
+            restless.as_ref().filter(|_| ![&fewest.best, &most.best].contains(&restless))
+        {
+            self.witness("Loop", witness, "");
+        }
+    }
+
+    /// What holds only for the orderings that come to rest.
+    fn at_rest(&mut self) {
+        let Some(at_rest) =
+            self.found.at_rest.as_ref().filter(|_| self.found.settles != Some(true))
+        else {
+            return;
+        };
+        let mut banks = at_rest.banks_with(Fate::Defaults);
+        banks.retain(|bank| self.found.banks[bank.index()].fate != Fate::Defaults);
+        let (proven, seen) = counts(&at_rest.fewest, &at_rest.most);
+        let lead = match seen {
+            None => return self.page.field("At rest", "no ordering was found that comes to rest"),
+            Some(seen) if seen == proven && banks.is_empty() => return,
+            Some(seen) => format!("{} found", choice(&seen)),
+        };
+        let lead = if banks.is_empty() { lead } else { lead + "; at rest these default too: " };
+        let banks = worst_first(self.found, banks.into_iter());
+        self.page.list("At rest", &lead, names(self.network, &banks), self.lines);
+    }
+
     /// Names only the banks that do not default anyway.
-    fn witness(&mut self, label: &str, witness: &Witness) {
+    fn witness(&mut self, label: &str, witness: &Witness, remark: &str) {
         let is_news = |bank: &BankId| self.found.banks[bank.index()].fate != Fate::Defaults;
         let others = worst_first(self.found, witness.banks.iter().copied().filter(is_news));
-        let defaults = counted(witness.banks.len(), "default");
+        let defaults = counted(witness.banks.len(), "default") + remark;
         let lead = match witness.banks.len() - others.len() {
             _ if others.is_empty() => defaults,
             0 => format!("{defaults}: "),
@@ -116,30 +137,40 @@ impl Report<'_> {
             }
             (_, ordering) => witness::path(&mut self.page, self.network, ordering, self.lines),
         }
+        let Some(cycle) = &witness.cycle else { return };
+        let lead = match cycle.settles {
+            Some(true) => "then in the limit of the turns ",
+            _ => "then for ever the turns ",
+        };
+        self.page.list("", lead, names(self.network, &cycle.turns), self.lines);
+        let falling = worst_first(self.found, falling_back(witness, cycle).into_iter());
+        if !falling.is_empty() {
+            self.page.list(
+                "",
+                "falling back again and again: ",
+                names(self.network, &falling),
+                self.lines,
+            );
+        }
     }
 
-    fn observed(&mut self, observed: &Observed) {
-        let settled = observed.samples - observed.unsettled;
-        let sometimes = |bank: &BankId| (1..settled).contains(&observed.defaults[bank.index()]);
+    /// It is left out where the order changes nothing.
+    fn observed(&mut self, samples: &Observed) {
+        if self.found.settles == Some(true)
+            && self.found.is_complete()
+            && self.found.default_sets_found == 1
+            && samples.default_sets.len() <= 1
+        {
+            return;
+        }
+        self.page.field("Observed", &observed(samples));
+        let times = |bank: &BankId| samples.defaults[bank.index()];
+        let sometimes = |bank: &BankId| (1..samples.samples).contains(&times(bank));
         let mut banks: Vec<BankId> = self.network.bank_ids().filter(sometimes).collect();
-        banks.sort_by_key(|bank| std::cmp::Reverse(observed.defaults[bank.index()]));
-        let mut text = format!("in {} (not proven)", counted(observed.samples, "random ordering"));
-        if observed.unsettled > 0 {
-            text += &format!(", {} did not come to rest", count(observed.unsettled));
-        }
-        if banks.is_empty() && settled > 0 {
-            text += if observed.unsettled > 0 { " and the others" } else { ", all" };
-            text += " had the same defaults";
-        }
-        self.page.field("Observed", &text);
+        banks.sort_by_key(|bank| std::cmp::Reverse(times(bank)));
         if !banks.is_empty() {
-            let cell = |&bank: &BankId| {
-                format!(
-                    "{} in {}",
-                    name(self.network, bank),
-                    count(observed.defaults[bank.index()])
-                )
-            };
+            let cell =
+                |bank: &BankId| format!("{} in {}", name(self.network, *bank), count(times(bank)));
             self.page.list("", "defaults of ", banks.iter().map(cell), self.lines);
         }
     }
@@ -153,7 +184,7 @@ impl Report<'_> {
         self.page.blank();
         self.page.paragraph(&format!("Default sets, fewest defaults first ({shown} found):"));
         for (at, witness) in default_sets.iter().enumerate() {
-            self.witness(&format!("{}.", at + 1), witness);
+            self.witness(&format!("{}.", at + 1), witness, "");
             let mut sets =
                 observed.iter().flat_map(|it| it.default_sets.iter().map(|set| (set, it.samples)));
             if let Some(((_, times), samples)) =

@@ -1,32 +1,16 @@
 //! The sentences and cells that the text and the page share.
 
-use seqclear_explore::{Covers, Fate, Outcomes, Progress, StopReason};
+use seqclear_explore::{Fate, Observed, Outcomes, Progress, Spread};
 use seqclear_model::{BankId, Network};
 
 use crate::Scenario;
-use crate::text::answer::{Tally, choice, with_cost};
+use crate::text::answer::choice;
 use crate::text::money::{has_real_amounts, money, sort_worst_first};
-use crate::text::numbers::count;
+use crate::text::numbers::{count, counted};
 use crate::text::stop::explain;
 
-/// The answer in plain words.
-pub(super) fn answer(network: &Network, found: &Outcomes) -> String {
-    let (Some(fewest), Some(most)) = (&found.fewest, &found.most) else {
-        return "No ordering has an outcome: the rates never come to rest.".to_owned();
-    };
-    let seen = fewest.best.as_ref().zip(most.best.as_ref());
-    let tally = Tally {
-        banks: found.banks.len(),
-        proven: fewest.bound..=most.bound,
-        seen: seen.map(|(best, worst)| best.banks.len()..=worst.banks.len()),
-        always: found.banks_with(Fate::Defaults).len(),
-        differs: found.default_sets_found > 1,
-    };
-    if seen.is_none() {
-        return tally.sentence("No outcome was found so far. If there is one");
-    }
-    with_cost(tally.sentence(""), found.unpaid.as_ref().filter(|_| has_real_amounts(network)))
-}
+/// Which orderings the bounds hold for, as tables and scripts are told.
+pub(super) const COVERS: &str = "all";
 
 /// What a running search knows so far, in a few words.
 pub fn progress(progress: &Progress) -> String {
@@ -34,22 +18,27 @@ pub fn progress(progress: &Progress) -> String {
     format!("{} defaults proven, {seen} seen", choice(&progress.proven))
 }
 
-pub(super) fn stop(scenario: &Scenario, reason: StopReason) -> String {
-    let others: &[_] = if reason == StopReason::Inconclusive { &["another --seed"] } else { &[] };
-    format!("The search is incomplete: {}", explain(reason, scenario, others))
+/// None for a search that ended by itself, whose range is its answer.
+pub(super) fn stop(scenario: &Scenario, found: &Outcomes) -> Option<String> {
+    Some(format!("The search is incomplete: {}", explain(found.limit_reached()?, scenario, &[])))
 }
 
-/// What the answer does not speak of.
-pub(super) fn scope(found: &Outcomes) -> Option<String> {
-    found.fewest.as_ref()?;
-    let knife_edges = "knife edges, which are unstable equilibria";
-    let restless = match found.settles {
-        Some(true) => None,
-        Some(false) => Some("orderings that never come to rest, which exist"),
-        None => Some("orderings that never come to rest, if there are any"),
-    };
-    let left_out = (found.covers != Covers::All).then_some(knife_edges).into_iter().chain(restless);
-    Some(left_out.collect::<Vec<_>>().join("; ")).filter(|text| !text.is_empty())
+/// What the random orderings show besides their counts.
+pub(super) fn observed(observed: &Observed) -> String {
+    let mut text = format!("{} (not proven)", counted(observed.samples, "random ordering"));
+    if let Some(Spread { lowest, median, highest, .. }) = &observed.unpaid {
+        let [all, median] = [[lowest, highest], [median, median]]
+            .map(|[low, high]| money(&(low.clone()..=high.clone())));
+        text += &format!(" left {all} unpaid");
+        text.extend((all != median).then(|| format!(", typically {median}")));
+    }
+    if observed.unsettled > 0 {
+        text += &format!("; {} did not come to rest", count(observed.unsettled));
+    }
+    if observed.discarded > 0 {
+        text += &format!("; {} more showed no outcome", count(observed.discarded));
+    }
+    text
 }
 
 pub(super) fn fate(fate: Fate) -> &'static str {
@@ -66,7 +55,7 @@ pub(super) fn unpaid(network: &Network, found: &Outcomes) -> Option<String> {
     let [seen, proven] = [&found.unpaid_seen, &found.unpaid].map(|it| it.as_ref().map(money));
     match (seen, proven) {
         (Some(seen), Some(proven)) if seen == proven => {
-            (!has_real_amounts(network)).then(|| format!("{seen} in all"))
+            (!has_real_amounts(network) || !found.is_complete()).then(|| format!("{seen} in all"))
         }
         (Some(seen), Some(proven)) => {
             Some(format!("{seen} in all (seen); within {proven} (proven)"))

@@ -14,6 +14,7 @@ use super::{Cut, each_step};
 use crate::Scenario;
 use crate::explain::json::Why;
 use crate::json::{DefaultsEntry, Enclosure, Exact, Header, Names, assets, ends, point, write};
+use crate::outcome_json::WitnessEntry;
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -27,6 +28,8 @@ struct Report<'a> {
     undecided: Option<Names<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     limit: Option<Enclosure<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    r#loop: Option<WitnessEntry<'a>>,
     #[serde(flatten)]
     cut: Option<CutEntry<'a>>,
     steps: &'a Steps<'a>,
@@ -220,6 +223,7 @@ fn report(
         updatable: Names(network, &reached.updatable),
         undecided: has_doubt.then(|| Names(network, &reached.undecided)),
         limit: reached.limit.as_deref().map(|limit| Enclosure(network, limit)),
+        r#loop: reached.looping.as_ref().map(|witness| WitnessEntry::new(network, witness)),
         cut: cut.map(|cut| CutEntry {
             explains: &network.bank(cut.bank).name,
             ordering: Names(network, &cut.ordering),

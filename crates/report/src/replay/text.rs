@@ -17,7 +17,7 @@ use crate::text::numbers::{
 };
 use crate::text::stop::explain;
 use crate::text::witness::CONVERGES;
-use crate::text::{Columns, Page, pack, table};
+use crate::text::{Columns, Page, looping, pack, table};
 
 const RIVALS_WIDTH: usize = 28;
 /// The steps that are held back, to measure the columns by. A later, wider cell sticks out.
@@ -57,7 +57,14 @@ pub(super) fn with_steps(
     let defaults = reached.enclosure.as_ref().map_or_else(exact, |state| state.defaults.len());
     let answer = after(reached.steps, defaults, network.banks().len());
     page.answer(&with_cost(answer, losses.as_ref().map(|losses| &losses.unpaid)));
-    page.paragraph(verdict(reached));
+    let looping = reached.looping.as_ref().and_then(looping::cycle_of);
+    match looping {
+        Some((witness, cycle)) => page.answer(&looping::from_here(network, witness, cycle)),
+        None => page.paragraph(verdict(reached)),
+    }
+    if reached.stop_reason.is_some() && reached.steps == asked {
+        page.paragraph("The replay is incomplete: it is not proven where the turns lead.");
+    }
     if reached.steps < asked {
         let why = reached.stop_reason.map(|reason| explain(reason, scenario, &[]));
         let why = why.map_or(String::new(), |why| format!(" It stopped as {why}"));
@@ -73,6 +80,7 @@ pub(super) fn with_steps(
             page.list(label, "", names(network, banks), 3);
         }
     }
+    looping.inspect(|(witness, cycle)| looping::fields(&mut page, network, witness, cycle));
     if reached.limit.is_some() {
         page.list("Limit", "", rates_or_enclosed(scenario, &[], reached.limit.as_ref()), 3);
     }

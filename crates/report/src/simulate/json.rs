@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use crate::Scenario;
 use crate::json::{DefaultsEntry, Enclosure, Exact, Header, Names, write};
+use crate::outcome_json::WitnessEntry;
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -29,6 +30,8 @@ struct Report<'a> {
     exact_steps: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     limit: Option<Enclosure<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    r#loop: Option<WitnessEntry<'a>>,
 }
 
 #[derive(Serialize)]
@@ -95,6 +98,7 @@ pub(super) fn finish(
         defaults: DefaultsEntry { network, exact: &run.defaults, enclosure },
         exact_steps: enclosure.map(|_| run.exact_steps),
         limit: run.limit.as_deref().map(|limit| Enclosure(network, limit)),
+        r#loop: run.looping.as_ref().map(|witness| WitnessEntry::new(network, witness)),
         updatable: run.updatable.as_deref().map(|banks| Names(network, banks)),
     };
     let Some(changes) = changes else { return write(out, &report) };

@@ -12,7 +12,7 @@ use crate::text::money::has_real_amounts;
 use crate::text::names::names;
 use crate::text::numbers::{count, enclosed, enclosed_after, rate, rates_or_enclosed};
 use crate::text::witness::CONVERGES;
-use crate::text::{Page, stop};
+use crate::text::{Page, looping, stop};
 
 /// Widths are fixed before any row is known. These fit a billion steps and a rounded rate.
 const STEP_WIDTH: usize = 10;
@@ -89,7 +89,11 @@ pub(super) fn finish(
     if run.repeat.is_none() {
         page.answer(&answer(scenario, run));
     }
-    page.paragraph(&verdict(&scenario.model, run));
+    let looping = run.looping.as_ref().and_then(looping::cycle_of);
+    match looping {
+        Some((witness, cycle)) => page.answer(&looping::from_here(network, witness, cycle)),
+        None => page.paragraph(&verdict(&scenario.model, run)),
+    }
     if let Some(reason) = run.stop_reason {
         let why = stop::explain(reason, scenario, &[]);
         page.paragraph(&format!("The simulation is incomplete: {why}"));
@@ -118,6 +122,7 @@ pub(super) fn finish(
     if let Some(updatable) = run.updatable.as_ref().filter(|banks| !banks.is_empty()) {
         page.list("Updatable", "", names(network, updatable), 2);
     }
+    looping.inspect(|(witness, cycle)| looping::fields(&mut page, network, witness, cycle));
     if run.limit.is_some() || enclosure.is_some() {
         page.note(&enclosed_after(run.exact_steps));
     }

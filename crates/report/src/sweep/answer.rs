@@ -1,13 +1,13 @@
 //! What a sweep says of the defaults, in a few sentences.
 
-use seqclear_explore::{Basis, Shock, Summary, Sweep};
+use seqclear_explore::{Shock, Summary, Sweep};
 use seqclear_model::Network;
 
 use super::text::label;
 use crate::text::answer::share;
 use crate::text::numbers::{count, counted};
 
-/// A scenario in which it is proven that some ordering comes to rest.
+/// A scenario that was started.
 struct Row<'a> {
     shock: &'a Shock,
     /// The proven ranges of the fewest and of the most defaults.
@@ -18,23 +18,21 @@ struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    fn new(shock: &'a Shock, found: &Summary) -> Option<Self> {
-        let [fewest, most] = [&found.fewest, &found.most]
-            .map(|range| range.as_ref().map(|range| [*range.start(), *range.end()]));
-        let (fewest, most) = (fewest?, most?);
+    fn new(shock: &'a Shock, found: &Summary) -> Self {
+        let [fewest, most] = [&found.fewest, &found.most].map(|it| [*it.start(), *it.end()]);
         let order_matters = match found.depends_on_order || fewest[1] < most[0] {
             true => Some(true),
             false => (found.surely_default.len() == most[1]).then_some(false),
         };
-        let row = Self { shock, fewest, most, order_matters };
-        (found.basis != Basis::EndstatesIfAny).then_some(row)
+        Self { shock, fewest, most, order_matters }
     }
 }
 
 /// Where defaults begin, how far they go, and whether the order changes them. None if no scenario
-/// has a count.
+/// was started.
 pub(super) fn answer(network: &Network, swept: &Sweep) -> Option<String> {
-    let rows = swept.rows.iter().filter_map(|row| Row::new(&row.shock, row.summary.as_ref()?));
+    let rows =
+        swept.rows.iter().filter_map(|row| Some(Row::new(&row.shock, row.summary.as_ref()?)));
     let mut rows: Vec<Row> = rows.collect();
     rows.sort_by(|a, b| a.shock.share.cmp(&b.shock.share));
     // Of equals, `max_by_key` takes the last, and the smallest shock is wanted.
@@ -43,18 +41,24 @@ pub(super) fn answer(network: &Network, swept: &Sweep) -> Option<String> {
     let mut sentences = Vec::new();
     if rows.len() < swept.rows.len() {
         let (known, all) = (count(rows.len()), counted(swept.rows.len(), "scenario"));
-        sentences.push(format!("Defaults can be counted in {known} of {all}, as follows."));
+        sentences.push(format!("What follows holds for the {known} of {all} that were started."));
     }
-    if rows.iter().all(|row| row.most[1] == 0) {
+    let highest = rows.iter().map(|row| row.most[1]).max()?;
+    if highest == 0 {
         sentences.push("No bank defaults, whatever the shock and the order.".to_owned());
         return Some(sentences.join(" "));
     }
     sentences.extend(onset(network, &rows));
-    let defaults = worst.fewest[0]..=worst.most[1];
-    let defaults = share(&defaults, network.banks().len(), ["defaults", "default"]);
-    let is_highest = rows.iter().all(|row| row.most[1] <= worst.most[0]);
-    let lead = if is_highest { "At worst, " } else { "" };
-    sentences.push(format!("{lead}{defaults}, at {}.", label(network, worst.shock)));
+    let (most, at) = (worst.most[0], label(network, worst.shock));
+    let share = share(&(most..=most), network.banks().len(), ["defaults", "default"]);
+    sentences.push(match highest == most {
+        true => format!("At worst, {share}, at {at}."),
+        false => format!(
+            "In the worst ordering known, {share}, at {at}. It is proven that no shock and no \
+             ordering gives more than {}.",
+            count(highest)
+        ),
+    });
     sentences.extend(order(network, &rows));
     Some(sentences.join(" "))
 }

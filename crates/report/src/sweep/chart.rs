@@ -14,14 +14,13 @@ const MOST_MARKS: usize = 120;
 
 /// The greatest count that is drawn, and at least 1.
 pub(super) fn top(rows: &[(&Shock, &Summary)]) -> f64 {
-    let most = rows.iter().filter_map(|(_, found)| Some(*found.most.as_ref()?.end()));
-    most.fold(1, usize::max) as f64
+    rows.iter().map(|(_, found)| *found.most.end()).fold(1, usize::max) as f64
 }
 
 /// One row's counts, on a track from 0 to `top`.
 pub(super) fn dots(found: &Summary, top: f64, marks: &mut Marks) -> String {
     let shapes = Series::BOTH.map(|series| {
-        let Some(counts) = series.counts(found) else { return String::new() };
+        let counts = series.counts(found);
         let [low, high] =
             [counts.start(), counts.end()].map(|&n| format!("{:.1}%", 100.0 * n as f64 / top));
         let y = (7.0 + series.aside()).to_string();
@@ -70,7 +69,9 @@ pub(super) fn chart(rows: &[(&Shock, &Summary)], marks: &mut Marks) -> String {
     }
     for series in Series::BOTH {
         let exact = |found: &Summary| {
-            series.counts(found).filter(|it| it.start() == it.end()).map(|it| *it.start() as f64)
+            Some(series.counts(found))
+                .filter(|it| it.start() == it.end())
+                .map(|it| *it.start() as f64)
         };
         for joined in rows.chunk_by(|a, b| exact(a.1).and(exact(b.1)).is_some()) {
             if joined.len() > 1 {
@@ -84,7 +85,7 @@ pub(super) fn chart(rows: &[(&Shock, &Summary)], marks: &mut Marks) -> String {
                 }
             }
             for (shock, found) in joined {
-                let Some(counts) = series.counts(found) else { continue };
+                let counts = series.counts(found);
                 let [low, high] = [counts.start(), counts.end()].map(|&count| y(count as f64));
                 let aside = format!("{:.1}", across(percent(shock)) + series.aside());
                 svg += &match exact(found) {

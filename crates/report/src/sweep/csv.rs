@@ -9,7 +9,7 @@ use super::stop_reason;
 use crate::Scenario;
 use crate::csv::{count, decimal, name, write, yes_or_no};
 
-const HEADINGS: [&str; 13] = [
+const HEADINGS: [&str; 17] = [
     "bank",
     "shock",
     "stabilizes",
@@ -23,6 +23,10 @@ const HEADINGS: [&str; 13] = [
     "fewest_at_most",
     "most_at_least",
     "most_at_most",
+    "settles",
+    "at_rest_at_least",
+    "at_rest_at_most",
+    "usual",
 ];
 
 /// Writes a row for each scenario, in a form that is safe to open in a spreadsheet.
@@ -30,8 +34,10 @@ pub fn csv(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resul
     let network = &scenario.network;
     let row = |row: &SweepRow| {
         let found = row.summary.as_ref();
-        let [fewest_low, fewest_high] = ends(found.and_then(|found| found.fewest.as_ref()));
-        let [most_low, most_high] = ends(found.and_then(|found| found.most.as_ref()));
+        let [fewest_low, fewest_high] = ends(found.map(|found| &found.fewest));
+        let [most_low, most_high] = ends(found.map(|found| &found.most));
+        let at_rest = found.and_then(|found| found.at_rest.as_ref());
+        let usual = found.and_then(|found| found.observed.as_ref()?.usual());
         [
             row.shock.bank.map(|bank| name(network, bank)).unwrap_or_default(),
             decimal(&row.shock.share),
@@ -46,6 +52,10 @@ pub fn csv(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resul
             fewest_high,
             most_low,
             most_high,
+            yes_or_no(found.and_then(|found| found.settles)),
+            known(at_rest.map(|[fewest, _]| fewest.start())),
+            known(at_rest.map(|[_, most]| most.end())),
+            known(usual.map(|(count, _)| count)),
         ]
     };
     write(out, network, HEADINGS, swept.rows.iter().map(row))

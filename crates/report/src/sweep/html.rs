@@ -7,7 +7,7 @@ use seqclear_explore::Sweep;
 use super::answer::answer;
 use super::chart::{chart, dots, top};
 use super::marks::Marks;
-use super::text::{notes, row, started, stop, verdicts, what_varies};
+use super::text::{has_spread, notes, row, started, stop, verdicts, what_varies};
 use crate::Scenario;
 use crate::html::{Heading, escape, page, table};
 use crate::text::numbers::count;
@@ -24,6 +24,10 @@ pub fn html(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resu
     let is_ranked = rows.iter().any(|(shock, _)| shock.bank.is_some());
     let (mut marks, top) = (Marks::default(), top(&rows));
     let mut heads = "<th>Shock</th><th>Stabilizes</th><th>Fewest</th><th>Most</th>".to_owned();
+    let columns = if has_spread(&rows) { 6 } else { 4 };
+    if columns > 4 {
+        heads += "<th>At rest</th><th>Usual</th>";
+    }
     if is_ranked {
         heads += &format!("<th class=\"plot\">0 to {top}</th>");
     } else {
@@ -33,7 +37,7 @@ pub fn html(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resu
     let mut lines = Vec::new();
     for (shock, found) in rows.iter().take(MOST_ROWS) {
         let [cells @ .., remark] = row(&scenario.network, shock, found).map(|it| escape(&it));
-        let mut line = cells.map(|cell| format!("<td>{cell}</td>")).concat();
+        let mut line = cells.map(|cell| format!("<td>{cell}</td>"))[..columns].concat();
         if is_ranked {
             line += &format!("<td class=\"plot\">{}</td>", dots(found, top, &mut marks));
         }
@@ -50,7 +54,7 @@ pub fn html(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resu
         scenario,
         answer: answer(&scenario.network, swept),
         verdict: Some(verdicts(swept)),
-        warning: swept.stop_reason.map(|reason| stop(scenario, swept, reason)),
+        warning: swept.limit_reached().map(|reason| stop(scenario, swept, reason)),
         facts: vec![("Sweep", what_varies(scenario, swept).to_owned())],
     };
     let mut plain = Vec::new();

@@ -10,6 +10,7 @@ use serde::Serialize;
 use super::stop_reason;
 use crate::Scenario;
 use crate::json::{Exact, Header, Names, write};
+use crate::outcome_json::TallyEntry;
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -34,6 +35,15 @@ struct Entry<'a> {
     fewest_range: Option<[usize; 2]>,
     most_range: Option<[usize; 2]>,
     surely_default: Names<'a>,
+    settles: Option<bool>,
+    at_rest: Option<AtRestEntry>,
+    observed: Option<TallyEntry<'a>>,
+}
+
+#[derive(Serialize)]
+struct AtRestEntry {
+    fewest_range: [usize; 2],
+    most_range: [usize; 2],
 }
 
 impl<'a> Entry<'a> {
@@ -50,9 +60,14 @@ impl<'a> Entry<'a> {
             basis: Exact(found.map_or(Basis::Nothing, |found| found.basis)),
             fewest: found.and_then(Summary::exact_fewest),
             most: found.and_then(Summary::exact_most),
-            fewest_range: found.and_then(|found| found.fewest.as_ref()).map(ends),
-            most_range: found.and_then(|found| found.most.as_ref()).map(ends),
+            fewest_range: found.map(|found| ends(&found.fewest)),
+            most_range: found.map(|found| ends(&found.most)),
             surely_default: Names(network, found.map_or(&[], |found| &found.surely_default)),
+            settles: found.and_then(|found| found.settles),
+            at_rest: found.and_then(|found| found.at_rest.as_ref()).map(|[fewest, most]| {
+                AtRestEntry { fewest_range: ends(fewest), most_range: ends(most) }
+            }),
+            observed: found.and_then(|found| found.observed.as_ref()).map(TallyEntry::new),
         }
     }
 }

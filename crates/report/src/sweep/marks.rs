@@ -17,8 +17,8 @@ pub(super) enum Series {
 impl Series {
     pub(super) const BOTH: [Self; 2] = [Self::Most, Self::Fewest];
 
-    pub(super) fn counts(self, found: &Summary) -> Option<&RangeInclusive<usize>> {
-        [&found.most, &found.fewest][self as usize].as_ref()
+    pub(super) fn counts(self, found: &Summary) -> &RangeInclusive<usize> {
+        [&found.most, &found.fewest][self as usize]
     }
 
     /// How far its bars stand aside, so that they do not cover the other's.
@@ -58,7 +58,7 @@ impl Marks {
     pub(super) fn point(&mut self, series: Series, found: &Summary, x: &str, y: &str) -> String {
         self.0.insert(Mark::Point(series));
         self.0.extend((found.fewest == found.most).then_some(Mark::Same));
-        let count = series.counts(found).map_or(0, |counts| *counts.start());
+        let count = series.counts(found).start();
         series.circle(x, y, &format!("<title>{}: {count}</title>", series.name()))
     }
 

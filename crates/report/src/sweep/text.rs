@@ -15,21 +15,15 @@ use crate::text::numbers::{count, counted, setting};
 use crate::text::stop::explain;
 use crate::text::{Page, table};
 
-/// The bases that need a remark, each with that remark and what it means.
-const REMARKS: [(Basis, &str, &str); 5] = [
-    (
-        Basis::Limit,
-        "in the limit",
-        "the corrections grow ever smaller, and the defaults are final.",
-    ),
-    (Basis::Enclosure, "in the long run", "every fair ordering comes to stay at these counts."),
-    (Basis::Outcomes, "outcomes", "counted over endstates and limits, as by seqclear outcomes."),
-    (Basis::StableOutcomes, "stable outcomes", "over endstates and limits, but for knife edges."),
-    (Basis::EndstatesIfAny, "if any ends", "this holds for every endstate, but none was found."),
-];
+/// The remarks on how a scenario's orderings go on, each with what it means.
+const LIMIT: [&str; 2] =
+    ["in the limit", "the corrections grow ever smaller, and the defaults are final."];
+const LOOPS: [&str; 2] = ["loops", "some orderings never come to rest."];
 
-const GIVEN_UP: &str = "not all endstates could be counted. The numbers of defaults are proven all \
-    the same. --scenario-timeout searches for longer.";
+fn remark(found: &Summary) -> Option<[&'static str; 2]> {
+    let loops = (found.settles == Some(false)).then_some(LOOPS);
+    loops.or((found.basis == Basis::Limit).then_some(LIMIT))
+}
 
 /// Writes what the shocks do and the verdicts, then a row for each scenario that was started.
 pub fn text(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Result<()> {
@@ -40,22 +34,28 @@ pub fn text(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resu
     let mut page = Page::default();
     answer(network, swept).inspect(|answer| page.answer(answer));
     page.paragraph(&verdicts(swept));
-    if let Some(reason) = swept.stop_reason {
+    if let Some(reason) = swept.limit_reached() {
         page.paragraph(&stop(scenario, swept, reason));
     }
     page.blank();
     page.scenario(scenario);
     page.field("Sweep", what_varies(scenario, swept));
     if !rows.is_empty() {
-        let columns = [
+        let headings = [
             ("Shock", if rows[0].0.bank.is_some() { Left } else { Right }),
             ("Stabilizes", Left),
             ("Fewest", Right),
             ("Most", Right),
+            ("At rest", Right),
+            ("Usual", Right),
             ("", Left),
         ];
+        let cells = rows.iter().map(|(shock, found)| row(network, shock, found));
         page.blank();
-        page.extend(table(columns, rows.iter().map(|(shock, found)| row(network, shock, found))));
+        page.extend(match has_spread(&rows) {
+            true => table(headings, cells),
+            false => table(without_spread(headings), cells.map(without_spread)),
+        });
         page.note("Fewest and Most count the banks in default, over all orderings.");
     }
     notes(&rows).iter().for_each(|note| page.note(note));
@@ -67,24 +67,35 @@ pub(super) fn started(swept: &Sweep) -> Vec<(&Shock, &Summary)> {
     let rows = swept.rows.iter().filter_map(|row| Some((&row.shock, row.summary.as_ref()?)));
     let mut rows: Vec<_> = rows.collect();
     if rows.iter().any(|(shock, _)| shock.bank.is_some()) {
-        rows.sort_by_key(|(_, found)| {
-            Reverse([&found.most, &found.fewest].map(|it| it.as_ref().map(|it| *it.end())))
-        });
+        rows.sort_by_key(|(_, it)| Reverse([*it.most.start(), *it.most.end(), *it.fewest.end()]));
     }
     rows
 }
 
-/// What the remarks and the ranges of these rows mean.
+/// Whether some scenario has more than one count, so that it matters which are usual.
+pub(super) fn has_spread(rows: &[(&Shock, &Summary)]) -> bool {
+    rows.iter().any(|(_, found)| found.fewest.start() != found.most.end())
+}
+
+fn without_spread<T>([shock, verdict, fewest, most, _, _, remark]: [T; 7]) -> [T; 5] {
+    [shock, verdict, fewest, most, remark]
+}
+
+/// What the ranges, the columns and the remarks of these rows mean.
 pub(super) fn notes(rows: &[(&Shock, &Summary)]) -> Vec<String> {
     let mut notes = Vec::new();
-    for (basis, remark, meaning) in REMARKS {
-        if rows.iter().any(|(_, found)| found.basis == basis) {
-            notes.push(format!("\"{remark}\": {meaning}"));
-        }
+    let mut ranges = rows.iter().flat_map(|(_, found)| [&found.fewest, &found.most]);
+    if ranges.any(|range| range.start() != range.end()) {
+        notes.push("A range there runs between an ordering found and a proven bound.".to_owned());
     }
-    let ranges = rows.iter().flat_map(|(_, found)| [&found.fewest, &found.most]);
-    if ranges.flatten().any(|range| range.start() != range.end()) {
-        notes.push("Where a range is given, the count is proven to lie within it.".to_owned());
+    if has_spread(rows) {
+        notes.push("At rest: the proven range for the orderings that come to rest.".to_owned());
+        notes.push("Usual: the commonest count in random orderings (not proven).".to_owned());
+    }
+    for known @ [words, meaning] in [LIMIT, LOOPS] {
+        if rows.iter().any(|(_, found)| remark(found) == Some(known)) {
+            notes.push(format!("\"{words}\": {meaning}"));
+        }
     }
     notes
 }
@@ -123,17 +134,15 @@ pub(super) fn verdicts(swept: &Sweep) -> String {
 }
 
 pub(super) fn stop(scenario: &Scenario, swept: &Sweep, reason: StopReason) -> String {
-    let incomplete = swept.rows.iter().filter(|row| !row.is_complete()).count();
+    let reasons = swept.rows.iter().filter_map(|row| super::stop_reason(swept, row));
+    let incomplete = reasons.filter(|reason| reason.is_limit()).count();
     let unstarted = match swept.rows.iter().filter(|row| row.summary.is_none()).count() {
         0 => String::new(),
         unstarted => format!(" ({} not started)", count(unstarted)),
     };
     let is_shared = reason == StopReason::Time && !scenario.setup.has_scenario_timeout;
     let others: &[_] = if is_shared { &["--scenario-timeout"] } else { &[] };
-    let why = match reason {
-        StopReason::Inconclusive => GIVEN_UP.to_owned(),
-        _ => explain(reason, scenario, others),
-    };
+    let why = explain(reason, scenario, others);
     format!("The sweep is incomplete in {}{unstarted}: {why}", counted(incomplete, "scenario"))
 }
 
@@ -153,27 +162,29 @@ pub(super) fn label(network: &Network, shock: &Shock) -> String {
     format!("{bank}{}%", setting(&(&shock.share * &Number::from(100))))
 }
 
-pub(super) fn row(network: &Network, shock: &Shock, found: &Summary) -> [String; 5] {
+pub(super) fn row(network: &Network, shock: &Shock, found: &Summary) -> [String; 7] {
     let is_spared = shock.bank.is_some_and(|bank| network.bank(bank).assets == Assets::Infinite);
     let remarks = [
-        REMARKS.iter().find(|(basis, ..)| *basis == found.basis).map(|(_, it, _)| it.to_string()),
-        (found.basis == Basis::Nothing).then(|| "no endstate".to_owned()),
+        remark(found).map(|[words, _]| words.to_owned()),
         is_spared.then(|| "keeps its infinite assets".to_owned()),
-        found.stop_reason.map(|reason| format!("incomplete: {reason}")),
+        found.stop_reason.filter(|it| it.is_limit()).map(|reason| format!("incomplete: {reason}")),
     ];
+    let at_rest = found.at_rest.as_ref().map(|[fewest, most]| *fewest.start()..=*most.end());
+    let usual = found.observed.as_ref().and_then(|it| it.usual());
     [
         label(network, shock),
         found.stabilizes.to_string(),
-        range(found.fewest.as_ref()),
-        range(found.most.as_ref()),
+        range(&found.fewest),
+        range(&found.most),
+        at_rest.as_ref().map_or("none".to_owned(), range),
+        usual.map_or("-".to_owned(), |(usual, _)| count(usual)),
         remarks.into_iter().flatten().collect::<Vec<_>>().join("; "),
     ]
 }
 
-fn range(range: Option<&RangeInclusive<usize>>) -> String {
-    match range.map(|range| (range.start(), range.end())) {
-        None => "-".to_owned(),
-        Some((low, high)) if low == high => count(low),
-        Some((low, high)) => format!("{} to {}", count(low), count(high)),
+fn range(range: &RangeInclusive<usize>) -> String {
+    match (range.start(), range.end()) {
+        (low, high) if low == high => count(low),
+        (low, high) => format!("{} to {}", count(low), count(high)),
     }
 }

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use seqclear_explore::OtherOutcomes;
 use seqclear_model::Number;
 
 use super::money::{ends, money};
@@ -86,6 +87,14 @@ pub(crate) fn choice(counts: &RangeInclusive<usize>) -> String {
         1 => format!("{low} or {high}"),
         _ => format!("{low} to {high}"),
     }
+}
+
+/// What a report on endstates has to add, unless no other outcome can have more than its `defaults`.
+pub(crate) fn other_outcomes(others: Option<&OtherOutcomes>, defaults: usize) -> Option<String> {
+    let others = others.filter(|others| others.most > defaults)?;
+    let verb = if others.is_exact { "give" } else { "may give" };
+    let most = counted(others.most, "default");
+    Some(format!("Orderings that never end {verb} up to {most}: see seqclear outcomes."))
 }
 
 /// The answer, followed by the total that is proven to be left `unpaid`, if there is any.

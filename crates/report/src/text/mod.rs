@@ -1,6 +1,7 @@
 //! The pieces that every text report is made of.
 
 pub(crate) mod answer;
+pub(crate) mod looping;
 pub(crate) mod money;
 pub(crate) mod names;
 pub(crate) mod numbers;

@@ -228,6 +228,11 @@ impl Books {
         self.system.model().is_monotone() || self.clears() && !self.has_swaps()
     }
 
+    /// Whether rates only fall, by the model or for want of swaps.
+    pub(crate) fn always_converges(&self) -> bool {
+        self.system.model().is_monotone() || !self.has_swaps()
+    }
+
     /// What it costs to evaluate every bank at risk once.
     pub(crate) fn work(&self) -> u64 {
         self.at_risk.iter().map(|&bank| self.sheets[bank].work()).sum()

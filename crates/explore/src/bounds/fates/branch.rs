@@ -66,6 +66,11 @@ impl Branching {
         self.open.split_off(&(self.cutoff, Reverse(u64::MAX)));
     }
 
+    /// Whether more work cannot give a better bound.
+    pub(crate) fn is_stuck(&self) -> bool {
+        self.open.first_key_value().is_none_or(|(&(bound, _), _)| bound >= self.stuck.0)
+    }
+
     /// Whether more work can give neither a better bound nor a new hint.
     pub(crate) fn is_done(&self) -> bool {
         let (stuck, leaves) = self.stuck;

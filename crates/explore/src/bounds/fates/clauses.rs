@@ -56,7 +56,9 @@ impl<'a> Clauses<'a> {
         stop: &'a (dyn Fn() -> bool + Sync),
     ) -> Option<Self> {
         let books = rules.books;
-        let applies = rules.freezing != Freezing::Anywhere && books.at_risk.len() <= CLAUSE_BANKS;
+        let applies = rules.comes_to_rest
+            && rules.freezing != Freezing::Anywhere
+            && books.at_risk.len() <= CLAUSE_BANKS;
         (applies && books.is_boolean()).then_some(())?;
         let mut problem = MaxSat::new(stop);
         let never = !problem.all(&[]);

@@ -7,7 +7,6 @@
 use seqclear_model::BankId;
 
 use super::books::{Books, Rates, Swap};
-use crate::algebra::Interval;
 use crate::support::components;
 use crate::tuning::CONTRACTION_ROUNDS;
 
@@ -46,30 +45,41 @@ impl Contraction {
         for component in &components {
             // Rates outside the component converge first, and from then on hardly matter.
             let is_inside = |of: usize| component.binary_search(&BankId::new(of)).is_ok();
-            for row in component {
-                rows[row.index()].retain(|&(of, ..)| is_inside(of));
-                feeds_back |= rows[row.index()].iter().any(|&(.., is_announced)| is_announced);
+            let members = Vec::from_iter(component.iter().map(|row| row.index()));
+            for &row in &members {
+                rows[row].retain(|&(of, ..)| is_inside(of));
+                feeds_back |= rows[row].iter().any(|&(.., is_announced)| is_announced);
             }
-            let image = |row: BankId, weights: &[f64]| {
-                let products = rows[row.index()].iter().map(|&(of, slope, _)| slope * weights[of]);
-                products.sum::<f64>() * (1.0 + (rows[row.index()].len() + 2) as f64 * f64::EPSILON)
-            };
-            (0..CONTRACTION_ROUNDS).find(|_| {
-                component.iter().for_each(|&row| weights[row.index()] = 1.0 + image(row, &weights));
-                let shrinks = |row: &BankId| {
-                    weights[row.index()].is_finite() && image(*row, &weights) < weights[row.index()]
-                };
-                component.iter().all(shrinks)
-            })?;
+            let slopes = |row: usize| rows[row].iter().map(|&(of, slope, _)| (of, slope));
+            if !has_weights(&members, &mut weights, slopes) {
+                return None;
+            }
         }
         let order = components.iter().flatten().map(|row| banks[row.index()]).collect();
         Some(Self { order, feeds_back })
     }
 }
 
-/// The interval, a little wider, within the rates from 0 to 1.
-pub(crate) fn inflated(rate: Interval) -> Interval {
-    let margin = rate.width() / 8.0 + 1e-13;
-    let wider = Interval::new(rate.low - margin, rate.high + margin);
-    super::books::in_range(wider.meet(Interval::new(0.0, 1.0)))
+/// Looks for `weights` under which each of these rows contracts, given the magnitudes of its slopes.
+pub(crate) fn has_weights<S: Iterator<Item = (usize, f64)>>(
+    rows: &[usize],
+    weights: &mut [f64],
+    slopes: impl Fn(usize) -> S,
+) -> bool {
+    let image = |row: usize, weights: &[f64]| {
+        let add =
+            |(sum, terms), (of, slope): (usize, f64)| (sum + slope * weights[of], terms + 1.0);
+        let (sum, terms) = slopes(row).fold((0.0, 2.0), add);
+        sum * (1.0 + terms * f64::EPSILON)
+    };
+    (0..2 * CONTRACTION_ROUNDS).any(|round| {
+        for &row in rows {
+            // The sums take as long to converge as the rates do. Power iteration does not.
+            weights[row] = match round < CONTRACTION_ROUNDS {
+                true => 1.0 + image(row, weights),
+                false => (weights[row] + image(row, weights)) / 2.0,
+            };
+        }
+        rows.iter().all(|&row| weights[row].is_finite() && image(row, weights) < weights[row])
+    })
 }

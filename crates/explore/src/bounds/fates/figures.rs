@@ -1,6 +1,8 @@
 //! What outcomes mean in money.
 
-use super::books::{At, Books, Swap};
+use seqclear_model::State;
+
+use super::books::{At, Books, Swap, in_range};
 use crate::algebra::Interval;
 use crate::answer::Ranges;
 
@@ -25,9 +27,36 @@ impl Figures {
         Ranges { rate, loss, unpaid }
     }
 
-    /// What all these banks leave unpaid.
-    pub(crate) fn total_unpaid(banks: &[Self]) -> Interval {
-        banks.iter().fold(Interval::ZERO, |total, bank| total + bank.unpaid)
+    fn meet(self, other: Self) -> Self {
+        let (rate, loss) = (self.rate.meet(other.rate), self.loss.meet(other.loss));
+        Self { rate, loss, unpaid: self.unpaid.meet(other.unpaid) }
+    }
+}
+
+/// Intervals that hold the figures of some states.
+#[derive(Clone)]
+pub(crate) struct Hull {
+    pub(crate) banks: Vec<Figures>,
+    /// What all banks together leave unpaid.
+    pub(crate) unpaid: Interval,
+}
+
+impl Hull {
+    /// Also holds the states of the other.
+    pub(crate) fn with(mut self, other: &Self) -> Self {
+        self.banks.iter_mut().zip(&other.banks).for_each(|(own, &other)| *own = own.hull(other));
+        Self { unpaid: self.unpaid.hull(other.unpaid), ..self }
+    }
+
+    /// Holds the states that both do. There must be one.
+    pub(crate) fn within(mut self, other: &Self) -> Self {
+        self.banks.iter_mut().zip(&other.banks).for_each(|(own, &other)| *own = own.meet(other));
+        Self { unpaid: self.unpaid.meet(other.unpaid), ..self }
+    }
+
+    /// Makes `hull`, which may hold nothing yet, hold these states too.
+    pub(crate) fn add_to(&self, hull: &mut Option<Self>) {
+        *hull = Some(hull.take().map_or_else(|| self.clone(), |hull| hull.with(self)));
     }
 }
 
@@ -37,7 +66,7 @@ impl Books {
         &self,
         rate: impl Fn(usize) -> Interval,
         reference: impl Fn(&Swap) -> Interval,
-    ) -> Vec<Figures> {
+    ) -> Hull {
         let of = |bank: usize| {
             let sheet = &self.sheets[bank];
             let debts =
@@ -52,6 +81,14 @@ impl Books {
                 unpaid: liabilities * rate(bank).shortfall(),
             }
         };
-        (0..self.sheets.len()).map(of).collect()
+        let banks: Vec<Figures> = (0..self.sheets.len()).map(of).collect();
+        Hull { unpaid: banks.iter().fold(Interval::ZERO, |sum, bank| sum + bank.unpaid), banks }
+    }
+
+    /// The figures of one exact state.
+    pub(crate) fn figures_of(&self, state: &State) -> Hull {
+        let rates: Vec<_> = state.rates().iter().map(|rate| in_range(Interval::of(rate))).collect();
+        let frozen = |swap: &Swap| state.frozen(swap.id).map(|rate| in_range(Interval::of(rate)));
+        self.figures(|bank| rates[bank], |swap| frozen(swap).unwrap_or(rates[swap.reference]))
     }
 }

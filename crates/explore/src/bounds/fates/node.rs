@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::books::{Books, Swap};
 use super::precedence::Precedence;
+use super::rules::Rules;
 use crate::algebra::Interval;
 use crate::answer::Goal;
 
@@ -83,12 +84,13 @@ pub(crate) struct Node {
 
 impl Node {
     /// Every outcome.
-    pub(super) fn new(books: &Books, freezing: Freezing) -> Self {
+    pub(super) fn new(rules: &Rules) -> Self {
+        let Rules { books, freezing, comes_to_rest, .. } = *rules;
         let standing = |&floor: &f64| Standing {
             defaults: (floor == 1.0).then_some(false),
             is_secure: floor == 1.0,
             paid: Interval::new(floor, 1.0),
-            ceiling: books.cap,
+            ceiling: if comes_to_rest { books.cap } else { 1.0 },
         };
         let is_ordered = |&bank: &usize| {
             let sheet = &books.sheets[bank];

@@ -47,7 +47,7 @@ impl<'a> Propagator<'a> {
 
     /// Every outcome.
     pub(crate) fn root(rules: &'a Rules<'a>) -> Result<Node, Empty> {
-        Self::polished(rules, Node::new(rules.books, rules.freezing))
+        Self::polished(rules, Node::new(rules))
     }
 
     /// The node, narrowed about as far as floats allow.
@@ -113,11 +113,9 @@ impl<'a> Propagator<'a> {
                 }
             }
             if !self.spend_the_cutoff(node)? && !self.raise_to_greatest(node)? {
-                break;
+                return Ok(());
             }
         }
-        let is_knife_edge = self.rules.knife_edges.holds_only_those(self.rules.books, node);
-        if is_knife_edge { Err(Empty) } else { Ok(()) }
     }
 
     /// Where one more bank on the wrong side would be too many, puts the rest on the right side.
@@ -216,14 +214,16 @@ impl<'a> Propagator<'a> {
         if is_insolvent {
             self.implied.push((bank, true));
         }
-        let is_capped = is_insolvent || old.defaults == Some(true) && rules.pays_as_announced;
+        let stays_down = old.defaults == Some(true) && rules.comes_to_rest;
+        let is_capped = is_insolvent || stays_down && rules.pays_as_announced;
         let paid = Interval::new(low.recovery, if is_capped { high.recovery } else { 1.0 });
         let ceiling = match rules.freezing {
             Freezing::Monotone if node.order.tracks(bank) && old.defaults == Some(true) => {
                 self.first_announcement(node, bank)
             }
             Freezing::Monotone => 1.0,
-            _ => high.recovery,
+            _ if is_insolvent || rules.comes_to_rest => high.recovery,
+            _ => 1.0,
         };
         self.narrow(node, bank, paid, ceiling)
     }

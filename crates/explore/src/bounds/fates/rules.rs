@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 
 use super::books::{At, Books, Corner, Swap};
 use super::contraction::Contraction;
-use super::knife_edge::KnifeEdges;
 use super::netting::Netting;
 use super::node::{Freezing, Node};
 use crate::algebra::Interval;
@@ -14,21 +13,23 @@ use crate::algebra::Interval;
 pub(crate) enum Subject {
     Endstates,
     /// Endstates and limits.
-    All,
-    /// The same without knife edges.
-    Stable,
+    AtRest,
+    /// Those of every fair ordering. An interval holds all that a rate keeps coming back to.
+    LongRun,
 }
 
 /// The rules that hold for one system and subject.
 pub(crate) struct Rules<'a> {
     pub(crate) books: &'a Books,
     pub(crate) freezing: Freezing,
+    /// Whether each rate has one value in an outcome. If not, a bank that defaults may also be back
+    /// at 1 again and again.
+    pub(super) comes_to_rest: bool,
     /// Whether an outcome may be a limit, which rates approach from outside the node.
     pub(super) has_limits: bool,
     /// Whether a bank pays at its announced rate in an outcome. In a limit under a clearing rule,
     /// its tentative rate need not converge.
     pub(super) pays_as_announced: bool,
-    pub(super) knife_edges: KnifeEdges,
     pub(super) netting: Netting,
 }
 
@@ -42,21 +43,16 @@ impl<'a> Rules<'a> {
             true => Freezing::Anywhere,
         };
         let has_limits = subject != Subject::Endstates && !books.always_ends() && !rounds;
-        let may_prune = subject == Subject::Stable && has_limits && freezing == Freezing::Never;
-        let pays_as_announced = !(has_limits && books.clears());
+        let comes_to_rest = subject != Subject::LongRun || books.always_converges();
+        let pays_as_announced = !books.clears() || comes_to_rest && !has_limits;
         Self {
             books,
             freezing,
+            comes_to_rest,
             has_limits,
             pays_as_announced,
             netting: Netting::new(books, pays_as_announced && !rounds),
-            knife_edges: KnifeEdges::new(books, may_prune && !books.clears()),
         }
-    }
-
-    /// Whether the bounds may leave out some outcomes.
-    pub(crate) fn leaves_out_knife_edges(&self) -> bool {
-        self.knife_edges.may_exist()
     }
 
     /// Whether every fair ordering converges, given the root. Each comes to stay near that node.

@@ -13,7 +13,7 @@ use seqclear_model::{BankId, Bounds, Model, Network, Number, State, System};
 
 use crate::answer::{
     BankOutlook, Basis, EnclosedDefaults, EnclosedSheet, EnclosedState, Exploration, Limits,
-    Options, Outlook, Reduce, Search, StopReason, Verdict,
+    Options, OtherOutcomes, Outlook, Reduce, Search, StopReason, Verdict,
 };
 use crate::engine::search::{Searcher, Traversal};
 use crate::queries::optimize::Optimum;
@@ -45,7 +45,8 @@ pub struct BankRow {
     pub equity: Option<Span>,
     /// Whether it is in default in all of the states that the table describes, if that is known.
     pub surely_defaults: Option<bool>,
-    /// Whether it is in default in any of them, if that is known.
+    /// Whether it is in default in any of them, if that is known. It is never false for a bank that
+    /// one of the [`OtherOutcomes`] may topple.
     pub possibly_defaults: Option<bool>,
 }
 
@@ -109,7 +110,7 @@ impl BankTable {
         let (system, budget) = governed(network, model, options);
         let mut tally = Tally::new(&system, basis, rates);
         _ = refine(&mut tally, &system, found, options, &budget);
-        tally.into_table(budget.cut_short())
+        tally.into_table(budget.cut_short()).beside(found.other_outcomes.as_ref())
     }
 
     /// The table at the end of the best ordering that [`optimize`](crate::optimize) found. If it
@@ -134,7 +135,7 @@ impl BankTable {
         };
         let tally = Tally::new(&system, Basis::OneEndstate, rates);
         let is_open = !tally.is_exact() && best.enclosure.is_none();
-        match best
+        let table = match best
             .ordering
             .as_ref()
             .filter(|_| is_open)
@@ -142,7 +143,16 @@ impl BankTable {
         {
             Some(state) => Self::of_state(network, model, &state, true),
             None => tally.into_table(budget.cut_short()),
+        };
+        table.beside(found.other_outcomes.as_ref())
+    }
+
+    /// Calls no bank safe that an ordering without an endstate may topple.
+    fn beside(mut self, others: Option<&OtherOutcomes>) -> Self {
+        for bank in others.iter().flat_map(|others| &others.banks) {
+            self.rows[bank.index()].possibly_defaults.take_if(|defaults| !*defaults);
         }
+        self
     }
 
     /// The table of one state of this network and model, which is an endstate if `stabilized`.

@@ -1,144 +1,163 @@
 //! All that the methods have established of the outcomes, and the answer that it makes.
 
-use std::ops::RangeInclusive;
+use num_bigint::BigUint;
+use seqclear_model::System;
 
-use seqclear_model::{Number, System};
-
+use super::proof::Proof;
+use super::samples::Samples;
 use crate::answer::{
-    BankOutcomes, Covers, Fate, Goal, Observed, Options, OutcomeExtreme, Outcomes, Progress,
-    StopReason, Witness,
+    AtRest, BankOutcomes, Fate, Goal, Options, OutcomeExtreme, OutcomeKind, Outcomes, Progress,
+    StopReason, Verdict,
 };
-use crate::bounds::fates::{Figures, Node};
+use crate::bounds::fates::{Hull, Subject};
 use crate::runs::{Known, Proven};
-use crate::solve::closing::{Hull, Witnesses};
+use crate::solve::closing::Witnesses;
 
-/// What is proven of the outcomes that it covers. A witness may lie outside only if it does not
-/// cover all.
-#[derive(Clone)]
-pub(super) struct Proof {
-    pub(super) covers: Covers,
-    /// The least number of defaults, and of survivors. `usize::MAX` if there is no outcome.
-    pub(super) costs: [usize; 2],
-    /// Whether each bank defaults, where that is the same in all.
-    pub(super) fates: Vec<Option<bool>>,
-    pub(super) hull: Option<Hull>,
-    /// Exact ranges of the rates, from a search of the states.
-    pub(super) rates: Option<Vec<RangeInclusive<Number>>>,
+/// Both sides, for the outcomes of one subject.
+pub(super) struct Findings {
+    pub(super) witnesses: Witnesses,
+    pub(super) proof: Proof,
 }
 
-impl Proof {
-    /// Adds what a node says of all outcomes. None stands for an empty one.
-    pub(super) fn add(&mut self, node: Option<&Node>) {
-        for goal in Goal::BOTH {
-            self.raise(goal, node.map_or(usize::MAX, |node| node.cost(goal)));
-        }
-        let standings = node.into_iter().flat_map(|node| &node.banks);
-        self.fates.iter_mut().zip(standings).for_each(|(fate, it)| *fate = fate.or(it.defaults));
+impl Findings {
+    fn new(system: &System, list: usize, subject: Subject) -> Self {
+        let known = Known::new(system.network().banks().len(), list.max(1), subject);
+        Self { witnesses: Witnesses::new(known), proof: Proof::new(system) }
     }
 
-    pub(super) fn raise(&mut self, goal: Goal, cost: usize) {
-        self.costs[goal as usize] = self.costs[goal as usize].max(cost);
+    /// Whether both bounds are met, or there is no such outcome.
+    pub(super) fn is_complete(&self) -> bool {
+        let is_met = |goal: Goal| self.proof.cost(goal) >= self.witnesses.known.cost(goal);
+        Goal::BOTH.into_iter().all(is_met)
     }
 
-    /// Whether both bounds are met, or there is no outcome at all.
-    pub(super) fn is_met_by(&self, known: &Known) -> bool {
-        let is_met = |goal: Goal| self.costs[goal as usize] >= known.cost(goal);
-        match known.counts {
-            Some(_) => Goal::BOTH.into_iter().all(is_met),
-            None => self.covers == Covers::All && self.costs.contains(&usize::MAX),
-        }
+    pub(super) fn progress(&self) -> Progress {
+        self.witnesses.known.progress(Goal::BOTH.map(|goal| self.proof.cost(goal)))
     }
 
-    pub(super) fn fate(&self, bank: usize, known: &Known) -> Fate {
-        match (self.fates[bank], known.fates[bank]) {
-            (_, [true, true]) => Fate::DependsOnOrder,
-            (Some(true), [false, _]) => Fate::Defaults,
-            (Some(false), [_, false]) => Fate::Survives,
-            _ => Fate::Undecided,
-        }
+    fn extremes(&self, longest: usize) -> [OutcomeExtreme; 2] {
+        let (low, high) = self.progress().proven.into_inner();
+        [(Goal::Fewest, low), (Goal::Most, high)].map(|(goal, bound)| {
+            let best = self.witnesses.best(goal).map(|best| best.witness(longest));
+            OutcomeExtreme { bound, best }
+        })
     }
 }
 
 pub(super) struct OutcomeEvidence {
-    pub(super) witnesses: Witnesses,
-    pub(super) proof: Proof,
+    /// Of every fair ordering.
+    pub(super) all: Findings,
+    /// Of those that come to rest.
+    pub(super) at_rest: Findings,
     pub(super) settles: Option<bool>,
-    pub(super) observed: Option<Observed>,
+    /// Of the witnesses that never come to rest, the first with the most defaults.
+    restless: Option<Proven>,
+    /// What a search of the states has said of the endstates.
+    pub(super) stabilizes: Verdict,
+    pub(super) endstate_count: Option<BigUint>,
+    pub(super) samples: Option<Samples>,
 }
 
 impl OutcomeEvidence {
     pub(super) fn new(system: &System, list: usize) -> Self {
-        let banks = system.network().bank_ids();
-        let fates: Vec<_> =
-            banks.map(|bank| (!system.can_default(bank)).then_some(false)).collect();
+        let ends = system.model().is_monotone();
         Self {
-            witnesses: Witnesses::new(Known::new(fates.len(), list.max(1), true)),
-            settles: system.model().is_monotone().then_some(true),
-            proof: Proof {
-                covers: Covers::All,
-                costs: [0, fates.iter().flatten().count()],
-                fates,
-                hull: None,
-                rates: None,
-            },
-            observed: None,
+            all: Findings::new(system, list, Subject::LongRun),
+            at_rest: Findings::new(system, list, Subject::AtRest),
+            settles: ends.then_some(true),
+            restless: None,
+            stabilizes: if ends { Verdict::Always } else { Verdict::Unknown },
+            endstate_count: None,
+            samples: None,
         }
     }
 
-    pub(super) fn is_complete(&self) -> bool {
-        self.proof.is_met_by(&self.witnesses.known)
+    pub(super) fn add(&mut self, proven: Proven) {
+        if proven.settles() == Some(true) {
+            self.at_rest.witnesses.add(proven.clone());
+        } else if proven.settles() == Some(false) {
+            self.settles = Some(false);
+            if self.restless.as_ref().is_none_or(|old| old.defaults.len() < proven.defaults.len()) {
+                self.restless = Some(proven.clone());
+            }
+        }
+        self.all.witnesses.add(proven);
     }
 
-    /// None if there is no outcome.
-    pub(super) fn progress(&self) -> Option<Progress> {
-        let known = &self.witnesses.known;
-        let mut costs = self.proof.costs;
-        if known.counts.is_none() && costs.contains(&usize::MAX) {
-            // Only knife edges are left, if anything is.
-            costs = (self.proof.covers != Covers::All).then_some([0; 2])?;
+    /// Draws what follows for each subject from what is known of the other.
+    pub(super) fn conclude(&mut self) {
+        let Self { all, at_rest, settles, .. } = self;
+        all.witnesses.include(&at_rest.witnesses);
+        all.proof.conclude();
+        at_rest.proof.include(&all.proof);
+        at_rest.proof.conclude();
+        if at_rest.proof.is_empty() {
+            *settles = Some(false);
+        } else if *settles == Some(true) {
+            all.proof.clone_from(&at_rest.proof);
         }
-        Some(known.progress(costs))
+    }
+
+    /// Whether all orderings come to rest, or both counts and every fate are known already.
+    pub(super) fn has_no_use_for_loops(&self) -> bool {
+        let Findings { witnesses, proof } = &self.all;
+        let is_known = |bank| proof.fate(bank, &witnesses.known) != Fate::Undecided;
+        self.settles == Some(true)
+            || proof.is_exact
+            || self.all.is_complete()
+                && self.at_rest.is_complete()
+                && (0..proof.fates.len()).all(is_known)
+    }
+
+    /// The verdict of a search, or else the one that the witnesses make.
+    fn verdict(&self) -> Verdict {
+        let ends = self.at_rest.witnesses.iter().any(|it| it.kind == OutcomeKind::Endstate);
+        let some_ends = (ends || self.at_rest.proof.is_empty()).then_some(ends);
+        match self.stabilizes {
+            Verdict::Unknown => Verdict::of(some_ends, self.restless.is_some().then_some(true)),
+            verdict => verdict,
+        }
     }
 
     pub(super) fn report(self, stop_reason: Option<StopReason>, options: &Options) -> Outcomes {
-        let progress = self.progress();
-        let Self { witnesses, proof, settles, observed } = self;
-        let witness = |proven: &Proven| Witness {
-            kind: proven.kind,
-            banks: proven.defaults.clone(),
-            ordering: proven.ordering.clone().filter(|steps| steps.len() <= options.max_ordering),
-            unpaid: (!proven.figures.is_empty())
-                .then(|| Figures::total_unpaid(&proven.figures).decimals()),
+        let (stabilizes, longest) = (self.verdict(), options.max_ordering);
+        let Findings { witnesses, proof } = &self.all;
+        let seen = witnesses.hull.clone().map(|seen| proof.hull.iter().fold(seen, Hull::within));
+        let banks = 0..witnesses.known.fates.len();
+        let bank = |bank: usize| BankOutcomes {
+            fate: proof.fate(bank, &witnesses.known),
+            proven: proof.ranges(bank),
+            seen: seen.as_ref().map(|seen| seen.banks[bank].ranges()),
         };
-        let extreme = |goal| {
-            let proven = &progress.as_ref()?.proven;
-            let bound = if goal == Goal::Fewest { *proven.start() } else { *proven.end() };
-            Some(OutcomeExtreme { bound, best: witnesses.best(goal).map(witness) })
-        };
-        let seen = witnesses.hull.as_ref();
-        let hull = proof.hull.clone().filter(|_| progress.is_some());
-        let hull = hull.map(|hull| seen.into_iter().fold(hull, Hull::with));
-        let ranges = |hull: Option<&Hull>, bank: usize| Some(hull?.banks[bank].ranges());
-        let bank = |bank: usize| {
-            let mut proven = ranges(hull.as_ref(), bank);
-            if let Some((proven, rates)) = proven.as_mut().zip(proof.rates.as_ref()) {
-                proven.rate = rates[bank].clone();
-            }
-            let fate = progress.as_ref().map(|_| proof.fate(bank, &witnesses.known));
-            BankOutcomes { fate: fate.unwrap_or(Fate::Undecided), proven, seen: ranges(seen, bank) }
-        };
+        let at_rest = (!self.at_rest.proof.is_empty()).then(|| {
+            let ([fewest, most], Findings { witnesses, proof }) =
+                (self.at_rest.extremes(longest), &self.at_rest);
+            let fates = banks.clone().map(|bank| proof.fate(bank, &witnesses.known)).collect();
+            AtRest { fewest, most, fates }
+        });
+        let [fewest, most] = self.all.extremes(longest);
         Outcomes {
             stop_reason,
-            covers: proof.covers,
-            settles: if progress.is_none() { Some(false) } else { settles },
-            fewest: extreme(Goal::Fewest),
-            most: extreme(Goal::Most),
-            banks: (0..proof.fates.len()).map(bank).collect(),
-            unpaid: hull.as_ref().map(|hull| hull.unpaid.decimals()),
-            unpaid_seen: seen.map(|hull| hull.unpaid.decimals()),
-            default_sets: witnesses.iter().take(options.list).map(witness).collect(),
+            settles: self.settles,
+            stabilizes,
+            fewest,
+            most,
+            at_rest,
+            restless: self.restless.as_ref().map(|proven| proven.witness(longest)),
+            banks: banks.map(bank).collect(),
+            unpaid: proof.hull.as_ref().map(|hull| hull.unpaid.decimals()),
+            unpaid_seen: seen.as_ref().map(|hull| hull.unpaid.decimals()),
+            default_sets: witnesses
+                .iter()
+                .take(options.list)
+                .map(|it| it.witness(longest))
+                .collect(),
             default_sets_found: witnesses.iter().len(),
-            observed,
+            observed: self.samples.as_ref().map(|samples| samples.observed(&self, options.list)),
+            endstate_count: match stabilizes {
+                Verdict::Never => Some(BigUint::ZERO),
+                _ => self.endstate_count,
+            },
         }
     }
 }

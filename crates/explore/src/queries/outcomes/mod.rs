@@ -4,9 +4,11 @@
 //! witnesses show what can happen, and bounds what cannot.
 
 mod evidence;
+mod proof;
 mod samples;
+mod schedule;
 mod searched;
-mod turns;
+mod states;
 
 use seqclear_model::{Model, Network, System};
 
@@ -14,10 +16,10 @@ use crate::answer::{OutcomeOptions, Outcomes};
 use crate::bounds::fates::Books;
 use crate::support::{Budget, Threads, ending, logged};
 use evidence::OutcomeEvidence;
-use turns::Turns;
+use schedule::Inquiry;
 
-/// Finds the fewest and the most defaults in any *outcome*: an endstate, or the limit of a fair
-/// ordering whose rates converge.
+/// Finds the fewest and the most defaults in the *outcome* of any fair ordering: the banks whose
+/// rates do not tend to 1, whether it ends, converges or loops.
 ///
 /// It always returns: at a limit the result has the witnesses so far, and bounds that are proven.
 ///
@@ -36,17 +38,28 @@ use turns::Turns;
 /// let found = outcomes(&builder.build()?, &Model::reversible(), &OutcomeOptions::default());
 /// assert!(found.is_complete());
 /// assert_eq!(found.banks_with(Fate::DependsOnOrder), [u, v]);
-/// assert_eq!(found.most.map(|most| most.bound), Some(1));
+/// assert_eq!(found.most.bound, 1);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn outcomes(network: &Network, model: &Model, options: &OutcomeOptions) -> Outcomes {
+    outcomes_on(&Threads::new(options.search.threads), network, model, options)
+}
+
+/// The same on threads that the caller shares among several networks.
+pub(super) fn outcomes_on(
+    threads: &Threads,
+    network: &Network,
+    model: &Model,
+    options: &OutcomeOptions,
+) -> Outcomes {
     let search = &options.search;
-    let budget = Budget::new(&search.limits, &search.monitor);
-    let system = System::new(network, model.clone());
-    let threads = Threads::new(search.threads);
-    let mut evidence = OutcomeEvidence::new(&system, search.list);
-    let turns = Turns { system: &system, options, threads: &threads, budget: &budget };
-    let run = || turns.run(Books::new(&system).as_ref(), &mut evidence);
+    let budget = &Budget::new(&search.limits, &search.monitor);
+    let system = &System::new(network, model.clone());
+    let mut evidence = OutcomeEvidence::new(system, search.list);
+    let run = || {
+        let books = Books::new(system);
+        Inquiry { system, books: books.as_ref(), options, threads, budget }.run(&mut evidence)
+    };
     let stop_reason = logged("bounds and witnesses", "for the outcomes", run, |&reason| {
         format!("{} after {} orderings and nodes", ending(reason), budget.counted())
     });

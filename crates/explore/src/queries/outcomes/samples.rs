@@ -1,69 +1,176 @@
-//! How often each bank defaults in random orderings.
+//! What comes of random orderings, which are followed in floats.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use seqclear_model::{BankId, Rng};
+use seqclear_model::{BankId, Number, Rng};
 
-use crate::answer::{Observed, OutcomeOptions};
+use super::evidence::OutcomeEvidence;
+use crate::answer::{Observed, Spread};
 use crate::bounds::fates::Books;
-use crate::runs::{Sketch, prove};
-use crate::solve::closing::Witnesses;
+use crate::runs::{Candidate, Proven, Sketch};
 use crate::support::{Budget, Stopped, Threads};
-use crate::tuning::SAMPLE_BATCH;
+use crate::tuning::{SAMPLE_BATCH, SAMPLE_CYCLES, SAMPLE_PROOFS_WORK};
 
-/// Follows the samples until they are done or the budget stops. The commonest default sets are
-/// proven too, and added to the witnesses.
-pub(super) fn observe(
-    books: &Books,
-    options: &OutcomeOptions,
-    witnesses: &mut Witnesses,
-    threads: &Threads,
-    budget: &Budget,
-) -> Observed {
-    let (moves, blank) = (Sketch::moves(books), Sketch::new(books));
-    let base = Rng::with_seed(options.seed).u64(..);
-    let follow = |sample: u64| {
-        budget.poll()?;
-        let mut sketch = blank.clone();
-        let rng = &mut Rng::with_seed(base.wrapping_add(sample));
-        let converges = sketch.at_random(&moves, rng, budget)?;
-        Ok::<_, Stopped>(converges.then_some(sketch))
-    };
-    let defaults_of = |sketch: Sketch| {
-        let banks = books.at_risk.iter().filter(|&&bank| sketch.is_default(bank));
-        Vec::from_iter(banks.map(|&bank| BankId::new(bank)))
-    };
-    let defaults = vec![0; books.sheets.len()];
-    let mut observed = Observed { samples: 0, unsettled: 0, defaults, default_sets: Vec::new() };
-    // How often each set came up, and in which sample first.
-    let mut sets = BTreeMap::<Vec<BankId>, (u64, u64)>::new();
-    while observed.samples < options.samples && budget.reason().is_none() {
-        let batch = (observed.samples..options.samples).take(SAMPLE_BATCH as usize).collect();
-        let ends = threads.map(batch, |sample| follow(sample).map(|end| end.map(defaults_of)));
-        for end in ends.into_iter().map_while(Result::ok) {
-            match end {
-                Some(banks) => {
-                    banks.iter().for_each(|bank| observed.defaults[bank.index()] += 1);
-                    sets.entry(banks).or_insert((0, observed.samples)).0 += 1;
-                }
-                None => observed.unsettled += 1,
+/// The banks in default in the long run, and whether the ordering came to rest.
+type End = (Vec<usize>, bool);
+
+/// The orderings with one end.
+struct Group {
+    /// The seed of the first.
+    seed: u64,
+    /// What each left unpaid.
+    unpaid: Vec<f64>,
+}
+
+#[derive(Default)]
+pub(super) struct Samples(BTreeMap<End, Group>);
+
+fn follow<'a>(books: &'a Books, seed: u64, budget: &Budget) -> Result<(Sketch<'a>, bool), Stopped> {
+    budget.poll()?;
+    let mut sketch = Sketch::new(books);
+    let converges = sketch.at_random(&mut Rng::with_seed(seed), budget)?;
+    Ok((sketch, converges))
+}
+
+impl Samples {
+    /// Follows `count` of them, or as many as about this much work or the budget allows.
+    pub(super) fn follow(
+        books: &Books,
+        (count, work): (u64, u64),
+        seed: u64,
+        threads: &Threads,
+        budget: &Budget,
+    ) -> Self {
+        let (mut samples, base) = (Self::default(), Rng::with_seed(seed).u64(..));
+        let (mut done, mut spent) = (0, 0);
+        while done < count && spent < work && budget.reason().is_none() {
+            let affordable = (work - spent) / (1 + spent / done.max(1));
+            let batch = (done..count).take(done.min(affordable).clamp(2, SAMPLE_BATCH) as usize);
+            let ends = threads.map(batch.map(|at| base.wrapping_add(at)).collect(), |seed| {
+                let (sketch, converges) = follow(books, seed, budget)?;
+                Ok::<_, Stopped>((
+                    (sketch.defaults(), converges),
+                    seed,
+                    sketch.unpaid(),
+                    sketch.work,
+                ))
+            });
+            for (end, seed, unpaid, work) in ends.into_iter().map_while(Result::ok) {
+                samples
+                    .0
+                    .entry(end)
+                    .or_insert(Group { seed, unpaid: Vec::new() })
+                    .unpaid
+                    .push(unpaid);
+                (done, spent) = (done + 1, spent + work);
             }
-            observed.samples += 1;
+        }
+        samples
+    }
+
+    /// Looks for witnesses of the extremes, and then of what is new, the commonest first.
+    pub(super) fn prove(
+        &self,
+        books: &Books,
+        evidence: &mut OutcomeEvidence,
+        budget: &Budget,
+    ) -> Result<(), Stopped> {
+        let mut groups = Vec::from_iter(&self.0);
+        groups.sort_by_key(|(_, group)| Reverse(group.unpaid.len()));
+        let count = |(end, _): &&(&End, _)| end.0.len();
+        let extremes = [groups.iter().min_by_key(count), groups.iter().rev().max_by_key(count)];
+        let mut work = 0;
+        for (at, (end, group)) in extremes.into_iter().flatten().chain(&groups).enumerate() {
+            let (defaults, converges) = end;
+            let findings = if *converges { &evidence.at_rest } else { &evidence.all };
+            let known = &findings.witnesses.known;
+            let is_new = known.is_beaten(defaults.len()) || known.lacks(defaults);
+            if is_new && findings.proof.allows(defaults) && (at < 3 || work < SAMPLE_PROOFS_WORK) {
+                prove(books, group.seed, &mut work, budget)?
+                    .into_iter()
+                    .for_each(|it| evidence.add(it));
+            }
+        }
+        Ok(())
+    }
+
+    /// The tally of the orderings that agree with what is proven. Any other was cut off before it
+    /// had its outcome, or was misled by rounding.
+    pub(super) fn observed(&self, evidence: &OutcomeEvidence, list: usize) -> Observed {
+        let proof = &evidence.all.proof;
+        let mut observed = Observed { defaults: vec![0; proof.fates.len()], ..<_>::default() };
+        let (mut sets, mut counts, mut unpaid) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
+        for ((defaults, converges), group) in &self.0 {
+            let times = group.unpaid.len() as u64;
+            // An ordering that was still moving comes to rest in the end, if all do.
+            let rests = *converges || evidence.settles == Some(true);
+            if !(if rests { &evidence.at_rest.proof } else { proof }).allows(defaults) {
+                observed.discarded += times;
+                continue;
+            }
+            observed.samples += times;
+            observed.unsettled += if rests { 0 } else { times };
+            defaults.iter().for_each(|&bank| observed.defaults[bank] += times);
+            *sets.entry(defaults).or_default() += times;
+            *counts.entry(defaults.len()).or_default() += times;
+            unpaid.extend(&group.unpaid);
+        }
+        let mut sets = Vec::from_iter(sets);
+        sets.sort_by_key(|&(banks, times)| (Reverse(times), banks.len()));
+        let set = |(banks, times): (&Vec<usize>, u64)| {
+            (banks.iter().copied().map(BankId::new).collect(), times)
+        };
+        observed.default_sets = sets.into_iter().take(list).map(set).collect();
+        observed.counts = counts.into_iter().collect();
+        let proven = proof.hull.as_ref().map(|hull| hull.unpaid.decimals());
+        observed.unpaid = spread(unpaid, |amount| match &proven {
+            Some(proven) => amount.clamp(proven.start().clone(), proven.end().clone()),
+            None => amount,
+        });
+        observed
+    }
+}
+
+/// `within` takes back the errors of floats.
+fn spread(mut amounts: Vec<f64>, within: impl Fn(Number) -> Number) -> Option<Spread> {
+    amounts.sort_by(f64::total_cmp);
+    let amount =
+        |at: usize| Some(within(format!("{:.5e}", amounts.get(at)?.max(0.0)).parse().ok()?));
+    let last = amounts.len().checked_sub(1)?;
+    Some(Spread { lowest: amount(0)?, median: amount(last / 2)?, highest: amount(last)? })
+}
+
+/// A random ordering that need not converge is no witness. But its beginning, followed by turns in
+/// some fixed order or by one stretch of its own steps again and again, often has the same outcome.
+fn prove(
+    books: &Books,
+    seed: u64,
+    work: &mut u64,
+    budget: &Budget,
+) -> Result<Vec<Proven>, Stopped> {
+    let (sample, converges) = follow(books, seed, budget)?;
+    let (wanted, steps) = (Candidate::new(&sample, Vec::new(), converges), &sample.ordering);
+    let mut found = Vec::from_iter(wanted.prove(books, work, budget)?);
+    let (mut sketch, rng) = (Sketch::new(books), &mut Rng::with_seed(seed));
+    let banks = books.at_risk.len();
+    for attempt in 0..SAMPLE_CYCLES {
+        if found.iter().any(|proven| wanted.is_shown_by(proven)) {
+            break;
+        }
+        let mut turns = books.at_risk.clone();
+        rng.shuffle(&mut turns);
+        let mut lead = if converges { sample.settled } else { banks << (attempt % 3) };
+        if !converges && attempt >= SAMPLE_CYCLES / 2 {
+            let length = (banks << (attempt % 5)).min(steps.len() / 2);
+            turns.splice(..0, steps[steps.len() - length..].iter().copied());
+            lead <<= 2;
+        }
+        let rests = sketch.by_turns(&steps[..lead.min(steps.len())], &turns, budget)?;
+        if rests == converges && sketch.defaults() == sample.defaults() {
+            found.extend(Candidate::new(&sketch, turns, rests).prove(books, work, budget)?);
         }
     }
-    let mut sets = Vec::from_iter(sets);
-    sets.sort_by_key(|(banks, (times, _))| (Reverse(*times), banks.len()));
-    let count = |set: &&(Vec<BankId>, _)| set.0.len();
-    let extremes = [sets.iter().min_by_key(count), sets.iter().max_by_key(count)];
-    let listed = sets.iter().take(options.search.list);
-    let samples = extremes.into_iter().flatten().chain(listed).map(|(_, (_, first))| *first);
-    let proven = threads.map(samples.collect(), |sample| {
-        let sketch = follow(sample).ok()??;
-        prove(books, &sketch.ordering, sketch.settled, &mut 0, budget).ok()?
-    });
-    proven.into_iter().flatten().for_each(|proven| witnesses.add(proven));
-    sets.truncate(options.search.list);
-    observed.default_sets = sets.into_iter().map(|(banks, (times, _))| (banks, times)).collect();
-    observed
+    *work += sample.work + sketch.work;
+    Ok(found)
 }

@@ -1,66 +1,99 @@
-//! What a complete search of the states says of the outcomes. Where the states are finite, the
-//! outcomes are just the endstates.
+//! What a search of the states says of the outcomes. Where the states are finite, the outcomes are
+//! those of the endstates and of the fair loops.
 
 use seqclear_model::System;
 
-use super::evidence::{OutcomeEvidence, Proof};
+use super::evidence::OutcomeEvidence;
+use super::proof::Proof;
 use crate::algebra::Interval;
-use crate::answer::{Covers, Defaults, Endstate, Exploration, Fate, OutcomeKind, Outlook, Verdict};
-use crate::bounds::fates::{Books, Propagator, Rules, Subject, in_range};
-use crate::runs::{Proven, state_after};
-use crate::solve::closing::Hull;
+use crate::answer::{Defaults, Endstate, Exploration, Fate, OutcomeKind, Outlook, Verdict};
+use crate::bounds::fates::{Books, Hull, Propagator, Rules, Subject, in_range};
+use crate::runs::{Proven, prove_loop, state_after};
+use crate::solve::FairLoops;
 use crate::solve::closing::fates::figures;
-use crate::support::state_at;
+use crate::support::{Budget, Stopped, state_at};
 
-/// Adds the search's result. Returns whether that settles everything.
+/// Adds the search's result, as far as that does not depend on where it was stopped.
 pub(super) fn absorb(
     system: &System,
     books: Option<&Books>,
     found: &Exploration,
     evidence: &mut OutcomeEvidence,
-) -> bool {
+    budget: &Budget,
+) -> Result<(), Stopped> {
+    if found.stabilizes != Verdict::Unknown {
+        evidence.stabilizes = found.stabilizes;
+    }
+    if found.stabilizes == Verdict::Always {
+        evidence.settles = Some(true);
+    }
+    if !found.is_complete() {
+        return Ok(());
+    }
+    evidence.endstate_count.clone_from(&found.endstate_count);
     let endstates = found.fewest.iter().chain(&found.most).chain(&found.endstates);
-    endstates.for_each(|endstate| evidence.witnesses.add(proven(system, books, endstate)));
-    if found.fair_loop == Some(true) {
-        evidence.settles = Some(false);
-    }
-    if let Some(limit) = &found.limit {
-        absorb_limit(system, books, limit, evidence);
-        return true;
-    }
-    let is_finite = !found.reduced
+    endstates.for_each(|endstate| evidence.at_rest.witnesses.add(proven(system, books, endstate)));
+    let is_finite = found.reachable_states.is_some()
         || found.stabilizes == Verdict::Always
         || system.model().precision().is_some()
         || books.is_some_and(Books::is_boolean);
-    if !is_finite {
-        return false;
+    if let Some(limit) = &found.limit {
+        absorb_limit(system, books, limit, evidence);
+    } else if is_finite {
+        evidence.settles = evidence.settles.or(found.fair_loop.map(|loops| !loops));
+        absorb_endstates(system, books, found, evidence);
     }
-    evidence.settles = found.fair_loop.map(|loops| !loops);
-    let banks = system.network().banks().len();
-    let fates = vec![None; banks];
-    let mut proof =
-        Proof { covers: Covers::All, costs: [usize::MAX; 2], fates, hull: None, rates: None };
-    if let (Some(outlook), Some(fewest), Some(most)) = (&found.outlook, &found.fewest, &found.most)
-    {
-        proof.costs = [fewest.defaults.len(), banks - most.defaults.len()];
-        for (bank, rates) in outlook.banks.iter().enumerate() {
-            match rates.fate() {
-                Fate::Defaults => proof.fates[bank] = Some(true),
-                Fate::Survives => proof.fates[bank] = Some(false),
-                Fate::DependsOnOrder => evidence.witnesses.known.fates[bank] = [true; 2],
-                Fate::Undecided => {}
-            }
+    for one in found.loops.iter().filter(|one| one.fair).take(1) {
+        if let (Some(prefix), Some(cycle)) = (&one.prefix, &one.cycle) {
+            let proven = prove_loop(system, books, prefix.clone(), cycle, budget)?;
+            proven.into_iter().for_each(|proven| evidence.add(proven));
         }
-        proof.rates = Some(outlook.banks.iter().map(|bank| bank.proven.clone()).collect());
+    }
+    Ok(())
+}
+
+/// The endstates are all the outcomes at rest.
+fn absorb_endstates(
+    system: &System,
+    books: Option<&Books>,
+    found: &Exploration,
+    evidence: &mut OutcomeEvidence,
+) {
+    let (witnesses, outlook) = (&mut evidence.at_rest.witnesses, found.outlook.as_ref());
+    let banks = || outlook.iter().flat_map(|outlook| &outlook.banks);
+    for (seen, bank) in witnesses.known.fates.iter_mut().zip(banks()) {
+        *seen = seen.map(|seen| seen || bank.fate() == Fate::DependsOnOrder);
+    }
+    let mut proof = Proof::exactly(&witnesses.known);
+    for (fate, bank) in proof.fates.iter_mut().zip(banks()) {
+        // A reduced search has counted every endstate, but need not have seen each bank's.
+        fate.take_if(|_| bank.fate() == Fate::Undecided);
+    }
+    if let Some(outlook) = outlook {
+        proof.rates = Some(banks().map(|bank| bank.proven.clone()).collect());
         // Under freezing, one endstate can stand for several values of the swaps.
         let is_listed = found.endstates_found == found.endstates.len().into();
         proof.hull = match is_listed && !system.model().freezes() {
-            true => evidence.witnesses.hull.clone(),
+            true => witnesses.hull.clone(),
             false => books.and_then(|books| hull_within(books, outlook)),
         };
     }
-    evidence.proof = proof;
-    true
+    evidence.at_rest.proof = proof;
+}
+
+/// Adds all fair loops, once the endstates are known.
+pub(super) fn absorb_loops(loops: FairLoops, evidence: &mut OutcomeEvidence) {
+    loops.witnesses.into_iter().for_each(|proven| evidence.add(proven));
+    let (all, at_rest) = (&mut evidence.all, &evidence.at_rest.proof);
+    loops.hull.iter().for_each(|hull| hull.add_to(&mut all.witnesses.hull));
+    let mut rates = loops.rates;
+    for (own, end) in rates.iter_mut().zip(at_rest.rates.iter().flatten()) {
+        *own = own.start().min(end.start()).clone()..=own.end().max(end.end()).clone();
+    }
+    let ends = at_rest.hull.iter().filter(|_| !at_rest.is_empty());
+    let hull = loops.hull.map(|loops| ends.fold(loops, Hull::with));
+    all.proof = Proof::exactly(&all.witnesses.known);
+    (all.proof.hull, all.proof.rates) = (hull, Some(rates));
 }
 
 /// Every fair ordering converges to this limit, so it is the only outcome.
@@ -70,21 +103,16 @@ fn absorb_limit(
     limit: &Defaults,
     evidence: &mut OutcomeEvidence,
 ) {
-    let state = state_at(system, limit);
-    let mut only = Proven::exactly(books, &state, Some(Vec::new()));
-    only.kind = OutcomeKind::Limit;
-    if system.model().freezes() {
-        only.figures.clear();
-    }
-    evidence.witnesses.add(only);
+    let (state, at_rest) = (state_at(system, limit), &mut evidence.at_rest);
+    // The rates do not tell at which values the swaps froze.
+    let books = books.filter(|_| !system.model().freezes());
+    let only = Proven { kind: OutcomeKind::Limit, ..Proven::exactly(books, &state, Some(vec![])) };
+    let hull = only.figures.clone().or(at_rest.proof.hull.take());
+    at_rest.witnesses.add(only);
+    at_rest.proof = Proof::exactly(&at_rest.witnesses.known);
+    at_rest.proof.hull = hull;
+    at_rest.proof.rates = Some(state.rates().iter().map(|it| it.clone()..=it.clone()).collect());
     evidence.settles = Some(true);
-    evidence.proof = Proof {
-        covers: Covers::All,
-        costs: [limit.len(), state.rates().len() - limit.len()],
-        fates: state.rates().iter().map(|rate| Some(!rate.is_one())).collect(),
-        hull: evidence.witnesses.hull.clone().filter(|_| !system.model().freezes()),
-        rates: Some(state.rates().iter().map(|rate| rate.clone()..=rate.clone()).collect()),
-    };
 }
 
 fn proven(system: &System, books: Option<&Books>, endstate: &Endstate) -> Proven {

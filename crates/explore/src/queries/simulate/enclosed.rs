@@ -9,8 +9,9 @@ use crate::runs::EnclosedRun;
 use crate::support::Stopped;
 
 impl Simulator<'_> {
-    /// Takes steps until the ordering ends, is proven to converge, or meets a bank of which the
-    /// intervals cannot tell whether it is updatable. The scheduler's next choice depends on that.
+    /// Takes steps until the ordering ends, is proven to converge, has come to a loop, or meets a
+    /// bank of which the intervals cannot tell whether it is updatable. The scheduler's next choice
+    /// depends on that.
     pub(super) fn drive_enclosed(&mut self, run: &mut EnclosedRun) -> Result<End, Stopped> {
         let (start, mut next_proof) = (self.steps, self.steps);
         loop {
@@ -27,6 +28,12 @@ impl Simulator<'_> {
                 if let Some(limit) = limit {
                     return Ok(End::Converges(limit.rates().enclosed_defaults()));
                 }
+            }
+            if (bank.is_none() || self.steps >= self.lookout.next)
+                && !run.books.always_ends()
+                && let Some(witness) = self.lookout.look_enclosed(run, self.budget)?
+            {
+                return Ok(End::Loops(witness));
             }
             let bank = bank.ok_or_else(|| self.budget.stop(StopReason::NumberSize))?;
             if self.steps == self.options.max_steps {

@@ -7,6 +7,7 @@ mod agenda;
 mod enclosed;
 mod engine;
 mod ledger;
+mod looping;
 mod options;
 mod repeat;
 mod rounded;
@@ -17,7 +18,7 @@ use std::ops::{ControlFlow, RangeInclusive};
 
 use seqclear_model::{BankId, Model, Network, Number, State};
 
-use crate::answer::{Defaults, EnclosedDefaults, EnclosedState, StopReason};
+use crate::answer::{Defaults, EnclosedDefaults, EnclosedState, StopReason, Witness};
 pub use options::{Scheduler, SimulationOptions};
 
 /// One step of a simulation.
@@ -44,7 +45,7 @@ pub struct Repeat {
     pub length: u64,
 }
 
-/// Where one ordering led: to an endstate, into a repeat, or towards a limit.
+/// Where one ordering led: to an endstate, into a repeat, towards a limit, or to a loop.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Simulation {
@@ -55,6 +56,9 @@ pub struct Simulation {
     /// With [`SimulationOptions::enclose`]: the rates that every fair ordering is proven to converge
     /// to after the last step. No ordering changes who is in default.
     pub limit: Option<EnclosedDefaults>,
+    /// Where it ran on and on without either: turns that the banks can take for ever after the last
+    /// step. The scheduler itself might go on otherwise.
+    pub looping: Option<Witness>,
     /// What stopped it before any of these was known.
     pub stop_reason: Option<StopReason>,
     /// The number of steps taken.
@@ -75,7 +79,7 @@ pub struct Simulation {
 }
 
 /// Follows the ordering that [`SimulationOptions::scheduler`] chooses, until it ends, is proven to
-/// repeat or to converge, or is stopped.
+/// repeat or to converge, has come to a loop, or is stopped.
 ///
 /// ```
 /// use seqclear_explore::{Scheduler, SimulationOptions, simulate};

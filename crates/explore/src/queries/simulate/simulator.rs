@@ -6,10 +6,11 @@ use seqclear_model::{BankId, Model, Network, Run, State, System};
 
 use super::agenda::Agenda;
 use super::engine::Engine;
+use super::looping::Lookout;
 use super::repeat::Landmark;
 use super::rounded::Rounded;
-use super::{Announcement, Repeat, Simulation, SimulationOptions};
-use crate::answer::{EnclosedDefaults, EnclosedState, Limits, StopReason, defaults_of};
+use super::{Announcement, Repeat, Scheduler, Simulation, SimulationOptions};
+use crate::answer::{EnclosedDefaults, EnclosedState, Limits, StopReason, Witness, defaults_of};
 use crate::bounds::fates::Books;
 use crate::runs::EnclosedRun;
 use crate::support::{Budget, Stopped};
@@ -20,6 +21,7 @@ pub(super) enum End {
     Stabilized,
     Repeats(Repeat),
     Converges(EnclosedDefaults),
+    Loops(Witness),
 }
 
 pub(super) struct Simulator<'a> {
@@ -34,6 +36,7 @@ pub(super) struct Simulator<'a> {
     pub(super) landmark: Option<Landmark>,
     /// A bank whose turn has come and was not taken. To choose again would change a random ordering.
     pub(super) chosen: Option<BankId>,
+    pub(super) lookout: Lookout,
     pub(super) steps: u64,
     pub(super) defaulting_steps: u64,
     /// The number of exact steps and the last state, if later steps were taken on intervals.
@@ -59,6 +62,7 @@ pub(super) fn run(
         agenda: Agenda::new(&options.scheduler, network.banks().len()),
         landmark: None,
         chosen: None,
+        lookout: Lookout::new(&system),
         steps: 0,
         defaulting_steps: 0,
         enclosed: None,
@@ -70,6 +74,7 @@ pub(super) fn run(
         stabilized: matches!(end, Ok(End::Stabilized)),
         repeat: if let Ok(End::Repeats(repeat)) = end { Some(repeat) } else { None },
         stop_reason: end.as_ref().err().map(|stopped| stopped.reason),
+        looping: if let Ok(End::Loops(witness)) = &end { Some(witness.clone()) } else { None },
         limit: if let Ok(End::Converges(limit)) = end { Some(limit) } else { None },
         steps,
         defaulting_steps,
@@ -112,6 +117,8 @@ impl Simulator<'_> {
         });
         let mut affected: Vec<BankId> = Vec::new();
         let mut unpolled = E::POLL_INTERVAL;
+        // Any other scheduler repeats itself if the states do.
+        let is_random = matches!(options.scheduler, Scheduler::Random(_));
         while !engine.is_spent() {
             let chosen = self.chosen.take().or_else(|| agenda.choose());
             let Some(bank) = chosen else { return Ok(Some(End::Stabilized)) };
@@ -147,6 +154,12 @@ impl Simulator<'_> {
             }
             if let Some(repeat) = landmark.check(self.steps, state, agenda) {
                 return Ok(Some(End::Repeats(repeat)));
+            }
+            if is_random
+                && self.steps >= self.lookout.next
+                && let Some(witness) = self.lookout.look(system, state, budget)?
+            {
+                return Ok(Some(End::Loops(witness)));
             }
         }
         Ok(None)

@@ -1,6 +1,6 @@
 //! One network under many shocks.
 //!
-//! Each scenario is explored by itself, on whichever thread is free, and only a few figures of it are
+//! Each scenario is answered by itself, on whichever thread is free, and only a few figures of it are
 //! kept. The scenarios share the time, so that a hard one cannot starve the rest.
 
 mod scenario;
@@ -12,7 +12,7 @@ use std::time::Duration;
 use rustc_hash::FxHashMap;
 use seqclear_model::{Assets, BankId, Model, Network, Number};
 
-use crate::answer::{Options, Reduce, StopReason};
+use crate::answer::{Options, StopReason};
 pub use summary::Summary;
 
 /// A loss of external assets.
@@ -34,9 +34,8 @@ pub struct SweepOptions {
     pub each_bank: bool,
     /// Shocks in every scenario. The scenario's own replaces one with the same [`Shock::bank`].
     pub fixed: Vec<Shock>,
-    /// The longest time for one scenario. By default each gets an equal share of the time that is
-    /// left, but at least a twentieth of the whole, and where rates grow long the search for all
-    /// endstates is given up after two seconds.
+    /// The longest time for one scenario. By default each has a short first try, and those that
+    /// need more share the time that is then left.
     pub scenario_timeout: Option<Duration>,
     /// How to search. The threads, the timeout and the memory are for the whole sweep, and the other
     /// limits for each scenario. The monitor's `states` counts the scenarios that are done.
@@ -91,7 +90,7 @@ pub struct SweepRow {
 }
 
 impl SweepRow {
-    /// Whether the verdict is proven and all endstates are counted.
+    /// Whether its fewest and its most defaults are known exactly.
     pub fn is_complete(&self) -> bool {
         self.summary.as_ref().is_some_and(|summary| summary.stop_reason.is_none())
     }
@@ -103,8 +102,8 @@ impl SweepRow {
 pub struct Sweep {
     /// Every scenario: by bank, and then in the order of [`SweepOptions::shares`].
     pub rows: Vec<SweepRow>,
-    /// Why some rows have no summary, or else what stopped the first incomplete one. None if all
-    /// are complete.
+    /// Why some rows have no summary, or else the first limit that stopped one, or else
+    /// [`StopReason::Inconclusive`] if one ended with a range. None if all are complete.
     pub stop_reason: Option<StopReason>,
 }
 
@@ -113,11 +112,14 @@ impl Sweep {
     pub fn is_complete(&self) -> bool {
         self.stop_reason.is_none()
     }
+
+    /// The limit that stopped the sweep or a row, unless every row ended by itself.
+    pub fn limit_reached(&self) -> Option<StopReason> {
+        self.stop_reason.filter(|reason| reason.is_limit())
+    }
 }
 
-/// Explores the network under each shock, several at a time.
-///
-/// Where that leaves the counts open, [`outcomes`](crate::outcomes) is asked for them.
+/// Finds the [`outcomes`](crate::outcomes) of the network under each shock, several at a time.
 ///
 /// It always returns: at a limit it keeps the rows that it has. A complete row is the same on any
 /// number of threads.
@@ -164,24 +166,18 @@ pub fn sweep(
         job_of.push(job);
     }
 
-    let mut search = Options {
+    let search = Options {
         limits: options.search.limits.counted_from_now(),
-        list: 0,
         path_stats: false,
-        max_ordering: 0,
         graph_states: 0,
         ..options.search.clone()
     };
-    if search.reduce == Reduce::Auto && network.swaps().is_empty() {
-        // A search would only add the run lengths.
-        search.reduce = Reduce::On;
-    }
     let (summaries, unstarted) =
-        sharing::run(&jobs, &search, options.scenario_timeout, |&shock, search| {
-            let is_patient = options.scenario_timeout.is_some();
-            scenario::summarise(&shocked(network, shock, &fixed), model, search, is_patient)
+        sharing::run(&jobs, &search, options.scenario_timeout, |&shock, search, threads| {
+            scenario::summarise(&shocked(network, shock, &fixed), model, search, threads)
         });
-    let stop_reason = unstarted.or_else(|| summaries.iter().flatten().find_map(|s| s.stop_reason));
+    let reasons = || summaries.iter().flatten().filter_map(|summary| summary.stop_reason);
+    let stop_reason = unstarted.or(reasons().find(|it| it.is_limit())).or(reasons().next());
     let row = |(shock, job): (Shock, usize)| SweepRow { shock, summary: summaries[job].clone() };
     Ok(Sweep { rows: shocks.into_iter().zip(job_of).map(row).collect(), stop_reason })
 }

@@ -1,46 +1,48 @@
-//! One scenario: its states are searched, and its outcomes fill in the counts that are left open.
-
-use std::time::Instant;
+//! One scenario: its outcomes, and its verdict where that comes cheaply.
 
 use seqclear_model::{Model, Network, System};
 
 use super::Summary;
-use crate::answer::{Basis, Limits, Options, OutcomeOptions, StopReason};
-use crate::queries::outcomes::outcomes;
+use crate::answer::{Limits, Options, OutcomeOptions, Reduce, Verdict};
+use crate::queries::outcomes::outcomes_on;
 use crate::runs::has_short_rates;
-use crate::solve::explore_alone;
-use crate::tuning::{LONG_RATES_TIME, OUTCOMES_SHARES};
+use crate::solve::{debts_only, explore_alone};
+use crate::support::{Threads, size};
+use crate::tuning::{FIRST_SEARCH, OUTCOME_TRIAL_SIZE, SHORT_BITS};
 
-/// If it `is_patient`, the search of states is not given up early.
 pub(super) fn summarise(
     network: &Network,
     model: &Model,
     options: &Options,
-    is_patient: bool,
+    threads: &Threads,
 ) -> Summary {
+    // A search would only add the run lengths.
+    let brief = Options { reduce: Reduce::On, engine: None, list: 0, ..options.clone() };
     if network.swaps().is_empty() {
-        return Summary::new(explore_alone(network, model, options));
+        return Summary::of_debts(explore_alone(
+            network,
+            model,
+            &Options { max_ordering: 0, ..brief },
+        ));
     }
-    let (start, whole) = (Instant::now(), options.limits.timeout);
-    let within =
-        |timeout| Options { limits: Limits { timeout, ..options.limits }, ..options.clone() };
-    let is_long = !has_short_rates(&System::new(network, model.clone()));
-    let reserve = whole.mul_f64(OUTCOMES_SHARES[usize::from(is_long)]);
-    let is_hasty = is_long && !is_patient;
-    let time = if is_hasty { LONG_RATES_TIME.min(whole - reserve) } else { whole - reserve };
-    let mut summary = Summary::new(explore_alone(network, model, &within(time)));
-    let is_counted = summary.exact_fewest().and(summary.exact_most()).is_some();
-    let has_no_outcome =
-        summary.stop_reason.is_none() && summary.basis == Basis::Nothing && !is_long;
-    if !is_counted && !has_no_outcome {
-        let search = within(whole.saturating_sub(start.elapsed()).max(reserve));
-        let found = outcomes(network, model, &OutcomeOptions { search, ..<_>::default() });
-        summary.add(&found);
-        summary.stop_reason = summary.stop_reason.or(found.stop_reason);
+    let search = options.clone();
+    let mut found =
+        outcomes_on(threads, network, model, &OutcomeOptions { search, ..<_>::default() });
+    let system = System::new(network, model.clone());
+    let is_cheap = size(&system) <= OUTCOME_TRIAL_SIZE
+        && found.limit_reached().is_none()
+        && (found.stabilizes == Verdict::Unknown || found.endstate_count.is_none())
+        && (debts_only::applies(&system) || has_short_rates(&system));
+    if is_cheap {
+        let Limits { max_states, max_bits, .. } = options.limits;
+        let (max_states, max_bits) = (max_states.min(FIRST_SEARCH), max_bits.min(SHORT_BITS));
+        let limits = Limits { max_states, max_bits, ..options.limits };
+        let ends = explore_alone(network, model, &Options { limits, max_ordering: 0, ..brief });
+        found.stop_reason = ends.stop_reason.filter(|it| it.cuts_short()).or(found.stop_reason);
+        found.endstate_count = found.endstate_count.or(ends.endstate_count);
+        if found.stabilizes == Verdict::Unknown {
+            found.stabilizes = ends.stabilizes;
+        }
     }
-    let is_counted = summary.exact_fewest().and(summary.exact_most()).is_some();
-    if is_counted && is_hasty && summary.stop_reason == Some(StopReason::Time) {
-        summary.stop_reason = Some(StopReason::Inconclusive);
-    }
-    summary
+    Summary::new(found)
 }

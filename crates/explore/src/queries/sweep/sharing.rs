@@ -7,17 +7,24 @@ use std::time::{Duration, Instant};
 use super::Summary;
 use crate::answer::{Limits, Options, StopReason};
 use crate::support::Threads;
-use crate::tuning::SCENARIO_SHARE;
+use crate::tuning::{FIRST_TRY_SHARE, SCENARIO_SHARE};
 
-struct Clock<'a> {
+/// A job's result, and the time that it had.
+type Try = (Summary, Duration);
+
+struct Sharing<'a, J, S> {
+    jobs: &'a [(J, u64)],
     options: &'a Options,
     each: Option<Duration>,
+    search: S,
+    /// All jobs work on these, so a thread that has none left helps with the others.
+    threads: Threads,
     start: Instant,
 }
 
-impl Clock<'_> {
-    /// The time for the next job, where `rounds` of them are still to run one after another.
-    fn allowance(&self, rounds: usize) -> Result<Duration, StopReason> {
+impl<J: Sync, S: Fn(&J, &Options, &Threads) -> Summary + Sync> Sharing<'_, J, S> {
+    /// The time for the next job, which may take this share of what is left.
+    fn allowance(&self, share: f64) -> Result<Duration, StopReason> {
         let whole = self.options.limits.timeout;
         let left = whole.saturating_sub(self.start.elapsed());
         if self.options.monitor.is_cancelled() {
@@ -26,12 +33,69 @@ impl Clock<'_> {
         if left.is_zero() {
             return Err(StopReason::Time);
         }
-        Ok(self.each.unwrap_or((left / rounds as u32).max(whole / SCENARIO_SHARE)).min(left))
+        let own = if share < 1.0 { left.mul_f64(share) } else { left };
+        Ok(self.each.unwrap_or(own.max(whole / SCENARIO_SHARE)).min(left))
     }
 
-    fn options(&self, timeout: Duration, threads: usize) -> Options {
-        let (limits, monitor) = (Limits { timeout, ..self.options.limits }, &self.options.monitor);
-        Options { threads, limits, monitor: monitor.child(), ..self.options.clone() }
+    /// Runs these jobs on so many workers. Each comes with the time that was too short for it, if it
+    /// has had a try. Returns their results and, if some were not started, why.
+    fn pass(
+        &self,
+        jobs: &[(usize, Option<Duration>)],
+        workers: usize,
+    ) -> (Vec<Option<Try>>, Option<StopReason>) {
+        let (options, workers) = (self.options, workers.min(jobs.len()).max(1));
+        let results = vec![OnceLock::new(); jobs.len()];
+        let (next, unstarted) = (AtomicUsize::new(0), OnceLock::new());
+        let work = || {
+            loop {
+                let at = next.fetch_add(1, Relaxed);
+                let Some(&(job, had)) = jobs.get(at) else { return };
+                let is_brief = had.is_none() && jobs.len() > workers;
+                let rounds = (jobs.len() - at).div_ceil(workers) as f64;
+                let timeout =
+                    match self.allowance(if is_brief { FIRST_TRY_SHARE } else { 1.0 } / rounds) {
+                        Ok(time) if Some(time) <= had => continue,
+                        Ok(time) => time,
+                        Err(reason) => {
+                            _ = unstarted.set(reason);
+                            return;
+                        }
+                    };
+                let own = Options {
+                    threads: self.threads.count() / workers,
+                    limits: Limits { timeout, ..options.limits },
+                    monitor: options.monitor.child(),
+                    ..options.clone()
+                };
+                let (job, scenarios) = &self.jobs[job];
+                _ = results[at].set(((self.search)(job, &own, &self.threads), timeout));
+                options.monitor.add_states(if had.is_none() { *scenarios } else { 0 });
+            }
+        };
+        match (workers > 1).then(|| self.threads.pool()).flatten() {
+            Some(pool) => _ = pool.broadcast(|thread| (thread.index() < workers).then(work)),
+            None => work(),
+        }
+        (results.into_iter().map(OnceLock::into_inner).collect(), unstarted.into_inner())
+    }
+
+    /// Gives another try to the jobs that were stopped for this reason. Returns whether any had one.
+    fn again(&self, reason: StopReason, workers: usize, results: &mut [Option<Try>]) -> bool {
+        let short = |(at, result): (usize, &Option<Try>)| {
+            let (_, had) = result.as_ref().filter(|it| it.0.stop_reason == Some(reason))?;
+            Some((at, Some(if reason == StopReason::Time { *had } else { Duration::ZERO })))
+        };
+        let jobs = Vec::from_iter(results.iter().enumerate().filter_map(short));
+        let mut has_tried = false;
+        for ((at, _), again) in jobs.iter().zip(self.pass(&jobs, workers).0) {
+            if let Some(again) =
+                again.filter(|it| it.0.stop_reason != Some(StopReason::Interrupted))
+            {
+                (results[*at], has_tried) = (Some(again), true);
+            }
+        }
+        has_tried
     }
 }
 
@@ -41,54 +105,19 @@ pub(super) fn run<J: Sync>(
     jobs: &[(J, u64)],
     options: &Options,
     each: Option<Duration>,
-    search: impl Fn(&J, &Options) -> Summary + Sync,
+    search: impl Fn(&J, &Options, &Threads) -> Summary + Sync,
 ) -> (Vec<Option<Summary>>, Option<StopReason>) {
-    let clock = Clock { options, each, start: Instant::now() };
-    let threads = Threads::new(options.threads).count();
-    let workers = threads.min(jobs.len()).max(1);
-    let results = vec![OnceLock::new(); jobs.len()];
-    let (next, unstarted) = (AtomicUsize::new(0), OnceLock::new());
-    let work = || {
-        loop {
-            let at = next.fetch_add(1, Relaxed);
-            let Some((job, scenarios)) = jobs.get(at) else { return };
-            let time = match clock.allowance((jobs.len() - at).div_ceil(workers)) {
-                Ok(time) => time,
-                Err(reason) => {
-                    _ = unstarted.set(reason);
-                    return;
-                }
-            };
-            _ = results[at].set((search(job, &clock.options(time, threads / workers)), time));
-            options.monitor.add_states(*scenarios);
-        }
-    };
-    match Threads::new(workers).pool() {
-        Some(pool) => _ = pool.broadcast(|_| work()),
-        None => work(),
+    let (threads, start) = (Threads::new(options.threads), Instant::now());
+    let workers = threads.count().min(jobs.len());
+    let sharing = Sharing { jobs, options, each, search, threads, start };
+    let all = Vec::from_iter((0..jobs.len()).map(|at| (at, None)));
+    let (mut results, unstarted) = sharing.pass(&all, workers);
+    // What is left goes to those that lacked memory that others were using, or ran out of their time.
+    if workers > 1 {
+        sharing.again(StopReason::Memory, 1, &mut results);
     }
-    let mut results: Vec<_> = results.into_iter().map(OnceLock::into_inner).collect();
-
-    // What is left goes to those that ran out of their time, or of memory that others were using.
-    let is_short = |summary: &Summary| match summary.stop_reason {
-        Some(StopReason::Time) => each.is_none(),
-        Some(StopReason::Memory) => workers > 1,
-        _ => false,
-    };
-    let started =
-        jobs.iter().zip(&mut results).filter_map(|(job, it)| Some((&job.0, it.as_mut()?)));
-    let short: Vec<_> = started.filter(|(_, (summary, _))| is_short(summary)).collect();
-    for (rounds, (job, (summary, had))) in (1..=short.len()).rev().zip(short) {
-        let Ok(time) = clock.allowance(rounds) else { break };
-        if summary.stop_reason == Some(StopReason::Memory) || time / 2 >= *had {
-            let again = search(job, &clock.options(time, threads));
-            if again.stop_reason != Some(StopReason::Interrupted) {
-                *summary = again;
-            }
-        }
-    }
-    let summaries = results.into_iter().map(|result| result.map(|(summary, _)| summary));
-    (summaries.collect(), unstarted.into_inner())
+    while each.is_none() && sharing.again(StopReason::Time, workers, &mut results) {}
+    (results.into_iter().map(|result| Some(result?.0)).collect(), unstarted)
 }
 
 #[cfg(test)]
@@ -99,7 +128,7 @@ mod tests {
     const HOUR: Duration = Duration::from_secs(3600);
 
     fn summary(stop_reason: Option<StopReason>) -> Summary {
-        Summary::new(Exploration { stop_reason, ..Exploration::default() })
+        Summary::of_debts(Exploration { stop_reason, ..Exploration::default() })
     }
 
     fn options(threads: usize) -> Options {
@@ -114,7 +143,7 @@ mod tests {
     #[test]
     fn a_hard_scenario_gets_the_time_that_the_others_left() {
         let jobs = [60, 1, 1, 1].map(|hours| (hours * HOUR, 1));
-        let search = |needs: &Duration, options: &Options| {
+        let search = |needs: &Duration, options: &Options, _: &Threads| {
             summary((*needs > options.limits.timeout).then_some(StopReason::Time))
         };
         assert_eq!(reasons(run(&jobs, &options(1), None, search).0), [None; 4]);
@@ -124,7 +153,7 @@ mod tests {
 
     #[test]
     fn a_scenario_that_lacked_memory_runs_again_alone() {
-        let search = |_: &(), options: &Options| {
+        let search = |_: &(), options: &Options, _: &Threads| {
             summary((options.threads == 1).then_some(StopReason::Memory))
         };
         assert_eq!(reasons(run(&[((), 1); 3], &options(2), None, search).0), [None; 3]);
@@ -133,13 +162,14 @@ mod tests {
     #[test]
     fn an_interruption_keeps_what_is_done() {
         let options = options(1);
-        let (summaries, unstarted) = run(&[(0, 2), (1, 1), (2, 1)], &options, None, |&job, own| {
-            own.monitor.set_states(1000);
-            if job == 1 {
-                options.monitor.cancel();
-            }
-            summary(own.monitor.is_cancelled().then_some(StopReason::Interrupted))
-        });
+        let (summaries, unstarted) =
+            run(&[(0, 2), (1, 1), (2, 1)], &options, None, |&job, own, _| {
+                own.monitor.set_states(1000);
+                if job == 1 {
+                    options.monitor.cancel();
+                }
+                summary(own.monitor.is_cancelled().then_some(StopReason::Interrupted))
+            });
         let stopped = Some(StopReason::Interrupted);
         assert_eq!(summaries, [Some(summary(None)), Some(summary(stopped)), None]);
         assert_eq!((unstarted, options.monitor.states()), (stopped, 3));

@@ -1,5 +1,5 @@
 //! The same witnesses and bounds for `explore` and `optimize`, which speak of endstates alone. So
-//! no limit counts as a witness, and no knife edge is left out of a bound.
+//! no limit or loop counts as a witness, and none widens a bound.
 
 use std::sync::Arc;
 
@@ -39,7 +39,7 @@ impl EndstateSearch<'_> {
         let inputs = Inputs { rules: &rules, seed: 0, threads, budget };
         let side = |&goal| Closing::new(inputs, goal, root.clone(), &stop);
         let sides = goals.iter().map(side).collect();
-        let witnesses = Witnesses::new(Known::new(books.sheets.len(), 0, false));
+        let witnesses = Witnesses::new(Known::new(books.sheets.len(), 0, Subject::Endstates));
         Some(task(&mut EndstateSearch { inputs, budget, root, sides, witnesses, work: 0 }))
     }
 

@@ -5,9 +5,11 @@
 use std::collections::VecDeque;
 
 use super::rounds::{Inputs, branch};
-use super::witnesses::{Hull, Witnesses};
+use super::witnesses::Witnesses;
 use crate::answer::Goal;
-use crate::bounds::fates::{Branching, Claim, Cutoff, Expanded, Node, Propagator, Rules, expand};
+use crate::bounds::fates::{
+    Branching, Claim, Cutoff, Expanded, Hull, Node, Propagator, Rules, expand,
+};
 use crate::support::{Budget, Stopped};
 use crate::tuning::{FATE_BATCH, FATES_WORK, RANGES_NODES, RANGES_WORK};
 
@@ -69,7 +71,7 @@ pub(crate) fn decide(
 /// The figures over a node.
 pub(crate) fn figures(rules: &Rules, node: &Node) -> Hull {
     let reference = |swap: &_| node.reference(rules.books, rules.freezing, swap);
-    Hull::of(rules.books.figures(|bank| node.banks[bank].rate(), reference))
+    rules.books.figures(|bank| node.banks[bank].rate(), reference)
 }
 
 /// The same, but narrower: the node is split first, as banks seldom do worst all at once.

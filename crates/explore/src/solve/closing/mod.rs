@@ -6,9 +6,11 @@
 
 mod endstates;
 pub(crate) mod fates;
+mod long_run;
 mod rounds;
 mod witnesses;
 
 pub(crate) use endstates::EndstateSearch;
+pub(crate) use long_run::LongRun;
 pub(crate) use rounds::{Closing, Inputs};
-pub(crate) use witnesses::{Hull, Witnesses};
+pub(crate) use witnesses::Witnesses;

@@ -7,7 +7,7 @@
 use super::witnesses::Witnesses;
 use crate::answer::Goal;
 use crate::bounds::fates::{Branching, Clauses, Hint, Node, Rules};
-use crate::runs::{Aim, Annealer, Climber, Known, Proven};
+use crate::runs::{Aim, Annealer, Climber, Known, Proven, Style};
 use crate::support::{Budget, Stopped, Threads};
 use crate::tuning::{
     CLIMBERS, CLIMBING_PATIENCE, CONFLICT_WORK, FIRST_ROUND, HINT_WORK, LONGEST_ROUND, SLOWDOWN,
@@ -51,20 +51,6 @@ impl<'a> Closing<'a> {
             record: (usize::MAX, 0),
             work: FIRST_ROUND * inputs.rules.books.work(),
         }
-    }
-
-    /// The bound, up to `cutoff`, that branching proves with this much work.
-    pub(crate) fn bound_alone(
-        inputs: Inputs,
-        goal: Goal,
-        root: Option<Node>,
-        cutoff: usize,
-        work: u64,
-    ) -> Result<usize, Stopped> {
-        let mut branching = Branching::new(goal, root);
-        branching.cut_at(cutoff);
-        branching.advance(inputs.rules, work, inputs.threads, inputs.budget)?;
-        Ok(branching.bound())
     }
 
     /// No outcome costs less, other than a witness. `usize::MAX` if there is none.
@@ -148,8 +134,10 @@ impl<'a> Closing<'a> {
         if self.climbers.is_empty() {
             let seed =
                 |at| inputs.seed.wrapping_mul(2 * CLIMBERS).wrapping_add(2 * at + goal as u64);
-            self.climbers
-                .extend((0..CLIMBERS).map(|at| Climber::new(inputs.rules.books, seed(at))));
+            self.climbers.extend(
+                (0..CLIMBERS)
+                    .map(|at| Climber::new(inputs.rules.books, Style::Priorities, seed(at))),
+            );
         }
         let hint = self.branching.hint();
         let is_slowed = self.is_learning()
@@ -157,7 +145,7 @@ impl<'a> Closing<'a> {
         let climb = work.div_ceil(if is_slowed { SLOWDOWN * CLIMBERS } else { CLIMBERS });
         let results = inputs.threads.map(self.climbers.iter_mut().collect(), |climber| {
             let (aim, mut found) = (Aim::Extreme(goal, hint.as_ref()), Vec::new());
-            (climber.climb(aim, climb, &known, &mut found, inputs.budget), found)
+            (climber.climb(aim, climb, &[&known], &mut found, inputs.budget), found)
         });
         let (ends, climbed): (Vec<_>, Vec<_>) = results.into_iter().unzip();
         found.extend(climbed.into_iter().flatten());
@@ -202,9 +190,9 @@ fn follow(
     found: &mut Vec<Proven>,
 ) -> Result<u64, Stopped> {
     let (books, before) = (inputs.rules.books, found.len());
-    let mut climber = Climber::new(books, inputs.seed ^ salt);
+    let mut climber = Climber::new(books, Style::Priorities, inputs.seed ^ salt);
     climber.restart(Some(hint));
-    climber.climb(Aim::Fates(hint), HINT_WORK * books.work(), known, found, inputs.budget)?;
+    climber.climb(Aim::Fates(hint), HINT_WORK * books.work(), &[known], found, inputs.budget)?;
     found[before..].iter().for_each(|proven| known.see(proven));
     Ok(climber.work())
 }

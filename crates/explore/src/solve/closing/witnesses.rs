@@ -4,28 +4,9 @@ use std::collections::BTreeMap;
 
 use seqclear_model::BankId;
 
-use crate::algebra::Interval;
 use crate::answer::Goal;
-use crate::bounds::fates::Figures;
+use crate::bounds::fates::Hull;
 use crate::runs::{Known, Proven};
-
-/// Intervals that hold the figures of several outcomes.
-#[derive(Clone)]
-pub(crate) struct Hull {
-    pub(crate) banks: Vec<Figures>,
-    pub(crate) unpaid: Interval,
-}
-
-impl Hull {
-    pub(crate) fn of(banks: Vec<Figures>) -> Self {
-        Self { unpaid: Figures::total_unpaid(&banks), banks }
-    }
-
-    pub(crate) fn with(mut self, other: &Self) -> Self {
-        self.banks.iter_mut().zip(&other.banks).for_each(|(own, &other)| *own = own.hull(other));
-        Self { unpaid: self.unpaid.hull(other.unpaid), ..self }
-    }
-}
 
 pub(crate) struct Witnesses {
     pub(crate) known: Known,
@@ -40,12 +21,26 @@ impl Witnesses {
     }
 
     pub(crate) fn add(&mut self, proven: Proven) {
-        self.known.see(&proven);
-        if !proven.figures.is_empty() {
-            let own = Hull::of(proven.figures.clone());
-            self.hull = Some(self.hull.take().map_or(own.clone(), |hull| hull.with(&own)));
+        proven.figures.iter().for_each(|figures| figures.add_to(&mut self.hull));
+        self.keep(&proven);
+    }
+
+    /// Adds all that the other has.
+    pub(crate) fn include(&mut self, other: &Self) {
+        other.iter().for_each(|proven| self.keep(proven));
+        other.hull.iter().for_each(|hull| hull.add_to(&mut self.hull));
+        for (own, other) in self.known.fates.iter_mut().zip(&other.known.fates) {
+            *own = [own[0] || other[0], own[1] || other[1]];
         }
-        self.sets.entry((proven.defaults.len(), proven.defaults.clone())).or_insert(proven);
+    }
+
+    /// Of two with the same defaults it keeps the first, unless the second needs no cycle.
+    fn keep(&mut self, proven: &Proven) {
+        let key = (proven.defaults.len(), proven.defaults.clone());
+        if self.sets.get(&key).is_none_or(|old| old.cycle.is_some() && proven.cycle.is_none()) {
+            self.known.see(proven);
+            self.sets.insert(key, proven.clone());
+        }
     }
 
     /// Fewest defaults first.

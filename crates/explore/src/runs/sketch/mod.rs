@@ -1,13 +1,14 @@
 //! Orderings followed in plain floats. A sketch is fast and proves nothing: it only suggests an
 //! ordering, which [`prove`](super::prove) then follows with rigour.
 
-use seqclear_model::Rng;
+mod endless;
 
 use crate::bounds::fates::Books;
 use crate::support::{Budget, Stopped};
 use crate::tuning::{
     CHOOSING_WORK, CHOSEN_STEPS, POLL_WORK, SKETCH_COARSE, SKETCH_FINE, SKETCH_NOISE, SKETCH_ROUNDS,
 };
+use endless::Urn;
 
 /// A kind of step of one bank: its default, or an announcement while it is in default.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -16,7 +17,7 @@ pub(crate) struct Move {
     pub(crate) is_later: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Account {
     rate: f64,
     paid: f64,
@@ -25,6 +26,10 @@ struct Account {
     external: f64,
     noise: f64,
     times: u32,
+    /// The step at which it last defaulted or recovered.
+    changed_at: usize,
+    /// Whether it has been in default in the part of the ordering that counts.
+    was_down: bool,
 }
 
 #[derive(Clone)]
@@ -36,10 +41,14 @@ pub(crate) struct Sketch<'a> {
     swaps: Vec<(f64, bool)>,
     /// Under the optimistic rule, the banks that have been in default.
     distrusted: Vec<usize>,
+    /// While the ordering is random.
+    urn: Option<Urn>,
     pub(crate) ordering: Vec<usize>,
-    /// How many steps it took until the default set was final.
+    /// How many steps it took until the default set was final, or a loop began.
     pub(crate) settled: usize,
     pub(crate) work: u64,
+    /// The work at the last poll of the budget.
+    polled: u64,
 }
 
 impl<'a> Sketch<'a> {
@@ -49,7 +58,15 @@ impl<'a> Sketch<'a> {
             let swaps: f64 = sheet.bought.iter().chain(&sheet.sold).map(|swap| swap.weight).sum();
             let (liabilities, external) = (sheet.owed, sheet.external);
             let noise = SKETCH_NOISE * (incoming + swaps + liabilities);
-            Account { rate: 1.0, paid: 1.0, incoming, liabilities, external, noise, times: 0 }
+            Account {
+                rate: 1.0,
+                paid: 1.0,
+                incoming,
+                liabilities,
+                external,
+                noise,
+                ..<_>::default()
+            }
         });
         Self {
             books,
@@ -57,9 +74,11 @@ impl<'a> Sketch<'a> {
             accounts: Vec::new(),
             swaps: vec![(0.0, false); books.system.network().swaps().len()],
             distrusted: Vec::new(),
+            urn: None,
             ordering: Vec::new(),
             settled: 0,
             work: 0,
+            polled: 0,
         }
     }
 
@@ -75,8 +94,14 @@ impl<'a> Sketch<'a> {
         books.at_risk.iter().flat_map(of).collect()
     }
 
-    pub(crate) fn is_default(&self, bank: usize) -> bool {
-        self.accounts[bank].rate < 1.0
+    /// The banks that default in the long run, in order.
+    pub(crate) fn defaults(&self) -> Vec<usize> {
+        self.books.at_risk.iter().copied().filter(|&bank| self.accounts[bank].was_down).collect()
+    }
+
+    /// What all banks together leave unpaid in the last state.
+    pub(crate) fn unpaid(&self) -> f64 {
+        self.accounts.iter().map(|account| account.liabilities * (1.0 - account.rate)).sum()
     }
 
     /// The sum of the rates of the banks at risk.
@@ -86,72 +111,50 @@ impl<'a> Sketch<'a> {
 
     /// Always takes the first of `moves` that is possible. Returns whether the rates converged.
     pub(crate) fn by_priority(&mut self, moves: &[Move], budget: &Budget) -> Result<bool, Stopped> {
-        self.run(moves, budget, |sketch| {
-            let at = moves.iter().position(|&it| sketch.is_due(it, SKETCH_COARSE));
-            sketch.work += 2 * at.unwrap_or(moves.len()) as u64;
-            at.map(|at| moves[at].bank as usize)
-        })
-    }
-
-    /// Takes any possible move, with equal chances. Returns whether the rates converged.
-    pub(crate) fn at_random(
-        &mut self,
-        moves: &[Move],
-        rng: &mut Rng,
-        budget: &Budget,
-    ) -> Result<bool, Stopped> {
-        let mut due = Vec::new();
-        self.run(moves, budget, |sketch| {
-            sketch.work += 2 * moves.len() as u64;
-            due.clear();
-            due.extend(
-                moves.iter().filter(|&&it| sketch.is_due(it, SKETCH_FINE)).map(|it| it.bank),
-            );
-            (!due.is_empty()).then(|| due[rng.u32(..due.len() as u32) as usize] as usize)
-        })
-    }
-
-    fn run(
-        &mut self,
-        moves: &[Move],
-        budget: &Budget,
-        mut choose: impl FnMut(&mut Self) -> Option<usize>,
-    ) -> Result<bool, Stopped> {
-        self.accounts.clone_from(&self.start);
-        self.swaps.fill((0.0, false));
-        self.distrusted.clear();
-        self.ordering.clear();
-        self.settled = 0;
-        self.work += (100 + 4 * self.start.len() + self.swaps.len()) as u64;
-        if self.books.clears() {
-            self.clear(true);
-        }
-        let (until, mut polled) = (self.work + CHOOSING_WORK, self.work);
-        let mut step = |sketch: &mut Self, bank: usize| {
-            sketch.step(bank);
-            if sketch.work > polled + POLL_WORK {
-                polled = sketch.work;
-                budget.poll()?;
-            }
-            Ok::<_, Stopped>(())
-        };
-        for _ in 0..CHOSEN_STEPS * self.books.at_risk.len() {
-            let Some(bank) = (self.work < until).then(|| choose(self)).flatten() else { break };
-            step(self, bank)?;
+        self.begin();
+        let until = self.work + CHOOSING_WORK;
+        while self.ordering.len() < CHOSEN_STEPS * self.books.at_risk.len() && self.work < until {
+            let at = moves.iter().position(|&it| self.is_due(it, SKETCH_COARSE));
+            self.work += 2 * at.unwrap_or(moves.len()) as u64;
+            let Some(at) = at else { break };
+            self.take(moves[at].bank as usize, budget)?;
         }
         for _ in 0..SKETCH_ROUNDS {
             let steps = self.ordering.len();
             for &it in moves {
                 if self.is_due(it, SKETCH_FINE) {
-                    step(self, it.bank as usize)?;
+                    self.take(it.bank as usize, budget)?;
                 }
             }
             self.work += 2 * moves.len() as u64;
             if self.ordering.len() == steps {
-                return Ok(true);
+                return Ok(self.end(true));
             }
         }
         Ok(false)
+    }
+
+    fn begin(&mut self) {
+        self.accounts.clone_from(&self.start);
+        self.swaps.fill((0.0, false));
+        self.distrusted.clear();
+        self.ordering.clear();
+        (self.settled, self.urn) = (0, None);
+        self.work += (100 + 4 * self.start.len() + self.swaps.len()) as u64;
+        if self.books.clears() {
+            self.clear(true);
+        }
+        self.polled = self.work;
+    }
+
+    #[inline]
+    fn take(&mut self, bank: usize, budget: &Budget) -> Result<(), Stopped> {
+        self.step(bank);
+        if self.work > self.polled + POLL_WORK {
+            self.polled = self.work;
+            budget.poll()?;
+        }
+        Ok(())
     }
 
     #[inline]
@@ -193,6 +196,7 @@ impl<'a> Sketch<'a> {
         let changes_fate = (old < 1.0) != (new < 1.0);
         if changes_fate {
             self.settled = self.ordering.len();
+            (self.accounts[bank].changed_at, self.accounts[bank].was_down) = (self.settled, true);
         }
         if changes_fate && new < 1.0 {
             self.accounts[bank].times += 1;
@@ -216,8 +220,10 @@ impl<'a> Sketch<'a> {
         }
         self.work += 30 + 3 * sheet.swaps_on.len() as u64;
         if !books.clears() {
-            self.pay(bank, new);
-        } else if model.is_monotone() {
+            return self.pay(bank, new);
+        }
+        self.wake_readers(bank);
+        if model.is_monotone() {
             if changes_fate {
                 self.clear(false);
             }
@@ -236,6 +242,16 @@ impl<'a> Sketch<'a> {
             self.accounts[swap.buyer].incoming += self.swaps[swap.id].0 * rise;
         }
         self.work += (10 + sheet.creditors.len() + 2 * sheet.sold.len()) as u64;
+        self.wake_readers(bank);
+    }
+
+    #[inline]
+    fn wake_readers(&mut self, bank: usize) {
+        if let Some(urn) = &mut self.urn {
+            let readers = &self.books.sheets[bank].readers;
+            urn.add(readers);
+            self.work += readers.len() as u64;
+        }
     }
 
     /// Iterates down to the tentative rates: from 1 if they may have risen.

@@ -1,0 +1,197 @@
+//! Which method runs when. Work done decides, and the clock can only stop a run.
+//!
+//! A small network has its states searched. Otherwise bounds and witnesses close in, in rounds, and
+//! where rates stay short a search of the states has a turn now and then.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use seqclear_model::System;
+
+use super::evidence::OutcomeEvidence;
+use super::samples::Samples;
+use super::states::StateSearch;
+use crate::answer::{Goal, Limits, OutcomeOptions, StopReason};
+use crate::bounds::fates::{Books, Node, Propagator, Rules, Subject};
+use crate::runs::prove;
+use crate::solve::closing::{Closing, Inputs, LongRun, fates};
+use crate::support::{Budget, Stopped, Threads, size};
+use crate::tuning::{
+    AT_REST_WORK, DEFAULT_SAMPLES, FATES_AFTER, FIRST_ROUND, LONGEST_ROUND, OUTCOME_TRIAL_SIZE,
+    SAMPLES_WORK, SMALL_TRIAL,
+};
+
+#[derive(Clone, Copy)]
+pub(super) struct Inquiry<'a> {
+    pub(super) system: &'a System,
+    /// None if the amounts do not fit floats.
+    pub(super) books: Option<&'a Books>,
+    pub(super) options: &'a OutcomeOptions,
+    pub(super) threads: &'a Threads,
+    pub(super) budget: &'a Arc<Budget>,
+}
+
+impl Inquiry<'_> {
+    /// Gathers evidence. Returns why that is not complete, if it is not.
+    pub(super) fn run(&self, evidence: &mut OutcomeEvidence) -> Option<StopReason> {
+        let ended = match self.books {
+            Some(books) => self.close_in(books, evidence),
+            None => StateSearch::new(*self).alone(evidence),
+        };
+        self.publish(evidence);
+        match ended {
+            Ok(()) if evidence.all.is_complete() => self.budget.cut_short(),
+            Ok(()) => self.budget.cut_short().or(Some(StopReason::Inconclusive)),
+            Err(stopped) => Some(stopped.reason),
+        }
+    }
+
+    fn inputs<'a>(&'a self, rules: &'a Rules<'a>, budget: &'a Budget) -> Inputs<'a> {
+        Inputs { rules, seed: self.options.seed, threads: self.threads, budget }
+    }
+
+    fn close_in(&self, books: &Books, evidence: &mut OutcomeEvidence) -> Result<(), Stopped> {
+        let Self { system, budget, .. } = *self;
+        let at_rest = Rules::new(books, Subject::AtRest);
+        let mut root = Propagator::root(&at_rest).ok();
+        evidence.at_rest.proof.add(root.as_ref());
+        evidence.at_rest.proof.narrow(root.as_ref().map(|root| fates::figures(&at_rest, root)));
+        let all = (!books.always_converges()).then(|| Rules::new(books, Subject::LongRun));
+        let long_run = all.as_ref().and_then(|rules| self.long_run(rules, evidence));
+        evidence.settles = evidence.settles.or(all.is_none().then_some(true));
+        self.publish(evidence);
+
+        evidence.samples = self.follow_samples(books, evidence);
+        prove(books, &[], 0, &mut 0, budget)?.into_iter().for_each(|it| evidence.add(it));
+        let mut states = StateSearch::new(*self);
+        if size(system) <= OUTCOME_TRIAL_SIZE {
+            states.trial(SMALL_TRIAL, "as the network is small", evidence)?;
+        }
+        if let Some(samples) = evidence.samples.take_if(|_| !evidence.all.proof.is_exact) {
+            let ended = samples.prove(books, evidence, budget);
+            evidence.samples = Some(samples);
+            ended?;
+        }
+        self.rounds(self.inputs(&at_rest, budget), &mut root, long_run, states, evidence)?;
+        if evidence.at_rest.proof.is_exact || evidence.at_rest.proof.is_empty() {
+            return Ok(());
+        }
+        // Only the user can stop this last, fixed amount of work once the counts are proven, so that
+        // a complete report is the same whatever the limits.
+        let limits = Limits { timeout: Duration::MAX, max_states: u64::MAX, ..budget.limits };
+        let unlimited = Budget::new(&limits, &budget.monitor);
+        let budget = if evidence.all.is_complete() { &unlimited } else { budget };
+        refine(self.inputs(&at_rest, budget), &mut root, evidence)
+    }
+
+    /// Adds the first bounds on every ordering. None if they show that all come to rest.
+    fn long_run<'a>(
+        &'a self,
+        rules: &'a Rules<'a>,
+        evidence: &mut OutcomeEvidence,
+    ) -> Option<LongRun<'a>> {
+        let root = Propagator::root(rules).ok()?;
+        evidence.all.proof.add(Some(&root));
+        evidence.all.proof.narrow(Some(fates::figures(rules, &root)));
+        if rules.converges(&root) {
+            evidence.settles = Some(true);
+            return None;
+        }
+        Some(LongRun::new(self.inputs(rules, self.budget), root))
+    }
+
+    /// By default they have little work, and less where every bank's fate is known already.
+    fn follow_samples(&self, books: &Books, evidence: &OutcomeEvidence) -> Option<Samples> {
+        let is_open = evidence.all.proof.fates.contains(&None);
+        let by_default = (DEFAULT_SAMPLES, SAMPLES_WORK[usize::from(is_open)]);
+        let limits = self.options.samples.map_or(by_default, |count| (count, u64::MAX));
+        (limits.0 > 0)
+            .then(|| Samples::follow(books, limits, self.options.seed, self.threads, self.budget))
+    }
+
+    /// Runs rounds for the outcomes at rest and for all, until neither can get any further.
+    fn rounds(
+        &self,
+        inputs: Inputs,
+        root: &mut Option<Node>,
+        mut long_run: Option<LongRun>,
+        mut states: StateSearch,
+        evidence: &mut OutcomeEvidence,
+    ) -> Result<(), Stopped> {
+        self.publish(evidence);
+        if evidence.all.proof.is_exact {
+            return Ok(());
+        }
+        let stop = || self.budget.poll().is_err();
+        let mut sides = Goal::BOTH.map(|goal| Closing::new(inputs, goal, root.clone(), &stop));
+        let (mut work, mut next_fates) = (0, FATES_AFTER);
+        while !evidence.all.proof.is_exact {
+            let at_rest = &evidence.at_rest;
+            let rests = at_rest.is_complete()
+                || sides.iter().all(|side| side.is_spent(&at_rest.witnesses.known))
+                || evidence.all.is_complete() && work > AT_REST_WORK;
+            long_run.take_if(|it| it.is_spent() || evidence.has_no_use_for_loops());
+            let is_spent = rests && long_run.is_none();
+            if states.take_turn(work, is_spent, evidence)? {
+                continue;
+            } else if is_spent {
+                break;
+            }
+            let round = (work + FIRST_ROUND * inputs.rules.books.work()).clamp(1, LONGEST_ROUND);
+            work += round;
+            log::debug!("bounds and witnesses: a round, up to {work} units of work");
+            let sides = if rests { &mut sides[..0] } else { &mut sides };
+            self.round(inputs, sides, long_run.as_mut().map(|it| (it, round)), evidence)?;
+            if work >= next_fates && !rests && !evidence.at_rest.is_complete() {
+                next_fates = u64::MAX;
+                refine(inputs, root, evidence)?;
+                self.publish(evidence);
+            }
+        }
+        Ok(())
+    }
+
+    fn round<'a>(
+        &self,
+        inputs: Inputs<'a>,
+        sides: &mut [Closing<'a>],
+        mut long_run: Option<(&mut LongRun, u64)>,
+        evidence: &mut OutcomeEvidence,
+    ) -> Result<(), Stopped> {
+        let (at_rest, mut found) = (&mut evidence.at_rest, Vec::new());
+        let known = [&at_rest.witnesses.known.clone(), &evidence.all.witnesses.known];
+        let (resting, looping) = self.threads.join(
+            || Closing::round(sides, inputs, &mut at_rest.witnesses),
+            || long_run.as_mut().map_or(Ok(()), |(it, work)| it.round(*work, known, &mut found)),
+        );
+        sides.iter().for_each(|side| at_rest.proof.raise(side.goal, side.bound()));
+        found.into_iter().for_each(|proven| evidence.add(proven));
+        if let Some((long_run, _)) = long_run {
+            evidence.all.proof.add(Some(&long_run.root));
+            evidence.all.proof.raise(Goal::Fewest, long_run.fewest());
+        }
+        self.publish(evidence);
+        resting.and(looping)
+    }
+
+    pub(super) fn publish(&self, evidence: &mut OutcomeEvidence) {
+        evidence.conclude();
+        self.budget.monitor.set_progress(evidence.all.progress());
+    }
+}
+
+/// Adds the fates and the ranges of the figures at rest.
+fn refine(
+    inputs: Inputs,
+    root: &mut Option<Node>,
+    evidence: &mut OutcomeEvidence,
+) -> Result<(), Stopped> {
+    let at_rest = &mut evidence.at_rest;
+    let decided = fates::decide(inputs, root, &mut at_rest.witnesses);
+    at_rest.proof.add(root.as_ref());
+    decided?;
+    if let Some(root) = root {
+        at_rest.proof.narrow(fates::ranges(inputs.rules, root, inputs.budget)?);
+    }
+    Ok(())
+}

@@ -1,0 +1,154 @@
+//! The turns of the searches of states, which can make an answer exact where rates stay short.
+
+use super::evidence::OutcomeEvidence;
+use super::schedule::Inquiry;
+use super::searched::{absorb, absorb_loops};
+use crate::answer::{Options, Reduce, StopReason};
+use crate::engine::search::InMemory;
+use crate::runs::has_short_rates;
+use crate::solve::schedule::Method;
+use crate::solve::{Schedule, explore_alone, fair_loops};
+use crate::support::Stopped;
+use crate::tuning::{
+    CONVERGING_BITS, FIRST_SEARCH, LOOP_TRIAL, OUTCOME_ENDSTATES, SETTLING_GROWTH, SHORT_BITS,
+    STATE_WORK, SYMBOLIC_STATES,
+};
+
+pub(super) struct StateSearch<'a> {
+    inquiry: Inquiry<'a>,
+    /// The states of the next search for the endstates. None if no further one would help.
+    next: Option<u64>,
+    /// The longest rate of the last, in bits.
+    bits: usize,
+    /// Whether the states may be few enough to visit them all, which has not been tried.
+    may_be_few: bool,
+}
+
+impl<'a> StateSearch<'a> {
+    pub(super) fn new(inquiry: Inquiry<'a>) -> Self {
+        Self { inquiry, next: Some(FIRST_SEARCH), bits: 0, may_be_few: true }
+    }
+
+    /// Searches up to the user's limits, as no other method applies.
+    pub(super) fn alone(&mut self, evidence: &mut OutcomeEvidence) -> Result<(), Stopped> {
+        self.search(u64::MAX, usize::MAX, Reduce::Auto, evidence)?;
+        self.last_trial(evidence).map(drop)
+    }
+
+    /// Searches if the other methods have done enough `work`, or are spent. Returns whether it did.
+    pub(super) fn take_turn(
+        &mut self,
+        work: u64,
+        is_spent: bool,
+        evidence: &mut OutcomeEvidence,
+    ) -> Result<bool, Stopped> {
+        let (system, is_counted) = (self.inquiry.system, evidence.at_rest.is_complete());
+        // With the counts at rest known, a search can only show that no ordering does otherwise.
+        let is_wanted = match is_counted {
+            true => evidence.settles.is_none() && !evidence.all.is_complete(),
+            false => !is_spent || !evidence.all.is_complete(),
+        };
+        let is_due = |states: &u64| is_spent || work >= states.saturating_mul(STATE_WORK);
+        if self.next == Some(FIRST_SEARCH) && is_due(&FIRST_SEARCH) && !self.applies(evidence) {
+            (self.next, self.may_be_few) = (None, false);
+        }
+        let Some(states) = self.next.filter(is_due).filter(|_| is_wanted) else {
+            return if is_spent { self.last_trial(evidence) } else { Ok(false) };
+        };
+        let reduce = if states < SYMBOLIC_STATES { Reduce::On } else { Reduce::Auto };
+        let at_least = 4 * self.inquiry.books.map_or(0, |books| books.at_risk.len() as u64);
+        let has_more = self.search(states.max(at_least), SHORT_BITS, reduce, evidence)?;
+        let is_last =
+            is_counted && (states >= SYMBOLIC_STATES || system.model().precision().is_some());
+        let growth = if is_counted { SETTLING_GROWTH } else { 4 };
+        self.next = (has_more && !is_last).then(|| states.saturating_mul(growth));
+        Ok(true)
+    }
+
+    fn applies(&self, evidence: &OutcomeEvidence) -> bool {
+        let is_open = !evidence.at_rest.is_complete() || !evidence.has_no_use_for_loops();
+        is_open && has_short_rates(self.inquiry.system)
+    }
+
+    /// Loops take a search of every state, which is tried once when nothing else is left.
+    fn last_trial(&mut self, evidence: &mut OutcomeEvidence) -> Result<bool, Stopped> {
+        let is_due = std::mem::take(&mut self.may_be_few) && !evidence.has_no_use_for_loops();
+        if is_due {
+            self.trial(LOOP_TRIAL, "for the outcomes of its loops", evidence)?;
+        }
+        Ok(is_due)
+    }
+
+    /// Visits every state, if there are at most about this many.
+    pub(super) fn trial(
+        &mut self,
+        states: u64,
+        why: &str,
+        evidence: &mut OutcomeEvidence,
+    ) -> Result<(), Stopped> {
+        let Inquiry { system, books, threads, budget, .. } = self.inquiry;
+        let options = &self.options(u64::MAX, usize::MAX, Reduce::On);
+        let schedule = Schedule { system, options, threads, budget, backend: &InMemory };
+        let trial = schedule.full(Method::Trial(states), why);
+        if !trial.is_complete() {
+            self.may_be_few &= self.is_finite() || budget.monitor.longest_rate() <= CONVERGING_BITS;
+            return budget.poll();
+        }
+        let found = trial.into_report(system);
+        absorb(system, books, &found, evidence, budget)?;
+        self.inquiry.publish(evidence);
+        if found.fair_loop == Some(true) {
+            let (own, known) = (budget.part(u64::MAX, usize::MAX), &evidence.all.witnesses.known);
+            let loops = fair_loops(&own.govern(system), books, known.clone(), threads, &own);
+            absorb_loops(loops.map_err(|stopped| budget.stop(stopped.reason))?, evidence);
+            self.inquiry.publish(evidence);
+        }
+        Ok(())
+    }
+
+    /// Whether the model itself leaves only finitely many states.
+    fn is_finite(&self) -> bool {
+        let model = self.inquiry.system.model();
+        model.is_monotone() || model.precision().is_some()
+    }
+
+    /// Looks for all endstates. Returns whether it might do better with more states.
+    fn search(
+        &mut self,
+        states: u64,
+        bits: usize,
+        reduce: Reduce,
+        evidence: &mut OutcomeEvidence,
+    ) -> Result<bool, Stopped> {
+        let Inquiry { system, books, budget, .. } = self.inquiry;
+        let options = self.options(states, bits, reduce);
+        let found = explore_alone(system.network(), system.model(), &options);
+        let has_more = match found.stop_reason {
+            None => false,
+            Some(StopReason::NumberSize | StopReason::Converging) if books.is_some() => false,
+            Some(StopReason::States) if books.is_some() => states < budget.limits.max_states,
+            Some(reason) => return Err(budget.stop(reason)),
+        };
+        absorb(system, books, &found, evidence, budget)?;
+        self.inquiry.publish(evidence);
+        // Rates that grow longer with each search are converging, and no search will end.
+        let last = std::mem::replace(&mut self.bits, options.monitor.longest_rate());
+        let grows = last > 0 && self.bits > last.max(CONVERGING_BITS) && !self.is_finite();
+        Ok(has_more && !grows)
+    }
+
+    /// `reduce` applies unless the user has chosen.
+    fn options(&self, states: u64, bits: usize, reduce: Reduce) -> Options {
+        let own = &self.inquiry.options.search;
+        Options {
+            reduce: if own.reduce == Reduce::Auto { reduce } else { own.reduce },
+            engine: own.engine,
+            threads: own.threads,
+            limits: self.inquiry.budget.part(states, bits).limits.clone(),
+            list: own.list.max(OUTCOME_ENDSTATES),
+            monitor: own.monitor.child(),
+            max_ordering: own.max_ordering,
+            ..Options::default()
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! The JSON objects about outcomes that several reports have.
+
+use seqclear_explore::{Observed, OtherOutcomes, OutcomeKind, Witness};
+use seqclear_model::{Network, Number};
+use serde::Serialize;
+
+use crate::json::{Exact, Names, ends};
+
+#[derive(Serialize)]
+pub(crate) struct WitnessEntry<'a> {
+    count: usize,
+    kind: Exact<OutcomeKind>,
+    banks: Names<'a>,
+    ordering: Option<Names<'a>>,
+    #[serde(flatten)]
+    cycle: Option<CycleEntry<'a>>,
+    unpaid: Option<[Exact<&'a Number>; 2]>,
+}
+
+#[derive(Serialize)]
+struct CycleEntry<'a> {
+    cycle: Names<'a>,
+    lasting: Names<'a>,
+    settles: Option<bool>,
+}
+
+impl<'a> WitnessEntry<'a> {
+    pub(crate) fn new(network: &'a Network, witness: &'a Witness) -> Self {
+        Self {
+            count: witness.banks.len(),
+            kind: Exact(witness.kind),
+            banks: Names(network, &witness.banks),
+            ordering: witness.ordering.as_deref().map(|steps| Names(network, steps)),
+            cycle: witness.cycle.as_ref().map(|cycle| CycleEntry {
+                cycle: Names(network, &cycle.turns),
+                lasting: Names(network, &cycle.lasting),
+                settles: cycle.settles,
+            }),
+            unpaid: witness.unpaid.as_ref().map(ends),
+        }
+    }
+}
+
+/// The counts and the money of some random orderings.
+#[derive(Serialize)]
+pub(crate) struct TallyEntry<'a> {
+    samples: u64,
+    unsettled: u64,
+    discarded: u64,
+    counts: Vec<CountTimes>,
+    unpaid: Option<SpreadEntry<'a>>,
+}
+
+#[derive(Serialize)]
+struct CountTimes {
+    count: usize,
+    times: u64,
+}
+
+#[derive(Serialize)]
+struct SpreadEntry<'a> {
+    lowest: Exact<&'a Number>,
+    median: Exact<&'a Number>,
+    highest: Exact<&'a Number>,
+}
+
+impl<'a> TallyEntry<'a> {
+    pub(crate) fn new(observed: &'a Observed) -> Self {
+        Self {
+            samples: observed.samples,
+            unsettled: observed.unsettled,
+            discarded: observed.discarded,
+            counts: observed
+                .counts
+                .iter()
+                .map(|&(count, times)| CountTimes { count, times })
+                .collect(),
+            unpaid: observed.unpaid.as_ref().map(|spread| SpreadEntry {
+                lowest: Exact(&spread.lowest),
+                median: Exact(&spread.median),
+                highest: Exact(&spread.highest),
+            }),
+        }
+    }
+}
+
+#[derive(Serialize)]
+pub(crate) struct OthersEntry<'a> {
+    exact: bool,
+    most: usize,
+    banks: Names<'a>,
+}
+
+impl<'a> OthersEntry<'a> {
+    pub(crate) fn new(network: &'a Network, others: &'a OtherOutcomes) -> Self {
+        Self { exact: others.is_exact, most: others.most, banks: Names(network, &others.banks) }
+    }
+}
