@@ -432,6 +432,8 @@ pub(crate) const SHORT_BITS: usize = 256;
 pub(crate) const RANDOM_STEPS: usize = 2000;
 /// In a large network, after this many for each bank at risk.
 pub(crate) const RANDOM_STEPS_EACH: usize = 60;
+/// At about so many of its late states, what is unpaid is added up for the average.
+pub(crate) const UNPAID_LOOKS: u32 = 64;
 /// The most rounds of turns before a state has to repeat, or to lie in a box that they keep to.
 pub(crate) const TURN_ROUNDS: usize = 1024;
 /// Such a box is sought once the rates are back within this of where they were.
@@ -500,6 +502,8 @@ pub(crate) const FIRST_SEARCH: u64 = 1000;
 pub(crate) const SETTLING_GROWTH: u64 = 32;
 /// The states of the last trial of the full search, for the outcomes of loops.
 pub(crate) const LOOP_TRIAL: u64 = 3_000_000;
+/// It is not made if the first trial met a longer rate, which hints at a space without end.
+pub(crate) const LOOP_TRIAL_BITS: usize = 8;
 /// With the counts of all orderings proven, those at rest get no more rounds after this much work.
 pub(crate) const AT_REST_WORK: u64 = 2_000_000_000;
 /// How many random orderings are followed by default.

@@ -153,7 +153,8 @@ pub struct Observed {
     pub discarded: u64,
     /// Each number of defaults with how often it came up, the lowest first.
     pub counts: Vec<(usize, u64)>,
-    /// What all banks together left unpaid in the last state. None without a sample.
+    /// What all banks together left unpaid: in the end, or late in the ordering on average. None
+    /// without a sample.
     pub unpaid: Option<Spread>,
     /// How often each bank defaulted, by [`BankId::index`].
     pub defaults: Vec<u64>,

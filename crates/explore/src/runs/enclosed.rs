@@ -35,6 +35,8 @@ pub(crate) struct EnclosedRun<'a> {
     surplus: Vec<Interval>,
     /// Under a clearing rule: whether a bank's tentative rate may have moved since it announced.
     touched: Vec<bool>,
+    /// Whether a bank is known never to move again. It keeps its rate, even at a tie.
+    pub(super) is_still: Vec<bool>,
     /// Whether tentative rates only fall, and do so wherever they may.
     falls: bool,
     /// The step at which each bank last announced.
@@ -82,6 +84,13 @@ impl<'a> EnclosedRun<'a> {
             run.times =
                 books.system.network().bank_ids().map(|b| state.times_defaulted(b)).collect();
         }
+        run.is_still.fill(true);
+        let mut moving = Vec::from_iter(exact.updatable().map(BankId::index));
+        while let Some(bank) = moving.pop() {
+            if std::mem::take(&mut run.is_still[bank]) {
+                moving.extend(&books.sheets[bank].readers);
+            }
+        }
         run.clear();
         for (bank, rate) in state.defaults().filter(|_| !books.clears()) {
             let target = exact.target(bank);
@@ -104,6 +113,7 @@ impl<'a> EnclosedRun<'a> {
             paid: vec![Interval::ONE; banks],
             surplus: vec![Interval::ZERO; banks],
             touched: vec![false; banks],
+            is_still: vec![false; banks],
             falls: model.is_monotone() || books.trusts() && !books.has_swaps(),
             announced_at: vec![0; banks],
             fresh: Vec::new(),
@@ -119,6 +129,11 @@ impl<'a> EnclosedRun<'a> {
     /// The banks in default, in order.
     pub(crate) fn defaults(&self) -> Vec<usize> {
         self.books.at_risk.iter().copied().filter(|&bank| self.rates[bank].is_default).collect()
+    }
+
+    /// Those of them that may still move.
+    pub(super) fn moving_defaults(&self) -> Vec<usize> {
+        self.defaults().into_iter().filter(|&bank| !self.is_still[bank]).collect()
     }
 
     /// The banks at risk, with the one that announced last at the end.
@@ -141,8 +156,8 @@ impl<'a> EnclosedRun<'a> {
 
     /// The rate that the bank would announce. None if it is open whether the bank is solvent.
     pub(crate) fn target(&self, bank: usize) -> Option<Rate> {
-        if !self.books.is_at_risk(bank) {
-            return Some(Rate::FULL);
+        if !self.books.is_at_risk(bank) || self.is_still[bank] {
+            return Some(self.rates[bank]);
         }
         let low = self.books.corner(bank, Side::Low, self);
         if low.solvency.is_ge() {
@@ -158,7 +173,9 @@ impl<'a> EnclosedRun<'a> {
     /// after [`Self::refresh`].
     pub(crate) fn is_updatable(&self, bank: usize) -> Option<bool> {
         let rate = self.rates[bank];
-        if rate.is_default && self.falls {
+        if self.is_still[bank] {
+            return Some(false);
+        } else if rate.is_default && self.falls {
             return self.fresh.is_empty().then_some(self.touched[bank]);
         }
         let is_unchanged = match self.books.clears() {

@@ -20,7 +20,7 @@ impl<'a> EnclosedRun<'a> {
     /// None if there is no proof from this state.
     pub(crate) fn limit(&mut self) -> Option<Limit<'a>> {
         self.refresh();
-        let (books, defaults) = (self.books, self.defaults());
+        let (books, defaults) = (self.books, self.moving_defaults());
         let work = books.work();
         let keeps_fates = |run: &Self| {
             let keeps =

@@ -88,7 +88,7 @@ fn usual(observed: &Observed) -> Option<String> {
     let mut others = observed.counts.iter().map(|it| it.0).filter(|&it| it != usual);
     let (all, rest) = (counted(observed.samples, "random ordering"), observed.samples - times);
     let Some(low) = others.next() else {
-        return Some(format!("All of {all} gave {}.", count(usual)));
+        return Some(format!("All {all} gave {}.", count(usual)));
     };
     let others = choice(&(low..=others.next_back().unwrap_or(low)));
     Some(format!(

@@ -5,7 +5,7 @@ use seqclear_model::{BankId, Network};
 
 use crate::Scenario;
 use crate::text::answer::choice;
-use crate::text::money::{has_real_amounts, money, sort_worst_first};
+use crate::text::money::{estimate, has_real_amounts, money, sort_worst_first};
 use crate::text::numbers::{count, counted};
 use crate::text::stop::explain;
 
@@ -27,10 +27,11 @@ pub(super) fn stop(scenario: &Scenario, found: &Outcomes) -> Option<String> {
 pub(super) fn observed(observed: &Observed) -> String {
     let mut text = format!("{} (not proven)", counted(observed.samples, "random ordering"));
     if let Some(Spread { lowest, median, highest, .. }) = &observed.unpaid {
-        let [all, median] = [[lowest, highest], [median, median]]
-            .map(|[low, high]| money(&(low.clone()..=high.clone())));
-        text += &format!(" left {all} unpaid");
-        text.extend((all != median).then(|| format!(", typically {median}")));
+        let [low, median, high] = [lowest, median, highest].map(estimate);
+        text += &match low == high {
+            true => format!(" left {low} unpaid"),
+            false => format!(" left {low} to {high} unpaid, typically {median}"),
+        };
     }
     if observed.unsettled > 0 {
         text += &format!("; {} did not come to rest", count(observed.unsettled));

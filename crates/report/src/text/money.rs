@@ -43,13 +43,23 @@ pub(super) fn ends(range: &RangeInclusive<Number>) -> Option<[String; 2]> {
 
 /// The end of an interval, without the digits that outward rounding gave it.
 fn roughly(end: &Number) -> String {
-    let to = |places| format!("{:.places$e}", end.to_f64()).parse().unwrap_or_else(|_| end.clone());
-    let near = to(8);
-    match brief(&near) {
-        text if near == *end || text.starts_with('≈') => text,
-        text if text.contains('.') && near < Number::from(1000) => format!("≈{}", brief(&to(2))),
+    let near = to_digits(end, 9);
+    if near == *end { brief(&near) } else { estimate(&near) }
+}
+
+/// An amount that is not exact, to three digits.
+pub(crate) fn estimate(amount: &Number) -> String {
+    match brief(amount) {
+        text if amount.is_zero() || text.starts_with('≈') => text,
+        text if text.contains('.') && *amount < Number::from(1000) => {
+            format!("≈{}", brief(&to_digits(amount, 3)))
+        }
         text => format!("≈{text}"),
     }
+}
+
+fn to_digits(amount: &Number, digits: usize) -> Number {
+    format!("{:.*e}", digits - 1, amount.to_f64()).parse().unwrap_or_else(|_| amount.clone())
 }
 
 /// A range of rates, rounded outward unless it is all but a point. Only 1 shows as 1.

@@ -26,11 +26,9 @@ struct Group {
 #[derive(Default)]
 pub(super) struct Samples(BTreeMap<End, Group>);
 
-fn follow<'a>(books: &'a Books, seed: u64, budget: &Budget) -> Result<(Sketch<'a>, bool), Stopped> {
+fn follow(sketch: &mut Sketch, seed: u64, budget: &Budget) -> Result<(bool, f64), Stopped> {
     budget.poll()?;
-    let mut sketch = Sketch::new(books);
-    let converges = sketch.at_random(&mut Rng::with_seed(seed), budget)?;
-    Ok((sketch, converges))
+    sketch.at_random(&mut Rng::with_seed(seed), budget)
 }
 
 impl Samples {
@@ -43,18 +41,14 @@ impl Samples {
         budget: &Budget,
     ) -> Self {
         let (mut samples, base) = (Self::default(), Rng::with_seed(seed).u64(..));
-        let (mut done, mut spent) = (0, 0);
+        let (blank, mut done, mut spent) = (Sketch::new(books), 0, 0);
         while done < count && spent < work && budget.reason().is_none() {
             let affordable = (work - spent) / (1 + spent / done.max(1));
             let batch = (done..count).take(done.min(affordable).clamp(2, SAMPLE_BATCH) as usize);
             let ends = threads.map(batch.map(|at| base.wrapping_add(at)).collect(), |seed| {
-                let (sketch, converges) = follow(books, seed, budget)?;
-                Ok::<_, Stopped>((
-                    (sketch.defaults(), converges),
-                    seed,
-                    sketch.unpaid(),
-                    sketch.work,
-                ))
+                let mut sketch = blank.clone();
+                let (converges, unpaid) = follow(&mut sketch, seed, budget)?;
+                Ok::<_, Stopped>(((sketch.defaults(), converges), seed, unpaid, sketch.work))
             });
             for (end, seed, unpaid, work) in ends.into_iter().map_while(Result::ok) {
                 samples
@@ -149,7 +143,8 @@ fn prove(
     work: &mut u64,
     budget: &Budget,
 ) -> Result<Vec<Proven>, Stopped> {
-    let (sample, converges) = follow(books, seed, budget)?;
+    let mut sample = Sketch::new(books);
+    let (converges, _) = follow(&mut sample, seed, budget)?;
     let (wanted, steps) = (Candidate::new(&sample, Vec::new(), converges), &sample.ordering);
     let mut found = Vec::from_iter(wanted.prove(books, work, budget)?);
     let (mut sketch, rng) = (Sketch::new(books), &mut Rng::with_seed(seed));

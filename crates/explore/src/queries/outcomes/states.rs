@@ -10,7 +10,7 @@ use crate::solve::schedule::Method;
 use crate::solve::{Schedule, explore_alone, fair_loops};
 use crate::support::Stopped;
 use crate::tuning::{
-    CONVERGING_BITS, FIRST_SEARCH, LOOP_TRIAL, OUTCOME_ENDSTATES, SETTLING_GROWTH, SHORT_BITS,
+    CONVERGING_BITS, FIRST_SEARCH, LOOP_TRIAL, LOOP_TRIAL_BITS, OUTCOME_ENDSTATES, SETTLING_GROWTH, SHORT_BITS,
     STATE_WORK, SYMBOLIC_STATES,
 };
 
@@ -91,7 +91,7 @@ impl<'a> StateSearch<'a> {
         let schedule = Schedule { system, options, threads, budget, backend: &InMemory };
         let trial = schedule.full(Method::Trial(states), why);
         if !trial.is_complete() {
-            self.may_be_few &= self.is_finite() || budget.monitor.longest_rate() <= CONVERGING_BITS;
+            self.may_be_few &= self.is_finite() || budget.monitor.longest_rate() <= LOOP_TRIAL_BITS;
             return budget.poll();
         }
         let found = trial.into_report(system);

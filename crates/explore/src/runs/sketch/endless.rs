@@ -4,7 +4,7 @@ use seqclear_model::Rng;
 
 use super::{Move, Sketch};
 use crate::support::{Budget, Stopped};
-use crate::tuning::{RANDOM_STEPS, RANDOM_STEPS_EACH, SKETCH_COARSE, SKETCH_FINE, SKETCH_ROUNDS};
+use crate::tuning::{RANDOM_STEPS, RANDOM_STEPS_EACH, SKETCH_COARSE, SKETCH_FINE, SKETCH_ROUNDS, UNPAID_LOOKS};
 
 /// The banks that may be updatable, each at most once.
 #[derive(Clone)]
@@ -29,17 +29,17 @@ impl Urn {
 
 impl Sketch<'_> {
     /// Gives each step to any updatable bank, with equal chances. Returns whether the rates converged
-    /// or, when it was cut off, were about to.
-    pub(crate) fn at_random(&mut self, rng: &mut Rng, budget: &Budget) -> Result<bool, Stopped> {
+    /// or, when it was cut off, were about to, and what was unpaid in the end or late on average.
+    pub(crate) fn at_random(&mut self, rng: &mut Rng, budget: &Budget) -> Result<(bool, f64), Stopped> {
         self.begin();
         let (books, holds) = (self.books, vec![false; self.accounts.len()]);
         self.urn.insert(Urn { banks: Vec::new(), holds }).add(&books.at_risk);
         let half = RANDOM_STEPS.max(RANDOM_STEPS_EACH * books.at_risk.len()) / 2;
         // The largest move in each quarter of the run.
-        let mut moves = [0.0_f64; 4];
+        let (mut moves, mut unpaid) = ([0.0_f64; 4], Vec::new());
         while self.ordering.len() < 2 * half || books.always_ends() {
             let Some(bank) = self.urn.as_mut().and_then(|urn| urn.draw(rng)) else {
-                return Ok(self.end(true));
+                return Ok((self.end(true), self.unpaid()));
             };
             let (steps, moved) = (self.ordering.len(), self.turn(bank, budget)?);
             if let Some(largest) = moves.get_mut(2 * steps / half) {
@@ -47,9 +47,20 @@ impl Sketch<'_> {
             }
             if moved > 0.0 && self.ordering.len() == half {
                 self.start_counting();
+            } else if moved > 0.0 && steps > half && rng.u32(..half as u32) < UNPAID_LOOKS {
+                unpaid.push(self.unpaid());
             }
         }
-        Ok(self.end(self.settled <= half && moves[3] < 0.99 * moves[2]))
+        let converges = self.end(self.settled <= half && moves[3] < 0.99 * moves[2]);
+        if converges {
+            unpaid.clear();
+        }
+        unpaid.push(self.unpaid());
+        Ok((converges, unpaid.iter().sum::<f64>() / unpaid.len() as f64))
+    }
+
+    fn unpaid(&self) -> f64 {
+        self.accounts.iter().map(|account| account.liabilities * (1.0 - account.rate)).sum()
     }
 
     /// After these steps, gives the banks their turns until the rates are back where they were.

@@ -99,11 +99,6 @@ impl<'a> Sketch<'a> {
         self.books.at_risk.iter().copied().filter(|&bank| self.accounts[bank].was_down).collect()
     }
 
-    /// What all banks together leave unpaid in the last state.
-    pub(crate) fn unpaid(&self) -> f64 {
-        self.accounts.iter().map(|account| account.liabilities * (1.0 - account.rate)).sum()
-    }
-
     /// The sum of the rates of the banks at risk.
     pub(crate) fn recovery(&self) -> f64 {
         self.books.at_risk.iter().map(|&bank| self.accounts[bank].paid).sum()

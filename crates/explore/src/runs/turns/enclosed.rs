@@ -184,7 +184,7 @@ fn is_near(run: &EnclosedRun, other: &EnclosedRun) -> bool {
 fn note_stirs(run: &EnclosedRun, bank: usize, stirs: &mut [Option<bool>]) {
     let books = run.books;
     for &reader in if books.clears() { &books.at_risk } else { &books.sheets[bank].readers } {
-        if stirs[reader] == Some(false) {
+        if stirs[reader] == Some(false) && !run.is_still[reader] {
             let is_solvent = || run.target(reader).map(|target| !target.is_default);
             stirs[reader] = (!run.rate(reader).is_default).then(is_solvent).flatten().map(|it| !it);
         }

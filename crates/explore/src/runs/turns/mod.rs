@@ -76,8 +76,11 @@ impl Repetition {
             banks.map(BankId::new).collect()
         };
         let turns = self.turns.iter().filter(|&&bank| self.stirs[bank] != Some(false));
+        let mut turns = Vec::from_iter(turns.map(|&bank| BankId::new(bank)));
+        let repeats = |&part: &usize| turns.len() % part == 0 && turns[part..] == turns[..turns.len() - part];
+        turns.truncate((1..turns.len()).find(repeats).unwrap_or(turns.len()));
         let cycle = Cycle {
-            turns: turns.map(|&bank| BankId::new(bank)).collect(),
+            turns,
             lasting: banks(|[recovers, _]| !recovers),
             settles: self.settles,
         };

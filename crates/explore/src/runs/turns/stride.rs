@@ -21,7 +21,7 @@ pub(super) struct Slopes<'a> {
 impl<'a> Slopes<'a> {
     /// Only for the plain rule, whose targets read the announced rates alone.
     pub(super) fn new(run: &EnclosedRun<'a>, turns: &[usize]) -> Self {
-        let (mut defaults, mut centre) = (run.defaults(), run.clone());
+        let (mut defaults, mut centre) = (run.moving_defaults(), run.clone());
         defaults.retain(|bank| turns.contains(bank));
         let (mut offsets, mut rows) = (Vec::new(), vec![Vec::new(); run.rates.len()]);
         for (column, &bank) in defaults.iter().enumerate() {
@@ -83,7 +83,7 @@ pub(super) fn stride<'a>(
     for &bank in turns.iter().cycle().take(rounds * turns.len()) {
         let (was_default, mut target) = (run.rate(bank).is_default, run.target(bank)?);
         run.work += 2 * run.books.sheets[bank].work();
-        if !was_default && !target.is_default {
+        if !was_default && !target.is_default || run.is_still[bank] {
             continue;
         }
         // A frozen value depends on the start too, and the slopes do not follow that.
