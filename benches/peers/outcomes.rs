@@ -56,7 +56,7 @@ pub(crate) fn measure(bench: &Bench) -> Result<()> {
 
 fn print(kind: &str, rows: &[Vec<String>]) {
     let [reversible, monotone] = ["Reversible: fewest; most", "Monotone: fewest; most"];
-    print_table(&[kind, "Shock", reversible, "Time", monotone, "Time", "Memory"], rows);
+    print_table(&[kind, "Shock", reversible, "At rest", "Time", monotone, "Time", "Memory"], rows);
 }
 
 /// The count, or the range that is proven to hold it.
@@ -64,6 +64,14 @@ pub(crate) fn count(best: &Value, bound: &Value) -> Result<String> {
     let ends = best["count"].as_u64().zip(bound.as_u64()).context("no outcome was found")?;
     let (low, high) = (grouped(ends.0.min(ends.1)), grouped(ends.0.max(ends.1)));
     Ok(if low == high { low } else { format!("{low} to {high}") })
+}
+
+fn extremes(of: &Value) -> Result<String> {
+    if of.is_null() {
+        return Ok("none".to_owned());
+    }
+    let extreme = |goal: &str| count(&of[goal]["best"], &of[goal]["bound"]);
+    Ok(format!("{}; {}", extreme("fewest")?, extreme("most")?))
 }
 
 fn row(
@@ -76,7 +84,7 @@ fn row(
     let (mut row, mut megabytes) = (vec![name.to_owned(), shock.to_owned()], 0);
     for model in MODELS {
         if !models.contains(&model) {
-            row.extend(["–"; 2].map(str::to_owned));
+            row.resize(row.len() + 2 + usize::from(model == MODELS[0]), "–".to_owned());
             continue;
         }
         eprintln!("measuring {name} at {shock} under {model}");
@@ -85,8 +93,10 @@ fn row(
         command.args(["--timeout", TIMEOUT]).arg(file);
         let run = in_turn(bench, &[command])?.remove(0);
         let report = run.json()?;
-        let extreme = |goal: &str| count(&report[goal]["best"], &report[goal]["bound"]);
-        row.push(format!("{}; {}", extreme("fewest")?, extreme("most")?));
+        row.push(extremes(&report)?);
+        if model == MODELS[0] {
+            row.push(extremes(&report["at_rest"])?);
+        }
         let is_open = report["stop_reason"] == "timeout";
         row.push(if is_open { "open".to_owned() } else { format!("{:.2} s", run.seconds()) });
         megabytes = megabytes.max(run.megabytes());

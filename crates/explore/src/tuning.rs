@@ -452,10 +452,11 @@ pub(crate) const RESTLESS_STEPS: [u64; 2] = [5000, 100];
 pub(crate) const RESTLESS_WORK: u64 = 20;
 /// How many orders of turns it tries at a time once they are not.
 pub(crate) const SIMULATED_CYCLES: usize = 8;
-/// Orders of turns are tried until this many have given no better witness.
-pub(crate) const TURNS_PATIENCE: u64 = 4000;
-/// The most work for all of them.
-pub(crate) const TURNS_WORK: u64 = 1_000_000_000;
+/// Orders of turns are tried until this many have given no better witness: before a loop is known,
+/// and after.
+pub(crate) const TURNS_PATIENCE: [u64; 2] = [4000, 25_000];
+/// The most work for all of them, likewise.
+pub(crate) const TURNS_WORK: [u64; 2] = [1_000_000_000, 3_000_000_000];
 /// The most work for branching on the fates of every ordering.
 pub(crate) const LONG_RUN_BRANCHING: u64 = 400_000_000;
 
@@ -508,8 +509,10 @@ pub(crate) const LOOP_TRIAL_BITS: usize = 8;
 pub(crate) const AT_REST_WORK: u64 = 2_000_000_000;
 /// How many random orderings are followed by default.
 pub(crate) const DEFAULT_SAMPLES: u64 = 200;
-/// The most work for them: where every bank's fate is known, and where not.
-pub(crate) const SAMPLES_WORK: [u64; 2] = [10_000_000, 400_000_000];
+/// The most work for them: where every ordering is known to come to rest, and where not.
+pub(crate) const SAMPLES_WORK: [u64; 2] = [15_000_000, 400_000_000];
+/// So many have the larger of those in any case.
+pub(crate) const FEW_SAMPLES: u64 = 16;
 /// How many of them are followed side by side.
 pub(crate) const SAMPLE_BATCH: u64 = 256;
 /// How many orders of turns are tried for a witness of one's outcome.

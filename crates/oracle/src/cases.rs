@@ -84,6 +84,11 @@ pub fn unbounded() -> Vec<Case> {
     lines("unbounded.jsonl")
 }
 
+/// A network of `long-run`, whose orderings loop or converge in some awkward way.
+pub fn long_run(name: &str) -> Network {
+    from_json(&parse(&read(&format!("long-run/{name}.json"))))
+}
+
 fn lines(file: &str) -> Vec<Case> {
     let line = |line: Value| {
         case(format!("{file} id {}", line["id"]), &line["network"], &line["expected"])

@@ -157,6 +157,40 @@ impl Graph {
         self.looping_components().iter().any(|component| self.is_fair(component))
     }
 
+    /// The outcome of every fair ordering, each with whether an endstate has it and whether a loop.
+    ///
+    /// An endless ordering comes to stay among some states that can all reach each other. So for each
+    /// set of banks, this looks for fair loops among the states in which no other bank is in default.
+    pub fn outcomes(&self) -> BTreeMap<Vec<BankId>, [bool; 2]> {
+        let defaults = |state: usize| self.states[state].defaults().into_iter().map(|it| it.0);
+        let union = |states: &BTreeSet<usize>| {
+            Vec::from_iter(BTreeSet::from_iter(states.iter().flat_map(|&state| defaults(state))))
+        };
+        let mut outcomes = BTreeMap::<_, [bool; 2]>::new();
+        for state in self.terminal_states() {
+            outcomes.entry(defaults(state).collect()).or_default()[0] = true;
+        }
+        for whole in self.looping_components() {
+            let banks = union(&whole);
+            for chosen in 0..1_u32 << banks.len() {
+                let is_chosen = |bank| chosen >> banks.binary_search(&bank).unwrap() & 1 == 1;
+                let states = whole.iter().copied().filter(|&state| defaults(state).all(is_chosen));
+                for part in self.components_among(&states.collect()) {
+                    if part.len() > 1 && self.is_fair(&part) {
+                        outcomes.entry(union(&part)).or_default()[1] = true;
+                    }
+                }
+            }
+        }
+        outcomes
+    }
+
+    /// The states that some fair ordering ends in, or keeps coming back to.
+    pub fn late_states(&self) -> Vec<usize> {
+        let loops = self.looping_components().into_iter().filter(|it| self.is_fair(it));
+        self.terminal_states().chain(loops.flatten()).collect()
+    }
+
     /// Run lengths in steps.
     pub fn lengths(&self) -> Lengths {
         self.lengths_by(|_, _| 1)
@@ -211,12 +245,18 @@ impl Graph {
 
     /// The strongly connected components, in reverse topological order.
     fn components(&self) -> Vec<BTreeSet<usize>> {
-        let mut graph = DiGraph::<(), ()>::new();
-        let nodes: Vec<NodeIndex> = self.steps.iter().map(|_| graph.add_node(())).collect();
-        for (state, steps) in self.steps.iter().enumerate() {
-            graph.extend_with_edges(steps.iter().map(|(_, next)| (nodes[state], nodes[*next])));
+        self.components_among(&(0..self.steps.len()).collect())
+    }
+
+    /// The same for some of the states, and the steps between them.
+    fn components_among(&self, states: &BTreeSet<usize>) -> Vec<BTreeSet<usize>> {
+        let mut graph = DiGraph::<usize, ()>::new();
+        let nodes = BTreeMap::from_iter(states.iter().map(|&state| (state, graph.add_node(state))));
+        for (&state, &node) in &nodes {
+            let ends = self.steps[state].iter().filter_map(|(_, next)| nodes.get(next));
+            ends.for_each(|&next| _ = graph.add_edge(node, next, ()));
         }
-        let states = |nodes: Vec<NodeIndex>| nodes.into_iter().map(NodeIndex::index).collect();
+        let states = |nodes: Vec<NodeIndex>| nodes.into_iter().map(|node| graph[node]).collect();
         kosaraju_scc(&graph).into_iter().map(states).collect()
     }
 }

@@ -13,6 +13,7 @@
 //! ```
 
 pub mod cases;
+pub mod floats;
 mod graph;
 mod json;
 mod linear;

@@ -161,6 +161,25 @@ pub fn switches(seed: u64, size: usize, are_mutual: bool) -> Network {
     builder.build().unwrap()
 }
 
+/// A few banks that default on little and are rescued by each other's defaults, many of which can
+/// loop fairly. Half have rates other than 0 and 1.
+pub fn restless(seed: u64) -> Network {
+    let rng = &mut Rng::with_seed(seed);
+    let (mut builder, is_fractional) = (NetworkBuilder::new(), rng.bool());
+    let banks = add_banks(&mut builder, rng.usize(3..=6), |bank| {
+        bank.with_assets(Number::fraction(i64::from(is_fractional && rng.u8(..3) == 0), 2))
+    });
+    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
+    for (at, &bank) in banks.iter().enumerate() {
+        let other = |rng: &mut Rng| banks[(at + rng.usize(1..banks.len())) % banks.len()];
+        builder.debt(bank, if rng.u8(..3) == 0 { other(rng) } else { source }, 1).unwrap();
+        for _ in 0..[0, 1, 1, 1, 1, 1, 1, 2][rng.usize(..8)] {
+            builder.swap(source, bank, other(rng), 2).unwrap();
+        }
+    }
+    builder.build().unwrap()
+}
+
 /// Each bank owes one debt, and is funded by debts and by swaps on the others.
 fn gadget(rng: &mut Rng, size: RangeInclusive<usize>, fractional: bool) -> Network {
     let mut builder = NetworkBuilder::new();

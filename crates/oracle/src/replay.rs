@@ -1,5 +1,8 @@
 //! Checks of orderings and loops, which need no state graph.
 
+use std::collections::BTreeSet;
+
+use indexmap::IndexSet;
 use seqclear_model::BankId;
 
 use crate::{Oracle, State};
@@ -11,6 +14,8 @@ pub enum ReplayError {
     NotUpdatable(usize),
     /// The cycle is empty, or does not return to the state where it began.
     Open,
+    /// This bank becomes updatable, and has no turn.
+    PassedOver(BankId),
 }
 
 impl Oracle {
@@ -26,6 +31,30 @@ impl Oracle {
             state = step.ok_or(ReplayError::NotUpdatable(at))?.1;
         }
         Ok(state)
+    }
+
+    /// The states that come round for ever if these banks take turns from `state` on. It must have
+    /// finitely many states ahead.
+    pub fn take_turns(
+        &self,
+        mut state: State,
+        turns: &[BankId],
+    ) -> Result<Vec<State>, ReplayError> {
+        let (mut rounds, mut states) = (IndexSet::new(), Vec::new());
+        let has_turn = BTreeSet::from_iter(turns);
+        while rounds.insert(state.clone()) {
+            for bank in turns {
+                states.push(state.clone());
+                for (mover, next) in self.steps(&state) {
+                    if !has_turn.contains(&mover) {
+                        return Err(ReplayError::PassedOver(mover));
+                    } else if mover == *bank {
+                        state = next;
+                    }
+                }
+            }
+        }
+        Ok(states.split_off(rounds.get_index_of(&state).unwrap() * turns.len()))
     }
 
     /// Checks that `cycle` closes after `prefix`, and tells whether it is fair: whether no bank

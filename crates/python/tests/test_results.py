@@ -152,6 +152,23 @@ def test_a_pickle_of_the_first_release_opens():
     assert list(found.to_frame()["lowest_rate"]) == [1, 0, 0, 1]
 
 
+def test_stored_outcomes_and_sweeps_open_without_the_keys_that_they_lack():
+    found, swept = pickle.loads((FIXTURES / "python/format-1-outcomes.pickle").read_bytes())
+    assert (found.fewest, found.at_rest, found.settles) == (None, None, False)
+    assert repr(found).startswith("<Outcomes") and len(found.to_frame()) == 3
+    assert "No ordering has an outcome" in str(found)
+    frame = swept.to_frame()
+    assert list(frame["most"]) == [0, 2] and frame["usual"].isna().all()
+
+
+def test_a_loop_replays():
+    path = FIXTURES / "fig06-first-update-decides.ron"
+    found = seqclear.outcomes(path)
+    loop = found.most.best
+    assert (loop.kind, loop.lasting, found.at_rest.most.bound) == ("loop", ("w1",), 1)
+    assert seqclear.replay(path, loop.ordering, cycle=loop.cycle).loop.banks == ("w1", "u", "v")
+
+
 def shocked(network, shock):
     return seqclear.explore(network, shock=shock)
 

@@ -18,6 +18,7 @@ mod html;
 mod import;
 mod limits;
 #[cfg(target_os = "linux")]
+mod long_run;
 mod memory;
 mod mutated;
 mod optimize;

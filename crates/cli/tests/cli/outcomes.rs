@@ -38,7 +38,7 @@ fn the_answer_comes_first_in_plain_words() {
         .exits(0)
         .says("1 of 4 banks defaults, and the order decides which");
     run(&["outcomes", CONVERGENCE]).exits(0).says("3 of 4 banks default, whatever the order");
-    run(&["outcomes", LOOP]).exits(0).says("No ordering has an outcome");
+    run(&["outcomes", LOOP]).exits(0).says("2 of 3 banks default, whatever the order");
     let report = on_market("outcomes", &[]).exits(0).says("depending on the order");
     assert!(report.stdout.lines().count() <= 24);
 }
@@ -62,10 +62,13 @@ fn the_json_has_the_agreed_keys() {
         assert_eq!(report[key], value, "{key}");
     }
     let report = run(&["outcomes", LOOP, "--json"]).exits(0).json();
+    assert_eq!(json!([report["at_rest"], report["settles"]]), json!([null, false]));
+    let best = &report["most"]["best"];
     assert_eq!(
-        json!([report["fewest"], report["most"], report["settles"]]),
-        json!([null, null, false])
+        json!([best["kind"], best["banks"], best["ordering"], best["cycle"], best["lasting"]]),
+        json!(["loop", ["u", "v"], [], ["u", "v"], []])
     );
+    assert_eq!(report["observed"]["counts"], json!([{"count": 2, "times": 200}]));
 }
 
 #[test]
@@ -99,6 +102,7 @@ fn samples_are_marked_as_observed() {
         .exits(0)
         .says("50 random orderings (not proven)");
     let report = run(&["outcomes", BRANCHING, "--samples", "50", "--json"]).json();
+    assert!(run(&["outcomes", BRANCHING, "--samples", "0", "--json"]).json()["observed"].is_null());
     let sets = report["observed"]["default_sets"].as_array().unwrap();
     assert_eq!((sets.len(), sets.iter().flat_map(|it| it["times"].as_u64()).sum()), (2, 50));
 }

@@ -18,6 +18,7 @@ mod large;
 mod layers;
 mod library;
 mod limits;
+mod long_run;
 mod loops;
 mod losses;
 mod optimize;

@@ -1,32 +1,34 @@
-//! Outcomes against the oracle, and their witnesses against a replay.
-
-use std::collections::BTreeSet;
+//! `outcomes` on markets and formulas, and its witnesses against a replay.
 
 use fastrand::Rng;
 use seqclear_explore::{
-    Basis, Covers, Fate, Goal, Options, OutcomeKind, OutcomeOptions, Outcomes, Playback, Reduce,
+    Basis, Fate, Goal, Options, OutcomeKind, OutcomeOptions, Outcomes, Playback, Reduce,
     StopReason, SweepOptions, Witness, explore, optimize, outcomes, sweep,
 };
 use seqclear_gadgets::{self as gadgets, dealers};
-use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number, System};
-use seqclear_oracle::{Cap, Compared, cases, models, networks, random, variant};
+use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number};
+use seqclear_oracle::{cases, models};
 
-use crate::agree::Truth;
-use crate::reductions::small;
-use crate::support::shocked;
+use crate::support::{branching, shocked};
 
-fn witnesses(found: &Outcomes) -> impl Iterator<Item = &Witness> {
-    let extremes = found.fewest.iter().chain(&found.most).flat_map(|extreme| &extreme.best);
-    extremes.chain(&found.default_sets)
+pub(crate) fn witnesses(found: &Outcomes) -> impl Iterator<Item = &Witness> {
+    let at_rest = found.at_rest.iter().flat_map(|it| [&it.fewest, &it.most]);
+    let extremes = [&found.fewest, &found.most].into_iter().chain(at_rest);
+    extremes.flat_map(|extreme| &extreme.best).chain(&found.restless).chain(&found.default_sets)
 }
 
 /// Replays as the command does: exactly while rates are short, and then on intervals.
-fn assert_replays(system: &System, witness: &Witness) {
+pub(crate) fn assert_replays(network: &Network, model: &Model, witness: &Witness) {
     let (mut options, ordering) = (Options::default(), witness.ordering.clone().unwrap());
     (options.limits.max_bits, options.enclose) = (1000, true);
-    let played = Playback::new(system.network(), system.model(), ordering, &options).unwrap();
+    let turns = witness.cycle.as_ref().map_or(&[][..], |cycle| &cycle.turns);
+    let played = Playback::with_cycle(network, model, ordering, turns, &options).unwrap();
     let end = played.reached();
-    assert_eq!(end.stop_reason, None);
+    assert_eq!(end.stop_reason, None, "{witness:?}");
+    if let Some(looping) = &end.looping {
+        let lasting = |it: &Witness| it.cycle.clone().map(|cycle| cycle.lasting);
+        return assert_eq!((&looping.banks, lasting(looping)), (&witness.banks, lasting(witness)));
+    }
     let defaults: Vec<BankId> = match &end.enclosure {
         Some(state) => state.defaults.iter().map(|&(bank, _)| bank).collect(),
         None => end.state.defaults().map(|(bank, _)| bank).collect(),
@@ -35,67 +37,8 @@ fn assert_replays(system: &System, witness: &Witness) {
     assert!(end.is_stabilized() || witness.kind == OutcomeKind::Limit && end.limit.is_some());
 }
 
-fn bounds(found: &Outcomes) -> Option<[usize; 2]> {
-    Some([found.fewest.as_ref()?.bound, found.most.as_ref()?.bound])
-}
-
-#[test]
-fn small_networks_agree_with_the_oracle_and_bounds_hold_at_any_limit() {
-    let mut cut = 0;
-    let mut bounded = Compared::at_least(2 * networks());
-    let mut compared = Compared::at_least(networks() * 5 / 4);
-    for seed in 0..2 * networks() as u64 {
-        let network = if seed % 3 == 0 { random::market(seed) } else { small(seed).1 };
-        let model = models().get(seed as usize % 7).map_or(variant(seed), |(_, m)| m.clone());
-        let truth = Truth::new("", &network, &model, Cap::QUICK);
-        let Some(truth) = compared.some(truth) else { continue };
-        let set = |end: &seqclear_oracle::Defaults| end.iter().map(|it| it.0).collect();
-        let sets: BTreeSet<Vec<BankId>> = truth.endstates.keys().map(set).collect();
-        let counts = sets.iter().map(Vec::len).min().zip(sets.iter().map(Vec::len).max());
-        for max_states in [u64::MAX, 1 + seed % 20] {
-            let mut options = OutcomeOptions::default();
-            (options.search.limits.max_states, options.search.threads) = (max_states, 1);
-            let found = outcomes(&network, &model, &options);
-            let case = format!("seed {seed} under {model:?}: {found:?}");
-            for witness in witnesses(&found) {
-                assert!(sets.contains(&witness.banks), "{case}");
-                let end = truth.oracle.replay(witness.ordering.as_ref().unwrap()).unwrap();
-                assert_eq!(set(&end.defaults()), witness.banks, "{case}");
-                let is_end = truth.oracle.steps(&end).is_empty();
-                assert!(is_end || witness.kind == OutcomeKind::Limit, "{case}");
-            }
-            let is_fair = truth.graph.has_fair_loop();
-            assert!(found.settles.is_none_or(|settles| settles != is_fair), "{case}");
-            if max_states == u64::MAX {
-                assert!(found.is_complete() && found.covers == Covers::All, "{case}");
-                assert_eq!(bounds(&found), counts.map(<[_; 2]>::from), "{case}");
-            }
-            cut += usize::from(!found.is_complete());
-            let counts = counts.filter(|_| found.covers == Covers::All);
-            let Some((fewest, most)) = bounded.some(counts) else {
-                continue;
-            };
-            let [low, high] = bounds(&found).expect(&case);
-            assert!(low <= fewest && most <= high, "{case}");
-            for (bank, own) in network.bank_ids().zip(&found.banks) {
-                let fate = match sets.iter().filter(|set| set.contains(&bank)).count() {
-                    0 => Fate::Survives,
-                    all if all == sets.len() => Fate::Defaults,
-                    _ => Fate::DependsOnOrder,
-                };
-                assert!(
-                    own.fate == fate || own.fate == Fate::Undecided && max_states < 99,
-                    "{case}"
-                );
-                for end in truth.endstates.keys() {
-                    let rate =
-                        end.iter().find(|it| it.0 == bank).map_or(Number::ONE, |it| (&it.1).into());
-                    assert!(own.proven.as_ref().unwrap().rate.contains(&rate), "{case}");
-                }
-            }
-        }
-    }
-    assert!(cut > networks() / 50, "only {cut} were cut short");
+fn bounds(found: &Outcomes) -> [usize; 2] {
+    [found.fewest.bound, found.most.bound]
 }
 
 fn market() -> Network {
@@ -106,12 +49,12 @@ fn market() -> Network {
 fn a_market_has_witnesses_that_replay_and_one_answer_on_any_threads() {
     for (name, model) in models() {
         let (network, mut options) = (market(), OutcomeOptions::default());
-        (options.search.threads, options.search.list, options.samples) = (1, 3, 20);
-        options.search.limits.max_states = 3000;
+        (options.search.threads, options.search.list, options.samples) = (1, 3, Some(20));
+        options.search.limits.max_states = 20_000;
         let found = outcomes(&network, &model, &options);
         assert!(witnesses(&found).count() > 0, "{name}");
-        witnesses(&found).for_each(|it| assert_replays(&System::new(&network, model.clone()), it));
-        let ([low, high], observed) = (bounds(&found).unwrap(), found.observed.as_ref().unwrap());
+        witnesses(&found).for_each(|it| assert_replays(&network, &model, it));
+        let ([low, high], observed) = (bounds(&found), found.observed.as_ref().unwrap());
         assert!(observed.default_sets.iter().all(|(set, _)| (low..=high).contains(&set.len())));
         if model == Model::reversible() || model.is_monotone() {
             assert!(found.is_complete(), "{name}");
@@ -122,13 +65,25 @@ fn a_market_has_witnesses_that_replay_and_one_answer_on_any_threads() {
 }
 
 #[test]
-fn a_limit_is_an_outcome_and_a_loop_is_none() {
+fn a_limit_and_a_loop_are_outcomes() {
     let of = |figure| outcomes(&cases::figure(figure), &Model::reversible(), &Default::default());
     let converging = of("fig11");
-    assert_eq!((bounds(&converging), converging.settles), (Some([3, 3]), Some(true)));
+    assert_eq!((bounds(&converging), converging.settles), ([3, 3], Some(true)));
     assert_eq!(converging.default_sets[0].kind, OutcomeKind::Limit);
     let looping = of("fig02");
-    assert_eq!((looping.stop_reason, bounds(&looping), looping.settles), (None, None, Some(false)));
+    assert_eq!(
+        (looping.stop_reason, bounds(&looping), looping.settles),
+        (None, [2, 2], Some(false))
+    );
+    assert_eq!((looping.default_sets[0].kind, looping.at_rest), (OutcomeKind::Loop, None));
+    let either = of("fig06");
+    assert_eq!((bounds(&either), either.banks_with(Fate::Defaults)), ([1, 3], vec![]));
+}
+
+#[test]
+fn the_counts_at_rest_are_those_of_all_once_every_ordering_is_proven_to_end() {
+    let found = outcomes(&branching(40), &Model::reversible(), &Default::default());
+    assert_eq!((found.stop_reason, bounds(&found), found.settles), (None, [40, 40], Some(true)));
 }
 
 #[test]
@@ -140,7 +95,7 @@ fn amounts_beyond_floats_are_searched_exactly() {
     builder.swap(source, u, v, huge.clone()).unwrap();
     builder.swap(source, v, u, huge).unwrap();
     let found = outcomes(&builder.build().unwrap(), &Model::monotone(), &Default::default());
-    assert_eq!((found.stop_reason, bounds(&found)), (None, Some([1, 1])));
+    assert_eq!((found.stop_reason, bounds(&found)), (None, [1, 1]));
     assert_eq!(found.banks_with(Fate::DependsOnOrder), [u, v]);
 }
 
@@ -150,13 +105,13 @@ fn a_cancelled_search_still_has_its_bounds() {
     options.search.monitor.cancel();
     let found = outcomes(&market(), &Model::monotone(), &options);
     assert_eq!(found.stop_reason, Some(StopReason::Interrupted));
-    assert!(bounds(&found).unwrap()[1] < 30 && options.search.monitor.progress().is_some());
+    assert!(bounds(&found)[1] < 30 && options.search.monitor.progress().is_some());
 }
 
 #[test]
 fn a_search_that_stops_early_has_the_extremes_and_a_sweep_the_counts() {
     let (network, model) = (market(), Model::monotone());
-    let counts = bounds(&outcomes(&network, &model, &Default::default())).unwrap();
+    let counts = bounds(&outcomes(&network, &model, &Default::default()));
     let mut options = Options::default();
     (options.limits.max_bits, options.enclose, options.reduce) = (64, true, Reduce::Off);
     let found = explore(&network, &model, &options);
@@ -167,7 +122,7 @@ fn a_search_that_stops_early_has_the_extremes_and_a_sweep_the_counts() {
     assert!(seen[1] <= counts[1] && counts[1] <= outlook.most.bound, "{seen:?} and {counts:?}");
 
     for (model, basis) in [(model, Basis::Endstates), (Model::reversible(), Basis::Outcomes)] {
-        let counts = bounds(&outcomes(&network, &model, &Default::default())).unwrap();
+        let counts = bounds(&outcomes(&network, &model, &Default::default()));
         let mut swept = SweepOptions::default();
         (swept.shares, swept.search) = (vec![Number::ZERO], options.clone());
         let row = sweep(&network, &model, &swept).unwrap().rows.remove(0).summary.unwrap();
@@ -218,7 +173,7 @@ fn formulas_have_their_maxsat_optimum_in_both_models() {
             assert_eq!((alone.stop_reason, alone.bound), (None, Some(count)));
             assert_eq!(best(2), alone);
             let found = outcomes(&network, &Model::reversible(), &Default::default());
-            assert_eq!((found.stop_reason, bounds(&found).unwrap()[goal as usize]), (None, count));
+            assert_eq!((found.stop_reason, bounds(&found)[goal as usize]), (None, count));
         }
     }
 }

@@ -40,21 +40,22 @@ fn every_row_agrees_with_the_oracle_even_when_cut_short() {
             let case = format!("{name} under {model}: {row:?}, {cut:?}");
             let network = shocked(&network, &[&row.shock, &options.fixed[0]]);
             let Some(graph) = Oracle::new(&network, model).explore(Cap::QUICK) else { continue };
-            let ends: Vec<_> = graph.endstates().into_keys().collect();
-            let (fewest, most) = (ends.iter().map(Vec::len).min(), ends.iter().map(Vec::len).max());
+            let sets: Vec<_> = graph.outcomes().into_keys().collect();
+            let counts = || sets.iter().map(Vec::len);
+            let (fewest, most) = (counts().min().unwrap(), counts().max().unwrap());
             let (found, cut) = (row.summary.as_ref().unwrap(), cut.summary.as_ref().unwrap());
             assert_eq!(found.stabilizes.to_string(), graph.verdict().to_string(), "{case}");
-            assert_eq!(found.endstate_count, Some(ends.len().into()), "{case}");
-            assert_eq!((found.exact_fewest(), found.exact_most()), (fewest, most), "{case}");
-            let Some((fewest, most)) = fewest.zip(most) else {
-                assert_eq!((cut.exact_fewest(), cut.exact_most()), (None, None), "{case}");
-                continue;
-            };
-            let is_sure = |bank: &BankId| ends.iter().all(|end| end.iter().any(|it| it.0 == *bank));
+            assert_eq!(found.endstate_count, Some(graph.endstates().len().into()), "{case}");
+            assert_eq!(
+                [found.exact_fewest(), found.exact_most()],
+                [fewest, most].map(Some),
+                "{case}"
+            );
+            let is_sure = |bank: &BankId| sets.iter().all(|set| set.contains(bank));
             assert!(network.bank_ids().filter(is_sure).eq(found.surely_default.clone()), "{case}");
             assert!(cut.surely_default.iter().all(is_sure), "{case}");
-            assert!(cut.fewest.as_ref().unwrap().contains(&fewest), "{case}");
-            assert!(cut.most.as_ref().unwrap().contains(&most), "{case}");
+            assert!(cut.fewest.contains(&fewest), "{case}");
+            assert!(cut.most.contains(&most), "{case}");
             exact += 1;
             open += usize::from(cut.exact_fewest().and(cut.exact_most()).is_none());
         }

@@ -196,6 +196,7 @@ def replay(
     ordering: Names | None = None,
     *,
     ordering_file: Path | None = None,
+    cycle: Names | None = None,
     explain: bool | Name = False,
     full_orderings: bool = False,
     csv: Path | None = None,
@@ -203,6 +204,7 @@ def replay(
 ) -> results.Replay:
     """Follows one ordering step by step. Give the model and shocks under which it was found.
 
+    After it, the banks of `cycle` take turns for ever, as in an outcome of the kind "loop".
     `explain=True` says why each step happened. With a bank's name, only the steps that led to its
     last one are kept.
     """

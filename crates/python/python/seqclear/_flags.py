@@ -138,7 +138,7 @@ _VALUES: dict[str, Callable[[Any, str], Iterator[str]]] = {
     "ordering": _orderings,
     "shock": _shock,
     "shocks": _shocks,
-    **dict.fromkeys(["priority", "watch"], _names),
+    **dict.fromkeys(["cycle", "priority", "watch"], _names),
     **dict.fromkeys(["column", "not_total", "ordering_file", "total", "unit", "when"], _repeated),
 }
 _SWITCHES = {"accept_zeros", "each_bank", "explain", "freeze", "full_orderings", "path_stats"}

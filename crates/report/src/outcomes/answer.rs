@@ -68,9 +68,10 @@ fn bounds(found: &Outcomes, is_closed: bool) -> Option<String> {
     };
     let every = format!("It is proven that every ordering gives {}", gives(&proven));
     match at_rest {
-        Some(at_rest) if at_rest != proven && is_closed => {
-            Some(format!("It is proven that any that comes to rest gives {}.", gives(&at_rest)))
-        }
+        Some(at_rest) if at_rest != proven && is_closed => Some(format!(
+            "It is proven that any ordering that comes to rest gives {}.",
+            gives(&at_rest)
+        )),
         Some(at_rest) if at_rest != proven => {
             Some(format!("{every}, and {} if it comes to rest.", gives(&at_rest)))
         }

@@ -21,7 +21,7 @@ mod slopes;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use books::{At, Books, Rates, Swap, in_range};
+pub(crate) use books::{At, Books, Rates, Sheet, Swap, in_range};
 pub(crate) use branch::{Branching, Expanded, expand};
 pub(crate) use clauses::Clauses;
 pub(crate) use clearing::Descent;

@@ -32,19 +32,19 @@ fn follow(sketch: &mut Sketch, seed: u64, budget: &Budget) -> Result<(bool, f64)
 }
 
 impl Samples {
-    /// Follows `count` of them, or as many as about this much work or the budget allows.
+    /// Follows up to `count` of them, while `goes_on` with so many done for so much work.
     pub(super) fn follow(
         books: &Books,
-        (count, work): (u64, u64),
+        count: u64,
+        goes_on: impl Fn(u64, u64) -> bool,
         seed: u64,
         threads: &Threads,
         budget: &Budget,
     ) -> Self {
         let (mut samples, base) = (Self::default(), Rng::with_seed(seed).u64(..));
         let (blank, mut done, mut spent) = (Sketch::new(books), 0, 0);
-        while done < count && spent < work && budget.reason().is_none() {
-            let affordable = (work - spent) / (1 + spent / done.max(1));
-            let batch = (done..count).take(done.min(affordable).clamp(2, SAMPLE_BATCH) as usize);
+        while done < count && goes_on(done, spent) && budget.reason().is_none() {
+            let batch = (done..count).take((done / 2).clamp(2, SAMPLE_BATCH) as usize);
             let ends = threads.map(batch.map(|at| base.wrapping_add(at)).collect(), |seed| {
                 let mut sketch = blank.clone();
                 let (converges, unpaid) = follow(&mut sketch, seed, budget)?;
@@ -74,13 +74,14 @@ impl Samples {
         groups.sort_by_key(|(_, group)| Reverse(group.unpaid.len()));
         let count = |(end, _): &&(&End, _)| end.0.len();
         let extremes = [groups.iter().min_by_key(count), groups.iter().rev().max_by_key(count)];
-        let mut work = 0;
+        // Where every ordering ends, the climbers find the rest sooner.
+        let (mut work, most) = (0, if books.always_ends() { 0 } else { SAMPLE_PROOFS_WORK });
         for (at, (end, group)) in extremes.into_iter().flatten().chain(&groups).enumerate() {
             let (defaults, converges) = end;
             let findings = if *converges { &evidence.at_rest } else { &evidence.all };
             let known = &findings.witnesses.known;
             let is_new = known.is_beaten(defaults.len()) || known.lacks(defaults);
-            if is_new && findings.proof.allows(defaults) && (at < 3 || work < SAMPLE_PROOFS_WORK) {
+            if is_new && findings.proof.allows(defaults) && (at < 3 || work < most) {
                 prove(books, group.seed, &mut work, budget)?
                     .into_iter()
                     .for_each(|it| evidence.add(it));

@@ -17,8 +17,8 @@ use crate::runs::prove;
 use crate::solve::closing::{Closing, Inputs, LongRun, fates};
 use crate::support::{Budget, Stopped, Threads, size};
 use crate::tuning::{
-    AT_REST_WORK, DEFAULT_SAMPLES, FATES_AFTER, FIRST_ROUND, LONGEST_ROUND, OUTCOME_TRIAL_SIZE,
-    SAMPLES_WORK, SMALL_TRIAL,
+    AT_REST_WORK, DEFAULT_SAMPLES, FATES_AFTER, FEW_SAMPLES, FIRST_ROUND, LONGEST_ROUND,
+    OUTCOME_TRIAL_SIZE, SAMPLES_WORK, SMALL_TRIAL,
 };
 
 #[derive(Clone, Copy)]
@@ -100,13 +100,16 @@ impl Inquiry<'_> {
         Some(LongRun::new(self.inputs(rules, self.budget), root))
     }
 
-    /// By default they have little work, and less where every bank's fate is known already.
+    /// By default they have little work, and less where they can find nothing that others miss.
     fn follow_samples(&self, books: &Books, evidence: &OutcomeEvidence) -> Option<Samples> {
-        let is_open = evidence.all.proof.fates.contains(&None);
-        let by_default = (DEFAULT_SAMPLES, SAMPLES_WORK[usize::from(is_open)]);
-        let limits = self.options.samples.map_or(by_default, |count| (count, u64::MAX));
-        (limits.0 > 0)
-            .then(|| Samples::follow(books, limits, self.options.seed, self.threads, self.budget))
+        let OutcomeOptions { samples, seed, .. } = *self.options;
+        let [little, most] = SAMPLES_WORK;
+        let may_stop = evidence.settles == Some(true);
+        let goes_on = |done, work| {
+            samples.is_some() || work < if may_stop && done >= FEW_SAMPLES { little } else { most }
+        };
+        let count = samples.unwrap_or(DEFAULT_SAMPLES);
+        (count > 0).then(|| Samples::follow(books, count, goes_on, seed, self.threads, self.budget))
     }
 
     /// Runs rounds for the outcomes at rest and for all, until neither can get any further.
@@ -167,6 +170,7 @@ impl Inquiry<'_> {
         sides.iter().for_each(|side| at_rest.proof.raise(side.goal, side.bound()));
         found.into_iter().for_each(|proven| evidence.add(proven));
         if let Some((long_run, _)) = long_run {
+            long_run.has_loops = evidence.settles == Some(false);
             evidence.all.proof.add(Some(&long_run.root));
             evidence.all.proof.raise(Goal::Fewest, long_run.fewest());
         }

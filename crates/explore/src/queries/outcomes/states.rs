@@ -10,8 +10,8 @@ use crate::solve::schedule::Method;
 use crate::solve::{Schedule, explore_alone, fair_loops};
 use crate::support::Stopped;
 use crate::tuning::{
-    CONVERGING_BITS, FIRST_SEARCH, LOOP_TRIAL, LOOP_TRIAL_BITS, OUTCOME_ENDSTATES, SETTLING_GROWTH, SHORT_BITS,
-    STATE_WORK, SYMBOLIC_STATES,
+    CONVERGING_BITS, FIRST_SEARCH, LOOP_TRIAL, LOOP_TRIAL_BITS, OUTCOME_ENDSTATES, SETTLING_GROWTH,
+    SHORT_BITS, STATE_WORK, SYMBOLIC_STATES,
 };
 
 pub(super) struct StateSearch<'a> {

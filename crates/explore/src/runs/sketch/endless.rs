@@ -4,7 +4,9 @@ use seqclear_model::Rng;
 
 use super::{Move, Sketch};
 use crate::support::{Budget, Stopped};
-use crate::tuning::{RANDOM_STEPS, RANDOM_STEPS_EACH, SKETCH_COARSE, SKETCH_FINE, SKETCH_ROUNDS, UNPAID_LOOKS};
+use crate::tuning::{
+    RANDOM_STEPS, RANDOM_STEPS_EACH, SKETCH_COARSE, SKETCH_FINE, SKETCH_ROUNDS, UNPAID_LOOKS,
+};
 
 /// The banks that may be updatable, each at most once.
 #[derive(Clone)]
@@ -30,7 +32,11 @@ impl Urn {
 impl Sketch<'_> {
     /// Gives each step to any updatable bank, with equal chances. Returns whether the rates converged
     /// or, when it was cut off, were about to, and what was unpaid in the end or late on average.
-    pub(crate) fn at_random(&mut self, rng: &mut Rng, budget: &Budget) -> Result<(bool, f64), Stopped> {
+    pub(crate) fn at_random(
+        &mut self,
+        rng: &mut Rng,
+        budget: &Budget,
+    ) -> Result<(bool, f64), Stopped> {
         self.begin();
         let (books, holds) = (self.books, vec![false; self.accounts.len()]);
         self.urn.insert(Urn { banks: Vec::new(), holds }).add(&books.at_risk);

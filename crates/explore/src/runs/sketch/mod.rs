@@ -3,7 +3,7 @@
 
 mod endless;
 
-use crate::bounds::fates::Books;
+use crate::bounds::fates::{Books, Sheet};
 use crate::support::{Budget, Stopped};
 use crate::tuning::{
     CHOOSING_WORK, CHOSEN_STEPS, POLL_WORK, SKETCH_COARSE, SKETCH_FINE, SKETCH_NOISE, SKETCH_ROUNDS,
@@ -21,7 +21,6 @@ pub(crate) struct Move {
 struct Account {
     rate: f64,
     paid: f64,
-    incoming: f64,
     liabilities: f64,
     external: f64,
     noise: f64,
@@ -37,6 +36,9 @@ pub(crate) struct Sketch<'a> {
     books: &'a Books,
     start: Vec<Account>,
     accounts: Vec<Account>,
+    /// What each bank is paid, at the start and now. Most steps touch only this, so it stands apart.
+    claims: Vec<f64>,
+    incoming: Vec<f64>,
     /// Each swap's value, and whether it is frozen.
     swaps: Vec<(f64, bool)>,
     /// Under the optimistic rule, the banks that have been in default.
@@ -53,25 +55,20 @@ pub(crate) struct Sketch<'a> {
 
 impl<'a> Sketch<'a> {
     pub(crate) fn new(books: &'a Books) -> Self {
-        let start = books.sheets.iter().map(|sheet| {
-            let incoming = sheet.certain + sheet.debtors.iter().map(|debt| debt.1).sum::<f64>();
+        let debts = |sheet: &Sheet| sheet.debtors.iter().map(|debt| debt.1).sum::<f64>();
+        let claims = Vec::from_iter(books.sheets.iter().map(|sheet| sheet.certain + debts(sheet)));
+        let start = books.sheets.iter().zip(&claims).map(|(sheet, incoming)| {
             let swaps: f64 = sheet.bought.iter().chain(&sheet.sold).map(|swap| swap.weight).sum();
             let (liabilities, external) = (sheet.owed, sheet.external);
             let noise = SKETCH_NOISE * (incoming + swaps + liabilities);
-            Account {
-                rate: 1.0,
-                paid: 1.0,
-                incoming,
-                liabilities,
-                external,
-                noise,
-                ..<_>::default()
-            }
+            Account { rate: 1.0, paid: 1.0, liabilities, external, noise, ..<_>::default() }
         });
         Self {
             books,
             start: start.collect(),
             accounts: Vec::new(),
+            claims,
+            incoming: Vec::new(),
             swaps: vec![(0.0, false); books.system.network().swaps().len()],
             distrusted: Vec::new(),
             urn: None,
@@ -131,6 +128,7 @@ impl<'a> Sketch<'a> {
 
     fn begin(&mut self) {
         self.accounts.clone_from(&self.start);
+        self.incoming.clone_from(&self.claims);
         self.swaps.fill((0.0, false));
         self.distrusted.clear();
         self.ordering.clear();
@@ -154,28 +152,35 @@ impl<'a> Sketch<'a> {
 
     #[inline]
     fn is_due(&self, it: Move, tolerance: f64) -> bool {
-        let account = &self.accounts[it.bank as usize];
-        if it.is_later != (account.rate < 1.0) {
+        let (bank, rate) = (it.bank as usize, self.accounts[it.bank as usize].rate);
+        if it.is_later != (rate < 1.0) {
             return false;
         }
-        if is_solvent(account) || !it.is_later {
-            return is_solvent(account) == it.is_later;
+        if self.is_solvent(bank) || !it.is_later {
+            return self.is_solvent(bank) == it.is_later;
         }
-        (self.announcement(account) - account.rate).abs() > tolerance
+        (self.announcement(bank) - rate).abs() > tolerance
     }
 
     #[inline]
-    fn target(&self, account: &Account) -> f64 {
-        if is_solvent(account) {
+    fn is_solvent(&self, bank: usize) -> bool {
+        let account = &self.accounts[bank];
+        account.external + self.incoming[bank] + account.noise >= account.liabilities
+    }
+
+    #[inline]
+    fn target(&self, bank: usize) -> f64 {
+        if self.is_solvent(bank) {
             return 1.0;
         }
-        let payable = self.books.payable(account.external, account.incoming);
-        (payable / account.liabilities).clamp(0.0, 1_f64.next_down())
+        let Account { external, liabilities, .. } = self.accounts[bank];
+        (self.books.payable(external, self.incoming[bank]) / liabilities)
+            .clamp(0.0, 1_f64.next_down())
     }
 
     #[inline]
-    fn announcement(&self, account: &Account) -> f64 {
-        let (target, step) = (self.target(account), self.books.precision);
+    fn announcement(&self, bank: usize) -> f64 {
+        let (target, step) = (self.target(bank), self.books.precision);
         if step == 0.0 || target == 1.0 {
             return target;
         }
@@ -185,7 +190,7 @@ impl<'a> Sketch<'a> {
     fn step(&mut self, bank: usize) {
         let (books, old) = (self.books, self.accounts[bank].rate);
         let (sheet, model) = (&books.sheets[bank], books.system.model());
-        let new = self.announcement(&self.accounts[bank]);
+        let new = self.announcement(bank);
         self.accounts[bank].rate = new;
         self.ordering.push(bank);
         let changes_fate = (old < 1.0) != (new < 1.0);
@@ -209,43 +214,37 @@ impl<'a> Sketch<'a> {
             *value += rise;
             self.accounts[swap.seller].liabilities += rise;
             if books.values_bought_swaps() {
-                self.accounts[swap.buyer].incoming += rise * self.accounts[swap.seller].paid;
+                self.incoming[swap.buyer] += rise * self.accounts[swap.seller].paid;
             }
             revalues = true;
         }
         self.work += 30 + 3 * sheet.swaps_on.len() as u64;
         if !books.clears() {
-            return self.pay(bank, new);
+            self.pay(bank, new);
+        } else if changes_fate && books.trusts() || revalues && !model.is_monotone() {
+            self.clear(!model.is_monotone());
+            self.wake(&books.at_risk);
         }
-        self.wake_readers(bank);
-        if model.is_monotone() {
-            if changes_fate {
-                self.clear(false);
-            }
-        } else if revalues || changes_fate && books.trusts() {
-            self.clear(true);
-        }
+        self.wake(&sheet.readers);
     }
 
     fn pay(&mut self, bank: usize, rate: f64) {
         let sheet = &self.books.sheets[bank];
         let rise = rate - std::mem::replace(&mut self.accounts[bank].paid, rate);
         for &(creditor, amount) in &sheet.creditors {
-            self.accounts[creditor].incoming += amount * rise;
+            self.incoming[creditor] += amount * rise;
         }
         for swap in sheet.sold.iter().filter(|_| self.books.values_bought_swaps()) {
-            self.accounts[swap.buyer].incoming += self.swaps[swap.id].0 * rise;
+            self.incoming[swap.buyer] += self.swaps[swap.id].0 * rise;
         }
         self.work += (10 + sheet.creditors.len() + 2 * sheet.sold.len()) as u64;
-        self.wake_readers(bank);
     }
 
     #[inline]
-    fn wake_readers(&mut self, bank: usize) {
+    fn wake(&mut self, banks: &[usize]) {
         if let Some(urn) = &mut self.urn {
-            let readers = &self.books.sheets[bank].readers;
-            urn.add(readers);
-            self.work += readers.len() as u64;
+            urn.add(banks);
+            self.work += banks.len() as u64;
         }
     }
 
@@ -262,7 +261,7 @@ impl<'a> Sketch<'a> {
             let mut has_moved = false;
             for &bank in members.iter().rev() {
                 let account = &self.accounts[bank];
-                let target = self.target(account);
+                let target = self.target(bank);
                 if account.paid - target > SKETCH_FINE && (account.rate < 1.0 || !books.trusts()) {
                     self.pay(bank, target);
                     has_moved = true;
@@ -275,11 +274,6 @@ impl<'a> Sketch<'a> {
         }
         self.distrusted = distrusted;
     }
-}
-
-#[inline]
-fn is_solvent(account: &Account) -> bool {
-    account.external + account.incoming + account.noise >= account.liabilities
 }
 
 #[cfg(test)]

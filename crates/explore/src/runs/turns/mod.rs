@@ -6,6 +6,8 @@
 mod enclosed;
 mod exact;
 mod stride;
+#[cfg(test)]
+mod tests;
 
 use rustc_hash::FxHashSet;
 use seqclear_model::{BankId, Run, System};
@@ -77,13 +79,11 @@ impl Repetition {
         };
         let turns = self.turns.iter().filter(|&&bank| self.stirs[bank] != Some(false));
         let mut turns = Vec::from_iter(turns.map(|&bank| BankId::new(bank)));
-        let repeats = |&part: &usize| turns.len() % part == 0 && turns[part..] == turns[..turns.len() - part];
+        let repeats =
+            |&part: &usize| turns.len() % part == 0 && turns[part..] == turns[..turns.len() - part];
         turns.truncate((1..turns.len()).find(repeats).unwrap_or(turns.len()));
-        let cycle = Cycle {
-            turns,
-            lasting: banks(|[recovers, _]| !recovers),
-            settles: self.settles,
-        };
+        let cycle =
+            Cycle { turns, lasting: banks(|[recovers, _]| !recovers), settles: self.settles };
         Some(Proven {
             kind: if cycle.turns.is_empty() { OutcomeKind::Endstate } else { OutcomeKind::Loop },
             defaults: banks(|[_, defaults]| defaults),

@@ -10,10 +10,12 @@ use crate::runs::{Aim, Climber, Known, Proven, Style};
 use crate::support::Stopped;
 use crate::tuning::{FATES_WORK, LONG_RUN_BRANCHING, TURNS_PATIENCE, TURNS_WORK};
 
-const CLIMBERS: [(Style, Aim); 4] = [
+const CLIMBERS: [(Style, Aim); 6] = [
     (Style::OneTurn, Aim::Any),
     (Style::OneTurn, Aim::Extreme(Goal::Fewest, None)),
     (Style::OneTurn, Aim::Extreme(Goal::Most, None)),
+    (Style::TwoTurns, Aim::Any),
+    (Style::TwoTurns, Aim::Extreme(Goal::Fewest, None)),
     (Style::TwoTurns, Aim::Extreme(Goal::Most, None)),
 ];
 
@@ -26,11 +28,20 @@ pub(crate) struct LongRun<'a> {
     climbers: Vec<(Climber<'a>, Aim<'a>)>,
     /// The counts of the witnesses, and how many orderings had been tried when they last changed.
     record: (Option<[usize; 2]>, u64),
+    /// Whether some ordering is known not to come to rest, which makes more of them likely.
+    pub(crate) has_loops: bool,
 }
 
 impl<'a> LongRun<'a> {
     pub(crate) fn new(inputs: Inputs<'a>, root: Node) -> Self {
-        Self { inputs, root, branching: None, climbers: Vec::new(), record: (None, 0) }
+        Self {
+            inputs,
+            root,
+            branching: None,
+            climbers: Vec::new(),
+            record: (None, 0),
+            has_loops: false,
+        }
     }
 
     /// No outcome has fewer defaults, other than a witness.
@@ -48,8 +59,10 @@ impl<'a> LongRun<'a> {
     }
 
     fn is_stale(&self) -> bool {
-        self.orderings() > 2 * self.record.1 + TURNS_PATIENCE
-            || self.climbers.iter().map(|(climber, _)| climber.work()).sum::<u64>() > TURNS_WORK
+        let [patience, most] =
+            [TURNS_PATIENCE, TURNS_WORK].map(|it| it[usize::from(self.has_loops)]);
+        self.orderings() > 2 * self.record.1 + patience
+            || self.climbers.iter().map(|(climber, _)| climber.work()).sum::<u64>() > most
     }
 
     /// A round of about this much work. `known` has the witnesses that come to rest, and then all.
@@ -67,7 +80,7 @@ impl<'a> LongRun<'a> {
             self.decide_fates(known[1])?;
             self.branching = Some(Branching::new(Goal::Fewest, Some(self.root.clone())));
             let climber = |(at, (style, aim)): (u64, _)| {
-                (Climber::new(rules.books, style, !seed.wrapping_mul(4).wrapping_add(at)), aim)
+                (Climber::new(rules.books, style, !seed.wrapping_mul(8).wrapping_add(at)), aim)
             };
             self.climbers.extend((0..).zip(CLIMBERS).map(climber));
         }

@@ -5,7 +5,14 @@ are Fractions, counts are ints, and lists are tuples.
 """
 
 from seqclear.results._conditions import Announcement, Check, CheckedFile, Expectation, Race, Reach
-from seqclear.results._endstates import BankBounds, Bounds, Exploration, Extreme, Optimum
+from seqclear.results._endstates import (
+    BankBounds,
+    Bounds,
+    Exploration,
+    Extreme,
+    Optimum,
+    OtherOutcomes,
+)
 from seqclear.results._equilibria import (
     Constraint,
     Continuum,
@@ -17,25 +24,30 @@ from seqclear.results._equilibria import (
 )
 from seqclear.results._orderings import Position, RateChange, Repeat, Replay, Simulation, Step
 from seqclear.results._outcomes import (
+    AtRest,
     BankOutcomes,
     BankTimes,
+    CountTimes,
     Observed,
-    Outcome,
     OutcomeExtreme,
     Outcomes,
     Ranges,
+    RangesAtRest,
     Scenario,
     SetTimes,
+    Spread,
     Sweep,
+    Tally,
     Unpaid,
 )
-from seqclear.results._parts import Change, Endless, Loop, State, Through
+from seqclear.results._parts import Change, Endless, Loop, Outcome, State, Through
 from seqclear.results._record import Record
 from seqclear.results._result import Result
 from seqclear.results._strategy import Payoff, Prospect, Strategy
 
 __all__ = [
     "Announcement",
+    "AtRest",
     "BankBounds",
     "BankOutcomes",
     "BankTimes",
@@ -45,6 +57,7 @@ __all__ = [
     "CheckedFile",
     "Constraint",
     "Continuum",
+    "CountTimes",
     "Endless",
     "Equilibria",
     "Equilibrium",
@@ -55,6 +68,7 @@ __all__ = [
     "Mismatch",
     "Observed",
     "Optimum",
+    "OtherOutcomes",
     "Outcome",
     "OutcomeExtreme",
     "Outcomes",
@@ -63,6 +77,7 @@ __all__ = [
     "Prospect",
     "Race",
     "Ranges",
+    "RangesAtRest",
     "RateChange",
     "RateCheck",
     "Reach",
@@ -73,10 +88,12 @@ __all__ = [
     "Scenario",
     "SetTimes",
     "Simulation",
+    "Spread",
     "State",
     "Step",
     "Strategy",
     "Sweep",
+    "Tally",
     "Through",
     "Unpaid",
     "Unsolved",

@@ -34,6 +34,14 @@ class Bounds(Record):
     banks: tuple[BankBounds, ...]
 
 
+class OtherOutcomes(Record):
+    """Fair orderings that never end topple at most `most` of these `banks`, and so many if `exact`."""
+
+    exact: bool
+    most: int
+    banks: Banks
+
+
 class Exploration(WithPage, RatesAndEquity, Settings):
     """The result of `explore`. `fewest` and `most` are None until they are proven."""
 
@@ -61,6 +69,7 @@ class Exploration(WithPage, RatesAndEquity, Settings):
     enclosure: Enclosure | None
     endless: Endless | None
     bounds: Bounds | None
+    other_outcomes: OtherOutcomes | None
 
     _has: ClassVar[tuple[str, ...]] = ("text", "page", "table")
 
@@ -80,6 +89,7 @@ class Optimum(RatesAndEquity, Settings):
     best: State | None
     bound: int | None
     states: int
+    other_outcomes: OtherOutcomes | None
 
     def _summary(self) -> dict[str, Any]:
         return {"goal": self.goal, "best": self.best and self.best.count, "bound": self.bound}

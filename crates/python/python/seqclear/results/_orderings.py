@@ -6,7 +6,7 @@ A figure is None where it is only enclosed. The `enclosure` beside it then has a
 from fractions import Fraction
 from typing import Any
 
-from seqclear.results._parts import Banks, Change, Enclosure, Range
+from seqclear.results._parts import Banks, Change, Enclosure, Outcome, Range
 from seqclear.results._record import Record
 from seqclear.results._result import RatesAndEquity, Settings
 
@@ -46,6 +46,7 @@ class Replay(RatesAndEquity, Settings):
     updatable: Banks
     undecided: Banks | None
     limit: Enclosure | None
+    loop: Outcome | None
     explains: str | None
     ordering: Banks | None
     kept_steps: tuple[int, ...] | None
@@ -90,6 +91,7 @@ class Simulation(RatesAndEquity, Settings):
     updatable: Banks | None
     exact_steps: int | None
     limit: Enclosure | None
+    loop: Outcome | None
 
     def _summary(self) -> dict[str, Any]:
         defaults = len(self._data["defaults"])

@@ -4,21 +4,11 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, ClassVar, Literal
 
-from seqclear.results._parts import Banks, Range
+from seqclear.results._parts import Banks, Outcome, Range
 from seqclear.results._record import Record
 from seqclear.results._result import PerBank, Rows, Settings, WithPage
 
 _FIGURES = "rate", "loss", "unpaid"
-
-
-class Outcome(Record):
-    """The banks in default in one endstate or limit, and an ordering that leads there."""
-
-    count: int
-    kind: Literal["endstate", "limit"]
-    banks: Banks
-    ordering: Banks | None
-    unpaid: Range | None
 
 
 class OutcomeExtreme(Record):
@@ -26,6 +16,17 @@ class OutcomeExtreme(Record):
 
     bound: int
     best: Outcome | None
+
+
+class AtRest(Record):
+    """The figures of the orderings that end or converge."""
+
+    fewest: OutcomeExtreme
+    most: OutcomeExtreme
+    surely_default: Banks
+    surely_survive: Banks
+    depends_on_order: Banks
+    undecided: Banks
 
 
 class Unpaid(Record):
@@ -66,26 +67,51 @@ class SetTimes(Record):
     times: int
 
 
-class Observed(Record):
-    """What came up in random orderings. None of it is proven."""
+class CountTimes(Record):
+    """In how many samples so many banks defaulted."""
+
+    count: int
+    times: int
+
+
+class Spread(Record):
+    """An amount over the samples."""
+
+    lowest: Fraction
+    median: Fraction
+    highest: Fraction
+
+
+class Tally(Record):
+    """The counts and the money of some random orderings. None of it is proven."""
 
     samples: int
     unsettled: int
+    discarded: int
+    counts: tuple[CountTimes, ...]
+    unpaid: Spread | None
+
+
+class Observed(Tally):
+    """The same, with who defaulted in them."""
+
     banks: tuple[BankTimes, ...]
     default_sets: tuple[SetTimes, ...]
 
 
 class Outcomes(WithPage, PerBank, Settings):
-    """The result of `outcomes`: who is in default in the long run."""
+    """The result of `outcomes`: who is in default in the long run, over all fair orderings."""
 
-    covers: Literal["all", "stable"]
+    covers: str
     settles: bool | None
-    fewest: OutcomeExtreme | None
-    most: OutcomeExtreme | None
+    fewest: OutcomeExtreme
+    most: OutcomeExtreme
     surely_default: Banks
     surely_survive: Banks
     depends_on_order: Banks
     undecided: Banks
+    at_rest: AtRest | None
+    loop: Outcome | None
     default_sets: tuple[Outcome, ...]
     default_sets_found: int
     unpaid: Unpaid
@@ -104,11 +130,12 @@ class Outcomes(WithPage, PerBank, Settings):
     def _summary(self) -> dict[str, Any]:
         counts: dict[str, Any] = {}
         for key, extreme in ("fewest", self.fewest), ("most", self.most):
-            if extreme is not None:
+            # A stored result may lack one.
+            if self._data[key] is not None:
                 seen = extreme.best and extreme.best.count
                 is_proven = seen == extreme.bound
                 counts |= {key: seen} if is_proven else {f"{key}_bound": extreme.bound}
-        return {**counts, "depends_on_order": len(self.depends_on_order), "covers": self.covers}
+        return {**counts, "depends_on_order": len(self.depends_on_order)}
 
     def _rows(self) -> Rows:
         def cells(it: Ranges | None) -> list[Any]:
@@ -120,8 +147,15 @@ class Outcomes(WithPage, PerBank, Settings):
             yield [bank.fate, self.covers, *cells(bank.proven), *cells(bank.seen), *times]
 
 
+class RangesAtRest(Record):
+    """The ranges of a scenario, for the orderings that end or converge."""
+
+    fewest_range: tuple[int, int]
+    most_range: tuple[int, int]
+
+
 class Scenario(Record):
-    """One shock of a sweep. `basis` says where the defaults are counted."""
+    """The outcomes under one shock of a sweep."""
 
     bank: str | None
     shock: Fraction
@@ -135,6 +169,9 @@ class Scenario(Record):
     fewest_range: tuple[int, int] | None
     most_range: tuple[int, int] | None
     surely_default: Banks
+    settles: bool | None
+    at_rest: RangesAtRest | None
+    observed: Tally | None
 
 
 class Sweep(WithPage, Settings):
@@ -153,6 +190,8 @@ class Sweep(WithPage, Settings):
         "complete": "bool",
         "stop_reason": None,
         **{f"{it}_at_{end}": "Int64" for it in ("fewest", "most") for end in ("least", "most")},
+        "settles": "boolean",
+        **dict.fromkeys(["at_rest_at_least", "at_rest_at_most", "usual"], "Int64"),
     }
 
     def _summary(self) -> dict[str, Any]:
@@ -161,4 +200,9 @@ class Sweep(WithPage, Settings):
     def _rows(self) -> Rows:
         for it in self.scenarios:
             ends = [*(it.fewest_range or [None, None]), *(it.most_range or [None, None])]
-            yield [getattr(it, key) for key in self._columns if key in it._keys] + ends
+            rest = it.at_rest
+            at_rest = [rest.fewest_range[0], rest.most_range[1]] if rest else [None, None]
+            counts = it.observed.counts if it.observed else ()
+            usual = max(((own.times, own.count) for own in counts), default=(0, None))[1]
+            first = [getattr(it, key) for key in self._columns if key in it._keys][:-1]
+            yield [*first, *ends, it.settles, *at_rest, usual]

@@ -60,3 +60,19 @@ class Change(Record):
     to: Fraction
     by: Fraction
     through: tuple[Through, ...]
+
+
+class Outcome(Record):
+    """The banks that default in the long run of one fair ordering, and how that ordering begins.
+
+    In a loop, the banks of `cycle` then take turns for ever, and those of `lasting` stay in default.
+    """
+
+    count: int
+    kind: Literal["endstate", "limit", "loop"]
+    banks: Banks
+    ordering: Banks | None
+    cycle: Banks | None
+    lasting: Banks | None
+    settles: bool | None
+    unpaid: Range | None

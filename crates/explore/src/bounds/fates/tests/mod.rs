@@ -44,7 +44,8 @@ fn holds(interval: Interval, number: &Number, error: &Number) -> bool {
 fn contains(node: &Node, sample: &Sample) -> bool {
     let fits = |bank: usize| {
         let (standing, fate) = (&node.banks[bank], sample.defaults(bank));
-        holds(standing.rate(), &sample.rates[bank], &sample.error)
+        let rates = sample.others.iter().chain([&sample.rates]);
+        rates.into_iter().all(|rates| holds(standing.rate(), &rates[bank], &sample.error))
             && standing.defaults.zip(fate).is_none_or(|(own, fate)| own == fate)
     };
     let is_in_order = |first: usize| {
@@ -102,27 +103,12 @@ fn is_kept(rules: &Rules, sample: &Sample, rng: &mut Rng) -> bool {
     false
 }
 
-/// Whether two banks move away from the state, by the oracle's targets.
-fn is_knife_edge(oracle: &Oracle, state: &State) -> bool {
-    let nudge = Number::fraction(1, 1_000_000_000);
-    let slope = |bank: usize, of: usize| {
-        let mut near = state.clone();
-        near.rates[of] = (&(&Number::from(&state.rates[of]) + &nudge)).into();
-        &Number::from(&(&oracle.targets(&near)[bank] - &state.rates[bank])) / &nudge
-    };
-    let banks: Vec<usize> = state.defaults().iter().map(|(bank, _)| bank.index()).collect();
-    let is_steep =
-        |u: usize, v: usize| u != v && (&slope(u, v) * &slope(v, u)).to_f64().abs() > 1.0;
-    banks.iter().any(|&u| banks.iter().any(|&v| is_steep(u, v)))
-}
-
 /// The figures over the root hold the oracle's unpaid amounts.
 fn check_figures(rules: &Rules, oracle: &Oracle, state: &State, case: &str) {
     let root = Propagator::root(rules).ok().expect(case);
     let reference = |swap: &_| root.reference(rules.books, rules.freezing, swap);
-    for (bank, figures) in
-        rules.books.figures(|it| root.banks[it].rate(), reference).iter().enumerate()
-    {
+    let figures = rules.books.figures(|it| root.banks[it].rate(), reference);
+    for (bank, figures) in figures.banks.iter().enumerate() {
         let owed = Number::from(&oracle.balance_sheet(state, BankId::new(bank)).1);
         let unpaid = &owed * &(&Number::ONE - &Number::from(&state.rates[bank]));
         assert!(holds(figures.unpaid, &unpaid, &Number::ZERO), "{case}");
@@ -131,35 +117,26 @@ fn check_figures(rules: &Rules, oracle: &Oracle, state: &State, case: &str) {
 
 #[test]
 fn no_outcome_falls_outside_a_bound_that_covers_it() {
-    let [mut endstates, mut limits, mut knife_edges] = [0; 3];
+    let [mut endstates, mut limits] = [0; 2];
     for seed in 0..networks() {
         let ((network, model), rng) = (case(seed), &mut Rng::with_seed(seed));
         let (system, oracle) =
             (System::new(&network, model.clone()), Oracle::new(&network, &model));
         let books = Books::new(&system).unwrap();
-        let [ends, all, stable] =
-            [Subject::Endstates, Subject::All, Subject::Stable].map(|it| Rules::new(&books, it));
+        let [ends, at_rest, all] = [Subject::Endstates, Subject::AtRest, Subject::LongRun]
+            .map(|it| Rules::new(&books, it));
         let case = format!("seed {seed} under {model:?}: {}", to_json(&network));
         let naive = samples::endstates(&oracle).unwrap_or_default();
         for sample in naive.into_iter().chain(samples::random_runs(&system, rng)) {
             let case = format!("{case} at {:?} after {:?}", sample.rates, sample.times);
-            assert!(is_kept(&all, &sample, rng), "{case}");
+            assert!(is_kept(&at_rest, &sample, rng) && is_kept(&all, &sample, rng), "{case}");
             if sample.error.is_zero() {
                 assert!(is_kept(&ends, &sample, rng), "{case}");
                 sample.state.iter().for_each(|state| check_figures(&all, &oracle, state, &case));
             }
-            if stable.leaves_out_knife_edges() && !is_kept(&stable, &sample, rng) {
-                let rates = sample.rates.iter().map(Into::into).collect();
-                assert!(
-                    is_knife_edge(&oracle, &State { rates, ..oracle.initial_state() }),
-                    "{case}"
-                );
-                knife_edges += 1;
-            }
             *(if sample.error.is_zero() { &mut endstates } else { &mut limits }) += 1;
         }
     }
-    println!("{endstates} endstates and {limits} limits, with {knife_edges} knife edges");
     assert!(endstates > 3 * networks() && limits > networks() / 10);
 }
 
@@ -196,9 +173,29 @@ fn branching_and_clauses_bound_the_counts() {
     assert!(met > networks() && learnt > networks(), "{met} and {learnt} bounds were met");
 }
 
-/// Whether the bounds on all outcomes, and on the stable ones, keep the equilibrium of banks that
-/// each have 1, owe 5, and hold a swap of this weight on every other.
-fn keeps_the_even_equilibrium(banks: usize, weight: i64) -> [bool; 2] {
+#[test]
+fn no_fair_loop_falls_outside_the_bounds_for_every_ordering() {
+    let mut loops = 0;
+    for seed in 0..2 * networks() {
+        let ((network, model), rng) = (case(seed), &mut Rng::with_seed(seed));
+        let network = if seed % 2 == 0 { random::restless(seed) } else { network };
+        let oracle = Oracle::new(&network, &model);
+        let books = Books::new(&System::new(&network, model.clone())).unwrap();
+        let (rules, case) = (Rules::new(&books, Subject::LongRun), format!("seed {seed}"));
+        for sample in samples::loops(&oracle, rng) {
+            assert!(is_kept(&rules, &sample, rng), "{case}");
+            sample.state.iter().for_each(|state| check_figures(&rules, &oracle, state, &case));
+            loops += 1;
+        }
+    }
+    assert!(loops > networks() / 4, "only {loops} loops");
+}
+
+/// Two banks each have 1, owe 5, and hold a swap of weight 10 on the other. The least change to either
+/// rate would drive them apart.
+#[test]
+fn an_unstable_equilibrium_is_kept() {
+    let (banks, weight) = (2, 10);
     let mut builder = NetworkBuilder::new();
     let bank = |at| Bank::new(format!("b{at}")).with_assets(1).with_external_liabilities(5);
     let ids: Vec<BankId> = (0..banks).map(|at| builder.bank(bank(at)).unwrap()).collect();
@@ -212,14 +209,7 @@ fn keeps_the_even_equilibrium(banks: usize, weight: i64) -> [bool; 2] {
     let cover = weight * (banks as i64 - 1);
     let mut rates = vec![Number::fraction(1 + cover, 5 + cover); banks];
     rates.push(Number::ONE);
-    let sample = Sample { rates, error: Number::ZERO, times: vec![0; banks + 1], state: None };
-    [Subject::All, Subject::Stable]
-        .map(|subject| is_kept(&Rules::new(&books, subject), &sample, &mut Rng::with_seed(0)))
-}
-
-#[test]
-fn only_a_pair_that_moves_apart_is_left_out_as_a_knife_edge() {
-    assert_eq!(keeps_the_even_equilibrium(2, 10), [true, false]);
-    assert_eq!(keeps_the_even_equilibrium(2, 5), [true, true], "slopes of -1 keep the distance");
-    assert_eq!(keeps_the_even_equilibrium(3, 3), [true, true], "three slopes of -0.6 converge");
+    let (error, times) = (Number::ZERO, vec![0; banks + 1]);
+    let sample = Sample { rates, others: Vec::new(), error, times, state: None };
+    assert!(is_kept(&Rules::new(&books, Subject::AtRest), &sample, &mut Rng::with_seed(0)));
 }

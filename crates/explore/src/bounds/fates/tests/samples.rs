@@ -14,6 +14,8 @@ const CALM: usize = 30;
 
 pub(super) struct Sample {
     pub(super) rates: Vec<Number>,
+    /// The further states of a loop.
+    pub(super) others: Vec<Vec<Number>>,
     /// How far the rates may be from those of the outcome: 0 for an endstate.
     pub(super) error: Number,
     /// The step of each bank's first default, and `usize::MAX` if there is none.
@@ -25,7 +27,7 @@ pub(super) struct Sample {
 impl Sample {
     /// None for a limit that may be either.
     pub(super) fn defaults(&self, bank: usize) -> Option<bool> {
-        let rate = &self.rates[bank];
+        let rate = self.others.iter().map(|rates| &rates[bank]).fold(&self.rates[bank], Ord::min);
         (rate.is_one() || rate + &self.error < Number::ONE).then_some(!rate.is_one())
     }
 }
@@ -48,12 +50,35 @@ pub(super) fn endstates(oracle: &Oracle) -> Option<Vec<Sample>> {
         }
         samples.extend(graph.steps[at].is_empty().then(|| Sample {
             rates: state.rates.iter().map(Number::from).collect(),
+            others: Vec::new(),
             error: Number::ZERO,
             times: times(state.rates.len(), &ordering),
             state: Some(state.clone()),
         }));
     }
     Some(samples)
+}
+
+/// The loops that some fixed turns come to, if the naive explorer finishes.
+pub(super) fn loops(oracle: &Oracle, rng: &mut Rng) -> Vec<Sample> {
+    if !oracle.explore(Cap::QUICK).is_some_and(|graph| graph.has_fair_loop()) {
+        return Vec::new();
+    }
+    let banks = Vec::from_iter(oracle.network().bank_ids());
+    let mut run = |at: usize| {
+        let mut turns = banks.repeat(1 + at % 2);
+        rng.shuffle(&mut turns);
+        let late = oracle.take_turns(oracle.initial_state(), &turns).unwrap();
+        let rates = |state: &State| state.rates.iter().map(Number::from).collect();
+        late.iter().any(|state| *state != late[0]).then(|| Sample {
+            rates: rates(&late[0]),
+            others: late.iter().map(rates).collect(),
+            error: Number::ZERO,
+            times: vec![0; banks.len()],
+            state: Some(late[0].clone()),
+        })
+    };
+    (0..RUNS).filter_map(&mut run).collect()
 }
 
 /// The outcomes of those runs that come to one.
@@ -72,7 +97,13 @@ fn random_run(system: &System, rng: &mut Rng) -> Option<Sample> {
         if due.is_empty() || calm > CALM && due.iter().all(is_close) {
             let error = Number::fraction(i64::from(!due.is_empty()), 1_000_000);
             let times = times(rates.len(), &ordering);
-            return Some(Sample { rates: rates.to_vec(), error, times, state: None });
+            return Some(Sample {
+                rates: rates.to_vec(),
+                others: Vec::new(),
+                error,
+                times,
+                state: None,
+            });
         }
         let bank = rng.choice(due)?;
         (run.target(bank).bits() <= BITS).then_some(())?;

@@ -1,0 +1,164 @@
+//! Long runs in plain floats, for markets whose states are far too many to list.
+
+use seqclear_model::{Assets, BankId, Model, Network};
+
+/// The most rounds of a run. Its second half shows who defaults.
+const ROUNDS: usize = 400;
+/// A rate that moves by less in a round has converged.
+const STILL: f64 = 1e-12;
+
+/// The late part of one run.
+#[derive(Debug, Clone)]
+pub struct Late {
+    /// The banks that were below rate 1 in it, in order.
+    pub defaults: Vec<BankId>,
+    /// Each bank's lowest and highest rate.
+    pub rates: Vec<[f64; 2]>,
+    /// The least and the most that all banks together left unpaid.
+    pub unpaid: [f64; 2],
+    /// Whether the rates converged.
+    pub is_at_rest: bool,
+}
+
+/// One ordering, of a model without rounding or expected swaps.
+pub struct Floats {
+    model: Model,
+    alpha: f64,
+    beta: f64,
+    /// Each bank's external assets, and what it owes apart from swaps.
+    sheets: Vec<[f64; 2]>,
+    /// For each creditor, its debtors with the amounts.
+    debts: Vec<Vec<(usize, f64)>>,
+    /// Debtor, creditor and reference, the weight, and the value at which it froze.
+    swaps: Vec<([usize; 3], f64, Option<f64>)>,
+    /// For each bank, the swaps that it is a party to.
+    parties: Vec<Vec<usize>>,
+    rates: Vec<f64>,
+    times: Vec<u32>,
+}
+
+impl Floats {
+    /// In the initial state.
+    pub fn new(network: &Network, model: &Model) -> Self {
+        assert!(model.precision().is_none() && model.expected_swaps().is_none());
+        let sheet = |bank: &seqclear_model::Bank| match &bank.assets {
+            Assets::Finite(assets) => [assets.to_f64(), bank.external_liabilities.to_f64()],
+            Assets::Infinite => [f64::INFINITY, 0.0],
+        };
+        let mut sheets = Vec::from_iter(network.banks().iter().map(sheet));
+        let (banks, costs) = (sheets.len(), network.default_costs());
+        let (mut debts, mut parties) = (vec![Vec::new(); banks], vec![Vec::new(); banks]);
+        for debt in network.debts() {
+            sheets[debt.debtor.index()][1] += debt.amount.to_f64();
+            debts[debt.creditor.index()].push((debt.debtor.index(), debt.amount.to_f64()));
+        }
+        let mut swaps = Vec::new();
+        for (at, swap) in network.swaps().iter().enumerate() {
+            let banks = [swap.debtor, swap.creditor, swap.reference].map(BankId::index);
+            banks[..2].iter().for_each(|&party| parties[party].push(at));
+            swaps.push((banks, swap.amount.to_f64(), None));
+        }
+        let [alpha, beta] = [costs.alpha(), costs.beta()].map(|share| share.to_f64());
+        let (rates, times) = (vec![1.0; banks], vec![0; banks]);
+        Self { model: model.clone(), alpha, beta, sheets, debts, swaps, parties, rates, times }
+    }
+
+    fn value(&self, swap: usize) -> f64 {
+        let ([.., reference], weight, frozen) = self.swaps[swap];
+        frozen.unwrap_or(weight * (1.0 - self.rates[reference]))
+    }
+
+    /// What the bank receives if debtors pay at these rates, and what it owes.
+    fn position(&self, bank: usize, paid: &[f64]) -> (f64, f64) {
+        let mut incoming: f64 = self.debts[bank].iter().map(|&(of, owed)| owed * paid[of]).sum();
+        let mut owed = self.sheets[bank][1];
+        for &swap in &self.parties[bank] {
+            match self.swaps[swap].0[0] {
+                debtor if debtor == bank => owed += self.value(swap),
+                debtor => incoming += self.value(swap) * paid[debtor],
+            }
+        }
+        (incoming, owed)
+    }
+
+    fn rate(&self, bank: usize, paid: &[f64]) -> f64 {
+        let (external, (incoming, owed)) = (self.sheets[bank][0], self.position(bank, paid));
+        match external + incoming >= owed * (1.0 - 1e-13) {
+            true => 1.0,
+            false => (self.alpha * external + self.beta * incoming) / owed,
+        }
+    }
+
+    fn target(&self, bank: usize) -> f64 {
+        let Some(trusts) = self.model.rule().select([None, Some(false), Some(true)]) else {
+            return self.rate(bank, &self.rates);
+        };
+        let (mut paid, mut moved) = (vec![1.0; self.rates.len()], 1.0);
+        while moved > STILL / 100.0 {
+            moved = 0.0;
+            for other in (0..paid.len()).filter(|&other| !trusts || self.rates[other] < 1.0) {
+                let rate = self.rate(other, &paid);
+                moved += std::mem::replace(&mut paid[other], rate) - rate;
+            }
+        }
+        self.rate(bank, &paid)
+    }
+
+    /// Lets the bank announce its target. Returns how far its rate moved.
+    pub fn turn(&mut self, bank: BankId) -> f64 {
+        let (bank, target) = (bank.index(), self.target(bank.index()));
+        self.times[bank] += u32::from(target < 1.0 && self.rates[bank] == 1.0);
+        if self.model.freeze_after().is_some_and(|last| self.times[bank] >= last.get()) {
+            for swap in self.parties[bank].clone() {
+                self.swaps[swap].2 = Some(self.value(swap));
+            }
+        }
+        (std::mem::replace(&mut self.rates[bank], target) - target).abs()
+    }
+
+    /// Goes on with the turns that `round` gives each time. They must include every bank that can
+    /// become updatable.
+    pub fn late(mut self, mut round: impl FnMut() -> Vec<BankId>) -> Late {
+        let mut late = self.now(false);
+        for at in 0..ROUNDS {
+            if at == ROUNDS / 2 {
+                late = self.now(false);
+            }
+            let mut moved = 0.0;
+            for bank in round() {
+                let step = self.turn(bank);
+                moved += step;
+                if at >= ROUNDS / 2 && step > 0.0 {
+                    late.add(&self.now(false));
+                }
+            }
+            if moved < STILL {
+                return self.now(true);
+            }
+        }
+        late
+    }
+
+    fn now(&self, is_at_rest: bool) -> Late {
+        let banks = (0..self.rates.len()).filter(|&bank| self.rates[bank] < 1.0);
+        let unpaid = |bank| self.position(bank, &self.rates).1 * (1.0 - self.rates[bank]);
+        Late {
+            defaults: banks.clone().map(BankId::new).collect(),
+            rates: self.rates.iter().map(|&rate| [rate; 2]).collect(),
+            unpaid: [banks.map(unpaid).sum(); 2],
+            is_at_rest,
+        }
+    }
+}
+
+impl Late {
+    fn add(&mut self, other: &Self) {
+        let ranges = self.rates.iter_mut().chain([&mut self.unpaid]);
+        for (own, other) in ranges.zip(other.rates.iter().chain([&other.unpaid])) {
+            *own = [own[0].min(other[0]), own[1].max(other[1])];
+        }
+        self.defaults.extend(&other.defaults);
+        self.defaults.sort_unstable();
+        self.defaults.dedup();
+    }
+}
