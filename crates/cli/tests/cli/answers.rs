@@ -95,7 +95,7 @@ fn a_sweep_says_where_defaults_begin_and_whether_the_order_matters() {
     let network = run(&["import", "--banks", book, "--debts", book, "--swaps", book]).stdout;
     let sweep = |flags: &[&str]| run_on(&network, &[&["sweep", "-"], flags].concat()).exits(0);
     for (shocks, start) in [
-        ("0%..2%", "No bank defaults, whatever the shock and the order. Of 3 scenarios"),
+        ("0%..2%", "No bank defaults under these shocks, whatever the order. Of 3 scenarios"),
         ("3%,4%", "At worst, 1 of 5 banks defaults, at 3%. The order never changes who"),
         (
             "6%,0%..5%",
@@ -116,9 +116,9 @@ fn a_sweep_notices_an_order_that_changes_who_defaults_but_not_how_many() {
 }
 
 #[test]
-fn a_sweep_claims_nothing_of_scenarios_without_a_count() {
+fn a_sweep_counts_the_defaults_of_a_loop() {
     let opening = opening(run(&["sweep", LOOP, "--shocks", "0%,1%"]).exits(0));
-    assert_eq!(opening, "Of 2 scenarios, 2 never stabilize.");
+    assert!(opening.starts_with("At worst, 2 of 3 banks default, at 0%."), "{opening}");
 }
 
 #[test]

@@ -36,6 +36,7 @@ fn json_has_the_documented_shape() {
         "loops": [{"prefix": ["w1"], "cycle": ["u", "v", "u", "v"], "fair": true}],
         "limit": null, "enclosure": null, "endless": null,
         "bounds": bounds,
+        "other_outcomes": {"exact": true, "most": 3, "banks": ["w1", "u", "v"]},
     });
     assert_eq!(outcome.json(), expected);
 }

@@ -17,12 +17,13 @@ fn on_market(command: &str, flags: &[&str]) -> Outcome {
 fn a_report_says_what_was_found_then_what_is_proven_then_what_is_usual() {
     let report = run(&["outcomes", FIRST_DECIDES]).exits(0).says(
         "1 to 3 of 6 banks default, depending on the order. One ordering with 3 never comes to \
-         rest: 1 bank stays in default and 2 keep falling back. It is proven that any ordering that \
-         comes to rest gives exactly 1. Of 200 random orderings,",
+         rest: 1 bank stays in default and 2 keep falling back. Any ordering that comes to rest is \
+         proven to give exactly 1. Of 200 random orderings,",
     );
     assert!(!report.stdout.contains("Always"));
     let report = on_market("outcomes", &[]).exits(0).says("In the orderings found, 3 to 8 of 20");
-    let report = report.says("every ordering gives 3 to 10, and exactly 8 if it comes to rest.");
+    let report =
+        report.says("Every ordering is proven to give 3 to 10, and exactly 8 if it comes to rest.");
     let report = report.says("All 200 random orderings gave 8.");
     assert!(!report.stdout.contains("incomplete") && !report.stdout.contains("--seed"));
 }
@@ -39,7 +40,7 @@ fn a_range_is_an_answer_and_a_row_of_a_sweep_is_the_same() {
         assert_eq!(row[key], report[key], "{key}");
     }
     assert_eq!(row["observed"]["counts"], report["observed"]["counts"]);
-    let report = on_market("sweep", &[]).exits(0).says("In the worst ordering known, 8 of 20");
+    let report = on_market("sweep", &[]).exits(0).says("At worst, 8 or more of 20");
     assert!(!report.says("no ordering gives more than 10").stdout.contains("incomplete"));
     assert_eq!(on_market("outcomes", &["--csv", "-"]).exits(0).stderr, "");
 }

@@ -12,7 +12,7 @@ fn json_has_the_documented_shape() {
         "alpha": "1", "beta": "1",
         "goal": "fewest", "complete": true, "stop_reason": null,
         "best": {"count": 1, "defaults": {"u": "0"}, "ordering": ["u"]},
-        "bound": 1, "states": null,
+        "bound": 1, "states": null, "other_outcomes": null,
     });
     assert_eq!(report, expected);
 }

@@ -100,7 +100,8 @@ fn a_limit_gives_the_bounds_so_far() {
 fn samples_are_marked_as_observed() {
     run(&["outcomes", BRANCHING, "--samples", "50"])
         .exits(0)
-        .says("50 random orderings (not proven)");
+        .says("defaults of")
+        .says("At random ≈1 unpaid (not proven)");
     let report = run(&["outcomes", BRANCHING, "--samples", "50", "--json"]).json();
     assert!(run(&["outcomes", BRANCHING, "--samples", "0", "--json"]).json()["observed"].is_null());
     let sets = report["observed"]["default_sets"].as_array().unwrap();

@@ -80,7 +80,11 @@ impl Outcome {
     #[track_caller]
     pub(crate) fn fits_one_screen(self) -> Self {
         let lines = || self.stdout.lines();
-        assert!(lines().count() <= 24 && lines().all(|line| line.len() <= 80), "{}", self.stdout);
+        assert!(
+            lines().count() <= 24 && lines().all(|line| line.chars().count() <= 80),
+            "{}",
+            self.stdout
+        );
         self
     }
 

@@ -28,10 +28,13 @@ fn json_has_the_documented_shape() {
             "bank": null, "shock": "1/40", "complete": true, "stop_reason": null,
             "stabilizes": "always", "endstate_count": "2", "basis": "endstates",
             "fewest": 1, "most": 6, "fewest_range": [1, 1], "most_range": [6, 6],
-            "surely_default": [],
+            "surely_default": [], "settles": true,
+            "at_rest": {"fewest_range": [1, 1], "most_range": [6, 6]}, "observed": null,
         }],
     });
-    assert_eq!(run(&["sweep", CHAIN, "--shocks", "2.5%", "--json"]).exits(0).json(), expected);
+    let mut report = run(&["sweep", CHAIN, "--shocks", "2.5%", "--json"]).exits(0).json();
+    assert_eq!(report["scenarios"][0]["observed"].take()["samples"], 200);
+    assert_eq!(report, expected);
 }
 
 #[test]
@@ -86,17 +89,17 @@ fn a_count_in_the_limit_is_marked_in_every_format() {
         .says(",0.1,never,limit,4,4,0,yes,,4,4,4,4");
     let report = sweep(&[&args[..], &["--json"]].concat()).json();
     assert_eq!(column(&report, "basis"), json!(["limit"]));
-    run(&["sweep", LOOP, "--each-bank"]).exits(0).says("u=100% never - - no endstate");
+    run(&["sweep", LOOP, "--each-bank"]).exits(0).says("u=100% never 2 2 loops");
 }
 
 #[test]
 fn a_stopped_scenario_gives_ranges() {
     let args =
         ["sweep", "-", "--shocks", "0", "--reduce", "off", "--max-states", "2", "--threads", "1"];
-    run_on(&maxsat(), &args).exits(3).says("1 to 4").says("incomplete: max-states");
+    run_on(&maxsat(), &args).exits(3).says("3 to 4").says("incomplete: max-states");
     let report = run_on(&maxsat(), &[&args[..], &["--json"]].concat()).exits(3).json();
     let row = &report["scenarios"][0];
-    assert_eq!([&row["fewest"], &row["fewest_range"]], [&Value::Null, &json!([1, 4])]);
+    assert_eq!([&row["fewest"], &row["fewest_range"]], [&Value::Null, &json!([3, 4])]);
 }
 
 /// Nothing happens without a shock, and any other has 2^40 states.

@@ -66,13 +66,14 @@ pub fn optimize(network: &Network, model: &Model, goal: Goal, options: &Options)
         answer = job.search_symbolically(None);
     }
     let found = answer.unwrap_or_else(|| job.search_states(&job.threads, &job.budget, outlook));
-    let found = cut_by(&job.budget, found, goal, &system);
-    Optimum { other_outcomes: beside_optimum(&system, found.stop_reason, options), ..found }
+    let mut stop_reason = found.stop_reason.or(job.budget.cut_short());
+    let other_outcomes = beside_optimum(&system, &mut stop_reason, options);
+    cut_by(stop_reason, Optimum { other_outcomes, ..found }, goal, &system)
 }
 
 /// What was found when the clock or the user stepped in makes no complete result.
-fn cut_by(budget: &Budget, found: Optimum, goal: Goal, system: &System) -> Optimum {
-    let Some(reason) = budget.cut_short().filter(|_| found.is_complete()) else { return found };
+fn cut_by(reason: Option<StopReason>, found: Optimum, goal: Goal, system: &System) -> Optimum {
+    let Some(reason) = reason.filter(|_| found.is_complete()) else { return found };
     let bound = found.bound.unwrap_or(Outlook::new(system).extreme(goal).bound);
     Optimum { stop_reason: Some(reason), bound: Some(bound), ..found }
 }

@@ -23,8 +23,9 @@ pub(crate) fn explore_on(backend: &dyn Backend, system: &System, options: &Optio
     let search = || gather(backend, system, options);
     let has_swaps = !system.network().swaps().is_empty();
     let evidence = if has_swaps { scout::beside(system, options, search) } else { search() };
-    let found = evidence.into_report(system);
-    Exploration { other_outcomes: beside_exploration(system, &found, options), ..found }
+    let mut found = evidence.into_report(system);
+    beside_exploration(system, &mut found, options);
+    found
 }
 
 /// The search alone, for a caller that has no use for bounds and other outcomes, or has its own.

@@ -14,86 +14,97 @@ use crate::runs::{Known, has_short_rates};
 use crate::support::{Budget, Threads, at_risk, size};
 use crate::tuning::{ENDING_SIZE, FIRST_SEARCH, SHORT_BITS, SMALL_TRIAL};
 
-/// None if there are none, or if the exploration describes them itself.
-pub(crate) fn beside_exploration(
-    system: &System,
-    found: &Exploration,
-    options: &Options,
-) -> Option<OtherOutcomes> {
-    let is_finite = found.is_complete() && found.reachable_states.is_some();
+/// Adds the other outcomes, unless there are none or the exploration describes them itself.
+pub(crate) fn beside_exploration(system: &System, found: &mut Exploration, options: &Options) {
+    let states = found.reachable_states.as_ref().filter(|_| found.is_complete());
     let has_none =
-        found.stabilizes == Verdict::Always || is_finite && found.fair_loop == Some(false);
+        found.stabilizes == Verdict::Always || states.is_some() && found.fair_loop == Some(false);
     if has_none || found.limit.is_some() || found.enclosure.is_some() {
-        return None;
+        return;
     }
-    let is_small = found.reachable_states.as_ref().is_some_and(|it| *it <= SMALL_TRIAL.into());
-    let is_tiny = found.is_complete() && found.states <= FIRST_SEARCH && !found.loops.is_empty();
-    of(system, is_finite && is_small || is_tiny, found.stop_reason, options)
+    let is_small = match states {
+        Some(states) => *states <= SMALL_TRIAL.into(),
+        None => found.is_complete() && found.states <= FIRST_SEARCH && !found.loops.is_empty(),
+    };
+    found.other_outcomes =
+        Others { system, options, stop_reason: &mut found.stop_reason }.find(is_small);
 }
 
 /// The same beside a search that did not ask whether every ordering ends.
 pub(crate) fn beside_optimum(
     system: &System,
-    stop_reason: Option<StopReason>,
+    stop_reason: &mut Option<StopReason>,
     options: &Options,
 ) -> Option<OtherOutcomes> {
-    if system.model().is_monotone() {
+    if system.model().is_monotone() || system.network().swaps().is_empty() {
         return None;
     }
-    let has_swaps = !system.network().swaps().is_empty();
-    let may_search = has_swaps
-        && stop_reason.is_none()
-        && size(system) <= ENDING_SIZE
-        && has_short_rates(system);
-    if may_search {
-        let states = FIRST_SEARCH + 4 * at_risk(system).len() as u64;
-        let (limits, monitor) = (limits(options, states), options.monitor.child());
-        let brief = Options { reduce: Reduce::On, list: 0, max_ordering: 0, ..<_>::default() };
-        let brief = Options { limits, monitor, threads: options.threads, ..brief };
-        if explore_alone(system.network(), system.model(), &brief).stabilizes == Verdict::Always {
-            return None;
-        }
-    }
-    of(system, may_search, stop_reason, options)
+    let is_small = stop_reason.is_none() && size(system) <= ENDING_SIZE && has_short_rates(system);
+    let mut others = Others { system, options, stop_reason };
+    if is_small && others.always_ends() { None } else { others.find(is_small) }
 }
 
-fn limits(options: &Options, max_states: u64) -> Limits {
-    Limits { timeout: Duration::MAX, max_states, max_bits: SHORT_BITS, ..options.limits }
+struct Others<'a> {
+    system: &'a System,
+    options: &'a Options,
+    /// That of the report, which is not complete if the user has stopped this part of it.
+    stop_reason: &'a mut Option<StopReason>,
 }
 
-fn of(
-    system: &System,
-    may_search: bool,
-    stop_reason: Option<StopReason>,
-    options: &Options,
-) -> Option<OtherOutcomes> {
-    // Without swaps all fair orderings have one outcome.
-    if system.network().swaps().is_empty() {
-        return None;
+impl Others<'_> {
+    fn limits(&self, max_states: u64) -> Limits {
+        Limits { timeout: Duration::MAX, max_states, max_bits: SHORT_BITS, ..self.options.limits }
     }
-    if may_search {
-        let whole = Budget::new(&limits(options, u64::MAX), &options.monitor.child());
-        let budget = Method::Trial(SMALL_TRIAL).budget(system, &whole);
-        let known = Known::new(system.network().banks().len(), 1, Subject::LongRun);
-        let threads = Threads::new(options.threads);
-        if let Ok(loops) = fair_loops(&budget.govern(system), None, known, &threads, &budget) {
-            let most = loops.witnesses.iter().map(|proven| proven.defaults.len()).max()?;
-            let toppled = |bank: &BankId| !loops.rates[bank.index()].start().is_one();
-            let banks = system.network().bank_ids().filter(toppled).collect();
-            return Some(OtherOutcomes { is_exact: true, most, banks });
-        }
+
+    fn note(&mut self, reason: Option<StopReason>) {
+        *self.stop_reason = self.stop_reason.or(reason.filter(|reason| reason.cuts_short()));
     }
-    let mut banks = at_risk(system);
-    let has_room = !matches!(stop_reason, Some(StopReason::Memory | StopReason::Interrupted));
-    if let Some(books) = has_room.then(|| Books::new(system)).flatten() {
-        if books.always_converges() {
-            return None;
-        }
-        let root = Propagator::root(&Rules::new(&books, Subject::LongRun));
-        let may_default = |bank: &BankId| {
-            root.iter().all(|root| root.banks[bank.index()].defaults != Some(false))
+
+    fn always_ends(&mut self) -> bool {
+        let brief = Options {
+            reduce: Reduce::On,
+            threads: self.options.threads,
+            limits: self.limits(FIRST_SEARCH + 4 * at_risk(self.system).len() as u64),
+            list: 0,
+            max_ordering: 0,
+            monitor: self.options.monitor.child(),
+            ..Options::default()
         };
-        banks.retain(may_default);
+        let found = explore_alone(self.system.network(), self.system.model(), &brief);
+        self.note(found.stop_reason);
+        found.stabilizes == Verdict::Always
     }
-    Some(OtherOutcomes { is_exact: false, most: banks.len(), banks })
+
+    /// From all states if they may be few, and otherwise from the bounds on every ordering.
+    fn find(&mut self, is_small: bool) -> Option<OtherOutcomes> {
+        let (system, network) = (self.system, self.system.network());
+        // Without swaps all fair orderings have one outcome.
+        if network.swaps().is_empty() {
+            return None;
+        }
+        if is_small {
+            let whole = Budget::new(&self.limits(u64::MAX), &self.options.monitor.child());
+            let budget = Method::Trial(SMALL_TRIAL).budget(system, &whole);
+            let known = Known::new(network.banks().len(), 1, Subject::LongRun);
+            let threads = Threads::new(self.options.threads);
+            if let Ok(loops) = fair_loops(&budget.govern(system), None, known, &threads, &budget) {
+                let most = loops.witnesses.iter().map(|proven| proven.defaults.len()).max()?;
+                let toppled = |bank: &BankId| !loops.rates[bank.index()].start().is_one();
+                let banks = network.bank_ids().filter(toppled).collect();
+                return Some(OtherOutcomes { is_exact: true, most, banks });
+            }
+            self.note(budget.reason());
+        }
+        let mut banks = at_risk(system);
+        let is_pressed =
+            matches!(self.stop_reason, Some(StopReason::Memory | StopReason::Interrupted));
+        if let Some(books) = (!is_pressed).then(|| Books::new(system)).flatten() {
+            if books.always_converges() {
+                return None;
+            } else if let Ok(root) = Propagator::root(&Rules::new(&books, Subject::LongRun)) {
+                banks.retain(|bank| root.banks[bank.index()].defaults != Some(false));
+            }
+        }
+        Some(OtherOutcomes { is_exact: false, most: banks.len(), banks })
+    }
 }

@@ -184,7 +184,9 @@ fn a_report_on_endstates_calls_no_bank_safe_that_a_loop_can_topple() {
         for (others, table) in [&found.other_outcomes, &best.other_outcomes].into_iter().zip(tables)
         {
             let most = others.as_ref().map(|others| others.most);
-            assert_eq!(most, loops.iter().map(|set| set.len()).max(), "{}", truth.name);
+            let (is_bound, truly) =
+                (others.iter().any(|it| !it.is_exact), loops.iter().map(|it| it.len()).max());
+            assert!(most == truly || is_bound && most > truly, "{}", truth.name);
             for row in
                 loops.iter().copied().flatten().filter_map(|bank| table.rows.get(bank.index()))
             {
@@ -244,16 +246,21 @@ fn assert_floats_agree(network: &Network, model: &Model, witness: &Witness, case
     }
 }
 
+fn market(seed: u64) -> (u64, Network, Model) {
+    let rng = &mut Rng::with_seed(seed);
+    let banks = rng.usize(12..=30);
+    let network = dealers(banks, banks * rng.usize(4..=6), seed).unwrap();
+    let model = models().get(rng.usize(..15)).map_or(Model::reversible(), |it| it.1.clone());
+    (seed, shocked(network, rng.i64(35..=50)), model)
+}
+
 #[test]
 fn no_run_of_a_market_contradicts_its_report() {
-    let mut restless = Compared::at_least(scaled(2) as usize);
-    for seed in seeds(20) {
-        let rng = &mut Rng::with_seed(seed);
-        let banks = rng.usize(12..=30);
-        // Heavy trading makes loops common.
-        let network = dealers(banks, banks * rng.usize(4..=6), seed).unwrap();
-        let network = shocked(network, rng.i64(35..=50));
-        let model = models().get(rng.usize(..15)).map_or(Model::reversible(), |it| it.1.clone());
+    let mut restless = Compared::at_least(1);
+    // Few markets loop, so the first is one that does.
+    let looping = (854, shocked(dealers(20, 100, 854).unwrap(), 40), Model::reversible());
+    for (seed, network, model) in [looping].into_iter().chain(seeds(10).map(market)) {
+        let (rng, banks) = (&mut Rng::with_seed(seed), network.banks().len());
         let mut options = OutcomeOptions::default();
         (options.search.limits.max_states, options.search.list) = (20_000, 4);
         let (found, case) =
@@ -265,7 +272,7 @@ fn no_run_of_a_market_contradicts_its_report() {
             witness.cycle.iter().for_each(|_| assert_replays(&network, &model, witness));
         }
         let mut turns = Vec::from_iter(network.bank_ids());
-        for run in 0..if model == Model::reversible() { 60 } else { 10 } {
+        for run in 0..if model == Model::reversible() { 300 } else { 6 } {
             rng.shuffle(&mut turns);
             let late = Floats::new(&network, &model).late(|| {
                 let mut round = turns.clone();

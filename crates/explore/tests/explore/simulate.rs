@@ -81,7 +81,12 @@ fn check(name: &str, network: &Network, model: &Model, options: &SimulationOptio
     assert_eq!(found.defaults, defaults, "{name}");
     assert_eq!(found.updatable, Some(naive.run.updatable().collect()), "{name}");
     assert_eq!(found.stabilized, naive.queue.is_empty(), "{name}");
-    let outcomes = [found.stabilized, found.repeat.is_some(), found.stop_reason.is_some()];
+    let outcomes = [
+        found.stabilized,
+        found.repeat.is_some(),
+        found.looping.is_some(),
+        found.stop_reason.is_some(),
+    ];
     assert_eq!(outcomes.iter().filter(|&&holds| holds).count(), 1, "{name}");
     if let Some(repeat) = found.repeat {
         let (prefix, cycle) = ordering.split_at(repeat.after as usize);
@@ -177,7 +182,7 @@ fn converging_rates_stop_before_the_first_that_is_too_long() {
     for scheduler in [Scheduler::FirstCome, Scheduler::Random(1)] {
         let mut options = options(scheduler, u64::MAX);
         options.max_bits = 3000;
-        let network = random::union(&[cases::figure("fig11"), cases::figure("fig02")]);
+        let network = random::union(&[cases::figure("fig11"), cases::figure("fig11")]);
         let found = check("fig11", &network, &Model::reversible(), &options);
         assert_eq!(found.stop_reason, Some(StopReason::NumberSize));
         let longest = found.defaults.iter().map(|(_, rate)| rate.bits()).max().unwrap();

@@ -10,7 +10,8 @@ use crate::text::looping::{cycle_of, who_stays};
 use crate::text::money::has_real_amounts;
 use crate::text::numbers::{count, counted};
 
-pub(super) fn answer(network: &Network, found: &Outcomes) -> String {
+/// Each part is a sentence or two.
+pub(super) fn answer(network: &Network, found: &Outcomes) -> Vec<String> {
     let (proven, seen) = counts(&found.fewest, &found.most);
     let is_closed = seen.as_ref() == Some(&proven);
     let first = match &seen {
@@ -21,7 +22,7 @@ pub(super) fn answer(network: &Network, found: &Outcomes) -> String {
     let is_fixed = is_closed && proven.start() == proven.end();
     let usual = found.observed.as_ref().filter(|_| !is_fixed).and_then(usual);
     let sentences = [Some(first), restless(found), bounds(found, is_closed), usual];
-    Vec::from_iter(sentences.into_iter().flatten()).join(" ")
+    sentences.into_iter().flatten().collect()
 }
 
 /// The range between the bounds, and that between the witnesses.
@@ -66,16 +67,15 @@ fn bounds(found: &Outcomes, is_closed: bool) -> Option<String> {
         true => format!("exactly {}", count(range.start())),
         false => choice(range),
     };
-    let every = format!("It is proven that every ordering gives {}", gives(&proven));
+    let every = format!("Every ordering is proven to give {}", gives(&proven));
     match at_rest {
-        Some(at_rest) if at_rest != proven && is_closed => Some(format!(
-            "It is proven that any ordering that comes to rest gives {}.",
-            gives(&at_rest)
-        )),
+        Some(at_rest) if at_rest != proven && is_closed => {
+            Some(format!("Any ordering that comes to rest is proven to give {}.", gives(&at_rest)))
+        }
         Some(at_rest) if at_rest != proven => {
             Some(format!("{every}, and {} if it comes to rest.", gives(&at_rest)))
         }
-        None if found.restless.is_none() => Some(format!("{every}, and that none comes to rest.")),
+        None if found.restless.is_none() => Some(format!("{every}, and none to come to rest.")),
         _ => (!is_closed).then(|| format!("{every}.")),
     }
 }

@@ -36,7 +36,7 @@ pub fn text(
 ) -> io::Result<()> {
     scenario.check_shocks()?;
     let mut page = Page::default();
-    page.answer(&answer(&scenario.network, found));
+    answer(&scenario.network, found).iter().for_each(|part| page.answer(part));
     stop(scenario, found).inspect(|stop| page.paragraph(stop));
     page.blank();
     page.scenario(scenario);
@@ -163,7 +163,7 @@ impl Report<'_> {
         {
             return;
         }
-        self.page.field("Observed", &observed(samples));
+        self.page.field("At random", &observed(samples));
         let times = |bank: &BankId| samples.defaults[bank.index()];
         let sometimes = |bank: &BankId| (1..samples.samples).contains(&times(bank));
         let mut banks: Vec<BankId> = self.network.bank_ids().filter(sometimes).collect();

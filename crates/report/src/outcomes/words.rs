@@ -6,7 +6,7 @@ use seqclear_model::{BankId, Network};
 use crate::Scenario;
 use crate::text::answer::choice;
 use crate::text::money::{estimate, has_real_amounts, money, sort_worst_first};
-use crate::text::numbers::{count, counted};
+use crate::text::numbers::count;
 use crate::text::stop::explain;
 
 /// Which orderings the bounds hold for, as tables and scripts are told.
@@ -25,19 +25,19 @@ pub(super) fn stop(scenario: &Scenario, found: &Outcomes) -> Option<String> {
 
 /// What the random orderings show besides their counts.
 pub(super) fn observed(observed: &Observed) -> String {
-    let mut text = format!("{} (not proven)", counted(observed.samples, "random ordering"));
-    if let Some(Spread { lowest, median, highest, .. }) = &observed.unpaid {
-        let [low, median, high] = [lowest, median, highest].map(estimate);
-        text += &match low == high {
-            true => format!(" left {low} unpaid"),
-            false => format!(" left {low} to {high} unpaid, typically {median}"),
-        };
-    }
+    let unpaid = observed.unpaid.as_ref().map(|Spread { lowest, median, highest, .. }| {
+        match [lowest, median, highest].map(estimate) {
+            [low, _, high] if low == high => format!("{low} unpaid"),
+            [low, median, high] => format!("{low} to {high} unpaid, typically {median}"),
+        }
+    });
+    let mut text = unpaid.unwrap_or("nothing".to_owned()) + " (not proven)";
     if observed.unsettled > 0 {
-        text += &format!("; {} did not come to rest", count(observed.unsettled));
+        text +=
+            &format!("; {} did not come to rest", frequency(observed.unsettled, observed.samples));
     }
     if observed.discarded > 0 {
-        text += &format!("; {} more showed no outcome", count(observed.discarded));
+        text += &format!("; {} more random orderings showed no outcome", count(observed.discarded));
     }
     text
 }
@@ -51,13 +51,14 @@ pub(super) fn fate(fate: Fate) -> &'static str {
     }
 }
 
-/// What all banks together leave unpaid, unless the answer has said it all.
+/// What all banks together leave unpaid, unless the answer has said it.
 pub(super) fn unpaid(network: &Network, found: &Outcomes) -> Option<String> {
+    if found.is_complete() && has_real_amounts(network) {
+        return None;
+    }
     let [seen, proven] = [&found.unpaid_seen, &found.unpaid].map(|it| it.as_ref().map(money));
     match (seen, proven) {
-        (Some(seen), Some(proven)) if seen == proven => {
-            (!has_real_amounts(network) || !found.is_complete()).then(|| format!("{seen} in all"))
-        }
+        (Some(seen), Some(proven)) if seen == proven => Some(format!("{seen} in all")),
         (Some(seen), Some(proven)) => {
             Some(format!("{seen} in all (seen); within {proven} (proven)"))
         }

@@ -45,20 +45,22 @@ pub(super) fn answer(network: &Network, swept: &Sweep) -> Option<String> {
     }
     let highest = rows.iter().map(|row| row.most[1]).max()?;
     if highest == 0 {
-        sentences.push("No bank defaults, whatever the shock and the order.".to_owned());
+        sentences.push("No bank defaults under these shocks, whatever the order.".to_owned());
         return Some(sentences.join(" "));
     }
     sentences.extend(onset(network, &rows));
     let (most, at) = (worst.most[0], label(network, worst.shock));
-    let share = share(&(most..=most), network.banks().len(), ["defaults", "default"]);
-    sentences.push(match highest == most {
-        true => format!("At worst, {share}, at {at}."),
-        false => format!(
-            "In the worst ordering known, {share}, at {at}. It is proven that no shock and no \
-             ordering gives more than {}.",
-            count(highest)
-        ),
-    });
+    let banks = network.banks().len();
+    if highest == most {
+        let share = share(&(most..=most), banks, ["defaults", "default"]);
+        sentences.push(format!("At worst, {share}, at {at}."));
+    } else {
+        let (most, banks, highest) = (count(most), counted(banks, "bank"), count(highest));
+        sentences.push(format!("At worst, {most} or more of {banks} default, at {at}."));
+        sentences.push(format!(
+            "It is proven that under these shocks no ordering gives more than {highest}."
+        ));
+    }
     sentences.extend(order(network, &rows));
     Some(sentences.join(" "))
 }

@@ -58,8 +58,11 @@ pub(crate) fn estimate(amount: &Number) -> String {
     }
 }
 
+/// A half is rounded up.
 fn to_digits(amount: &Number, digits: usize) -> Number {
-    format!("{:.*e}", digits - 1, amount.to_f64()).parse().unwrap_or_else(|_| amount.clone())
+    format!("{:.*e}", digits - 1, amount.to_f64().next_up())
+        .parse()
+        .unwrap_or_else(|_| amount.clone())
 }
 
 /// A range of rates, rounded outward unless it is all but a point. Only 1 shows as 1.

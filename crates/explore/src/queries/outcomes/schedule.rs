@@ -15,10 +15,10 @@ use crate::answer::{Goal, Limits, OutcomeOptions, StopReason};
 use crate::bounds::fates::{Books, Node, Propagator, Rules, Subject};
 use crate::runs::prove;
 use crate::solve::closing::{Closing, Inputs, LongRun, fates};
-use crate::support::{Budget, Stopped, Threads, size};
+use crate::support::{Budget, Stopped, Threads};
 use crate::tuning::{
     AT_REST_WORK, DEFAULT_SAMPLES, FATES_AFTER, FEW_SAMPLES, FIRST_ROUND, LONGEST_ROUND,
-    OUTCOME_TRIAL_SIZE, SAMPLES_WORK, SMALL_TRIAL,
+    SAMPLES_WORK,
 };
 
 #[derive(Clone, Copy)]
@@ -51,7 +51,7 @@ impl Inquiry<'_> {
     }
 
     fn close_in(&self, books: &Books, evidence: &mut OutcomeEvidence) -> Result<(), Stopped> {
-        let Self { system, budget, .. } = *self;
+        let Self { budget, .. } = *self;
         let at_rest = Rules::new(books, Subject::AtRest);
         let mut root = Propagator::root(&at_rest).ok();
         evidence.at_rest.proof.add(root.as_ref());
@@ -64,9 +64,7 @@ impl Inquiry<'_> {
         evidence.samples = self.follow_samples(books, evidence);
         prove(books, &[], 0, &mut 0, budget)?.into_iter().for_each(|it| evidence.add(it));
         let mut states = StateSearch::new(*self);
-        if size(system) <= OUTCOME_TRIAL_SIZE {
-            states.trial(SMALL_TRIAL, "as the network is small", evidence)?;
-        }
+        states.begin(evidence)?;
         if let Some(samples) = evidence.samples.take_if(|_| !evidence.all.proof.is_exact) {
             let ended = samples.prove(books, evidence, budget);
             evidence.samples = Some(samples);

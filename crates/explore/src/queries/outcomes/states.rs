@@ -3,15 +3,15 @@
 use super::evidence::OutcomeEvidence;
 use super::schedule::Inquiry;
 use super::searched::{absorb, absorb_loops};
-use crate::answer::{Options, Reduce, StopReason};
+use crate::answer::{Engine, Options, Reduce, StopReason};
 use crate::engine::search::InMemory;
 use crate::runs::has_short_rates;
 use crate::solve::schedule::Method;
 use crate::solve::{Schedule, explore_alone, fair_loops};
-use crate::support::Stopped;
+use crate::support::{Stopped, size};
 use crate::tuning::{
-    CONVERGING_BITS, FIRST_SEARCH, LOOP_TRIAL, LOOP_TRIAL_BITS, OUTCOME_ENDSTATES, SETTLING_GROWTH,
-    SHORT_BITS, STATE_WORK, SYMBOLIC_STATES,
+    CONVERGING_BITS, FIRST_SEARCH, LOOP_TRIAL, LOOP_TRIAL_BITS, OUTCOME_ENDSTATES,
+    OUTCOME_TRIAL_SIZE, SETTLING_GROWTH, SHORT_BITS, SMALL_TRIAL, STATE_WORK, SYMBOLIC_STATES,
 };
 
 pub(super) struct StateSearch<'a> {
@@ -27,6 +27,18 @@ pub(super) struct StateSearch<'a> {
 impl<'a> StateSearch<'a> {
     pub(super) fn new(inquiry: Inquiry<'a>) -> Self {
         Self { inquiry, next: Some(FIRST_SEARCH), bits: 0, may_be_few: true }
+    }
+
+    /// A small network has all its states visited, unless the user has asked for the symbolic search.
+    pub(super) fn begin(&mut self, evidence: &mut OutcomeEvidence) -> Result<(), Stopped> {
+        let Inquiry { system, options, .. } = self.inquiry;
+        if options.search.engine == Some(Engine::Symbolic) && has_short_rates(system) {
+            self.search(SYMBOLIC_STATES, SHORT_BITS, Reduce::Auto, evidence)?;
+        }
+        if size(system) <= OUTCOME_TRIAL_SIZE && !evidence.all.proof.is_exact {
+            self.trial(SMALL_TRIAL, "as the network is small", evidence)?;
+        }
+        Ok(())
     }
 
     /// Searches up to the user's limits, as no other method applies.
@@ -80,7 +92,7 @@ impl<'a> StateSearch<'a> {
     }
 
     /// Visits every state, if there are at most about this many.
-    pub(super) fn trial(
+    fn trial(
         &mut self,
         states: u64,
         why: &str,

@@ -30,7 +30,7 @@ impl Lookout {
     ) -> Result<Option<Witness>, Stopped> {
         let steps = self.next;
         self.next = steps.saturating_mul(2);
-        if self.work > steps.saturating_mul(RESTLESS_WORK) {
+        if system.network().swaps().is_empty() || self.work > steps.saturating_mul(RESTLESS_WORK) {
             return Ok(None);
         }
         let (books, run) = (Books::new(system), Run::from_state(system, state.clone())?);

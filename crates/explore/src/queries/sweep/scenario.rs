@@ -16,14 +16,11 @@ pub(super) fn summarise(
     options: &Options,
     threads: &Threads,
 ) -> Summary {
-    // A search would only add the run lengths.
-    let brief = Options { reduce: Reduce::On, engine: None, list: 0, ..options.clone() };
+    // A search of every state would only add the run lengths.
+    let reduce = if options.reduce == Reduce::Auto { Reduce::On } else { options.reduce };
+    let brief = Options { reduce, list: 0, max_ordering: 0, ..options.clone() };
     if network.swaps().is_empty() {
-        return Summary::of_debts(explore_alone(
-            network,
-            model,
-            &Options { max_ordering: 0, ..brief },
-        ));
+        return Summary::of_debts(explore_alone(network, model, &brief));
     }
     let search = options.clone();
     let mut found =
@@ -37,7 +34,7 @@ pub(super) fn summarise(
         let Limits { max_states, max_bits, .. } = options.limits;
         let (max_states, max_bits) = (max_states.min(FIRST_SEARCH), max_bits.min(SHORT_BITS));
         let limits = Limits { max_states, max_bits, ..options.limits };
-        let ends = explore_alone(network, model, &Options { limits, max_ordering: 0, ..brief });
+        let ends = explore_alone(network, model, &Options { limits, ..brief });
         found.stop_reason = ends.stop_reason.filter(|it| it.cuts_short()).or(found.stop_reason);
         found.endstate_count = found.endstate_count.or(ends.endstate_count);
         if found.stabilizes == Verdict::Unknown {
