@@ -499,11 +499,11 @@ pub(crate) const STATE_WORK: u64 = 20_000;
 pub(crate) const FATES_AFTER: u64 = 400_000_000;
 /// The states of the first reduced search.
 pub(crate) const FIRST_SEARCH: u64 = 1000;
-/// Where only the proof that every ordering ends is lacking, each search has this many times more.
-pub(crate) const SETTLING_GROWTH: u64 = 32;
+/// Under a precision, no reduced search is tried with more banks at risk whose rates are fractions.
+pub(crate) const ROUNDED_BANKS: usize = 24;
 /// The states of the last trial of the full search, for the outcomes of loops.
 pub(crate) const LOOP_TRIAL: u64 = 3_000_000;
-/// It is not made if the first trial met a longer rate, which hints at a space without end.
+/// Neither that nor a large reduced search is made for loops once a rate has been longer than this.
 pub(crate) const LOOP_TRIAL_BITS: usize = 8;
 /// With the counts of all orderings proven, those at rest get no more rounds after this much work.
 pub(crate) const AT_REST_WORK: u64 = 2_000_000_000;

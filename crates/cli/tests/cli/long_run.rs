@@ -102,6 +102,15 @@ fn a_simulation_that_would_run_on_ends_with_turns_that_replay() {
 }
 
 #[test]
+fn a_simulation_ends_at_an_irrational_limit_and_at_one_that_other_orderings_miss() {
+    let report = run(&["simulate", "fixtures/cases/long-run/irrational-limit.json"]).exits(0);
+    report.says("That is final").says("a = ~0.381966");
+    run(&["simulate", KNIFE_EDGE])
+        .exits(0)
+        .says("3 of 4 banks default in the long run. Their rates converge");
+}
+
+#[test]
 fn reports_on_endstates_own_up_to_other_outcomes() {
     for command in [&["explore"][..], &["optimize", "--goal", "most"]] {
         let of = |file, flags: &[&str]| run(&[command, &[file], flags].concat()).exits(0);

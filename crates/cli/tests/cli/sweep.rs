@@ -96,10 +96,10 @@ fn a_count_in_the_limit_is_marked_in_every_format() {
 fn a_stopped_scenario_gives_ranges() {
     let args =
         ["sweep", "-", "--shocks", "0", "--reduce", "off", "--max-states", "2", "--threads", "1"];
-    run_on(&maxsat(), &args).exits(3).says("3 to 4").says("incomplete: max-states");
+    run_on(&maxsat(), &args).exits(3).says("0 to 4").says("incomplete: max-states");
     let report = run_on(&maxsat(), &[&args[..], &["--json"]].concat()).exits(3).json();
     let row = &report["scenarios"][0];
-    assert_eq!([&row["fewest"], &row["fewest_range"]], [&Value::Null, &json!([3, 4])]);
+    assert_eq!([&row["fewest"], &row["fewest_range"]], [&Value::Null, &json!([0, 4])]);
 }
 
 /// Nothing happens without a shock, and any other has 2^40 states.

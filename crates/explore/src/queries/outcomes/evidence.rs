@@ -109,6 +109,11 @@ impl OutcomeEvidence {
                 && (0..proof.fates.len()).all(is_known)
     }
 
+    /// Whether some ordering seems to converge without arriving, so that the states have no end.
+    pub(super) fn has_limits(&self) -> bool {
+        self.at_rest.witnesses.iter().any(|proven| proven.kind != OutcomeKind::Endstate)
+    }
+
     /// The verdict of a search, or else the one that the witnesses make.
     fn verdict(&self) -> Verdict {
         let ends = self.at_rest.witnesses.iter().any(|it| it.kind == OutcomeKind::Endstate);

@@ -11,7 +11,7 @@ use crate::solve::{Schedule, explore_alone, fair_loops};
 use crate::support::{Stopped, size};
 use crate::tuning::{
     CONVERGING_BITS, FIRST_SEARCH, LOOP_TRIAL, LOOP_TRIAL_BITS, OUTCOME_ENDSTATES,
-    OUTCOME_TRIAL_SIZE, SETTLING_GROWTH, SHORT_BITS, SMALL_TRIAL, STATE_WORK, SYMBOLIC_STATES,
+    OUTCOME_TRIAL_SIZE, ROUNDED_BANKS, SHORT_BITS, SMALL_TRIAL, STATE_WORK, SYMBOLIC_STATES,
 };
 
 pub(super) struct StateSearch<'a> {
@@ -54,7 +54,7 @@ impl<'a> StateSearch<'a> {
         is_spent: bool,
         evidence: &mut OutcomeEvidence,
     ) -> Result<bool, Stopped> {
-        let (system, is_counted) = (self.inquiry.system, evidence.at_rest.is_complete());
+        let is_counted = evidence.at_rest.is_complete();
         // With the counts at rest known, a search can only show that no ordering does otherwise.
         let is_wanted = match is_counted {
             true => evidence.settles.is_none() && !evidence.all.is_complete(),
@@ -70,21 +70,25 @@ impl<'a> StateSearch<'a> {
         let reduce = if states < SYMBOLIC_STATES { Reduce::On } else { Reduce::Auto };
         let at_least = 4 * self.inquiry.books.map_or(0, |books| books.at_risk.len() as u64);
         let has_more = self.search(states.max(at_least), SHORT_BITS, reduce, evidence)?;
-        let is_last =
-            is_counted && (states >= SYMBOLIC_STATES || system.model().precision().is_some());
-        let growth = if is_counted { SETTLING_GROWTH } else { 4 };
-        self.next = (has_more && !is_last).then(|| states.saturating_mul(growth));
+        let is_last = is_counted && (states >= SYMBOLIC_STATES || self.bits > LOOP_TRIAL_BITS);
+        let next = if is_counted { SYMBOLIC_STATES } else { states.saturating_mul(4) };
+        self.next = (has_more && !is_last && !evidence.has_limits()).then_some(next);
         Ok(true)
     }
 
     fn applies(&self, evidence: &OutcomeEvidence) -> bool {
         let is_open = !evidence.at_rest.is_complete() || !evidence.has_no_use_for_loops();
-        is_open && has_short_rates(self.inquiry.system)
+        let Inquiry { system, books, .. } = self.inquiry;
+        // Rounding keeps the rates of a market short, but not its states few.
+        let is_market =
+            books.is_some_and(|it| it.at_risk.len() > ROUNDED_BANKS && !it.is_boolean());
+        is_open && !(is_market && system.model().precision().is_some()) && has_short_rates(system)
     }
 
     /// Loops take a search of every state, which is tried once when nothing else is left.
     fn last_trial(&mut self, evidence: &mut OutcomeEvidence) -> Result<bool, Stopped> {
-        let is_due = std::mem::take(&mut self.may_be_few) && !evidence.has_no_use_for_loops();
+        let may_be_few = std::mem::take(&mut self.may_be_few) && !evidence.has_limits();
+        let is_due = may_be_few && !evidence.has_no_use_for_loops();
         if is_due {
             self.trial(LOOP_TRIAL, "for the outcomes of its loops", evidence)?;
         }

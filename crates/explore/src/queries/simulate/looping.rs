@@ -10,7 +10,8 @@ use crate::tuning::{RESTLESS_STEPS, RESTLESS_WORK, SIMULATED_CYCLES};
 
 /// Says when to look for such turns. An ordering first has ample time to end by itself.
 pub(super) struct Lookout {
-    /// The step of the next look.
+    /// The step of the first look, and of the next.
+    pub(super) first: u64,
     pub(super) next: u64,
     work: u64,
 }
@@ -18,7 +19,8 @@ pub(super) struct Lookout {
 impl Lookout {
     pub(super) fn new(system: &System) -> Self {
         let [least, each] = RESTLESS_STEPS;
-        Self { next: least.max(each * at_risk(system).len() as u64), work: 0 }
+        let first = least.max(each * at_risk(system).len() as u64);
+        Self { first, next: first, work: 0 }
     }
 
     /// From an exact state, which may well be on its way to an endstate. So only a true loop counts.

@@ -14,6 +14,7 @@ use crate::answer::{EnclosedDefaults, EnclosedState, Limits, StopReason, Witness
 use crate::bounds::fates::Books;
 use crate::runs::EnclosedRun;
 use crate::support::{Budget, Stopped};
+use crate::tuning::TIE_BITS;
 
 type Observer<'a> = dyn FnMut(Announcement) -> ControlFlow<()> + 'a;
 
@@ -37,6 +38,7 @@ pub(super) struct Simulator<'a> {
     /// A bank whose turn has come and was not taken. To choose again would change a random ordering.
     pub(super) chosen: Option<BankId>,
     pub(super) lookout: Lookout,
+    may_enclose_early: bool,
     pub(super) steps: u64,
     pub(super) defaulting_steps: u64,
     /// The number of exact steps and the last state, if later steps were taken on intervals.
@@ -63,6 +65,7 @@ pub(super) fn run(
         landmark: None,
         chosen: None,
         lookout: Lookout::new(&system),
+        may_enclose_early: options.enclose && model.precision().is_none(),
         steps: 0,
         defaulting_steps: 0,
         enclosed: None,
@@ -100,6 +103,12 @@ impl Simulator<'_> {
             return Ok(end);
         }
         let books = self.options.enclose.then(|| Books::new(self.system)).flatten();
+        if books.is_none()
+            && std::mem::take(&mut self.may_enclose_early)
+            && let Some(end) = self.drive(&mut engine)?
+        {
+            return Ok(end);
+        }
         let run = books.as_ref().and_then(|books| EnclosedRun::after(books, &engine));
         let mut run = run.ok_or_else(|| self.budget.stop(StopReason::NumberSize))?;
         log::info!("simulation: on intervals from step {}, as a rate is too long", self.steps);
@@ -126,7 +135,9 @@ impl Simulator<'_> {
             if self.steps == options.max_steps {
                 return Err(budget.stop(StopReason::Steps));
             }
-            if rate.bits() > options.max_bits {
+            // Rates that grow slowly would take minutes to reach their limit on bits.
+            let is_late = self.may_enclose_early && self.steps >= self.lookout.first;
+            if rate.bits() > options.max_bits || is_late && rate.bits() > TIE_BITS {
                 self.chosen = Some(bank);
                 break;
             }
