@@ -505,6 +505,8 @@ pub(crate) const ROUNDED_BANKS: usize = 24;
 pub(crate) const LOOP_TRIAL: u64 = 3_000_000;
 /// Neither that nor a large reduced search is made for loops once a rate has been longer than this.
 pub(crate) const LOOP_TRIAL_BITS: usize = 8;
+/// The states that may be looked at, with repeats, for the outcomes of smaller loops.
+pub(crate) const FAIR_LOOPS_WORK: usize = 50_000_000;
 /// With the counts of all orderings proven, those at rest get no more rounds after this much work.
 pub(crate) const AT_REST_WORK: u64 = 2_000_000_000;
 /// How many random orderings are followed by default.

@@ -16,14 +16,14 @@ fn on_market(command: &str, flags: &[&str]) -> Outcome {
 #[test]
 fn a_report_says_what_was_found_then_what_is_proven_then_what_is_usual() {
     let report = run(&["outcomes", FIRST_DECIDES]).exits(0).says(
-        "1 to 3 of 6 banks default, depending on the order. One ordering with 3 never comes to \
-         rest: 1 bank stays in default and 2 keep falling back. Any ordering that comes to rest is \
-         proven to give exactly 1. Of 200 random orderings,",
+        "1 to 3 of 6 banks default, depending on the order. Some orderings never come to rest: in \
+         one, 1 bank stays in default and 2 keep recovering and falling back, which makes 3. Every \
+         ordering is proven to stay within 1 to 3, and to give exactly 1 if it comes to rest. Of 200 \
+         random orderings,",
     );
     assert!(!report.stdout.contains("Always"));
     let report = on_market("outcomes", &[]).exits(0).says("In the orderings found, 3 to 8 of 20");
-    let report =
-        report.says("Every ordering is proven to give 3 to 10, and exactly 8 if it comes to rest.");
+    let report = report.says("stay within 3 to 10, and to give exactly 8 if it comes to rest.");
     let report = report.says("All 200 random orderings gave 8.");
     assert!(!report.stdout.contains("incomplete") && !report.stdout.contains("--seed"));
 }

@@ -44,6 +44,11 @@ fn the_answer_comes_first_in_plain_words() {
 }
 
 #[test]
+fn nothing_unpaid_is_zero() {
+    run(&["outcomes", THREE_BANKS]).exits(0).says("v survives 1 0 ≈1");
+}
+
+#[test]
 fn the_json_has_the_agreed_keys() {
     let report = run(&["outcomes", BRANCHING, "--json"]).exits(0).json();
     let set = |bank| json!([1, "endstate", [bank], [bank]]);
@@ -100,7 +105,7 @@ fn a_limit_gives_the_bounds_so_far() {
 fn samples_are_marked_as_observed() {
     run(&["outcomes", BRANCHING, "--samples", "50"])
         .exits(0)
-        .says("defaults of")
+        .says("times in default")
         .says("At random ≈1 unpaid (not proven)");
     let report = run(&["outcomes", BRANCHING, "--samples", "50", "--json"]).json();
     assert!(run(&["outcomes", BRANCHING, "--samples", "0", "--json"]).json()["observed"].is_null());

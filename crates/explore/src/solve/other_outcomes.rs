@@ -87,7 +87,8 @@ impl Others<'_> {
             let budget = Method::Trial(SMALL_TRIAL).budget(system, &whole);
             let known = Known::new(network.banks().len(), 1, Subject::LongRun);
             let threads = Threads::new(self.options.threads);
-            if let Ok(loops) = fair_loops(&budget.govern(system), None, known, &threads, &budget) {
+            if let Ok(loops) = fair_loops(&budget.govern(system), None, known, 0, &threads, &budget)
+            {
                 let most = loops.witnesses.iter().map(|proven| proven.defaults.len()).max()?;
                 let toppled = |bank: &BankId| !loops.rates[bank.index()].start().is_one();
                 let banks = network.bank_ids().filter(toppled).collect();

@@ -356,6 +356,27 @@ fn a_limit_that_is_approached_slowly_has_a_witness() {
     witnesses(&found).for_each(|witness| assert_replays(&network, &model, witness));
 }
 
+/// Figure 2, in which v also owes each of ten banks that may or may not announce in time.
+#[test]
+fn a_loop_with_a_thousand_outcomes_has_its_extremes_without_listing_them() {
+    let mut builder = NetworkBuilder::new();
+    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
+    let [u, v] = ["u", "v"].map(|name| builder.bank(Bank::new(name)).unwrap());
+    builder.debt(u, v, 10).unwrap();
+    builder.swap(source, u, v, 10).unwrap();
+    for at in 0..10 {
+        let follower = builder.bank(Bank::new(format!("f{at}")).with_external_liabilities(1));
+        builder.debt(v, follower.unwrap(), 1).unwrap();
+    }
+    let found = outcomes(&builder.build().unwrap(), &Model::reversible(), &Default::default());
+    assert_eq!((found.stop_reason, found.fewest.bound, found.most.bound), (None, 2, 12));
+    assert_eq!(
+        (found.banks_with(Fate::Defaults), found.banks_with(Fate::Undecided)),
+        (vec![u, v], vec![])
+    );
+    assert!(found.default_sets_found < 100);
+}
+
 #[test]
 fn a_proven_rate_decides_its_bank_and_the_counts() {
     let network = shocked(dealers(300, 1500, 0).unwrap(), 40);

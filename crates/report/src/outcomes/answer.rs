@@ -52,11 +52,15 @@ fn open(found: &Outcomes, seen: &RangeInclusive<usize>) -> String {
 
 fn restless(found: &Outcomes) -> Option<String> {
     let (witness, cycle) = cycle_of(found.restless.as_ref()?)?;
-    let (defaults, who) = (count(witness.banks.len()), who_stays(witness, cycle));
-    Some(match found.at_rest {
-        Some(_) => format!("One ordering with {defaults} never comes to rest: {who}."),
-        None => format!("No ordering comes to rest: in one with {defaults}, {who}."),
-    })
+    let is_sum = (1..witness.banks.len()).contains(&cycle.lasting.len());
+    let sum = is_sum.then(|| format!(", which makes {}", count(witness.banks.len())));
+    let lead =
+        if found.at_rest.is_some() { "Some orderings never come" } else { "No ordering comes" };
+    Some(format!(
+        "{lead} to rest: in one, {}{}.",
+        who_stays(witness, cycle),
+        sum.unwrap_or_default()
+    ))
 }
 
 /// What is proven, as far as the first sentence has not said it.
@@ -64,19 +68,18 @@ fn bounds(found: &Outcomes, is_closed: bool) -> Option<String> {
     let (proven, _) = counts(&found.fewest, &found.most);
     let at_rest = found.at_rest.as_ref().map(|it| counts(&it.fewest, &it.most).0);
     let gives = |range: &RangeInclusive<usize>| match range.start() == range.end() {
-        true => format!("exactly {}", count(range.start())),
-        false => choice(range),
+        true => format!("give exactly {}", count(range.start())),
+        false => format!("stay within {} to {}", count(range.start()), count(range.end())),
     };
-    let every = format!("Every ordering is proven to give {}", gives(&proven));
+    let every = format!("Every ordering is proven to {}", gives(&proven));
     match at_rest {
-        Some(at_rest) if at_rest != proven && is_closed => {
-            Some(format!("Any ordering that comes to rest is proven to give {}.", gives(&at_rest)))
-        }
         Some(at_rest) if at_rest != proven => {
-            Some(format!("{every}, and {} if it comes to rest.", gives(&at_rest)))
+            Some(format!("{every}, and to {} if it comes to rest.", gives(&at_rest)))
         }
         None if found.restless.is_none() => Some(format!("{every}, and none to come to rest.")),
-        _ => (!is_closed).then(|| format!("{every}.")),
+        _ if !is_closed => Some(format!("{every}.")),
+        _ => (proven.start() < proven.end())
+            .then(|| "No ordering gives fewer or more: that is proven.".to_owned()),
     }
 }
 

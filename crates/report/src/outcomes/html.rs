@@ -113,7 +113,7 @@ fn default_sets(network: &Network, found: &Outcomes) -> String {
         );
         if let Some(cycle) = &witness.cycle {
             let list = |banks: &[BankId]| escape(&Vec::from_iter(names(network, banks)).join(", "));
-            body += &format!("\n<p>Then for ever the turns: {}</p>", list(&cycle.turns));
+            body += &format!("\n<p>Then for ever, in turns: {}</p>", list(&cycle.turns));
             let falling = falling_back(witness, cycle);
             if !falling.is_empty() {
                 body += &format!("\n<p>{}: {}</p>", who_stays(witness, cycle), list(&falling));

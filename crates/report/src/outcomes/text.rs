@@ -101,15 +101,20 @@ impl Report<'_> {
         };
         let mut banks = at_rest.banks_with(Fate::Defaults);
         banks.retain(|bank| self.found.banks[bank.index()].fate != Fate::Defaults);
-        let (proven, seen) = counts(&at_rest.fewest, &at_rest.most);
-        let lead = match seen {
-            None => return self.page.field("At rest", "no ordering was found that comes to rest"),
-            Some(seen) if seen == proven && banks.is_empty() => return,
-            Some(seen) => format!("{} found", choice(&seen)),
+        let mut label = "If at rest";
+        let text = match counts(&at_rest.fewest, &at_rest.most) {
+            (_, None) => Some("no such ordering was found".to_owned()),
+            (proven, Some(seen)) => {
+                (seen != proven).then(|| format!("the orderings found give {}", choice(&seen)))
+            }
         };
-        let lead = if banks.is_empty() { lead } else { lead + "; at rest these default too: " };
-        let banks = worst_first(self.found, banks.into_iter());
-        self.page.list("At rest", &lead, names(self.network, &banks), self.lines);
+        text.inspect(|text| self.page.field(std::mem::take(&mut label), text));
+        if !banks.is_empty() {
+            let is_first = self.found.banks_with(Fate::Defaults).is_empty();
+            let lead = if is_first { "sure to default: " } else { "also sure to default: " };
+            let banks = worst_first(self.found, banks.into_iter());
+            self.page.list(label, lead, names(self.network, &banks), self.lines);
+        }
     }
 
     /// Names only the banks that do not default anyway.
@@ -139,15 +144,15 @@ impl Report<'_> {
         }
         let Some(cycle) = &witness.cycle else { return };
         let lead = match cycle.settles {
-            Some(true) => "then in the limit of the turns ",
-            _ => "then for ever the turns ",
+            Some(true) => "then converging, in turns: ",
+            _ => "then for ever, in turns: ",
         };
         self.page.list("", lead, names(self.network, &cycle.turns), self.lines);
         let falling = worst_first(self.found, falling_back(witness, cycle).into_iter());
         if !falling.is_empty() {
             self.page.list(
                 "",
-                "falling back again and again: ",
+                "recovering and falling back: ",
                 names(self.network, &falling),
                 self.lines,
             );
@@ -170,8 +175,8 @@ impl Report<'_> {
         banks.sort_by_key(|bank| std::cmp::Reverse(times(bank)));
         if !banks.is_empty() {
             let cell =
-                |bank: &BankId| format!("{} in {}", name(self.network, *bank), count(times(bank)));
-            self.page.list("", "defaults of ", banks.iter().map(cell), self.lines);
+                |bank: &BankId| format!("{} ({})", name(self.network, *bank), count(times(bank)));
+            self.page.list("", "times in default: ", banks.iter().map(cell), self.lines);
         }
     }
 

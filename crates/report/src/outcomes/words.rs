@@ -28,7 +28,7 @@ pub(super) fn observed(observed: &Observed) -> String {
     let unpaid = observed.unpaid.as_ref().map(|Spread { lowest, median, highest, .. }| {
         match [lowest, median, highest].map(estimate) {
             [low, _, high] if low == high => format!("{low} unpaid"),
-            [low, median, high] => format!("{low} to {high} unpaid, typically {median}"),
+            [low, median, high] => format!("{low} to {high} unpaid, median {median}"),
         }
     });
     let mut text = unpaid.unwrap_or("nothing".to_owned()) + " (not proven)";

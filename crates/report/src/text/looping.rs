@@ -18,7 +18,7 @@ pub(crate) fn falling_back(witness: &Witness, cycle: &Cycle) -> Vec<BankId> {
     witness.banks.iter().copied().filter(|it| cycle.lasting.binary_search(it).is_err()).collect()
 }
 
-/// As `3 banks stay in default and 1 keeps falling back`.
+/// As `3 banks stay in default and 1 keeps recovering and falling back`.
 pub(crate) fn who_stays(witness: &Witness, cycle: &Cycle) -> String {
     let (lasting, others) = (cycle.lasting.len(), witness.banks.len() - cycle.lasting.len());
     let [stay, keep] = [(lasting, ["stays", "stay"]), (others, ["keeps", "keep"])]
@@ -28,7 +28,7 @@ pub(crate) fn who_stays(witness: &Witness, cycle: &Cycle) -> String {
         (_, 0) => format!("{} {stay} in default", counted(lasting, "bank")),
         (0, _) => format!("{} {keep} recovering and falling back", counted(others, "bank")),
         _ => format!(
-            "{} {stay} in default and {} {keep} falling back",
+            "{} {stay} in default and {} {keep} recovering and falling back",
             counted(lasting, "bank"),
             count(others)
         ),

@@ -60,7 +60,7 @@ pub(crate) fn estimate(amount: &Number) -> String {
 
 /// A half is rounded up.
 fn to_digits(amount: &Number, digits: usize) -> Number {
-    format!("{:.*e}", digits - 1, amount.to_f64().next_up())
+    format!("{:.*e}", digits - 1, amount.to_f64() * (1.0 + f64::EPSILON))
         .parse()
         .unwrap_or_else(|_| amount.clone())
 }

@@ -17,6 +17,7 @@ use crate::bounds::fates::Books;
 use crate::support::{Budget, Threads, ending, logged};
 use evidence::OutcomeEvidence;
 use schedule::Inquiry;
+pub(super) use searched::firm_verdict;
 
 /// Finds the fewest and the most defaults in the *outcome* of any fair ordering: the banks whose
 /// rates do not tend to 1, whether it ends, converges or loops.

@@ -6,12 +6,18 @@ use seqclear_model::System;
 use super::evidence::OutcomeEvidence;
 use super::proof::Proof;
 use crate::algebra::Interval;
-use crate::answer::{Defaults, Endstate, Exploration, Fate, OutcomeKind, Outlook, Verdict};
+use crate::answer::{Defaults, Endstate, Exploration, Fate, Goal, OutcomeKind, Outlook, Verdict};
 use crate::bounds::fates::{Books, Hull, Propagator, Rules, Subject, in_range};
 use crate::runs::{Proven, prove_loop, state_after};
 use crate::solve::FairLoops;
 use crate::solve::closing::fates::figures;
 use crate::support::{Budget, Stopped, state_at};
+
+/// A stopped search has only a moment to write out its witnesses. So a verdict that needs one may
+/// depend on the clock.
+pub(in crate::queries) fn firm_verdict(found: &Exploration) -> Option<Verdict> {
+    (found.is_complete() || found.stabilizes == Verdict::Always).then_some(found.stabilizes)
+}
 
 /// Adds the search's result, as far as that does not depend on where it was stopped.
 pub(super) fn absorb(
@@ -21,9 +27,7 @@ pub(super) fn absorb(
     evidence: &mut OutcomeEvidence,
     budget: &Budget,
 ) -> Result<(), Stopped> {
-    if found.stabilizes != Verdict::Unknown {
-        evidence.stabilizes = found.stabilizes;
-    }
+    evidence.stabilizes = firm_verdict(found).unwrap_or(evidence.stabilizes);
     if found.stabilizes == Verdict::Always {
         evidence.settles = Some(true);
     }
@@ -92,7 +96,14 @@ pub(super) fn absorb_loops(loops: FairLoops, evidence: &mut OutcomeEvidence) {
     }
     let ends = at_rest.hull.iter().filter(|_| !at_rest.is_empty());
     let hull = loops.hull.map(|loops| ends.fold(loops, Hull::with));
-    all.proof = Proof::exactly(&all.witnesses.known);
+    let known = &all.witnesses.known;
+    match loops.open_from {
+        None => all.proof = Proof::exactly(known),
+        Some(least) => {
+            all.proof.raise(Goal::Fewest, least.min(known.cost(Goal::Fewest)));
+            all.proof.raise(Goal::Most, known.cost(Goal::Most));
+        }
+    }
     (all.proof.hull, all.proof.rates) = (hull, Some(rates));
 }
 

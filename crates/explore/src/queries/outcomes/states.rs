@@ -10,7 +10,7 @@ use crate::solve::schedule::Method;
 use crate::solve::{Schedule, explore_alone, fair_loops};
 use crate::support::{Stopped, size};
 use crate::tuning::{
-    CONVERGING_BITS, FIRST_SEARCH, LOOP_TRIAL, LOOP_TRIAL_BITS, OUTCOME_ENDSTATES,
+    CONVERGING_BITS, FAIR_LOOPS_WORK, FIRST_SEARCH, LOOP_TRIAL, LOOP_TRIAL_BITS, OUTCOME_ENDSTATES,
     OUTCOME_TRIAL_SIZE, ROUNDED_BANKS, SHORT_BITS, SMALL_TRIAL, STATE_WORK, SYMBOLIC_STATES,
 };
 
@@ -57,7 +57,10 @@ impl<'a> StateSearch<'a> {
         let is_counted = evidence.at_rest.is_complete();
         // With the counts at rest known, a search can only show that no ordering does otherwise.
         let is_wanted = match is_counted {
-            true => evidence.settles.is_none() && !evidence.all.is_complete(),
+            true => {
+                let may_end = self.may_be_few && !evidence.has_limits();
+                may_end && evidence.settles.is_none() && !evidence.all.is_complete()
+            }
             false => !is_spent || !evidence.all.is_complete(),
         };
         let is_due = |states: &u64| is_spent || work >= states.saturating_mul(STATE_WORK);
@@ -68,8 +71,9 @@ impl<'a> StateSearch<'a> {
             return if is_spent { self.last_trial(evidence) } else { Ok(false) };
         };
         let reduce = if states < SYMBOLIC_STATES { Reduce::On } else { Reduce::Auto };
+        let bits = if is_counted { CONVERGING_BITS } else { SHORT_BITS };
         let at_least = 4 * self.inquiry.books.map_or(0, |books| books.at_risk.len() as u64);
-        let has_more = self.search(states.max(at_least), SHORT_BITS, reduce, evidence)?;
+        let has_more = self.search(states.max(at_least), bits, reduce, evidence)?;
         let is_last = is_counted && (states >= SYMBOLIC_STATES || self.bits > LOOP_TRIAL_BITS);
         let next = if is_counted { SYMBOLIC_STATES } else { states.saturating_mul(4) };
         self.next = (has_more && !is_last && !evidence.has_limits()).then_some(next);
@@ -111,13 +115,17 @@ impl<'a> StateSearch<'a> {
             return budget.poll();
         }
         let found = trial.into_report(system);
+        (self.next, self.may_be_few) = (None, false);
         absorb(system, books, &found, evidence, budget)?;
         self.inquiry.publish(evidence);
         if found.fair_loop == Some(true) {
-            let (own, known) = (budget.part(u64::MAX, usize::MAX), &evidence.all.witnesses.known);
-            let loops = fair_loops(&own.govern(system), books, known.clone(), threads, &own);
+            let (own, known) =
+                (budget.part(u64::MAX, usize::MAX), evidence.all.witnesses.known.clone());
+            let loops =
+                fair_loops(&own.govern(system), books, known, FAIR_LOOPS_WORK, threads, &own);
             absorb_loops(loops.map_err(|stopped| budget.stop(stopped.reason))?, evidence);
             self.inquiry.publish(evidence);
+            own.reason().map_or(Ok(()), |reason| Err(budget.stop(reason)))?;
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use seqclear_model::{Model, Network, System};
 
 use super::Summary;
 use crate::answer::{Limits, Options, OutcomeOptions, Reduce, Verdict};
-use crate::queries::outcomes::outcomes_on;
+use crate::queries::outcomes::{firm_verdict, outcomes_on};
 use crate::runs::has_short_rates;
 use crate::solve::{debts_only, explore_alone};
 use crate::support::{Threads, size};
@@ -36,9 +36,9 @@ pub(super) fn summarise(
         let limits = Limits { max_states, max_bits, ..options.limits };
         let ends = explore_alone(network, model, &Options { limits, ..brief });
         found.stop_reason = ends.stop_reason.filter(|it| it.cuts_short()).or(found.stop_reason);
-        found.endstate_count = found.endstate_count.or(ends.endstate_count);
-        if found.stabilizes == Verdict::Unknown {
-            found.stabilizes = ends.stabilizes;
+        found.stabilizes = firm_verdict(&ends).unwrap_or(found.stabilizes);
+        if ends.is_complete() {
+            found.endstate_count = ends.endstate_count;
         }
     }
     Summary::new(found)

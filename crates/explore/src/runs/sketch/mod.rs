@@ -3,6 +3,8 @@
 
 mod endless;
 
+use seqclear_model::BankId;
+
 use crate::bounds::fates::{Books, Sheet};
 use crate::support::{Budget, Stopped};
 use crate::tuning::{
@@ -201,7 +203,7 @@ impl<'a> Sketch<'a> {
         if changes_fate && new < 1.0 {
             self.accounts[bank].times += 1;
             if model.freeze_after().is_some_and(|last| last.get() == self.accounts[bank].times) {
-                sheet.bought.iter().chain(&sheet.sold).for_each(|s| self.swaps[s.id].1 = true);
+                books.system.swaps_of(BankId::new(bank)).for_each(|swap| self.swaps[swap].1 = true);
             }
             if self.accounts[bank].times == 1 {
                 self.distrusted.push(bank);

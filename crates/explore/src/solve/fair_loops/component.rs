@@ -31,6 +31,10 @@ impl Component {
         Self(graph)
     }
 
+    pub(super) fn states(&self) -> usize {
+        self.0.node_count()
+    }
+
     /// In how many of the states each bank is in default, if in any.
     fn times(&self) -> BTreeMap<usize, usize> {
         let mut times = BTreeMap::new();
@@ -46,7 +50,7 @@ impl Component {
 
     /// Those of them that are also at 1 somewhere.
     pub(super) fn changing(&self) -> Vec<usize> {
-        self.times().into_iter().filter(|it| it.1 < self.0.node_count()).map(|it| it.0).collect()
+        self.times().into_iter().filter(|it| it.1 < self.states()).map(|it| it.0).collect()
     }
 
     /// Tells it from every other that [`Self::sparing`] leads to.

@@ -9,7 +9,7 @@ mod component;
 use std::ops::RangeInclusive;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use seqclear_model::{BankId, Number, System};
+use seqclear_model::{Number, System};
 
 use crate::answer::{Goal, Search};
 use crate::bounds::fates::{Books, Hull};
@@ -23,19 +23,52 @@ use component::{Component, Member};
 
 #[derive(Default)]
 pub(crate) struct FairLoops {
-    /// With what was known before, they show the fewest and the most defaults, and every fate.
+    /// With what was known before, they show the most defaults, and every bank that can default.
     pub(crate) witnesses: Vec<Proven>,
     /// Each bank's lowest and highest rate on any fair loop. Empty if there is none.
     pub(crate) rates: Vec<RangeInclusive<Number>>,
     /// The figures of all their states.
     pub(crate) hull: Option<Hull>,
+    /// None if the witnesses also show the fewest defaults, and every bank that can survive. Otherwise
+    /// no loop has fewer defaults than this, unless a witness has.
+    pub(crate) open_from: Option<usize>,
 }
 
-/// Fails if the budget is too small for all states. The budget must govern the system.
+/// A component to be looked into.
+struct Open {
+    component: Component,
+    /// The banks that are known to default in all its outcomes, in order.
+    sure: Vec<usize>,
+}
+
+impl Open {
+    fn may_tell_more(&self, known: &Known) -> bool {
+        let may_be_spared = |bank: usize| !known.fates[bank][0] && !self.sure.contains(&bank);
+        self.sure.len() < known.cost(Goal::Fewest)
+            || self.component.changing().into_iter().any(may_be_spared)
+    }
+
+    /// The fair components that spare some bank, and that have not been `met`.
+    fn parts(&self, met: &mut FxHashSet<(Option<StateId>, Vec<usize>)>) -> Vec<Self> {
+        let (mut sure, mut parts) = (self.component.defaults(), Vec::new());
+        for bank in self.component.changing().into_iter().filter(|bank| !self.sure.contains(bank)) {
+            let mut sparing = self.component.sparing(bank).peekable();
+            if sparing.peek().is_some() {
+                sure.retain(|&other| other != bank);
+            }
+            parts.extend(sparing.filter(|part| met.insert(part.key())));
+        }
+        parts.into_iter().map(|component| Self { component, sure: sure.clone() }).collect()
+    }
+}
+
+/// Fails if the budget, which must govern the system, is too small for all states. The search for
+/// the smaller outcomes ends once it has looked at `work` states, or at a stop.
 pub(crate) fn fair_loops(
     system: &System,
     books: Option<&Books>,
     mut known: Known,
+    mut work: usize,
     threads: &Threads,
     budget: &Budget,
 ) -> Result<FairLoops, Stopped> {
@@ -52,34 +85,53 @@ pub(crate) fn fair_loops(
         let component = read(system, &mut graph, &members)?;
         if component.is_fair() {
             loops.add_states(system, books, &graph, &members)?;
-            open.push(component);
+            loops.add_outcome(system, books, &mut graph, &component, &mut known)?;
+            open.push(Open { component, sure: Vec::new() });
         }
     }
-    // The largest outcomes come first, and then each one's parts.
-    open.sort_by_cached_key(|component| component.defaults().len());
     let mut met = FxHashSet::default();
-    while let Some(component) = open.pop() {
-        budget.poll()?;
-        let defaults = component.defaults();
-        let is_first = loops.witnesses.is_empty();
-        if is_first || known.is_beaten(defaults.len()) || known.lacks(&defaults) {
-            let proven = witness(system, books, &mut graph, &component)?;
-            known.see(&proven);
-            loops.witnesses.push(proven);
+    while let Some(last) = open.last().filter(|_| work > 0 && budget.poll().is_ok()) {
+        let mut parts = Vec::new();
+        if known.has_room() || last.may_tell_more(&known) {
+            work = work.saturating_sub(last.component.states() * last.component.changing().len());
+            parts = last.parts(&mut met);
         }
-        let changing = component.changing();
-        let may_beat = defaults.len() - changing.len() < known.cost(Goal::Fewest);
-        for bank in changing {
-            if may_beat || known.has_room() || !known.fates[bank][0] {
-                budget.poll()?;
-                open.extend(component.sparing(bank).filter(|part| met.insert(part.key())));
-            }
+        let add =
+            |it: &Open| loops.add_outcome(system, books, &mut graph, &it.component, &mut known);
+        if parts.iter().try_for_each(add).is_err() {
+            break;
         }
+        open.pop();
+        open.extend(parts);
     }
+    loops.open_from =
+        open.iter().filter(|it| it.may_tell_more(&known)).map(|it| it.sure.len()).min();
     Ok(loops)
 }
 
 impl FairLoops {
+    /// Adds a fair loop with the outcome of the whole component, if that shows something new.
+    fn add_outcome(
+        &mut self,
+        system: &System,
+        books: Option<&Books>,
+        graph: &mut Graph<Unreduced>,
+        component: &Component,
+        known: &mut Known,
+    ) -> Result<(), Stopped> {
+        let defaults = component.defaults();
+        // The loop with the most defaults is wanted even if an endstate has as many.
+        let is_worst = self.witnesses.iter().all(|proven| proven.defaults.len() < defaults.len());
+        if is_worst || known.is_beaten(defaults.len()) || known.lacks(&defaults) {
+            let (entry, cycle) = component.tour(|id| graph.visited.ancestors(id).collect());
+            let prefix = graph.ordering_to(entry, usize::MAX)?.unwrap_or_default();
+            let proven = prove_loop(system, books, prefix, &cycle, graph.budget)?.ok_or(MISFIT)?;
+            known.see(&proven);
+            self.witnesses.push(proven);
+        }
+        Ok(())
+    }
+
     fn add_states(
         &mut self,
         system: &System,
@@ -126,16 +178,4 @@ fn read(
         states.push(Member { id, defaults, updatable: updatable.into() });
     }
     Ok(Component::new(states, steps))
-}
-
-/// A fair loop with the outcome of the whole component.
-fn witness(
-    system: &System,
-    books: Option<&Books>,
-    graph: &mut Graph<Unreduced>,
-    component: &Component,
-) -> Result<Proven, Stopped> {
-    let (entry, cycle) = component.tour(|id| graph.visited.ancestors(id).collect());
-    let prefix: Vec<BankId> = graph.ordering_to(entry, usize::MAX)?.unwrap_or_default();
-    prove_loop(system, books, prefix, &cycle, graph.budget)?.ok_or(MISFIT)
 }
