@@ -501,6 +501,8 @@ pub(crate) const FATES_AFTER: u64 = 400_000_000;
 pub(crate) const FIRST_SEARCH: u64 = 1000;
 /// Under a precision, no reduced search is tried with more banks at risk whose rates are fractions.
 pub(crate) const ROUNDED_BANKS: usize = 24;
+/// Nor is one where rates may converge and are long, if more banks than this depend on each other.
+pub(crate) const TANGLED_BANKS: usize = 6;
 /// The states of the last trial of the full search, for the outcomes of loops.
 pub(crate) const LOOP_TRIAL: u64 = 3_000_000;
 /// Neither that nor a large reduced search is made for loops once a rate has been longer than this.

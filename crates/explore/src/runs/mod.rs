@@ -27,7 +27,7 @@ pub(crate) use climb::{Aim, Climber, Style};
 pub(crate) use enclosed::EnclosedRun;
 pub(crate) use finds::Candidate;
 pub(crate) use follow::{settle_layer, state_after, step};
-pub(crate) use follower::has_short_rates;
+pub(crate) use follower::{has_rates_within, has_short_rates};
 pub(crate) use known::Known;
 pub(crate) use looping::sampled_loop;
 pub(crate) use sample::sample;

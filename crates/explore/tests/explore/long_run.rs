@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fastrand::Rng;
 use seqclear_explore::{
     BankTable, Fate, Goal, Options, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes,
-    SweepOptions, Witness, explore, optimize, outcomes, sweep,
+    StopReason, SweepOptions, Witness, explore, optimize, outcomes, sweep,
 };
 use seqclear_gadgets::dealers;
 use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number};
@@ -388,4 +388,14 @@ fn a_proven_rate_decides_its_bank_and_the_counts() {
     }
     assert!(found.fewest.bound >= found.banks_with(Fate::Defaults).len());
     assert!(found.most.bound <= 300 - found.banks_with(Fate::Survives).len());
+}
+
+/// A search of these markets' states would try a costly proof in each, until the time ran out.
+#[test]
+fn a_small_market_with_a_range_ends_by_itself() {
+    for (banks, seed, shock) in [(25, 2194, 40), (60, 2063, 40), (12, 1424, 50)] {
+        let network = shocked(dealers(banks, 5 * banks, seed).unwrap(), shock);
+        let found = outcomes(&network, &Model::reversible(), &OutcomeOptions::default());
+        assert_eq!(found.stop_reason, Some(StopReason::Inconclusive));
+    }
 }

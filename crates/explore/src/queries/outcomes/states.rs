@@ -1,17 +1,21 @@
 //! The turns of the searches of states, which can make an answer exact where rates stay short.
 
+use seqclear_model::BankId;
+
 use super::evidence::OutcomeEvidence;
 use super::schedule::Inquiry;
 use super::searched::{absorb, absorb_loops};
 use crate::answer::{Engine, Options, Reduce, StopReason};
+use crate::bounds::fates::Books;
 use crate::engine::search::InMemory;
-use crate::runs::has_short_rates;
+use crate::runs::{has_rates_within, has_short_rates};
 use crate::solve::schedule::Method;
 use crate::solve::{Schedule, explore_alone, fair_loops};
-use crate::support::{Stopped, size};
+use crate::support::{Stopped, components, size};
 use crate::tuning::{
     CONVERGING_BITS, FAIR_LOOPS_WORK, FIRST_SEARCH, LOOP_TRIAL, LOOP_TRIAL_BITS, OUTCOME_ENDSTATES,
     OUTCOME_TRIAL_SIZE, ROUNDED_BANKS, SHORT_BITS, SMALL_TRIAL, STATE_WORK, SYMBOLIC_STATES,
+    TANGLED_BANKS,
 };
 
 pub(super) struct StateSearch<'a> {
@@ -86,7 +90,13 @@ impl<'a> StateSearch<'a> {
         // Rounding keeps the rates of a market short, but not its states few.
         let is_market =
             books.is_some_and(|it| it.at_risk.len() > ROUNDED_BANKS && !it.is_boolean());
-        is_open && !(is_market && system.model().precision().is_some()) && has_short_rates(system)
+        // A long rate costs its state a proof of convergence, which fails slowly in a tangle.
+        let is_slow =
+            || books.is_some_and(is_tangled) && !has_rates_within(system, CONVERGING_BITS);
+        is_open
+            && !(is_market && system.model().precision().is_some())
+            && has_short_rates(system)
+            && (self.is_finite() || !is_slow())
     }
 
     /// Loops take a search of every state, which is tried once when nothing else is left.
@@ -175,4 +185,11 @@ impl<'a> StateSearch<'a> {
             ..Options::default()
         }
     }
+}
+
+/// Whether many banks at risk all depend on each other.
+fn is_tangled(books: &Books) -> bool {
+    let banks = |list: &[usize]| Vec::from_iter(list.iter().copied().map(BankId::new));
+    let readers = |bank: BankId| banks(&books.sheets[bank.index()].readers);
+    components(banks(&books.at_risk), readers).iter().any(|it| it.len() > TANGLED_BANKS)
 }
