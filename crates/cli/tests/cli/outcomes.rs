@@ -105,7 +105,7 @@ fn a_limit_gives_the_bounds_so_far() {
 fn samples_are_marked_as_observed() {
     run(&["outcomes", BRANCHING, "--samples", "50"])
         .exits(0)
-        .says("times in default")
+        .says("orderings that topple each")
         .says("At random ≈1 unpaid (not proven)");
     let report = run(&["outcomes", BRANCHING, "--samples", "50", "--json"]).json();
     assert!(run(&["outcomes", BRANCHING, "--samples", "0", "--json"]).json()["observed"].is_null());

@@ -79,7 +79,7 @@ fn bounds(found: &Outcomes, is_closed: bool) -> Option<String> {
         None if found.restless.is_none() => Some(format!("{every}, and none to come to rest.")),
         _ if !is_closed => Some(format!("{every}.")),
         _ => (proven.start() < proven.end())
-            .then(|| "No ordering gives fewer or more: that is proven.".to_owned()),
+            .then(|| "It is proven that no ordering gives fewer defaults, or more.".to_owned()),
     }
 }
 

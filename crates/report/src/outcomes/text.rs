@@ -176,7 +176,7 @@ impl Report<'_> {
         if !banks.is_empty() {
             let cell =
                 |bank: &BankId| format!("{} ({})", name(self.network, *bank), count(times(bank)));
-            self.page.list("", "times in default: ", banks.iter().map(cell), self.lines);
+            self.page.list("", "orderings that topple each: ", banks.iter().map(cell), self.lines);
         }
     }
 
