@@ -92,3 +92,16 @@ fn bad_settings_are_refused() {
     assert_eq!(refusal(vec![2.into()]), SweepError::NotAShare(2.into()));
     assert_eq!(refusal(vec![Number::ONE; 25_001]), SweepError::TooManyScenarios(100_004));
 }
+
+#[test]
+fn a_market_has_a_verdict_where_that_is_cheap_and_is_not_searched_for_one() {
+    let row = |banks, seed, share| {
+        let mut options = SweepOptions::default();
+        options.shares = vec![Number::fraction(share, 100)];
+        let network = seqclear_gadgets::dealers(banks, 5 * banks, seed).unwrap();
+        let row = sweep(&network, &Model::reversible(), &options).unwrap().rows.remove(0);
+        row.summary.map(|it| (it.stabilizes, it.stop_reason))
+    };
+    assert_eq!(row(400, 0, 0), Some((Verdict::Always, None)));
+    assert_eq!(row(25, 2194, 4), Some((Verdict::Unknown, Some(StopReason::Inconclusive))));
+}

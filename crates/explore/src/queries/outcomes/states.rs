@@ -1,6 +1,6 @@
 //! The turns of the searches of states, which can make an answer exact where rates stay short.
 
-use seqclear_model::BankId;
+use seqclear_model::{BankId, System};
 
 use super::evidence::OutcomeEvidence;
 use super::schedule::Inquiry;
@@ -87,16 +87,7 @@ impl<'a> StateSearch<'a> {
     fn applies(&self, evidence: &OutcomeEvidence) -> bool {
         let is_open = !evidence.at_rest.is_complete() || !evidence.has_no_use_for_loops();
         let Inquiry { system, books, .. } = self.inquiry;
-        // Rounding keeps the rates of a market short, but not its states few.
-        let is_market =
-            books.is_some_and(|it| it.at_risk.len() > ROUNDED_BANKS && !it.is_boolean());
-        // A long rate costs its state a proof of convergence, which fails slowly in a tangle.
-        let is_slow =
-            || books.is_some_and(is_tangled) && !has_rates_within(system, CONVERGING_BITS);
-        is_open
-            && !(is_market && system.model().precision().is_some())
-            && has_short_rates(system)
-            && (self.is_finite() || !is_slow())
+        is_open && suits_a_search(system, books)
     }
 
     /// Loops take a search of every state, which is tried once when nothing else is left.
@@ -185,6 +176,18 @@ impl<'a> StateSearch<'a> {
             ..Options::default()
         }
     }
+}
+
+/// Whether a reduced search may get through the states, and takes little time over each.
+pub(crate) fn suits_a_search(system: &System, books: Option<&Books>) -> bool {
+    let model = system.model();
+    if model.precision().is_some() {
+        // Rounding keeps the rates of a market short, but not its states few.
+        return !books.is_some_and(|it| it.at_risk.len() > ROUNDED_BANKS && !it.is_boolean());
+    }
+    // A long rate costs its state a proof of convergence, which fails slowly in a tangle.
+    let is_costly = !model.is_monotone() && books.is_some_and(is_tangled);
+    has_rates_within(system, if is_costly { CONVERGING_BITS } else { SHORT_BITS })
 }
 
 /// Whether many banks at risk all depend on each other.

@@ -4,8 +4,8 @@ use seqclear_model::{Model, Network, System};
 
 use super::Summary;
 use crate::answer::{Limits, Options, OutcomeOptions, Reduce, Verdict};
-use crate::queries::outcomes::{firm_verdict, outcomes_on};
-use crate::runs::has_short_rates;
+use crate::bounds::fates::Books;
+use crate::queries::outcomes::{firm_verdict, outcomes_on, suits_a_search};
 use crate::solve::{debts_only, explore_alone};
 use crate::support::{Threads, size};
 use crate::tuning::{FIRST_SEARCH, OUTCOME_TRIAL_SIZE, SHORT_BITS};
@@ -25,12 +25,9 @@ pub(super) fn summarise(
     let search = options.clone();
     let mut found =
         outcomes_on(threads, network, model, &OutcomeOptions { search, ..<_>::default() });
-    let system = System::new(network, model.clone());
-    let is_cheap = size(&system) <= OUTCOME_TRIAL_SIZE
-        && found.limit_reached().is_none()
-        && (found.stabilizes == Verdict::Unknown || found.endstate_count.is_none())
-        && (debts_only::applies(&system) || has_short_rates(&system));
-    if is_cheap {
+    let is_wanted = found.limit_reached().is_none()
+        && (found.stabilizes == Verdict::Unknown || found.endstate_count.is_none());
+    if is_wanted && has_a_cheap_verdict(&System::new(network, model.clone())) {
         let Limits { max_states, max_bits, .. } = options.limits;
         let (max_states, max_bits) = (max_states.min(FIRST_SEARCH), max_bits.min(SHORT_BITS));
         let limits = Limits { max_states, max_bits, ..options.limits };
@@ -42,4 +39,12 @@ pub(super) fn summarise(
         }
     }
     Summary::new(found)
+}
+
+fn has_a_cheap_verdict(system: &System) -> bool {
+    let (books, is_small) = (Books::new(system), size(system) <= OUTCOME_TRIAL_SIZE);
+    // Floats tell at little cost that some swap matters.
+    let may_be_debts = is_small || books.as_ref().is_none_or(|books| !books.has_swaps());
+    may_be_debts && debts_only::applies(system)
+        || is_small && suits_a_search(system, books.as_ref())
 }
