@@ -7,7 +7,7 @@ use seqclear_explore::{
     BankTable, Fate, Goal, Options, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes,
     StopReason, SweepOptions, Witness, explore, optimize, outcomes, sweep,
 };
-use seqclear_gadgets::dealers;
+use seqclear_gadgets::{core_periphery, dealers};
 use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number};
 use seqclear_oracle::floats::{Floats, Late};
 use seqclear_oracle::{Cap, Compared, State, cases, models, random, scaled, seeds, variant};
@@ -397,5 +397,16 @@ fn a_small_market_with_a_range_ends_by_itself() {
         let network = shocked(dealers(banks, 5 * banks, seed).unwrap(), shock);
         let found = outcomes(&network, &Model::reversible(), &OutcomeOptions::default());
         assert_eq!(found.stop_reason, Some(StopReason::Inconclusive));
+    }
+}
+
+#[test]
+fn random_orderings_of_many_debts_reach_the_clearing_vector_under_every_rule() {
+    let network = shocked(core_periphery(1500, 0).unwrap(), 60);
+    for (_, model) in models() {
+        let found = outcomes(&network, &model, &OutcomeOptions::default());
+        let observed = found.observed.unwrap();
+        assert_eq!(observed.counts, [(found.most.bound, observed.samples)]);
+        assert!(observed.discarded == 0 && observed.samples >= 16 && found.most.bound > 900);
     }
 }

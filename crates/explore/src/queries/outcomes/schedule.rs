@@ -6,7 +6,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use seqclear_model::System;
+use seqclear_model::{Model, System};
 
 use super::evidence::OutcomeEvidence;
 use super::samples::Samples;
@@ -106,6 +106,11 @@ impl Inquiry<'_> {
         let goes_on = |done, work| {
             samples.is_some() || work < if may_stop && done >= FEW_SAMPLES { little } else { most }
         };
+        // Debts alone lead to one vector under every rule, and clearing at each step is costly.
+        let (network, cost) = (self.system.network(), books.at_risk.len() as u64 * books.work());
+        let is_plain = network.swaps().is_empty() && books.precision == 0.0 && cost > little;
+        let plain = is_plain.then(|| Books::new(&System::new(network, Model::reversible())));
+        let books = plain.iter().flatten().next().unwrap_or(books);
         let count = samples.unwrap_or(DEFAULT_SAMPLES);
         (count > 0).then(|| Samples::follow(books, count, goes_on, seed, self.threads, self.budget))
     }
