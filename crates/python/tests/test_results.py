@@ -155,10 +155,12 @@ def test_a_pickle_of_the_first_release_opens():
 def test_stored_outcomes_and_sweeps_open_without_the_keys_that_they_lack():
     found, swept = pickle.loads((FIXTURES / "python/format-1-outcomes.pickle").read_bytes())
     assert (found.fewest, found.at_rest, found.settles) == (None, None, False)
-    assert repr(found).startswith("<Outcomes") and len(found.to_frame()) == 3
+    assert repr(found).startswith("<Outcomes")
+    assert len(found.to_frame()) == 3
     assert "No ordering has an outcome" in str(found)
     frame = swept.to_frame()
-    assert list(frame["most"]) == [0, 2] and frame["usual"].isna().all()
+    assert list(frame["most"]) == [0, 2]
+    assert frame["usual"].isna().all()
 
 
 def test_a_loop_replays():
