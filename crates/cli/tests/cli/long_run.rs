@@ -67,6 +67,13 @@ fn a_loop_replays_from_its_json() {
 }
 
 #[test]
+fn a_witness_may_be_written_by_hand_and_its_broken_json_is_named() {
+    let replay = |text| run_on(text, &["replay", FIRST_DECIDES, "--ordering-file", "-"]);
+    replay(r#"{"ordering": ["w1"], "cycle": ["u", "v"]}"#).exits(0).says("3 of 6 banks default");
+    replay("{\"ordering\": [\"w1\"],\n}").refuses("nor valid JSON: trailing comma at line 2");
+}
+
+#[test]
 fn a_cycle_must_give_a_turn_to_every_bank_that_becomes_updatable() {
     let replay = |cycle| run(&["replay", FIRST_DECIDES, "--ordering", "w1", "--cycle", cycle]);
     replay("u,v").exits(0).says("3 of 6 banks default in the long run").says("Fall back u, v");

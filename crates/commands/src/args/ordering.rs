@@ -75,15 +75,21 @@ fn read_witness(
         return Ok([ordering, Vec::new()]);
     }
     let file = encoding.read_text(path).context("--ordering-file")?;
-    let names = of_a_report(&file.text).unwrap_or(Ok([&file.text, ""]));
-    names
-        .and_then(|[ordering, cycle]| Ok([parse(ordering, network)?, parse(cycle, network)?]))
-        .with_context(|| format!("--ordering-file {path:?}"))
+    let read =
+        |[ordering, cycle]: [&str; 2]| Ok([parse(ordering, network)?, parse(cycle, network)?]);
+    // A name may begin with a brace, so names come first.
+    let witness =
+        read([&file.text, ""]).or_else(|error| match file.text.trim_start().chars().next() {
+            Some('{') => of_a_report(&file.text).and_then(read),
+            _ => Err(error),
+        });
+    witness.with_context(|| format!("--ordering-file {path:?}"))
 }
 
-/// The `ordering` and the `cycle` of a JSON report or of one of its outcomes. None for any other text.
-fn of_a_report(text: &str) -> Option<Result<[&str; 2]>> {
-    let keys: HashMap<&str, &RawValue> = serde_json::from_str(text).ok()?;
+/// The `ordering` and the `cycle` of a JSON report or of one of its outcomes.
+fn of_a_report(text: &str) -> Result<[&str; 2]> {
+    let keys: HashMap<&str, &RawValue> =
+        serde_json::from_str(text).context("this is neither a list of banks nor valid JSON")?;
     let list = |key| keys.get(key).map(|it| it.get()).filter(|it| it.starts_with('['));
     let why = match keys.get("reachable").map(|it| it.get()) {
         Some("false") => "this report has no `ordering`, as the condition never holds",
@@ -92,8 +98,7 @@ fn of_a_report(text: &str) -> Option<Result<[&str; 2]>> {
         }
         _ => "this report has no `ordering` at its top; those of reach and race have one",
     };
-    let witness = list("ordering").map(|ordering| [ordering, list("cycle").unwrap_or("")]);
-    (keys.contains_key("schema") || keys.contains_key("kind")).then(|| witness.context(why))
+    list("ordering").map(|ordering| [ordering, list("cycle").unwrap_or("")]).context(why)
 }
 
 /// Reads a file of whole names on each line without holding its text, which for a counter is ten
