@@ -1,26 +1,11 @@
 //! A run that is exact while its fractions are short, and goes on with intervals after that.
 
-use seqclear_model::{BankId, Model, Run, System};
+use seqclear_model::{BankId, Run};
 
 use super::enclosed::EnclosedRun;
 use super::limit::Limit;
 use crate::bounds::fates::Books;
 use crate::support::Stopped;
-use crate::tuning::SHORT_BITS;
-
-/// Whether rates stay short while the banks take a few turns, as in a gadget. In a real network
-/// each step lengthens them, and no search of exact states gets far.
-pub(crate) fn has_short_rates(system: &System) -> bool {
-    system.model().precision().is_some() || has_rates_within(system, SHORT_BITS)
-}
-
-/// Whether no rate is longer than this in a few turns of all banks, under the plainest model.
-pub(crate) fn has_rates_within(system: &System, bits: usize) -> bool {
-    let plain = System::new(system.network(), Model::reversible());
-    let mut run = Run::new(&plain).expect("it has no interrupt");
-    let mut turns = (0..8).flat_map(|_| plain.network().bank_ids());
-    turns.all(|bank| run.target(bank).bits() <= bits && run.step(bank).is_ok())
-}
 
 #[derive(Clone)]
 pub(super) enum Follower<'a> {

@@ -10,7 +10,7 @@ use super::schedule::Method;
 use super::{explore_alone, fair_loops};
 use crate::answer::{Exploration, Limits, Options, OtherOutcomes, Reduce, StopReason, Verdict};
 use crate::bounds::fates::{Books, Propagator, Rules, Subject};
-use crate::runs::{Known, has_short_rates};
+use crate::runs::{Known, has_short_rates, suits_a_search};
 use crate::support::{Budget, Threads, at_risk, size};
 use crate::tuning::{ENDING_SIZE, FIRST_SEARCH, SHORT_BITS, SMALL_TRIAL};
 
@@ -41,7 +41,8 @@ pub(crate) fn beside_optimum(
     }
     let is_small = stop_reason.is_none() && size(system) <= ENDING_SIZE && has_short_rates(system);
     let mut others = Others { system, options, stop_reason };
-    if is_small && others.always_ends() { None } else { others.find(is_small) }
+    let may_search = is_small && suits_a_search(system, Books::new(system).as_ref());
+    if may_search && others.always_ends() { None } else { others.find(is_small) }
 }
 
 struct Others<'a> {

@@ -410,3 +410,11 @@ fn random_orderings_of_many_debts_reach_the_clearing_vector_under_every_rule() {
         assert!(observed.discarded == 0 && observed.samples >= 16 && found.most.bound > 900);
     }
 }
+
+/// No timeout stops the look at other outcomes, so it must not try those proofs either.
+#[test]
+fn optimizing_a_small_market_bounds_its_other_outcomes_without_a_search() {
+    let network = shocked(dealers(12, 60, 1424).unwrap(), 50);
+    let found = optimize(&network, &Model::reversible(), Goal::Fewest, &Options::default());
+    assert!(found.is_complete() && found.other_outcomes.is_some_and(|it| !it.is_exact));
+}

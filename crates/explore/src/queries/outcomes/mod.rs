@@ -18,7 +18,6 @@ use crate::support::{Budget, Threads, ending, logged};
 use evidence::OutcomeEvidence;
 use schedule::Inquiry;
 pub(super) use searched::firm_verdict;
-pub(super) use states::suits_a_search;
 
 /// Finds the fewest and the most defaults in the *outcome* of any fair ordering: the banks whose
 /// rates do not tend to 1, whether it ends, converges or loops.

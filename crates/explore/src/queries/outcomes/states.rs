@@ -1,21 +1,17 @@
 //! The turns of the searches of states, which can make an answer exact where rates stay short.
 
-use seqclear_model::{BankId, System};
-
 use super::evidence::OutcomeEvidence;
 use super::schedule::Inquiry;
 use super::searched::{absorb, absorb_loops};
 use crate::answer::{Engine, Options, Reduce, StopReason};
-use crate::bounds::fates::Books;
 use crate::engine::search::InMemory;
-use crate::runs::{has_rates_within, has_short_rates};
+use crate::runs::{has_short_rates, suits_a_search};
 use crate::solve::schedule::Method;
 use crate::solve::{Schedule, explore_alone, fair_loops};
-use crate::support::{Stopped, components, size};
+use crate::support::{Stopped, size};
 use crate::tuning::{
     CONVERGING_BITS, FAIR_LOOPS_WORK, FIRST_SEARCH, LOOP_TRIAL, LOOP_TRIAL_BITS, OUTCOME_ENDSTATES,
-    OUTCOME_TRIAL_SIZE, ROUNDED_BANKS, SHORT_BITS, SMALL_TRIAL, STATE_WORK, SYMBOLIC_STATES,
-    TANGLED_BANKS,
+    OUTCOME_TRIAL_SIZE, SHORT_BITS, SMALL_TRIAL, STATE_WORK, SYMBOLIC_STATES,
 };
 
 pub(super) struct StateSearch<'a> {
@@ -176,23 +172,4 @@ impl<'a> StateSearch<'a> {
             ..Options::default()
         }
     }
-}
-
-/// Whether a reduced search may get through the states, and takes little time over each.
-pub(crate) fn suits_a_search(system: &System, books: Option<&Books>) -> bool {
-    let model = system.model();
-    if model.precision().is_some() {
-        // Rounding keeps the rates of a market short, but not its states few.
-        return !books.is_some_and(|it| it.at_risk.len() > ROUNDED_BANKS && !it.is_boolean());
-    }
-    // A long rate costs its state a proof of convergence, which fails slowly in a tangle.
-    let is_costly = !model.is_monotone() && books.is_some_and(is_tangled);
-    has_rates_within(system, if is_costly { CONVERGING_BITS } else { SHORT_BITS })
-}
-
-/// Whether many banks at risk all depend on each other.
-fn is_tangled(books: &Books) -> bool {
-    let banks = |list: &[usize]| Vec::from_iter(list.iter().copied().map(BankId::new));
-    let readers = |bank: BankId| banks(&books.sheets[bank.index()].readers);
-    components(banks(&books.at_risk), readers).iter().any(|it| it.len() > TANGLED_BANKS)
 }

@@ -1,0 +1,40 @@
+//! Tells from a few turns whether a search of exact states is worth trying.
+
+use seqclear_model::{BankId, Model, Run, System};
+
+use crate::bounds::fates::Books;
+use crate::support::components;
+use crate::tuning::{CONVERGING_BITS, ROUNDED_BANKS, SHORT_BITS, TANGLED_BANKS};
+
+/// Whether rates stay short while the banks take a few turns, as in a gadget. In a real network
+/// each step lengthens them, and no search of exact states gets far.
+pub(crate) fn has_short_rates(system: &System) -> bool {
+    system.model().precision().is_some() || has_rates_within(system, SHORT_BITS)
+}
+
+/// Whether no rate is longer than this in a few turns of all banks, under the plainest model.
+fn has_rates_within(system: &System, bits: usize) -> bool {
+    let plain = System::new(system.network(), Model::reversible());
+    let mut run = Run::new(&plain).expect("it has no interrupt");
+    let mut turns = (0..8).flat_map(|_| plain.network().bank_ids());
+    turns.all(|bank| run.target(bank).bits() <= bits && run.step(bank).is_ok())
+}
+
+/// Whether a reduced search may get through the states, and takes little time over each.
+pub(crate) fn suits_a_search(system: &System, books: Option<&Books>) -> bool {
+    let model = system.model();
+    if model.precision().is_some() {
+        // Rounding keeps the rates of a market short, but not its states few.
+        return !books.is_some_and(|it| it.at_risk.len() > ROUNDED_BANKS && !it.is_boolean());
+    }
+    // A long rate costs its state a proof of convergence, which fails slowly in a tangle.
+    let is_costly = !model.is_monotone() && books.is_some_and(is_tangled);
+    has_rates_within(system, if is_costly { CONVERGING_BITS } else { SHORT_BITS })
+}
+
+/// Whether many banks at risk all depend on each other.
+fn is_tangled(books: &Books) -> bool {
+    let banks = |list: &[usize]| Vec::from_iter(list.iter().copied().map(BankId::new));
+    let readers = |bank: BankId| banks(&books.sheets[bank.index()].readers);
+    components(banks(&books.at_risk), readers).iter().any(|it| it.len() > TANGLED_BANKS)
+}
