@@ -1,7 +1,7 @@
 //! The JSON objects about outcomes that several reports have.
 
-use seqclear_explore::{Observed, OtherOutcomes, OutcomeKind, Witness};
-use seqclear_model::{Network, Number};
+use seqclear_explore::{Fate, Observed, OtherOutcomes, OutcomeKind, Witness};
+use seqclear_model::{BankId, Network, Number};
 use serde::Serialize;
 
 use crate::json::{Exact, Names, ends};
@@ -94,5 +94,26 @@ pub(crate) struct OthersEntry<'a> {
 impl<'a> OthersEntry<'a> {
     pub(crate) fn new(network: &'a Network, others: &'a OtherOutcomes) -> Self {
         Self { exact: others.is_exact, most: others.most, banks: Names(network, &others.banks) }
+    }
+}
+
+/// Each bank is in one of these lists.
+#[derive(Serialize)]
+pub(crate) struct Fates<'a> {
+    surely_default: Vec<&'a str>,
+    surely_survive: Vec<&'a str>,
+    depends_on_order: Vec<&'a str>,
+    undecided: Vec<&'a str>,
+}
+
+impl<'a> Fates<'a> {
+    pub(crate) fn new(network: &'a Network, banks_with: impl Fn(Fate) -> Vec<BankId>) -> Self {
+        let names = |fate| banks_with(fate).into_iter().map(|it| &*network.bank(it).name).collect();
+        Self {
+            surely_default: names(Fate::Defaults),
+            surely_survive: names(Fate::Survives),
+            depends_on_order: names(Fate::DependsOnOrder),
+            undecided: names(Fate::Undecided),
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Engine, Exploration, Fate, Goal, Outlook, StopReason, Verdict};
+use seqclear_explore::{Engine, Exploration, Goal, Outlook, StopReason, Verdict};
 use seqclear_model::{Network, Number};
 use serde::Serialize;
 
@@ -11,7 +11,7 @@ use crate::Scenario;
 use crate::json::{
     Enclosure, EndlessEntry, EndstateEntry, Exact, Header, LoopEntry, Rates, ends, write,
 };
-use crate::outcome_json::OthersEntry;
+use crate::outcome_json::{Fates, OthersEntry};
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -48,10 +48,8 @@ struct Report<'a> {
 
 #[derive(Serialize)]
 struct Bounds<'a> {
-    surely_default: Vec<&'a str>,
-    surely_survive: Vec<&'a str>,
-    depends_on_order: Vec<&'a str>,
-    undecided: Vec<&'a str>,
+    #[serde(flatten)]
+    fates: Fates<'a>,
     fewest: ExtremeEntry<'a>,
     most: ExtremeEntry<'a>,
     banks: Vec<BankEntry<'a>>,
@@ -72,22 +70,17 @@ struct BankEntry<'a> {
 
 impl<'a> Bounds<'a> {
     fn new(network: &'a Network, found: &'a Exploration, outlook: &'a Outlook) -> Self {
-        let name = |bank| network.bank(bank).name.as_str();
-        let with = |fate| banks_with(outlook, fate).into_iter().map(name).collect();
         let entry = |goal| {
             let (bound, best) = extreme(found, outlook, goal);
             ExtremeEntry { bound, best: best.map(|end| EndstateEntry::with_count(network, end)) }
         };
         let banks = network.bank_ids().zip(&outlook.banks).map(|(bank, rates)| BankEntry {
-            name: name(bank),
+            name: &network.bank(bank).name,
             proven: ends(&rates.proven),
             seen: rates.seen.as_ref().map(ends),
         });
         Self {
-            surely_default: with(Fate::Defaults),
-            surely_survive: with(Fate::Survives),
-            depends_on_order: with(Fate::DependsOnOrder),
-            undecided: with(Fate::Undecided),
+            fates: Fates::new(network, |fate| banks_with(outlook, fate)),
             fewest: entry(Goal::Fewest),
             most: entry(Goal::Most),
             banks: banks.collect(),

@@ -2,14 +2,14 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Fate, Observed, OutcomeExtreme, Outcomes, Ranges, StopReason};
-use seqclear_model::{BankId, Network, Number};
+use seqclear_explore::{Observed, OutcomeExtreme, Outcomes, Ranges, StopReason};
+use seqclear_model::{Network, Number};
 use serde::Serialize;
 
 use super::words::{COVERS, fate};
 use crate::Scenario;
 use crate::json::{Exact, Header, Names, ends, write};
-use crate::outcome_json::{TallyEntry, WitnessEntry};
+use crate::outcome_json::{Fates, TallyEntry, WitnessEntry};
 
 type Ends<'a> = [Exact<&'a Number>; 2];
 
@@ -59,26 +59,6 @@ struct AtRestEntry<'a> {
     most: ExtremeEntry<'a>,
     #[serde(flatten)]
     fates: Fates<'a>,
-}
-
-#[derive(Serialize)]
-struct Fates<'a> {
-    surely_default: Vec<&'a str>,
-    surely_survive: Vec<&'a str>,
-    depends_on_order: Vec<&'a str>,
-    undecided: Vec<&'a str>,
-}
-
-impl<'a> Fates<'a> {
-    fn new(network: &'a Network, banks_with: impl Fn(Fate) -> Vec<BankId>) -> Self {
-        let names = |fate| banks_with(fate).into_iter().map(|it| &*network.bank(it).name).collect();
-        Self {
-            surely_default: names(Fate::Defaults),
-            surely_survive: names(Fate::Survives),
-            depends_on_order: names(Fate::DependsOnOrder),
-            undecided: names(Fate::Undecided),
-        }
-    }
 }
 
 #[derive(Serialize)]
