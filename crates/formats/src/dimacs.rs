@@ -5,7 +5,7 @@ use std::num::IntErrorKind;
 use std::path::Path;
 
 use crate::error::Fault;
-use crate::{Encoding, ReadError, text};
+use crate::{ReadError, text};
 
 const MAX_VARIABLES: usize = 100_000;
 const MAX_CLAUSES: usize = 300_000;
@@ -34,7 +34,7 @@ pub fn read_dimacs(path: &Path) -> Result<Cnf, ReadError> {
             line.iter_mut().filter(|byte| !byte.is_ascii()).for_each(|byte| *byte = b'?');
         }
     }
-    parse_dimacs(&text::decode(bytes, &origin, Some(Encoding::UTF_8))?.text, &origin)
+    parse_dimacs(&text::decode(&bytes, &origin, None)?.text, &origin)
 }
 
 /// Reads a formula from text, as [`read_dimacs`] does. Errors call the text `origin`.

@@ -19,7 +19,6 @@
 mod atomic;
 mod condition;
 mod dimacs;
-mod encoding;
 mod error;
 mod format;
 mod network;
@@ -30,7 +29,6 @@ mod text;
 pub use atomic::{AtomicFile, write_atomically};
 pub use condition::parse_condition;
 pub use dimacs::{Cnf, parse_dimacs, read_dimacs};
-pub use encoding::Encoding;
 pub use error::ReadError;
 pub use format::Format;
 #[doc(hidden)]
@@ -42,4 +40,4 @@ pub use table::{
 };
 #[doc(hidden)]
 pub use table::{Entry, Frame};
-pub use text::{Text, read_text};
+pub use text::{Encoding, Text, read_text};

@@ -4,9 +4,9 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::str::FromStr;
 
-use crate::encoding::{Encoding, Undecodable};
-use crate::error::{Fault, ReadError, head, printable};
+use crate::error::{Fault, ReadError};
 
 pub(crate) const MAX_MEBIBYTES: u64 = 256;
 pub(crate) const MAX_BYTES: u64 = MAX_MEBIBYTES << 20;
@@ -20,6 +20,31 @@ pub(crate) fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// A text encoding. It parses from its usual names, such as `windows-1252`, `latin2` or `gbk`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Encoding(&'static encoding_rs::Encoding);
+
+impl FromStr for Encoding {
+    type Err = ReadError;
+
+    fn from_str(name: &str) -> Result<Self, ReadError> {
+        // The names that Python and Windows use, where the Encoding Standard lacks them.
+        let label = match &*name.to_ascii_lowercase() {
+            "cp874" => "windows-874",
+            "cp932" => "shift_jis",
+            "cp936" => "gbk",
+            "cp949" => "euc-kr",
+            "cp950" => "big5",
+            "latin-1" => "latin1",
+            "macroman" | "mac-roman" => "macintosh",
+            _ => name,
+        };
+        let known = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+        let cause = "expected an encoding such as windows-1252, windows-1251, gbk or shift_jis";
+        known.map(Self).ok_or_else(|| ReadError::new(name, cause))
+    }
+}
+
 /// The contents of a text file.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
@@ -28,18 +53,15 @@ pub struct Text {
     pub text: String,
     /// What errors call the file.
     pub origin: String,
-    /// The encoding that it was read in.
-    pub encoding: Encoding,
-    /// If that encoding is a guess, a sentence that says so, which the user should see.
-    pub guess: Option<String>,
+    /// The name of the encoding that it was read in.
+    pub encoding: &'static str,
 }
 
 /// Reads a text file of at most 256 MiB, or standard input if `path` is `-`.
 ///
-/// UTF-8 and UTF-16 are recognised. Any other file is read in `encoding`, or without one in the
-/// legacy code page that its bytes fit best.
+/// It is read as its byte-order mark says, or else in `encoding`, or else as UTF-8.
 pub fn read_text(path: &Path, encoding: Option<Encoding>) -> Result<Text, ReadError> {
-    decode(read_bytes(path)?, &origin(path), encoding)
+    decode(&read_bytes(path)?, &origin(path), encoding)
 }
 
 /// The bytes of a file, or of standard input for `-`, up to the size limit.
@@ -71,41 +93,27 @@ pub(crate) fn check_size(bytes: u64, origin: &str) -> Result<(), ReadError> {
 
 /// Decodes and normalizes, as [`read_text`] does.
 pub(crate) fn decode(
-    bytes: Vec<u8>,
+    bytes: &[u8],
     origin: &str,
     given: Option<Encoding>,
 ) -> Result<Text, ReadError> {
-    let refuse = |what| Err(ReadError::new(origin, what));
-    let encoding = match bytes[..] {
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
-            return refuse("is UTF-32; save it as UTF-8");
-        }
-        [0x1f, 0x8b, ..] => return refuse("is compressed with gzip; unpack it first"),
-        [b'P', b'K', 3, 4, ..] => return refuse("is a zip archive or a workbook, not text"),
-        _ => Encoding::of(&bytes, given),
-    };
-    match encoding.decode(bytes) {
-        Ok(text) => {
-            let text = match normalize(&text) {
-                Cow::Borrowed(same) if same.len() == text.len() => text,
-                changed => changed.into_owned(),
-            };
-            let guess = (given.is_none() && encoding.is_legacy()).then(|| guess(&text, encoding));
-            Ok(Text { text, origin: origin.into(), encoding, guess })
-        }
-        Err(Undecodable { before, cause }) => {
-            let before = normalize(&before);
-            let fault = Fault::new(before.len()..before.len(), cause);
-            Err(fault.locate(&format!("{before}\u{fffd}"), origin))
-        }
+    match bytes {
+        [0x1f, 0x8b, ..] => return Err(ReadError::new(origin, "is compressed; unpack it first")),
+        [b'P', b'K', 3, 4, ..] => return Err(ReadError::new(origin, "is a zip archive, not text")),
+        _ => {}
     }
-}
-
-/// Shows the first word that depends on the code page, by which a reader can judge the guess.
-fn guess(text: &str, encoding: Encoding) -> String {
-    let mut words = text.split(|c: char| c.is_ascii() && !c.is_ascii_alphanumeric());
-    let word = printable(head(words.find(|word| !word.is_ascii()).unwrap_or_default(), 30));
-    format!("not UTF-8, so read as {encoding}; if \"{word}\" looks wrong, give --encoding")
+    let (text, encoding, is_malformed) = given.map_or(encoding_rs::UTF_8, |it| it.0).decode(bytes);
+    let (text, encoding) = (normalize(&text).into_owned(), encoding.name());
+    // The zeros of UTF-16 and UTF-32 are valid in other encodings, but no text starts with them.
+    let zero = text.bytes().take(2).position(|byte| byte == 0);
+    let Some(at) = zero.or_else(|| is_malformed.then(|| text.find('\u{fffd}'))?) else {
+        return Ok(Text { text, origin: origin.into(), encoding });
+    };
+    let cause = format!(
+        "this is not {encoding}; save the file as UTF-8, or name its encoding, as in --encoding {}",
+        if zero.is_some() { "utf-16le" } else { "windows-1252" }
+    );
+    Err(Fault::new(at..at, cause).locate(&text, origin))
 }
 
 /// Drops a byte-order mark and turns CRLF and CR into LF, which keeps every line and column.

@@ -119,13 +119,12 @@ def test_a_bad_file_raises_the_commands_message(tmp_path):
         seqclear.load(BRANCHING).save(tmp_path / "network.csv")
 
 
-def test_a_guessed_encoding_is_a_warning(tmp_path, caplog):
+def test_an_encoding_is_never_guessed(tmp_path):
     path = tmp_path / "old.ron"
     path.write_bytes('(banks: [(name: "Crédit Général")])'.encode("cp1252"))
     assert seqclear.load(path, encoding="windows-1252").banks[0].name == "Crédit Général"
-    assert not caplog.records
-    seqclear.load(path)
-    assert "not UTF-8" in caplog.text
+    with pytest.raises(seqclear.Error, match="not UTF-8"):
+        seqclear.load(path)
 
 
 def test_a_picture_is_the_commands():

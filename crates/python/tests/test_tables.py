@@ -1,8 +1,12 @@
 """Networks from DataFrames and matrices."""
 
+import datetime
+
 import numpy
 import pandas
+import polars
 import pytest
+import scipy.sparse
 from support import FIXTURES, refusal, run
 
 import seqclear
@@ -185,12 +189,8 @@ def test_a_doubt_of_the_summary_is_a_warning(caplog):
     pivot = debts().pivot(index="debtor", columns="creditor", values="amount").fillna(0)
     seqclear.from_tables(banks(), pivot, rows="owe")
     assert not caplog.records
-    seqclear.from_tables(banks(), pivot, rows="lend")
     seqclear.from_tables(banks(), debts(creditor=list("bba")))
-    assert [message.split(": ")[1] for message in caplog.messages] == [
-        "check the direction",
-        "dropped debts of a bank to itself",
-    ]
+    assert [it.split(": ")[1] for it in caplog.messages] == ["dropped debts of a bank to itself"]
 
 
 @pytest.mark.parametrize("kind", ["float32", "Float32", "category", "Sparse[float32]"])
@@ -205,3 +205,70 @@ def test_frames_that_pandas_leaves_behind():
     assert network == seqclear.from_tables(banks(), debts())
     zeros = [["0.0", -0.0], [0e0, "0E-8"]]
     assert not seqclear.from_matrix(zeros, rows="owe", assets=[0, 0]).debts
+
+
+@pytest.mark.parametrize("kind", [polars.Float64, polars.Float32, polars.Decimal(9, 2), str])
+def test_polars_frames_are_read_as_those_of_pandas(kind):
+    sheets, loans = (polars.DataFrame(it.to_dict("list")) for it in (banks(), debts()))
+    loans = loans.cast({"amount": kind})
+    assert seqclear.from_tables(sheets, loans) == seqclear.from_tables(banks(), debts())
+    pivot = loans.pivot("creditor", index="debtor")
+    with pytest.raises(seqclear.Error, match=r'cell C2 \(column "c"\): .* NaN'):
+        seqclear.from_tables(sheets, pivot, rows="owe")
+    filled = pivot.with_columns(polars.exclude("debtor").fill_null(polars.lit(0).cast(kind)))
+    assert owed(seqclear.from_tables(sheets, filled, rows="owe")) == DEBTS
+
+
+def test_a_pivot_may_have_two_levels_of_columns():
+    def pivot(table, values, columns="creditor"):
+        return table.pivot(index="debtor", columns=columns, values=values).fillna(0)
+
+    plain = pivot(debts(), ["amount"])
+    for table in plain, plain.swaplevel(axis=1), plain.reset_index():
+        assert owed(seqclear.from_tables(banks(), table, rows="owe")) == DEBTS
+    with pytest.raises(seqclear.Error, match="means --rows owe"):
+        seqclear.from_tables(banks(), plain, rows="lend")
+    thousands = plain.rename(columns={"amount": "amount (EUR k)"}) * 1000
+    millions = banks().rename(columns={"assets": "assets (EUR m)"})
+    assert owed(seqclear.from_tables(millions, thousands, rows="owe")) == DEBTS
+    years = pivot(debts(year=[2023, 2024, 2024]), "amount", ["year", "creditor"])
+    for table in years, pivot(debts(rate=1), ["amount", "rate"]):
+        with pytest.raises(seqclear.Error, match="differ in several levels"):
+            seqclear.from_tables(banks(), table, rows="owe")
+    summed = debts().groupby(["debtor", "creditor"]).agg({"amount": ["sum", "count"]})
+    assert owed(seqclear.from_tables(banks(), summed)) == DEBTS
+
+
+def test_the_levels_of_a_bank_table_make_its_headers():
+    panel = pandas.concat([banks(year=2023, assets=9), banks(year=2024)])
+    wide = panel.pivot(index="bank", columns="year", values=["assets"])
+    with pytest.raises(seqclear.Error, match="--year 2024 or 2023"):
+        seqclear.from_tables(wide, debts())
+    assert seqclear.from_tables(wide, debts(), year=2024) == seqclear.from_tables(banks(), debts())
+
+
+def test_one_date_is_picked_or_all_are_added():
+    days = [datetime.datetime(2024, 6, 30), datetime.datetime(2024, 12, 31)]
+    both = pandas.concat([debts(date=days[0], amount=1), debts(date=days[1])])
+    for table in both, polars.DataFrame(both.to_dict("list")):
+        with pytest.raises(seqclear.Error, match='--where "date=2024-12-31"'):
+            seqclear.from_tables(banks(), table)
+        for day in days[1], days[1].date(), "2024-12-31":
+            assert owed(seqclear.from_tables(banks(), table, where={"date": day})) == DEBTS
+        assert ("a", "b", 3) in owed(seqclear.from_tables(banks(), table, sum_over="date"))
+
+
+@pytest.mark.parametrize("kind", ["csr_matrix", "csc_array", "coo_array", "dok_array", "lil_matrix"])
+def test_a_matrix_may_be_sparse(kind):
+    make, settings = getattr(scipy.sparse, kind), {"rows": "owe", "names": list("abc")}
+    matrix = make(numpy.float32(MATRIX))
+    assert owed(seqclear.from_matrix(matrix, assets=[1, 2, 3], **settings)) == DEBTS
+    with pytest.raises(seqclear.Error, match="expected a square"):
+        seqclear.from_matrix(make((3, 2)), assets=[1, 2, 3], **settings)
+
+
+def test_a_sparse_matrix_is_never_filled_in():
+    size = 20_000
+    matrix = scipy.sparse.coo_array(([0.1, 0.2], ([7, 7], [9, 9])), shape=(size, size))
+    assert owed(seqclear.from_matrix(matrix, rows="lend", assets=[0] * size)) == {("9", "7", 0.3)}
+    assert matrix.nnz == 2

@@ -107,7 +107,7 @@ fn a_refusal_writes_nothing() {
     for (flags, error) in [
         ("-o network.csv", "ends in .ron or .json"),
         ("--column assets", "expected WHAT=HEADER"),
-        ("--column equity=x", "expected one of bank, assets"),
+        ("--column profit=x", "expected one of bank, assets"),
         ("--column bank=a --column bank=b", "--column bank is given twice"),
         ("--delimiter ab", "expected one ASCII character"),
         ("--delimiter \"", "cannot be a delimiter"),
@@ -125,12 +125,14 @@ fn networks_and_orderings_are_decoded_as_tables_are() {
     let directory = tempfile::tempdir().unwrap();
     let network = b"(banks: [(name: \"Cr\xe9dit\", external_liabilities: 1)])";
     let network = file(&directory, "network.ron", network);
-    let guessed = run(&["explore", &network]).exits(0).says("Crédit = 0");
-    assert!(guessed.stderr.contains("not UTF-8, so read as windows-1252"), "{guessed:#?}");
+    run(&["explore", &network])
+        .refuses("network.ron:1:20: this is not UTF-8")
+        .refuses("--encoding");
     assert_eq!(run(&["explore", &network, "--encoding", "cp1251"]).says("Crйdit = 0").stderr, "");
 
     let utf16: Vec<_> = "\u{feff}Crédit\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
-    run(&["replay", &network, "--ordering-file", &file(&directory, "order.txt", utf16)]).exits(0);
+    let ordering = file(&directory, "order.txt", utf16);
+    run(&["replay", &network, "--encoding", "latin1", "--ordering-file", &ordering]).exits(0);
 }
 
 #[test]

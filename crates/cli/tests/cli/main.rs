@@ -35,4 +35,5 @@ mod strategy;
 mod support;
 mod sweep;
 mod symbolic;
+mod tables;
 mod verbose;

@@ -90,9 +90,9 @@ impl Outcome {
 
     /// Asserts exit code 2, no report, and this text in the error.
     #[track_caller]
-    pub(crate) fn refuses(self, text: &str) {
+    pub(crate) fn refuses(self, text: &str) -> Self {
         assert!(self.stdout.is_empty() && self.stderr.contains(text), "{text:?}: {self:#?}");
-        self.exits(2);
+        self.exits(2)
     }
 
     #[track_caller]

@@ -1,4 +1,4 @@
-//! Reading text files, whose code page may have to be guessed.
+//! Reading text files, in the encoding that the user names.
 
 use std::path::Path;
 
@@ -9,19 +9,14 @@ use crate::output;
 
 #[derive(clap::Args)]
 pub(crate) struct EncodingArgs {
-    /// The code page of files that are not UTF-8 or UTF-16, such as windows-1252 [default: a guess]
+    /// The encoding of text files without a byte-order mark, such as windows-1252 [default: UTF-8]
     #[arg(long, value_name = "NAME", help_heading = "Reading files")]
     pub(crate) encoding: Option<Encoding>,
 }
 
 impl EncodingArgs {
-    /// Reads a file, and warns of a guess.
     pub(crate) fn read_text(&self, path: &Path) -> Result<Text> {
-        let file = read_text(path, self.encoding)?;
-        if let Some(guess) = &file.guess {
-            output::note(format_args!("warning: {:?} is {guess}", file.origin));
-        }
-        Ok(file)
+        Ok(read_text(path, self.encoding)?)
     }
 
     pub(crate) fn read_network(&self, path: &Path) -> Result<NetworkFile> {

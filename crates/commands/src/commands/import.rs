@@ -21,7 +21,7 @@ const DECIDING: &str = "Where a table can be read in two ways";
 #[derive(clap::Args)]
 #[command(after_help = "Tables are CSV, TSV or xlsx files; - reads one from standard input.")]
 pub(crate) struct Args {
-    /// A row for each bank: its name, and its external or total assets and liabilities
+    /// A row for each bank: its name, and its assets, and its liabilities or equity
     #[arg(long, value_name = "FILE")]
     banks: PathBuf,
 
@@ -45,9 +45,22 @@ pub(crate) struct Args {
     destination: DestinationArgs,
 
     /// Where to find the part of total assets and liabilities that is with other banks [default:
-    /// columns]
+    /// debts]
     #[arg(long, value_name = "WHERE", help_heading = DECIDING)]
     interbank: Option<InterbankName>,
+
+    /// Read only the rows with this value, such as Date=2024-12-31, in each table that has the
+    /// column; repeatable
+    #[arg(long = "where", value_name = "HEADER=VALUE", value_parser = only, help_heading = DECIDING)]
+    only: Vec<(String, String)>,
+
+    /// Add up rows between the same banks although they differ in this column; repeatable
+    #[arg(long, value_name = "HEADER", help_heading = DECIDING)]
+    sum_over: Vec<String>,
+
+    /// Of columns whose headers name years, read those of this year
+    #[arg(long, help_heading = DECIDING)]
+    year: Option<u16>,
 
     /// What becomes of negative amounts, which are refused without it
     #[arg(long, value_name = "HOW", help_heading = DECIDING)]
@@ -75,8 +88,8 @@ pub(crate) struct Args {
     accept_zeros: bool,
 
     /// Read this column, by its header or a letter such as @C; repeatable. WHAT is bank, id,
-    /// assets, liabilities, interbank-assets, interbank-liabilities, debtor, creditor, amount,
-    /// seller, buyer, reference or notional
+    /// assets, liabilities, equity, interbank-assets, interbank-liabilities, debtor, creditor,
+    /// amount, seller, buyer, reference or notional
     #[arg(long, value_name = "WHAT=HEADER", value_parser = column, help_heading = READING)]
     column: Vec<(Column, String)>,
 
@@ -177,6 +190,11 @@ fn column(text: &str) -> Result<(Column, String)> {
     Ok((what.parse()?, header.to_owned()))
 }
 
+fn only(text: &str) -> Result<(String, String)> {
+    let (header, value) = text.split_once('=').context("expected HEADER=VALUE, as in Year=2024")?;
+    Ok((header.to_owned(), value.to_owned()))
+}
+
 fn unit(text: &str) -> Result<(Column, String)> {
     let (what, unit) = text.split_once('=').context("expected WHAT=UNIT, as in amount=m")?;
     let column = what.parse()?;
@@ -184,6 +202,7 @@ fn unit(text: &str) -> Result<(Column, String)> {
         column,
         Column::Assets
             | Column::Liabilities
+            | Column::Equity
             | Column::InterbankAssets
             | Column::InterbankLiabilities
             | Column::Amount
@@ -231,7 +250,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
 fn warn_of_doubts(lines: &[String]) {
     let is_doubt = |line: &&String| {
         let starts = |start: &&str| line.starts_with(start);
-        ["check ", "skipped ", "totals that ", "dropped debts ", "dropped from "].iter().any(starts)
+        ["check ", "skipped ", "dropped debts ", "dropped from "].iter().any(starts)
     };
     for line in lines.iter().skip(1).filter(is_doubt) {
         output::note(format_args!("warning: {}: {line}", lines[0]));
@@ -289,6 +308,9 @@ impl Args {
         options.units.clone_from(&self.unit);
         options.totals.clone_from(&self.total);
         options.not_totals.clone_from(&self.not_total);
+        options.only.clone_from(&self.only);
+        options.sum_over.clone_from(&self.sum_over);
+        options.year = self.year;
         options.accept_zeros = self.accept_zeros;
         options.delimiter = self.delimiter;
         options.encoding = self.encoding.encoding;

@@ -20,7 +20,7 @@ use self::values::Values;
 pub use self::values::is_infinite;
 pub use self::write::network_to_string;
 use crate::error::Fault;
-use crate::{Encoding, Format, ReadError, text};
+use crate::{Format, ReadError, text};
 
 /// All that a network file holds.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -43,10 +43,10 @@ impl NetworkFile {
     /// Reads a file, or standard input if `path` is `-`.
     ///
     /// The format is the one that the extension names, or else is detected from the text. The file
-    /// may be UTF-8 or UTF-16, and at most 256 MiB. For a legacy code page, pass what
+    /// is UTF-8 or has a byte-order mark, and is at most 256 MiB. For another encoding, pass what
     /// [`read_text`](crate::read_text) gives to [`Self::parse`].
     pub fn read(path: &Path) -> Result<Self, ReadError> {
-        let file = text::read_text(path, Some(Encoding::UTF_8))?;
+        let file = text::read_text(path, None)?;
         parse(&file.text, Format::from_path(path), &file.origin)
     }
 

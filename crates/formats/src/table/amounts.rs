@@ -2,24 +2,14 @@
 
 use seqclear_model::Number;
 
-use super::grid::{Cell, Grid, Kind};
-use super::notes::{Notes, Tally};
-use super::numeral::{Numeral, is_numeric};
-use super::workbook::without_noise;
-use super::{DecimalMark, ImportOptions, Negative};
-use crate::ReadError;
-
-/// How to go on after a negative amount.
-pub(super) const NEGATIVE: &str = "give --negative drop to read such amounts as 0, or --negative \
-    reverse if they are owed the other way";
+use super::numeral::{Numeral, without_noise};
+use super::{Cell, DecimalMark, Grid, Kind, Negative, Notes, Result, Tally, is_gap, is_numeric};
 
 pub(super) struct Amounts<'a> {
     grid: &'a Grid,
     mark: Option<(DecimalMark, Evidence<'a>)>,
     /// The first amount that depends on the mark.
     marked: Option<Cell<'a>>,
-    /// The first amount such as `1,234` that another cell shows to be thousands.
-    grouped: Option<Cell<'a>>,
     /// The first negative amount, and the places of all.
     negative: (Option<Cell<'a>>, Tally),
     dashes: Tally,
@@ -37,11 +27,7 @@ enum Evidence<'a> {
 
 impl<'a> Amounts<'a> {
     /// Takes the decimal mark from the first of these cells that can be read in only one way.
-    pub(super) fn new(
-        grid: &'a Grid,
-        cells: impl Iterator<Item = Cell<'a>>,
-        options: &ImportOptions,
-    ) -> Self {
+    pub(super) fn new(grid: &'a Grid, cells: impl Iterator<Item = Cell<'a>>) -> Self {
         let shown = || {
             let mut marked =
                 cells.filter(|cell| cell.kind == Kind::Text && cell.text.contains(['.', ',']));
@@ -53,9 +39,8 @@ impl<'a> Amounts<'a> {
             (grid.delimiter == Some(b',')).then_some((DecimalMark::Point, Evidence::Commas));
         Self {
             grid,
-            mark: options.decimal.map(|mark| (mark, Evidence::Flag)).or_else(shown).or(usual),
+            mark: grid.options.decimal.map(|mark| (mark, Evidence::Flag)).or_else(shown).or(usual),
             marked: None,
-            grouped: None,
             negative: Default::default(),
             dashes: Tally::default(),
             formulas: Tally::default(),
@@ -63,7 +48,7 @@ impl<'a> Amounts<'a> {
     }
 
     /// The amount in a cell. [`Self::finish`] deals with those that are negative.
-    pub(super) fn read(&mut self, cell: Cell<'a>) -> Result<Number, ReadError> {
+    pub(super) fn read(&mut self, cell: Cell<'a>) -> Result<Number> {
         let numeral = Numeral::new(cell.text);
         let amount = self.parse(cell, numeral).map_err(|cause| self.grid.fault(cell, cause))?;
         if amount.is_negative() {
@@ -76,11 +61,6 @@ impl<'a> Amounts<'a> {
             self.dashes.count(cell);
         } else if cell.kind == Kind::Text && numeral.has_mark() {
             self.marked.get_or_insert(cell);
-            let separator =
-                if matches!(self.mark, Some((DecimalMark::Comma, _))) { '.' } else { ',' };
-            if self.grouped.is_none() && cell.text.contains(separator) {
-                self.grouped = numeral.shows_mark().is_none().then_some(cell);
-            }
         }
         Ok(amount)
     }
@@ -92,9 +72,7 @@ impl<'a> Amounts<'a> {
 
     fn parse(&self, cell: Cell<'_>, numeral: Numeral<'_>) -> Result<Number, String> {
         if let Some(cause) = unusable(cell, "an amount") {
-            let advice =
-                if cell.kind == Kind::Missing { "; if it means 0, use fillna(0)" } else { "" };
-            return Err(cause + advice);
+            return Err(cause);
         }
         if cell.kind == Kind::Merged && cell.text != "0" {
             return Err(
@@ -111,8 +89,7 @@ impl<'a> Amounts<'a> {
             _ => return Err(ambiguous(cell, numeral).unwrap_or_else(|| malformed(cell))),
         };
         let Some(plain) = numeral.plain(mark) else { return Err(self.misfit(cell)) };
-        let is_sheet = self.grid.delimiter.is_none();
-        let plain = is_sheet.then(|| without_noise(&plain)).flatten().map_or(plain, Into::into);
+        let plain = without_noise(&plain).map_or(plain, Into::into);
         let amount = plain.parse::<Number>().map_err(|error| error.to_string())?;
         Ok(if numeral.is_negative { &Number::ZERO - &amount } else { amount })
     }
@@ -123,47 +100,34 @@ impl<'a> Amounts<'a> {
             return malformed(cell);
         };
         let source = match evidence {
-            Evidence::Cell(other) => format!("{other} has ({})", other.quoted()),
+            Evidence::Cell(other) => format!("{other} has ({other:#})"),
             _ => "--decimal gives".into(),
         };
-        format!("{} does not fit the {}, which {source}", cell.quoted(), name(mark))
+        format!("{cell:#} does not fit the {}, which {source}", name(mark))
     }
 
     /// Adds the notes, and refuses negative amounts unless the options say what becomes of them.
-    pub(super) fn finish(
-        self,
-        options: &ImportOptions,
-        notes: &mut Notes,
-    ) -> Result<(), ReadError> {
+    pub(super) fn finish(self, notes: &mut Notes) -> Result<()> {
         if let (Some(first), all) = self.negative {
             let count = match all.len() {
                 1 => String::new(),
                 count => format!(", the first of {count}"),
             };
-            notes.extend(all.remark(match options.negative {
+            notes.extend(all.remark(match self.grid.options.negative {
                 Some(Negative::Drop) => "dropped negative amounts",
                 Some(Negative::Reverse) => "negative amounts read as owed the other way",
                 None => {
-                    let found = first.quoted();
-                    let cause = format!("an amount cannot be negative, but found {found}{count}");
-                    return Err(self.grid.fault(first, format_args!("{cause}; {NEGATIVE}")));
+                    refuse!(self.grid, first => "an amount cannot be negative, but found \
+                        {first:#}{count}; give --negative drop to read such amounts as 0, or \
+                        --negative reverse if they are owed the other way");
                 }
             }));
         }
         match (self.mark, self.marked) {
-            (Some((_, Evidence::Commas)), Some(cell)) => notes.add(format!(
-                "{} in {cell} is read with a decimal point; if points separate thousands, give \
-                 --decimal comma",
-                cell.quoted()
-            )),
+            (Some((_, Evidence::Commas)), Some(cell)) => notes.add(format!("{cell:#} in {cell} is read with a decimal point; if points separate thousands, give \
+                --decimal comma")),
             (Some((mark, _)), Some(_)) => notes.reading(name(mark)),
             _ => {}
-        }
-        if let (Some((mark, Evidence::Cell(other))), Some(cell)) = (self.mark, self.grouped) {
-            let (text, shown, mark) = (cell.quoted(), other.quoted(), name(mark));
-            notes.add(format!(
-                "{text} in {cell} is thousands, as {shown} in {other} implies a {mark}"
-            ));
         }
         notes.extend(self.dashes.remark("dashes read as 0"));
         notes.extend(self.formulas.remark("formulas read by their saved results"));
@@ -187,6 +151,9 @@ pub(super) fn unusable(cell: Cell<'_>, expected: &str) -> Option<String> {
         Kind::Date => "a date or a time".into(),
         Kind::Boolean => format!("the truth value {}", cell.text),
         Kind::Error => format!("the error {}", cell.text),
+        Kind::Missing if expected == "an amount" => {
+            "NaN; if it means 0, use fillna(0) or fill_null(0)".into()
+        }
         Kind::Missing => "NaN".into(),
     };
     Some(format!("expected {expected}, but found {found}"))
@@ -203,18 +170,15 @@ fn ambiguous(cell: Cell<'_>, numeral: Numeral<'_>) -> Option<String> {
     let (point, comma) = (numeral.plain(DecimalMark::Point)?, numeral.plain(DecimalMark::Comma)?);
     let [point, comma] = [&point, &comma].map(|plain| plain.trim_end_matches('.'));
     Some(format!(
-        "{} can be read in two ways; give --decimal point for {point}, or --decimal comma for {comma}",
-        cell.quoted()
+        "{cell:#} can be read in two ways; give --decimal point for {point}, or --decimal comma for {comma}"
     ))
 }
 
 fn malformed(cell: Cell<'_>) -> String {
     match &*cell.text.to_ascii_lowercase() {
         "" => "the amount is missing; write 0 if there is none".into(),
-        "na" | "n/a" | "n.a." | "#n/a" | "nan" | "null" | "none" => {
-            format!("{} marks a missing amount; write 0 if there is none", cell.quoted())
-        }
+        _ if is_gap(cell) => format!("{cell:#} marks a missing amount; write 0 for none"),
         "inf" | "infinity" => "only a bank's external assets can be infinite".into(),
-        _ => format!("expected an amount such as 1250.5, but found {}", cell.quoted()),
+        _ => format!("expected an amount such as 1250.5, but found {cell:#}"),
     }
 }

@@ -1,134 +1,152 @@
 //! From the figures of the bank table to external assets and liabilities.
 //!
-//! A published balance sheet gives totals. A bank with total assets of 50, of which other banks owe
-//! it 10, has external assets of 40: the table of debts brings the 10 back.
+//! A published balance sheet gives totals. A bank with total assets of 50, of which the table of
+//! debts has 10, has external assets of 40. So it keeps its equity, however few debts are known.
 
 use seqclear_model::{Bank, NetworkBuilder, Number};
 
-use super::amounts::NEGATIVE;
-use super::grid::Cell;
-use super::list::Contract;
-use super::names::Names;
-use super::notes::{Notes, Tally};
-use super::totals::is_near;
+use super::headers::TOTAL_RANK;
+use super::totals::slack;
 use super::units::Scale;
-use super::{Column, ImportOptions, Interbank, Negative};
-use crate::ReadError;
+use super::{Column, Contract, Interbank, Names, Negative, Notes, Result, Tally, doubts};
 
-/// The assets and the liabilities, each with its interbank part.
-pub(super) const SIDES: [[Column; 2]; 2] = [
-    [Column::Assets, Column::InterbankAssets],
-    [Column::Liabilities, Column::InterbankLiabilities],
-];
+/// The two sides of a balance sheet, then their interbank parts, then their difference.
+pub(super) const FIGURES: [Column; 5] = {
+    use Column::{Assets, Equity, InterbankAssets, InterbankLiabilities, Liabilities};
+    [Assets, Liabilities, InterbankAssets, InterbankLiabilities, Equity]
+};
+pub(super) const PART: usize = 2;
+pub(super) const EQUITY: usize = 4;
 
-pub(super) struct Balances {
-    pub(super) sides: [Side; 2],
-    /// By bank, whether its assets are infinite.
-    pub(super) infinite: Vec<bool>,
+/// One bank's balance sheet.
+#[derive(Default, Clone)]
+pub(super) struct Sheet {
+    /// Those of the [`FIGURES`] that it has. Infinite assets are none.
+    pub(super) figures: [Option<Number>; 5],
+    /// What the debts add up to on each side.
+    pub(super) listed: [Number; 2],
 }
 
-#[derive(Default)]
-pub(super) struct Side {
-    /// Where the first of its columns is.
-    pub(super) column: u32,
-    /// By bank, for each of its columns that is read.
-    pub(super) values: [Vec<Number>; 2],
-    /// Where the interbank part comes from, if the first column includes it.
-    pub(super) interbank: Option<Interbank>,
-}
+impl Sheet {
+    /// A figure as a float, and 0 where there is none.
+    pub(super) fn float(&self, figure: usize) -> f64 {
+        self.figures[figure].as_ref().map_or(0.0, Number::to_f64)
+    }
 
-impl Balances {
-    /// A builder that has the banks. The debts are in the network's unit already.
-    pub(super) fn settle(
-        self,
-        names: &Names,
-        debts: &[Contract<2>],
-        scale: &Scale,
-        options: &ImportOptions,
-        notes: &mut Notes,
-    ) -> Result<NetworkBuilder, ReadError> {
-        let mut external = [Vec::new(), Vec::new()];
-        let (mut first, mut exceeded) = (None, Tally::default());
-        for (at, side) in self.sides.into_iter().enumerate() {
-            let (column, sheets) =
-                (side.column, side.amounts(at, names.len(), debts, scale, notes));
-            for (((whole, part), row), infinite) in
-                sheets.into_iter().zip(names.rows()).zip(&self.infinite)
-            {
-                let is_finite = at == 1 || !infinite;
-                if is_finite && part > whole && !whole.is_negative() {
-                    first.get_or_insert((row.cell(column), SIDES[at][0]));
-                    exceeded.count(row.cell(column));
-                }
-                external[at].push(if is_finite { &whole - &part } else { Number::ZERO });
-            }
-        }
-        if let (Some((cell, column)), None) = (first, options.negative) {
-            return Err(too_small(names, cell, column, exceeded.len()));
-        }
-        notes.extend(exceeded.remark("totals below their interbank part, as --negative says"));
+    /// The external assets and liabilities, which may be negative.
+    fn external(&self, parts: [Interbank; 2], by_equity: bool) -> [Number; 2] {
+        let figure = |at: usize| self.figures[at].as_ref().unwrap_or(&Number::ZERO);
+        let [assets, liabilities] = [0, 1].map(|side| match (&self.figures[side], parts[side]) {
+            (Some(whole), Interbank::Columns) => whole - figure(PART + side),
+            (Some(whole), Interbank::Debts) => whole - &self.listed[side],
+            _ => figure(side).clone(),
+        });
+        let left = &assets + &self.listed[0] - &self.listed[1] - figure(EQUITY);
+        [assets, if by_equity && self.figures[0].is_some() { left } else { liabilities }]
+    }
 
-        let mut builder = NetworkBuilder::new();
-        let [assets, liabilities] = external;
-        for (at, (assets, liabilities)) in assets.into_iter().zip(liabilities).enumerate() {
-            let settled = |own: &Number, other: &Number| {
-                let moves = options.negative == Some(Negative::Reverse) && other.is_negative();
-                own.max(&Number::ZERO) - if moves { other } else { &Number::ZERO }
-            };
-            let bank =
-                Bank::new(names.name(at)).with_external_liabilities(settled(&liabilities, &assets));
-            let bank = match self.infinite[at] {
-                true => bank.with_infinite_assets(),
-                false => bank.with_assets(settled(&assets, &liabilities)),
-            };
-            builder.bank(bank).map_err(|error| names.table.error(error))?;
-        }
-        Ok(builder)
+    /// How far the two sides and the equity are apart, as a multiple of what rounding explains. A
+    /// side that is external gets its interbank part from the debts, or from the `published` one.
+    fn misfit(&self, parts: [Interbank; 2], published: bool) -> f64 {
+        let [assets, liabilities] = [0, 1].map(|side| match parts[side] {
+            Interbank::Excluded if published => self.float(side) + self.float(PART + side),
+            Interbank::Excluded => self.float(side) + self.listed[side].to_f64(),
+            _ => self.float(side),
+        });
+        let gap = (assets - liabilities - self.float(EQUITY)).abs();
+        let is_known = self.figures[0].is_some() && self.figures[EQUITY].is_some();
+        if is_known { gap / slack(assets, 2).max(f64::MIN_POSITIVE) } else { 0.0 }
     }
 }
 
-impl Side {
-    /// Each bank's figure and the interbank part of it, in the network's unit.
-    fn amounts(
-        self,
-        side: usize,
-        banks: usize,
-        debts: &[Contract<2>],
-        scale: &Scale,
-        notes: &mut Notes,
-    ) -> Vec<(Number, Number)> {
-        let ([column, part], [mut wholes, mut parts]) = (SIDES[side], self.values);
-        for (values, column) in [(&mut wholes, column), (&mut parts, part)] {
-            let factor = scale.factor(column, notes);
-            values.iter_mut().for_each(|value| *value = &*value * &factor);
-            values.resize(banks, Number::ZERO);
-        }
-        if self.interbank == Some(Interbank::Debts) {
-            // A debt is an asset of its creditor, who comes second.
-            debts.iter().for_each(|(banks, amount)| parts[banks[1 - side].index()] += amount);
-            notes.add(format!("external {column} = {column} less those in the table of debts"));
-        } else if self.interbank.is_some() {
-            notes.add(format!("external {column} = {column} less {part}"));
-            let published: f64 = parts.iter().map(Number::to_f64).sum();
-            let listed: f64 = debts.iter().map(|(_, amount)| amount.to_f64()).sum();
-            if published > 0.0 && !is_near(published, listed, banks) {
-                notes.add(format!(
-                    "the debts add up to {:.1}% of the {part}, so equities differ from the \
-                     table's; --interbank debts keeps them",
-                    100.0 * listed / published
-                ));
-            }
-        }
-        wholes.into_iter().zip(parts).collect()
+/// Brings the figures to the unit of the debts, and adds those.
+pub(super) fn add(sheets: &mut [Sheet], debts: &[Contract<2>], scale: &Scale, notes: &mut Notes) {
+    for (at, factor) in FIGURES.map(|column| scale.factor(column, notes)).iter().enumerate() {
+        sheets.iter_mut().flat_map(|it| &mut it.figures[at]).for_each(|it| *it *= factor);
+    }
+    for ([debtor, creditor], amount) in debts {
+        sheets[creditor.index()].listed[0] += amount;
+        sheets[debtor.index()].listed[1] += amount;
     }
 }
 
-fn too_small(names: &Names, cell: Cell<'_>, column: Column, count: usize) -> ReadError {
-    let more = if count > 1 { format!(", as are {} more", count - 1) } else { String::new() };
-    let cause = format!(
-        "{} is less than its interbank part{more}, so the external {column} would be negative; \
-         check the units and who owes, or {NEGATIVE}",
-        cell.quoted()
-    );
-    names.table.fault(cell, cause)
+/// A builder that has the banks.
+pub(super) fn settle(sheets: &[Sheet], names: &Names, notes: &mut Notes) -> Result<NetworkBuilder> {
+    let (parts, by_equity) = reading(sheets, names)?;
+    doubts::check(sheets, names, parts, notes)?;
+    for (part, column) in parts.into_iter().zip(FIGURES) {
+        let source = match part {
+            _ if by_equity && column == Column::Liabilities => "what leaves each bank its equity",
+            _ if names.columns.get(column).is_none() => "0, as no column has them",
+            Interbank::Excluded if names.columns.rank(column) == Some(0) => continue,
+            Interbank::Excluded => "their column, which is taken to leave out the debts",
+            Interbank::Columns => "their column less the interbank column",
+            Interbank::Debts => "their column less what the debts add up to",
+        };
+        notes.add(format!("external {column} = {source}"));
+    }
+    let (mut builder, mut exceeded) = (NetworkBuilder::new(), Tally::default());
+    for (bank, sheet) in sheets.iter().enumerate() {
+        let external = sheet.external(parts, by_equity);
+        let is_short = |side: &usize| external[*side].is_negative() && sheet.float(*side) >= 0.0;
+        if let Some(side) = (0..2).find(is_short) {
+            let (cell, column) = (names.label(bank), FIGURES[side]);
+            exceeded.count(cell);
+            if names.table.options.negative.is_none() {
+                refuse!(names.table, cell => "{cell:#} would have negative external {column}, as \
+                    its debts and claims exceed its balance sheet; check the units and who owes, \
+                    or if the tables are right, give --negative reverse");
+            }
+        }
+        let [own, short] =
+            [Ord::max, Ord::min].map(|end| external.clone().map(|it| end(it, Number::ZERO)));
+        let [assets, liabilities] = match names.table.options.negative {
+            Some(Negative::Reverse) => [&own[0] - &short[1], &own[1] - &short[0]],
+            _ => own,
+        };
+        let finite = Bank::new(names.label(bank).text).with_assets(assets);
+        let rich = if sheet.figures[0].is_some() { finite } else { finite.with_infinite_assets() };
+        builder
+            .bank(rich.with_external_liabilities(liabilities))
+            .map_err(|it| names.table.error(it))?;
+    }
+    notes.extend(exceeded.remark("totals below their interbank part, as --negative says"));
+    Ok(builder)
+}
+
+/// The interbank part of each side, and whether the liabilities follow from the equity.
+fn reading(sheets: &[Sheet], names: &Names) -> Result<([Interbank; 2], bool)> {
+    let options = &names.table.options;
+    let has_part = |side: usize| options.column(FIGURES[PART + side]).is_some();
+    let part = |side, plain| match (names.columns.rank(FIGURES[side]), has_part(side)) {
+        (Some(0), false) => Interbank::Excluded,
+        (Some(TOTAL_RANK), _) | (_, true) => options.interbank.unwrap_or(Interbank::Debts),
+        _ => options.interbank.unwrap_or(plain),
+    };
+    // Beside the equity, a plain `Assets` is that of a whole balance sheet, unless the figures differ.
+    let [whole, external] =
+        [Interbank::Debts, Interbank::Excluded].map(|it| [part(0, it), part(1, it)]);
+    let Some(head) = names.columns.get(Column::Equity) else { return Ok((external, false)) };
+    if names.columns.get(Column::Liabilities).is_none() || options.column(Column::Equity).is_some()
+    {
+        return Ok((whole, true));
+    }
+    let mut best = (f64::INFINITY, 0, whole);
+    for (parts, published) in [(whole, false), (external, false), (external, true)] {
+        let misfits = sheets.iter().map(|sheet| sheet.misfit(parts, published)).zip(0..);
+        let (worst, bank) =
+            misfits.fold((0.0, 0), |most, it| if it.0 > most.0 { it } else { most });
+        best = if worst < best.0 { (worst, bank, parts) } else { best };
+    }
+    if best.0 <= 1.0 {
+        return Ok((best.2, false));
+    }
+    // Some balance sheets count the equity among the liabilities.
+    if !sheets.iter().all(|it| it.figures[0] == it.figures[1] && it.figures[EQUITY].is_some()) {
+        let cell = names.rows[best.1].cell(head.column);
+        refuse!(names.table, cell => "{cell:#} is not what the assets, liabilities and debts \
+            leave; give --column equity={head:#} to go by it, or --column equity= to go by the \
+            liabilities");
+    }
+    Ok((whole, true))
 }

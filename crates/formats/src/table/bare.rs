@@ -2,23 +2,14 @@
 
 use seqclear_model::BankId;
 
-use super::amounts::Amounts;
-use super::grid::{Cell, Grid, Row, letters};
 use super::matrix::Matrix;
-use super::names::Names;
-use super::notes::Notes;
-use super::numeral::is_numeric;
 use super::positions::{Positions, ambiguous};
 use super::totals::{is_near, value};
-use super::{Blanks, ImportOptions};
-use crate::ReadError;
+use super::{
+    Amounts, Blanks, Cell, Grid, Names, Notes, ReadError, Result, Row, is_numeric, letters,
+};
 
-pub(super) fn find<'a>(
-    grid: &'a Grid,
-    names: &Names,
-    options: &ImportOptions,
-    notes: &mut Notes,
-) -> Result<Matrix<'a>, ReadError> {
+pub(super) fn find<'a>(grid: &'a Grid, names: &Names, notes: &mut Notes) -> Result<Matrix<'a>> {
     let size = names.len();
     let mut rows: Vec<_> = grid.rows().collect();
     let start = rows.iter().position(|row| !is_remark(row)).unwrap_or(rows.len());
@@ -26,7 +17,7 @@ pub(super) fn find<'a>(
     let below = rows.split_off(end);
     let mut above: Vec<_> = rows.drain(..start).collect();
 
-    let (header, mut index) = (numbering(grid, size, options), None);
+    let (header, mut index) = (numbering(grid, size), None);
     if let Some(header) = header {
         above.push(rows.remove(0));
         let before = header.first().column.checked_sub(1);
@@ -44,8 +35,8 @@ pub(super) fn find<'a>(
         return Err(misfit(grid, &[first], names));
     }
     let last = left + size as u32 - 1;
-    if header.is_none() && left > 0 && holds_row_sums(grid, &rows, last, options) {
-        match options.blanks {
+    if header.is_none() && left > 0 && holds_row_sums(grid, &rows, last) {
+        match grid.options.blanks {
             None => {
                 return Err(ambiguous(grid, &format!("column {}", letters(left - 1)), "column"));
             }
@@ -57,7 +48,7 @@ pub(super) fn find<'a>(
         }
     }
     let columns: Vec<_> = (left..left + size as u32).collect();
-    let placed = Positions { grid, header, rows: &rows, columns: &columns }.find(options, notes)?;
+    let placed = Positions { grid, header, rows: &rows, columns: &columns }.find(notes)?;
     let placed = placed.ok_or_else(|| misfit(grid, &rows, names))?;
     if let Some(row) =
         rows.iter().find(|row| grid.delimiter.is_some() && row.width < left + size as u32)
@@ -84,14 +75,10 @@ fn is_remark(row: &Row<'_>) -> bool {
 }
 
 /// The row in which pandas and R number the columns.
-pub(super) fn numbering<'a>(
-    grid: &'a Grid,
-    size: usize,
-    options: &ImportOptions,
-) -> Option<Row<'a>> {
+pub(super) fn numbering<'a>(grid: &'a Grid, size: usize) -> Option<Row<'a>> {
     let mut rows = grid.rows().filter(|row| !is_remark(row));
     let first = rows.next().filter(|row| counts(row.cells(), size))?;
-    let has_room = match options.blanks {
+    let has_room = match grid.options.blanks {
         Some(Blanks::Keep) => grid.height - first.number >= size as u32,
         _ => rows.count() >= size || !is_numeric(first.first()),
     };
@@ -124,8 +111,8 @@ fn left(rows: &[Row<'_>], index: Option<u32>, size: usize) -> Option<u32> {
 }
 
 /// Whether the last column holds the sum of each row, which would hide a blank first column.
-fn holds_row_sums(grid: &Grid, rows: &[Row<'_>], last: u32, options: &ImportOptions) -> bool {
-    let amounts = Amounts::new(grid, rows.iter().flat_map(|row| row.cells()), options);
+fn holds_row_sums(grid: &Grid, rows: &[Row<'_>], last: u32) -> bool {
+    let amounts = Amounts::new(grid, rows.iter().flat_map(|row| row.cells()));
     let value = |cell: Cell<'_>| value(cell, &amounts).unwrap_or(0.0);
     let adds_up = |row: &Row<'_>| {
         let terms = row.cells().filter(|cell| cell.column < last);
@@ -152,11 +139,8 @@ fn misfit(grid: &Grid, rows: &[Row<'_>], names: &Names) -> ReadError {
     match rows.first() {
         Some(&row) if is_wordy(row) => grid.fault(
             row.last(),
-            format_args!(
-                "{} is not in the bank table, and no known header; a list needs the headers \
-                 debtor, creditor and amount or --column, and a matrix the banks' names",
-                row.last().quoted()
-            ),
+            format_args!("{:#} is not in the bank table, and no known header; a list needs the headers debtor, \
+                creditor and amount or --column, and a matrix the banks' names", row.last()),
         ),
         None => grid.error("has no row of several cells; is --delimiter needed?"),
         Some(_) => {

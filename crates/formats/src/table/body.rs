@@ -1,14 +1,8 @@
 //! Which of the rows below a header are data, and which are units, totals or footnotes.
 
-use super::ImportOptions;
-use super::amounts::Amounts;
-use super::grid::{Cell, Grid, Kind, Row};
-use super::names::Names;
-use super::notes::Notes;
-use super::numeral::is_numeric;
 use super::summaries::{Role, Running};
 use super::totals::{Sums, doubt};
-use crate::ReadError;
+use super::{Amounts, Cell, Grid, Kind, Names, Notes, Result, Row, is_numeric};
 
 /// The rows of one table, and what tells data from the rest.
 pub(super) struct Body<'a, 'b> {
@@ -19,9 +13,8 @@ pub(super) struct Body<'a, 'b> {
     /// The columns that hold amounts, from the left.
     pub(super) values: &'b [u32],
     /// `None` in the bank table, where any name is a bank's.
-    pub(super) names: Option<&'b Names>,
+    pub(super) names: Option<&'b Names<'b>>,
     pub(super) amounts: &'b Amounts<'a>,
-    pub(super) options: &'b ImportOptions,
 }
 
 /// The rows that are read.
@@ -38,7 +31,7 @@ impl<'a> Body<'a, '_> {
         &self,
         rows: impl Iterator<Item = Row<'a>>,
         notes: &mut Notes,
-    ) -> Result<Data<'a>, ReadError> {
+    ) -> Result<Data<'a>> {
         let mut rows: Vec<_> = rows.collect();
         let top = self.header.or(rows.first().copied()).map_or(0, |row| row.number);
         notes.skipped("above the table", self.grid.rows().take_while(|row| row.number < top));
@@ -61,7 +54,7 @@ impl<'a> Body<'a, '_> {
                     totals.push(row);
                 }
                 Role::Doubtful if self.names.is_some() => {
-                    return Err(doubt(self.grid, row.cell(self.labels[0])));
+                    return Err(doubt(self.grid, &[row.cell(self.labels[0])]));
                 }
                 Role::Doubtful => {
                     data.doubtful.push(data.rows.len());
@@ -76,12 +69,7 @@ impl<'a> Body<'a, '_> {
         notes.skipped("as part of the header", headings);
         notes.skipped("as totals", totals.iter().copied());
         if let [total] = totals[..] {
-            self.catch_up(&mut running, &data.rows);
-            let misses = running.all.misses(self.values(total), self.amounts);
-            notes.list(
-                "totals that are not the sum of their column",
-                misses.iter().map(Cell::to_string),
-            );
+            self.check_total(total, &data.rows)?;
         }
         notes.skipped("below the table", footnotes);
         Ok(data)
@@ -134,7 +122,7 @@ impl<'a> Body<'a, '_> {
     }
 
     /// Refuses a row of a text file whose cells may have slipped into other columns.
-    fn check_widths(&self, rows: &[Row<'a>]) -> Result<(), ReadError> {
+    fn check_widths(&self, rows: &[Row<'a>]) -> Result<()> {
         let (Some(delimiter), Some(model)) =
             (self.grid.delimiter, self.header.or(rows.first().copied()))
         else {

@@ -1,18 +1,16 @@
 //! The header of a list, and the columns that are read below it.
 
 use std::cmp::Reverse;
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
-use super::amounts::Amounts;
 use super::body::{Body, Data};
-use super::grid::{Cell, Grid, HEAD, Row, letters};
-use super::matching::{candidates, missing, pick};
-use super::names::Names;
-use super::notes::{Notes, listed};
-use super::numeral::is_numeric;
+use super::headers::{is_no_amount, is_no_money, year};
+use super::matching::{candidates, missing, named, pick};
 use super::units::{Field, Stated};
-use super::{Column, ImportOptions, lookalikes};
-use crate::ReadError;
+use super::{
+    Amounts, Cell, Column, Grid, HEAD, Kind, Names, Notes, Result, Row, called, is_gap, is_numeric,
+    key, listed,
+};
 
 /// The columns that are read, each with its cell in the header.
 pub(super) struct Columns<'a> {
@@ -20,50 +18,63 @@ pub(super) struct Columns<'a> {
     /// `None` where every column is given by its letter, and the first row is data.
     pub(super) header: Option<Row<'a>>,
     /// The header, or else the first row of data.
-    first: Row<'a>,
+    pub(super) first: Row<'a>,
     found: Vec<(Column, Cell<'a>)>,
+    /// The headers of the columns that could hold amounts, but are not read. [`Self::data`] sets it.
+    pub(super) numbers: Vec<Cell<'a>>,
 }
 
 impl<'a> Columns<'a> {
-    pub(super) fn find(
-        grid: &'a Grid,
-        wanted: &[Column],
-        options: &ImportOptions,
-    ) -> Result<Self, ReadError> {
+    pub(super) fn find(grid: &'a Grid, wanted: &[Column]) -> Result<Self> {
         // Failing a whole header, the row that comes nearest makes the best message.
         let nearness = |row: &Row<'_>| {
-            let lacks = missing(*row, wanted, options).len();
+            let lacks = missing(*row, wanted).len();
             (lacks, Reverse(if lacks == 0 { 0 } else { row.cells().len() }))
         };
         let row = grid.rows().take(HEAD).min_by_key(nearness);
         let row = row.ok_or_else(|| grid.error("is empty"))?;
         let mut found: Vec<(Column, Cell<'a>)> = Vec::new();
         for &column in wanted {
-            pick(grid, row, column, wanted, options, &mut found)?;
+            pick(grid, row, column, wanted, &mut found)?;
         }
         let is_data = found.iter().all(|(column, cell)| {
-            let by_letter = options.column(*column).is_some_and(|given| given.starts_with('@'));
+            let by_letter =
+                grid.options.column(*column).is_some_and(|given| given.starts_with('@'));
             by_letter && (!column.is_amount() || cell.is_empty() || is_numeric(*cell))
         });
-        Ok(Self { grid, header: (!is_data).then_some(row), first: row, found })
+        Ok(Self { grid, header: (!is_data).then_some(row), first: row, found, numbers: Vec::new() })
     }
 
-    /// Looks for one more column in the header. Returns false if there is none.
-    pub(super) fn add(
-        &mut self,
-        column: Column,
-        options: &ImportOptions,
-    ) -> Result<bool, ReadError> {
+    /// Adds a column that the user names, or that has a known header at a position which `fits`.
+    pub(super) fn add(&mut self, column: Column, fits: impl Fn(u32) -> bool) -> Result<()> {
         let (grid, row, wanted) = (self.grid, self.first, &[column]);
-        if candidates(row, column, wanted, options).is_empty() && options.column(column).is_none() {
-            return Ok(false);
+        let fits =
+            |it: &Cell<'_>| !self.reads(it.column) && !is_no_money(it.text) && fits(it.column);
+        if self.grid.options.column(column).is_some()
+            || candidates(row, column, wanted).iter().any(fits)
+        {
+            pick(grid, row, column, wanted, &mut self.found)?;
         }
-        pick(grid, row, column, wanted, options, &mut self.found).map(|()| true)
+        Ok(())
     }
 
     /// The header's cell for this purpose.
     pub(super) fn get(&self, column: Column) -> Option<Cell<'a>> {
         self.found.iter().find(|(found, _)| *found == column).map(|(_, cell)| *cell)
+    }
+
+    /// How well that cell names it.
+    pub(super) fn rank(&self, column: Column) -> Option<usize> {
+        column.rank(&key(self.get(column)?.text))
+    }
+
+    pub(super) fn reads(&self, position: u32) -> bool {
+        self.found.iter().any(|(_, cell)| cell.column == position)
+    }
+
+    /// The header's cell at this position, which may be empty.
+    pub(super) fn head(&self, position: u32) -> Cell<'a> {
+        self.header.map_or(Cell::text("", self.first.number, position), |row| row.cell(position))
     }
 
     /// The positions of the columns that hold amounts, or of those that hold names.
@@ -74,60 +85,63 @@ impl<'a> Columns<'a> {
 
     /// The rows of data, and the reader of their amounts.
     pub(super) fn data(
-        &self,
+        &mut self,
         names: Option<&Names>,
-        options: &ImportOptions,
         notes: &mut Notes,
-    ) -> Result<(Data<'a>, Amounts<'a>), ReadError> {
+    ) -> Result<(Data<'a>, Amounts<'a>)> {
         let Self { grid, header, first, .. } = *self;
         let start = first.number + u32::from(header.is_some());
         let (labels, mut values) = (&self.positions(false), self.positions(true));
         values.sort_unstable();
         let below = grid.rows().filter(|row| row.number >= start);
         let cells = below.clone().flat_map(Row::cells).filter(|cell| values.contains(&cell.column));
-        let amounts = Amounts::new(grid, cells, options);
-        let body =
-            Body { grid, header, labels, values: &values, names, amounts: &amounts, options };
+        let amounts = Amounts::new(grid, cells);
+        let body = Body { grid, header, labels, values: &values, names, amounts: &amounts };
         let data = body.select(below, notes)?;
-        if let Some(head) =
-            self.get(Column::Amount).filter(|_| options.column(Column::Amount).is_none())
-        {
-            lookalikes::check_amounts(grid, head, self.unused(), &data.rows)?;
-        }
-        self.describe(&data.rows, notes);
+        self.survey(&data.rows, notes);
         Ok((data, amounts))
     }
 
     /// What the table says of the unit of a column that is read.
-    pub(super) fn unit(
-        &self,
-        column: Column,
-        rows: &[Row<'a>],
-        options: &ImportOptions,
-    ) -> Result<Stated, ReadError> {
+    pub(super) fn unit(&self, column: Column, rows: &[Row<'a>]) -> Result<Stated> {
         let (grid, header, cell) = (self.grid, self.header, self.get(column));
         let (positions, head) = (cell.map(|cell| cell.column), header.and(cell));
-        Field { grid, column, positions: positions.as_slice(), head, header, rows }.unit(options)
+        Field { grid, column, positions: positions.as_slice(), head, header, rows }.unit()
     }
 
-    /// The header's cells above the columns that are not read.
-    pub(super) fn unused(&self) -> impl Iterator<Item = Cell<'a>> {
-        let is_unused = |head: &Cell<'_>| self.found.iter().all(|(_, it)| it.column != head.column);
-        self.header.into_iter().flat_map(Row::cells).filter(is_unused)
-    }
-
-    /// Says which columns are read, and which are not.
-    fn describe(&self, rows: &[Row<'a>], notes: &mut Notes) {
-        let name = |column: u32| match self.header.map(|header| header.cell(column)) {
-            Some(cell) if !cell.is_empty() => cell.quoted(),
-            _ if self.grid.index_levels.is_some_and(|levels| column < levels) => "the index".into(),
-            _ => format!("column {}", letters(column)),
-        };
-        let used = self.found.iter().map(|(role, cell)| format!("{role} = {}", name(cell.column)));
+    /// Says which columns are read, and finds those of the others that are mostly numbers.
+    fn survey(&mut self, rows: &[Row<'a>], notes: &mut Notes) {
+        let options = &self.grid.options;
+        let mut leads: BTreeMap<u32, i64> = BTreeMap::new();
+        for cell in self.header.iter().chain(rows).flat_map(|row| row.cells()) {
+            if !self.reads(cell.column) {
+                *leads.entry(cell.column).or_default() += match cell.kind {
+                    _ if self.header.is_some_and(|row| row.number == cell.row) || is_gap(cell) => 0,
+                    _ if cell.kind == Kind::Uncomputed || is_numeric(cell) => 2,
+                    _ => -1,
+                };
+            }
+        }
+        let used = self
+            .found
+            .iter()
+            .map(|(role, cell)| format!("{role} = {}", called(self.head(cell.column))));
         notes.lead(listed(used));
-        let is_unused = |column: &u32| self.found.iter().all(|(_, cell)| cell.column != *column);
-        let cells = self.header.iter().chain(rows).flat_map(|row| row.cells());
-        let unused: BTreeSet<_> = cells.map(|cell| cell.column).filter(is_unused).collect();
-        notes.list("ignored", unused.into_iter().map(name));
+        notes.list("ignored", leads.keys().map(|position| called(self.head(*position))));
+
+        let given = options.sum_over.iter().chain(options.only.iter().map(|(header, _)| header));
+        for head in given.flat_map(|given| named(self.first, given, false)) {
+            leads.remove(&head.column);
+        }
+        let is_explained = |head: &Cell<'_>| {
+            let is_index =
+                head.is_empty() && self.found.iter().all(|(_, it)| head.column < it.column);
+            let is_other_year = options.year.is_some()
+                && year(head.text).is_some()
+                && self.found.iter().any(|(_, it)| key(it.text) == key(head.text));
+            is_index || is_other_year || is_no_amount(head.text)
+        };
+        let heads = leads.into_iter().filter(|(_, lead)| *lead > 0).map(|(it, _)| self.head(it));
+        self.numbers = heads.filter(|head| !is_explained(head)).collect();
     }
 }

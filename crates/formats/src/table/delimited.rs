@@ -4,10 +4,8 @@ use std::io::Read;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::grid::{Cell, Grid, HEAD};
-use super::notes::Notes;
-use super::numeral::is_numeric;
-use crate::{ReadError, Text};
+use super::{Cell, Grid, HEAD, Notes, Result, is_numeric};
+use crate::Text;
 
 /// In order of preference: a comma may also be a part of a number.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
@@ -15,12 +13,9 @@ const DELIMITERS: [u8; 4] = *b"\t;|,";
 const SAMPLE: usize = 1 << 20;
 /// Far more than a matrix within the limit on cells has.
 const MAX_COLUMNS: usize = 1_000_000;
+const MAX_ROW_MEBIBYTES: usize = 8;
 
-pub(super) fn read(
-    file: &Text,
-    delimiter: Option<u8>,
-    notes: &mut Notes,
-) -> Result<Grid, ReadError> {
+pub(super) fn read(file: &Text, delimiter: Option<u8>, notes: &mut Notes) -> Result<Grid> {
     // Excel hides this line, so the rows are numbered without it.
     let (first, rest) = file.text.split_once('\n').unwrap_or_default();
     let (text, declared) = match first.trim_matches(['"', ' ']).as_bytes() {
@@ -34,7 +29,6 @@ pub(super) fn read(
     }
     split(text, delimiter, &mut grid)?;
     notes.reading(format!("{} with {}", file.encoding, delimiters(delimiter)));
-    notes.extend(file.guess.clone());
     if lacks_corner(&grid) {
         grid.indent_first_row();
         notes.add("the header is one cell short, so the first column is read as row names");
@@ -73,9 +67,9 @@ fn detect(text: &str) -> u8 {
     }
 }
 
-fn split(text: &str, delimiter: u8, grid: &mut Grid) -> Result<(), ReadError> {
+fn split(text: &str, delimiter: u8, grid: &mut Grid) -> Result<()> {
     // The csv crate lets an open quote swallow the rest. It then swallows this last row too.
-    let input = text.as_bytes().chain(&b"\n\"\""[..]);
+    let input = text.as_bytes().chain(&b"\n\"\""[..]).take(0);
     let mut reader = ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
@@ -90,13 +84,19 @@ fn split(text: &str, delimiter: u8, grid: &mut Grid) -> Result<(), ReadError> {
             return Ok(());
         }
         row += blank as u32 + 1;
-        reader.read_record(&mut record).map_err(|error| grid.error(error))?;
-        if reader.position().byte() > text.len() as u64 + 1 {
+        // The csv crate would hold a row of any length.
+        let room = (blank + (MAX_ROW_MEBIBYTES << 20)) as u64;
+        reader.get_mut().set_limit(room + 1);
+        let read = reader.read_record(&mut record);
+        let end = reader.position().byte();
+        if end - start as u64 > room || record.len() > MAX_COLUMNS {
+            refuse!(grid, Cell::text("", row, 0) => "starts a row of over {MAX_COLUMNS} cells or \
+                {MAX_ROW_MEBIBYTES} MiB; is a quote never closed?");
+        }
+        read.map_err(|error| grid.error(error))?;
+        if end > text.len() as u64 + 1 {
             let last = Cell::text("", row, record.len().saturating_sub(1) as u32);
             return Err(grid.fault(last, "a quote opens here and is never closed"));
-        }
-        if record.len() > MAX_COLUMNS {
-            return Err(grid.error(format_args!("a row may have at most {MAX_COLUMNS} cells")));
         }
         // Spaces come in runs, to align the columns.
         let mut fields = record.iter().filter(|field| delimiter != b' ' || !field.is_empty());

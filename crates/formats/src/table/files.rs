@@ -1,21 +1,28 @@
 //! From a path to a grid: text or workbook, and which sheet.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::grid::{Grid, quoted};
-use super::headers::key;
-use super::notes::{Notes, listed};
+use super::matching::header_row;
 use super::workbook::Workbook;
-use super::{ImportOptions, Table, delimited, frame};
-use crate::{Encoding, ReadError, text};
+use super::{
+    Column, Grid, ImportOptions, Notes, Result, Table, delimited, filter, frame, heading, key,
+    listed, quoted,
+};
+use crate::text;
+
+/// What a table is called, such as `banks`, and the columns that it has if it is a list.
+type Kind<'a> = (&'a str, &'a [Column]);
+/// Whether the first rows of a sheet hold a table.
+type Fits<'a> = &'a dyn Fn(&Grid) -> bool;
 
 /// Opens each workbook once, however many tables it holds.
 pub(super) struct Files<'a> {
     options: &'a ImportOptions,
     workbooks: Vec<Opened>,
-    /// The code page guessed for an earlier file. Two guesses could spell one bank in two ways.
-    guessed: Option<Encoding>,
     has_read_stdin: bool,
+    /// The headers of `--where` that no table had so far.
+    pub(super) unused: BTreeSet<&'a str>,
 }
 
 struct Opened {
@@ -26,117 +33,102 @@ struct Opened {
 
 impl<'a> Files<'a> {
     pub(super) fn new(options: &'a ImportOptions) -> Self {
-        Self { options, workbooks: Vec::new(), guessed: None, has_read_stdin: false }
+        let unused = options.only.iter().map(|(header, _)| &**header).collect();
+        Self { options, workbooks: Vec::new(), has_read_stdin: false, unused }
     }
 
-    /// Reads the table of `what`, such as `banks`. `fits` tells it by the first rows of a sheet.
-    pub(super) fn read(
-        &mut self,
-        table: &Table,
-        what: &str,
-        fits: impl Fn(&Grid) -> bool,
-    ) -> Result<(Grid, Notes), ReadError> {
-        let mut notes = Notes::default();
-        let grid = match self.workbooks.iter_mut().find(|opened| opened.path == table.path) {
-            Some(opened) => opened.read(table, what, fits, self.options)?,
-            None => self.open(table, what, fits, &mut notes)?,
+    /// Reads a list, or a matrix that `fits`.
+    pub(super) fn read(&mut self, table: &Table, kind: Kind, fits: Fits) -> Result<(Grid, Notes)> {
+        let ((what, wanted), options, mut notes) = (kind, self.options, Notes::default());
+        let is_open = self.workbooks.iter().any(|opened| opened.path == table.path);
+        let text = if is_open { None } else { self.open(table, &mut notes)? };
+        let opened = self.workbooks.iter_mut().find(|opened| opened.path == table.path);
+        let mut grid = match (text, opened) {
+            (Some(grid), _) if table.sheet.is_none() => grid,
+            (None, Some(opened)) => {
+                let fits = |grid: &Grid| header_row(grid, wanted).is_some() || fits(grid);
+                let sheet = opened.choose(table, what, &fits, options)?;
+                opened.workbook.read(opened.read.push_mut(sheet), options.accept_zeros)?
+            }
+            _ => {
+                refuse!(&text::origin(&table.path) => "is no workbook, so --{what}-sheet does not apply")
+            }
         };
         if grid.rows().len() == 0 {
             return Err(grid.error("is empty"));
         }
+        grid.options = options.clone();
+        heading::join(&mut grid, wanted);
+        filter::apply(&mut grid, wanted, &mut self.unused, &mut notes)?;
         Ok((grid, notes))
     }
 
-    fn open(
-        &mut self,
-        table: &Table,
-        what: &str,
-        fits: impl Fn(&Grid) -> bool,
-        notes: &mut Notes,
-    ) -> Result<Grid, ReadError> {
+    /// The table of a frame or a text file. A workbook is only opened.
+    fn open(&mut self, table: &Table, notes: &mut Notes) -> Result<Option<Grid>> {
         let origin = text::origin(&table.path);
         if let Some(frame) = &table.frame {
-            if table.sheet.is_some() {
-                let cause = format!("is no workbook, so --{what}-sheet does not apply");
-                return Err(ReadError::new(&origin, cause));
-            }
-            return frame::read(frame, origin);
+            return frame::read(frame, origin).map(Some);
         }
         if text::is_stdin(&table.path) && std::mem::replace(&mut self.has_read_stdin, true) {
-            return Err(ReadError::new(&origin, "can hold only one table, or one workbook"));
+            refuse!(&origin => "can hold only one table, or one workbook");
         }
         let bytes = text::read_bytes(&table.path)?;
         if Workbook::recognises(&bytes) {
             let (path, workbook) = (table.path.clone(), Workbook::open(bytes, origin)?);
-            let opened = self.workbooks.push_mut(Opened { path, workbook, read: Vec::new() });
-            return opened.read(table, what, fits, self.options);
+            self.workbooks.push(Opened { path, workbook, read: Vec::new() });
+            return Ok(None);
         }
-        if table.sheet.is_some() {
-            let cause = format!("is a text file, so --{what}-sheet does not apply");
-            return Err(ReadError::new(&origin, cause));
-        }
-        let file = text::decode(bytes, &origin, self.options.encoding.or(self.guessed))?;
-        if file.guess.is_some() {
-            self.guessed = Some(file.encoding);
-        }
-        delimited::read(&file, self.options.delimiter, notes)
+        let file = text::decode(&bytes, &origin, self.options.encoding)?;
+        drop(bytes);
+        delimited::read(&file, self.options.delimiter, notes).map(Some)
     }
 
     /// Names, once for each workbook, the sheets that no table came from.
     pub(super) fn unread_sheets(&mut self, table: &Table) -> Option<String> {
         let at = self.workbooks.iter().position(|opened| opened.path == table.path)?;
         let Opened { workbook, read, .. } = self.workbooks.swap_remove(at);
-        let unread: Vec<_> = workbook.sheets.iter().filter(|name| !read.contains(name)).collect();
-        let names = listed(unread.iter().map(|name| quoted(name)));
-        (!unread.is_empty()).then(|| format!("sheets not read: {names}"))
+        let unread = named(workbook.sheets.iter().filter(|name| !read.contains(name)));
+        (!unread.is_empty()).then(|| format!("sheets not read: {unread}"))
     }
 }
 
 impl Opened {
-    fn read(
+    /// The sheet that is given, or a visible one that is named for the table or alone looks like it.
+    fn choose(
         &mut self,
         table: &Table,
         what: &str,
-        fits: impl Fn(&Grid) -> bool,
+        fits: Fits,
         options: &ImportOptions,
-    ) -> Result<Grid, ReadError> {
-        let sheet = match (&table.sheet, &self.workbook.sheets[..]) {
-            (Some(wanted), sheets) => {
-                let is_wanted =
-                    |name: &&String| name.trim().to_lowercase() == wanted.trim().to_lowercase();
-                let found = sheets.iter().find(|name| *name == wanted);
-                found.or_else(|| sheets.iter().find(is_wanted)).cloned().ok_or_else(|| {
-                    self.error(&format!("has no sheet {}, only", quoted(wanted)), sheets)
-                })?
+    ) -> Result<String> {
+        let Workbook { origin, sheets, visible, .. } = &self.workbook;
+        let (origin, all, visible) = (&origin.clone(), named(sheets), visible.clone());
+        if let Some(given) = &table.sheet {
+            let is_given = |it: &&String| it.trim().to_lowercase() == given.trim().to_lowercase();
+            match sheets.iter().find(|name| *name == given).or_else(|| sheets.iter().find(is_given))
+            {
+                Some(sheet) => return Ok(sheet.clone()),
+                None => refuse!(origin => "has no sheet {}, only {all}", quoted(given)),
             }
-            (None, [only]) => only.clone(),
-            (None, _) => self.choose(what, fits)?,
-        };
-        self.workbook.read(self.read.push_mut(sheet), options.accept_zeros)
-    }
-
-    /// The sheet that is named for the table, or else the only one that looks like it.
-    fn choose(&mut self, what: &str, fits: impl Fn(&Grid) -> bool) -> Result<String, ReadError> {
-        let sheets = self.workbook.sheets.clone();
-        if let Some(named) = sheets.iter().find(|name| key(name) == what) {
-            return Ok(named.clone());
+        } else if let Some(sheet) = visible.iter().find(|it| sheets.len() == 1 || key(it) == what) {
+            return Ok(sheet.clone());
         }
         let (mut filled, mut fitting) = (Vec::new(), Vec::new());
-        for sheet in sheets.iter().filter(|sheet| !self.read.contains(sheet)) {
-            let head = self.workbook.head(sheet)?;
-            filled.extend((head.rows().len() > 0).then(|| sheet.clone()));
-            fitting.extend(fits(&head).then(|| sheet.clone()));
+        for sheet in visible.iter().filter(|sheet| !self.read.contains(sheet)) {
+            let mut head = self.workbook.head(sheet)?;
+            head.options = options.clone();
+            filled.extend((head.rows().len() > 0).then_some(sheet));
+            fitting.extend(fits(&head).then_some(sheet));
         }
         let flag = format!("give --{what}-sheet with one of");
         match (&fitting[..], &filled[..]) {
-            ([only], _) | ([], [only]) => Ok(only.clone()),
-            ([], _) => Err(self.error(&format!("no sheet looks like the {what}; {flag}"), &sheets)),
-            _ => Err(self.error(&format!("several sheets could be the {what}; {flag}"), &fitting)),
+            (&[only], _) | ([], &[only]) => Ok(only.clone()),
+            ([], _) => refuse!(origin => "no visible sheet looks like the {what}; {flag} {all}"),
+            _ => refuse!(origin => "several sheets could be the {what}; {flag} {}", named(fitting)),
         }
     }
+}
 
-    fn error(&self, cause: &str, sheets: &[String]) -> ReadError {
-        let names = listed(sheets.iter().map(|name| quoted(name)));
-        ReadError::new(&self.workbook.origin, format_args!("{cause} {names}"))
-    }
+fn named<'a>(sheets: impl IntoIterator<Item = &'a String>) -> String {
+    listed(sheets.into_iter().map(|name| quoted(name)))
 }

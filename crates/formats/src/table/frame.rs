@@ -1,7 +1,6 @@
 //! A table that is in memory already, such as a DataFrame.
 
-use super::grid::{Cell, Grid, Kind};
-use crate::ReadError;
+use super::{Cell, Grid, Kind, Result};
 
 /// Columns of equal length, which are read as the CSV file that pandas would write of them.
 ///
@@ -26,7 +25,7 @@ pub enum Entry {
     Missing,
 }
 
-pub(super) fn read(frame: &Frame, origin: String) -> Result<Grid, ReadError> {
+pub(super) fn read(frame: &Frame, origin: String) -> Result<Grid> {
     let mut grid = Grid::new(origin, Some(b','));
     grid.index_levels = Some(frame.levels as u32);
     let height = frame.columns.iter().map(|(_, entries)| entries.len()).max().unwrap_or(0);
@@ -51,15 +50,15 @@ pub(super) fn labels(grid: &Grid, row: u32, column: Option<u32>) -> String {
     let Some(levels) = grid.index_levels else { return String::new() };
     let find = |number| grid.rows().find(|row| row.number == number);
     let shown = |cell: Cell<'_>| match cell.kind {
-        Kind::Text => cell.quoted(),
+        Kind::Text => format!("{cell:#}"),
         _ => cell.text.to_owned(),
     };
-    let index = find(row).filter(|_| row > 1).map(|row| {
+    let index = find(row).filter(|_| row > 1 && levels > 0).map(|row| {
         let index = Vec::from_iter((0..levels).map(|level| shown(row.cell(level))));
         format!("index {}", index.join("/"))
     });
     let header = column.zip(find(1)).map(|(column, header)| header.cell(column));
-    let header = header.filter(|it| !it.is_empty()).map(|it| format!("column {}", it.quoted()));
+    let header = header.filter(|it| !it.is_empty()).map(|it| format!("column {it:#}"));
     match Vec::from_iter(index.into_iter().chain(header)).join(", ") {
         both if both.is_empty() => both,
         both => format!(" ({both})"),

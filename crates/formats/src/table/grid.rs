@@ -1,11 +1,13 @@
 //! The cells of one sheet or text file. Only filled cells are stored, as a sheet may be sparse.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::frame;
+use super::Result;
 use super::units::NumberFormat;
+use super::{ImportOptions, frame};
 use crate::error::{ReadError, head};
 use crate::text::{MAX_BYTES, MAX_MEBIBYTES};
 
@@ -35,10 +37,12 @@ pub(super) enum Kind {
     Missing,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(super) struct Grid {
     /// What errors call the table.
     pub(super) origin: String,
+    /// How it is to be read.
+    pub(super) options: ImportOptions,
     /// `None` for a sheet.
     pub(super) delimiter: Option<u8>,
     /// The name of a sheet, and otherwise empty.
@@ -69,12 +73,13 @@ struct Line {
     number: u32,
     width: u32,
     first: u32,
+    end: u32,
 }
 
 /// A row with at least one filled cell.
 #[derive(Clone, Copy)]
 pub(super) struct Row<'a> {
-    grid: &'a Grid,
+    pub(super) grid: &'a Grid,
     /// Counted from 1, as a spreadsheet shows it.
     pub(super) number: u32,
     /// Its fields in a text file, empty ones included.
@@ -83,7 +88,7 @@ pub(super) struct Row<'a> {
     end: u32,
 }
 
-/// It displays as its address, such as `B4`.
+/// It displays as its address, such as `B4`, and under `{:#}` as its text in quotes.
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Cell<'a> {
     pub(super) text: &'a str,
@@ -97,33 +102,21 @@ pub(super) struct Cell<'a> {
 
 impl Grid {
     pub(super) fn new(origin: String, delimiter: Option<u8>) -> Self {
-        let (name, index_levels, blanks, text, slots, lines) = Default::default();
-        let formats = vec![NumberFormat::default()];
-        Self {
-            origin,
-            delimiter,
-            name,
-            height: 0,
-            formats,
-            index_levels,
-            blanks,
-            text,
-            slots,
-            lines,
-        }
+        Self { origin, delimiter, formats: vec![NumberFormat::default()], ..Self::default() }
     }
 
     /// Adds a cell after all the others, with its text as [`tidy`] leaves it.
-    pub(super) fn push(&mut self, cell: Cell<'_>) -> Result<(), ReadError> {
+    pub(super) fn push(&mut self, cell: Cell<'_>) -> Result<()> {
         let start = self.text.len();
         tidy(cell.text, &mut self.text);
         if self.text.len() == start {
             return Ok(());
         }
-        if self.lines.last().is_none_or(|line| line.number != cell.row) {
-            self.lines.push(Line { number: cell.row, width: 0, first: self.slots.len() as u32 });
+        let (Cell { column, kind, format, .. }, first) = (cell, self.slots.len() as u32);
+        match self.lines.last_mut() {
+            Some(line) if line.number == cell.row => line.end += 1,
+            _ => self.lines.push(Line { number: cell.row, width: 0, first, end: first + 1 }),
         }
-        let Cell { column, kind, format, .. } = cell;
         self.slots.push(Slot { start: start as u32, column, kind, format });
         self.end_row(cell.row, cell.column + 1);
         if self.slots.len() > MAX_CELLS
@@ -174,17 +167,42 @@ impl Grid {
 
     /// Moves the first row one column to the right.
     pub(super) fn indent_first_row(&mut self) {
-        let end = self.lines.get(1).map_or(self.slots.len(), |line| line.first as usize);
+        let end = self.lines.first().map_or(0, |line| line.end as usize);
         self.slots[..end].iter_mut().for_each(|slot| slot.column += 1);
         self.lines.iter_mut().take(1).for_each(|line| line.width += 1);
     }
 
+    /// Gives some columns of a filled row new texts. No cell can be pushed after this.
+    pub(super) fn rewrite(&mut self, number: u32, texts: Vec<(u32, String)>) {
+        let at = self.lines.partition_point(|line| line.number < number);
+        let old = self.row(&self.lines[at]).cells().map(|cell| (cell.column, cell.text.to_owned()));
+        let cells = BTreeMap::from_iter(old.chain(texts));
+        let line = &mut self.lines[at];
+        line.first = self.slots.len() as u32;
+        for (column, text) in cells {
+            self.slots.push(Slot {
+                start: self.text.len() as u32,
+                column,
+                kind: Kind::Text,
+                format: 0,
+            });
+            self.text += &text;
+            (line.end, line.width) = (self.slots.len() as u32, line.width.max(column + 1));
+        }
+    }
+
+    /// Keeps the rows whose numbers pass.
+    pub(super) fn retain(&mut self, keep: impl Fn(u32) -> bool) {
+        self.lines.retain(|line| keep(line.number));
+    }
+
     /// The rows that are not blank.
     pub(super) fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
-        self.lines.iter().enumerate().map(|(at, line)| {
-            let end = self.lines.get(at + 1).map_or(self.slots.len() as u32, |next| next.first);
-            Row { grid: self, number: line.number, width: line.width, first: line.first, end }
-        })
+        self.lines.iter().map(|line| self.row(line))
+    }
+
+    fn row(&self, &Line { number, width, first, end }: &Line) -> Row<'_> {
+        Row { grid: self, number, width, first, end }
     }
 
     /// An error about the whole table.
@@ -221,10 +239,16 @@ impl<'a> Row<'a> {
 
     /// The cell of this column, which may be empty.
     pub(super) fn cell(self, column: u32) -> Cell<'a> {
+        let cell = self.up_to(column);
+        if cell.column == column { cell } else { Cell::text("", self.number, column) }
+    }
+
+    /// The last filled cell up to this column, or else an empty one.
+    pub(super) fn up_to(self, column: u32) -> Cell<'a> {
         let slots = &self.grid.slots[self.first as usize..self.end as usize];
-        match slots.binary_search_by_key(&column, |slot| slot.column) {
-            Ok(at) => self.filled(self.first as usize + at),
-            Err(_) => Cell::text("", self.number, column),
+        match slots.partition_point(|slot| slot.column <= column) {
+            0 => Cell::text("", self.number, column),
+            after => self.filled(self.first as usize + after - 1),
         }
     }
 
@@ -244,17 +268,20 @@ impl<'a> Cell<'a> {
     pub(super) fn is_empty(self) -> bool {
         self.text.is_empty()
     }
-
-    /// The text, for a message.
-    pub(super) fn quoted(self) -> String {
-        quoted(self.text)
-    }
 }
 
 impl Display for Cell<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}{}", letters(self.column), self.row)
+        match formatter.alternate() {
+            true => formatter.write_str(&quoted(self.text)),
+            false => write!(formatter, "{}{}", letters(self.column), self.row),
+        }
     }
+}
+
+/// What a message calls the column with this header, which may be empty.
+pub(super) fn called(head: Cell<'_>) -> String {
+    if head.is_empty() { format!("column {}", letters(head.column)) } else { quoted(head.text) }
 }
 
 /// The start of a user's text, in quotes and with escapes.

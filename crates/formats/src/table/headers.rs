@@ -1,7 +1,10 @@
 //! What people call the columns.
 
 use super::Column;
-use super::units::{self, Mention, is_among, without_units};
+use super::options::COLUMNS;
+use super::units::{self, Mention, is_among};
+
+pub(super) use super::units::key;
 
 /// Words that may follow the name of a party, as in `lender_id`.
 const PARTY_ENDINGS: [&str; 7] = ["bankname", "bankid", "name", "id", "bank", "code", "lei"];
@@ -19,9 +22,30 @@ fn words(text: &str) -> impl Iterator<Item = String> {
     words.filter(|word| !word.is_empty()).map(str::to_lowercase)
 }
 
-/// A header without case, punctuation, units or year: `Ext. Assets (EUR m)` gives `extassets`.
-pub(super) fn key(header: &str) -> String {
-    without_units(header)
+/// The first year in a text.
+pub(super) fn year(text: &str) -> Option<u16> {
+    words(text).filter_map(|word| word.parse().ok()).find(|year| (1900..2100).contains(year))
+}
+
+/// Whether a header is one such as `Year` or `Date`.
+pub(super) fn is_period(header: &str) -> bool {
+    is_among(&key(header), "year years date period quarter month maturity")
+}
+
+/// Whether a header is that of the rows' own numbers, as `Loan id` or the blank of pandas are.
+pub(super) fn is_serial(header: &str) -> bool {
+    let (key, owners) = (key(header), "loan contract trade deal transaction edge row unnamed0");
+    let rest = owners.split(' ').find_map(|owner| key.strip_prefix(owner)).unwrap_or(&key);
+    rest.is_empty() || is_among(rest, "id no nr number ref reference index")
+}
+
+/// Whether the numbers below a header are known to be something else than amounts.
+pub(super) fn is_no_amount(header: &str) -> bool {
+    let ends = |word: String| is_among(&word, "id no nr number code rank rate ratio date");
+    is_no_money(header)
+        || is_identifier(header)
+        || is_period(header)
+        || words(header).last().is_some_and(ends)
 }
 
 /// Whether a header says that it counts or numbers things, as `Loan #` does.
@@ -46,12 +70,6 @@ pub(super) fn is_no_money(header: &str) -> bool {
     is_numbered(header) || units::in_header(header).contains(&Mention::Share)
 }
 
-/// Whether a header could stand for a contract's number as well as for its size.
-pub(super) fn names_a_contract(header: &str) -> bool {
-    is_among(&key(header), "loan debt claim exposure liability")
-        && units::in_header(header).is_empty()
-}
-
 /// What a column says of the amounts in its row.
 #[derive(Clone, Copy)]
 pub(super) enum UnitColumn {
@@ -61,6 +79,8 @@ pub(super) enum UnitColumn {
     Exponent,
     /// A unit, or something else such as a business unit.
     Maybe,
+    /// A currency, but only if it has nothing else.
+    Unknown,
 }
 
 pub(super) fn unit_column(header: &str) -> Option<UnitColumn> {
@@ -75,7 +95,7 @@ pub(super) fn unit_column(header: &str) -> Option<UnitColumn> {
             UnitColumn::Currency
         }
         _ if has("unit scal multiplier denomination") => UnitColumn::Maybe,
-        _ => return None,
+        _ => UnitColumn::Unknown,
     })
 }
 
@@ -146,6 +166,11 @@ impl Column {
                 "interbankborrowing interbankborrowings liabilitytobanks liabilitiestobanks \
                  amountsowedtocreditinstitutions depositsfrombanks depositsbybanks duetobanks",
             ],
+            Self::Equity => &[
+                "equity totalequity bookequity shareholdersequity totalshareholdersequity networth \
+                 equitycapital capitalandreserves",
+                "capital",
+            ],
             Self::Id => &[],
             Self::Debtor => &["debtor borrower obligor"],
             Self::Creditor => &["creditor lender"],
@@ -166,7 +191,11 @@ impl Column {
     pub(super) fn rank(self, key: &str) -> Option<usize> {
         let ranks = self.spellings();
         // A pivot table heads its amounts so.
-        let key = key.strip_prefix("sumof").filter(|_| self.is_amount()).unwrap_or(key);
+        let key = key
+            .strip_prefix("sumof")
+            .or(key.strip_suffix("sum"))
+            .filter(|_| self.is_amount())
+            .unwrap_or(key);
         let rank = |key: &str| ranks.iter().position(|rank| is_among(key, rank));
         rank(key).or_else(|| {
             let mut endings = PARTY_ENDINGS.iter().enumerate().filter(|_| self.is_party());
@@ -175,13 +204,18 @@ impl Column {
         })
     }
 
+    /// Whether a header's key names any column.
+    pub(super) fn is_known(key: &str) -> bool {
+        COLUMNS.iter().any(|(column, _)| column.rank(key).is_some())
+    }
+
     /// Whether the column holds amounts, not names.
     pub(super) fn is_amount(self) -> bool {
         !self.is_party() && !matches!(self, Self::Bank | Self::Id)
     }
 
     pub(super) fn is_required(self) -> bool {
-        self != Self::Liabilities
+        !super::balance::FIGURES[1..].contains(&self)
     }
 
     fn is_party(self) -> bool {

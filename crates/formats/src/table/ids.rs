@@ -5,41 +5,30 @@
 
 use seqclear_model::BankId;
 
-use super::grid::{Cell, Grid, HEAD, Row, letters};
 use super::headers::is_identifier;
-use super::names::{Keys, Names};
-use super::notes::Notes;
-use super::numeral::is_numeric;
-use super::{ImportOptions, Layout, bare, layout};
-use crate::ReadError;
+use super::names::Keys;
+use super::{
+    Cell, Column, Grid, HEAD, Layout, Names, Notes, Result, Row, bare, is_numeric, layout, letters,
+};
 
 /// Sets what `names` looks the cells of this list of swaps up by.
-pub(super) fn choose_for_swaps(
-    grid: &Grid,
-    names: &mut Names,
-    notes: &mut Notes,
-) -> Result<(), ReadError> {
+pub(super) fn choose_for_swaps(grid: &Grid, names: &mut Names, notes: &mut Notes) -> Result<()> {
     choose(grid, names, notes, |names| in_use(grid, names))
 }
 
 /// The same for the debts, in any layout.
-pub(super) fn choose_for_debts(
-    grid: &Grid,
-    names: &mut Names,
-    options: &ImportOptions,
-    notes: &mut Notes,
-) -> Result<(), ReadError> {
+pub(super) fn choose_for_debts(grid: &Grid, names: &mut Names, notes: &mut Notes) -> Result<()> {
     choose(grid, names, notes, |names| {
-        if options.layout == Some(Layout::Bare) {
+        if grid.options.layout == Some(Layout::Bare) {
             return Ok(None);
         }
-        if let Some(header) = bare::numbering(grid, names.len(), options) {
-            return behind_numbers(grid, header, names, options);
+        if let Some(header) = bare::numbering(grid, names.len()) {
+            return behind_numbers(grid, header, names);
         }
         let Some(column) = in_use(grid, names)? else { return Ok(None) };
         // The amounts of a bare matrix can look like ids.
         names.ids = Some(names.keys(column));
-        Ok((layout::detect(grid, names, options)? != Layout::Bare).then_some(column))
+        Ok((layout::detect(grid, names)? != Layout::Bare).then_some(column))
     })
 }
 
@@ -47,11 +36,12 @@ fn choose(
     grid: &Grid,
     names: &mut Names,
     notes: &mut Notes,
-    detect: impl FnOnce(&mut Names) -> Result<Option<u32>, ReadError>,
-) -> Result<(), ReadError> {
+    detect: impl FnOnce(&mut Names) -> Result<Option<u32>>,
+) -> Result<()> {
     names.ids = None;
-    let has_names = names.are_numbered() || has_pair(grid, |text| names.get(text));
-    let column = match names.given_id() {
+    let has_names =
+        names.cells(names.column).any(is_numeric) || has_pair(grid, |text| names.get(text));
+    let column = match names.columns.get(Column::Id).map(|head| head.column) {
         None if !has_names => detect(names)?,
         given => given,
     };
@@ -71,16 +61,16 @@ fn has_pair(grid: &Grid, find: impl Fn(&str) -> Option<BankId>) -> bool {
 }
 
 /// The headers of the bank table's columns such as `Id`, but for that of the names.
-fn identifiers(names: &Names) -> impl Iterator<Item = Cell<'_>> {
-    names.other_columns().into_iter().filter(|head| is_identifier(head.text))
+fn identifiers<'a>(names: &Names<'a>) -> impl Iterator<Item = Cell<'a>> {
+    names.other_columns().filter(|head| is_identifier(head.text))
 }
 
 /// The column of identifiers that the table uses, if any.
-fn in_use(grid: &Grid, names: &Names) -> Result<Option<u32>, ReadError> {
+fn in_use(grid: &Grid, names: &Names) -> Result<Option<u32>> {
     let columns = identifiers(names).map(|head| (head, names.keys(head.column)));
     let mut used: Vec<_> = columns.filter(|(_, keys)| has_pair(grid, |it| keys.get(it))).collect();
     // Numbers also turn up by chance, as amounts.
-    let is_textual = |head: &Cell<'_>| names.rows().any(|row| !is_numeric(row.cell(head.column)));
+    let is_textual = |head: &Cell<'_>| !names.cells(head.column).all(is_numeric);
     if used.iter().any(|(head, _)| is_textual(head)) {
         used.retain(|(head, _)| is_textual(head));
     }
@@ -88,19 +78,14 @@ fn in_use(grid: &Grid, names: &Names) -> Result<Option<u32>, ReadError> {
 }
 
 /// The column of the bank table that a row of `1, 2, 3` stands for, unless it just counts.
-fn behind_numbers(
-    grid: &Grid,
-    header: Row<'_>,
-    names: &Names,
-    options: &ImportOptions,
-) -> Result<Option<u32>, ReadError> {
+fn behind_numbers(grid: &Grid, header: Row<'_>, names: &Names) -> Result<Option<u32>> {
     let banks = |keys: &Keys| -> Option<Vec<BankId>> {
         header.cells().map(|cell| keys.get(cell.text.trim_start_matches('V'))).collect()
     };
     let is_bare =
-        options.layout.is_none() && bare::find(grid, names, options, &mut Notes::default()).is_ok();
+        grid.options.layout.is_none() && bare::find(grid, names, &mut Notes::default()).is_ok();
     let mut rivals = Vec::new();
-    for head in names.other_columns().into_iter().filter(|head| !names.is_read(head.column)) {
+    for head in names.other_columns() {
         let keys = names.keys(head.column);
         if banks(&keys).is_some_and(|banks| !is_bare || !banks.is_sorted()) {
             rivals.push((head, keys));
@@ -125,13 +110,12 @@ fn behind_numbers(
 }
 
 /// Refuses a row of `1, 2, 3` where the banks are called `Bank 3, Bank 1, Bank 2`.
-fn check_endings(grid: &Grid, header: Row<'_>, names: &Names) -> Result<(), ReadError> {
+fn check_endings(grid: &Grid, header: Row<'_>, names: &Names) -> Result<()> {
     let ending =
         |text: &str| text.rsplit(|it: char| !it.is_ascii_digit()).next()?.parse::<usize>().ok();
     let wanted: Option<Vec<_>> = header.cells().map(|cell| ending(cell.text)).collect();
-    for column in identifiers(names).map(|head| head.column).chain([names.column()]) {
-        let endings: Option<Vec<_>> =
-            names.rows().map(|row| ending(row.cell(column).text)).collect();
+    for column in identifiers(names).map(|head| head.column).chain([names.column]) {
+        let endings: Option<Vec<_>> = names.cells(column).map(|cell| ending(cell.text)).collect();
         let Some(mut endings) = endings.filter(|endings| !endings.is_sorted()) else { continue };
         endings.sort_unstable();
         if Some(endings) == wanted {
@@ -155,7 +139,7 @@ pub(super) fn check_row_numbers(
     columns: &[u32],
     banks: &[BankId],
     names: &Names,
-) -> Result<(), ReadError> {
+) -> Result<()> {
     let Some(head) = columns[0].checked_sub(1).map(|column| header.cell(column)) else {
         return Ok(());
     };
@@ -173,24 +157,18 @@ pub(super) fn check_row_numbers(
     if (counts(0) || counts(1)) && !identifiers(names).any(disagrees) {
         return Ok(());
     }
-    let cause = "the numbers in this column could label the rows; give --column id=HEADER for their \
-        column in the bank table, or --layout labelled if the rows are in the order of the columns";
-    Err(grid.fault(head, cause))
+    refuse!(grid, head => "the numbers in this column could label the rows; give --column \
+        id=HEADER for their column in the bank table, or --layout labelled if the rows are in the \
+        order of the columns")
 }
 
 /// The first of these columns, if they all give the same banks.
-fn only(names: &Names, columns: &[(Cell<'_>, Keys)]) -> Result<Option<u32>, ReadError> {
+fn only(names: &Names, columns: &[(Cell<'_>, Keys)]) -> Result<Option<u32>> {
     let Some((first, keys)) = columns.first() else { return Ok(None) };
     let Some((second, _)) = columns.iter().find(|(_, other)| other != keys) else {
         return Ok(Some(first.column));
     };
-    let cause = format!(
-        "{} or {} in {first} could be what the contracts call the banks; choose with --column \
-         id=@{} or @{}",
-        second.quoted(),
-        first.quoted(),
-        letters(second.column),
-        letters(first.column)
-    );
-    Err(names.table.fault(*second, cause))
+    refuse!(names.table, *second => "{second:#} or {first:#} in {first} could be what the \
+        contracts call the banks; choose with --column id=@{} or \
+        @{}", letters(second.column), letters(first.column))
 }

@@ -6,26 +6,19 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 use seqclear_model::BankId;
 
-use super::amounts::Amounts;
 use super::body::Body;
-use super::grid::{Cell, Grid, HEAD, Row, letters};
-use super::headers::{is_total, key, mentions_total};
-use super::ids;
+use super::headers::{is_no_amount, is_total, mentions_total};
 use super::layout::label_row;
 use super::matrix::Matrix;
-use super::names::{Names, RESPELT};
-use super::notes::{Notes, Tally};
-use super::numeral::is_numeric;
+use super::names::RESPELT;
 use super::positions::Positions;
-use super::{Column, ImportOptions, Rows};
-use crate::ReadError;
+use super::{
+    Amounts, Cell, Column, Grid, HEAD, Names, Notes, ReadError, Result, Row, Rows, Tally, called,
+    ids, is_numeric, key,
+};
 
-pub(super) fn find<'a>(
-    grid: &'a Grid,
-    names: &Names,
-    options: &ImportOptions,
-    notes: &mut Notes,
-) -> Result<Matrix<'a>, ReadError> {
+pub(super) fn find<'a>(grid: &'a Grid, names: &Names, notes: &mut Notes) -> Result<Matrix<'a>> {
+    let options = &grid.options;
     let header = label_row(grid, names).ok_or_else(|| grid.error("no row names the banks"))?;
     let below = grid.rows().filter(|row| row.number > header.number);
     let label = label_column(header, below.clone(), names);
@@ -37,7 +30,7 @@ pub(super) fn find<'a>(
     let columns: FxHashMap<_, _> = values.iter().copied().zip(banks.iter().copied()).collect();
 
     let cells = below.clone().flat_map(Row::cells).filter(|c| columns.contains_key(&c.column));
-    let amounts = Amounts::new(grid, cells, options);
+    let amounts = Amounts::new(grid, cells);
     let (labels, known) = (label.as_slice(), Some(names));
     let body = Body {
         grid,
@@ -46,7 +39,6 @@ pub(super) fn find<'a>(
         values: &values,
         names: known,
         amounts: &amounts,
-        options,
     };
     let mut rows = body.select(below, notes)?.rows;
 
@@ -57,26 +49,26 @@ pub(super) fn find<'a>(
         *others.entry(cell.column).or_default() |= cell.row != header.number && is_numeric(cell);
     }
     for (&column, &has_amounts) in &others {
-        // While a bank has no column, this one could be it, misspelt.
+        // It may be a bank's, misspelt, or what the banks owe to the rest of the world.
         let head = header.cell(column);
-        if has_amounts && !is_complete && !is_total(head.text) {
+        let given = options.totals.iter().chain(options.only.iter().map(|(header, _)| header));
+        let is_known = is_total(head.text)
+            || is_no_amount(head.text)
+            || given.into_iter().any(|it| it.trim() == head.text);
+        if has_amounts
+            && !is_known
+            && !(is_complete && (head.is_empty() || mentions_total(head.text)))
+        {
             names.find(grid, head, &mut respelt)?;
         }
     }
-    let show = |(column, has_amounts)| match header.cell(column) {
-        head if head.is_empty() => format!("column {}", letters(column)),
-        head if has_amounts && !mentions_total(head.text) => {
-            format!("the amounts under {}, which is not in the bank table", head.quoted())
-        }
-        head => head.quoted(),
-    };
-    notes.list("ignored", others.into_iter().map(show));
+    notes.list("ignored", others.into_keys().map(|column| called(header.cell(column))));
 
     let owners = match label {
         Some(label) => distinct(grid, rows.iter().map(|row| row.cell(label)), names, &mut respelt)?,
         None => {
             let positions = Positions { grid, header: Some(header), rows: &rows, columns: &values };
-            let placed = if has_text(&rows) { None } else { positions.find(options, notes)? };
+            let placed = if has_text(&rows) { None } else { positions.find(notes)? };
             let placed = placed.ok_or_else(|| unlabelled(grid, header, &rows, names))?;
             if options.layout.is_none() {
                 ids::check_row_numbers(grid, header, &placed, &values, &banks, names)?;
@@ -93,9 +85,9 @@ pub(super) fn find<'a>(
     notes
         .list("banks without a row", absent(if label.is_some() { &owners } else { &banks }, names));
     notes.list("banks without a column", absent(&banks, names));
-    notes.extend(
-        label.and_then(|it| contradiction(title_of_rows(grid, header, it, names), options.rows)),
-    );
+    if let Some(label) = label.filter(|_| options.layout.is_none()) {
+        check_direction(grid, title_of_rows(grid, header, label, names), options.rows)?;
+    }
     Ok(Matrix {
         grid,
         kind: "a labelled matrix",
@@ -128,12 +120,12 @@ fn distinct<'a>(
     labels: impl Iterator<Item = Cell<'a>>,
     names: &Names,
     respelt: &mut Tally,
-) -> Result<Vec<BankId>, ReadError> {
+) -> Result<Vec<BankId>> {
     let mut seen = FxHashMap::default();
     let find = |cell: Cell<'a>| {
         let bank = names.find(grid, cell, respelt)?;
         seen.insert(bank, cell).map_or(Ok(bank), |first| {
-            Err(grid.fault(cell, format_args!("bank {} is already in {first}", cell.quoted())))
+            Err(grid.fault(cell, format_args!("bank {cell:#} is already in {first}")))
         })
     };
     labels.map(find).collect()
@@ -147,7 +139,7 @@ fn check_order(
     columns: &[u32],
     banks: &[BankId],
     amounts: &Amounts<'_>,
-) -> Result<(), ReadError> {
+) -> Result<()> {
     let mut by_bank: Vec<_> = banks.iter().zip(columns).collect();
     by_bank.sort_unstable();
     let is_filled = |cell: &Cell<'_>| amounts.peek(*cell).is_some_and(|amount| !amount.is_zero());
@@ -189,13 +181,14 @@ fn title_of_rows<'a>(grid: &'a Grid, header: Row<'a>, label: u32, names: &Names)
     title.unwrap_or(header.cell(label))
 }
 
-/// Warns where a title of the rows such as `Lender \ Borrower` says the opposite of `--rows`.
-fn contradiction(corner: Cell<'_>, rows: Option<Rows>) -> Option<String> {
-    let (opposite, flag) = match rows? {
-        Rows::Owe => (Column::Creditor, "lend"),
-        Rows::Lend => (Column::Debtor, "owe"),
-    };
-    let first = corner.text.split(|character: char| !character.is_alphabetic()).next()?;
-    opposite.rank(&key(first))?;
-    Some(format!("check the direction: {} in {corner} suggests --rows {flag}", corner.quoted()))
+/// Refuses a title of the rows such as `Lender \ Borrower` that says the opposite of `--rows`.
+fn check_direction(grid: &Grid, title: Cell<'_>, rows: Option<Rows>) -> Result<()> {
+    let (opposite, flag) =
+        if rows == Some(Rows::Owe) { (Column::Creditor, "lend") } else { (Column::Debtor, "owe") };
+    let first = title.text.split(|it: char| !it.is_alphabetic()).next().unwrap_or_default();
+    if rows.is_none() || opposite.rank(&key(first)).is_none() {
+        return Ok(());
+    }
+    refuse!(grid, title => "{title:#} means --rows {flag}; give that, or if this is the title of \
+        the columns, --layout labelled")
 }

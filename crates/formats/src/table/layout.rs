@@ -2,37 +2,28 @@
 
 use rustc_hash::FxHashSet;
 
-use super::bare;
-use super::grid::{Cell, Grid, HEAD, Row};
-use super::headers::{edge_end, key};
+use super::headers::edge_end;
 use super::list::DEBTS;
-use super::matching::{edge_ends, has_header};
-use super::names::Names;
-use super::numeral::is_numeric;
-use super::{Column, ImportOptions, Layout};
-use crate::ReadError;
+use super::matching::{edge_ends, header_row};
+use super::{Cell, Column, Grid, HEAD, Layout, Names, Result, Row, bare, is_numeric, key};
 
-/// Whether the top of a sheet looks like debts in some layout.
-pub(super) fn fits(grid: &Grid, names: &Names, options: &ImportOptions) -> bool {
+/// Whether the top of a sheet looks like an edge list or a matrix.
+pub(super) fn fits(grid: &Grid, names: &Names) -> bool {
     let is_bare =
         |row: Row<'_>| row.cells().len() + 1 >= names.len() && row.cells().all(is_numeric);
-    has_header(grid, &DEBTS, options)
-        || grid.rows().any(|row| edge_ends(row).is_some())
+    grid.rows().any(|row| edge_ends(row).is_some())
         || label_row(grid, names).is_some()
         || grid.rows().filter(|row| is_bare(*row)).count() > 1
 }
 
-pub(super) fn detect(
-    grid: &Grid,
-    names: &Names,
-    options: &ImportOptions,
-) -> Result<Layout, ReadError> {
-    if let Some(layout) = options.layout {
+pub(super) fn detect(grid: &Grid, names: &Names) -> Result<Layout> {
+    if let Some(layout) = grid.options.layout {
         return Ok(layout);
     }
-    let is_named = DEBTS.iter().any(|column| options.column(*column).is_some());
+    let is_named = DEBTS.iter().any(|column| grid.options.column(*column).is_some());
     let mut top = grid.rows().take(HEAD);
-    if is_named || has_header(grid, &DEBTS, options) || top.clone().any(|row| is_debt(row, names)) {
+    if is_named || header_row(grid, &DEBTS).is_some() || top.clone().any(|row| is_debt(row, names))
+    {
         return Ok(Layout::List);
     }
     let header = label_row(grid, names);

@@ -4,14 +4,10 @@ use rustc_hash::FxHashMap;
 use seqclear_model::{BankId, Number};
 
 use super::body::Data;
-use super::columns::Columns;
-use super::grid::Grid;
-use super::names::{Names, RESPELT};
-use super::notes::{Notes, Tally};
+use super::names::RESPELT;
 use super::totals::is_near;
 use super::units::{Scale, Stated};
-use super::{Column, ImportOptions, Negative, lookalikes};
-use crate::ReadError;
+use super::{Column, Columns, Grid, Names, Negative, Notes, Result, Tally, unread};
 
 pub(super) const DEBTS: [Column; 3] = [Column::Debtor, Column::Creditor, Column::Amount];
 pub(super) const SWAPS: [Column; 4] =
@@ -32,66 +28,71 @@ pub(super) fn read<const BANKS: usize>(
     grid: &Grid,
     wanted: &[Column],
     names: &Names,
-    options: &ImportOptions,
     notes: &mut Notes,
-) -> Result<Contracts<BANKS>, ReadError> {
-    let columns = Columns::find(grid, wanted, options)?;
+) -> Result<Contracts<BANKS>> {
+    unread::check_directed(grid, names)?;
+    let mut columns = Columns::find(grid, wanted)?;
     let (labels, values) = (columns.positions(false), columns.positions(true));
-    let (Data { rows, .. }, mut amounts) = columns.data(Some(names), options, notes)?;
-    let unit = columns.unit(wanted[BANKS], &rows, options)?;
-
+    let (Data { rows, .. }, mut amounts) = columns.data(Some(names), notes)?;
+    let unit = columns.unit(wanted[BANKS], &rows)?;
+    unread::check_amount(&columns, wanted[BANKS])?;
     if BANKS == 2 {
-        lookalikes::check_references(grid, columns.unused(), &rows, &labels, names)?;
+        unread::check_references(&columns, &rows, names)?;
     }
 
     let mut contracts = Vec::with_capacity(rows.len());
     let [mut respelt, mut zeros, mut own, mut repeats]: [Tally; 4] = Default::default();
-    for row in rows {
+    for (at, row) in rows.iter().enumerate() {
         let mut banks = [BankId::new(0); BANKS];
         for (bank, column) in banks.iter_mut().zip(&labels) {
             *bank = names.find(grid, row.cell(*column), &mut respelt)?;
         }
         let cell = row.cell(values[0]);
         let amount = amounts.read(cell)?;
+        if amount.is_zero() {
+            zeros.count(cell);
+        }
         match (1..BANKS).find(|at| banks[..*at].contains(&banks[*at])) {
-            _ if amount.is_zero() => zeros.count(cell),
-            None => contracts.push((banks, row.number, amount)),
+            // A debt that is 0 on one date still tells that there are two.
+            None => contracts.push((banks, at, amount)),
+            _ if amount.is_zero() => {}
             // A list that was made from a matrix has its diagonal.
             Some(_) if BANKS == 2 => own.count(cell),
             Some(at) => {
-                let cause = "a swap's seller, buyer and reference must be three different banks";
-                return Err(grid.fault(row.cell(labels[at]), cause));
+                refuse!(grid, row.cell(labels[at]) => "a swap's seller, buyer and reference must \
+                    be three different banks");
             }
         }
     }
-    contracts.sort_unstable_by_key(|(banks, row, _)| (*banks, *row));
-    for [(banks, first, _), (next, second, _)] in contracts.array_windows() {
-        if banks == next {
-            repeats.count_as(|| format!("row {second} (to row {first})"));
-        }
-    }
+    contracts.sort_unstable_by_key(|(banks, at, _)| (*banks, *at));
+    let pairs = contracts.array_windows().filter(|[one, next]| one.0 == next.0);
+    let pairs = pairs.map(|[one, next]| [rows[one.1], rows[next.1]]);
+    unread::check_repeats(&columns, &rows, pairs.clone())?;
+    pairs.for_each(|[one, next]| {
+        repeats.count_as(|| format!("row {} (to row {})", next.number, one.number))
+    });
+    contracts.retain(|(.., amount)| !amount.is_zero());
     notes.extend(respelt.remark(RESPELT));
     notes.extend(repeats.remark("rows between the same banks added up"));
     notes.extend(zeros.remark("dropped amounts of 0"));
     notes.extend(own.remark("dropped debts of a bank to itself"));
-    amounts.finish(options, notes)?;
+    amounts.finish(notes)?;
     let all = contracts.into_iter().map(|(banks, _, amount)| (banks, amount)).collect();
-    Ok(Contracts { all: settle_signs(grid, all, options)?, unit })
+    Ok(Contracts { all: settle_signs(grid, all)?, unit })
 }
 
 /// Drops or reverses the negative contracts, and puts all in the order of their banks.
 pub(super) fn settle_signs<const BANKS: usize>(
     grid: &Grid,
     mut contracts: Vec<Contract<BANKS>>,
-    options: &ImportOptions,
-) -> Result<Vec<Contract<BANKS>>, ReadError> {
+) -> Result<Vec<Contract<BANKS>>> {
     let negative = contracts.extract_if(.., |(_, amount)| amount.is_negative());
     let reverse = |(mut banks, amount): Contract<BANKS>| {
         banks.swap(0, 1);
         (banks, &Number::ZERO - &amount)
     };
     let reversed: Vec<_> = negative.map(reverse).collect();
-    if options.negative == Some(Negative::Reverse) && !reversed.is_empty() {
+    if grid.options.negative == Some(Negative::Reverse) && !reversed.is_empty() {
         let positive: FxHashMap<_, _> =
             contracts.iter().map(|(banks, it)| (banks, it.to_f64())).collect();
         let is_mirrored = |(banks, amount): &Contract<BANKS>| {
@@ -117,7 +118,5 @@ pub(super) fn convert<const BANKS: usize>(
     notes: &mut Notes,
 ) {
     let factor = scale.factor(column, notes);
-    if !factor.is_one() {
-        contracts.iter_mut().for_each(|(_, amount)| *amount = &*amount * &factor);
-    }
+    contracts.iter_mut().filter(|_| !factor.is_one()).for_each(|(_, amount)| *amount *= &factor);
 }

@@ -1,18 +1,16 @@
 //! Which cell of a row names a column, by a known header or by what `--column` gave.
 
 use super::delimited::delimiters;
-use super::grid::{Cell, Grid, HEAD, Row, column_of, letters, quoted, tidy};
-use super::headers::{edge_end, is_no_money, is_numbered, is_numbering, key};
-use super::notes::listed;
-use super::{Column, ImportOptions, Rows, lookalikes};
-use crate::ReadError;
+use super::grid::{column_of, tidy};
+use super::headers::{edge_end, is_no_money, is_numbered, is_numbering, year};
+use super::{Cell, Column, Grid, HEAD, ReadError, Result, Row, Rows, key, letters, listed, quoted};
 
-/// Added to the rank of a header such as `Loan #`, which is found only to be refused.
+/// Added to the rank of a header such as `Exposure (%)`, which is found only to be refused.
 const NO_MONEY: usize = 100;
 
-/// Whether the top of a table has a header with all the columns that are needed.
-pub(super) fn has_header(grid: &Grid, wanted: &[Column], options: &ImportOptions) -> bool {
-    grid.rows().take(HEAD).any(|row| missing(row, wanted, options).is_empty())
+/// The first row near the top that names all the columns that are needed.
+pub(super) fn header_row<'a>(grid: &'a Grid, wanted: &[Column]) -> Option<Row<'a>> {
+    grid.rows().take(HEAD).find(|row| missing(*row, wanted).is_empty())
 }
 
 /// Adds the one cell of the row that names this column, unless it may be absent and is.
@@ -21,23 +19,18 @@ pub(super) fn pick<'a>(
     row: Row<'a>,
     column: Column,
     wanted: &[Column],
-    options: &ImportOptions,
     found: &mut Vec<(Column, Cell<'a>)>,
-) -> Result<(), ReadError> {
-    let cell = match candidates(row, column, wanted, options)[..] {
+) -> Result<()> {
+    let cell = match candidates(row, column, wanted)[..] {
         [cell] => cell,
-        [] if !column.is_required() && options.column(column).is_none_or(str::is_empty) => {
+        [] if !column.is_required() && grid.options.column(column).is_none_or(str::is_empty) => {
             return Ok(());
         }
-        [] => return Err(absent(grid, row, column, wanted, options)),
+        [] => return Err(absent(grid, row, column, wanted)),
         [first, second, ..] => return Err(grid.fault(second, twice(column, first, second))),
     };
     if let Some((other, _)) = found.iter().find(|(_, used)| used.column == cell.column) {
-        let cause = format!("one column cannot hold both the {other} and the {column}");
-        return Err(grid.fault(cell, cause));
-    }
-    if column.is_amount() && is_numbered(cell.text) && options.column(column).is_none() {
-        return Err(lookalikes::identifier(grid, row, cell, column));
+        refuse!(grid, cell => "one column cannot hold both the {other} and the {column}");
     }
     found.push((column, cell));
     Ok(())
@@ -55,26 +48,25 @@ pub(super) fn edge_ends(row: Row<'_>) -> Option<[Cell<'_>; 2]> {
 }
 
 /// The needed columns that a row does not name.
-pub(super) fn missing(row: Row<'_>, wanted: &[Column], options: &ImportOptions) -> Vec<Column> {
-    let lacks = |column: &Column| candidates(row, *column, wanted, options).is_empty();
+pub(super) fn missing(row: Row<'_>, wanted: &[Column]) -> Vec<Column> {
+    let lacks = |column: &Column| candidates(row, *column, wanted).is_empty();
     wanted.iter().copied().filter(|column| column.is_required()).filter(lacks).collect()
 }
 
 /// The cells of a row that name a column best.
-pub(super) fn candidates<'a>(
-    row: Row<'a>,
-    column: Column,
-    wanted: &[Column],
-    options: &ImportOptions,
-) -> Vec<Cell<'a>> {
+pub(super) fn candidates<'a>(row: Row<'a>, column: Column, wanted: &[Column]) -> Vec<Cell<'a>> {
+    let options = &row.grid.options;
+    let is_due = |it: &Cell<'_>| options.year.is_none_or(|due| year(it.text).unwrap_or(due) == due);
     if let Some(given) = options.column(column) {
-        return named(row, given, column.is_required());
+        return named(row, given, column.is_required()).into_iter().filter(is_due).collect();
     }
     let given = wanted.iter().filter_map(|other| options.column(*other));
     let taken: Vec<_> = given.flat_map(|given| named(row, given, true)).collect();
     let free = row.cells().filter(|cell| taken.iter().all(|other| other.column != cell.column));
-    let cells = best(free.filter(has_words), |cell| {
-        let rank = column.rank(&key(cell.text))?;
+    let cells = best(free.filter(has_words).filter(is_due), |cell| {
+        let rank = column
+            .rank(&key(cell.text))
+            .filter(|_| !column.is_amount() || !is_numbered(cell.text))?;
         Some(rank + if column.is_amount() && is_no_money(cell.text) { NO_MONEY } else { 0 })
     });
     match (column, row.first().column.checked_sub(1), options.source) {
@@ -92,8 +84,8 @@ pub(super) fn candidates<'a>(
     }
 }
 
-/// The cells of a row that fit what `--column` gave.
-fn named<'a>(row: Row<'a>, given: &str, is_required: bool) -> Vec<Cell<'a>> {
+/// The cells of a row that fit a header or a letter that the user gave.
+pub(super) fn named<'a>(row: Row<'a>, given: &str, is_required: bool) -> Vec<Cell<'a>> {
     if let Some(column) = given.strip_prefix('@').and_then(column_of) {
         // A title has nothing in the other columns, but a header may have an empty corner.
         let is_corner = column + 1 == row.first().column;
@@ -123,36 +115,28 @@ fn best<'a>(
     ranked.into_iter().filter(|(rank, _)| Some(*rank) == lowest).map(|(_, cell)| cell).collect()
 }
 
-fn twice(column: Column, first: Cell<'_>, second: Cell<'_>) -> String {
-    format!(
-        "{} or {} in {first} could hold the {column}; choose with --column {column}=@{} or @{}",
-        second.quoted(),
-        first.quoted(),
-        letters(second.column),
-        letters(first.column),
-    )
+pub(super) fn twice(column: Column, first: Cell<'_>, second: Cell<'_>) -> String {
+    let choice = match [second, first].map(|cell| year(cell.text)) {
+        [Some(one), Some(other)] if one != other => format!("--year {one} or {other}"),
+        _ => format!("--column {column}=@{} or @{}", letters(second.column), letters(first.column)),
+    };
+    format!("{second:#} or {first:#} in {first} could hold the {column}; choose with {choice}")
 }
 
-fn absent(
-    grid: &Grid,
-    row: Row<'_>,
-    column: Column,
-    wanted: &[Column],
-    options: &ImportOptions,
-) -> ReadError {
-    let mut has = format!("the row has {}", listed(row.cells().map(Cell::quoted)));
+fn absent(grid: &Grid, row: Row<'_>, column: Column, wanted: &[Column]) -> ReadError {
+    let mut has = format!("the row has {}", listed(row.cells().map(|it| quoted(it.text))));
     if let Some(delimiter) = grid.delimiter.filter(|_| row.width == 1) {
         has += &format!(" and no {}; is --delimiter needed?", delimiters(delimiter));
     }
-    if let Some(given) = options.column(column) {
+    if let Some(given) = grid.options.column(column) {
         return grid
             .row_fault(row, format_args!("no column {} for --column; {has}", quoted(given)));
     }
     if let (Column::Debtor | Column::Creditor, Some(ends)) = (column, edge_ends(row)) {
         return undirected(grid, row, ends);
     }
-    let mut lacking = missing(row, wanted, options);
-    lacking.retain(|column| options.column(*column).is_none());
+    let mut lacking = missing(row, wanted);
+    lacking.retain(|column| grid.options.column(*column).is_none());
     let names: Vec<_> = lacking.iter().map(Column::to_string).collect();
     let flags: Vec<_> = names.iter().map(|name| format!("--column {name}=HEADER")).collect();
     let (names, flags) = (names.join(" or the "), flags.join(" "));
@@ -163,8 +147,8 @@ fn absent(
 /// Explains the choice on the first of the user's own edges.
 fn undirected(grid: &Grid, header: Row<'_>, ends: [Cell<'_>; 2]) -> ReadError {
     let example = grid.rows().find(|row| row.number > header.number).unwrap_or(header);
-    let [source, target] = ends.map(|end| example.cell(end.column).quoted());
-    let [from, to] = ends.map(Cell::quoted);
+    let [source, target] = ends.map(|end| quoted(example.cell(end.column).text));
+    let [from, to] = ends.map(|end| quoted(end.text));
     let cause = format!(
         "an edge list with {from} and {to} does not say who owes; give --source owes if row {} \
          means that {source} owes {target}, or --source lends if {target} owes {source}",

@@ -3,16 +3,13 @@
 use rustc_hash::FxHashMap;
 use seqclear_model::BankId;
 
-use super::amounts::Amounts;
-use super::grid::{Cell, Grid, Row};
 use super::headers::is_count;
-use super::list::{Contract, Contracts, settle_signs};
-use super::names::Names;
-use super::notes::{Notes, Tally};
+use super::list::{Contracts, settle_signs};
 use super::totals::doubt;
 use super::units::Field;
-use super::{Column, ImportOptions, Rows};
-use crate::ReadError;
+use super::{
+    Amounts, Cell, Column, Contract, Grid, Names, Notes, ReadError, Result, Row, Rows, Tally,
+};
 
 pub(super) struct Matrix<'a> {
     pub(super) grid: &'a Grid,
@@ -35,17 +32,11 @@ impl<'a> Matrix<'a> {
     }
 
     /// The debts, in the order of their banks.
-    pub(super) fn debts(
-        &self,
-        names: &Names,
-        options: &ImportOptions,
-        notes: &mut Notes,
-    ) -> Result<Contracts<2>, ReadError> {
+    pub(super) fn debts(&self, names: &Names, notes: &mut Notes) -> Result<Contracts<2>> {
         let Self { grid, header, corner: head, .. } = *self;
         let top = grid.rows().take_while(|row| header.is_some_and(|it| row.number <= it.number));
         if let Some(cell) = top.map(Row::first).find(|cell| is_count(cell.text)) {
-            let cause = format!("{} counts the debts; let the pivot table sum them", cell.quoted());
-            return Err(grid.fault(cell, cause));
+            refuse!(grid, cell => "{cell:#} counts the debts; let the pivot table sum them");
         }
         let rows: Vec<_> = self.rows.iter().map(|&(_, row)| row).collect();
         let mut positions: Vec<_> = self.columns.keys().copied().collect();
@@ -58,20 +49,20 @@ impl<'a> Matrix<'a> {
             header,
             rows: &rows,
         };
-        let unit = field.unit(options)?;
+        let unit = field.unit()?;
 
-        let mut amounts = Amounts::new(self.grid, self.cells().map(|(_, cell)| cell), options);
+        let mut amounts = Amounts::new(self.grid, self.cells().map(|(_, cell)| cell));
         let (mut debts, mut diagonal, mut filled) =
             (Vec::<Contract<2>>::new(), Tally::default(), 0);
-        let (mut example, doubtful) = (None, FxHashMap::from_iter(names.doubtful()));
+        let mut example = None;
         for ([row, column], cell) in self.cells() {
             if row == column {
                 if amounts.peek(cell).is_none_or(|amount| !amount.is_zero()) {
                     // That is where a grand total stands.
-                    if let Some(name) = doubtful.get(&row) {
-                        return Err(doubt(&names.table, *name));
+                    if names.doubtful.binary_search(&row.index()).is_ok() {
+                        return Err(doubt(names.table, &[names.label(row.index())]));
                     }
-                    diagonal.count_as(|| format!("{cell} ({})", cell.quoted()));
+                    diagonal.count_as(|| format!("{cell} ({cell:#})"));
                 }
                 continue;
             }
@@ -79,11 +70,11 @@ impl<'a> Matrix<'a> {
             let amount = amounts.read(cell)?;
             if !amount.is_zero() {
                 example.get_or_insert(([row, column], cell));
-                let lends = options.rows == Some(Rows::Lend);
+                let lends = self.grid.options.rows == Some(Rows::Lend);
                 debts.push((if lends { [column, row] } else { [row, column] }, amount));
             }
         }
-        let direction = match options.rows {
+        let direction = match self.grid.options.rows {
             Some(Rows::Owe) => "each row owes the columns",
             Some(Rows::Lend) => "each row has lent to the columns",
             None => return Err(self.undirected(example, names)),
@@ -93,8 +84,8 @@ impl<'a> Matrix<'a> {
             notes.add("empty cells read as 0");
         }
         notes.extend(diagonal.remark("dropped from the diagonal, as no bank owes itself"));
-        amounts.finish(options, notes)?;
-        Ok(Contracts { all: settle_signs(grid, debts, options)?, unit })
+        amounts.finish(notes)?;
+        Ok(Contracts { all: settle_signs(grid, debts)?, unit })
     }
 
     /// Explains the choice on one of the user's own cells.

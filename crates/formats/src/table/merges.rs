@@ -7,15 +7,13 @@ use std::collections::BTreeMap;
 
 use calamine::Dimensions;
 
-use super::grid::{Cell, Grid, Kind};
-use super::numeral::is_numeric;
-use crate::ReadError;
+use super::{Cell, Grid, Kind, Result, is_numeric};
 
 /// The columns of a sheet.
 const WIDTH: u32 = 16_384;
 
 /// The grid as its reader sees it. A row that has no cell of its own stays blank.
-pub(super) fn spread(grid: Grid, mut regions: Vec<Dimensions>) -> Result<Grid, ReadError> {
+pub(super) fn spread(grid: Grid, mut regions: Vec<Dimensions>) -> Result<Grid> {
     if regions.is_empty() {
         return Ok(grid);
     }

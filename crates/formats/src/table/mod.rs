@@ -3,6 +3,12 @@
 //! Whatever is assumed or left out becomes a note, and whatever could be read in two ways is an
 //! error that names the flag of `seqclear import` which settles it.
 
+/// Returns an error about a cell of a grid, or about a place that is named already.
+macro_rules! refuse {
+    ($grid:expr, $at:expr => $($why:tt)+) => { return Err($grid.fault($at, format!($($why)+))) };
+    ($at:expr => $($why:tt)+) => { return Err(crate::ReadError::new($at, format!($($why)+))) };
+}
+
 mod amounts;
 mod balance;
 mod banks;
@@ -10,15 +16,18 @@ mod bare;
 mod body;
 mod columns;
 mod delimited;
+mod doubts;
 mod files;
+mod filter;
 mod frame;
 mod grid;
+mod groups;
 mod headers;
+mod heading;
 mod ids;
 mod labelled;
 mod layout;
 mod list;
-mod lookalikes;
 mod matching;
 mod matrix;
 mod merges;
@@ -30,23 +39,28 @@ mod positions;
 mod summaries;
 mod totals;
 mod units;
+mod unread;
 mod workbook;
 
 use seqclear_model::Network;
 
-use self::banks::Banks;
+use self::amounts::Amounts;
+use self::columns::Columns;
 use self::files::Files;
 pub use self::frame::{Entry, Frame};
-use self::grid::{Cell, Grid, Row};
+use self::grid::{Cell, Grid, HEAD, Kind, Row, called, letters, quoted};
+use self::headers::key;
 use self::list::{Contract, Contracts};
-use self::matching::has_header;
 use self::names::Names;
-use self::notes::Notes;
+use self::notes::{Notes, Tally, listed};
+use self::numeral::{is_gap, is_numeric};
 pub use self::options::{
     Blanks, Column, DecimalMark, ImportOptions, Interbank, Layout, Negative, Rows, Table,
 };
 use self::units::Scale;
 use crate::ReadError;
+
+type Result<T, E = ReadError> = std::result::Result<T, E>;
 
 /// An imported network, and how each table was read.
 ///
@@ -78,36 +92,40 @@ pub struct Import {
 /// ```
 pub fn import(options: &ImportOptions) -> Result<Import, ReadError> {
     let mut files = Files::new(options);
-    let fits = |grid: &Grid| has_header(grid, &banks::COLUMNS, options);
-    let (grid, mut bank_notes) = files.read(&options.banks, "banks", fits)?;
-    let Banks { network, place, balances, mut units } =
-        banks::read(&grid, options, &mut bank_notes)?;
-    let mut names = Names::new(grid, place, network);
+    let (bank_grid, mut bank_notes) =
+        files.read(&options.banks, ("banks", &banks::COLUMNS), &|_| false)?;
+    let (mut names, mut sheets, mut units) = banks::read(&bank_grid, &mut bank_notes)?;
 
     // Before the debts, since a sheet of swaps can have their headers too.
     let (mut swaps, mut swap_table) = (Vec::new(), None);
     if let Some(table) = &options.swaps {
-        let fits = |grid: &Grid| has_header(grid, &list::SWAPS, options);
-        let (grid, mut notes) = files.read(table, "swaps", fits)?;
+        let (grid, mut notes) = files.read(table, ("swaps", &list::SWAPS), &|_| false)?;
         ids::choose_for_swaps(&grid, &mut names, &mut notes)?;
-        let Contracts { all, unit } = list::read(&grid, &list::SWAPS, &names, options, &mut notes)?;
+        let Contracts { all, unit } = list::read(&grid, &list::SWAPS, &names, &mut notes)?;
         units.push(unit);
         (swaps, swap_table) = (all, Some((grid.origin, notes)));
     }
 
-    let fits = |grid: &Grid| layout::fits(grid, &names, options);
-    let (grid, mut notes) = files.read(&options.debts, "debts", fits)?;
-    let read = read_debts(&grid, &mut names, options, &mut notes);
-    check_doubtful(&grid, &names, read.as_ref().ok().map(|debts| &debts.all[..]), &swaps)?;
-    let Contracts { all: mut debts, unit } = read?;
+    let fits = |grid: &Grid| layout::fits(grid, &names);
+    let (grid, mut notes) = files.read(&options.debts, ("debts", &list::DEBTS), &fits)?;
+    if let Some(header) = files.unused.first() {
+        refuse!(&grid.origin => "no table has a column {} for --where", quoted(header));
+    }
+    let read = read_debts(&grid, &mut names, &mut notes);
+    let Contracts { all: mut debts, unit } =
+        read.map_err(|it| stray_total(&grid, &names).unwrap_or(it))?;
     units.push(unit);
+    groups::check(&names, &sheets, &debts, &swaps)?;
 
     let scale = Scale::new(units)?;
     list::convert(&mut debts, Column::Amount, &scale, &mut notes);
-    let mut builder = balances.settle(&names, &debts, &scale, options, &mut bank_notes)?;
+    balance::add(&mut sheets, &debts, &scale, &mut bank_notes);
+    scale.check(&debts, Column::Amount, &sheets)?;
+    let mut builder = balance::settle(&sheets, &names, &mut bank_notes)?;
     let mut swap_lines = Vec::new();
     if let Some((origin, mut notes)) = swap_table {
         list::convert(&mut swaps, Column::Notional, &scale, &mut notes);
+        scale.check(&swaps, Column::Notional, &sheets)?;
         for ([seller, buyer, reference], amount) in swaps {
             let added = builder.swap(seller, buyer, reference, amount);
             added.map_err(|error| ReadError::new(&origin, error))?;
@@ -127,43 +145,24 @@ pub fn import(options: &ImportOptions) -> Result<Import, ReadError> {
     Ok(Import { network, banks, debts, swaps: swap_lines })
 }
 
-fn read_debts(
-    grid: &Grid,
-    names: &mut Names,
-    options: &ImportOptions,
-    notes: &mut Notes,
-) -> Result<Contracts<2>, ReadError> {
-    ids::choose_for_debts(grid, names, options, notes)?;
-    let matrix = match layout::detect(grid, names, options)? {
-        Layout::Labelled => labelled::find(grid, names, options, notes)?,
-        Layout::Bare => bare::find(grid, names, options, notes)?,
+fn read_debts(grid: &Grid, names: &mut Names, notes: &mut Notes) -> Result<Contracts<2>> {
+    ids::choose_for_debts(grid, names, notes)?;
+    let matrix = match layout::detect(grid, names)? {
+        Layout::Labelled => labelled::find(grid, names, notes)?,
+        Layout::Bare => bare::find(grid, names, notes)?,
         Layout::List => {
-            let debts = list::read(grid, &list::DEBTS, names, options, notes)?;
-            notes.extend(options.rows.map(|_| "ignored --rows: a list says who owes".into()));
+            let debts = list::read(grid, &list::DEBTS, names, notes)?;
+            notes.extend(grid.options.rows.map(|_| "ignored --rows: a list says who owes".into()));
             return Ok(debts);
         }
     };
-    matrix.debts(names, options, notes)
+    matrix.debts(names, notes)
 }
 
-/// Refuses a bank that could be a row of totals, unless a contract shows that it is a bank. Where
-/// the debts could not be read and never name it, it may be the cause.
-fn check_doubtful(
-    grid: &Grid,
-    names: &Names,
-    debts: Option<&[Contract<2>]>,
-    swaps: &[Contract<3>],
-) -> Result<(), ReadError> {
-    if names.doubtful().next().is_none() {
-        return Ok(());
-    }
-    let mut real = debts.map(totals::with_own_debt).unwrap_or_default();
-    real.extend(swaps.iter().flat_map(|(banks, _)| *banks));
-    if debts.is_none() {
-        real.extend(grid.rows().flat_map(Row::cells).filter_map(|cell| names.get(cell.text)));
-    }
-    // Unless it is called a total, an error about the debts is the more likely to help.
-    let is_likely = |name: &Cell<'_>| debts.is_some() || headers::mentions_total(name.text);
-    let doubtful = names.doubtful().find(|(bank, name)| !real.contains(bank) && is_likely(name));
-    doubtful.map_or(Ok(()), |(_, name)| Err(totals::doubt(&names.table, name)))
+/// A bank called like a total that the debts never name may be why they could not be read.
+fn stray_total(grid: &Grid, names: &Names) -> Option<ReadError> {
+    let labels = names.doubtful.iter().map(|bank| names.label(*bank));
+    let label = labels.into_iter().find(|label| headers::mentions_total(label.text))?;
+    let is_named = grid.rows().flat_map(Row::cells).any(|cell| cell.text == label.text);
+    (!is_named).then(|| totals::doubt(names.table, &[label]))
 }

@@ -4,40 +4,29 @@ use rustc_hash::FxHashMap;
 use seqclear_model::{BankId, Network};
 
 use super::amounts::unusable;
-use super::grid::{Cell, Grid, Row, letters, quoted};
 use super::headers::mentions_total;
-use super::notes::Tally;
-use super::numeral::{is_digits, is_numeric};
-use crate::ReadError;
+use super::numeral::is_digits;
+use super::{Cell, Columns, Grid, ReadError, Result, Row, Tally, letters, quoted};
 use crate::suggest::nearest;
 
 /// What the summary calls the cells that [`Names::find`] counts.
 pub(super) const RESPELT: &str = "names spelt another way than in the bank table";
 
 /// The banks of the bank table.
-pub(super) struct Names {
-    pub(super) table: Grid,
-    place: Place,
+pub(super) struct Names<'a> {
+    pub(super) table: &'a Grid,
+    pub(super) columns: Columns<'a>,
+    /// By bank.
+    pub(super) rows: Vec<Row<'a>>,
+    /// The banks that could be totals, unless a contract names them.
+    pub(super) doubtful: Vec<usize>,
+    /// The column of the names.
+    pub(super) column: u32,
     /// Without contracts.
     network: Network,
     loose: Keys,
     /// What the table that is being read calls the banks, if not by their names.
     pub(super) ids: Option<Keys>,
-}
-
-/// Where the banks are in their table.
-pub(super) struct Place {
-    pub(super) header: Option<u32>,
-    /// The column of the names.
-    pub(super) column: u32,
-    /// The columns of the amounts that are read.
-    pub(super) amounts: Vec<u32>,
-    /// The number of each bank's row.
-    pub(super) rows: Vec<u32>,
-    /// The banks that could be totals, unless a contract names them.
-    pub(super) doubtful: Vec<BankId>,
-    /// The column that `--column id` gave.
-    pub(super) id: Option<u32>,
 }
 
 /// The bank for each text of a column, however it is spelt. `None` where two banks share it.
@@ -59,18 +48,25 @@ impl Keys {
     }
 }
 
-impl Names {
-    pub(super) fn new(table: Grid, place: Place, network: Network) -> Self {
+impl<'a> Names<'a> {
+    pub(super) fn new(
+        columns: Columns<'a>,
+        rows: Vec<Row<'a>>,
+        doubtful: Vec<usize>,
+        network: Network,
+    ) -> Self {
+        let (table, column) = (columns.grid, columns.positions(false)[0]);
         let loose = Keys::new(network.banks().iter().map(|bank| &*bank.name));
-        Self { table, place, network, loose, ids: None }
+        Self { table, columns, rows, doubtful, column, network, loose, ids: None }
     }
 
     pub(super) fn len(&self) -> usize {
         self.network.banks().len()
     }
 
-    pub(super) fn name(&self, bank: usize) -> &str {
-        &self.network.banks()[bank].name
+    /// The cell with a bank's name.
+    pub(super) fn label(&self, bank: usize) -> Cell<'a> {
+        self.rows[bank].cell(self.column)
     }
 
     /// A bank's name, for a message.
@@ -88,64 +84,29 @@ impl Names {
         ids.get(text).or_else(|| ids.get(text.strip_prefix('V').filter(|it| is_digits(it))?))
     }
 
-    /// The banks' rows, in their order.
-    pub(super) fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        self.table.rows().filter(|row| self.place.rows.binary_search(&row.number).is_ok())
+    /// Each bank's cell in this column of its table.
+    pub(super) fn cells(&self, column: u32) -> impl Iterator<Item = Cell<'a>> {
+        self.rows.iter().map(move |row| row.cell(column))
     }
 
     pub(super) fn keys(&self, column: u32) -> Keys {
-        Keys::new(self.rows().map(|row| row.cell(column).text))
+        Keys::new(self.cells(column).map(|cell| cell.text))
     }
 
-    /// The column of the names.
-    pub(super) fn column(&self) -> u32 {
-        self.place.column
-    }
-
-    /// The column that `--column id` gave.
-    pub(super) fn given_id(&self) -> Option<u32> {
-        self.place.id
-    }
-
-    /// The header's cell above each column but that of the names. It may be empty.
-    pub(super) fn other_columns(&self) -> Vec<Cell<'_>> {
-        let header = self.table.rows().find(|row| Some(row.number) == self.place.header);
-        let first = self.rows().next().into_iter().flat_map(Row::cells);
-        let others = first.filter(|cell| cell.column != self.place.column);
-        others.map(|it| header.map_or(Cell { text: "", ..it }, |row| row.cell(it.column))).collect()
-    }
-
-    /// Whether a column holds amounts that are read.
-    pub(super) fn is_read(&self, column: u32) -> bool {
-        self.place.amounts.contains(&column)
-    }
-
-    /// Whether the name of any bank is a number.
-    pub(super) fn are_numbered(&self) -> bool {
-        self.rows().any(|row| is_numeric(row.cell(self.place.column)))
-    }
-
-    /// The banks that could be totals, with their names.
-    pub(super) fn doubtful(&self) -> impl Iterator<Item = (BankId, Cell<'_>)> {
-        self.place.doubtful.iter().map(|&bank| {
-            let (name, row) = (&self.network.bank(bank).name, self.place.rows[bank.index()]);
-            (bank, Cell::text(name, row, self.place.column))
-        })
+    /// The header's cell above each column that is not read. It may be empty.
+    pub(super) fn other_columns(&self) -> impl Iterator<Item = Cell<'a>> {
+        let others = self.rows[0].cells().filter(|cell| !self.columns.reads(cell.column));
+        others.map(|cell| self.columns.head(cell.column))
     }
 
     /// The bank that a cell names, counting it as `respelt` if it is not the very same text.
-    pub(super) fn find(
-        &self,
-        grid: &Grid,
-        cell: Cell<'_>,
-        respelt: &mut Tally,
-    ) -> Result<BankId, ReadError> {
+    pub(super) fn find(&self, grid: &Grid, cell: Cell<'_>, respelt: &mut Tally) -> Result<BankId> {
         check_name(grid, cell)?;
         if let Some(bank) = self.by_id(cell.text).or_else(|| self.network.find(cell.text)) {
             return Ok(bank);
         }
         let bank = self.get(cell.text).ok_or_else(|| self.unknown(grid, cell))?;
-        respelt.count_as(|| format!("{cell} ({} for {})", cell.quoted(), self.quoted(bank)));
+        respelt.count_as(|| format!("{cell} ({cell:#} for {})", self.quoted(bank)));
         Ok(bank)
     }
 
@@ -155,11 +116,10 @@ impl Names {
         let elsewhere = cells.find(|other| other.text == cell.text && other.column < 3);
         let names = self.network.banks().iter().map(|bank| &*bank.name);
         let advice = match (elsewhere, nearest(cell.text, names)) {
-            (Some(other), _) if other.column == self.place.column && mentions_total(other.text) => {
+            (Some(other), _) if other.column == self.column && mentions_total(other.text) => {
                 format!(
-                    "the bank table has it in {other}, as totals; give --not-total {0} if it is a \
-                     bank, or --total {0}",
-                    other.quoted()
+                    "the bank table has it in {other}, as totals; give --not-total {other:#} if it is a \
+                bank, or --total {other:#}"
                 )
             }
             (Some(other), _) => format!(
@@ -170,19 +130,19 @@ impl Names {
             (None, Some(known)) => format!("did you mean {}?", quoted(known)),
             (None, None) => "add it to the bank table".into(),
         };
-        grid.fault(cell, format_args!("unknown bank {}; {advice}", cell.quoted()))
+        grid.fault(cell, format_args!("unknown bank {cell:#}; {advice}"))
     }
 }
 
 /// Refuses a cell that cannot be a name.
-pub(super) fn check_name(grid: &Grid, cell: Cell<'_>) -> Result<(), ReadError> {
+pub(super) fn check_name(grid: &Grid, cell: Cell<'_>) -> Result<()> {
     let missing = || cell.is_empty().then(|| "the bank's name is missing".to_owned());
     let cause = unusable(cell, "a bank's name").or_else(missing);
     cause.map_or(Ok(()), |cause| Err(grid.fault(cell, cause)))
 }
 
 /// Folds case, the ways to write a whole number (`007`, `7.00`), and R's headers (`X7`, `A.B`).
-fn loose_key(name: &str) -> String {
+pub(super) fn loose_key(name: &str) -> String {
     let number = name.strip_prefix('X').unwrap_or(name);
     let (whole, decimals) = number.split_once(['.', ',']).unwrap_or((number, ""));
     // `1,000` is not 1.

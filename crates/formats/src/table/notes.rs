@@ -1,6 +1,6 @@
 //! What was assumed or left out in reading a table, for the user to check.
 
-use super::grid::{Cell, Row};
+use super::{Cell, Row, quoted};
 use crate::error::printable;
 
 /// The items that a message lists.
@@ -39,7 +39,7 @@ impl Notes {
 
     /// Names skipped rows by their number and first cell.
     pub(super) fn skipped<'a>(&mut self, why: &str, rows: impl IntoIterator<Item = Row<'a>>) {
-        let show = |row: Row<'_>| format!("row {} ({})", row.number, row.first().quoted());
+        let show = |row: Row<'_>| format!("row {} ({:#})", row.number, row.first());
         self.list(&format!("skipped {why}"), rows.into_iter().map(show));
     }
 
@@ -61,6 +61,11 @@ pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
         0 => shown,
         more => format!("{shown} and {more} more"),
     }
+}
+
+/// A flag with each of the first few values.
+pub(super) fn flags(flag: &str, values: impl Iterator<Item = String>) -> String {
+    listed(values.map(|value| format!("{flag} {}", quoted(&value)))).replace(", --", " --")
 }
 
 /// Cells that share a remark, of which there may be millions.

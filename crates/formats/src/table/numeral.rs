@@ -2,8 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::DecimalMark;
-use super::grid::{Cell, Kind};
+use super::{Cell, DecimalMark, Kind};
 
 const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
 
@@ -93,6 +92,28 @@ pub(super) fn is_numeric(cell: Cell<'_>) -> bool {
     let is_valid = |mark| numeral.plain(mark).is_some();
     !matches!(cell.kind, Kind::Uncomputed | Kind::Date | Kind::Boolean | Kind::Error)
         && (is_valid(DecimalMark::Point) || is_valid(DecimalMark::Comma))
+}
+
+/// Whether a cell is empty, or says that its value is missing.
+pub(super) fn is_gap(cell: Cell<'_>) -> bool {
+    let marks = ["", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "-", ".."];
+    marks.iter().any(|mark| mark.eq_ignore_ascii_case(cell.text))
+}
+
+/// The short decimal that a program meant, if this is the float next to it as programs print one:
+/// `0.3` for `0.30000000000000004`. Any other number is meant to its last digit.
+pub(super) fn without_noise(plain: &str) -> Option<String> {
+    let digits = |text: &str| {
+        let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
+        mantissa.replace('.', "").trim_matches('0').to_owned()
+    };
+    let float: f64 = (plain.len() > 16).then(|| plain.parse().ok())??;
+    let (written, meant) = (digits(plain), format!("{float:.14e}"));
+    // Above this, the last digits of a float are cents.
+    let is_printed = float < 1e12
+        && (16..=19).contains(&written.len())
+        && digits(&format!("{float:.*e}", written.len() - 1)) == written;
+    (is_printed && digits(&meant).len() <= 13).then_some(meant)
 }
 
 pub(super) fn is_digits(text: &str) -> bool {

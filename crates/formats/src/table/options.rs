@@ -9,7 +9,7 @@ use super::Frame;
 use crate::{Encoding, ReadError};
 
 /// Where a table is.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct Table {
     /// A CSV, TSV or xlsx file, or `-` for standard input. Its contents tell which it is.
@@ -29,10 +29,10 @@ impl Table {
 }
 
 /// What [`import`](super::import) reads, and how. Each setting applies to every table.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 pub struct ImportOptions {
-    /// A row for each bank, with its external assets and liabilities.
+    /// A row for each bank, with its assets, and its liabilities or equity.
     pub banks: Table,
     /// The debts, as a list or a matrix.
     pub debts: Table,
@@ -42,7 +42,7 @@ pub struct ImportOptions {
     pub rows: Option<Rows>,
     /// What the `Source` of an edge list does to its `Target`. Such a list is refused without it.
     pub source: Option<Rows>,
-    /// What to take from total assets and liabilities. Without it, their interbank columns.
+    /// What to take from total assets and liabilities. Without it, what the debts add up to.
     pub interbank: Option<Interbank>,
     /// What becomes of negative amounts, which are refused without it.
     pub negative: Option<Negative>,
@@ -54,6 +54,12 @@ pub struct ImportOptions {
     pub totals: Vec<String>,
     /// The names of banks that could be taken for totals.
     pub not_totals: Vec<String>,
+    /// Headers, each with a value. A table that has such a column is read only in those rows.
+    pub only: Vec<(String, String)>,
+    /// The headers of the columns in which rows that are added up may differ.
+    pub sum_over: Vec<String>,
+    /// Of columns whose headers name years, those of this one are read.
+    pub year: Option<u16>,
     /// Whether to read the formulas of a workbook as 0 where they may never have been calculated.
     pub accept_zeros: bool,
     /// The layout of the debts, where it should not be detected.
@@ -64,32 +70,14 @@ pub struct ImportOptions {
     pub decimal: Option<DecimalMark>,
     /// The ASCII character between the cells of a text file.
     pub delimiter: Option<u8>,
-    /// The encoding of text files that are neither UTF-8 nor UTF-16.
+    /// The encoding of text files without a byte-order mark, if it is not UTF-8.
     pub encoding: Option<Encoding>,
 }
 
 impl ImportOptions {
     /// These tables, with everything else detected.
     pub fn new(banks: Table, debts: Table) -> Self {
-        Self {
-            banks,
-            debts,
-            swaps: None,
-            rows: None,
-            source: None,
-            interbank: None,
-            negative: None,
-            blanks: None,
-            units: Vec::new(),
-            totals: Vec::new(),
-            not_totals: Vec::new(),
-            accept_zeros: false,
-            layout: None,
-            columns: Vec::new(),
-            decimal: None,
-            delimiter: None,
-            encoding: None,
-        }
+        Self { banks, debts, ..Self::default() }
     }
 
     /// What the user gave for this column.
@@ -200,9 +188,11 @@ pub enum Column {
     InterbankAssets,
     /// The part of a bank's total liabilities that it owes other banks.
     InterbankLiabilities,
+    /// A bank's total assets less its total liabilities.
+    Equity,
 }
 
-const COLUMNS: [(Column, &str); 13] = [
+pub(super) const COLUMNS: [(Column, &str); 14] = [
     (Column::Bank, "bank"),
     (Column::Assets, "assets"),
     (Column::Liabilities, "liabilities"),
@@ -216,6 +206,7 @@ const COLUMNS: [(Column, &str); 13] = [
     (Column::Id, "id"),
     (Column::InterbankAssets, "interbank-assets"),
     (Column::InterbankLiabilities, "interbank-liabilities"),
+    (Column::Equity, "equity"),
 ];
 
 impl FromStr for Column {

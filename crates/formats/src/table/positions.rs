@@ -3,13 +3,8 @@
 //! A blank row may be a gap, or the row of a bank that owes nothing. If it is skipped wrongly, every
 //! later row moves up a bank, and a last row of totals even makes the count come out right.
 
-use super::amounts::Amounts;
-use super::grid::{Cell, Grid, Row};
-use super::notes::Notes;
-use super::numeral::is_numeric;
 use super::totals::{Sums, value};
-use super::{Blanks, ImportOptions};
-use crate::ReadError;
+use super::{Amounts, Blanks, Cell, Grid, Notes, ReadError, Result, Row, is_numeric};
 
 pub(super) struct Positions<'a, 'b> {
     pub(super) grid: &'a Grid,
@@ -32,12 +27,8 @@ struct Reading {
 
 impl<'a> Positions<'a, '_> {
     /// Each filled row after its position. None if there are too few or too many.
-    pub(super) fn find(
-        &self,
-        options: &ImportOptions,
-        notes: &mut Notes,
-    ) -> Result<Option<Vec<(usize, Row<'a>)>>, ReadError> {
-        let Some(Reading { top, filled }) = self.choose(options)? else { return Ok(None) };
+    pub(super) fn find(&self, notes: &mut Notes) -> Result<Option<Vec<(usize, Row<'a>)>>> {
+        let Some(Reading { top, filled }) = self.choose()? else { return Ok(None) };
         let (rows, rest) = self.rows.split_at(filled);
         notes.skipped("after the last bank's row", rest.iter().copied());
         if top.is_some() && filled < self.columns.len() {
@@ -62,11 +53,11 @@ impl<'a> Positions<'a, '_> {
         Sums::of(terms, amounts).are(self.values(*last), amounts)
     }
 
-    fn choose(&self, options: &ImportOptions) -> Result<Option<Reading>, ReadError> {
+    fn choose(&self) -> Result<Option<Reading>> {
         let Self { grid, header, rows, columns } = *self;
         let (Some(first), Some(last)) = (rows.first(), rows.last()) else { return Ok(None) };
         let (size, all) = (columns.len(), rows.len());
-        let amounts = &Amounts::new(grid, self.cells(), options);
+        let amounts = &Amounts::new(grid, self.cells());
         let numbers = header.filter(|row| self.values(*row).all(is_numeric));
         if numbers.is_some() && all == size && self.ends_in_totals(numbers, amounts) {
             let cause = "could be the sum of the rows above, and then the first of them is no \
@@ -81,7 +72,7 @@ impl<'a> Positions<'a, '_> {
         let after = header.unwrap_or(*first).number;
         let blank = self.blank(after, rows.get(size - 1).unwrap_or(last).number);
 
-        Ok(match (options.blanks, skipping, &keeping[..]) {
+        Ok(match (self.grid.options.blanks, skipping, &keeping[..]) {
             (Some(Blanks::Skip), ..) if all < size => Some(Reading { top: None, filled: all }),
             (Some(Blanks::Skip), ..) => skipping,
             // A sheet does not show blank rows at its end, so one below the header may be a gap.

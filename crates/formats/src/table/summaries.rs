@@ -1,9 +1,9 @@
 //! The rows of a table that sum up others, and those that may.
 
 use super::body::{Body, Data};
-use super::grid::{Cell, Kind, Row};
 use super::headers::{is_average, is_total, mentions_total};
 use super::totals::Sums;
+use super::{Cell, Kind, Result, Row};
 
 pub(super) enum Role {
     Data,
@@ -34,12 +34,12 @@ impl<'a> Body<'a, '_> {
         is_last: bool,
         running: &mut Running,
     ) -> Role {
-        if self.is_named(row, &self.options.totals) {
+        if self.is_named(row, &self.grid.options.totals) {
             return Role::Totals;
         }
         let label = self.labels(row).next();
         if self.labels.is_empty()
-            || self.is_named(row, &self.options.not_totals)
+            || self.is_named(row, &self.grid.options.not_totals)
             || self.labels(row).any(|cell| self.is_bank(cell))
             || label.map_or(!is_last && !mentions_total(row.first().text), |it| {
                 !mentions_total(it.text)
@@ -89,35 +89,42 @@ impl<'a> Body<'a, '_> {
         fitting.map(|sums| sums.rows).max().unwrap_or(0)
     }
 
-    /// Adds to the doubtful banks one that is the sum of the others under whatever name, an
-    /// average, and those below a grand total, where `of which` stands.
+    /// Refuses a table that its own total contradicts: a row is missing, or read wrongly.
+    pub(super) fn check_total(&self, total: Row<'a>, rows: &[Row<'a>]) -> Result<()> {
+        let above = rows.partition_point(|row| row.number < total.number);
+        let terms = rows[..if above > 0 { above } else { rows.len() }].iter();
+        let sums = Sums::of(terms.map(|row| self.values(*row)), self.amounts);
+        // A cell that is no amount has an error of its own.
+        let is_amount = |cell: Cell<'_>| cell.is_empty() || self.amounts.peek(cell).is_some();
+        let mut misses = sums.misses(self.values(total), self.amounts).into_iter();
+        let miss =
+            misses.find(|it| rows.iter().chain([&total]).all(|row| is_amount(row.cell(it.column))));
+        match miss.filter(|_| !self.is_named(total, &self.grid.options.totals)) {
+            Some(cell) if is_total(total.first().text) => refuse!(self.grid, cell => "{cell:#} is \
+                not the sum of its column; if no row is missing, give --total {:#}", total.first()),
+            _ => Ok(()),
+        }
+    }
+
+    /// Adds to the doubtful banks an average, and those below a grand total, where `of which` stands.
     pub(super) fn doubt_summaries(&self, data: &mut Data<'a>, totals: &[Row<'a>]) {
         let Data { rows, doubtful } = data;
-        let is_sum = |row: Row<'a>, others: &[Row<'a>]| {
-            let sums = Sums::of(others.iter().map(|other| self.values(*other)), self.amounts);
-            others.len() > 1 && sums.are(self.values(row), self.amounts)
-        };
-        match (&rows[..], totals) {
-            ([first, .., last], []) => {
-                doubtful.extend(is_sum(*first, &rows[1..]).then_some(0));
-                let above = rows.len() - 1;
-                doubtful.extend(is_sum(*last, &rows[..above]).then_some(above));
-            }
-            (_, [total]) => {
-                let above = rows.partition_point(|row| row.number < total.number);
-                doubtful.extend((above..rows.len()).filter(|_| above > 0));
-            }
-            _ => {}
+        if let [total] = totals {
+            let above = rows.partition_point(|row| row.number < total.number);
+            doubtful.extend((above..rows.len()).filter(|_| above > 0));
         }
         let averages = rows
             .iter()
             .enumerate()
             .filter(|(_, row)| self.labels(**row).any(|it| is_average(it.text)));
         doubtful.extend(averages.map(|(at, _)| at));
-        doubtful.retain(|&at| !self.is_named(rows[at], &self.options.not_totals));
+        doubtful.retain(|&at| !self.is_named(rows[at], &self.grid.options.not_totals));
+        doubtful.sort_unstable();
     }
 
     fn is_named(&self, row: Row<'a>, names: &[String]) -> bool {
-        self.labels(row).any(|cell| names.iter().any(|name| name.trim() == cell.text))
+        let is_given =
+            |name: &String| self.labels(row).chain([row.first()]).any(|it| it.text == name.trim());
+        names.iter().any(is_given)
     }
 }

@@ -1,12 +1,10 @@
 //! Whether figures are the sum of others. A name alone does not tell: ALL is also a bank's ticker.
 
-use rustc_hash::{FxHashMap, FxHashSet};
-use seqclear_model::{BankId, Number};
+use rustc_hash::FxHashMap;
+use seqclear_model::Number;
 
-use super::amounts::Amounts;
-use super::grid::{Cell, Grid};
-use super::list::Contract;
-use crate::ReadError;
+use super::notes::flags;
+use super::{Amounts, Cell, Grid, ReadError};
 
 /// The sum of each column over some rows.
 #[derive(Default)]
@@ -61,39 +59,18 @@ pub(super) fn value(cell: Cell<'_>, amounts: &Amounts<'_>) -> Option<f64> {
     amounts.peek(cell).as_ref().map(Number::to_f64)
 }
 
-/// Published tables round each term, and the total too.
+/// What rounding explains: published tables round each term, and the total too.
+pub(super) fn slack(total: f64, terms: usize) -> f64 {
+    ((terms + 1) as f64 / 2.0).min(total.abs() / 100.0).max(total.abs() / 1000.0)
+}
+
 pub(super) fn is_near(total: f64, sum: f64, terms: usize) -> bool {
-    let rounding = (terms + 1) as f64 / 2.0;
-    (total - sum).abs() <= rounding.clamp(total.abs() / 1000.0, total.abs() / 100.0)
+    (total - sum).abs() <= slack(total, terms)
 }
 
-/// The banks with a debt or a claim that is not just the sum of the other banks'. The debts are in
-/// the order of their banks.
-pub(super) fn with_own_debt(debts: &[Contract<2>]) -> FxHashSet<BankId> {
-    let pairs = debts.chunk_by(|one, next| one.0 == next.0);
-    let pairs: Vec<_> =
-        pairs.map(|all| (all[0].0, all.iter().map(|it| it.1.to_f64()).sum::<f64>())).collect();
-    let mut found = FxHashSet::default();
-    for [side, other] in [[0, 1], [1, 0]] {
-        let mut sums: FxHashMap<BankId, (f64, usize)> = FxHashMap::default();
-        for (banks, amount) in &pairs {
-            let (sum, terms) = sums.entry(banks[other]).or_default();
-            (*sum, *terms) = (*sum + amount, *terms + 1);
-        }
-        let is_own = |(banks, amount): &&([BankId; 2], f64)| {
-            let (sum, terms) = sums[&banks[other]];
-            !is_near(*amount, sum - amount, terms - 1)
-        };
-        found.extend(pairs.iter().filter(is_own).map(|(banks, _)| banks[side]));
-    }
-    found
-}
-
-/// The error for a row that neither its figures nor the contracts show to be a bank, or totals.
-pub(super) fn doubt(grid: &Grid, label: Cell<'_>) -> ReadError {
-    let name = label.quoted();
-    let cause = format!(
-        "{name} could be a bank, or sum up other rows; give --not-total {name} or --total {name}"
-    );
-    grid.fault(label, cause)
+/// The error for rows that neither their figures nor the contracts show to be banks, or totals.
+pub(super) fn doubt(grid: &Grid, labels: &[Cell<'_>]) -> ReadError {
+    let (flags, name) = (flags("--total", labels.iter().map(|it| it.text.into())), labels[0]);
+    let cause = format!("give {flags} to skip such rows, or --not-total {name:#} if it is a bank");
+    grid.fault(name, format_args!("{name:#} seems to sum up other rows; {cause}"))
 }

@@ -2,20 +2,22 @@
 
 use std::borrow::Cow;
 use std::fmt::Display;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Cursor, Read, Write};
 
-use calamine::{DataRef, Reader, SheetType, Style, Xlsx, XlsxError};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx, XlsxError};
 use indexmap::IndexSet;
 use zip::ZipArchive;
 
-use super::grid::{Cell, Grid, HEAD, Kind, Row, quoted};
-use super::merges;
 use super::units::NumberFormat;
-use crate::ReadError;
+use super::{Cell, Grid, HEAD, Kind, ReadError, Result, Row, merges, quoted};
 
 const MAX_UNPACKED_MEBIBYTES: u64 = 512;
-/// A style takes far more memory than its text does.
-const MAX_STYLES_MEBIBYTES: u64 = 16;
+/// Tables pack to a twentieth or so. One endless repetition, which only costs memory, packs better.
+const MAX_GROWTH: u64 = 200;
+/// calamine holds these parts whole, in far more memory than their text takes.
+const MAX_PART_MEBIBYTES: [(&str, u64); 5] =
+    [("sharedstrings", 128), ("styles", 16), ("theme", 16), ("workbook", 16), (".rels", 16)];
+const MAX_STRINGS: usize = 5_000_000;
 const MAX_PARTS: usize = 10_000;
 const MAX_SHEETS: usize = 1_000;
 
@@ -23,6 +25,8 @@ pub(super) struct Workbook {
     pub(super) origin: String,
     /// The names of the sheets that have cells, unlike a chart.
     pub(super) sheets: Vec<String>,
+    /// Those that are not hidden.
+    pub(super) visible: Vec<String>,
     xlsx: Xlsx<Cursor<Vec<u8>>>,
     calculation: Calculation,
 }
@@ -43,29 +47,30 @@ impl Workbook {
         bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
     }
 
-    pub(super) fn open(bytes: Vec<u8>, origin: String) -> Result<Self, ReadError> {
+    pub(super) fn open(bytes: Vec<u8>, origin: String) -> Result<Self> {
         if !bytes.starts_with(b"PK") {
-            let cause = "is an old .xls workbook, or has a password; save it as plain xlsx or CSV";
-            return Err(ReadError::new(&origin, cause));
+            refuse!(&origin => "is an old .xls workbook, or has a password; save it as plain xlsx \
+                or CSV");
         }
         let calculation = check_archive(&bytes, &origin)?;
         let xlsx = Xlsx::new(Cursor::new(bytes)).map_err(|error| damaged(&origin, error))?;
         let sheets = xlsx.sheets_metadata().iter().filter(|s| s.typ == SheetType::WorkSheet);
+        let visible = sheets.clone().filter(|sheet| sheet.visible == SheetVisible::Visible);
+        let visible = visible.map(|sheet| sheet.name.clone()).collect();
         let sheets: Vec<_> = sheets.map(|sheet| sheet.name.clone()).collect();
         if !(1..=MAX_SHEETS).contains(&sheets.len()) {
-            let cause = format!("expected an xlsx workbook with 1 to {MAX_SHEETS} sheets");
-            return Err(ReadError::new(&origin, cause));
+            refuse!(&origin => "expected an xlsx workbook with 1 to {MAX_SHEETS} sheets");
         }
-        Ok(Self { origin, sheets, xlsx, calculation })
+        Ok(Self { origin, sheets, visible, xlsx, calculation })
     }
 
     /// The first rows of a sheet, which tell what it holds.
-    pub(super) fn head(&mut self, sheet: &str) -> Result<Grid, ReadError> {
+    pub(super) fn head(&mut self, sheet: &str) -> Result<Grid> {
         self.cells(sheet, HEAD, Formats::default())
     }
 
     /// The cells of a sheet.
-    pub(super) fn read(&mut self, sheet: &str, accept_zeros: bool) -> Result<Grid, ReadError> {
+    pub(super) fn read(&mut self, sheet: &str, accept_zeros: bool) -> Result<Grid> {
         let origin = self.origin_of(sheet);
         let damaged = |error| damaged(&origin, error);
         let formats = self.formats(sheet).map_err(damaged)?;
@@ -109,7 +114,7 @@ impl Workbook {
     }
 
     /// The cells of a sheet, up to this many filled rows.
-    fn cells(&mut self, sheet: &str, max_rows: usize, formats: Formats) -> Result<Grid, ReadError> {
+    fn cells(&mut self, sheet: &str, max_rows: usize, formats: Formats) -> Result<Grid> {
         let origin = self.origin_of(sheet);
         let mut grid = Grid::new(origin.clone(), None);
         grid.formats.extend(formats.kinds);
@@ -160,9 +165,12 @@ fn contents<'a>(value: &'a DataRef<'_>, is_formula: bool, is_number: bool) -> (K
         DataRef::SharedString(text) => (Kind::Text, (*text).into()),
         DataRef::Bool(true) => (Kind::Boolean, "TRUE".into()),
         DataRef::Bool(false) => (Kind::Boolean, "FALSE".into()),
-        DataRef::DateTime(_) | DataRef::DateTimeIso(_) | DataRef::DurationIso(_) => {
-            (Kind::Date, "(date)".into())
+        DataRef::DateTime(date) => {
+            let (year, month, day, hour, minute, second, _) = date.to_ymd_hms_milli();
+            let text = format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}");
+            (Kind::Date, text.replace(" 00:00:00", "").into())
         }
+        DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => (Kind::Date, text.into()),
         DataRef::Error(error) => (Kind::Error, error.to_string().into()),
         DataRef::Empty if is_formula => (Kind::Uncomputed, "(formula)".into()),
         DataRef::Empty => (Kind::Text, "".into()),
@@ -178,59 +186,46 @@ fn decimal(float: f64) -> String {
     rounded.unwrap_or(float).to_string()
 }
 
-/// The same for a number that a sheet holds as text, if it is a float as programs print one.
-pub(super) fn without_noise(text: &str) -> Option<String> {
-    let float: f64 = text.parse().ok().filter(|_| text.len() > 16)?;
-    (float.to_string() == text).then(|| decimal(float))
-}
-
 /// Unpacks every part once, keeping nothing: calamine would unpack any amount into memory.
-fn check_archive(bytes: &[u8], origin: &str) -> Result<Calculation, ReadError> {
-    let refuse = |cause: String| Err(ReadError::new(origin, cause));
+fn check_archive(bytes: &[u8], origin: &str) -> Result<Calculation> {
+    let over =
+        |limit| Err(ReadError::new(origin, format_args!("has over {limit}; save it as CSV")));
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(|e| damaged(origin, e))?;
     if archive.len() > MAX_PARTS {
-        return refuse(format!("a workbook may have at most {MAX_PARTS} parts"));
+        return over(format!("{MAX_PARTS} parts"));
     }
+    let room = ((bytes.len() as u64 * MAX_GROWTH) >> 20).clamp(32, MAX_UNPACKED_MEBIBYTES);
     let (mut total, mut has_xml_workbook, mut calculation) = (0_u64, false, Calculation::Unknown);
     for at in 0..archive.len() {
         let part = archive.by_index(at).map_err(|error| damaged(origin, error))?;
-        let (name, size) = (part.name_raw().to_ascii_lowercase(), part.size());
-        let is_workbook = name.ends_with(b".xml") && name.windows(8).any(|w| w == b"workbook");
-        has_xml_workbook |= is_workbook;
+        let (name, size) = (String::from_utf8_lossy(part.name_raw()).to_lowercase(), part.size());
+        let held = MAX_PART_MEBIBYTES.into_iter().find(|(word, _)| name.contains(word));
         total = total.saturating_add(size);
-        if total > MAX_UNPACKED_MEBIBYTES << 20 {
-            return refuse(format!("unpacks to over the limit of {MAX_UNPACKED_MEBIBYTES} MiB"));
-        }
-        if name.ends_with(b"styles.xml") && size > MAX_STYLES_MEBIBYTES << 20 {
-            return refuse(format!(
-                "has over {MAX_STYLES_MEBIBYTES} MiB of styles; save it as CSV"
-            ));
+        if total > room << 20 {
+            return over(format!("{room} MiB when unpacked, the limit for a file of its size"));
+        } else if let Some((_, most)) = held.filter(|(_, most)| size > most << 20) {
+            return over(format!("{most} MiB in its part {}", quoted(&name)));
         }
         let (mut part, mut kept) = (part.take(size + 1), Vec::new());
-        let unpacked = match is_workbook && size <= MAX_STYLES_MEBIBYTES << 20 {
-            true => io::copy(&mut part, &mut kept),
-            false => io::copy(&mut part, &mut io::sink()),
-        };
-        if asks_for_calculation(&kept) {
-            calculation = Calculation::Due;
-        } else if name.ends_with(b"calcchain.xml") {
-            calculation = calculation.max(Calculation::Done);
-        }
-        if unpacked.map_err(|error| damaged(origin, error))? != size {
+        let sink: &mut dyn Write = if held.is_some() { &mut kept } else { &mut io::sink() };
+        if io::copy(&mut part, sink).map_err(|error| damaged(origin, error))? != size {
             return Err(damaged(origin, "a part does not have the size that it declares"));
         }
+        let xml = String::from_utf8_lossy(&kept);
+        if xml.matches("<si").chain(xml.matches(":si")).count() > MAX_STRINGS {
+            return over(format!("{MAX_STRINGS} different texts"));
+        }
+        has_xml_workbook |= name.contains("workbook") && name.ends_with(".xml");
+        // calamine does not read this setting.
+        let setting = xml.split_once(" fullCalcOnLoad=").and_then(|(_, rest)| rest.get(1..2));
+        if matches!(setting, Some("1" | "t")) {
+            calculation = Calculation::Due;
+        } else if name.ends_with("calcchain.xml") {
+            calculation = calculation.max(Calculation::Done);
+        }
     }
-    if !has_xml_workbook {
-        return refuse("is a zip archive, but not an xlsx workbook; save it as xlsx or CSV".into());
-    }
-    Ok(calculation)
-}
-
-/// calamine does not read this setting.
-fn asks_for_calculation(workbook: &[u8]) -> bool {
-    let xml = String::from_utf8_lossy(workbook);
-    let value = xml.split_once(" fullCalcOnLoad=").and_then(|(_, rest)| rest.get(1..));
-    value.is_some_and(|value| value.starts_with(['1', 't']))
+    let cause = "is a zip archive, but not an xlsx workbook; save it as xlsx or CSV";
+    if has_xml_workbook { Ok(calculation) } else { Err(ReadError::new(origin, cause)) }
 }
 
 fn damaged(origin: &str, error: impl Display) -> ReadError {

@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::path::Path;
 
-use seqclear_formats::{Format, read_network, read_text};
+use seqclear_formats::{Format, read_network};
 use seqclear_model::Network;
 
 use crate::{RON, SAMPLES, parse};
@@ -21,8 +21,9 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
     for mark in ["", "\u{feff}"] {
         for end in ["\n", "\r\n", "\r", " \r\n"] {
             let text = format!("{mark}{}", text.replace('\n', end));
-            files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-            files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+            for unit in [u16::to_le_bytes, u16::to_be_bytes].iter().filter(|_| !mark.is_empty()) {
+                files.push(text.encode_utf16().flat_map(unit).collect());
+            }
             files.push(text.into_bytes());
         }
     }
@@ -42,31 +43,12 @@ fn encodings_and_line_ends_change_neither_networks_nor_errors() {
 }
 
 #[test]
-fn a_legacy_code_page_is_refused_at_its_first_byte() {
-    let latin: Vec<u8> = RON.chars().map(|character| character as u8).collect();
-    let error = read("net.ron", &latin).unwrap_err();
-    assert!(error.starts_with(":2:16: byte 0xe9 is not UTF-8"), "{error}");
-}
-
-#[test]
-fn a_legacy_code_page_is_read_where_the_user_can_be_told() {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    for (_, sample) in SAMPLES {
-        fs::write(&file, encoding_rs::WINDOWS_1252.encode(sample).0).unwrap();
-        let guessed = read_text(file.path(), None).unwrap();
-        assert!(guessed.guess.unwrap().contains("windows-1252; if \"Société\" looks wrong"));
-        let given = read_text(file.path(), Some("latin1".parse().unwrap())).unwrap();
-        assert_eq!((&*guessed.text, &*given.text, given.guess), (sample, sample, None));
-    }
-}
-
-#[test]
 fn other_bytes_are_named() {
     for (bytes, cause) in [
-        (&b"\xff\xfe(\0\n\0x"[..], ":2:1: the file ends inside a UTF-16 character"),
-        (b"\xff\xfe(\0\x00\xd8)\0", ":1:2: this is not valid UTF-16"),
-        (b"(name: \"\xc3", ":1:9: the file ends inside a character"),
-        (b"\xff\xfe\0\0(\0\0\0", ": is UTF-32"),
+        (&b"\xff\xfe(\0\n\0x"[..], ":2:1: this is not UTF-16LE"),
+        (b"(name: \"Soci\xe9t\xe9\"", ":1:13: this is not UTF-8; save the file as UTF-8, or name"),
+        (b"(\0)\0", ":1:2: this is not UTF-8"),
+        (b"\xff\xfe\0\0(\0\0\0", ":1:1: this is not UTF-16LE"),
         (b"\x1f\x8b\x08\0", ": is compressed"),
         (b"PK\x03\x04", ": is a zip archive"),
     ] {

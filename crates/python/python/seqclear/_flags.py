@@ -140,6 +140,7 @@ _VALUES: dict[str, Callable[[Any, str], Iterator[str]]] = {
     "shocks": _shocks,
     **dict.fromkeys(["cycle", "priority", "watch"], _names),
     **dict.fromkeys(["column", "not_total", "ordering_file", "total", "unit", "when"], _repeated),
+    **dict.fromkeys(["sum_over", "where"], _repeated),
 }
 _SWITCHES = {"accept_zeros", "each_bank", "explain", "freeze", "full_orderings", "path_stats"}
 _PATHS = {"checkpoint", "csv", "dot", "html", "ordering_file", "save_ordering"}

@@ -2,9 +2,9 @@
 
 import logging
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from collections.abc import Set as AbstractSet
-from typing import Any, Literal
+from typing import Any, Literal, Protocol
 
 from seqclear import _document
 from seqclear._amounts import Amount, digits
@@ -15,8 +15,12 @@ from seqclear._network import Network, wrap
 _ZERO = re.compile(r"-?0(\.0*)?([eE][-+]?\d+)?")
 
 
+class _Sparse(Protocol):
+    def tocoo(self) -> Any: ...
+
+
 def from_matrix(
-    matrix: Iterable[Iterable[Amount]],
+    matrix: Iterable[Iterable[Amount]] | _Sparse,
     *,
     rows: Literal["owe", "lend"],
     assets: Iterable[Amount],
@@ -24,7 +28,7 @@ def from_matrix(
     names: Iterable[Name] | None = None,
     swaps: Iterable[Iterable[Any]] = (),
 ) -> Network:
-    """A network from a square NumPy array, or from a list of rows.
+    """A network from a square NumPy array, a sparse matrix of SciPy, or a list of rows.
 
     Programs disagree on the direction, so it has to be given. With `rows="owe"`, `matrix[i][j]` is
     what bank i owes bank j. With `rows="lend"` it is what i has lent to j. The diagonal is dropped.
@@ -34,33 +38,56 @@ def from_matrix(
     """
     if rows not in ("owe", "lend"):
         raise Error(f'rows is "owe" or "lend", but found {rows!r}')
-    # The rows of a `numpy.matrix` are matrices again.
-    lines = _listed(getattr(matrix, "A", matrix) if _is_array(matrix) else matrix, "matrix")
-    size = len(lines)
+    sparse = matrix.tocoo().copy() if hasattr(matrix, "tocoo") else None
+    if sparse is None:
+        # The rows of a `numpy.matrix` are matrices again.
+        lines = _listed(getattr(matrix, "A", matrix) if _is_array(matrix) else matrix, "matrix")
+    size = len(lines) if sparse is None else sparse.shape[0]
     banks = _listed(range(size) if names is None else names, "names", size)
     held = _for_banks(assets, "assets", banks, names)
     owed = [0] * size if liabilities is None else liabilities
     owed = _for_banks(owed, "liabilities", banks, names)
 
     debts, diagonal = [], []
-    for i, line in enumerate(lines):
-        for j, value in enumerate(_for_banks(line, f"matrix[{i}]", banks, names)):
-            place = f"matrix[{i}][{j}]"
-            amount = digits(value, place)
-            if _ZERO.fullmatch(amount):
-                continue
-            if i == j:
-                diagonal.append(place)
-            else:
-                debtor, creditor = (i, j) if rows == "owe" else (j, i)
-                debts.append((place, (banks[debtor], banks[creditor], amount)))
+    for i, j, value in _dense(lines, banks, names) if sparse is None else _stored(sparse):
+        place = f"matrix[{i}][{j}]"
+        amount = digits(_without_noise(value), place)
+        if _ZERO.fullmatch(amount):
+            continue
+        if i == j:
+            diagonal.append(place)
+        else:
+            debtor, creditor = (i, j) if rows == "owe" else (j, i)
+            debts.append((place, (banks[debtor], banks[creditor], amount)))
     if diagonal:
         more = f" and {len(diagonal) - 1} more" if len(diagonal) > 1 else ""
         message = "dropped from the diagonal, as no bank owes itself: %s%s"
         logging.getLogger("seqclear").warning(message, diagonal[0], more)
-    listed = [(f"row {at}", bank) for at, bank in enumerate(zip(banks, held, owed, strict=True))]
+    sheets = zip(banks, map(_without_noise, held), map(_without_noise, owed), strict=True)
+    listed = [(f"row {at}", bank) for at, bank in enumerate(sheets)]
     contents = {"banks": listed, "debts": debts, "swaps": list(_document.numbered("swaps", swaps))}
     return wrap(_document.read(contents, {}))
+
+
+def _dense(lines: list[Any], banks: list[Any], names: Any) -> Iterator[tuple[int, int, Any]]:
+    for i, line in enumerate(lines):
+        for j, value in enumerate(_for_banks(line, f"matrix[{i}]", banks, names)):
+            yield i, j, value
+
+
+def _stored(sparse: Any) -> Iterator[tuple[int, int, Any]]:
+    if sparse.shape != (sparse.shape[0],) * 2:
+        raise Error(f"matrix: expected a square, but found the shape {sparse.shape}")
+    sparse.sum_duplicates()
+    return zip(sparse.row.tolist(), sparse.col.tolist(), sparse.data, strict=True)
+
+
+def _without_noise(value: Any) -> Any:
+    """0.3 for 0.1 + 0.2, as in a table."""
+    if isinstance(value, float) and 0 < value < 1e12:
+        short = float(f"{value:.13g}")
+        return short if short == float(f"{value:.15g}") else value
+    return value
 
 
 def _is_array(value: object) -> bool:

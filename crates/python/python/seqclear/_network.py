@@ -206,7 +206,7 @@ def restore(text: str, origin: str, summary: str | None) -> Network:
 
 
 def load(path: Path, *, encoding: str | None = None) -> Network:
-    """Reads a RON or JSON file. `encoding` is its code page, if it is not UTF-8 or UTF-16."""
+    """Reads a RON or JSON file. Without `encoding`, it is UTF-8 or has a byte-order mark."""
     with Log():
         return wrap(_native.NetworkFile.load(path, encoding), os.fspath(path))
 

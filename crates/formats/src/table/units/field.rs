@@ -5,11 +5,9 @@ use rustc_hash::FxHashSet;
 use super::mentions::{Mention, in_header, in_remark, is_whole_unit};
 use super::scale::Stated;
 use super::words::{currency, power_name};
-use crate::ReadError;
-use crate::table::grid::{Cell, Grid, Kind, Row};
 use crate::table::headers::{UnitColumn, unit_column};
-use crate::table::numeral::{Numeral, is_numeric};
-use crate::table::{Column, ImportOptions};
+use crate::table::numeral::Numeral;
+use crate::table::{Cell, Column, Grid, Kind, ReadError, Result, Row, is_gap, is_numeric, quoted};
 
 /// The part of a table that holds one kind of amount.
 pub(in crate::table) struct Field<'a, 'b> {
@@ -26,22 +24,22 @@ pub(in crate::table) struct Field<'a, 'b> {
 type Found<'a> = Vec<(Mention, Cell<'a>)>;
 
 impl<'a> Field<'a, '_> {
-    pub(in crate::table) fn unit(&self, options: &ImportOptions) -> Result<Stated, ReadError> {
+    pub(in crate::table) fn unit(&self) -> Result<Stated> {
         let (column, origin) = (self.column, self.grid.origin.clone());
-        if let Some(given) = options.unit(column) {
+        if let Some(given) = self.grid.options.unit(column) {
             return Stated::given(column, origin, given);
         }
         let (mut found, around) = self.mentions();
         // What is said nearest to the amounts counts.
         if !found.iter().any(|(it, _)| matches!(it, Mention::Power(_))) {
             let has = |wanted: fn(&Mention) -> bool| found.iter().any(|(it, _)| wanted(it));
-            let has_currency = has(|it| matches!(it, Mention::Currency(_)));
+            let has_currency = has(|it| matches!(it, Mention::Currency(_) | Mention::Foreign));
             let is_money = |(it, _): &(Mention, _)| *it != Mention::Share;
             let is_money = found.iter().chain(&around).any(is_money);
             found.extend(around.into_iter().filter(|(it, _)| match it {
                 Mention::Currency(_) => !has_currency,
                 Mention::Share => !is_money,
-                Mention::Power(_) | Mention::Plain | Mention::Unclear => true,
+                _ => true,
             }));
         }
         let found = self.with_cells(found);
@@ -55,15 +53,18 @@ impl<'a> Field<'a, '_> {
         for &(mention, cell) in &found {
             match (mention, &stated.power) {
                 (Mention::Share, _) => return Err(self.share(cell)),
-                (Mention::Currency(currency), _) => stated.currencies.push((currency, place(cell))),
+                (Mention::Currency(currency), _) => {
+                    stated.currencies.push((currency.into(), place(cell)))
+                }
+                (Mention::Foreign, _) => {
+                    stated.currencies.push((quoted(&cell.text.to_uppercase()), place(cell)))
+                }
                 (Mention::Power(power), None) => stated.power = Some((power, place(cell))),
                 (Mention::Power(power), Some((first, other))) if power != *first => {
                     let (here, there) = (power_name(power), power_name(*first));
-                    let cause = format!(
-                        "speaks of {here}, but {other} of {there}; write all of the {column} in one \
-                         unit, or say which it is with --unit {column}=UNIT"
-                    );
-                    return Err(self.grid.fault(cell, cause));
+                    refuse!(self.grid, cell => "speaks of {here}, but {other} of {there}; write \
+                        all of the {column} in one unit, or say which it is with --unit \
+                        {column}=UNIT");
                 }
                 (Mention::Power(_) | Mention::Plain | Mention::Unclear, _) => {}
             }
@@ -108,12 +109,13 @@ impl<'a> Field<'a, '_> {
         // Beside `Amount (EUR)`, a column `Currency` tells what the loan was made in.
         let has_currency = own.iter().any(|(it, _)| matches!(it, Mention::Currency(_)));
         for head in self.header.into_iter().flat_map(Row::cells).filter(|head| !self.holds(head)) {
-            if let Some(kind) = unit_column(head.text) {
-                let all = self.column_of_units(head, kind);
-                own.extend(
-                    all.filter(|(it, _)| !has_currency || !matches!(it, Mention::Currency(_))),
-                );
-            } else if !self.rows.first().is_some_and(|row| is_numeric(row.cell(head.column))) {
+            let kind = unit_column(head.text);
+            let all = kind.into_iter().flat_map(|kind| self.column_of_units(head, kind));
+            own.extend(all.filter(|(it, _)| {
+                !has_currency || !matches!(it, Mention::Currency(_) | Mention::Foreign)
+            }));
+            let is_text = !self.rows.first().is_some_and(|row| is_numeric(row.cell(head.column)));
+            if is_text && matches!(kind, None | Some(UnitColumn::Unknown)) {
                 // `Bank (EUR m)`, or a remark beside the header.
                 let beside = said(head, in_remark);
                 around.extend(
@@ -127,28 +129,30 @@ impl<'a> Field<'a, '_> {
     }
 
     /// What a column such as `Unit` or `Currency` says in any of its rows.
-    fn column_of_units(
-        &self,
-        head: Cell<'a>,
-        kind: UnitColumn,
-    ) -> impl Iterator<Item = (Mention, Cell<'a>)> {
-        let mut seen = FxHashSet::default();
-        let cells = self.rows.iter().map(move |row| row.cell(head.column));
-        let read = move |cell: Cell<'a>| {
-            let is_code =
-                cell.text.len() == 3 && cell.text.bytes().all(|it| it.is_ascii_uppercase());
+    fn column_of_units(&self, head: Cell<'a>, kind: UnitColumn) -> Found<'a> {
+        let (mut seen, mut found) = (FxHashSet::default(), Found::new());
+        let cells = self.rows.iter().map(|row| row.cell(head.column)).filter(|it| !is_gap(*it));
+        let first = cells.clone().next().map(|cell| cell.text);
+        let is_mixed = cells.clone().any(|cell| Some(cell.text) != first);
+        for cell in cells.filter(|cell| seen.insert(cell.text)) {
+            let (mut says, is_whole) = (in_header(cell.text), is_whole_unit(cell.text));
+            let is_currency = says.iter().any(|it| matches!(it, Mention::Currency(_)));
             match (kind, cell.text.parse()) {
-                (UnitColumn::Currency, _) if is_code && currency(cell.text).is_none() => {
-                    vec![(Mention::Currency("another currency"), cell)]
+                (UnitColumn::Exponent, Ok(power @ 0..=15)) => says = vec![Mention::Power(power)],
+                (UnitColumn::Unknown, _) if !is_currency || !is_whole => return Found::new(),
+                // Any other text is another currency: a CFA franc is no Swiss one.
+                (UnitColumn::Currency, _) if !is_whole && (!is_currency || is_mixed) => {
+                    says.retain(|it| !matches!(it, Mention::Currency(_)));
+                    says.push(Mention::Foreign);
                 }
-                (UnitColumn::Exponent, Ok(power @ 0..=15)) => vec![(Mention::Power(power), cell)],
                 // A business unit may be called anything.
-                (UnitColumn::Maybe, _) if !is_whole_unit(cell.text) => Vec::new(),
-                _ => said(cell, in_header),
+                (UnitColumn::Maybe, _) if !is_whole => says.clear(),
+                _ => {}
             }
-        };
-        let all = cells.filter(move |cell| seen.insert(cell.text)).flat_map(read);
-        all.filter(|(it, _)| !matches!(it, Mention::Plain | Mention::Unclear))
+            found.extend(says.into_iter().map(|it| (it, cell)));
+        }
+        found.retain(|(it, _)| !matches!(it, Mention::Plain | Mention::Unclear));
+        found
     }
 
     /// Adds what the amounts themselves show: a symbol, or a number format.
@@ -187,9 +191,8 @@ impl<'a> Field<'a, '_> {
         };
         let shows = if cell.format == 0 { "speaks of" } else { "has the number format of" };
         let cause = format!(
-            "{} {shows} a percentage, which is no amount of money; {other}, or if these are amounts \
-             after all, give their unit with --unit {column}=UNIT, such as 1 or m",
-            cell.quoted()
+            "{cell:#} {shows} a percentage, which is no amount of money; {other}, or if these are \
+                amounts after all, give their unit with --unit {column}=UNIT, such as 1 or m"
         );
         self.grid.fault(cell, cause)
     }

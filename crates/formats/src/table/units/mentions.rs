@@ -19,6 +19,8 @@ pub(in crate::table) enum Mention {
     Unclear,
     /// A code such as `USD`, or a symbol.
     Currency(&'static str),
+    /// A currency that is known only by the text of its cell.
+    Foreign,
     /// They are percentages of something.
     Share,
 }

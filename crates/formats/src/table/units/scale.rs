@@ -4,10 +4,8 @@ use seqclear_model::Number;
 
 use super::mentions::{Mention, in_header, is_whole_unit};
 use super::words::{agree, power_name};
-use crate::ReadError;
-use crate::table::Column;
-use crate::table::grid::quoted;
-use crate::table::notes::Notes;
+use crate::table::balance::{EQUITY, Sheet};
+use crate::table::{Column, Contract, Notes, Result, quoted};
 
 /// What is known of a column's unit, each with the place that says so.
 pub(in crate::table) struct Stated {
@@ -16,25 +14,24 @@ pub(in crate::table) struct Stated {
     pub(super) power: Option<(i32, String)>,
     /// Where something is said that may or may not be a multiple.
     pub(super) doubt: Option<String>,
-    pub(super) currencies: Vec<(&'static str, String)>,
+    pub(super) currencies: Vec<(String, String)>,
 }
 
 impl Stated {
-    pub(super) fn given(column: Column, origin: String, text: &str) -> Result<Self, ReadError> {
+    pub(super) fn given(column: Column, origin: String, text: &str) -> Result<Self> {
         let place = format!("--unit {column}");
         let mentions = in_header(text);
         let (mut power, mut currencies) = (0, Vec::new());
         let is_known = is_whole_unit(text) && !mentions.contains(&Mention::Share);
         if text != "1" && (mentions.is_empty() || !is_known) {
-            let cause =
-                format!("expected a unit such as 1, k, m, bn or EUR m, but found {}", quoted(text));
-            return Err(ReadError::new(&place, cause));
+            refuse!(&place => "expected a unit such as 1, k, m, bn or EUR m, but found \
+                {}", quoted(text));
         }
         for mention in mentions {
             match mention {
                 Mention::Power(given) => power = given,
-                Mention::Currency(currency) => currencies.push((currency, place.clone())),
-                Mention::Plain | Mention::Unclear | Mention::Share => {}
+                Mention::Currency(currency) => currencies.push((currency.into(), place.clone())),
+                _ => {}
             }
         }
         Ok(Self { column, origin, power: Some((power, place)), doubt: None, currencies })
@@ -45,16 +42,14 @@ impl Stated {
 pub(in crate::table) struct Scale(Vec<Stated>);
 
 impl Scale {
-    pub(in crate::table) fn new(columns: Vec<Stated>) -> Result<Self, ReadError> {
+    pub(in crate::table) fn new(columns: Vec<Stated>) -> Result<Self> {
         let mut known: Vec<(&str, &str)> = Vec::new();
         for Stated { column, currencies, .. } in &columns {
             for (currency, place) in currencies {
                 if let Some((first, other)) = known.iter().find(|(it, _)| !agree(it, currency)) {
-                    let cause = format!(
-                        "is in {currency}, but {other} is in {first}; convert the amounts to one \
-                         currency, or give --unit {column}=UNIT if they are in one already"
-                    );
-                    return Err(ReadError::new(place, cause));
+                    refuse!(place => "is in {currency}, but {other} is in {first}; convert the \
+                        amounts to one currency, or give --unit {column}=UNIT if they are in one \
+                        already");
                 }
                 if known.iter().all(|(it, _)| it != currency) {
                     known.push((currency, place));
@@ -69,24 +64,47 @@ impl Scale {
                 columns.iter().find(|it| it.power.is_none())
         {
             let (one, other) = (power_name(*one), power_name(*other));
-            let cause = format!(
-                "states no unit for the {column}, while {here} has {one} and {there} has {other}; \
-                 give it with --unit {column}=UNIT, such as 1, k, m or bn"
-            );
-            return Err(ReadError::new(origin, cause));
+            refuse!(origin => "states no unit for the {column}, while {here} has {one} and {there} \
+                has {other}; give it with --unit {column}=UNIT, such as 1, k, m or bn");
         }
         let multiple = columns.iter().filter_map(|it| it.power.as_ref()).find(|it| it.0 > 0);
         let mut unstated = columns.iter().filter(|it| it.power.is_none());
         let doubt = unstated.find_map(|it| Some((it.column, it.doubt.as_ref()?)));
         if let Some(((power, other), (column, place))) = multiple.zip(doubt) {
-            let cause = format!(
-                "leaves open whether the {column} is in {}, as {other} has it; give its unit with \
-                 --unit {column}=UNIT, such as 1, k, m or bn",
-                power_name(*power)
-            );
-            return Err(ReadError::new(place, cause));
+            refuse!(place => "leaves open whether the {column} is in {}, as {other} has it; give \
+                its unit with --unit {column}=UNIT, such as 1, k, m or bn", power_name(*power));
         }
         Ok(Self(columns))
+    }
+
+    /// Refuses contracts whose size shows that they are not in the unit of the banks, where that is
+    /// only assumed.
+    pub(in crate::table) fn check<const BANKS: usize>(
+        &self,
+        contracts: &[Contract<BANKS>],
+        column: Column,
+        sheets: &[Sheet],
+    ) -> Result<()> {
+        let assets = sheets.iter().map(|it| it.figures[0].as_ref().map(Number::to_f64));
+        let assets = assets.sum::<Option<f64>>().unwrap_or(0.0);
+        let are_whole = sheets.iter().any(|it| it.float(1) + it.float(EQUITY) != 0.0);
+        let is_open =
+            |it: &&Stated| it.power.is_none() && [Column::Assets, column].contains(&it.column);
+        let open = Vec::from_iter(self.0.iter().filter(is_open));
+        let amounts = contracts.iter().map(|(_, amount)| amount.to_f64() / assets);
+        let (largest, sum) = (amounts.clone().fold(0.0, f64::max), amounts.sum::<f64>());
+        let cause = match open.len() {
+            _ if !largest.is_normal() => return Ok(()),
+            1 if largest > 1.0 => "one is larger than all assets together",
+            1 if BANKS == 2 && sum < 1e-3 => "they add up to under a thousandth of the assets",
+            // A network from a textbook may have next to no assets.
+            2 if are_whole && largest > 100.0 => "one is over 100 times all assets together",
+            _ => return Ok(()),
+        };
+        let flags =
+            Vec::from_iter(open.iter().map(|it| format!("--unit {}=UNIT", it.column))).join(" ");
+        refuse!(&open[open.len() - 1].origin => "the {column}s seem to be in another unit than the \
+            assets, as {cause}; give {flags}, such as 1, k, m or bn")
     }
 
     /// What the amounts of a column are multiplied by, which the notes then say.

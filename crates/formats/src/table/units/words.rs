@@ -21,8 +21,11 @@ const CURRENCIES: [(&str, &str); 7] = [
     ("", "CHF PLN CZK HUF RON BGN RUB UAH KRW ZAR IDR THB MYR ILS AED SAR EGP KES NGN"),
 ];
 /// Currencies by name. A dollar with its country before it is one word here.
-const NAMES: [(&str, &str); 13] = [
+const NAMES: [(&str, &str); 16] = [
     ("EUR", "euro euros"),
+    ("HUF", "forint"),
+    ("PLN", "zloty złoty"),
+    ("RUB", "rouble ruble"),
     ("GBP", "pounds sterling"),
     ("CHF", "franc francs swissfranc swissfrancs"),
     ("JPY", "yen"),
@@ -42,8 +45,8 @@ pub(in crate::table) fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|known| known == word)
 }
 
-/// The lower-case words of a text that are no unit and no year, joined.
-pub(in crate::table) fn without_units(text: &str) -> String {
+/// A header without case, punctuation, units or year: `Ext. Assets (EUR m)` gives `extassets`.
+pub(in crate::table) fn key(text: &str) -> String {
     // `Bank B` and `Tranche B` are no billions.
     let is_kept = |word: &String| !is_year(word) && (!is_unit(word) || word == "b");
     tokens(text).into_iter().map(|token| token.to_lowercase()).filter(is_kept).collect()

@@ -59,7 +59,7 @@ fn an_amount_with_two_readings_names_its_cell_and_the_flag() {
 #[test]
 fn another_cell_can_settle_the_mark() {
     let outcome = owing(";", ["1,234", "2.5"], None);
-    assert_eq!(outcome.says("\"1,234\" in C2 is thousands").debts(), ["a b 1234", "a c 5/2"]);
+    assert_eq!(outcome.says("decimal point").debts(), ["a b 1234", "a c 5/2"]);
     assert_eq!(owing(";", ["1,234", "2,5"], None).debts(), ["a b 617/500", "a c 5/2"]);
     assert_eq!(owing(",", ["1.234", "2,5"], None).debts(), ["a b 1234", "a c 5/2"]);
     // A column that is not read settles nothing.

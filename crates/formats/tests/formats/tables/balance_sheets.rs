@@ -20,10 +20,12 @@ fn signed(files: &[&str], negative: Negative) -> Outcome {
 fn external_is_total_less_interbank() {
     for header in [
         "Bank,Total assets,Interbank assets,Total liabilities,Interbank liabilities",
+        "Bank,Assets,,Liabilities,\n,Total,Interbank,Total,Interbank",
+        ",Total,,Total,\nBank,assets,x,liabilities,y",
         "bank,Total_assets,Loans to banks,Total_liabilities,Due to banks",
     ] {
         let banks = format!("{header}\n{ROWS}");
-        assert_eq!(read(&banks, DEBTS).says("less interbank-assets").banks(), EXTERNAL);
+        assert_eq!(read(&banks, DEBTS).says("less what the debts").banks(), EXTERNAL);
         let named = read_with(&[&banks, DEBTS], columns(&["assets=@B", "liabilities=@D"]));
         assert_eq!(named.banks(), EXTERNAL, "naming a total does not make it external");
         assert_eq!(taking(&banks, Interbank::Excluded).banks()[1], "Birch 50 44");
@@ -33,7 +35,7 @@ fn external_is_total_less_interbank() {
     assert_eq!(read_with(&[&foreign, DEBTS], columns(&given)).banks(), EXTERNAL);
 
     let plain = format!("Bank,Assets,Interbank assets,Liabilities,Interbank liabilities\n{ROWS}");
-    read(&plain, DEBTS).refuses("give --column interbank-assets=HEADER");
+    read(&plain, DEBTS).refuses("give --interbank debts if it does");
     assert_eq!(taking(&plain, Interbank::Columns).banks(), EXTERNAL);
     let mixed =
         format!("Bank,External assets,Interbank assets,Total liabilities,Due to banks\n{ROWS}");
@@ -41,10 +43,9 @@ fn external_is_total_less_interbank() {
 }
 
 #[test]
-fn any_sign_of_a_total_casts_doubt_on_plain_assets() {
+fn any_other_column_of_numbers_casts_doubt_on_plain_assets() {
     for header in [
-        "Bank,Assets,,Liabilities,\n,Total,Interbank,Total,Interbank",
-        ",Total,,Total,\nBank,assets,x,liabilities,y",
+        "Bank,Assets,x,Liabilities,y",
         "Bank,Assets,IB assets,Liabilities,IB liabilities",
         "Bank,Assets,Loans to credit institutions,Liabilities,Owed to credit institutions",
     ] {
@@ -53,25 +54,24 @@ fn any_sign_of_a_total_casts_doubt_on_plain_assets() {
         assert_eq!(taking(banks, Interbank::Debts).banks(), EXTERNAL);
     }
     read("Interbank study\nBank,Assets\nAsh,1\nBirch,1\nCedar,1\n", DEBTS)
-        .says("taken as external");
+        .says("taken to leave out the debts");
 }
 
 #[test]
-fn the_interbank_part_may_come_from_the_debts() {
+fn the_interbank_columns_may_replace_the_debts() {
     let banks = &format!("Bank,Total assets,x,Total liabilities,y\n{ROWS}");
-    read(banks, DEBTS).refuses("cell B1: \"Total assets\" includes").refuses("--interbank debts");
-    assert_eq!(taking(banks, Interbank::Debts).banks(), EXTERNAL);
-
-    let more = format!("Bank,Total assets,Interbank assets,Total liabilities,Due to banks\n{ROWS}");
-    read(more, "debtor,creditor,amount\nAsh,Birch,15\n")
-        .says("debts add up to 50.0% of the interbank");
+    taking(banks, Interbank::Columns).refuses("B1: \"Total assets\" has no known interbank part");
+    let banks =
+        format!("Bank,Total assets,Interbank assets,Total liabilities,Due to banks\n{ROWS}");
+    let part = taking(&banks.replace("Ash,50,0", "Ash,50,30"), Interbank::Columns);
+    assert_eq!(part.says("and are 50.0% of it").banks()[0], "Ash 20 35");
 }
 
 #[test]
 fn liabilities_are_not_0_for_want_of_a_header() {
     for (banks, cell) in [
         ("Bank,External assets,Liabilities to non-banks\nAsh,5,4\n", "C1"),
-        ("Bank,Total assets,Interbank assets,Equity\nAsh,5,0,1\n", "B1"),
+        ("Bank,Total assets,Interbank assets\nAsh,5,0\n", "B1"),
     ] {
         let files = [banks, "debtor,creditor,amount\n"];
         read_with(&files, |_| {}).refuses(cell).refuses("--column liabilities=HEADER");
@@ -81,10 +81,9 @@ fn liabilities_are_not_0_for_want_of_a_header() {
 
 #[test]
 fn a_total_below_its_interbank_part_is_a_negative_amount() {
-    let banks = "Bank,Total assets,Interbank assets,External liabilities\nAsh,5,7,4\nBirch,1,2,0\n";
-    let files = [banks, "debtor,creditor,amount\n"];
-    read_with(&files, |_| {})
-        .refuses("cell B2: \"5\" is less than its interbank part, as are 1 more");
+    let banks = "Bank,Total assets,External liabilities\nAsh,5,4\nBirch,1,0\n";
+    let files = [banks, "debtor,creditor,amount\nBirch,Ash,7\nAsh,Birch,2\n"];
+    read_with(&files, |_| {}).refuses("cell A2: \"Ash\" would have negative external assets");
     assert_eq!(signed(&files, Negative::Drop).banks(), ["Ash 0 4", "Birch 0 0"]);
     assert_eq!(signed(&files, Negative::Reverse).banks(), ["Ash 0 6", "Birch 0 1"]);
 }

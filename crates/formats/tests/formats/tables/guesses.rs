@@ -126,7 +126,7 @@ fn a_row_that_may_be_a_total_needs_a_flag() {
             false => options.not_totals = vec!["ALL".into()],
         })
     };
-    let advice = "give --not-total \"ALL\" or --total \"ALL\"";
+    let advice = "give --total \"ALL\" to skip such rows, or --not-total \"ALL\"";
     let odd = &format!("{BANKS}ALL,500\n");
     for debts in [
         "debtor,creditor,amount\nAsh,Birch,10\n",
@@ -218,7 +218,7 @@ fn an_identifier_is_no_amount() {
     for header in ["Loan #", "Loan №", "# Claims", "Loan", "Claim"] {
         let debts =
             format!("{header},debtor,creditor,Drawn\n7001,Ash,Birch,10\n7002,Birch,Cedar,20\n");
-        read(BANKS, &debts).refuses("cell A1").refuses("identifiers").refuses("--column amount=");
+        read(BANKS, &debts).refuses("--column amount=");
         assert_eq!(read_with(&[BANKS, &debts], columns(&["amount=Drawn"])).debts(), CHAIN);
     }
     read(BANKS, "Count of Amount,,\nRow Labels,Birch,Cedar\nAsh,1,2\n").refuses("counts the debts");
@@ -269,8 +269,6 @@ fn an_edge_list_does_not_say_who_owes() {
 #[test]
 fn the_corner_of_a_pivot_table_names_its_columns() {
     let pivot = |corner, below| format!("{corner},Birch,Cedar\n{below},,\nAsh,10,0\nBirch,0,20\n");
-    let right = read(BANKS, pivot("Lender", "Borrower"));
-    assert_eq!(right.debts(), CHAIN);
-    assert!(right.import().debts.iter().all(|note| !note.contains("direction")));
-    read(BANKS, pivot("Borrower", "Lender")).says("\"Lender\" in A2 suggests --rows lend");
+    assert_eq!(read(BANKS, pivot("Lender", "Borrower")).debts(), CHAIN);
+    read(BANKS, pivot("Borrower", "Lender")).refuses("A2: \"Lender\" means --rows lend");
 }

@@ -30,13 +30,11 @@ fn external_amounts_are_told_from_totals() {
     let debts = "debtor,creditor,amount\n";
     let assets = |outcome: &super::Outcome| outcome.import().network.banks()[0].assets.clone();
     let both = read("Bank,Asset,Claim on Banks,Ext. Asset\na,10,3,7\n", debts);
-    both.says("ignored: \"Asset\", \"Claim on Banks\"").says("no column of external liabilities");
+    both.says("ignored: \"Asset\"").says("external liabilities = 0");
     assert_eq!(assets(&both), Assets::Finite(7.into()));
 
-    read("Bank,Assets\na,10\n", debts).says("taken as external, without the debts");
-    read("Bank,Total assets\na,10\n", debts).refuses("cell B1: \"Total assets\" includes");
     let doubtful = ["Bank,Assets,Interbank assets\na,10,3\n", debts];
-    read_with(&doubtful, |_| {}).refuses("cell B1: \"Assets\" may include").refuses("--column");
+    read_with(&doubtful, |_| {}).refuses("cell B1: \"Assets\" may include");
     assert_eq!(
         assets(&read_with(&doubtful, columns(&["assets=assets"]))),
         Assets::Finite(10.into())
@@ -46,8 +44,7 @@ fn external_amounts_are_told_from_totals() {
 #[test]
 fn a_bank_may_be_infinitely_rich_or_owe_nothing() {
     let outcome = read(BANKS.replace("300,200", "Inf,"), LIST);
-    let cedar =
-        &outcome.says("empty external liabilities read as 0: C4").import().network.banks()[2];
+    let cedar = &outcome.says("empty amounts read as 0: C4").import().network.banks()[2];
     assert_eq!((&cedar.assets, &cedar.external_liabilities), (&Assets::Infinite, &Number::ZERO));
     read(BANKS.replace("300", ""), LIST).refuses("banks, cell B4: the amount is missing");
 }
@@ -71,7 +68,7 @@ fn flags_name_any_column() {
     read_with(&files, columns(&["bank=Institut", "assets=Aktiva 2023"]))
         .refuses("no column \"Aktiva 2023\" for --column; the row has \"Institut\"");
     read_with(&[BANKS, LIST], columns(&["liabilities=none"])).refuses("no column \"none\"");
-    read_with(&[BANKS, LIST], columns(&["liabilities="])).says("so they are 0");
+    read_with(&[BANKS, LIST], columns(&["liabilities="])).says("external liabilities = 0");
     read_with(&[BANKS, LIST], columns(&["debtor=@A", "creditor=@A"])).refuses("cannot hold both");
 }
 
@@ -88,7 +85,7 @@ fn a_list_without_a_header_needs_letters_and_loses_no_row() {
 #[test]
 fn two_columns_for_one_purpose_are_refused() {
     let files = [BANKS, "debtor,creditor,Amount 2023,Amount 2024\nBirch,Cedar,1,2\n"];
-    read_with(&files, |_| {}).refuses("cell D1").refuses("--column amount=@D or @C");
+    read_with(&files, |_| {}).refuses("cell D1").refuses("--year 2024 or 2023");
     assert_eq!(read_with(&files, columns(&["amount=Amount 2024"])).debts(), ["Birch Cedar 2"]);
 }
 

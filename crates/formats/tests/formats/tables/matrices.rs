@@ -17,7 +17,7 @@ fn the_direction_is_never_guessed() {
     let lending = |debts| read_with(&[BANKS, debts], |options| options.rows = Some(Rows::Lend));
     lending("0,0,7\n1200.5,0,0\n10,24000,0\n").is_clean().says("each row has lent");
     lending(LIST).is_clean().says("ignored --rows");
-    read(BANKS, format!("Lender \\ Borrower{MATRIX}")).is_clean().says("suggests --rows lend");
+    read(BANKS, format!("Lender \\ Borrower{MATRIX}")).refuses("means --rows lend");
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn a_column_of_totals_is_ignored() {
         )
     };
     read(BANKS, with("Total")).is_clean().says("ignored: \"Total\"").says("as totals: row 5");
-    read(BANKS, with("Other")).is_clean().says("the amounts under \"Other\"");
+    read(BANKS, with("Other")).refuses("cell E1: unknown bank \"Other\"");
 }
 
 #[test]

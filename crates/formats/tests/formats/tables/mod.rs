@@ -17,7 +17,7 @@ use seqclear_model::{Assets, Bank, Network};
 pub(crate) const BANKS: &str = "\
 bank,external_assets,external_liabilities
 Crédit Alder,1250.5,1100
-Birch,12000,11000.25
+Birch,42000,11000.25
 Cedar,300,200
 ";
 
@@ -45,7 +45,7 @@ fn network() -> Network {
         r#"(
             banks: [
                 (name: "Crédit Alder", assets: 1250.5, external_liabilities: 1100),
-                (name: "Birch", assets: 12000, external_liabilities: 11000.25),
+                (name: "Birch", assets: 42000, external_liabilities: 11000.25),
                 (name: "Cedar", assets: 300, external_liabilities: 200),
             ],
             debts: [

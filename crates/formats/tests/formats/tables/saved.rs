@@ -1,6 +1,6 @@
 //! The same tables as other programs, countries and people save them.
 
-use encoding_rs::{EUC_KR, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252};
+use encoding_rs::{SHIFT_JIS, WINDOWS_1251, WINDOWS_1252, WINDOWS_1254};
 
 use super::{BANKS, BARE, LIST, MATRIX, read, read_with};
 
@@ -47,51 +47,29 @@ fn unicode_encodings_and_line_ends() {
         survives(ALL, "", |text| text.replace('\n', end));
     }
     survives(ALL, "", |text| text.trim_end().to_owned());
-    for mark in ["", "\u{feff}"] {
-        for unit in [u16::to_le_bytes, u16::to_be_bytes] {
-            survives(ALL, "UTF-16", |text| {
-                let text = format!("{mark}{}", text.replace(',', "\t").replace('\n', "\r\n"));
-                text.encode_utf16().flat_map(unit).collect::<Vec<_>>()
-            });
-        }
+    for unit in [u16::to_le_bytes, u16::to_be_bytes] {
+        survives(ALL, "UTF-16", |text| {
+            let text = format!("\u{feff}{}", text.replace(',', "\t").replace('\n', "\r\n"));
+            text.encode_utf16().flat_map(unit).collect::<Vec<_>>()
+        });
     }
 }
 
 #[test]
-fn a_code_page_is_guessed_aloud() {
-    survives(HEADED, "read as windows-1252; if \"Crédit\" looks wrong, give --encoding", |text| {
-        WINDOWS_1252.encode(text).0.into_owned()
-    });
+fn a_code_page_is_never_guessed() {
     for (encoding, name) in [
         (WINDOWS_1252, "Caja Año de Cucaña"),
-        (WINDOWS_1252, "Überall Sparkasse Schlaraffenländle"),
-        (WINDOWS_1250, "Bank Spółdzielczy Żółwia"),
+        (WINDOWS_1254, "Kaf Dağı Bankası"),
         (WINDOWS_1251, "Сказочный банк"),
-        (GBK, "桃花源发展银行"),
         (SHIFT_JIS, "竜宮ポケット銀行"),
-        (EUC_KR, "무릉도원 저축은행"),
     ] {
-        let files = [BANKS, LIST].map(|text| text.replace("Crédit Alder", name));
-        let files = files.map(|text| encoding.encode(&text).0.into_owned());
-        let guessed = read_with(&files, |_| {});
-        assert_eq!(guessed.says("--encoding").import().network.banks()[0].name, name);
+        let [banks, debts] = [BANKS, LIST].map(|text| text.replace("Crédit Alder", name));
+        // A byte-order mark overrules the flag.
+        let files = [encoding.encode(&banks).0.into_owned(), format!("\u{feff}{debts}").into()];
+        read_with(&files, |_| {}).refuses("banks:2:").refuses("not UTF-8").refuses("--encoding");
+        let given = read_with(&files, |options| options.encoding = encoding.name().parse().ok());
+        assert_eq!(given.import().network.banks()[0].name, name);
     }
-}
-
-#[test]
-fn a_given_code_page_wins_except_over_unicode() {
-    let banks = WINDOWS_1252.encode(BANKS).0;
-    let given = |name: &str, debts: &str| {
-        read_with(&[&banks, debts.as_bytes()], |options| options.encoding = name.parse().ok())
-    };
-    assert!(!given("cp1252", LIST).is_clean().import().banks.concat().contains("--encoding"));
-    assert_eq!(given("windows-1251", BARE).import().network.banks()[0].name, "Crйdit Alder");
-    given("utf-8", LIST).refuses("banks:2:3: byte 0xe9 is not UTF-8");
-}
-
-#[test]
-fn a_stray_byte_in_utf8_is_refused() {
-    read([BANKS.as_bytes(), b"Ch\xeane,1,1\n"].concat(), LIST).refuses("banks:5:3: byte 0xea");
 }
 
 #[test]
@@ -192,14 +170,14 @@ fn totals_are_skipped_and_checked() {
     for label in ["Total", "TOTAL (EUR m)", "Grand Total", "Sum", "All", "Total of the sector", ""]
     {
         for outcome in [
-            read(format!("{BANKS}{label},13550.5,12300.25\n"), LIST),
+            read(format!("{BANKS}{label},43550.5,12300.25\n"), LIST),
             read(BANKS, format!("{LIST}{label},,25217.5\n")),
             read(BANKS, format!("{MATRIX}{label},7,1200.5,24010\n")),
         ] {
             outcome.is_clean().says("skipped as totals: row ");
         }
     }
-    read(BANKS, format!("{LIST}Total,,99\n")).is_clean().says("not the sum of their column: C6");
+    read(BANKS, format!("{LIST}Total,,99\n")).refuses("C6: \"99\" is not the sum of its column");
     read(BANKS, below_header(LIST, "Birch Total,,24000")).is_clean().says("as totals: row 2");
     read(BANKS, format!("{LIST},,99\n")).refuses("cell A6: the bank's name is missing");
 }
@@ -231,8 +209,8 @@ fn columns_in_any_order_and_extra_ones() {
 fn cells_that_slipped_are_refused() {
     read(BANKS, LIST.replace("24000", "24,000"))
         .refuses("debts, row 4: has 4 cells, but row 1 has 3");
-    read(BANKS.replace("12000,11000.25", "12,000,"), LIST).refuses("banks, row 3: has 4 cells");
-    read(BANKS.replace("12000,", ""), LIST).refuses("banks, row 3: has 2 cells");
+    read(BANKS.replace("42000,11000.25", "12,000,"), LIST).refuses("banks, row 3: has 4 cells");
+    read(BANKS.replace("42000,", ""), LIST).refuses("banks, row 3: has 2 cells");
     read(BANKS, MATRIX.replace("0,0,24", "0,24")).refuses("row 3: has 3 cells, but row 1 has 4");
     read(BANKS, BARE.replace("0,0,24", "0,24")).refuses("row 2: has too few cells");
     read(BANKS, BARE.replace("24000", "24,000")).refuses("is 3 by 4 cells");
@@ -244,6 +222,7 @@ fn files_without_a_table_are_refused() {
     read("", LIST).refuses("banks: is empty");
     read(BANKS, " \n,,\n").refuses("debts: is empty");
     read("bank,assets\n", LIST).refuses("has no bank below its header");
-    read(BANKS, ",".repeat(1_000_001)).refuses("a row may have at most 1000000 cells");
+    read(BANKS, ",".repeat(1_000_001)).refuses("cell A1: starts a row of over 1000000 cells");
+    read(BANKS, format!("a\n{}", "b".repeat(9 << 20))).refuses("cell A2: starts a row of over");
     assert!(read(BANKS, "debtor,creditor,amount\n").debts().is_empty());
 }

@@ -12,6 +12,10 @@ fn debts(amount: &str) -> String {
     format!("debtor,creditor,{amount}\nAsh,Birch,10000\n")
 }
 
+fn small(amount: &str) -> String {
+    debts(amount).replace("10000", "10")
+}
+
 fn with_unit(files: &[&str], column: Column, unit: &str) -> Outcome {
     read_with(files, |options| options.units = vec![(column, unit.into())])
 }
@@ -34,7 +38,7 @@ fn amounts_take_the_unit_of_the_assets() {
     }
     read(banks("assets (bn)"), debts("amount (m)"))
         .says("amount: converted from millions to billions");
-    read(banks("assets (bn)"), debts("amount")).says("amount: no unit is stated, so billions");
+    read(banks("assets (bn)"), small("amount")).says("amount: no unit is stated, so billions");
 }
 
 #[test]
@@ -54,16 +58,16 @@ fn a_unit_may_stand_anywhere_around_the_amounts() {
     ] {
         assert_eq!(read(banks("assets (EUR bn)"), table).debts(), ["Ash Birch 10"], "{table}");
     }
-    let threshold = format!("Banks above EUR 30 million\n{}", debts("amount"));
-    assert_eq!(read(banks("assets (EUR bn)"), threshold).debts(), ["Ash Birch 10000"]);
+    let threshold = format!("Banks above EUR 30 million\n{}", small("amount"));
+    assert_eq!(read(banks("assets (EUR bn)"), threshold).debts(), ["Ash Birch 10"]);
 }
 
 #[test]
 fn every_column_is_converted() {
-    let banks = "bank,total assets (bn),interbank assets (m),ext. liabilities (k)\nAsh,5,1000,2000000\nBirch,4,0,0\nOak,1,0,0\n";
+    let banks = "bank,total assets (bn),interbank assets (m),ext. liabilities (k)\nAsh,5,0,2000000\nBirch,14,10000,0\nOak,1,0,0\n";
     let swaps = "seller,buyer,reference,notional (m)\nAsh,Birch,Oak,500\n";
     let outcome = read_with(&[banks, &debts("amount (m)"), swaps], |_| {});
-    assert_eq!(outcome.banks()[0], "Ash 4 2");
+    assert_eq!(outcome.banks()[..2], ["Ash 5 2", "Birch 4 0"]);
     assert_eq!(outcome.import().network.swaps()[0].amount.to_string(), "1/2");
 }
 
@@ -95,8 +99,8 @@ fn what_may_be_a_multiple_needs_the_flag() {
     for remark in
         ["Reporting currency,EUR", "Note: Cedar reports in USD", "Loans in USD are excluded"]
     {
-        let table = format!("{remark}\n{}", debts("amount"));
-        assert_eq!(read(millions, table).debts(), ["Ash Birch 10000"], "{remark}");
+        let table = format!("{remark}\n{}", small("amount"));
+        assert_eq!(read(millions, table).debts(), ["Ash Birch 10"], "{remark}");
     }
 }
 

@@ -86,7 +86,8 @@ pub(super) fn sheet(table: &str) -> Vec<u8> {
 }
 
 fn owing(cell: &str) -> super::Outcome {
-    read(BANKS, sheet(&format!("debtor,creditor,amount\nBirch,Cedar,{cell}")))
+    let banks = "bank,assets\nBirch,0\nCedar,0\n";
+    read(banks, sheet(&format!("debtor,creditor,amount\nBirch,Cedar,{cell}")))
 }
 
 #[test]
@@ -268,9 +269,9 @@ fn sheets_are_found_by_name_or_by_their_tables() {
     from(&years, |_| {}).refuses("give --debts-sheet with one of \"2023\", \"Latest\"");
     from(&years, |options| options.debts.sheet = Some("latest".into())).is_clean();
     from(&years, |options| options.banks.sheet = Some("b".into())).refuses("has no sheet \"b\"");
-    from(&[("a", "x"), ("b", "y")], |_| {}).refuses("no sheet looks like the banks");
+    from(&[("a", "x"), ("b", "y")], |_| {}).refuses("no visible sheet looks like the banks");
     read_with(&[BANKS, LIST], |options| options.banks.sheet = Some("a".into()))
-        .refuses("is a text file, so --banks-sheet does not apply");
+        .refuses("is no workbook, so --banks-sheet does not apply");
 }
 
 #[test]
@@ -300,7 +301,9 @@ fn unpacking_is_bounded_whatever_the_archive_declares() {
         bytes[entry + 24..entry + 28].copy_from_slice(&size.to_le_bytes());
         read(BANKS, bytes)
     };
-    declaring("xl/workbook.xml", 600 << 20).refuses("unpacks to over the limit of 512 MiB");
-    declaring("xl/styles.xml", 17 << 20).refuses("has over 16 MiB of styles");
+    declaring("xl/workbook.xml", 600 << 20).refuses("has over 32 MiB when unpacked");
+    declaring("xl/styles.xml", 17 << 20).refuses("has over 16 MiB in its part");
+    let strings = archive(&[("xl/sharedStrings.xml".into(), b"<si/>".repeat(5_000_001))]);
+    read(BANKS, strings).refuses("has over 5000000 different texts");
     declaring("xl/workbook.xml", 10).refuses("cannot be read as xlsx");
 }

@@ -1,0 +1,108 @@
+//! What the columns that a list does not read may say of its rows.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+
+use super::headers::is_serial;
+use super::matching::{named, twice};
+use super::notes::flags;
+use super::{
+    Cell, Column, Columns, Grid, Names, Result, Row, called, is_gap, key, letters, quoted,
+};
+
+/// Refuses pairs of rows about the same banks that another column tells apart. They may be two
+/// dates, two scenarios or two reports of one debt.
+pub(super) fn check_repeats<'a>(
+    columns: &Columns<'a>,
+    rows: &[Row<'a>],
+    pairs: impl Iterator<Item = [Row<'a>; 2]>,
+) -> Result<()> {
+    let mut apart = BTreeMap::new();
+    for [one, other] in pairs {
+        for Cell { column, .. } in one.cells().chain(other.cells()) {
+            if !columns.reads(column) && one.cell(column).text != other.cell(column).text {
+                apart.entry(column).or_insert([one, other]);
+            }
+        }
+    }
+    let is_banks = columns.get(Column::Bank).is_some();
+    let summed = columns.grid.options.sum_over.iter().filter(|_| !is_banks);
+    for head in summed.flat_map(|given| named(columns.first, given, false)) {
+        apart.remove(&head.column);
+    }
+    let mut found = Vec::from_iter(apart.into_iter().take(100).map(|(column, pair)| {
+        let values = FxHashSet::from_iter(rows.iter().map(|row| row.cell(column).text));
+        (values.len(), columns.head(column), pair)
+    }));
+    // A contract's own number shows that it is another contract.
+    found.retain(|(values, head, _)| *values < rows.len() || !is_serial(head.text));
+    found.sort_by_key(|(values, ..)| *values);
+    let Some(&(_, head, [one, other])) = found.first() else { return Ok(()) };
+    let name = |head: Cell<'_>| match head.text {
+        "" => format!("@{}", letters(head.column)),
+        text => text.to_owned(),
+    };
+    let cell = other.cell(head.column);
+    let (row, pick) = (one.number, quoted(&format!("{}={}", name(head), cell.text)));
+    let sums = flags("--sum-over", found.iter().map(|it| name(it.1)));
+    let sums =
+        if is_banks { String::new() } else { format!(", or if both are owed at once, {sums}") };
+    refuse!(columns.grid, cell => "this row repeats row {row}, but differs in {}; to read the rows \
+        of one value, give one such as --where {pick}{sums}", called(head))
+}
+
+/// Refuses a header such as `Weight` or `Loan`, where another column could be the amount.
+pub(super) fn check_amount(columns: &Columns<'_>, column: Column) -> Result<()> {
+    let is_vague = |head: &Cell<'_>| Column::Amount.rank(&key(head.text)) != Some(0);
+    let head = columns.get(column).filter(|head| is_vague(head) && columns.rank(column) != Some(0));
+    match (head, columns.numbers.first()) {
+        (Some(head), Some(&other)) if columns.grid.options.column(column).is_none() => {
+            Err(columns.grid.fault(other, twice(column, head, other)))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Refuses the edges of a graph that has no directions, as Gephi and igraph mark them.
+pub(super) fn check_directed(grid: &Grid, names: &Names) -> Result<()> {
+    let is =
+        |cell: Cell<'_>, words: &[&str]| words.iter().any(|it| it.eq_ignore_ascii_case(cell.text));
+    let mut directed = None;
+    for cell in grid.rows().flat_map(Row::cells) {
+        if directed.is_none() && is(cell, &["directed", "is_directed"]) {
+            directed = Some(cell.column);
+        }
+        let denies = directed == Some(cell.column) && is(cell, &["false", "no", "0"]);
+        if (denies || is(cell, &["undirected", "mutual"])) && names.get(cell.text).is_none() {
+            refuse!(grid, cell => "{cell:#} marks an edge without a direction; no flag can tell who \
+                owes whom, so export the network as directed");
+        }
+    }
+    Ok(())
+}
+
+/// Refuses debts with a column such as `Reference` that names only third banks. Those rows are swaps,
+/// and would be owed in full.
+pub(super) fn check_references(
+    columns: &Columns<'_>,
+    rows: &[Row<'_>],
+    names: &Names,
+) -> Result<()> {
+    let parties = columns.positions(false);
+    let heads = columns.header.into_iter().flat_map(Row::cells);
+    for head in heads.filter(|head| Column::Reference.rank(&key(head.text)).is_some()) {
+        let cells = rows.iter().map(|row| (row, row.cell(head.column)));
+        let mut filled = cells.filter(|(_, cell)| !is_gap(*cell));
+        let is_third = |(row, cell): (&Row<'_>, Cell<'_>)| {
+            let bank = names.get(cell.text);
+            bank.is_some() && parties.iter().all(|&party| names.get(row.cell(party).text) != bank)
+        };
+        if let Some((_, cell)) = filled.clone().next().filter(|_| filled.all(is_third)) {
+            refuse!(columns.grid, cell => "{head:#} names the bank {cell:#}, so this row seems to \
+                be a swap; move such rows to a table of their own for --swaps, or rename the \
+                column if they are debts");
+        }
+    }
+    Ok(())
+}
