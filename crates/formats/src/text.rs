@@ -109,10 +109,8 @@ pub(crate) fn decode(
     let Some(at) = zero.or_else(|| is_malformed.then(|| text.find('\u{fffd}'))?) else {
         return Ok(Text { text, origin: origin.into(), encoding });
     };
-    let cause = format!(
-        "this is not {encoding}; save the file as UTF-8, or name its encoding, as in --encoding {}",
-        if zero.is_some() { "utf-16le" } else { "windows-1252" }
-    );
+    let advice = "save the file as UTF-8, or name its encoding with --encoding";
+    let cause = format!("this is not {encoding}; {advice}, such as windows-1252, gbk or utf-16le");
     Err(Fault::new(at..at, cause).locate(&text, origin))
 }
 

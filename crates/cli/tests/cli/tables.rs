@@ -80,10 +80,10 @@ fn a_value_is_picked_in_every_table_that_has_its_column() {
 #[test]
 fn a_column_of_numbers_is_ignored_only_where_every_role_is_plain() {
     let assets = "Bank,External assets|Ash,100|Elm,90|Oak,80";
-    for harmless in ["Id|7|8|9", "Capital|Oz|Ur|Ys", "Tier 1 ratio|9|8|7", "Note|a|3|b"] {
+    for harmless in ["Id|7|8|9", "Capital|Oz|Ur|Ys", "Note|a|3|b"] {
         assert_eq!(figures(&with(assets, harmless), DEBTS, ""), "100 0, 90 0, 80 0; 10, 5");
     }
-    for header in ["Passiva", "Deposits", "CET1", ""] {
+    for header in ["Passiva", "Deposits", "CET1", "Capital ratio", "Equity (%)", ""] {
         let column = format!("{header}|60|NA|75");
         import(&with(assets, &column), DEBTS, "").refuses("--column liabilities=HEADER");
         assert_eq!(figures(&with(BANKS, &column), DEBTS, ""), NETWORK);
@@ -127,9 +127,11 @@ fn what_the_tables_contradict_is_refused() {
     let sums = "Bank,Assets,Liabilities|Ash,0,10|Elm,10,5|Oak,5,0";
     import(sums, DEBTS, "").refuses("count twice");
     assert_eq!(figures(sums, DEBTS, "--interbank=debts"), "0 0, 0 0, 0 0; 10, 5");
-    for column in ["Directed|True|False", "Type|Directed|Mutual"] {
-        import(BANKS, &with(DEBTS, column), "").refuses("cell D3");
+    let edges = DEBTS.replace("Debtor,Creditor", "From,To");
+    for column in ["Directed|True|False", "Type|Directed|Mutual", "Direction|lends|borrows"] {
+        import(BANKS, &with(&edges, column), "--source=owes").refuses("cell D3");
     }
+    assert_eq!(figures(BANKS, &with(DEBTS, "Kind of lender|Mutual|Listed"), ""), NETWORK);
     for column in
         ["Currency|Lek|Leu", "Ccy|XOF|XAF", "Currency|CFA franc|Swiss franc", "Valuta|EUR|USD"]
     {
@@ -182,8 +184,12 @@ fn a_header_may_take_two_rows() {
         import(&format!("{header}|{rows}"), DEBTS, "").refuses("--year 2025 or 2024");
         assert_eq!(figures(&format!("{header}|{rows}"), DEBTS, "--year=2025"), NETWORK, "{header}");
     }
-    let quarters = format!("Bank,External assets,,External liabilities,|,Q1,Q2,Q1,Q2|{rows}");
-    import(&quarters, DEBTS, "").refuses("\"External assets Q2\"");
+    for dates in ["Q1,Q2", "30.06.2024,31.12.2024", "Jun 2024,Dec 2024"] {
+        let banks = format!("Bank,Total assets,,Total liabilities,|,{dates},{dates}|{rows}");
+        import(&banks, DEBTS, "").refuses("--column assets=@C or @B");
+        let read = figures(&banks, DEBTS, "--column=assets=@C|--column=liabilities=@E");
+        assert_eq!(read, "100 50, 80 65, 75 75; 10, 5");
+    }
     assert_eq!(figures(&BANKS.replacen('|', "|Year,2024,2024|", 1), DEBTS, ""), NETWORK);
 }
 

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::body::{Body, Data};
-use super::headers::{is_no_amount, is_no_money, year};
+use super::headers::{is_label, is_no_money, year};
 use super::matching::{candidates, missing, named, pick};
 use super::units::{Field, Stated};
 use super::{
@@ -20,7 +20,7 @@ pub(super) struct Columns<'a> {
     /// The header, or else the first row of data.
     pub(super) first: Row<'a>,
     found: Vec<(Column, Cell<'a>)>,
-    /// The headers of the columns that could hold amounts, but are not read. [`Self::data`] sets it.
+    /// The headers of the columns of numbers that are not read. [`Self::data`] sets it.
     pub(super) numbers: Vec<Cell<'a>>,
 }
 
@@ -113,21 +113,19 @@ impl<'a> Columns<'a> {
     fn survey(&mut self, rows: &[Row<'a>], notes: &mut Notes) {
         let options = &self.grid.options;
         let mut leads: BTreeMap<u32, i64> = BTreeMap::new();
-        for cell in self.header.iter().chain(rows).flat_map(|row| row.cells()) {
-            if !self.reads(cell.column) {
-                *leads.entry(cell.column).or_default() += match cell.kind {
-                    _ if self.header.is_some_and(|row| row.number == cell.row) || is_gap(cell) => 0,
-                    _ if cell.kind == Kind::Uncomputed || is_numeric(cell) => 2,
-                    _ => -1,
-                };
-            }
+        leads.extend(self.header.iter().flat_map(|row| row.cells()).map(|head| (head.column, 0)));
+        for cell in rows.iter().flat_map(|row| row.cells()).filter(|it| !self.reads(it.column)) {
+            let text = cell.text.trim_end_matches(['%', ' ']);
+            let is_number = cell.kind == Kind::Uncomputed || is_numeric(Cell { text, ..cell });
+            *leads.entry(cell.column).or_default() +=
+                if is_number { 2 } else { -i64::from(!is_gap(cell)) };
         }
-        let used = self
-            .found
-            .iter()
-            .map(|(role, cell)| format!("{role} = {}", called(self.head(cell.column))));
-        notes.lead(listed(used));
-        notes.list("ignored", leads.keys().map(|position| called(self.head(*position))));
+        leads.retain(|position, _| !self.reads(*position));
+        let name = |position| called(self.head(position));
+        notes.lead(listed(
+            self.found.iter().map(|(role, it)| format!("{role} = {}", name(it.column))),
+        ));
+        notes.list("ignored", leads.keys().copied().map(name));
 
         let given = options.sum_over.iter().chain(options.only.iter().map(|(header, _)| header));
         for head in given.flat_map(|given| named(self.first, given, false)) {
@@ -139,7 +137,7 @@ impl<'a> Columns<'a> {
             let is_other_year = options.year.is_some()
                 && year(head.text).is_some()
                 && self.found.iter().any(|(_, it)| key(it.text) == key(head.text));
-            is_index || is_other_year || is_no_amount(head.text)
+            is_index || is_other_year || is_label(head.text)
         };
         let heads = leads.into_iter().filter(|(_, lead)| *lead > 0).map(|(it, _)| self.head(it));
         self.numbers = heads.filter(|head| !is_explained(head)).collect();

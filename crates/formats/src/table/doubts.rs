@@ -25,8 +25,9 @@ pub(super) fn check(
         let is_vague = is_open && columns.rank(column) == Some(1) && options.column(part).is_none();
         let is_copy = copies[side] > 0 && copies[0] + copies[1] > if is_vague { 1 } else { 2 };
         if is_open && is_copy && parts[side] == Interbank::Excluded {
-            refuse!(grid, head => "{head:#} is just the sum of each bank's debts, which would \
-                count twice; give the external {column} with --column {column}=HEADER");
+            let none = if side == 1 { "--column liabilities=" } else { "--interbank debts" };
+            refuse!(grid, head => "{head:#} is just the sum of each bank's debts, which would count \
+                twice; give --column {column}=HEADER, or if no column has external {column}, {none}");
         }
         let signs =
             FIGURES.into_iter().filter(|it| is_total(it) || FIGURES[PART..][..2].contains(it));
@@ -66,7 +67,7 @@ pub(super) fn check(
         return Ok(());
     }
     // Without liabilities every bank would be safe, and without equity none.
-    let advice = "give --column liabilities=HEADER or --column equity=HEADER";
+    let advice = "give --column liabilities=HEADER or --column equity=HEADER, for amounts of money";
     let mut others =
         columns.numbers.iter().filter(|it| Column::Assets.rank(&key(it.text)).is_none());
     let is_balanced =

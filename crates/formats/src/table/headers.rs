@@ -39,13 +39,21 @@ pub(super) fn is_serial(header: &str) -> bool {
     rest.is_empty() || is_among(rest, "id no nr number ref reference index")
 }
 
-/// Whether the numbers below a header are known to be something else than amounts.
-pub(super) fn is_no_amount(header: &str) -> bool {
-    let ends = |word: String| is_among(&word, "id no nr number code rank rate ratio date");
-    is_no_money(header)
+/// Whether the numbers below a header only tell things apart.
+pub(super) fn is_label(header: &str) -> bool {
+    is_numbered(header)
         || is_identifier(header)
         || is_period(header)
-        || words(header).last().is_some_and(ends)
+        || ends_in(header, "id no nr number code rank date")
+}
+
+/// Whether they are labels or shares.
+pub(super) fn is_no_amount(header: &str) -> bool {
+    is_label(header) || is_no_money(header) || ends_in(header, "rate ratio")
+}
+
+fn ends_in(header: &str, endings: &str) -> bool {
+    words(header).last().is_some_and(|word| is_among(&word, endings))
 }
 
 /// Whether a header says that it counts or numbers things, as `Loan #` does.

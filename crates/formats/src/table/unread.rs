@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::headers::is_serial;
-use super::matching::{named, twice};
+use super::headers::{is_no_amount, is_serial};
+use super::matching::{edge_ends, named, twice};
 use super::notes::flags;
 use super::{
-    Cell, Column, Columns, Grid, Names, Result, Row, called, is_gap, key, letters, quoted,
+    Cell, Column, Columns, Grid, HEAD, Names, Result, Row, called, is_gap, key, letters, quoted,
 };
 
 /// Refuses pairs of rows about the same banks that another column tells apart. They may be two
@@ -56,7 +56,7 @@ pub(super) fn check_repeats<'a>(
 pub(super) fn check_amount(columns: &Columns<'_>, column: Column) -> Result<()> {
     let is_vague = |head: &Cell<'_>| Column::Amount.rank(&key(head.text)) != Some(0);
     let head = columns.get(column).filter(|head| is_vague(head) && columns.rank(column) != Some(0));
-    match (head, columns.numbers.first()) {
+    match (head, columns.numbers.iter().find(|other| !is_no_amount(other.text))) {
         (Some(head), Some(&other)) if columns.grid.options.column(column).is_none() => {
             Err(columns.grid.fault(other, twice(column, head, other)))
         }
@@ -64,19 +64,22 @@ pub(super) fn check_amount(columns: &Columns<'_>, column: Column) -> Result<()> 
     }
 }
 
-/// Refuses the edges of a graph that has no directions, as Gephi and igraph mark them.
+/// Refuses edges that do not all run from their source to their target, as Gephi and igraph mark them.
 pub(super) fn check_directed(grid: &Grid, names: &Names) -> Result<()> {
     let is =
-        |cell: Cell<'_>, words: &[&str]| words.iter().any(|it| it.eq_ignore_ascii_case(cell.text));
-    let mut directed = None;
-    for cell in grid.rows().flat_map(Row::cells) {
-        if directed.is_none() && is(cell, &["directed", "is_directed"]) {
-            directed = Some(cell.column);
-        }
-        let denies = directed == Some(cell.column) && is(cell, &["false", "no", "0"]);
-        if (denies || is(cell, &["undirected", "mutual"])) && names.get(cell.text).is_none() {
-            refuse!(grid, cell => "{cell:#} marks an edge without a direction; no flag can tell who \
-                owes whom, so export the network as directed");
+        |cell: Cell<'_>, words: &str| words.split(' ').any(|it| it.eq_ignore_ascii_case(cell.text));
+    let Some(header) = grid.rows().take(HEAD).find(|row| edge_ends(*row).is_some()) else {
+        return Ok(());
+    };
+    let mut first = None;
+    for cell in grid.rows().filter(|row| row.number > header.number).flat_map(Row::cells) {
+        let head = header.cell(cell.column);
+        if is(cell, "undirected mutual") && names.get(cell.text).is_none()
+            || is(head, "directed is_directed") && is(cell, "false no 0")
+            || is(head, "direction side") && *first.get_or_insert(cell.text) != cell.text
+        {
+            refuse!(grid, cell => "{cell:#} marks an edge without a direction, or with another one; \
+                no flag can tell who owes whom, so write each debt with its debtor and creditor");
         }
     }
     Ok(())

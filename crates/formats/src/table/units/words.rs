@@ -1,5 +1,7 @@
 //! The words for multiples, currencies and shares.
 
+use crate::table::numeral::is_digits;
+
 /// Each power of ten, what messages call it, and how tables spell it.
 const POWERS: [(i32, &str, &str); 6] = [
     (3, "thousands", "k th ths thous thsd tsd thousand thousands tausend milliers"),
@@ -45,11 +47,16 @@ pub(in crate::table) fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|known| known == word)
 }
 
-/// A header without case, punctuation, units or year: `Ext. Assets (EUR m)` gives `extassets`.
+/// A header without case, punctuation, units or date: `Ext. Assets (EUR m)` gives `extassets`.
 pub(in crate::table) fn key(text: &str) -> String {
+    let words = Vec::from_iter(tokens(text).iter().map(|token| token.to_lowercase()));
+    let is_dated = words.iter().any(|word| is_year(word));
+    let is_date = |word: &str| match word.trim_start_matches("fy").replace(['q', 'h'], "") {
+        digits if is_digits(&digits) => is_dated || digits != word,
+        _ => is_dated && is_among(word, "mar march jun june sep september dec december"),
+    };
     // `Bank B` and `Tranche B` are no billions.
-    let is_kept = |word: &String| !is_year(word) && (!is_unit(word) || word == "b");
-    tokens(text).into_iter().map(|token| token.to_lowercase()).filter(is_kept).collect()
+    words.iter().filter(|it| !is_date(it) && (!is_unit(it) || *it == "b")).map(|it| &**it).collect()
 }
 
 pub(super) fn is_year(word: &str) -> bool {
