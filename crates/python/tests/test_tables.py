@@ -258,7 +258,9 @@ def test_one_date_is_picked_or_all_are_added():
         assert ("a", "b", 3) in owed(seqclear.from_tables(banks(), table, sum_over="date"))
 
 
-@pytest.mark.parametrize("kind", ["csr_matrix", "csc_array", "coo_array", "dok_array", "lil_matrix"])
+@pytest.mark.parametrize(
+    "kind", ["csr_matrix", "csc_array", "coo_array", "dok_array", "lil_matrix"]
+)
 def test_a_matrix_may_be_sparse(kind):
     make, settings = getattr(scipy.sparse, kind), {"rows": "owe", "names": list("abc")}
     matrix = make(numpy.float32(MATRIX))

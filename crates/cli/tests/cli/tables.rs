@@ -60,6 +60,9 @@ fn rows_add_up_only_if_nothing_tells_them_apart() {
     let both = with(&with(twice, "Rate|1|2|3"), "Year|2023|2024|2024");
     import(BANKS, &both, "").refuses(r#"--sum-over "Year" --sum-over "Rate""#);
     import(BANKS, &both, "--sum-over=Rate").refuses("differs in \"Year\"");
+    let parts = import(BANKS, &with(twice, "Kind|Total|Total|Loans"), "").refuses("Kind=Total");
+    assert!(!parts.stderr.contains("--sum-over"), "{parts:?}");
+    import(BANKS, &with(twice, "|2022|2023|2024"), "").refuses("--where \"@D=2024\"");
     import(BANKS, &both.replace("Elm,6", "Elm,0"), "").refuses("repeats row 2");
 }
 
@@ -73,7 +76,7 @@ fn a_value_is_picked_in_every_table_that_has_its_column() {
     let matrix = "Year,,Elm,Oak|2023,Ash,1,1|2024,Ash,10,0|2024,Elm,0,5";
     assert_eq!(figures(BANKS, matrix, "--rows=owe|--where=Year=2024"), NETWORK);
     import(&banks, &debts, "--where=Year=2022").refuses(r#"only "2023", "2024""#);
-    import(BANKS, DEBTS, "--where=Year=2024").refuses("no table has a column \"Year\"");
+    import(BANKS, DEBTS, "--where=Year=2024").refuses("--where under \"Year\"");
     import(BANKS, &with(DEBTS, "Year|2024|"), "--where=Year=2024").refuses("cell D3: is empty");
 }
 
@@ -88,6 +91,9 @@ fn a_column_of_numbers_is_ignored_only_where_every_role_is_plain() {
         import(&with(assets, &column), DEBTS, "").refuses("--column liabilities=HEADER");
         assert_eq!(figures(&with(BANKS, &column), DEBTS, ""), NETWORK);
     }
+    import(&with(assets, "Debt|60m|70 EUR|75m"), DEBTS, "").refuses("\"Debt\" has numbers");
+    import(&with(&with(assets, "Capital|1|1|1"), "Reserves|9|8|7"), DEBTS, "")
+        .refuses("all the equity");
     assert_eq!(figures(BANKS, &with(DEBTS, "Collateral|1|2"), ""), NETWORK);
     let vague = DEBTS.replace("Amount", "Value");
     assert_eq!(figures(BANKS, &with(&vague, "Interest rate|1|2"), ""), NETWORK);
@@ -108,6 +114,13 @@ fn each_bank_keeps_its_equity() {
     ] {
         assert_eq!(figures(&banks, DEBTS, ""), NETWORK, "{banks}");
     }
+    let named = with(&totals.replace("Total assets", "Bilanzsumme"), "Schulden|70|75|75");
+    assert_eq!(figures(&named, DEBTS, "--column=assets=@B|--column=liabilities=@C"), NETWORK);
+    assert_eq!(
+        figures(&with(&with(totals, "Total liabilities|70.5|75|75"), equity), DEBTS, ""),
+        NETWORK
+    );
+    import(&with(BANKS, "Equity|40|20|5"), DEBTS, "").refuses("is not what");
     assert!(figures(&with(totals, "Equity|-3|25|10"), DEBTS, "").starts_with("100 93, "));
 
     let other = with(&with(totals, "Total liabilities|70|75|75"), "Capital|30|25|20");
@@ -163,6 +176,15 @@ fn the_sum_of_its_neighbours_is_no_bank_without_a_contract() {
         let flags = Vec::from_iter(sums.split(' ').map(|name| format!("--total {name:?}")));
         import(&banks, DEBTS, "").refuses(&format!("give {} to skip", flags.join(" ")));
     }
+    for (rows, sum) in [
+        ("Yew,7,5|Large,190,130|Small,87,80", r#""Large" --total "Small""#),
+        ("Total EU,900,800", "\"Total EU\""),
+        ("Sector average,90,68", "\"Sector average\""),
+        ("System,270,", "\"System\""),
+    ] {
+        import(&format!("{BANKS}|{rows}"), DEBTS, "").refuses(&format!("--total {sum} to skip"));
+    }
+    import(&BANKS.replacen('|', "|1,2,3|", 1), DEBTS, "").refuses("--total \"1\"");
     let chance = format!("{BANKS}|Yew,170,145");
     import(&chance, DEBTS, "").refuses("--not-total \"Yew\"");
     assert!(figures(&chance, DEBTS, "--not-total=Yew").contains("170 145"));
@@ -179,12 +201,13 @@ fn a_header_may_take_two_rows() {
         "Bank,External assets,,External liabilities,|,2024,2025,2024,2025",
         ",External assets,External assets,External liabilities,External liabilities|Bank,2024,2025,2024,2025",
         ",2024,2025,2024,2025|Bank,External assets,External assets,External liabilities,External liabilities",
+        ",Assets,Assets,Liabilities,Liabilities|,2024,2025,2024,2025|Bank,,,,",
         "Bank,Assets 2024,Assets 2025,Liabilities 2024,Liabilities 2025",
     ] {
         import(&format!("{header}|{rows}"), DEBTS, "").refuses("--year 2025 or 2024");
         assert_eq!(figures(&format!("{header}|{rows}"), DEBTS, "--year=2025"), NETWORK, "{header}");
     }
-    for dates in ["Q1,Q2", "30.06.2024,31.12.2024", "Jun 2024,Dec 2024"] {
+    for dates in ["Q1,Q2", "30.06.2024,31.12.2024", "Jun-24,Dec-24"] {
         let banks = format!("Bank,Total assets,,Total liabilities,|,{dates},{dates}|{rows}");
         import(&banks, DEBTS, "").refuses("--column assets=@C or @B");
         let read = figures(&banks, DEBTS, "--column=assets=@C|--column=liabilities=@E");

@@ -68,12 +68,6 @@ macro_rules! entry {
                 Ok(Self { $($needed,)* $($optional,)* })
             }
         }
-
-        impl<'de, V: Deserialize<'de>> Deserialize<'de> for $entry<V> {
-            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                record(deserializer)
-            }
-        }
     };
 }
 
@@ -153,17 +147,17 @@ impl<'de, V: Deserialize<'de>> Record<'de> for ExpectEntry<V> {
     }
 }
 
-impl<'de, V: Deserialize<'de>> Deserialize<'de> for ExpectEntry<V> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        record(deserializer)
-    }
+macro_rules! deserialize_as_records {
+    ($($entry:ident),*) => {$(
+        impl<'de, V: Deserialize<'de>> Deserialize<'de> for $entry<V> {
+            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                record(deserializer)
+            }
+        }
+    )*};
 }
 
-impl<'de, V: Deserialize<'de>> Deserialize<'de> for Document<V> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        record(deserializer)
-    }
-}
+deserialize_as_records!(BankEntry, DebtEntry, SwapEntry, CostsEntry, ExpectEntry, Document);
 
 /// Reads the list of banks, and refuses too few or too many while the parser is still in it.
 struct Banks<V>(PhantomData<V>);

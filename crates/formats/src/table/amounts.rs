@@ -124,8 +124,10 @@ impl<'a> Amounts<'a> {
             }));
         }
         match (self.mark, self.marked) {
-            (Some((_, Evidence::Commas)), Some(cell)) => notes.add(format!("{cell:#} in {cell} is read with a decimal point; if points separate thousands, give \
-                --decimal comma")),
+            (Some((_, Evidence::Commas)), Some(cell)) => notes.add(format!(
+                "{cell:#} in {cell} is read with a decimal point; if points separate thousands, \
+                 give --decimal comma"
+            )),
             (Some((mark, _)), Some(_)) => notes.reading(name(mark)),
             _ => {}
         }
@@ -140,21 +142,18 @@ pub(super) fn unusable(cell: Cell<'_>, expected: &str) -> Option<String> {
     let found = match cell.kind {
         Kind::Text | Kind::Number | Kind::Formula | Kind::Merged => return None,
         Kind::Unverified => {
-            "a formula that was saved as 0 and may never have been calculated; open \
-            the workbook, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and \
-            save it, or give --accept-zeros if such formulas are 0"
-                .into()
+            "a formula that was saved as 0 and may never have been calculated; open the workbook, \
+             recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice) and save it, or \
+             give --accept-zeros if such formulas are 0"
         }
-        Kind::Uncomputed => {
-            "a formula without a saved result; open the workbook and save it".into()
-        }
-        Kind::Date => "a date or a time".into(),
-        Kind::Boolean => format!("the truth value {}", cell.text),
-        Kind::Error => format!("the error {}", cell.text),
+        Kind::Uncomputed => "a formula without a saved result; open the workbook and save it",
+        Kind::Date => "a date or a time",
+        Kind::Boolean => &format!("the truth value {}", cell.text),
+        Kind::Error => &format!("the error {}", cell.text),
         Kind::Missing if expected == "an amount" => {
-            "NaN; if it means 0, use fillna(0) or fill_null(0)".into()
+            "NaN; if it means 0, use fillna(0) or fill_null(0)"
         }
-        Kind::Missing => "NaN".into(),
+        Kind::Missing => "NaN",
     };
     Some(format!("expected {expected}, but found {found}"))
 }

@@ -6,7 +6,6 @@
 use seqclear_model::{Bank, NetworkBuilder, Number};
 
 use super::headers::TOTAL_RANK;
-use super::totals::slack;
 use super::units::Scale;
 use super::{Column, Contract, Interbank, Names, Negative, Notes, Result, Tally, doubts};
 
@@ -48,14 +47,19 @@ impl Sheet {
     /// How far the two sides and the equity are apart, as a multiple of what rounding explains. A
     /// side that is external gets its interbank part from the debts, or from the `published` one.
     fn misfit(&self, parts: [Interbank; 2], published: bool) -> f64 {
-        let [assets, liabilities] = [0, 1].map(|side| match parts[side] {
-            Interbank::Excluded if published => self.float(side) + self.float(PART + side),
-            Interbank::Excluded => self.float(side) + self.listed[side].to_f64(),
-            _ => self.float(side),
-        });
+        let [assets, liabilities] =
+            [0, 1].map(|side| match (parts[side], &self.figures[PART + side]) {
+                (Interbank::Excluded, Some(part)) if published => self.float(side) + part.to_f64(),
+                (Interbank::Excluded, _) => self.float(side) + self.listed[side].to_f64(),
+                _ => self.float(side),
+            });
         let gap = (assets - liabilities - self.float(EQUITY)).abs();
         let is_known = self.figures[0].is_some() && self.figures[EQUITY].is_some();
-        if is_known { gap / slack(assets, 2).max(f64::MIN_POSITIVE) } else { 0.0 }
+        if is_known {
+            gap / (assets / 100.0).min(2.0).max(assets / 1e4).max(f64::MIN_POSITIVE)
+        } else {
+            0.0
+        }
     }
 }
 
@@ -93,9 +97,11 @@ pub(super) fn settle(sheets: &[Sheet], names: &Names, notes: &mut Notes) -> Resu
             let (cell, column) = (names.label(bank), FIGURES[side]);
             exceeded.count(cell);
             if names.table.options.negative.is_none() {
-                refuse!(names.table, cell => "{cell:#} would have negative external {column}, as \
-                    its debts and claims exceed its balance sheet; check the units and who owes, \
-                    or if the tables are right, give --negative reverse");
+                let flag = ", or if the tables are right, give --negative reverse";
+                let flag =
+                    if sheet.float(side) > 0.0 && !(by_equity && side == 1) { flag } else { "" };
+                refuse!(names.table, cell => "{cell:#} would have negative external {column}; check \
+                    its row for empty cells, the units, and who owes{flag}");
             }
         }
         let [own, short] =
@@ -118,10 +124,14 @@ pub(super) fn settle(sheets: &[Sheet], names: &Names, notes: &mut Notes) -> Resu
 fn reading(sheets: &[Sheet], names: &Names) -> Result<([Interbank; 2], bool)> {
     let options = &names.table.options;
     let has_part = |side: usize| options.column(FIGURES[PART + side]).is_some();
-    let part = |side, plain| match (names.columns.rank(FIGURES[side]), has_part(side)) {
-        (Some(0), false) => Interbank::Excluded,
-        (Some(TOTAL_RANK), _) | (_, true) => options.interbank.unwrap_or(Interbank::Debts),
-        _ => options.interbank.unwrap_or(plain),
+    let has_total = FIGURES[..2].iter().any(|it| names.columns.rank(*it) == Some(TOTAL_RANK));
+    let part = |side, plain| match names.columns.rank(FIGURES[side]) {
+        Some(0) if !has_part(side) => Interbank::Excluded,
+        _ => options.interbank.unwrap_or(if has_total || has_part(side) {
+            Interbank::Debts
+        } else {
+            plain
+        }),
     };
     // Beside the equity, a plain `Assets` is that of a whole balance sheet, unless the figures differ.
     let [whole, external] =
@@ -138,11 +148,13 @@ fn reading(sheets: &[Sheet], names: &Names) -> Result<([Interbank; 2], bool)> {
             misfits.fold((0.0, 0), |most, it| if it.0 > most.0 { it } else { most });
         best = if worst < best.0 { (worst, bank, parts) } else { best };
     }
+    let has_all = sheets.iter().all(|it| it.figures[0].is_none() || it.figures[EQUITY].is_some());
     if best.0 <= 1.0 {
-        return Ok((best.2, false));
+        // Rounding should not eat into the equity, which is the smallest figure.
+        return Ok((best.2, has_all && best.2 == [Interbank::Debts; 2]));
     }
     // Some balance sheets count the equity among the liabilities.
-    if !sheets.iter().all(|it| it.figures[0] == it.figures[1] && it.figures[EQUITY].is_some()) {
+    if !has_all || sheets.iter().any(|it| it.figures[0] != it.figures[1]) {
         let cell = names.rows[best.1].cell(head.column);
         refuse!(names.table, cell => "{cell:#} is not what the assets, liabilities and debts \
             leave; give --column equity={head:#} to go by it, or --column equity= to go by the \

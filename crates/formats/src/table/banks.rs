@@ -22,7 +22,8 @@ pub(super) fn read<'a>(
     // A capital may also be a city.
     let has_numbers = |column| grid.rows().take(2 * HEAD).any(|row| is_numeric(row.cell(column)));
     for column in [Column::InterbankAssets, Column::InterbankLiabilities, Column::Equity] {
-        let is_settled = column == Column::Equity && options.column(Column::Liabilities).is_some();
+        let is_settled =
+            column == Column::Equity && options.column(Column::Liabilities) == Some("");
         columns.add(column, |head| !is_settled && has_numbers(head))?;
     }
     let (Data { rows, doubtful }, mut amounts) = columns.data(None, notes)?;

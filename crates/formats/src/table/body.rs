@@ -1,8 +1,8 @@
 //! Which of the rows below a header are data, and which are units, totals or footnotes.
 
-use super::summaries::{Role, Running};
+use super::summaries::Role;
 use super::totals::{Sums, doubt};
-use super::{Amounts, Cell, Grid, Kind, Names, Notes, Result, Row, is_numeric};
+use super::{Amounts, Cell, Column, Grid, Kind, Names, Notes, Result, Row, is_numeric, key};
 
 /// The rows of one table, and what tells data from the rest.
 pub(super) struct Body<'a, 'b> {
@@ -27,30 +27,23 @@ pub(super) struct Data<'a> {
 
 impl<'a> Body<'a, '_> {
     /// The data among these rows. A row that names a known bank as its own is never left out.
-    pub(super) fn select(
-        &self,
-        rows: impl Iterator<Item = Row<'a>>,
-        notes: &mut Notes,
-    ) -> Result<Data<'a>> {
-        let mut rows: Vec<_> = rows.collect();
+    pub(super) fn select(&self, mut rows: Vec<Row<'a>>, notes: &mut Notes) -> Result<Data<'a>> {
         let top = self.header.or(rows.first().copied()).map_or(0, |row| row.number);
         notes.skipped("above the table", self.grid.rows().take_while(|row| row.number < top));
         let last = rows.iter().rposition(|row| !self.is_footnote(*row));
         let footnotes = rows.split_off(last.map_or(0, |last| last + 1));
         let (mut data, mut headings, mut totals) = (Data::default(), Vec::new(), Vec::new());
-        let mut running = Running::default();
+        let mut running = [(); 2].map(|()| Sums::new(self.amounts));
         for (at, &row) in rows.iter().enumerate() {
             if at == 0 && self.is_units(row) || self.repeats_header(row) {
                 headings.push(row);
                 continue;
             }
-            // Only the first row can be the sum of those below it.
-            let below = (data.rows.is_empty() && totals.is_empty()).then(|| &rows[at + 1..]);
-            match self.role(row, &data.rows, below, at + 1 == rows.len(), &mut running) {
+            match self.role(&rows, at, &data.rows, &mut running) {
                 Role::Data => data.rows.push(row),
                 Role::Totals => {
                     self.catch_up(&mut running, &data.rows);
-                    running.since_totals = Sums::default();
+                    running[1] = Sums::new(self.amounts);
                     totals.push(row);
                 }
                 Role::Doubtful if self.names.is_some() => {
@@ -63,13 +56,13 @@ impl<'a> Body<'a, '_> {
             }
         }
         self.check_widths(&data.rows)?;
-        if self.names.is_none() {
-            self.doubt_summaries(&mut data, &totals);
-        }
         notes.skipped("as part of the header", headings);
         notes.skipped("as totals", totals.iter().copied());
         if let [total] = totals[..] {
             self.check_total(total, &data.rows)?;
+            // Below a grand total stands what it is made of.
+            let above = data.rows.partition_point(|row| row.number < total.number);
+            data.doubtful.extend((above..data.rows.len()).filter(|_| above > 0));
         }
         notes.skipped("below the table", footnotes);
         Ok(data)
@@ -104,6 +97,7 @@ impl<'a> Body<'a, '_> {
         let is_unit = |cell: Cell<'_>| {
             self.names.is_some() && !self.is_bank(cell)
                 || cell.kind == Kind::Merged
+                || row.cells().len() == 1 && Column::Bank.rank(&key(cell.text)).is_some()
                 || !cell.text.contains(char::is_alphanumeric)
         };
         let is_index = self.labels.len() == 1 && row.cells().len() == 1;

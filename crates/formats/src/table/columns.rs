@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::body::{Body, Data};
-use super::headers::{is_label, is_no_money, year};
+use super::headers::{TOTAL_RANK, is_label, is_no_money, mentions_total, year};
 use super::matching::{candidates, missing, named, pick};
 use super::units::{Field, Stated};
 use super::{
@@ -33,28 +33,32 @@ impl<'a> Columns<'a> {
         };
         let row = grid.rows().take(HEAD).min_by_key(nearness);
         let row = row.ok_or_else(|| grid.error("is empty"))?;
-        let mut found: Vec<(Column, Cell<'a>)> = Vec::new();
-        for &column in wanted {
-            pick(grid, row, column, wanted, &mut found)?;
-        }
-        let is_data = found.iter().all(|(column, cell)| {
-            let by_letter =
-                grid.options.column(*column).is_some_and(|given| given.starts_with('@'));
+        let mut columns = Self { grid, header: None, first: row, found: vec![], numbers: vec![] };
+        wanted.iter().try_for_each(|column| columns.take(*column, wanted))?;
+        let is_data = columns.found.iter().all(|(column, cell)| {
+            let by_letter = grid.options.column(*column).is_some_and(|it| it.starts_with('@'));
             by_letter && (!column.is_amount() || cell.is_empty() || is_numeric(*cell))
         });
-        Ok(Self { grid, header: (!is_data).then_some(row), first: row, found, numbers: Vec::new() })
+        Ok(Self { header: (!is_data).then_some(row), ..columns })
     }
 
     /// Adds a column that the user names, or that has a known header at a position which `fits`.
     pub(super) fn add(&mut self, column: Column, fits: impl Fn(u32) -> bool) -> Result<()> {
-        let (grid, row, wanted) = (self.grid, self.first, &[column]);
-        let fits =
-            |it: &Cell<'_>| !self.reads(it.column) && !is_no_money(it.text) && fits(it.column);
-        if self.grid.options.column(column).is_some()
-            || candidates(row, column, wanted).iter().any(fits)
-        {
-            pick(grid, row, column, wanted, &mut self.found)?;
+        let fits = |it: &Cell| !self.reads(it.column) && !is_no_money(it.text) && fits(it.column);
+        let is_known = candidates(self.first, column, &[]).iter().any(fits);
+        if is_known || self.grid.options.column(column).is_some() {
+            self.take(column, &[])
+        } else {
+            Ok(())
         }
+    }
+
+    fn take(&mut self, column: Column, wanted: &[Column]) -> Result<()> {
+        let Some(cell) = pick(self.first, wanted, column)? else { return Ok(()) };
+        if let Some((other, _)) = self.found.iter().find(|(_, used)| used.column == cell.column) {
+            refuse!(self.grid, cell => "one column cannot hold both the {other} and the {column}");
+        }
+        self.found.push((column, cell));
         Ok(())
     }
 
@@ -63,9 +67,11 @@ impl<'a> Columns<'a> {
         self.found.iter().find(|(found, _)| *found == column).map(|(_, cell)| *cell)
     }
 
-    /// How well that cell names it.
+    /// How well that cell names it. Any header with a word such as `Total` is that of a total.
     pub(super) fn rank(&self, column: Column) -> Option<usize> {
-        column.rank(&key(self.get(column)?.text))
+        let text = self.get(column)?.text;
+        let is_total = mentions_total(text) && !text.to_lowercase().contains("ext");
+        column.rank(&key(text)).or(is_total.then_some(TOTAL_RANK))
     }
 
     pub(super) fn reads(&self, position: u32) -> bool {
@@ -97,7 +103,7 @@ impl<'a> Columns<'a> {
         let cells = below.clone().flat_map(Row::cells).filter(|cell| values.contains(&cell.column));
         let amounts = Amounts::new(grid, cells);
         let body = Body { grid, header, labels, values: &values, names, amounts: &amounts };
-        let data = body.select(below, notes)?;
+        let data = body.select(below.collect(), notes)?;
         self.survey(&data.rows, notes);
         Ok((data, amounts))
     }
@@ -115,8 +121,11 @@ impl<'a> Columns<'a> {
         let mut leads: BTreeMap<u32, i64> = BTreeMap::new();
         leads.extend(self.header.iter().flat_map(|row| row.cells()).map(|head| (head.column, 0)));
         for cell in rows.iter().flat_map(|row| row.cells()).filter(|it| !self.reads(it.column)) {
-            let text = cell.text.trim_end_matches(['%', ' ']);
-            let is_number = cell.kind == Kind::Uncomputed || is_numeric(Cell { text, ..cell });
+            // As in `80 EUR` or `5%`.
+            let text = cell.text.trim_matches(|it: char| it.is_alphabetic() || "% ".contains(it));
+            let is_unit = || text == cell.text || key(&cell.text.replace(text, " ")).is_empty();
+            let is_number =
+                cell.kind == Kind::Uncomputed || is_numeric(Cell { text, ..cell }) && is_unit();
             *leads.entry(cell.column).or_default() +=
                 if is_number { 2 } else { -i64::from(!is_gap(cell)) };
         }

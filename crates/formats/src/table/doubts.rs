@@ -3,9 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::balance::{FIGURES, PART, Sheet};
-use super::headers::TOTAL_RANK;
 use super::totals::{is_near, slack};
-use super::{Column, Interbank, Names, Notes, Result, key};
+use super::{Cell, Column, Interbank, Names, Notes, Result, key};
 
 /// `parts` are the interbank parts of the assets and of the liabilities.
 pub(super) fn check(
@@ -17,7 +16,7 @@ pub(super) fn check(
     let options = &names.table.options;
     let (grid, columns) = (names.table, &names.columns);
     let has = |column| columns.get(column).is_some();
-    let is_total = |column: &Column| columns.rank(*column) == Some(TOTAL_RANK);
+    let is_unknown = |head: &Cell<'_>| Column::Liabilities.rank(&key(head.text)).is_none();
     let copies = [0, 1].map(|side| copies_of_debts(sheets, side));
     for (side, column, part) in [0, 1].map(|side| (side, FIGURES[side], FIGURES[PART + side])) {
         let Some(head) = columns.get(column) else { continue };
@@ -25,13 +24,14 @@ pub(super) fn check(
         let is_vague = is_open && columns.rank(column) == Some(1) && options.column(part).is_none();
         let is_copy = copies[side] > 0 && copies[0] + copies[1] > if is_vague { 1 } else { 2 };
         if is_open && is_copy && parts[side] == Interbank::Excluded {
-            let none = if side == 1 { "--column liabilities=" } else { "--interbank debts" };
+            let none = ["--interbank debts", "--column liabilities="][side];
+            let none = format!(", or if there are none, give {none}");
             refuse!(grid, head => "{head:#} is just the sum of each bank's debts, which would count \
-                twice; give --column {column}=HEADER, or if no column has external {column}, {none}");
+                twice; name the external {column} with --column {column}=HEADER{}",
+                if is_vague || side == 1 { &none } else { "" });
         }
-        let signs =
-            FIGURES.into_iter().filter(|it| is_total(it) || FIGURES[PART..][..2].contains(it));
-        let mut others = signs.filter_map(|it| columns.get(it)).chain(columns.numbers.clone());
+        let interbank = FIGURES[PART..][..2].iter().filter_map(|it| columns.get(*it));
+        let mut others = interbank.chain(columns.numbers.iter().copied().filter(is_unknown));
         // All three figures together show what they mean.
         if is_vague
             && !(has(Column::Equity) && has(Column::Liabilities))
@@ -63,27 +63,32 @@ pub(super) fn check(
             ));
         }
     }
-    if has(Column::Equity) || options.column(Column::Liabilities).is_some() {
-        return Ok(());
-    }
     // Without liabilities every bank would be safe, and without equity none.
     let advice = "give --column liabilities=HEADER or --column equity=HEADER, for amounts of money";
-    let mut others =
-        columns.numbers.iter().filter(|it| Column::Assets.rank(&key(it.text)).is_none());
-    let is_balanced =
-        options.interbank.is_none() && sheets.iter().all(|it| it.figures[0] == it.figures[1]);
-    match (columns.get(Column::Liabilities), columns.get(Column::Assets), others.next()) {
-        (Some(head), ..) if is_total(&Column::Liabilities) && is_balanced => {
-            refuse!(grid, head => "{head:#} equals the assets, so it includes the equity; {advice}")
+    let other = columns.numbers.iter().find(|it| Column::Assets.rank(&key(it.text)).is_none());
+    let is_balanced = sheets.iter().all(|it| it.figures[0] == it.figures[1]);
+    let is_given = options.column(Column::Liabilities).is_some()
+        || has(Column::Equity) && options.column(Column::Equity).is_some();
+    match [Column::Assets, Column::Liabilities, Column::Equity].map(|it| columns.get(it)) {
+        [_, Some(head), None]
+            if is_balanced && parts[1] == Interbank::Debts && options.interbank.is_none() =>
+        {
+            refuse!(grid, head => "{head:#} equals the assets, so it includes the equity; give --column equity=HEADER")
         }
-        (None, Some(head), _) if parts[0] != Interbank::Excluded => {
-            refuse!(grid, head => "{head:#} is part of a balance sheet without liabilities; \
-                {advice}")
+        _ if is_given => Ok(()),
+        [_, None, Some(head)]
+            if columns.rank(Column::Equity) != Some(0)
+                && let Some(other) = other =>
+        {
+            refuse!(grid, head => "{head:#} may not be all the equity, as {other} is {other:#}; {advice}")
         }
-        (None, _, Some(&head)) => {
-            refuse!(grid, head => "{head:#} has numbers, and no known header \
-            names the liabilities; {advice}, or if the banks owe nothing outside, --column \
-            liabilities=")
+        [Some(head), None, None] if parts[0] != Interbank::Excluded => {
+            refuse!(grid, head => "{head:#} is part of a balance sheet without liabilities; {advice}")
+        }
+        [_, None, None] if let Some(&head) = other => {
+            refuse!(grid, head => "{head:#} has numbers, and no \
+            known header names the liabilities; {advice}, or if the banks owe nothing outside, \
+            --column liabilities=")
         }
         _ => Ok(()),
     }

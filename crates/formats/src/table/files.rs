@@ -122,7 +122,8 @@ impl Opened {
         }
         let flag = format!("give --{what}-sheet with one of");
         match (&fitting[..], &filled[..]) {
-            (&[only], _) | ([], &[only]) => Ok(only.clone()),
+            (&[only], _) => Ok(only.clone()),
+            ([], &[only]) if visible.len() == self.workbook.sheets.len() => Ok(only.clone()),
             ([], _) => refuse!(origin => "no visible sheet looks like the {what}; {flag} {all}"),
             _ => refuse!(origin => "several sheets could be the {what}; {flag} {}", named(fitting)),
         }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::headers::mentions_total;
+use super::headers::{is_period, mentions_total};
 use super::matching::{header_row, named};
 use super::names::loose_key;
 use super::{Column, Grid, HEAD, Notes, Result, Row, is_gap, is_numeric, listed, quoted};
@@ -28,8 +28,8 @@ pub(super) fn apply(
         let (kept, others): (Vec<_>, Vec<_>) =
             cells.partition(|(_, cell)| values.contains(&loose_key(cell.text)));
         let (blank, others): (Vec<_>, Vec<_>) = others.into_iter().partition(|(_, it)| is_gap(*it));
-        // A letter stands for another column in each table.
-        if kept.is_empty() && given.starts_with('@') {
+        // A letter, or a word such as `Type`, may stand for something else in another table.
+        if kept.is_empty() && !is_period(given) {
             continue;
         } else if kept.is_empty() {
             let all = BTreeSet::from_iter(others.iter().map(|(_, cell)| cell.text));

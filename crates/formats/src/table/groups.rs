@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::balance::{EQUITY, Sheet};
+use super::headers::is_summary;
 use super::totals::{doubt, is_near};
 use super::{Column, Contract, Names, Result};
 
 /// Among more rows without contracts, a single column has sums by chance.
-const FEW: usize = 20;
+const FEW: usize = 4;
 
 /// Refuses such rows, and any other that was in doubt and has no contract of its own.
 pub(super) fn check(
@@ -22,8 +23,14 @@ pub(super) fn check(
     kept.for_each(|bank| is_real[bank.index()] = true);
     let second = if names.columns.get(Column::Liabilities).is_some() { 1 } else { EQUITY };
     let figures = Vec::from_iter(sheets.iter().map(|it| [it.float(0), it.float(second)]));
-    let mut found =
-        BTreeSet::from_iter(names.doubtful.iter().copied().filter(|bank| !is_real[*bank]));
+    // Central banks number the columns in a row of their own.
+    let counts = names.rows[0].cells().zip(1..).all(|(cell, at)| cell.text.parse() == Ok(at));
+    let is_odd = |at: usize| {
+        is_summary(names.label(at).text) || at == 0 && counts && names.get("2").is_none()
+    };
+    let doubtful =
+        (0..names.len()).filter(|at| !is_real[*at] && is_odd(*at)).chain(names.doubtful.clone());
+    let mut found = BTreeSet::from_iter(doubtful.filter(|bank| !is_real[*bank]));
     found.extend([false, true].into_iter().flat_map(|singles| sums(&figures, &is_real, singles)));
     let labels = Vec::from_iter(found.into_iter().map(|bank| names.label(bank)));
     if labels.is_empty() { Ok(()) } else { Err(doubt(names.table, &labels)) }
@@ -49,7 +56,8 @@ fn sums(figures: &[[f64; 2]], is_real: &[bool], singles: bool) -> Vec<usize> {
                 let gap = |at: usize| (all[at] - running[*start][at] - own[at]).abs();
                 end - start > usize::from(!singles || *start > group.max(1))
                     && (is_rare || own[1] != 0.0 || [0, group].contains(start))
-                    && (0..2).all(|at| gap(at) <= rounding.min(own[at].abs() / 100.0))
+                    && (0..2)
+                        .all(|at| own[at] == 0.0 || gap(at) <= rounding.min(own[at].abs() / 100.0))
             };
             let starts = [0, group, near.saturating_sub(1), near];
             let Some(start) =
@@ -62,6 +70,18 @@ fn sums(figures: &[[f64; 2]], is_real: &[bool], singles: bool) -> Vec<usize> {
             found.push(row);
             false
         });
+        // The groups may also follow all the banks, and then repeat their sum.
+        let tail = rows.iter().rposition(|row| is_real[*row]).unwrap_or(0).max(rows.len() / 2) + 1;
+        let all = running[rows.len()];
+        let is_half = |at: &usize| {
+            (0..2).all(|it| (2.0 * running[*at][it] - all[it]).abs() <= unit.min(all[it] / 200.0))
+        };
+        if let Some(half) =
+            (tail..rows.len().saturating_sub(1)).find(is_half).filter(|_| all[1] != 0.0)
+        {
+            largest = 2;
+            found.extend(rows.drain(half..));
+        }
         rows.reverse();
     }
     if largest > 1 { found } else { Vec::new() }

@@ -29,7 +29,7 @@ pub(super) fn year(text: &str) -> Option<u16> {
 
 /// Whether a header is one such as `Year` or `Date`.
 pub(super) fn is_period(header: &str) -> bool {
-    is_among(&key(header), "year years date period quarter month maturity")
+    is_among(&key(header), "year years date period quarter month maturity asof")
 }
 
 /// Whether a header is that of the rows' own numbers, as `Loan id` or the blank of pandas are.
@@ -44,7 +44,7 @@ pub(super) fn is_label(header: &str) -> bool {
     is_numbered(header)
         || is_identifier(header)
         || is_period(header)
-        || ends_in(header, "id no nr number code rank date")
+        || ends_in(header, "id no nr number code key rank date")
 }
 
 /// Whether they are labels or shares.
@@ -53,7 +53,9 @@ pub(super) fn is_no_amount(header: &str) -> bool {
 }
 
 fn ends_in(header: &str, endings: &str) -> bool {
-    words(header).last().is_some_and(|word| is_among(&word, endings))
+    // `Debt at reporting date` is a debt.
+    !words(header).any(|word| word == "at")
+        && words(header).last().is_some_and(|word| is_among(&word, endings))
 }
 
 /// Whether a header says that it counts or numbers things, as `Loan #` does.
@@ -66,11 +68,10 @@ pub(super) fn is_count(header: &str) -> bool {
     header.starts_with("Count of ")
 }
 
-/// Whether a label is that of a row of averages.
-pub(super) fn is_average(label: &str) -> bool {
-    let is_average = |word: &str| is_among(word, "average mean median");
-    // Every bank's name comes here, and a key is costly.
-    words(label).any(|word| is_average(&word)) && is_average(&key(label))
+/// Whether a label has a word that rows about several banks have.
+pub(super) fn is_summary(label: &str) -> bool {
+    mentions_total(label)
+        || words(label).any(|word| is_among(&word, "average mean median which memo"))
 }
 
 /// Whether a header says that it holds no money, whatever its words.
@@ -87,7 +88,7 @@ pub(super) enum UnitColumn {
     Exponent,
     /// A unit, or something else such as a business unit.
     Maybe,
-    /// A currency, but only if it has nothing else.
+    /// A currency or several units, but only if it has nothing else.
     Unknown,
 }
 
@@ -127,7 +128,8 @@ pub(super) fn edge_end(header: &str) -> Option<usize> {
 
 /// Whether a label has a word such as `Total`.
 pub(super) fn mentions_total(label: &str) -> bool {
-    let is_total = |word: &str| is_among(word, TOTALS) || word.ends_with("sums");
+    let is_total =
+        |word: &str| is_among(word, TOTALS) || word.ends_with("sums") || word.ends_with("summe");
     words(label).any(|word| is_total(&word))
 }
 

@@ -31,16 +31,9 @@ pub(super) fn find<'a>(grid: &'a Grid, names: &Names, notes: &mut Notes) -> Resu
 
     let cells = below.clone().flat_map(Row::cells).filter(|c| columns.contains_key(&c.column));
     let amounts = Amounts::new(grid, cells);
-    let (labels, known) = (label.as_slice(), Some(names));
-    let body = Body {
-        grid,
-        header: Some(header),
-        labels,
-        values: &values,
-        names: known,
-        amounts: &amounts,
-    };
-    let mut rows = body.select(below, notes)?.rows;
+    let (labels, known, top) = (label.as_slice(), Some(names), Some(header));
+    let body = Body { grid, header: top, labels, values: &values, names: known, amounts: &amounts };
+    let mut rows = body.select(below.collect(), notes)?.rows;
 
     let is_complete = banks.len() == names.len();
     let cells = [header].into_iter().chain(rows.iter().copied()).flat_map(Row::cells);
@@ -51,14 +44,10 @@ pub(super) fn find<'a>(grid: &'a Grid, names: &Names, notes: &mut Notes) -> Resu
     for (&column, &has_amounts) in &others {
         // It may be a bank's, misspelt, or what the banks owe to the rest of the world.
         let head = header.cell(column);
-        let given = options.totals.iter().chain(options.only.iter().map(|(header, _)| header));
-        let is_known = is_total(head.text)
-            || is_no_amount(head.text)
-            || given.into_iter().any(|it| it.trim() == head.text);
-        if has_amounts
-            && !is_known
-            && !(is_complete && (head.is_empty() || mentions_total(head.text)))
-        {
+        let mut given = options.totals.iter().chain(options.only.iter().map(|(header, _)| header));
+        let is_sum =
+            is_total(head.text) || is_complete && (head.is_empty() || mentions_total(head.text));
+        if has_amounts && !is_sum && !is_no_amount(head.text) && !given.any(|it| it == head.text) {
             names.find(grid, head, &mut respelt)?;
         }
     }

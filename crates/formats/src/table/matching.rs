@@ -13,27 +13,20 @@ pub(super) fn header_row<'a>(grid: &'a Grid, wanted: &[Column]) -> Option<Row<'a
     grid.rows().take(HEAD).find(|row| missing(*row, wanted).is_empty())
 }
 
-/// Adds the one cell of the row that names this column, unless it may be absent and is.
+/// The one cell of the row that names this column, unless it may be absent and is.
 pub(super) fn pick<'a>(
-    grid: &Grid,
     row: Row<'a>,
-    column: Column,
     wanted: &[Column],
-    found: &mut Vec<(Column, Cell<'a>)>,
-) -> Result<()> {
-    let cell = match candidates(row, column, wanted)[..] {
-        [cell] => cell,
-        [] if !column.is_required() && grid.options.column(column).is_none_or(str::is_empty) => {
-            return Ok(());
-        }
-        [] => return Err(absent(grid, row, column, wanted)),
-        [first, second, ..] => return Err(grid.fault(second, twice(column, first, second))),
-    };
-    if let Some((other, _)) = found.iter().find(|(_, used)| used.column == cell.column) {
-        refuse!(grid, cell => "one column cannot hold both the {other} and the {column}");
+    column: Column,
+) -> Result<Option<Cell<'a>>> {
+    let is_optional =
+        !column.is_required() && row.grid.options.column(column).is_none_or(str::is_empty);
+    match candidates(row, column, wanted)[..] {
+        [cell] => Ok(Some(cell)),
+        [] if is_optional => Ok(None),
+        [] => Err(absent(row.grid, row, column, wanted)),
+        [first, second, ..] => Err(row.grid.fault(second, twice(column, first, second))),
     }
-    found.push((column, cell));
-    Ok(())
 }
 
 /// A key is costly, and the top of a matrix has many amounts, which need none.

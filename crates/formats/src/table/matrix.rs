@@ -1,9 +1,11 @@
 //! The debts of a matrix, once its rows and columns are matched with banks.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashMap;
 use seqclear_model::BankId;
 
-use super::headers::is_count;
+use super::headers::{is_count, is_total};
 use super::list::{Contracts, settle_signs};
 use super::totals::doubt;
 use super::units::Field;
@@ -38,18 +40,9 @@ impl<'a> Matrix<'a> {
         if let Some(cell) = top.map(Row::first).find(|cell| is_count(cell.text)) {
             refuse!(grid, cell => "{cell:#} counts the debts; let the pivot table sum them");
         }
-        let rows: Vec<_> = self.rows.iter().map(|&(_, row)| row).collect();
-        let mut positions: Vec<_> = self.columns.keys().copied().collect();
-        positions.sort_unstable();
-        let field = Field {
-            grid,
-            column: Column::Amount,
-            positions: &positions,
-            head,
-            header,
-            rows: &rows,
-        };
-        let unit = field.unit()?;
+        let rows = &Vec::from_iter(self.rows.iter().map(|&(_, row)| row));
+        let positions = &Vec::from_iter(BTreeSet::from_iter(self.columns.keys().copied()));
+        let unit = Field { grid, column: Column::Amount, positions, head, header, rows }.unit()?;
 
         let mut amounts = Amounts::new(self.grid, self.cells().map(|(_, cell)| cell));
         let (mut debts, mut diagonal, mut filled) =
@@ -59,7 +52,9 @@ impl<'a> Matrix<'a> {
             if row == column {
                 if amounts.peek(cell).is_none_or(|amount| !amount.is_zero()) {
                     // That is where a grand total stands.
-                    if names.doubtful.binary_search(&row.index()).is_ok() {
+                    if is_total(names.label(row.index()).text)
+                        && names.doubtful.contains(&row.index())
+                    {
                         return Err(doubt(names.table, &[names.label(row.index())]));
                     }
                     diagonal.count_as(|| format!("{cell} ({cell:#})"));

@@ -109,7 +109,7 @@ pub fn import(options: &ImportOptions) -> Result<Import, ReadError> {
     let fits = |grid: &Grid| layout::fits(grid, &names);
     let (grid, mut notes) = files.read(&options.debts, ("debts", &list::DEBTS), &fits)?;
     if let Some(header) = files.unused.first() {
-        refuse!(&grid.origin => "no table has a column {} for --where", quoted(header));
+        refuse!(&grid.origin => "no table has the value of --where under {}", quoted(header));
     }
     let read = read_debts(&grid, &mut names, &mut notes);
     let Contracts { all: mut debts, unit } =

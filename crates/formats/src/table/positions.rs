@@ -50,7 +50,7 @@ impl<'a> Positions<'a, '_> {
     fn ends_in_totals(&self, more: Option<Row<'a>>, amounts: &Amounts<'_>) -> bool {
         let Some((last, others)) = self.rows.split_last() else { return false };
         let terms = others.iter().chain(&more).map(|row| self.values(*row));
-        Sums::of(terms, amounts).are(self.values(*last), amounts)
+        Sums::new(amounts).add(terms).are(self.values(*last))
     }
 
     fn choose(&self) -> Result<Option<Reading>> {

@@ -1,7 +1,7 @@
 //! The rows of a table that sum up others, and those that may.
 
-use super::body::{Body, Data};
-use super::headers::{is_average, is_total, mentions_total};
+use super::body::Body;
+use super::headers::{is_total, mentions_total};
 use super::totals::Sums;
 use super::{Cell, Kind, Result, Row};
 
@@ -11,29 +11,25 @@ pub(super) enum Role {
     Doubtful,
 }
 
-/// The sums that a row of totals could hold. They are brought up to date only for such a row.
-#[derive(Default)]
-pub(super) struct Running {
-    pub(super) all: Sums,
-    pub(super) since_totals: Sums,
-}
+/// The sums of all rows so far, and of those since the last total. They are brought up to date only
+/// for a row that could hold them.
+pub(super) type Running<'a> = [Sums<'a>; 2];
 
-impl<'a> Body<'a, '_> {
-    pub(super) fn catch_up(&self, running: &mut Running, above: &[Row<'a>]) {
-        for &row in &above[running.all.rows..] {
-            running.all.add(self.values(row), self.amounts);
-            running.since_totals.add(self.values(row), self.amounts);
-        }
+impl<'a: 'b, 'b> Body<'a, 'b> {
+    pub(super) fn catch_up(&self, running: &mut Running<'b>, above: &[Row<'a>]) {
+        let new = above[running[0].rows..].iter().map(|row| self.values(*row));
+        running.iter_mut().for_each(|sums| _ = sums.add(new.clone()));
     }
 
+    /// The role of the row `at` a place among `all`, where `above` is the data so far.
     pub(super) fn role(
         &self,
-        row: Row<'a>,
+        all: &[Row<'a>],
+        at: usize,
         above: &[Row<'a>],
-        below: Option<&[Row<'a>]>,
-        is_last: bool,
-        running: &mut Running,
+        sums: &mut Running<'b>,
     ) -> Role {
+        let (row, is_last) = (all[at], at + 1 == all.len());
         if self.is_named(row, &self.grid.options.totals) {
             return Role::Totals;
         }
@@ -47,7 +43,10 @@ impl<'a> Body<'a, '_> {
         {
             return Role::Data;
         }
-        let terms = self.terms(row, above, below, running);
+        self.catch_up(sums, above);
+        // Only the first row, after any of units, can be the sum of those below it.
+        let terms =
+            self.terms(row, if above.is_empty() && at < 2 { &all[at + 1..] } else { &[] }, sums);
         let is_formula = |cell: Cell<'_>| matches!(cell.kind, Kind::Uncomputed | Kind::Unverified);
         let Some(label) = label else {
             let is_totals = mentions_total(row.first().text) || terms > 1;
@@ -70,33 +69,24 @@ impl<'a> Body<'a, '_> {
     }
 
     /// The number of rows that this one is the sum of, in most of its columns, or 0.
-    fn terms(
-        &self,
-        row: Row<'a>,
-        above: &[Row<'a>],
-        below: Option<&[Row<'a>]>,
-        running: &mut Running,
-    ) -> usize {
-        self.catch_up(running, above);
-        let is_term = |row: &&Row<'a>| !self.labels(**row).any(|cell| mentions_total(cell.text));
-        let terms = below.into_iter().flatten().filter(is_term);
-        let rest = Sums::of(terms.map(|row| self.values(*row)), self.amounts);
+    fn terms(&self, row: Row<'a>, below: &[Row<'a>], running: &Running<'b>) -> usize {
+        let below = below.iter().filter(|it| !self.labels(**it).any(|it| mentions_total(it.text)));
+        let mut rest = Sums::new(self.amounts);
+        let all = running.iter().chain([rest.add(below.map(|row| self.values(*row)))]);
         let filled = self.values(row).count();
-        let fits = |sums: &&Sums| {
-            filled > 0 && 3 * sums.misses(self.values(row), self.amounts).len() <= filled
-        };
-        let fitting = [&running.all, &running.since_totals, &rest].into_iter().filter(fits);
-        fitting.map(|sums| sums.rows).max().unwrap_or(0)
+        let misses = |sums: &Sums| self.values(row).filter(|cell| sums.misses(cell)).count();
+        all.filter(|it| filled > 0 && 3 * misses(it) <= filled).map(|it| it.rows).max().unwrap_or(0)
     }
 
     /// Refuses a table that its own total contradicts: a row is missing, or read wrongly.
     pub(super) fn check_total(&self, total: Row<'a>, rows: &[Row<'a>]) -> Result<()> {
         let above = rows.partition_point(|row| row.number < total.number);
         let terms = rows[..if above > 0 { above } else { rows.len() }].iter();
-        let sums = Sums::of(terms.map(|row| self.values(*row)), self.amounts);
+        let mut sums = Sums::new(self.amounts);
+        sums.add(terms.map(|row| self.values(*row)));
         // A cell that is no amount has an error of its own.
         let is_amount = |cell: Cell<'_>| cell.is_empty() || self.amounts.peek(cell).is_some();
-        let mut misses = sums.misses(self.values(total), self.amounts).into_iter();
+        let mut misses = self.values(total).filter(|cell| sums.misses(cell));
         let miss =
             misses.find(|it| rows.iter().chain([&total]).all(|row| is_amount(row.cell(it.column))));
         match miss.filter(|_| !self.is_named(total, &self.grid.options.totals)) {
@@ -104,22 +94,6 @@ impl<'a> Body<'a, '_> {
                 not the sum of its column; if no row is missing, give --total {:#}", total.first()),
             _ => Ok(()),
         }
-    }
-
-    /// Adds to the doubtful banks an average, and those below a grand total, where `of which` stands.
-    pub(super) fn doubt_summaries(&self, data: &mut Data<'a>, totals: &[Row<'a>]) {
-        let Data { rows, doubtful } = data;
-        if let [total] = totals {
-            let above = rows.partition_point(|row| row.number < total.number);
-            doubtful.extend((above..rows.len()).filter(|_| above > 0));
-        }
-        let averages = rows
-            .iter()
-            .enumerate()
-            .filter(|(_, row)| self.labels(**row).any(|it| is_average(it.text)));
-        doubtful.extend(averages.map(|(at, _)| at));
-        doubtful.retain(|&at| !self.is_named(rows[at], &self.grid.options.not_totals));
-        doubtful.sort_unstable();
     }
 
     fn is_named(&self, row: Row<'a>, names: &[String]) -> bool {

@@ -7,51 +7,39 @@ use super::notes::flags;
 use super::{Amounts, Cell, Grid, ReadError};
 
 /// The sum of each column over some rows.
-#[derive(Default)]
-pub(super) struct Sums {
+pub(super) struct Sums<'a> {
+    amounts: &'a Amounts<'a>,
     columns: FxHashMap<u32, f64>,
     pub(super) rows: usize,
 }
 
-impl Sums {
-    pub(super) fn of<'a>(
+impl<'a> Sums<'a> {
+    pub(super) fn new(amounts: &'a Amounts<'a>) -> Self {
+        Self { amounts, columns: FxHashMap::default(), rows: 0 }
+    }
+
+    pub(super) fn add(
+        &mut self,
         rows: impl Iterator<Item = impl Iterator<Item = Cell<'a>>>,
-        amounts: &Amounts<'_>,
-    ) -> Self {
-        let mut sums = Self::default();
-        rows.for_each(|row| sums.add(row, amounts));
-        sums
-    }
-
-    pub(super) fn add<'a>(&mut self, row: impl Iterator<Item = Cell<'a>>, amounts: &Amounts<'_>) {
-        for cell in row {
-            *self.columns.entry(cell.column).or_default() += value(cell, amounts).unwrap_or(0.0);
+    ) -> &Self {
+        for cell in rows.inspect(|_| self.rows += 1).flatten() {
+            *self.columns.entry(cell.column).or_default() +=
+                value(cell, self.amounts).unwrap_or(0.0);
         }
-        self.rows += 1;
+        self
     }
 
-    /// The amounts of a row that differ from these sums by more than rounding explains.
-    pub(super) fn misses<'a>(
-        &self,
-        row: impl Iterator<Item = Cell<'a>>,
-        amounts: &Amounts<'_>,
-    ) -> Vec<Cell<'a>> {
-        let sum = |cell: &Cell<'_>| self.columns.get(&cell.column).copied().unwrap_or(0.0);
-        let misses = |cell: &Cell<'a>| {
-            value(*cell, amounts).is_none_or(|total| !is_near(total, sum(cell), self.rows))
-        };
-        row.filter(misses).collect()
+    /// Whether an amount differs from its sum by more than rounding explains.
+    pub(super) fn misses(&self, cell: &Cell<'_>) -> bool {
+        let sum = self.columns.get(&cell.column).copied().unwrap_or(0.0);
+        value(*cell, self.amounts).is_none_or(|total| !is_near(total, sum, self.rows))
     }
 
     /// Whether a row that has no name holds all these sums, and nothing else.
-    pub(super) fn are<'a>(
-        &self,
-        row: impl Iterator<Item = Cell<'a>> + Clone,
-        amounts: &Amounts<'_>,
-    ) -> bool {
-        let filled = row.clone().filter(|cell| value(*cell, amounts).is_some_and(|it| it != 0.0));
+    pub(super) fn are(&self, mut row: impl Iterator<Item = Cell<'a>> + Clone) -> bool {
+        let filled = row.clone().filter(|it| value(*it, self.amounts).is_some_and(|it| it != 0.0));
         let sums = self.columns.values().filter(|sum| **sum != 0.0).count();
-        sums > 0 && filled.count() == sums && self.misses(row, amounts).is_empty()
+        sums > 0 && filled.count() == sums && !row.any(|cell| self.misses(&cell))
     }
 }
 

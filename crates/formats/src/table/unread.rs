@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::headers::{is_no_amount, is_serial};
+use super::headers::{is_no_amount, is_serial, mentions_total, year};
 use super::matching::{edge_ends, named, twice};
 use super::notes::flags;
+use super::numeral::is_digits;
 use super::{
     Cell, Column, Columns, Grid, HEAD, Names, Result, Row, called, is_gap, key, letters, quoted,
 };
@@ -36,18 +37,27 @@ pub(super) fn check_repeats<'a>(
         (values.len(), columns.head(column), pair)
     }));
     // A contract's own number shows that it is another contract.
-    found.retain(|(values, head, _)| *values < rows.len() || !is_serial(head.text));
+    let is_index = |text| is_digits(text) && year(text).is_none();
+    let is_own = |head: Cell<'_>| {
+        is_serial(head.text) && (!head.is_empty() || is_index(rows[0].cell(head.column).text))
+    };
+    found.retain(|(values, head, _)| *values < rows.len() || !is_own(*head));
     found.sort_by_key(|(values, ..)| *values);
     let Some(&(_, head, [one, other])) = found.first() else { return Ok(()) };
     let name = |head: Cell<'_>| match head.text {
         "" => format!("@{}", letters(head.column)),
         text => text.to_owned(),
     };
+    let total = rows.iter().map(|row| row.cell(head.column)).find(|it| mentions_total(it.text));
     let cell = other.cell(head.column);
-    let (row, pick) = (one.number, quoted(&format!("{}={}", name(head), cell.text)));
+    let (row, pick) =
+        (one.number, quoted(&format!("{}={}", name(head), total.unwrap_or(cell).text)));
     let sums = flags("--sum-over", found.iter().map(|it| name(it.1)));
-    let sums =
-        if is_banks { String::new() } else { format!(", or if both are owed at once, {sums}") };
+    let sums = if is_banks || total.is_some() {
+        String::new()
+    } else {
+        format!(", or if both are owed at once, {sums}")
+    };
     refuse!(columns.grid, cell => "this row repeats row {row}, but differs in {}; to read the rows \
         of one value, give one such as --where {pick}{sums}", called(head))
 }
@@ -68,13 +78,15 @@ pub(super) fn check_amount(columns: &Columns<'_>, column: Column) -> Result<()> 
 pub(super) fn check_directed(grid: &Grid, names: &Names) -> Result<()> {
     let is =
         |cell: Cell<'_>, words: &str| words.split(' ').any(|it| it.eq_ignore_ascii_case(cell.text));
-    let Some(header) = grid.rows().take(HEAD).find(|row| edge_ends(*row).is_some()) else {
-        return Ok(());
-    };
-    let mut first = None;
-    for cell in grid.rows().filter(|row| row.number > header.number).flat_map(Row::cells) {
-        let head = header.cell(cell.column);
-        if is(cell, "undirected mutual") && names.get(cell.text).is_none()
+    let (header, mut first) = (grid.rows().take(HEAD).find(|row| edge_ends(*row).is_some()), None);
+    let marks = if header.is_some() { "undirected mutual" } else { "undirected" };
+    for cell in grid
+        .rows()
+        .skip_while(|row| header.is_some_and(|it| row.number <= it.number))
+        .flat_map(Row::cells)
+    {
+        let head = header.map_or(Cell { text: "", ..cell }, |row| row.cell(cell.column));
+        if is(cell, marks) && names.get(cell.text).is_none()
             || is(head, "directed is_directed") && is(cell, "false no 0")
             || is(head, "direction side") && *first.get_or_insert(cell.text) != cell.text
         {

@@ -139,7 +139,9 @@ impl<'a> Field<'a, '_> {
             let is_currency = says.iter().any(|it| matches!(it, Mention::Currency(_)));
             match (kind, cell.text.parse()) {
                 (UnitColumn::Exponent, Ok(power @ 0..=15)) => says = vec![Mention::Power(power)],
-                (UnitColumn::Unknown, _) if !is_currency || !is_whole => return Found::new(),
+                (UnitColumn::Unknown, _) if !is_whole || !is_currency && !is_mixed => {
+                    return Found::new();
+                }
                 // Any other text is another currency: a CFA franc is no Swiss one.
                 (UnitColumn::Currency, _) if !is_whole && (!is_currency || is_mixed) => {
                     says.retain(|it| !matches!(it, Mention::Currency(_)));

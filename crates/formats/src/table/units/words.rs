@@ -50,10 +50,11 @@ pub(in crate::table) fn is_among(word: &str, list: &str) -> bool {
 /// A header without case, punctuation, units or date: `Ext. Assets (EUR m)` gives `extassets`.
 pub(in crate::table) fn key(text: &str) -> String {
     let words = Vec::from_iter(tokens(text).iter().map(|token| token.to_lowercase()));
-    let is_dated = words.iter().any(|word| is_year(word));
+    let is_month = |word: &str| is_among(word, "mar march jun june sep september dec december");
+    let is_dated = words.iter().any(|word| is_year(word) || is_month(word));
     let is_date = |word: &str| match word.trim_start_matches("fy").replace(['q', 'h'], "") {
         digits if is_digits(&digits) => is_dated || digits != word,
-        _ => is_dated && is_among(word, "mar march jun june sep september dec december"),
+        _ => is_month(word),
     };
     // `Bank B` and `Tranche B` are no billions.
     words.iter().filter(|it| !is_date(it) && (!is_unit(it) || *it == "b")).map(|it| &**it).collect()
