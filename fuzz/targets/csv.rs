@@ -25,7 +25,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     checks::import(import(&options).map_err(|error| error.to_string()), &places);
 });
 
-const COLUMNS: [Column; 8] = [
+const COLUMNS: [Column; 9] = [
     Column::Bank,
     Column::Assets,
     Column::Liabilities,
@@ -34,6 +34,7 @@ const COLUMNS: [Column; 8] = [
     Column::Notional,
     Column::Id,
     Column::InterbankAssets,
+    Column::Equity,
 ];
 
 /// The low four bits choose the setting, and the others its value, or else `word` is that.
@@ -54,7 +55,9 @@ fn set(options: &mut ImportOptions, setting: u8, word: String) {
         8 => options.encoding = word.parse().ok(),
         9 => options.totals.push(word),
         10 => options.not_totals.push(word),
-        11 => options.units.push((COLUMNS[value % 8], word)),
-        _ => options.columns.push((COLUMNS[value % 8], word)),
+        11 => options.units.push((COLUMNS[value % 9], word)),
+        12 => options.only.extend(word.split_once('=').map(|(a, b)| (a.into(), b.into()))),
+        13 => options.sum_over.push(word),
+        _ => options.columns.push((COLUMNS[value % 9], word)),
     }
 }
