@@ -169,7 +169,8 @@ fn ambiguous(cell: Cell<'_>, numeral: Numeral<'_>) -> Option<String> {
     let (point, comma) = (numeral.plain(DecimalMark::Point)?, numeral.plain(DecimalMark::Comma)?);
     let [point, comma] = [&point, &comma].map(|plain| plain.trim_end_matches('.'));
     Some(format!(
-        "{cell:#} can be read in two ways; give --decimal point for {point}, or --decimal comma for {comma}"
+        "{cell:#} can be read in two ways; give --decimal point for {point}, or --decimal comma \
+         for {comma}"
     ))
 }
 

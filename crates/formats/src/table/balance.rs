@@ -100,8 +100,8 @@ pub(super) fn settle(sheets: &[Sheet], names: &Names, notes: &mut Notes) -> Resu
                 let flag = ", or if the tables are right, give --negative reverse";
                 let flag =
                     if sheet.float(side) > 0.0 && !(by_equity && side == 1) { flag } else { "" };
-                refuse!(names.table, cell => "{cell:#} would have negative external {column}; check \
-                    its row for empty cells, the units, and who owes{flag}");
+                refuse!(names.table, cell => "{cell:#} would have negative external {column}; \
+                    check its row for empty cells, the units, and who owes{flag}");
             }
         }
         let [own, short] =
@@ -133,7 +133,7 @@ fn reading(sheets: &[Sheet], names: &Names) -> Result<([Interbank; 2], bool)> {
             plain
         }),
     };
-    // Beside the equity, a plain `Assets` is that of a whole balance sheet, unless the figures differ.
+    // Beside the equity, a plain `Assets` is a total, unless the figures say otherwise.
     let [whole, external] =
         [Interbank::Debts, Interbank::Excluded].map(|it| [part(0, it), part(1, it)]);
     let Some(head) = names.columns.get(Column::Equity) else { return Ok((external, false)) };

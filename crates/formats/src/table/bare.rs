@@ -136,12 +136,12 @@ fn is_wordy(row: Row<'_>) -> bool {
 /// Why the rows are no bare matrix. As nothing else fitted either, this names the alternatives.
 fn misfit(grid: &Grid, rows: &[Row<'_>], names: &Names) -> ReadError {
     let size = names.len();
-    match rows.first() {
-        Some(&row) if is_wordy(row) => grid.fault(
-            row.last(),
-            format_args!("{:#} is not in the bank table, and no known header; a list needs the headers debtor, \
-                creditor and amount or --column, and a matrix the banks' names", row.last()),
-        ),
+    match rows.first().map(|row| row.last()) {
+        Some(cell) if is_wordy(rows[0]) => {
+            let needs = "a list needs the headers debtor, creditor and amount or --column, and a \
+                matrix the banks' names";
+            grid.fault(cell, format!("{cell:#} is no known bank or header; {needs}"))
+        }
         None => grid.error("has no row of several cells; is --delimiter needed?"),
         Some(_) => {
             let width = rows.iter().map(|row| row.last().column + 1).max().unwrap_or(0);

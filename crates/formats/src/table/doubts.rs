@@ -13,8 +13,7 @@ pub(super) fn check(
     parts: [Interbank; 2],
     notes: &mut Notes,
 ) -> Result<()> {
-    let options = &names.table.options;
-    let (grid, columns) = (names.table, &names.columns);
+    let (grid, columns, options) = (names.table, &names.columns, &names.table.options);
     let has = |column| columns.get(column).is_some();
     let is_unknown = |head: &Cell<'_>| Column::Liabilities.rank(&key(head.text)).is_none();
     let copies = [0, 1].map(|side| copies_of_debts(sheets, side));
@@ -26,9 +25,9 @@ pub(super) fn check(
         if is_open && is_copy && parts[side] == Interbank::Excluded {
             let none = ["--interbank debts", "--column liabilities="][side];
             let none = format!(", or if there are none, give {none}");
-            refuse!(grid, head => "{head:#} is just the sum of each bank's debts, which would count \
-                twice; name the external {column} with --column {column}=HEADER{}",
-                if is_vague || side == 1 { &none } else { "" });
+            let none = if is_vague || side == 1 { &none } else { "" };
+            refuse!(grid, head => "{head:#} is just the sum of each bank's debts, which would \
+                count twice; name the external {column} with --column {column}=HEADER{none}");
         }
         let interbank = FIGURES[PART..][..2].iter().filter_map(|it| columns.get(*it));
         let mut others = interbank.chain(columns.numbers.iter().copied().filter(is_unknown));
@@ -58,37 +57,39 @@ pub(super) fn check(
         }
         if parts[side] != Interbank::Debts && all > 0.0 && !is_near(all, known, sheets.len()) {
             let share = 100.0 * known / all;
-            notes.add(format!(
-                "check the debts: they replace {published:#}, and are {share:.1}% of it"
-            ));
+            notes.add(format!("check the debts: they cover {share:.1}% of {published:#}"));
         }
     }
-    // Without liabilities every bank would be safe, and without equity none.
+    check_second_side(sheets, names, parts)
+}
+
+/// Without liabilities every bank would be safe, and without equity none.
+fn check_second_side(sheets: &[Sheet], names: &Names, parts: [Interbank; 2]) -> Result<()> {
+    let (grid, columns, options) = (names.table, &names.columns, &names.table.options);
     let advice = "give --column liabilities=HEADER or --column equity=HEADER, for amounts of money";
     let other = columns.numbers.iter().find(|it| Column::Assets.rank(&key(it.text)).is_none());
-    let is_balanced = sheets.iter().all(|it| it.figures[0] == it.figures[1]);
-    let is_given = options.column(Column::Liabilities).is_some()
-        || has(Column::Equity) && options.column(Column::Equity).is_some();
+    let is_total = parts[1] == Interbank::Debts && options.interbank.is_none();
+    let is_vague =
+        columns.rank(Column::Equity) != Some(0) && options.column(Column::Equity).is_none();
     match [Column::Assets, Column::Liabilities, Column::Equity].map(|it| columns.get(it)) {
         [_, Some(head), None]
-            if is_balanced && parts[1] == Interbank::Debts && options.interbank.is_none() =>
+            if is_total && sheets.iter().all(|it| it.figures[0] == it.figures[1]) =>
         {
-            refuse!(grid, head => "{head:#} equals the assets, so it includes the equity; give --column equity=HEADER")
+            refuse!(grid, head => "{head:#} equals the assets, so it includes the equity; give \
+                --column equity=HEADER")
         }
-        _ if is_given => Ok(()),
-        [_, None, Some(head)]
-            if columns.rank(Column::Equity) != Some(0)
-                && let Some(other) = other =>
-        {
-            refuse!(grid, head => "{head:#} may not be all the equity, as {other} is {other:#}; {advice}")
+        _ if options.column(Column::Liabilities).is_some() => Ok(()),
+        [_, None, Some(head)] if is_vague && let Some(other) = other => {
+            refuse!(grid, head => "{head:#} may not be all the equity, as {other} is {other:#}; \
+                {advice}")
         }
         [Some(head), None, None] if parts[0] != Interbank::Excluded => {
-            refuse!(grid, head => "{head:#} is part of a balance sheet without liabilities; {advice}")
+            refuse!(grid, head => "{head:#} is part of a balance sheet without liabilities; \
+                {advice}")
         }
         [_, None, None] if let Some(&head) = other => {
-            refuse!(grid, head => "{head:#} has numbers, and no \
-            known header names the liabilities; {advice}, or if the banks owe nothing outside, \
-            --column liabilities=")
+            refuse!(grid, head => "{head:#} has numbers, and no known header names the \
+                liabilities; {advice}, or if the banks owe nothing outside, --column liabilities=")
         }
         _ => Ok(()),
     }

@@ -51,7 +51,8 @@ impl<'a> Files<'a> {
                 opened.workbook.read(opened.read.push_mut(sheet), options.accept_zeros)?
             }
             _ => {
-                refuse!(&text::origin(&table.path) => "is no workbook, so --{what}-sheet does not apply")
+                refuse!(&text::origin(&table.path) => "is no workbook, so --{what}-sheet does not \
+                    apply")
             }
         };
         if grid.rows().len() == 0 {
@@ -93,7 +94,7 @@ impl<'a> Files<'a> {
 }
 
 impl Opened {
-    /// The sheet that is given, or a visible one that is named for the table or alone looks like it.
+    /// The given sheet, or a visible one that is named for the table or alone looks like it.
     fn choose(
         &mut self,
         table: &Table,

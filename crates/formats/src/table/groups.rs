@@ -1,4 +1,4 @@
-//! The rows of the bank table that are no banks: without contracts, and the sum of their neighbours.
+//! Rows of the bank table that have no contracts, and are the sum of their neighbours.
 
 use std::collections::BTreeSet;
 
@@ -28,9 +28,8 @@ pub(super) fn check(
     let is_odd = |at: usize| {
         is_summary(names.label(at).text) || at == 0 && counts && names.get("2").is_none()
     };
-    let doubtful =
-        (0..names.len()).filter(|at| !is_real[*at] && is_odd(*at)).chain(names.doubtful.clone());
-    let mut found = BTreeSet::from_iter(doubtful.filter(|bank| !is_real[*bank]));
+    let mut found = BTreeSet::from_iter((0..names.len()).filter(|at| !is_real[*at] && is_odd(*at)));
+    found.extend(names.doubtful.iter().filter(|bank| !is_real[**bank]));
     found.extend([false, true].into_iter().flat_map(|singles| sums(&figures, &is_real, singles)));
     let labels = Vec::from_iter(found.into_iter().map(|bank| names.label(bank)));
     if labels.is_empty() { Ok(()) } else { Err(doubt(names.table, &labels)) }
@@ -52,12 +51,13 @@ fn sums(figures: &[[f64; 2]], is_real: &[bool], singles: bool) -> Vec<usize> {
             let all = running[end];
             let near = running.partition_point(|it| it[0] < all[0] - own[0]).min(end);
             let fits = |start: &usize| {
-                let rounding = unit * ((end - start + 1) as f64).sqrt() + all[0] * 1e-12;
+                let slack = unit * ((end - start + 1) as f64).sqrt() + all[0] * 1e-12;
                 let gap = |at: usize| (all[at] - running[*start][at] - own[at]).abs();
+                let adds_up =
+                    |it: usize| own[it] == 0.0 || gap(it) <= slack.min(own[it].abs() / 1e2);
                 end - start > usize::from(!singles || *start > group.max(1))
                     && (is_rare || own[1] != 0.0 || [0, group].contains(start))
-                    && (0..2)
-                        .all(|at| own[at] == 0.0 || gap(at) <= rounding.min(own[at].abs() / 100.0))
+                    && (0..2).all(adds_up)
             };
             let starts = [0, group, near.saturating_sub(1), near];
             let Some(start) =

@@ -118,8 +118,8 @@ impl<'a> Names<'a> {
         let advice = match (elsewhere, nearest(cell.text, names)) {
             (Some(other), _) if other.column == self.column && mentions_total(other.text) => {
                 format!(
-                    "the bank table has it in {other}, as totals; give --not-total {other:#} if it is a \
-                bank, or --total {other:#}"
+                    "the bank table has it in {other}, as totals; give --not-total {other:#} if it \
+                     is a bank, or --total {other:#}"
                 )
             }
             (Some(other), _) => format!(

@@ -64,7 +64,7 @@ fn the_interbank_columns_may_replace_the_debts() {
     let banks =
         format!("Bank,Total assets,Interbank assets,Total liabilities,Due to banks\n{ROWS}");
     let part = taking(&banks.replace("Ash,50,0", "Ash,50,30"), Interbank::Columns);
-    assert_eq!(part.says("and are 50.0% of it").banks()[0], "Ash 20 35");
+    assert_eq!(part.says("they cover 50.0% of").banks()[0], "Ash 20 35");
 }
 
 #[test]

@@ -98,7 +98,7 @@ fn a_wrong_label_is_refused() {
         (MATRIX.replacen("Birch", "", 1), "cell C1: the bank's name is missing"),
         (MATRIX.replacen("Birch", "Cedar", 1), "cell D1: bank \"Cedar\" is already in C1"),
         (MATRIX.replace("\nBirch", "\nCedar"), "cell A4: bank \"Cedar\" is already in A3"),
-        (format!("x,y,z\n{BARE}"), "cell C1: \"z\" is not in the bank table"),
+        (format!("x,y,z\n{BARE}"), "cell C1: \"z\" is no known bank or header"),
         ("Crédit Alder,Birch,Cedar\n0,1,2\n".into(), "row 1: expected a row for each"),
         ("borrower,amount\nBirch,1\n".into(), "no known header for the creditor"),
     ] {
