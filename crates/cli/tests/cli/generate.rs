@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use seqclear_formats::NetworkFile;
+use seqclear_gadgets::Figure;
 use serde_json::Value;
 
 use crate::support::{BRANCHING, Outcome, run, run_on};

@@ -223,6 +223,9 @@ impl Args {
                 return Ok(file);
             }
         });
+        if let Kind::Figure { figure } = self.kind {
+            file.model = figure.model();
+        }
         if let Kind::Counter { .. } = self.kind {
             // A condition gadget can read only rates of 0 and 1.
             let half_set = "default(idle.entry.v1) and rate(idle.entry.v1) > 0";

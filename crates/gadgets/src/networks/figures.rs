@@ -1,6 +1,6 @@
 //! The paper's small figures, by name.
 
-use seqclear_model::{Bank, Network, NetworkBuilder, NetworkError};
+use seqclear_model::{Bank, Model, Network, NetworkBuilder, NetworkError, Rule};
 
 use super::figure_table::FIGURES;
 use crate::GadgetError;
@@ -54,7 +54,17 @@ impl Figure {
         self.name
     }
 
-    /// Its network.
+    /// The model that it is made for, if that is not the reversible one. Under another, the figure
+    /// need not show what the paper says.
+    pub fn model(&self) -> Option<Model> {
+        match self.name {
+            "fig12-smart-convergence" => Some(Model::new(Rule::Smart)),
+            "fig14-early-default-monotone" => Some(Model::monotone()),
+            _ => None,
+        }
+    }
+
+    /// Its network. Analyse it under its [`model`](Self::model).
     pub fn network(&self) -> Network {
         self.build().expect("the figures are valid networks")
     }
