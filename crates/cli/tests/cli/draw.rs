@@ -73,3 +73,33 @@ fn a_cut_picture_keeps_a_small_swap_among_safe_banks_before_any_debt() {
             .says("edge debt");
     }
 }
+
+/// Converters know no variables of CSS, and some no style sheet at all.
+#[test]
+fn every_mark_has_its_look_without_a_style_sheet() {
+    for flags in [&[][..], &["--hide-ends"]] {
+        let svg = run(&[&["draw", "fixtures/fig10-early-default.ron"], flags].concat()).stdout;
+        let (marks, sheet) =
+            svg.split_once("<style>\n@media (prefers-color-scheme: dark) {").unwrap();
+        let sheet = sheet.strip_suffix("</style>\n</svg>\n").unwrap();
+        let mut depths = sheet.trim_end().chars().scan(1, |depth, character| {
+            *depth += i32::from(character == '{') - i32::from(character == '}');
+            Some(*depth)
+        });
+        assert_eq!(depths.position(|depth| depth == 0), Some(sheet.trim_end().len() - 1));
+
+        // The open groups, whose attributes a mark inherits.
+        let mut groups = Vec::new();
+        for tag in marks.split('<').skip(1).map(|rest| rest.split_once('>').unwrap().0) {
+            let has = |paint| groups.iter().chain([&tag]).any(|tag| tag.contains(paint));
+            match tag.split(' ').next().unwrap() {
+                "g" => groups.push(tag),
+                "/g" => _ = groups.pop(),
+                "rect" | "text" => assert!(has(" fill=\"#") && !tag.contains('%'), "{tag}"),
+                "path" => assert!(has(" stroke=\"#") && has(" fill=\""), "{tag}"),
+                other => assert!(["title", "/title", "/text", "svg"].contains(&other), "{tag}"),
+            }
+        }
+        assert!(marks.contains("<rect fill=\"#fff\" class=\"paper\" width"));
+    }
+}

@@ -2,6 +2,7 @@
 
 mod cut;
 pub(crate) mod figure;
+mod paint;
 pub(crate) mod view;
 
 use std::io::{self, Write};
@@ -13,6 +14,7 @@ use crate::dot::{Element, finish};
 use crate::html::{PICTURE_STYLE, escape};
 use crate::picture::Picture;
 use figure::Figure;
+use paint::{FONT, painted};
 use view::{Kind, View};
 
 /// What becomes of infinite sources and pure sinks.
@@ -33,12 +35,15 @@ pub fn svg(out: &mut dyn Write, network: &Network, ends: Ends) -> io::Result<()>
     let whole = (ends == Ends::Shown).then(|| Figure::with_ends(network, None)).flatten();
     let figure = whole.unwrap_or_else(|| Figure::without_ends(network, None));
     let Picture { width, height, elements } = figure.captioned();
+    let paper = format!("<rect class=\"paper\" width=\"{width:.0}\" height=\"{height:.0}\"/>\n");
+    let elements = painted(paper + &elements);
+    // The style sheet is for a browser that is set to dark. ImageMagick draws nothing after it.
     writeln!(
         out,
         "<svg xmlns=\"http://www.w3.org/2000/svg\" class=\"picture\" width=\"{width:.0}\" \
          height=\"{height:.0}\" viewBox=\"0 0 {width:.0} {height:.0}\">\n<title>{}</title>\n\
-         <style>\n{PICTURE_STYLE}</style>\n<rect class=\"paper\" width=\"100%\" height=\"100%\"/>\n\
-         {elements}</svg>",
+         <g class=\"picture\" font-family=\"{FONT}\" font-size=\"12\" stroke=\"none\">\n{elements}</g>\n\
+         <style>\n@media (prefers-color-scheme: dark) {{\n{PICTURE_STYLE}}}\n</style>\n</svg>",
         escape(network.name().unwrap_or("A financial network"))
     )
 }

@@ -71,10 +71,15 @@ impl Picture {
         for (edge, (_, label)) in edges.iter().zip(&placed.edges) {
             if let Some(at) = label {
                 let (ends, label) = (ends(edge), text("label", *at, &edge.label));
+                // A halo would need `paint-order`, without which it covers the text.
+                let width = width(&edge.label) + 2.0;
                 _ = writeln!(
                     elements,
-                    "<g class=\"weight {}\" {ends}>{}</g>",
+                    "<g class=\"weight {}\" {ends}><rect class=\"paper\" x=\"{:.1}\" y=\"{:.1}\" \
+                     width=\"{width:.1}\" height=\"14\" rx=\"4\"/>{}</g>",
                     edge.class,
+                    at.x - width / 2.0,
+                    at.y - 7.0,
                     label.trim_end()
                 );
             }
