@@ -49,6 +49,7 @@ pub use backends::checkpoint::{Checkpoint, CheckpointError, CheckpointEvent, Che
 pub use backends::cluster::{ClusterFault, Peers, follow, lead};
 pub use queries::bank_table::{BankRow, BankTable, Span};
 pub use queries::check::{Actual, Checked, check};
+pub use queries::due::{ChangingBanks, Due};
 pub use queries::equilibria;
 #[doc(hidden)]
 pub use queries::losses::Losses;

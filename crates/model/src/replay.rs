@@ -19,8 +19,6 @@ pub struct Step {
     pub to: Number,
     /// Its position just before, at the announced rates.
     pub balance_sheet: BalanceSheet,
-    /// Every bank that could have taken this step, in order.
-    pub updatable: Vec<BankId>,
 }
 
 /// Why a step could not be replayed.
@@ -134,7 +132,6 @@ impl<'a> Replay<'a> {
             from: self.state().rate(bank).clone(),
             to: self.run.target(bank).clone(),
             balance_sheet: self.system().balance_sheet(self.state(), bank),
-            updatable: self.updatable().collect(),
         }
     }
 

@@ -184,3 +184,19 @@ def test_scenarios_run_in_a_pool(method):
         assert pool.map(search, ["1%", "5%"]) == expected
         with pytest.raises(seqclear.Error, match="a share lies between"):
             pool.map(search, ["500%"])
+
+
+def test_a_step_has_all_updatable_banks_though_its_report_has_only_the_changes():
+    banks = [f"b{at}" for at in range(110)]
+    # The first default makes all the others updatable.
+    network = seqclear.Network(
+        [*((it, 0, 1) for it in banks), "first"], [("first", it) for it in banks]
+    )
+    ordering = ["first", *reversed(banks)]
+    found = seqclear.replay(network, ordering)
+    whole = [it.updatable for it in seqclear.replay(network, ordering, full_orderings=True).steps]
+    assert [it["updatable"] is None for it in found.to_dict()["steps"][:12]].count(True) == 10
+    copies = [pickle.loads(pickle.dumps(it)) for it in (found, found.steps)]
+    assert [it.updatable for it in found.steps] == whole
+    assert [it.updatable for it in reversed(copies[0].steps)] == whole[::-1]
+    assert copies[1][5].updatable == whole[5] == tuple(banks[:106])

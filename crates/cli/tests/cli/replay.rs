@@ -92,3 +92,40 @@ fn growing_fractions_end_the_replay() {
     let outcome = run(&["replay", CONVERGENCE, "--ordering", &ordering, "--max-bits", "16"]);
     assert!(outcome.exits(3).says("The replay is incomplete").stderr.contains("--max-bits"));
 }
+
+/// Copies of the branching gadget, and an ordering that ends them all.
+fn gadgets(count: usize) -> (String, String) {
+    let network = run(&["generate", "branching", "--count", &count.to_string()]).stdout;
+    (network, Vec::from_iter((1..=count).map(|at| format!("u{at}"))).join(","))
+}
+
+#[test]
+fn twice_the_steps_give_twice_the_report() {
+    let cases = [300, 600].map(gadgets);
+    for words in [
+        "replay - --json --ordering",
+        "replay - --json --explain --ordering",
+        "replay - --ordering",
+        "simulate - --watch",
+    ] {
+        let [short, long] = cases.each_ref().map(|(network, banks)| {
+            let args = Vec::from_iter(words.split(' ').chain([&**banks]));
+            run_on(network, &args).exits(0).stdout.len()
+        });
+        assert!(long < short * 9 / 4, "{words}: {short}, then {long} bytes");
+    }
+}
+
+#[test]
+fn a_long_list_of_updatable_banks_is_given_by_its_changes() {
+    let (network, ordering) = gadgets(52);
+    let args = ["replay", "-", "--json", "--ordering", &ordering];
+    let short = run_on(&network, &args).exits(0).json()["steps"].take();
+    let full =
+        run_on(&network, &[&args[..], &["--full-orderings"]].concat()).json()["steps"].take();
+    assert_eq!(full[0]["updatable"].as_array().unwrap().len(), 104);
+    assert_eq!(short[0]["updatable_added"], full[0]["updatable"]);
+    let keys = ["updatable", "updatable_added", "updatable_removed"];
+    assert_eq!(json!(keys.map(|key| &short[1][key])), json!([null, [], ["u1", "v1"]]));
+    assert_eq!(short.as_array().unwrap()[2..], full.as_array().unwrap()[2..]);
+}

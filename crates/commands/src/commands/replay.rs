@@ -34,8 +34,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "BANK", num_args = 0..=1)]
     explain: Option<Option<String>>,
 
-    /// Explain every step and every change, even past one screen
-    #[arg(long, requires = "explain")]
+    /// Explain every step and every change, even past one screen. With --json, list each step's
+    /// updatable banks even past 100
+    #[arg(long)]
     full_orderings: bool,
 
     /// Print the report as JSON, with exact numbers
@@ -148,8 +149,10 @@ impl View {
     ) -> io::Result<Option<StopReason>> {
         let Self { explains, ref short, asked, detail } = *self;
         match (json, explains, short) {
-            (true, false, _) => report::stream_json(out, scenario, played, asked),
-            (true, true, _) => report::explained_json(out, scenario, played, asked, short.as_ref()),
+            (true, false, _) => report::stream_json(out, scenario, played, asked, detail),
+            (true, true, _) => {
+                report::explained_json(out, scenario, played, asked, short.as_ref(), detail)
+            }
             (false, false, _) => report::stream_text(out, scenario, played, asked),
             (false, true, None) => report::explained_text(out, scenario, played, asked, detail),
             (false, true, Some(short)) => report::cut_text(out, scenario, played, short, detail),

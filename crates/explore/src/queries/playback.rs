@@ -3,7 +3,6 @@
 //! A report starts with where the ordering ends, and must not start at all if a step is wrong. So
 //! the ordering is followed twice: once to check it, and once more to show each step.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Arc;
@@ -13,6 +12,7 @@ use seqclear_model::{
     BankId, Interrupted, Model, Network, Number, Replay, ReplayError, State, Step, System,
 };
 
+use super::due::Due;
 use crate::answer::{
     EnclosedDefaults, EnclosedSheet, EnclosedState, Limits, Monitor, Options, StopReason, Witness,
 };
@@ -32,10 +32,6 @@ pub struct EnclosedStep {
     pub to: RangeInclusive<Number>,
     /// Its position just before.
     pub sheet: EnclosedSheet,
-    /// The banks that were proven able to take this step, in order.
-    pub updatable: Vec<BankId>,
-    /// The banks of which the intervals could not tell, in order.
-    pub undecided: Vec<BankId>,
 }
 
 /// One step of a [`Playback`].
@@ -47,7 +43,7 @@ pub enum PlayedStep<'a> {
     Enclosed(&'a EnclosedStep),
 }
 
-type Observer<'a> = Option<&'a mut dyn FnMut(PlayedStep) -> ControlFlow<()>>;
+type Observer<'a> = Option<&'a mut dyn FnMut(PlayedStep, &Due) -> ControlFlow<()>>;
 
 /// Where a given ordering leads.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -169,11 +165,11 @@ impl Playback {
         &self.player.system
     }
 
-    /// Shows the steps that were taken, until `observe` has had enough. The limits go on from where
-    /// they were. Returns the one that cut the steps short.
+    /// Shows the steps that were taken, each with the banks that could have taken it, until `observe`
+    /// has had enough. The limits go on from where they were. Returns the one that cut the steps short.
     pub fn show(
         &self,
-        mut observe: impl FnMut(PlayedStep) -> ControlFlow<()>,
+        mut observe: impl FnMut(PlayedStep, &Due) -> ControlFlow<()>,
     ) -> Option<StopReason> {
         self.player.budget.begin_grace();
         let shown =
@@ -186,7 +182,7 @@ impl Playback {
     /// The limits go on from where they were.
     pub fn steps_behind(&self, bank: BankId) -> Result<Vec<usize>, StopReason> {
         let mut steps = Vec::with_capacity(self.reached.steps);
-        let cut = self.show(|step| {
+        let cut = self.show(|step, _| {
             steps.push(match step {
                 PlayedStep::Exact(step) => (step.bank, !step.to.is_one()),
                 PlayedStep::Enclosed(step) => (step.bank, !step.to.start().is_one()),
@@ -247,7 +243,8 @@ impl Player {
         reached: &mut Reached,
     ) -> Result<(), ReplayError> {
         let mut replay = Replay::new(&self.system)?;
-        let exact = self.take_exactly(&mut replay, ordering, &mut observe, reached);
+        let mut due = Due::of(replay.updatable());
+        let exact = self.take_exactly(&mut replay, &mut due, ordering, &mut observe, reached);
         (reached.updatable, reached.undecided) = (replay.updatable().collect(), Vec::new());
         reached.exact_steps = reached.steps;
         exact?;
@@ -258,9 +255,12 @@ impl Player {
         let books = (!is_over).then(|| Books::new(&self.system)).flatten();
         let mut run = books.as_ref().and_then(|books| EnclosedRun::after(books, replay.run()));
         if let Some(run) = &mut run {
-            let mut due = Due(replay.updatable().map(|bank| (bank, true)).collect());
+            if observe.is_none() {
+                due = Due::of(replay.updatable());
+            }
             let enclosed = self.take_enclosed(run, &mut due, rest, observe, &mut reached.steps);
-            (reached.updatable, reached.undecided) = (due.banks(true), due.banks(false));
+            reached.updatable = due.updatable.all.into_iter().collect();
+            reached.undecided = due.undecided.all.into_iter().collect();
             reached.enclosure = (reached.steps > reached.exact_steps).then(|| run.enclosed_state());
             enclosed?;
             if seeks_limit && !reached.is_stabilized() && !run.books.always_ends() {
@@ -284,10 +284,12 @@ impl Player {
         Ok(())
     }
 
-    /// Ends after a rate that is too long: each step can double the length.
+    /// Ends after a rate that is too long: each step can double the length. Only an observer needs
+    /// `due`, so without one it is not kept up.
     fn take_exactly(
         &self,
         replay: &mut Replay,
+        due: &mut Due,
         ordering: &[BankId],
         observe: &mut Observer,
         reached: &mut Reached,
@@ -300,7 +302,12 @@ impl Player {
             let rate = replay.state().rate(bank);
             self.system.announce(&mut reached.state, bank, rate.clone());
             reached.steps += 1;
-            show(observe, step.as_ref().map(PlayedStep::Exact))?;
+            if let Some(step) = &step {
+                show(observe, PlayedStep::Exact(step), due)?;
+                let run = replay.run();
+                let others = run.affected().iter().chain([&bank]);
+                due.advance(others.map(|&other| (other, Some(run.is_updatable(other)))));
+            }
             if rate.bits() > self.budget.limits.max_bits {
                 break;
             }
@@ -319,31 +326,26 @@ impl Player {
     ) -> Result<(), ReplayError> {
         for &bank in ordering {
             self.poll(*steps)?;
-            let Some(&is_sure) = due.0.get(&bank) else {
-                let (network, others) = (self.system.network(), due.0.keys().copied());
+            let (sure, open) = (&due.updatable.all, &due.undecided.all);
+            if !sure.contains(&bank) && !open.contains(&bank) {
+                let (network, others) = (self.system.network(), sure.union(open).copied());
                 return Err(ReplayError::not_updatable(network, *steps + 1, bank, others));
-            };
-            if !is_sure || run.target(bank.index()).is_none() {
+            }
+            if open.contains(&bank) || run.target(bank.index()).is_none() {
                 break;
             }
-            let before = observe.is_some().then(|| {
-                let (from, sheet) =
-                    (run.enclosed_rate(bank.index()), run.enclosed_sheet(bank.index()));
-                (from, sheet, due.banks(true), due.banks(false))
-            });
-            due.0.remove(&bank);
-            for &other in run.advance(bank.index()) {
-                match run.is_updatable(other) {
-                    Some(false) => due.0.remove(&BankId::new(other)),
-                    known => due.0.insert(BankId::new(other), known.is_some()),
-                };
-            }
+            let before = observe
+                .is_some()
+                .then(|| (run.enclosed_rate(bank.index()), run.enclosed_sheet(bank.index())));
+            let others = run.advance(bank.index());
             *steps += 1;
-            let step = before.map(|(from, sheet, updatable, undecided)| {
-                let to = run.enclosed_rate(bank.index());
-                EnclosedStep { bank, from, to, sheet, updatable, undecided }
+            let shown = before.map_or(Ok(()), |(from, sheet)| {
+                let step = EnclosedStep { bank, from, to: run.enclosed_rate(bank.index()), sheet };
+                show(&mut observe, PlayedStep::Enclosed(&step), due)
             });
-            show(&mut observe, step.as_ref().map(PlayedStep::Enclosed))?;
+            let others = others.iter().map(|&other| (BankId::new(other), run.is_updatable(other)));
+            due.advance([(bank, Some(false))].into_iter().chain(others));
+            shown?;
         }
         Ok(())
     }
@@ -354,16 +356,7 @@ impl Player {
     }
 }
 
-fn show(observe: &mut Observer, step: Option<PlayedStep>) -> Result<(), Interrupted> {
-    let has_enough = observe.as_mut().zip(step).is_some_and(|(observe, it)| observe(it).is_break());
+fn show(observe: &mut Observer, step: PlayedStep, due: &Due) -> Result<(), Interrupted> {
+    let has_enough = observe.as_mut().is_some_and(|observe| observe(step, due).is_break());
     if has_enough { Err(Interrupted) } else { Ok(()) }
-}
-
-/// The banks that are not proven to be at rest, and whether they are proven not to be.
-struct Due(BTreeMap<BankId, bool>);
-
-impl Due {
-    fn banks(&self, is_sure: bool) -> Vec<BankId> {
-        self.0.iter().filter(|(_, sure)| **sure == is_sure).map(|(bank, _)| *bank).collect()
-    }
 }

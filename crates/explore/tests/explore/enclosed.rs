@@ -1,5 +1,6 @@
 //! Runs on intervals against the same runs in exact numbers.
 
+use std::collections::BTreeSet;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::time::Duration;
 
@@ -136,7 +137,15 @@ fn a_playback_holds_the_exact_replay() {
         let agrees = |exact: &[BankId], sure: &[BankId], open: &[BankId]| {
             exact.iter().filter(|bank| !open.contains(bank)).eq(sure)
         };
-        let cut = played.show(|own| {
+        let mut followed = [BTreeSet::new(), BTreeSet::new()];
+        let cut = played.show(|own, due| {
+            for (banks, changing) in followed.iter_mut().zip([&due.updatable, &due.undecided]) {
+                assert!(changing.removed.iter().all(|bank| banks.remove(bank)), "seed {seed}");
+                assert!(changing.added.iter().all(|&bank| banks.insert(bank)), "seed {seed}");
+                assert_eq!(*banks, changing.all, "seed {seed}");
+            }
+            let [sure, open] = followed.clone().map(Vec::from_iter);
+            assert!(agrees(&Vec::from_iter(replay.updatable()), &sure, &open), "seed {seed}");
             let step = replay.step(ordering[replay.steps().len()]).unwrap();
             match own {
                 PlayedStep::Exact(own) => assert_eq!(own, step, "seed {seed}"),
@@ -146,7 +155,6 @@ fn a_playback_holds_the_exact_replay() {
                         "seed {seed}"
                     );
                     assert!(holds(&own.sheet, &step.balance_sheet), "seed {seed}");
-                    assert!(agrees(&step.updatable, &own.updatable, &own.undecided), "seed {seed}");
                     taken += 1;
                 }
             }

@@ -174,7 +174,7 @@ fn a_stopped_playback_has_the_state_after_its_last_step() {
         assert_eq!((&end.state, &end.updatable), (replay.state(), &replay.updatable().collect()));
         assert_eq!(end.stop_reason, (end.steps < 12).then_some(StopReason::Time));
         let mut shown = 0;
-        let cut = played.show(|_| {
+        let cut = played.show(|_, _| {
             shown += 1;
             ControlFlow::Continue(())
         });

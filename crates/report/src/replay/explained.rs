@@ -65,7 +65,7 @@ pub fn cut_text(
     let is_exact = reached.exact_steps == cut.ordering.len();
     let stop = if detail == Detail::Screen && is_exact {
         let mut story = Story::default();
-        let stop = each_step(played, true, |step, why| {
+        let stop = each_step(played, true, |step, _, why| {
             explained(step, why).into_iter().for_each(|step| story.push(step));
             io::Result::Ok(())
         })?;
@@ -103,7 +103,7 @@ fn every_step(
 ) -> io::Result<(usize, Option<StopReason>)> {
     let (mut shown, causes) = (0, if detail == Detail::Screen { CAUSES } else { UNCUT });
     page.blank();
-    let stop = each_step(played, true, |step, why| {
+    let stop = each_step(played, true, |step, _, why| {
         shown += 1;
         let label = &label(shown);
         explained(step, why).inspect(|step| step.add_to(page, scenario, label, causes));

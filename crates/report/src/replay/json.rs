@@ -1,11 +1,11 @@
 //! A replay for a script.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use seqclear_explore::{EnclosedStep, Playback, PlayedStep, StopReason};
+use seqclear_explore::{ChangingBanks, EnclosedStep, Playback, PlayedStep, StopReason};
 use seqclear_model::{BankId, Network, Number, Step};
 use serde::ser::{SerializeMap, SerializeSeq};
 use serde::{Serialize, Serializer};
@@ -13,8 +13,12 @@ use serde::{Serialize, Serializer};
 use super::{Cut, each_step};
 use crate::Scenario;
 use crate::explain::json::Why;
+use crate::explore::Detail;
 use crate::json::{DefaultsEntry, Enclosure, Exact, Header, Names, assets, ends, point, write};
 use crate::outcome_json::WitnessEntry;
+
+/// A step lists no more updatable banks than this, or the report would grow with steps times banks.
+const LISTED: usize = 100;
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -50,6 +54,7 @@ struct CutEntry<'a> {
 struct Steps<'a> {
     played: &'a Playback,
     explains: bool,
+    detail: Detail,
     cut: Cell<Option<StopReason>>,
 }
 
@@ -57,13 +62,20 @@ impl Serialize for Steps<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (network, mut steps) =
             (self.played.system().network(), serializer.serialize_seq(None)?);
-        self.cut.set(each_step(self.played, self.explains, |step, why| {
-            let why = self.explains.then(|| Why::new(network, why.as_ref()));
-            steps.serialize_element(&match step {
-                PlayedStep::Exact(step) => StepEntry { why, ..StepEntry::exact(network, step) },
+        self.cut.set(each_step(self.played, self.explains, |step, due, why| {
+            let list = |key, banks| List { key, network, banks, detail: self.detail };
+            let (bank, figures, undecided) = match step {
+                PlayedStep::Exact(step) => (step.bank, Figures::exact(step), None),
                 PlayedStep::Enclosed(step) => {
-                    StepEntry { why, ..StepEntry::enclosed(network, step) }
+                    (step.bank, Figures::enclosed(step), Some(list("undecided", &due.undecided)))
                 }
+            };
+            steps.serialize_element(&StepEntry {
+                bank: &network.bank(bank).name,
+                figures,
+                updatable: list("updatable", &due.updatable),
+                undecided,
+                why: self.explains.then(|| Why::new(network, why.as_ref())),
             })
         })?);
         steps.end()
@@ -94,11 +106,37 @@ struct StepEntry<'a> {
     bank: &'a str,
     #[serde(flatten)]
     figures: Figures,
-    updatable: Names<'a>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    undecided: Option<Names<'a>>,
+    #[serde(flatten)]
+    updatable: List<'a>,
+    #[serde(flatten)]
+    undecided: Option<List<'a>>,
     #[serde(flatten)]
     why: Option<Why<'a>>,
+}
+
+/// Banks under a key. A long list is null, and two more keys tell it from that of the step before.
+struct List<'a> {
+    key: &'static str,
+    network: &'a Network,
+    banks: &'a ChangingBanks,
+    detail: Detail,
+}
+
+impl Serialize for List<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self { key, network, banks, detail } = *self;
+        let names = |banks: &BTreeSet<BankId>| {
+            Vec::from_iter(banks.iter().map(|&bank| &network.bank(bank).name))
+        };
+        let is_whole = detail == Detail::Full || banks.all.len() <= LISTED;
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry(key, &is_whole.then(|| names(&banks.all)))?;
+        if !is_whole {
+            map.serialize_entry(&format!("{key}_added"), &names(&banks.added))?;
+            map.serialize_entry(&format!("{key}_removed"), &names(&banks.removed))?;
+        }
+        map.end()
+    }
 }
 
 #[derive(Serialize)]
@@ -139,30 +177,17 @@ impl Serialize for Figures {
     }
 }
 
-impl<'a> StepEntry<'a> {
-    fn exact(network: &'a Network, step: &'a Step) -> Self {
+impl Figures {
+    fn exact(step: &Step) -> Self {
         let Step { from, to, balance_sheet: sheet, .. } = step;
         let [from, to, liabilities] = [from, to, &sheet.liabilities].map(Number::to_string);
-        Self {
-            bank: &network.bank(step.bank).name,
-            figures: Figures::Exact(STEP, [from, to, assets(&sheet.assets), liabilities]),
-            updatable: Names(network, &step.updatable),
-            undecided: None,
-            why: None,
-        }
+        Self::Exact(STEP, [from, to, assets(&sheet.assets), liabilities])
     }
 
-    fn enclosed(network: &'a Network, step: &'a EnclosedStep) -> Self {
+    fn enclosed(step: &EnclosedStep) -> Self {
         let [from, to, liabilities] =
             [&step.from, &step.to, &step.sheet.liabilities].map(|range| Some(range.clone()));
-        let ranges = [from, to, step.sheet.assets.clone(), liabilities];
-        Self {
-            bank: &network.bank(step.bank).name,
-            figures: Figures::Enclosed(STEP, Box::new(ranges)),
-            updatable: Names(network, &step.updatable),
-            undecided: Some(Names(network, &step.undecided)),
-            why: None,
-        }
+        Self::Enclosed(STEP, Box::new([from, to, step.sheet.assets.clone(), liabilities]))
     }
 }
 
@@ -178,14 +203,16 @@ fn final_figures(played: &Playback, bank: BankId) -> Figures {
     Figures::Exact(BANK, [rate, assets(&sheet.assets), assets(&sheet.equity()), liabilities])
 }
 
-/// As [`json`](super::json()), keeping no step. Returns the limit that cut the list of steps.
+/// As [`json`](super::json()), keeping no step. In full `detail`, each step lists all updatable
+/// banks, however many. Returns the limit that cut the list of steps.
 pub fn stream_json(
     out: &mut dyn Write,
     scenario: &Scenario,
     played: &Playback,
     asked: usize,
+    detail: Detail,
 ) -> io::Result<Option<StopReason>> {
-    report(out, scenario, &Steps { played, explains: false, cut: None.into() }, asked, None)
+    report(out, scenario, &Steps { played, explains: false, detail, cut: None.into() }, asked, None)
 }
 
 /// As [`stream_json`], with why each step happened. `cut` says what the ordering was cut from.
@@ -195,9 +222,10 @@ pub fn explained_json(
     played: &Playback,
     asked: usize,
     cut: Option<&Cut>,
+    detail: Detail,
 ) -> io::Result<Option<StopReason>> {
     scenario.check_banks(cut.iter().flat_map(|cut| cut.banks()))?;
-    report(out, scenario, &Steps { played, explains: true, cut: None.into() }, asked, cut)
+    report(out, scenario, &Steps { played, explains: true, detail, cut: None.into() }, asked, cut)
 }
 
 fn report(

@@ -9,10 +9,11 @@ mod text;
 use std::io::{self, Write};
 use std::ops::ControlFlow;
 
-use seqclear_explore::{Playback, PlayedStep, StopReason};
+use seqclear_explore::{Due, Playback, PlayedStep, StopReason};
 use seqclear_model::{BankId, Explainer, Explanation, Replay, Step};
 
 use crate::Scenario;
+use crate::explore::Detail;
 pub use explained::{cut_text, explained_text};
 pub use json::{explained_json, stream_json};
 pub use text::stream_text;
@@ -53,7 +54,7 @@ pub fn json(
     replay: &Replay,
     asked: usize,
 ) -> io::Result<()> {
-    stream_json(out, scenario, &Playback::of(replay), asked).map(drop)
+    stream_json(out, scenario, &Playback::of(replay), asked, Detail::Screen).map(drop)
 }
 
 /// Writes where the ordering ends, each step with its bank's position, and every bank's at the end.
@@ -71,7 +72,7 @@ pub fn text(
 fn each_step<E>(
     played: &Playback,
     explains: bool,
-    mut write: impl FnMut(PlayedStep, Option<Explanation>) -> Result<(), E>,
+    mut write: impl FnMut(PlayedStep, &Due, Option<Explanation>) -> Result<(), E>,
 ) -> Result<Option<StopReason>, E> {
     // It is made at the first step, as only the steps get more time after a stop.
     let mut explainer = None;
@@ -80,13 +81,13 @@ fn each_step<E>(
         None => explainer.insert(Explainer::new(played.system())?).step(*bank, to.clone()),
     };
     let mut written = Ok(());
-    let cut = played.show(|step| {
+    let cut = played.show(|step, due| {
         let why = match step {
             PlayedStep::Exact(step) if explains => explain(step).map(Some),
             _ => Ok(None),
         };
         let Ok(why) = why else { return ControlFlow::Break(()) };
-        written = write(step, why);
+        written = write(step, due, why);
         if written.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     });
     written.map(|()| cut)

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use seqclear_explore::{EnclosedStep, Losses, Playback, PlayedStep, Reached, StopReason};
+use seqclear_explore::{Due, EnclosedStep, Losses, Playback, PlayedStep, Reached, StopReason};
 use seqclear_model::{BankId, Number, Step};
 
 use super::each_step;
@@ -142,9 +142,9 @@ fn step_table(
         page.extend(held.drain(..).map(|row| columns.line(&row)));
         page.flush(out)
     };
-    let cut = each_step(played, false, |step, _| {
+    let cut = each_step(played, false, |step, due, _| {
         shown += 1;
-        let row = held.push_mut(step_row(scenario, shown, step));
+        let row = held.push_mut(step_row(scenario, shown, step, due));
         if shown > MEASURED {
             return release(&columns, &mut held);
         }
@@ -159,25 +159,29 @@ fn step_row(
     Scenario { network, model, .. }: &Scenario,
     at: usize,
     step: PlayedStep,
+    due: &Due,
 ) -> [String; 6] {
-    let (bank, updatable, [assets, liabilities, from, to]) = match step {
-        PlayedStep::Exact(Step { bank, from, to, balance_sheet: sheet, updatable, .. }) => {
+    let (bank, [assets, liabilities, from, to]) = match step {
+        PlayedStep::Exact(Step { bank, from, to, balance_sheet: sheet, .. }) => {
             let [from, to] = [from, to].map(|it| rate(model, it));
-            (*bank, updatable, [assets(&sheet.assets), amount(&sheet.liabilities), from, to])
+            (*bank, [assets(&sheet.assets), amount(&sheet.liabilities), from, to])
         }
-        PlayedStep::Enclosed(EnclosedStep { bank, from, to, sheet, updatable, .. }) => {
+        PlayedStep::Enclosed(EnclosedStep { bank, from, to, sheet, .. }) => {
             let [liabilities, from, to] = [&sheet.liabilities, from, to].map(enclosed);
-            (*bank, updatable, [enclosed_assets(&sheet.assets), liabilities, from, to])
+            (*bank, [enclosed_assets(&sheet.assets), liabilities, from, to])
         }
     };
-    let rivals: Vec<BankId> = updatable.iter().copied().filter(|&it| it != bank).collect();
+    // Only the few that fit the column are looked at.
+    let mut others = due.updatable.all.iter().filter(|&&it| it != bank);
+    let rivals = (1..due.updatable.all.len())
+        .map(|_| name(network, *others.next().expect("the bank is updatable once")).into_owned());
     [
         at.to_string(),
         name(network, bank).into_owned(),
         assets,
         liabilities,
         format!("{from} -> {to}"),
-        pack("", names(network, &rivals), RIVALS_WIDTH, 1).concat(),
+        pack("", rivals, RIVALS_WIDTH, 1).concat(),
     ]
 }
 

@@ -57,7 +57,7 @@ impl<'a> Report<'a> {
             return Ok(());
         }
         match &mut self.format {
-            Format::Text(Some(table)) => table.change(out, &self.scenario.model, step),
+            Format::Text(Some(table)) => table.change(out, self.scenario, step),
             Format::Json(Some(changes)) => changes.add(out, &self.scenario.network, step),
             Format::Text(None) | Format::Json(None) => Ok(()),
         }

@@ -9,7 +9,7 @@ use textwrap::core::display_width;
 use crate::Scenario;
 use crate::text::answer::{after, with_cost};
 use crate::text::money::has_real_amounts;
-use crate::text::names::names;
+use crate::text::names::{name, names};
 use crate::text::numbers::{count, enclosed, enclosed_after, rate, rates_or_enclosed};
 use crate::text::witness::CONVERGES;
 use crate::text::{Page, looping, stop};
@@ -17,10 +17,13 @@ use crate::text::{Page, looping, stop};
 /// Widths are fixed before any row is known. These fit a billion steps and a rounded rate.
 const STEP_WIDTH: usize = 10;
 const RATE_WIDTH: usize = 9;
+/// With a column for each of more banks, the table would grow with steps times banks.
+const MOST_COLUMNS: usize = 100;
 
 /// The watched banks' rates, with a row for each change.
 #[derive(Debug)]
 pub(super) struct Table {
+    /// Empty for too many banks. A row then has just the one that changed.
     columns: Vec<Column>,
 }
 
@@ -38,6 +41,10 @@ impl Table {
         network: &Network,
         banks: &[BankId],
     ) -> io::Result<Self> {
+        if banks.len() > MOST_COLUMNS {
+            writeln!(out, "{:>STEP_WIDTH$}  {:RATE_WIDTH$}  Bank", "Step", "Rate")?;
+            return Ok(Self { columns: Vec::new() });
+        }
         let columns = banks.iter().zip(names(network, banks)).map(|(&bank, cell)| Column {
             bank,
             width: display_width(&cell).max(RATE_WIDTH),
@@ -53,11 +60,16 @@ impl Table {
     pub(super) fn change(
         &mut self,
         out: &mut dyn Write,
-        model: &Model,
+        Scenario { network, model, .. }: &Scenario,
         change: Announcement,
     ) -> io::Result<()> {
+        let cell = || change.enclosure.map_or_else(|| rate(model, change.rate), enclosed);
+        if self.columns.is_empty() {
+            let (step, bank) = (change.step, name(network, change.bank));
+            return writeln!(out, "{step:>STEP_WIDTH$}  {:RATE_WIDTH$}  {bank}", cell());
+        }
         for column in self.columns.iter_mut().filter(|column| column.bank == change.bank) {
-            column.cell = change.enclosure.map_or_else(|| rate(model, change.rate), enclosed);
+            column.cell = cell();
         }
         self.row(out, change.step)
     }

@@ -64,7 +64,7 @@ class _Key(property):
     def _read(self, record: "Record") -> Any:
         if self.name not in vars(record):
             # `from` is a keyword.
-            vars(record)[self.name] = _convert(record._data.get(self.name.rstrip("_")), self.kind)
+            vars(record)[self.name] = record._value(self.name.rstrip("_"), self.kind)
         return vars(record)[self.name]
 
     def _refuse(self, record: "Record", value: object) -> None:
@@ -87,6 +87,9 @@ class Record:
 
     def __init__(self, data: dict[str, Any]) -> None:
         self._data = data
+
+    def _value(self, key: str, kind: Any) -> Any:
+        return _convert(self._data.get(key), kind)
 
     def to_dict(self) -> dict[str, Any]:
         """This part of the command's `--json` report, in which exact numbers are strings."""
