@@ -82,7 +82,7 @@ pub fn write_atomically(path: &Path, contents: &[u8]) -> io::Result<()> {
 }
 
 /// The directory entry that `path` leads to, which need not exist, or `None` for an open descriptor.
-fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+pub fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
     let mut path = path.to_owned();
     for _ in 0..=MAX_LINKS {
         let directory = fs::canonicalize(directory_of(&path))?;

@@ -27,7 +27,7 @@ mod suggest;
 mod table;
 mod text;
 
-pub use atomic::{AtomicFile, write_atomically};
+pub use atomic::{AtomicFile, follow_links, write_atomically};
 pub use condition::parse_condition;
 pub use dimacs::{Cnf, parse_dimacs, read_dimacs};
 pub use encoding::Encoding;

@@ -221,3 +221,21 @@ def test_a_search_resumes_and_spreads_over_processes(tmp_path):
     assert seqclear.explore(network, reduce="off", checkpoint=tmp_path) == whole
     shared = seqclear.explore(network, reduce="off", processes=2)
     assert (shared.states, shared.endstate_count) == (3**6, 2**6)
+
+
+def test_a_users_file_is_replaced_only_by_force(tmp_path):
+    path = tmp_path / "banks"
+    for write in (
+        lambda **force: seqclear.outcomes(BRANCHING, csv=path, **force),
+        lambda **force: seqclear.explore(BRANCHING, html=path, **force),
+        lambda **force: seqclear.simulate(BRANCHING, save_ordering=path, **force),
+        lambda **force: seqclear.generate.steps(3, ordering_file=path, **force),
+        lambda **force: seqclear.load(BRANCHING).save(path, **force),
+    ):
+        path.write_text("bank,assets\n")
+        with pytest.raises(seqclear.Error, match="--force"):
+            write()
+        assert path.read_text() == "bank,assets\n"
+        write(force=True)
+        assert path.read_text() != "bank,assets\n"
+        write()

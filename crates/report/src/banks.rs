@@ -8,7 +8,7 @@ use seqclear_model::BankId;
 use crate::Scenario;
 use crate::csv::{bounds, decimal, fraction, name, write, yes_or_no};
 
-const HEADINGS: [&str; 14] = [
+pub(crate) const HEADINGS: [&str; 14] = [
     "bank",
     "basis",
     "surely_defaults",

@@ -32,8 +32,11 @@ mod explain;
 mod html;
 mod json;
 mod picture;
+mod recognise;
 mod scenario;
 mod text;
 
+#[doc(hidden)]
+pub use recognise::is_report;
 pub use scenario::{Scenario, Setup};
 pub use seqclear_explore::Shock;

@@ -51,7 +51,23 @@ fn the_extension_picks_the_format_and_the_ordering_replays() {
     assert!(serde_json::from_slice::<Value>(&fs::read(&json).unwrap()).is_ok());
     assert_eq!(fs::read_to_string(&ron).unwrap(), generate("steps --count 12").stdout);
     run(&["generate", "swaps", &ron, "--count", "1", "-o", &ron]).refuses("it is the input");
-    run(&[&steps[..], &["-o", &ordering]].concat()).refuses("the same place");
+    run(&[&steps[..], &["-o", &ordering, "--force"]].concat()).refuses("the same place");
+}
+
+#[test]
+fn a_figure_has_the_model_of_its_fixture() {
+    let mut compared = 0;
+    for figure in Figure::all() {
+        let path = format!("{}/../../fixtures/{}.ron", env!("CARGO_MANIFEST_DIR"), figure.name());
+        let Ok(fixture) = fs::read_to_string(path) else { continue };
+        let made = generate(&format!("figure {}", figure.name())).exits(0).stdout;
+        let [made, fixture] = [made, fixture].map(|it| NetworkFile::parse(&it, None, "").unwrap());
+        assert_eq!((&made.model, &figure.model()), (&fixture.model, &fixture.model), "{figure:?}");
+        compared += usize::from(made.model.is_some());
+    }
+    assert_eq!(compared, 2);
+    run_on(&generate("figure 14").stdout, &["strategy", "-", "--bank", "v1"])
+        .says("v1 should announce as soon as it can: that guarantees it rate 3/4");
 }
 
 #[test]

@@ -99,7 +99,7 @@ fn each_flag_settles_what_it_names() {
 fn a_refusal_writes_nothing() {
     let directory = tempfile::tempdir().unwrap();
     let path = file(&directory, "network.ron", "as it was");
-    import(BANKS, MATRIX, &["-o", &path]).refuses("cell C4: a matrix needs --rows");
+    import(BANKS, MATRIX, &["-o", &path, "--force"]).refuses("cell C4: a matrix needs --rows");
     import(BANKS, &path, &["-o", &path]).refuses("it is the input");
     assert_eq!(fs::read_to_string(&path).unwrap(), "as it was");
 

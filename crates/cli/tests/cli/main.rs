@@ -28,8 +28,11 @@ mod process;
 mod proofs;
 mod race;
 mod reach;
+mod replacing;
 mod replay;
 mod seeds;
+#[cfg(target_os = "linux")]
+mod signals;
 mod simulate;
 mod strategy;
 mod support;

@@ -79,7 +79,7 @@ fn a_saved_ordering_replays_whatever_the_names() {
         (counter("2"), "bit1.v1".into()),
         (independent_banks(&names, "1/3"), json!(names).to_string()),
     ] {
-        let args = ["simulate", "-", "--seed", "7", "--save-ordering"];
+        let args = ["simulate", "-", "--seed", "7", "--force", "--save-ordering"];
         let found = run_on(&network, &[&args[..], &[file, "--json", "--watch", &watch]].concat());
         let found = found.exits(0).json();
         let replayed = run_on(&network, &["replay", "-", "--json", "--ordering-file", file]).json();
@@ -143,7 +143,7 @@ fn a_closed_pipe_ends_the_run_and_leaves_the_old_file() {
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("ordering.txt");
     fs::write(&path, "old").unwrap();
-    let (child, out, _) = endless(&["--save-ordering", path.to_str().unwrap()]);
+    let (child, out, _) = endless(&["--force", "--save-ordering", path.to_str().unwrap()]);
     drop(out);
     assert_eq!(Outcome::from(child.wait_with_output().unwrap()).exits(141).stderr, "");
     assert_eq!(fs::read_to_string(&path).unwrap(), "old");

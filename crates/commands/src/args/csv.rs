@@ -8,6 +8,7 @@ use seqclear_explore::{BankTable, Basis, EnclosedState, StopReason};
 use seqclear_model::State;
 use seqclear_report::{Scenario, banks};
 
+use super::ForceArgs;
 use crate::host::Host;
 use crate::output;
 
@@ -16,6 +17,10 @@ pub(crate) struct CsvArgs {
     /// Write each bank's final rate and equity as a table; - prints it instead of the report
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
+
+    /// For the command's other files too.
+    #[command(flatten)]
+    pub(crate) force: ForceArgs,
 }
 
 impl CsvArgs {
@@ -31,7 +36,9 @@ impl CsvArgs {
     /// Refuses a file that should not or cannot be written.
     pub(crate) fn check(&self, input: &Path, json: bool) -> Result<()> {
         self.check_apart("--json", json.then_some(Path::new("-")))?;
-        self.csv.as_deref().map_or(Ok(()), |path| output::check_destination(path, input))
+        let Some(path) = &self.csv else { return Ok(()) };
+        output::check_destination(path, input)?;
+        self.force.check_report(path)
     }
 
     /// Refuses the place that another flag writes to.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use seqclear_formats::{Format, NetworkFile};
 
+use super::ForceArgs;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -12,11 +13,14 @@ pub(crate) struct DestinationArgs {
     /// Write the network to this .ron or .json file [default: RON on standard output]
     #[arg(short, long, value_name = "FILE", global = true)]
     output: Option<PathBuf>,
+
+    #[command(flatten)]
+    pub(crate) force: ForceArgs,
 }
 
 impl DestinationArgs {
-    pub(crate) fn file(path: &Path) -> Self {
-        Self { output: Some(path.to_owned()) }
+    pub(crate) fn file(path: &Path, force: bool) -> Self {
+        Self { output: Some(path.to_owned()), force: ForceArgs { force } }
     }
 
     /// The file, or `-` for standard output.
@@ -25,14 +29,15 @@ impl DestinationArgs {
     }
 
     /// Refuses a file that [`Self::save`] should not or cannot write.
-    pub(crate) fn check(&self, input: Option<&Path>) -> Result<()> {
+    pub(crate) fn check<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
         let path = self.path();
-        output::check_destination(path, input.unwrap_or(Path::new("")))?;
+        output::check_destination(path, Path::new(""))?;
+        inputs.into_iter().try_for_each(|input| output::check_destination(path, input))?;
         ensure!(
             path.extension().is_none() || Format::from_path(path).is_some(),
             "cannot write {path:?}: a network file ends in .ron or .json"
         );
-        Ok(())
+        self.force.check_network(path)
     }
 
     pub(crate) fn save(&self, file: &NetworkFile) -> Result<()> {

@@ -28,6 +28,7 @@ impl HtmlArgs {
         let is_shared = dot.is_some_and(|dot| resolved(dot) == resolved(path));
         ensure!(!is_shared, "--dot and --html name the same file");
         csv.check_apart("--html", Some(path))?;
+        csv.force.check_report(path)?;
         // A trial, which leaves nothing behind. It would block on a named pipe.
         if path.is_file() || !path.exists() {
             output::create(path).with_context(|| format!("cannot write {path:?}"))?;

@@ -127,8 +127,8 @@ pub fn load(path: &Path, encoding: Option<Encoding>) -> Result<NetworkFile, Stri
 }
 
 /// Writes a network file as `generate -o` does.
-pub fn save(file: &NetworkFile, path: &Path) -> Result<(), String> {
-    let destination = DestinationArgs::file(path);
+pub fn save(file: &NetworkFile, path: &Path, force: bool) -> Result<(), String> {
+    let destination = DestinationArgs::file(path, force);
     let saved = destination.check(None).and_then(|()| destination.save(file));
     saved.map_err(|error| status::message(&error))
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 use seqclear_report::draw::{self, Ends};
 
-use crate::args::{EncodingArgs, MemoryArgs, seconds, timeout};
+use crate::args::{EncodingArgs, ForceArgs, MemoryArgs, seconds, timeout};
 use crate::host::Host;
 use crate::output;
 use crate::status::Status;
@@ -20,6 +20,9 @@ pub(crate) struct Args {
     /// standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+
+    #[command(flatten)]
+    force: ForceArgs,
 
     /// Hide infinite sources and pure sinks, and draw their swaps from the reference
     #[arg(long)]
@@ -45,6 +48,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         Some("dot" | "gv") => draw::dot,
         Some(_) => bail!("cannot write {path:?}: a picture ends in .svg or .dot"),
     };
+    args.force.check_report(path)?;
     let network = host.network(&args.file, &args.encoding)?.network;
     let ends = if args.hide_ends { Ends::Hidden } else { Ends::Shown };
     let (mut limits, mut picture) = (args.memory.limits(host), Vec::new());

@@ -112,6 +112,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     ensure!(!(graph_only && args.json), "--json and --dot - cannot share standard output");
     if let Some(path) = &args.dot {
         output::check_destination(path, &args.scenario.file)?;
+        args.csv.force.check_report(path)?;
     }
     args.csv.check(&args.scenario.file, args.json)?;
     args.csv.check_apart("--dot", args.dot.as_deref())?;

@@ -169,7 +169,7 @@ fn figure(name: &str) -> Result<&'static Figure> {
 pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let input = match &args.kind {
         Kind::Maxsat { file, .. } | Kind::BestTime { file } | Kind::Swaps { file, .. } => {
-            Some(file.as_path())
+            Some(file)
         }
         _ => None,
     };
@@ -244,6 +244,8 @@ impl Args {
         if let Some(file) = ordering_file {
             let shared = path::absolute(file)? == path::absolute(self.destination.path())?;
             ensure!(!shared, "the network and the ordering cannot go to the same place; see -o");
+            // Two steps take every bank that any count has.
+            self.destination.force.check_ordering(file, &gadgets::exact_steps(2)?.0)?;
             output::save(file, |out| {
                 ordering.iter().try_for_each(|&bank| writeln!(out, "{}", network.bank(bank).name))
             })?;

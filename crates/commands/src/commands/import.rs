@@ -205,9 +205,7 @@ fn delimiter(text: &str) -> Result<u8> {
 }
 
 pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
-    for input in [&args.banks, &args.debts].into_iter().chain(&args.swaps) {
-        args.destination.check(Some(input))?;
-    }
+    args.destination.check([&args.banks, &args.debts].into_iter().chain(&args.swaps))?;
     let imported = import(&args.options(host)?)?;
     host.save_network(NetworkFile::new(imported.network.clone()), &args.destination)?;
 

@@ -65,8 +65,8 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         !(args.ordering.is_piped() && output::is_standard(&args.scenario.file)),
         "the network and the ordering cannot both come from standard input"
     );
-    args.csv.check(&args.scenario.file, args.json)?;
     args.ordering.file().map_or(Ok(()), |input| args.csv.check(input, args.json))?;
+    args.csv.check(&args.scenario.file, args.json)?;
     let mut scenario = args.scenario.load(host)?;
     let [mut ordering, mut turns] =
         args.ordering.load(&scenario.network, &args.scenario.settings.encoding)?;

@@ -73,6 +73,9 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     args.csv.check_apart("--save-ordering", args.save_ordering.as_deref())?;
     args.csv.check_apart("--watch", args.watch.as_ref().map(|_| Path::new("-")))?;
     let mut scenario = args.scenario.load(host)?;
+    if let Some(path) = &args.save_ordering {
+        args.csv.force.check_ordering(path, &scenario.network)?;
+    }
     let watched = args.watch.as_deref().map(|list| bank_list(list, &scenario.network));
     let watched = watched.transpose().context("--watch")?.unwrap_or_default();
 

@@ -60,6 +60,7 @@ def explore(
     html: Path | None = None,
     dot: Path | None = None,
     dot_states: int | None = None,
+    force: bool = False,
     checkpoint: Path | None = None,
     checkpoint_every: float | None = None,
     processes: int | None = None,
@@ -93,6 +94,7 @@ def outcomes(
     full_orderings: bool = False,
     csv: Path | None = None,
     html: Path | None = None,
+    force: bool = False,
     **shared: "Unpack[Search]",
 ) -> results.Outcomes:
     """Finds who defaults in the long run, over all orderings, in a network of real size.
@@ -109,6 +111,7 @@ def optimize(
     engine: Engine = None,
     full_orderings: bool = False,
     csv: Path | None = None,
+    force: bool = False,
     **shared: "Unpack[Search]",
 ) -> results.Optimum:
     """Finds the endstate with the fewest or the most defaults, without listing the others.
@@ -129,6 +132,7 @@ def sweep(
     scenario_timeout: float | None = None,
     csv: Path | None = None,
     html: Path | None = None,
+    force: bool = False,
     **shared: "Unpack[Search]",
 ) -> results.Sweep:
     """Counts the defaults for each of many shocks, or for each bank's failure.
@@ -200,6 +204,7 @@ def replay(
     explain: bool | Name = False,
     full_orderings: bool = False,
     csv: Path | None = None,
+    force: bool = False,
     **shared: "Unpack[Scenario]",
 ) -> results.Replay:
     """Follows one ordering step by step. Give the model and shocks under which it was found.
@@ -226,6 +231,7 @@ def simulate(
     max_steps: int | None = None,
     save_ordering: Path | None = None,
     csv: Path | None = None,
+    force: bool = False,
     **shared: "Unpack[Scenario]",
 ) -> results.Simulation:
     """Runs one ordering that a scheduler chooses. It keeps the steps of the banks in `watch`.

@@ -141,7 +141,15 @@ _VALUES: dict[str, Callable[[Any, str], Iterator[str]]] = {
     **dict.fromkeys(["cycle", "priority", "watch"], _names),
     **dict.fromkeys(["column", "not_total", "ordering_file", "total", "unit", "when"], _repeated),
 }
-_SWITCHES = {"accept_zeros", "each_bank", "explain", "freeze", "full_orderings", "path_stats"}
+_SWITCHES = {
+    "accept_zeros",
+    "each_bank",
+    "explain",
+    "force",
+    "freeze",
+    "full_orderings",
+    "path_stats",
+}
 _PATHS = {"checkpoint", "csv", "dot", "html", "ordering_file", "save_ordering"}
 
 

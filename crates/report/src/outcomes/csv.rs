@@ -9,7 +9,7 @@ use super::words::{COVERS, fate};
 use crate::Scenario;
 use crate::csv::{bounds, count, name, write};
 
-const HEADINGS: [&str; 17] = [
+pub(crate) const HEADINGS: [&str; 17] = [
     "bank",
     "fate",
     "covers",

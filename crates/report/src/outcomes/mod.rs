@@ -1,7 +1,7 @@
 //! The report on who is in default in the long run.
 
 mod answer;
-mod csv;
+pub(crate) mod csv;
 mod html;
 mod json;
 mod text;

@@ -9,7 +9,7 @@ use super::stop_reason;
 use crate::Scenario;
 use crate::csv::{count, decimal, name, write, yes_or_no};
 
-const HEADINGS: [&str; 17] = [
+pub(crate) const HEADINGS: [&str; 17] = [
     "bank",
     "shock",
     "stabilizes",

@@ -4,7 +4,7 @@
 
 mod answer;
 mod chart;
-mod csv;
+pub(crate) mod csv;
 mod html;
 mod json;
 mod marks;
