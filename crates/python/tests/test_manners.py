@@ -166,7 +166,8 @@ def test_ctrl_c_gives_the_packaged_command_a_partial_report(tmp_path):
     ENDLESS["network"].save(tmp_path / "endless.ron")
     words = [*PACKAGED, "explore", tmp_path / "endless.ron", "--reduce=off", "-v"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(words, **pipes, text=True) as child:
+    # Tests that run in the background ignore the signal, and so would the command.
+    with subprocess.Popen(["env", "--default-signal", *words], **pipes, text=True) as child:
         child.stderr.readline()
         child.send_signal(signal.SIGINT)
         printed, log = child.communicate()

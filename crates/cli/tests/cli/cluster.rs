@@ -188,7 +188,7 @@ mod signals {
     }
 
     fn local_leader() -> Child {
-        let mut command = command(&[&["explore", "--processes=3"], &LONG[..]].concat());
+        let mut command = interruptible(&[&["explore", "--processes=3"], &LONG[..]].concat());
         let mut leader = feed(command.process_group(0).spawn().unwrap());
         await_search(&mut leader);
         leader

@@ -131,7 +131,7 @@ fn the_ordering_does_not_replace_the_report() {
 /// Starts a run that would take years, and waits until it streams.
 fn endless(args: &[&str]) -> (std::process::Child, BufReader<std::process::ChildStdout>, String) {
     let args = [&["simulate", "-", "--watch", "bit1.v1", "--timeout", "60"], args].concat();
-    let mut child = command(&args).spawn().unwrap();
+    let mut child = interruptible(&args).spawn().unwrap();
     child.stdin.take().unwrap().write_all(counter("40").as_bytes()).unwrap();
     let (mut out, mut text) = (BufReader::new(child.stdout.take().unwrap()), String::new());
     (0..5).for_each(|_| assert!(out.read_line(&mut text).unwrap() > 0));

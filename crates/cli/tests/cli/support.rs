@@ -26,7 +26,21 @@ pub(crate) fn data(set: &str) -> impl Fn(&str) -> String {
 
 /// The program with these arguments, in the repository's root.
 pub(crate) fn command(args: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_seqclear"));
+    piped(Command::new(env!("CARGO_BIN_EXE_seqclear")), args)
+}
+
+/// The same, which heeds signals even if the tests run in the background, and so ignore some.
+pub(crate) fn interruptible(args: &[&str]) -> Command {
+    if cfg!(target_os = "linux") { under_env("--default-signal", args) } else { command(args) }
+}
+
+pub(crate) fn under_env(flag: &str, args: &[&str]) -> Command {
+    let mut env = Command::new("env");
+    env.args([flag, env!("CARGO_BIN_EXE_seqclear")]);
+    piped(env, args)
+}
+
+fn piped(mut command: Command, args: &[&str]) -> Command {
     command.current_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")).args(args);
     command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command

@@ -16,7 +16,7 @@ use crate::args::{
 };
 use crate::call::{self, Form};
 use crate::host::Host;
-use crate::output::{self, written};
+use crate::output::{self, ClosedPipe, written};
 use crate::status::Status;
 use crate::watch::{Gauge, Measure};
 
@@ -99,6 +99,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     };
     let Job { scenario, options, .. } = job;
     args.csv.save_banks(&scenario, args.csv.is_wanted().then(|| table(&scenario, &run)))?;
+    written?;
     if let Some(reason) = run.stop_reason.filter(|_| args.csv.is_printed()) {
         output::note(format_args!("the simulation is incomplete: {reason}"));
     }
@@ -159,6 +160,7 @@ impl Job<'_> {
         Ok(run)
     }
 
+    /// Also returns whether all was written. No output is lost because another failed.
     fn print_report(
         &self,
         out: &mut dyn Write,
@@ -171,16 +173,24 @@ impl Job<'_> {
         let mut file = path.map(output::create).transpose().with_context(cannot_write)?;
         let begin = if json { Report::json } else { Report::text };
         let mut report = written(begin(out, &self.scenario, watched))?;
+        let mut printed = Ok(());
         let run = self.simulate(!watched.is_empty(), |step| {
             if let Some(file) = &mut file {
                 ordering.step(file, step).with_context(cannot_write)?;
             }
-            written(report.step(out, step))
+            match written(report.step(out, step)) {
+                // The terminal may have hung up, which is a stop like any other.
+                Err(error) if !error.is::<ClosedPipe>() => {
+                    self.options.monitor.cancel();
+                    printed = Err(error);
+                    Ok(())
+                }
+                other => other,
+            }
         })?;
 
-        // Neither output is lost because the other failed.
         let saved = file.map_or(Ok(()), AtomicFile::commit).with_context(cannot_write);
-        let printed = report.finish(out, &self.options.scheduler, &run).and_then(|()| out.flush());
-        saved.and(written(printed)).map(|()| run)
+        let ended = report.finish(out, &self.options.scheduler, &run).and_then(|()| out.flush());
+        Ok((run, saved.and(printed).and(written(ended))))
     }
 }

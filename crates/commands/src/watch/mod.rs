@@ -1,10 +1,10 @@
-//! Stands by a running search: shows its progress, and stops it on Ctrl-C or SIGTERM.
+//! Stands by a running search: shows its progress, and stops it on a signal.
 
 mod bar;
 mod signals;
 
 use std::io::{self, IsTerminal};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{process, thread};
@@ -31,10 +31,10 @@ pub(crate) fn in_terminal<T>(
     gauge: Option<Gauge>,
     search: impl FnOnce() -> T,
 ) -> Result<T> {
-    let Signals { came, are_fatal } = Signals::listen()?;
-    are_fatal.store(false, Ordering::SeqCst);
-    let result = beside(search, |ended| stand_by(ended, came, monitor, gauge));
-    are_fatal.store(true, Ordering::SeqCst);
+    let signals = Signals::listen()?;
+    signals.are_fatal.store(false, Ordering::SeqCst);
+    let result = beside(search, |ended| stand_by(ended, signals, monitor, gauge));
+    signals.are_fatal.store(true, Ordering::SeqCst);
     result
 }
 
@@ -77,13 +77,16 @@ fn beside<T>(work: impl FnOnce() -> T, watcher: impl FnOnce(Receiver<()>) + Send
     })
 }
 
-fn stand_by(ended: Receiver<()>, signalled: &AtomicBool, monitor: &Monitor, gauge: Option<Gauge>) {
+fn stand_by(ended: Receiver<()>, signals: &Signals, monitor: &Monitor, gauge: Option<Gauge>) {
     let start = Instant::now();
     // The log would tear the bar.
     let gauge = gauge.filter(|_| io::stderr().is_terminal() && !verbose::is_on());
     let (mut bar, mut first_signal) = (None, None);
     while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-        if signalled.swap(false, Ordering::SeqCst) {
+        if signals.hung_up.swap(false, Ordering::SeqCst) {
+            monitor.cancel();
+        }
+        if signals.came.swap(false, Ordering::SeqCst) {
             monitor.cancel();
             if first_signal.get_or_insert_with(Instant::now).elapsed() > SAME_REQUEST {
                 bar.inspect(ProgressBar::finish_and_clear);

@@ -1,15 +1,17 @@
-//! Ctrl-C and SIGTERM, which stop a search and otherwise end the program.
+//! Ctrl-C, SIGTERM and a hang-up, which stop a search and otherwise end the program.
 
+use std::ffi::c_int;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result};
-use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
+use signal_hook::{consts, flag};
 
 #[derive(Default)]
 pub(super) struct Signals {
     pub(super) came: Arc<AtomicBool>,
+    /// Apart from the others, as closing a terminal never means to give up a checkpoint.
+    pub(super) hung_up: Arc<AtomicBool>,
     pub(super) are_fatal: Arc<AtomicBool>,
 }
 
@@ -18,11 +20,34 @@ impl Signals {
         static SIGNALS: OnceLock<Signals> = OnceLock::new();
         let is_first = SIGNALS.get().is_none();
         let signals = SIGNALS.get_or_init(Self::default);
-        for signal in [SIGINT, SIGTERM].into_iter().filter(|_| is_first) {
+        let flags = [
+            (consts::SIGINT, &signals.came),
+            (consts::SIGTERM, &signals.came),
+            #[cfg(unix)]
+            (consts::SIGHUP, &signals.hung_up),
+        ];
+        for (signal, came) in flags.into_iter().filter(|it| is_first && !is_ignored(it.0)) {
             flag::register_conditional_default(signal, Arc::clone(&signals.are_fatal))
-                .and_then(|_| flag::register(signal, Arc::clone(&signals.came)))
+                .and_then(|_| flag::register(signal, Arc::clone(came)))
                 .context("cannot listen for Ctrl-C")?;
         }
         Ok(signals)
     }
+}
+
+/// That is how `nohup` and a shell's `&` shield a program.
+#[cfg(unix)]
+#[expect(unsafe_code, reason = "signal-hook cannot tell")]
+fn is_ignored(signal: c_int) -> bool {
+    // SAFETY: zeros are a valid `sigaction`. Given no new action, the call only fills that in.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(signal, std::ptr::null(), &raw mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
+#[cfg(not(unix))]
+fn is_ignored(_: c_int) -> bool {
+    false
 }
