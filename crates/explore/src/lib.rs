@@ -66,3 +66,5 @@ pub use queries::sweep::{Shock, Summary, Sweep, SweepError, SweepOptions, SweepR
 pub use solve::explore;
 #[doc(hidden)]
 pub use spaces::first_states;
+#[doc(hidden)]
+pub use support::data_size;

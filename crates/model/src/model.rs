@@ -43,11 +43,13 @@ impl Model {
     }
 
     /// Freezes a bank's swaps when it first defaults.
+    #[must_use]
     pub fn with_freezing(self) -> Self {
         self.with_freezing_after(NonZeroU32::MIN)
     }
 
     /// Freezes a bank's swaps when it defaults for the `defaults`-th time (Appendix D).
+    #[must_use]
     pub fn with_freezing_after(self, defaults: NonZeroU32) -> Self {
         Self { freeze_after: Some(defaults), ..self }
     }

@@ -57,16 +57,19 @@ impl Bank {
     }
 
     /// Sets the external assets.
+    #[must_use]
     pub fn with_assets(self, assets: impl Into<Number>) -> Self {
         Self { assets: Assets::Finite(assets.into()), ..self }
     }
 
     /// Makes the external assets infinite.
+    #[must_use]
     pub fn with_infinite_assets(self) -> Self {
         Self { assets: Assets::Infinite, ..self }
     }
 
     /// Sets the external liabilities.
+    #[must_use]
     pub fn with_external_liabilities(self, liabilities: impl Into<Number>) -> Self {
         Self { external_liabilities: liabilities.into(), ..self }
     }

@@ -109,11 +109,13 @@ impl System {
 
     /// The same system, in which orderings begin at this state.
     #[doc(hidden)]
+    #[must_use]
     pub fn starting_at(self, state: State) -> Self {
         Self { initial: Some(Arc::new(state)), ..self }
     }
 
     /// Makes long computations poll `interrupt`, and give up when it returns true.
+    #[must_use]
     pub fn with_interrupt(self, interrupt: impl Fn() -> bool + Send + Sync + 'static) -> Self {
         Self { interrupt: Some(Arc::new(interrupt)), ..self }
     }
@@ -121,6 +123,7 @@ impl System {
     /// Makes a clearing give up once it has found more insolvent banks than this. That bounds the
     /// length of its fractions, and so its work.
     #[doc(hidden)]
+    #[must_use]
     pub fn with_most_insolvent(self, most_insolvent: usize) -> Self {
         Self { most_insolvent, ..self }
     }

@@ -13,8 +13,9 @@ use seqclear_commands::call::{self as commands, Call, Form, Handle, Inputs};
 use seqclear_formats::{Entry, Frame};
 
 use crate::error;
+use crate::memory::fitting;
 use crate::network::NetworkFile;
-use crate::wait::Waiter;
+use crate::wait::watch;
 
 /// The interpreter, and the script that is the `seqclear` command.
 type Script = (OsString, OsString);
@@ -35,39 +36,44 @@ pub(crate) fn main(words: Vec<OsString>, script: Script) -> u8 {
 /// `tick` is told the progress, and may ask for a stop.
 #[pyfunction]
 pub(crate) fn call<'py>(
-    words: Vec<OsString>,
+    words: &Bound<'_, PyAny>,
     script: Script,
     networks: Vec<Bound<'_, NetworkFile>>,
-    formula: Option<String>,
-    frames: HashMap<String, Columns<'_>>,
+    formula: &Bound<'_, PyAny>,
+    frames: &Bound<'_, PyAny>,
     tick: &Bound<'py, PyAny>,
 ) -> PyResult<(Bound<'py, PyString>, Reply)> {
-    let call = Call::parse(words).map_err(error)?;
-    let has_to_finish = call.has_checkpoint();
-    let inputs = Inputs {
-        networks: networks.iter().map(|network| network.get().0.clone()).collect(),
-        formula,
-        frames: frames
-            .into_iter()
-            .map(|(what, it)| Ok((what, frame(it)?)))
-            .collect::<PyResult<_>>()?,
-    };
-    let report = |handle: &Handle| {
-        let progress = handle.progress().map(|progress| {
-            let ends = |range: RangeInclusive<usize>| range.into_inner();
-            let (proven, seen) = progress.defaults.map(|it| (it.proven, it.seen)).unzip();
-            (progress.done, progress.unit, proven.map(ends), seen.flatten().map(ends))
-        });
-        if tick.call1((progress,))?.is_truthy()? {
-            handle.stop();
-        }
-        Ok(())
-    };
-    let (interpreter, script) = script;
-    let run = |handle: &Handle| call.run(Program::Script { interpreter, script }, inputs, handle);
-    let mut reply = Waiter { has_to_finish }.wait(tick.py(), report, run)?;
-    let printed = PyString::from_bytes(tick.py(), &std::mem::take(&mut reply.printed))?;
-    Ok((printed, Reply(reply.into())))
+    fitting(|| {
+        let words = words.extract()?;
+        let inputs = Inputs {
+            networks: networks.iter().map(|network| network.get().0.clone()).collect(),
+            formula: formula.extract()?,
+            frames: frames
+                .extract::<HashMap<String, Columns>>()?
+                .into_iter()
+                .map(|(what, it)| Ok((what, frame(it)?)))
+                .collect::<PyResult<_>>()?,
+        };
+        let report = |handle: &Handle| {
+            let progress = handle.progress().map(|progress| {
+                let ends = |range: RangeInclusive<usize>| range.into_inner();
+                let (proven, seen) = progress.defaults.map(|it| (it.proven, it.seen)).unzip();
+                (progress.done, progress.unit, proven.map(ends), seen.flatten().map(ends))
+            });
+            if tick.call1((progress,))?.is_truthy()? {
+                handle.stop();
+            }
+            Ok(())
+        };
+        let (interpreter, script) = script;
+        // The parser runs there too: under `ulimit -v` this thread's stack may be unable to grow.
+        let run = |handle: &Handle| {
+            Call::parse(words)?.run(Program::Script { interpreter, script }, inputs, handle)
+        };
+        let mut reply = watch(tick.py(), report, run)?;
+        let printed = PyString::from_bytes(tick.py(), &std::mem::take(&mut reply.printed))?;
+        Ok((printed, Reply(reply.into())))
+    })
 }
 
 /// Text is `str`, a number is its digits as `bytes`, and a missing value is `None`.
@@ -119,6 +125,7 @@ impl Reply {
         };
         let reply = Arc::clone(&self.0);
         let render = move |handle: &Handle| reply.render(form, handle);
-        PyString::from_bytes(py, &Waiter { has_to_finish: false }.wait(py, |_| Ok(()), render)?)
+        let text = fitting(|| watch(py, |_| Ok(()), render))?;
+        PyString::from_bytes(py, &text)
     }
 }

@@ -8,6 +8,7 @@ use seqclear_model::{Bank, BankId, Number};
 
 use crate::error;
 use crate::gadgets::Bit;
+use crate::memory::fitting;
 use crate::network::NetworkFile;
 
 /// Any amount that the package takes. `None` for infinity.
@@ -41,7 +42,14 @@ impl FromPyObject<'_, '_> for Amount {
 /// A mistake, such as a name used twice, raises `Error` at once, or for one in a state's condition
 /// in `build`. It may leave a gadget half wired, so the circuit then refuses everything.
 #[pyclass(module = "seqclear")]
-pub(crate) struct Circuit(pub(crate) gadgets::Circuit);
+pub(crate) struct Circuit(gadgets::Circuit, Change);
+
+/// How the last change ended.
+#[derive(PartialEq)]
+enum Change {
+    Made,
+    CutOff,
+}
 
 impl Circuit {
     pub(crate) fn find(&self, name: &str) -> PyResult<BankId> {
@@ -57,11 +65,19 @@ impl Circuit {
         &mut self,
         edit: impl FnOnce(&mut gadgets::Circuit) -> T,
     ) -> PyResult<T> {
+        self.check_whole()?;
         if let Some(mistake) = self.0.mistake() {
             return Err(error(format_args!("this circuit has an earlier mistake: {mistake}")));
         }
-        let made = edit(&mut self.0);
+        self.1 = Change::CutOff;
+        let made = fitting(|| Ok(edit(&mut self.0)))?;
+        self.1 = Change::Made;
         self.0.mistake().map_or(Ok(made), |mistake| Err(error(mistake)))
+    }
+
+    fn check_whole(&self) -> PyResult<()> {
+        let is_whole = self.1 == Change::Made;
+        is_whole.then_some(()).ok_or_else(|| error("this circuit ran out of memory in a change"))
     }
 }
 
@@ -70,7 +86,7 @@ impl Circuit {
     #[new]
     #[pyo3(signature = (title = "A circuit"))]
     fn new(title: &str) -> Self {
-        Self(gadgets::Circuit::new(title))
+        Self(gadgets::Circuit::new(title), Change::Made)
     }
 
     /// The bank with infinite assets.
@@ -145,7 +161,9 @@ impl Circuit {
 
     /// The network as it stands. The circuit can still be added to.
     fn build<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        let file = NetworkFile(formats::NetworkFile::new(self.0.clone().build().map_err(error)?));
+        self.check_whole()?;
+        let network = fitting(|| self.0.clone().build().map_err(error))?;
+        let file = NetworkFile(formats::NetworkFile::new(network));
         py.import("seqclear._network")?.call_method1("wrap", (file,))
     }
 
@@ -156,7 +174,8 @@ impl Circuit {
 
 /// Banks that must be in default, and banks that must not. Each may only ever be at rate 0 or 1.
 ///
-/// `Condition()` always holds, and each method returns a stricter one.
+/// `Condition()` always holds, and each method returns a stricter one. A condition never changes,
+/// so a statement that throws that result away raises `Error`.
 #[pyclass(frozen, module = "seqclear")]
 #[derive(Default)]
 pub(crate) struct Condition {
@@ -177,8 +196,9 @@ impl Condition {
         })
     }
 
-    fn and(&self, more: impl IntoIterator<Item = (String, bool)>) -> Self {
-        Self { banks: self.banks.iter().cloned().chain(more).collect() }
+    fn and(&self, py: Python<'_>, more: Vec<(String, bool)>) -> PyResult<Self> {
+        py.import("seqclear._unused")?.call_method1("refuse_if_unused", ("condition", 1))?;
+        fitting(|| Ok(Self { banks: self.banks.iter().cloned().chain(more).collect() }))
     }
 }
 
@@ -190,19 +210,19 @@ impl Condition {
     }
 
     /// Also requires this bank to be in default.
-    fn defaulted(&self, bank: String) -> Self {
-        self.and([(bank, true)])
+    fn defaulted(&self, py: Python<'_>, bank: String) -> PyResult<Self> {
+        self.and(py, vec![(bank, true)])
     }
 
     /// Also requires this bank not to be in default.
-    fn solvent(&self, bank: String) -> Self {
-        self.and([(bank, false)])
+    fn solvent(&self, py: Python<'_>, bank: String) -> PyResult<Self> {
+        self.and(py, vec![(bank, false)])
     }
 
     /// Also requires both banks of the bit to show this value.
-    fn bit(&self, py: Python<'_>, bit: &Bit, value: bool) -> Self {
+    fn bit(&self, py: Python<'_>, bit: &Bit, value: bool) -> PyResult<Self> {
         let shown = gadgets::Condition::new().bit(bit.0.gadget, value);
-        self.and(Self::of(&shown, &bit.0.circuit.borrow(py)).banks)
+        self.and(py, Self::of(&shown, &bit.0.circuit.borrow(py)).banks)
     }
 
     fn __repr__(&self) -> String {

@@ -1,9 +1,12 @@
 //! `seqclear._native`, on which the package in `python/seqclear` is built. `_native.pyi` there has
 //! its types.
 
+#![cfg_attr(feature = "memory-error", feature(alloc_error_hook))]
+
 mod call;
 mod circuit;
 mod gadgets;
+mod memory;
 mod network;
 mod wait;
 
@@ -38,4 +41,11 @@ mod _native {
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_init]
+    fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        #[cfg(feature = "memory-error")]
+        std::alloc::set_alloc_error_hook(seqclear_commands::call::unwind());
+        Ok(())
+    }
 }

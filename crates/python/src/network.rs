@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use pyo3::types::PyString;
+use pyo3::pybacked::PyBackedStr;
+use pyo3::types::{PyList, PyString};
 use seqclear_commands::call;
 use seqclear_formats::{self as formats, Format};
 use seqclear_report::draw::{self, Ends};
 
 use crate::error;
+use crate::memory::{fitting, string};
 use crate::wait::wait;
 
 /// A network, with the model and the expectations that its file gives.
@@ -25,31 +27,31 @@ impl NetworkFile {
     }
 
     #[staticmethod]
-    fn parse(py: Python<'_>, text: String, origin: String) -> PyResult<Self> {
+    fn parse(py: Python<'_>, text: PyBackedStr, origin: String) -> PyResult<Self> {
         let parse = move || formats::NetworkFile::parse(&text, None, &origin);
         wait(py, move || parse().map(Self).map_err(|error| error.to_string()))
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
-        let file = self.0.clone();
-        wait(py, move || call::save(&file, &path))
+    fn save(this: Py<Self>, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<()> {
+        wait(py, move || call::save(&this.get().0, &path, force))
     }
 
-    fn to_text(&self, py: Python<'_>, json: bool) -> String {
-        py.detach(|| self.0.to_text(if json { Format::Json } else { Format::Ron }))
+    fn to_text<'py>(&self, py: Python<'py>, json: bool) -> PyResult<Bound<'py, PyString>> {
+        let format = if json { Format::Json } else { Format::Ron };
+        fitting(|| string(py, &py.detach(|| self.0.to_text(format))))
     }
 
     fn draw<'py>(
-        &self,
+        this: Py<Self>,
         py: Python<'py>,
         dot: bool,
         hide_ends: bool,
     ) -> PyResult<Bound<'py, PyString>> {
-        let (network, mut picture) = (self.0.network.clone(), Vec::new());
+        let mut picture = Vec::new();
         let render = if dot { draw::dot } else { draw::svg };
         let ends = if hide_ends { Ends::Hidden } else { Ends::Shown };
         let picture = wait(py, move || {
-            render(&mut picture, &network, ends)
+            render(&mut picture, &this.get().0.network, ends)
                 .map(|()| picture)
                 .map_err(|error| error.to_string())
         })?;
@@ -60,8 +62,10 @@ impl NetworkFile {
         self.0.network.name()
     }
 
-    fn names(&self) -> Vec<&str> {
-        self.0.network.banks().iter().map(|bank| &*bank.name).collect()
+    fn names<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
+        let names = PyList::empty(py);
+        self.0.network.banks().iter().try_for_each(|bank| names.append(string(py, &bank.name)?))?;
+        Ok(names)
     }
 
     /// The numbers of banks, debts and swaps.

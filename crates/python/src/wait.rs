@@ -10,9 +10,10 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use seqclear_commands::call::Handle;
+use seqclear_commands::call::{Handle, failures, lacks, prepare_call};
 
 use crate::error;
+use crate::memory::{exhausted, fitting};
 
 const TICK: Duration = Duration::from_millis(100);
 /// Most work has stopped and freed its memory by then. The rest ends in the background.
@@ -25,46 +26,47 @@ pub(crate) fn wait<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce() -> Result<T, String> + Send + 'static,
 ) -> PyResult<T> {
-    Waiter { has_to_finish: false }.wait(py, |_| Ok(()), |_| work())
+    fitting(|| watch(py, |_| Ok(()), |_| work()))
 }
 
-pub(crate) struct Waiter {
-    /// Whether stopped work must be waited for, as it has a checkpoint to save.
-    pub(crate) has_to_finish: bool,
-}
-
-impl Waiter {
-    /// Calls `tick` ten times a second. An exception from that, or from a signal, stops the work.
-    pub(crate) fn wait<T: Send + 'static>(
-        self,
-        py: Python<'_>,
-        tick: impl Fn(&Handle) -> PyResult<()>,
-        work: impl FnOnce(&Handle) -> Result<T, String> + Send + 'static,
-    ) -> PyResult<T> {
-        let (handle, (sender, receiver)) = (Handle::default(), mpsc::channel());
-        let (own, receiver) = (handle.clone(), Mutex::new(receiver));
-        let worker = thread::Builder::new().name("seqclear".into()).stack_size(STACK);
-        let worker = worker.spawn(move || _ = sender.send(work(&own)))?;
-        let sleep = || py.detach(|| receiver.lock().expect("never poisoned").recv_timeout(TICK));
-        let exception = loop {
-            match sleep() {
-                Ok(result) => return result.map_err(error),
-                Err(RecvTimeoutError::Disconnected) => return Err(fault(worker.join())),
-                Err(RecvTimeoutError::Timeout) => {}
+/// Calls `tick` ten times a second. An exception from that, or from a signal, stops the work.
+pub(crate) fn watch<T: Send + 'static>(
+    py: Python<'_>,
+    tick: impl Fn(&Handle) -> PyResult<()>,
+    work: impl FnOnce(&Handle) -> Result<T, String> + Send + 'static,
+) -> PyResult<T> {
+    prepare_call();
+    let before = failures();
+    // Reading a file reports a failed allocation as an error, and other work as a panic.
+    let blame = |other| if failures() == before { other } else { exhausted() };
+    let (handle, (sender, receiver)) = (Handle::default(), mpsc::channel());
+    let (own, receiver) = (handle.clone(), Mutex::new(receiver));
+    let worker = thread::Builder::new().name("seqclear".into()).stack_size(STACK);
+    let worker = worker.spawn(move || _ = sender.send(work(&own)));
+    let worker = worker.map_err(|it| if lacks(2 * STACK) { exhausted() } else { it.into() })?;
+    let sleep = || py.detach(|| receiver.lock().expect("never poisoned").recv_timeout(TICK));
+    let exception = loop {
+        match sleep() {
+            Ok(result) => {
+                // The next call can then have its stack.
+                _ = py.detach(|| worker.join());
+                return result.map_err(|message| blame(error(message)));
             }
-            if let Err(exception) = py.check_signals().and_then(|()| tick(&handle)) {
-                break exception;
-            }
-        };
-        handle.abandon();
-        for _ in 0..if self.has_to_finish { usize::MAX } else { STOPPING_TICKS } {
-            if !matches!(sleep(), Err(RecvTimeoutError::Timeout)) {
-                break;
-            }
-            py.check_signals()?;
+            Err(RecvTimeoutError::Disconnected) => return Err(blame(fault(worker.join()))),
+            Err(RecvTimeoutError::Timeout) => {}
         }
-        Err(exception)
+        if let Err(exception) = py.check_signals().and_then(|()| tick(&handle)) {
+            break exception;
+        }
+    };
+    handle.abandon();
+    for _ in 0..if handle.has_to_finish() { usize::MAX } else { STOPPING_TICKS } {
+        if !matches!(sleep(), Err(RecvTimeoutError::Timeout)) {
+            break;
+        }
+        py.check_signals()?;
     }
+    Err(exception)
 }
 
 /// pyo3's own exception for a panic is no `Exception`, so a loop over scenarios could not catch it.

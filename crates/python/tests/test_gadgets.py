@@ -138,3 +138,30 @@ def test_a_mistake_raises_where_it_is_made():
         other.bank("more")
     with pytest.raises(seqclear.Error, match="declared twice"):
         other.build()
+
+
+def test_a_statement_that_throws_away_a_changed_copy_raises():
+    bit, condition, network = Bit(Circuit(), "bit"), Condition(), generate.dealers(20)
+    raises = pytest.raises(seqclear.Error, match="never changes, and this statement throws away")
+    # Python runs a line in another way once it has come by often.
+    for _ in range(70):
+        with raises:
+            condition.defaulted("u")
+        with raises:
+            condition.defaulted("u").solvent("v")
+        with raises:
+            condition.bit(bit, value=True)
+        kept = []
+        kept.append(condition.defaulted("u"))
+        kept.append(kept[0].solvent("v"))
+    assert list(map(repr, [condition, kept[0]])) == ["Condition()", 'Condition().defaulted("u")']
+    with raises:
+        network.replace(model="monotone")
+    with raises:
+        generate.swaps(network, 1)
+    network.replace(model="monotone").to_text()
+
+
+def test_a_figure_comes_with_its_model():
+    models = [seqclear.explore(generate.figure(it)).model for it in (11, 12, 14)]
+    assert models == ["reversible", "smart", "monotone"]

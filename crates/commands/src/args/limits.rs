@@ -13,7 +13,7 @@ use crate::memory::{self, Held, Ram};
 
 /// A century: as good as no limit, and safe to add to the clock.
 const LONGEST_TIMEOUT: f64 = 100.0 * 365.0 * 86_400.0;
-/// Under a limit on address space, there is a thread for each this much of it: stacks count too.
+/// Under `ulimit`, there is a thread for each this much that it leaves: stacks count too.
 const SPACE_PER_THREAD: u64 = 32 << 20;
 
 #[derive(clap::Args)]
@@ -53,19 +53,22 @@ pub(crate) struct MemoryArgs {
 impl MemoryArgs {
     /// Default limits, but for those on memory. These apply to what the command adds to its host.
     pub(crate) fn limits(&self, host: &Host) -> Limits {
-        let (mut limits, Held { resident, address_space }) = (Limits::default(), host.held);
+        let (mut limits, Held { resident, address_space, data }) = (Limits::default(), host.held);
         let added = self.max_memory.or_else(|| Some(Ram::get()?.beside(resident).share()));
         limits.max_memory = resident.saturating_add(added.unwrap_or(limits.max_memory));
-        limits.max_address_space = memory::address_space().map_or(u64::MAX, |all| {
-            address_space + memory::usable(all.saturating_sub(address_space))
-        });
+        let share = |limit: Option<u64>, held| {
+            limit.map_or(u64::MAX, |all| held + memory::usable(all.saturating_sub(held)))
+        };
+        let ulimits = memory::ulimits();
+        limits.max_address_space = share(ulimits.address_space, address_space);
+        limits.max_data = share(ulimits.data, data);
         limits
     }
 
     /// What a report has to know to give advice, if a run under these limits was stopped.
     pub(crate) fn setup(&self, limits: &Limits) -> Setup {
         let mut setup = Setup::default();
-        setup.is_memory_capped = limits.max_address_space <= limits.max_memory
+        setup.is_memory_capped = limits.max_mapped() <= limits.max_memory
             || self.max_memory.is_none() && Ram::get().is_some_and(Ram::is_capped);
         setup
     }
@@ -98,9 +101,8 @@ impl LimitArgs {
         let mut options = Options::default();
         options.limits = self.memory.limits(host);
         options.threads = self.threads.map_or(0, usize::from);
-        if let Some(space) = memory::address_space() {
+        if let Some(free) = memory::ulimits().room(host.held) {
             let wanted = self.threads.map_or_else(cores, usize::from);
-            let free = space.saturating_sub(host.held.address_space);
             options.threads = wanted.min((free / SPACE_PER_THREAD).max(1) as usize);
         }
         options.limits.max_states = self.max_states;

@@ -17,6 +17,7 @@ struct Watched {
     unit: Option<&'static str>,
     is_stopped: bool,
     is_abandoned: bool,
+    has_to_finish: bool,
 }
 
 /// How far a call has come.
@@ -68,6 +69,15 @@ impl Handle {
         let mut watched = self.lock();
         watched.is_abandoned = true;
         watched.monitor.abandon();
+    }
+
+    /// Whether the call saves a checkpoint, and so has work to finish even once it is abandoned.
+    pub fn has_to_finish(&self) -> bool {
+        self.lock().has_to_finish
+    }
+
+    pub(crate) fn set_has_to_finish(&self, has_to: bool) {
+        self.lock().has_to_finish = has_to;
     }
 
     pub(crate) fn is_abandoned(&self) -> bool {

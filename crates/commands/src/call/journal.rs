@@ -4,7 +4,7 @@
 
 use std::mem;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 pub use log::Level;
 use log::{Log, Metadata, Record};
@@ -31,7 +31,8 @@ impl Log for Journal {
 }
 
 fn lines() -> MutexGuard<'static, Vec<(Level, String)>> {
-    LINES.lock().expect("never poisoned")
+    // An allocation may have failed under the lock.
+    LINES.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// From now on, keeps the lines of this level and the more urgent ones.

@@ -11,7 +11,7 @@ use std::collections::{HashMap, VecDeque};
 use std::ffi::OsString;
 use std::io::Write;
 use std::path::Path;
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::Mutex;
 
 use anyhow::{Result, anyhow, bail};
 use clap::{CommandFactory, FromArgMatches};
@@ -24,6 +24,7 @@ pub use crate::args::no_such_bank;
 use crate::args::{DestinationArgs, EncodingArgs};
 use crate::commands::Command;
 use crate::host::{Host, Program};
+pub use crate::memory::{failures, lacks, prepare_call, unwind};
 use crate::status::{self, Status};
 
 /// What the command takes in place of files. Its arguments still name them, for messages.
@@ -92,22 +93,23 @@ impl Call {
     /// Reads a command line, whose first word is the program's name.
     pub fn parse(words: Vec<OsString>) -> Result<Self, String> {
         // Building the parser takes longer than a small search.
-        static PARSER: LazyLock<Mutex<clap::Command>> = LazyLock::new(|| Cli::command().into());
-        let mut parser = PARSER.lock().unwrap_or_else(PoisonError::into_inner);
+        static PARSER: Mutex<Option<clap::Command>> = Mutex::new(None);
+        // It is taken out, so that a failed allocation leaves no half-built one behind.
+        let kept = || PARSER.lock().expect("never poisoned");
+        let parser = kept().take();
+        let mut parser = parser.unwrap_or_else(Cli::command);
         let matches = parser.try_get_matches_from_mut(&words);
+        *kept() = Some(parser);
         match matches.and_then(|mut matches| Cli::from_arg_matches_mut(&mut matches)) {
             Ok(Cli { command, .. }) => Ok(Self { command, words }),
             Err(error) => Err(without_usage(&error.to_string())),
         }
     }
 
-    /// Whether it saves a checkpoint, and so has work to finish even once it is abandoned.
-    pub fn has_checkpoint(&self) -> bool {
-        matches!(&self.command, Command::Explore(args) if args.checkpoint.is_wanted())
-    }
-
     /// Runs the command to its end, or until `handle` stops it.
     pub fn run(self, program: Program, inputs: Inputs, handle: &Handle) -> Result<Reply, String> {
+        let saves = matches!(&self.command, Command::Explore(args) if args.checkpoint.is_wanted());
+        handle.set_has_to_finish(saves);
         let host = Host::call(program, self.words, inputs, handle.clone());
         let status = self.command.run(&host).map_err(|error| status::message(&error))?;
         Ok(Reply { is_unexpected: status == Status::Unexpected, ..host.into_reply() })

@@ -86,13 +86,14 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     (options.max_bits, options.enclose) = (args.size.max_bits(), args.size.encloses());
     let limits = args.memory.limits(host);
     let limits = if watched.is_empty() { limits } else { host.with_room_for_steps(limits) };
-    (options.max_memory, options.max_address_space) = (limits.max_memory, limits.max_address_space);
+    (options.max_memory, options.max_data) = (limits.max_memory, limits.max_data);
+    options.max_address_space = limits.max_address_space;
     scenario.setup = args.memory.setup(&limits);
 
     let job = Job { scenario, options, host };
     let out = &mut host.stream();
-    let run = if ordering_only {
-        job.print_ordering(out)?
+    let (run, written) = if ordering_only {
+        (job.print_ordering(out)?, Ok(()))
     } else {
         let out: &mut dyn Write = if args.csv.is_printed() { &mut io::sink() } else { out };
         job.print_report(out, args.json, &watched, args.save_ordering.as_deref())?
@@ -167,7 +168,7 @@ impl Job<'_> {
         json: bool,
         watched: &[BankId],
         path: Option<&Path>,
-    ) -> Result<Simulation> {
+    ) -> Result<(Simulation, Result<()>)> {
         let cannot_write = || format!("cannot write {:?}", path.unwrap_or(Path::new("")));
         let ordering = OrderingFile::new(&self.scenario.network);
         let mut file = path.map(output::create).transpose().with_context(cannot_write)?;

@@ -1,22 +1,81 @@
 //! How much memory the system lets this process have, and what happens when that runs out.
 
 #[cfg(unix)]
+mod allocator;
+#[cfg(unix)]
 mod unix;
 
-use std::sync::LazyLock;
+use std::alloc::Layout;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, System};
 
 #[cfg(unix)]
-pub(crate) use self::unix::{address_space, prepare};
+pub(crate) use self::unix::ulimits;
 
 #[cfg(not(unix))]
-pub(crate) fn address_space() -> Option<u64> {
-    None
+pub(crate) fn ulimits() -> Ulimits {
+    Ulimits { address_space: None, data: None }
 }
 
-#[cfg(not(unix))]
-pub(crate) fn prepare() {}
+static UNWINDS: AtomicBool = AtomicBool::new(false);
+static FAILURES: AtomicU64 = AtomicU64::new(0);
+
+/// For a process that is the program. Call it before any thread starts.
+pub(crate) fn prepare() {
+    UNWINDS.store(false, SeqCst);
+    #[cfg(unix)]
+    unix::prepare();
+}
+
+/// For a process that is someone else's. Call it before each call starts its first thread.
+pub fn prepare_call() {
+    #[cfg(unix)]
+    allocator::restock();
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    if let Some(room) = ulimits().room(Held::now()) {
+        unix::limit_arenas(room);
+    }
+}
+
+/// From now on a failed allocation does not end the process. The result has to be made Rust's hook
+/// for those. It unwinds the work, which frees what that held.
+pub fn unwind() -> fn(Layout) {
+    #[cfg(unix)]
+    allocator::restock();
+    UNWINDS.store(true, SeqCst);
+    |_| {
+        FAILURES.fetch_add(1, SeqCst);
+        std::panic::resume_unwind(Box::new(()))
+    }
+}
+
+/// A count that rises with each failed allocation, on any thread.
+pub fn failures() -> u64 {
+    FAILURES.load(SeqCst)
+}
+
+/// Whether `ulimit` leaves the process fewer bytes than this.
+pub fn lacks(bytes: usize) -> bool {
+    ulimits().room(Held::now()).is_some_and(|room| room < bytes as u64)
+}
+
+/// The limits of `ulimit -v` and `ulimit -d`.
+#[derive(Clone, Copy)]
+pub(crate) struct Ulimits {
+    pub(crate) address_space: Option<u64>,
+    pub(crate) data: Option<u64>,
+}
+
+impl Ulimits {
+    /// What the tighter one leaves.
+    pub(crate) fn room(self, held: Held) -> Option<u64> {
+        let left = |limit: Option<u64>, held| Some(limit?.saturating_sub(held));
+        let both = [left(self.address_space, held.address_space), left(self.data, held.data)];
+        both.into_iter().flatten().min()
+    }
+}
 
 /// The machine's memory, and a container's limit if it has a lower one.
 #[derive(Clone, Copy)]
@@ -30,6 +89,8 @@ pub(crate) struct Ram {
 pub(crate) struct Held {
     pub(crate) resident: u64,
     pub(crate) address_space: u64,
+    /// Known only under a limit on it.
+    pub(crate) data: u64,
 }
 
 impl Held {
@@ -37,6 +98,7 @@ impl Held {
         memory_stats::memory_stats().map_or_else(Self::default, |used| Self {
             resident: used.physical_mem as u64,
             address_space: used.virtual_mem as u64,
+            data: ulimits().data.map_or(0, |_| seqclear_explore::data_size() as u64),
         })
     }
 
@@ -55,8 +117,8 @@ impl Ram {
     /// None where the system does not tell how much memory it has.
     pub(crate) fn get() -> Option<Self> {
         // Reading it takes longer than a small search.
-        static RAM: LazyLock<Option<Ram>> = LazyLock::new(Ram::read);
-        *RAM
+        static RAM: OnceLock<Option<Ram>> = OnceLock::new();
+        *RAM.get_or_init(Self::read)
     }
 
     fn read() -> Option<Self> {

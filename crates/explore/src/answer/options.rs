@@ -64,6 +64,9 @@ pub struct Limits {
     /// The most virtual memory for the whole process, in bytes. Under a limit such as that of
     /// `ulimit -v`, set it well below: an allocation that fails aborts. Default: no limit.
     pub max_address_space: u64,
+    /// The same for `ulimit -d`, which counts only memory that is private and writable. Default: no
+    /// limit.
+    pub max_data: u64,
     /// The longest time to take. Default: ten minutes.
     pub timeout: Duration,
     /// The longest denominator, in bits, of a rate in a visited state. Default: 16,384.
@@ -77,6 +80,7 @@ impl Default for Limits {
             max_memory: 4 << 30,
             max_added_memory: None,
             max_address_space: u64::MAX,
+            max_data: u64::MAX,
             timeout: Duration::from_secs(600),
             max_bits: 16_384,
         }
@@ -84,6 +88,12 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// The lower of the limits that memory counts against even before it is used.
+    #[doc(hidden)]
+    pub fn max_mapped(&self) -> u64 {
+        self.max_address_space.min(self.max_data)
+    }
+
     /// The same limits, with any on added memory turned into one on the whole process.
     pub(crate) fn counted_from_now(&self) -> Self {
         let resident = || memory_stats::memory_stats().map_or(0, |used| used.physical_mem as u64);

@@ -181,8 +181,11 @@ impl Budget {
     fn excess(&self, extra: usize) -> u64 {
         let Some(used) = memory_stats::memory_stats() else { return 0 };
         let past = |used: usize, most| (used.saturating_add(extra) as u64).saturating_sub(most);
-        let Limits { max_memory, max_address_space, .. } = self.limits;
-        past(used.physical_mem, max_memory).max(past(used.virtual_mem, max_address_space))
+        let Limits { max_memory, max_address_space, max_data, .. } = self.limits;
+        let data = if max_data < u64::MAX { super::data_size() } else { 0 };
+        past(used.physical_mem, max_memory)
+            .max(past(used.virtual_mem, max_address_space))
+            .max(past(data, max_data))
     }
 
     fn check_memory(&self, extra: usize) -> Result<(), Stopped> {

@@ -3,6 +3,7 @@
 mod bank_graph;
 mod budget;
 mod combinations;
+mod data_size;
 mod logged;
 mod stopped;
 mod systems;
@@ -11,6 +12,7 @@ mod threads;
 pub(crate) use bank_graph::components;
 pub(crate) use budget::Budget;
 pub(crate) use combinations::cheapest;
+pub use data_size::data_size;
 pub(crate) use logged::{ending, logged};
 pub(crate) use stopped::Stopped;
 pub(crate) use systems::{at_risk, clearing, size, state_at};

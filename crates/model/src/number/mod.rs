@@ -84,6 +84,7 @@ impl Number {
     }
 
     /// The greatest multiple of a positive `step` that is not above this number.
+    #[must_use]
     pub fn round_down(&self, step: &Self) -> Self {
         let steps = match (self / step).0 {
             Repr::Small(numerator, denominator) => numerator.div_euclid(denominator.get()).into(),
@@ -93,6 +94,7 @@ impl Number {
     }
 
     /// The least multiple of a positive `step` that is not below this number.
+    #[must_use]
     pub fn round_up(&self, step: &Self) -> Self {
         -&(-self).round_down(step)
     }

@@ -11,6 +11,7 @@ from seqclear import _document, _native
 from seqclear._amounts import Amount, cell, fraction, fraction_or_infinity
 from seqclear._flags import ByBank, Name, Path
 from seqclear._log import Log
+from seqclear._unused import refuse_if_unused
 
 if TYPE_CHECKING:
     import networkx
@@ -136,7 +137,9 @@ class Network:
 
     def replace(self, **fields: Any) -> "Network":
         """A copy with other values for some arguments, such as `expect` or `swaps`."""
-        return Network(**{**self.to_dict(), **fields})
+        copy = Network(**{**self.to_dict(), **fields})
+        refuse_if_unused("network")
+        return copy
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of its JSON file. `Network(**network.to_dict())` equals the network."""
@@ -149,11 +152,14 @@ class Network:
             raise _native.Error(f'a network file is "ron" or "json", but found {format!r}')
         return self._file.to_text(format == "json")
 
-    def save(self, path: Path) -> None:
-        """Writes a .ron or .json file, whole or not at all."""
+    def save(self, path: Path, *, force: bool = False) -> None:
+        """Writes a .ron or .json file, whole or not at all.
+
+        Without `force`, it replaces only a network.
+        """
         if path == "-":
             raise _native.Error("save needs a file; print `to_text()` for standard output")
-        self._file.save(path)
+        self._file.save(path, force)
 
     def to_networkx(self, *, exact: bool = True) -> "networkx.MultiDiGraph[str]":
         """A graph with an edge from the debtor to the creditor of each contract.

@@ -9,6 +9,7 @@ from seqclear._amounts import Amount, digits
 from seqclear._call import call
 from seqclear._flags import Path
 from seqclear._network import Network, loaded, wrap
+from seqclear._unused import refuse_if_unused
 
 __all__ = [
     "best_time",
@@ -66,9 +67,9 @@ def quadratic(size: int) -> Network:
     return _generate("quadratic", {"size": size})
 
 
-def steps(count: int, *, ordering_file: Path | None = None) -> Network:
+def steps(count: int, *, ordering_file: Path | None = None, force: bool = False) -> Network:
     """A network with an ordering of exactly `count` steps (Lemma 2), which can go to a file."""
-    return _generate("steps", {"count": count, "ordering_file": ordering_file})
+    return _generate("steps", {"count": count, "ordering_file": ordering_file, "force": force})
 
 
 def maxsat(formula: _Formula, *, goal: Literal["fewest", "most"] | None = None) -> Network:
@@ -109,4 +110,6 @@ def dealers(banks: int, *, swaps: int | None = None, seed: int | None = None) ->
 def swaps(network: Network | Path, count: int, *, seed: int | None = None) -> Network:
     """Your own network with seeded swaps added among its weakest banks."""
     given = loaded(network)
-    return _generate("swaps", {"count": count, "seed": seed}, given._origin, networks=[given._file])
+    made = _generate("swaps", {"count": count, "seed": seed}, given._origin, networks=[given._file])
+    refuse_if_unused("network")
+    return made

@@ -64,11 +64,13 @@ impl Checkpoint {
     }
 
     /// Sets the time from the end of one save to the next.
+    #[must_use]
     pub fn every(self, interval: Duration) -> Self {
         Self { interval, ..self }
     }
 
     /// Calls `listener` with each event.
+    #[must_use]
     pub fn on_event(self, listener: impl Fn(CheckpointEvent) + Send + Sync + 'static) -> Self {
         Self { listener: Arc::new(listener), ..self }
     }

@@ -84,7 +84,13 @@ impl Server<'_> {
         if self.parts.is_none() {
             // The leader has done the same within its limits, and with the same result.
             let (max_memory, max_address_space, timeout) = (u64::MAX, u64::MAX, Duration::MAX);
-            let unlimited = Limits { max_memory, max_address_space, timeout, ..budget.limits };
+            let unlimited = Limits {
+                max_memory,
+                max_address_space,
+                max_data: u64::MAX,
+                timeout,
+                ..budget.limits
+            };
             let split = Split::new(&self.system, &Budget::new(&unlimited, &Monitor::default()));
             self.parts = split.ok().map(|split| split.parts);
         }

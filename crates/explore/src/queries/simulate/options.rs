@@ -48,6 +48,8 @@ pub struct SimulationOptions {
     pub max_memory: u64,
     /// As [`Limits::max_address_space`]. Default: no limit.
     pub max_address_space: u64,
+    /// As [`Limits::max_data`]. Default: no limit.
+    pub max_data: u64,
     /// The longest denominator, in bits, of a rate that is announced. Default: 16,384.
     pub max_bits: usize,
     /// Whether to go on past `max_bits` with intervals that hold the rates, instead of stopping.
@@ -66,6 +68,7 @@ impl Default for SimulationOptions {
             timeout,
             max_memory: u64::MAX,
             max_address_space: u64::MAX,
+            max_data: u64::MAX,
             max_bits,
             enclose: false,
             monitor: Monitor::default(),

@@ -51,8 +51,8 @@ pub(super) fn run(
     options: &SimulationOptions,
     observe: &mut Observer,
 ) -> Simulation {
-    let SimulationOptions { timeout, max_memory, max_address_space, .. } = *options;
-    let limits = Limits { timeout, max_memory, max_address_space, ..Limits::default() };
+    let SimulationOptions { timeout, max_memory, max_address_space, max_data, .. } = *options;
+    let limits = Limits { timeout, max_memory, max_address_space, max_data, ..Limits::default() };
     let budget = Budget::new(&limits, &options.monitor);
     let system = budget.govern(&System::new(network, model.clone()));
     let mut simulator = Simulator {

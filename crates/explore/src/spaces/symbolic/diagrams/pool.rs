@@ -38,7 +38,7 @@ impl Pool<'_> {
         budget: &Budget,
         job: impl FnOnce(&Pool) -> T + Send,
     ) -> Option<T> {
-        let memory = budget.limits.max_memory.min(budget.limits.max_address_space / 4);
+        let memory = budget.limits.max_memory.min(budget.limits.max_mapped() / 4);
         let by_memory = (memory / NODE_BYTES).clamp(NODES[0], NODES[1]);
         let nodes = by_memory.min(work.saturating_mul(2).max(NODES[0]));
         let lack = if nodes == by_memory { StopReason::Memory } else { StopReason::Steps };
@@ -47,9 +47,8 @@ impl Pool<'_> {
             (work / WORK_PER_RESULT / 100_u64.pow(2)).saturating_mul(slots.min(100).pow(2) as u64);
         let results = results.min(memory / 8 / RESULT_BYTES).clamp(1024, MOST_RESULTS);
         let needed = idle_stack().saturating_add(nodes * NODE_BYTES);
-        (needed <= budget.limits.max_address_space / 2).then_some(())?;
-        let _only =
-            (budget.limits.max_address_space < u64::MAX).then(|| wait_for_the_others(budget));
+        (needed <= budget.limits.max_mapped() / 2).then_some(())?;
+        let _only = (budget.limits.max_mapped() < u64::MAX).then(|| wait_for_the_others(budget));
         let run = || {
             thread::Builder::new()
                 .stack_size(needed.try_into().ok()?)
