@@ -2,8 +2,8 @@
 
 use crate::{banks, outcomes, sweep};
 
-/// Of JSON, also that of `simulate --watch`, the two graphs for Graphviz, a picture and a page. Stored reports begin like this, so
-/// one that changes has to stay here too.
+/// Of JSON, also that of `simulate --watch`, the two graphs for Graphviz, a picture and a page.
+/// Stored reports begin like this, so one that changes has to stay here too.
 const OPENINGS: [&str; 6] = [
     "{\n  \"schema\": 1,\n  \"",
     "{\n  \"changes\": [\n    {\"step\": ",
