@@ -103,3 +103,33 @@ fn a_limit_leaves_a_partial_report() {
     ];
     run(&args).exits(3).says("--engine explicit").says("the reachable states were not counted");
 }
+
+/// oxidd starts threads of its own. Root has no limit on processes, so it lends an unused account.
+#[cfg(target_os = "linux")]
+#[test]
+fn no_limit_on_processes_causes_a_panic() {
+    use std::fs::{self, File};
+    use std::os::unix::{fs::MetadataExt, fs::PermissionsExt, process::CommandExt};
+
+    let (directory, built) = (tempfile::tempdir().unwrap(), env!("CARGO_BIN_EXE_seqclear"));
+    let (program, network) = (directory.path().join("seqclear"), directory.path().join("n.json"));
+    fs::set_permissions(&directory, fs::Permissions::from_mode(0o755)).unwrap();
+    if fs::hard_link(built, &program).is_err() {
+        assert!(
+            std::process::Command::new("cp").arg(built).arg(&program).status().unwrap().success()
+        );
+    }
+    fs::write(&network, branching_gadgets(3)).unwrap();
+    for processes in 1..=8 {
+        let mut shell = std::process::Command::new("bash");
+        let script = format!("ulimit -u {processes} && exec \"$0\" \"$@\"");
+        shell.args(["-c", &script]).arg(&program).stdin(File::open(&network).unwrap());
+        shell.args(["explore", "-", "--engine", "symbolic", "--threads", "1", "--json"]);
+        if fs::metadata(&network).unwrap().uid() == 0 {
+            shell.uid(1_000_000 + std::process::id());
+        }
+        let outcome = Outcome::from(shell.output().unwrap());
+        assert!(!outcome.stderr.contains("panicked"), "{processes}: {outcome:#?}");
+        assert_eq!(outcome.exits(0).json()["endstate_count"], "8");
+    }
+}

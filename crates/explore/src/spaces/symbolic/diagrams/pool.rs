@@ -1,7 +1,8 @@
 //! The room for the nodes, which oxidd sets aside once and cannot enlarge.
 
-use std::sync::{Mutex, MutexGuard, TryLockError};
-use std::{env, thread};
+use std::cell::Cell;
+use std::sync::{Mutex, MutexGuard, Once, TryLockError};
+use std::{env, panic, thread};
 
 use oxidd::bdd::BDDManagerRef;
 use oxidd::{Manager, ManagerRef};
@@ -31,7 +32,7 @@ pub(crate) struct Pool<'a> {
 
 impl Pool<'_> {
     /// Calls `job` with room for this much work, on a thread whose stack is deep enough. None if the
-    /// system refuses the threads or the address space, at which oxidd would panic.
+    /// system refuses the threads or the address space.
     pub(crate) fn with<T: Send>(
         slots: usize,
         work: u64,
@@ -51,20 +52,21 @@ impl Pool<'_> {
         let _only =
             (budget.limits.max_address_space < u64::MAX).then(|| wait_for_the_others(budget));
         let run = || {
+            // Without the address space oxidd would abort, so a thread with such a stack tries it.
             thread::Builder::new()
                 .stack_size(needed.try_into().ok()?)
                 .spawn(|| ())
                 .ok()?
                 .join()
                 .ok()?;
-            let manager = oxidd::bdd::new_manager(nodes as usize, results as usize, 1);
+            let manager = new_manager(nodes as usize, results as usize)?;
             // Near its capacity oxidd collects in the background, and the work would vary.
             Some(job(&Pool { manager, budget, room: (nodes as usize / 4 * 3, lack) }))
         };
         thread::scope(|scope| {
             let thread = thread::Builder::new().stack_size((2 << 20) + slots * STACK_PER_SLOT);
             let joined = thread.spawn_scoped(scope, run).ok()?.join();
-            joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            joined.unwrap_or_else(|panic| panic::resume_unwind(panic))
         })
     }
 
@@ -92,6 +94,22 @@ impl Pool<'_> {
             })
         })
     }
+}
+
+/// oxidd starts a worker and a collector of garbage, and panics if the system refuses either. No
+/// trial can rule that out, as any other thread or process may take the last place first. So the
+/// panic is caught, and its message left out.
+fn new_manager(nodes: usize, results: usize) -> Option<BDDManagerRef> {
+    thread_local!(static IS_STARTING: Cell<bool> = const { Cell::new(false) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |info| _ = (!IS_STARTING.get()).then(|| report(info))));
+    });
+    IS_STARTING.set(true);
+    let manager = panic::catch_unwind(|| oxidd::bdd::new_manager(nodes, results, 1));
+    IS_STARTING.set(false);
+    manager.ok()
 }
 
 /// The address space that oxidd takes for the stack of a thread, which stays idle here.
