@@ -1,14 +1,24 @@
 //! Intervals of floats that are rounded outward, so that they always hold the exact result.
 //!
 //! Adding or multiplying by an exact zero stays exact, which lets a sum show that nothing changed.
+//! No end is ever subnormal, as a host process may have told the processor to take those for zero.
 
 use std::ops::{Add, AddAssign, Div, Mul, Neg, RangeInclusive, Sub};
+use std::sync::LazyLock;
 
 use num_rational::BigRational;
 use seqclear_model::Number;
 
 /// How many digits of an end are reported. Rounding errors fill the few that follow.
 const DIGITS: i32 = 13;
+/// An end that is nearer to 0 is moved outward, to this or its negative.
+const TINY: f64 = 2.0 * f64::MIN_POSITIVE;
+
+/// The values of the last digit that is reported, from the smallest.
+static STEPS: LazyLock<Vec<(Number, Interval)>> = LazyLock::new(|| {
+    let steps = (-DIGITS..f64::MAX_10_EXP).map(power_of_ten);
+    steps.map(|step| (step.clone(), Interval::around(step.to_f64()))).collect()
+});
 
 /// One end of an interval.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -43,6 +53,10 @@ pub(crate) fn exact(float: f64) -> Number {
     BigRational::from_float(float).expect("the float is finite").into()
 }
 
+pub(crate) fn power_of_ten(exponent: i32) -> Number {
+    BigRational::from_integer(10.into()).pow(exponent).into()
+}
+
 impl Interval {
     pub(crate) const ZERO: Self = Self::point(0.0);
     pub(crate) const ONE: Self = Self::point(1.0);
@@ -61,9 +75,13 @@ impl Interval {
         if float == 0.0 { Self::ZERO } else { Self::outward(float, float) }
     }
 
-    /// The narrowest interval that holds the number.
+    /// The narrowest interval that holds the number, unless that is all but 0.
     pub(crate) fn of(number: &Number) -> Self {
         let mut interval = Self::point(number.to_f64().clamp(f64::MIN, f64::MAX));
+        if interval.magnitude() < TINY {
+            let end = |is_past_zero: bool| if is_past_zero { TINY } else { 0.0 };
+            return Self::new(0.0 - end(*number < Number::ZERO), end(*number > Number::ZERO));
+        }
         while interval.low.is_finite() && exact(interval.low) > *number {
             interval.low = interval.low.next_down();
         }
@@ -75,7 +93,10 @@ impl Interval {
 
     #[inline]
     fn outward(low: f64, high: f64) -> Self {
-        Self::new(low.next_down(), high.next_up())
+        Self::new(
+            if low.abs() < TINY { -TINY } else { low.next_down() },
+            if high.abs() < TINY { TINY } else { high.next_up() },
+        )
     }
 
     #[inline(always)]
@@ -131,14 +152,12 @@ impl Interval {
     pub(crate) fn decimals(self) -> RangeInclusive<Number> {
         // `log10` differs between platforms.
         let powers = std::iter::successors(Some(1.0), |power| Some(power * 10.0));
-        let exponent = powers.take_while(|&power| power < self.high).count() as i32 - DIGITS;
-        let unit = format!("1e{exponent}");
-        let step: Number = unit.parse().expect("a short decimal");
-        let steps = self / Self::around(unit.parse().expect("a float"));
+        let (step, float) = &STEPS[powers.take_while(|&power| power < self.high).count()];
+        let steps = self / *float;
         let end = |float: f64, steps: f64| match float {
             ..=0.0 => Number::ZERO,
             1.0 => Number::ONE,
-            _ => &Number::from(steps as i64) * &step,
+            _ => &Number::from(steps as i64) * step,
         };
         let high = end(self.high, steps.high.ceil());
         end(self.low, steps.low.floor())..=if self.high < 1.0 {
@@ -239,7 +258,8 @@ mod tests {
     fn only_zero_is_taken_for_zero() {
         let tiny = Interval::of(&"1e-400".parse().unwrap());
         assert!(tiny.low == 0.0 && tiny.high > 0.0);
-        assert_ne!(tiny * tiny, Interval::ZERO);
+        let square = tiny * tiny;
+        assert!([tiny.high, square.low, square.high].iter().all(|end| end.is_normal()));
         assert_eq!(tiny * Interval::ONE.shortfall() + Interval::ZERO, Interval::ZERO);
     }
 }

@@ -13,7 +13,7 @@ mod simplex;
 
 pub(crate) use effort::Effort;
 pub(crate) use elimination::{eliminate, simplest, solve};
-pub(crate) use interval::{Interval, Side, exact};
+pub(crate) use interval::{Interval, Side, exact, power_of_ten};
 pub(crate) use irrational::irrational_roots;
 pub(crate) use maxsat::{MaxSat, Step};
 pub(crate) use polynomial::Polynomial;

@@ -102,8 +102,8 @@ pub struct Ranges {
 pub struct BankOutcomes {
     /// Whether it defaults, over all fair orderings.
     pub fate: Fate,
-    /// Holds its figures in every outcome: all values that they keep coming back to. None if the
-    /// network has an amount above 10⁵⁰ or between 0 and 10⁻⁵⁰.
+    /// Holds its figures in every outcome: all values that they keep coming back to. None if
+    /// nothing is proven of them.
     pub proven: Option<Ranges>,
     /// Holds its figures in the outcomes that were found, if any.
     pub seen: Option<Ranges>,

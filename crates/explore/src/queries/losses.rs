@@ -11,8 +11,6 @@ use crate::support::size;
 use crate::tuning::LOSSES_WORK;
 
 /// Intervals that are proven to hold what each bank leaves unpaid and loses, in all of some states.
-///
-/// Each function gives None if the network has an amount above 10⁵⁰ or between 0 and 10⁻⁵⁰.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Losses {
@@ -30,7 +28,7 @@ impl Losses {
         } else if let Some(enclosure) = &found.enclosure {
             return Self::of_rates(network, model, &[], Some(enclosure));
         }
-        let (outlook, books) = (found.outlook.as_ref()?, books(network, model)?);
+        let (outlook, books) = (found.outlook.as_ref()?, books(network, model));
         let listed = found.endstates.len();
         // Banks seldom do worst all at once, so the endstates say more than each bank's range.
         if found.endstate_count == Some(listed.into())
@@ -45,27 +43,27 @@ impl Losses {
     }
 
     /// Where these banks have these rates and the others 1, whatever ordering led there. An
-    /// `enclosure` takes the place of the `exact` rates.
+    /// `enclosure` takes the place of the `exact` rates. It is never None.
     pub fn of_rates(
         network: &Network,
         model: &Model,
         exact: &[(BankId, Number)],
         enclosure: Option<&EnclosedDefaults>,
     ) -> Option<Self> {
-        Some(Self::new(at(&books(network, model)?, exact, enclosure)))
+        Some(Self::new(at(&books(network, model), exact, enclosure)))
     }
 
-    /// In one state, whose frozen swaps are known.
+    /// In one state, whose frozen swaps are known. It is never None.
     pub fn of_state(network: &Network, model: &Model, state: &State) -> Option<Self> {
-        Some(Self::new(books(network, model)?.figures_of(state)))
+        Some(Self::new(books(network, model).figures_of(state)))
     }
 
-    fn new(Hull { banks, unpaid }: Hull) -> Self {
-        Self { banks: banks.into_iter().map(Figures::ranges).collect(), unpaid: unpaid.decimals() }
+    fn new(hull: Hull) -> Self {
+        Self { unpaid: hull.total(), banks: hull.banks.into_iter().map(Figures::ranges).collect() }
     }
 }
 
-fn books(network: &Network, model: &Model) -> Option<Books> {
+fn books(network: &Network, model: &Model) -> Books {
     Books::new(&System::new(network, model.clone()))
 }
 

@@ -133,7 +133,7 @@ impl Job<'_> {
                     is_proven.then(|| self.optimum(outlook, states, None))
                 }
             }
-        })?
+        })
     }
 
     /// What a round has found when it is stopped depends on the clock and the threads. So it makes

@@ -254,9 +254,11 @@ impl Player {
 
         let rest = if self.encloses { &ordering[reached.steps..] } else { &[] };
         let seeks_limit = observe.is_none();
-        let is_over = rest.is_empty() && (reached.is_stabilized() || !seeks_limit);
-        let books = (!is_over).then(|| Books::new(&self.system)).flatten();
-        let mut run = books.as_ref().and_then(|books| EnclosedRun::after(books, replay.run()));
+        if rest.is_empty() && (reached.is_stabilized() || !seeks_limit) {
+            return Ok(());
+        }
+        let books = Books::new(&self.system);
+        let mut run = EnclosedRun::after(&books, replay.run());
         if let Some(run) = &mut run {
             let mut due = Due(replay.updatable().map(|bank| (bank, true)).collect());
             let enclosed = self.take_enclosed(run, &mut due, rest, observe, &mut reached.steps);
@@ -273,7 +275,7 @@ impl Player {
         let (turns, budget) = (Vec::from_iter(turns.iter().map(|bank| bank.index())), &self.budget);
         let repetition = match run.filter(|_| reached.enclosure.is_some()) {
             Some(run) => Repetition::after_enclosed(&run, &turns, &mut 0, budget),
-            None => Repetition::after(books.as_ref(), replay.run(), &turns, &mut 0, budget),
+            None => Repetition::after(&books, replay.run(), &turns, &mut 0, budget),
         };
         let repetition = repetition.map_err(Interrupted::from)?;
         if let Some((bank, true)) = repetition.as_ref().and_then(Repetition::passed_over) {

@@ -8,7 +8,7 @@
 use seqclear_model::{BankId, Run};
 
 use crate::algebra::{Interval, Side};
-use crate::bounds::fates::{At, Books, Descent, Rates, Swap, in_range};
+use crate::bounds::fates::{At, Books, Descent, Rates, Swap, enclose, in_range};
 
 /// A rate, and whether it is below 1, which its interval may not show.
 #[derive(Debug, Clone, Copy)]
@@ -71,14 +71,14 @@ impl<'a> EnclosedRun<'a> {
     /// A run that goes on from an exact one.
     pub(crate) fn after(books: &'a Books, exact: &Run) -> Option<Self> {
         let (mut run, state) = (Self::blank(books)?, exact.state());
-        let enclose = |rate| in_range(Interval::of(rate));
+        let interval = |rate| in_range(Interval::of(rate));
         for (bank, rate) in state.defaults() {
-            run.rates[bank.index()] = Rate { is_default: true, interval: enclose(rate) };
-            run.paid[bank.index()] = enclose(rate);
+            run.rates[bank.index()] = Rate { is_default: true, interval: interval(rate) };
+            run.paid[bank.index()] = interval(rate);
             run.touched[bank.index()] = exact.is_updatable(bank);
         }
         for (swap, frozen) in run.frozen.iter_mut().enumerate() {
-            *frozen = state.frozen(swap).map(enclose);
+            *frozen = state.frozen(swap).map(interval);
         }
         if books.system.model().counts_defaults() {
             run.times =
@@ -149,8 +149,8 @@ impl<'a> EnclosedRun<'a> {
 
     /// What the bank would pay out if it were insolvent.
     fn payable(&self, bank: usize) -> Interval {
-        let external = Interval::around(self.books.sheets[bank].external);
-        let [alpha, beta] = [self.books.alpha, self.books.beta].map(Interval::around);
+        let external = enclose(self.books.sheets[bank].external);
+        let [alpha, beta] = [self.books.alpha, self.books.beta].map(enclose);
         alpha * external + beta * self.books.sums(bank, self).incoming
     }
 
@@ -287,19 +287,19 @@ impl<'a> EnclosedRun<'a> {
         if old.is_default && new.is_default && liabilities.low > 0.0 {
             rise = rise.meet(self.surplus[bank] / liabilities);
         }
-        let income = Interval::around(books.beta) * rise;
+        let income = enclose(books.beta) * rise;
         for &(creditor, amount) in &sheet.creditors {
-            self.surplus[creditor] += income * Interval::around(amount);
+            self.surplus[creditor] += income * enclose(amount);
         }
         for swap in sheet.sold.iter().filter(|_| books.values_bought_swaps()) {
-            let claim = Interval::around(swap.weight) * self.reference(swap).shortfall();
+            let claim = enclose(books.cover[swap.id]) * self.reference(swap).shortfall();
             self.surplus[swap.buyer] += income * claim;
         }
         for swap in sheet.swaps_on.iter().filter(|swap| self.frozen[swap.id].is_none()) {
-            let paid = Interval::around(swap.weight) * self.paid[swap.seller];
-            self.surplus[swap.seller] += rise * paid;
+            let paid = self.paid[swap.seller];
+            self.surplus[swap.seller] += rise * (enclose(swap.weight) * paid);
             if books.values_bought_swaps() {
-                self.surplus[swap.buyer] += -(income * paid);
+                self.surplus[swap.buyer] += -(income * (enclose(books.cover[swap.id]) * paid));
             }
         }
     }

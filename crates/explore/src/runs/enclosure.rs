@@ -7,7 +7,7 @@ use seqclear_model::{Assets, BankId, Number};
 use super::enclosed::EnclosedRun;
 use crate::algebra::Interval;
 use crate::answer::{EnclosedDefaults, EnclosedSheet, EnclosedState};
-use crate::bounds::fates::{At, Rates, Swap};
+use crate::bounds::fates::{AMPLE, At, Rates, Sheet, Swap, enclose};
 
 impl EnclosedRun<'_> {
     pub(crate) fn enclosed_rate(&self, bank: usize) -> RangeInclusive<Number> {
@@ -24,14 +24,25 @@ impl EnclosedRun<'_> {
         let at = At(|debtor| self.rate(debtor).interval, |swap: &Swap| self.reference(swap));
         let sums = self.books.sums(bank, &at);
         let own = &self.books.system.network().bank(BankId::new(bank)).assets;
-        let external = Interval::around(self.books.sheets[bank].external);
-        let assets = (*own != Assets::Infinite).then(|| external + sums.incoming);
-        let equity = assets.map(|assets| assets - sums.liabilities);
-        EnclosedSheet {
-            assets: assets.map(Interval::decimals),
-            liabilities: sums.liabilities.decimals(),
-            equity: equity.map(|it| Interval::new(it.low.max(0.0), it.high.max(0.0)).decimals()),
+        let Sheet { external, unit, .. } = self.books.sheets[bank];
+        let liabilities = unit.decimals(sums.liabilities);
+        let (assets, equity) = match own {
+            Assets::Infinite => None,
+            Assets::Finite(own) if external == AMPLE => {
+                let (low, high) = unit.decimals(sums.incoming).into_inner();
+                let (low, high) = (own + &low, own + &high);
+                let equity = &low - liabilities.end()..=&high - liabilities.start();
+                Some((low..=high, equity))
+            }
+            Assets::Finite(_) => {
+                let assets = enclose(external) + sums.incoming;
+                let Interval { low, high } = assets - sums.liabilities;
+                let equity = Interval::new(low.max(0.0), high.max(0.0));
+                Some((unit.decimals(assets), unit.decimals(equity)))
+            }
         }
+        .unzip();
+        EnclosedSheet { assets, liabilities, equity }
     }
 
     pub(crate) fn enclosed_state(&self) -> EnclosedState {

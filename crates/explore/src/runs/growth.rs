@@ -40,8 +40,10 @@ pub(super) fn closed_box(
 
 /// Takes each end that has moved this many times as far again, and past any rounding error.
 fn extrapolate(ends: &mut [Interval], earlier: &[Interval], times: f64) {
-    let further = |moved: f64| if moved > 0.0 { moved * times + BOX_MARGIN } else { 0.0 };
     for (new, old) in ends.iter_mut().zip(earlier) {
+        // A tiny rate may be one of a huge debt.
+        let margin = BOX_MARGIN.min(new.high / 1024.0);
+        let further = |moved: f64| if moved > 0.0 { moved * times + margin } else { 0.0 };
         let (low, high) = (further(old.low - new.low), further(new.high - old.high));
         *new = in_range(Interval::new((new.low - low).max(0.0), (new.high + high).min(1.0)));
     }

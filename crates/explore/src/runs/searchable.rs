@@ -21,14 +21,14 @@ fn has_rates_within(system: &System, bits: usize) -> bool {
 }
 
 /// Whether a reduced search may get through the states, and takes little time over each.
-pub(crate) fn suits_a_search(system: &System, books: Option<&Books>) -> bool {
+pub(crate) fn suits_a_search(system: &System, books: &Books) -> bool {
     let model = system.model();
     if model.precision().is_some() {
         // Rounding keeps the rates of a market short, but not its states few.
-        return !books.is_some_and(|it| it.at_risk.len() > ROUNDED_BANKS && !it.is_boolean());
+        return books.at_risk.len() <= ROUNDED_BANKS || books.is_boolean();
     }
     // A long rate costs its state a proof of convergence, which fails slowly in a tangle.
-    let is_costly = !model.is_monotone() && books.is_some_and(is_tangled);
+    let is_costly = !model.is_monotone() && is_tangled(books);
     has_rates_within(system, if is_costly { CONVERGING_BITS } else { SHORT_BITS })
 }
 

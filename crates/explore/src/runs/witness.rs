@@ -63,7 +63,7 @@ impl Proven {
             banks: self.defaults.clone(),
             ordering: self.ordering.clone().filter(|steps| steps.len() <= longest),
             cycle: self.cycle.clone(),
-            unpaid: self.figures.as_ref().map(|figures| figures.unpaid.decimals()),
+            unpaid: self.figures.as_ref().map(Hull::total),
         }
     }
 

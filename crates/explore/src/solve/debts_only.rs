@@ -127,10 +127,7 @@ impl Clearing {
                 return Ok(found);
             }
         }
-        let proven = match Books::new(system) {
-            Some(books) => prove(&books, &[], 0, &mut 0, budget)?,
-            None => None,
-        };
+        let proven = prove(&Books::new(system), &[], 0, &mut 0, budget)?;
         let width = Number::fraction(1, 1_000_000_000);
         let is_narrow = |(_, rate): &(BankId, RangeInclusive<Number>)| {
             !rate.end().is_one() && rate.end() - rate.start() < width

@@ -41,7 +41,7 @@ pub(crate) fn beside_optimum(
     }
     let is_small = stop_reason.is_none() && size(system) <= ENDING_SIZE && has_short_rates(system);
     let mut others = Others { system, options, stop_reason };
-    let may_search = is_small && suits_a_search(system, Books::new(system).as_ref());
+    let may_search = is_small && suits_a_search(system, &Books::new(system));
     if may_search && others.always_ends() { None } else { others.find(is_small) }
 }
 
@@ -100,7 +100,8 @@ impl Others<'_> {
         let mut banks = at_risk(system);
         let is_pressed =
             matches!(self.stop_reason, Some(StopReason::Memory | StopReason::Interrupted));
-        if let Some(books) = (!is_pressed).then(|| Books::new(system)).flatten() {
+        if !is_pressed {
+            let books = Books::new(system);
             if books.always_converges() {
                 return None;
             } else if let Ok(root) = Propagator::root(&Rules::new(&books, Subject::LongRun)) {

@@ -29,7 +29,7 @@ pub(super) fn beside(
         let scout = thread::Builder::new().spawn_scoped(scope, move || {
             _ = ended.recv_timeout(delay);
             budget.poll().ok()?;
-            look(system, options, budget)
+            Some(look(system, options, budget))
         });
         let mut evidence = search();
         if evidence.is_complete() {
@@ -56,7 +56,7 @@ enum Sighting {
     Bounds(Box<Outlook>),
 }
 
-fn look(system: &System, options: &Options, budget: &Arc<Budget>) -> Option<Sighting> {
+fn look(system: &System, options: &Options, budget: &Arc<Budget>) -> Sighting {
     EndstateSearch::with(system, &Goal::BOTH, &Threads::new(1), budget, |search| {
         let work = SCOUT_WORK.saturating_mul(search.unit().saturating_pow(2));
         let why = "as a scout, in case the search does not finish";

@@ -87,7 +87,7 @@ fn assert_holds(
     }
 }
 
-fn assert_agrees(truth: &Truth, found: &Outcomes, is_exact: bool) {
+pub(crate) fn assert_agrees(truth: &Truth, found: &Outcomes, is_exact: bool) {
     let (case, all) = (&format!("{}: {found:?}", truth.name), truth.graph.outcomes());
     let fates = Vec::from_iter(found.banks.iter().map(|bank| bank.fate));
     assert_holds([&found.fewest, &found.most], &fates, &all.keys().collect(), is_exact, case);

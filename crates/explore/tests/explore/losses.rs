@@ -26,7 +26,7 @@ fn truth(oracle: &Oracle, state: &State, bank: BankId) -> (Number, Number) {
 }
 
 /// Returns the total that is left unpaid.
-fn assert_holds(case: &str, losses: &Losses, oracle: &Oracle, state: &State) -> Number {
+pub(crate) fn assert_holds(case: &str, losses: &Losses, oracle: &Oracle, state: &State) -> Number {
     let mut total = Number::ZERO;
     for (bank, ranges) in oracle.network().bank_ids().zip(&losses.banks) {
         let (unpaid, loss) = truth(oracle, state, bank);

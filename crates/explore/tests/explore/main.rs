@@ -14,6 +14,7 @@ mod enclosed;
 mod equilibria;
 mod equilibria_random;
 mod explain;
+mod extreme;
 mod large;
 mod layers;
 mod library;

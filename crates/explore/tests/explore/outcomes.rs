@@ -6,7 +6,7 @@ use seqclear_explore::{
     StopReason, SweepOptions, Witness, explore, optimize, outcomes, sweep,
 };
 use seqclear_gadgets::{self as gadgets, dealers};
-use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number};
+use seqclear_model::{BankId, Model, Network, Number};
 use seqclear_oracle::{cases, models};
 
 use crate::support::{branching, shocked};
@@ -84,19 +84,6 @@ fn a_limit_and_a_loop_are_outcomes() {
 fn the_counts_at_rest_are_those_of_all_once_every_ordering_is_proven_to_end() {
     let found = outcomes(&branching(40), &Model::reversible(), &Default::default());
     assert_eq!((found.stop_reason, bounds(&found), found.settles), (None, [40, 40], Some(true)));
-}
-
-#[test]
-fn amounts_beyond_floats_are_searched_exactly() {
-    let (mut builder, huge) = (NetworkBuilder::new(), "1e400".parse::<Number>().unwrap());
-    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
-    let [u, v] = ["u", "v"]
-        .map(|it| builder.bank(Bank::new(it).with_external_liabilities(huge.clone())).unwrap());
-    builder.swap(source, u, v, huge.clone()).unwrap();
-    builder.swap(source, v, u, huge).unwrap();
-    let found = outcomes(&builder.build().unwrap(), &Model::monotone(), &Default::default());
-    assert_eq!((found.stop_reason, bounds(&found)), (None, [1, 1]));
-    assert_eq!(found.banks_with(Fate::DependsOnOrder), [u, v]);
 }
 
 #[test]

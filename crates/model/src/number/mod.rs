@@ -99,7 +99,13 @@ impl Number {
 
     /// The nearest float, for drawing and for heuristics.
     pub fn to_f64(&self) -> f64 {
-        self.to_big().to_f64().value()
+        match self.small() {
+            // Both are floats exactly, so only the division rounds.
+            Some((top, bottom)) if top.unsigned_abs() | bottom.unsigned_abs() < 1 << 53 => {
+                top as f64 / bottom as f64
+            }
+            _ => self.to_big().to_f64().value(),
+        }
     }
 
     #[inline]

@@ -34,7 +34,7 @@ pub(crate) fn money(range: &RangeInclusive<Number>) -> String {
 
 /// The ends of a range of amounts, unless they read the same.
 pub(super) fn ends(range: &RangeInclusive<Number>) -> Option<[String; 2]> {
-    let is_negligible = |end: &Number| end.to_f64() < range.end().to_f64() * 1e-9;
+    let is_negligible = |end: &Number| &(end * &Number::from(1_000_000_000)) < range.end();
     let show = |end| if is_negligible(end) { "0".to_owned() } else { roughly(end) };
     let (low, high) = (show(range.start()), show(range.end()));
     let is_narrow = is_negligible(&(range.end() - range.start()));
@@ -60,9 +60,9 @@ pub(crate) fn estimate(amount: &Number) -> String {
 
 /// A half is rounded up.
 fn to_digits(amount: &Number, digits: usize) -> Number {
-    format!("{:.*e}", digits - 1, amount.to_f64() * (1.0 + f64::EPSILON))
-        .parse()
-        .unwrap_or_else(|_| amount.clone())
+    let float = amount.to_f64() * (1.0 + f64::EPSILON);
+    let rounded = float.is_normal().then(|| format!("{:.*e}", digits - 1, float).parse().ok());
+    rounded.flatten().unwrap_or_else(|| amount.clone())
 }
 
 /// A range of rates, rounded outward unless it is all but a point. Only 1 shows as 1.

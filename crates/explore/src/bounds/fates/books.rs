@@ -10,12 +10,10 @@ use std::sync::OnceLock;
 
 use seqclear_model::{BankId, Number, State, System};
 
+use super::amounts::{LOWEST_RATE, SMALLEST, Unit, float, in_range_at};
 use super::clearing::Descent;
 use crate::algebra::{Interval, Side, exact};
 use crate::support::components;
-
-/// Amounts and rates stay within this factor of 1, or at 0, so that no product underflows.
-const RANGE: f64 = 1e50;
 
 /// A swap, as both of its parties list it. Banks are given by index.
 #[derive(Debug, Clone, Copy)]
@@ -25,12 +23,15 @@ pub(crate) struct Swap {
     pub(crate) seller: usize,
     pub(crate) buyer: usize,
     pub(crate) reference: usize,
+    /// In the unit of its buyer among the swaps that were bought, and otherwise in its seller's.
     pub(crate) weight: f64,
 }
 
 /// One bank's contracts, without those that can never change anything.
 #[derive(Default)]
 pub(crate) struct Sheet {
+    /// That of its amounts.
+    pub(crate) unit: Unit,
     pub(crate) external: f64,
     /// Debts and external liabilities.
     pub(crate) owed: f64,
@@ -38,7 +39,7 @@ pub(crate) struct Sheet {
     pub(crate) certain: f64,
     /// Its other debtors, each with the amount.
     pub(crate) debtors: Vec<(usize, f64)>,
-    /// The same debts, as their debtors list them.
+    /// The same debts, as their debtors list them. Each is in its creditor's unit.
     pub(crate) creditors: Vec<(usize, f64)>,
     pub(crate) bought: Vec<Swap>,
     pub(crate) sold: Vec<Swap>,
@@ -48,6 +49,8 @@ pub(crate) struct Sheet {
     pub(crate) readers: Vec<usize>,
     /// Bounds the relative error of a ratio of two of its sums.
     pub(super) error: f64,
+    /// Bounds what a sum has too much, as amounts were rounded up to [`SMALLEST`].
+    slack: f64,
 }
 
 impl Sheet {
@@ -111,6 +114,12 @@ pub(crate) struct Books {
     pub(crate) at_risk: Vec<usize>,
     /// For each bank, a rate that it never falls below, announced or tentative.
     pub(crate) floor: Vec<f64>,
+    /// Each swap's weight in its buyer's unit.
+    pub(crate) cover: Vec<f64>,
+    /// That of sums over all banks: the largest of any bank at risk.
+    pub(crate) unit: Unit,
+    /// For each bank at risk, its own unit in that one. For the others 0, as they pay in full.
+    pub(crate) scales: Vec<Interval>,
     pub(crate) alpha: f64,
     pub(crate) beta: f64,
     /// Whether default is free of costs, so that a target has no jump.
@@ -123,84 +132,72 @@ pub(crate) struct Books {
     debtors_first: OnceLock<Vec<usize>>,
 }
 
-fn float(amount: &Number) -> Option<f64> {
-    let float = amount.to_f64();
-    (amount.is_zero() || (1.0 / RANGE..=RANGE).contains(&float)).then_some(float)
-}
-
-/// The interval, with ends that are too close to 0 moved away from the middle.
-pub(crate) fn in_range(rate: Interval) -> Interval {
-    Interval::new(in_range_at(Side::Low, rate.low), in_range_at(Side::High, rate.high))
-}
-
-#[inline]
-fn in_range_at(side: Side, rate: f64) -> f64 {
-    match side {
-        Side::Low if rate < 1.0 / RANGE => 0.0,
-        Side::High if 0.0 < rate && rate < 1.0 / RANGE => 1.0 / RANGE,
-        _ => rate,
-    }
-}
-
 impl Books {
-    /// None if an amount is too large or too small for floats.
-    pub(crate) fn new(system: &System) -> Option<Self> {
+    pub(crate) fn new(system: &System) -> Self {
         let (network, model) = (system.network(), system.model());
-        let costs = network.default_costs();
-        let (alpha, beta) = (float(costs.alpha())?, float(costs.beta())?);
-        let banks = network.banks().len();
+        let (costs, banks) = (network.default_costs(), network.banks().len());
         let mut books = Self {
             system: system.clone(),
-            sheets: Vec::with_capacity(banks),
+            sheets: Vec::new(),
             at_risk: (0..banks).filter(|&bank| system.can_default(BankId::new(bank))).collect(),
             floor: vec![1.0; banks],
-            alpha,
-            beta,
+            cover: vec![0.0; network.swaps().len()],
+            unit: Unit::default(),
+            scales: vec![Interval::ZERO; banks],
+            alpha: float(costs.alpha()),
+            beta: float(costs.beta()),
             costless: costs.alpha().is_one() && costs.beta().is_one(),
-            precision: model.precision().map_or(Some(0.0), float)?,
+            precision: model.precision().map_or(0.0, float),
             cap: in_range_at(Side::High, Interval::of(costs.alpha().max(costs.beta())).high),
             initial: system.initial_state(),
             debtors_first: OnceLock::new(),
         };
-        for bank in network.bank_ids() {
-            books.sheets.push(books.read_sheet(bank)?);
+        books.sheets = network.bank_ids().map(|bank| books.read_sheet(bank)).collect();
+        for swap in books.sheets.iter().flat_map(|sheet| &sheet.bought) {
+            books.cover[swap.id] = swap.weight;
         }
         books.link();
         books.floor = books.envelope();
         books.leave_out_the_safe();
         books.link();
-        Some(books)
+        let units = books.at_risk.iter().map(|&bank| (bank, books.sheets[bank].unit));
+        books.unit = units.clone().map(|(_, unit)| unit).max().unwrap_or_default();
+        units.for_each(|(bank, unit)| books.scales[bank] = unit.share_of(books.unit));
+        books
     }
 
-    fn read_sheet(&self, bank: BankId) -> Option<Sheet> {
+    fn read_sheet(&self, bank: BankId) -> Sheet {
         let terms = self.system.terms(&self.initial, bank);
-        let count = terms.incoming.len() + terms.liabilities.len();
+        let weights = terms.incoming.iter().chain(&terms.liabilities).map(|term| &term.weight);
+        // External assets past all that it can owe only make it safe, however large they are.
+        let most = terms.liabilities.iter().fold(Number::ZERO, |sum, term| &sum + &term.weight);
+        let unit = Unit::fitting(weights.clone().chain([(&terms.external).min(&most)]));
+        let is_lost = |amount: &&Number| unit.count(amount) == SMALLEST;
         let mut sheet = Sheet {
-            external: float(&terms.external)?,
-            owed: float(&terms.liabilities[0].weight)?,
-            error: (count + 16) as f64 * f64::EPSILON,
+            unit,
+            external: unit.count(&terms.external),
+            owed: unit.count(&terms.liabilities[0].weight),
+            error: (terms.incoming.len() + terms.liabilities.len() + 16) as f64 * f64::EPSILON,
+            slack: 2.0 * SMALLEST * weights.chain([&terms.external]).filter(is_lost).count() as f64,
             ..Sheet::default()
         };
         let is_fixed = |term: &&seqclear_model::Term| term.reference.is_none();
         for term in terms.incoming.iter().filter(is_fixed).filter(|term| !term.weight.is_zero()) {
-            sheet.debtors.push((term.debtor?.index(), float(&term.weight)?));
+            let debtor = term.debtor.expect("a claim has one");
+            sheet.debtors.push((debtor.index(), unit.count(&term.weight)));
         }
         for id in self.system.swaps_of(bank) {
-            let swap = self.swap(id)?;
-            if swap.seller == bank.index() {
+            let swap = &self.system.network().swaps()[id];
+            let [seller, buyer, reference] =
+                [swap.debtor, swap.creditor, swap.reference].map(BankId::index);
+            let swap = Swap { id, seller, buyer, reference, weight: unit.count(&swap.amount) };
+            if seller == bank.index() {
                 sheet.sold.push(swap);
             } else if self.values_bought_swaps() {
                 sheet.bought.push(swap);
             }
         }
-        Some(sheet)
-    }
-
-    fn swap(&self, id: usize) -> Option<Swap> {
-        let swap = &self.system.network().swaps()[id];
-        let [seller, buyer, reference] =
-            [swap.debtor, swap.creditor, swap.reference].map(BankId::index);
-        Some(Swap { id, seller, buyer, reference, weight: float(&swap.amount)? })
+        sheet
     }
 
     /// False where a buyer counts its swaps as debts, whatever their references do.
@@ -324,9 +321,10 @@ impl Books {
     /// Intervals for any bank's sums.
     pub(crate) fn sums(&self, bank: usize, at: &impl Rates) -> Sums {
         let [low, high] = Side::BOTH.map(|side| self.add_up(bank, side, at));
-        let error = self.sheets[bank].error;
-        let outward =
-            |low: f64, high: f64| Interval::new(low * (1.0 - error), high * (1.0 + error));
+        let Sheet { error, slack, .. } = self.sheets[bank];
+        let outward = |low: f64, high: f64| {
+            Interval::new((low * (1.0 - error) - slack).max(0.0), high * (1.0 + error))
+        };
         Sums { incoming: outward(low.0, high.0), liabilities: outward(high.1, low.1) }
     }
 
@@ -335,18 +333,27 @@ impl Books {
     pub(crate) fn corner(&self, bank: usize, side: Side, at: &impl Rates) -> Corner {
         let (sheet, (incoming, liabilities)) = (&self.sheets[bank], self.add_up(bank, side, at));
         let (assets, up, down) = (sheet.external + incoming, 1.0 + sheet.error, 1.0 - sheet.error);
-        let solvency = if assets * up < liabilities || assets * down > liabilities {
+        let least_owed = liabilities - sheet.slack;
+        let solvency = if assets * up < least_owed || assets * down - sheet.slack > liabilities {
             assets.total_cmp(&liabilities)
         } else {
             self.exact_solvency(bank, side, at)
         };
-        let ratio = self.payable(sheet.external, incoming) / liabilities;
         let owes_nothing = liabilities == 0.0;
         let recovery = match side {
             Side::Low if owes_nothing => 0.0,
             Side::High if owes_nothing => self.cap,
-            Side::Low => self.rounded_down(ratio * down),
-            Side::High => (ratio * up).min(self.cap),
+            Side::Low => {
+                let [alpha, beta] =
+                    [self.alpha, self.beta].map(|it| if it == SMALLEST { 0.0 } else { it });
+                let payable = alpha * sheet.external + beta * incoming - sheet.slack;
+                self.rounded_down(payable / liabilities * down)
+            }
+            Side::High => match self.payable(sheet.external, incoming) {
+                0.0 => 0.0,
+                // The quotient may underflow, or be infinite.
+                payable => (payable / least_owed.max(0.0) * up).max(LOWEST_RATE).min(self.cap),
+            },
         };
         Corner { solvency, recovery: in_range_at(side, recovery), owes_nothing }
     }

@@ -72,7 +72,7 @@ impl<'a> Descent<'a> {
             let growth = GROWTHS[moves.min(MOST_MOVES)];
             let over = if moves < EXACT_MOVES { 0.0 } else { self.tolerance * growth };
             let rate = target - over;
-            (if rate < Self::FINE { 0.0 } else { rate }, true)
+            (if rate < over.min(Self::FINE) { 0.0 } else { rate }, true)
         })
     }
 

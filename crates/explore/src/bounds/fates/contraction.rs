@@ -70,7 +70,8 @@ pub(crate) fn has_weights<S: Iterator<Item = (usize, f64)>>(
         let add =
             |(sum, terms), (of, slope): (usize, f64)| (sum + slope * weights[of], terms + 1.0);
         let (sum, terms) = slopes(row).fold((0.0, 2.0), add);
-        sum * (1.0 + terms * f64::EPSILON)
+        // A product may have underflowed.
+        sum * (1.0 + terms * f64::EPSILON) + terms * f64::MIN_POSITIVE
     };
     (0..2 * CONTRACTION_ROUNDS).any(|round| {
         for &row in rows {

@@ -1,8 +1,11 @@
 //! What outcomes mean in money.
 
-use seqclear_model::State;
+use std::ops::RangeInclusive;
 
-use super::books::{At, Books, Swap, in_range};
+use seqclear_model::{Number, State};
+
+use super::amounts::{Unit, enclose, in_range};
+use super::books::{At, Books, Swap};
 use crate::algebra::Interval;
 use crate::answer::Ranges;
 
@@ -14,22 +17,23 @@ pub(crate) struct Figures {
     pub(crate) loss: Interval,
     /// What it owes and does not pay.
     pub(crate) unpaid: Interval,
+    unit: Unit,
 }
 
 impl Figures {
     pub(crate) fn hull(self, other: Self) -> Self {
         let (rate, loss) = (self.rate.hull(other.rate), self.loss.hull(other.loss));
-        Self { rate, loss, unpaid: self.unpaid.hull(other.unpaid) }
+        Self { rate, loss, unpaid: self.unpaid.hull(other.unpaid), ..self }
     }
 
     pub(crate) fn ranges(self) -> Ranges {
-        let [rate, loss, unpaid] = [self.rate, self.loss, self.unpaid].map(Interval::decimals);
-        Ranges { rate, loss, unpaid }
+        let [loss, unpaid] = [self.loss, self.unpaid].map(|it| self.unit.decimals(it));
+        Ranges { rate: self.rate.decimals(), loss, unpaid }
     }
 
     fn meet(self, other: Self) -> Self {
         let (rate, loss) = (self.rate.meet(other.rate), self.loss.meet(other.loss));
-        Self { rate, loss, unpaid: self.unpaid.meet(other.unpaid) }
+        Self { rate, loss, unpaid: self.unpaid.meet(other.unpaid), ..self }
     }
 }
 
@@ -37,11 +41,16 @@ impl Figures {
 #[derive(Clone)]
 pub(crate) struct Hull {
     pub(crate) banks: Vec<Figures>,
-    /// What all banks together leave unpaid.
     pub(crate) unpaid: Interval,
+    unit: Unit,
 }
 
 impl Hull {
+    /// What all banks together leave unpaid.
+    pub(crate) fn total(&self) -> RangeInclusive<Number> {
+        self.unit.decimals(self.unpaid)
+    }
+
     /// Also holds the states of the other.
     pub(crate) fn with(mut self, other: &Self) -> Self {
         self.banks.iter_mut().zip(&other.banks).for_each(|(own, &other)| *own = own.hull(other));
@@ -69,9 +78,8 @@ impl Books {
     ) -> Hull {
         let of = |bank: usize| {
             let sheet = &self.sheets[bank];
-            let debts =
-                sheet.debtors.iter().map(|&(debtor, owed)| (debtor, Interval::around(owed)));
-            let value = |swap: &Swap| Interval::around(swap.weight) * reference(swap).shortfall();
+            let debts = sheet.debtors.iter().map(|&(debtor, owed)| (debtor, enclose(owed)));
+            let value = |swap: &Swap| enclose(swap.weight) * reference(swap).shortfall();
             let claims = debts.chain(sheet.bought.iter().map(|swap| (swap.seller, value(swap))));
             let lost = claims.map(|(debtor, claim)| claim * rate(debtor).shortfall());
             let liabilities = self.sums(bank, &At(&rate, &reference)).liabilities;
@@ -79,10 +87,15 @@ impl Books {
                 rate: rate(bank),
                 loss: lost.fold(Interval::ZERO, |sum, lost| sum + lost),
                 unpaid: liabilities * rate(bank).shortfall(),
+                unit: sheet.unit,
             }
         };
         let banks: Vec<Figures> = (0..self.sheets.len()).map(of).collect();
-        Hull { unpaid: banks.iter().fold(Interval::ZERO, |sum, bank| sum + bank.unpaid), banks }
+        let shares = banks.iter().zip(&self.scales).map(|(bank, &scale)| match scale {
+            Interval::ONE => bank.unpaid,
+            _ => bank.unpaid * scale,
+        });
+        Hull { unpaid: shares.fold(Interval::ZERO, |sum, it| sum + it), banks, unit: self.unit }
     }
 
     /// The figures of one exact state.

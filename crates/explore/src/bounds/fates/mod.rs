@@ -5,6 +5,7 @@
 //! bound over such suppositions limits the fewest and the most defaults. `docs/internals/outcome-bounds.md` has
 //! the arguments.
 
+mod amounts;
 mod books;
 mod branch;
 mod causes;
@@ -21,7 +22,8 @@ mod slopes;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use books::{At, Books, Rates, Sheet, Swap, in_range};
+pub(crate) use amounts::{AMPLE, Unit, enclose, in_range};
+pub(crate) use books::{At, Books, Rates, Sheet, Swap};
 pub(crate) use branch::{Branching, Expanded, expand};
 pub(crate) use clauses::Clauses;
 pub(crate) use clearing::Descent;

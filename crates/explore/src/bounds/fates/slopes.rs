@@ -1,5 +1,6 @@
 //! How fast an insolvent bank's target moves with the rates that it reads.
 
+use super::amounts::enclose;
 use super::books::{Books, Rates, Swap};
 use crate::algebra::Interval;
 
@@ -27,7 +28,7 @@ impl Books {
         if liabilities.low == 0.0 {
             return false;
         }
-        let per_income = Interval::around(self.beta) / liabilities;
+        let per_income = enclose(self.beta) / liabilities;
         let mut visit = |of, is_reference, value: Interval| {
             if value != Interval::ZERO {
                 visit(Slope { of, is_reference, value });
@@ -35,17 +36,17 @@ impl Books {
         };
         let sheet = &self.sheets[bank];
         for &(debtor, amount) in &sheet.debtors {
-            visit(debtor, false, per_income * Interval::around(amount));
+            visit(debtor, false, per_income * enclose(amount));
         }
         for swap in &sheet.bought {
-            let weight = per_income * Interval::around(swap.weight);
+            let weight = per_income * enclose(swap.weight);
             visit(swap.seller, false, weight * at.reference(swap).shortfall());
             if !is_frozen(swap) {
                 visit(swap.reference, true, -(weight * at.paid(swap.seller)));
             }
         }
         for swap in sheet.sold.iter().filter(|swap| !is_frozen(swap)) {
-            visit(swap.reference, true, target * Interval::around(swap.weight) / liabilities);
+            visit(swap.reference, true, target * enclose(swap.weight) / liabilities);
         }
         true
     }

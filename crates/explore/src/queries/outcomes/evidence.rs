@@ -150,8 +150,8 @@ impl OutcomeEvidence {
             at_rest,
             restless: self.restless.as_ref().map(|proven| proven.witness(longest)),
             banks: banks.map(bank).collect(),
-            unpaid: proof.hull.as_ref().map(|hull| hull.unpaid.decimals()),
-            unpaid_seen: seen.as_ref().map(|hull| hull.unpaid.decimals()),
+            unpaid: proof.hull.as_ref().map(Hull::total),
+            unpaid_seen: seen.as_ref().map(Hull::total),
             default_sets: witnesses
                 .iter()
                 .take(options.list)

@@ -59,7 +59,7 @@ pub(super) fn outcomes_on(
     let mut evidence = OutcomeEvidence::new(system, search.list);
     let run = || {
         let books = Books::new(system);
-        Inquiry { system, books: books.as_ref(), options, threads, budget }.run(&mut evidence)
+        Inquiry { system, books: &books, options, threads, budget }.run(&mut evidence)
     };
     let stop_reason = logged("bounds and witnesses", "for the outcomes", run, |&reason| {
         format!("{} after {} orderings and nodes", ending(reason), budget.counted())

@@ -7,7 +7,7 @@ use seqclear_model::{BankId, Number, Rng};
 
 use super::evidence::OutcomeEvidence;
 use crate::answer::{Observed, Spread};
-use crate::bounds::fates::Books;
+use crate::bounds::fates::{Books, Hull, Unit};
 use crate::runs::{Candidate, Proven, Sketch};
 use crate::support::{Budget, Stopped, Threads};
 use crate::tuning::{SAMPLE_BATCH, SAMPLE_CYCLES, SAMPLE_PROOFS_WORK};
@@ -23,8 +23,8 @@ struct Group {
     unpaid: Vec<f64>,
 }
 
-#[derive(Default)]
-pub(super) struct Samples(BTreeMap<End, Group>);
+/// With the unit of what is unpaid.
+pub(super) struct Samples(BTreeMap<End, Group>, Unit);
 
 fn follow(sketch: &mut Sketch, seed: u64, budget: &Budget) -> Result<(bool, f64), Stopped> {
     budget.poll()?;
@@ -41,7 +41,7 @@ impl Samples {
         threads: &Threads,
         budget: &Budget,
     ) -> Self {
-        let (mut samples, base) = (Self::default(), Rng::with_seed(seed).u64(..));
+        let (mut samples, base) = (Self(BTreeMap::new(), books.unit), Rng::with_seed(seed).u64(..));
         let (blank, mut done, mut spent) = (Sketch::new(books), 0, 0);
         while done < count && goes_on(done, spent) && budget.reason().is_none() {
             let batch = (done..count).take((done / 2).clamp(2, SAMPLE_BATCH) as usize);
@@ -118,10 +118,12 @@ impl Samples {
         };
         observed.default_sets = sets.into_iter().take(list).map(set).collect();
         observed.counts = counts.into_iter().collect();
-        let proven = proof.hull.as_ref().map(|hull| hull.unpaid.decimals());
+        let proven = proof.hull.as_ref().map(Hull::total);
         observed.unpaid = spread(unpaid, |amount| match &proven {
-            Some(proven) => amount.clamp(proven.start().clone(), proven.end().clone()),
-            None => amount,
+            Some(proven) => {
+                self.1.times(amount).clamp(proven.start().clone(), proven.end().clone())
+            }
+            None => self.1.times(amount),
         });
         observed
     }

@@ -24,8 +24,7 @@ use crate::tuning::{
 #[derive(Clone, Copy)]
 pub(super) struct Inquiry<'a> {
     pub(super) system: &'a System,
-    /// None if the amounts do not fit floats.
-    pub(super) books: Option<&'a Books>,
+    pub(super) books: &'a Books,
     pub(super) options: &'a OutcomeOptions,
     pub(super) threads: &'a Threads,
     pub(super) budget: &'a Arc<Budget>,
@@ -34,10 +33,7 @@ pub(super) struct Inquiry<'a> {
 impl Inquiry<'_> {
     /// Gathers evidence. Returns why that is not complete, if it is not.
     pub(super) fn run(&self, evidence: &mut OutcomeEvidence) -> Option<StopReason> {
-        let ended = match self.books {
-            Some(books) => self.close_in(books, evidence),
-            None => StateSearch::new(*self).alone(evidence),
-        };
+        let ended = self.close_in(evidence);
         self.publish(evidence);
         match ended {
             Ok(()) if evidence.all.is_complete() => self.budget.cut_short(),
@@ -50,8 +46,8 @@ impl Inquiry<'_> {
         Inputs { rules, seed: self.options.seed, threads: self.threads, budget }
     }
 
-    fn close_in(&self, books: &Books, evidence: &mut OutcomeEvidence) -> Result<(), Stopped> {
-        let Self { budget, .. } = *self;
+    fn close_in(&self, evidence: &mut OutcomeEvidence) -> Result<(), Stopped> {
+        let Self { books, budget, .. } = *self;
         let at_rest = Rules::new(books, Subject::AtRest);
         let mut root = Propagator::root(&at_rest).ok();
         evidence.at_rest.proof.add(root.as_ref());
@@ -110,7 +106,7 @@ impl Inquiry<'_> {
         let (network, cost) = (self.system.network(), books.at_risk.len() as u64 * books.work());
         let is_plain = network.swaps().is_empty() && books.precision == 0.0 && cost > little;
         let plain = is_plain.then(|| Books::new(&System::new(network, Model::reversible())));
-        let books = plain.iter().flatten().next().unwrap_or(books);
+        let books = plain.as_ref().unwrap_or(books);
         let count = samples.unwrap_or(DEFAULT_SAMPLES);
         (count > 0).then(|| Samples::follow(books, count, goes_on, seed, self.threads, self.budget))
     }

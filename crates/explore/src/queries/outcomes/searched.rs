@@ -22,7 +22,7 @@ pub(in crate::queries) fn firm_verdict(found: &Exploration) -> Option<Verdict> {
 /// Adds the search's result, as far as that does not depend on where it was stopped.
 pub(super) fn absorb(
     system: &System,
-    books: Option<&Books>,
+    books: &Books,
     found: &Exploration,
     evidence: &mut OutcomeEvidence,
     budget: &Budget,
@@ -40,7 +40,7 @@ pub(super) fn absorb(
     let is_finite = found.reachable_states.is_some()
         || found.stabilizes == Verdict::Always
         || system.model().precision().is_some()
-        || books.is_some_and(Books::is_boolean);
+        || books.is_boolean();
     if let Some(limit) = &found.limit {
         absorb_limit(system, books, limit, evidence);
     } else if is_finite {
@@ -49,7 +49,7 @@ pub(super) fn absorb(
     }
     for one in found.loops.iter().filter(|one| one.fair).take(1) {
         if let (Some(prefix), Some(cycle)) = (&one.prefix, &one.cycle) {
-            let proven = prove_loop(system, books, prefix.clone(), cycle, budget)?;
+            let proven = prove_loop(system, Some(books), prefix.clone(), cycle, budget)?;
             proven.into_iter().for_each(|proven| evidence.add(proven));
         }
     }
@@ -59,7 +59,7 @@ pub(super) fn absorb(
 /// The endstates are all the outcomes at rest.
 fn absorb_endstates(
     system: &System,
-    books: Option<&Books>,
+    books: &Books,
     found: &Exploration,
     evidence: &mut OutcomeEvidence,
 ) {
@@ -79,7 +79,7 @@ fn absorb_endstates(
         let is_listed = found.endstates_found == found.endstates.len().into();
         proof.hull = match is_listed && !system.model().freezes() {
             true => witnesses.hull.clone(),
-            false => books.and_then(|books| hull_within(books, outlook)),
+            false => hull_within(books, outlook),
         };
     }
     evidence.at_rest.proof = proof;
@@ -108,15 +108,10 @@ pub(super) fn absorb_loops(loops: FairLoops, evidence: &mut OutcomeEvidence) {
 }
 
 /// Every fair ordering converges to this limit, so it is the only outcome.
-fn absorb_limit(
-    system: &System,
-    books: Option<&Books>,
-    limit: &Defaults,
-    evidence: &mut OutcomeEvidence,
-) {
+fn absorb_limit(system: &System, books: &Books, limit: &Defaults, evidence: &mut OutcomeEvidence) {
     let (state, at_rest) = (state_at(system, limit), &mut evidence.at_rest);
     // The rates do not tell at which values the swaps froze.
-    let books = books.filter(|_| !system.model().freezes());
+    let books = Some(books).filter(|_| !system.model().freezes());
     let only = Proven { kind: OutcomeKind::Limit, ..Proven::exactly(books, &state, Some(vec![])) };
     let hull = only.figures.clone().or(at_rest.proof.hull.take());
     at_rest.witnesses.add(only);
@@ -126,12 +121,12 @@ fn absorb_limit(
     evidence.settles = Some(true);
 }
 
-fn proven(system: &System, books: Option<&Books>, endstate: &Endstate) -> Proven {
+fn proven(system: &System, books: &Books, endstate: &Endstate) -> Proven {
     let ordering = endstate.ordering.clone();
     // Only the ordering tells at which values the swaps froze.
     let frozen = ordering.as_ref().filter(|_| system.model().freezes());
     let replayed = frozen.and_then(|ordering| state_after(system, ordering).ok());
-    let books = books.filter(|_| replayed.is_some() || !system.model().freezes());
+    let books = Some(books).filter(|_| replayed.is_some() || !system.model().freezes());
     Proven::exactly(
         books,
         &replayed.unwrap_or_else(|| state_at(system, &endstate.defaults)),

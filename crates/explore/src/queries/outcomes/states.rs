@@ -41,12 +41,6 @@ impl<'a> StateSearch<'a> {
         Ok(())
     }
 
-    /// Searches up to the user's limits, as no other method applies.
-    pub(super) fn alone(&mut self, evidence: &mut OutcomeEvidence) -> Result<(), Stopped> {
-        self.search(u64::MAX, usize::MAX, Reduce::Auto, evidence)?;
-        self.last_trial(evidence).map(drop)
-    }
-
     /// Searches if the other methods have done enough `work`, or are spent. Returns whether it did.
     pub(super) fn take_turn(
         &mut self,
@@ -72,7 +66,7 @@ impl<'a> StateSearch<'a> {
         };
         let reduce = if states < SYMBOLIC_STATES { Reduce::On } else { Reduce::Auto };
         let bits = if is_counted { CONVERGING_BITS } else { SHORT_BITS };
-        let at_least = 4 * self.inquiry.books.map_or(0, |books| books.at_risk.len() as u64);
+        let at_least = 4 * self.inquiry.books.at_risk.len() as u64;
         let has_more = self.search(states.max(at_least), bits, reduce, evidence)?;
         let is_last = is_counted && (states >= SYMBOLIC_STATES || self.bits > LOOP_TRIAL_BITS);
         let next = if is_counted { SYMBOLIC_STATES } else { states.saturating_mul(4) };
@@ -119,7 +113,7 @@ impl<'a> StateSearch<'a> {
             let (own, known) =
                 (budget.part(u64::MAX, usize::MAX), evidence.all.witnesses.known.clone());
             let loops =
-                fair_loops(&own.govern(system), books, known, FAIR_LOOPS_WORK, threads, &own);
+                fair_loops(&own.govern(system), Some(books), known, FAIR_LOOPS_WORK, threads, &own);
             absorb_loops(loops.map_err(|stopped| budget.stop(stopped.reason))?, evidence);
             self.inquiry.publish(evidence);
             own.reason().map_or(Ok(()), |reason| Err(budget.stop(reason)))?;
@@ -146,8 +140,8 @@ impl<'a> StateSearch<'a> {
         let found = explore_alone(system.network(), system.model(), &options);
         let has_more = match found.stop_reason {
             None => false,
-            Some(StopReason::NumberSize | StopReason::Converging) if books.is_some() => false,
-            Some(StopReason::States) if books.is_some() => states < budget.limits.max_states,
+            Some(StopReason::NumberSize | StopReason::Converging) => false,
+            Some(StopReason::States) => states < budget.limits.max_states,
             Some(reason) => return Err(budget.stop(reason)),
         };
         absorb(system, books, &found, evidence, budget)?;

@@ -38,7 +38,7 @@ impl Lookout {
         let (books, run) = (Books::new(system), Run::from_state(system, state.clone())?);
         let mut turns = Vec::from_iter(at_risk(system).iter().map(|bank| bank.index()));
         Rng::with_seed(steps).shuffle(&mut turns);
-        let repetition = Repetition::after(books.as_ref(), &run, &turns, &mut self.work, budget)?;
+        let repetition = Repetition::after(&books, &run, &turns, &mut self.work, budget)?;
         Ok(witness(repetition).filter(is_restless))
     }
 

@@ -38,7 +38,6 @@ pub(super) struct Simulator<'a> {
     /// A bank whose turn has come and was not taken. To choose again would change a random ordering.
     pub(super) chosen: Option<BankId>,
     pub(super) lookout: Lookout,
-    may_enclose_early: bool,
     pub(super) steps: u64,
     pub(super) defaulting_steps: u64,
     /// The number of exact steps and the last state, if later steps were taken on intervals.
@@ -65,7 +64,6 @@ pub(super) fn run(
         landmark: None,
         chosen: None,
         lookout: Lookout::new(&system),
-        may_enclose_early: options.enclose && model.precision().is_none(),
         steps: 0,
         defaulting_steps: 0,
         enclosed: None,
@@ -102,13 +100,7 @@ impl Simulator<'_> {
         if let Some(end) = self.drive(&mut engine)? {
             return Ok(end);
         }
-        let books = self.options.enclose.then(|| Books::new(self.system)).flatten();
-        if books.is_none()
-            && std::mem::take(&mut self.may_enclose_early)
-            && let Some(end) = self.drive(&mut engine)?
-        {
-            return Ok(end);
-        }
+        let books = self.options.enclose.then(|| Books::new(self.system));
         let run = books.as_ref().and_then(|books| EnclosedRun::after(books, &engine));
         let mut run = run.ok_or_else(|| self.budget.stop(StopReason::NumberSize))?;
         log::info!("simulation: on intervals from step {}, as a rate is too long", self.steps);
@@ -128,6 +120,7 @@ impl Simulator<'_> {
         let mut unpolled = E::POLL_INTERVAL;
         // Any other scheduler repeats itself if the states do.
         let is_random = matches!(options.scheduler, Scheduler::Random(_));
+        let may_enclose = options.enclose && system.model().precision().is_none();
         while !engine.is_spent() {
             let chosen = self.chosen.take().or_else(|| agenda.choose());
             let Some(bank) = chosen else { return Ok(Some(End::Stabilized)) };
@@ -136,7 +129,7 @@ impl Simulator<'_> {
                 return Err(budget.stop(StopReason::Steps));
             }
             // Rates that grow slowly would take minutes to reach their limit on bits.
-            let is_late = self.may_enclose_early && self.steps >= self.lookout.first;
+            let is_late = may_enclose && self.steps >= self.lookout.first;
             if rate.bits() > options.max_bits || is_late && rate.bits() > TIE_BITS {
                 self.chosen = Some(bank);
                 break;

@@ -66,7 +66,8 @@ impl Sketch<'_> {
     }
 
     fn unpaid(&self) -> f64 {
-        self.accounts.iter().map(|account| account.liabilities * (1.0 - account.rate)).sum()
+        let accounts = self.accounts.iter().zip(&self.books.scales);
+        accounts.map(|(it, scale)| it.liabilities * (1.0 - it.rate) * scale.high).sum()
     }
 
     /// After these steps, gives the banks their turns until the rates are back where they were.

@@ -41,8 +41,8 @@ pub(crate) struct Sketch<'a> {
     /// What each bank is paid, at the start and now. Most steps touch only this, so it stands apart.
     claims: Vec<f64>,
     incoming: Vec<f64>,
-    /// Each swap's value, and whether it is frozen.
-    swaps: Vec<(f64, bool)>,
+    /// Each swap's value in the units of its seller and its buyer, and whether it is frozen.
+    swaps: Vec<([f64; 2], bool)>,
     /// Under the optimistic rule, the banks that have been in default.
     distrusted: Vec<usize>,
     /// While the ordering is random.
@@ -71,7 +71,7 @@ impl<'a> Sketch<'a> {
             accounts: Vec::new(),
             claims,
             incoming: Vec::new(),
-            swaps: vec![(0.0, false); books.system.network().swaps().len()],
+            swaps: vec![([0.0; 2], false); books.system.network().swaps().len()],
             distrusted: Vec::new(),
             urn: None,
             ordering: Vec::new(),
@@ -131,7 +131,7 @@ impl<'a> Sketch<'a> {
     fn begin(&mut self) {
         self.accounts.clone_from(&self.start);
         self.incoming.clone_from(&self.claims);
-        self.swaps.fill((0.0, false));
+        self.swaps.fill(([0.0; 2], false));
         self.distrusted.clear();
         self.ordering.clear();
         (self.settled, self.urn) = (0, None);
@@ -211,11 +211,13 @@ impl<'a> Sketch<'a> {
         }
         let mut revalues = false;
         for swap in &sheet.swaps_on {
-            let (value, false) = &mut self.swaps[swap.id] else { continue };
+            let ([value, claim], false) = &mut self.swaps[swap.id] else { continue };
             let rise = swap.weight * (1.0 - new) - *value;
             *value += rise;
             self.accounts[swap.seller].liabilities += rise;
             if books.values_bought_swaps() {
+                let rise = books.cover[swap.id] * (1.0 - new) - *claim;
+                *claim += rise;
                 self.incoming[swap.buyer] += rise * self.accounts[swap.seller].paid;
             }
             revalues = true;
@@ -237,7 +239,7 @@ impl<'a> Sketch<'a> {
             self.incoming[creditor] += amount * rise;
         }
         for swap in sheet.sold.iter().filter(|_| self.books.values_bought_swaps()) {
-            self.incoming[swap.buyer] += self.swaps[swap.id].0 * rise;
+            self.incoming[swap.buyer] += self.swaps[swap.id].0[1] * rise;
         }
         self.work += (10 + sheet.creditors.len() + 2 * sheet.sold.len()) as u64;
     }
@@ -288,7 +290,7 @@ mod tests {
     #[test]
     fn a_long_sketch_can_be_stopped() {
         let network = seqclear_gadgets::branching(2000).unwrap();
-        let books = Books::new(&System::new(&network, Model::reversible())).unwrap();
+        let books = Books::new(&System::new(&network, Model::reversible()));
         let (monitor, moves) = (Monitor::default(), Sketch::moves(&books));
         let budget = Budget::new(&Limits::default(), &monitor);
         assert!(Sketch::new(&books).by_priority(&moves, &budget).is_ok_and(|converges| converges));

@@ -35,16 +35,16 @@ pub(crate) struct Repetition {
 impl Repetition {
     /// From an exact state. None if there is no proof.
     pub(crate) fn after(
-        books: Option<&Books>,
+        books: &Books,
         run: &Run,
         turns: &[usize],
         work: &mut u64,
         budget: &Budget,
     ) -> Result<Option<Self>, Stopped> {
-        if let Some(repetition) = exact::repeat(books, run.clone(), turns, work, budget)? {
+        if let Some(repetition) = exact::repeat(Some(books), run.clone(), turns, work, budget)? {
             return Ok(Some(repetition));
         }
-        match books.and_then(|books| EnclosedRun::after(books, run)) {
+        match EnclosedRun::after(books, run) {
             Some(run) => Self::after_enclosed(&run, turns, work, budget),
             None => Ok(None),
         }
@@ -114,7 +114,7 @@ pub(crate) fn prove_turns(
         }
         *work += follower.work();
         let repetition = match &follower {
-            Follower::Exact(_, run, _) => Repetition::after(Some(books), run, turns, work, budget),
+            Follower::Exact(_, run, _) => Repetition::after(books, run, turns, work, budget),
             Follower::Enclosed(run) => Repetition::after_enclosed(run, turns, work, budget),
         };
         Ok::<_, Stopped>(repetition?.and_then(|it| it.witness(taken)))

@@ -25,22 +25,22 @@ pub(crate) struct EndstateSearch<'a> {
 }
 
 impl EndstateSearch<'_> {
-    /// Lends a search for these goals. None if the network's amounts do not fit floats.
+    /// Lends a search for these goals.
     pub(crate) fn with<T>(
         system: &System,
         goals: &[Goal],
         threads: &Threads,
         budget: &Arc<Budget>,
         task: impl FnOnce(&mut EndstateSearch) -> T,
-    ) -> Option<T> {
-        let books = Books::new(&budget.govern(system))?;
+    ) -> T {
+        let books = Books::new(&budget.govern(system));
         let rules = Rules::new(&books, Subject::Endstates);
         let (root, stop) = (Propagator::root(&rules).ok(), || budget.poll().is_err());
         let inputs = Inputs { rules: &rules, seed: 0, threads, budget };
         let side = |&goal| Closing::new(inputs, goal, root.clone(), &stop);
         let sides = goals.iter().map(side).collect();
         let witnesses = Witnesses::new(Known::new(books.sheets.len(), 0, Subject::Endstates));
-        Some(task(&mut EndstateSearch { inputs, budget, root, sides, witnesses, work: 0 }))
+        task(&mut EndstateSearch { inputs, budget, root, sides, witnesses, work: 0 })
     }
 
     /// What it costs to evaluate every bank once.

@@ -122,7 +122,7 @@ fn no_outcome_falls_outside_a_bound_that_covers_it() {
         let ((network, model), rng) = (case(seed), &mut Rng::with_seed(seed));
         let (system, oracle) =
             (System::new(&network, model.clone()), Oracle::new(&network, &model));
-        let books = Books::new(&system).unwrap();
+        let books = Books::new(&system);
         let [ends, at_rest, all] = [Subject::Endstates, Subject::AtRest, Subject::LongRun]
             .map(|it| Rules::new(&books, it));
         let case = format!("seed {seed} under {model:?}: {}", to_json(&network));
@@ -149,7 +149,7 @@ fn branching_and_clauses_bound_the_counts() {
         let (network, model) = case(seed);
         let network = if seed % 2 == 0 { random::boolean(seed) } else { network };
         let Some(ends) = samples::endstates(&Oracle::new(&network, &model)) else { continue };
-        let books = Books::new(&System::new(&network, model.clone())).unwrap();
+        let books = Books::new(&System::new(&network, model.clone()));
         let rules = Rules::new(&books, Subject::Endstates);
         let case = format!("seed {seed} under {model:?}: {}", to_json(&network));
         for goal in Goal::BOTH {
@@ -180,7 +180,7 @@ fn no_fair_loop_falls_outside_the_bounds_for_every_ordering() {
         let ((network, model), rng) = (case(seed), &mut Rng::with_seed(seed));
         let network = if seed % 2 == 0 { random::restless(seed) } else { network };
         let oracle = Oracle::new(&network, &model);
-        let books = Books::new(&System::new(&network, model.clone())).unwrap();
+        let books = Books::new(&System::new(&network, model.clone()));
         let (rules, case) = (Rules::new(&books, Subject::LongRun), format!("seed {seed}"));
         for sample in samples::loops(&oracle, rng) {
             assert!(is_kept(&rules, &sample, rng), "{case}");
@@ -205,7 +205,7 @@ fn an_unstable_equilibrium_is_kept() {
             builder.swap(source, buyer, other, weight).unwrap();
         }
     }
-    let books = Books::new(&System::new(&builder.build().unwrap(), Model::reversible())).unwrap();
+    let books = Books::new(&System::new(&builder.build().unwrap(), Model::reversible()));
     let cover = weight * (banks as i64 - 1);
     let mut rates = vec![Number::fraction(1 + cover, 5 + cover); banks];
     rates.push(Number::ONE);
