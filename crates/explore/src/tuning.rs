@@ -343,7 +343,16 @@ pub(crate) const MEMORY_INTERVAL: Duration = Duration::from_millis(2);
 pub(crate) const GRACE: Duration = Duration::from_millis(750);
 /// It then has half as long as it ran to write out what it found, within these bounds.
 pub(crate) const KEEPING: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(10)];
-/// The bytes that it may take for that beyond its limit.
+/// With more banks and contracts than this, one pass over a network takes a noticeable time.
+pub(crate) const LARGE_NETWORK: usize = 50_000;
+/// The report on such a network takes a second to write. So all grace ends this long after the
+/// timeout or an interrupt.
+pub(crate) const OVERTIME: Duration = Duration::from_millis(300);
+/// A pass over such a network polls after this many banks.
+pub(crate) const BANKS_PER_POLL: usize = 4096;
+/// About how long it takes to copy a bank into a row of a sweep, and to write its name.
+pub(crate) const LISTING_TIME: Duration = Duration::from_nanos(100);
+/// The bytes that a partial report may take beyond its limit.
 pub(crate) const GRACE_MEMORY: u64 = 24 << 20;
 /// How long after the leader's deadline a server ends a round. The leader decides when time is up.
 pub(crate) const SERVER_DELAY: Duration = Duration::from_secs(1);
@@ -366,6 +375,8 @@ pub(crate) const NOTABLE_AMOUNT: f64 = 1e-7;
 pub(crate) const ROUGH_TOLERANCE: f64 = 1e-4;
 /// Each move of a lower bound on a rate overshoots this much more than its last, so that it ends.
 pub(crate) const OVERSHOOT_GROWTH: f64 = 1.02;
+/// Among more banks than this it takes debtors first, as a chain would need a pass for each link.
+pub(crate) const UNSORTED_BANKS: usize = 2000;
 /// Its first moves are exact, which is all that a network without cycles needs.
 pub(crate) const EXACT_MOVES: usize = 2;
 /// The most times that an upper bound is lowered.

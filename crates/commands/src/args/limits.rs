@@ -1,11 +1,12 @@
 //! What a search may spend.
 
 use std::str::FromStr;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use bytesize::ByteSize;
 use seqclear_explore::{Limits, Options};
+use seqclear_model::Network;
 use seqclear_report::Setup;
 
 use crate::host::Host;
@@ -13,6 +14,9 @@ use crate::memory::{self, Held, Ram};
 
 /// A century: as good as no limit, and safe to add to the clock.
 const LONGEST_TIMEOUT: f64 = 100.0 * 365.0 * 86_400.0;
+/// What a table or a page may still take once the time is up, unless there are more banks than this.
+/// Merely to write theirs takes that long.
+const LAST_WORDS: (Duration, usize) = (Duration::from_secs(1), 10_000);
 /// Under a limit on address space, there is a thread for each this much of it: stacks count too.
 const SPACE_PER_THREAD: u64 = 32 << 20;
 
@@ -138,6 +142,14 @@ fn cores() -> usize {
 /// A timeout that may not have been given.
 pub(crate) fn timeout(seconds: Option<f64>) -> Duration {
     Duration::from_secs_f64(seconds.unwrap_or(LONGEST_TIMEOUT))
+}
+
+/// The time for a table or a page, after a search that began then.
+pub(crate) fn time_left(network: &Network, options: &Options, began: Instant) -> Duration {
+    let (timeout, (least, most_banks)) = (options.limits.timeout, LAST_WORDS);
+    let least = if network.banks().len() > most_banks { Duration::ZERO } else { least };
+    let left = timeout.saturating_sub(began.elapsed());
+    if options.monitor.is_cancelled() { least } else { left.max(least) }
 }
 
 /// Reads a whole number above zero.

@@ -27,7 +27,9 @@ pub(crate) use destination::DestinationArgs;
 pub(crate) use encoding::EncodingArgs;
 pub(crate) use engine::EngineArgs;
 pub(crate) use html::HtmlArgs;
-pub(crate) use limits::{LimitArgs, MemoryArgs, SizeArgs, list, positive, seconds, timeout};
+pub(crate) use limits::{
+    LimitArgs, MemoryArgs, SizeArgs, list, positive, seconds, time_left, timeout,
+};
 pub(crate) use ordering::{OrderingArgs, read_ordering, written_ordering};
 pub(crate) use rates::rates;
 pub(crate) use reduce::ReduceName;

@@ -14,16 +14,13 @@ use seqclear_report::explore::{self as report, Detail};
 
 use crate::args::{
     CheckpointArgs, ClusterArgs, CsvArgs, EngineArgs, HtmlArgs, LimitArgs, ReduceName,
-    ScenarioArgs, list, positive,
+    ScenarioArgs, list, positive, time_left,
 };
 use crate::call::{self, Form};
 use crate::host::Host;
 use crate::status::Status;
 use crate::watch::{Gauge, Measure};
 use crate::{cluster, output};
-
-/// What a table or a page may still take once the time is up.
-const LAST_WORDS: Duration = Duration::from_secs(1);
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -124,10 +121,6 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let Scenario { network, model, .. } = &scenario;
     let (leader, mut traffic) = (cluster::Leader::join(&args.cluster, &scenario, host)?, None);
     let began = Instant::now();
-    let time_left = || match options.monitor.is_cancelled() {
-        true => LAST_WORDS,
-        false => options.limits.timeout.saturating_sub(began.elapsed()).max(LAST_WORDS),
-    };
     let (table, found) = host.watch(&options.monitor, &options.limits, || {
         let found = match (leader, args.checkpoint.checkpoint()) {
             (Some(leader), _) => leader.explore(&scenario, &options, &mut traffic)?,
@@ -136,7 +129,8 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         };
         let table = || {
             let mut options = options.clone();
-            options.limits.timeout = options.limits.timeout.min(time_left());
+            options.limits.timeout =
+                options.limits.timeout.min(time_left(network, &options, began));
             BankTable::of_exploration(network, model, &found, &options)
         };
         anyhow::Ok((args.csv.is_wanted().then(table), found))
@@ -148,7 +142,8 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let saved = args.dot.as_deref().map_or(Ok(()), |path| save_graph(path, &scenario, &found));
     let saved = saved.and(args.csv.save_banks(&scenario, table));
     let printed = if graph_only { Ok(()) } else { args.print(&scenario, &found, host) };
-    let shown = args.save_page(&scenario, &found, time_left(), host);
+    let shown =
+        args.save_page(&scenario, &found, time_left(&scenario.network, &options, began), host);
     saved.and(shown).and(printed)?;
     if let Some(reason) = found.stop_reason.filter(|_| graph_only) {
         output::note(format_args!("the search is incomplete: {reason}"));

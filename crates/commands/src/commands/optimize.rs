@@ -1,5 +1,7 @@
 //! `seqclear optimize`.
 
+use std::time::Instant;
+
 use anyhow::Result;
 use clap::ValueEnum;
 use seqclear_explore::{BankTable, Goal, optimize};
@@ -7,7 +9,7 @@ use seqclear_report::Scenario;
 use seqclear_report::explore::Detail;
 use seqclear_report::optimize as report;
 
-use crate::args::{CsvArgs, EngineArgs, LimitArgs, ScenarioArgs};
+use crate::args::{CsvArgs, EngineArgs, LimitArgs, ScenarioArgs, time_left};
 use crate::call::{self, Form};
 use crate::host::Host;
 use crate::status::Status;
@@ -61,7 +63,10 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     }
     let (network, model) = (&scenario.network, &scenario.model);
     let (table, found) = host.watch(&options.monitor, &options.limits, || {
+        let began = Instant::now();
         let found = optimize(network, model, goal, &options);
+        let mut options = options.clone();
+        options.limits.timeout = time_left(network, &options, began);
         let table = || BankTable::of_optimum(network, model, &found, &options);
         (args.csv.is_wanted().then(table), found)
     })?;

@@ -47,8 +47,9 @@ pub(crate) struct Interval {
 
 /// The value of a finite float.
 pub(crate) fn exact(float: f64) -> Number {
-    if float == 0.0 || float == 1.0 {
-        return Number::from(float as i64);
+    let scaled = float * (1_i64 << 62) as f64;
+    if float.abs() <= 1.0 && scaled as i64 as f64 == scaled {
+        return Number::fraction(scaled as i64, 1 << 62);
     }
     BigRational::from_float(float).expect("the float is finite").into()
 }

@@ -74,7 +74,7 @@ pub fn check(
     for states in [limits.max_states.min(QUICK_CHECK), limits.max_states] {
         let is_last = states == limits.max_states;
         let open = Vec::from_iter((0..results.len()).filter(|&at| results[at].holds.is_none()));
-        let mut round = Round { network, model, explored: None };
+        let mut round = Round { network, model, explored: None, over: None };
         for (done, &at) in open.iter().enumerate() {
             // One search answers all but the conditions, and a hard one must leave them time.
             let waiting = open[done + 1..].iter().filter(|&&at| is_condition(&expectations[at]));
@@ -82,6 +82,10 @@ pub fn check(
             options.limits = limits.clone();
             options.limits.max_states = states;
             options.limits.timeout = limits.timeout.saturating_sub(began.elapsed()) / shares;
+            round.over = match options.monitor.is_cancelled() {
+                true => Some(StopReason::Interrupted),
+                false => options.limits.timeout.is_zero().then_some(StopReason::Time),
+            };
             results[at] = round.check(&expectations[at], &options)?;
         }
         if is_last || results.iter().any(|result| result.holds == Some(false)) {
@@ -102,6 +106,8 @@ struct Round<'a> {
     network: &'a Network,
     model: &'a Model,
     explored: Option<Exploration>,
+    /// Why no more searches may begin.
+    over: Option<StopReason>,
 }
 
 impl Round<'_> {
@@ -110,7 +116,9 @@ impl Round<'_> {
         expectation: &Expectation,
         options: &Options,
     ) -> Result<Checked, InputError> {
+        let needs_a_search = self.explored.is_none() || is_condition(expectation);
         let mut checked = match expectation {
+            _ if self.over.is_some() && needs_a_search => Checked::unproven(self.over),
             Expectation::Stabilizes(expected) => verdict(*expected, self.explore(options)),
             Expectation::Endstates(expected) => endstates(expected, self.explore(options)),
             Expectation::Fewest(expected) => self.extreme(Goal::Fewest, *expected, options),
@@ -144,6 +152,9 @@ impl Round<'_> {
             extreme_within(goal, expected, bound, best, found.stop_reason)
         });
         explored.filter(|checked| checked.holds.is_some()).unwrap_or_else(|| {
+            if self.over.is_some() {
+                return Checked::unproven(self.over);
+            }
             let found = optimize(self.network, self.model, goal, options);
             extreme_within(goal, expected, found.bound, found.best, found.stop_reason)
         })

@@ -7,7 +7,7 @@ use seqclear_model::{BankId, Model, Network, Number, State, System};
 use crate::algebra::Interval;
 use crate::answer::{EnclosedDefaults, Exploration, Ranges};
 use crate::bounds::fates::{Books, Figures, Hull, Swap, in_range};
-use crate::support::size;
+use crate::support::{is_large, size};
 use crate::tuning::LOSSES_WORK;
 
 /// Intervals that are proven to hold what each bank leaves unpaid and loses, in all of some states.
@@ -64,7 +64,9 @@ impl Losses {
 }
 
 fn books(network: &Network, model: &Model) -> Books {
-    Books::new(&System::new(network, model.clone()))
+    let system = System::new(network, model.clone());
+    // The floors only narrow some intervals, and no limit would stop the work on them.
+    if is_large(&system) { Books::unlinked(&system) } else { Books::new(&system) }
 }
 
 fn interval(range: &RangeInclusive<Number>) -> Interval {

@@ -50,6 +50,7 @@ impl Optimum {
 pub fn optimize(network: &Network, model: &Model, goal: Goal, options: &Options) -> Optimum {
     let budget = Budget::new(&options.limits, &options.monitor);
     let system = System::new(network, model.clone());
+    let clock = budget.apart();
     let job =
         Job { system: &system, goal, options, threads: Threads::new(options.threads), budget };
     let mut outlook = Outlook::new(&system);
@@ -62,12 +63,16 @@ pub fn optimize(network: &Network, model: &Model, goal: Goal, options: &Options)
     if answer.is_none() && has_swaps {
         answer = job.take_turns(&mut outlook);
     }
-    if answer.is_none() && has_swaps && options.engine.is_none() && has_short_rates(&system) {
+    if answer.is_none()
+        && has_swaps
+        && options.engine.is_none()
+        && has_short_rates(&job.budget.govern(&system))
+    {
         answer = job.search_symbolically(None);
     }
     let found = answer.unwrap_or_else(|| job.search_states(&job.threads, &job.budget, outlook));
     let mut stop_reason = found.stop_reason.or(job.budget.cut_short());
-    let other_outcomes = beside_optimum(&system, &mut stop_reason, options);
+    let other_outcomes = beside_optimum(&system, &mut stop_reason, options, &clock);
     cut_by(stop_reason, Optimum { other_outcomes, ..found }, goal, &system)
 }
 
@@ -92,7 +97,7 @@ impl Job<'_> {
     fn take_turns(&self, outlook: &mut Outlook) -> Option<Optimum> {
         let Self { system, goal, options, threads, .. } = self;
         let budget = self.budget.part(u64::MAX, usize::MAX);
-        let is_short = has_short_rates(system);
+        let is_short = has_short_rates(&budget.govern(system));
         let (mut polls, mut work) = match is_short {
             true => (TURN_POLLS + TURN_POLLS_BY_SIZE * size(system) as u64, TURN_WORK),
             false => (TURN_POLLS / LONG_RATES_SHIFT, TURN_WORK * LONG_RATES_SHIFT),
@@ -101,7 +106,8 @@ impl Job<'_> {
         let first = self.search_states(&Threads::new(1), &turn, Outlook::new(system));
         // If the clock ended that turn, it ends the run, which keeps the endstate that it has.
         let stop_reason = turn.cut_short().map(|reason| self.budget.stop(reason).reason);
-        if first.is_complete() || stop_reason.is_some() && first.best.is_some() {
+        let is_last = first.best.is_some() || self.budget.overdue().is_err();
+        if first.is_complete() || stop_reason.is_some() && is_last {
             return Some(Optimum { stop_reason: first.stop_reason.and(stop_reason), ..first });
         }
         EndstateSearch::with(system, &[*goal], threads, &budget, |search| {

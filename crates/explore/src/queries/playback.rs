@@ -18,7 +18,7 @@ use crate::answer::{
 };
 use crate::bounds::fates::Books;
 use crate::runs::{EnclosedRun, Repetition};
-use crate::support::{Budget, Stopped, at_risk};
+use crate::support::{Budget, Stopped, at_risk, is_large};
 
 /// One announcement that was followed on intervals. Its fields are those of a [`Step`].
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -257,6 +257,7 @@ impl Player {
         if rest.is_empty() && (reached.is_stabilized() || !seeks_limit) {
             return Ok(());
         }
+        self.budget.overdue().map_err(Interrupted::from)?;
         let books = Books::new(&self.system);
         let mut run = EnclosedRun::after(&books, replay.run());
         if let Some(run) = &mut run {
@@ -267,6 +268,10 @@ impl Player {
             enclosed?;
             if seeks_limit && !reached.is_stabilized() && !run.books.always_ends() {
                 reached.limit = run.limit().map(|limit| limit.rates().enclosed_defaults());
+            }
+            // A stop leaves intervals wide, and a limit unproven.
+            if let Some(reason) = self.budget.reason().filter(|_| is_large(&self.system)) {
+                return Err(Interrupted::from(Stopped { reason }).into());
             }
         }
         if turns.is_empty() || reached.steps < ordering.len() || reached.is_stabilized() {

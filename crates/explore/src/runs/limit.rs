@@ -35,7 +35,7 @@ impl<'a> EnclosedRun<'a> {
         let mut order = books.debtors_first().to_vec();
         order.retain(|&bank| self.rates[bank].is_default);
         closed_box(self.intervals(), |ends| {
-            states.set_all(ends);
+            (!books.is_stopped()).then(|| states.set_all(ends))?;
             for &bank in &order {
                 let target = states.target(bank).filter(|target| target.is_default)?;
                 ends[bank] = ends[bank].hull(target.interval);
@@ -64,7 +64,7 @@ impl<'a> Limit<'a> {
                 is_shrinking |= old.width() - new.width() > f64::EPSILON;
                 states.set(bank, new);
             }
-            if !is_shrinking {
+            if !is_shrinking || states.books.is_stopped() {
                 break;
             }
             states.clear();

@@ -3,7 +3,7 @@
 use seqclear_model::{BankId, Model, Run, System};
 
 use crate::bounds::fates::Books;
-use crate::support::components;
+use crate::support::{components, is_large};
 use crate::tuning::{CONVERGING_BITS, ROUNDED_BANKS, SHORT_BITS, TANGLED_BANKS};
 
 /// Whether rates stay short while the banks take a few turns, as in a gadget. In a real network
@@ -17,7 +17,8 @@ fn has_rates_within(system: &System, bits: usize) -> bool {
     let plain = System::new(system.network(), Model::reversible());
     let mut run = Run::new(&plain).expect("it has no interrupt");
     let mut turns = (0..8).flat_map(|_| plain.network().bank_ids());
-    turns.all(|bank| run.target(bank).bits() <= bits && run.step(bank).is_ok())
+    let goes_on = |bank: BankId| bank.index() > 0 || !is_large(system) || system.poll().is_ok();
+    turns.all(|bank| goes_on(bank) && run.target(bank).bits() <= bits && run.step(bank).is_ok())
 }
 
 /// Whether a reduced search may get through the states, and takes little time over each.

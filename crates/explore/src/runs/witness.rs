@@ -89,6 +89,7 @@ pub(crate) fn prove(
     work: &mut u64,
     budget: &Budget,
 ) -> Result<Option<Proven>, Stopped> {
+    budget.overdue()?;
     let shortened = books.system.model().is_monotone().then(|| without_idle_steps(books, steps));
     let steps = shortened.as_deref().unwrap_or(steps);
     if let Some(run) = EnclosedRun::new(books) {
@@ -99,6 +100,7 @@ pub(crate) fn prove(
             return Ok(proven);
         }
     }
+    budget.overdue()?;
     let follower = Follower::Exact(books, Run::new(&books.system)?, TIE_BITS);
     let mut attempt = Attempt::new(books, follower, budget);
     let proven = attempt.finish(steps, settled)?;

@@ -111,6 +111,7 @@ struct Clearing {
 impl Clearing {
     /// It has exact rates or an enclosure.
     fn new(system: &System, options: &Options, budget: &Arc<Budget>) -> Result<Self, Stopped> {
+        budget.overdue()?;
         let smart = budget.govern(&clearing(system.network()));
         let solve = |smart: &System| smart.updatable(&smart.initial_state());
         let exactly = |exact: Defaults| {
@@ -127,7 +128,11 @@ impl Clearing {
                 return Ok(found);
             }
         }
+        budget.overdue()?;
         let proven = prove(&Books::new(system), &[], 0, &mut 0, budget)?;
+        if proven.is_none() {
+            budget.overdue()?;
+        }
         let width = Number::fraction(1, 1_000_000_000);
         let is_narrow = |(_, rate): &(BankId, RangeInclusive<Number>)| {
             !rate.end().is_one() && rate.end() - rate.start() < width
@@ -188,6 +193,7 @@ fn largest_cycle<T>(system: &System, defaults: &[(BankId, T)]) -> usize {
 
 /// The only endstate is known, so no rate on the way there is too long.
 fn any_ordering(system: &System, budget: &Budget) -> Option<Vec<BankId>> {
+    budget.overdue().ok()?;
     let limits = Limits { max_bits: usize::MAX, timeout: budget.time_left(), ..budget.limits };
     let own = Budget::new(&limits, &budget.monitor);
     let sampled = sample(system, 0, usize::MAX, usize::MAX, &own);

@@ -1,7 +1,9 @@
 //! What an answer about endstates leaves out: the outcomes of fair orderings that never end.
 //!
-//! It has a fixed amount of work and no time limit, so that it is the same in every complete report.
+//! It has a fixed amount of work, so that it is the same in every complete report. Only on a large
+//! network can the clock end it.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use seqclear_model::{BankId, System};
@@ -15,7 +17,12 @@ use crate::support::{Budget, Threads, at_risk, size};
 use crate::tuning::{ENDING_SIZE, FIRST_SEARCH, SHORT_BITS, SMALL_TRIAL};
 
 /// Adds the other outcomes, unless there are none or the exploration describes them itself.
-pub(crate) fn beside_exploration(system: &System, found: &mut Exploration, options: &Options) {
+pub(crate) fn beside_exploration(
+    system: &System,
+    found: &mut Exploration,
+    options: &Options,
+    clock: &Arc<Budget>,
+) {
     let states = found.reachable_states.as_ref().filter(|_| found.is_complete());
     let has_none =
         found.stabilizes == Verdict::Always || states.is_some() && found.fair_loop == Some(false);
@@ -27,7 +34,7 @@ pub(crate) fn beside_exploration(system: &System, found: &mut Exploration, optio
         None => found.is_complete() && found.states <= FIRST_SEARCH && !found.loops.is_empty(),
     };
     found.other_outcomes =
-        Others { system, options, stop_reason: &mut found.stop_reason }.find(is_small);
+        Others { system, options, clock, stop_reason: &mut found.stop_reason }.find(is_small);
 }
 
 /// The same beside a search that did not ask whether every ordering ends.
@@ -35,12 +42,13 @@ pub(crate) fn beside_optimum(
     system: &System,
     stop_reason: &mut Option<StopReason>,
     options: &Options,
+    clock: &Arc<Budget>,
 ) -> Option<OtherOutcomes> {
     if system.model().is_monotone() || system.network().swaps().is_empty() {
         return None;
     }
     let is_small = stop_reason.is_none() && size(system) <= ENDING_SIZE && has_short_rates(system);
-    let mut others = Others { system, options, stop_reason };
+    let mut others = Others { system, options, clock, stop_reason };
     let may_search = is_small && suits_a_search(system, &Books::new(system));
     if may_search && others.always_ends() { None } else { others.find(is_small) }
 }
@@ -48,6 +56,8 @@ pub(crate) fn beside_optimum(
 struct Others<'a> {
     system: &'a System,
     options: &'a Options,
+    /// Has counted the time of the whole run.
+    clock: &'a Arc<Budget>,
     /// That of the report, which is not complete if the user has stopped this part of it.
     stop_reason: &'a mut Option<StopReason>,
 }
@@ -100,7 +110,8 @@ impl Others<'_> {
         let mut banks = at_risk(system);
         let is_pressed =
             matches!(self.stop_reason, Some(StopReason::Memory | StopReason::Interrupted));
-        if !is_pressed {
+        let system = &self.clock.govern(system);
+        if !is_pressed && self.clock.overdue().is_ok() {
             let books = Books::new(system);
             if books.always_converges() {
                 return None;
@@ -108,6 +119,7 @@ impl Others<'_> {
                 banks.retain(|bank| root.banks[bank.index()].defaults != Some(false));
             }
         }
+        self.note(self.clock.reason());
         Some(OtherOutcomes { is_exact: false, most: banks.len(), banks })
     }
 }

@@ -52,6 +52,9 @@ impl Schedule<'_> {
                     _ => Pauses::default(),
                 };
                 let run = || {
+                    if product.is_none() {
+                        budget.overdue()?;
+                    }
                     let mut product =
                         product.take().map_or_else(|| Product::new(system, budget), Ok)?;
                     product.search(&task, pauses);
@@ -82,7 +85,9 @@ impl Schedule<'_> {
                 }
                 continue;
             }
-            if product.as_ref().is_some_and(|product| !product.is_crowded()) {
+            if product.as_ref().is_some_and(|product| !product.is_crowded())
+                || matches!(method, Method::Trial(_)) && budget.overdue().is_err()
+            {
                 continue;
             }
             // After a stop, a reduced search that was begun still has to report what it found.

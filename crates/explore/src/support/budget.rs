@@ -6,7 +6,8 @@
 //! touched, and is the same under any timeout.
 //!
 //! A stopped search still has something to show. It gets a short *grace* to draw conclusions from
-//! its states, and [`Budget::keep`] has time of its own to write out their witnesses.
+//! its states, and [`Budget::keep`] has time of its own to write out their witnesses. On a large network
+//! both end soon after the timeout, and no more methods are begun: see [`Budget::overdue`].
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -14,9 +15,9 @@ use std::time::{Duration, Instant};
 
 use seqclear_model::{Number, System};
 
-use super::Stopped;
+use super::{Stopped, is_large};
 use crate::answer::{Limits, Monitor, StopReason};
-use crate::tuning::{GRACE, GRACE_MEMORY, KEEPING, MEMORY_INTERVAL};
+use crate::tuning::{GRACE, GRACE_MEMORY, KEEPING, MEMORY_INTERVAL, OVERTIME};
 
 pub(crate) struct Budget {
     pub(crate) limits: Limits,
@@ -36,6 +37,17 @@ pub(crate) struct Budget {
     reason: Mutex<Option<StopReason>>,
     /// Shared by a budget and its parts.
     cut_short: Arc<OnceLock<StopReason>>,
+    whole: Arc<Whole>,
+}
+
+/// What all parts know of their run, even those that are apart.
+struct Whole {
+    start: Instant,
+    timeout: Duration,
+    /// When the interrupt was first seen.
+    interrupted: OnceLock<Instant>,
+    /// Whether it has governed a large network.
+    is_large: AtomicBool,
 }
 
 fn nanoseconds(duration: Duration) -> u64 {
@@ -44,10 +56,12 @@ fn nanoseconds(duration: Duration) -> u64 {
 
 impl Budget {
     pub(crate) fn new(limits: &Limits, monitor: &Monitor) -> Arc<Self> {
-        Arc::new(Self::alone(limits.counted_from_now(), monitor))
+        let (start, timeout) = (Instant::now(), limits.timeout);
+        let whole = Whole { start, timeout, interrupted: OnceLock::new(), is_large: false.into() };
+        Arc::new(Self::alone(limits.counted_from_now(), monitor, Arc::new(whole)))
     }
 
-    fn alone(limits: Limits, monitor: &Monitor) -> Self {
+    fn alone(limits: Limits, monitor: &Monitor, whole: Arc<Whole>) -> Self {
         Self {
             deadline: nanoseconds(limits.timeout).into(),
             limits,
@@ -61,6 +75,7 @@ impl Budget {
             polls: Vec::new(),
             reason: Mutex::new(None),
             cut_short: Arc::default(),
+            whole,
         }
     }
 
@@ -75,7 +90,8 @@ impl Budget {
             ..self.limits
         };
         let (polls, cut_short) = (self.polls.clone(), Arc::clone(&self.cut_short));
-        Self { polls, reason: Mutex::new(reason), cut_short, ..Self::alone(limits, &self.monitor) }
+        let alone = Self::alone(limits, &self.monitor, Arc::clone(&self.whole));
+        Self { polls, reason: Mutex::new(reason), cut_short, ..alone }
     }
 
     /// A budget for one method, which has all the time that is left.
@@ -114,6 +130,7 @@ impl Budget {
 
     /// The same system, giving up long computations when this budget runs out.
     pub(crate) fn govern(self: &Arc<Self>, system: &System) -> System {
+        self.whole.is_large.fetch_or(is_large(system), Relaxed);
         let budget = Arc::clone(self);
         system
             .clone()
@@ -131,6 +148,11 @@ impl Budget {
         }
         let is_abandoned = self.cut_short() == Some(StopReason::Interrupted);
         let has_grace = || self.in_grace.load(Relaxed) && !self.monitor.is_abandoned();
+        if self.in_grace.load(Relaxed)
+            && let Some((reason, _)) = self.lateness().filter(|&(_, late)| late > OVERTIME)
+        {
+            return Err(self.stop(reason));
+        }
         if (is_abandoned || self.monitor.is_cancelled()) && !has_grace() {
             return Err(self.stop(StopReason::Interrupted));
         }
@@ -139,6 +161,22 @@ impl Budget {
             self.check_memory(0)?;
         }
         Ok(())
+    }
+
+    /// Why a run on a large network should have ended, and for how long.
+    fn lateness(&self) -> Option<(StopReason, Duration)> {
+        let Whole { start, timeout, interrupted, is_large } = &*self.whole;
+        is_large.load(Relaxed).then_some(())?;
+        let late = start.elapsed().checked_sub(*timeout).map(|late| (StopReason::Time, late));
+        let since = || (StopReason::Interrupted, interrupted.get_or_init(Instant::now).elapsed());
+        late.or_else(|| self.monitor.is_cancelled().then(since))
+    }
+
+    /// Stops if the network is large and the clock or the user has ended the run. A method asks this
+    /// before it sets itself up, as that takes passes which do not poll. On a small network they cost
+    /// nothing, and may add to the partial report.
+    pub(crate) fn overdue(&self) -> Result<(), Stopped> {
+        self.lateness().map_or(Ok(()), |(reason, _)| Err(self.stop(reason)))
     }
 
     #[cold]
@@ -329,6 +367,21 @@ mod tests {
         assert!(budget.poll().is_err() && budget.keep(|| budget.poll()).is_ok());
         budget.monitor.abandon();
         assert!(budget.keep(|| budget.poll()).is_err());
+    }
+
+    #[test]
+    fn on_a_large_network_all_grace_ends_soon_after_the_timeout() {
+        for (gadgets, is_large) in [(1, false), (10_000, true)] {
+            let mut budget = Budget::new(&Limits::default(), &Monitor::default());
+            let whole = Arc::get_mut(&mut Arc::get_mut(&mut budget).unwrap().whole).unwrap();
+            (whole.start, whole.timeout) = (whole.start - 2 * OVERTIME, Duration::ZERO);
+            let network = seqclear_gadgets::branching(gadgets).unwrap();
+            budget.govern(&System::new(&network, Default::default()));
+            let part = budget.apart();
+            assert_eq!(part.overdue().is_err(), is_large);
+            part.stop(StopReason::Time);
+            assert_eq!(part.keep(|| part.poll()).is_err(), is_large);
+        }
     }
 
     #[test]

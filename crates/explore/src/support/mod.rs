@@ -13,5 +13,5 @@ pub(crate) use budget::Budget;
 pub(crate) use combinations::cheapest;
 pub(crate) use logged::{ending, logged};
 pub(crate) use stopped::Stopped;
-pub(crate) use systems::{at_risk, clearing, size, state_at};
+pub(crate) use systems::{at_risk, clearing, is_large, size, state_at};
 pub(crate) use threads::Threads;

@@ -2,6 +2,8 @@
 
 use seqclear_model::{BankId, Model, Network, Number, Rule, State, System};
 
+use crate::tuning::LARGE_NETWORK;
+
 /// The banks that can default, in order.
 pub(crate) fn at_risk(system: &System) -> Vec<BankId> {
     system.network().bank_ids().filter(|&bank| system.can_default(bank)).collect()
@@ -11,6 +13,11 @@ pub(crate) fn at_risk(system: &System) -> Vec<BankId> {
 pub(crate) fn size(system: &System) -> usize {
     let network = system.network();
     network.banks().len() + network.debts().len() + network.swaps().len()
+}
+
+/// Whether even a pass over the network has to heed a stop.
+pub(crate) fn is_large(system: &System) -> bool {
+    size(system) > LARGE_NETWORK
 }
 
 /// The system whose targets are the network's greatest clearing vector.

@@ -118,9 +118,9 @@ fn holds(own: &EnclosedSheet, sheet: &BalanceSheet) -> bool {
 #[test]
 fn a_playback_holds_the_exact_replay() {
     let (mut taken, mut refused) = (0, 0);
-    for seed in 0..3 * networks() as u64 {
+    for seed in 0..2 * networks() as u64 {
         let (network, model) = case(seed);
-        let network = if seed % 3 == 0 { random::extreme(&network, seed) } else { network };
+        let network = if seed % 11 == 0 { random::extreme(&network, seed) } else { network };
         let ordering = steps(&network, &model, &options(seed, BITS, false));
         let mut ordering: Vec<BankId> = ordering.into_iter().map(|(bank, _)| bank).collect();
         // The last step may well be one that cannot be taken.

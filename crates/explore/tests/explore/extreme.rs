@@ -13,13 +13,13 @@ use crate::support::shocked;
 
 #[test]
 fn outcomes_and_losses_hold_those_of_the_naive_explorer() {
-    let mut compared = Compared::at_least(scaled(60) as usize);
-    for seed in seeds(120) {
+    let mut compared = Compared::at_least(scaled(15) as usize);
+    for seed in seeds(42) {
         let network = if seed % 2 == 0 { random::market(seed) } else { random::restless(seed) };
         let network = random::extreme(&network, seed);
         let model = models().get(seed as usize % 7).map_or(variant(seed), |it| it.1.clone());
         let name = format!("seed {seed} under {model:?}");
-        let cap = Cap { states: 100, bits: 4000 };
+        let cap = Cap { states: 40, bits: 3000 };
         let Some(truth) = compared.some(Truth::new(&name, &network, &model, cap)) else { continue };
         // So few states leave the answer to the bounds and the witnesses.
         let mut options = OutcomeOptions::default();

@@ -24,6 +24,7 @@ mod loops;
 mod losses;
 mod optimize;
 mod outcomes;
+mod overtime;
 mod proofs;
 mod race;
 mod random;

@@ -85,6 +85,12 @@ impl Number {
 
     /// The greatest multiple of a positive `step` that is not above this number.
     pub fn round_down(&self, step: &Self) -> Self {
+        if let (Some((a, b)), Some((c @ 1.., d))) = (self.small(), step.small()) {
+            let [a, b, c, d] = [a, b, c, d].map(i128::from);
+            if let Ok(steps) = i64::try_from((a * d).div_euclid(b * c)) {
+                return &Self::from(steps) * step;
+            }
+        }
         let steps = match (self / step).0 {
             Repr::Small(numerator, denominator) => numerator.div_euclid(denominator.get()).into(),
             Repr::Big(big) => Self::from_big(big.floor().into()),

@@ -91,9 +91,17 @@ impl Number {
     /// The decimal with exactly `places` digits after the point, cut towards zero, so that a rate
     /// below 1 never reads as 1.
     pub fn to_decimal(&self, places: usize) -> String {
-        let big = self.to_big();
-        let scaled = big.numerator().unsigned_abs() * power_of_ten(places) / big.denominator();
-        let digits = scaled.to_string();
+        let digits = match self.small().filter(|_| places <= 19) {
+            Some((top, bottom)) => {
+                let scaled = u128::from(top.unsigned_abs()) * 10_u128.pow(places as u32);
+                (scaled / bottom as u128).to_string()
+            }
+            None => {
+                let big = self.to_big();
+                (big.numerator().unsigned_abs() * power_of_ten(places) / big.denominator())
+                    .to_string()
+            }
+        };
         let digits = "0".repeat((places + 1).saturating_sub(digits.len())) + &digits;
         let (whole, fraction) = digits.split_at(digits.len() - places);
         let sign = if self.is_negative() { "-" } else { "" };
@@ -103,6 +111,11 @@ impl Number {
 
     /// The fewest digits after the point that write this number exactly, if its decimal ends.
     pub fn decimal_places(&self) -> Option<usize> {
+        if let Some((_, denominator)) = self.small() {
+            let twos = denominator.trailing_zeros();
+            let fives = (denominator >> twos).ilog(5);
+            return (5_i64.pow(fives) << twos == denominator).then_some(twos.max(fives) as usize);
+        }
         let mut denominator = self.to_big().denominator().clone();
         let twos = denominator.trailing_zeros().unwrap_or(0);
         denominator >>= twos;

@@ -62,8 +62,12 @@ pub(super) fn with_steps(
         Some((witness, cycle)) => page.answer(&looping::from_here(network, witness, cycle)),
         None => page.paragraph(verdict(reached)),
     }
-    if reached.stop_reason.is_some() && reached.steps == asked {
-        page.paragraph("The replay is incomplete: it is not proven where the turns lead.");
+    if let Some(reason) = reached.stop_reason.filter(|_| reached.steps == asked) {
+        let why = match reason {
+            StopReason::Inconclusive => "it is not proven where the turns lead.".to_owned(),
+            _ => explain(reason, scenario, &[]),
+        };
+        page.paragraph(&format!("The replay is incomplete: {why}"));
     }
     if reached.steps < asked {
         let why = reached.stop_reason.map(|reason| explain(reason, scenario, &[]));

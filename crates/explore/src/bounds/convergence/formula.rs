@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use seqclear_model::{BankId, Bounds, Number, State, System, Term};
 
 use crate::algebra::Polynomial;
-use crate::tuning::ALGEBRA_BANKS;
+use crate::tuning::{ALGEBRA_BANKS, BANKS_PER_POLL};
 
 /// The bank's target is 1 if `assets` cover `liabilities`, and otherwise `paid / liabilities`.
 /// No rate has a degree above 1 in any of them.
@@ -28,7 +28,8 @@ pub(crate) fn few_formulas(system: &System, state: &State, bounds: &Bounds) -> O
     (moving.count() <= ALGEBRA_BANKS).then(|| formulas(system, state, bounds))?
 }
 
-/// None if the formulas do not hold for good: rates are rounded, or a swap may yet freeze.
+/// None if the formulas do not hold for good: rates are rounded, or a swap may yet freeze. Also if
+/// there are many, and the system is interrupted.
 pub(crate) fn formulas(system: &System, state: &State, bounds: &Bounds) -> Option<Formulas> {
     let (network, model) = (system.network(), system.model());
     let moving = network.bank_ids().filter(|&bank| !bounds.is_point(bank));
@@ -67,7 +68,8 @@ pub(crate) fn formulas(system: &System, state: &State, bounds: &Bounds) -> Optio
             },
         )
     };
-    Some(moving.map(formula).collect())
+    let goes_on = |at: usize| !at.is_multiple_of(BANKS_PER_POLL) || system.poll().is_ok();
+    moving.zip(1..).map(|(bank, at)| goes_on(at).then(|| formula(bank))).collect()
 }
 
 /// Whether a bank has the same moving bank as a debtor and as a reference under a smart rule. Short

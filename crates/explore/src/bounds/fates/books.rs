@@ -5,6 +5,7 @@
 //! each rate is at one end of its interval. No term is negative, so the rounding error of a sum is
 //! a known share of it. Where that leaves open whether the bank is solvent, exact numbers decide.
 
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::sync::OnceLock;
 
@@ -13,7 +14,8 @@ use seqclear_model::{BankId, Number, State, System};
 use super::amounts::{LOWEST_RATE, SMALLEST, Unit, float, in_range_at};
 use super::clearing::Descent;
 use crate::algebra::{Interval, Side, exact};
-use crate::support::components;
+use crate::support::{components, is_large};
+use crate::tuning::UNSORTED_BANKS;
 
 /// A swap, as both of its parties list it. Banks are given by index.
 #[derive(Debug, Clone, Copy)]
@@ -134,6 +136,17 @@ pub(crate) struct Books {
 
 impl Books {
     pub(crate) fn new(system: &System) -> Self {
+        let mut books = Self::unlinked(system);
+        books.link();
+        books.floor = books.envelope();
+        books.leave_out_the_safe();
+        books.link();
+        books.choose_the_unit();
+        books
+    }
+
+    /// Just the sheets, with no floor above 0. That is enough for [`Self::figures`].
+    pub(crate) fn unlinked(system: &System) -> Self {
         let (network, model) = (system.network(), system.model());
         let (costs, banks) = (network.default_costs(), network.banks().len());
         let mut books = Self {
@@ -143,7 +156,7 @@ impl Books {
             floor: vec![1.0; banks],
             cover: vec![0.0; network.swaps().len()],
             unit: Unit::default(),
-            scales: vec![Interval::ZERO; banks],
+            scales: Vec::new(),
             alpha: float(costs.alpha()),
             beta: float(costs.beta()),
             costless: costs.alpha().is_one() && costs.beta().is_one(),
@@ -156,14 +169,16 @@ impl Books {
         for swap in books.sheets.iter().flat_map(|sheet| &sheet.bought) {
             books.cover[swap.id] = swap.weight;
         }
-        books.link();
-        books.floor = books.envelope();
-        books.leave_out_the_safe();
-        books.link();
-        let units = books.at_risk.iter().map(|&bank| (bank, books.sheets[bank].unit));
-        books.unit = units.clone().map(|(_, unit)| unit).max().unwrap_or_default();
-        units.for_each(|(bank, unit)| books.scales[bank] = unit.share_of(books.unit));
+        books.at_risk.iter().for_each(|&bank| books.floor[bank] = 0.0);
+        books.choose_the_unit();
         books
+    }
+
+    fn choose_the_unit(&mut self) {
+        let units = self.at_risk.iter().map(|&bank| (bank, self.sheets[bank].unit));
+        self.unit = units.clone().map(|(_, unit)| unit).max().unwrap_or_default();
+        self.scales = vec![Interval::ZERO; self.sheets.len()];
+        units.for_each(|(bank, unit)| self.scales[bank] = unit.share_of(self.unit));
     }
 
     fn read_sheet(&self, bank: BankId) -> Sheet {
@@ -249,6 +264,22 @@ impl Books {
         })
     }
 
+    /// These banks at risk, in a good order to pass changes on.
+    pub(super) fn in_turn<'b>(&self, banks: &'b [usize]) -> Cow<'b, [usize]> {
+        if banks.len() <= UNSORTED_BANKS {
+            return banks.into();
+        }
+        let mut is_given = vec![false; self.sheets.len()];
+        banks.iter().for_each(|&bank| is_given[bank] = true);
+        self.debtors_first().iter().copied().filter(|&bank| is_given[bank]).collect()
+    }
+
+    /// Whether the network is large and its budget has run out. Iterations then end early, with
+    /// bounds that are wider and still hold. The budget keeps the reason, for the report.
+    pub(crate) fn is_stopped(&self) -> bool {
+        is_large(&self.system) && self.system.poll().is_err()
+    }
+
     /// Fills in the lists that lead from a bank to those that read it.
     fn link(&mut self) {
         let mut lists = vec![(Vec::new(), Vec::new(), Vec::new()); self.sheets.len()];
@@ -283,7 +314,9 @@ impl Books {
 
     fn leave_out_the_safe(&mut self) {
         let floor = &self.floor;
-        self.at_risk.retain(|&bank| floor[bank] < 1.0);
+        for banks in self.debtors_first.get_mut().into_iter().chain([&mut self.at_risk]) {
+            banks.retain(|&bank| floor[bank] < 1.0);
+        }
         for Sheet { certain, debtors, bought, sold, .. } in &mut self.sheets {
             let safe = debtors.extract_if(.., |&mut (debtor, _)| floor[debtor] == 1.0);
             *certain = safe.map(|(_, amount)| amount).sum();

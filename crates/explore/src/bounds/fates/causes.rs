@@ -39,6 +39,8 @@ impl Propagator<'_> {
         for bank in node.order.banks().to_vec() {
             if node.survives(bank) || !node.order.has_successors(bank) {
                 continue;
+            } else if self.rules.books.is_stopped() {
+                return false;
             }
             let mut moving = self.rules.books.at_risk.clone();
             moving.retain(|&it| it != bank && !node.survives(it) && !node.order.holds(bank, it));

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use super::books::Books;
-use crate::tuning::{EXACT_MOVES, MOST_MOVES, OVERSHOOT_GROWTH};
+use crate::tuning::{BANKS_PER_POLL, EXACT_MOVES, MOST_MOVES, OVERSHOOT_GROWTH};
 
 /// The powers of [`OVERSHOOT_GROWTH`], up to over 10¹⁷. Those of `powi` differ between platforms.
 static GROWTHS: [f64; MOST_MOVES + 1] = {
@@ -22,11 +22,12 @@ static GROWTHS: [f64; MOST_MOVES + 1] = {
 pub(crate) struct Worklist {
     queue: VecDeque<usize>,
     waiting: Vec<bool>,
+    looks: usize,
 }
 
 impl Worklist {
     pub(crate) fn new(banks: usize) -> Self {
-        Self { queue: VecDeque::new(), waiting: vec![false; banks] }
+        Self { queue: VecDeque::new(), waiting: vec![false; banks], looks: 0 }
     }
 
     #[inline]
@@ -39,6 +40,13 @@ impl Worklist {
     #[inline]
     pub(crate) fn pop(&mut self) -> Option<usize> {
         self.queue.pop_front().inspect(|&bank| self.waiting[bank] = false)
+    }
+
+    /// Counts a look at a bank, and now and then asks [`Books::is_stopped`].
+    #[inline]
+    pub(super) fn is_stopped(&mut self, books: &Books) -> bool {
+        self.looks += 1;
+        self.looks.is_multiple_of(BANKS_PER_POLL) && books.is_stopped()
     }
 
     pub(crate) fn clear(&mut self) {
@@ -68,11 +76,16 @@ impl<'a> Descent<'a> {
         banks: &[usize],
         target: impl Fn(usize, &[f64]) -> f64,
     ) -> u64 {
-        self.iterate(rates, banks, target, |_, target, moves| {
+        let ended = self.iterate(rates, banks, target, |_, target, moves| {
             let growth = GROWTHS[moves.min(MOST_MOVES)];
             let over = if moves < EXACT_MOVES { 0.0 } else { self.tolerance * growth };
             let rate = target - over;
             (if rate < over.min(Self::FINE) { 0.0 } else { rate }, true)
+        });
+        // Rates that are still falling are no lower bounds.
+        ended.unwrap_or_else(|| {
+            banks.iter().for_each(|&bank| rates[bank] = 0.0);
+            0
         })
     }
 
@@ -86,24 +99,28 @@ impl<'a> Descent<'a> {
         self.iterate(rates, banks, target, |rate, target, moves| {
             (target, rate - target > self.tolerance && moves < MOST_MOVES)
         })
+        .unwrap_or(0)
     }
 
     /// `lower` gives a bank's next rate, and whether its readers have to be looked at again.
+    /// Returns the work done, or None after a stop.
     fn iterate(
         &self,
         rates: &mut [f64],
         banks: &[usize],
         target: impl Fn(usize, &[f64]) -> f64,
         lower: impl Fn(f64, f64, usize) -> (f64, bool),
-    ) -> u64 {
+    ) -> Option<u64> {
+        (!self.books.is_stopped()).then_some(())?;
         let sheets = &self.books.sheets;
         let (mut worklist, mut work) = (Worklist::new(sheets.len()), sheets.len() as u64);
         let mut moves = vec![None; sheets.len()];
-        for &bank in banks {
+        for &bank in self.books.in_turn(banks).iter() {
             moves[bank] = Some(0);
             worklist.push(bank);
         }
         while let Some(bank) = worklist.pop() {
+            (!worklist.is_stopped(self.books)).then_some(())?;
             work += sheets[bank].work();
             let target = target(bank, rates);
             let Some(count) = moves[bank].filter(|_| target < rates[bank]) else { continue };
@@ -115,6 +132,6 @@ impl<'a> Descent<'a> {
                 work += sheets[bank].readers.len() as u64;
             }
         }
-        work
+        Some(work)
     }
 }

@@ -26,6 +26,7 @@ impl Contraction {
         at: &impl Rates,
         is_frozen: impl Fn(&Swap) -> bool,
     ) -> Option<Self> {
+        (!books.is_stopped()).then_some(())?;
         let mut row_of = vec![None; books.sheets.len()];
         banks.iter().enumerate().for_each(|(row, &bank)| row_of[bank] = Some(row));
         let mut rows = vec![Vec::new(); banks.len()];
@@ -51,7 +52,7 @@ impl Contraction {
                 feeds_back |= rows[row].iter().any(|&(.., is_announced)| is_announced);
             }
             let slopes = |row: usize| rows[row].iter().map(|&(of, slope, _)| (of, slope));
-            if !has_weights(&members, &mut weights, slopes) {
+            if !has_weights(books, &members, &mut weights, slopes) {
                 return None;
             }
         }
@@ -62,6 +63,7 @@ impl Contraction {
 
 /// Looks for `weights` under which each of these rows contracts, given the magnitudes of its slopes.
 pub(crate) fn has_weights<S: Iterator<Item = (usize, f64)>>(
+    books: &Books,
     rows: &[usize],
     weights: &mut [f64],
     slopes: impl Fn(usize) -> S,
@@ -73,7 +75,8 @@ pub(crate) fn has_weights<S: Iterator<Item = (usize, f64)>>(
         // A product may have underflowed.
         sum * (1.0 + terms * f64::EPSILON) + terms * f64::MIN_POSITIVE
     };
-    (0..2 * CONTRACTION_ROUNDS).any(|round| {
+    let goes_on = |&round: &usize| round == 0 || !books.is_stopped();
+    (0..2 * CONTRACTION_ROUNDS).take_while(goes_on).any(|round| {
         for &row in rows {
             // The sums take as long to converge as the rates do. Power iteration does not.
             weights[row] = match round < CONTRACTION_ROUNDS {

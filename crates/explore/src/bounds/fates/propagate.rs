@@ -54,7 +54,11 @@ impl<'a> Propagator<'a> {
     pub(crate) fn polished(rules: &'a Rules<'a>, mut node: Node) -> Result<Node, Empty> {
         let mut propagator = Self::new(rules, Cutoff::NONE);
         propagator.thresholds = (NOTABLE_SHARE / 20.0, Descent::FINE);
-        rules.books.at_risk.iter().for_each(|&bank| propagator.worklist.push(bank));
+        if rules.books.is_stopped() {
+            return Ok(node);
+        }
+        let banks = rules.books.in_turn(&rules.books.at_risk);
+        banks.iter().for_each(|&bank| propagator.worklist.push(bank));
         propagator.settle(&mut node).map(|()| node)
     }
 
@@ -108,7 +112,9 @@ impl<'a> Propagator<'a> {
                     self.decide(node, bank, defaults)?;
                 }
                 let Some(bank) = self.worklist.pop() else { break };
-                if !node.banks[bank].is_secure {
+                if self.worklist.is_stopped(self.rules.books) {
+                    return Ok(());
+                } else if !node.banks[bank].is_secure {
                     self.revise(node, bank)?;
                 }
             }

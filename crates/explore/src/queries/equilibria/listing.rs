@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use num_bigint::BigUint;
 use petgraph::unionfind::UnionFind;
-use seqclear_model::{BankId, Bounds, Model, Network, Number, System};
+use seqclear_model::{BankId, Bounds, Interrupted, Model, Network, Number, System};
 
 use super::case::fixed;
 use super::nonlinear::Enclosure;
@@ -20,6 +20,7 @@ use crate::support::{Budget, Stopped, at_risk, cheapest, size};
 use crate::tuning::PART_SHARE;
 
 /// Banks whose equilibria do not depend on those of the others.
+#[derive(Default)]
 struct SolvedPart {
     /// The network's id for each of the solver's banks.
     names: Vec<BankId>,
@@ -48,9 +49,8 @@ pub(super) fn list(network: &Network, wanted: usize, budget: &Arc<Budget>) -> Eq
 }
 
 /// Smallest first.
-fn independent(system: &System, bounds: &Bounds) -> Vec<Vec<BankId>> {
-    let formulas = formulas(system, &system.initial_state(), bounds);
-    let formulas = formulas.expect("the plain rule has formulas");
+fn independent(system: &System, bounds: &Bounds) -> Result<Vec<Vec<BankId>>, Stopped> {
+    let formulas = formulas(system, &system.initial_state(), bounds).ok_or(Interrupted)?;
     let mut tied = UnionFind::new(bounds.low.len());
     for (bank, formula) in &formulas {
         formula.inputs.iter().for_each(|input| _ = tied.union(bank.index(), input.index()));
@@ -59,7 +59,7 @@ fn independent(system: &System, bounds: &Bounds) -> Vec<Vec<BankId>> {
     formulas.keys().for_each(|&bank| parts.entry(tied.find(bank.index())).or_default().push(bank));
     let mut parts: Vec<_> = parts.into_values().collect();
     parts.sort_by_key(Vec::len);
-    parts
+    Ok(parts)
 }
 
 impl Listing {
@@ -76,10 +76,17 @@ impl Listing {
         shrink(&system, &state, &mut bounds, None, &banks, rounds(size(&system)))?;
 
         let mut parts = Vec::new();
-        for banks in independent(&system, &bounds) {
+        for banks in independent(&system, &bounds)? {
             let part = system.part(&state, &bounds.low, &banks);
             let own = budget.share(PART_SHARE);
-            let solver = Solver::new(own.govern(&part.system), &own);
+            let solver =
+                budget.overdue().and_then(|()| Solver::new(own.govern(&part.system), &own));
+            let Ok(solver) = solver else {
+                // It stands for all that are left, of which nothing is known.
+                found.stop_reason = found.stop_reason.or(own.reason());
+                parts.push(SolvedPart::default());
+                break;
+            };
             let mut start = solver.unit.clone();
             for bank in solver.banks() {
                 let (from, to) = (part.global(bank).index(), bank.index());

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::sync::Arc;
 
 use indexmap::IndexSet;
-use seqclear_model::{BankId, Bounds, Number, State, System};
+use seqclear_model::{BankId, Bounds, Interrupted, Number, State, System};
 
 use super::case::{Case, Dead};
 use super::nonlinear::Enclosure;
@@ -57,18 +57,18 @@ struct Frame {
 
 impl<'a> Solver<'a> {
     /// The banks that cannot default stand at their rates in the system's initial state.
-    pub(super) fn new(system: System, budget: &'a Arc<Budget>) -> Self {
+    pub(super) fn new(system: System, budget: &'a Arc<Budget>) -> Result<Self, Stopped> {
         let state = system.initial_state();
         let (mut unit, banks) = (Bounds::point(&state), crate::support::at_risk(&system));
         banks.iter().for_each(|bank| unit.low[bank.index()] = Number::ZERO);
-        let formulas = formulas(&system, &state, &unit).expect("the plain rule has formulas");
+        let formulas = formulas(&system, &state, &unit).ok_or(Interrupted)?;
         let mut components = components(banks, |bank| formulas[&bank].inputs.clone());
         components.reverse();
         let mut depths = vec![0; unit.low.len()];
         for (depth, component) in components.iter().enumerate() {
             component.iter().for_each(|bank| depths[bank.index()] = depth);
         }
-        Self {
+        Ok(Self {
             system,
             scratch: state.clone().into(),
             state,
@@ -77,7 +77,7 @@ impl<'a> Solver<'a> {
             components,
             depths,
             budget,
-        }
+        })
     }
 
     /// The banks that are solved for, in order.

@@ -15,7 +15,7 @@ use crate::answer::{Goal, Limits, OutcomeOptions, StopReason};
 use crate::bounds::fates::{Books, Node, Propagator, Rules, Subject};
 use crate::runs::prove;
 use crate::solve::closing::{Closing, Inputs, LongRun, fates};
-use crate::support::{Budget, Stopped, Threads};
+use crate::support::{Budget, Stopped, Threads, is_large};
 use crate::tuning::{
     AT_REST_WORK, DEFAULT_SAMPLES, FATES_AFTER, FEW_SAMPLES, FIRST_ROUND, LONGEST_ROUND,
     SAMPLES_WORK,
@@ -35,7 +35,10 @@ impl Inquiry<'_> {
     pub(super) fn run(&self, evidence: &mut OutcomeEvidence) -> Option<StopReason> {
         let ended = self.close_in(evidence);
         self.publish(evidence);
+        // Bounds that were left wide for want of memory have no error to show for it.
+        let lack = self.budget.reason().filter(|&reason| reason == StopReason::Memory);
         match ended {
+            Ok(()) if lack.is_some() => lack,
             Ok(()) if evidence.all.is_complete() => self.budget.cut_short(),
             Ok(()) => self.budget.cut_short().or(Some(StopReason::Inconclusive)),
             Err(stopped) => Some(stopped.reason),
@@ -48,6 +51,7 @@ impl Inquiry<'_> {
 
     fn close_in(&self, evidence: &mut OutcomeEvidence) -> Result<(), Stopped> {
         let Self { books, budget, .. } = *self;
+        budget.overdue()?;
         let at_rest = Rules::new(books, Subject::AtRest);
         let mut root = Propagator::root(&at_rest).ok();
         evidence.at_rest.proof.add(root.as_ref());
@@ -57,6 +61,7 @@ impl Inquiry<'_> {
         evidence.settles = evidence.settles.or(all.is_none().then_some(true));
         self.publish(evidence);
 
+        budget.overdue()?;
         evidence.samples = self.follow_samples(books, evidence);
         prove(books, &[], 0, &mut 0, budget)?.into_iter().for_each(|it| evidence.add(it));
         let mut states = StateSearch::new(*self);
@@ -70,9 +75,10 @@ impl Inquiry<'_> {
         if evidence.at_rest.proof.is_exact || evidence.at_rest.proof.is_empty() {
             return Ok(());
         }
-        // Only the user can stop this last, fixed amount of work once the counts are proven, so that
-        // a complete report is the same whatever the limits.
-        let limits = Limits { timeout: Duration::MAX, max_states: u64::MAX, ..budget.limits };
+        // Once the counts are proven, no limit on states stops this last, fixed amount of work. Nor
+        // does the clock, unless the network is large.
+        let timeout = if is_large(self.system) { budget.time_left() } else { Duration::MAX };
+        let limits = Limits { timeout, max_states: u64::MAX, ..budget.limits };
         let unlimited = Budget::new(&limits, &budget.monitor);
         let budget = if evidence.all.is_complete() { &unlimited } else { budget };
         refine(self.inputs(&at_rest, budget), &mut root, evidence)
@@ -104,8 +110,10 @@ impl Inquiry<'_> {
         };
         // Debts alone lead to one vector under every rule, and clearing at each step is costly.
         let (network, cost) = (self.system.network(), books.at_risk.len() as u64 * books.work());
-        let is_plain = network.swaps().is_empty() && books.precision == 0.0 && cost > little;
-        let plain = is_plain.then(|| Books::new(&System::new(network, Model::reversible())));
+        let is_plain =
+            books.clears() && network.swaps().is_empty() && books.precision == 0.0 && cost > little;
+        let plain = || self.budget.govern(&System::new(network, Model::reversible()));
+        let plain = is_plain.then(|| Books::new(&plain()));
         let books = plain.as_ref().unwrap_or(books);
         let count = samples.unwrap_or(DEFAULT_SAMPLES);
         (count > 0).then(|| Samples::follow(books, count, goes_on, seed, self.threads, self.budget))
@@ -124,6 +132,7 @@ impl Inquiry<'_> {
         if evidence.all.proof.is_exact {
             return Ok(());
         }
+        self.budget.overdue()?;
         let stop = || self.budget.poll().is_err();
         let mut sides = Goal::BOTH.map(|goal| Closing::new(inputs, goal, root.clone(), &stop));
         let (mut work, mut next_fates) = (0, FATES_AFTER);

@@ -76,8 +76,8 @@ impl<'a> StateSearch<'a> {
 
     fn applies(&self, evidence: &OutcomeEvidence) -> bool {
         let is_open = !evidence.at_rest.is_complete() || !evidence.has_no_use_for_loops();
-        let Inquiry { system, books, .. } = self.inquiry;
-        is_open && suits_a_search(system, books)
+        let books = self.inquiry.books;
+        is_open && suits_a_search(&books.system, books)
     }
 
     /// Loops take a search of every state, which is tried once when nothing else is left.
@@ -98,6 +98,7 @@ impl<'a> StateSearch<'a> {
         evidence: &mut OutcomeEvidence,
     ) -> Result<(), Stopped> {
         let Inquiry { system, books, threads, budget, .. } = self.inquiry;
+        budget.overdue()?;
         let options = &self.options(u64::MAX, usize::MAX, Reduce::On);
         let schedule = Schedule { system, options, threads, budget, backend: &InMemory };
         let trial = schedule.full(Method::Trial(states), why);
@@ -136,6 +137,7 @@ impl<'a> StateSearch<'a> {
         evidence: &mut OutcomeEvidence,
     ) -> Result<bool, Stopped> {
         let Inquiry { system, books, budget, .. } = self.inquiry;
+        budget.overdue()?;
         let options = self.options(states, bits, reduce);
         let found = explore_alone(system.network(), system.model(), &options);
         let has_more = match found.stop_reason {

@@ -100,13 +100,15 @@ impl Simulator<'_> {
         if let Some(end) = self.drive(&mut engine)? {
             return Ok(end);
         }
+        self.budget.overdue()?;
         let books = self.options.enclose.then(|| Books::new(self.system));
         let run = books.as_ref().and_then(|books| EnclosedRun::after(books, &engine));
         let mut run = run.ok_or_else(|| self.budget.stop(StopReason::NumberSize))?;
         log::info!("simulation: on intervals from step {}, as a rate is too long", self.steps);
         let (exact, end) = (self.steps, self.drive_enclosed(&mut run));
         self.enclosed = (self.steps > exact).then(|| (exact, run.enclosed_state()));
-        end
+        // A stop may have left the intervals wide.
+        self.budget.reason().map_or(end, |reason| Err(Stopped { reason }))
     }
 
     /// Takes steps until the end, or with None until the engine is spent or a rate is too long.

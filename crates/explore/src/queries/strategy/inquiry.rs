@@ -52,6 +52,7 @@ impl<'a> Inquiry<'a> {
         means: &'a Means<'a>,
         budget: &'a Arc<Budget>,
     ) -> Result<Self, Stopped> {
+        budget.overdue()?;
         let reduces = means.options.reduce != Reduce::Off;
         let context = match reduces && debts_only::applies(system) {
             true => None,
@@ -78,7 +79,8 @@ impl<'a> Inquiry<'a> {
         let long = self.budget.share(TIMING_SAMPLING_SHARE);
         let brief = long.polled(TIMING_SAMPLING_POLLS, usize::MAX);
         let most = if finite { usize::MAX } else { TIMING_SAMPLE_STEPS * self.turns.len() };
-        for seed in (0..TIMING_SAMPLES).filter(|_| self.context.is_some()) {
+        for seed in (0..TIMING_SAMPLES).filter(|_| self.context.is_some() && long.overdue().is_ok())
+        {
             // An ordering that is sure to end is worth waiting for.
             let budget = if finite && seed == 0 { &long } else { &brief };
             let stage = Stage { system: &budget.govern(self.system), budget, ..self.stage() };
@@ -130,6 +132,8 @@ impl<'a> Inquiry<'a> {
         for &method in methods(Purpose::Timing, self.means.options.reduce) {
             if question.is_answered() {
                 break;
+            } else if let Err(stopped) = self.budget.overdue() {
+                return Some(stopped.reason);
             }
             let budget = &method.budget(self.system, &share);
             let (system, before) = (budget.govern(self.system), self.means.states.get());

@@ -13,6 +13,8 @@ use rustc_hash::FxHashMap;
 use seqclear_model::{Assets, BankId, Model, Network, Number};
 
 use crate::answer::{Options, StopReason};
+use crate::support::Budget;
+use crate::tuning::{LISTING_TIME, OVERTIME};
 pub use summary::Summary;
 
 /// A loss of external assets.
@@ -172,14 +174,30 @@ pub fn sweep(
         graph_states: 0,
         ..options.search.clone()
     };
-    let (summaries, unstarted) =
+    let budget = Budget::new(&search.limits, &search.monitor);
+    let (summaries, mut unstarted) =
         sharing::run(&jobs, &search, options.scenario_timeout, |&shock, search, threads| {
             scenario::summarise(&shocked(network, shock, &fixed), model, search, threads)
         });
+    // Many rows may share one long list of defaults, and each copy has to be written out too.
+    let (mut is_first, mut writing) = (vec![true; summaries.len()], Duration::ZERO);
+    let row = |(shock, job): (Shock, usize)| {
+        let mut summary = summaries[job].as_ref();
+        if let Some(shared) = summary.filter(|_| !std::mem::take(&mut is_first[job])) {
+            writing += LISTING_TIME * shared.surely_default.len() as u32;
+            if writing > budget.time_left().saturating_add(OVERTIME) {
+                budget.stop(StopReason::Time);
+            }
+            if writing > OVERTIME && budget.poll().is_err() {
+                (summary, unstarted) = (None, unstarted.or(budget.reason()));
+            }
+        }
+        SweepRow { shock, summary: summary.cloned() }
+    };
+    let rows = shocks.into_iter().zip(job_of).map(row).collect();
     let reasons = || summaries.iter().flatten().filter_map(|summary| summary.stop_reason);
     let stop_reason = unstarted.or(reasons().find(|it| it.is_limit())).or(reasons().next());
-    let row = |(shock, job): (Shock, usize)| SweepRow { shock, summary: summaries[job].clone() };
-    Ok(Sweep { rows: shocks.into_iter().zip(job_of).map(row).collect(), stop_reason })
+    Ok(Sweep { rows, stop_reason })
 }
 
 fn shocks(network: &Network, options: &SweepOptions) -> Result<Vec<Shock>, SweepError> {

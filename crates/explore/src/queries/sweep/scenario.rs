@@ -8,7 +8,7 @@ use crate::bounds::fates::Books;
 use crate::queries::outcomes::{firm_verdict, outcomes_on};
 use crate::runs::suits_a_search;
 use crate::solve::{debts_only, explore_alone};
-use crate::support::{Threads, size};
+use crate::support::{Budget, Threads, size};
 use crate::tuning::{FIRST_SEARCH, OUTCOME_TRIAL_SIZE, SHORT_BITS};
 
 pub(super) fn summarise(
@@ -23,15 +23,15 @@ pub(super) fn summarise(
     if network.swaps().is_empty() {
         return Summary::of_debts(explore_alone(network, model, &brief));
     }
-    let search = options.clone();
+    let (search, clock) = (options.clone(), Budget::new(&options.limits, &options.monitor));
     let mut found =
         outcomes_on(threads, network, model, &OutcomeOptions { search, ..<_>::default() });
     let is_wanted = found.limit_reached().is_none()
         && (found.stabilizes == Verdict::Unknown || found.endstate_count.is_none());
-    if is_wanted && has_a_cheap_verdict(&System::new(network, model.clone())) {
+    if is_wanted && has_a_cheap_verdict(&clock.govern(&System::new(network, model.clone()))) {
         let Limits { max_states, max_bits, .. } = options.limits;
         let (max_states, max_bits) = (max_states.min(FIRST_SEARCH), max_bits.min(SHORT_BITS));
-        let limits = Limits { max_states, max_bits, ..options.limits };
+        let limits = Limits { max_states, max_bits, timeout: clock.time_left(), ..options.limits };
         let ends = explore_alone(network, model, &Options { limits, ..brief });
         found.stop_reason = ends.stop_reason.filter(|it| it.cuts_short()).or(found.stop_reason);
         found.stabilizes = firm_verdict(&ends).unwrap_or(found.stabilizes);
@@ -39,6 +39,7 @@ pub(super) fn summarise(
             found.endstate_count = ends.endstate_count;
         }
     }
+    found.stop_reason = clock.cut_short().or(found.stop_reason);
     Summary::new(found)
 }
 

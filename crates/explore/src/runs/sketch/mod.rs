@@ -272,7 +272,7 @@ impl<'a> Sketch<'a> {
                 }
             }
             self.work += 4 * members.len() as u64;
-            if !has_moved {
+            if !has_moved || books.is_stopped() {
                 break;
             }
         }

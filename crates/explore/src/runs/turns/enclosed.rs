@@ -26,7 +26,7 @@ pub(super) fn repeat(
 ) -> Result<Option<Repetition>, Stopped> {
     let mut start = start.clone();
     start.refresh();
-    let strides = SLOPE_STRIDES.iter().filter(|_| !start.books.clears());
+    let strides = SLOPE_STRIDES.iter().filter(|_| !start.books.clears() && !is_too_wide(&start));
     let mut pace = Pace { turns, rounds: 1, has_slopes: false, budget, work: 0 };
     let mut repetition = pace.prove(&start);
     for &rounds in strides {
@@ -37,6 +37,11 @@ pub(super) fn repeat(
     }
     *work += pace.work;
     budget.poll().map(|()| repetition)
+}
+
+/// Whether the square matrix of the slopes alone is more than all the work of a proof.
+fn is_too_wide(run: &EnclosedRun) -> bool {
+    (run.moving_defaults().len() as u64).pow(2) > TURN_PROOF_WORK
 }
 
 /// One way of following the turns. Each of its functions gives None if it finds no proof.
@@ -155,7 +160,7 @@ impl Pace<'_> {
         let mut banks = self.turns.to_vec();
         banks.sort_unstable();
         banks.dedup();
-        if closed.books.clears() || banks.len() < self.turns.len() {
+        if closed.books.clears() || banks.len() < self.turns.len() || is_too_wide(closed) {
             return false;
         }
         // A contraction has one fixed point in the box. A single round takes that to another, and

@@ -4,6 +4,8 @@
 //! mean value theorem keeps track of that: each rate is within its slopes, times the half-widths of
 //! the box, of what the box's centre leads to.
 
+use rustc_hash::FxHashSet;
+
 use crate::algebra::Interval;
 use crate::bounds::fates::{Rates, Swap, has_weights, in_range};
 use crate::runs::enclosed::{EnclosedRun, Rate};
@@ -22,6 +24,7 @@ impl<'a> Slopes<'a> {
     /// Only for the plain rule, whose targets read the announced rates alone.
     pub(super) fn new(run: &EnclosedRun<'a>, turns: &[usize]) -> Self {
         let (mut defaults, mut centre) = (run.moving_defaults(), run.clone());
+        let turns = FxHashSet::from_iter(turns);
         defaults.retain(|bank| turns.contains(bank));
         let (mut offsets, mut rows) = (Vec::new(), vec![Vec::new(); run.rates.len()]);
         for (column, &bank) in defaults.iter().enumerate() {
@@ -65,7 +68,7 @@ impl<'a> Slopes<'a> {
     pub(super) fn contract(&self) -> bool {
         let rows = Vec::from_iter(0..self.offsets.len());
         let row = |row: usize| self.rows[self.offsets[row].0].iter().map(|it| it.magnitude());
-        has_weights(&rows, &mut vec![1.0; rows.len()], |at| row(at).enumerate())
+        has_weights(self.centre.books, &rows, &mut vec![1.0; rows.len()], |at| row(at).enumerate())
     }
 }
 
@@ -81,6 +84,7 @@ pub(super) fn stride<'a>(
 ) -> Option<bool> {
     let mut freezes = false;
     for &bank in turns.iter().cycle().take(rounds * turns.len()) {
+        (slopes.is_none() && !run.books.clears() || !run.books.is_stopped()).then_some(())?;
         let (was_default, mut target) = (run.rate(bank).is_default, run.target(bank)?);
         run.work += 2 * run.books.sheets[bank].work();
         if !was_default && !target.is_default || run.is_still[bank] {

@@ -20,6 +20,7 @@ pub(crate) fn decide(
     root: &mut Option<Node>,
     witnesses: &mut Witnesses,
 ) -> Result<(), Stopped> {
+    inputs.budget.overdue()?;
     let rules = inputs.rules;
     let all = rules.books.at_risk.iter().flat_map(|&bank| [(bank, true), (bank, false)]);
     let mut open: VecDeque<_> =
@@ -87,7 +88,12 @@ pub(crate) fn ranges(rules: &Rules, root: &Node, budget: &Budget) -> Result<Opti
             None => {}
         }
     }
-    let nodes =
-        open.into_iter().chain(leaves).filter_map(|it| Propagator::polished(rules, it).ok());
-    Ok(nodes.map(|node| figures(rules, &node)).reduce(|hull, other| hull.with(&other)))
+    let mut hull = None;
+    for node in open.into_iter().chain(leaves) {
+        Propagator::polished(rules, node)
+            .iter()
+            .for_each(|it| figures(rules, it).add_to(&mut hull));
+        budget.overdue()?;
+    }
+    Ok(hull)
 }

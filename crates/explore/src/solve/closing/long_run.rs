@@ -73,6 +73,7 @@ impl<'a> LongRun<'a> {
         found: &mut Vec<Proven>,
     ) -> Result<(), Stopped> {
         let Inputs { rules, seed, threads, budget } = self.inputs;
+        budget.overdue()?;
         if self.record.0 != known[1].counts {
             self.record = (known[1].counts, self.orderings());
         }

@@ -118,6 +118,7 @@ impl<'a> Closing<'a> {
         mut known: Known,
         found: &mut Vec<Proven>,
     ) -> Result<(), Stopped> {
+        inputs.budget.overdue()?;
         let (goal, work) = (self.goal, self.work());
         self.work = self.work.saturating_mul(2);
         if let Some((clauses, annealer)) = self.clauses.as_mut().filter(|it| !it.0.is_done()) {

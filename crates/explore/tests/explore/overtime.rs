@@ -1,0 +1,80 @@
+//! Networks so large that a single pass takes time. A stop ends every pass, and what is left is true.
+
+use seqclear_explore::{
+    Fate, Monitor, Options, OutcomeOptions, Playback, StopReason, SweepOptions, explore, outcomes,
+    sweep,
+};
+use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number};
+
+use crate::support::{branching, chain};
+
+const LINKS: usize = 26_000;
+
+/// Each bank owes the one before it, and is paid half. All but the first default.
+fn chain_backwards() -> Network {
+    let mut builder = NetworkBuilder::new();
+    for at in 0..=LINKS {
+        let assets = Number::fraction(i64::from(at == LINKS), 2);
+        builder.bank(Bank::new(format!("c{at}")).with_assets(assets)).unwrap();
+    }
+    (0..LINKS).for_each(|at| builder.debt(BankId::new(at + 1), BankId::new(at), 1).unwrap());
+    builder.build().unwrap()
+}
+
+#[test]
+fn no_pass_begins_after_an_interrupt() {
+    let (model, options) = (Model::reversible(), OutcomeOptions::default());
+    options.search.monitor.cancel();
+    let found = outcomes(&chain(LINKS), &model, &options);
+    assert_eq!(found.stop_reason, Some(StopReason::Interrupted));
+    assert_eq!([found.fewest.bound, found.most.bound], [0, LINKS]);
+    let found = explore(&branching(8000), &model, &options.search);
+    assert_eq!((found.stop_reason, found.states), (Some(StopReason::Interrupted), 0));
+}
+
+#[test]
+fn bounds_that_a_stop_left_unfinished_still_hold() {
+    let (network, mut options) = (chain_backwards(), OutcomeOptions::default());
+    let mut bounds = Vec::new();
+    for polls in [3, 10, 13, 18] {
+        options.search.monitor = Monitor::expiring(polls, true);
+        let found = outcomes(&network, &Model::monotone(), &options);
+        assert_eq!((found.stop_reason, found.most.bound), (Some(StopReason::Time), LINKS));
+        let half = Number::fraction(1, 2);
+        for bank in &found.banks[1..] {
+            assert!(bank.fate != Fate::Survives);
+            assert!(bank.proven.as_ref().is_none_or(|it| it.rate.contains(&half)), "{polls}");
+        }
+        bounds.push(found.fewest.bound);
+    }
+    assert!(bounds.iter().any(|bound| (1..LINKS).contains(bound)), "{bounds:?}");
+}
+
+#[test]
+fn a_chain_takes_one_pass_whatever_the_order_of_its_banks() {
+    let mut options = Options::default();
+    // Each step polls once, and each pass a few times.
+    options.monitor = Monitor::expiring(3 * LINKS as u32, true);
+    let found = explore(&chain_backwards(), &Model::monotone(), &options);
+    assert_eq!((found.stop_reason, found.most.unwrap().defaults.len()), (None, LINKS));
+}
+
+#[test]
+fn a_replay_that_was_stopped_before_its_limit_is_incomplete() {
+    let mut options = Options::default();
+    options.monitor = Monitor::expiring(3, true);
+    let played = Playback::new(&chain(LINKS), &Model::reversible(), vec![], &options).unwrap();
+    assert_eq!(played.reached().stop_reason, Some(StopReason::Time));
+}
+
+#[test]
+fn a_sweep_stops_copying_a_long_list_of_defaults() {
+    let mut options = SweepOptions::default();
+    options.each_bank = true;
+    // No bank has anything to lose, so one search answers for all.
+    let (network, polls) = (chain(4000), 1000);
+    options.search.monitor = Monitor::expiring(polls, true);
+    let swept = sweep(&network, &Model::reversible(), &options).unwrap();
+    let rows = swept.rows.iter().filter(|row| row.is_complete()).count();
+    assert!(swept.stop_reason == Some(StopReason::Time) && (1..2000).contains(&rows), "{rows}");
+}
