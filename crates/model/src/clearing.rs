@@ -10,6 +10,9 @@ use crate::number::Sum;
 use crate::target::Valuation;
 use crate::{BankId, Interrupted, Number, System};
 
+/// A longer rate costs far more than a poll.
+const LONG_BITS: usize = 4096;
+
 /// A bank in the clearing problem. Others are named by their position in it.
 struct Member {
     bank: BankId,
@@ -99,6 +102,10 @@ impl Clearing<'_> {
             return Ok(false);
         }
         self.room = self.room.checked_sub(1).ok_or(Interrupted)?;
+        // Along a chain each rate can be longer than the last.
+        if rate.bits() > LONG_BITS {
+            self.system.poll()?;
+        }
         self.rates[member] = rate;
         Ok(true)
     }

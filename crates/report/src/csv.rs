@@ -75,7 +75,9 @@ pub(crate) fn yes_or_no(answer: Option<bool>) -> String {
 /// The nearest decimal, except that only 0 shows as 0 and nothing below 1 as 1.
 pub(crate) fn decimal(number: &Number) -> String {
     let unit = unit();
-    let mut rounded = (number + &(&unit / &Number::from(2))).round_down(&unit);
+    let half = &unit / &Number::from(2);
+    // A sum is slow while the fraction is long.
+    let mut rounded = (&number.round_down(&half) + &half).round_down(&unit);
     if Number::ZERO < *number && *number < Number::ONE {
         rounded = rounded.clamp(unit.clone(), &Number::ONE - &unit);
     }

@@ -7,6 +7,7 @@ mod csv;
 mod destination;
 mod encoding;
 mod engine;
+mod force;
 mod html;
 mod limits;
 mod model;
@@ -26,6 +27,7 @@ pub(crate) use csv::{CsvArgs, last_table, warn_if_incomplete};
 pub(crate) use destination::DestinationArgs;
 pub(crate) use encoding::EncodingArgs;
 pub(crate) use engine::EngineArgs;
+pub(crate) use force::ForceArgs;
 pub(crate) use html::HtmlArgs;
 pub(crate) use limits::{
     LimitArgs, MemoryArgs, SizeArgs, list, positive, seconds, time_left, timeout,

@@ -169,7 +169,7 @@ fn figure(name: &str) -> Result<&'static Figure> {
 pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let input = match &args.kind {
         Kind::Maxsat { file, .. } | Kind::BestTime { file } | Kind::Swaps { file, .. } => {
-            Some(file.as_path())
+            Some(file)
         }
         _ => None,
     };
@@ -223,6 +223,9 @@ impl Args {
                 return Ok(file);
             }
         });
+        if let Kind::Figure { figure } = self.kind {
+            file.model = figure.model();
+        }
         if let Kind::Counter { .. } = self.kind {
             // A condition gadget can read only rates of 0 and 1.
             let half_set = "default(idle.entry.v1) and rate(idle.entry.v1) > 0";
@@ -241,6 +244,8 @@ impl Args {
         if let Some(file) = ordering_file {
             let shared = path::absolute(file)? == path::absolute(self.destination.path())?;
             ensure!(!shared, "the network and the ordering cannot go to the same place; see -o");
+            // Two steps take every bank that any count has.
+            self.destination.force.check_ordering(file, &gadgets::exact_steps(2)?.0)?;
             output::save(file, |out| {
                 ordering.iter().try_for_each(|&bank| writeln!(out, "{}", network.bank(bank).name))
             })?;

@@ -16,7 +16,7 @@ use crate::args::{
 };
 use crate::call::{self, Form};
 use crate::host::Host;
-use crate::output::{self, written};
+use crate::output::{self, ClosedPipe, written};
 use crate::status::Status;
 use crate::watch::{Gauge, Measure};
 
@@ -73,6 +73,9 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     args.csv.check_apart("--save-ordering", args.save_ordering.as_deref())?;
     args.csv.check_apart("--watch", args.watch.as_ref().map(|_| Path::new("-")))?;
     let mut scenario = args.scenario.load(host)?;
+    if let Some(path) = &args.save_ordering {
+        args.csv.force.check_ordering(path, &scenario.network)?;
+    }
     let watched = args.watch.as_deref().map(|list| bank_list(list, &scenario.network));
     let watched = watched.transpose().context("--watch")?.unwrap_or_default();
 
@@ -83,19 +86,21 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     (options.max_bits, options.enclose) = (args.size.max_bits(), args.size.encloses());
     let limits = args.memory.limits(host);
     let limits = if watched.is_empty() { limits } else { host.with_room_for_steps(limits) };
-    (options.max_memory, options.max_address_space) = (limits.max_memory, limits.max_address_space);
+    (options.max_memory, options.max_data) = (limits.max_memory, limits.max_data);
+    options.max_address_space = limits.max_address_space;
     scenario.setup = args.memory.setup(&limits);
 
     let job = Job { scenario, options, host };
     let out = &mut host.stream();
-    let run = if ordering_only {
-        job.print_ordering(out)?
+    let (run, written) = if ordering_only {
+        (job.print_ordering(out)?, Ok(()))
     } else {
         let out: &mut dyn Write = if args.csv.is_printed() { &mut io::sink() } else { out };
         job.print_report(out, args.json, &watched, args.save_ordering.as_deref())?
     };
     let Job { scenario, options, .. } = job;
     args.csv.save_banks(&scenario, args.csv.is_wanted().then(|| table(&scenario, &run)))?;
+    written?;
     if let Some(reason) = run.stop_reason.filter(|_| args.csv.is_printed()) {
         output::note(format_args!("the simulation is incomplete: {reason}"));
     }
@@ -156,28 +161,37 @@ impl Job<'_> {
         Ok(run)
     }
 
+    /// Also returns whether all was written. No output is lost because another failed.
     fn print_report(
         &self,
         out: &mut dyn Write,
         json: bool,
         watched: &[BankId],
         path: Option<&Path>,
-    ) -> Result<Simulation> {
+    ) -> Result<(Simulation, Result<()>)> {
         let cannot_write = || format!("cannot write {:?}", path.unwrap_or(Path::new("")));
         let ordering = OrderingFile::new(&self.scenario.network);
         let mut file = path.map(output::create).transpose().with_context(cannot_write)?;
         let begin = if json { Report::json } else { Report::text };
         let mut report = written(begin(out, &self.scenario, watched))?;
+        let mut printed = Ok(());
         let run = self.simulate(!watched.is_empty(), |step| {
             if let Some(file) = &mut file {
                 ordering.step(file, step).with_context(cannot_write)?;
             }
-            written(report.step(out, step))
+            match written(report.step(out, step)) {
+                // The terminal may have hung up, which is a stop like any other.
+                Err(error) if !error.is::<ClosedPipe>() => {
+                    self.options.monitor.cancel();
+                    printed = Err(error);
+                    Ok(())
+                }
+                other => other,
+            }
         })?;
 
-        // Neither output is lost because the other failed.
         let saved = file.map_or(Ok(()), AtomicFile::commit).with_context(cannot_write);
-        let printed = report.finish(out, &self.options.scheduler, &run).and_then(|()| out.flush());
-        saved.and(written(printed)).map(|()| run)
+        let ended = report.finish(out, &self.options.scheduler, &run).and_then(|()| out.flush());
+        Ok((run, saved.and(printed).and(written(ended))))
     }
 }

@@ -5,7 +5,7 @@
 //! since it last announced. Under the plain rule the changes to its sheet are added up on their own,
 //! which is exactly zero if there were none. Under a clearing rule a change is traced along the debts.
 
-use seqclear_model::{BankId, Run};
+use seqclear_model::{BankId, Run, State};
 
 use crate::algebra::{Interval, Side};
 use crate::bounds::fates::{At, Books, Descent, Rates, Swap, enclose, in_range};
@@ -68,18 +68,24 @@ impl<'a> EnclosedRun<'a> {
         Some(run)
     }
 
-    /// A run that goes on from an exact one.
-    pub(crate) fn after(books: &'a Books, exact: &Run) -> Option<Self> {
-        let (mut run, state) = (Self::blank(books)?, exact.state());
-        let interval = |rate| in_range(Interval::of(rate));
+    /// Just the rates and the frozen swaps of a state. It can take no step.
+    pub(super) fn at(books: &'a Books, state: &State) -> Option<Self> {
+        let (mut run, interval) = (Self::blank(books)?, |rate| in_range(Interval::of(rate)));
         for (bank, rate) in state.defaults() {
-            run.rates[bank.index()] = Rate { is_default: true, interval: interval(rate) };
-            run.paid[bank.index()] = interval(rate);
-            run.touched[bank.index()] = exact.is_updatable(bank);
+            let interval = interval(rate);
+            run.rates[bank.index()] = Rate { is_default: true, interval };
+            run.paid[bank.index()] = interval;
         }
         for (swap, frozen) in run.frozen.iter_mut().enumerate() {
             *frozen = state.frozen(swap).map(interval);
         }
+        Some(run)
+    }
+
+    /// A run that goes on from an exact one.
+    pub(crate) fn after(books: &'a Books, exact: &Run) -> Option<Self> {
+        let (mut run, state) = (Self::at(books, exact.state())?, exact.state());
+        state.defaults().for_each(|(bank, _)| run.touched[bank.index()] = exact.is_updatable(bank));
         if books.system.model().counts_defaults() {
             run.times =
                 books.system.network().bank_ids().map(|b| state.times_defaulted(b)).collect();

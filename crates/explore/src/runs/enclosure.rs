@@ -2,12 +2,21 @@
 
 use std::ops::RangeInclusive;
 
-use seqclear_model::{Assets, BankId, Number};
+use seqclear_model::{Assets, BankId, Number, State, System};
 
 use super::enclosed::EnclosedRun;
 use crate::algebra::Interval;
 use crate::answer::{EnclosedDefaults, EnclosedSheet, EnclosedState};
-use crate::bounds::fates::{AMPLE, At, Rates, Sheet, Swap, enclose};
+use crate::bounds::fates::{AMPLE, At, Books, Rates, Sheet, Swap, enclose};
+use crate::support::is_large;
+use crate::tuning::SHORT_BITS;
+
+/// Intervals for the last state of a stopped run, if its exact balance sheets would take seconds.
+pub(crate) fn enclosed_in_haste(system: &System, state: &State) -> Option<EnclosedState> {
+    let is_long = || state.rates().iter().any(|rate| rate.bits() > SHORT_BITS);
+    let books = (is_large(system) && is_long()).then(|| Books::unlinked(system))?;
+    Some(EnclosedRun::at(&books, state)?.enclosed_state())
+}
 
 impl EnclosedRun<'_> {
     pub(crate) fn enclosed_rate(&self, bank: usize) -> RangeInclusive<Number> {

@@ -26,6 +26,7 @@ mod witness;
 pub(crate) use anneal::Annealer;
 pub(crate) use climb::{Aim, Climber, Style};
 pub(crate) use enclosed::EnclosedRun;
+pub(crate) use enclosure::enclosed_in_haste;
 pub(crate) use finds::Candidate;
 pub(crate) use follow::{settle_layer, state_after, step};
 pub(crate) use known::Known;

@@ -9,7 +9,7 @@ mod text;
 use std::num::NonZeroI64;
 use std::sync::Arc;
 
-use dashu_int::ops::BitTest;
+use dashu_int::ops::{BitTest, DivEuclid};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_bigint::BigInt;
@@ -84,6 +84,7 @@ impl Number {
     }
 
     /// The greatest multiple of a positive `step` that is not above this number.
+    #[must_use]
     pub fn round_down(&self, step: &Self) -> Self {
         if let (Some((a, b)), Some((c @ 1.., d))) = (self.small(), step.small()) {
             let [a, b, c, d] = [a, b, c, d].map(i128::from);
@@ -91,14 +92,16 @@ impl Number {
                 return &Self::from(steps) * step;
             }
         }
-        let steps = match (self / step).0 {
-            Repr::Small(numerator, denominator) => numerator.div_euclid(denominator.get()).into(),
-            Repr::Big(big) => Self::from_big(big.floor().into()),
-        };
+        // The quotient is not reduced first, as that takes far longer than to divide.
+        let (own, unit) = (self.to_big(), step.to_big());
+        let steps =
+            (own.numerator() * unit.denominator()).div_euclid(unit.numerator() * own.denominator());
+        let steps = Self::from_big(steps.into());
         &steps * step
     }
 
     /// The least multiple of a positive `step` that is not below this number.
+    #[must_use]
     pub fn round_up(&self, step: &Self) -> Self {
         -&(-self).round_down(step)
     }

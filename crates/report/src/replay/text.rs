@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use seqclear_explore::{EnclosedStep, Losses, Playback, PlayedStep, Reached, StopReason};
+use seqclear_explore::{
+    Due, EnclosedState, EnclosedStep, Losses, Playback, PlayedStep, Reached, StopReason,
+};
 use seqclear_model::{BankId, Number, Step};
 
 use super::each_step;
@@ -94,7 +96,10 @@ pub(super) fn with_steps(
         page.paragraph(&format!("The list is cut after {}, as {why}", counted(shown, "step")));
     }
     page.blank();
-    page.extend(bank_table(scenario, played, losses.as_ref()));
+    let in_haste =
+        cut.filter(|_| reached.enclosure.is_none()).and_then(|_| played.enclosure_in_haste());
+    let enclosure = reached.enclosure.as_ref().or(in_haste.as_ref());
+    page.extend(bank_table(scenario, played, enclosure, losses.as_ref()));
     if scenario.model.properties().clears {
         page.blank();
         page.paragraph(
@@ -102,7 +107,7 @@ pub(super) fn with_steps(
              announces its tentative rate, which need not be their ratio.",
         );
     }
-    if reached.enclosure.is_some() {
+    if enclosure.is_some() {
         page.note(&enclosed_after(reached.exact_steps));
     }
     page.write(out).map(|()| cut)
@@ -146,9 +151,9 @@ fn step_table(
         page.extend(held.drain(..).map(|row| columns.line(&row)));
         page.flush(out)
     };
-    let cut = each_step(played, false, |step, _| {
+    let cut = each_step(played, false, |step, due, _| {
         shown += 1;
-        let row = held.push_mut(step_row(scenario, shown, step));
+        let row = held.push_mut(step_row(scenario, shown, step, due));
         if shown > MEASURED {
             return release(&columns, &mut held);
         }
@@ -163,31 +168,36 @@ fn step_row(
     Scenario { network, model, .. }: &Scenario,
     at: usize,
     step: PlayedStep,
+    due: &Due,
 ) -> [String; 6] {
-    let (bank, updatable, [assets, liabilities, from, to]) = match step {
-        PlayedStep::Exact(Step { bank, from, to, balance_sheet: sheet, updatable, .. }) => {
+    let (bank, [assets, liabilities, from, to]) = match step {
+        PlayedStep::Exact(Step { bank, from, to, balance_sheet: sheet, .. }) => {
             let [from, to] = [from, to].map(|it| rate(model, it));
-            (*bank, updatable, [assets(&sheet.assets), amount(&sheet.liabilities), from, to])
+            (*bank, [assets(&sheet.assets), amount(&sheet.liabilities), from, to])
         }
-        PlayedStep::Enclosed(EnclosedStep { bank, from, to, sheet, updatable, .. }) => {
+        PlayedStep::Enclosed(EnclosedStep { bank, from, to, sheet, .. }) => {
             let [liabilities, from, to] = [&sheet.liabilities, from, to].map(enclosed);
-            (*bank, updatable, [enclosed_assets(&sheet.assets), liabilities, from, to])
+            (*bank, [enclosed_assets(&sheet.assets), liabilities, from, to])
         }
     };
-    let rivals: Vec<BankId> = updatable.iter().copied().filter(|&it| it != bank).collect();
+    // Only the few that fit the column are looked at.
+    let mut others = due.updatable.all.iter().filter(|&&it| it != bank);
+    let rivals = (1..due.updatable.all.len())
+        .map(|_| name(network, *others.next().expect("the bank is updatable once")).into_owned());
     [
         at.to_string(),
         name(network, bank).into_owned(),
         assets,
         liabilities,
         format!("{from} -> {to}"),
-        pack("", names(network, &rivals), RIVALS_WIDTH, 1).concat(),
+        pack("", rivals, RIVALS_WIDTH, 1).concat(),
     ]
 }
 
 fn bank_table(
     Scenario { network, model, .. }: &Scenario,
     played: &Playback,
+    enclosure: Option<&EnclosedState>,
     losses: Option<&Losses>,
 ) -> Vec<String> {
     let reached = played.reached();
@@ -200,7 +210,7 @@ fn bank_table(
     ];
     let row = |bank: BankId| {
         let name = name(network, bank).into_owned();
-        if let Some(state) = &reached.enclosure {
+        if let Some(state) = enclosure {
             let sheet = &state.sheets[bank.index()];
             let [assets, equity] = [&sheet.assets, &sheet.equity].map(enclosed_assets);
             return [
@@ -216,7 +226,7 @@ fn bank_table(
         [name, assets(&sheet.assets), amount(&sheet.liabilities), assets(&sheet.equity()), rate]
     };
     let Some(losses) = losses else {
-        let rates: Vec<Number> = match &reached.enclosure {
+        let rates: Vec<Number> = match enclosure {
             Some(state) => {
                 network.bank_ids().map(|bank| state.rate(bank).start().clone()).collect()
             }

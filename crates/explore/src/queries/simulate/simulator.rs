@@ -12,7 +12,7 @@ use super::rounded::Rounded;
 use super::{Announcement, Repeat, Scheduler, Simulation, SimulationOptions};
 use crate::answer::{EnclosedDefaults, EnclosedState, Limits, StopReason, Witness, defaults_of};
 use crate::bounds::fates::Books;
-use crate::runs::EnclosedRun;
+use crate::runs::{EnclosedRun, enclosed_in_haste};
 use crate::support::{Budget, Stopped};
 use crate::tuning::TIE_BITS;
 
@@ -50,8 +50,8 @@ pub(super) fn run(
     options: &SimulationOptions,
     observe: &mut Observer,
 ) -> Simulation {
-    let SimulationOptions { timeout, max_memory, max_address_space, .. } = *options;
-    let limits = Limits { timeout, max_memory, max_address_space, ..Limits::default() };
+    let SimulationOptions { timeout, max_memory, max_address_space, max_data, .. } = *options;
+    let limits = Limits { timeout, max_memory, max_address_space, max_data, ..Limits::default() };
     let budget = Budget::new(&limits, &options.monitor);
     let system = budget.govern(&System::new(network, model.clone()));
     let mut simulator = Simulator {
@@ -70,6 +70,9 @@ pub(super) fn run(
     };
     let end = simulator.finish();
     let Simulator { state, agenda, landmark, steps, defaulting_steps, enclosed, .. } = simulator;
+    let is_hasty = options.enclose && budget.cut_short().is_some();
+    let in_haste = || Some((steps, enclosed_in_haste(&system, &state)?));
+    let enclosed = enclosed.or_else(|| is_hasty.then(in_haste)?);
     options.monitor.set_states(steps);
     Simulation {
         stabilized: matches!(end, Ok(End::Stabilized)),

@@ -1,5 +1,7 @@
 //! The words for multiples, currencies and shares.
 
+use crate::table::numeral::is_digits;
+
 /// Each power of ten, what messages call it, and how tables spell it.
 const POWERS: [(i32, &str, &str); 6] = [
     (3, "thousands", "k th ths thous thsd tsd thousand thousands tausend milliers"),
@@ -21,8 +23,11 @@ const CURRENCIES: [(&str, &str); 7] = [
     ("", "CHF PLN CZK HUF RON BGN RUB UAH KRW ZAR IDR THB MYR ILS AED SAR EGP KES NGN"),
 ];
 /// Currencies by name. A dollar with its country before it is one word here.
-const NAMES: [(&str, &str); 13] = [
+const NAMES: [(&str, &str); 16] = [
     ("EUR", "euro euros"),
+    ("HUF", "forint"),
+    ("PLN", "zloty złoty"),
+    ("RUB", "rouble ruble"),
     ("GBP", "pounds sterling"),
     ("CHF", "franc francs swissfranc swissfrancs"),
     ("JPY", "yen"),
@@ -42,11 +47,17 @@ pub(in crate::table) fn is_among(word: &str, list: &str) -> bool {
     list.split(' ').any(|known| known == word)
 }
 
-/// The lower-case words of a text that are no unit and no year, joined.
-pub(in crate::table) fn without_units(text: &str) -> String {
+/// A header without case, punctuation, units or date: `Ext. Assets (EUR m)` gives `extassets`.
+pub(in crate::table) fn key(text: &str) -> String {
+    let words = Vec::from_iter(tokens(text).iter().map(|token| token.to_lowercase()));
+    let is_month = |word: &str| is_among(word, "mar march jun june sep september dec december");
+    let is_dated = words.iter().any(|word| is_year(word) || is_month(word));
+    let is_date = |word: &str| match word.trim_start_matches("fy").replace(['q', 'h'], "") {
+        digits if is_digits(&digits) => is_dated || digits != word,
+        _ => is_month(word),
+    };
     // `Bank B` and `Tranche B` are no billions.
-    let is_kept = |word: &String| !is_year(word) && (!is_unit(word) || word == "b");
-    tokens(text).into_iter().map(|token| token.to_lowercase()).filter(is_kept).collect()
+    words.iter().filter(|it| !is_date(it) && (!is_unit(it) || *it == "b")).map(|it| &**it).collect()
 }
 
 pub(super) fn is_year(word: &str) -> bool {

@@ -17,7 +17,7 @@ fn the_direction_is_never_guessed() {
     let lending = |debts| read_with(&[BANKS, debts], |options| options.rows = Some(Rows::Lend));
     lending("0,0,7\n1200.5,0,0\n10,24000,0\n").is_clean().says("each row has lent");
     lending(LIST).is_clean().says("ignored --rows");
-    read(BANKS, format!("Lender \\ Borrower{MATRIX}")).is_clean().says("suggests --rows lend");
+    read(BANKS, format!("Lender \\ Borrower{MATRIX}")).refuses("means --rows lend");
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn a_column_of_totals_is_ignored() {
         )
     };
     read(BANKS, with("Total")).is_clean().says("ignored: \"Total\"").says("as totals: row 5");
-    read(BANKS, with("Other")).is_clean().says("the amounts under \"Other\"");
+    read(BANKS, with("Other")).refuses("cell E1: unknown bank \"Other\"");
 }
 
 #[test]
@@ -98,7 +98,7 @@ fn a_wrong_label_is_refused() {
         (MATRIX.replacen("Birch", "", 1), "cell C1: the bank's name is missing"),
         (MATRIX.replacen("Birch", "Cedar", 1), "cell D1: bank \"Cedar\" is already in C1"),
         (MATRIX.replace("\nBirch", "\nCedar"), "cell A4: bank \"Cedar\" is already in A3"),
-        (format!("x,y,z\n{BARE}"), "cell C1: \"z\" is not in the bank table"),
+        (format!("x,y,z\n{BARE}"), "cell C1: \"z\" is no known bank or header"),
         ("Crédit Alder,Birch,Cedar\n0,1,2\n".into(), "row 1: expected a row for each"),
         ("borrower,amount\nBirch,1\n".into(), "no known header for the creditor"),
     ] {

@@ -118,7 +118,8 @@ pub(super) struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     pub(super) fn new(system: &'a System, is_late: &'a dyn Fn() -> bool) -> Self {
-        let start = Replay::new(system).ok().zip(Explainer::new(system).ok());
+        let start = || Replay::new(system).ok().zip(Explainer::new(system).ok());
+        let start = (!is_late()).then(start).flatten();
         Self { start, model: system.model(), is_late, room: STEP_BYTES }
     }
 
