@@ -87,3 +87,16 @@ fn rates_are_decimals_under_a_decimal_precision() {
     assert!(!std::fs::read_to_string(page).unwrap().contains("124/125"));
     run_on(&network, &["explore", "-", "--precision", "1/3"]).says("u = 2/3");
 }
+
+#[test]
+fn a_longer_timeout_is_not_advised_where_intervals_cannot_follow_a_debt() {
+    let stopped = |amount: &str| {
+        let network = format!(
+            r#"(banks: [(name: "u", assets: 2), (name: "v", external_liabilities: 1)],
+                debts: [(debtor: "u", creditor: "v", amount: "{amount}")])"#
+        );
+        run_on(&network, &["outcomes", "-", "--timeout", "1e-9"]).exits(3)
+    };
+    lacks(stopped("1e400").says("Intervals cannot tell what v is paid"), "--timeout");
+    lacks(stopped("1e99"), "Intervals");
+}

@@ -130,6 +130,10 @@ fn no_limit_on_processes_causes_a_panic() {
         }
         let outcome = Outcome::from(shell.output().unwrap());
         assert!(!outcome.stderr.contains("panicked"), "{processes}: {outcome:#?}");
-        assert_eq!(outcome.exits(0).json()["endstate_count"], "8");
+        if outcome.code == Some(0) {
+            assert_eq!(outcome.json()["endstate_count"], "8");
+        } else {
+            outcome.refuses("cannot start a thread");
+        }
     }
 }

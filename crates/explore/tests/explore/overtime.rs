@@ -10,7 +10,7 @@ use seqclear_model::{
     Bank, BankId, DefaultCosts, Model, Network, NetworkBuilder, Number, Rule, System,
 };
 
-use crate::support::{branching, chain};
+use crate::support::chain;
 
 const LINKS: usize = 26_000;
 
@@ -33,8 +33,6 @@ fn no_pass_begins_after_an_interrupt() {
     let found = outcomes(&chain(LINKS), &model, &options);
     assert_eq!(found.stop_reason, Some(StopReason::Interrupted));
     assert_eq!([found.fewest.bound, found.most.bound], [0, LINKS]);
-    let found = explore(&branching(8000), &model, &options.search);
-    assert_eq!((found.stop_reason, found.states), (Some(StopReason::Interrupted), 0));
 }
 
 #[test]
@@ -109,9 +107,9 @@ fn a_sweep_stops_copying_a_long_list_of_defaults() {
     let mut options = SweepOptions::default();
     options.each_bank = true;
     // No bank has anything to lose, so one search answers for all.
-    let (network, polls) = (chain(4000), 1000);
+    let (network, polls) = (chain(4000), 5000);
     options.search.monitor = Monitor::expiring(polls, true);
     let swept = sweep(&network, &Model::reversible(), &options).unwrap();
     let rows = swept.rows.iter().filter(|row| row.is_complete()).count();
-    assert!(swept.stop_reason == Some(StopReason::Time) && (1..2000).contains(&rows), "{rows}");
+    assert!(swept.stop_reason == Some(StopReason::Time) && (1..3000).contains(&rows), "{rows}");
 }

@@ -1,16 +1,20 @@
 //! The sentences and cells that the text and the page share.
 
-use seqclear_explore::{Fate, Observed, Outcomes, Progress, Spread};
+use seqclear_explore::{Fate, Observed, Outcomes, Progress, Spread, StopReason};
 use seqclear_model::{BankId, Network};
 
 use crate::Scenario;
 use crate::text::answer::choice;
 use crate::text::money::{estimate, has_real_amounts, money, sort_worst_first};
+use crate::text::names::name;
 use crate::text::numbers::count;
 use crate::text::stop::explain;
 
 /// Which orderings the bounds hold for, as tables and scripts are told.
 pub(super) const COVERS: &str = "all";
+
+/// Intervals end at rates of 1e-150. With a claim this many times its debts, a bank feels the gap.
+const DWARFS: f64 = 1e140;
 
 /// What a running search knows so far, in a few words.
 pub fn progress(progress: &Progress) -> String {
@@ -20,7 +24,33 @@ pub fn progress(progress: &Progress) -> String {
 
 /// None for a search that ended by itself, whose range is its answer.
 pub(super) fn stop(scenario: &Scenario, found: &Outcomes) -> Option<String> {
-    Some(format!("The search is incomplete: {}", explain(found.limit_reached()?, scenario, &[])))
+    let (reason, network) = (found.limit_reached()?, &scenario.network);
+    let why = match (reason == StopReason::Time).then(|| beyond_intervals(network, found)).flatten()
+    {
+        Some(bank) => format!(
+            "it ran out of time. Intervals cannot tell what {} is paid, as one claim is over \
+             {DWARFS:e} times all that it owes. Try a smaller amount.",
+            name(network, bank)
+        ),
+        None => explain(reason, scenario, &[]),
+    };
+    Some(format!("The search is incomplete: {why}"))
+}
+
+/// An undecided bank for which it matters whether a debtor's rate is 0 or just too small for floats.
+fn beyond_intervals(network: &Network, found: &Outcomes) -> Option<BankId> {
+    let debts = network.debts().iter().map(|it| (it.debtor, it.creditor, &it.amount));
+    let swaps = network.swaps().iter().map(|it| (it.debtor, it.creditor, &it.amount));
+    let mut owed = Vec::from_iter(network.banks().iter().map(|it| it.external_liabilities.clone()));
+    let mut contracts = debts.chain(swaps);
+    contracts.clone().for_each(|(debtor, _, amount)| owed[debtor.index()] += amount);
+    contracts.find_map(|(debtor, creditor, amount)| {
+        let (debtor, owed) =
+            (found.banks[debtor.index()].proven.as_ref()?, &owed[creditor.index()]);
+        let is_open =
+            debtor.rate.start().is_zero() && found.banks[creditor.index()].fate == Fate::Undecided;
+        (is_open && !owed.is_zero() && (amount / owed).to_f64() > DWARFS).then_some(creditor)
+    })
 }
 
 /// What the random orderings show besides their counts.
