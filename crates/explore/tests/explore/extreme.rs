@@ -14,7 +14,8 @@ use crate::support::shocked;
 #[test]
 fn outcomes_and_losses_hold_those_of_the_naive_explorer() {
     let mut compared = Compared::at_least(scaled(15) as usize);
-    for seed in seeds(42) {
+    // In the first, a bank nets nothing but amounts that are too small for its unit.
+    for seed in [292].into_iter().chain(seeds(42)) {
         let network = if seed % 2 == 0 { random::market(seed) } else { random::restless(seed) };
         let network = random::extreme(&network, seed);
         let model = models().get(seed as usize % 7).map_or(variant(seed), |it| it.1.clone());

@@ -52,7 +52,7 @@ pub(crate) struct Sheet {
     /// Bounds the relative error of a ratio of two of its sums.
     pub(super) error: f64,
     /// Bounds what a sum has too much, as amounts were rounded up to [`SMALLEST`].
-    slack: f64,
+    pub(super) slack: f64,
 }
 
 impl Sheet {

@@ -128,7 +128,7 @@ impl NetSheet {
         let gross = assets + sheet.owed + all.values().map(size).sum::<f64>();
         Self {
             fixed: assets - sheet.owed,
-            margin: 4.0 * sheet.error * gross,
+            margin: 4.0 * sheet.error * gross + sheet.slack,
             exposures: all.into_iter().map(|(of, it)| Exposure { of, ..it }).collect(),
         }
     }

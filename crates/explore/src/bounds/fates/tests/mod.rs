@@ -6,7 +6,7 @@ mod samples;
 use fastrand::Rng;
 use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number, System};
 use seqclear_oracle::random::{self, Family};
-use seqclear_oracle::{Oracle, State, models, to_json, variant};
+use seqclear_oracle::{Compared, Oracle, State, models, to_json, variant};
 
 use super::{
     Books, Branching, Claim, Clauses, Cutoff, Expanded, Node, Propagator, Rules, Subject, expand,
@@ -138,6 +138,22 @@ fn no_outcome_falls_outside_a_bound_that_covers_it() {
         }
     }
     assert!(endstates > 3 * networks() && limits > networks() / 10);
+}
+
+/// Single orderings are quick even in long fractions, so this can try many networks.
+#[test]
+fn no_endstate_falls_outside_the_bounds_at_extreme_amounts() {
+    let mut compared = Compared::at_least(networks() as usize / 2);
+    for seed in 0..networks() {
+        let ((network, model), rng) = (case(seed), &mut Rng::with_seed(seed));
+        let system = System::new(&random::extreme(&network, seed), model);
+        let ended = samples::random_run(&system, rng).filter(|sample| sample.error.is_zero());
+        let Some(sample) = compared.some(ended) else { continue };
+        let books = Books::new(&system);
+        for subject in [Subject::Endstates, Subject::LongRun] {
+            assert!(is_kept(&Rules::new(&books, subject), &sample, rng), "seed {seed}");
+        }
+    }
 }
 
 #[test]

@@ -86,7 +86,7 @@ pub(super) fn random_runs(system: &System, rng: &mut Rng) -> Vec<Sample> {
     (0..RUNS).filter_map(|_| random_run(system, rng)).collect()
 }
 
-fn random_run(system: &System, rng: &mut Rng) -> Option<Sample> {
+pub(super) fn random_run(system: &System, rng: &mut Rng) -> Option<Sample> {
     let (mut run, mut ordering, mut calm) = (Run::new(system).unwrap(), Vec::new(), 0);
     while ordering.len() < STEPS {
         let (rates, due) = (run.state().rates(), run.updatable().collect::<Vec<_>>());
