@@ -11,6 +11,8 @@ use crate::text::numbers::{count, counted};
 /// The most banks and arrows that are drawn of a sparse network, and of a dense one.
 const SPARSE: Room = Room { banks: 150, arrows: 400 };
 const DENSE: Room = Room { banks: 30, arrows: 32 };
+/// For a page on more banks than this. It may be written after a timeout, and a layout takes seconds.
+const VAST: (usize, Room) = (10_000, Room { banks: 50, arrows: 60 });
 /// A network is dense if it has more arrows than this in all, and for each bank.
 const DENSE_FROM: (usize, usize) = (80, 5);
 /// A dense network shows banks that are neither in trouble nor in a swap only to reach this many.
@@ -35,7 +37,14 @@ impl View<'_> {
         if self.is_small() && !self.is_dense() {
             return self.clone();
         }
-        let room = if self.is_dense() { DENSE } else { SPARSE };
+        let is_vast = rates.is_some() && self.banks.len() > VAST.0;
+        let room = if self.is_dense() {
+            DENSE
+        } else if is_vast {
+            VAST.1
+        } else {
+            SPARSE
+        };
         let safety = safety(self.network, rates);
         let is_troubled = |bank: BankId| safety[bank.index()].0.min(safety[bank.index()].1) < 1.0;
         let mut at_risk = self.banks.clone();

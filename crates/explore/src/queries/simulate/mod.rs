@@ -71,7 +71,8 @@ pub struct Simulation {
     pub state: State,
     /// How many of the steps were exact. That is all of them, unless `enclosure` is given.
     pub exact_steps: u64,
-    /// The state after the last step, if that was taken on intervals.
+    /// The state after the last step, if that was taken on intervals, or a large network was stopped
+    /// with long rates.
     pub enclosure: Option<EnclosedState>,
     /// The banks that could take the next step, in order. None if the simulation was stopped
     /// before it knew who could take the first, or if intervals cannot tell.
