@@ -89,7 +89,8 @@ impl<'a> Lister<'a> {
         let mut in_tail = vec![false; outlook.banks.len()];
         product.shared.iter().flatten().for_each(|bank| in_tail[bank.index()] = true);
         let others = outlook.banks.iter_mut().zip(in_tail).filter(|&(_, in_tail)| !in_tail);
-        others.filter(|_| product.is_whole()).for_each(|(bank, _)| bank.close());
-        self.tail.ranges(product.is_whole(), outlook)
+        let is_whole = product.is_whole();
+        others.filter(|_| is_whole).for_each(|(bank, _)| bank.close());
+        self.tail.ranges(is_whole, outlook)
     }
 }
