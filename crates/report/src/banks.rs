@@ -47,9 +47,10 @@ fn figures(row: &BankRow) -> impl Iterator<Item = String> {
 /// The decimals with their label, and the fractions, which only an exact figure has.
 fn cells(Span { range, exact, .. }: &Span) -> ([String; 3], [String; 2]) {
     if *exact {
-        let ends = [range.start(), range.end()];
-        let [low, high] = ends.map(decimal);
-        ([low, high, "exact".to_owned()], ends.map(fraction))
+        let texts = |end| (decimal(end), fraction(end));
+        let low = texts(range.start());
+        let high = if range.start() == range.end() { low.clone() } else { texts(range.end()) };
+        ([low.0, high.0, "exact".to_owned()], [low.1, high.1])
     } else {
         let [low, high] = bounds(range);
         ([low, high, "bound".to_owned()], Default::default())

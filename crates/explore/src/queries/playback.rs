@@ -17,8 +17,8 @@ use crate::answer::{
     EnclosedDefaults, EnclosedSheet, EnclosedState, Limits, Monitor, Options, StopReason, Witness,
 };
 use crate::bounds::fates::Books;
-use crate::runs::{EnclosedRun, Repetition};
-use crate::support::{Budget, Stopped, at_risk};
+use crate::runs::{EnclosedRun, Repetition, enclosed_in_haste};
+use crate::support::{Budget, Stopped, at_risk, is_large};
 
 /// One announcement that was followed on intervals. Its fields are those of a [`Step`].
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -57,7 +57,8 @@ pub struct Reached {
     pub exact_steps: usize,
     /// The state after the last exact step.
     pub state: State,
-    /// The state after the last step, if that was taken on intervals.
+    /// The state after the last step, if that was taken on intervals, or a large network was stopped
+    /// with long rates.
     pub enclosure: Option<EnclosedState>,
     /// The banks that are proven able to take the next step, in order.
     pub updatable: Vec<BankId>,
@@ -117,7 +118,8 @@ impl Playback {
             return Err(ReplayError::not_updatable(network, step, turns[at], std::iter::empty()));
         }
         let player = Player::new(network, model, options);
-        let reached = player.follow(&ordering, turns, None)?;
+        let mut reached = player.follow(&ordering, turns, None)?;
+        reached.enclosure = reached.enclosure.or_else(|| player.in_haste(&reached.state));
         Ok(Self { player, ordering, reached })
     }
 
@@ -158,6 +160,12 @@ impl Playback {
     /// Where the ordering leads, or how far it was followed.
     pub fn reached(&self) -> &Reached {
         &self.reached
+    }
+
+    /// Intervals for the last exact state, if time has run out and its balance sheets would be slow.
+    #[doc(hidden)]
+    pub fn enclosure_in_haste(&self) -> Option<EnclosedState> {
+        self.player.in_haste(&self.reached.state)
     }
 
     /// The system that is replayed.
@@ -208,6 +216,11 @@ impl Player {
         Self { system, budget, encloses: options.enclose }
     }
 
+    fn in_haste(&self, state: &State) -> Option<EnclosedState> {
+        let is_hasty = self.encloses && self.budget.cut_short().is_some();
+        is_hasty.then(|| enclosed_in_haste(&self.system, state))?
+    }
+
     fn follow(
         &self,
         ordering: &[BankId],
@@ -251,9 +264,12 @@ impl Player {
 
         let rest = if self.encloses { &ordering[reached.steps..] } else { &[] };
         let seeks_limit = observe.is_none();
-        let is_over = rest.is_empty() && (reached.is_stabilized() || !seeks_limit);
-        let books = (!is_over).then(|| Books::new(&self.system)).flatten();
-        let mut run = books.as_ref().and_then(|books| EnclosedRun::after(books, replay.run()));
+        if rest.is_empty() && (reached.is_stabilized() || !seeks_limit) {
+            return Ok(());
+        }
+        self.budget.overdue().map_err(Interrupted::from)?;
+        let books = Books::new(&self.system);
+        let mut run = EnclosedRun::after(&books, replay.run());
         if let Some(run) = &mut run {
             if observe.is_none() {
                 due = Due::of(replay.updatable());
@@ -266,6 +282,10 @@ impl Player {
             if seeks_limit && !reached.is_stabilized() && !run.books.always_ends() {
                 reached.limit = run.limit().map(|limit| limit.rates().enclosed_defaults());
             }
+            // A stop leaves intervals wide, and a limit unproven.
+            if let Some(reason) = self.budget.reason().filter(|_| is_large(&self.system)) {
+                return Err(Interrupted::from(Stopped { reason }).into());
+            }
         }
         if turns.is_empty() || reached.steps < ordering.len() || reached.is_stabilized() {
             return Ok(());
@@ -273,7 +293,7 @@ impl Player {
         let (turns, budget) = (Vec::from_iter(turns.iter().map(|bank| bank.index())), &self.budget);
         let repetition = match run.filter(|_| reached.enclosure.is_some()) {
             Some(run) => Repetition::after_enclosed(&run, &turns, &mut 0, budget),
-            None => Repetition::after(books.as_ref(), replay.run(), &turns, &mut 0, budget),
+            None => Repetition::after(&books, replay.run(), &turns, &mut 0, budget),
         };
         let repetition = repetition.map_err(Interrupted::from)?;
         if let Some((bank, true)) = repetition.as_ref().and_then(Repetition::passed_over) {

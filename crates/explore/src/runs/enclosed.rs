@@ -5,10 +5,10 @@
 //! since it last announced. Under the plain rule the changes to its sheet are added up on their own,
 //! which is exactly zero if there were none. Under a clearing rule a change is traced along the debts.
 
-use seqclear_model::{BankId, Run};
+use seqclear_model::{BankId, Run, State};
 
 use crate::algebra::{Interval, Side};
-use crate::bounds::fates::{At, Books, Descent, Rates, Swap, in_range};
+use crate::bounds::fates::{At, Books, Descent, Rates, Swap, enclose, in_range};
 
 /// A rate, and whether it is below 1, which its interval may not show.
 #[derive(Debug, Clone, Copy)]
@@ -68,18 +68,24 @@ impl<'a> EnclosedRun<'a> {
         Some(run)
     }
 
-    /// A run that goes on from an exact one.
-    pub(crate) fn after(books: &'a Books, exact: &Run) -> Option<Self> {
-        let (mut run, state) = (Self::blank(books)?, exact.state());
-        let enclose = |rate| in_range(Interval::of(rate));
+    /// Just the rates and the frozen swaps of a state. It can take no step.
+    pub(super) fn at(books: &'a Books, state: &State) -> Option<Self> {
+        let (mut run, interval) = (Self::blank(books)?, |rate| in_range(Interval::of(rate)));
         for (bank, rate) in state.defaults() {
-            run.rates[bank.index()] = Rate { is_default: true, interval: enclose(rate) };
-            run.paid[bank.index()] = enclose(rate);
-            run.touched[bank.index()] = exact.is_updatable(bank);
+            let interval = interval(rate);
+            run.rates[bank.index()] = Rate { is_default: true, interval };
+            run.paid[bank.index()] = interval;
         }
         for (swap, frozen) in run.frozen.iter_mut().enumerate() {
-            *frozen = state.frozen(swap).map(enclose);
+            *frozen = state.frozen(swap).map(interval);
         }
+        Some(run)
+    }
+
+    /// A run that goes on from an exact one.
+    pub(crate) fn after(books: &'a Books, exact: &Run) -> Option<Self> {
+        let (mut run, state) = (Self::at(books, exact.state())?, exact.state());
+        state.defaults().for_each(|(bank, _)| run.touched[bank.index()] = exact.is_updatable(bank));
         if books.system.model().counts_defaults() {
             run.times =
                 books.system.network().bank_ids().map(|b| state.times_defaulted(b)).collect();
@@ -149,8 +155,8 @@ impl<'a> EnclosedRun<'a> {
 
     /// What the bank would pay out if it were insolvent.
     fn payable(&self, bank: usize) -> Interval {
-        let external = Interval::around(self.books.sheets[bank].external);
-        let [alpha, beta] = [self.books.alpha, self.books.beta].map(Interval::around);
+        let external = enclose(self.books.sheets[bank].external);
+        let [alpha, beta] = [self.books.alpha, self.books.beta].map(enclose);
         alpha * external + beta * self.books.sums(bank, self).incoming
     }
 
@@ -287,19 +293,19 @@ impl<'a> EnclosedRun<'a> {
         if old.is_default && new.is_default && liabilities.low > 0.0 {
             rise = rise.meet(self.surplus[bank] / liabilities);
         }
-        let income = Interval::around(books.beta) * rise;
+        let income = enclose(books.beta) * rise;
         for &(creditor, amount) in &sheet.creditors {
-            self.surplus[creditor] += income * Interval::around(amount);
+            self.surplus[creditor] += income * enclose(amount);
         }
         for swap in sheet.sold.iter().filter(|_| books.values_bought_swaps()) {
-            let claim = Interval::around(swap.weight) * self.reference(swap).shortfall();
+            let claim = enclose(books.cover[swap.id]) * self.reference(swap).shortfall();
             self.surplus[swap.buyer] += income * claim;
         }
         for swap in sheet.swaps_on.iter().filter(|swap| self.frozen[swap.id].is_none()) {
-            let paid = Interval::around(swap.weight) * self.paid[swap.seller];
-            self.surplus[swap.seller] += rise * paid;
+            let paid = self.paid[swap.seller];
+            self.surplus[swap.seller] += rise * (enclose(swap.weight) * paid);
             if books.values_bought_swaps() {
-                self.surplus[swap.buyer] += -(income * paid);
+                self.surplus[swap.buyer] += -(income * (enclose(books.cover[swap.id]) * paid));
             }
         }
     }

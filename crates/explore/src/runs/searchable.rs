@@ -3,7 +3,7 @@
 use seqclear_model::{BankId, Model, Run, System};
 
 use crate::bounds::fates::Books;
-use crate::support::components;
+use crate::support::{components, is_large};
 use crate::tuning::{CONVERGING_BITS, ROUNDED_BANKS, SHORT_BITS, TANGLED_BANKS};
 
 /// Whether rates stay short while the banks take a few turns, as in a gadget. In a real network
@@ -17,18 +17,19 @@ fn has_rates_within(system: &System, bits: usize) -> bool {
     let plain = System::new(system.network(), Model::reversible());
     let mut run = Run::new(&plain).expect("it has no interrupt");
     let mut turns = (0..8).flat_map(|_| plain.network().bank_ids());
-    turns.all(|bank| run.target(bank).bits() <= bits && run.step(bank).is_ok())
+    let goes_on = |bank: BankId| bank.index() > 0 || !is_large(system) || system.poll().is_ok();
+    turns.all(|bank| goes_on(bank) && run.target(bank).bits() <= bits && run.step(bank).is_ok())
 }
 
 /// Whether a reduced search may get through the states, and takes little time over each.
-pub(crate) fn suits_a_search(system: &System, books: Option<&Books>) -> bool {
+pub(crate) fn suits_a_search(system: &System, books: &Books) -> bool {
     let model = system.model();
     if model.precision().is_some() {
         // Rounding keeps the rates of a market short, but not its states few.
-        return !books.is_some_and(|it| it.at_risk.len() > ROUNDED_BANKS && !it.is_boolean());
+        return books.at_risk.len() <= ROUNDED_BANKS || books.is_boolean();
     }
     // A long rate costs its state a proof of convergence, which fails slowly in a tangle.
-    let is_costly = !model.is_monotone() && books.is_some_and(is_tangled);
+    let is_costly = !model.is_monotone() && is_tangled(books);
     has_rates_within(system, if is_costly { CONVERGING_BITS } else { SHORT_BITS })
 }
 

@@ -15,5 +15,5 @@ pub(crate) use combinations::cheapest;
 pub use data_size::data_size;
 pub(crate) use logged::{ending, logged};
 pub(crate) use stopped::Stopped;
-pub(crate) use systems::{at_risk, clearing, size, state_at};
+pub(crate) use systems::{at_risk, clearing, is_large, size, state_at};
 pub(crate) use threads::Threads;

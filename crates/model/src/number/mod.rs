@@ -9,7 +9,7 @@ mod text;
 use std::num::NonZeroI64;
 use std::sync::Arc;
 
-use dashu_int::ops::BitTest;
+use dashu_int::ops::{BitTest, DivEuclid};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_bigint::BigInt;
@@ -86,10 +86,17 @@ impl Number {
     /// The greatest multiple of a positive `step` that is not above this number.
     #[must_use]
     pub fn round_down(&self, step: &Self) -> Self {
-        let steps = match (self / step).0 {
-            Repr::Small(numerator, denominator) => numerator.div_euclid(denominator.get()).into(),
-            Repr::Big(big) => Self::from_big(big.floor().into()),
-        };
+        if let (Some((a, b)), Some((c @ 1.., d))) = (self.small(), step.small()) {
+            let [a, b, c, d] = [a, b, c, d].map(i128::from);
+            if let Ok(steps) = i64::try_from((a * d).div_euclid(b * c)) {
+                return &Self::from(steps) * step;
+            }
+        }
+        // The quotient is not reduced first, as that takes far longer than to divide.
+        let (own, unit) = (self.to_big(), step.to_big());
+        let steps =
+            (own.numerator() * unit.denominator()).div_euclid(unit.numerator() * own.denominator());
+        let steps = Self::from_big(steps.into());
         &steps * step
     }
 
@@ -101,7 +108,13 @@ impl Number {
 
     /// The nearest float, for drawing and for heuristics.
     pub fn to_f64(&self) -> f64 {
-        self.to_big().to_f64().value()
+        match self.small() {
+            // Both are floats exactly, so only the division rounds.
+            Some((top, bottom)) if top.unsigned_abs() | bottom.unsigned_abs() < 1 << 53 => {
+                top as f64 / bottom as f64
+            }
+            _ => self.to_big().to_f64().value(),
+        }
     }
 
     #[inline]

@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use seqclear_explore::{Due, EnclosedStep, Losses, Playback, PlayedStep, Reached, StopReason};
+use seqclear_explore::{
+    Due, EnclosedState, EnclosedStep, Losses, Playback, PlayedStep, Reached, StopReason,
+};
 use seqclear_model::{BankId, Number, Step};
 
 use super::each_step;
@@ -62,8 +64,12 @@ pub(super) fn with_steps(
         Some((witness, cycle)) => page.answer(&looping::from_here(network, witness, cycle)),
         None => page.paragraph(verdict(reached)),
     }
-    if reached.stop_reason.is_some() && reached.steps == asked {
-        page.paragraph("The replay is incomplete: it is not proven where the turns lead.");
+    if let Some(reason) = reached.stop_reason.filter(|_| reached.steps == asked) {
+        let why = match reason {
+            StopReason::Inconclusive => "it is not proven where the turns lead.".to_owned(),
+            _ => explain(reason, scenario, &[]),
+        };
+        page.paragraph(&format!("The replay is incomplete: {why}"));
     }
     if reached.steps < asked {
         let why = reached.stop_reason.map(|reason| explain(reason, scenario, &[]));
@@ -90,7 +96,10 @@ pub(super) fn with_steps(
         page.paragraph(&format!("The list is cut after {}, as {why}", counted(shown, "step")));
     }
     page.blank();
-    page.extend(bank_table(scenario, played, losses.as_ref()));
+    let in_haste =
+        cut.filter(|_| reached.enclosure.is_none()).and_then(|_| played.enclosure_in_haste());
+    let enclosure = reached.enclosure.as_ref().or(in_haste.as_ref());
+    page.extend(bank_table(scenario, played, enclosure, losses.as_ref()));
     if scenario.model.properties().clears {
         page.blank();
         page.paragraph(
@@ -98,7 +107,7 @@ pub(super) fn with_steps(
              announces its tentative rate, which need not be their ratio.",
         );
     }
-    if reached.enclosure.is_some() {
+    if enclosure.is_some() {
         page.note(&enclosed_after(reached.exact_steps));
     }
     page.write(out).map(|()| cut)
@@ -188,6 +197,7 @@ fn step_row(
 fn bank_table(
     Scenario { network, model, .. }: &Scenario,
     played: &Playback,
+    enclosure: Option<&EnclosedState>,
     losses: Option<&Losses>,
 ) -> Vec<String> {
     let reached = played.reached();
@@ -200,7 +210,7 @@ fn bank_table(
     ];
     let row = |bank: BankId| {
         let name = name(network, bank).into_owned();
-        if let Some(state) = &reached.enclosure {
+        if let Some(state) = enclosure {
             let sheet = &state.sheets[bank.index()];
             let [assets, equity] = [&sheet.assets, &sheet.equity].map(enclosed_assets);
             return [
@@ -216,7 +226,7 @@ fn bank_table(
         [name, assets(&sheet.assets), amount(&sheet.liabilities), assets(&sheet.equity()), rate]
     };
     let Some(losses) = losses else {
-        let rates: Vec<Number> = match &reached.enclosure {
+        let rates: Vec<Number> = match enclosure {
             Some(state) => {
                 network.bank_ids().map(|bank| state.rate(bank).start().clone()).collect()
             }
