@@ -12,8 +12,8 @@ const DELIMITERS: [u8; 4] = *b"\t;|,";
 /// The bytes from which the delimiter is detected.
 const SAMPLE: usize = 1 << 20;
 /// Far more than a matrix within the limit on cells has.
-const MAX_COLUMNS: usize = 1_000_000;
-const MAX_ROW_MEBIBYTES: usize = 8;
+const MAX_COLUMNS: usize = 100_000;
+const MAX_ROW_MEBIBYTES: usize = 4;
 
 pub(super) fn read(file: &Text, delimiter: Option<u8>, notes: &mut Notes) -> Result<Grid> {
     // Excel hides this line, so the rows are numbered without it.
