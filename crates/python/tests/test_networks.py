@@ -42,7 +42,7 @@ def test_a_network_survives_every_round_trip(path, tmp_path):
         (Decimal("1E+3"), 1000),
         ("2/3", Fraction(2, 3)),
         (0.1, Fraction(1, 10)),
-        (0.1 + 0.2, Fraction("0.30000000000000004")),
+        (1 / 3, Fraction("0.3333333333333333")),
         (1e-7, Fraction(1, 10**7)),
         (1e23, 10**23),
         (-0.0, 0),
@@ -61,6 +61,15 @@ def test_an_amount_is_exact_and_a_float_is_its_shortest_decimal(amount, exact):
     circuit = seqclear.Circuit()
     circuit.bank("u", amount)
     assert circuit.build().banks[2].assets == exact
+
+
+def test_only_a_table_or_a_matrix_loses_the_noise_of_a_float():
+    noisy, meant = 0.1 + 0.2, Fraction(3, 10)
+    assert Network({"u": noisy}).banks[0].assets == Fraction("0.30000000000000004")
+    assert seqclear.from_matrix([[0]], rows="owe", assets=[noisy]).banks[0].assets == meant
+    banks = pandas.DataFrame({"bank": ["u", "v"], "assets": [0.3, 0]})
+    debts = pandas.DataFrame({"debtor": ["u"], "creditor": ["v"], "amount": [noisy]})
+    assert seqclear.from_tables(banks, debts).debts[0].amount == meant
 
 
 def test_every_spelling_gives_the_same_network():

@@ -130,7 +130,8 @@ impl<'a> Columns<'a> {
                 if is_number { 2 } else { -i64::from(!is_gap(cell)) };
         }
         leads.retain(|position, _| !self.reads(*position));
-        let name = |position| called(self.head(position));
+        let is_index = |at| self.head(at).is_empty() && Some(at) < self.grid.index_levels;
+        let name = |at| if is_index(at) { "the index".into() } else { called(self.head(at)) };
         notes.lead(listed(
             self.found.iter().map(|(role, it)| format!("{role} = {}", name(it.column))),
         ));

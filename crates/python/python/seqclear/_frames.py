@@ -32,8 +32,10 @@ def frame(table: Any, what: str) -> Frame:
     headers = ["" if it.name in list(table.columns) else label(it.name) for it in index]
     columns = [*index, *(column for _, column in table.items())]
     corner, labels = _pivot(table.columns) if what == "debts" else ("", list(table.columns))
-    headers[-1] = f"{headers[-1]} {corner}"
     headers += map(label, labels)
+    # The corner heads the last column that is, or was, a part of the index.
+    former = sum(isinstance(it, tuple) for it in labels) if corner else 0
+    headers[len(index) + former - 1] += f" {corner}"
     return len(index), list(zip(headers, map(_entries, columns), strict=True))
 
 
