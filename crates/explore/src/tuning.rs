@@ -351,7 +351,7 @@ pub(crate) const OVERTIME: Duration = Duration::from_millis(300);
 /// A pass over such a network polls after this many banks.
 pub(crate) const BANKS_PER_POLL: usize = 4096;
 /// About how long it takes to copy a bank into a row of a sweep, and to write its name.
-pub(crate) const LISTING_TIME: Duration = Duration::from_nanos(100);
+pub(crate) const LISTING_TIME: Duration = Duration::from_nanos(200);
 /// The bytes that a partial report may take beyond its limit.
 pub(crate) const GRACE_MEMORY: u64 = 24 << 20;
 /// How long after the leader's deadline a server ends a round. The leader decides when time is up.

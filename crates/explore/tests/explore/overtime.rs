@@ -107,9 +107,9 @@ fn a_sweep_stops_copying_a_long_list_of_defaults() {
     let mut options = SweepOptions::default();
     options.each_bank = true;
     // No bank has anything to lose, so one search answers for all.
-    let (network, polls) = (chain(4000), 5000);
-    options.search.monitor = Monitor::expiring(polls, true);
-    let swept = sweep(&network, &Model::reversible(), &options).unwrap();
+    // Its list in every row would take longer to write than that.
+    options.search.limits.timeout = std::time::Duration::from_secs(60);
+    let swept = sweep(&chain(20_000), &Model::reversible(), &options).unwrap();
     let rows = swept.rows.iter().filter(|row| row.is_complete()).count();
-    assert!(swept.stop_reason == Some(StopReason::Time) && (1..3000).contains(&rows), "{rows}");
+    assert!(swept.stop_reason == Some(StopReason::Time) && (1..100).contains(&rows), "{rows}");
 }

@@ -76,16 +76,15 @@ pub(super) fn check_amount(columns: &Columns<'_>, column: Column) -> Result<()> 
 
 /// Refuses edges that are marked as not all running from their source to their target.
 pub(super) fn check_directed(grid: &Grid, names: &Names) -> Result<()> {
-    let is =
-        |cell: Cell<'_>, words: &str| words.split(' ').any(|it| it.eq_ignore_ascii_case(cell.text));
+    let is = |cell: Cell, words: &[&str]| words.iter().any(|it| it.eq_ignore_ascii_case(cell.text));
     let (header, mut first) = (grid.rows().take(HEAD).find(|row| edge_ends(*row).is_some()), None);
-    let marks = if header.is_some() { "undirected mutual" } else { "undirected" };
+    let marks = &["undirected", "mutual"][..1 + usize::from(header.is_some())];
     let top = header.map_or(0, |row| row.number);
     for cell in grid.rows().filter(|row| row.number > top).flat_map(Row::cells) {
         let head = header.map_or(Cell { text: "", ..cell }, |row| row.cell(cell.column));
         if is(cell, marks) && names.get(cell.text).is_none()
-            || is(head, "directed is_directed") && is(cell, "false no 0")
-            || is(head, "direction side") && *first.get_or_insert(cell.text) != cell.text
+            || is(head, &["directed", "is_directed"]) && is(cell, &["false", "no", "0"])
+            || is(head, &["direction", "side"]) && *first.get_or_insert(cell.text) != cell.text
         {
             refuse!(grid, cell => "{cell:#} marks an edge without a direction, or with another \
                 one; no flag can tell who owes whom, so write each debt with its debtor and \

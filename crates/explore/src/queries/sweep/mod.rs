@@ -175,26 +175,27 @@ pub fn sweep(
         ..options.search.clone()
     };
     let budget = Budget::new(&search.limits, &search.monitor);
-    let (summaries, mut unstarted) =
+    let (summaries, unstarted) =
         sharing::run(&jobs, &search, options.scenario_timeout, |&shock, search, threads| {
             scenario::summarise(&shocked(network, shock, &fixed), model, search, threads)
         });
     // Many rows may share one long list of defaults, and each copy has to be written out too.
     let (mut is_first, mut writing) = (vec![true; summaries.len()], Duration::ZERO);
-    let row = |(shock, job): (Shock, usize)| {
-        let mut summary = summaries[job].as_ref();
-        if let Some(shared) = summary.filter(|_| !std::mem::take(&mut is_first[job])) {
-            writing += LISTING_TIME * shared.surely_default.len() as u32;
-            if writing > budget.time_left().saturating_add(OVERTIME) {
-                budget.stop(StopReason::Time);
-            }
-            if writing > OVERTIME && budget.poll().is_err() {
-                (summary, unstarted) = (None, unstarted.or(budget.reason()));
-            }
-        }
+    let is_late = Vec::from_iter(job_of.iter().map(|&job| {
+        let copy = summaries[job].as_ref().filter(|_| !std::mem::take(&mut is_first[job]));
+        writing += LISTING_TIME * copy.map_or(0, |it| it.surely_default.len() as u32);
+        copy.is_some() && writing > OVERTIME
+    }));
+    if writing > budget.time_left().saturating_add(OVERTIME) {
+        budget.stop(StopReason::Time);
+    }
+    let is_cut = writing > OVERTIME && budget.poll().is_err();
+    let unstarted = unstarted.or(budget.reason().filter(|_| is_cut));
+    let row = |((shock, job), is_late): ((Shock, usize), bool)| {
+        let summary = summaries[job].as_ref().filter(|_| !(is_cut && is_late));
         SweepRow { shock, summary: summary.cloned() }
     };
-    let rows = shocks.into_iter().zip(job_of).map(row).collect();
+    let rows = shocks.into_iter().zip(job_of).zip(is_late).map(row).collect();
     let reasons = || summaries.iter().flatten().filter_map(|summary| summary.stop_reason);
     let stop_reason = unstarted.or(reasons().find(|it| it.is_limit())).or(reasons().next());
     Ok(Sweep { rows, stop_reason })
