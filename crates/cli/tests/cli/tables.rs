@@ -77,6 +77,8 @@ fn a_value_is_picked_in_every_table_that_has_its_column() {
     assert_eq!(figures(BANKS, matrix, "--rows=owe|--where=Year=2024"), NETWORK);
     import(&banks, &debts, "--where=Year=2022").refuses(r#"only "2023", "2024""#);
     import(BANKS, DEBTS, "--where=Year=2024").refuses("--where under \"Year\"");
+    let (bad, base) = (with(BANKS, "Case|bad|bad|bad"), with(DEBTS, "Case|base|base"));
+    import(&bad, &base, "--where=Case=bad").refuses("only \"base\"");
     import(BANKS, &with(DEBTS, "Year|2024|"), "--where=Year=2024").refuses("cell D3: is empty");
 }
 

@@ -28,8 +28,9 @@ pub(super) fn apply(
         let (kept, others): (Vec<_>, Vec<_>) =
             cells.partition(|(_, cell)| values.contains(&loose_key(cell.text)));
         let (blank, others): (Vec<_>, Vec<_>) = others.into_iter().partition(|(_, it)| is_gap(*it));
-        // A letter, or a word such as `Type`, may stand for something else in another table.
-        if kept.is_empty() && !is_period(given) {
+        // A letter is another column in each table, and a bank's `Type` is not a contract's.
+        let is_other = given.starts_with('@') || wanted[0] == Column::Bank && !is_period(given);
+        if kept.is_empty() && is_other {
             continue;
         } else if kept.is_empty() {
             let all = BTreeSet::from_iter(others.iter().map(|(_, cell)| cell.text));
