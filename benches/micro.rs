@@ -14,10 +14,6 @@ mod packed {
     mod table;
 }
 
-#[expect(dead_code, reason = "the visited set needs only a few values")]
-#[path = "../crates/explore/src/tuning.rs"]
-mod tuning;
-
 mod table;
 
 use std::hint::black_box;

@@ -68,3 +68,5 @@ pub use solve::explore;
 pub use spaces::first_states;
 #[doc(hidden)]
 pub use support::data_size;
+#[doc(hidden)]
+pub use tuning::Tuning;

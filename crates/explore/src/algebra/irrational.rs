@@ -56,7 +56,7 @@ mod tests {
 
     #[test]
     fn encloses_each_square_root_that_was_multiplied_in() {
-        let budget = Budget::new(&Default::default(), &Default::default());
+        let budget = Budget::standard();
         // x² − 1/4 has the rational root 1/2, x² − 2 none in range, and x² + 1 none at all.
         let squares = [(1, 2), (1, 3), (1, 2), (1, 4), (1, 4), (2, 1), (-1, 1)];
         let mut product = vec![Number::ONE];

@@ -103,7 +103,7 @@ mod tests {
 
     #[test]
     fn finds_exactly_the_roots_that_were_multiplied_in() {
-        let budget = Budget::new(&Default::default(), &Default::default());
+        let budget = Budget::standard();
         for seed in 0..200 {
             let mut rng = fastrand::Rng::with_seed(seed);
             // 2x² − 1 has no rational root.

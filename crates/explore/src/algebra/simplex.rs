@@ -97,7 +97,7 @@ mod tests {
     /// In two unknowns the best corner is where two of the lines cross.
     #[test]
     fn agrees_with_trying_every_corner() {
-        let budget = Budget::new(&Default::default(), &Default::default());
+        let budget = Budget::standard();
         let mut empty = 0;
         for seed in 0..300 {
             let mut rng = fastrand::Rng::with_seed(seed);

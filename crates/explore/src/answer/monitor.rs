@@ -1,5 +1,6 @@
 //! Watching and cancelling a search from another thread.
 
+use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex};
@@ -24,6 +25,7 @@ pub struct Monitor {
     longest_rate: Arc<AtomicUsize>,
     progress: Arc<Mutex<Option<Progress>>>,
     fuse: Option<Arc<Fuse>>,
+    notes: Option<Arc<Mutex<BTreeMap<&'static str, u64>>>>,
 }
 
 /// Stands in for the clock in tests.
@@ -90,6 +92,28 @@ impl Monitor {
         self.fuse.as_ref().is_some_and(|fuse| fuse.polls.load(Ordering::Relaxed) < 0)
     }
 
+    /// One that counts which methods ran, for [`Self::notes`].
+    #[doc(hidden)]
+    pub fn noting() -> Self {
+        Self { notes: Some(Arc::default()), ..Self::default() }
+    }
+
+    /// How often each method or hand-over ran, if this one is [`Self::noting`].
+    #[doc(hidden)]
+    pub fn notes(&self) -> BTreeMap<&'static str, u64> {
+        let copy =
+            |notes: &Arc<Mutex<BTreeMap<_, _>>>| notes.lock().expect("never poisoned").clone();
+        self.notes.as_ref().map(copy).unwrap_or_default()
+    }
+
+    /// Records that a method or a hand-over ran. Give the name as a literal: the test of random
+    /// tunings finds it in the source, and fails unless it occurs.
+    pub(crate) fn note(&self, name: &'static str) {
+        if let Some(notes) = &self.notes {
+            *notes.lock().expect("never poisoned").entry(name).or_default() += 1;
+        }
+    }
+
     /// Counts a poll, and tells whether it is too late.
     pub(crate) fn expires(&self, in_grace: bool) -> bool {
         self.fuse.as_ref().is_some_and(|fuse| {
@@ -122,7 +146,7 @@ impl Monitor {
 
     /// One that is cancelled with this one, but has its own count.
     pub(crate) fn child(&self) -> Self {
-        let Self { cancelled, abandoned, fuse, .. } = self.clone();
-        Self { cancelled, abandoned, fuse, ..Self::default() }
+        let Self { cancelled, abandoned, fuse, notes, .. } = self.clone();
+        Self { cancelled, abandoned, fuse, notes, ..Self::default() }
     }
 }

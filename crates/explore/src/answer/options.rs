@@ -1,8 +1,10 @@
 //! What to search for, and how hard to try.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Engine, Monitor};
+use crate::tuning::Tuning;
 
 /// The order in which states are visited.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -134,6 +136,9 @@ pub struct Options {
     pub enclose: bool,
     /// Shows progress and cancels the search.
     pub monitor: Monitor,
+    /// The switches and thresholds of the methods, for tests.
+    #[doc(hidden)]
+    pub tuning: Arc<Tuning>,
 }
 
 impl Default for Options {
@@ -150,6 +155,7 @@ impl Default for Options {
             graph_states: 0,
             enclose: false,
             monitor: Monitor::default(),
+            tuning: Arc::default(),
         }
     }
 }

@@ -48,7 +48,7 @@ impl Optimum {
 /// It always returns: at a limit the result has the best endstate so far, and a proven bound. Of
 /// the options it uses `engine`, `threads`, `limits`, `max_ordering`, `enclose` and `monitor`.
 pub fn optimize(network: &Network, model: &Model, goal: Goal, options: &Options) -> Optimum {
-    let budget = Budget::new(&options.limits, &options.monitor);
+    let budget = Budget::new(&options.limits, &options.monitor, &options.tuning);
     let system = System::new(network, model.clone());
     let clock = budget.apart();
     let job =

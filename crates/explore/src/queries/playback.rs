@@ -211,7 +211,7 @@ struct Player {
 
 impl Player {
     fn new(network: &Network, model: &Model, options: &Options) -> Self {
-        let budget = Budget::new(&options.limits, &options.monitor);
+        let budget = Budget::new(&options.limits, &options.monitor, &options.tuning);
         let system = budget.govern(&System::new(network, model.clone()));
         Self { system, budget, encloses: options.enclose }
     }

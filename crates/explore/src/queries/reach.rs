@@ -35,7 +35,7 @@ pub fn reach(
     options: &Options,
 ) -> Result<Reach, InputError> {
     InputError::check_condition(network, condition)?;
-    let budget = &Budget::new(&options.limits, &options.monitor);
+    let budget = &Budget::new(&options.limits, &options.monitor, &options.tuning);
     let (system, threads) = (&System::new(network, model.clone()), &Threads::new(options.threads));
     let Finding { ordering, method, states } =
         Seeker { system, condition, options, threads, budget }.run();

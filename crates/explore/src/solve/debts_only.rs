@@ -195,7 +195,7 @@ fn largest_cycle<T>(system: &System, defaults: &[(BankId, T)]) -> usize {
 fn any_ordering(system: &System, budget: &Budget) -> Option<Vec<BankId>> {
     budget.overdue().ok()?;
     let limits = Limits { max_bits: usize::MAX, timeout: budget.time_left(), ..budget.limits };
-    let own = Budget::new(&limits, &budget.monitor);
+    let own = Budget::new(&limits, &budget.monitor, &budget.tuning);
     let sampled = sample(system, 0, usize::MAX, usize::MAX, &own);
     own.reason().inspect(|&reason| _ = budget.stop(reason));
     sampled.ok()??.ordering

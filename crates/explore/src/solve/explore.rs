@@ -20,7 +20,7 @@ pub fn explore(network: &Network, model: &Model, options: &Options) -> Explorati
 }
 
 pub(crate) fn explore_on(backend: &dyn Backend, system: &System, options: &Options) -> Exploration {
-    let clock = Budget::new(&options.limits, &options.monitor);
+    let clock = Budget::new(&options.limits, &options.monitor, &options.tuning);
     let search = || gather(backend, system, options);
     let has_swaps = !system.network().swaps().is_empty();
     let evidence = if has_swaps { scout::beside(system, options, search) } else { search() };
@@ -36,7 +36,7 @@ pub(crate) fn explore_alone(network: &Network, model: &Model, options: &Options)
 }
 
 fn gather(backend: &dyn Backend, system: &System, options: &Options) -> Evidence {
-    let budget = &Budget::new(&options.limits, &options.monitor);
+    let budget = &Budget::new(&options.limits, &options.monitor, &options.tuning);
     let (system, threads) = (&budget.govern(system), &Threads::new(options.threads));
     let schedule = Schedule { system, options, threads, budget, backend };
     let graph =

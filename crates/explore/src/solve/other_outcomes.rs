@@ -94,7 +94,11 @@ impl Others<'_> {
             return None;
         }
         if is_small {
-            let whole = Budget::new(&self.limits(u64::MAX), &self.options.monitor.child());
+            let whole = Budget::new(
+                &self.limits(u64::MAX),
+                &self.options.monitor.child(),
+                &self.options.tuning,
+            );
             let budget = Method::Trial(SMALL_TRIAL).budget(system, &whole);
             let known = Known::new(network.banks().len(), 1, Subject::LongRun);
             let threads = Threads::new(self.options.threads);

@@ -22,7 +22,11 @@ pub(super) fn beside(
 ) -> Evidence {
     let delay = SCOUT_DELAY.min(options.limits.timeout / 10);
     let timeout = delay + SCOUT_TIME.min(options.limits.timeout.mul_f64(SCOUT_SHARE));
-    let budget = &Budget::new(&Limits { timeout, ..options.limits }, &options.monitor.child());
+    let budget = &Budget::new(
+        &Limits { timeout, ..options.limits },
+        &options.monitor.child(),
+        &options.tuning,
+    );
     thread::scope(|scope| {
         // Dropping the sender wakes the scout at once.
         let (running, ended) = mpsc::channel::<()>();

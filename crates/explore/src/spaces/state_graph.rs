@@ -11,7 +11,7 @@ use crate::support::Budget;
 
 /// What [`explore`](crate::explore) gives as its graph under these options, without the search.
 pub fn first_states(network: &Network, model: &Model, options: &Options) -> Option<StateGraph> {
-    let budget = Budget::new(&options.limits, &options.monitor);
+    let budget = Budget::new(&options.limits, &options.monitor, &options.tuning);
     let system = budget.govern(&System::new(network, model.clone()));
     (options.graph_states > 0).then(|| state_graph(&system, options.graph_states, &budget))
 }

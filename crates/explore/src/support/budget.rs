@@ -17,11 +17,12 @@ use seqclear_model::{Number, System};
 
 use super::{Stopped, is_large};
 use crate::answer::{Limits, Monitor, StopReason};
-use crate::tuning::{GRACE, GRACE_MEMORY, KEEPING, MEMORY_INTERVAL, OVERTIME};
+use crate::tuning::{GRACE, GRACE_MEMORY, KEEPING, MEMORY_INTERVAL, OVERTIME, Tuning};
 
 pub(crate) struct Budget {
     pub(crate) limits: Limits,
     pub(crate) monitor: Monitor,
+    pub(crate) tuning: Arc<Tuning>,
     start: Instant,
     /// In nanoseconds after `start`, like the next field.
     deadline: AtomicU64,
@@ -55,17 +56,24 @@ fn nanoseconds(duration: Duration) -> u64 {
 }
 
 impl Budget {
-    pub(crate) fn new(limits: &Limits, monitor: &Monitor) -> Arc<Self> {
+    pub(crate) fn new(limits: &Limits, monitor: &Monitor, tuning: &Arc<Tuning>) -> Arc<Self> {
         let (start, timeout) = (Instant::now(), limits.timeout);
         let whole = Whole { start, timeout, interrupted: OnceLock::new(), is_large: false.into() };
-        Arc::new(Self::alone(limits.counted_from_now(), monitor, Arc::new(whole)))
+        Arc::new(Self::alone(limits.counted_from_now(), monitor, tuning, Arc::new(whole)))
     }
 
-    fn alone(limits: Limits, monitor: &Monitor, whole: Arc<Whole>) -> Self {
+    /// One with the default limits and tuning.
+    #[cfg(test)]
+    pub(crate) fn standard() -> Arc<Self> {
+        Self::new(&Limits::default(), &Monitor::default(), &Arc::default())
+    }
+
+    fn alone(limits: Limits, monitor: &Monitor, tuning: &Arc<Tuning>, whole: Arc<Whole>) -> Self {
         Self {
             deadline: nanoseconds(limits.timeout).into(),
             limits,
             monitor: monitor.clone(),
+            tuning: Arc::clone(tuning),
             start: Instant::now(),
             next_memory_check: 0.into(),
             counted: 0.into(),
@@ -90,7 +98,7 @@ impl Budget {
             ..self.limits
         };
         let (polls, cut_short) = (self.polls.clone(), Arc::clone(&self.cut_short));
-        let alone = Self::alone(limits, &self.monitor, Arc::clone(&self.whole));
+        let alone = Self::alone(limits, &self.monitor, &self.tuning, Arc::clone(&self.whole));
         Self { polls, reason: Mutex::new(reason), cut_short, ..alone }
     }
 
@@ -332,7 +340,7 @@ mod tests {
     use super::*;
 
     fn whole() -> Arc<Budget> {
-        Budget::new(&Limits::default(), &Monitor::default())
+        Budget::standard()
     }
 
     #[test]
@@ -375,7 +383,7 @@ mod tests {
     #[test]
     fn on_a_large_network_all_grace_ends_soon_after_the_timeout() {
         for (gadgets, is_large) in [(1, false), (10_000, true)] {
-            let mut budget = Budget::new(&Limits::default(), &Monitor::default());
+            let mut budget = Budget::standard();
             let whole = Arc::get_mut(&mut Arc::get_mut(&mut budget).unwrap().whole).unwrap();
             (whole.start, whole.timeout) = (whole.start - 2 * OVERTIME, Duration::ZERO);
             let network = seqclear_gadgets::branching(gadgets).unwrap();

@@ -60,7 +60,7 @@ impl Server<'_> {
             Command::Begin { key, max_bits, time } => {
                 let limits =
                     Limits { max_bits, timeout: time.saturating_add(SERVER_DELAY), ..self.limits };
-                self.begin(key, &Budget::new(&limits, self.monitor))
+                self.begin(key, &Budget::new(&limits, self.monitor, &Default::default()))
             }
             Command::Trace { search, from, most, .. } => {
                 let store =
@@ -91,7 +91,10 @@ impl Server<'_> {
                 timeout,
                 ..budget.limits
             };
-            let split = Split::new(&self.system, &Budget::new(&unlimited, &Monitor::default()));
+            let split = Split::new(
+                &self.system,
+                &Budget::new(&unlimited, &Monitor::default(), &Default::default()),
+            );
             self.parts = split.ok().map(|split| split.parts);
         }
         let part =

@@ -8,9 +8,18 @@ use std::sync::Arc;
 
 use super::ids::SHARDS;
 use super::rows::{CHUNK, Rows};
+use super::set::LARGE_SET;
 use super::set::{BATCH, Set, is_among};
 use super::steps::{Steps, name_of, state_of};
-use crate::tuning::{FIRST_SET, LARGE_SET, LARGE_SET_GROWTH, LARGE_SET_LOAD, SMALL_SET_LOAD};
+
+/// The set of a compact shard starts with this many entries, or up to four times as many.
+const FIRST_SET: usize = 512;
+/// The most entries in a hundred that a smaller set uses. A full bucket is a mispredicted branch.
+const SMALL_SET_LOAD: usize = 75;
+/// The same for a large set.
+const LARGE_SET_LOAD: usize = 88;
+/// The entries that a large set then gains for each hundred.
+const LARGE_SET_GROWTH: usize = 18;
 
 /// How many lookups ahead the set is prefetched, so that cache misses overlap.
 const AHEAD: usize = 128;

@@ -8,7 +8,8 @@ use std::hint::select_unpredictable;
 
 use prefetch_index::prefetch_index;
 
-use crate::tuning::LARGE_SET;
+/// From this many entries on, it saves memory rather than time.
+pub(super) const LARGE_SET: usize = 32_768;
 
 const ENTRIES: usize = 16;
 type Bucket = [u32; ENTRIES];

@@ -190,7 +190,7 @@ impl BankTable {
 
 fn governed(network: &Network, model: &Model, options: &Options) -> (System, Arc<Budget>) {
     let limits = Limits { timeout: options.limits.timeout.min(TABLE_TIME), ..options.limits };
-    let budget = Budget::new(&limits, &options.monitor);
+    let budget = Budget::new(&limits, &options.monitor, &options.tuning);
     (budget.govern(&System::new(network, model.clone())), budget)
 }
 

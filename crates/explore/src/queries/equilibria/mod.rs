@@ -54,7 +54,7 @@ use target::Target;
 /// options it uses `list`, `threads`, `limits`, `max_ordering` and `monitor`.
 /// [`Limits::max_states`](crate::Limits::max_states) also limits the cases that it tries.
 pub fn find(network: &Network, model: &Model, options: &Options) -> Equilibria {
-    let budget = Budget::new(&options.limits, &options.monitor);
+    let budget = Budget::new(&options.limits, &options.monitor, &options.tuning);
     let list = || listing::list(network, options.list, &budget);
     let mut found = logged("default sets", "to list the equilibria", list, |found| {
         format!("{} after {} cases", ending(found.stop_reason), found.cases)
@@ -113,7 +113,7 @@ pub fn try_check(
         stop_reason: None,
     };
     if check.mismatches.is_empty() {
-        let budget = Budget::new(&options.limits, &options.monitor);
+        let budget = Budget::new(&options.limits, &options.monitor, &options.tuning);
         let mut target = [Target::point(&check.defaults)];
         let search = reach::mark(&mut target, network, model, options, &budget);
         check.stop_reason = search.stop_reason.or(budget.cut_short());

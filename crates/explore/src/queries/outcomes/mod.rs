@@ -54,7 +54,7 @@ pub(super) fn outcomes_on(
     options: &OutcomeOptions,
 ) -> Outcomes {
     let search = &options.search;
-    let budget = &Budget::new(&search.limits, &search.monitor);
+    let budget = &Budget::new(&search.limits, &search.monitor, &search.tuning);
     let system = &System::new(network, model.clone());
     let mut evidence = OutcomeEvidence::new(system, search.list);
     let run = || {

@@ -79,7 +79,7 @@ impl Inquiry<'_> {
         // does the clock, unless the network is large.
         let timeout = if is_large(self.system) { budget.time_left() } else { Duration::MAX };
         let limits = Limits { timeout, max_states: u64::MAX, ..budget.limits };
-        let unlimited = Budget::new(&limits, &budget.monitor);
+        let unlimited = Budget::new(&limits, &budget.monitor, &budget.tuning);
         let budget = if evidence.all.is_complete() { &unlimited } else { budget };
         refine(self.inputs(&at_rest, budget), &mut root, evidence)
     }

@@ -110,7 +110,7 @@ pub struct Race {
 /// It always returns: at a limit the result has the latest such state that was found.
 pub fn race(network: &Network, model: &Model, options: &RaceOptions) -> Result<Race, RaceError> {
     let RaceOptions { picks, proof_states, search: options } = options;
-    let budget = &Budget::new(&options.limits, &options.monitor);
+    let budget = &Budget::new(&options.limits, &options.monitor, &options.tuning);
     let system = &budget.govern(&System::new(network, model.clone()));
     let job = Job { system, options, threads: &Threads::new(options.threads), budget };
     let mut ends = [None, None];

@@ -1,11 +1,13 @@
 //! Which ordering to follow, and how far.
 
 use std::fmt;
+use std::sync::Arc;
 use std::time::Duration;
 
 use seqclear_model::BankId;
 
 use crate::answer::{Limits, Monitor};
+use crate::tuning::Tuning;
 
 /// Which of the updatable banks announces next.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
@@ -57,6 +59,9 @@ pub struct SimulationOptions {
     pub enclose: bool,
     /// Cancels the simulation, and shows its progress: [`Monitor::states`] counts steps.
     pub monitor: Monitor,
+    /// The switches and thresholds of the methods, for tests.
+    #[doc(hidden)]
+    pub tuning: Arc<Tuning>,
 }
 
 impl Default for SimulationOptions {
@@ -72,6 +77,7 @@ impl Default for SimulationOptions {
             max_bits,
             enclose: false,
             monitor: Monitor::default(),
+            tuning: Arc::default(),
         }
     }
 }

@@ -52,7 +52,7 @@ pub(super) fn run(
 ) -> Simulation {
     let SimulationOptions { timeout, max_memory, max_address_space, max_data, .. } = *options;
     let limits = Limits { timeout, max_memory, max_address_space, max_data, ..Limits::default() };
-    let budget = Budget::new(&limits, &options.monitor);
+    let budget = Budget::new(&limits, &options.monitor, &options.tuning);
     let system = budget.govern(&System::new(network, model.clone()));
     let mut simulator = Simulator {
         system: &system,

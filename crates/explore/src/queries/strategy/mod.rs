@@ -70,7 +70,7 @@ pub fn try_strategy(
     options: &Options,
 ) -> Result<Strategy, InputError> {
     InputError::check_bank(network, bank)?;
-    let budget = Budget::new(&options.limits, &options.monitor);
+    let budget = Budget::new(&options.limits, &options.monitor, &options.tuning);
     let system = budget.govern(&System::new(network, model.clone()));
     let means = Means { options, threads: Threads::new(options.threads), states: 0.into() };
     let mut found = answer(&system, bank, &means, &budget)

@@ -174,7 +174,7 @@ pub fn sweep(
         graph_states: 0,
         ..options.search.clone()
     };
-    let budget = Budget::new(&search.limits, &search.monitor);
+    let budget = Budget::new(&search.limits, &search.monitor, &search.tuning);
     let (summaries, unstarted) =
         sharing::run(&jobs, &search, options.scenario_timeout, |&shock, search, threads| {
             scenario::summarise(&shocked(network, shock, &fixed), model, search, threads)

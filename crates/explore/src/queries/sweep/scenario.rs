@@ -23,7 +23,8 @@ pub(super) fn summarise(
     if network.swaps().is_empty() {
         return Summary::of_debts(explore_alone(network, model, &brief));
     }
-    let (search, clock) = (options.clone(), Budget::new(&options.limits, &options.monitor));
+    let (search, clock) =
+        (options.clone(), Budget::new(&options.limits, &options.monitor, &options.tuning));
     let mut found =
         outcomes_on(threads, network, model, &OutcomeOptions { search, ..<_>::default() });
     let is_wanted = found.limit_reached().is_none()

@@ -292,7 +292,7 @@ mod tests {
         let network = seqclear_gadgets::branching(2000).unwrap();
         let books = Books::new(&System::new(&network, Model::reversible()));
         let (monitor, moves) = (Monitor::default(), Sketch::moves(&books));
-        let budget = Budget::new(&Limits::default(), &monitor);
+        let budget = Budget::new(&Limits::default(), &monitor, &Default::default());
         assert!(Sketch::new(&books).by_priority(&moves, &budget).is_ok_and(|converges| converges));
         monitor.cancel();
         assert!(Sketch::new(&books).by_priority(&moves, &budget).is_err());

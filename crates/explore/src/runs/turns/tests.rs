@@ -12,7 +12,7 @@ use crate::support::Budget;
 
 #[test]
 fn turns_on_intervals_come_to_what_exact_ones_do() {
-    let budget = Budget::new(&Default::default(), &Default::default());
+    let budget = Budget::standard();
     let [mut loops, mut unfair] = [40, 10].map(|least| Compared::at_least(scaled(least) as usize));
     for seed in seeds(1500) {
         let rng = &mut Rng::with_seed(!seed);

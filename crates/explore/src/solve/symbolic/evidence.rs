@@ -157,7 +157,7 @@ mod tests {
     #[test]
     fn an_attempt_that_answers_without_the_reachable_states_goes_on_to_count_them() {
         let options = Options::default();
-        let budget = &Budget::new(&options.limits, &Monitor::default());
+        let budget = &Budget::new(&options.limits, &Monitor::default(), &options.tuning);
         let system = &System::new(&switches(1, 30, false), Model::reversible());
         let count = |work| attempt(system, work, budget, "", |space, _, _| space.count()).unwrap();
         assert_eq!(count(20_000), None);

@@ -82,10 +82,9 @@ mod tests {
     use seqclear_oracle::random::switches;
 
     use super::*;
-    use crate::answer::{Limits, Monitor};
 
     fn breadth(network: &Network) -> (bool, u64) {
-        let budget = Budget::new(&Limits::default(), &Monitor::default());
+        let budget = Budget::standard();
         let found = Breadth::of(&System::new(network, Model::reversible()), &budget).unwrap();
         (found.has_many_paths(), found.states.min(CROWDED))
     }

@@ -13,7 +13,7 @@ use super::walk::Walker;
 use super::walk_state::WalkState;
 use crate::support::Stopped;
 use crate::tuning::{
-    BANKS_A_STEP, MEMO_AFTER, MEMO_BYTES, MEMO_CREDIT, MEMO_TABLES, REMEMBERING_STEPS, STEP_CREDIT,
+    BANKS_A_STEP, MEMO_BYTES, MEMO_CREDIT, MEMO_TABLES, REMEMBERING_STEPS, STEP_CREDIT, Tuning,
 };
 
 /// One thread's remembered steps. They never affect an edge.
@@ -46,13 +46,13 @@ impl Memo {
 
     /// Called before each step that a walk would work out by itself.
     #[inline]
-    pub(super) fn is_worth_asking(&mut self, now: &WalkState) -> bool {
+    pub(super) fn is_worth_asking(&mut self, now: &WalkState, tuning: &Tuning) -> bool {
         #[cfg(test)]
         if let Some(credit) = self.probe.credit {
             self.credit = credit;
             return true;
         }
-        let is_long = now.steps.len() >= MEMO_AFTER;
+        let is_long = now.steps.len() >= tuning.memo_after;
         self.credit += i64::from(is_long);
         is_long && self.credit >= MEMO_CREDIT[0]
     }
@@ -66,6 +66,7 @@ impl Memo {
         first: BankId,
         course: &mut Course,
     ) -> Result<Option<BankId>, Stopped> {
+        walker.budget.monitor.note("memo");
         let known = self.tables.iter().rposition(|it| it.envelope == walker.context.envelope);
         self.charge(now, BANKS_A_STEP[usize::from(known.is_none())]);
         // A stop drops the table, which may then be half written.

@@ -29,7 +29,11 @@ fn eager(credit: i64) -> Memo {
 }
 
 fn budget() -> Arc<Budget> {
-    Budget::new(&Limits { max_bits: 64, ..Limits::default() }, &Monitor::default())
+    Budget::new(
+        &Limits { max_bits: 64, ..Limits::default() },
+        &Monitor::default(),
+        &Default::default(),
+    )
 }
 
 /// Compares the walks that begin with each of these steps. Returns the end of the last, and the

@@ -78,8 +78,8 @@ impl<'a> Walker<'a> {
         first: BankId,
         memo: &mut Memo,
     ) -> Result<(), Stopped> {
-        let memo = Memo::suits(self.system, self.context).then_some(memo);
-        self.follow(now, first, Course::growing(now), memo)
+        let has_memo = self.budget.tuning.has_memo && Memo::suits(self.system, self.context);
+        self.follow(now, first, Course::growing(now), has_memo.then_some(memo))
     }
 
     pub(super) fn follow(
@@ -94,7 +94,7 @@ impl<'a> Walker<'a> {
         let mut next = Some(first);
         while let Some(mut bank) = next.take() {
             if let Some(memo) = &mut memo
-                && memo.is_worth_asking(now)
+                && memo.is_worth_asking(now, &self.budget.tuning)
             {
                 let Some(later) = memo.follow(self, now, bank, &mut course)? else { break };
                 bank = later;

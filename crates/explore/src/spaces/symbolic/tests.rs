@@ -5,7 +5,7 @@ use seqclear_oracle::random::{Family, switches};
 use seqclear_oracle::{Cap, Compared, Graph, Oracle, models, seeds, variant};
 
 use super::{OUT_OF_WORK, Symbolic, search};
-use crate::answer::{Goal, Limits, Monitor};
+use crate::answer::Goal;
 use crate::runs::fairness::Lasso;
 use crate::support::{Budget, Stopped};
 
@@ -22,8 +22,7 @@ fn for_each_space(
             1 | 2 => models()[seed as usize / 7 % 6].1.clone(),
             _ => Model::reversible(),
         };
-        let (oracle, budget) =
-            (Oracle::new(&network, &model), Budget::new(&Limits::default(), &Monitor::default()));
+        let (oracle, budget) = (Oracle::new(&network, &model), Budget::standard());
         if let Some(graph) = oracle.explore(Cap::QUICK) {
             let ask = &mut |space: &Symbolic| check(seed, &oracle, &graph, space);
             search(&System::new(&network, model), 10_000_000, &budget, ask).unwrap();

@@ -27,7 +27,8 @@ fn search(
     compact_from: Option<u64>,
 ) -> Searched {
     let limits = Limits { max_states, max_bits: 64, ..Limits::default() };
-    let (budget, threads) = (Budget::new(&limits, &Monitor::default()), Threads::new(threads));
+    let (budget, threads) =
+        (Budget::new(&limits, &Monitor::default(), &Default::default()), Threads::new(threads));
     let mut space = Unreduced::new(system);
     let mut searcher = Searcher::new(Traversal::new(system, order), &mut space, &threads, &budget);
     if compact_from.is_some_and(|states| searcher.run_to(states)) {
@@ -75,7 +76,7 @@ fn compare(
     if is_compact {
         // Each link is a scan.
         assert_same(name, &plain.visited, &found.visited, 1 + plain.visited.states as usize / 5000);
-        let budget = Budget::new(&Limits::default(), &Monitor::default());
+        let budget = Budget::standard();
         found.visited.store.make_plain(&Threads::new(2), &budget).unwrap();
     }
     assert_same(name, &plain.visited, &found.visited, 1);

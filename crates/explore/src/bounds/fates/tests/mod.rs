@@ -75,7 +75,7 @@ fn is_kept(rules: &Rules, sample: &Sample, rng: &mut Rng) -> bool {
     let goal = Goal::BOTH[rng.usize(..2)];
     let cutoff =
         if rng.bool() { Cutoff::NONE } else { Cutoff { goal, cost: cost(sample, goal) + 1 } };
-    let budget = Budget::new(&Default::default(), &Default::default());
+    let budget = Budget::standard();
     let mut propagator = Propagator::new(rules, cutoff);
     let mut next = Propagator::root(rules).ok();
     while let Some(node) = next.filter(|node| contains(node, sample)) {
@@ -158,8 +158,7 @@ fn no_endstate_falls_outside_the_bounds_at_extreme_amounts() {
 
 #[test]
 fn branching_and_clauses_bound_the_counts() {
-    let (budget, threads) =
-        (Budget::new(&Default::default(), &Default::default()), Threads::new(1));
+    let (budget, threads) = (Budget::standard(), Threads::new(1));
     let (mut met, mut learnt) = (0, 0);
     for seed in 0..networks() {
         let (network, model) = case(seed);
