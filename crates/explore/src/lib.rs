@@ -69,4 +69,4 @@ pub use spaces::first_states;
 #[doc(hidden)]
 pub use support::data_size;
 #[doc(hidden)]
-pub use tuning::Tuning;
+pub use tuning::{GraphTuning, Tuning};

@@ -53,6 +53,7 @@ pub struct System {
     initial: Option<Arc<State>>,
     interrupt: Option<Arc<dyn Fn() -> bool + Send + Sync>>,
     pub(crate) most_insolvent: usize,
+    pub(crate) has_whole_targets: bool,
 }
 
 impl System {
@@ -96,6 +97,7 @@ impl System {
             initial: None,
             interrupt: None,
             most_insolvent: usize::MAX,
+            has_whole_targets: true,
         }
     }
 
@@ -104,6 +106,7 @@ impl System {
         let mut system = Self::new(network, self.model.clone());
         let books = Arc::get_mut(&mut system.books).expect("not shared yet");
         books.iter_mut().zip(pinned).for_each(|(book, pinned)| book.pinned = pinned);
+        system.has_whole_targets = self.has_whole_targets;
         Self { initial: Some(Arc::new(initial)), interrupt: self.interrupt.clone(), ..system }
     }
 
@@ -112,6 +115,13 @@ impl System {
     #[must_use]
     pub fn starting_at(self, state: State) -> Self {
         Self { initial: Some(Arc::new(state)), ..self }
+    }
+
+    /// Switches the targets in machine integers on or off, which changes only the speed.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_whole_targets(self, has_whole_targets: bool) -> Self {
+        Self { has_whole_targets, ..self }
     }
 
     /// Makes long computations poll `interrupt`, and give up when it returns true.

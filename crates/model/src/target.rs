@@ -153,6 +153,7 @@ impl System {
             } else if cleared(bank) {
                 self.model().rounded(tentative.next().expect("one for each cleared bank"))
             } else if let Some(whole) = &self.book(*bank).whole
+                && self.has_whole_targets
                 && let Some(rate) = whole.recovery_rate(at)
             {
                 self.model().rounded(rate)

@@ -8,7 +8,9 @@ use seqclear_model::{BankId, Bounds, Number, Rng};
 use super::Effort;
 use super::polynomial::Polynomial;
 use super::roots::rational_roots;
-use crate::tuning::ELIMINATION_ORDERS;
+
+/// How many orders of elimination are tried, as one can lead to 0 = 0 where another does not.
+const ELIMINATION_ORDERS: u64 = 6;
 
 /// Values for the variables that matter to the equations.
 pub(crate) type Solution = Vec<(BankId, Number)>;

@@ -4,7 +4,9 @@ use seqclear_model::Number;
 
 use super::Effort;
 use super::roots::{derivative, divide, value_at};
-use crate::tuning::ROOT_HALVINGS;
+
+/// How often the interval from 0 to 1 is halved around an irrational root.
+const ROOT_HALVINGS: u32 = 48;
 
 /// Intervals that each hold an irrational root from 0 to 1, and together all of them. The
 /// coefficients start with the constant, and `rational` has all the other roots in that range.

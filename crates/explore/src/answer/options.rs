@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{Engine, Monitor};
-use crate::tuning::Tuning;
+use crate::tuning::{GraphTuning, Tuning};
 
 /// The order in which states are visited.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -139,6 +139,14 @@ pub struct Options {
     /// The switches and thresholds of the methods, for tests.
     #[doc(hidden)]
     pub tuning: Arc<Tuning>,
+}
+
+impl Options {
+    /// The same with the only graph that a checkpoint or a cluster knows.
+    pub(crate) fn with_default_graph(&self) -> Self {
+        let tuning = Tuning { graph: GraphTuning::default(), ..Tuning::clone(&self.tuning) };
+        Self { tuning: Arc::new(tuning), ..self.clone() }
+    }
 }
 
 impl Default for Options {

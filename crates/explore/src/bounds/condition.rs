@@ -10,6 +10,7 @@ use seqclear_model::{Atom, Bounds, Condition, Number, State, System};
 use super::convergence::{Attainable, Prover, few_formulas};
 use super::{enclose, enclosing_rounds};
 use crate::support::Stopped;
+use crate::tuning::Tuning;
 
 /// Whether the condition may hold within the envelope while some bank is updatable.
 pub(crate) fn may_hold_on_the_way(condition: &Condition, envelope: &Bounds) -> bool {
@@ -57,10 +58,12 @@ pub(crate) fn never_holds(
     envelope: &Bounds,
     condition: &Condition,
     prover: Option<&Prover>,
+    tuning: &Tuning,
 ) -> Result<bool, Stopped> {
     let start = system.initial_state();
-    let formulas = prover.and_then(|_| few_formulas(system, &start, envelope));
-    let attainable = formulas.as_ref().and_then(|it| Attainable::new(system, &start, envelope, it));
+    let formulas = prover.and_then(|_| few_formulas(system, &start, envelope, tuning));
+    let attainable =
+        formulas.as_ref().and_then(|it| Attainable::new(system, &start, envelope, it, tuning));
     let known = |atom: &Atom| {
         on_the_way(atom, envelope)
             .or_else(|| but_for_one_rate(atom, envelope, attainable.as_ref()?))
@@ -69,10 +72,15 @@ pub(crate) fn never_holds(
         return Ok(false);
     }
     let may_hold_at = |rates: &Vec<Number>| may_hold_at_the_end(condition, rates, rates);
-    Ok(!may_hold_in_an_endstate(system, &start, envelope, condition, enclosing_rounds(system))?
-        || prover
-            .and_then(Prover::possible_endstates)
-            .is_some_and(|it| !it.iter().any(may_hold_at)))
+    Ok(!may_hold_in_an_endstate(
+        system,
+        &start,
+        envelope,
+        condition,
+        enclosing_rounds(system, tuning),
+    )? || prover
+        .and_then(Prover::possible_endstates)
+        .is_some_and(|it| !it.iter().any(may_hold_at)))
 }
 
 /// The answer of a comparison that differs only at a rate that the bank never announces. Rates that

@@ -8,20 +8,25 @@ use seqclear_model::{Bounds, Change, Number, State, System};
 use super::tighten::{Grid, shrink};
 use crate::algebra::Side;
 use crate::support::{Stopped, at_risk, size};
-use crate::tuning::{
-    ENCLOSING_ROUNDS, ENCLOSING_WORK, ENVELOPE_BITS, ENVELOPE_GRID, EXACT_WIDENINGS, OVERSHOOTS,
-};
+use crate::tuning::Tuning;
 
-const GRID: Grid = Grid { bits: ENVELOPE_BITS, steps: ENVELOPE_GRID };
+/// An end that has overshot its target this often goes straight to 0 or 1.
+const OVERSHOOTS: u8 = 5;
+/// For a large network, the product of the rounds of [`enclose`] with its size.
+const ENCLOSING_WORK: usize = 2_000_000;
+
+fn grid(tuning: &Tuning) -> Grid {
+    Grid { bits: tuning.graph.envelope_bits, steps: 1 << 20 }
+}
 
 impl Side {
     /// Where an end goes on its `moves`-th move from `rate`, to hold this target.
-    fn widen(self, rate: &Number, target: Number, moves: u8) -> Number {
-        match moves.saturating_sub(EXACT_WIDENINGS) {
-            0 => self.outward(target, GRID),
+    fn widen(self, rate: &Number, target: Number, moves: u8, tuning: &Tuning) -> Number {
+        match moves.saturating_sub(tuning.graph.exact_widenings) {
+            0 => self.outward(target, grid(tuning)),
             over @ 1..=OVERSHOOTS => {
                 let extra = &(&target - rate) * &Number::fraction(1 << (2 * over), 16);
-                self.outward((&target + &extra).clamp(Number::ZERO, Number::ONE), GRID)
+                self.outward((&target + &extra).clamp(Number::ZERO, Number::ONE), grid(tuning))
             }
             _ => self.extreme(),
         }
@@ -36,7 +41,7 @@ impl Side {
 }
 
 /// Holds the state, and the bounds on every target over itself.
-pub(crate) fn envelope(system: &System, state: &State) -> Result<Bounds, Stopped> {
+pub(crate) fn envelope(system: &System, state: &State, tuning: &Tuning) -> Result<Bounds, Stopped> {
     let mut bounds = Bounds::point(state);
     let mut moves = vec![[0_u8; 2]; state.rates().len()];
     let mut listed = vec![false; moves.len()];
@@ -49,7 +54,7 @@ pub(crate) fn envelope(system: &System, state: &State) -> Result<Bounds, Stopped
                 if side.beyond(&target, side.of(&bounds, bank)) {
                     let moves = &mut moves[bank.index()][side as usize];
                     *moves += 1;
-                    let end = side.widen(state.rate(bank), target, *moves);
+                    let end = side.widen(state.rate(bank), target, *moves, tuning);
                     side.set(&mut bounds, bank, end);
                     changed.push(bank);
                 }
@@ -65,8 +70,8 @@ pub(crate) fn envelope(system: &System, state: &State) -> Result<Bounds, Stopped
         }
         changed.clear();
     }
-    if moves.as_flattened().iter().any(|&moves| moves > EXACT_WIDENINGS) {
-        narrow(system, state, &mut bounds)?;
+    if moves.as_flattened().iter().any(|&moves| moves > tuning.graph.exact_widenings) {
+        narrow(system, state, &mut bounds, tuning)?;
     }
     debug_assert!(super::holds(&bounds, state.rates()));
     Ok(bounds)
@@ -74,9 +79,14 @@ pub(crate) fn envelope(system: &System, state: &State) -> Result<Bounds, Stopped
 
 /// Takes back some of what widening gave away. Unlike [`shrink`] it keeps the state within the
 /// intervals, so each round leaves an envelope.
-fn narrow(system: &System, state: &State, bounds: &mut Bounds) -> Result<(), Stopped> {
+fn narrow(
+    system: &System,
+    state: &State,
+    bounds: &mut Bounds,
+    tuning: &Tuning,
+) -> Result<(), Stopped> {
     let mut moving = at_risk(system);
-    for _ in 0..EXACT_WIDENINGS {
+    for _ in 0..tuning.graph.exact_widenings {
         moving.retain(|&bank| !bounds.is_point(bank));
         let mut changed = false;
         for side in Side::BOTH {
@@ -84,7 +94,7 @@ fn narrow(system: &System, state: &State, bounds: &mut Bounds) -> Result<(), Sto
             {
                 let rate = state.rate(bank);
                 let end = if side.beyond(&target, rate) {
-                    side.outward(target, GRID)
+                    side.outward(target, grid(tuning))
                 } else {
                     rate.clone()
                 };
@@ -99,8 +109,8 @@ fn narrow(system: &System, state: &State, bounds: &mut Bounds) -> Result<(), Sto
 }
 
 /// The rounds of [`enclose`] that are worth taking once for a whole network.
-pub(crate) fn enclosing_rounds(system: &System) -> usize {
-    (ENCLOSING_WORK / size(system)).clamp(20, ENCLOSING_ROUNDS)
+pub(crate) fn enclosing_rounds(system: &System, tuning: &Tuning) -> usize {
+    (ENCLOSING_WORK / size(system)).max(20).min(tuning.enclosing_rounds)
 }
 
 /// Intervals that hold every endstate that can follow the state, from its envelope.

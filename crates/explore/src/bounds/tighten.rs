@@ -8,7 +8,6 @@ use seqclear_model::{BankId, Bounds, Number, State, System};
 
 use crate::algebra::Side;
 use crate::support::Stopped;
-use crate::tuning::{SHRINKING_BITS, SHRINKING_GRID};
 
 /// Keeps the ends of intervals short: one with more `bits` becomes a multiple of 1 over `steps`.
 #[derive(Clone, Copy)]
@@ -16,6 +15,9 @@ pub(crate) struct Grid {
     pub(crate) bits: usize,
     pub(crate) steps: i64,
 }
+
+/// Fine enough for intervals that close in on a limit.
+const GRID: Grid = Grid { bits: 50, steps: 1_000_000_000_000_000 };
 
 impl Side {
     #[inline]
@@ -91,13 +93,12 @@ pub(crate) fn shrink(
     banks: &[BankId],
     rounds: usize,
 ) -> Result<bool, Stopped> {
-    let grid = Grid { bits: SHRINKING_BITS, steps: SHRINKING_GRID };
     for _ in 0..rounds {
         let targets = system.target_bounds(state, bounds, references.unwrap_or(bounds), banks)?;
         let mut changed = false;
         for (side, targets) in Side::BOTH.into_iter().zip(targets) {
             for (&bank, target) in banks.iter().zip(targets) {
-                changed |= side.draw_in(bounds, bank, side.outward(target, grid));
+                changed |= side.draw_in(bounds, bank, side.outward(target, GRID));
             }
         }
         if banks.iter().any(|bank| bounds.low[bank.index()] > bounds.high[bank.index()]) {

@@ -66,7 +66,11 @@ impl Losses {
 fn books(network: &Network, model: &Model) -> Books {
     let system = System::new(network, model.clone());
     // The floors only narrow some intervals, and no limit would stop the work on them.
-    if is_large(&system) { Books::unlinked(&system) } else { Books::new(&system) }
+    if is_large(&system) {
+        Books::unlinked(&system)
+    } else {
+        Books::new(&system, &Default::default())
+    }
 }
 
 fn interval(range: &RangeInclusive<Number>) -> Interval {

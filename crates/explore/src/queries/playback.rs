@@ -268,7 +268,7 @@ impl Player {
             return Ok(());
         }
         self.budget.overdue().map_err(Interrupted::from)?;
-        let books = Books::new(&self.system);
+        let books = Books::new(&self.system, &self.budget.tuning);
         let mut run = EnclosedRun::after(&books, replay.run());
         if let Some(run) = &mut run {
             if observe.is_none() {

@@ -8,7 +8,13 @@ use seqclear_model::{BankId, Rng};
 use crate::answer::Goal;
 use crate::bounds::fates::{Books, Hint, Swap};
 use crate::support::components;
-use crate::tuning::{ANNEALING_CHANCES, COOLING, REACTIONS};
+
+/// A move that costs one more is kept with a chance that falls from the first to the second.
+const ANNEALING_CHANCES: [f64; 2] = [0.4, 0.04];
+/// The factor by which it falls, before it starts again.
+const COOLING: f64 = 0.99;
+/// A move is taken back after this many reactions for each bank, as they may go round in a loop.
+const REACTIONS: usize = 4;
 
 pub(crate) struct Annealer<'a> {
     books: &'a Books,
@@ -54,6 +60,9 @@ impl<'a> Annealer<'a> {
 
     /// Moves for about this much work. Returns the best equilibrium that costs less than `cutoff`.
     pub(crate) fn run(&mut self, work: u64, mut cutoff: usize) -> Option<Hint> {
+        if !self.books.tuning.has_annealing {
+            return None;
+        }
         let (until, mut best) = (self.work + work, None);
         while self.work < until && !self.choices.is_empty() {
             for _ in 0..self.choices.len() {

@@ -14,7 +14,11 @@ use super::witness::Proven;
 use crate::answer::Goal;
 use crate::bounds::fates::{Books, Hint};
 use crate::support::{Budget, Stopped};
-use crate::tuning::{FAILED_PROOFS, KICKS, STALE_ORDERINGS};
+
+/// How many shifts lead away from the best ranking for a fresh start.
+const KICKS: usize = 4;
+/// A default set whose proof has failed this often is taken for no outcome.
+const FAILED_PROOFS: u8 = 2;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Aim<'a> {
@@ -176,7 +180,9 @@ impl<'a> Climber<'a> {
             match aim {
                 Aim::Any => self.restart(None),
                 Aim::Fates(_) if cost.0 == 0 => break,
-                Aim::Extreme(_, hint) if self.stale > STALE_ORDERINGS + 2 * self.ranking.len() => {
+                Aim::Extreme(_, hint)
+                    if self.stale > budget.tuning.stale_orderings + 2 * self.ranking.len() =>
+                {
                     self.move_on(hint);
                 }
                 _ => {}

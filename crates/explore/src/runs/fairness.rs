@@ -10,7 +10,9 @@ use seqclear_model::{BankId, Rng, Run, State, System};
 use super::state_after;
 use crate::answer::{Exploration, Loop, Options};
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::{FAIR_ATTEMPTS, FAIR_ROUNDS, FAIR_SHUFFLES};
+
+/// With how many random lists of the banks a fair loop is looked for.
+const FAIR_SHUFFLES: u64 = 8;
 
 /// After `prefix`, `cycle` returns to where it began.
 pub(crate) struct Lasso {
@@ -34,10 +36,11 @@ pub(crate) fn report(
         // The first is the witness of the verdict.
         let (mut fair, run) = if number == 0 { budget.keep(check)? } else { check()? };
         if !fair
-            && number < FAIR_ATTEMPTS
+            && number < budget.tuning.fair_attempts
             && found.fair_loop.is_none()
             && let Ok(Some(further)) = fair_one_after(&run, &lasso.cycle, budget)
         {
+            budget.monitor.note("fair loop after an unfair one");
             lasso.prefix.extend(further.prefix);
             (lasso.cycle, fair) = (further.cycle, true);
         }
@@ -91,14 +94,14 @@ pub(super) fn take_turns(
     budget: &Budget,
 ) -> Result<Option<Lasso>, Stopped> {
     let (mut rounds, mut steps) = (IndexMap::<State, usize, FxBuildHasher>::default(), Vec::new());
-    while rounds.len() < FAIR_ROUNDS {
+    while rounds.len() < budget.tuning.fair_rounds {
         if let Some(began) = rounds.insert(run.state().clone(), steps.len()) {
             let cycle = steps.split_off(began);
             return Ok((!cycle.is_empty()).then_some(Lasso { prefix: steps, cycle }));
         }
         for &bank in turns {
             budget.poll()?;
-            if run.target(bank).bits() > budget.limits.max_bits.min(1024) {
+            if run.target(bank).bits() > budget.limits.max_bits.min(budget.tuning.tie_bits) {
                 return Ok(None);
             }
             steps.extend(run.step(bank)?.then_some(bank));

@@ -7,7 +7,9 @@ use super::witness::{Proven, prove};
 use crate::answer::Goal;
 use crate::bounds::fates::Books;
 use crate::support::{Budget, Stopped};
-use crate::tuning::SIDE_FINDS;
+
+/// How many orderings one climb proves for a new fate or default set alone.
+const SIDE_FINDS: usize = 4;
 
 /// An ordering that awaits its proof.
 pub(crate) struct Candidate {

@@ -5,7 +5,15 @@
 
 use crate::algebra::Interval;
 use crate::bounds::fates::in_range;
-use crate::tuning::{BOX_GROWTHS, BOX_MARGIN, FIRST_BOX_JUMP, LONGEST_BOX_JUMP};
+
+/// How often the box around a limit is grown before its proof is given up.
+const BOX_GROWTHS: usize = 60;
+/// An end of it that has moved goes this much further, past any rounding error.
+const BOX_MARGIN: f64 = 1e-13;
+/// Before the speed of convergence is known, it jumps ahead by this share of its first gains.
+const FIRST_BOX_JUMP: f64 = 0.125;
+/// No jump is more than this many times the last gains.
+const LONGEST_BOX_JUMP: f64 = 1e9;
 
 /// `widen` adds the map's image to each interval, or gives None to give up. The result is a box that
 /// holds `start`, and that the last call of `widen` left as it was.

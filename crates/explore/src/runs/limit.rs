@@ -7,7 +7,6 @@
 use super::enclosed::EnclosedRun;
 use super::growth::closed_box;
 use crate::bounds::fates::{At, Contraction, Rates, Swap};
-use crate::tuning::BOX_NARROWINGS;
 
 /// Where every fair ordering goes from some state.
 pub(crate) struct Limit<'a> {
@@ -56,7 +55,7 @@ impl<'a> Limit<'a> {
     /// A run whose intervals hold the limit itself. It can take no step.
     pub(crate) fn rates(self) -> EnclosedRun<'a> {
         let Self { mut states, contraction } = self;
-        for _ in 0..BOX_NARROWINGS {
+        for _ in 0..states.books.tuning.box_narrowings {
             let mut is_shrinking = false;
             for &bank in &contraction.order {
                 let old = states.rates[bank].interval;

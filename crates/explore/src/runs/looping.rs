@@ -9,7 +9,13 @@ use seqclear_model::{BankId, Rng, Run, System};
 
 use super::fairness::{Lasso, passed_over, shuffled, take_turns};
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::{LOOP_MENDINGS, LOOP_SEEKINGS, LOOP_SHUFFLES, STALE_MENDINGS};
+
+/// Until there is a loop at all, this many times more lists are tried, which leave some banks out.
+const LOOP_SEEKINGS: u64 = 10;
+/// The same to make it fair.
+const LOOP_MENDINGS: u64 = 100;
+/// The mending starts afresh after this many lists that were no better.
+const STALE_MENDINGS: usize = 40;
 
 /// A list of turns, and the loop that it leads to.
 struct Found<'a> {
@@ -25,7 +31,7 @@ struct Found<'a> {
 pub(crate) fn sampled_loop(system: &System, budget: &Budget) -> Option<Lasso> {
     let (start, everyone, rng) = (Run::new(system).ok()?, at_risk(system), &mut Rng::with_seed(0));
     let (mut first, mut best, mut stale) = (None, None::<Found>, 0);
-    let shuffles = LOOP_SHUFFLES.min(everyone.len().pow(2) as u64);
+    let shuffles = budget.tuning.loop_shuffles.min(everyone.len().pow(2) as u64);
     for seed in 0..shuffles * LOOP_MENDINGS {
         if seed >= shuffles * LOOP_SEEKINGS && first.is_none() && best.is_none() {
             break;

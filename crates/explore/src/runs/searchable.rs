@@ -4,7 +4,12 @@ use seqclear_model::{BankId, Model, Run, System};
 
 use crate::bounds::fates::Books;
 use crate::support::{components, is_large};
-use crate::tuning::{CONVERGING_BITS, ROUNDED_BANKS, SHORT_BITS, TANGLED_BANKS};
+use crate::tuning::SHORT_BITS;
+
+/// Under a precision, no reduced search is tried with more banks at risk whose rates are fractions.
+const ROUNDED_BANKS: usize = 24;
+/// Nor is one where rates may converge and are long, if more banks than this depend on each other.
+const TANGLED_BANKS: usize = 6;
 
 /// Whether rates stay short while the banks take a few turns, as in a gadget. In a real network
 /// each step lengthens them, and no search of exact states gets far.
@@ -30,7 +35,10 @@ pub(crate) fn suits_a_search(system: &System, books: &Books) -> bool {
     }
     // A long rate costs its state a proof of convergence, which fails slowly in a tangle.
     let is_costly = !model.is_monotone() && is_tangled(books);
-    has_rates_within(system, if is_costly { CONVERGING_BITS } else { SHORT_BITS })
+    has_rates_within(
+        system,
+        if is_costly { books.tuning.graph.converging_bits } else { SHORT_BITS },
+    )
 }
 
 /// Whether many banks at risk all depend on each other.

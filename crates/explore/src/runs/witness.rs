@@ -8,7 +8,9 @@ use super::follower::Follower;
 use crate::answer::{Cycle, EnclosedDefaults, OutcomeKind, Witness};
 use crate::bounds::fates::{Books, Hull};
 use crate::support::{Budget, Stopped};
-use crate::tuning::{EXACT_COST, TIE_BITS, WITNESS_ROUNDS};
+
+/// What an exact step costs beside one on intervals.
+pub(super) const EXACT_COST: u64 = 200;
 
 /// An outcome with its witness.
 #[derive(Clone)]
@@ -92,16 +94,19 @@ pub(crate) fn prove(
     budget.overdue()?;
     let shortened = books.system.model().is_monotone().then(|| without_idle_steps(books, steps));
     let steps = shortened.as_deref().unwrap_or(steps);
-    if let Some(run) = EnclosedRun::new(books) {
+    if budget.tuning.has_interval_witnesses
+        && let Some(run) = EnclosedRun::new(books)
+    {
         let mut attempt = Attempt::new(books, Follower::Enclosed(run), budget);
         let proven = attempt.finish(steps, settled)?;
         *work += attempt.follower.work();
         if proven.is_some() || !attempt.met_a_tie {
             return Ok(proven);
         }
+        budget.monitor.note("exact witness after a tie");
     }
     budget.overdue()?;
-    let follower = Follower::Exact(books, Run::new(&books.system)?, TIE_BITS);
+    let follower = Follower::Exact(books, Run::new(&books.system)?, budget.tuning.tie_bits);
     let mut attempt = Attempt::new(books, follower, budget);
     let proven = attempt.finish(steps, settled)?;
     let readers = attempt.taken.iter().map(|bank| 1 + books.sheets[bank.index()].readers.len());
@@ -173,7 +178,7 @@ impl<'a> Attempt<'a> {
             }
         }
         let (turns, mut quiet_rounds) = (self.books.debtors_first(), 0_usize);
-        for _ in 0..WITNESS_ROUNDS + self.books.at_risk.len() {
+        for _ in 0..self.budget.tuning.witness_rounds + self.books.at_risk.len() {
             let round = self.round(turns)?;
             quiet_rounds += usize::from(round != Round::ChangedFates);
             match round {
@@ -184,7 +189,7 @@ impl<'a> Attempt<'a> {
                         return Ok(Some(proven));
                     }
                 }
-                _ if quiet_rounds > WITNESS_ROUNDS => break,
+                _ if quiet_rounds > self.budget.tuning.witness_rounds => break,
                 _ => {}
             }
         }

@@ -12,7 +12,7 @@ use crate::runs::sample;
 use crate::support::{Budget, Threads, logged, size};
 use crate::tuning::{
     FRUITLESS_SAMPLES, SAMPLE_BITS, SAMPLE_SWEEPS, SAMPLES, SAMPLING_POLLS, SAMPLING_WORK,
-    TWO_THREAD_SIZE,
+    TWO_THREAD_SIZE, Tuning,
 };
 
 pub(crate) struct BoundsAndSamples {
@@ -29,7 +29,8 @@ impl BoundsAndSamples {
         threads: &Threads,
         budget: &Budget,
     ) -> Self {
-        let (bounds, samples) = (|| bounds(system), || samples(system, options, budget));
+        let (bounds, samples) =
+            (|| bounds(system, &budget.tuning), || samples(system, options, budget));
         let run = || match size(system) > TWO_THREAD_SIZE {
             true => threads.join(bounds, samples),
             false => (bounds(), samples()),
@@ -89,12 +90,12 @@ impl BoundsAndSamples {
     }
 }
 
-fn bounds(system: &System) -> Option<[Bounds; 2]> {
+fn bounds(system: &System, tuning: &Tuning) -> Option<[Bounds; 2]> {
     let state = system.initial_state();
-    let envelope = envelope(system, &state).ok()?;
+    let envelope = envelope(system, &state, tuning).ok()?;
     let mut enclosure = envelope.clone();
     // Intervals that have not finished shrinking still hold.
-    _ = enclose(system, &state, &envelope, &mut enclosure, enclosing_rounds(system));
+    _ = enclose(system, &state, &envelope, &mut enclosure, enclosing_rounds(system, tuning));
     Some([envelope, enclosure])
 }
 

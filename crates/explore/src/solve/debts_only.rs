@@ -22,7 +22,8 @@ use crate::tuning::{MOST_SOLVED, QUICK_SOLVE_DEFAULTS};
 /// Whether no swap can change a rate.
 pub(crate) fn applies(system: &System) -> bool {
     swaps(system).next().is_none()
-        || envelope(system, &system.initial_state()).is_ok_and(|it| no_swap_matters(system, &it))
+        || envelope(system, &system.initial_state(), &Default::default())
+            .is_ok_and(|it| no_swap_matters(system, &it))
 }
 
 /// The first look at a network that needs a search, or None if this module [`applies`]. The look has
@@ -129,7 +130,7 @@ impl Clearing {
             }
         }
         budget.overdue()?;
-        let proven = prove(&Books::new(system), &[], 0, &mut 0, budget)?;
+        let proven = prove(&Books::new(system, &budget.tuning), &[], 0, &mut 0, budget)?;
         if proven.is_none() {
             budget.overdue()?;
         }

@@ -15,7 +15,7 @@ use crate::tuning::{COMPACT_STATES, MOST_SCANS, SMALL_TRIAL};
 pub(super) fn explore(schedule: Schedule) -> (u64, impl FnOnce() -> Evidence) {
     let Schedule { system, options, threads, budget, backend } = schedule;
     let search = Traversal::new(system, options.search).on(backend, SearchKey::Full, budget);
-    let mut space = Unreduced::new(system);
+    let mut space = Unreduced::new(system, &budget.tuning);
     let mut searcher = Searcher::new(search, &mut space, threads, budget);
     search_all(&mut searcher, options);
     let whole = budget.reason().is_none();

@@ -49,7 +49,7 @@ pub(crate) fn beside_optimum(
     }
     let is_small = stop_reason.is_none() && size(system) <= ENDING_SIZE && has_short_rates(system);
     let mut others = Others { system, options, clock, stop_reason };
-    let may_search = is_small && suits_a_search(system, &Books::new(system));
+    let may_search = is_small && suits_a_search(system, &Books::new(system, &options.tuning));
     if may_search && others.always_ends() { None } else { others.find(is_small) }
 }
 
@@ -116,7 +116,7 @@ impl Others<'_> {
             matches!(self.stop_reason, Some(StopReason::Memory | StopReason::Interrupted));
         let system = &self.clock.govern(system);
         if !is_pressed && self.clock.overdue().is_ok() {
-            let books = Books::new(system);
+            let books = Books::new(system, &self.options.tuning);
             if books.always_converges() {
                 return None;
             } else if let Ok(root) = Propagator::root(&Rules::new(&books, Subject::LongRun)) {

@@ -101,7 +101,7 @@ impl Seeker<'_> {
     fn full(&self, method: Method) -> Finding {
         let own = method.budget(self.system, self.budget);
         let system = own.govern(self.system);
-        let mut space = Sought::new(&system, self.condition);
+        let mut space = Sought::new(&system, self.condition, &self.budget.tuning);
         let search = Traversal::new(&system, Search::Bfs);
         let mut searcher = Searcher::new(search, &mut space, self.threads, &own);
         searcher.run_until(&|visited| !visited.endstates.is_empty());
@@ -138,10 +138,11 @@ impl Seeker<'_> {
         let own = self.budget.part(u64::MAX, usize::MAX);
         let system = &own.govern(self.system);
         let prove = || {
-            let mut envelope = envelope(system, &system.initial_state())?;
+            let mut envelope = envelope(system, &system.initial_state(), &own.tuning)?;
             debts_only::raise_to_the_clearing(system, &mut envelope, &own)?;
             let prover = Prover::new(system, &own);
-            let is_proven = never_holds(system, &envelope, self.condition, prover.as_ref())?;
+            let is_proven =
+                never_holds(system, &envelope, self.condition, prover.as_ref(), &own.tuning)?;
             own.poll()?;
             if is_proven { Ok(None) } else { Err(UNDECIDED) }
         };

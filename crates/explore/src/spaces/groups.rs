@@ -5,7 +5,7 @@ use seqclear_model::{BankId, Reads, System};
 
 use crate::engine::packed::Slots;
 use crate::support::{at_risk, components};
-use crate::tuning::MOST_INPUTS;
+use crate::tuning::Tuning;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Input {
@@ -21,7 +21,7 @@ pub(super) struct Group {
 }
 
 /// Splits the banks that can default into groups, ordered by their first bank.
-pub(super) fn groups(system: &System) -> Vec<Group> {
+pub(super) fn groups(system: &System, tuning: &Tuning) -> Vec<Group> {
     let mut sets: Vec<Vec<BankId>> = match system.model().properties().clears {
         false => at_risk(system).into_iter().map(|bank| vec![bank]).collect(),
         true => components(at_risk(system), |bank| system.creditors(bank)),
@@ -31,7 +31,7 @@ pub(super) fn groups(system: &System) -> Vec<Group> {
     for banks in sets {
         let (inputs, effort) = inputs(system, &banks);
         total += effort;
-        if total > MOST_INPUTS {
+        if total > tuning.graph.most_inputs {
             let banks = at_risk(system);
             return vec![Group { inputs: self::inputs(system, &banks).0, banks }];
         }

@@ -2,12 +2,15 @@
 //!
 //! A search breadth first then finds a shortest way to one, with no change to the engine.
 
+use std::sync::Arc;
+
 use seqclear_model::{Atom, BankId, Condition, System};
 
 use super::unreduced::{Unreduced, Worker};
 use crate::engine::packed::Layout;
 use crate::engine::search::{Expansion, Leaf, Space, Stretch};
 use crate::support::{Stopped, at_risk};
+use crate::tuning::Tuning;
 
 pub(crate) struct Sought<'a> {
     all: Unreduced<'a>,
@@ -17,11 +20,11 @@ pub(crate) struct Sought<'a> {
 }
 
 impl<'a> Sought<'a> {
-    pub(crate) fn new(system: &'a System, condition: &'a Condition) -> Self {
+    pub(crate) fn new(system: &'a System, condition: &'a Condition, tuning: &Arc<Tuning>) -> Self {
         let start = system.initial_state();
         let one = |bank: BankId| (bank.index(), start.rate(bank).is_one().then_some(0));
         let ones = at_risk(system).into_iter().map(one).collect();
-        Self { all: Unreduced::new(system), condition, ones }
+        Self { all: Unreduced::new(system, tuning), condition, ones }
     }
 
     fn by_rates(&self, atom: &Atom, layout: &Layout, state: &[u64]) -> Option<bool> {

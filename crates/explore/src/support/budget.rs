@@ -17,7 +17,21 @@ use seqclear_model::{Number, System};
 
 use super::{Stopped, is_large};
 use crate::answer::{Limits, Monitor, StopReason};
-use crate::tuning::{GRACE, GRACE_MEMORY, KEEPING, MEMORY_INTERVAL, OVERTIME, Tuning};
+use crate::tuning::Tuning;
+
+/// How long a stopped search may go on drawing conclusions from the states that it has.
+const GRACE: Duration = Duration::from_millis(750);
+/// It then has half as long as it ran to write out what it found, within these bounds.
+const KEEPING: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(10)];
+/// The bytes that a partial report may take beyond its limit.
+const GRACE_MEMORY: u64 = 24 << 20;
+
+/// The report on a large network takes a second to write. So all grace ends this long after the
+/// timeout or an interrupt.
+pub(crate) const OVERTIME: Duration = Duration::from_millis(300);
+
+/// Reading the resident size is a system call, so it is done this often at most.
+pub(crate) const MEMORY_INTERVAL: Duration = Duration::from_millis(2);
 
 pub(crate) struct Budget {
     pub(crate) limits: Limits,
@@ -142,6 +156,7 @@ impl Budget {
         let budget = Arc::clone(self);
         system
             .clone()
+            .with_whole_targets(self.tuning.has_whole_targets)
             .with_interrupt(move || budget.poll().map_err(Stopped::interrupt_the_model).is_err())
     }
 

@@ -10,10 +10,10 @@ mod systems;
 mod threads;
 
 pub(crate) use bank_graph::components;
-pub(crate) use budget::Budget;
+pub(crate) use budget::{Budget, MEMORY_INTERVAL, OVERTIME};
 pub(crate) use combinations::cheapest;
 pub use data_size::data_size;
 pub(crate) use logged::{ending, logged};
 pub(crate) use stopped::Stopped;
-pub(crate) use systems::{at_risk, clearing, is_large, size, state_at};
+pub(crate) use systems::{BANKS_PER_POLL, at_risk, clearing, is_large, size, state_at};
 pub(crate) use threads::Threads;

@@ -2,7 +2,11 @@
 
 use seqclear_model::{BankId, Model, Network, Number, Rule, State, System};
 
-use crate::tuning::LARGE_NETWORK;
+/// With more banks and contracts than this, one pass over a network takes a noticeable time.
+const LARGE_NETWORK: usize = 50_000;
+
+/// A pass over such a network polls after this many banks.
+pub(crate) const BANKS_PER_POLL: usize = 4096;
 
 /// The banks that can default, in order.
 pub(crate) fn at_risk(system: &System) -> Vec<BankId> {

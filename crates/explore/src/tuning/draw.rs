@@ -4,23 +4,28 @@ use std::ops::RangeInclusive;
 
 use seqclear_model::Rng;
 
-/// Declares `Tuning`. A number has a default and the range that tests draw from, which need not
-/// hold the default. A switch has only its default.
+use super::GraphTuning;
+
+/// Declares a struct of settings. A number has a default and the range that tests draw from, which
+/// need not hold the default. A switch has only its default. `Debug` shows those that are changed.
 macro_rules! settings {
-    ($($(#[$doc:meta])+ $name:ident: $type:ty = $default:expr $(, $range:expr)?;)*) => {
-        /// The switches and thresholds of the methods. `Debug` shows those that are not the default.
+    (
+        $(#[$title:meta])+ pub struct $struct:ident;
+        $($(#[$doc:meta])+ $name:ident: $type:ty = $default:expr $(, $range:expr)?;)*
+    ) => {
+        $(#[$title])+
         #[derive(Clone, PartialEq, Eq)]
-        pub struct Tuning {
+        pub struct $struct {
             $($(#[$doc])+ pub $name: $type,)*
         }
 
-        impl Default for Tuning {
+        impl Default for $struct {
             fn default() -> Self {
                 Self { $($name: $default,)* }
             }
         }
 
-        impl Tuning {
+        impl $struct {
             /// A tuning for tests, in which about half of the numbers and a quarter of the switches
             /// are changed. If all were, no method would get far enough to meet the next.
             pub fn random(seed: u64) -> Self {
@@ -35,9 +40,10 @@ macro_rules! settings {
             }
         }
 
-        impl std::fmt::Debug for Tuning {
+        impl std::fmt::Debug for $struct {
             fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                let (default, mut changed) = (Self::default(), formatter.debug_struct("Tuning"));
+                let default = Self::default();
+                let mut changed = formatter.debug_struct(stringify!($struct));
                 $(if self.$name != default.$name {
                     changed.field(stringify!($name), &self.$name);
                 })*
@@ -68,6 +74,14 @@ impl Setting for bool {
     }
 }
 
+impl Setting for GraphTuning {
+    type Range = ();
+
+    fn draw(rng: &mut Rng, _: Self, (): ()) -> Self {
+        Self::random(rng.u64(..))
+    }
+}
+
 /// Every order of magnitude above the start has the same chance, so small values are common.
 fn log_uniform(rng: &mut Rng, start: u64, end: u64) -> u64 {
     let span = end - start;
@@ -89,7 +103,7 @@ macro_rules! numbers {
         }
     )*};
 }
-numbers!(u8, u32, u64, usize);
+numbers!(u8, u32, u64, i64, usize);
 
 #[cfg(test)]
 mod tests {

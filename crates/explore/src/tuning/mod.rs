@@ -5,12 +5,13 @@
 //!
 //! No setting can make an answer wrong. They decide how soon it comes, whether it comes within the
 //! limits, and which of several witnesses is shown. After changing a default, run the benchmarks.
+//! A tolerance, or a size that no test could usefully vary, is a constant beside its code.
 
 mod draw;
-mod methods;
+mod graph;
 mod schedule;
 mod settings;
 
-pub(crate) use methods::*;
+pub use graph::GraphTuning;
 pub(crate) use schedule::*;
 pub use settings::Tuning;

@@ -250,3 +250,20 @@ pub(crate) const TIMING_SAMPLING_SHARE: f64 = 0.1;
 pub(crate) const SCENARIO_SHARE: u32 = 20;
 /// On its first try it has this part of an equal share, so that the hard ones get most of the time.
 pub(crate) const FIRST_TRY_SHARE: f64 = 0.25;
+
+// ---- Shared by the schedule and a method
+
+/// The estimate of the reduced graph's paths ends after this many edges that were the only choice.
+pub(crate) const FORCED_EDGES: usize = 2;
+/// Exact arithmetic is cheap on fractions up to this long.
+pub(crate) const SHORT_BITS: usize = 256;
+/// A sample that need not end is given up after this many sweeps over the banks.
+pub(crate) const SAMPLE_SWEEPS: usize = 100;
+/// The same at a rate this long.
+pub(crate) const SAMPLE_BITS: usize = 4096;
+/// For one independent part of the network. The rest is for later parts, and what follows them.
+pub(crate) const PART_SHARE: f64 = 0.7;
+/// For any, early, late and adaptive timing, each of the time that is then left.
+pub(crate) const TIMING_SHARES: [f64; 4] = [0.5, 0.4, 0.6, 0.9];
+/// For the parts that have nothing to do with the bank.
+pub(crate) const REST_SHARE: f64 = 0.3;

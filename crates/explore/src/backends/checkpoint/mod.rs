@@ -99,7 +99,7 @@ impl Checkpoint {
             last_save: Mutex::new(Instant::now()),
             unreadable: Mutex::new(None),
         });
-        let found = explore_on(&saver, &system, options);
+        let found = explore_on(&saver, &system, &options.with_default_graph());
         lock(&saver.unreadable).take().map_or(Ok(found), |fault| Err(self.error(fault)))
     }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +13,11 @@ use crate::engine::search::{
     Backend, IdRange, Journal, Occasion, SearchKey, Snapshot, Traversal, Visited,
 };
 use crate::support::Budget;
-use crate::tuning::{BRIEF_SEARCH, LOADED_STATES};
+
+/// A search that ends sooner is not worth a save: there may be thousands of them.
+const BRIEF_SEARCH: Duration = Duration::from_millis(20);
+/// How many states are read from a checkpoint at a time.
+const LOADED_STATES: usize = 4096;
 
 /// How much a search had at some moment. All of it only grows.
 #[derive(Clone, PartialEq)]

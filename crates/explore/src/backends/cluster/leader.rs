@@ -11,7 +11,9 @@ use crate::answer::{Monitor, StopReason};
 use crate::engine::packed::{Link, StateId, Store};
 use crate::engine::search::{Backend, IdRange, Remote, RoundEnd, SearchKey, Traversal, Visited};
 use crate::support::{Budget, Stopped};
-use crate::tuning::PATH_STRETCH;
+
+/// The most states of a path that one message carries.
+const PATH_STRETCH: usize = 256;
 
 pub(super) struct Leader {
     line: Mutex<(Sender<Command>, Receiver<Vec<Reply>>)>,

@@ -69,7 +69,11 @@ pub fn lead(
     std::thread::scope(|scope| {
         let server = scope.spawn(move || server::serve(network, model, options, line));
         let leader = Arc::new(Leader::new(ask, replies, options.monitor.clone()));
-        let found = explore_on(&leader, &System::new(network, model.clone()), options);
+        let found = explore_on(
+            &leader,
+            &System::new(network, model.clone()),
+            &options.with_default_graph(),
+        );
         // Without a leader the server tells the others to end.
         drop(leader);
         server.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(|()| found)

@@ -16,7 +16,9 @@ use crate::spaces::product::Split;
 use crate::spaces::reduced::Reduced;
 use crate::spaces::unreduced::Unreduced;
 use crate::support::{Budget, Threads};
-use crate::tuning::SERVER_DELAY;
+
+/// How long after the leader's deadline a server ends a round. The leader decides when time is up.
+const SERVER_DELAY: Duration = Duration::from_secs(1);
 
 struct Server<'a> {
     line: Line<'a>,
@@ -79,7 +81,7 @@ impl Server<'_> {
     fn begin(&mut self, key: SearchKey, budget: &Arc<Budget>) -> Result<(), ClusterFault> {
         let SearchKey::Part(number) = key else {
             let system = budget.govern(&self.system);
-            return self.search(&system, &mut Unreduced::new(&system), budget);
+            return self.search(&system, &mut Unreduced::new(&system, &budget.tuning), budget);
         };
         if self.parts.is_none() {
             // The leader has done the same within its limits, and with the same result.

@@ -9,7 +9,11 @@ use super::messages::{Line, Pass, Reply, Words};
 use crate::engine::packed::{SHARDS, StateId, Store, hash, shard_of};
 use crate::engine::search::{Expansion, Searcher, Space};
 use crate::support::Stopped;
-use crate::tuning::{TRIMMING_GRAINS, TRIMMING_WORDS};
+
+/// A step of a cluster's search for a loop expands up to this many times the space's grain.
+const TRIMMING_GRAINS: usize = 128;
+/// It also ends once it has this many words to send.
+const TRIMMING_WORDS: usize = 1 << 19;
 
 #[derive(Default)]
 pub(super) struct Trimming {

@@ -15,13 +15,17 @@ use seqclear_model::{BankId, Bounds, Number, State, System};
 use super::formula::{Formula, Formulas, mixes_rates};
 use crate::algebra::Polynomial;
 use crate::support::components;
-use crate::tuning::{FEW_RATES, RATE_COMBINATIONS, TRACED_RATES};
+use crate::tuning::Tuning;
+
+/// The most choices of rates for the inputs of one bank.
+const RATE_COMBINATIONS: usize = 64;
 
 pub(crate) struct Attainable<'a> {
     system: &'a System,
     state: &'a State,
     envelope: &'a Bounds,
     formulas: &'a Formulas,
+    tuning: &'a Tuning,
     /// All the rates of the banks that have few.
     few: BTreeMap<BankId, BTreeSet<Number>>,
     denominators: BTreeMap<BankId, OnceCell<Option<BigInt>>>,
@@ -35,6 +39,7 @@ impl<'a> Attainable<'a> {
         state: &'a State,
         envelope: &'a Bounds,
         formulas: &'a Formulas,
+        tuning: &'a Tuning,
     ) -> Option<Self> {
         if system.model().properties().clears {
             let debts = components(formulas.keys().copied().collect(), |b| system.creditors(b));
@@ -43,7 +48,8 @@ impl<'a> Attainable<'a> {
         (!mixes_rates(system, state, formulas)).then_some(())?;
         let denominators = formulas.keys().map(|&bank| (bank, OnceCell::new())).collect();
         let few = formulas.keys().map(|&bank| (bank, [state.rate(bank).clone()].into()));
-        let mut this = Self { system, state, envelope, formulas, few: few.collect(), denominators };
+        let mut this =
+            Self { system, state, envelope, formulas, tuning, few: few.collect(), denominators };
         while formulas.keys().filter(|&&bank| this.widen(bank)).count() > 0 {
             system.poll().ok()?;
         }
@@ -67,8 +73,9 @@ impl<'a> Attainable<'a> {
                 combinations.iter().map(target).collect::<Option<_>>()?;
             rates.retain(|rate| self.is_within(bank, rate));
             rates.extend(known.iter().cloned());
-            (rates.len() <= FEW_RATES && rates.iter().all(|rate| rate.bits() < 4096))
-                .then_some(rates)
+            (rates.len() <= self.tuning.graph.few_rates
+                && rates.iter().all(|rate| rate.bits() < 4096))
+            .then_some(rates)
         });
         match rates {
             Some(rates) if rates.len() == known.len() => false,
@@ -110,7 +117,8 @@ impl<'a> Attainable<'a> {
     fn never(&self, bank: BankId, rate: &Number) -> Option<()> {
         let (mut asked, mut open) = (BTreeSet::new(), vec![(bank, rate.clone())]);
         while let Some((bank, rate)) = open.pop() {
-            (rate != *self.state.rate(bank) && asked.len() < TRACED_RATES).then_some(())?;
+            (rate != *self.state.rate(bank) && asked.len() < self.tuning.graph.traced_rates)
+                .then_some(())?;
             if !self.is_within(bank, &rate) || !asked.insert((bank, rate.clone())) {
                 continue;
             }

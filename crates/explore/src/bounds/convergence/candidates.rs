@@ -6,7 +6,6 @@ use super::formula::Formulas;
 use crate::algebra::{Effort, Polynomial, solve};
 use crate::bounds::shrink;
 use crate::support::components;
-use crate::tuning::CANDIDATE_ROUNDS;
 
 /// Every bank's rate.
 pub(super) type Rates = Vec<Number>;
@@ -17,6 +16,7 @@ pub(super) fn candidates(
     state: &State,
     envelope: &Bounds,
     formulas: &Formulas,
+    rounds: usize,
     effort: &mut Effort,
 ) -> Option<Vec<Rates>> {
     let moving: Vec<BankId> = formulas.keys().copied().collect();
@@ -26,8 +26,8 @@ pub(super) fn candidates(
     // Each entry has the banks that are taken to default, and the number of components solved.
     let mut open = vec![(envelope.clone(), Vec::<BankId>::new(), 0)];
     while let Some((mut bounds, defaults, solved)) = open.pop() {
-        effort.spend(4 * CANDIDATE_ROUNDS * moving.len())?;
-        if !shrink(system, state, &mut bounds, None, &moving, CANDIDATE_ROUNDS).ok()?
+        effort.spend(4 * rounds * moving.len())?;
+        if !shrink(system, state, &mut bounds, None, &moving, rounds).ok()?
             || defaults.iter().any(|bank| bounds.low[bank.index()].is_one())
         {
             continue;

@@ -5,7 +5,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use seqclear_model::{BankId, Bounds, Number, State, System, Term};
 
 use crate::algebra::Polynomial;
-use crate::tuning::{ALGEBRA_BANKS, BANKS_PER_POLL};
+use crate::support::BANKS_PER_POLL;
+use crate::tuning::Tuning;
 
 /// The bank's target is 1 if `assets` cover `liabilities`, and otherwise `paid / liabilities`.
 /// No rate has a degree above 1 in any of them.
@@ -23,9 +24,14 @@ pub(crate) struct Formula {
 pub(crate) type Formulas = BTreeMap<BankId, Formula>;
 
 /// As [`formulas`], and None if too many banks move for algebra to be worth a try.
-pub(crate) fn few_formulas(system: &System, state: &State, bounds: &Bounds) -> Option<Formulas> {
+pub(crate) fn few_formulas(
+    system: &System,
+    state: &State,
+    bounds: &Bounds,
+    tuning: &Tuning,
+) -> Option<Formulas> {
     let moving = system.network().bank_ids().filter(|&bank| !bounds.is_point(bank));
-    (moving.count() <= ALGEBRA_BANKS).then(|| formulas(system, state, bounds))?
+    (moving.count() <= tuning.graph.algebra_banks).then(|| formulas(system, state, bounds))?
 }
 
 /// None if the formulas do not hold for good: rates are rounded, or a swap may yet freeze. Also if

@@ -6,7 +6,6 @@ use super::formula::{Formulas, formulas, mixes_rates};
 use crate::algebra::Polynomial;
 use crate::bounds::holds;
 use crate::support::{Budget, clearing};
-use crate::tuning::WEIGHT_ROUNDS;
 
 /// Every fair ordering from the initial state must enter `enclosure` and stay there.
 pub(crate) fn limit(
@@ -31,7 +30,8 @@ pub(crate) fn limit(
         smart.updatable(guess).ok()?.into_iter().for_each(|(b, rate)| cleared.set_rate(b, rate));
         Some(cleared)
     };
-    let attracts = |point: &State| attracts(system, &formulas, enclosure, point).is_some();
+    let rounds = budget.tuning.contraction_rounds;
+    let attracts = |point: &State| attracts(system, &formulas, enclosure, point, rounds).is_some();
     if attracts(&guess) { Some(guess) } else { cleared(&guess).filter(attracts) }
 }
 
@@ -48,7 +48,13 @@ fn simplest(low: &Number, high: &Number) -> Number {
 
 /// Whether the point is an equilibrium in the enclosure, and over the enclosure each target is
 /// nearer to it than the farthest input, by a fixed factor in some weighted measure.
-fn attracts(system: &System, formulas: &Formulas, enclosure: &Bounds, point: &State) -> Option<()> {
+fn attracts(
+    system: &System,
+    formulas: &Formulas,
+    enclosure: &Bounds,
+    point: &State,
+    rounds: usize,
+) -> Option<()> {
     holds(enclosure, point.rates()).then_some(())?;
     let mut slopes: Vec<(BankId, Vec<(BankId, Number)>)> = Vec::new();
     for (&bank, formula) in formulas {
@@ -70,7 +76,7 @@ fn attracts(system: &System, formulas: &Formulas, enclosure: &Bounds, point: &St
     }
     // The weights tend to 1 + S + S² + …, if the slopes S contract.
     let mut weights = vec![Number::ONE; point.rates().len()];
-    for _ in 0..WEIGHT_ROUNDS {
+    for _ in 0..rounds {
         system.poll().ok()?;
         let mut contracts = true;
         let mut next = weights.clone();

@@ -17,7 +17,6 @@ use seqclear_model::{BankId, Bounds, State, System};
 use crate::algebra::Effort;
 use crate::bounds::{envelope, holds};
 use crate::support::Budget;
-use crate::tuning::{FIRST_EFFORT, LATER_EFFORT};
 pub(crate) use attainable::Attainable;
 use candidates::{Rates, candidates};
 pub(crate) use formula::{Formulas, few_formulas, formulas};
@@ -41,15 +40,15 @@ impl<'a> Prover<'a> {
     pub(crate) fn possible_endstates(&self) -> Option<&[Rates]> {
         let from_start = || {
             let state = self.system.initial_state();
-            let envelope = envelope(&self.system, &state).ok()?;
-            self.within_reach(&state, &envelope, None, FIRST_EFFORT)
+            let envelope = envelope(&self.system, &state, &self.budget.tuning).ok()?;
+            self.within_reach(&state, &envelope, None, 1)
         };
         self.from_start.get_or_init(from_start).as_deref()
     }
 
     /// Whether no endstate can follow this reachable state.
     pub(crate) fn is_endless(&self, state: &State, envelope: &Bounds) -> bool {
-        let left = self.within_reach(state, envelope, self.possible_endstates(), LATER_EFFORT);
+        let left = self.within_reach(state, envelope, self.possible_endstates(), 100);
         left.is_some_and(|left| left.is_empty())
     }
 
@@ -68,26 +67,31 @@ impl<'a> Prover<'a> {
         let (prover, start) = (Self::new(&alone, self.budget)?, alone.initial_state());
         let left = prover.within_reach(
             &start,
-            &envelope(&alone, &start).ok()?,
+            &envelope(&alone, &start, &self.budget.tuning).ok()?,
             None,
-            10 * LATER_EFFORT,
+            10,
         )?;
         left.is_empty().then_some(chosen)
     }
 
-    /// The equilibria that may follow the state: out of `known`, if those are all that can.
+    /// The equilibria that may follow the state: out of `known`, if those are all that can. The
+    /// effort is that of a proof from the initial state, over `divisor`.
     fn within_reach(
         &self,
         state: &State,
         envelope: &Bounds,
         known: Option<&[Rates]>,
-        effort: usize,
+        divisor: usize,
     ) -> Option<Vec<Rates>> {
-        let system = &self.system;
-        if cascade::falls_for_ever(system, state, envelope) {
+        let (system, tuning) = (&self.system, &self.budget.tuning);
+        if !tuning.graph.has_convergence_proofs {
+            return None;
+        }
+        if tuning.graph.has_cascade_proofs && cascade::falls_for_ever(system, state, envelope) {
+            self.budget.monitor.note("proof by a cascade");
             return Some(Vec::new());
         }
-        let formulas = few_formulas(system, state, envelope)?;
+        let formulas = few_formulas(system, state, envelope, tuning)?;
         let mut left = match known {
             Some(known) => known.to_vec(),
             None => candidates(
@@ -95,14 +99,18 @@ impl<'a> Prover<'a> {
                 state,
                 envelope,
                 &formulas,
-                &mut Effort::new(effort, self.budget),
+                tuning.graph.candidate_rounds,
+                &mut Effort::new(tuning.graph.proof_effort / divisor, self.budget),
             )?,
         };
         left.retain(|rates| holds(envelope, rates));
         if !left.is_empty()
-            && let Some(attainable) = Attainable::new(system, state, envelope, &formulas)
+            && let Some(attainable) = Attainable::new(system, state, envelope, &formulas, tuning)
         {
             left.retain(|rates| !attainable.excludes(rates));
+            if left.is_empty() {
+                self.budget.monitor.note("proof by unattainable rates");
+            }
         }
         Some(left)
     }

@@ -7,7 +7,7 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use seqclear_model::{BankId, Number, State, System};
 
@@ -15,7 +15,7 @@ use super::amounts::{LOWEST_RATE, SMALLEST, Unit, float, in_range_at};
 use super::clearing::Descent;
 use crate::algebra::{Interval, Side, exact};
 use crate::support::{components, is_large};
-use crate::tuning::UNSORTED_BANKS;
+use crate::tuning::Tuning;
 
 /// A swap, as both of its parties list it. Banks are given by index.
 #[derive(Debug, Clone, Copy)]
@@ -111,6 +111,7 @@ pub(crate) struct Sums {
 
 pub(crate) struct Books {
     pub(crate) system: System,
+    pub(crate) tuning: Arc<Tuning>,
     pub(crate) sheets: Vec<Sheet>,
     /// The banks that may default at some time, in order.
     pub(crate) at_risk: Vec<usize>,
@@ -135,8 +136,8 @@ pub(crate) struct Books {
 }
 
 impl Books {
-    pub(crate) fn new(system: &System) -> Self {
-        let mut books = Self::unlinked(system);
+    pub(crate) fn new(system: &System, tuning: &Arc<Tuning>) -> Self {
+        let mut books = Self { tuning: Arc::clone(tuning), ..Self::unlinked(system) };
         books.link();
         books.floor = books.envelope();
         books.leave_out_the_safe();
@@ -151,6 +152,7 @@ impl Books {
         let (costs, banks) = (network.default_costs(), network.banks().len());
         let mut books = Self {
             system: system.clone(),
+            tuning: Arc::default(),
             sheets: Vec::new(),
             at_risk: (0..banks).filter(|&bank| system.can_default(BankId::new(bank))).collect(),
             floor: vec![1.0; banks],
@@ -266,7 +268,7 @@ impl Books {
 
     /// These banks at risk, in a good order to pass changes on.
     pub(super) fn in_turn<'b>(&self, banks: &'b [usize]) -> Cow<'b, [usize]> {
-        if banks.len() <= UNSORTED_BANKS {
+        if banks.len() <= self.tuning.unsorted_banks {
             return banks.into();
         }
         let mut is_given = vec![false; self.sheets.len()];

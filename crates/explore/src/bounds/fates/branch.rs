@@ -15,7 +15,9 @@ use super::propagate::{Cutoff, Empty, Propagator};
 use super::rules::Rules;
 use crate::answer::Goal;
 use crate::support::{Budget, Stopped, Threads};
-use crate::tuning::{FRUITLESS_CLAIMS, HINT_LEAVES, NODE_BATCH, PROBING_WORK};
+
+/// How many leaves are looked for once the bound is stuck, as hints for witnesses.
+const HINT_LEAVES: usize = 32;
 
 pub(crate) struct Branching {
     pub(crate) goal: Goal,
@@ -91,8 +93,11 @@ impl Branching {
             (self.work.saturating_add(work), Cutoff { goal: self.goal, cost: self.cutoff });
         while self.work < until && !self.is_done() && self.leaves.is_empty() {
             let least = self.open.first_key_value().map(|(&(bound, _), _)| bound);
-            let batch =
-                self.open.iter().take_while(|(key, _)| Some(key.0) == least).take(NODE_BATCH);
+            let batch = self
+                .open
+                .iter()
+                .take_while(|(key, _)| Some(key.0) == least)
+                .take(budget.tuning.node_batch);
             let expanded = threads.map(batch.collect(), |(&key, node)| {
                 let mut propagator = Propagator::new(rules, cutoff);
                 let expansion = expand(rules, &mut propagator, node.clone(), cutoff.goal, budget)?;
@@ -142,7 +147,7 @@ pub(crate) fn expand(
     goal: Goal,
     budget: &Budget,
 ) -> Result<Option<Expanded>, Stopped> {
-    let until = propagator.work + PROBING_WORK;
+    let until = propagator.work + budget.tuning.probing_work;
     if propagator.deepen(&mut node).is_err() {
         return Ok(None);
     }
@@ -151,7 +156,7 @@ pub(crate) fn expand(
     loop {
         let (mut best, decided, mut fruitless) = (None::<(f64, Claim)>, node.counts, 0);
         for &claim in &claims {
-            let is_enough = propagator.work > until || fruitless >= FRUITLESS_CLAIMS;
+            let is_enough = propagator.work > until || fruitless >= budget.tuning.fruitless_claims;
             if node.decides(claim) || best.is_some() && is_enough {
                 continue;
             }
@@ -184,6 +189,7 @@ pub(crate) fn expand(
                 [Ok(only), Err(Empty)] | [Err(Empty), Ok(only)] => node = only,
                 [Ok(a), Ok(b)] => {
                     let mut halves = if a.cost(goal) < b.cost(goal) { [b, a] } else { [a, b] };
+                    budget.monitor.note("split of a node");
                     let scores = Arc::new(scores);
                     halves.iter_mut().for_each(|half| half.scores = Arc::clone(&scores));
                     return Ok(Some(Expanded::Split(Box::new(halves), bound)));

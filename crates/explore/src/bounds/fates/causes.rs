@@ -10,7 +10,9 @@ use super::node::{Freezing, Node};
 use super::propagate::{Empty, Propagator};
 use super::rules::Rules;
 use crate::algebra::{Interval, Side};
-use crate::tuning::ROUGH_TOLERANCE;
+
+/// The tolerance of the lowest rates before a default, which only have to show who can default.
+const ROUGH_TOLERANCE: f64 = 1e-4;
 
 impl Propagator<'_> {
     /// Raises the rates to the *greatest* fixed point of their lower bounds. Returns whether that

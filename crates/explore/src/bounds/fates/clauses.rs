@@ -17,7 +17,9 @@ use super::node::{Freezing, Hint};
 use super::rules::Rules;
 use crate::algebra::{MaxSat, Step};
 use crate::answer::Goal;
-use crate::tuning::CLAUSE_BANKS;
+
+/// The most banks for clause learning, in which each core costs a pass over them all.
+const CLAUSE_BANKS: usize = 10_000;
 
 pub(crate) struct Clauses<'a> {
     books: &'a Books,
@@ -56,7 +58,8 @@ impl<'a> Clauses<'a> {
         stop: &'a (dyn Fn() -> bool + Sync),
     ) -> Option<Self> {
         let books = rules.books;
-        let applies = rules.comes_to_rest
+        let applies = books.tuning.has_clause_learning
+            && rules.comes_to_rest
             && rules.freezing != Freezing::Anywhere
             && books.at_risk.len() <= CLAUSE_BANKS;
         (applies && books.is_boolean()).then_some(())?;

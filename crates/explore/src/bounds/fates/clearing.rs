@@ -6,7 +6,14 @@
 use std::collections::VecDeque;
 
 use super::books::Books;
-use crate::tuning::{BANKS_PER_POLL, EXACT_MOVES, MOST_MOVES, OVERSHOOT_GROWTH};
+use crate::support::BANKS_PER_POLL;
+
+/// Each move of a lower bound on a rate overshoots this much more than its last, so that it ends.
+const OVERSHOOT_GROWTH: f64 = 1.02;
+/// Its first moves are exact, which is all that a network without cycles needs.
+const EXACT_MOVES: usize = 2;
+/// The most times that an upper bound is lowered.
+const MOST_MOVES: usize = 2000;
 
 /// The powers of [`OVERSHOOT_GROWTH`], up to over 10¹⁷. Those of `powi` differ between platforms.
 static GROWTHS: [f64; MOST_MOVES + 1] = {

@@ -8,7 +8,6 @@ use seqclear_model::BankId;
 
 use super::books::{Books, Rates, Swap};
 use crate::support::components;
-use crate::tuning::CONTRACTION_ROUNDS;
 
 /// Banks whose rates converge.
 pub(crate) struct Contraction {
@@ -76,10 +75,10 @@ pub(crate) fn has_weights<S: Iterator<Item = (usize, f64)>>(
         sum * (1.0 + terms * f64::EPSILON) + terms * f64::MIN_POSITIVE
     };
     let goes_on = |&round: &usize| round == 0 || !books.is_stopped();
-    (0..2 * CONTRACTION_ROUNDS).take_while(goes_on).any(|round| {
+    (0..2 * books.tuning.contraction_rounds).take_while(goes_on).any(|round| {
         for &row in rows {
             // The sums take as long to converge as the rates do. Power iteration does not.
-            weights[row] = match round < CONTRACTION_ROUNDS {
+            weights[row] = match round < books.tuning.contraction_rounds {
                 true => 1.0 + image(row, weights),
                 false => (weights[row] + image(row, weights)) / 2.0,
             };

@@ -97,7 +97,13 @@ impl Node {
             let has_swaps = [&sheet.bought, &sheet.sold, &sheet.swaps_on].map(|it| !it.is_empty());
             freezing == Freezing::Monotone && has_swaps.contains(&true)
         };
-        let ordered = books.at_risk.iter().copied().filter(is_ordered).collect();
+        let ordered = books
+            .at_risk
+            .iter()
+            .copied()
+            .filter(is_ordered)
+            .take(books.tuning.ordered_banks)
+            .collect();
         Self {
             banks: books.floor.iter().map(standing).collect(),
             order: Precedence::new(books.floor.len(), ordered),

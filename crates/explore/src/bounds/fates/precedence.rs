@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use crate::tuning::ORDERED_BANKS;
-
 const UNTRACKED: usize = usize::MAX;
 
 /// The relation "defaults no later than", closed under transitivity. A bank that survives counts as
@@ -20,8 +18,7 @@ pub(crate) struct Precedence {
 
 impl Precedence {
     /// Knows nothing yet of these banks, and will learn nothing of others.
-    pub(crate) fn new(all: usize, mut banks: Vec<usize>) -> Self {
-        banks.truncate(ORDERED_BANKS);
+    pub(crate) fn new(all: usize, banks: Vec<usize>) -> Self {
         let (mut rows, words) = (vec![UNTRACKED; all], banks.len().div_ceil(64));
         banks.iter().enumerate().for_each(|(row, &bank)| rows[bank] = row);
         let later = Arc::new(vec![0; words * banks.len()]);

@@ -10,7 +10,11 @@ use super::node::{Claim, Freezing, Node};
 use super::rules::Rules;
 use crate::algebra::{Interval, Side};
 use crate::answer::Goal;
-use crate::tuning::{NOTABLE_AMOUNT, NOTABLE_SHARE};
+
+/// Readers are looked at again if an interval has lost more than this share of its width.
+const NOTABLE_SHARE: f64 = 0.02;
+/// The same, as an amount.
+const NOTABLE_AMOUNT: f64 = 1e-7;
 
 /// A node has no outcome, or none that is good enough.
 pub(crate) struct Empty;

@@ -51,7 +51,7 @@ impl<'a> Rules<'a> {
             comes_to_rest,
             has_limits,
             pays_as_announced,
-            netting: Netting::new(books, pays_as_announced && !rounds),
+            netting: Netting::new(books, books.tuning.has_netting && pays_as_announced && !rounds),
         }
     }
 

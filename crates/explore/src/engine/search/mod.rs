@@ -16,13 +16,17 @@ use std::sync::{Mutex, MutexGuard};
 
 use crate::engine::packed::COMPACT_BITS;
 use crate::support::{Budget, Stopped, Threads};
-use crate::tuning::{CHEAP_GRAIN, MOST_ROUND_GROWTH, ROUND_WORDS, STATES_PER_GROWTH};
 pub(crate) use backend::{Backend, InMemory, Journal, Occasion, Remote, SearchKey, Snapshot};
 pub(crate) use frontier::{Frontier, IdRange};
 pub(crate) use rounds::RoundEnd;
 use share::Share;
 pub(crate) use space::{Expansion, FEW_WORDS, Leaf, Space, Stretch};
 pub(crate) use visited::{Traversal, Visited};
+
+/// The most that a round grows by, as a factor.
+const MOST_ROUND_GROWTH: u64 = 6;
+/// Rounds grow only in a space with at least this grain, as only cheap states wait on memory.
+const CHEAP_GRAIN: usize = 16;
 
 /// A [`Traversal`] while it runs on a space.
 pub(crate) struct Searcher<'a, S: Space> {
@@ -102,7 +106,8 @@ impl<'a, S: Space> Searcher<'a, S> {
     /// makes it plain again when it has to, and no result depends on the form.
     pub(crate) fn make_compact(&mut self) {
         debug_assert!(self.is_in_memory_alone());
-        if self.visited.layout.bit_count() <= COMPACT_BITS {
+        if self.budget.tuning.has_compact_store && self.visited.layout.bit_count() <= COMPACT_BITS {
+            self.budget.monitor.note("compact store");
             self.visited.store.make_compact();
         }
     }
@@ -135,12 +140,15 @@ impl<'a, S: Space> Searcher<'a, S> {
     /// The most states that the next round may expand.
     fn round_size(&self) -> usize {
         let record = self.visited.layout.width() + 1;
-        let first = (ROUND_WORDS / (self.space.fanout().max(1) * record)).clamp(1, 1 << 16);
+        let first = (self.budget.tuning.round_words / (self.space.fanout().max(1) * record))
+            .clamp(1, 1 << 16);
         // Only cheap states wait on memory, and a cluster would hold each round several times.
         if self.space.grain() < CHEAP_GRAIN || self.visited.remote.is_some() {
             return first;
         }
-        first * (self.visited.states / STATES_PER_GROWTH).clamp(1, MOST_ROUND_GROWTH) as usize
+        first
+            * (self.visited.states / self.budget.tuning.states_per_growth)
+                .clamp(1, MOST_ROUND_GROWTH) as usize
     }
 
     /// Returns false if there was nothing left to expand. A stop leaves the frontier as it was.

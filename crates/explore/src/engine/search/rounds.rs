@@ -12,7 +12,12 @@ use super::{Searcher, Space, Visited, frontier};
 use crate::answer::StopReason;
 use crate::engine::packed::{COMPACT_BITS, SHARDS, Shard, StateId, Store};
 use crate::support::{Budget, Stopped};
-use crate::tuning::{BULK_ROUND, LAST_SLICES, SHARES_PER_THREAD, SLICE_STATES, SLICES_OF_STORE};
+use crate::tuning::Tuning;
+
+/// Into how many shares a round is cut for each thread, to even out their load.
+const SHARES_PER_THREAD: usize = 4;
+/// A slice of a round may be one of this many parts of the store, as larger ones miss the cache less.
+const SLICES_OF_STORE: usize = 256;
 
 /// What a round leaves to be expanded.
 pub(crate) struct RoundEnd {
@@ -27,8 +32,11 @@ impl<S: Space> Searcher<'_, S> {
         mut ranges: VecDeque<IdRange>,
         count: usize,
     ) -> Result<RoundEnd, Stopped> {
-        let buckets = if count < BULK_ROUND { 1 } else { SHARDS };
+        let buckets = if count < self.budget.tuning.bulk_round { 1 } else { SHARDS };
         let slices = self.slices(count);
+        if slices > 1 {
+            self.budget.monitor.note("round in slices");
+        }
         let (mut new, mut deferred, mut missing) = (Vec::new(), Vec::new(), Vec::new());
         while !ranges.is_empty() {
             let mut slice = VecDeque::new();
@@ -60,10 +68,12 @@ impl<S: Space> Searcher<'_, S> {
     /// shard gets the same records in the same order either way.
     fn slices(&self, count: usize) -> usize {
         let Visited { store, states, .. } = &self.visited;
+        let Tuning { slice_states, bulk_round, .. } = *self.budget.tuning;
+        let least = bulk_round.max(*states as usize / SLICES_OF_STORE);
         if states + (count * self.space.fanout()) as u64 > self.most_states() {
-            count.div_ceil(LAST_SLICES.max(*states as usize / SLICES_OF_STORE))
+            count.div_ceil(least.max(slice_states / 8))
         } else if store.is_compact() {
-            count.div_ceil(SLICE_STATES.max(*states as usize / SLICES_OF_STORE))
+            count.div_ceil(least.max(slice_states))
         } else {
             1
         }
@@ -164,6 +174,7 @@ impl<S: Space> Searcher<'_, S> {
             return Ok(new);
         }
 
+        self.budget.monitor.note("bulk insertion");
         let fill = |(number, shard): (usize, &mut Shard)| {
             let before = shard.len();
             shard.insert_all(&Vec::from_iter(records(number)));

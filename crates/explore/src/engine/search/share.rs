@@ -6,7 +6,9 @@ use super::frontier::IdRange;
 use super::{Expansion, FEW_WORDS, Leaf, Space, Stretch};
 use crate::engine::packed::{Layout, Link, StateId, Store, hash, shard_of};
 use crate::support::{Budget, Stopped};
-use crate::tuning::USUAL_EDGES;
+
+/// About how many successors of a state are looked up, for the size of buffers.
+const USUAL_EDGES: usize = 4;
 
 /// How many words ahead a bucket is prefetched. A processor does not follow 128 streams unasked.
 const WRITE_AHEAD: usize = 16;

@@ -44,7 +44,7 @@ impl Appraiser {
             History::Falling
         } else {
             let floor = |bank| if system.can_default(bank) { Number::ZERO } else { Number::ONE };
-            History::Above(match envelope(system, &system.initial_state()) {
+            History::Above(match envelope(system, &system.initial_state(), &Default::default()) {
                 Ok(envelope) => envelope.low,
                 Err(_) => network.bank_ids().map(floor).collect(),
             })

@@ -265,7 +265,7 @@ fn visit_all(
 ) -> Result<(), Stopped> {
     let own = budget.share(TABLE_SHARE).part((TABLE_SEARCH_WORK / size(system)) as u64, usize::MAX);
     let (system, threads) = (own.govern(system), Threads::new(options.threads));
-    let mut space = Unreduced::new(&system);
+    let mut space = Unreduced::new(&system, &own.tuning);
     let mut searcher =
         Searcher::new(Traversal::new(&system, Search::Dfs), &mut space, &threads, &own);
     searcher.run_to(u64::MAX);

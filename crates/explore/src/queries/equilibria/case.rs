@@ -8,7 +8,9 @@ use super::solver::Solver;
 use crate::algebra::{Condition, Polynomial, Polytope, Side, Sign};
 use crate::bounds::Grid;
 use crate::support::Stopped;
-use crate::tuning::{CASE_BITS, CASE_GRID};
+
+/// Keeps the ends of a case's intervals short.
+const GRID: Grid = Grid { bits: 60, steps: 1 << 60 };
 
 /// Why work on a case ended early.
 pub(super) enum Dead {
@@ -62,9 +64,8 @@ pub(super) fn shortfall(value: &Polynomial) -> Polynomial {
 /// Draws the bank's interval in to this one. Returns whether that fixed its rate.
 pub(super) fn narrow(bounds: &mut Bounds, bank: BankId, to: [Number; 2]) -> Result<bool, Dead> {
     let (was_fixed, is_exact) = (bounds.is_point(bank), to[0] == to[1]);
-    let grid = Grid { bits: CASE_BITS, steps: CASE_GRID };
     for (side, end) in Side::BOTH.into_iter().zip(to) {
-        let end = if is_exact || end.is_negative() { end } else { side.outward(end, grid) };
+        let end = if is_exact || end.is_negative() { end } else { side.outward(end, GRID) };
         side.draw_in(bounds, bank, end);
     }
     alive(bounds.low[bank.index()] <= bounds.high[bank.index()])?;

@@ -20,7 +20,7 @@ impl Solver<'_> {
         let bounds = &branch.case.bounds;
         let banks = branch.members.iter().map(|member| member.bank);
         let unknown: Vec<BankId> = banks.filter(|&bank| !bounds.is_point(bank)).collect();
-        if unknown.len() < 2 {
+        if unknown.len() < 2 || !self.budget.tuning.has_clearing {
             return Ok(None);
         }
         let inputs = |bank| self.sheet(&branch.case, bank).map(|sum| sum.variables()).concat();
@@ -29,6 +29,7 @@ impl Solver<'_> {
             if let [alone] = cycle[..] {
                 self.evaluate(alone, &mut branch.case.bounds)?;
             } else if let Some(network) = self.debts(&branch.case, &cycle) {
+                self.budget.monitor.note("rates by clearing");
                 let may_jump = |bank: &&BankId| {
                     !self.formulas[bank].is_costless()
                         && branch.member(**bank).is_some_and(|member| !member.defaults)

@@ -73,7 +73,7 @@ impl Listing {
         let mut bounds = Bounds::point(&state);
         banks.iter().for_each(|bank| bounds.low[bank.index()] = Number::ZERO);
         // From these bounds no interval can become empty.
-        shrink(&system, &state, &mut bounds, None, &banks, rounds(size(&system)))?;
+        shrink(&system, &state, &mut bounds, None, &banks, rounds(size(&system), &budget.tuning))?;
 
         let mut parts = Vec::new();
         for banks in independent(&system, &bounds)? {

@@ -12,7 +12,11 @@ use crate::algebra::{
 };
 use crate::bounds::{cover, shrink};
 use crate::support::size;
-use crate::tuning::{BOX_WORK, BOXES, NARROW_BOX, ROOTS_EFFORT};
+
+/// For a large network, the product of the boxes that are tried with its size.
+const BOX_WORK: usize = 20_000;
+/// A box is left whole at a width of one over this.
+const NARROW_BOX: i64 = 1 << 40;
 
 /// Holds whatever equilibria an unsolved case has.
 pub(super) struct Enclosure {
@@ -98,12 +102,12 @@ impl Solver<'_> {
 
     /// None if no equation in one rate was found to follow from these.
     fn roots(&self, equations: &[Polynomial]) -> Result<Option<Roots>, Dead> {
-        let effort = &mut Effort::new(ROOTS_EFFORT, self.budget);
+        let effort = &mut Effort::new(self.budget.tuning.roots_effort, self.budget);
         let derived = eliminate(equations, effort);
         self.budget.poll()?;
         let Some(equation) = derived.as_deref().and_then(simplest) else { return Ok(None) };
         let (bank, coefficients) = equation.in_one_variable().ok_or(Dead::Empty)?;
-        let effort = &mut Effort::new(ROOTS_EFFORT, self.budget);
+        let effort = &mut Effort::new(self.budget.tuning.roots_effort, self.budget);
         let roots = rational_roots(&coefficients, effort).map(|rational| {
             let irrational = irrational_roots(&coefficients, &rational, effort);
             Roots { bank, rational, irrational }
@@ -120,12 +124,13 @@ impl Solver<'_> {
         banks: &[BankId],
         irrational: bool,
     ) -> Result<Option<Enclosure>, Dead> {
+        self.budget.monitor.note("enclosed case");
         let defaults = branch.members.iter().filter(|m| m.defaults).map(|m| m.bank).collect();
         let conditions = branch.case.conditions.iter().map(|condition| &condition.value);
         let curved = branch.case.equations.iter().chain(conditions.filter(|c| !c.is_linear()));
         let rates: Vec<BankId> =
             curved.flat_map(Polynomial::variables).chain(banks.iter().copied()).collect();
-        let boxes = BOXES.min(BOX_WORK / size(&self.system));
+        let boxes = self.budget.tuning.boxes.min(BOX_WORK / size(&self.system));
         let (mut open, mut hull, mut tried) = (VecDeque::from([branch]), None, 0);
         while let Some(mut branch) = open.pop_front() {
             match self.contract(&mut branch).and_then(|()| branch.case.simplify(self)) {
@@ -147,7 +152,8 @@ impl Solver<'_> {
             }
         }
         let Some(mut bounds) = hull else { return Ok(None) };
-        let (banks, rounds) = (Vec::from_iter(self.banks()), rounds(size(&self.system)));
+        let (banks, rounds) =
+            (Vec::from_iter(self.banks()), rounds(size(&self.system), &self.budget.tuning));
         let left = alive(shrink(&self.system, &self.state, &mut bounds, None, &banks, rounds)?);
         Ok(left.ok().map(|()| Enclosure { bounds, defaults, irrational }))
     }

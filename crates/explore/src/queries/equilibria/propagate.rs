@@ -6,10 +6,13 @@ use super::case::{Case, Dead, alive, narrow, shortfall};
 use super::solver::Solver;
 use crate::algebra::{Polynomial, Polytope, Sign};
 use crate::bounds::shrink;
-use crate::tuning::{ALGEBRA_BANKS, CASE_ROUNDS, CASE_WORK, FEW_REFERENCES};
+use crate::tuning::Tuning;
 
-pub(super) fn rounds(size: usize) -> usize {
-    (CASE_WORK / size.max(1)).clamp(4, CASE_ROUNDS)
+/// For a large network, the product of the rounds of shrinking with its size.
+const CASE_WORK: usize = 500_000;
+
+pub(super) fn rounds(size: usize, tuning: &Tuning) -> usize {
+    (CASE_WORK / size.max(1)).max(4).min(tuning.case_rounds)
 }
 
 #[derive(Clone, Copy)]
@@ -109,7 +112,7 @@ impl Solver<'_> {
         let bounds = &branch.case.bounds;
         let banks = branch.members.iter().map(|member| member.bank);
         let unknown = banks.filter(|&bank| !bounds.is_point(bank));
-        (unknown.clone().count() > ALGEBRA_BANKS).then_some(())?;
+        (unknown.clone().count() > self.budget.tuning.graph.algebra_banks).then_some(())?;
         let mut references = Vec::new();
         for bank in unknown {
             let Terms { incoming, liabilities, .. } = self.system.terms(&self.state, bank);
@@ -122,7 +125,9 @@ impl Solver<'_> {
         references.dedup();
         let undecided = Vec::from_iter(references.iter().filter(|&&r| branch.is_undecided(r)));
         match undecided.first() {
-            Some(&&first) if undecided.len() <= FEW_REFERENCES => Some(Next::Decide(first)),
+            Some(&&first) if undecided.len() <= self.budget.tuning.few_references => {
+                Some(Next::Decide(first))
+            }
             _ => (!references.is_empty()).then_some(Next::Enclose(references)),
         }
     }
@@ -193,7 +198,10 @@ impl Solver<'_> {
             }
         }
         let banks: Vec<BankId> = members.iter().map(|member| member.bank).collect();
-        let rounds = rounds(banks.iter().map(|bank| self.formulas[bank].inputs.len()).sum());
+        let rounds = rounds(
+            banks.iter().map(|bank| self.formulas[bank].inputs.len()).sum(),
+            &self.budget.tuning,
+        );
         alive(shrink(&self.system, &self.state, bounds, None, &banks, rounds)?)?;
         for member in members {
             member.defaults |= !bounds.high[member.bank.index()].is_one();

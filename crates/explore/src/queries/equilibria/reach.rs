@@ -210,9 +210,10 @@ impl Marker<'_> {
     fn rule_out(&mut self, first_look: &BoundsAndSamples) -> Result<(), Stopped> {
         let Some([envelope, enclosure]) = &first_look.bounds else { return Ok(()) };
         let (system, start) = (&self.system, self.system.initial_state());
-        let formulas = few_formulas(system, &start, envelope);
-        let attainable =
-            formulas.as_ref().and_then(|f| Attainable::new(system, &start, envelope, f));
+        let formulas = few_formulas(system, &start, envelope, &self.budget.tuning);
+        let attainable = formulas
+            .as_ref()
+            .and_then(|f| Attainable::new(system, &start, envelope, f, &self.budget.tuning));
         for target in self.targets.iter_mut().filter(|target| target.reach.more.is_none()) {
             self.budget.poll()?;
             let mut excluded = !target.admits(enclosure, &self.banks);

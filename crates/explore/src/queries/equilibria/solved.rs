@@ -10,7 +10,9 @@ use super::solver::Solver;
 use super::{Constraint, Continuum, Relation};
 use crate::algebra::{Condition, Polynomial, Polytope};
 use crate::support::{Budget, Stopped};
-use crate::tuning::LARGEST_SCALE;
+
+/// A constraint is given whole weights if this factor is enough.
+const LARGEST_SCALE: u32 = 1000;
 
 #[derive(Clone)]
 pub(super) struct SolvedCase {

@@ -58,7 +58,7 @@ pub(super) fn outcomes_on(
     let system = &System::new(network, model.clone());
     let mut evidence = OutcomeEvidence::new(system, search.list);
     let run = || {
-        let books = Books::new(&budget.govern(system));
+        let books = Books::new(&budget.govern(system), &budget.tuning);
         Inquiry { system, books: &books, options, threads, budget }.run(&mut evidence)
     };
     let stop_reason = logged("bounds and witnesses", "for the outcomes", run, |&reason| {

@@ -113,7 +113,7 @@ impl Inquiry<'_> {
         let is_plain =
             books.clears() && network.swaps().is_empty() && books.precision == 0.0 && cost > little;
         let plain = || self.budget.govern(&System::new(network, Model::reversible()));
-        let plain = is_plain.then(|| Books::new(&plain()));
+        let plain = is_plain.then(|| Books::new(&plain(), &books.tuning));
         let books = plain.as_ref().unwrap_or(books);
         let count = samples.unwrap_or(DEFAULT_SAMPLES);
         (count > 0).then(|| Samples::follow(books, count, goes_on, seed, self.threads, self.budget))

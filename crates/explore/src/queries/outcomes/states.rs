@@ -10,7 +10,7 @@ use crate::solve::schedule::Method;
 use crate::solve::{Schedule, explore_alone, fair_loops};
 use crate::support::{Stopped, size};
 use crate::tuning::{
-    CONVERGING_BITS, FAIR_LOOPS_WORK, FIRST_SEARCH, LOOP_TRIAL, LOOP_TRIAL_BITS, OUTCOME_ENDSTATES,
+    FAIR_LOOPS_WORK, FIRST_SEARCH, LOOP_TRIAL, LOOP_TRIAL_BITS, OUTCOME_ENDSTATES,
     OUTCOME_TRIAL_SIZE, SHORT_BITS, SMALL_TRIAL, STATE_WORK, SYMBOLIC_STATES,
 };
 
@@ -65,7 +65,8 @@ impl<'a> StateSearch<'a> {
             return if is_spent { self.last_trial(evidence) } else { Ok(false) };
         };
         let reduce = if states < SYMBOLIC_STATES { Reduce::On } else { Reduce::Auto };
-        let bits = if is_counted { CONVERGING_BITS } else { SHORT_BITS };
+        let bits =
+            if is_counted { self.inquiry.budget.tuning.graph.converging_bits } else { SHORT_BITS };
         let at_least = 4 * self.inquiry.books.at_risk.len() as u64;
         let has_more = self.search(states.max(at_least), bits, reduce, evidence)?;
         let is_last = is_counted && (states >= SYMBOLIC_STATES || self.bits > LOOP_TRIAL_BITS);
@@ -150,7 +151,9 @@ impl<'a> StateSearch<'a> {
         self.inquiry.publish(evidence);
         // Rates that grow longer with each search are converging, and no search will end.
         let last = std::mem::replace(&mut self.bits, options.monitor.longest_rate());
-        let grows = last > 0 && self.bits > last.max(CONVERGING_BITS) && !self.is_finite();
+        let grows = last > 0
+            && self.bits > last.max(self.inquiry.budget.tuning.graph.converging_bits)
+            && !self.is_finite();
         Ok(has_more && !grows)
     }
 

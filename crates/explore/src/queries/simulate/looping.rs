@@ -6,7 +6,12 @@ use crate::answer::Witness;
 use crate::bounds::fates::Books;
 use crate::runs::{EnclosedRun, Repetition};
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::{RESTLESS_STEPS, RESTLESS_WORK, SIMULATED_CYCLES};
+use crate::tuning::Tuning;
+
+/// While the rates are exact, the work that may go into looking for each step of the simulation.
+const RESTLESS_WORK: u64 = 20;
+/// How many orders of turns are tried at a time once they are not.
+const SIMULATED_CYCLES: usize = 8;
 
 /// Says when to look for such turns. An ordering first has ample time to end by itself.
 pub(super) struct Lookout {
@@ -17,9 +22,9 @@ pub(super) struct Lookout {
 }
 
 impl Lookout {
-    pub(super) fn new(system: &System) -> Self {
-        let [least, each] = RESTLESS_STEPS;
-        let first = least.max(each * at_risk(system).len() as u64);
+    pub(super) fn new(system: &System, tuning: &Tuning) -> Self {
+        let first =
+            tuning.restless_steps.max(tuning.restless_steps_each * at_risk(system).len() as u64);
         Self { first, next: first, work: 0 }
     }
 
@@ -35,7 +40,9 @@ impl Lookout {
         if system.network().swaps().is_empty() || self.work > steps.saturating_mul(RESTLESS_WORK) {
             return Ok(None);
         }
-        let (books, run) = (Books::new(system), Run::from_state(system, state.clone())?);
+        budget.monitor.note("look for turns in a simulation");
+        let (books, run) =
+            (Books::new(system, &budget.tuning), Run::from_state(system, state.clone())?);
         let mut turns = Vec::from_iter(at_risk(system).iter().map(|bank| bank.index()));
         Rng::with_seed(steps).shuffle(&mut turns);
         let repetition = Repetition::after(&books, &run, &turns, &mut self.work, budget)?;

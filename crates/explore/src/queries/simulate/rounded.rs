@@ -9,7 +9,10 @@ use seqclear_model::{BankId, Interrupted, Number, State, System};
 
 use super::engine::Engine;
 use super::ledger::{Ledger, Level};
-use crate::tuning::{KNOWN_TARGETS, SIMULATED_BITS, SIMULATION_CREDIT};
+use crate::tuning::Tuning;
+
+/// How many targets a simulation remembers, beyond a few for each bank.
+const KNOWN_TARGETS: usize = 1 << 16;
 
 /// A position in [`Rounded::rates`].
 type RateId = usize;
@@ -30,15 +33,19 @@ pub(super) struct Rounded<'a> {
     levels: Vec<Level>,
     /// Targets by bank and exact totals.
     known: FxHashMap<(BankId, (i64, i64)), RateId>,
-    /// What is left of [`SIMULATED_BITS`].
+    /// The bits that more distinct rates may take.
     room: i64,
-    /// What is left of [`SIMULATION_CREDIT`].
+    /// How far exact arithmetic may still run ahead, and the most of that.
     credit: i64,
+    most_credit: i64,
 }
 
 impl<'a> Rounded<'a> {
     /// The engine in the initial state, if the system has a [`Ledger`].
-    pub(super) fn new(system: &'a System) -> Result<Option<Self>, Interrupted> {
+    pub(super) fn new(system: &'a System, tuning: &Tuning) -> Result<Option<Self>, Interrupted> {
+        if !tuning.has_ledger {
+            return Ok(None);
+        }
         let Some(ledger) = Ledger::new(system) else { return Ok(None) };
         let banks = system.network().banks().len();
         let mut engine = Self {
@@ -49,8 +56,9 @@ impl<'a> Rounded<'a> {
             rates: IndexSet::from_iter([Number::ONE]),
             levels: vec![Level::new(&Number::ONE)],
             known: FxHashMap::default(),
-            room: SIMULATED_BITS,
-            credit: SIMULATION_CREDIT,
+            room: tuning.ledger_bits,
+            credit: tuning.ledger_credit,
+            most_credit: tuning.ledger_credit,
         };
         for (bank, target) in system.updatable(&engine.state)? {
             engine.positions[bank.index()].target = engine.intern(target);
@@ -114,7 +122,7 @@ impl Engine for Rounded<'_> {
         self.positions[bank.index()].rate = target;
         self.system.announce(&mut self.state, bank, self.rates[target].clone());
         self.ledger.shift(bank, self.levels[rate], self.levels[target], affected);
-        self.credit = SIMULATION_CREDIT.min(self.credit + 2 * affected.len() as i64);
+        self.credit = self.most_credit.min(self.credit + 2 * affected.len() as i64);
         for &reader in &*affected {
             self.positions[reader.index()].target = self.evaluate(reader)?;
         }

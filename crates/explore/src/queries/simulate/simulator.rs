@@ -14,7 +14,6 @@ use crate::answer::{EnclosedDefaults, EnclosedState, Limits, StopReason, Witness
 use crate::bounds::fates::Books;
 use crate::runs::{EnclosedRun, enclosed_in_haste};
 use crate::support::{Budget, Stopped};
-use crate::tuning::TIE_BITS;
 
 type Observer<'a> = dyn FnMut(Announcement) -> ControlFlow<()> + 'a;
 
@@ -63,7 +62,7 @@ pub(super) fn run(
         agenda: Agenda::new(&options.scheduler, network.banks().len()),
         landmark: None,
         chosen: None,
-        lookout: Lookout::new(&system),
+        lookout: Lookout::new(&system, &options.tuning),
         steps: 0,
         defaulting_steps: 0,
         enclosed: None,
@@ -92,11 +91,12 @@ pub(super) fn run(
 
 impl Simulator<'_> {
     fn finish(&mut self) -> Result<End, Stopped> {
-        if let Some(mut engine) = Rounded::new(self.system)? {
+        if let Some(mut engine) = Rounded::new(self.system, &self.budget.tuning)? {
             log::info!("simulation: in whole numbers, as the targets are linear in the rates");
             if let Some(end) = self.drive(&mut engine)? {
                 return Ok(end);
             }
+            self.budget.monitor.note("fractions after the ledger");
         }
         log::info!("simulation: in exact fractions from step {}", self.steps);
         let mut engine = Run::from_state(self.system, self.state.clone())?;
@@ -104,10 +104,11 @@ impl Simulator<'_> {
             return Ok(end);
         }
         self.budget.overdue()?;
-        let books = self.options.enclose.then(|| Books::new(self.system));
+        let books = self.options.enclose.then(|| Books::new(self.system, &self.budget.tuning));
         let run = books.as_ref().and_then(|books| EnclosedRun::after(books, &engine));
         let mut run = run.ok_or_else(|| self.budget.stop(StopReason::NumberSize))?;
         log::info!("simulation: on intervals from step {}, as a rate is too long", self.steps);
+        self.budget.monitor.note("simulation on intervals");
         let (exact, end) = (self.steps, self.drive_enclosed(&mut run));
         self.enclosed = (self.steps > exact).then(|| (exact, run.enclosed_state()));
         // A stop may have left the intervals wide.
@@ -135,7 +136,7 @@ impl Simulator<'_> {
             }
             // Rates that grow slowly would take minutes to reach their limit on bits.
             let is_late = may_enclose && self.steps >= self.lookout.first;
-            if rate.bits() > options.max_bits || is_late && rate.bits() > TIE_BITS {
+            if rate.bits() > options.max_bits || is_late && rate.bits() > budget.tuning.tie_bits {
                 self.chosen = Some(bank);
                 break;
             }

@@ -21,7 +21,7 @@ use crate::support::{
     Budget, Stopped, Threads, at_risk, components, ending, logged, size, state_at,
 };
 use crate::tuning::{
-    CONVERGING_BITS, LAST_CHANCE, TIMING_PAUSE, TIMING_RATES, TIMING_SAMPLE_STEPS, TIMING_SAMPLES,
+    LAST_CHANCE, TIMING_PAUSE, TIMING_RATES, TIMING_SAMPLE_STEPS, TIMING_SAMPLES,
     TIMING_SAMPLING_POLLS, TIMING_SAMPLING_SHARE, TIMING_STATES,
 };
 
@@ -150,7 +150,7 @@ impl<'a> Inquiry<'a> {
                     )
                 }
                 false => {
-                    let space = &mut Allowed::new(&system, self.bank, timing);
+                    let space = &mut Allowed::new(&system, self.bank, timing, &budget.tuning);
                     self.search(space, method, timing, budget, patience, question)
                 }
             };
@@ -182,7 +182,8 @@ impl<'a> Inquiry<'a> {
             let more = searcher.run_to(pause);
             let (space, visited) = (searcher.space(), &searcher.visited);
             let whole = !more && budget.reason().is_none();
-            let grew = visited.layout.longest_value() > longest.max(CONVERGING_BITS);
+            let grew =
+                visited.layout.longest_value() > longest.max(budget.tuning.graph.converging_bits);
             (pause, longest) = (visited.states * 2, visited.layout.longest_value());
             let prover = self.prover.as_ref().filter(|_| !whole && (grew || !more));
             if more && prover.is_none() {

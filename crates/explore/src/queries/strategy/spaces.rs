@@ -1,5 +1,7 @@
 //! The two graphs that a question can be put to: the reduced one, and that of all timed orderings.
 
+use std::sync::Arc;
+
 use seqclear_model::{BankId, System};
 
 use crate::answer::Timing;
@@ -11,6 +13,7 @@ use crate::spaces::product::among_the_busy;
 use crate::spaces::reduced::Reduced;
 use crate::spaces::unreduced::Unreduced;
 use crate::support::Stopped;
+use crate::tuning::Tuning;
 
 pub(super) trait TimedSpace: Space + Sized {
     /// Whether an edge with this label begins with the bank's step.
@@ -50,8 +53,13 @@ pub(super) struct Allowed<'a> {
 }
 
 impl<'a> Allowed<'a> {
-    pub(super) fn new(system: &'a System, bank: BankId, timing: Timing) -> Self {
-        Self { all: Unreduced::new(system), bank, timing }
+    pub(super) fn new(
+        system: &'a System,
+        bank: BankId,
+        timing: Timing,
+        tuning: &Arc<Tuning>,
+    ) -> Self {
+        Self { all: Unreduced::new(system, tuning), bank, timing }
     }
 }
 

@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 use seqclear_model::{Assets, BankId, Model, Network, Number};
 
 use crate::answer::{Options, StopReason};
-use crate::support::Budget;
-use crate::tuning::{LISTING_TIME, OVERTIME};
+use crate::support::{Budget, OVERTIME};
+use crate::tuning::LISTING_TIME;
 pub use summary::Summary;
 
 /// A loss of external assets.

@@ -45,7 +45,8 @@ pub(super) fn summarise(
 }
 
 fn has_a_cheap_verdict(system: &System) -> bool {
-    let (books, is_small) = (Books::new(system), size(system) <= OUTCOME_TRIAL_SIZE);
+    let (books, is_small) =
+        (Books::new(system, &Default::default()), size(system) <= OUTCOME_TRIAL_SIZE);
     // Floats tell at little cost that some swap matters.
     let may_be_debts = is_small || !books.has_swaps();
     may_be_debts && debts_only::applies(system) || is_small && suits_a_search(system, &books)

@@ -2,11 +2,15 @@
 
 use seqclear_model::Rng;
 
-use super::{Move, Sketch};
+use super::{Move, SKETCH_COARSE, SKETCH_FINE, Sketch};
 use crate::support::{Budget, Stopped};
-use crate::tuning::{
-    RANDOM_STEPS, RANDOM_STEPS_EACH, SKETCH_COARSE, SKETCH_FINE, SKETCH_ROUNDS, UNPAID_LOOKS,
-};
+
+/// A random ordering is cut off after this many steps. Its second half shows who defaults.
+const RANDOM_STEPS: usize = 2000;
+/// In a large network, after this many for each bank at risk.
+const RANDOM_STEPS_EACH: usize = 60;
+/// At about so many of its late states, what is unpaid is added up for the average.
+const UNPAID_LOOKS: u32 = 64;
 
 /// The banks that may be updatable, each at most once.
 #[derive(Clone)]
@@ -84,7 +88,7 @@ impl Sketch<'_> {
         }
         let (mut kept, mut round_ends) = (Vec::new(), vec![self.ordering.len()]);
         let (mut largest, mut earlier, mut counted_from) = (0.0_f64, 0.0, 0);
-        for round in 0..SKETCH_ROUNDS.next_power_of_two() {
+        for round in 0..self.books.tuning.sketch_rounds.next_power_of_two() {
             if round == 0 || round.is_power_of_two() {
                 kept = self.accounts.iter().map(|account| account.rate).collect();
                 (earlier, largest, counted_from) = (largest, 0.0, self.ordering.len());

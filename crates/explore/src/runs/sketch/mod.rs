@@ -7,10 +7,18 @@ use seqclear_model::BankId;
 
 use crate::bounds::fates::{Books, Sheet};
 use crate::support::{Budget, Stopped};
-use crate::tuning::{
-    CHOOSING_WORK, CHOSEN_STEPS, POLL_WORK, SKETCH_COARSE, SKETCH_FINE, SKETCH_NOISE, SKETCH_ROUNDS,
-};
 use endless::Urn;
+
+/// A smaller correction is put off while priorities choose, or they would choose little else.
+const SKETCH_COARSE: f64 = 1e-5;
+/// Rates that move less have converged.
+const SKETCH_FINE: f64 = 1e-8;
+/// A shortfall below this share of a bank's contracts is taken for a rounding error.
+const SKETCH_NOISE: f64 = 1e-12;
+/// In a very large network choosing takes too long, so the turns begin after this much work.
+const CHOOSING_WORK: u64 = 100_000_000;
+/// The work of a sketch between two polls of the budget.
+const POLL_WORK: u64 = 1_000_000;
 
 /// A kind of step of one bank: its default, or an announcement while it is in default.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -107,13 +115,15 @@ impl<'a> Sketch<'a> {
     pub(crate) fn by_priority(&mut self, moves: &[Move], budget: &Budget) -> Result<bool, Stopped> {
         self.begin();
         let until = self.work + CHOOSING_WORK;
-        while self.ordering.len() < CHOSEN_STEPS * self.books.at_risk.len() && self.work < until {
+        while self.ordering.len() < budget.tuning.chosen_steps * self.books.at_risk.len()
+            && self.work < until
+        {
             let at = moves.iter().position(|&it| self.is_due(it, SKETCH_COARSE));
             self.work += 2 * at.unwrap_or(moves.len()) as u64;
             let Some(at) = at else { break };
             self.take(moves[at].bank as usize, budget)?;
         }
-        for _ in 0..SKETCH_ROUNDS {
+        for _ in 0..self.books.tuning.sketch_rounds {
             let steps = self.ordering.len();
             for &it in moves {
                 if self.is_due(it, SKETCH_FINE) {
@@ -261,7 +271,7 @@ impl<'a> Sketch<'a> {
                 self.pay(bank, 1.0);
             }
         }
-        for _ in 0..SKETCH_ROUNDS {
+        for _ in 0..self.books.tuning.sketch_rounds {
             let mut has_moved = false;
             for &bank in members.iter().rev() {
                 let account = &self.accounts[bank];
@@ -290,7 +300,7 @@ mod tests {
     #[test]
     fn a_long_sketch_can_be_stopped() {
         let network = seqclear_gadgets::branching(2000).unwrap();
-        let books = Books::new(&System::new(&network, Model::reversible()));
+        let books = Books::new(&System::new(&network, Model::reversible()), &Default::default());
         let (monitor, moves) = (Monitor::default(), Sketch::moves(&books));
         let budget = Budget::new(&Limits::default(), &monitor, &Default::default());
         assert!(Sketch::new(&books).by_priority(&moves, &budget).is_ok_and(|converges| converges));

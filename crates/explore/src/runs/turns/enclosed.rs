@@ -10,10 +10,11 @@ use crate::bounds::fates::Hull;
 use crate::runs::enclosed::EnclosedRun;
 use crate::runs::growth::closed_box;
 use crate::support::{Budget, Stopped};
-use crate::tuning::{
-    BOX_NARROWINGS, LOOP_FIGURES_WORK, NEAR_RETURN, SLOPE_STRIDES, SLOW_ROUNDS, TURN_PROOF_WORK,
-    TURN_ROUNDS,
-};
+
+/// A box is sought once the rates are back within this of where they were.
+const NEAR_RETURN: f64 = 1e-6;
+/// Where plain intervals fail, the numbers of rounds whose slopes are taken together.
+const SLOPE_STRIDES: [usize; 3] = [1, 4, 12];
 
 type Watch<'w, 'a> = &'w mut dyn FnMut(&EnclosedRun<'a>, usize);
 
@@ -26,11 +27,13 @@ pub(super) fn repeat(
 ) -> Result<Option<Repetition>, Stopped> {
     let mut start = start.clone();
     start.refresh();
-    let strides = SLOPE_STRIDES.iter().filter(|_| !start.books.clears() && !is_too_wide(&start));
+    let has_slopes = budget.tuning.has_slopes && !start.books.clears() && !is_too_wide(&start);
+    let strides = SLOPE_STRIDES.iter().filter(|_| has_slopes);
     let mut pace = Pace { turns, rounds: 1, has_slopes: false, budget, work: 0 };
     let mut repetition = pace.prove(&start);
     for &rounds in strides {
         if repetition.is_none() {
+            budget.monitor.note("turns with slopes");
             pace = Pace { rounds, has_slopes: true, ..pace };
             repetition = pace.prove(&start);
         }
@@ -41,7 +44,7 @@ pub(super) fn repeat(
 
 /// Whether the square matrix of the slopes alone is more than all the work of a proof.
 fn is_too_wide(run: &EnclosedRun) -> bool {
-    (run.moving_defaults().len() as u64).pow(2) > TURN_PROOF_WORK
+    (run.moving_defaults().len() as u64).pow(2) > run.books.tuning.turn_proof_work
 }
 
 /// One way of following the turns. Each of its functions gives None if it finds no proof.
@@ -98,15 +101,17 @@ impl Pace<'_> {
     fn find_box<'a>(&mut self, start: &EnclosedRun<'a>) -> Option<(usize, EnclosedRun<'a>, usize)> {
         let (mut run, mut kept, mut kept_at) = (start.clone(), start.clone(), 0);
         let (mut has_tried, mut is_calm) = (false, true);
-        for taken in 1..=TURN_ROUNDS / self.rounds {
-            if self.work > TURN_PROOF_WORK {
+        for taken in 1..=self.budget.tuning.turn_rounds / self.rounds {
+            if self.work > self.budget.tuning.turn_proof_work {
                 break;
             }
             let mut watch = |run: &EnclosedRun, bank: usize| {
                 is_calm &= run.rate(bank).is_default == kept.rate(bank).is_default;
             };
             self.advance(&mut run, 1, &mut watch)?;
-            let is_slow = taken.is_power_of_two() && is_calm && taken * self.rounds >= SLOW_ROUNDS;
+            let is_slow = taken.is_power_of_two()
+                && is_calm
+                && taken * self.rounds >= self.budget.tuning.slow_rounds;
             let is_back = !has_tried && is_near(&run, &kept);
             has_tried |= is_back;
             let period = if is_back { taken - kept_at } else { 1 };
@@ -130,7 +135,7 @@ impl Pace<'_> {
     fn close<'a>(&mut self, run: &EnclosedRun<'a>, period: usize) -> Option<EnclosedRun<'a>> {
         let mut closed = run.clone();
         closed_box(run.intervals(), |ends| {
-            (self.work <= TURN_PROOF_WORK).then(|| closed.set_all(ends))?;
+            (self.work <= self.budget.tuning.turn_proof_work).then(|| closed.set_all(ends))?;
             let image = self.image(&closed, period)?;
             ends.iter_mut().zip(image).for_each(|(own, image)| *own = own.hull(image));
             Some(())
@@ -141,11 +146,13 @@ impl Pace<'_> {
     /// A box that the turns come to stay within, as small as floats and the work allow.
     fn narrowed<'a>(&mut self, mut run: EnclosedRun<'a>, period: usize) -> Option<EnclosedRun<'a>> {
         let width = |ends: &[Interval]| ends.iter().map(|it| it.width()).sum::<f64>();
-        for _ in 0..BOX_NARROWINGS {
+        for _ in 0..self.budget.tuning.box_narrowings {
             let (old, image) = (run.intervals(), self.image(&run, period)?);
             let new = Vec::from_iter(old.iter().zip(image).map(|(own, image)| own.meet(image)));
             run.set_all(&new);
-            if width(&old) - width(&new) < 1e-13 || self.work > 2 * TURN_PROOF_WORK {
+            if width(&old) - width(&new) < 1e-13
+                || self.work > 2 * self.budget.tuning.turn_proof_work
+            {
                 break;
             }
         }
@@ -211,7 +218,8 @@ struct Tally {
 impl Tally {
     fn new(run: &EnclosedRun, turns: usize) -> Self {
         let fates = run.rates.iter().map(|rate| [!rate.is_default, rate.is_default]).collect();
-        let batch = 1 + (turns as u64 * run.books.work() / LOOP_FIGURES_WORK) as usize;
+        let batch =
+            1 + (turns as u64 * run.books.work() / run.books.tuning.loop_figures_work) as usize;
         let (common, pending) = (run.intervals(), run.intervals());
         Self { fates, common, figures: None, pending, batch, seen: 0 }
     }

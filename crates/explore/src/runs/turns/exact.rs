@@ -6,8 +6,8 @@ use seqclear_model::{BankId, Run, State};
 
 use super::Repetition;
 use crate::bounds::fates::Books;
+use crate::runs::witness::EXACT_COST;
 use crate::support::{Budget, Stopped};
-use crate::tuning::{EXACT_COST, TIE_BITS, TURN_ROUNDS};
 
 /// None if a rate grows long, or no state repeats soon.
 pub(super) fn repeat(
@@ -24,13 +24,13 @@ pub(super) fn repeat(
         let (earlier, is_new) = rounds.insert_full(run.state().clone());
         if !is_new {
             break rounds.len() - earlier;
-        } else if rounds.len() > TURN_ROUNDS {
+        } else if rounds.len() > budget.tuning.turn_rounds {
             return Ok(None);
         }
         for bank in turns.iter().map(|&bank| BankId::new(bank)) {
             budget.poll()?;
             // A rate that is long from the start does not count, as long as it stays the same.
-            if run.is_updatable(bank) && run.target(bank).bits() > TIE_BITS {
+            if run.is_updatable(bank) && run.target(bank).bits() > budget.tuning.tie_bits {
                 return Ok(None);
             }
             run.step(bank)?;

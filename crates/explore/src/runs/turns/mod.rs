@@ -15,11 +15,10 @@ use seqclear_model::{BankId, Run, System};
 use super::enclosed::EnclosedRun;
 use super::follow::state_after;
 use super::follower::Follower;
-use super::witness::Proven;
+use super::witness::{EXACT_COST, Proven};
 use crate::answer::{Cycle, OutcomeKind};
 use crate::bounds::fates::{Books, Hull};
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::{EXACT_COST, TIE_BITS};
 
 /// What some turns lead to, while all other banks keep silent.
 pub(crate) struct Repetition {
@@ -119,13 +118,15 @@ pub(crate) fn prove_turns(
         };
         Ok::<_, Stopped>(repetition?.and_then(|it| it.witness(taken)))
     };
-    let enclosed = EnclosedRun::new(books).map(|run| attempt(Follower::Enclosed(run), work));
+    let enclosed = EnclosedRun::new(books).filter(|_| budget.tuning.has_interval_witnesses);
+    let enclosed = enclosed.map(|run| attempt(Follower::Enclosed(run), work));
     let enclosed = enclosed.transpose()?.flatten();
     if enclosed.as_ref().is_some_and(|proven| proven.settles().is_some()) {
         return Ok(enclosed);
     }
     *work += EXACT_COST * books.work();
-    let exact = attempt(Follower::Exact(books, Run::new(&books.system)?, TIE_BITS), work)?;
+    let exact =
+        attempt(Follower::Exact(books, Run::new(&books.system)?, budget.tuning.tie_bits), work)?;
     Ok(exact.or(enclosed))
 }
 

@@ -21,7 +21,7 @@ fn turns_on_intervals_come_to_what_exact_ones_do() {
             .get(rng.usize(..3 + seed as usize % 2 * 5))
             .map_or(variant(seed), |it| it.1.clone());
         let oracle = Oracle::new(&network, &model);
-        let books = Books::new(&System::new(&network, model.clone()));
+        let books = Books::new(&System::new(&network, model.clone()), &Default::default());
         let (Some(run), Some(_)) = (EnclosedRun::new(&books), oracle.explore(Cap::QUICK)) else {
             continue;
         };

@@ -33,7 +33,7 @@ impl EndstateSearch<'_> {
         budget: &Arc<Budget>,
         task: impl FnOnce(&mut EndstateSearch) -> T,
     ) -> T {
-        let books = Books::new(&budget.govern(system));
+        let books = Books::new(&budget.govern(system), &budget.tuning);
         let rules = Rules::new(&books, Subject::Endstates);
         let (root, stop) = (Propagator::root(&rules).ok(), || budget.poll().is_err());
         let inputs = Inputs { rules: &rules, seed: 0, threads, budget };

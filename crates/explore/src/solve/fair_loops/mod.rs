@@ -72,7 +72,7 @@ pub(crate) fn fair_loops(
     threads: &Threads,
     budget: &Budget,
 ) -> Result<FairLoops, Stopped> {
-    let mut space = Unreduced::new(system);
+    let mut space = Unreduced::new(system, &budget.tuning);
     let start = Traversal::new(system, Search::Bfs);
     let mut searcher = Searcher::new(start, &mut space, threads, budget);
     searcher.run_to(u64::MAX);

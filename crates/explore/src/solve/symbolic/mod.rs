@@ -14,10 +14,11 @@ use super::schedule::Method;
 use super::{Evidence, Schedule};
 use crate::answer::{Engine, Options, Reduce};
 use crate::spaces::product::{Product, Task};
+use crate::spaces::symbolic::MOST_SLOTS;
 use crate::spaces::symbolic::{self, Failure, OUT_OF_WORK, Symbolic};
 use crate::support::{Budget, Stopped, at_risk, ending, logged};
 use crate::tuning::{
-    CROWDED, FAVOURED_BANKS, GLANCE_STATES, GLANCE_WORK, MOST_SLOTS, SYMBOLIC_STATES, SYMBOLIC_WORK,
+    CROWDED, FAVOURED_BANKS, GLANCE_STATES, GLANCE_WORK, SYMBOLIC_STATES, SYMBOLIC_WORK,
 };
 
 /// Asks a question of a symbolic search with this much work. One that gives up leaves the budget to

@@ -9,7 +9,9 @@ use super::part::SearchedPart;
 use super::tail::SharedTail;
 use crate::answer::Goal;
 use crate::support::{Budget, Stopped, cheapest};
-use crate::tuning::MOST_UNRANKED;
+
+/// The most combinations of tied parts that a stopped search lists without ranking them.
+const MOST_UNRANKED: usize = 1000;
 
 /// Parts that no factor ties to any other part, with their factors.
 type Cluster = (Vec<usize>, Vec<usize>);

@@ -13,7 +13,6 @@ use crate::engine::packed::StateId;
 use crate::runs::fairness::Lasso;
 use crate::spaces::reduced::Reduced;
 use crate::support::{Stopped, at_risk};
-use crate::tuning::ENDLESS_TRIES;
 
 /// In the banks of the whole system.
 #[derive(Default)]
@@ -65,11 +64,11 @@ pub(crate) fn among_the_busy(
     graph: &mut Graph<Reduced>,
     prover: &Prover,
 ) -> Result<Option<[Vec<BankId>; 2]>, Stopped> {
-    let (space, visited) = (graph.space, graph.visited);
+    let (space, visited, tries) = (graph.space, graph.visited, graph.budget.tuning.endless_tries);
     let state = |id| space.unpack(&visited.layout, &visited.store.state(id));
     let mut newest: Vec<StateId> = visited.store.newest().collect();
     newest.sort_by_cached_key(|&id| state(id).rates().iter().map(|rate| rate.bits()).max());
-    for &id in newest.iter().rev().take(ENDLESS_TRIES) {
+    for &id in newest.iter().rev().take(tries) {
         // An early part of the way has shorter fractions, and gives a shorter witness.
         let mut path = graph.path_to(id, usize::MAX)?.unwrap_or_default();
         path.truncate(64);
@@ -80,9 +79,10 @@ pub(crate) fn among_the_busy(
         for path in [&path[..path.len().div_ceil(2)], &path] {
             let state = space.unpack(&visited.layout, &path[path.len() - 1]);
             let cycle = |&bank: &BankId| shortest_cycle(space.system(), &state, &busy, bank);
-            let cycles: BTreeSet<_> = busy.iter().take(ENDLESS_TRIES).filter_map(cycle).collect();
+            let cycles: BTreeSet<_> = busy.iter().take(tries).filter_map(cycle).collect();
             let mut sets = std::iter::once(&busy).chain(cycles.iter().filter(|&set| *set != busy));
             if let Some(banks) = sets.find_map(|set| prover.endless_among(&state, set)) {
+                graph.budget.monitor.note("endless run among some banks");
                 return Ok(graph.ordering_through(path, usize::MAX)?.map(|steps| [steps, banks]));
             }
         }

@@ -12,9 +12,7 @@ use crate::engine::packed::StateId;
 use crate::engine::search::{Backend, SearchKey, Searcher, Traversal, Visited};
 use crate::spaces::reduced::Reduced;
 use crate::support::{Budget, Threads};
-use crate::tuning::{
-    CONVERGING_BITS, CROWDED, ESCAPED_BITS, FIRST_PAUSE, LARGE_SEARCH, PROOF_STATES,
-};
+use crate::tuning::{CROWDED, FIRST_PAUSE, LARGE_SEARCH};
 
 /// What a part is searched for.
 #[derive(Clone, Copy, PartialEq)]
@@ -106,9 +104,9 @@ impl SearchedPart {
             let more = advance(&mut searcher, &system, pause, task.wanted);
             let (space, visited) = (searcher.space(), &searcher.visited);
             let exhausted = !more && own.reason().is_none();
-            let long = visited.layout.longest_value() > CONVERGING_BITS
+            let long = visited.layout.longest_value() > own.tuning.graph.converging_bits
                 || own.reason() == Some(StopReason::NumberSize);
-            let proving = !exhausted && (long || visited.states >= PROOF_STATES);
+            let proving = !exhausted && (long || visited.states >= own.tuning.proof_states);
             let prover = prover.as_ref().filter(|_| proving);
             let left = prover.and_then(Prover::possible_endstates);
             whole = exhausted || left.is_some_and(|left| all_found(left, &system, space, visited));
@@ -127,7 +125,8 @@ impl SearchedPart {
             if !more {
                 break;
             }
-            let escaped = pause >= PROOF_STATES && visited.layout.longest_value() > ESCAPED_BITS;
+            let escaped = pause >= own.tuning.proof_states
+                && visited.layout.longest_value() > own.tuning.escaped_bits;
             if !decided && escaped && infinite.endless.is_some() && !visited.endstates.is_empty() {
                 own.stop(StopReason::Converging);
                 break;

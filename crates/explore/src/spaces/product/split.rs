@@ -5,7 +5,6 @@ use seqclear_model::{BankId, Part, Reads, State, System};
 use crate::runs::settle_layer;
 use crate::spaces::reduced::{Context, Walker, pays_as_announced};
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::SPLIT_LOOKAHEAD;
 
 pub(crate) struct Split {
     /// Steps that lose no endstate and no infinite ordering, and the state that they lead to.
@@ -28,13 +27,13 @@ enum Dependence {
 impl Split {
     pub(crate) fn new(system: &System, budget: &Budget) -> Result<Self, Stopped> {
         let initial = system.initial_state();
-        if !pays_as_announced(system) {
+        if !budget.tuning.graph.has_parts || !pays_as_announced(system) {
             let parts = vec![system.part(&initial, initial.rates(), &at_risk(system))];
             return Ok(Self { prefix: Vec::new(), state: initial, parts, shared: Vec::new() });
         }
         let context = Context::new(system, &initial, budget)?;
         let mut further: Option<(Vec<BankId>, State, Context)> = None;
-        for _ in 0..SPLIT_LOOKAHEAD {
+        for _ in 0..budget.tuning.graph.split_lookahead {
             let (prefix, state, context) = match &further {
                 Some((prefix, state, context)) => (&prefix[..], state, context),
                 None => (&[][..], &initial, &context),
@@ -51,7 +50,10 @@ impl Split {
             further = Some(([prefix, &now.steps].concat(), now.state, context));
         }
         match further.filter(|(.., context)| context.parts() > 1) {
-            Some((prefix, state, context)) => Self::at(system, prefix, state, &context, budget),
+            Some((prefix, state, context)) => {
+                budget.monitor.note("split after forced steps");
+                Self::at(system, prefix, state, &context, budget)
+            }
             None => Self::at(system, Vec::new(), initial, &context, budget),
         }
     }

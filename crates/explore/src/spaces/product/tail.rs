@@ -10,7 +10,6 @@ use super::split;
 use crate::algebra::Side;
 use crate::answer::Outlook;
 use crate::support::{Budget, Stopped};
-use crate::tuning::{FACTOR_TABLE, TAIL_COMBINATIONS};
 
 /// An outcome for each part, where one has been chosen.
 pub(super) type Assignment = [Option<u32>];
@@ -116,7 +115,9 @@ impl<'a> SharedTail<'a> {
             let mut layers: Vec<_> = upstream.chunk_by(|a, b| a.0 == b.0).map(layer).collect();
             layers.push(banks.clone());
             let mut radixes = scope.iter().map(|&part| self.parts[part].ends.len() + 1);
-            let size = radixes.try_fold(1, usize::checked_mul).filter(|&size| size <= FACTOR_TABLE);
+            let size = radixes
+                .try_fold(1, usize::checked_mul)
+                .filter(|&size| size <= self.budget.tuning.factor_table);
             self.factors.push(Factor {
                 scope,
                 banks,
@@ -183,7 +184,7 @@ impl<'a> SharedTail<'a> {
             let (scope, banks) =
                 (self.factors[factor].scope.clone(), self.factors[factor].banks.clone());
             let mut all = false;
-            for number in 0..=TAIL_COMBINATIONS {
+            for number in 0..=self.budget.tuning.tail_combinations {
                 self.budget.poll()?;
                 let mut rest = number;
                 for &part in &scope {

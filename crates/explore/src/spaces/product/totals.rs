@@ -10,7 +10,9 @@ use super::Product;
 use crate::answer::StopReason;
 use crate::runs::fairness::Lasso;
 use crate::support::ending;
-use crate::tuning::DISTRIBUTION_BITS;
+
+/// With more endstates than 2 to this power, their distribution is not worked out.
+const DISTRIBUTION_BITS: u64 = 512;
 
 impl Product {
     /// Whether it is proven that no endstate is as wanted.

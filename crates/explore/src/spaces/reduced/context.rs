@@ -63,7 +63,7 @@ impl Context {
         focus: &Focus,
         budget: &Budget,
     ) -> Result<Self, Stopped> {
-        let envelope = envelope(system, state)?;
+        let envelope = envelope(system, state, &budget.tuning)?;
         let moves = |bank: &BankId| !envelope.is_point(*bank);
         let moving: Vec<BankId> = at_risk(system).into_iter().filter(moves).collect();
         let mut passes = vec![Number::ONE; state.rates().len()];

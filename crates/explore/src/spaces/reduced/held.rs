@@ -8,7 +8,9 @@ use super::walk::Walker;
 use super::walk_state::WalkState;
 use crate::algebra::Side;
 use crate::support::Stopped;
-use crate::tuning::{HELD_BITS, HELD_GROWTHS};
+
+/// An interval whose end is this long goes to the edge of the envelope. It is fixed, as no limit may change an edge.
+const HELD_BITS: usize = 16_384;
 
 /// Scratch space, which is clean between calls.
 pub(super) struct Held {
@@ -122,7 +124,8 @@ impl Walker<'_> {
             moved.push(bank);
         }
         growth[bank.index()] += 1;
-        let patient = growth[bank.index()] <= HELD_GROWTHS && to.bits() <= HELD_BITS;
+        let patient =
+            growth[bank.index()] <= self.budget.tuning.graph.held_growths && to.bits() <= HELD_BITS;
         let end = if patient { to } else { side.of(&self.context.envelope, bank).clone() };
         side.set(&mut now.bounds, bank, end);
         let readers = self.context.core_readers(bank).iter();

@@ -12,9 +12,19 @@ use super::table::Table;
 use super::walk::Walker;
 use super::walk_state::WalkState;
 use crate::support::Stopped;
-use crate::tuning::{
-    BANKS_A_STEP, MEMO_BYTES, MEMO_CREDIT, MEMO_TABLES, REMEMBERING_STEPS, STEP_CREDIT, Tuning,
-};
+use crate::tuning::Tuning;
+
+/// The most tables. Widening gives the states of one chain a few envelopes in turn.
+const MEMO_TABLES: usize = 8;
+/// The credit for a step from the memo. Any other earns 1, so a useless memo adds one part in this.
+const STEP_CREDIT: i64 = 16;
+/// What remembering a step costs in steps, besides the targets that it works out.
+const REMEMBERING_STEPS: i64 = 3;
+/// The banks that a visit, a new table and a remembered step can pass over in the time of a step.
+const BANKS_A_STEP: [i64; 3] = [32, 4, 512];
+
+/// The most credit that it can save up.
+const MOST_CREDIT: i64 = 1 << 21;
 
 /// One thread's remembered steps. They never affect an edge.
 #[derive(Default)]
@@ -54,7 +64,7 @@ impl Memo {
         }
         let is_long = now.steps.len() >= tuning.memo_after;
         self.credit += i64::from(is_long);
-        is_long && self.credit >= MEMO_CREDIT[0]
+        is_long && self.credit >= tuning.memo_credit
     }
 
     /// Takes the step of `first` and the forced ones after it for as long as that pays, which may
@@ -80,7 +90,8 @@ impl Memo {
         }
         self.tables.push(table);
         while self.tables.len() > MEMO_TABLES
-            || self.tables.iter().map(|table| table.bytes).sum::<usize>() > MEMO_BYTES
+            || self.tables.iter().map(|table| table.bytes).sum::<usize>()
+                > walker.budget.tuning.cache_bytes
         {
             self.tables.remove(0);
         }
@@ -102,7 +113,7 @@ impl Memo {
                 return table.catch_up(walker, now).map(|()| Exit::EdgeEnded);
             }
             if let Some(known) = table.sequel(at) {
-                (at, self.credit) = (known, MEMO_CREDIT[1].min(self.credit + STEP_CREDIT));
+                (at, self.credit) = (known, MOST_CREDIT.min(self.credit + STEP_CREDIT));
                 #[cfg(test)]
                 (self.probe.hits += 1);
                 continue;
@@ -112,9 +123,11 @@ impl Memo {
             self.credit -= (REMEMBERING_STEPS + work as i64) * STEP_CREDIT;
             self.charge(now, BANKS_A_STEP[2]);
             let Some(next) = next else { return Ok(Exit::EdgeEnded) };
-            let to = table.position(walker, now, next)?.filter(|_| table.bytes <= MEMO_BYTES);
+            let to = table
+                .position(walker, now, next)?
+                .filter(|_| table.bytes <= walker.budget.tuning.cache_bytes);
             let Some(to) = to else { return Ok(Exit::Full(next)) };
-            table.remember(now, at, guard, to);
+            table.remember(now, at, guard, to, walker.budget.tuning.memo_guards);
             if self.credit < 0 {
                 return Ok(Exit::NoCredit(next));
             }

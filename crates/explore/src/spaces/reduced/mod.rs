@@ -30,7 +30,6 @@ use crate::bounds::{enclose, may_hold_in_an_endstate, may_hold_on_the_way};
 use crate::engine::packed::Layout;
 use crate::engine::search::{Expansion, Leaf, Space};
 use crate::support::{Budget, Stopped};
-use crate::tuning::{CONVERGING_BITS, PRUNING_ROUNDS};
 use context::Focus;
 pub(crate) use context::{Context, pays_as_announced};
 use memo::Memo;
@@ -135,20 +134,38 @@ impl<'a> Reduced<'a> {
             let (system, envelope) = (&self.system, &context.envelope);
             if may_hold_on_the_way(condition, envelope) {
                 return Ok(None);
-            } else if !may_hold_in_an_endstate(system, state, envelope, condition, PRUNING_ROUNDS)?
-            {
+            } else if !may_hold_in_an_endstate(
+                system,
+                state,
+                envelope,
+                condition,
+                self.budget.tuning.pruning_rounds,
+            )? {
                 return Ok(Some(Leaf::Pruned));
             }
         }
         if self.goal.is_some() {
             let mut ends = context.envelope.clone();
-            enclose(&self.system, state, &context.envelope, &mut ends, PRUNING_ROUNDS)?;
+            enclose(
+                &self.system,
+                state,
+                &context.envelope,
+                &mut ends,
+                self.budget.tuning.pruning_rounds,
+            )?;
             if !self.could_win(&ends.low, &ends.high) {
+                self.budget.monitor.note("state pruned by its bound");
                 return Ok(Some(Leaf::Pruned));
             }
         }
-        let long = context.core.iter().any(|&bank| state.rate(bank).bits() > CONVERGING_BITS);
+        let long = context
+            .core
+            .iter()
+            .any(|&bank| state.rate(bank).bits() > self.budget.tuning.graph.converging_bits);
         let endless = long && self.prover.is_some_and(|p| p.is_endless(state, &context.envelope));
+        if endless {
+            self.budget.monitor.note("state proven endless");
+        }
         Ok(endless.then_some(Leaf::Endless))
     }
 

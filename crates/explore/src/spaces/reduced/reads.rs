@@ -15,7 +15,9 @@ use super::walk::Walker;
 use super::walk_state::WalkState;
 use crate::algebra::Side;
 use crate::support::Stopped;
-use crate::tuning::{CODED_BITS, NOTING_POLL_WORK};
+
+/// The work of noting between two polls of the budget, in inputs of targets.
+const NOTING_POLL_WORK: usize = 1 << 14;
 
 /// All that a choice can read of one bank, in the three fields below.
 pub(super) type Cell = u16;
@@ -93,7 +95,7 @@ impl Reads {
         let codes = &mut self.codes[bank.index()];
         if let Some(&(_, cell)) = codes.iter().find(|(known, _)| known == rate) {
             return Ok(Some(cell));
-        } else if rate.bits() > CODED_BITS || codes.len() > RATE.into() {
+        } else if rate.bits() > walker.budget.tuning.recurring_bits || codes.len() > RATE.into() {
             return Ok(None);
         }
         let class = walker.classes.end_of(bank, rate)?.map_or(0, |end| end as Cell + 1);

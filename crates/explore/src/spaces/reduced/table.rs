@@ -15,7 +15,6 @@ use super::walk::Walker;
 use super::walk_state::WalkState;
 use crate::algebra::Side;
 use crate::support::Stopped;
-use crate::tuning::MOST_GUARDS;
 
 /// About what a table takes for each bank, and for each position with its spare room.
 const BANK_BYTES: usize = 400;
@@ -185,7 +184,14 @@ impl Table {
     }
 
     /// After [`Self::choose`], so that the cells still have the failed banks from before it.
-    pub(super) fn remember(&mut self, now: &WalkState, from: usize, guard: Guard, position: usize) {
+    pub(super) fn remember(
+        &mut self,
+        now: &WalkState,
+        from: usize,
+        guard: Guard,
+        position: usize,
+        most_guards: usize,
+    ) {
         let cells = &mut self.reads.as_mut().expect(AT_HOME).cells;
         let has_flipped =
             |it: &BankId| (cells[it.index()] & FAILED != 0) != now.failed.contains(it);
@@ -194,7 +200,7 @@ impl Table {
         let sequel = Sequel { guard, flipped, position };
         self.bytes += sequel.bytes();
         let sequels = &mut self.positions[from].sequels;
-        if sequels.len() == MOST_GUARDS {
+        if sequels.len() == most_guards {
             self.bytes -= sequels.pop().map_or(0, |sequel| sequel.bytes());
         }
         sequels.push(sequel);

@@ -47,7 +47,9 @@ fn compare(
     let (start, mut last, mut steps) = (walker.start().unwrap(), None, 0);
     for &first in firsts {
         let (mut plain, mut remembered) = (start.clone(), start.clone());
-        walker.follow(&mut plain, first, Course::growing(&start), None).unwrap();
+        walker
+            .follow(&mut plain, first, Course::growing(&start, &walker.budget.tuning), None)
+            .unwrap();
         walker.edge(&mut remembered, first, memo).unwrap();
         assert!(plain.steps == remembered.steps && plain.state == remembered.state, "{name}");
         assert_eq!((plain.rose, plain.oversized), (remembered.rose, remembered.oversized));

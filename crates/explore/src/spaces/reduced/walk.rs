@@ -10,7 +10,6 @@ use super::memo::Memo;
 use super::reads::Reads;
 use super::walk_state::WalkState;
 use crate::support::{Budget, Stopped};
-use crate::tuning::{LARGEST_SET, LONE_CANDIDATES, SET_SEEDS};
 
 /// Takes steps from one state, under its context.
 pub(crate) struct Walker<'a> {
@@ -51,10 +50,12 @@ impl<'a> Walker<'a> {
             return Ok(vec![bank]);
         }
         let visible = self.first_part(now);
+        let graph = &self.budget.tuning.graph;
+        let seeds = if graph.has_persistent_sets { graph.set_seeds } else { 0 };
         let mut best = visible.clone();
-        for &seed in bringer.iter().chain(&visible).take(SET_SEEDS) {
+        for &seed in bringer.iter().chain(&visible).take(seeds) {
             let mut held = vec![seed];
-            while held.len() < best.len().min(LARGEST_SET) {
+            while held.len() < best.len().min(graph.largest_set) {
                 self.budget.poll()?;
                 match self.culprit(now, &visible, &held)? {
                     Some(culprit) => held.push(culprit),
@@ -68,7 +69,7 @@ impl<'a> Walker<'a> {
 
     /// Takes this visible step and the forced ones after it, up to the next cut, and settles.
     pub(crate) fn walk(&mut self, now: &mut WalkState, first: BankId) -> Result<(), Stopped> {
-        self.follow(now, first, Course::short(now), None)
+        self.follow(now, first, Course::short(now, &self.budget.tuning), None)
     }
 
     /// The same for an edge of the graph, which in a chain passes many cuts.
@@ -79,7 +80,7 @@ impl<'a> Walker<'a> {
         memo: &mut Memo,
     ) -> Result<(), Stopped> {
         let has_memo = self.budget.tuning.has_memo && Memo::suits(self.system, self.context);
-        self.follow(now, first, Course::growing(now), has_memo.then_some(memo))
+        self.follow(now, first, Course::growing(now, &self.budget.tuning), has_memo.then_some(memo))
     }
 
     pub(super) fn follow(
@@ -118,11 +119,15 @@ impl<'a> Walker<'a> {
         if let [only] = now.visible[..] {
             return Ok(Some(only).filter(|&only| !self.waits(only)));
         }
+        let graph = &self.budget.tuning.graph;
+        if !graph.has_persistent_sets {
+            return Ok(None);
+        }
         let visible = self.first_part(now);
         let mut candidates = visible.clone();
         candidates.sort_by_key(|bank| now.failed.contains(bank));
-        for &bank in candidates.iter().take(LONE_CANDIDATES) {
-            if visible.len() > LONE_CANDIDATES {
+        for &bank in candidates.iter().take(graph.lone_candidates) {
+            if visible.len() > graph.lone_candidates {
                 self.budget.poll()?;
             }
             if self.culprit(now, &visible, &[bank])?.is_none() {

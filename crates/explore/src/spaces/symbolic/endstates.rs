@@ -9,7 +9,6 @@ use super::diagrams::{Flat, Point, Set};
 use super::{OUT_OF_WORK, Symbolic};
 use crate::answer::{Endstate, Goal, defaults_of};
 use crate::support::Stopped;
-use crate::tuning::DIRECT_ENDSTATES;
 
 /// There is at least one.
 pub(crate) struct Endstates<'a, 'id> {
@@ -40,7 +39,7 @@ impl<'id> Symbolic<'_, 'id> {
         if self.reachable.is_err()
             && let Some(all) = diagrams.flatten(&states)?
         {
-            if all.sum(&[], self.budget)? > DIRECT_ENDSTATES.into() {
+            if all.sum(&[], self.budget)? > self.budget.tuning.direct_endstates.into() {
                 return Err(OUT_OF_WORK);
             }
             for (_, point) in all.ranked(|_, _| false) {

@@ -4,9 +4,8 @@ use seqclear_model::{BankId, State};
 
 use super::diagrams::Set;
 use super::values::Write;
-use super::{Failure, Symbolic, Unsuitable};
+use super::{Failure, MOST_LISTED, Symbolic, Unsuitable};
 use crate::support::Stopped;
-use crate::tuning::MOST_LISTED;
 
 impl Symbolic<'_, '_> {
     /// States in which to work out a bank's target. With none, every reachable state has been found.
@@ -23,6 +22,7 @@ impl Symbolic<'_, '_> {
             if rate.is_listed()
                 && let Some(all) = diagrams.flatten(&self.unlisted(rate)?)?
             {
+                self.budget.monitor.note("listed table");
                 for (_, point) in all.ranked(|_, _| false) {
                     self.budget.poll()?;
                     lessons.push((bank, self.state(&point)));

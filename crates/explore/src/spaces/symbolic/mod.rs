@@ -28,7 +28,6 @@ use seqclear_model::System;
 
 use crate::engine::packed::Slots;
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::{LEARNING_WORK, MOST_SLOTS, MOST_VALUES, TRY_WORK};
 use diagrams::{Diagrams, Direction, Point, Pool, Set};
 use encoding::Encoding;
 pub(crate) use endstates::Endstates;
@@ -36,6 +35,18 @@ pub(crate) use failure::{Failure, OUT_OF_WORK, Unsuitable};
 use step::Step;
 use values::Values;
 pub(crate) use values::is_boolean;
+
+/// The most values of one rate or frozen swap.
+const MOST_VALUES: usize = 256;
+/// The most rows of a table that is listed.
+const MOST_LISTED: usize = 100_000;
+/// The work of trying one combination.
+const TRY_WORK: u64 = 5;
+/// The work of beginning again with more rates.
+const LEARNING_WORK: u64 = 1000;
+
+/// The most rates and frozen swaps that may change.
+pub(crate) const MOST_SLOTS: usize = 4096;
 
 pub(crate) struct Symbolic<'a, 'id> {
     system: &'a System,

@@ -9,7 +9,16 @@ use rustc_hash::FxHashSet;
 
 use crate::engine::packed::hash;
 use crate::support::{Budget, Stopped};
-use crate::tuning::{BEAM_DIVISOR, ORDER_STEPS, SYMBOLIC_WORK, WIDTH_GROWTH};
+
+/// The search for an order keeps at most the square of the number of slots over this.
+const BEAM_DIVISOR: u64 = 32;
+/// So many of its steps are a unit of work.
+const ORDER_STEPS: u64 = 50;
+/// By this factor the nodes at a cut are taken to grow with each unit of its width.
+const WIDTH_GROWTH: f64 = 1.125;
+
+/// It takes as many steps as the attempt has units of work, up to this many.
+const MOST_STEPS: u64 = 200_000_000;
 
 #[derive(Clone)]
 struct Beginning {
@@ -58,9 +67,8 @@ pub(super) fn order(
         list.dedup();
     }
     let sweep = slots * neighbours.iter().map(|list| 1 + list.len()).sum::<usize>();
-    let beam = (work.min(SYMBOLIC_WORK[1]) / sweep.max(1) as u64)
-        .min(slots.pow(2) as u64 / BEAM_DIVISOR)
-        .max(1);
+    let beam =
+        (work.min(MOST_STEPS) / sweep.max(1) as u64).min(slots.pow(2) as u64 / BEAM_DIVISOR).max(1);
     Ok((search(&neighbours, beam as usize, budget)?, beam * sweep as u64 / ORDER_STEPS))
 }
 

@@ -10,7 +10,6 @@ use super::diagrams::{Direction, Point, Set};
 use super::{Step, Symbolic};
 use crate::runs::state_after;
 use crate::support::Stopped;
-use crate::tuning::SHORTENING_WORK;
 
 impl Symbolic<'_, '_> {
     pub(super) fn state(&self, point: &[bool]) -> State {
@@ -27,7 +26,7 @@ impl Symbolic<'_, '_> {
 
     /// A shorter ordering to the same state, if one is found with little work.
     pub(crate) fn shortened(&self, ordering: Vec<BankId>) -> Vec<BankId> {
-        self.diagrams.allow(SHORTENING_WORK);
+        self.diagrams.allow(self.budget.tuning.shortening_work);
         let other = state_after(self.system, &ordering)
             .and_then(|end| self.ordering_to(&self.encoding.point(&end)));
         other.ok().filter(|other| other.len() < ordering.len()).unwrap_or(ordering)

@@ -11,9 +11,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use seqclear_model::{Assets, BankId, Bounds, Number, State, System};
 
 use super::values::Domain;
-use super::{Failure, OUT_OF_WORK, Unsuitable};
+use super::{Failure, MOST_VALUES, OUT_OF_WORK, Unsuitable};
 use crate::engine::packed::Slots;
-use crate::tuning::{MOST_VALUES, TABLE_TRIES};
 
 #[derive(PartialEq, Eq, Hash)]
 pub(super) enum Entry {
@@ -87,6 +86,8 @@ pub(super) struct Tabulator<'a> {
     bounds: Bounds,
     /// How many more combinations may be tried.
     pub(super) tries: u64,
+    /// The same for any one table.
+    table_tries: u64,
 }
 
 /// One table in the making.
@@ -104,10 +105,16 @@ struct Draft {
 }
 
 impl<'a> Tabulator<'a> {
-    pub(super) fn new(system: &'a System, domains: &'a [Domain], tries: u64) -> Self {
+    pub(super) fn new(
+        system: &'a System,
+        domains: &'a [Domain],
+        tries: u64,
+        table_tries: u64,
+    ) -> Self {
         let state = system.initial_state();
         let bounds = Bounds::point(&state);
-        let mut new = Self { system, slots: Slots::new(system), domains, state, bounds, tries };
+        let mut new =
+            Self { system, slots: Slots::new(system), domains, state, bounds, tries, table_tries };
         (0..new.slots.len()).for_each(|slot| new.release(slot));
         new
     }
@@ -148,7 +155,7 @@ impl<'a> Tabulator<'a> {
             known: FxHashMap::default(),
             table: Table::default(),
             values: 0,
-            tries: TABLE_TRIES[usize::from(is_summed || slot != bank.index())],
+            tries: self.table_tries / if is_summed || slot != bank.index() { 1 } else { 100 },
         };
         let whole = self.entry(&mut draft, 0);
         draft.inputs.iter().for_each(|&(input, _)| self.release(input));

@@ -12,15 +12,15 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use seqclear_model::{BankId, Number, Run, State, System};
 
 use super::table::{Table, Tabulator};
-use super::{Failure, OUT_OF_WORK, Unsuitable};
+use super::{Failure, MOST_LISTED, MOST_SLOTS, MOST_VALUES, OUT_OF_WORK, Unsuitable};
 use crate::engine::packed::Slots;
 use crate::runs::fairness::shuffled;
 use crate::spaces::groups::groups;
 use crate::support::{Budget, at_risk};
-use crate::tuning::{
-    CLOSED_BITS, CLOSED_RATES, CLOSURE_TRIES, LONGEST_RATE, MOST_LISTED, MOST_SLOTS, MOST_VALUES,
-    RATE_SAMPLES,
-};
+use crate::tuning::Tuning;
+
+/// The longest rate that is learnt.
+const LONGEST_RATE: usize = 1024;
 
 /// The values of one slot. A rate's first is 1, and any other slot's is its initial one.
 pub(super) type Domain = IndexSet<Number, FxBuildHasher>;
@@ -52,22 +52,29 @@ pub(super) struct Values {
     pub(super) writes: Vec<(BankId, Vec<Write>)>,
     /// How many more combinations the tables may try.
     tries: u64,
+    tuning: Arc<Tuning>,
 }
 
 /// Whether every rate is 0 or 1, and nothing freezes.
 pub(crate) fn is_boolean(system: &System) -> bool {
+    let tuning = Arc::<Tuning>::default();
     !system.model().freezes()
-        && Values::initial(system, CLOSURE_TRIES).close(system, Rates::All(1)).is_ok()
+        && Values::initial(system, tuning.closure_tries, &tuning)
+            .close(system, Rates::All(1))
+            .is_ok()
 }
 
 impl Values {
     pub(super) fn new(system: &System, tries: u64, budget: &Budget) -> Result<Self, Failure> {
-        let mut closure = Self::initial(system, tries.min(CLOSURE_TRIES));
-        match closure.close(system, Rates::All(CLOSED_BITS.min(budget.limits.max_bits))) {
+        let mut closure =
+            Self::initial(system, tries.min(budget.tuning.closure_tries), &budget.tuning);
+        match closure
+            .close(system, Rates::All(budget.tuning.recurring_bits.min(budget.limits.max_bits)))
+        {
             Err(Failure::Unsuitable(_) | Failure::Stopped(OUT_OF_WORK)) => {}
             closed => return closed.map(|()| closure),
         }
-        let mut learner = Self::initial(system, tries);
+        let mut learner = Self::initial(system, tries, &budget.tuning);
         learner.sample(system, budget)?;
         learner.close(system, Rates::Learnt).map(|()| learner)
     }
@@ -75,7 +82,7 @@ impl Values {
     /// Adds the rates that turn up when the banks take turns. Where rates converge that shows at once,
     /// and learning would take a search for each.
     fn sample(&mut self, system: &System, budget: &Budget) -> Result<(), Failure> {
-        for seed in 0..RATE_SAMPLES {
+        for seed in 0..budget.tuning.rate_samples {
             let (mut run, turns) = (Run::new(system)?, shuffled(at_risk(system), seed));
             let (mut seen, mut before) = (FxHashSet::default(), usize::MAX);
             while std::mem::replace(&mut before, seen.len()) != seen.len() {
@@ -97,14 +104,14 @@ impl Values {
         Ok(add(&mut self.domains[bank.index()], rate, MOST_VALUES)?)
     }
 
-    fn initial(system: &System, tries: u64) -> Self {
+    fn initial(system: &System, tries: u64, tuning: &Arc<Tuning>) -> Self {
         let (slots, start) = (Slots::new(system), system.initial_state());
         let domain = |slot| {
             let one = slots.bank(slot).map(|_| Number::ONE);
             one.into_iter().chain([slots.get(&start, slot)]).collect()
         };
         let mut writes = Vec::new();
-        for group in groups(system) {
+        for group in groups(system, tuning) {
             let read: Arc<[usize]> = group.inputs.iter().map(|input| input.slot).collect();
             for &bank in &group.banks {
                 let written = slots.written_by(system, bank);
@@ -125,7 +132,12 @@ impl Values {
             }
         }
         writes.sort_by_key(|&(bank, _)| bank);
-        Self { domains: (0..slots.len()).map(domain).collect(), writes, tries }
+        Self {
+            domains: (0..slots.len()).map(domain).collect(),
+            writes,
+            tries,
+            tuning: Arc::clone(tuning),
+        }
     }
 
     /// The targets that have no place among their bank's values yet.
@@ -146,6 +158,7 @@ impl Values {
         lessons: Vec<(BankId, State)>,
         budget: &Budget,
     ) -> Result<(), Failure> {
+        budget.monitor.note("learnt rates");
         let slots = Slots::new(system);
         for (bank, state) in lessons {
             budget.poll()?;
@@ -169,12 +182,13 @@ impl Values {
 
     /// Brings the tables up to date, and adds every frozen value and count that they give.
     fn close(&mut self, system: &System, rates: Rates) -> Result<(), Failure> {
-        let Self { domains, writes, tries } = self;
+        let Self { domains, writes, tries, tuning } = self;
         loop {
             if domains.iter().filter(|domain| domain.len() > 1).count() > MOST_SLOTS {
                 return Err(Unsuitable::Size.into());
             }
-            let (mut tabulator, mut new) = (Tabulator::new(system, domains, *tries), Vec::new());
+            let (mut tabulator, mut new) =
+                (Tabulator::new(system, domains, *tries, tuning.table_tries), Vec::new());
             for (bank, writes) in writes.iter_mut() {
                 for write in writes {
                     let is_rate = write.slot == bank.index();
@@ -198,7 +212,7 @@ impl Values {
             for (slot, is_rate, value) in new {
                 let most = match rates {
                     Rates::All(bits) if is_rate && value.bits() > bits => 0,
-                    Rates::All(_) if is_rate => CLOSED_RATES,
+                    Rates::All(_) if is_rate => tuning.closed_rates,
                     _ => MOST_VALUES + 1,
                 };
                 add(&mut domains[slot], value, most)?;

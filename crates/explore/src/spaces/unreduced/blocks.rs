@@ -12,7 +12,9 @@ use super::{Unreduced, Worker};
 use crate::engine::packed::Layout;
 use crate::engine::search::FEW_WORDS;
 use crate::support::Stopped;
-use crate::tuning::{BLOCK_BITS, OPEN_BLOCKS};
+
+/// A group is offered to this many of the newest blocks, so that forming them takes linear time.
+const OPEN_BLOCKS: usize = 64;
 
 pub(super) type Bits = [u64; FEW_WORDS];
 
@@ -85,11 +87,12 @@ impl Blocks {
         asleep: &[u64],
         watched: &[AtomicBool],
         freezes_later: bool,
+        block_bits: u32,
     ) -> Self {
         let mut blocks = Vec::<Block>::new();
         for (number, group) in masks.groups.iter().enumerate() {
             let (key, closed) = (bits_of(&group.key), blocks.len().saturating_sub(OPEN_BLOCKS));
-            let fits = |b: &&mut Block| count(union([b.key, key])) <= BLOCK_BITS.max(count(b.key));
+            let fits = |b: &&mut Block| count(union([b.key, key])) <= block_bits.max(count(b.key));
             match blocks[closed..].iter_mut().find(fits) {
                 Some(block) => {
                     block.key = union([block.key, key]);

@@ -7,6 +7,7 @@ use seqclear_model::{BankId, System};
 use crate::engine::packed::{Layout, Slots};
 use crate::spaces::groups;
 use crate::spaces::groups::Input;
+use crate::tuning::Tuning;
 
 /// Some bits of a state, by word and in order. Word 0 is always listed.
 pub(super) struct Mask(pub(super) Vec<(usize, u64)>);
@@ -55,12 +56,12 @@ pub(super) struct Masks {
 }
 
 impl Masks {
-    pub(super) fn new(system: &System) -> Self {
+    pub(super) fn new(system: &System, tuning: &Tuning) -> Self {
         let slots = Slots::new(system);
         let (mut groups, mut movers) = (Vec::new(), Vec::new());
         let mut readers = vec![Vec::new(); slots.len()];
         let mut writers = vec![Vec::new(); slots.len()];
-        for (group, groups::Group { banks, inputs }) in (0..).zip(groups::groups(system)) {
+        for (group, groups::Group { banks, inputs }) in (0..).zip(groups::groups(system, tuning)) {
             inputs.iter().for_each(|input| readers[input.slot].push((group, input.default_only)));
             let first = movers.len();
             for &bank in &banks {

@@ -21,7 +21,7 @@ use seqclear_model::{BankId, Number, State, System};
 use crate::engine::packed::Layout;
 use crate::engine::search::{Expansion, FEW_WORDS, Space, Stretch};
 use crate::support::{Stopped, components};
-use crate::tuning::CACHE_WORDS;
+use crate::tuning::Tuning;
 use blocks::{BlockCaches, Blocks};
 use cache::Cache;
 use masks::Masks;
@@ -31,6 +31,7 @@ use shared::SharedTargets;
 
 pub(crate) struct Unreduced<'a> {
     system: &'a System,
+    tuning: Arc<Tuning>,
     masks: Masks,
     shared: SharedTargets,
     /// For each label, the earlier movers among the first 64 that are independent of it. After a
@@ -54,11 +55,12 @@ pub(crate) struct Worker {
 }
 
 impl<'a> Unreduced<'a> {
-    pub(crate) fn new(system: &'a System) -> Self {
-        let masks = Masks::new(system);
+    pub(crate) fn new(system: &'a System, tuning: &Arc<Tuning>) -> Self {
+        let masks = Masks::new(system, tuning);
         let count = masks.movers.len();
         let asleep = |last: usize| {
-            let earlier = (0..last.min(64)).filter(|&mover| masks.independent(mover, last));
+            let earlier = (0..last.min(64))
+                .filter(|&mover| tuning.graph.has_sleep_sets && masks.independent(mover, last));
             earlier.fold(0, |asleep, mover| asleep | 1 << mover)
         };
         let asleep = (0..count.min(255)).map(asleep).collect();
@@ -68,8 +70,9 @@ impl<'a> Unreduced<'a> {
         on_cycle.iter().for_each(|&mover| watched[mover].store(true, Relaxed));
         Self {
             system,
+            tuning: Arc::clone(tuning),
             masks,
-            shared: SharedTargets::new(),
+            shared: SharedTargets::new(tuning.cache_bytes),
             asleep,
             watched,
             on_cycle,
@@ -129,7 +132,8 @@ impl<'a> Unreduced<'a> {
             None => {
                 let targets: Arc<[Number]> = self.system.targets(scratch, &group.banks)?.into();
                 let cleared = self.system.model().properties().clears;
-                if cleared || targets.iter().any(|target| target.bits() > 63) {
+                let is_costly = cleared || targets.iter().any(|target| target.bits() > 63);
+                if is_costly && self.tuning.has_shared_targets {
                     self.shared.insert(number, key, &targets);
                 }
                 targets
@@ -259,7 +263,7 @@ impl Space for Unreduced<'_> {
             caches,
             blocks: BlockCaches::default(),
             lists: Lists::default(),
-            spare: CACHE_WORDS,
+            spare: self.tuning.cache_bytes / 8,
             scratch: self.system.initial_state(),
             key: Vec::new(),
         }
@@ -289,8 +293,13 @@ impl Space for Unreduced<'_> {
             self.blocks = None;
         } else if !self.blocks.as_ref().is_some_and(|blocks| blocks.is_current(&self.masks)) {
             let freezes_later = self.system.model().counts_defaults();
-            self.blocks =
-                Some(Blocks::new(&self.masks, &self.asleep, &self.watched, freezes_later));
+            self.blocks = Some(Blocks::new(
+                &self.masks,
+                &self.asleep,
+                &self.watched,
+                freezes_later,
+                self.tuning.block_bits,
+            ));
         }
     }
 

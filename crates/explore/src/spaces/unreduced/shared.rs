@@ -7,17 +7,20 @@ use dashmap::DashMap;
 use rustc_hash::FxBuildHasher;
 use seqclear_model::Number;
 
-use crate::tuning::SHARED_TARGET_BYTES;
-
 /// By group and the bits of its inputs.
 pub(super) struct SharedTargets {
     targets: DashMap<(usize, Vec<u64>), Arc<[Number]>, FxBuildHasher>,
     bytes: AtomicUsize,
+    most_bytes: usize,
 }
 
 impl SharedTargets {
-    pub(super) fn new() -> Self {
-        Self { targets: DashMap::with_hasher_and_shard_amount(FxBuildHasher, 16), bytes: 0.into() }
+    pub(super) fn new(most_bytes: usize) -> Self {
+        Self {
+            targets: DashMap::with_hasher_and_shard_amount(FxBuildHasher, 16),
+            bytes: 0.into(),
+            most_bytes,
+        }
     }
 
     pub(super) fn get(&self, group: usize, key: &[u64]) -> Option<Arc<[Number]>> {
@@ -29,7 +32,7 @@ impl SharedTargets {
 
     pub(super) fn insert(&self, group: usize, key: &[u64], targets: &Arc<[Number]>) {
         let numbers: usize = targets.iter().map(|target| 16 + target.bits() / 4).sum();
-        if self.bytes.fetch_add(96 + 8 * key.len() + numbers, Relaxed) > SHARED_TARGET_BYTES {
+        if self.bytes.fetch_add(96 + 8 * key.len() + numbers, Relaxed) > self.most_bytes {
             self.targets.clear();
             self.bytes.store(1, Relaxed);
         }

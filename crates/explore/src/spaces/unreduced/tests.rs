@@ -9,7 +9,7 @@ use crate::answer::{Limits, Monitor, Search, StopReason};
 use crate::engine::packed::{COMPACT_BITS, StateId};
 use crate::engine::search::{Searcher, Space, Traversal, Visited};
 use crate::support::{Budget, Threads};
-use crate::tuning::SLICE_STATES;
+use crate::tuning::Tuning;
 
 struct Searched {
     visited: Visited,
@@ -29,7 +29,7 @@ fn search(
     let limits = Limits { max_states, max_bits: 64, ..Limits::default() };
     let (budget, threads) =
         (Budget::new(&limits, &Monitor::default(), &Default::default()), Threads::new(threads));
-    let mut space = Unreduced::new(system);
+    let mut space = Unreduced::new(system, &budget.tuning);
     let mut searcher = Searcher::new(Traversal::new(system, order), &mut space, &threads, &budget);
     if compact_from.is_some_and(|states| searcher.run_to(states)) {
         searcher.make_compact();
@@ -158,5 +158,5 @@ fn rounds_in_slices_store_the_same() {
     // Its rounds have up to ten times the states of a slice.
     let system = reversible(&union(&[quadratic(6).unwrap(), branching(1).unwrap()]));
     let (found, is_compact) = compare("slices", &system, Search::Bfs, u64::MAX, 1000);
-    assert!(is_compact && found.visited.states > 30 * SLICE_STATES as u64);
+    assert!(is_compact && found.visited.states > 30 * Tuning::default().slice_states as u64);
 }

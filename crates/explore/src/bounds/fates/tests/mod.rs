@@ -122,7 +122,7 @@ fn no_outcome_falls_outside_a_bound_that_covers_it() {
         let ((network, model), rng) = (case(seed), &mut Rng::with_seed(seed));
         let (system, oracle) =
             (System::new(&network, model.clone()), Oracle::new(&network, &model));
-        let books = Books::new(&system);
+        let books = Books::new(&system, &Default::default());
         let [ends, at_rest, all] = [Subject::Endstates, Subject::AtRest, Subject::LongRun]
             .map(|it| Rules::new(&books, it));
         let case = format!("seed {seed} under {model:?}: {}", to_json(&network));
@@ -149,7 +149,7 @@ fn no_endstate_falls_outside_the_bounds_at_extreme_amounts() {
         let system = System::new(&random::extreme(&network, seed), model);
         let ended = samples::random_run(&system, rng).filter(|sample| sample.error.is_zero());
         let Some(sample) = compared.some(ended) else { continue };
-        let books = Books::new(&system);
+        let books = Books::new(&system, &Default::default());
         for subject in [Subject::Endstates, Subject::LongRun] {
             assert!(is_kept(&Rules::new(&books, subject), &sample, rng), "seed {seed}");
         }
@@ -164,7 +164,7 @@ fn branching_and_clauses_bound_the_counts() {
         let (network, model) = case(seed);
         let network = if seed % 2 == 0 { random::boolean(seed) } else { network };
         let Some(ends) = samples::endstates(&Oracle::new(&network, &model)) else { continue };
-        let books = Books::new(&System::new(&network, model.clone()));
+        let books = Books::new(&System::new(&network, model.clone()), &Default::default());
         let rules = Rules::new(&books, Subject::Endstates);
         let case = format!("seed {seed} under {model:?}: {}", to_json(&network));
         for goal in Goal::BOTH {
@@ -195,7 +195,7 @@ fn no_fair_loop_falls_outside_the_bounds_for_every_ordering() {
         let ((network, model), rng) = (case(seed), &mut Rng::with_seed(seed));
         let network = if seed % 2 == 0 { random::restless(seed) } else { network };
         let oracle = Oracle::new(&network, &model);
-        let books = Books::new(&System::new(&network, model.clone()));
+        let books = Books::new(&System::new(&network, model.clone()), &Default::default());
         let (rules, case) = (Rules::new(&books, Subject::LongRun), format!("seed {seed}"));
         for sample in samples::loops(&oracle, rng) {
             assert!(is_kept(&rules, &sample, rng), "{case}");
@@ -220,7 +220,10 @@ fn an_unstable_equilibrium_is_kept() {
             builder.swap(source, buyer, other, weight).unwrap();
         }
     }
-    let books = Books::new(&System::new(&builder.build().unwrap(), Model::reversible()));
+    let books = Books::new(
+        &System::new(&builder.build().unwrap(), Model::reversible()),
+        &Default::default(),
+    );
     let cover = weight * (banks as i64 - 1);
     let mut rates = vec![Number::fraction(1 + cover, 5 + cover); banks];
     rates.push(Number::ONE);

@@ -14,7 +14,6 @@ use rustc_hash::FxBuildHasher;
 
 use super::{Diagrams, Point, Set};
 use crate::support::{Budget, Stopped};
-use crate::tuning::WORK_PER_POLL;
 
 /// By bit, each node's place in the next layer after a clear and a set bit, unless no member has it.
 pub(crate) struct Flat(Vec<Vec<[Option<u32>; 2]>>);
@@ -55,7 +54,7 @@ impl Flat {
         let mut sums = vec![BigUint::from(1_u8)];
         for (bit, layer) in self.0.iter().enumerate().rev() {
             let (weight, mut above) = (weights.get(bit).unwrap_or(&0), Vec::new());
-            for nodes in layer.chunks(WORK_PER_POLL as usize) {
+            for nodes in layer.chunks(budget.tuning.work_per_poll as usize) {
                 budget.poll()?;
                 above.extend(nodes.iter().map(|&[clear, set]| {
                     let sum = set.map_or(BigUint::ZERO, |set| &sums[set as usize] << weight);

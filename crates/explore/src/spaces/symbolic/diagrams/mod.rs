@@ -20,7 +20,6 @@ use oxidd_core::util::{EdgeDropGuard, Ref};
 
 use crate::answer::StopReason;
 use crate::support::{Budget, Stopped};
-use crate::tuning::WORK_PER_POLL;
 pub(super) use flat::Flat;
 pub(super) use image::Direction;
 pub(super) use pool::Pool;
@@ -93,6 +92,7 @@ impl Diagrams<'_, '_> {
             return Err(self.budget.stop(StopReason::States));
         }
         if nodes > self.collect_at.get() {
+            self.budget.monitor.note("collection of garbage");
             nodes -= self.manager.gc();
             if nodes > self.room.0 / 4 * 3 {
                 return Err(Stopped { reason: self.room.1 });
@@ -100,7 +100,7 @@ impl Diagrams<'_, '_> {
             self.collect_at.set(self.collect_at.get().max(3 * nodes).min(self.room.0));
         }
         // Counting the nodes goes through every level.
-        let stretch = WORK_PER_POLL.max(8 * self.bits as u64);
+        let stretch = self.budget.tuning.work_per_poll.max(8 * self.bits as u64);
         let left = self.work.get().checked_sub(stretch);
         self.work.set(left.ok_or(Stopped { reason: StopReason::Steps })?);
         self.until_poll.set(stretch);

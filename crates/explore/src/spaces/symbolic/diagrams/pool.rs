@@ -9,8 +9,12 @@ use oxidd::{Manager, ManagerRef};
 
 use super::Diagrams;
 use crate::answer::StopReason;
-use crate::support::Budget;
-use crate::tuning::{FIRST_COLLECTION, MEMORY_INTERVAL, MOST_RESULTS, WORK_PER_RESULT};
+use crate::support::{Budget, MEMORY_INTERVAL};
+
+/// With a hundred slots or more, one result is remembered for each so much work.
+const WORK_PER_RESULT: u64 = 14;
+/// Up to this many.
+const MOST_RESULTS: u64 = 1 << 23;
 
 /// Under a limit on address space there is one pool at a time, so that the threads of a sweep do not
 /// decide which scenario has room.
@@ -81,7 +85,8 @@ impl Pool<'_> {
             manager.add_vars((2 * bits as u32).saturating_sub(manager.num_vars()))
         });
         self.manager.with_manager_shared(|manager| {
-            let (collect_at, until_poll) = (FIRST_COLLECTION.min(room.0).into(), 0.into());
+            let (collect_at, until_poll) =
+                (budget.tuning.first_collection.min(room.0).into(), 0.into());
             job(&Diagrams {
                 manager,
                 budget,
