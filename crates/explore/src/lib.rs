@@ -61,7 +61,7 @@ pub use queries::reach::reach;
 pub use queries::simulate::{
     Announcement, Repeat, Scheduler, Simulation, SimulationOptions, simulate, simulate_with,
 };
-pub use queries::strategy::{Guarantee, Outcome, Prospect, Strategy, strategy, try_strategy};
+pub use queries::strategy::{Guarantee, Outcome, Prospect, Strategy, strategy};
 pub use queries::sweep::{Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, sweep};
 pub use solve::explore;
 #[doc(hidden)]

@@ -6,7 +6,6 @@ use seqclear_model::NetworkError;
 
 /// Why a network could not be built.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum GadgetError {
     /// A size or a position is too small or too large.
     #[error("{what} must be from {} to {}, but is {found}", .allowed.start(), .allowed.end())]

@@ -90,13 +90,13 @@ fn a_report_refuses_to_mention_its_shock() {
     let found = explore::sweep(network, model, &Default::default()).unwrap();
     assert_refused(|out| report::sweep::text(out, it, &found));
     assert_refused(|out| report::sweep::html(out, it, &found));
-    let found = explore::strategy(network, model, BankId::new(2), options);
+    let found = explore::strategy(network, model, BankId::new(2), options).unwrap();
     assert_refused(|out| report::strategy::text(out, it, &found, detail));
     let found = explore::equilibria::find(network, model, options);
     assert_refused(|out| report::equilibria::text(out, it, &found, detail));
 
     let system = System::new(network, model.clone());
-    let found = explore::equilibria::check(network, model, system.initial_state().rates(), options);
+    let found = explore::equilibria::check(network, model, system.initial_state().rates(), options).unwrap();
     assert_refused(|out| report::equilibria::check_text(out, it, &found, detail));
     assert_refused(|out| report::replay::text(out, it, &Replay::new(&system).unwrap(), 0));
     assert_refused(|out| Report::text(out, it, &[]));

@@ -8,7 +8,6 @@ use crate::{Assets, Bank, BankId, Debt, DefaultCosts, Network, Number, Swap};
 
 /// Why a bank, a contract or a network was refused.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum NetworkError {
     /// The network has no bank.
     #[error("a network needs at least one bank")]

@@ -29,7 +29,6 @@ impl fmt::Display for Stabilizes {
 
 /// A claim about all the orderings of a network.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Expectation {
     /// It has this verdict.
     Stabilizes(Stabilizes),

@@ -9,7 +9,6 @@ use crate::{Assets, BalanceSheet, BankId, Change, Interrupted, Network, Number, 
 /// One bank's side of a contract, by its position in [`debts`](Network::debts) or
 /// [`swaps`](Network::swaps). What a bank owes on a debt never changes, and is left out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
 pub enum Entry {
     /// What the creditor of this debt receives.
     DebtReceived(usize),
@@ -45,7 +44,6 @@ impl Entry {
 
 /// An entry whose amount differs from what its bank last went by.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Cause {
     /// Which entry.
     pub entry: Entry,
@@ -61,7 +59,6 @@ pub struct Cause {
 
 /// Why one step happened.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Explanation {
     /// The step at which the same bank last announced, counted from 1.
     pub since: Option<usize>,

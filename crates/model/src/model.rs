@@ -7,7 +7,6 @@ use crate::{Number, Rule, RuleProperties};
 
 /// A setting of a [`Model`] is out of range.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum ModelError {
     /// See [`Model::with_precision`].
     #[error("the precision must be above 0 and at most 1, not {0}")]

@@ -39,7 +39,6 @@ pub enum Assets {
 
 /// A bank, with what it holds and owes outside the network.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Bank {
     /// Its name, unique in the network.
     pub name: String,
@@ -77,7 +76,6 @@ impl Bank {
 
 /// An unconditional obligation to pay.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Debt {
     /// Who owes.
     pub debtor: BankId,
@@ -89,7 +87,6 @@ pub struct Debt {
 
 /// A credit default swap: the obligation to pay `amount × (1 − the reference's recovery rate)`.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Swap {
     /// Who owes: the seller of protection.
     pub debtor: BankId,

@@ -9,7 +9,6 @@ const NAMED: usize = 10;
 
 /// One announcement.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Step {
     /// The bank that announced.
     pub bank: BankId,
@@ -23,7 +22,6 @@ pub struct Step {
 
 /// Why a step could not be replayed.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum ReplayError {
     /// Turns that are to go on for ever leave out a bank that becomes updatable.
     #[error("bank {bank:?} becomes updatable, but has no turn in the cycle")]
@@ -33,7 +31,6 @@ pub enum ReplayError {
     },
     /// The bank has nothing to announce.
     #[error("step {step}: bank {bank:?} is not updatable; {}", alternatives(updatable))]
-    #[non_exhaustive]
     NotUpdatable {
         /// The step's position, counted from 1.
         step: usize,
@@ -47,7 +44,6 @@ pub enum ReplayError {
     Interrupted(#[from] Interrupted),
     /// The network does not [contain](Network::contains) the bank.
     #[error("step {step}: the bank belongs to another network")]
-    #[non_exhaustive]
     ForeignBank {
         /// The step's position, counted from 1.
         step: usize,

@@ -7,7 +7,6 @@ use std::fmt;
 
 /// How a bank works out the rate that it announces.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
-#[non_exhaustive]
 pub enum Rule {
     /// From the rates that the others have announced.
     #[default]
@@ -77,16 +76,5 @@ impl Rule {
             Self::Optimistic => (Reads::DefaultOnly, true, true),
         };
         RuleProperties { reads, clears, is_monotone_with_freezing }
-    }
-
-    /// A `match` without a wildcard, which another crate cannot write. The naive explorer needs one,
-    /// as it must not rest on the properties.
-    #[doc(hidden)]
-    pub fn select<T>(self, [plain, smart, optimistic]: [T; 3]) -> T {
-        match self {
-            Self::Plain => plain,
-            Self::Smart => smart,
-            Self::Optimistic => optimistic,
-        }
     }
 }

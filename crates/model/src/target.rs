@@ -8,7 +8,6 @@ const COSTLY_BITS: usize = 1 << 16;
 
 /// A bank's position at the announced rates.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct BalanceSheet {
     /// External assets and incoming payments, before default costs.
     pub assets: Assets,

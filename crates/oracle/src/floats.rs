@@ -1,6 +1,6 @@
 //! Long runs in plain floats, for markets whose states are far too many to list.
 
-use seqclear_model::{Assets, BankId, Model, Network};
+use seqclear_model::{Rule, Assets, BankId, Model, Network};
 
 /// The most rounds of a run. Its second half shows who defaults.
 const ROUNDS: usize = 400;
@@ -90,8 +90,10 @@ impl Floats {
     }
 
     fn target(&self, bank: usize) -> f64 {
-        let Some(trusts) = self.model.rule().select([None, Some(false), Some(true)]) else {
-            return self.rate(bank, &self.rates);
+        let trusts = match self.model.rule() {
+            Rule::Plain => return self.rate(bank, &self.rates),
+            Rule::Smart => false,
+            Rule::Optimistic => true,
         };
         let (mut paid, mut moved) = (vec![1.0; self.rates.len()], 1.0);
         while moved > STILL / 100.0 {

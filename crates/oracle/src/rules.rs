@@ -2,7 +2,7 @@
 
 use num_rational::BigRational;
 use num_traits::{One, Zero};
-use seqclear_model::{Assets, BankId, Model, Network};
+use seqclear_model::{Rule, Assets, BankId, Model, Network};
 
 use crate::linear::solve;
 
@@ -93,11 +93,11 @@ impl Oracle {
     pub fn targets(&self, state: &State) -> Vec<BigRational> {
         let ledger = self.ledger(state);
         let banks = || 0..state.rates.len();
-        let plain = || banks().map(|bank| self.rate(bank, &ledger, &state.rates)).collect();
-        let smart = || self.clear(&ledger, |_| false);
-        let optimistic = || self.clear(&ledger, |bank| state.rates[bank].is_one());
-        let rules: [&dyn Fn() -> Vec<BigRational>; 3] = [&plain, &smart, &optimistic];
-        let exact = self.model.rule().select(rules)();
+        let exact: Vec<BigRational> = match self.model.rule() {
+            Rule::Plain => banks().map(|bank| self.rate(bank, &ledger, &state.rates)).collect(),
+            Rule::Smart => self.clear(&ledger, |_| false),
+            Rule::Optimistic => self.clear(&ledger, |bank| state.rates[bank].is_one()),
+        };
         let Some(step) = self.model.precision().map(BigRational::from) else { return exact };
         let rounded =
             |rate: BigRational| if rate.is_one() { rate } else { (rate / &step).floor() * &step };

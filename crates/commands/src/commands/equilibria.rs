@@ -51,7 +51,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let complete = if let Some(text) = &args.check {
         let rates = rates(text, network).context("--check")?;
         let search = || check(network, model, &rates, &options);
-        let found = host.watch(&options.monitor, &options.limits, search)?;
+        let found = host.watch(&options.monitor, &options.limits, search)??;
         let complete = found.stop_reason.is_none();
         host.report(args.json, move |out, json| match json {
             true => report::check_json(out, &scenario, &found),

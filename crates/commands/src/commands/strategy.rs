@@ -29,7 +29,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let bank = find_bank(&scenario.network, &args.bank).context("--bank")?;
     let (options, detail) = (args.search.options(&args.limits, host), args.search.detail());
     let search = || strategy(&scenario.network, &scenario.model, bank, &options);
-    let found = host.watch(&options.monitor, &options.limits, search)?;
+    let found = host.watch(&options.monitor, &options.limits, search)??;
     scenario.setup = args.limits.setup(&options);
     let complete = found.is_complete();
     host.report(args.search.json, move |out, json| match json {

@@ -6,7 +6,6 @@ use super::{Exploration, Verdict};
 
 /// What the figures of a [`BankTable`](crate::BankTable) or a [`Summary`](crate::Summary) describe.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Basis {
     /// All the endstates, of which there is at least one.
     Endstates,
@@ -20,10 +19,10 @@ pub enum Basis {
     OneEndstate,
     /// A state of one ordering that is not known to be an endstate.
     Unsettled,
-    /// Nothing: there are no figures.
-    Nothing,
     /// The [outcomes](crate::outcomes) of all fair orderings.
     Outcomes,
+    /// Nothing: there are no figures.
+    Nothing,
 }
 
 impl Basis {

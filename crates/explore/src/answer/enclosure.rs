@@ -9,7 +9,6 @@ pub type EnclosedDefaults = Vec<(BankId, RangeInclusive<Number>)>;
 
 /// Intervals that hold a bank's [`BalanceSheet`](seqclear_model::BalanceSheet).
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct EnclosedSheet {
     /// None where they are infinite.
     pub assets: Option<RangeInclusive<Number>>,
@@ -21,7 +20,6 @@ pub struct EnclosedSheet {
 
 /// A state whose rates are too long to write out. Who is in default is exact all the same.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct EnclosedState {
     /// The banks in default.
     pub defaults: EnclosedDefaults,

@@ -4,7 +4,6 @@ use std::fmt;
 
 /// How states are searched.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub enum Engine {
     /// One by one, with or without reduction.
     #[default]

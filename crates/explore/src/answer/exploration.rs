@@ -18,7 +18,6 @@ pub(crate) fn defaults_of(state: &State) -> Defaults {
 
 /// A reachable state in which no bank is updatable.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Endstate {
     /// The banks in default. If `enclosure` is given, their rates are only its lower ends.
     pub defaults: Defaults,
@@ -51,7 +50,6 @@ impl Endstate {
 
 /// A way of never stabilizing: after `prefix`, `cycle` can repeat for ever.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Loop {
     /// The steps that lead to the loop. None if there are more than
     /// [`Options::max_ordering`](crate::Options::max_ordering).
@@ -65,7 +63,6 @@ pub struct Loop {
 /// A way of never stabilizing that need not repeat a state: after `prefix`, and as long as only
 /// `banks` announce, one of them is always updatable.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Endless {
     /// The steps that lead there. None if there are more than
     /// [`Options::max_ordering`](crate::Options::max_ordering).
@@ -76,7 +73,6 @@ pub struct Endless {
 
 /// The outcomes that an answer about endstates leaves out: those of fair orderings that never end.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct OtherOutcomes {
     /// Whether there are some, and the figures below are attained. Otherwise those are only bounds.
     pub is_exact: bool,
@@ -88,7 +84,6 @@ pub struct OtherOutcomes {
 
 /// The first states that a search visited, and the steps between them.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub struct StateGraph {
     /// The states, the initial one first.
     pub nodes: Vec<StateNode>,
@@ -98,7 +93,6 @@ pub struct StateGraph {
 
 /// One state of a [`StateGraph`].
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct StateNode {
     /// The banks in default.
     pub defaults: Defaults,
@@ -111,7 +105,6 @@ pub struct StateNode {
 
 /// The answer of [`explore`](crate::explore). Whatever is not proven is `None`.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub struct Exploration {
     /// What ended the search early. None if the verdict is proven and all endstates are counted.
     pub stop_reason: Option<StopReason>,

@@ -4,7 +4,6 @@ use seqclear_model::{BankId, Condition, Network, Number};
 
 /// Why a question about a network was refused.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum InputError {
     /// This id is from a larger network.
     #[error("the network has no bank with index {}", .0.index())]

@@ -7,7 +7,6 @@ use std::sync::{Arc, Mutex};
 
 /// How far the bounds and the witnesses of a running search have closed in on each other.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Progress {
     /// Every outcome has this many defaults. For [`explore`](crate::explore) and
     /// [`optimize`](crate::optimize), every endstate.

@@ -8,7 +8,6 @@ use crate::tuning::{GraphTuning, Tuning};
 
 /// The order in which states are visited.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub enum Search {
     /// Breadth first: in an unreduced search every witness is a shortest one.
     #[default]
@@ -19,7 +18,6 @@ pub enum Search {
 
 /// Whether the search may leave out states that cannot change the endstates or the verdict.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub enum Reduce {
     /// Gives the full figures where the space is small, and reduces otherwise.
     #[default]

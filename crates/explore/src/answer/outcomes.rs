@@ -24,7 +24,6 @@ pub struct OutcomeOptions {
 
 /// How an ordering comes to its outcome.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum OutcomeKind {
     /// After it, no bank is updatable.
     Endstate,
@@ -47,7 +46,6 @@ impl fmt::Display for OutcomeKind {
 
 /// Turns that banks take for ever, and what comes of them.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Cycle {
     /// In its turn a bank announces if it is updatable. No bank without a turn becomes updatable.
     pub turns: Vec<BankId>,
@@ -59,7 +57,6 @@ pub struct Cycle {
 
 /// An outcome, and an ordering that leads to it.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Witness {
     /// How the ordering comes to it.
     pub kind: OutcomeKind,
@@ -75,7 +72,6 @@ pub struct Witness {
 
 /// The fewest or the most defaults lie between `bound` and the count of `best`.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct OutcomeExtreme {
     /// No outcome has fewer defaults, or more.
     pub bound: usize,
@@ -85,7 +81,6 @@ pub struct OutcomeExtreme {
 
 /// Intervals for one bank's figures, rounded outward.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Ranges {
     /// Its recovery rate.
     pub rate: RangeInclusive<Number>,
@@ -98,7 +93,6 @@ pub struct Ranges {
 
 /// What becomes of one bank.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct BankOutcomes {
     /// Whether it defaults, over all fair orderings.
     pub fate: Fate,
@@ -111,7 +105,6 @@ pub struct BankOutcomes {
 
 /// The figures of the orderings that end or converge. They are often much tighter than those of all.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct AtRest {
     /// The fewest defaults among them.
     pub fewest: OutcomeExtreme,
@@ -130,7 +123,6 @@ impl AtRest {
 
 /// An amount over some random orderings, to six digits.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Spread {
     /// The least.
     pub lowest: Number,
@@ -142,7 +134,6 @@ pub struct Spread {
 
 /// What came up in random orderings. They are followed in floats, so none of this is proven.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub struct Observed {
     /// How many orderings are counted below.
     pub samples: u64,
@@ -172,7 +163,6 @@ impl Observed {
 /// The answer of [`outcomes`](crate::outcomes). All that it proves holds for every fair ordering,
 /// except in [`Self::at_rest`].
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Outcomes {
     /// None if both witnesses meet their bounds. [`StopReason::Inconclusive`] says that the search
     /// ended by itself with a range, and any other reason that a limit stopped it.

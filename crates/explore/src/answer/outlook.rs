@@ -22,7 +22,6 @@ pub enum Fate {
 
 /// One bank's rate in the endstates.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct BankOutlook {
     /// Holds its rate in every endstate.
     pub proven: RangeInclusive<Number>,
@@ -78,7 +77,6 @@ impl BankOutlook {
 
 /// The fewest or the most defaults lie between `bound` and the count of `best`.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Extreme {
     /// No endstate has fewer defaults, or more.
     pub bound: usize,
@@ -95,7 +93,6 @@ impl Extreme {
 
 /// Bounds on the endstates. They do not say that there is one.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Outlook {
     /// By [`BankId::index`].
     pub banks: Vec<BankOutlook>,

@@ -8,7 +8,6 @@ use super::{Defaults, StopReason};
 
 /// A reachable state.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Arrival {
     /// The banks in default there.
     pub defaults: Defaults,
@@ -19,7 +18,6 @@ pub struct Arrival {
 
 /// The method that answered, or that was stopped.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum ReachMethod {
     /// A search of every state. Its witness is a shortest one.
     Full,
@@ -48,7 +46,6 @@ impl fmt::Display for ReachMethod {
 
 /// The answer of [`reach`](crate::reach).
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Reach {
     /// What ended the search before it had an answer.
     pub stop_reason: Option<StopReason>,

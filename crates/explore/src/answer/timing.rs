@@ -4,7 +4,6 @@ use std::fmt;
 
 /// When a bank announces.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub enum Timing {
     /// At any moment at which it is updatable.
     #[default]

@@ -46,7 +46,6 @@ impl fmt::Display for Verdict {
 
 /// What ended a search before it was complete.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum StopReason {
     /// [`Limits::max_states`](crate::Limits::max_states) was reached.
     States,

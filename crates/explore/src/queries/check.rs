@@ -18,7 +18,6 @@ use crate::tuning::QUICK_CHECK;
 
 /// What is proven of a network, where an expectation says otherwise.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Actual {
     /// It has this verdict.
     Verdict(Verdict),
@@ -38,7 +37,6 @@ pub enum Actual {
 
 /// What became of one expectation.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub struct Checked {
     /// Whether it holds. None if neither is proven.
     pub holds: Option<bool>,

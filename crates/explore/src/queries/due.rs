@@ -6,7 +6,6 @@ use seqclear_model::BankId;
 
 /// The banks that could take one step of a [`Playback`](crate::Playback).
 #[derive(Debug, Clone, Default)]
-#[non_exhaustive]
 pub struct Due {
     /// Those that are proven able to.
     pub updatable: ChangingBanks,
@@ -16,7 +15,6 @@ pub struct Due {
 
 /// Some banks, and how they differ from those of the step before. Before the first there are none.
 #[derive(Debug, Clone, Default)]
-#[non_exhaustive]
 pub struct ChangingBanks {
     /// All of them.
     pub all: BTreeSet<BankId>,

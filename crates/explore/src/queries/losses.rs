@@ -12,7 +12,6 @@ use crate::tuning::LOSSES_WORK;
 
 /// Intervals that are proven to hold what each bank leaves unpaid and loses, in all of some states.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Losses {
     /// By [`BankId::index`].
     pub banks: Vec<Ranges>,

@@ -22,7 +22,6 @@ use crate::tuning::{
 
 /// The answer of [`optimize`].
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub struct Optimum {
     /// What ended the search early. None if `best` is proven to be the best, or not to exist.
     pub stop_reason: Option<StopReason>,

@@ -22,7 +22,6 @@ use crate::support::{Budget, Stopped, at_risk, is_large};
 
 /// One announcement that was followed on intervals. Its fields are those of a [`Step`].
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct EnclosedStep {
     /// The bank that announced.
     pub bank: BankId,
@@ -47,7 +46,6 @@ type Observer<'a> = Option<&'a mut dyn FnMut(PlayedStep, &Due) -> ControlFlow<()
 
 /// Where a given ordering leads.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Reached {
     /// What kept the rest of the ordering from being taken, or its cycle from being proven.
     pub stop_reason: Option<StopReason>,

@@ -79,7 +79,7 @@ fn every_query_has_one_complete_report() {
                 Some(equilibria::find(network, model, options)).filter(|it| it.is_complete())
             });
             assert_steady(name, |options| {
-                Some(strategy(network, model, BankId::new(1), options))
+                Some(strategy(network, model, BankId::new(1), options).unwrap())
                     .filter(|it| it.is_complete())
             });
             assert_steady(name, |search| {

@@ -2,7 +2,7 @@
 
 use seqclear_explore::{
     InputError, Options, Reduce, Scheduler, Search, Shock, SimulationOptions, StopReason,
-    SweepError, SweepOptions, equilibria, explore, simulate, sweep, try_strategy,
+    SweepError, SweepOptions, equilibria, explore, simulate, sweep, strategy,
 };
 use seqclear_model::{BankId, Model, Number};
 
@@ -39,7 +39,7 @@ fn a_monitor_that_is_reset_serves_again() {
 fn a_bank_of_a_larger_network_causes_no_panic() {
     let (network, model) = (branching(1), Model::reversible());
     let foreign = BankId::new(network.banks().len());
-    let refused = try_strategy(&network, &model, foreign, &Options::default());
+    let refused = strategy(&network, &model, foreign, &Options::default());
     assert_eq!(refused, Err(InputError::ForeignBank(foreign)));
 
     let mut swept = SweepOptions::default();
@@ -60,7 +60,7 @@ fn a_bank_of_a_larger_network_causes_no_panic() {
 fn rates_that_do_not_fit_are_refused() {
     let (network, model) = (branching(1), Model::reversible());
     let check =
-        |rates: &[Number]| equilibria::try_check(&network, &model, rates, &Options::default());
+        |rates: &[Number]| equilibria::check(&network, &model, rates, &Options::default());
     let (banks, two) = (network.banks().len(), Number::from(2));
     let mut rates = vec![Number::ONE; banks];
     assert_eq!(check(&rates).unwrap().mismatches.len(), 2);

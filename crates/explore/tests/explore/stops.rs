@@ -122,7 +122,7 @@ fn the_other_questions_keep_their_orderings() {
         });
         at_each_poll(&options, true, |options| {
             let found =
-                strategy(&network, &model, network.find("u").unwrap_or(BankId::new(1)), options);
+                strategy(&network, &model, network.find("u").unwrap_or(BankId::new(1)), options).unwrap();
             timings.count_if(found.any.best.is_some());
             let seen = [&found.any, &found.early, &found.late].map(|it| [&it.best, &it.worst]);
             seen.into_iter().flatten().flatten().for_each(|outcome| _ = ends_in(&outcome.ordering));
@@ -151,7 +151,7 @@ fn the_other_questions_keep_their_orderings() {
 #[test]
 fn every_timing_ends_in_the_monotone_model() {
     let is_complete = |network: &Network, options: &Options| {
-        let found = strategy(network, &Model::monotone(), BankId::new(1), options);
+        let found = strategy(network, &Model::monotone(), BankId::new(1), options).unwrap();
         let timings = [&found.any, &found.early, &found.late];
         assert_eq!(timings.map(|it| it.stabilizes()), [Verdict::Always; 3]);
         found.is_complete()

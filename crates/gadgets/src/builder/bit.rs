@@ -9,7 +9,6 @@ use super::Circuit;
 /// A trigger has to stay in default until both banks have followed it, and a bit must not be set
 /// and reset at once. [`MachineState::write`](super::MachineState::write) sees to both.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Bit {
     /// The bank `NAME.v1`.
     pub v1: BankId,

@@ -6,7 +6,6 @@ use super::Circuit;
 
 /// Two banks that each owe 1 and are rescued by the other's default, so exactly one defaults.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Branching {
     /// The first bank.
     pub u: BankId,

@@ -75,7 +75,6 @@ impl Condition {
 /// `w` can also default for a while at the start, before `u` has announced anything. A
 /// [`StateGadget`](super::StateGadget) rules that out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
 pub struct ConditionGadget {
     /// The bank `NAME.u`, which can pay in full only while the condition holds.
     pub u: BankId,

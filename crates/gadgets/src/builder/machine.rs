@@ -8,7 +8,6 @@ use super::{Bit, Circuit, Condition, StateGadget};
 /// read must keep still while the state is in its exit phase. Bits that only [`Self::write`] changes
 /// do. The machine stops in a state where no successor's guard holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct MachineState {
     /// `NAME.entry`, which tests the guard and resets the exit phase of the state before.
     pub entry: StateGadget,

@@ -14,7 +14,6 @@ pub(super) const RESET_WEIGHT: i64 = 2;
 /// No state gadget acts before [`Circuit::ready`] has defaulted. The banks that a condition needs in
 /// default must wait for that too, or it may never happen.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct StateGadget {
     /// The banks that test the condition.
     pub condition: ConditionGadget,

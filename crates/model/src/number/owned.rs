@@ -2,8 +2,6 @@
 
 use std::iter::{Product, Sum};
 use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Sub, SubAssign};
-use std::rc::Rc;
-use std::sync::Arc;
 
 use super::Number;
 
@@ -45,36 +43,6 @@ macro_rules! by_value {
     };
 }
 
-/// A right operand is coerced to `&Number` only while that is its one possible type. These keep
-/// code compiling that relies on it.
-macro_rules! coerced {
-    (@ $right:ty: $($trait:ident $method:ident),*) => {$(
-        #[doc(hidden)]
-        impl $trait<$right> for &Number {
-            type Output = Number;
-
-            #[inline]
-            fn $method(self, other: $right) -> Number {
-                <&Number as $trait<&Number>>::$method(self, other)
-            }
-        }
-    )*};
-    (@= $right:ty: $($trait:ident $method:ident),*) => {$(
-        #[doc(hidden)]
-        impl $trait<$right> for Number {
-            #[inline]
-            fn $method(&mut self, other: $right) {
-                <Number as $trait<&Number>>::$method(self, other);
-            }
-        }
-    )*};
-    ($($right:ty),*) => {$(
-        coerced!(@ $right: Add add, Sub sub, Mul mul, Div div);
-        coerced!(@= $right: AddAssign add_assign, SubAssign sub_assign);
-    )*};
-}
-
-coerced!(&&Number, &&&Number, &mut Number, &&mut Number, &Box<Number>, &Rc<Number>, &Arc<Number>);
 by_value!(Add, add, AddAssign, add_assign);
 by_value!(Sub, sub, SubAssign, sub_assign);
 by_value!(Mul, mul, MulAssign, mul_assign);

@@ -13,7 +13,6 @@ const MAX_EXPONENT: u32 = 1_000;
 
 /// Why a text is not a [`Number`].
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum ParseNumberError {
     /// It is not an integer, a decimal or a fraction.
     #[error("expected a number such as 12, 0.25, 1.5e9 or 3/4")]

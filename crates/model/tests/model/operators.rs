@@ -47,13 +47,3 @@ fn sums_and_products_of_any_length_are_exact() {
         assert_eq!(numbers().into_iter().take(length).product::<Number>(), product);
     }
 }
-
-#[test]
-fn a_right_operand_may_still_be_behind_further_references() {
-    let (mut sum, mut two, boxed) = (Number::ONE, Number::from(2), Box::new(Number::from(3)));
-    let numbers = [Number::ONE, Number::from(4)];
-    let large = numbers.iter().find(|number| (&Number::ONE - number).is_negative());
-    sum += &mut two;
-    sum -= &boxed;
-    assert_eq!((large, sum), (Some(&numbers[1]), Number::ZERO));
-}

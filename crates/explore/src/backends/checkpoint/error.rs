@@ -6,7 +6,6 @@ use std::path::PathBuf;
 /// A checkpoint was refused, or could not be read or saved. What it held is unchanged.
 #[derive(Debug, thiserror::Error)]
 #[error("{directory:?}: {fault}")]
-#[non_exhaustive]
 pub struct CheckpointError {
     /// The checkpoint's directory.
     pub directory: PathBuf,
@@ -16,7 +15,6 @@ pub struct CheckpointError {
 
 /// The cause of a [`CheckpointError`].
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum CheckpointFault {
     /// Another search holds its lock.
     #[error("the checkpoint is in use by another run")]

@@ -26,7 +26,6 @@ use file::JournalFile;
 
 /// Something that a user may want to hear about while a search with a [`Checkpoint`] runs.
 #[derive(Debug)]
-#[non_exhaustive]
 pub enum CheckpointEvent {
     /// The directory holds earlier work, from which the search goes on.
     Resuming,

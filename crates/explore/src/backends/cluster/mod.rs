@@ -34,7 +34,6 @@ pub trait Peers: Send {
 
 /// Why a search on a cluster has no result.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum ClusterFault {
     /// A process, or the connection to it, is gone.
     #[error("{0}")]

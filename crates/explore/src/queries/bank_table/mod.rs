@@ -27,7 +27,6 @@ use tally::{Tally, rates_of};
 
 /// The lowest and the highest value of a figure.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Span {
     /// It is proven to hold every value.
     pub range: RangeInclusive<Number>,
@@ -37,7 +36,6 @@ pub struct Span {
 
 /// One bank of a [`BankTable`].
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct BankRow {
     /// Its recovery rate.
     pub rate: Span,
@@ -75,7 +73,6 @@ pub struct BankRow {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct BankTable {
     /// What the rows describe.
     pub basis: Basis,

@@ -13,7 +13,6 @@ pub type Ranges = Vec<(BankId, RangeInclusive<Number>)>;
 
 /// The answer of [`find`](super::find).
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub struct Equilibria {
     /// The limit that left a default set untried, or a listed equilibrium's reach undecided.
     pub stop_reason: Option<StopReason>,
@@ -56,7 +55,6 @@ impl Equilibria {
 
 /// One equilibrium, or a continuum of them.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Equilibrium {
     /// The banks with one fixed rate below 1. Those that are neither here nor in the continuum's
     /// ranges have rate 1.
@@ -69,7 +67,6 @@ pub struct Equilibrium {
 
 /// All the rates from 0 to 1 that meet some linear constraints. There are infinitely many.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Continuum {
     /// How many of the rates can be chosen freely.
     pub dimension: usize,
@@ -81,7 +78,6 @@ pub struct Continuum {
 
 /// A sum of weighted rates, compared with a constant.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Constraint {
     /// The banks, in order, each with its weight.
     pub terms: Vec<(BankId, Number)>,
@@ -115,7 +111,6 @@ impl fmt::Display for Relation {
 /// A default set, or a part of one, whose equations are not linear and were not solved. It may hold
 /// any number of equilibria, or none. Banks that its own do not depend on may be left undecided.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Unsolved {
     /// The banks, in order, that are in default in each of its equilibria.
     pub in_default: Vec<BankId>,
@@ -129,7 +124,6 @@ pub struct Unsolved {
 
 /// The endstates among some equilibria.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub struct Reach {
     /// Those that were found, up to [`Options::list`](crate::Options::list) but at least one.
     pub endstates: Vec<Endstate>,
@@ -146,7 +140,6 @@ impl Reach {
 
 /// The answer of [`check`](super::check).
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Check {
     /// The rates that were tested.
     pub defaults: Defaults,
@@ -160,7 +153,6 @@ pub struct Check {
 
 /// A bank whose given rate is not the one that it can pay.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Mismatch {
     /// The bank.
     pub bank: BankId,

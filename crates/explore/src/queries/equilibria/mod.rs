@@ -83,15 +83,8 @@ pub fn find(network: &Network, model: &Model, options: &Options) -> Equilibria {
 /// Tests whether these rates, by [`BankId::index`](seqclear_model::BankId::index), are an
 /// equilibrium, and if so whether it is an endstate under the model.
 ///
-/// # Panics
-///
-/// Unless there is one rate, from 0 to 1, for each bank. [`try_check`] gives an error instead.
-pub fn check(network: &Network, model: &Model, rates: &[Number], options: &Options) -> Check {
-    try_check(network, model, rates, options).unwrap_or_else(|error| panic!("{error}"))
-}
-
-/// As [`check`], but refuses rates that are out of range, or not one for each bank.
-pub fn try_check(
+/// It refuses rates that are not from 0 to 1, or not one for each bank.
+pub fn check(
     network: &Network,
     model: &Model,
     rates: &[Number],

@@ -18,7 +18,6 @@ use ways::Ways;
 
 /// How one of the two endstates of a [`race`] is chosen.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Pick {
     /// The one that this ordering ends in.
     Ordering(Vec<BankId>),
@@ -50,7 +49,6 @@ impl Default for RaceOptions {
 
 /// Why two endstates cannot be chosen so. Each number is the position of a [`Pick`], from 0.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum RaceError {
     /// A condition does not fit the network.
     #[error(transparent)]
@@ -68,7 +66,6 @@ pub enum RaceError {
 
 /// The rest of an ordering, from a [`Parting`] to one of the endstates.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Way {
     /// The announcement that parts this way from the other, and then those to the endstate.
     pub steps: Vec<BankId>,
@@ -79,7 +76,6 @@ pub struct Way {
 
 /// A state from which both endstates can be reached.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Parting {
     /// The state. Its ordering is always given.
     pub state: Arrival,
@@ -92,7 +88,6 @@ pub struct Parting {
 
 /// The answer of [`race`].
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Race {
     /// What ended the search before all was proven. It is [`StopReason::Inconclusive`] at
     /// [`RaceOptions::proof_states`].

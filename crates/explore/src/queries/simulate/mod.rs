@@ -23,7 +23,6 @@ pub use options::{Scheduler, SimulationOptions};
 
 /// One step of a simulation.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Announcement<'a> {
     /// The step's position, counted from 1.
     pub step: u64,
@@ -37,7 +36,6 @@ pub struct Announcement<'a> {
 
 /// Steps that the scheduler would repeat for ever.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Repeat {
     /// The number of steps before them. The ordering may have begun to repeat earlier.
     pub after: u64,
@@ -47,7 +45,6 @@ pub struct Repeat {
 
 /// Where one ordering led: to an endstate, into a repeat, towards a limit, or to a loop.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Simulation {
     /// Whether it was found to reach an endstate.
     pub stabilized: bool,

@@ -11,7 +11,6 @@ use crate::tuning::Tuning;
 
 /// Which of the updatable banks announces next.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub enum Scheduler {
     /// The one that has been updatable for longest without a break, and of those the first
     /// declared.

@@ -8,7 +8,6 @@ use crate::answer::{StopReason, Timing, Verdict};
 
 /// Where a bank stands at the end of an ordering.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Outcome {
     /// Its recovery rate.
     pub rate: Number,
@@ -38,7 +37,6 @@ impl Outcome {
 
 /// How the orderings end in which a bank keeps to one timing.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub struct Prospect {
     /// The best outcome that was found. None without a `stop_reason` proves that no ordering ends.
     pub best: Option<Outcome>,
@@ -97,7 +95,6 @@ impl Prospect {
 
 /// What a bank can make sure of by its own timing, whatever order the others take.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub struct Guarantee {
     /// The bank can make the process end, with this outcome or a better one. None without a
     /// `stop_reason` proves that the others can keep the process going for ever.
@@ -110,7 +107,6 @@ pub struct Guarantee {
 
 /// The answer of [`strategy`](crate::strategy).
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Strategy {
     /// The bank in question.
     pub bank: BankId,

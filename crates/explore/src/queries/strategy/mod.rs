@@ -30,13 +30,10 @@ use rest::Rest;
 /// Finds a bank's best and worst outcome over all orderings, if it announces early and if it
 /// announces late, and the outcome that it can guarantee by its own timing.
 ///
-/// It always returns: an answer that a limit leaves unproven says so, and the others are still given.
+/// It refuses a bank that the network does not have. An answer that a limit leaves unproven says so,
+/// and the others are still given.
 /// [`Limits::max_states`](crate::Limits::max_states) holds for each search, and the timeout for all
 /// together.
-///
-/// # Panics
-///
-/// On a bank of a larger network, for which [`try_strategy`] gives an error.
 ///
 /// # Example
 ///
@@ -52,18 +49,13 @@ use rest::Rest;
 /// builder.swap(source, u, v, 1)?;
 /// builder.swap(source, v, u, 1)?;
 ///
-/// let found = strategy(&builder.build()?, &Model::reversible(), u, &Options::default());
+/// let found = strategy(&builder.build()?, &Model::reversible(), u, &Options::default())?;
 /// assert!(found.early.best.is_some_and(|best| best.rate.is_zero()));
 /// assert!(found.guaranteed.outcome.is_some_and(|secured| secured.rate.is_one()));
 /// assert_eq!(found.guaranteed.timing, Timing::Late);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn strategy(network: &Network, model: &Model, bank: BankId, options: &Options) -> Strategy {
-    try_strategy(network, model, bank, options).unwrap_or_else(|error| panic!("{error}"))
-}
-
-/// As [`strategy`], but refuses a bank that the network does not have.
-pub fn try_strategy(
+pub fn strategy(
     network: &Network,
     model: &Model,
     bank: BankId,

@@ -68,7 +68,6 @@ impl SweepOptions {
 
 /// Why a sweep was refused.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum SweepError {
     /// It has this many scenarios, which is more than [`SweepOptions::MAX_SCENARIOS`].
     #[error("a sweep may have at most {most} scenarios, and this has {0}", most = SweepOptions::MAX_SCENARIOS)]
@@ -83,7 +82,6 @@ pub enum SweepError {
 
 /// One scenario of a [`Sweep`].
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct SweepRow {
     /// What sets it apart from the others.
     pub shock: Shock,
@@ -100,7 +98,6 @@ impl SweepRow {
 
 /// The answer of [`sweep`].
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Sweep {
     /// Every scenario: by bank, and then in the order of [`SweepOptions::shares`].
     pub rows: Vec<SweepRow>,

@@ -11,7 +11,6 @@ use crate::answer::{
 
 /// The outcomes of one scenario. What it proves holds for every fair ordering, except in `at_rest`.
 #[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Summary {
     /// As [`Outcomes::stop_reason`].
     pub stop_reason: Option<StopReason>,

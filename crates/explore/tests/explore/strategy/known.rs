@@ -12,7 +12,7 @@ use crate::support::{branching, every_strategy};
 /// The complete answer under the default options.
 fn answer(network: &Network, model: &Model, bank: &str) -> Strategy {
     let bank = network.find(bank).unwrap();
-    let found = strategy(network, model, bank, &Options::default());
+    let found = strategy(network, model, bank, &Options::default()).unwrap();
     assert!(found.is_complete(), "{found:?}");
     found
 }
@@ -47,7 +47,7 @@ fn every_bank_of_every_figure_agrees_with_the_oracle() {
             compared.count_if(truth.is_known());
             for mut options in every_strategy().step_by(2) {
                 (options.limits.max_states, options.limits.max_bits) = (2000, 64);
-                truth.check(&strategy(&case.network, &model, bank, &options));
+                truth.check(&strategy(&case.network, &model, bank, &options).unwrap());
             }
         }
     }
@@ -108,7 +108,7 @@ fn the_others_put_off_a_choice_until_the_bank_has_made_its_own() {
     let truth = Truth::new("sides", &network, &model, v, Cap::default());
     assert!(truth.is_known());
     for options in every_strategy() {
-        let found = strategy(&network, &model, v, &options);
+        let found = strategy(&network, &model, v, &options).unwrap();
         truth.check(&found);
         assert_eq!(equity(&found.guaranteed.outcome), Assets::Finite(Number::ZERO));
     }

@@ -83,7 +83,7 @@ fn assert_agrees(count: usize, model: impl Fn(u64) -> Model) -> Vec<Timing> {
         compared.count_if(truth.is_known());
         let found = REDUCTIONS.map(|reduce| {
             let options = bounded(reduce, SEARCHES[seed as usize % 2]);
-            let found = strategy(&network, &model, bank, &options);
+            let found = strategy(&network, &model, bank, &options).unwrap();
             truth.check(&found);
             assert!(found.is_complete() || truth.graphs[0].is_none(), "{}: {found:?}", truth.name);
             found.guaranteed.timing
@@ -121,9 +121,9 @@ fn larger_circuits_agree_with_the_full_search() {
         let network = if seed % 2 == 0 { wired(seed, 7) } else { contested(seed, 4) };
         let any = BankId::new(Rng::with_seed(seed).usize(..network.banks().len()));
         let (bank, model) = (network.find("v").unwrap_or(any), &models()[seed as usize % 7 % 6].1);
-        let expected = strategy(&network, model, bank, &full);
+        let expected = strategy(&network, model, bank, &full).unwrap();
         if expected.is_complete() {
-            let found = strategy(&network, model, bank, &options(Reduce::On, Search::Bfs, 1));
+            let found = strategy(&network, model, bank, &options(Reduce::On, Search::Bfs, 1)).unwrap();
             let witnesses_only = Cap { states: 0, bits: 0 };
             let truth = Truth::new(&format!("seed {seed}"), &network, model, bank, witnesses_only);
             assert_eq!(values(&found), values(&expected), "{}", truth.name);
@@ -146,7 +146,7 @@ fn a_stopped_search_claims_nothing_false() {
         for (reduce, most) in REDUCTIONS.into_iter().flat_map(|r| [1, 3, 9].map(|most| (r, most))) {
             let mut options = bounded(reduce, SEARCHES[seed as usize % 2]);
             options.limits.max_states = most;
-            let found = strategy(&network, model, bank, &options);
+            let found = strategy(&network, model, bank, &options).unwrap();
             truth.check(&found);
             partial += usize::from(!found.is_complete() && found.late.stop_reason.is_none());
         }
@@ -178,7 +178,7 @@ fn a_stop_before_the_first_state_claims_nothing_false() {
             for (reduce, stop) in REDUCTIONS.into_iter().flat_map(|r| stops.map(|stop| (r, stop))) {
                 let mut options = bounded(reduce, Search::Bfs);
                 stop(&mut options);
-                let found = strategy(&network, &model, bank, &options);
+                let found = strategy(&network, &model, bank, &options).unwrap();
                 stopped_without_swaps +=
                     usize::from(network.swaps().is_empty() && !found.is_complete());
                 truth.check(&found);
@@ -203,7 +203,7 @@ fn infinite_spaces_end_under_the_default_limits() {
     let mut compared = Compared::at_least(5);
     for (at, case) in cases::unbounded().iter().step_by(3).enumerate() {
         let bank = BankId::new(at % 3);
-        let found = strategy(&case.network, &model, bank, &Options::default());
+        let found = strategy(&case.network, &model, bank, &Options::default()).unwrap();
         let truth = Truth::new(&case.name, &case.network, &model, bank, Cap::QUICK);
         truth.check(&found);
         // The oracle cannot finish these under every timing, but it replays their witnesses.
