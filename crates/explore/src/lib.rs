@@ -38,11 +38,12 @@ mod support;
 mod tuning;
 
 pub use answer::{
-    Arrival, AtRest, BankOutcomes, BankOutlook, Basis, Cycle, Defaults, EnclosedDefaults,
-    EnclosedSheet, EnclosedState, Endless, Endstate, Engine, Exploration, Extreme, Fate, Goal,
-    InputError, Limits, Loop, Monitor, Observed, Options, OtherOutcomes, OutcomeExtreme,
-    OutcomeKind, OutcomeOptions, Outcomes, Outlook, Progress, Ranges, Reach, ReachMethod, Reduce,
-    Search, Spread, StateGraph, StateNode, StopReason, Timing, Verdict, Witness,
+    Arrival, AtRest, BankOutcomes, BankOutlook, Basis, Cycle, DefaultRates, Defaults,
+    EnclosedDefaults, EnclosedSheet, EnclosedState, Endless, Endstate, Engine, Exploration,
+    Extreme, Fate, Goal, InputError, Limits, Loop, Monitor, Observed, Options, OtherOutcomes,
+    OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Outlook, Progress, Ranges, Rate, Reach,
+    ReachMethod, Reduce, Search, Spread, StateGraph, StateNode, StopReason, Timing, Verdict,
+    Witness,
 };
 pub use backends::checkpoint::{Checkpoint, CheckpointError, CheckpointEvent, CheckpointFault};
 #[doc(hidden)]

@@ -96,7 +96,8 @@ fn a_report_refuses_to_mention_its_shock() {
     assert_refused(|out| report::equilibria::text(out, it, &found, detail));
 
     let system = System::new(network, model.clone());
-    let found = explore::equilibria::check(network, model, system.initial_state().rates(), options).unwrap();
+    let found = explore::equilibria::check(network, model, system.initial_state().rates(), options)
+        .unwrap();
     assert_refused(|out| report::equilibria::check_text(out, it, &found, detail));
     assert_refused(|out| report::replay::text(out, it, &Replay::new(&system).unwrap(), 0));
     assert_refused(|out| Report::text(out, it, &[]));

@@ -200,6 +200,11 @@ impl Network {
         &self.swaps
     }
 
+    /// Whether some swap can ever pay. If not, what a bank owes never changes, and rates only fall.
+    pub fn has_swaps(&self) -> bool {
+        self.swaps.iter().any(|swap| !swap.amount.is_zero())
+    }
+
     /// What defaulting costs.
     pub fn default_costs(&self) -> &DefaultCosts {
         &self.default_costs

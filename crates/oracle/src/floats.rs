@@ -1,6 +1,6 @@
 //! Long runs in plain floats, for markets whose states are far too many to list.
 
-use seqclear_model::{Rule, Assets, BankId, Model, Network};
+use seqclear_model::{Assets, BankId, Model, Network, Rule};
 
 /// The most rounds of a run. Its second half shows who defaults.
 const ROUNDS: usize = 400;

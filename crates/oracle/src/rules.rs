@@ -2,7 +2,7 @@
 
 use num_rational::BigRational;
 use num_traits::{One, Zero};
-use seqclear_model::{Rule, Assets, BankId, Model, Network};
+use seqclear_model::{Assets, BankId, Model, Network, Rule};
 
 use crate::linear::solve;
 

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::num::NonZeroU32;
 use std::ops::RangeInclusive;
 
-use seqclear_explore::{Arrival, EnclosedDefaults, Endless, Endstate, Loop};
+use seqclear_explore::{Arrival, DefaultRates, EnclosedDefaults, Endless, Endstate, Loop};
 use seqclear_model::{Assets, BankId, Model, Network, Number};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
@@ -112,17 +112,17 @@ pub(crate) fn point(range: &RangeInclusive<Number>) -> Option<Exact<&Number>> {
 /// `#[serde(flatten)]`.
 pub(crate) struct DefaultsEntry<'a> {
     pub(crate) network: &'a Network,
-    pub(crate) exact: &'a [(BankId, Number)],
-    /// It takes the place of `exact`.
-    pub(crate) enclosure: Option<&'a EnclosedDefaults>,
+    pub(crate) rates: &'a DefaultRates,
 }
 
 impl Serialize for DefaultsEntry<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
-        match self.enclosure {
-            None => map.serialize_entry("defaults", &Rates(self.network, self.exact))?,
-            Some(ranges) => {
+        match self.rates {
+            DefaultRates::Exact(rates) => {
+                map.serialize_entry("defaults", &Rates(self.network, rates))?
+            }
+            DefaultRates::Enclosed(ranges) => {
                 map.serialize_entry("defaults", &Points(self.network, ranges))?;
                 map.serialize_entry("enclosure", &Enclosure(self.network, ranges))?;
             }
@@ -153,8 +153,11 @@ pub(crate) struct EndstateEntry<'a> {
 impl<'a> EndstateEntry<'a> {
     pub(crate) fn new(network: &'a Network, endstate: &'a Endstate) -> Self {
         let ordering = endstate.ordering.as_deref().map(|steps| Names(network, steps));
-        let (exact, enclosure) = (&endstate.defaults, endstate.enclosure.as_ref());
-        Self { count: None, defaults: DefaultsEntry { network, exact, enclosure }, ordering }
+        Self {
+            count: None,
+            defaults: DefaultsEntry { network, rates: &endstate.defaults },
+            ordering,
+        }
     }
 
     pub(crate) fn with_count(network: &'a Network, endstate: &'a Endstate) -> Self {

@@ -42,7 +42,7 @@ impl CheckpointArgs {
             CheckpointEvent::NotSaved(error) if !warned.swap(true, Relaxed) => output::note(
                 format_args!("warning: {error}; the last good save stands, and the search goes on"),
             ),
-            _ => {}
+            CheckpointEvent::NotSaved(_) => {}
         }))
     }
 }

@@ -7,7 +7,7 @@ use std::ops::RangeInclusive;
 use num_bigint::BigUint;
 use seqclear_model::{BankId, Number, State};
 
-use super::{EnclosedDefaults, Engine, Outlook, StopReason, Verdict};
+use super::{DefaultRates, EnclosedDefaults, Engine, Outlook, StopReason, Verdict};
 
 /// The banks below rate 1, in order, each with its rate.
 pub type Defaults = Vec<(BankId, Number)>;
@@ -19,11 +19,8 @@ pub(crate) fn defaults_of(state: &State) -> Defaults {
 /// A reachable state in which no bank is updatable.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Endstate {
-    /// The banks in default. If `enclosure` is given, their rates are only its lower ends.
-    pub defaults: Defaults,
-    /// The same banks with intervals that hold their rates, where
-    /// [`Options::enclose`](crate::Options::enclose) has taken the place of exact numbers.
-    pub enclosure: Option<EnclosedDefaults>,
+    /// The banks in default, with their rates.
+    pub defaults: DefaultRates,
     /// An ordering that ends here. None if it is longer than
     /// [`Options::max_ordering`](crate::Options::max_ordering).
     pub ordering: Option<Vec<BankId>>,
@@ -31,20 +28,11 @@ pub struct Endstate {
 
 impl Endstate {
     pub(crate) fn exact(defaults: Defaults, ordering: Option<Vec<BankId>>) -> Self {
-        Self { defaults, enclosure: None, ordering }
+        Self { defaults: DefaultRates::Exact(defaults), ordering }
     }
 
     pub(crate) fn enclosed(enclosure: EnclosedDefaults, ordering: Option<Vec<BankId>>) -> Self {
-        let defaults = enclosure.iter().map(|(bank, rate)| (*bank, rate.start().clone())).collect();
-        Self { defaults, enclosure: Some(enclosure), ordering }
-    }
-
-    /// Whether they surely have different rates.
-    pub(crate) fn differs_from(&self, other: &Self) -> bool {
-        if self.enclosure.is_none() && other.enclosure.is_none() {
-            return self.defaults != other.defaults;
-        }
-        !self.defaults.iter().map(|it| it.0).eq(other.defaults.iter().map(|it| it.0))
+        Self { defaults: DefaultRates::Enclosed(enclosure), ordering }
     }
 }
 

@@ -16,7 +16,7 @@ mod timing;
 mod verdict;
 
 pub use basis::Basis;
-pub use enclosure::{EnclosedDefaults, EnclosedSheet, EnclosedState};
+pub use enclosure::{DefaultRates, EnclosedDefaults, EnclosedSheet, EnclosedState, Rate};
 pub use engine::Engine;
 pub(crate) use exploration::defaults_of;
 pub use exploration::{

@@ -129,7 +129,7 @@ pub struct Options {
     /// How many states to return in [`Exploration::graph`](crate::Exploration::graph). Default: 0.
     pub graph_states: usize,
     /// Whether an endstate or a limit may be given by intervals, where exact rates would pass
-    /// [`Limits::max_bits`] or take long: see [`Endstate::enclosure`](crate::Endstate::enclosure).
+    /// [`Limits::max_bits`] or take long: see [`DefaultRates`](crate::DefaultRates).
     /// Default: false.
     pub enclose: bool,
     /// Shows progress and cancels the search.

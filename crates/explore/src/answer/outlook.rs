@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use seqclear_model::{BankId, Bounds, Number, System};
 
-use super::{Endstate, Goal};
+use super::{Endstate, Goal, Rate};
 
 /// What becomes of a bank, over all endstates.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -161,12 +161,12 @@ impl Outlook {
     }
 
     pub(crate) fn see(&mut self, endstate: &Endstate) {
-        let mut defaults = endstate.defaults.iter().enumerate().peekable();
+        let mut defaults = endstate.defaults.iter().peekable();
         for (at, bank) in self.banks.iter_mut().enumerate() {
-            match (defaults.next_if(|(_, (bank, _))| bank.index() == at), &endstate.enclosure) {
-                (None, _) => bank.see(&Number::ONE),
-                (Some((_, (_, rate))), None) => bank.see(rate),
-                (Some((nth, _)), Some(enclosure)) => bank.see_within(&enclosure[nth].1),
+            match defaults.next_if(|(bank, _)| bank.index() == at) {
+                None => bank.see(&Number::ONE),
+                Some((_, Rate::Exact(rate))) => bank.see(rate),
+                Some((_, Rate::Enclosed(range))) => bank.see_within(range),
             }
         }
         for goal in [Goal::Fewest, Goal::Most] {

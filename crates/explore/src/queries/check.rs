@@ -123,7 +123,6 @@ impl Round<'_> {
             Expectation::Most(expected) => self.extreme(Goal::Most, *expected, options),
             Expectation::Reachable(condition, _) => self.condition(condition, true, options)?,
             Expectation::Unreachable(condition, _) => self.condition(condition, false, options)?,
-            _ => Checked::unproven(Some(StopReason::Inconclusive)),
         };
         checked.stop_reason.take_if(|reason| checked.holds.is_some() && !reason.cuts_short());
         if checked.holds != Some(false) {

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use seqclear_model::{BankId, Model, Network, Number, State, System};
 
 use crate::algebra::Interval;
-use crate::answer::{EnclosedDefaults, Exploration, Ranges};
+use crate::answer::{DefaultRates, Exploration, Ranges, Rate};
 use crate::bounds::fates::{Books, Figures, Hull, Swap, in_range};
 use crate::support::{is_large, size};
 use crate::tuning::LOSSES_WORK;
@@ -23,9 +23,10 @@ impl Losses {
     /// Over the limit or the enclosure, or else over all endstates. None if there is none of these.
     pub fn of_exploration(network: &Network, model: &Model, found: &Exploration) -> Option<Self> {
         if let Some(limit) = &found.limit {
-            return Self::of_rates(network, model, limit, None);
+            return Some(Self::of_rates(network, model, &DefaultRates::Exact(limit.clone())));
         } else if let Some(enclosure) = &found.enclosure {
-            return Self::of_rates(network, model, &[], Some(enclosure));
+            let rates = DefaultRates::Enclosed(enclosure.clone());
+            return Some(Self::of_rates(network, model, &rates));
         }
         let (outlook, books) = (found.outlook.as_ref()?, books(network, model));
         let listed = found.endstates.len();
@@ -33,28 +34,21 @@ impl Losses {
         if found.endstate_count == Some(listed.into())
             && listed <= 1 + LOSSES_WORK / size(&books.system)
         {
-            let hulls =
-                found.endstates.iter().map(|end| at(&books, &end.defaults, end.enclosure.as_ref()));
+            let hulls = found.endstates.iter().map(|end| at(&books, &end.defaults));
             return hulls.reduce(|hull, other| hull.with(&other)).map(Self::new);
         }
         let rates = network.bank_ids().zip(outlook.banks.iter().map(|bank| interval(&bank.proven)));
         Some(Self::new(within(&books, rates)))
     }
 
-    /// Where these banks have these rates and the others 1, whatever ordering led there. An
-    /// `enclosure` takes the place of the `exact` rates. It is never None.
-    pub fn of_rates(
-        network: &Network,
-        model: &Model,
-        exact: &[(BankId, Number)],
-        enclosure: Option<&EnclosedDefaults>,
-    ) -> Option<Self> {
-        Some(Self::new(at(&books(network, model), exact, enclosure)))
+    /// Where these banks have these rates and the others 1, whatever ordering led there.
+    pub fn of_rates(network: &Network, model: &Model, rates: &DefaultRates) -> Self {
+        Self::new(at(&books(network, model), rates))
     }
 
-    /// In one state, whose frozen swaps are known. It is never None.
-    pub fn of_state(network: &Network, model: &Model, state: &State) -> Option<Self> {
-        Some(Self::new(books(network, model).figures_of(state)))
+    /// In one state, whose frozen swaps are known.
+    pub fn of_state(network: &Network, model: &Model, state: &State) -> Self {
+        Self::new(books(network, model).figures_of(state))
     }
 
     fn new(hull: Hull) -> Self {
@@ -76,11 +70,12 @@ fn interval(range: &RangeInclusive<Number>) -> Interval {
     Interval::of(range.start()).hull(Interval::of(range.end()))
 }
 
-fn at(books: &Books, exact: &[(BankId, Number)], enclosure: Option<&EnclosedDefaults>) -> Hull {
-    match enclosure {
-        Some(ranges) => within(books, ranges.iter().map(|(bank, it)| (*bank, interval(it)))),
-        None => within(books, exact.iter().map(|(bank, it)| (*bank, Interval::of(it)))),
-    }
+fn at(books: &Books, rates: &DefaultRates) -> Hull {
+    let intervals = rates.iter().map(|(bank, rate)| match rate {
+        Rate::Exact(rate) => (bank, Interval::of(rate)),
+        Rate::Enclosed(range) => (bank, interval(range)),
+    });
+    within(books, intervals)
 }
 
 /// Rates do not tell when a swap froze, so it counts at any value that it can have frozen at.

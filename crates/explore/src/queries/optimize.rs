@@ -53,7 +53,7 @@ pub fn optimize(network: &Network, model: &Model, goal: Goal, options: &Options)
     let job =
         Job { system: &system, goal, options, threads: Threads::new(options.threads), budget };
     let mut outlook = Outlook::new(&system);
-    let (mut answer, has_swaps) = (None, !network.swaps().is_empty());
+    let (mut answer, has_swaps) = (None, network.has_swaps());
     if symbolic::is_requested(options) {
         let look =
             BoundsAndSamples::new(&job.budget.govern(&system), options, &job.threads, &job.budget);
@@ -209,7 +209,7 @@ impl Job<'_> {
     ) -> Optimum {
         let extreme = outlook.extreme(self.goal);
         // Rates that were enclosed for want of time make no complete result.
-        let is_exact = extreme.proven().is_some_and(|best| best.enclosure.is_none());
+        let is_exact = extreme.proven().is_some_and(|best| !best.defaults.is_enclosed());
         let stop_reason = stop_reason.filter(|_| !is_exact);
         let count = extreme.best.as_ref().map(|best| best.defaults.len());
         let bound = if stop_reason.is_some() { Some(extreme.bound) } else { count };

@@ -14,7 +14,8 @@ use seqclear_model::{
 
 use super::due::Due;
 use crate::answer::{
-    EnclosedDefaults, EnclosedSheet, EnclosedState, Limits, Monitor, Options, StopReason, Witness,
+    DefaultRates, EnclosedDefaults, EnclosedSheet, EnclosedState, Limits, Monitor, Options,
+    StopReason, Witness, defaults_of,
 };
 use crate::bounds::fates::Books;
 use crate::runs::{EnclosedRun, Repetition, enclosed_in_haste};
@@ -70,6 +71,14 @@ pub struct Reached {
 }
 
 impl Reached {
+    /// The banks in default after the last step, with their rates.
+    pub fn defaults(&self) -> DefaultRates {
+        match &self.enclosure {
+            Some(last) => DefaultRates::Enclosed(last.defaults.clone()),
+            None => DefaultRates::Exact(defaults_of(&self.state)),
+        }
+    }
+
     /// Whether the last state is proven to be an endstate.
     pub fn is_stabilized(&self) -> bool {
         self.updatable.is_empty() && self.undecided.is_empty()

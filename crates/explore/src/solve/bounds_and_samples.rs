@@ -108,7 +108,7 @@ fn samples(system: &System, options: &Options, budget: &Budget) -> Vec<Endstate>
     let (mut samples, mut fruitless) = (Vec::<Endstate>::new(), 0);
     for seed in 0..SAMPLES {
         if seed == 1 {
-            let rates = samples.iter().flat_map(|first| &first.defaults);
+            let rates = samples.iter().filter_map(|first| first.defaults.exact()).flatten();
             let longest = rates.map(|(_, rate)| rate.bits() as u64).fold(1, u64::max);
             own = budget.polled(SAMPLING_POLLS.min(SAMPLING_WORK / longest), bits);
         }

@@ -10,8 +10,8 @@ use seqclear_model::{BankId, Bounds, Number, Swap, System};
 
 use super::{BoundsAndSamples, Evidence};
 use crate::answer::{
-    BankOutlook, Defaults, EnclosedDefaults, Endstate, Exploration, Limits, Options, OutcomeKind,
-    StopReason,
+    BankOutlook, DefaultRates, Defaults, EnclosedDefaults, Endstate, Exploration, Limits, Options,
+    OutcomeKind, StopReason,
 };
 use crate::bounds::envelope;
 use crate::bounds::fates::Books;
@@ -21,7 +21,7 @@ use crate::tuning::{MOST_SOLVED, QUICK_SOLVE_DEFAULTS};
 
 /// Whether no swap can change a rate.
 pub(crate) fn applies(system: &System) -> bool {
-    swaps(system).next().is_none()
+    !system.network().has_swaps()
         || envelope(system, &system.initial_state(), &Default::default())
             .is_ok_and(|it| no_swap_matters(system, &it))
 }
@@ -32,7 +32,9 @@ pub(crate) fn look_if_swaps_matter(
     system: &System,
     first_look: impl FnOnce() -> BoundsAndSamples,
 ) -> Option<BoundsAndSamples> {
-    swaps(system).next()?;
+    if !system.network().has_swaps() {
+        return None;
+    }
     let first_look = first_look();
     match &first_look.bounds {
         Some([envelope, _]) if no_swap_matters(system, envelope) => None,
@@ -40,15 +42,13 @@ pub(crate) fn look_if_swaps_matter(
     }
 }
 
-fn swaps(system: &System) -> impl Iterator<Item = &Swap> {
-    system.network().swaps().iter().filter(|swap| !swap.amount.is_zero())
-}
-
 /// Whether each swap has a reference that never defaults, or two such parties.
 fn no_swap_matters(system: &System, envelope: &Bounds) -> bool {
     let safe = |bank: BankId| envelope.low[bank.index()].is_one();
-    let is_idle = |swap: &Swap| safe(swap.reference) || safe(swap.debtor) && safe(swap.creditor);
-    system.model().expected_swaps().is_none() && swaps(system).all(is_idle)
+    let is_idle = |swap: &Swap| {
+        swap.amount.is_zero() || safe(swap.reference) || safe(swap.debtor) && safe(swap.creditor)
+    };
+    system.model().expected_swaps().is_none() && system.network().swaps().iter().all(is_idle)
 }
 
 /// Where no swap matters, no rate passes the greatest clearing vector. That is a tighter end than the
@@ -208,11 +208,11 @@ fn add_only(endstate: Endstate, options: &Options, evidence: &mut Evidence) {
     let outlook = evidence.outlook();
     outlook.see(&endstate);
     outlook.banks.iter_mut().for_each(BankOutlook::close);
-    for (bank, rate) in endstate.enclosure.iter().flatten() {
-        outlook.bank(*bank).prove(rate.start(), rate.end());
+    if let DefaultRates::Enclosed(rates) = &endstate.defaults {
+        rates.iter().for_each(|(bank, rate)| outlook.bank(*bank).prove(rate.start(), rate.end()));
     }
     outlook.count();
-    if endstate.enclosure.is_some() && !options.enclose {
+    if endstate.defaults.is_enclosed() && !options.enclose {
         (outlook.fewest.best, outlook.most.best) = (None, None);
         return;
     }

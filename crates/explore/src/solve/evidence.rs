@@ -92,7 +92,7 @@ impl Evidence {
             return;
         }
         for new in endstates {
-            if found.endstates.iter().all(|old| old.differs_from(&new)) {
+            if found.endstates.iter().all(|old| old.defaults.differs_from(&new.defaults)) {
                 found.endstates.push(new);
             }
         }

@@ -22,7 +22,7 @@ pub fn explore(network: &Network, model: &Model, options: &Options) -> Explorati
 pub(crate) fn explore_on(backend: &dyn Backend, system: &System, options: &Options) -> Exploration {
     let clock = Budget::new(&options.limits, &options.monitor, &options.tuning);
     let search = || gather(backend, system, options);
-    let has_swaps = !system.network().swaps().is_empty();
+    let has_swaps = system.network().has_swaps();
     let evidence = if has_swaps { scout::beside(system, options, search) } else { search() };
     let mut found = evidence.into_report(system);
     beside_exploration(system, &mut found, options, &clock);

@@ -44,7 +44,7 @@ pub(crate) fn beside_optimum(
     options: &Options,
     clock: &Arc<Budget>,
 ) -> Option<OtherOutcomes> {
-    if system.model().is_monotone() || system.network().swaps().is_empty() {
+    if system.model().is_monotone() || !system.network().has_swaps() {
         return None;
     }
     let is_small = stop_reason.is_none() && size(system) <= ENDING_SIZE && has_short_rates(system);
@@ -90,7 +90,7 @@ impl Others<'_> {
     fn find(&mut self, is_small: bool) -> Option<OtherOutcomes> {
         let (system, network) = (self.system, self.system.network());
         // Without swaps all fair orderings have one outcome.
-        if network.swaps().is_empty() {
+        if !network.has_swaps() {
             return None;
         }
         if is_small {

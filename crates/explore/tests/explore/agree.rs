@@ -80,7 +80,11 @@ pub(crate) fn assert_replays(name: &str, oracle: &Oracle, options: &Options, fou
     for endstate in endstates(found) {
         let Some(ordering) = &endstate.ordering else { continue };
         let state = oracle.replay(ordering).expect("the witness replays");
-        assert_eq!(state.defaults(), exact(&endstate.defaults), "the witness ends elsewhere");
+        assert_eq!(
+            state.defaults(),
+            exact(endstate.defaults.exact().unwrap()),
+            "the witness ends elsewhere"
+        );
         assert!(oracle.steps(&state).is_empty(), "the witness does not reach an endstate");
         assert!(ordering.len() <= options.max_ordering);
     }
@@ -92,7 +96,8 @@ pub(crate) fn assert_replays(name: &str, oracle: &Oracle, options: &Options, fou
     if let Some(Endless { prefix: Some(prefix), banks, .. }) = &found.endless {
         assert_goes_on(oracle, prefix, banks);
     }
-    let distinct: BTreeSet<_> = found.endstates.iter().map(|end| &end.defaults).collect();
+    let distinct: BTreeSet<_> =
+        found.endstates.iter().map(|end| end.defaults.exact().unwrap()).collect();
     assert_eq!(distinct.len(), found.endstates.len(), "an endstate is listed twice");
     assert!(found.endstates.is_sorted_by_key(|end| end.defaults.len()), "fewest defaults first");
     assert!(found.loops.is_sorted_by_key(|found| !found.fair), "fair loops first");
@@ -195,7 +200,10 @@ fn assert_figures(truth: &Truth, options: &Options, found: &Exploration) {
 fn assert_endstates(truth: &Truth, options: &Options, found: &Exploration) {
     assert!(found.endstates_found <= truth.endstates.len().into());
     for endstate in endstates(found) {
-        let depth = *truth.endstates.get(&exact(&endstate.defaults)).expect("a true endstate");
+        let depth = *truth
+            .endstates
+            .get(&exact(endstate.defaults.exact().unwrap()))
+            .expect("a true endstate");
         let length = endstate.ordering.as_ref().map(Vec::len);
         if options.search == Search::Bfs && !found.reduced && found.is_complete() {
             assert_eq!(length, (depth <= options.max_ordering).then_some(depth), "not a shortest");

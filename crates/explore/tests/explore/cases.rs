@@ -15,7 +15,11 @@ fn answer(network: &Network, found: &Exploration, recorded: &Answer) -> Answer {
         states: recorded.states.and(Some(found.states)),
         transitions: recorded.transitions.and(Some(found.transitions)),
         endstate_count: found.endstate_count.as_ref().unwrap().to_string(),
-        endstates: found.endstates.iter().map(|end| cases::named(network, &end.defaults)).collect(),
+        endstates: found
+            .endstates
+            .iter()
+            .map(|end| cases::named(network, end.defaults.exact().unwrap()))
+            .collect(),
         fewest: found.fewest.as_ref().map(|end| end.defaults.len()),
         most: found.most.as_ref().map(|end| end.defaults.len()),
         shortest: found.shortest,

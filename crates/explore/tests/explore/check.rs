@@ -35,7 +35,10 @@ fn expectations(Truth { graph, endstates, .. }: &Truth, seed: u64) -> Vec<(Expec
 fn assert_witnesses_replay(Truth { oracle, .. }: &Truth, checked: &Checked) {
     for endstate in &checked.endstates {
         let state = oracle.replay(endstate.ordering.as_ref().unwrap()).unwrap();
-        assert!(oracle.steps(&state).is_empty() && state.defaults() == exact(&endstate.defaults));
+        assert!(
+            oracle.steps(&state).is_empty()
+                && state.defaults() == exact(endstate.defaults.exact().unwrap())
+        );
     }
     if let Some(it) = &checked.looping {
         let (prefix, cycle) = (it.prefix.as_ref().unwrap(), it.cycle.as_ref().unwrap());

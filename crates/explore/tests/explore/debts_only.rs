@@ -37,7 +37,8 @@ fn the_shortcut_agrees_with_the_search() {
                 ending += 1;
                 assert_eq!([found.stabilizes, searched.stabilizes], [Verdict::Always; 2], "{name}");
                 for endstates in [found.endstates, searched.endstates] {
-                    let rates: Vec<_> = endstates.iter().map(|end| exact(&end.defaults)).collect();
+                    let rates: Vec<_> =
+                        endstates.iter().map(|end| exact(end.defaults.exact().unwrap())).collect();
                     assert_eq!(rates, std::slice::from_ref(&cleared), "{name}");
                 }
             }

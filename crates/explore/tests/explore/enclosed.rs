@@ -5,8 +5,8 @@ use std::ops::{ControlFlow, RangeInclusive};
 use std::time::Duration;
 
 use seqclear_explore::{
-    EnclosedSheet, Goal, Options, Playback, PlayedStep, Scheduler, SimulationOptions, StopReason,
-    Verdict, explore, optimize, simulate, simulate_with,
+    DefaultRates, EnclosedSheet, Goal, Options, Playback, PlayedStep, Rate, Scheduler,
+    SimulationOptions, StopReason, Verdict, explore, optimize, simulate, simulate_with,
 };
 use seqclear_gadgets::dealers;
 use seqclear_model::{
@@ -44,8 +44,11 @@ fn options(seed: u64, max_bits: usize, enclose: bool) -> SimulationOptions {
 fn steps(network: &Network, model: &Model, options: &SimulationOptions) -> Steps {
     let mut steps = Vec::new();
     let observe = |step: seqclear_explore::Announcement| {
-        let point = || step.rate.clone()..=step.rate.clone();
-        steps.push((step.bank, step.enclosure.cloned().unwrap_or_else(point)));
+        let range = match step.rate {
+            Rate::Exact(rate) => rate.clone()..=rate.clone(),
+            Rate::Enclosed(range) => range.clone(),
+        };
+        steps.push((step.bank, range));
         Ok::<(), ()>(())
     };
     simulate_with(network, model, options, observe).unwrap();
@@ -199,7 +202,8 @@ fn a_long_cycle_of_debts_is_enclosed_only_on_request() {
     );
     let ending = explore(&network, &Model::monotone(), &options);
     assert!(ending.is_complete() && ending.stabilizes == Verdict::Always);
-    for enclosure in [endless.enclosure.unwrap(), ending.most.unwrap().enclosure.unwrap()] {
+    let DefaultRates::Enclosed(end) = ending.most.unwrap().defaults else { panic!("it is exact") };
+    for enclosure in [endless.enclosure.unwrap(), end] {
         assert_eq!(enclosure.len(), limit.len());
         for ((bank, rate), (own, range)) in limit.iter().zip(&enclosure) {
             assert!(bank == own && range.contains(rate));
@@ -212,14 +216,15 @@ fn an_optimum_with_long_rates_is_enclosed_only_on_request() {
     let (network, model) = (shocked(dealers(30, 150, 1).unwrap(), 45), Model::monotone());
     let mut options = Options::default();
     let exact = optimize(&network, &model, Goal::Most, &options).best.unwrap();
-    assert!(exact.enclosure.is_none() && exact.defaults.iter().any(|(_, rate)| rate.bits() > 64));
+    assert!(exact.defaults.exact().unwrap().iter().any(|(_, rate)| rate.bits() > 64));
     (options.limits.max_bits, options.enclose) = (64, true);
     let found = optimize(&network, &model, Goal::Most, &options);
     assert_eq!((found.stop_reason, found.bound), (None, Some(exact.defaults.len())));
     let (best, system) = (found.best.unwrap(), System::new(&network, model.clone()));
     let mut run = Run::new(&system).unwrap();
     assert!(best.ordering.unwrap().into_iter().all(|bank| run.step(bank).unwrap()));
-    assert!(best.enclosure.unwrap().iter().all(|(it, rate)| rate.contains(run.state().rate(*it))));
+    let DefaultRates::Enclosed(rates) = best.defaults else { panic!("it is exact") };
+    assert!(rates.iter().all(|(it, rate)| rate.contains(run.state().rate(*it))));
     (options.enclose, options.limits.timeout) = (false, Duration::from_secs(1));
     let found = optimize(&network, &model, Goal::Most, &options);
     assert!(!found.is_complete() && found.best.is_none());

@@ -53,7 +53,7 @@ fn one_point_is_found_among_very_many_endstates() {
     let side = |bank: &Bank| bank.name.starts_with(if bank.name.len() == 3 { left } else { right });
     let mut at = Vec::from_iter(network.banks().iter().map(|b| Number::from(i64::from(!side(b)))));
     let reach = |at: &[Number]| {
-        check(&network, &Model::reversible(), at, &Options::default()).reach?.reachable()
+        check(&network, &Model::reversible(), at, &Options::default()).unwrap().reach?.reachable()
     };
     assert_eq!(reach(&at), Some(true));
     at[network.find("u.99").unwrap().index()] = Number::fraction(1, 3);
@@ -103,7 +103,7 @@ fn the_first_equilibrium_of_large_debts_is_the_greatest_clearing_vector() {
         assert_eq!(found.listed[0].defaults, smart.updatable(&smart.initial_state()).unwrap());
         for (at, entry) in found.listed.iter().enumerate() {
             let rates = rates(&network, &entry.defaults);
-            let checked = check(&network, smart.model(), &rates, &Options::default());
+            let checked = check(&network, smart.model(), &rates, &Options::default()).unwrap();
             assert_eq!(checked.reach.unwrap().reachable(), Some(at == 0), "seed {seed}");
         }
     }

@@ -175,7 +175,7 @@ fn agrees(reach: &Reach, expected: &BTreeSet<Vec<Number>>, oracle: &Oracle, name
     let mut marked = BTreeSet::new();
     for endstate in &reach.endstates {
         let end = oracle.replay(endstate.ordering.as_deref().unwrap()).unwrap();
-        let at = rates(oracle.network(), &endstate.defaults);
+        let at = rates(oracle.network(), endstate.defaults.exact().unwrap());
         assert!(oracle.steps(&end).is_empty(), "{name}");
         assert_eq!(Vec::from_iter(end.rates.iter().map(Number::from)), at, "{name}");
         assert!(expected.contains(&at) && marked.insert(at), "{name}");
@@ -218,12 +218,14 @@ fn the_reachable_equilibria_are_the_oracles_endstates() {
                 assert!(found.stop_reason.is_none() || limit == tight, "{name}");
                 assert_eq!(marked, stable, "{name}");
                 assert!(found.endstate_count.as_ref().is_none_or(|n| *n == ends.len().into()));
-                let other = found.other_endstate.map(|other| rates(&network, &other.defaults));
+                let other = found
+                    .other_endstate
+                    .map(|other| rates(&network, other.defaults.exact().unwrap()));
                 assert!(other.iter().all(|at| ends.contains(at) && !stable.contains(at)), "{name}");
                 assert!(other.is_some() || stable == ends || limit == tight, "{name}");
             }
             for at in ends.iter().take(2) {
-                let checked = check(&network, &model, at, &everything(10_000));
+                let checked = check(&network, &model, at, &everything(10_000)).unwrap();
                 assert_eq!(checked.mismatches.is_empty(), stable.contains(at), "{name}");
                 assert!(
                     checked.reach.is_none_or(|reach| reach.reachable() == Some(true)),

@@ -2,7 +2,7 @@
 
 use seqclear_explore::{
     InputError, Options, Reduce, Scheduler, Search, Shock, SimulationOptions, StopReason,
-    SweepError, SweepOptions, equilibria, explore, simulate, sweep, strategy,
+    SweepError, SweepOptions, equilibria, explore, simulate, strategy, sweep,
 };
 use seqclear_model::{BankId, Model, Number};
 
@@ -59,8 +59,7 @@ fn a_bank_of_a_larger_network_causes_no_panic() {
 #[test]
 fn rates_that_do_not_fit_are_refused() {
     let (network, model) = (branching(1), Model::reversible());
-    let check =
-        |rates: &[Number]| equilibria::check(&network, &model, rates, &Options::default());
+    let check = |rates: &[Number]| equilibria::check(&network, &model, rates, &Options::default());
     let (banks, two) = (network.banks().len(), Number::from(2));
     let mut rates = vec![Number::ONE; banks];
     assert_eq!(check(&rates).unwrap().mismatches.len(), 2);

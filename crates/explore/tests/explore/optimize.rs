@@ -27,7 +27,7 @@ fn the_optimum_is_the_oracles_and_bounds_hold_at_any_limit() {
                 if let Some(best) = &found.best {
                     let end = truth.oracle.replay(best.ordering.as_ref().unwrap()).unwrap();
                     assert!(truth.oracle.steps(&end).is_empty(), "{case}");
-                    assert_eq!(end.defaults(), exact(&best.defaults), "{case}");
+                    assert_eq!(end.defaults(), exact(best.defaults.exact().unwrap()), "{case}");
                 }
                 if found.is_complete() || max_states == u64::MAX {
                     let best = found.best.as_ref().map(|best| best.defaults.len());

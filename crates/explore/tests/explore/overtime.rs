@@ -3,8 +3,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use seqclear_explore::{
-    Announcement, Fate, Monitor, Options, OutcomeOptions, Playback, SimulationOptions, StopReason,
-    SweepOptions, explore, outcomes, simulate_with, sweep,
+    Announcement, DefaultRates, Fate, Monitor, Options, OutcomeOptions, Playback,
+    SimulationOptions, StopReason, SweepOptions, explore, outcomes, simulate_with, sweep,
 };
 use seqclear_model::{
     Bank, BankId, DefaultCosts, Model, Network, NetworkBuilder, Number, Rule, System,
@@ -98,8 +98,9 @@ fn a_stopped_simulation_encloses_long_rates() {
         (Some(StopReason::Interrupted), found.steps)
     );
     let enclosure = found.enclosure.unwrap();
-    assert_eq!(enclosure.defaults.len(), found.defaults.len());
-    assert!(found.defaults.iter().all(|(bank, rate)| enclosure.rate(*bank).contains(rate)));
+    assert_eq!(enclosure.defaults.len(), found.state.defaults().count());
+    assert!(found.state.defaults().all(|(bank, rate)| enclosure.rate(bank).contains(rate)));
+    assert_eq!(found.defaults, DefaultRates::Enclosed(enclosure.defaults));
 }
 
 #[test]

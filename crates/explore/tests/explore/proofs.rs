@@ -27,7 +27,10 @@ fn assert_near_endstates_fit(name: &str, oracle: &Oracle, found: &Exploration) -
             let outlook = found.outlook.as_ref().unwrap_or_else(|| panic!("{name} can end"));
             let mut banks = outlook.banks.iter().zip(&state.rates);
             assert!(banks.all(|(bank, rate)| bank.proven.contains(&rate.into())), "{name}");
-            let listed = found.endstates.iter().any(|end| exact(&end.defaults) == state.defaults());
+            let listed = found
+                .endstates
+                .iter()
+                .any(|end| exact(end.defaults.exact().unwrap()) == state.defaults());
             assert!(listed || found.endstate_count.is_none(), "{name} lacks an endstate");
             any = true;
         }

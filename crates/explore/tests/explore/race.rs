@@ -31,7 +31,8 @@ fn assert_parts(truth: &Truth, parting: &Parting, ends: [&Endstate; 2]) {
         graph.states.get_index_of(&oracle.replay(&[ordering, steps].concat()).unwrap()).unwrap()
     };
     let terminal = ends.map(|end| {
-        let is_it = |&at: &usize| graph.states[at].defaults() == exact(&end.defaults);
+        let is_it =
+            |&at: &usize| graph.states[at].defaults() == exact(end.defaults.exact().unwrap());
         BTreeSet::from_iter(graph.terminal_states().filter(is_it))
     });
     let open = terminal.clone().map(|states| leading_to(graph, states));

@@ -51,7 +51,7 @@ fn larger_circuits_agree_with_the_full_search() {
     (full.limits.max_states, full.limits.max_bits, full.max_ordering) = (20_000, 24, 0);
     let (reduced, mut finished) = (options(Reduce::On, Search::Bfs, 1), 0);
     let ends = |found: &Exploration| -> BTreeSet<_> {
-        found.endstates.iter().map(|end| end.defaults.clone()).collect()
+        found.endstates.iter().map(|end| end.defaults.exact().unwrap().clone()).collect()
     };
     for seed in 0..networks() as u64 {
         let (network, (name, model)) = (wired(seed, 7), &models()[seed as usize % 7 % 6]);

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 use seqclear_explore::{
-    Scheduler, Simulation, SimulationOptions, StopReason, simulate, simulate_with,
+    Rate, Scheduler, Simulation, SimulationOptions, StopReason, simulate, simulate_with,
 };
 use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number, Run, System};
 use seqclear_oracle::{Oracle, cases, models, random, seeds};
@@ -60,12 +60,12 @@ fn check(name: &str, network: &Network, model: &Model, options: &SimulationOptio
         ordering.push(bank);
         assert_eq!(step.step, ordering.len() as u64);
         assert_eq!(naive.next().unwrap_or(bank), bank, "{name}, step {}", step.step);
-        assert_eq!(step.rate, naive.run.target(bank), "{name}, step {}", step.step);
+        assert_eq!(step.rate, Rate::Exact(naive.run.target(bank)), "{name}, step {}", step.step);
         defaulting += u64::from(naive.run.state().rate(bank).is_one());
         naive.step(bank);
         if ordering.len() <= ORACLE_STEPS {
             truth = oracle.replay_from(truth.clone(), &[bank]).unwrap();
-            assert_eq!(Number::from(&truth.rates[bank.index()]), *step.rate, "{name}");
+            assert_eq!(Rate::Exact(&Number::from(&truth.rates[bank.index()])), step.rate, "{name}");
         }
         Ok::<(), ()>(())
     })
@@ -78,7 +78,7 @@ fn check(name: &str, network: &Network, model: &Model, options: &SimulationOptio
         (ordering.len() as u64, defaulting),
         "{name}"
     );
-    assert_eq!(found.defaults, defaults, "{name}");
+    assert_eq!(found.defaults.exact(), Some(&defaults), "{name}");
     assert_eq!(found.updatable, Some(naive.run.updatable().collect()), "{name}");
     assert_eq!(found.stabilized, naive.queue.is_empty(), "{name}");
     let outcomes = [
@@ -185,7 +185,8 @@ fn converging_rates_stop_before_the_first_that_is_too_long() {
         let network = random::union(&[cases::figure("fig11"), cases::figure("fig11")]);
         let found = check("fig11", &network, &Model::reversible(), &options);
         assert_eq!(found.stop_reason, Some(StopReason::NumberSize));
-        let longest = found.defaults.iter().map(|(_, rate)| rate.bits()).max().unwrap();
+        let longest =
+            found.defaults.exact().unwrap().iter().map(|(_, rate)| rate.bits()).max().unwrap();
         assert!((2990..=3000).contains(&longest), "{longest}");
     }
 }

@@ -122,7 +122,8 @@ fn the_other_questions_keep_their_orderings() {
         });
         at_each_poll(&options, true, |options| {
             let found =
-                strategy(&network, &model, network.find("u").unwrap_or(BankId::new(1)), options).unwrap();
+                strategy(&network, &model, network.find("u").unwrap_or(BankId::new(1)), options)
+                    .unwrap();
             timings.count_if(found.any.best.is_some());
             let seen = [&found.any, &found.early, &found.late].map(|it| [&it.best, &it.worst]);
             seen.into_iter().flatten().flatten().for_each(|outcome| _ = ends_in(&outcome.ordering));

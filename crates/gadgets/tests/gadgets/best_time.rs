@@ -51,8 +51,11 @@ fn all_orderings_give_each_assignment_and_so_the_optimum() {
         let (system, v) = (System::new(&network, Model::reversible()), bank(&network, "v"));
         let found = search(&network, Model::reversible(), Reduce::On);
         assert_eq!(found.stabilizes, Verdict::Always);
-        let ends: Vec<_> =
-            found.endstates.iter().map(|end| state(&network, &end.defaults)).collect();
+        let ends: Vec<_> = found
+            .endstates
+            .iter()
+            .map(|end| state(&network, end.defaults.exact().unwrap()))
+            .collect();
         let mut choices: Vec<_> =
             ends.iter().map(|end| choice(&system, end, variables, &clauses)).collect();
         choices.sort();

@@ -70,7 +70,7 @@ fn all_orderings_reach_one_endstate_and_the_states_at_most_about_double_per_bit(
         let network = counter(bits).unwrap();
         let found = search(&network, Model::reversible(), Reduce::On);
         assert_eq!((found.stabilizes, found.endstates.len()), (Verdict::Always, 1));
-        let end = state(&network, &found.endstates[0].defaults);
+        let end = state(&network, found.endstates[0].defaults.exact().unwrap());
         assert_eq!(count(&network, &end, bits), (1 << bits) - 1);
         found.states
     });
@@ -88,11 +88,11 @@ fn the_proof_does_not_depend_on_the_names_or_the_order_of_the_banks() {
         let shuffled = rebuilt(&network, renamed, |[.., reference]| reference.into());
         let found = search(&shuffled, Model::reversible(), Reduce::On);
         assert_eq!((found.stabilizes, found.endstates.len()), (Verdict::Always, 1));
-        let ends = found.endstates[0].defaults.iter();
+        let ends = found.endstates[0].defaults.exact().unwrap().iter();
         let mut defaults: Vec<_> =
             ends.map(|(new, rate)| (banks[new.index()], rate.clone())).collect();
         defaults.sort();
-        assert_eq!(defaults, plain.endstates[0].defaults, "seed {seed}");
+        assert_eq!(Some(&defaults), plain.endstates[0].defaults.exact(), "seed {seed}");
     }
 }
 
@@ -107,6 +107,9 @@ fn a_search_finds_several_outcomes_with_reset_weight_one() {
     for end in &found.endstates {
         let mut run = Run::new(&system).unwrap();
         assert!(end.ordering.as_ref().unwrap().iter().all(|&bank| run.step(bank).unwrap()));
-        assert_eq!((run.state(), run.updatable().count()), (&state(&network, &end.defaults), 0));
+        assert_eq!(
+            (run.state(), run.updatable().count()),
+            (&state(&network, end.defaults.exact().unwrap()), 0)
+        );
     }
 }

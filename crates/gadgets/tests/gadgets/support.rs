@@ -41,7 +41,7 @@ pub(crate) fn state(network: &Network, defaults: &[(BankId, Number)]) -> State {
 /// Every endstate of the reversible model, from an unreduced search.
 pub(crate) fn endstates(network: &Network) -> Vec<State> {
     let found = search(network, Model::reversible(), Reduce::Off);
-    found.endstates.iter().map(|end| state(network, &end.defaults)).collect()
+    found.endstates.iter().map(|end| state(network, end.defaults.exact().unwrap())).collect()
 }
 
 /// The network with its banks in this order and under these names, and with the swaps' references

@@ -104,7 +104,7 @@ impl Case {
         let ends = found
             .endstates
             .iter()
-            .map(|end| self.outcome(&network, &state(&network, &end.defaults)));
+            .map(|end| self.outcome(&network, &state(&network, end.defaults.exact().unwrap())));
         assert_eq!(found.stabilizes, verdict, "{self:?}");
         assert_eq!(Vec::from_iter(ends), outcome.as_slice(), "{self:?}");
         outcome

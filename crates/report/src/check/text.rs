@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Actual, Checked, Verdict};
+use seqclear_explore::{Actual, Checked, Endstate, Verdict};
 use seqclear_model::Expectation;
 
 use super::{CheckedFile, tally};
@@ -10,7 +10,7 @@ use crate::Scenario;
 use crate::explain::add_last_step;
 use crate::explore::Detail;
 use crate::text::names::{condition, printable};
-use crate::text::numbers::{count, counted, rates};
+use crate::text::numbers::{count, counted};
 use crate::text::stop::explain;
 use crate::text::{Page, UNCUT, witness};
 
@@ -81,7 +81,6 @@ pub(super) fn instead(expectation: &Expectation, actual: &Actual) -> String {
         Actual::Exactly(number) => ("", count(number)),
         Actual::AtLeast(number) => ("at least ", count(number)),
         Actual::AtMost(number) => ("at most ", count(number)),
-        _ => return "it is not so".to_owned(),
     };
     match expectation {
         Expectation::Endstates(_) => format!("it has {bound}{number}"),
@@ -99,20 +98,17 @@ fn witnesses(
     let network = &scenario.network;
     for endstate in &checked.endstates {
         // Two endstates of a large gadget begin alike.
-        match checked.endstates.iter().find(|other| *other != endstate && lines != UNCUT) {
-            Some(other) if endstate.enclosure.is_none() && other.enclosure.is_none() => {
+        let other = checked.endstates.iter().find(|other| *other != endstate && lines != UNCUT);
+        let is_exact = |end: &Endstate| !end.defaults.is_enclosed();
+        match other.filter(|other| is_exact(endstate) && is_exact(other)) {
+            Some(other) => {
                 let lead = format!(
                     "one has {}, and differs in ",
                     counted(endstate.defaults.len(), "default")
                 );
-                page.list(
-                    "",
-                    &lead,
-                    rates(scenario, &witness::differences(endstate, other)),
-                    lines,
-                );
+                page.list("", &lead, witness::differences(scenario, endstate, other), lines);
             }
-            _ => witness::defaults(page, scenario, ("", ""), endstate, lines),
+            None => witness::defaults(page, scenario, ("", ""), endstate, lines),
         }
         witness::path(page, network, endstate.ordering.as_deref(), lines);
     }

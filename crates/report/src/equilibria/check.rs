@@ -32,7 +32,7 @@ pub fn check_text(
     }
     page.blank();
     page.scenario(scenario);
-    page.list("Rates", &lead(&found.defaults), rates(scenario, &found.defaults), lines);
+    page.list("Rates", &lead(found.defaults.len()), rates(scenario, &found.defaults), lines);
     if let Some(reach) = &found.reach {
         point_reach(&mut page, network, reach, lines);
     } else {

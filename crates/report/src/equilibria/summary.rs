@@ -49,7 +49,7 @@ fn reachable(found: &Equilibria) -> String {
         return String::new();
     }
     let endstates = marks().flat_map(|reach| &reach.endstates);
-    let reached = BTreeSet::from_iter(endstates.map(|endstate| &endstate.defaults)).len();
+    let reached = BTreeSet::from_iter(endstates.map(|endstate| endstate.defaults.exact())).len();
     let (single, noun) = match found.continua.bits() {
         0 => (found.listed.len() == 1, ["is", "are"]),
         _ => (false, ["point is", "points are"]),

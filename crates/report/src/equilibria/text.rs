@@ -106,7 +106,7 @@ impl<'a> Report<'a> {
         let Equilibrium { defaults, reach, .. } = equilibrium;
         let Self { page, scenario, network, lines, .. } = self;
         let Some(continuum) = &equilibrium.continuum else {
-            page.list(label, &lead(defaults), rates(scenario, defaults), *lines);
+            page.list(label, &lead(defaults.len()), rates(scenario, defaults), *lines);
             return point_reach(page, network, reach, *lines);
         };
         let constraints = continuum.constraints.iter().map(|one| written(network, one, fraction));

@@ -45,7 +45,7 @@ pub(super) fn stop(reason: StopReason, scenario: &Scenario, found: &Exploration)
     let (unknown, uncounted) =
         (found.stabilizes == Verdict::Unknown, found.endstate_count.is_none());
     // Debts alone have one endstate at most, and need no search.
-    let searched = !scenario.network.swaps().is_empty();
+    let searched = scenario.network.has_swaps();
     let too_large = searched && !is_about_rates(reason);
     let lacks_extreme = found.outlook.is_some() && (found.fewest.is_none() || found.most.is_none());
     let is_bare = found.endstates_found.bits() == 0;

@@ -57,7 +57,7 @@ pub fn text(
 /// The figures in money of the endstate that is proven to be the best.
 fn losses(Scenario { network, model, .. }: &Scenario, found: &Optimum) -> Option<Losses> {
     let best = found.best.as_ref().filter(|_| found.is_complete() && has_real_amounts(network))?;
-    Losses::of_rates(network, model, &best.defaults, best.enclosure.as_ref())
+    Some(Losses::of_rates(network, model, &best.defaults))
 }
 
 fn answer(goal: Goal, found: &Optimum) -> String {

@@ -9,7 +9,7 @@ use crate::Scenario;
 use crate::explain::{Story, label};
 use crate::explore::Detail;
 use crate::text::names::{name, names};
-use crate::text::numbers::{counted, rates};
+use crate::text::numbers::counted;
 use crate::text::stop::explain;
 use crate::text::{Page, UNCUT, witness};
 
@@ -115,13 +115,15 @@ fn with_parting(
     let finish = |page: &mut Page| {
         for (side, label) in ["Either", "Or"].into_iter().enumerate() {
             two[side].add_to(page, scenario, label, causes);
-            let (own, rest) =
-                (witness::differences(ends[side], ends[1 - side]), &parting.ways[side].steps[1..]);
+            let (own, rest) = (
+                witness::differences(scenario, ends[side], ends[1 - side]),
+                &parting.ways[side].steps[1..],
+            );
             let lead = match rest.len() {
                 0 => "Endstate: ".to_owned(),
                 more => format!("Endstate, {} later: ", counted(more, "step")),
             };
-            page.list("", &lead, rates(scenario, &own), lines);
+            page.list("", &lead, own, lines);
             if is_full && !rest.is_empty() {
                 witness::path(page, network, Some(rest), UNCUT);
             }

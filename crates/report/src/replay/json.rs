@@ -241,13 +241,12 @@ fn report(
         name: &network.bank(bank).name,
         figures: final_figures(played, bank),
     });
-    let exact: Vec<_> = reached.state.defaults().map(|(b, rate)| (b, rate.clone())).collect();
-    let enclosure = reached.enclosure.as_ref().map(|state| &state.defaults);
-    let has_doubt = enclosure.is_some() || !reached.undecided.is_empty();
+    let rates = &reached.defaults();
+    let has_doubt = rates.is_enclosed() || !reached.undecided.is_empty();
     let report = Report {
         header: Header::new(scenario),
         stabilized: reached.is_stabilized(),
-        defaults: DefaultsEntry { network, exact: &exact, enclosure },
+        defaults: DefaultsEntry { network, rates },
         updatable: Names(network, &reached.updatable),
         undecided: has_doubt.then(|| Names(network, &reached.undecided)),
         limit: reached.limit.as_deref().map(|limit| Enclosure(network, limit)),

@@ -4,7 +4,8 @@ use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
 use seqclear_explore::{
-    Due, EnclosedState, EnclosedStep, Losses, Playback, PlayedStep, Reached, StopReason,
+    DefaultRates, Due, EnclosedState, EnclosedStep, Losses, Playback, PlayedStep, Rate, Reached,
+    StopReason,
 };
 use seqclear_model::{BankId, Number, Step};
 
@@ -15,7 +16,7 @@ use crate::text::answer::{after, with_cost};
 use crate::text::money::{has_real_amounts, money, sort_worst_first};
 use crate::text::names::{name, names};
 use crate::text::numbers::{
-    amount, assets, count, counted, enclosed, enclosed_after, lowest_first, rate, rates_or_enclosed,
+    amount, assets, count, counted, enclosed, enclosed_after, known_rates, lowest_first, rate,
 };
 use crate::text::stop::explain;
 use crate::text::witness::CONVERGES;
@@ -55,9 +56,7 @@ pub(super) fn with_steps(
     let (network, reached) = (&scenario.network, played.reached());
     let mut page = Page::default();
     let losses = losses(scenario, reached);
-    let exact = || reached.state.defaults().count();
-    let defaults = reached.enclosure.as_ref().map_or_else(exact, |state| state.defaults.len());
-    let answer = after(reached.steps, defaults, network.banks().len());
+    let answer = after(reached.steps, reached.defaults().len(), network.banks().len());
     page.answer(&with_cost(answer, losses.as_ref().map(|losses| &losses.unpaid)));
     let looping = reached.looping.as_ref().and_then(looping::cycle_of);
     match looping {
@@ -87,8 +86,9 @@ pub(super) fn with_steps(
         }
     }
     looping.inspect(|(witness, cycle)| looping::fields(&mut page, network, witness, cycle));
-    if reached.limit.is_some() {
-        page.list("Limit", "", rates_or_enclosed(scenario, &[], reached.limit.as_ref()), 3);
+    if let Some(limit) = &reached.limit {
+        let rates = limit.iter().map(|(bank, range)| (*bank, Rate::Enclosed(range)));
+        page.list("Limit", "", known_rates(scenario, rates), 3);
     }
     let (shown, cut) = if reached.steps > 0 { steps(out, &mut page)? } else { (0, None) };
     if let Some(reason) = cut {
@@ -118,8 +118,10 @@ fn losses(Scenario { network, model, .. }: &Scenario, reached: &Reached) -> Opti
     let is_final = reached.is_stabilized() || reached.limit.is_some();
     match reached.limit.as_ref().or(reached.enclosure.as_ref().map(|state| &state.defaults)) {
         _ if !is_final || !has_real_amounts(network) => None,
-        Some(rates) => Losses::of_rates(network, model, &[], Some(rates)),
-        None => Losses::of_state(network, model, &reached.state),
+        Some(rates) => {
+            Some(Losses::of_rates(network, model, &DefaultRates::Enclosed(rates.clone())))
+        }
+        None => Some(Losses::of_state(network, model, &reached.state)),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Announcement, Scheduler, Simulation, StopReason};
+use seqclear_explore::{Announcement, Rate, Scheduler, Simulation, StopReason};
 use seqclear_model::Network;
 use serde::Serialize;
 
@@ -61,9 +61,10 @@ impl Changes {
         let comma = if std::mem::take(&mut self.is_empty) { "" } else { "," };
         write!(out, "{comma}\n    {{\"step\": {}, \"bank\": ", change.step)?;
         serde_json::to_writer(&mut *out, &network.bank(change.bank).name)?;
-        match change.enclosure.map(|range| (range.start(), range.end())) {
-            None => write!(out, r#", "rate": "{}"}}"#, change.rate),
-            Some((low, high)) => {
+        match change.rate {
+            Rate::Exact(rate) => write!(out, r#", "rate": "{rate}"}}"#),
+            Rate::Enclosed(range) => {
+                let (low, high) = (range.start(), range.end());
                 write!(out, r#", "rate": null, "enclosure": ["{low}", "{high}"]}}"#)
             }
         }
@@ -81,9 +82,8 @@ pub(super) fn finish(
     let (seed, priority) = match scheduler {
         Scheduler::Random(seed) => (Some(Exact(*seed)), None),
         Scheduler::Priority(first) => (None, Some(Names(network, first))),
-        _ => (None, None),
+        Scheduler::FirstCome => (None, None),
     };
-    let enclosure = run.enclosure.as_ref().map(|state| &state.defaults);
     let report = Report {
         header: Header::new(scenario),
         scheduler: Exact(scheduler),
@@ -95,8 +95,8 @@ pub(super) fn finish(
         repeat: run.repeat.map(|repeat| RepeatEntry { after: repeat.after, length: repeat.length }),
         steps: run.steps,
         defaulting_steps: run.defaulting_steps,
-        defaults: DefaultsEntry { network, exact: &run.defaults, enclosure },
-        exact_steps: enclosure.map(|_| run.exact_steps),
+        defaults: DefaultsEntry { network, rates: &run.defaults },
+        exact_steps: run.defaults.is_enclosed().then_some(run.exact_steps),
         limit: run.limit.as_deref().map(|limit| Enclosure(network, limit)),
         r#loop: run.looping.as_ref().map(|witness| WitnessEntry::new(network, witness)),
         updatable: run.updatable.as_deref().map(|banks| Names(network, banks)),

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Announcement, Losses, Scheduler, Simulation};
+use seqclear_explore::{Announcement, DefaultRates, Losses, Scheduler, Simulation};
 use seqclear_model::{BankId, Model, Network};
 use textwrap::core::display_width;
 
@@ -10,7 +10,7 @@ use crate::Scenario;
 use crate::text::answer::{after, with_cost};
 use crate::text::money::has_real_amounts;
 use crate::text::names::{name, names};
-use crate::text::numbers::{count, enclosed, enclosed_after, rate, rates_or_enclosed};
+use crate::text::numbers::{count, enclosed_after, known_rate, known_rates};
 use crate::text::witness::CONVERGES;
 use crate::text::{Page, looping, stop};
 
@@ -63,7 +63,7 @@ impl Table {
         Scenario { network, model, .. }: &Scenario,
         change: Announcement,
     ) -> io::Result<()> {
-        let cell = || change.enclosure.map_or_else(|| rate(model, change.rate), enclosed);
+        let cell = || known_rate(model, change.rate);
         if self.columns.is_empty() {
             let (step, bank) = (change.step, name(network, change.bank));
             return writeln!(out, "{step:>STEP_WIDTH$}  {:RATE_WIDTH$}  {bank}", cell());
@@ -120,12 +120,12 @@ pub(super) fn finish(
         Scheduler::Priority(first) => {
             page.list("Scheduler", "priority to ", names(network, first), 2);
         }
-        _ => page.field("Scheduler", &scheduler.to_string()),
+        Scheduler::FirstCome => page.field("Scheduler", &scheduler.to_string()),
     }
     let (steps, defaulting) = (count(run.steps), count(run.defaulting_steps));
     page.field("Steps", &format!("{steps} ({defaulting} defaulting)"));
-    let enclosure = run.enclosure.as_ref().map(|state| &state.defaults);
-    let defaults = rates_or_enclosed(scenario, &run.defaults, run.limit.as_ref().or(enclosure));
+    let rates = final_rates(run);
+    let defaults = known_rates(scenario, rates.iter());
     match (defaults.len(), &run.limit) {
         (0, _) => page.field("Defaults", "none"),
         (_, None) => page.list("Defaults", "", defaults, 6),
@@ -135,7 +135,7 @@ pub(super) fn finish(
         page.list("Updatable", "", names(network, updatable), 2);
     }
     looping.inspect(|(witness, cycle)| looping::fields(&mut page, network, witness, cycle));
-    if run.limit.is_some() || enclosure.is_some() {
+    if run.limit.is_some() || run.defaults.is_enclosed() {
         page.note(&enclosed_after(run.exact_steps));
     }
     if page.is_cut() {
@@ -144,14 +144,16 @@ pub(super) fn finish(
     page.write(out)
 }
 
+/// The rates in the limit if there is one, and else after the last step.
+fn final_rates(run: &Simulation) -> DefaultRates {
+    run.limit.clone().map_or_else(|| run.defaults.clone(), DefaultRates::Enclosed)
+}
+
 fn answer(Scenario { network, model, .. }: &Scenario, run: &Simulation) -> String {
-    let enclosure = run.enclosure.as_ref().map(|state| &state.defaults);
-    let defaults = enclosure.map_or(run.defaults.len(), Vec::len);
     let is_final = run.stabilized || run.limit.is_some();
     let losses = (is_final && has_real_amounts(network))
-        .then(|| Losses::of_rates(network, model, &run.defaults, run.limit.as_ref().or(enclosure)))
-        .flatten();
-    let answer = after(run.steps, defaults, network.banks().len());
+        .then(|| Losses::of_rates(network, model, &final_rates(run)));
+    let answer = after(run.steps, run.defaults.len(), network.banks().len());
     with_cost(answer, losses.as_ref().map(|losses| &losses.unpaid))
 }
 

@@ -32,7 +32,7 @@ pub(super) fn doing(timing: Timing) -> &'static str {
         Timing::Early => "announcing early",
         Timing::Late => "waiting",
         Timing::Any => "any timing",
-        _ => "picking its moments",
+        Timing::Adaptive => "picking its moments",
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use seqclear_explore::EnclosedDefaults;
+use seqclear_explore::Rate;
 use seqclear_model::{Assets, BankId, Model, Network, Number};
 
 use super::names::name;
@@ -149,30 +149,35 @@ fn scientific(digits: &str, exponent: isize) -> String {
     format!("{ROUNDED}{}.{:02}e{exponent}", lead / 100, lead % 100)
 }
 
+/// A rate, or as much of it as is known.
+pub(crate) fn known_rate(model: &Model, known: Rate) -> String {
+    match known {
+        Rate::Exact(exact) => rate(model, exact),
+        Rate::Enclosed(range) => enclosed(range),
+    }
+}
+
 /// Each bank with its rate, as `u = 1/2`, the lowest first.
 pub(crate) fn rates<'a>(
     scenario: &'a Scenario,
     rates: &'a [(BankId, Number)],
 ) -> impl ExactSizeIterator<Item = String> {
-    rates_or_enclosed(scenario, rates, None)
+    known_rates(scenario, rates.iter().map(|(bank, rate)| (*bank, Rate::Exact(rate))))
 }
 
-/// The same, by the `enclosure` if there is one.
-pub(crate) fn rates_or_enclosed<'a>(
+/// The same for rates that may be only enclosed.
+pub(crate) fn known_rates<'a>(
     Scenario { network, model, .. }: &'a Scenario,
-    exact: &'a [(BankId, Number)],
-    enclosure: Option<&'a EnclosedDefaults>,
+    rates: impl Iterator<Item = (BankId, Rate<'a>)>,
 ) -> impl ExactSizeIterator<Item = String> {
-    let order = match enclosure {
-        Some(ranges) => lowest_first(ranges.iter().map(|(_, range)| range.start())),
-        None => lowest_first(exact.iter().map(|(_, rate)| rate)),
-    };
+    let rates = Vec::from_iter(rates);
+    let order = lowest_first(rates.iter().map(|(_, rate)| match rate {
+        Rate::Exact(rate) => *rate,
+        Rate::Enclosed(range) => range.start(),
+    }));
     order.into_iter().map(move |at| {
-        let (bank, rate) = match enclosure {
-            Some(ranges) => (ranges[at].0, enclosed(&ranges[at].1)),
-            None => (exact[at].0, rate(model, &exact[at].1)),
-        };
-        format!("{} = {rate}", name(network, bank))
+        let (bank, rate) = rates[at];
+        format!("{} = {}", name(network, bank), known_rate(model, rate))
     })
 }
 

@@ -62,7 +62,6 @@ pub(crate) fn explain(reason: StopReason, scenario: &Scenario, others: &[&str]) 
         ),
         StopReason::Inconclusive => ("no method could close the gap that is left", &[]),
         StopReason::Interrupted => ("it was interrupted", &[]),
-        _ => ("it reached a limit", &[]),
     };
     let remedies: Vec<_> = remedies.iter().chain(others).take(MOST_REMEDIES).copied().collect();
     match remedies.split_last() {

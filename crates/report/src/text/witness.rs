@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use seqclear_explore::{Arrival, Defaults, Endless, Endstate, Goal, Loop};
+use seqclear_explore::{Arrival, Endless, Endstate, Goal, Loop, Rate};
 use seqclear_model::{BankId, Network, Number};
 
 use super::Page;
 use super::names::names;
-use super::numbers::{ENCLOSED, count, counted, rates_or_enclosed};
+use super::numbers::{self, ENCLOSED, count, counted, known_rates};
 use crate::Scenario;
 
 /// What a proven limit means, after a sentence that counts the defaults.
@@ -33,8 +33,8 @@ pub(crate) fn between(goal: Goal, bound: usize, seen: usize) -> String {
 }
 
 /// What stands before a list of defaults.
-pub(crate) fn lead(defaults: &Defaults) -> String {
-    match defaults.len() {
+pub(crate) fn lead(defaults: usize) -> String {
+    match defaults {
         0 => "no default".to_owned(),
         defaults => format!("{}: ", counted(defaults, "default")),
     }
@@ -50,11 +50,11 @@ pub(crate) fn defaults(
 ) {
     page.list(
         label,
-        &format!("{before}{}", lead(&endstate.defaults)),
+        &format!("{before}{}", lead(endstate.defaults.len())),
         rates(scenario, endstate),
         max_lines,
     );
-    if endstate.enclosure.is_some() {
+    if endstate.defaults.is_enclosed() {
         page.note(&format!("Rates that are too long are {ENCLOSED}"));
     }
 }
@@ -64,7 +64,7 @@ pub(crate) fn rates<'a>(
     scenario: &'a Scenario,
     endstate: &'a Endstate,
 ) -> impl ExactSizeIterator<Item = String> {
-    rates_or_enclosed(scenario, &endstate.defaults, endstate.enclosure.as_ref())
+    known_rates(scenario, endstate.defaults.iter())
 }
 
 /// Adds how the state of the last field is reached.
@@ -89,8 +89,8 @@ pub(crate) fn arrival(
     state: &Arrival,
     [for_defaults, for_path]: [usize; 2],
 ) {
-    let rates = rates_or_enclosed(scenario, &state.defaults, None);
-    page.list(label, &lead(&state.defaults), rates, for_defaults);
+    let rates = numbers::rates(scenario, &state.defaults);
+    page.list(label, &lead(state.defaults.len()), rates, for_defaults);
     path(page, &scenario.network, state.ordering.as_deref(), for_path);
 }
 
@@ -123,9 +123,15 @@ pub(crate) fn endless(
 }
 
 /// The rates of an endstate where the other has different ones.
-pub(crate) fn differences(own: &Endstate, other: &Endstate) -> Vec<(BankId, Number)> {
+pub(crate) fn differences<'a>(
+    scenario: &'a Scenario,
+    own: &'a Endstate,
+    other: &'a Endstate,
+) -> impl ExactSizeIterator<Item = String> {
+    let other = BTreeMap::from_iter(other.defaults.iter());
     let mut rates =
-        BTreeMap::from_iter(other.defaults.iter().map(|(bank, _)| (*bank, Number::ONE)));
-    rates.extend(own.defaults.iter().cloned());
-    rates.into_iter().filter(|rate| other.defaults.binary_search(rate).is_err()).collect()
+        BTreeMap::from_iter(other.keys().map(|&bank| (bank, Rate::Exact(&Number::ONE))));
+    rates.extend(own.defaults.iter());
+    rates.retain(|bank, rate| other.get(bank) != Some(rate));
+    known_rates(scenario, rates.into_iter())
 }

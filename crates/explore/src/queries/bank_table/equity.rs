@@ -38,7 +38,7 @@ enum History {
 impl Appraiser {
     pub(super) fn new(system: &System, at_rest: bool) -> Self {
         let (network, model) = (system.network(), system.model());
-        let history = if !model.freezes() || network.swaps().is_empty() {
+        let history = if !model.freezes() || !network.has_swaps() {
             History::NothingFreezes
         } else if model.is_monotone() {
             History::Falling

@@ -12,8 +12,8 @@ use std::sync::Arc;
 use seqclear_model::{BankId, Bounds, Model, Network, Number, State, System};
 
 use crate::answer::{
-    BankOutlook, Basis, EnclosedDefaults, EnclosedSheet, EnclosedState, Exploration, Limits,
-    Options, OtherOutcomes, Outlook, Reduce, Search, StopReason, Verdict,
+    BankOutlook, Basis, DefaultRates, EnclosedDefaults, EnclosedSheet, EnclosedState, Exploration,
+    Limits, Options, OtherOutcomes, Outlook, Reduce, Search, StopReason, Verdict,
 };
 use crate::engine::search::{Searcher, Traversal};
 use crate::queries::optimize::Optimum;
@@ -126,12 +126,12 @@ impl BankTable {
                 None => Self { stop_reason: budget.cut_short(), ..Self::EMPTY },
             };
         };
-        let rates = match &best.enclosure {
-            Some(enclosure) => within(network, enclosure),
-            None => unseen(rates_of(network, &best.defaults)),
+        let rates = match &best.defaults {
+            DefaultRates::Enclosed(enclosure) => within(network, enclosure),
+            DefaultRates::Exact(defaults) => unseen(rates_of(network, defaults)),
         };
         let tally = Tally::new(&system, Basis::OneEndstate, rates);
-        let is_open = !tally.is_exact() && best.enclosure.is_none();
+        let is_open = !tally.is_exact() && !best.defaults.is_enclosed();
         let table = match best
             .ordering
             .as_ref()
@@ -212,7 +212,7 @@ fn refine(
     budget: &Arc<Budget>,
 ) -> Result<(), Stopped> {
     // What was too long for the search is too long here.
-    let is_enclosed = found.fewest.as_ref().is_some_and(|end| end.enclosure.is_some());
+    let is_enclosed = found.fewest.as_ref().is_some_and(|end| end.defaults.is_enclosed());
     if tally.is_exact() || is_enclosed {
         return Ok(());
     }
@@ -238,7 +238,7 @@ fn refine(
 /// Searches again for this many endstates, without their orderings.
 fn list(system: &System, list: usize, options: &Options, budget: &Budget) -> Exploration {
     let options = Options {
-        reduce: if system.network().swaps().is_empty() { Reduce::On } else { options.reduce },
+        reduce: if system.network().has_swaps() { options.reduce } else { Reduce::On },
         limits: Limits { timeout: budget.time_left(), ..budget.limits },
         list,
         path_stats: false,

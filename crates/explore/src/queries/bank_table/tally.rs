@@ -47,11 +47,11 @@ impl<'a> Tally<'a> {
         let mut hulls = vec![open; self.rates.len()];
         for endstate in endstates {
             budget.poll()?;
-            if endstate.enclosure.is_some() {
+            let Some(defaults) = endstate.defaults.exact() else {
                 all = false;
                 continue;
-            }
-            let rates = rates_of(self.system.network(), &endstate.defaults);
+            };
+            let rates = rates_of(self.system.network(), defaults);
             self.rates.iter_mut().zip(&rates.low).for_each(|(bank, rate)| bank.see(rate));
             let banks = self.equities.iter_mut().zip(&mut hulls);
             for ((equity, hull), bounds) in banks.zip(self.appraiser.bounds(&rates)) {

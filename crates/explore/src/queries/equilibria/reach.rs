@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
-use seqclear_model::{BankId, Bounds, Model, Network, System};
+use seqclear_model::{BankId, Bounds, Model, Network, State, System};
 
 use super::target::Target;
 use crate::answer::{Endstate, Exploration, Options, StopReason};
@@ -64,6 +64,10 @@ impl Source<'_, '_> {
             }
         }
     }
+}
+
+fn state_of(system: &System, endstate: &Endstate) -> State {
+    state_at(system, endstate.defaults.exact().expect("these searches enclose no rate"))
 }
 
 /// Fills in each target's reach.
@@ -167,7 +171,7 @@ impl Marker<'_> {
             let known = reach.endstates.len();
             let visited = source.visit(&admits, &mut |endstate| {
                 budget.poll()?;
-                let state = state_at(plain, &endstate.defaults);
+                let state = state_of(plain, &endstate);
                 if admits(&Bounds::point(&state), banks)
                     && reach.endstates[..known].iter().all(|old| old.defaults != endstate.defaults)
                     && plain.updatable(&state)?.is_empty()
@@ -199,7 +203,7 @@ impl Marker<'_> {
         let mut left = LOOKED_AT;
         source.visit(&|_, _| true, &mut |endstate| {
             left -= 1;
-            if !plain.updatable(&state_at(plain, &endstate.defaults))?.is_empty() {
+            if !plain.updatable(&state_of(plain, &endstate))?.is_empty() {
                 (findings.other_endstate, left) = (Some(endstate), 0);
             }
             Ok(if left == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })

@@ -111,7 +111,7 @@ impl Inquiry<'_> {
         // Debts alone lead to one vector under every rule, and clearing at each step is costly.
         let (network, cost) = (self.system.network(), books.at_risk.len() as u64 * books.work());
         let is_plain =
-            books.clears() && network.swaps().is_empty() && books.precision == 0.0 && cost > little;
+            books.clears() && !network.has_swaps() && books.precision == 0.0 && cost > little;
         let plain = || self.budget.govern(&System::new(network, Model::reversible()));
         let plain = is_plain.then(|| Books::new(&plain(), &books.tuning));
         let books = plain.as_ref().unwrap_or(books);

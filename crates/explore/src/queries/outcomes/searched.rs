@@ -36,7 +36,8 @@ pub(super) fn absorb(
     }
     evidence.endstate_count.clone_from(&found.endstate_count);
     let endstates = found.fewest.iter().chain(&found.most).chain(&found.endstates);
-    endstates.for_each(|endstate| evidence.at_rest.witnesses.add(proven(system, books, endstate)));
+    let witnesses = endstates.filter_map(|endstate| proven(system, books, endstate));
+    witnesses.for_each(|witness| evidence.at_rest.witnesses.add(witness));
     let is_finite = found.reachable_states.is_some()
         || found.stabilizes == Verdict::Always
         || system.model().precision().is_some()
@@ -121,17 +122,15 @@ fn absorb_limit(system: &System, books: &Books, limit: &Defaults, evidence: &mut
     evidence.settles = Some(true);
 }
 
-fn proven(system: &System, books: &Books, endstate: &Endstate) -> Proven {
+/// None for an endstate that is only enclosed.
+fn proven(system: &System, books: &Books, endstate: &Endstate) -> Option<Proven> {
+    let defaults = endstate.defaults.exact()?;
     let ordering = endstate.ordering.clone();
     // Only the ordering tells at which values the swaps froze.
     let frozen = ordering.as_ref().filter(|_| system.model().freezes());
     let replayed = frozen.and_then(|ordering| state_after(system, ordering).ok());
     let books = Some(books).filter(|_| replayed.is_some() || !system.model().freezes());
-    Proven::exactly(
-        books,
-        &replayed.unwrap_or_else(|| state_at(system, &endstate.defaults)),
-        ordering,
-    )
+    Some(Proven::exactly(books, &replayed.unwrap_or_else(|| state_at(system, defaults)), ordering))
 }
 
 fn hull_within(books: &Books, outlook: &Outlook) -> Option<Hull> {

@@ -4,7 +4,7 @@ use seqclear_model::BankId;
 
 use super::Announcement;
 use super::simulator::{End, Simulator};
-use crate::answer::StopReason;
+use crate::answer::{Rate, StopReason};
 use crate::runs::EnclosedRun;
 use crate::support::Stopped;
 
@@ -56,8 +56,9 @@ impl Simulator<'_> {
             }
         }
         let range = run.enclosed_rate(bank.index());
-        let enclosure = Some(&range).filter(|range| range.start() != range.end());
-        let step = Announcement { step: self.steps, bank, rate: range.start(), enclosure };
+        let is_point = range.start() == range.end();
+        let rate = if is_point { Rate::Exact(range.start()) } else { Rate::Enclosed(&range) };
+        let step = Announcement { step: self.steps, bank, rate };
         if (self.observe)(step).is_break() {
             Err(Stopped { reason: StopReason::Interrupted })
         } else {

@@ -37,7 +37,7 @@ impl Lookout {
     ) -> Result<Option<Witness>, Stopped> {
         let steps = self.next;
         self.next = steps.saturating_mul(2);
-        if system.network().swaps().is_empty() || self.work > steps.saturating_mul(RESTLESS_WORK) {
+        if !system.network().has_swaps() || self.work > steps.saturating_mul(RESTLESS_WORK) {
             return Ok(None);
         }
         budget.monitor.note("look for turns in a simulation");

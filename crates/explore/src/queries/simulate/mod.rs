@@ -14,11 +14,11 @@ mod rounded;
 mod simulator;
 
 use std::convert::Infallible;
-use std::ops::{ControlFlow, RangeInclusive};
+use std::ops::ControlFlow;
 
-use seqclear_model::{BankId, Model, Network, Number, State};
+use seqclear_model::{BankId, Model, Network, State};
 
-use crate::answer::{Defaults, EnclosedDefaults, EnclosedState, StopReason, Witness};
+use crate::answer::{DefaultRates, EnclosedDefaults, EnclosedState, Rate, StopReason, Witness};
 pub use options::{Scheduler, SimulationOptions};
 
 /// One step of a simulation.
@@ -28,10 +28,8 @@ pub struct Announcement<'a> {
     pub step: u64,
     /// The bank that announced.
     pub bank: BankId,
-    /// The rate that it announced, or the lower end of `enclosure` if that is given.
-    pub rate: &'a Number,
-    /// Holds the rate, where [`SimulationOptions::enclose`] has taken the place of exact numbers.
-    pub enclosure: Option<&'a RangeInclusive<Number>>,
+    /// The rate that it announced.
+    pub rate: Rate<'a>,
 }
 
 /// Steps that the scheduler would repeat for ever.
@@ -62,8 +60,8 @@ pub struct Simulation {
     pub steps: u64,
     /// How many of them took a rate from 1 to below 1.
     pub defaulting_steps: u64,
-    /// The banks in default after the last exact step.
-    pub defaults: Defaults,
+    /// The banks in default after the last step, with their rates.
+    pub defaults: DefaultRates,
     /// The state after the last exact step, with its frozen swaps.
     pub state: State,
     /// How many of the steps were exact. That is all of them, unless `enclosure` is given.
@@ -95,7 +93,7 @@ pub struct Simulation {
 /// options.scheduler = Scheduler::Priority(vec![v]);
 /// let run = simulate(&builder.build()?, &Model::reversible(), &options);
 /// assert!(run.stabilized);
-/// assert_eq!(run.defaults, [(v, Number::ZERO)]);
+/// assert_eq!(run.defaults.exact(), Some(&vec![(v, Number::ZERO)]));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn simulate(network: &Network, model: &Model, options: &SimulationOptions) -> Simulation {

@@ -10,7 +10,9 @@ use super::looping::Lookout;
 use super::repeat::Landmark;
 use super::rounded::Rounded;
 use super::{Announcement, Repeat, Scheduler, Simulation, SimulationOptions};
-use crate::answer::{EnclosedDefaults, EnclosedState, Limits, StopReason, Witness, defaults_of};
+use crate::answer::{
+    DefaultRates, EnclosedDefaults, EnclosedState, Limits, Rate, StopReason, Witness, defaults_of,
+};
 use crate::bounds::fates::Books;
 use crate::runs::{EnclosedRun, enclosed_in_haste};
 use crate::support::{Budget, Stopped};
@@ -81,7 +83,10 @@ pub(super) fn run(
         limit: if let Ok(End::Converges(limit)) = end { Some(limit) } else { None },
         steps,
         defaulting_steps,
-        defaults: defaults_of(&state),
+        defaults: match &enclosed {
+            Some((_, last)) => DefaultRates::Enclosed(last.defaults.clone()),
+            None => DefaultRates::Exact(defaults_of(&state)),
+        },
         updatable: landmark.map(|_| agenda.banks()),
         state,
         exact_steps: enclosed.as_ref().map_or(steps, |&(exact, _)| exact),
@@ -157,8 +162,7 @@ impl Simulator<'_> {
             landmark.note(bank, state.rate(bank), &rate);
             system.announce(state, bank, rate);
 
-            let rate = state.rate(bank);
-            let step = Announcement { step: self.steps, bank, rate, enclosure: None };
+            let step = Announcement { step: self.steps, bank, rate: Rate::Exact(state.rate(bank)) };
             if (self.observe)(step).is_break() {
                 return Err(Stopped { reason: StopReason::Interrupted });
             }

@@ -106,10 +106,10 @@ impl<'a> Inquiry<'a> {
         let found =
             debts_only::explore(self.system, &options, self.budget).into_report(self.system);
         self.means.states.update(|states| states + found.states);
-        let only = found.fewest.map(|end| {
-            let state = state_at(self.system, &end.defaults);
+        let only = found.fewest.and_then(|end| {
+            let state = state_at(self.system, end.defaults.exact()?);
             let outcome = Outcome::at(self.system, &state, self.bank);
-            Outcome { ordering: end.ordering, proven: true, ..outcome }
+            Some(Outcome { ordering: end.ordering, proven: true, ..outcome })
         });
         let known = found.stabilizes != Verdict::Unknown;
         Prospect {

@@ -20,7 +20,7 @@ pub(super) fn summarise(
     // A search of every state would only add the run lengths.
     let reduce = if options.reduce == Reduce::Auto { Reduce::On } else { options.reduce };
     let brief = Options { reduce, list: 0, max_ordering: 0, ..options.clone() };
-    if network.swaps().is_empty() {
+    if !network.has_swaps() {
         return Summary::of_debts(explore_alone(network, model, &brief));
     }
     let (search, clock) =

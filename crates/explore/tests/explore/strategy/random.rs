@@ -123,7 +123,8 @@ fn larger_circuits_agree_with_the_full_search() {
         let (bank, model) = (network.find("v").unwrap_or(any), &models()[seed as usize % 7 % 6].1);
         let expected = strategy(&network, model, bank, &full).unwrap();
         if expected.is_complete() {
-            let found = strategy(&network, model, bank, &options(Reduce::On, Search::Bfs, 1)).unwrap();
+            let found =
+                strategy(&network, model, bank, &options(Reduce::On, Search::Bfs, 1)).unwrap();
             let witnesses_only = Cap { states: 0, bits: 0 };
             let truth = Truth::new(&format!("seed {seed}"), &network, model, bank, witnesses_only);
             assert_eq!(values(&found), values(&expected), "{}", truth.name);

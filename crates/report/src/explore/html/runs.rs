@@ -1,6 +1,6 @@
 //! The orderings that a page can play, replayed by the model.
 
-use seqclear_explore::{EnclosedDefaults, Endstate, Exploration, Goal};
+use seqclear_explore::{DefaultRates, EnclosedDefaults, Endstate, Exploration, Goal};
 use seqclear_model::{BankId, Explainer, Model, Number, Replay, Step, System};
 use serde::Serialize;
 
@@ -171,9 +171,9 @@ impl<'a> Recorder<'a> {
 
     fn ending(&mut self, name: String, endstate: &Endstate) -> Run {
         let label = format!("{name}: {}", counted(endstate.defaults.len(), "default"));
-        let outcome = Some(match &endstate.enclosure {
-            Some(ranges) => Outcome::within("The endstate", ranges),
-            None => Outcome::new("The endstate", self.model, &endstate.defaults),
+        let outcome = Some(match &endstate.defaults {
+            DefaultRates::Enclosed(ranges) => Outcome::within("The endstate", ranges),
+            DefaultRates::Exact(rates) => Outcome::new("The endstate", self.model, rates),
         });
         Run { outcome, ..self.given(label, endstate.ordering.as_deref()) }
     }

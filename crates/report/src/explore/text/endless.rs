@@ -9,7 +9,12 @@ use crate::text::witness::{self, lead};
 impl Report<'_> {
     pub(super) fn limit(&mut self) {
         if let Some(limit) = &self.found.limit {
-            self.page.list("Limit", &lead(limit), rates(self.scenario, limit), self.rate_lines(8));
+            self.page.list(
+                "Limit",
+                &lead(limit.len()),
+                rates(self.scenario, limit),
+                self.rate_lines(8),
+            );
             self.page.field("", "every fair ordering converges to these rates");
         }
         if let Some(enclosure) = &self.found.enclosure {

@@ -151,7 +151,7 @@ impl Report<'_> {
         self.heading(shown.len());
         for endstate in shown {
             let defaults = rates(self.scenario, endstate);
-            self.page.row(&format!("  {}", lead(&endstate.defaults)), defaults);
+            self.page.row(&format!("  {}", lead(endstate.defaults.len())), defaults);
         }
     }
 
