@@ -92,7 +92,7 @@ impl Clearing<'_> {
         for (debtor, claim) in &member.claims {
             incoming.add_product(claim, &self.rates[*debtor]);
         }
-        self.system.recovery_rate(member.bank, &incoming.total(), &member.liabilities)
+        self.system.payout(member.bank).rate(&incoming.total(), &member.liabilities)
     }
 
     /// Gives a member whose rate is still 1 what it can pay. Returns whether that is less.
@@ -147,19 +147,18 @@ impl Clearing<'_> {
     /// Each bank joined `insolvent` while strictly short at rates that could only fall, so the
     /// matrix is a nonsingular M-matrix, as [`linear::solve`] requires.
     fn solve(&mut self, insolvent: &[usize]) -> Result<(), Interrupted> {
-        let costs = self.system.network().default_costs();
         let unknown: FxHashMap<usize, usize> = insolvent.iter().copied().zip(0..).collect();
         let equation = |&member: &usize| {
             let member = &self.members[member];
+            let payout = self.system.payout(member.bank);
             let (mut known, mut others) = (Sum::new(&member.certain), Vec::new());
             for (debtor, claim) in &member.claims {
                 match unknown.get(debtor) {
-                    Some(&column) => others.push((column, costs.beta() * claim)),
+                    Some(&column) => others.push((column, payout.passed_on(claim))),
                     None => known.add_product(claim, &self.rates[*debtor]),
                 }
             }
-            let external = costs.alpha() * &self.system.book(member.bank).assets;
-            let constant = &external + &(costs.beta() * &known.total());
+            let constant = payout.payable(&known.total());
             Equation { diagonal: member.liabilities.clone(), others, constant }
         };
         let equations: Vec<Equation> = insolvent.iter().map(equation).collect();

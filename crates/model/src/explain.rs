@@ -138,7 +138,8 @@ impl<'a> Explainer<'a> {
     pub fn step(&mut self, bank: BankId, rate: Number) -> Result<Explanation, Interrupted> {
         let system = self.system;
         let (mut causes, book) = (Vec::new(), system.book(bank));
-        let (mut assets, mut liabilities) = (book.assets.clone(), book.fixed_liabilities.clone());
+        let (mut assets, mut liabilities) =
+            (book.payout.external().clone(), book.fixed_liabilities.clone());
         for entry in entries(system, bank) {
             let place = self.place(entry);
             let Amount { seen, now, through } = &mut self.amounts[place];

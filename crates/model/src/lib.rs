@@ -31,6 +31,7 @@ mod model;
 mod network;
 mod number;
 mod part;
+mod payout;
 mod random;
 mod replay;
 mod rule;
@@ -51,6 +52,7 @@ pub use model::{Model, ModelError};
 pub use network::{Assets, Bank, BankId, Debt, DefaultCosts, Network, Swap};
 pub use number::{Number, ParseNumberError};
 pub use part::Part;
+pub use payout::{Amount, Payout, Solvency};
 #[doc(hidden)]
 pub use random::Rng;
 pub use replay::{Replay, ReplayError, Step};

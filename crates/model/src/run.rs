@@ -182,6 +182,6 @@ impl<'a> Run<'a> {
 impl Totals {
     #[inline]
     fn target(&self, system: &System, bank: BankId) -> Number {
-        system.model().rounded(system.recovery_rate(bank, &self.incoming, &self.liabilities))
+        system.model().rounded(system.payout(bank).rate(&self.incoming, &self.liabilities))
     }
 }

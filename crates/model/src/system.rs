@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::whole::WholeBook;
-use crate::{Assets, BankId, Model, Network, Number, State};
+use crate::{Assets, BankId, Model, Network, Number, Payout, Solvency, State};
 
 /// A long computation was given up at the request of [`System::with_interrupt`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -14,8 +14,8 @@ pub struct Interrupted;
 /// One bank's contracts, by position in the network. Those of amount zero are left out.
 #[derive(Debug, Default)]
 pub(crate) struct Book {
-    /// External assets; zero where they are infinite, as such a bank is never evaluated.
-    pub(crate) assets: Number,
+    /// Without external assets where they are infinite, as such a bank is never evaluated.
+    pub(crate) payout: Payout,
     /// Debts and external liabilities.
     pub(crate) fixed_liabilities: Number,
     pub(crate) debts_in: Vec<usize>,
@@ -76,10 +76,14 @@ impl System {
         }
         for (book, bank) in books.iter_mut().zip(network.banks()) {
             book.fixed_liabilities += &bank.external_liabilities;
-            if let Assets::Finite(assets) = &bank.assets {
-                book.assets = assets.clone();
-                book.can_default = *assets < book.fixed_liabilities || !book.swaps_out.is_empty();
-            }
+            let Assets::Finite(external) = &bank.assets else {
+                book.payout = Payout::new(Number::ZERO, network.default_costs());
+                continue;
+            };
+            book.payout = Payout::new(external.clone(), network.default_costs());
+            let Solvency { assets, needed } =
+                book.payout.solvency(&Number::ZERO, &book.fixed_liabilities);
+            book.can_default = assets < needed || !book.swaps_out.is_empty();
         }
         for bank in 0..books.len() {
             let at_risk = |debtor: BankId| books[debtor.index()].can_default;
@@ -154,6 +158,14 @@ impl System {
     #[inline]
     pub fn can_default(&self, bank: BankId) -> bool {
         self.book(bank).can_default
+    }
+
+    /// What the bank pays, given what it receives and owes. That holds only if it
+    /// [can default](Self::can_default).
+    #[doc(hidden)]
+    #[inline]
+    pub fn payout(&self, bank: BankId) -> &Payout {
+        &self.book(bank).payout
     }
 
     /// The state in which every rate is 1 and no swap is frozen.

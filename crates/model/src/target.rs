@@ -162,31 +162,13 @@ impl System {
                 if incoming.bits().max(liabilities.bits()) > COSTLY_BITS {
                     self.poll()?;
                 }
-                self.model().rounded(self.recovery_rate(*bank, &incoming, &liabilities))
+                self.model().rounded(self.payout(*bank).rate(&incoming, &liabilities))
             });
             if targets.len() % 256 == 0 {
                 self.poll()?;
             }
         }
         Ok(targets)
-    }
-
-    /// The paper's function R, with default costs.
-    #[doc(hidden)]
-    #[inline]
-    pub fn recovery_rate(&self, bank: BankId, incoming: &Number, liabilities: &Number) -> Number {
-        let external = &self.book(bank).assets;
-        let assets = external + incoming;
-        let costs = self.network().default_costs();
-        if assets >= *liabilities {
-            Number::ONE
-        } else if assets.is_zero() {
-            Number::ZERO
-        } else if costs.alpha().is_one() && costs.beta().is_one() {
-            &assets / liabilities
-        } else {
-            &(&(costs.alpha() * external) + &(costs.beta() * incoming)) / liabilities
-        }
     }
 
     pub(crate) fn liabilities(&self, bank: BankId, at: Valuation) -> Number {

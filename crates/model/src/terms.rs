@@ -14,8 +14,8 @@ pub struct Term {
 #[doc(hidden)]
 #[derive(Debug, Clone)]
 pub struct Terms {
-    pub external: Number,
     pub incoming: Vec<Term>,
+    /// The first is all that it owes whatever the rates are.
     pub liabilities: Vec<Term>,
 }
 
@@ -45,7 +45,6 @@ impl System {
         let debts = debts.map(|debt| fixed(debt.amount.clone(), Some(debt.debtor)));
         let owed = [fixed(book.fixed_liabilities.clone(), None)];
         Terms {
-            external: book.assets.clone(),
             incoming: debts.chain(book.swaps_in.iter().map(claim)).collect(),
             liabilities: owed.into_iter().chain(book.swaps_out.iter().map(swap)).collect(),
         }

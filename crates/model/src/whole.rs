@@ -5,7 +5,7 @@
 
 use crate::system::Book;
 use crate::target::Valuation;
-use crate::{BankId, Model, Network, Number, State};
+use crate::{BankId, Model, Network, Number, Solvency, State};
 
 /// The most that a bank's amounts may add up to, and the largest denominator of a sum. Their
 /// product fits an `i64`, so nothing can overflow.
@@ -32,22 +32,22 @@ impl WholeSwap {
 /// A [`Book`] in a unit that makes every amount whole.
 #[derive(Debug)]
 pub(crate) struct WholeBook {
-    assets: i64,
-    fixed_liabilities: i64,
+    /// Without its incoming payments and the swaps that it owes.
+    fixed: Solvency<i64>,
     debts_in: Box<[(BankId, i32)]>,
     swaps_in: Box<[WholeSwap]>,
     swaps_out: Box<[WholeSwap]>,
-    has_costs: bool,
+    is_costless: bool,
 }
 
-/// Assets and liabilities over one denominator.
+/// The two sides of a [`Solvency`] over one denominator.
 struct Totals {
     sums: [i64; 2],
     denominator: i64,
 }
 
 const ASSETS: usize = 0;
-const LIABILITIES: usize = 1;
+const NEEDED: usize = 1;
 
 impl Totals {
     /// Adds a share of an amount, unless the denominator gets too large.
@@ -80,8 +80,10 @@ impl WholeBook {
         let swaps =
             book.swaps_in.iter().chain(&book.swaps_out).map(|&at| &network.swaps()[at].amount);
         let amounts = swaps.chain(debts().map(|debt| &debt.amount));
+        let Solvency { assets, needed } =
+            book.payout.solvency(&Number::ZERO, &book.fixed_liabilities);
         let (mut unit, mut total) = (Number::ONE, Number::ZERO);
-        for amount in [&book.assets, &book.fixed_liabilities].into_iter().chain(amounts) {
+        for amount in [&assets, &needed].into_iter().chain(amounts) {
             unit = &unit * &Number::from((amount * &unit).small()?.1);
             total += amount;
             (&total * &unit <= Number::from(MOST)).then_some(())?;
@@ -92,26 +94,24 @@ impl WholeBook {
             let (debtor, reference, amount) = (swap.debtor, swap.reference, whole(&swap.amount));
             Some(WholeSwap { at: at.try_into().ok()?, debtor, reference, amount })
         };
-        let costs = network.default_costs();
         Some(Self {
-            assets: whole(&book.assets).into(),
-            fixed_liabilities: whole(&book.fixed_liabilities).into(),
+            fixed: Solvency { assets: whole(&assets).into(), needed: whole(&needed).into() },
             debts_in: debts().map(|debt| (debt.debtor, whole(&debt.amount))).collect(),
             swaps_in: book.swaps_in.iter().map(swap).collect::<Option<_>>()?,
             swaps_out: book.swaps_out.iter().map(swap).collect::<Option<_>>()?,
-            has_costs: !costs.alpha().is_one() || !costs.beta().is_one(),
+            is_costless: book.payout.is_costless(),
         })
     }
 
-    /// The recovery rate, unless it takes longer numbers or default costs.
+    /// As [`Payout::rate`](crate::Payout::rate), unless that takes longer numbers or default costs.
     #[inline]
     pub(crate) fn recovery_rate(&self, at: Valuation) -> Option<Number> {
-        let mut totals = Totals { sums: [self.assets, self.fixed_liabilities], denominator: 1 };
+        let mut totals = Totals { sums: [self.fixed.assets, self.fixed.needed], denominator: 1 };
         for swap in &self.swaps_out {
             let rate = swap.rate(at.helpful, at.state);
             if !rate.is_one() {
                 let (above, below) = short(rate)?;
-                totals.add(LIABILITIES, swap.amount, (below - above, below))?;
+                totals.add(NEEDED, swap.amount, (below - above, below))?;
             }
         }
         for &(debtor, amount) in &self.debts_in {
@@ -126,10 +126,10 @@ impl WholeBook {
             }
         }
         match totals.sums {
-            [assets, liabilities] if assets >= liabilities => Some(Number::ONE),
+            [assets, needed] if assets >= needed => Some(Number::ONE),
             [0, _] => Some(Number::ZERO),
-            _ if self.has_costs => None,
-            [assets, liabilities] => Some(Number::fraction(assets, liabilities)),
+            _ if !self.is_costless => None,
+            [assets, needed] => Some(Number::fraction(assets, needed)),
         }
     }
 }

@@ -7,7 +7,7 @@ use std::ops::{Add, AddAssign, Div, Mul, Neg, RangeInclusive, Sub};
 use std::sync::LazyLock;
 
 use num_rational::BigRational;
-use seqclear_model::Number;
+use seqclear_model::{Amount, Number};
 
 /// How many digits of an end are reported. Rounding errors fill the few that follow.
 const DIGITS: i32 = 13;
@@ -143,6 +143,13 @@ impl Interval {
         self.low.max(-self.high).max(0.0)
     }
 
+    /// 1 divided by an interval that is positive, and not so small that this overflows.
+    #[inline]
+    pub(crate) fn inverse(self) -> Self {
+        debug_assert!(self.low > 0.0);
+        Self::outward(1.0 / self.high, 1.0 / self.low)
+    }
+
     /// 1 minus a rate.
     #[inline]
     pub(crate) fn shortfall(self) -> Self {
@@ -166,6 +173,20 @@ impl Interval {
         } else {
             high
         }
+    }
+}
+
+impl Amount for Interval {
+    type Share = Self;
+
+    #[inline]
+    fn plus(&self, other: &Self) -> Self {
+        *self + *other
+    }
+
+    #[inline]
+    fn scaled(&self, share: &Self) -> Self {
+        *share * *self
     }
 }
 
@@ -228,13 +249,14 @@ impl Div for Interval {
     /// The divisor must be positive, and not so small that its inverse overflows.
     #[inline]
     fn div(self, other: Self) -> Self {
-        debug_assert!(other.low > 0.0);
-        self * Self::outward(1.0 / other.high, 1.0 / other.low)
+        self * other.inverse()
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use seqclear_model::{Bank, DefaultCosts, Model, NetworkBuilder, System};
+
     use super::*;
 
     fn holds(interval: Interval, number: &Number) -> bool {
@@ -252,6 +274,30 @@ mod tests {
             assert!(holds(x + y, &(&a + &b)) && holds(x - y, &(&a - &b)));
             assert!(holds(x * y, &(&a * &b)) && holds(x / y, &(&a / &b)));
             assert!(y.decimals().contains(&b));
+        }
+    }
+
+    #[test]
+    fn a_payout_on_intervals_holds_the_exact_one() {
+        let mut rng = fastrand::Rng::with_seed(2);
+        let mut up_to = |most: i64| Number::fraction(rng.i64(0..=7 * most), 7);
+        for _ in 0..500 {
+            let mut builder = NetworkBuilder::new();
+            let bank = builder.bank(Bank::new("u").with_assets(up_to(9))).unwrap();
+            builder.default_costs(DefaultCosts::new(up_to(1), up_to(1)).unwrap());
+            let system = System::new(&builder.build().unwrap(), Model::reversible());
+            let (payout, incoming, owed) = (system.payout(bank), up_to(9), up_to(20));
+            let enclosed = payout.convert(Interval::of, Interval::of);
+            let own = enclosed.solvency(&Interval::of(&incoming), &Interval::of(&owed));
+            let sides = payout.solvency(&incoming, &owed);
+            assert!(holds(own.assets, &sides.assets) && holds(own.needed, &sides.needed));
+            let payable = enclosed.payable(&Interval::of(&incoming));
+            assert!(holds(payable, &payout.payable(&incoming)) && payable.width() < 1e-13);
+            let rate = payout.rate(&incoming, &owed);
+            if sides.assets < sides.needed {
+                assert!(holds(payable / Interval::of(&owed), &rate));
+                assert!(rate <= *payout.highest_recovery());
+            }
         }
     }
 

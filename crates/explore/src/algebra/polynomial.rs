@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use seqclear_model::{BankId, Bounds, Number};
+use seqclear_model::{Amount, BankId, Bounds, Number};
 
 /// Variables in order, each with a positive exponent.
 type Monomial = Vec<(BankId, usize)>;
@@ -13,6 +13,18 @@ pub(crate) struct Polynomial(BTreeMap<Monomial, Number>);
 
 fn power(base: &Number, exponent: usize) -> Number {
     (0..exponent).fold(Number::ONE, |product, _| &product * base)
+}
+
+impl Amount for Polynomial {
+    type Share = Number;
+
+    fn plus(&self, other: &Self) -> Self {
+        Self::sum([self.clone(), other.clone()])
+    }
+
+    fn scaled(&self, share: &Number) -> Self {
+        Polynomial::scaled(self, share)
+    }
 }
 
 impl Polynomial {

@@ -155,9 +155,7 @@ impl<'a> EnclosedRun<'a> {
 
     /// What the bank would pay out if it were insolvent.
     fn payable(&self, bank: usize) -> Interval {
-        let external = enclose(self.books.sheets[bank].external);
-        let [alpha, beta] = [self.books.alpha, self.books.beta].map(enclose);
-        alpha * external + beta * self.books.sums(bank, self).incoming
+        self.books.sheets[bank].enclosed_payout().payable(&self.books.sums(bank, self).incoming)
     }
 
     /// The rate that the bank would announce. None if it is open whether the bank is solvent.
@@ -293,19 +291,20 @@ impl<'a> EnclosedRun<'a> {
         if old.is_default && new.is_default && liabilities.low > 0.0 {
             rise = rise.meet(self.surplus[bank] / liabilities);
         }
-        let income = enclose(books.beta) * rise;
+        let income = |payee: usize| books.sheets[payee].enclosed_payout().passed_on(&rise);
         for &(creditor, amount) in &sheet.creditors {
-            self.surplus[creditor] += income * enclose(amount);
+            self.surplus[creditor] += income(creditor) * enclose(amount);
         }
         for swap in sheet.sold.iter().filter(|_| books.values_bought_swaps()) {
             let claim = enclose(books.cover[swap.id]) * self.reference(swap).shortfall();
-            self.surplus[swap.buyer] += income * claim;
+            self.surplus[swap.buyer] += income(swap.buyer) * claim;
         }
         for swap in sheet.swaps_on.iter().filter(|swap| self.frozen[swap.id].is_none()) {
             let paid = self.paid[swap.seller];
             self.surplus[swap.seller] += rise * (enclose(swap.weight) * paid);
             if books.values_bought_swaps() {
-                self.surplus[swap.buyer] += -(income * (enclose(books.cover[swap.id]) * paid));
+                let cover = enclose(books.cover[swap.id]) * paid;
+                self.surplus[swap.buyer] += -(income(swap.buyer) * cover);
             }
         }
     }
@@ -359,8 +358,8 @@ impl<'a> EnclosedRun<'a> {
             |swap: &&Swap| self.books.values_bought_swaps() && self.reference(swap).low < 1.0;
         let creditors = sheet.creditors.iter().map(|&(creditor, _)| creditor);
         let payees = creditors.chain(sheet.sold.iter().filter(pays).map(|swap| swap.buyer));
-        // With beta at 0 a payment decides only whether its payee is solvent.
-        payees.filter(|_| !self.falls || self.books.beta > 0.0)
+        // Otherwise a payment decides only whether its payee is solvent.
+        payees.filter(|&payee| !self.falls || self.books.payout(payee).passes_losses_on())
     }
 
     /// The sources, and all that they reach through banks that pass a change on.

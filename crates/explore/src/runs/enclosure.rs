@@ -33,7 +33,8 @@ impl EnclosedRun<'_> {
         let at = At(|debtor| self.rate(debtor).interval, |swap: &Swap| self.reference(swap));
         let sums = self.books.sums(bank, &at);
         let own = &self.books.system.network().bank(BankId::new(bank)).assets;
-        let Sheet { external, unit, .. } = self.books.sheets[bank];
+        let Sheet { payout, unit, .. } = self.books.sheets[bank];
+        let external = *payout.external();
         let liabilities = unit.decimals(sums.liabilities);
         let (assets, equity) = match own {
             Assets::Infinite => None,

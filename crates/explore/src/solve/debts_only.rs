@@ -159,10 +159,10 @@ impl Clearing {
         let Self { exact, enclosure, largest_cycle, ordering } = self;
         let enclosure = enclosure.filter(|_| exact.is_none());
         // On a cycle each bank is paid a little too much by the one before, and so stays too high.
-        if !system.model().properties().clears
-            && !system.network().default_costs().beta().is_zero()
-            && largest_cycle > 1
-        {
+        let feeds_back = largest_cycle > 1
+            && (exact.as_ref().is_some_and(|it| keeps_a_cycle(system, it))
+                || enclosure.as_ref().is_some_and(|it| keeps_a_cycle(system, it)));
+        if !system.model().properties().clears && feeds_back {
             (evidence.found.limit, evidence.found.enclosure) = (exact, enclosure);
             return evidence.prove_no_endstate();
         }
@@ -180,6 +180,13 @@ impl Clearing {
         }
         add_only(endstate, options, evidence);
     }
+}
+
+/// For defaults that have a cycle: whether one is left among those that pass their losses on.
+fn keeps_a_cycle<T>(system: &System, defaults: &[(BankId, T)]) -> bool {
+    let passing = defaults.iter().filter(|(bank, _)| system.payout(*bank).passes_losses_on());
+    let passing = Vec::from_iter(passing.map(|(bank, rate)| (*bank, rate)));
+    passing.len() == defaults.len() || largest_cycle(system, &passing) > 1
 }
 
 fn largest_cycle<T>(system: &System, defaults: &[(BankId, T)]) -> usize {

@@ -69,7 +69,7 @@ fn the_causes_account_for_each_step() {
 
             // And they give the rate that the oracle has.
             let Assets::Finite(external) = &network.bank(*bank).assets else { unreachable!() };
-            let exact = system.recovery_rate(*bank, &(&sums[0] - external), &sums[1]);
+            let exact = system.payout(*bank).rate(&(&sums[0] - external), &sums[1]);
             let step = model.precision().filter(|_| !exact.is_one());
             assert_eq!(
                 &step.map_or(exact.clone(), |step| exact.round_down(step)),

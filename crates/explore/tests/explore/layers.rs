@@ -122,3 +122,13 @@ fn no_method_names_a_rule() {
         assert!(may || !code.contains("Rule::"), "{path:?} should ask `Model::properties` instead");
     }
 }
+
+#[test]
+fn no_method_reads_the_default_costs() {
+    for (path, _) in LAYERS.into_iter().flat_map(layer_files) {
+        let code = fs::read_to_string(&path).unwrap();
+        // That file takes a fingerprint of the whole network.
+        let may = path.ends_with("backends/identity.rs");
+        assert!(may || !code.contains(".default_costs()"), "{path:?} should ask `System::payout`");
+    }
+}

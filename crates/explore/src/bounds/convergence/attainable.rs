@@ -67,7 +67,7 @@ impl<'a> Attainable<'a> {
                     |sum: &Polynomial| sum.at(|input| at.get(&input).copied()).as_constant();
                 let (incoming, liabilities) =
                     (value(&formula.incoming)?, value(&formula.liabilities)?);
-                Some(self.system.recovery_rate(bank, &incoming, &liabilities))
+                Some(self.system.payout(bank).rate(&incoming, &liabilities))
             };
             let mut rates: BTreeSet<Number> =
                 combinations.iter().map(target).collect::<Option<_>>()?;

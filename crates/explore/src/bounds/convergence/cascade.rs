@@ -13,10 +13,9 @@ pub(super) fn falls_for_ever(system: &System, state: &State, envelope: &Bounds) 
     let gains = |bank| {
         system.terms(state, bank).incoming.iter().any(|t| t.reference.is_some_and(|r| moves(&r)))
     };
-    if model.properties().clears
-        || model.precision().is_some()
-        || network.default_costs().beta().is_zero()
-        || moving.iter().copied().any(gains)
+    let passes_on =
+        |&bank: &BankId| !state.rate(bank).is_one() && system.payout(bank).passes_losses_on();
+    if model.properties().clears || model.precision().is_some() || moving.iter().copied().any(gains)
     {
         return false;
     }
@@ -26,7 +25,7 @@ pub(super) fn falls_for_ever(system: &System, state: &State, envelope: &Bounds) 
     };
     let debtors =
         |bank| system.terms(state, bank).incoming.into_iter().filter(pays).filter_map(|t| t.debtor);
-    let defaulted = moving.into_iter().filter(|&bank| !state.rate(bank).is_one()).collect();
+    let defaulted = moving.into_iter().filter(passes_on).collect();
     let mut on_cycles =
         components(defaulted, debtors).into_iter().filter(|c| c.len() > 1).flatten();
     updatable.iter().all(|(bank, target)| target < state.rate(*bank))

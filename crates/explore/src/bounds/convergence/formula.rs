@@ -2,17 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use seqclear_model::{BankId, Bounds, Number, State, System, Term};
+use seqclear_model::{BankId, Bounds, Number, Solvency, State, System, Term};
 
 use crate::algebra::Polynomial;
 use crate::support::BANKS_PER_POLL;
 use crate::tuning::Tuning;
 
-/// The bank's target is 1 if `assets` cover `liabilities`, and otherwise `paid / liabilities`.
+/// The bank's target is 1 if it is solvent, and otherwise `paid / liabilities`.
 /// No rate has a degree above 1 in any of them.
 pub(crate) struct Formula {
-    assets: Polynomial,
-    /// The assets without the external ones.
+    solvency: Solvency<Polynomial>,
     pub(super) incoming: Polynomial,
     pub(crate) paid: Polynomial,
     pub(crate) liabilities: Polynomial,
@@ -55,24 +54,17 @@ pub(crate) fn formulas(system: &System, state: &State, bounds: &Bounds) -> Optio
         term.debtor.map_or_else(one, rate).times(&loss).scaled(&term.weight)
     };
     let formula = |bank| {
-        let (terms, costs) = (system.terms(state, bank), network.default_costs());
-        let external = Polynomial::constant(terms.external);
+        let terms = system.terms(state, bank);
+        let payout =
+            system.payout(bank).convert(|it| Polynomial::constant(it.clone()), Number::clone);
         let incoming = Polynomial::sum(terms.incoming.iter().map(term));
         let liabilities = Polynomial::sum(terms.liabilities.iter().map(term));
-        let paid = Polynomial::sum([external.scaled(costs.alpha()), incoming.scaled(costs.beta())]);
+        let (solvency, paid) =
+            (payout.solvency(&incoming, &liabilities), payout.payable(&incoming));
         let mut inputs = [incoming.variables(), liabilities.variables()].concat();
         inputs.sort_unstable();
         inputs.dedup();
-        (
-            bank,
-            Formula {
-                assets: Polynomial::sum([external, incoming.clone()]),
-                incoming,
-                paid,
-                liabilities,
-                inputs,
-            },
-        )
+        (bank, Formula { solvency, incoming, paid, liabilities, inputs })
     };
     let goes_on = |at: usize| !at.is_multiple_of(BANKS_PER_POLL) || system.poll().is_ok();
     moving.zip(1..).map(|(bank, at)| goes_on(at).then(|| formula(bank))).collect()
@@ -101,11 +93,11 @@ impl Formula {
 
     /// Not negative wherever the bank is solvent.
     pub(crate) fn surplus(&self) -> Polynomial {
-        self.assets.minus(&self.liabilities)
+        self.solvency.assets.minus(&self.solvency.needed)
     }
 
     /// Whether defaulting costs the bank nothing, so that its target has no jump at 1.
     pub(crate) fn is_costless(&self) -> bool {
-        self.assets == self.paid
+        self.solvency.assets == self.paid && self.solvency.needed == self.liabilities
     }
 }

@@ -9,9 +9,9 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 
-use seqclear_model::{BankId, Number, State, System};
+use seqclear_model::{BankId, Number, Payout, Solvency, State, System};
 
-use super::amounts::{LOWEST_RATE, SMALLEST, Unit, float, in_range_at};
+use super::amounts::{LOWEST_RATE, SMALLEST, Unit, enclose, float, in_range_at};
 use super::clearing::Descent;
 use crate::algebra::{Interval, Side, exact};
 use crate::support::{components, is_large};
@@ -34,7 +34,9 @@ pub(crate) struct Swap {
 pub(crate) struct Sheet {
     /// That of its amounts.
     pub(crate) unit: Unit,
-    pub(crate) external: f64,
+    pub(crate) payout: Payout<f64>,
+    /// No target of the bank is higher where it is insolvent.
+    pub(super) cap: f64,
     /// Debts and external liabilities.
     pub(crate) owed: f64,
     /// Its claims on banks that never default.
@@ -56,6 +58,12 @@ pub(crate) struct Sheet {
 }
 
 impl Sheet {
+    /// Holds the bank's exact rule.
+    #[inline]
+    pub(crate) fn enclosed_payout(&self) -> Payout<Interval> {
+        self.payout.convert(|&amount| enclose(amount), |&share| enclose(share))
+    }
+
     /// What it costs to evaluate, in about nanoseconds.
     pub(crate) fn work(&self) -> u64 {
         (20 + self.debtors.len() + 3 * (self.bought.len() + self.sold.len())) as u64
@@ -123,14 +131,8 @@ pub(crate) struct Books {
     pub(crate) unit: Unit,
     /// For each bank at risk, its own unit in that one. For the others 0, as they pay in full.
     pub(crate) scales: Vec<Interval>,
-    pub(crate) alpha: f64,
-    pub(crate) beta: f64,
-    /// Whether default is free of costs, so that a target has no jump.
-    pub(crate) costless: bool,
     /// The step of [`Model::precision`](seqclear_model::Model::precision), or 0.
     pub(crate) precision: f64,
-    /// No insolvent bank's rate is higher.
-    pub(super) cap: f64,
     initial: State,
     debtors_first: OnceLock<Vec<usize>>,
 }
@@ -149,7 +151,7 @@ impl Books {
     /// Just the sheets, with no floor above 0. That is enough for [`Self::figures`].
     pub(crate) fn unlinked(system: &System) -> Self {
         let (network, model) = (system.network(), system.model());
-        let (costs, banks) = (network.default_costs(), network.banks().len());
+        let banks = network.banks().len();
         let mut books = Self {
             system: system.clone(),
             tuning: Arc::default(),
@@ -159,11 +161,7 @@ impl Books {
             cover: vec![0.0; network.swaps().len()],
             unit: Unit::default(),
             scales: Vec::new(),
-            alpha: float(costs.alpha()),
-            beta: float(costs.beta()),
-            costless: costs.alpha().is_one() && costs.beta().is_one(),
             precision: model.precision().map_or(0.0, float),
-            cap: in_range_at(Side::High, Interval::of(costs.alpha().max(costs.beta())).high),
             initial: system.initial_state(),
             debtors_first: OnceLock::new(),
         };
@@ -184,18 +182,21 @@ impl Books {
     }
 
     fn read_sheet(&self, bank: BankId) -> Sheet {
-        let terms = self.system.terms(&self.initial, bank);
+        let (terms, payout) = (self.system.terms(&self.initial, bank), self.system.payout(bank));
         let weights = terms.incoming.iter().chain(&terms.liabilities).map(|term| &term.weight);
         // External assets past all that it can owe only make it safe, however large they are.
         let most = terms.liabilities.iter().fold(Number::ZERO, |sum, term| &sum + &term.weight);
-        let unit = Unit::fitting(weights.clone().chain([(&terms.external).min(&most)]));
+        let unit = Unit::fitting(weights.clone().chain([payout.external().min(&most)]));
         let is_lost = |amount: &&Number| unit.count(amount) == SMALLEST;
         let mut sheet = Sheet {
             unit,
-            external: unit.count(&terms.external),
+            payout: payout.convert(|amount| unit.count(amount), float),
+            cap: in_range_at(Side::High, Interval::of(payout.highest_recovery()).high),
             owed: unit.count(&terms.liabilities[0].weight),
             error: (terms.incoming.len() + terms.liabilities.len() + 16) as f64 * f64::EPSILON,
-            slack: 2.0 * SMALLEST * weights.chain([&terms.external]).filter(is_lost).count() as f64,
+            slack: 2.0
+                * SMALLEST
+                * weights.chain([payout.external()]).filter(is_lost).count() as f64,
             ..Sheet::default()
         };
         let is_fixed = |term: &&seqclear_model::Term| term.reference.is_none();
@@ -230,6 +231,11 @@ impl Books {
     /// Whether debtors that have announced no default are taken to pay in full.
     pub(crate) fn trusts(&self) -> bool {
         self.system.model().properties().trusts()
+    }
+
+    /// The bank's exact payout rule.
+    pub(crate) fn payout(&self, bank: usize) -> &Payout {
+        self.system.payout(BankId::new(bank))
     }
 
     /// Whether any swap can ever pay.
@@ -367,36 +373,31 @@ impl Books {
     #[inline(always)]
     pub(crate) fn corner(&self, bank: usize, side: Side, at: &impl Rates) -> Corner {
         let (sheet, (incoming, liabilities)) = (&self.sheets[bank], self.add_up(bank, side, at));
-        let (assets, up, down) = (sheet.external + incoming, 1.0 + sheet.error, 1.0 - sheet.error);
-        let least_owed = liabilities - sheet.slack;
-        let solvency = if assets * up < least_owed || assets * down - sheet.slack > liabilities {
-            assets.total_cmp(&liabilities)
-        } else {
-            self.exact_solvency(bank, side, at)
-        };
+        let (up, down) = (1.0 + sheet.error, 1.0 - sheet.error);
+        let Solvency { assets, needed } = sheet.payout.solvency(&incoming, &liabilities);
+        let is_clear = assets * up < needed - sheet.slack || assets * down - sheet.slack > needed;
+        let solvency =
+            if is_clear { assets.total_cmp(&needed) } else { self.exact_solvency(bank, side, at) };
         let owes_nothing = liabilities == 0.0;
         let recovery = match side {
             Side::Low if owes_nothing => 0.0,
-            Side::High if owes_nothing => self.cap,
+            Side::High if owes_nothing => sheet.cap,
             Side::Low => {
-                let [alpha, beta] =
-                    [self.alpha, self.beta].map(|it| if it == SMALLEST { 0.0 } else { it });
-                let payable = alpha * sheet.external + beta * incoming - sheet.slack;
-                self.rounded_down(payable / liabilities * down)
+                // The slack covers amounts that were rounded up, but not shares.
+                let least = |&share: &f64| if share == SMALLEST { 0.0 } else { share };
+                let payout: Payout<f64> = sheet.payout.convert(|&amount| amount, least);
+                self.rounded_down((payout.payable(&incoming) - sheet.slack) / liabilities * down)
             }
-            Side::High => match self.payable(sheet.external, incoming) {
+            Side::High => match sheet.payout.payable(&incoming) {
                 0.0 => 0.0,
-                // The quotient may underflow, or be infinite.
-                payable => (payable / least_owed.max(0.0) * up).max(LOWEST_RATE).min(self.cap),
+                payable => {
+                    // The quotient may underflow, or be infinite.
+                    let least_owed = (liabilities - sheet.slack).max(0.0);
+                    (payable / least_owed * up).max(LOWEST_RATE).min(sheet.cap)
+                }
             },
         };
         Corner { solvency, recovery: in_range_at(side, recovery), owes_nothing }
-    }
-
-    /// What an insolvent bank has left to pay with, after its default costs.
-    #[inline(always)]
-    pub(crate) fn payable(&self, external: f64, incoming: f64) -> f64 {
-        self.alpha * external + self.beta * incoming
     }
 
     /// A rate below 1, and below what the model may round this one to.
@@ -415,14 +416,15 @@ impl Books {
             let shortfall = &Number::ONE - &exact(at.reference(swap).end(side));
             &network.swaps()[swap.id].amount * &shortfall
         };
-        let (mut assets, mut liabilities) = (terms.external, terms.liabilities[0].weight.clone());
+        let (mut incoming, mut liabilities) = (Number::ZERO, terms.liabilities[0].weight.clone());
         for term in terms.incoming.iter().filter(|term| term.reference.is_none()) {
-            assets += &(&term.weight * &paid(term.debtor.expect("a claim has one").index()));
+            incoming += &(&term.weight * &paid(term.debtor.expect("a claim has one").index()));
         }
         for swap in &self.sheets[bank].bought {
-            assets += &(&value(swap, side.opposite()) * &paid(swap.seller));
+            incoming += &(&value(swap, side.opposite()) * &paid(swap.seller));
         }
         self.sheets[bank].sold.iter().for_each(|swap| liabilities += &value(swap, side));
-        assets.cmp(&liabilities)
+        let Solvency { assets, needed } = self.payout(bank).solvency(&incoming, &liabilities);
+        assets.cmp(&needed)
     }
 }

@@ -84,5 +84,5 @@ fn lowest_payment(rules: &Rules, node: &Node, bank: usize, lows: &[f64]) -> f64 
     let paid = |debtor: usize| Interval::new(lows[debtor], 1.0);
     let low = rules.books.corner(bank, Side::Low, &At(paid, &reference));
     let is_safe = || lows[bank] == 1.0 && rules.netting.cannot_default(node, bank, lows);
-    if rules.is_solvent(&low) || is_monotone && is_safe() { 1.0 } else { low.recovery }
+    if rules.is_solvent(bank, &low) || is_monotone && is_safe() { 1.0 } else { low.recovery }
 }

@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use petgraph::algo::{astar, toposort};
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxBuildHasher;
-use seqclear_model::{BankId, Number};
+use seqclear_model::{BankId, Number, Solvency};
 
 use super::books::{Books, Swap};
 use super::node::{Freezing, Hint};
@@ -44,8 +44,9 @@ impl Books {
         self.at_risk.iter().all(|&bank| {
             let terms = self.system.terms(&initial, BankId::new(bank));
             let most = terms.liabilities.iter().fold(Number::ZERO, |sum, term| &sum + &term.weight);
-            let is_decisive = |weight: &Number| weight.is_zero() || *weight >= most;
-            terms.external.is_zero() && terms.incoming.iter().all(|term| is_decisive(&term.weight))
+            let Solvency { assets, needed } = self.payout(bank).solvency(&Number::ZERO, &most);
+            let is_decisive = |weight: &Number| weight.is_zero() || *weight >= needed;
+            assets.is_zero() && terms.incoming.iter().all(|term| is_decisive(&term.weight))
         })
     }
 }

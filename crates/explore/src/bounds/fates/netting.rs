@@ -7,6 +7,8 @@
 
 use std::collections::BTreeMap;
 
+use seqclear_model::Solvency;
+
 use super::books::{Books, Sheet, Swap};
 use super::node::Node;
 use crate::algebra::Interval;
@@ -124,10 +126,10 @@ impl NetSheet {
         sheet.bought.iter().for_each(|it| all.entry(it.reference).or_default().bought.push(*it));
         sheet.sold.iter().for_each(|it| all.entry(it.reference).or_default().sold.push(*it));
         let size = |it: &Exposure| it.claim + total(&it.bought, |_| 1.0) + total(&it.sold, |_| 1.0);
-        let assets = sheet.external + sheet.certain;
-        let gross = assets + sheet.owed + all.values().map(size).sum::<f64>();
+        let Solvency { assets, needed } = sheet.payout.solvency(&sheet.certain, &sheet.owed);
+        let gross = assets + needed + all.values().map(size).sum::<f64>();
         Self {
-            fixed: assets - sheet.owed,
+            fixed: assets - needed,
             margin: 4.0 * sheet.error * gross + sheet.slack,
             exposures: all.into_iter().map(|(of, it)| Exposure { of, ..it }).collect(),
         }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::books::{Books, Swap};
+use super::books::{Books, Sheet, Swap};
 use super::precedence::Precedence;
 use super::rules::Rules;
 use crate::algebra::Interval;
@@ -86,11 +86,11 @@ impl Node {
     /// Every outcome.
     pub(super) fn new(rules: &Rules) -> Self {
         let Rules { books, freezing, comes_to_rest, .. } = *rules;
-        let standing = |&floor: &f64| Standing {
+        let standing = |(&floor, sheet): (&f64, &Sheet)| Standing {
             defaults: (floor == 1.0).then_some(false),
             is_secure: floor == 1.0,
             paid: Interval::new(floor, 1.0),
-            ceiling: if comes_to_rest { books.cap } else { 1.0 },
+            ceiling: if comes_to_rest { sheet.cap } else { 1.0 },
         };
         let is_ordered = |&bank: &usize| {
             let sheet = &books.sheets[bank];
@@ -105,7 +105,7 @@ impl Node {
             .take(books.tuning.ordered_banks)
             .collect();
         Self {
-            banks: books.floor.iter().map(standing).collect(),
+            banks: books.floor.iter().zip(&books.sheets).map(standing).collect(),
             order: Precedence::new(books.floor.len(), ordered),
             counts: [books.floor.len() - books.at_risk.len(), 0],
             scores: Arc::default(),

@@ -203,7 +203,7 @@ impl<'a> Propagator<'a> {
         let books = rules.books;
         self.work += 2 * books.sheets[bank].work();
         let low = books.corner(bank, Side::Low, &rules.at(node));
-        if rules.is_solvent(&low) {
+        if rules.is_solvent(bank, &low) {
             return self.secure(node, bank);
         }
         let high = books.corner(bank, Side::High, &rules.at(node));

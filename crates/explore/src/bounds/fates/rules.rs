@@ -80,10 +80,10 @@ impl<'a> Rules<'a> {
     /// Whether a bank with this low corner has rate 1. On the way to a limit it may fall just short
     /// of a tie for ever, and then its target must not jump there.
     #[inline]
-    pub(super) fn is_solvent(&self, low: &Corner) -> bool {
+    pub(super) fn is_solvent(&self, bank: usize, low: &Corner) -> bool {
         match low.solvency {
             Ordering::Equal if self.has_limits => {
-                self.books.costless && self.pays_as_announced && !low.owes_nothing
+                self.books.payout(bank).is_costless() && self.pays_as_announced && !low.owes_nothing
             }
             solvency => solvency.is_ge(),
         }

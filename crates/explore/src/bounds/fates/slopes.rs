@@ -28,13 +28,13 @@ impl Books {
         if liabilities.low == 0.0 {
             return false;
         }
-        let per_income = enclose(self.beta) / liabilities;
+        let sheet = &self.sheets[bank];
+        let per_income = sheet.enclosed_payout().passed_on(&liabilities.inverse());
         let mut visit = |of, is_reference, value: Interval| {
             if value != Interval::ZERO {
                 visit(Slope { of, is_reference, value });
             }
         };
-        let sheet = &self.sheets[bank];
         for &(debtor, amount) in &sheet.debtors {
             visit(debtor, false, per_income * enclose(amount));
         }

@@ -140,8 +140,10 @@ impl Ledger {
 /// The entries of a bank that can default. None unless its target is given by its assets and
 /// liabilities at the announced rates, and these are linear in the rates.
 fn book(system: &System, start: &State, bank: BankId) -> Option<Vec<Entry>> {
-    let Terms { external, incoming, liabilities } = system.terms(start, bank);
-    let mut book = vec![Entry { amount: external, follows: None, signs: (1, 0) }];
+    let Terms { incoming, mut liabilities } = system.terms(start, bank);
+    let fixed = system.payout(bank).solvency(&Number::ZERO, &liabilities[0].weight);
+    liabilities[0].weight = fixed.needed;
+    let mut book = vec![Entry { amount: fixed.assets, follows: None, signs: (1, 0) }];
     let claims = incoming.into_iter().map(|term| (term, (1, 0)));
     for (term, signs) in claims.chain(liabilities.into_iter().map(|term| (term, (0, 1)))) {
         let Term { weight: amount, debtor, reference } = term;

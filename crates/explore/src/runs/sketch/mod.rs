@@ -3,7 +3,7 @@
 
 mod endless;
 
-use seqclear_model::BankId;
+use seqclear_model::{BankId, Payout, Solvency};
 
 use crate::bounds::fates::{Books, Sheet};
 use crate::support::{Budget, Stopped};
@@ -32,7 +32,7 @@ struct Account {
     rate: f64,
     paid: f64,
     liabilities: f64,
-    external: f64,
+    payout: Payout<f64>,
     noise: f64,
     times: u32,
     /// The step at which it last defaulted or recovered.
@@ -69,9 +69,9 @@ impl<'a> Sketch<'a> {
         let claims = Vec::from_iter(books.sheets.iter().map(|sheet| sheet.certain + debts(sheet)));
         let start = books.sheets.iter().zip(&claims).map(|(sheet, incoming)| {
             let swaps: f64 = sheet.bought.iter().chain(&sheet.sold).map(|swap| swap.weight).sum();
-            let (liabilities, external) = (sheet.owed, sheet.external);
+            let (liabilities, payout) = (sheet.owed, sheet.payout);
             let noise = SKETCH_NOISE * (incoming + swaps + liabilities);
-            Account { rate: 1.0, paid: 1.0, liabilities, external, noise, ..<_>::default() }
+            Account { rate: 1.0, paid: 1.0, liabilities, payout, noise, ..<_>::default() }
         });
         Self {
             books,
@@ -176,8 +176,9 @@ impl<'a> Sketch<'a> {
 
     #[inline]
     fn is_solvent(&self, bank: usize) -> bool {
-        let account = &self.accounts[bank];
-        account.external + self.incoming[bank] + account.noise >= account.liabilities
+        let Account { payout, liabilities, noise, .. } = &self.accounts[bank];
+        let Solvency { assets, needed } = payout.solvency(&self.incoming[bank], liabilities);
+        assets + noise >= needed
     }
 
     #[inline]
@@ -185,9 +186,8 @@ impl<'a> Sketch<'a> {
         if self.is_solvent(bank) {
             return 1.0;
         }
-        let Account { external, liabilities, .. } = self.accounts[bank];
-        (self.books.payable(external, self.incoming[bank]) / liabilities)
-            .clamp(0.0, 1_f64.next_down())
+        let Account { payout, liabilities, .. } = &self.accounts[bank];
+        (payout.payable(&self.incoming[bank]) / liabilities).clamp(0.0, 1_f64.next_down())
     }
 
     #[inline]
