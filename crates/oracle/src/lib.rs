@@ -13,6 +13,7 @@
 //! ```
 
 pub mod cases;
+mod claim;
 pub mod floats;
 mod graph;
 mod json;
@@ -26,6 +27,7 @@ mod strategy;
 
 use seqclear_model::{Model, Number, Rule};
 
+pub use claim::Claim;
 pub use graph::{Cap, Graph, Lengths, Verdict};
 pub use json::{from_json, to_json};
 pub use replay::ReplayError;

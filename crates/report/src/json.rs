@@ -200,18 +200,30 @@ impl<'a> EndlessEntry<'a> {
     }
 }
 
-/// The keys `ordering` and `defaults` of a state, which are null without one. Include it with
-/// `#[serde(flatten)]`.
+/// The keys `ordering` and `defaults` of a state, which are null without one, and any `enclosure`.
+/// Include it with `#[serde(flatten)]`.
 #[derive(Serialize)]
 pub(crate) struct ArrivalEntry<'a> {
     ordering: Option<Names<'a>>,
-    defaults: Option<Rates<'a>>,
+    #[serde(flatten)]
+    defaults: ArrivalDefaults<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum ArrivalDefaults<'a> {
+    Some(DefaultsEntry<'a>),
+    None { defaults: () },
 }
 
 impl<'a> ArrivalEntry<'a> {
     pub(crate) fn new(network: &'a Network, state: Option<&'a Arrival>) -> Self {
         let ordering = state.and_then(|it| it.ordering.as_deref()).map(|it| Names(network, it));
-        Self { ordering, defaults: state.map(|state| Rates(network, &state.defaults)) }
+        let defaults = match state {
+            Some(state) => ArrivalDefaults::Some(DefaultsEntry { network, rates: &state.defaults }),
+            None => ArrivalDefaults::None { defaults: () },
+        };
+        Self { ordering, defaults }
     }
 }
 

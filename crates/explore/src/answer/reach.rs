@@ -4,13 +4,13 @@ use std::fmt;
 
 use seqclear_model::BankId;
 
-use super::{Defaults, StopReason};
+use super::{DefaultRates, StopReason};
 
 /// A reachable state.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Arrival {
-    /// The banks in default there.
-    pub defaults: Defaults,
+    /// The banks in default there, with their rates.
+    pub defaults: DefaultRates,
     /// An ordering that leads there. None if it is longer than
     /// [`Options::max_ordering`](crate::Options::max_ordering).
     pub ordering: Option<Vec<BankId>>,

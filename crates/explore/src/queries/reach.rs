@@ -2,15 +2,16 @@
 
 use seqclear_model::{Atom, BankId, Condition, Model, Network, System};
 
-use crate::answer::{Arrival, InputError, Options, Reach, ReachMethod, defaults_of};
-use crate::runs::{state_after, step};
+use crate::answer::{Arrival, InputError, Options, Reach, ReachMethod};
+use crate::runs::{rates_after, rates_along};
 use crate::solve::{Finding, Seeker};
 use crate::support::{Budget, Stopped, Threads};
 
 /// Finds an ordering after which the condition holds, or proves that there is none.
 ///
 /// It always returns: at a limit the result says so. Of the options it uses `reduce`, `engine`,
-/// `threads`, `limits`, `max_ordering` and `monitor`. It refuses a condition on a bank of another network.
+/// `threads`, `limits`, `max_ordering`, `enclose` and `monitor`. It refuses a condition on a bank of
+/// another network.
 ///
 /// ```
 /// use seqclear_explore::{Options, reach};
@@ -40,20 +41,30 @@ pub fn reach(
     let Finding { ordering, method, states } =
         Seeker { system, condition, options, threads, budget }.run();
     let system = &budget.govern(system);
-    let arrive = |ordering: &Vec<BankId>| {
-        let is_shortest = method == ReachMethod::Full;
-        let ordering =
-            if is_shortest { ordering.clone() } else { cut(system, condition, ordering)? };
-        let defaults = defaults_of(&state_after(system, &ordering)?);
-        Ok(Arrival {
-            defaults,
-            ordering: Some(ordering).filter(|it| it.len() <= options.max_ordering),
-        })
-    };
+    let is_shortest = method == ReachMethod::Full;
+    let arrive =
+        |ordering: &[BankId]| arrive(system, condition, ordering, is_shortest, options, budget);
     let witness =
         ordering.and_then(|found| found.map(|it| budget.keep(|| arrive(&it))).transpose());
     let stop_reason = witness.as_ref().err().map(|stopped| stopped.reason);
     Ok(Reach { stop_reason, witness: witness.ok().flatten(), method, states })
+}
+
+/// The state after an ordering that ends where the condition holds, once that is cut down.
+fn arrive(
+    system: &System,
+    condition: &Condition,
+    ordering: &[BankId],
+    is_shortest: bool,
+    options: &Options,
+    budget: &Budget,
+) -> Result<Arrival, Stopped> {
+    let ordering = match is_shortest {
+        true => ordering.to_vec(),
+        false => cut(system, condition, ordering, options, budget)?,
+    };
+    let defaults = rates_after(system, &ordering, options, budget)?;
+    Ok(Arrival { defaults, ordering: Some(ordering).filter(|it| it.len() <= options.max_ordering) })
 }
 
 /// The ordering without the steps that the condition does not rest on.
@@ -61,6 +72,8 @@ fn cut(
     system: &System,
     condition: &Condition,
     ordering: &[BankId],
+    options: &Options,
+    budget: &Budget,
 ) -> Result<Vec<BankId>, Stopped> {
     let (mut rates_of, mut targets_of) = (Vec::new(), Vec::new());
     for (atom, _) in condition.atoms() {
@@ -68,10 +81,10 @@ fn cut(
         rates_of.push(bank);
         targets_of.extend(matches!(atom, Atom::Updatable(_)).then_some(bank));
     }
-    let (mut state, mut steps) = (system.initial_state(), Vec::with_capacity(ordering.len()));
-    for &bank in ordering {
-        steps.push((bank, !step(system, &mut state, bank)?.is_one()));
-    }
+    let mut steps = Vec::with_capacity(ordering.len());
+    rates_along(system, ordering, options, budget, |bank, is_default| {
+        steps.push((bank, is_default))
+    })?;
     let kept = system.steps_behind(&steps, &rates_of, &targets_of)?;
     Ok(kept.into_iter().map(|at| ordering[at]).collect())
 }

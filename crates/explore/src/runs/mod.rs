@@ -5,6 +5,7 @@
 //! intervals, to prove where it leads. `docs/internals/witnesses.md` has the argument.
 
 mod anneal;
+mod arrival;
 mod climb;
 mod enclosed;
 mod enclosure;
@@ -21,9 +22,11 @@ mod searchable;
 mod seek;
 mod sketch;
 mod turns;
+mod until;
 mod witness;
 
 pub(crate) use anneal::Annealer;
+pub(crate) use arrival::{rates_after, rates_along};
 pub(crate) use climb::{Aim, Climber, Style};
 pub(crate) use enclosed::EnclosedRun;
 pub(crate) use enclosure::enclosed_in_haste;
@@ -36,4 +39,6 @@ pub(crate) use searchable::{has_short_rates, suits_a_search};
 pub(crate) use seek::seek;
 pub(crate) use sketch::Sketch;
 pub(crate) use turns::{Repetition, prove_loop};
+#[expect(unused_imports)]
+pub(crate) use until::steps_until;
 pub(crate) use witness::{Proven, prove};

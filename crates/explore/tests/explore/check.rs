@@ -2,10 +2,9 @@
 
 use seqclear_explore::{Checked, Reduce, Search, check};
 use seqclear_model::{Expectation, Stabilizes};
-use seqclear_oracle::{Compared, Verdict, models};
+use seqclear_oracle::{Claim, Compared, Verdict, models};
 
 use crate::agree::{Truth, exact};
-use crate::conditions::Claim;
 use crate::reach::truths;
 use crate::support::{REDUCTIONS, options};
 

@@ -8,7 +8,6 @@ mod checkpoint;
 mod clock;
 mod cluster;
 mod compact;
-mod conditions;
 mod debts_only;
 mod enclosed;
 mod equilibria;

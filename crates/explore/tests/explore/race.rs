@@ -46,7 +46,7 @@ fn assert_parts(truth: &Truth, parting: &Parting, ends: [&Endstate; 2]) {
     }
     assert!(parting.ways.iter().any(|way| way.is_decisive == Some(true)), "{case}");
     let (here, both) = (after(&[]), &open[0] & &open[1]);
-    assert_eq!(exact(&parting.state.defaults), graph.states[here].defaults());
+    assert_eq!(exact(parting.state.defaults.exact().unwrap()), graph.states[here].defaults());
     let is_last = graph.steps[here].iter().all(|(_, next)| !both.contains(next));
     assert_eq!(parting.is_last, Some(is_last), "{case}");
     // Every later state from which both can be reached leads back here.

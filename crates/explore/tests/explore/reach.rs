@@ -4,10 +4,11 @@ use seqclear_explore::{InputError, Reach, ReachMethod, Reduce, Search, StopReaso
 use seqclear_gadgets::counter;
 use seqclear_model::{BankId, Comparison, Condition, Model, Network, Number};
 use seqclear_oracle::random::{Family, boolean, market};
-use seqclear_oracle::{Cap, Compared, Graph, Oracle, cases, models, networks, seeds, variant};
+use seqclear_oracle::{
+    Cap, Claim, Compared, Graph, Oracle, cases, models, networks, seeds, variant,
+};
 
 use crate::agree::{Truth, exact};
-use crate::conditions::Claim;
 use crate::reductions::small;
 use crate::support::{REDUCTIONS, branching, options};
 use crate::wired::wired;
@@ -28,7 +29,7 @@ pub(crate) fn assert_witness_holds(
     let state = oracle.replay(ordering).unwrap_or_else(|error| panic!("{case}: {error:?}"));
     let updatable = Vec::from_iter(oracle.steps(&state).into_iter().map(|step| step.0));
     assert!(claim.holds(&state, &updatable), "{case}: {found:?}");
-    assert_eq!(exact(&witness.defaults), state.defaults(), "{case}");
+    assert_eq!(exact(witness.defaults.exact().unwrap()), state.defaults(), "{case}");
     Some(ordering.len())
 }
 

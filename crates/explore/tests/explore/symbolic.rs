@@ -11,11 +11,10 @@ use seqclear_gadgets::{Branching, Circuit, quadratic};
 use seqclear_model::{BankId, Comparison, Condition, Model, Network};
 use seqclear_oracle::cases::figure;
 use seqclear_oracle::random::{market, switches, union};
-use seqclear_oracle::{Cap, Compared, Oracle, models, networks, seeds, variant};
+use seqclear_oracle::{Cap, Claim, Compared, Oracle, models, networks, seeds, variant};
 
 use crate::agree::{Truth, assert_replays};
 use crate::clock::assert_steady;
-use crate::conditions::Claim;
 use crate::reach::{assert_witness_holds, truths};
 use crate::stops::{assert_has_witnesses, at_each_poll};
 use crate::support::{chain, options};

@@ -1,5 +1,6 @@
 //! Why a step happened, as every report that says so puts it.
 
+mod enclosed;
 pub(crate) mod json;
 mod story;
 
@@ -12,6 +13,7 @@ use crate::Scenario;
 use crate::text::Page;
 use crate::text::names::name;
 use crate::text::numbers::{amount, assets, count, counted, rate};
+pub(crate) use enclosed::{LastStep, enclosed_headline};
 pub(crate) use story::Story;
 
 /// What the smart rules count, which the sheet of an explanation follows.
@@ -59,18 +61,20 @@ pub(crate) fn add_last_step(
     state: &Arrival,
     most: usize,
 ) -> io::Result<()> {
-    let Some((&last, before)) = state.ordering.as_deref().and_then(<[_]>::split_last) else {
+    let Some(ordering @ [before @ .., last]) = state.ordering.as_deref() else { return Ok(()) };
+    if state.defaults.is_enclosed() {
+        LastStep::of(scenario, ordering)?.inspect(|step| step.add_to(page, scenario, label, most));
         return Ok(());
-    };
+    }
     let system = System::new(&scenario.network, scenario.model.clone());
     let mut explainer = Explainer::new(&system).map_err(io::Error::other)?;
     before.iter().try_for_each(|&bank| Explained::take(&mut explainer, bank).map(drop))?;
-    Explained::take(&mut explainer, last).map(|step| step.add_to(page, scenario, label, most))
+    Explained::take(&mut explainer, *last).map(|step| step.add_to(page, scenario, label, most))
 }
 
 /// As `u defaults, 1 -> 1/2: it has 1 and owes 2`. The `rates` before and after, or the lower ends of
 /// their intervals, choose the verb.
-pub(crate) fn headline(
+fn headline(
     network: &Network,
     bank: BankId,
     rates: [&Number; 2],

@@ -2,16 +2,16 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{EnclosedStep, Playback, PlayedStep, StopReason};
+use seqclear_explore::{Playback, PlayedStep, StopReason};
 use seqclear_model::{Explanation, Step};
 
-use super::text::{enclosed_assets, with_steps};
+use super::text::with_steps;
 use super::{Cut, each_step};
 use crate::Scenario;
-use crate::explain::{Explained, Story, headline, label};
+use crate::explain::{Explained, Story, enclosed_headline, label};
 use crate::explore::Detail;
 use crate::text::names::{name, names};
-use crate::text::numbers::{count, counted, enclosed};
+use crate::text::numbers::{count, counted};
 use crate::text::stop::explain;
 use crate::text::{Page, UNCUT};
 
@@ -107,11 +107,8 @@ fn every_step(
         shown += 1;
         let label = &label(shown);
         explained(step, why).inspect(|step| step.add_to(page, scenario, label, causes));
-        if let PlayedStep::Enclosed(EnclosedStep { bank, from, to, sheet, .. }) = step {
-            let [before, after, owes] = [from, to, &sheet.liabilities].map(enclosed);
-            let figures = [before, after, enclosed_assets(&sheet.assets), owes];
-            let rates = [from.start(), to.start()];
-            page.field(label, &headline(&scenario.network, *bank, rates, figures));
+        if let PlayedStep::Enclosed(step) = step {
+            page.field(label, &enclosed_headline(&scenario.network, step));
             page.note(TOO_LONG);
         }
         page.flush(out)

@@ -1,7 +1,6 @@
 //! A replay for a reader.
 
 use std::io::{self, Write};
-use std::ops::RangeInclusive;
 
 use seqclear_explore::{
     DefaultRates, Due, EnclosedState, EnclosedStep, Losses, Playback, PlayedStep, Rate, Reached,
@@ -16,7 +15,8 @@ use crate::text::answer::{after, with_cost};
 use crate::text::money::{has_real_amounts, money, sort_worst_first};
 use crate::text::names::{name, names};
 use crate::text::numbers::{
-    amount, assets, count, counted, enclosed, enclosed_after, known_rates, lowest_first, rate,
+    amount, assets, count, counted, enclosed, enclosed_after, enclosed_assets, known_rates,
+    lowest_first, rate,
 };
 use crate::text::stop::explain;
 use crate::text::witness::CONVERGES;
@@ -132,10 +132,6 @@ fn verdict(reached: &Reached) -> &'static str {
         false if reached.updatable.is_empty() => "The network may or may not have stabilized.",
         false => "The network has not stabilized.",
     }
-}
-
-pub(super) fn enclosed_assets(assets: &Option<RangeInclusive<Number>>) -> String {
-    assets.as_ref().map_or("inf".to_owned(), enclosed)
 }
 
 fn step_table(

@@ -116,6 +116,11 @@ pub(crate) fn assets(assets: &Assets) -> String {
     }
 }
 
+/// The same by an interval. None stands for infinity.
+pub(crate) fn enclosed_assets(assets: &Option<RangeInclusive<Number>>) -> String {
+    assets.as_ref().map_or("inf".to_owned(), enclosed)
+}
+
 /// A share as a percentage.
 pub(crate) fn percent(share: &Number) -> String {
     format!("{}%", amount(&(share * &Number::from(100))))

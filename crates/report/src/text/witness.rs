@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use seqclear_explore::{Arrival, Endless, Endstate, Goal, Loop, Rate};
+use seqclear_explore::{Arrival, DefaultRates, Endless, Endstate, Goal, Loop, Rate};
 use seqclear_model::{BankId, Network, Number};
 
 use super::Page;
 use super::names::names;
-use super::numbers::{self, ENCLOSED, count, counted, known_rates};
+use super::numbers::{ENCLOSED, count, counted, known_rates};
 use crate::Scenario;
 
 /// What a proven limit means, after a sentence that counts the defaults.
@@ -54,7 +54,11 @@ pub(crate) fn defaults(
         rates(scenario, endstate),
         max_lines,
     );
-    if endstate.defaults.is_enclosed() {
+    note_if_enclosed(page, &endstate.defaults);
+}
+
+fn note_if_enclosed(page: &mut Page, rates: &DefaultRates) {
+    if rates.is_enclosed() {
         page.note(&format!("Rates that are too long are {ENCLOSED}"));
     }
 }
@@ -89,9 +93,10 @@ pub(crate) fn arrival(
     state: &Arrival,
     [for_defaults, for_path]: [usize; 2],
 ) {
-    let rates = numbers::rates(scenario, &state.defaults);
+    let rates = known_rates(scenario, state.defaults.iter());
     page.list(label, &lead(state.defaults.len()), rates, for_defaults);
     path(page, &scenario.network, state.ordering.as_deref(), for_path);
+    note_if_enclosed(page, &state.defaults);
 }
 
 /// The heading is a label, and what stands before the text.

@@ -148,7 +148,7 @@ impl Marker<'_> {
         }
         let whole = self.findings.endstate_count.is_some();
         let budget = self.budget;
-        budget.keep(|| match product.finder(&self.system, self.options, budget)? {
+        budget.keep(|| match product.finder(&self.system, self.options.max_ordering, budget)? {
             Some(mut reader) => self.look(&mut Source::Product(&mut reader), whole),
             None => self.look(&mut Source::List(&[]), whole),
         })

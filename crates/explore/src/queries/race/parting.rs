@@ -10,7 +10,7 @@ use seqclear_model::{BankId, State, System};
 
 use super::ways::{Answer, Ways};
 use super::{Parting, Way};
-use crate::answer::{Arrival, StopReason, defaults_of};
+use crate::answer::{Arrival, DefaultRates, StopReason, defaults_of};
 use crate::runs::{state_after, step};
 use crate::support::Stopped;
 
@@ -126,7 +126,8 @@ fn rank(is_decisive: Option<bool>) -> u8 {
 
 impl Fork {
     fn parting(&self, ways: [Way; 2], is_last: Option<bool>) -> Parting {
-        let (defaults, ordering) = (defaults_of(&self.state), Some(self.ordering.clone()));
+        let (defaults, ordering) =
+            (DefaultRates::Exact(defaults_of(&self.state)), Some(self.ordering.clone()));
         Parting { state: Arrival { defaults, ordering }, ways, is_last }
     }
 

@@ -155,6 +155,23 @@ impl<'a> SharedTail<'a> {
         Ok(defaults)
     }
 
+    /// The factor's banks, by their ids in the whole system.
+    pub(super) fn banks(&self, factor: usize) -> impl Iterator<Item = BankId> {
+        self.factors[factor].banks.iter().map(|&bank| self.tail.global(bank))
+    }
+
+    /// The same, each with its lowest and highest rate. Once the factor's parts all have an outcome,
+    /// the two are equal.
+    pub(super) fn rates(
+        &mut self,
+        factor: usize,
+        chosen: &Assignment,
+    ) -> Result<impl Iterator<Item = (BankId, [Number; 2])>, Stopped> {
+        self.evaluate(factor, chosen)?;
+        let ends = |&bank: &BankId| Side::BOTH.map(|side| side.of(&self.bounds, bank).clone());
+        Ok(self.banks(factor).zip(self.factors[factor].banks.iter().map(ends)))
+    }
+
     /// Sets the bounds of the factor's banks.
     fn evaluate(&mut self, factor: usize, chosen: &Assignment) -> Result<(), Stopped> {
         let Self { parts, tail, inputs, factors, state, bounds, budget, .. } = self;

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, ClassVar
 
-from seqclear.results._parts import Banks, Change, Endless, Loop, Rates, State
+from seqclear.results._parts import Banks, Change, Enclosure, Endless, Loop, State
 from seqclear.results._record import Record
 from seqclear.results._result import PerBank, Result, Rows, Settings
 
@@ -15,7 +15,8 @@ class Reach(PerBank, Settings):
     condition: str
     reachable: bool | None
     ordering: Banks | None
-    defaults: Rates | None
+    defaults: dict[str, Fraction | None] | None
+    enclosure: Enclosure | None
     shortest: bool
     method: str
     states: int
@@ -51,7 +52,8 @@ class Race(PerBank, Settings):
 
     endstates: tuple[State | None, State | None]
     ordering: Banks | None
-    defaults: Rates | None
+    defaults: dict[str, Fraction | None] | None
+    enclosure: Enclosure | None
     last: bool | None
     announcements: tuple[Announcement, ...]
 

@@ -3,7 +3,8 @@
 use fastrand::Rng;
 use num_rational::BigRational;
 use seqclear_model::{BankId, Comparison, Condition, Number};
-use seqclear_oracle::{Graph, State};
+
+use crate::{Graph, State};
 
 const COMPARISONS: [Comparison; 6] = [
     Comparison::Less,
@@ -14,8 +15,10 @@ const COMPARISONS: [Comparison; 6] = [
     Comparison::Greater,
 ];
 
+/// A [`Condition`], which the oracle reads in its own way.
 #[derive(Debug, Clone)]
-pub(crate) enum Claim {
+#[expect(missing_docs, reason = "they are those of a condition")]
+pub enum Claim {
     Rate(BankId, Comparison, BigRational),
     Updatable(BankId),
     Defaults(Comparison, usize),
@@ -39,7 +42,7 @@ fn compares<T: Ord>(left: &T, comparison: Comparison, right: &T) -> bool {
 impl Claim {
     /// One that is false at the start, if a few tries give one. Every other seed describes a part of
     /// one or two of the graph's states, which leaves few ways to it or none.
-    pub(crate) fn seeded(seed: u64, graph: &Graph) -> Self {
+    pub fn seeded(seed: u64, graph: &Graph) -> Self {
         let rng = &mut Rng::with_seed(seed);
         let mut make = || match seed % 2 {
             0 => Self::random(rng, graph, 3),
@@ -84,11 +87,13 @@ impl Claim {
         }
     }
 
-    pub(crate) fn holds_at(&self, graph: &Graph, at: usize) -> bool {
+    /// Whether it holds in this state of the graph.
+    pub fn holds_at(&self, graph: &Graph, at: usize) -> bool {
         self.holds(&graph.states[at], &Vec::from_iter(graph.steps[at].iter().map(|step| step.0)))
     }
 
-    pub(crate) fn holds(&self, state: &State, updatable: &[BankId]) -> bool {
+    /// Whether it holds in a state in which these banks are updatable.
+    pub fn holds(&self, state: &State, updatable: &[BankId]) -> bool {
         match self {
             Self::Rate(bank, how, rate) => compares(&state.rates[bank.index()], *how, rate),
             Self::Updatable(bank) => updatable.contains(bank),
@@ -100,7 +105,8 @@ impl Claim {
         }
     }
 
-    pub(crate) fn condition(&self) -> Condition {
+    /// The same, for the code under test.
+    pub fn condition(&self) -> Condition {
         match self {
             Self::Rate(bank, how, rate) => Condition::rate(*bank, *how, rate.into()),
             Self::Updatable(bank) => Condition::updatable(*bank),
