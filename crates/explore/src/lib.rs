@@ -67,4 +67,4 @@ pub use solve::explore;
 #[doc(hidden)]
 pub use spaces::first_states;
 #[doc(hidden)]
-pub use support::data_size;
+pub use support::{AtomicFile, data_size, follow_links};
