@@ -4,7 +4,6 @@ mod build;
 mod document;
 mod expect;
 mod json;
-mod plain;
 mod ron;
 mod syntax;
 mod values;
@@ -14,11 +13,9 @@ use std::path::Path;
 
 use seqclear_model::{Expectation, Model, Network};
 
-use self::document::Document;
 use self::syntax::Syntax;
 use self::values::Values;
 pub use self::values::is_infinite;
-pub use self::write::network_to_string;
 use crate::error::Fault;
 use crate::{Format, ReadError, text};
 
@@ -56,8 +53,11 @@ impl NetworkFile {
         parse(&text::normalize(text), format, origin)
     }
 
-    /// The text of the file, as [`network_to_string`] writes it. A condition is written as its
-    /// text. Of several expected verdicts or counts of one kind, only the first is written.
+    /// The text of the file, one bank or contract a line. A condition is written as its text. Of
+    /// several expected verdicts or counts of one kind, only the first is written.
+    ///
+    /// Numbers are exact. Reading the text gives an equal network, within the reader's limits on
+    /// the size of a file and the length of a number.
     pub fn to_text(&self, format: Format) -> String {
         write::file(&self.network, self.model.as_ref(), &self.expectations, format)
     }
@@ -80,22 +80,16 @@ pub fn parse_network(
 fn parse(text: &str, format: Option<Format>, origin: &str) -> Result<NetworkFile, ReadError> {
     let file = match format.unwrap_or_else(|| Format::detect(text)) {
         _ if text.trim().is_empty() => Err(Fault::new(0..0, "the file is empty")),
-        Format::Ron => match plain::Plain::document(text) {
-            Ok(document) => build(text, &document),
-            Err(_) => parse_as::<ron::Ron>(text),
-        },
+        Format::Ron => parse_as::<ron::Ron>(text),
         Format::Json => parse_as::<json::Json>(text),
     };
     file.map_err(|fault| fault.locate(text, origin))
 }
 
 fn parse_as<'a, S: Syntax<'a>>(text: &'a str) -> Result<NetworkFile, Fault> {
-    build(text, &S::document(text)?)
-}
-
-fn build<'a, S: Syntax<'a>>(text: &'a str, document: &Document<S>) -> Result<NetworkFile, Fault> {
+    let document = S::document(text)?;
     let values = Values { text };
-    let network = build::network(values, document)?;
+    let network = build::network(values, &document)?;
     let model = expect::model(values, &document.model)?;
     let expected = document.expect.as_ref().map(|it| expect::expectations(values, it, &network));
     Ok(NetworkFile { model, expectations: expected.transpose()?.unwrap_or_default(), network })
