@@ -69,5 +69,6 @@ pub use solve::explore;
 pub use spaces::first_states;
 #[doc(hidden)]
 pub use support::data_size;
+pub use support::resident_size;
 #[doc(hidden)]
 pub use tuning::{GraphTuning, Tuning};

@@ -55,12 +55,9 @@ impl Goal {
 pub struct Limits {
     /// The most states to visit, or nodes of decision diagrams to hold. Default: one billion.
     pub max_states: u64,
-    /// The most resident memory for the whole process, in bytes. Default: 4 GiB.
+    /// The most resident memory for the whole process, in bytes. A program that is already large adds
+    /// [`resident_size`](crate::resident_size) to what a search may take. Default: 4 GiB.
     pub max_memory: u64,
-    /// The most that the resident memory may grow during one call, in bytes. If it is given, it
-    /// takes the place of `max_memory`, so that a program that is already large can still search.
-    /// Default: none.
-    pub max_added_memory: Option<u64>,
     /// The most virtual memory for the whole process, in bytes. Under a limit such as that of
     /// `ulimit -v`, set it well below: an allocation that fails aborts. Default: no limit.
     pub max_address_space: u64,
@@ -78,7 +75,6 @@ impl Default for Limits {
         Self {
             max_states: 1_000_000_000,
             max_memory: 4 << 30,
-            max_added_memory: None,
             max_address_space: u64::MAX,
             max_data: u64::MAX,
             timeout: Duration::from_secs(600),
@@ -92,13 +88,6 @@ impl Limits {
     #[doc(hidden)]
     pub fn max_mapped(&self) -> u64 {
         self.max_address_space.min(self.max_data)
-    }
-
-    /// The same limits, with any on added memory turned into one on the whole process.
-    pub(crate) fn counted_from_now(&self) -> Self {
-        let resident = || memory_stats::memory_stats().map_or(0, |used| used.physical_mem as u64);
-        let whole = self.max_added_memory.map(|added| resident().saturating_add(added));
-        Self { max_memory: whole.unwrap_or(self.max_memory), max_added_memory: None, ..*self }
     }
 }
 

@@ -68,7 +68,7 @@ pub fn check(
 ) -> Result<Vec<Checked>, InputError> {
     let (began, mut results) = (Instant::now(), vec![Checked::default(); expectations.len()]);
     let mut options = Options { list: 2, path_stats: false, graph_states: 0, ..options.clone() };
-    let limits = options.limits.counted_from_now();
+    let limits = options.limits.clone();
     for states in [limits.max_states.min(QUICK_CHECK), limits.max_states] {
         let is_last = states == limits.max_states;
         let open = Vec::from_iter((0..results.len()).filter(|&at| results[at].holds.is_none()));

@@ -73,7 +73,7 @@ impl Budget {
     pub(crate) fn new(limits: &Limits, monitor: &Monitor, tuning: &Arc<Tuning>) -> Arc<Self> {
         let (start, timeout) = (Instant::now(), limits.timeout);
         let whole = Whole { start, timeout, interrupted: OnceLock::new(), is_large: false.into() };
-        Arc::new(Self::alone(limits.counted_from_now(), monitor, tuning, Arc::new(whole)))
+        Arc::new(Self::alone(limits.clone(), monitor, tuning, Arc::new(whole)))
     }
 
     /// One with the default limits and tuning.

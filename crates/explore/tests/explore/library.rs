@@ -9,13 +9,13 @@ use seqclear_model::{BankId, Model, Number};
 use crate::support::{branching, options};
 
 #[test]
-fn added_memory_leaves_out_what_the_host_holds() {
+fn a_large_host_searches_once_it_allows_for_what_it_holds() {
     // Other tests of this process come and go, so the host's own share is the only one relied on.
     let host = std::hint::black_box(vec![1_u8; 32 << 20]);
     let (network, model, mut options) = (branching(4), Model::reversible(), Options::default());
     options.limits.max_memory = host.len() as u64;
     assert_eq!(explore(&network, &model, &options).stop_reason, Some(StopReason::Memory));
-    options.limits.max_added_memory = Some(2 << 30);
+    options.limits.max_memory = seqclear_explore::resident_size() + (2 << 30);
     assert_eq!(explore(&network, &model, &options), explore(&network, &model, &Options::default()));
     let mut swept = SweepOptions::default();
     swept.search = options;

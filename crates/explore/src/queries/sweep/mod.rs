@@ -165,12 +165,7 @@ pub fn sweep(
         job_of.push(job);
     }
 
-    let search = Options {
-        limits: options.search.limits.counted_from_now(),
-        path_stats: false,
-        graph_states: 0,
-        ..options.search.clone()
-    };
+    let search = Options { path_stats: false, graph_states: 0, ..options.search.clone() };
     let budget = Budget::new(&search.limits, &search.monitor, &search.tuning);
     let (summaries, unstarted) =
         sharing::run(&jobs, &search, options.scenario_timeout, |&shock, search, threads| {

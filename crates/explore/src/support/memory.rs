@@ -1,6 +1,12 @@
-//! What `ulimit -d` counts.
+//! How much memory this process has.
 
 use std::fs;
+
+/// The bytes that count against [`Limits::max_memory`](crate::Limits::max_memory) now, or 0 where the
+/// system does not tell.
+pub fn resident_size() -> u64 {
+    memory_stats::memory_stats().map_or(0, |used| used.physical_mem as u64)
+}
 
 /// The bytes that this process has mapped privately and writably. Where the system does not tell, all
 /// that it has mapped.
