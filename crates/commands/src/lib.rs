@@ -1,28 +1,37 @@
 //! The commands of seqclear: arguments in, one call, a report out.
 //!
-//! The program runs them through [`main`], and the Python package through [`call`]. Both therefore
-//! take the same flags, refuse the same input and give the same reports. This crate is theirs, and
-//! any release may change it. Other programs use `seqclear-lib`.
+//! A command's arguments are a struct. Clap fills it for the program, in [`main`], and keywords fill it
+//! for the Python package, in [`call`]. Both therefore take the same flags, refuse the same input and
+//! get the same answer. This crate is theirs, and any release may change it. Other programs use `seqclear-lib`.
 
+mod answer;
 mod args;
 pub mod call;
 mod cluster;
 mod commands;
 mod host;
-mod memory;
+pub mod journal;
+mod keywords;
+pub mod memory;
 mod output;
 mod status;
-mod verbose;
 mod watch;
 
 use std::ffi::OsString;
+use std::io::{self, Write};
 
 use clap::Parser;
+use log::Level;
 
+pub use crate::answer::Form;
+pub use crate::args::no_such_bank;
 use crate::commands::Command;
 use crate::host::Host;
 pub use crate::host::Program;
+pub use crate::keywords::Value;
+use crate::memory::Held;
 use crate::status::Status;
+pub use crate::watch::{Progress, Watch};
 
 /// Explores every order in which the banks of a financial network can announce defaults
 #[derive(Parser)]
@@ -47,13 +56,24 @@ fn after_help() -> String {
 /// before any thread starts.
 pub fn main(program: Program, words: Vec<OsString>) -> u8 {
     memory::prepare();
-    let outcome = match Cli::try_parse_from(&words) {
+    let outcome = match Cli::try_parse_from(words) {
         Ok(cli) => {
-            verbose::start(cli.verbose);
-            cli.command.run(&Host::terminal(program, words))
+            journal::start(match cli.verbose {
+                0 => Level::Warn,
+                1 => Level::Info,
+                _ => Level::Debug,
+            });
+            cli.command.run(&Host {
+                program,
+                out: (&mut io::stdout() as &mut dyn Write).into(),
+                watch: Watch::default(),
+                stand_by: watch::terminal::stand_by,
+                held: Held::default(),
+                step_cost: 1,
+            })
         }
         Err(usage) if usage.use_stderr() => usage.exit(),
         Err(help) => output::written(help.print()).map(|()| Status::Answered),
     };
-    outcome.unwrap_or_else(|error| Status::report(&error)) as u8
+    outcome.unwrap_or_else(Status::report) as u8
 }

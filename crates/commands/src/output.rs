@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use same_file::Handle;
 use seqclear_formats::AtomicFile;
 
-use crate::call::journal;
+use crate::journal;
 
 /// The reader of standard output has gone, as `head` does.
 #[derive(Debug)]
@@ -85,10 +85,7 @@ pub(crate) fn create(path: &Path) -> io::Result<AtomicFile> {
     AtomicFile::create(path)
 }
 
-/// Writes a line to standard error. Unlike `eprintln!` it does not panic if that is closed.
+/// Writes a line to standard error, or to a caller's log.
 pub(crate) fn note(message: impl Display) {
-    if journal::is_open() {
-        return journal::note(&message.to_string());
-    }
-    _ = writeln!(io::stderr(), "{message}");
+    journal::note(&message.to_string());
 }

@@ -1,5 +1,7 @@
 //! Exit codes.
 
+use std::fmt::{self, Display};
+
 use crate::output::{self, ClosedPipe};
 
 pub(crate) const HELP: &str = "Exit codes: 0 answered, whatever the verdict; 1 an expectation fails; \
@@ -18,11 +20,25 @@ pub(crate) enum Status {
     ClosedPipe = 141,
 }
 
+/// A limit or the user has stopped a command that has no partial report.
+#[derive(Debug)]
+pub(crate) struct NoReport(pub(crate) String);
+
+impl Display for NoReport {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
 impl Status {
     /// Tells the user about an error, unless they stopped reading.
-    pub(crate) fn report(error: &anyhow::Error) -> Self {
+    pub(crate) fn report(error: anyhow::Error) -> Self {
         if error.is::<ClosedPipe>() {
             return Self::ClosedPipe;
+        }
+        if error.is::<NoReport>() {
+            output::note(error);
+            return Self::Incomplete;
         }
         output::note(format_args!("error: {}", message(error)));
         Self::Failed
@@ -30,7 +46,7 @@ impl Status {
 }
 
 /// An error with its causes.
-pub(crate) fn message(error: &anyhow::Error) -> String {
+pub(crate) fn message(error: anyhow::Error) -> String {
     let message = format!("{error:#}");
     // Errors that quote a file come with their own heading.
     message.strip_prefix("error: ").unwrap_or(&message).trim_end().to_owned()

@@ -1,15 +1,16 @@
 //! Running a command.
 
-use std::collections::HashMap;
+use std::any::Any;
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+use std::time::Duration;
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString};
-use seqclear_commands::Program;
-use seqclear_commands::call::journal::{self, Level};
-use seqclear_commands::call::{self as commands, Call, Form, Handle, Inputs};
+use pyo3::types::{PyBool, PyBytes, PyList, PyString, PyTuple};
+use seqclear_commands::journal::{self, Level};
+use seqclear_commands::{Form, Program, Value, Watch, call as commands};
 use seqclear_formats::{Entry, Frame};
 
 use crate::error;
@@ -32,29 +33,19 @@ pub(crate) fn main(words: Vec<OsString>, script: Script) -> u8 {
     seqclear_commands::main(Program::Script { interpreter, script }, words)
 }
 
-/// Runs a command line on inputs in memory, and returns what it printed and what else it left.
-/// `tick` is told the progress, and may ask for a stop.
+/// Runs a command, and returns its report and what else it left. `tick` is told the progress, and may
+/// ask for a stop.
 #[pyfunction]
 pub(crate) fn call<'py>(
-    words: &Bound<'_, PyAny>,
+    command: String,
+    keywords: BTreeMap<String, Bound<'_, PyAny>>,
     script: Script,
-    networks: Vec<Bound<'_, NetworkFile>>,
-    formula: &Bound<'_, PyAny>,
-    frames: &Bound<'_, PyAny>,
     tick: &Bound<'py, PyAny>,
 ) -> PyResult<(Bound<'py, PyString>, Reply)> {
     fitting(|| {
-        let words = words.extract()?;
-        let inputs = Inputs {
-            networks: networks.iter().map(|network| network.get().0.clone()).collect(),
-            formula: formula.extract()?,
-            frames: frames
-                .extract::<HashMap<String, Columns>>()?
-                .into_iter()
-                .map(|(what, it)| Ok((what, frame(it)?)))
-                .collect::<PyResult<_>>()?,
-        };
-        let report = |handle: &Handle| {
+        let values = keywords.into_iter().map(|(key, it)| Ok((key, value(&it)?)));
+        let values = values.collect::<PyResult<_>>()?;
+        let report = |handle: &Watch| {
             let progress = handle.progress().map(|progress| {
                 let ends = |range: RangeInclusive<usize>| range.into_inner();
                 let (proven, seen) = progress.defaults.map(|it| (it.proven, it.seen)).unzip();
@@ -66,13 +57,43 @@ pub(crate) fn call<'py>(
             Ok(())
         };
         let (interpreter, script) = script;
-        // The parser runs there too: under `ulimit -v` this thread's stack may be unable to grow.
-        let run = |handle: &Handle| {
-            Call::parse(words)?.run(Program::Script { interpreter, script }, inputs, handle)
-        };
+        let program = Program::Script { interpreter, script };
+        let run = move |watch: &Watch| commands::call(&command, values, program, watch);
         let mut reply = watch(tick.py(), report, run)?;
         let printed = PyString::from_bytes(tick.py(), &std::mem::take(&mut reply.printed))?;
         Ok((printed, Reply(reply.into())))
+    })
+}
+
+/// Reads what `_keywords.plain` makes.
+fn value(given: &Bound<'_, PyAny>) -> PyResult<Value> {
+    Ok(if given.is_none() {
+        Value::None
+    } else if let Ok(truth) = given.cast::<PyBool>() {
+        Value::Truth(truth.is_true())
+    } else if let Ok(text) = given.cast::<PyString>() {
+        // Only a path may be other than Unicode.
+        Value::Text(text.to_str().map(OsString::from).or_else(|_| text.extract())?)
+    } else if let Ok(digits) = given.cast::<PyBytes>() {
+        Value::Number(String::from_utf8_lossy(digits.as_bytes()).into())
+    } else if let Ok(items) = given.cast::<PyList>() {
+        Value::List(items.iter().map(|item| value(&item)).collect::<PyResult<_>>()?)
+    } else if let Ok(entries) = given.cast::<PyTuple>() {
+        let entry =
+            |it: Bound<'_, PyAny>| Ok((it.get_item(0)?.extract()?, value(&it.get_item(1)?)?));
+        Value::Dict(entries.iter().map(entry).collect::<PyResult<_>>()?)
+    } else {
+        Value::Contents(given.getattr("name")?.extract()?, contents(&given.getattr("contents")?)?)
+    })
+}
+
+fn contents(given: &Bound<'_, PyAny>) -> PyResult<Arc<dyn Any + Send + Sync>> {
+    Ok(if let Ok(network) = given.cast::<NetworkFile>() {
+        network.get().0.clone()
+    } else if given.is_instance_of::<PyString>() {
+        Arc::new(given.extract::<String>()?)
+    } else {
+        Arc::new(frame(given.extract()?)?)
     })
 }
 
@@ -94,9 +115,9 @@ fn frame((levels, columns): Columns<'_>) -> PyResult<Frame> {
 /// The levels and lines that were logged since the last time. From now on `level` is the lowest.
 #[pyfunction]
 pub(crate) fn take_log(level: i32) -> Vec<(i32, String)> {
-    journal::open(LEVELS.iter().rfind(|(_, it)| *it >= level).map_or(Level::Warn, |it| it.0));
+    let lowest = LEVELS.iter().rfind(|(_, it)| *it >= level).map_or(Level::Warn, |it| it.0);
     let number = |level| LEVELS.iter().find(|(it, _)| *it >= level).map_or(0, |it| it.1);
-    journal::take().into_iter().map(|(level, line)| (number(level), line)).collect()
+    journal::take(lowest).into_iter().map(|(level, line)| (number(level), line)).collect()
 }
 
 /// What a command has left.
@@ -107,7 +128,7 @@ pub(crate) struct Reply(Arc<commands::Reply>);
 impl Reply {
     #[getter]
     fn is_unexpected(&self) -> bool {
-        self.0.is_unexpected
+        self.0.is_unexpected()
     }
 
     #[getter]
@@ -119,12 +140,12 @@ impl Reply {
     fn render<'py>(&self, py: Python<'py>, form: &str) -> PyResult<Bound<'py, PyString>> {
         let form = match form {
             "text" => Form::Text,
-            "page" => Form::Page,
+            "page" => Form::Page(Duration::MAX),
             "table" => Form::Table,
             _ => return Err(error(format_args!("there is no form {form:?}"))),
         };
         let reply = Arc::clone(&self.0);
-        let render = move |handle: &Handle| reply.render(form, handle);
+        let render = move |handle: &Watch| reply.render(form, handle);
         let text = fitting(|| watch(py, |_| Ok(()), render))?;
         PyString::from_bytes(py, &text)
     }

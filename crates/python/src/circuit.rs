@@ -1,7 +1,7 @@
 //! A network under construction. In Python a bank is its name, so results can be indexed by it.
 
 use pyo3::prelude::*;
-use seqclear_commands::call::no_such_bank;
+use seqclear_commands::no_such_bank;
 use seqclear_formats as formats;
 use seqclear_gadgets as gadgets;
 use seqclear_model::{Bank, BankId, Number};
@@ -163,7 +163,7 @@ impl Circuit {
     fn build<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         self.check_whole()?;
         let network = fitting(|| self.0.clone().build().map_err(error))?;
-        let file = NetworkFile(formats::NetworkFile::new(network));
+        let file = NetworkFile(formats::NetworkFile::new(network).into());
         py.import("seqclear._network")?.call_method1("wrap", (file,))
     }
 

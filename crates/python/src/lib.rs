@@ -45,7 +45,7 @@ mod _native {
     #[pymodule_init]
     fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
         #[cfg(feature = "memory-error")]
-        std::alloc::set_alloc_error_hook(seqclear_commands::call::unwind());
+        std::alloc::set_alloc_error_hook(seqclear_commands::memory::unwind());
         Ok(())
     }
 }

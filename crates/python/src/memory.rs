@@ -9,7 +9,7 @@ use std::panic::{self, AssertUnwindSafe};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
-use seqclear_commands::call::failures;
+use seqclear_commands::memory::failures;
 
 /// Enough to raise an exception with.
 const BALLAST: usize = 16 << 10;

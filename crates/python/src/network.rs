@@ -1,6 +1,7 @@
 //! A network file in memory.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedStr;
@@ -16,20 +17,20 @@ use crate::wait::wait;
 /// A network, with the model and the expectations that its file gives.
 #[pyclass(frozen, eq, module = "seqclear._native")]
 #[derive(PartialEq)]
-pub(crate) struct NetworkFile(pub(crate) formats::NetworkFile);
+pub(crate) struct NetworkFile(pub(crate) Arc<formats::NetworkFile>);
 
 #[pymethods]
 impl NetworkFile {
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf, encoding: Option<&str>) -> PyResult<Self> {
         let encoding = encoding.map(str::parse).transpose().map_err(error)?;
-        wait(py, move || call::load(&path, encoding).map(Self))
+        wait(py, move || call::load(&path, encoding).map(Arc::new).map(Self))
     }
 
     #[staticmethod]
     fn parse(py: Python<'_>, text: PyBackedStr, origin: String) -> PyResult<Self> {
         let parse = move || formats::NetworkFile::parse(&text, None, &origin);
-        wait(py, move || parse().map(Self).map_err(|error| error.to_string()))
+        wait(py, move || parse().map(Arc::new).map(Self).map_err(|error| error.to_string()))
     }
 
     fn save(this: Py<Self>, py: Python<'_>, path: PathBuf, force: bool) -> PyResult<()> {

@@ -10,7 +10,8 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
-use seqclear_commands::call::{Handle, failures, lacks, prepare_call};
+use seqclear_commands::Watch;
+use seqclear_commands::memory::{failures, lacks, prepare_call};
 
 use crate::error;
 use crate::memory::{exhausted, fitting};
@@ -32,14 +33,14 @@ pub(crate) fn wait<T: Send + 'static>(
 /// Calls `tick` ten times a second. An exception from that, or from a signal, stops the work.
 pub(crate) fn watch<T: Send + 'static>(
     py: Python<'_>,
-    tick: impl Fn(&Handle) -> PyResult<()>,
-    work: impl FnOnce(&Handle) -> Result<T, String> + Send + 'static,
+    tick: impl Fn(&Watch) -> PyResult<()>,
+    work: impl FnOnce(&Watch) -> Result<T, String> + Send + 'static,
 ) -> PyResult<T> {
     prepare_call();
     let before = failures();
     // Reading a file reports a failed allocation as an error, and other work as a panic.
     let blame = |other| if failures() == before { other } else { exhausted() };
-    let (handle, (sender, receiver)) = (Handle::default(), mpsc::channel());
+    let (handle, (sender, receiver)) = (Watch::default(), mpsc::channel());
     let (own, receiver) = (handle.clone(), Mutex::new(receiver));
     let worker = thread::Builder::new().name("seqclear".into()).stack_size(STACK);
     let worker = worker.spawn(move || _ = sender.send(work(&own)));

@@ -10,7 +10,7 @@ import pytest
 from support import ALARM, BRANCHING, FIVE_BANKS, FIXTURES, refusal, report, run
 
 import seqclear
-from seqclear import _flags
+from seqclear import _keywords
 from seqclear.results._record import Record
 
 NETWORKS = sorted([*FIXTURES.rglob("*.ron"), *FIXTURES.glob("cases/paper/fig*.json")])
@@ -91,7 +91,7 @@ def test_every_flag_is_a_keyword_argument(command):
     flags = set(re.findall(r"^ +(?:-\w, )?--([a-z-]+)", run(command, "-h").stdout, re.MULTILINE))
     flags -= {"json", "help", "verbose", "hosts", "process", "connect-timeout"}
     parameters = inspect.signature(getattr(seqclear, command)).parameters
-    shared = getattr(_flags, parameters["shared"].annotation[len("Unpack[") : -1])
+    shared = getattr(_keywords, parameters["shared"].annotation[len("Unpack[") : -1])
     keywords = {*parameters, *shared.__annotations__} - {"network", "networks", "shared"}
     assert keywords == {flag.replace("-", "_") for flag in flags} | {"progress"}
 
@@ -136,6 +136,12 @@ def test_a_name_is_never_taken_for_syntax():
         ("explore", {"shock": {"Nroth": 1}}, ["--shock=Nroth=1"]),
         ("explore", {"reduce": False}, ["--reduce=False"]),
         ("explore", {"threads": 0}, ["--threads=0"]),
+        ("explore", {"dot_states": 5}, ["--dot-states=5"]),
+        ("explore", {"checkpoint_every": 5}, ["--checkpoint-every=5"]),
+        ("explore", {"processes": 2, "checkpoint": "no"}, ["--processes=2", "--checkpoint=no"]),
+        ("simulate", {"seed": 1, "priority": ["North"]}, ["--seed=1", "--priority=North"]),
+        ("equilibria", {"check": {"West": 1}, "list": 1}, ["--check=West=1", "--list=1"]),
+        ("replay", {"ordering": [], "ordering_file": "no"}, ["--ordering=", "--ordering-file=no"]),
         ("explore", {"html": FIVE_BANKS}, ["--html", FIVE_BANKS]),
         ("reach", {"when": "default("}, ["--when", "default("]),
         ("replay", {"ordering": ["North"]}, ["--ordering", "North"]),
@@ -159,6 +165,12 @@ def test_mistakes_that_only_python_allows_are_refused():
         seqclear.explore(FIVE_BANKS, dot="-")
     with pytest.raises(seqclear.Error, match="html: expected a path, but found bool"):
         seqclear.explore(FIVE_BANKS, html=True)
+    with pytest.raises(seqclear.Error, match="freeze: expected True or False, but found str"):
+        seqclear.explore(FIVE_BANKS, freeze="no")
+    with pytest.raises(seqclear.Error, match="threads: expected a str or a number"):
+        seqclear.explore(FIVE_BANKS, threads=[1])
+    with pytest.raises(seqclear.Error, match="--goal <GOAL> is required"):
+        seqclear.optimize(FIVE_BANKS, None)
     with pytest.raises(seqclear.Error, match="shocks: expected a list, but found a dict"):
         seqclear.sweep(FIVE_BANKS, {0: 0.5})
     with pytest.raises(seqclear.Error, match="full_orderings=True"):

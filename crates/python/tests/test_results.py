@@ -152,6 +152,18 @@ def test_a_pickle_of_the_first_release_opens():
     assert list(found.to_frame()["lowest_rate"]) == [1, 0, 0, 1]
 
 
+def test_the_command_line_in_a_first_pickle_becomes_keywords():
+    stored = pickle.loads((FIXTURES / "python/format-1-flags.pickle").read_bytes())
+    network, shock = seqclear.load(FIVE_BANKS), ["5%", {"North": "1/2", "West": 0}]
+    asked = [
+        seqclear.explore(network, shock=shock, rule="smart", freeze=True, list="all", max_bits=999),
+        seqclear.outcomes(network, shock=shock, samples=3, seed=7, full_orderings=True),
+        seqclear.sweep(network, [0.05, 0.5], each_bank=True, alpha=0.5),
+    ]
+    for old, new in zip(stored, asked, strict=True):
+        assert pickle.loads(pickle.dumps(old)).to_html() == old.to_html() == new.to_html()
+
+
 def test_stored_outcomes_and_sweeps_open_without_the_keys_that_they_lack():
     found, swept = pickle.loads((FIXTURES / "python/format-1-outcomes.pickle").read_bytes())
     assert (found.fewest, found.at_rest, found.settles) == (None, None, False)

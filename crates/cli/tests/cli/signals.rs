@@ -1,7 +1,7 @@
 //! Ctrl-C, SIGTERM and hang-ups.
 
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{Read, Write};
 use std::process::{Child, Command};
 
 use crate::support::*;
@@ -38,6 +38,21 @@ fn a_signal_gives_the_partial_report() {
         let report = stop(start(&mut interruptible(&args), &network), signal).exits(3).json();
         assert_eq!(report["stop_reason"], "interrupted");
     }
+}
+
+#[test]
+fn a_signal_does_not_break_off_a_report() {
+    let args = ["explore", "--reduce=off", "--max-states=10", "--engine=explicit"];
+    // Its report is far longer than a pipe holds, so it is still being written.
+    let names = Vec::from_iter((0..2000).map(|at| format!("{at:0100}")));
+    let network = independent_banks(&Vec::from_iter(names.iter().map(String::as_str)), "0");
+    let mut child = start(&mut interruptible(&args), &network);
+    let mut first = [0];
+    child.stdout.as_mut().unwrap().read_exact(&mut first).unwrap();
+    let mut stopped = stop(child, "INT").exits(3);
+    stopped.stdout.insert(0, first[0].into());
+    assert!(stopped.stdout.len() > 1 << 17);
+    assert_eq!(stopped.json()["stop_reason"], "max-states");
 }
 
 #[test]

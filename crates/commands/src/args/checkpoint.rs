@@ -4,9 +4,11 @@ use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
+use anyhow::{Result, ensure};
 use seqclear_explore::{Checkpoint, CheckpointEvent};
 
 use super::seconds;
+use crate::keywords::keywords;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -16,21 +18,28 @@ pub(crate) struct CheckpointArgs {
     #[arg(long, value_name = "DIR")]
     checkpoint: Option<PathBuf>,
 
-    /// Save at this interval, besides at a limit, on Ctrl-C and at the end
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value_t = 60.0)]
-    #[arg(requires = "checkpoint")]
-    checkpoint_every: f64,
+    /// Save at this interval, besides at a limit, on Ctrl-C and at the end [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    checkpoint_every: Option<f64>,
 }
+
+keywords!(CheckpointArgs: checkpoint, checkpoint_every);
 
 impl CheckpointArgs {
     pub(crate) fn is_wanted(&self) -> bool {
         self.checkpoint.is_some()
     }
 
+    pub(crate) fn check(&self) -> Result<()> {
+        let is_idle = self.checkpoint_every.is_some() && !self.is_wanted();
+        ensure!(!is_idle, "--checkpoint-every needs --checkpoint");
+        Ok(())
+    }
+
     pub(crate) fn checkpoint(&self) -> Option<Checkpoint> {
         let directory = self.checkpoint.clone()?;
-        let checkpoint =
-            Checkpoint::new(&directory).every(Duration::from_secs_f64(self.checkpoint_every));
+        let every = Duration::from_secs_f64(self.checkpoint_every.unwrap_or(60.0));
+        let checkpoint = Checkpoint::new(&directory).every(every);
         let warned = AtomicBool::new(false);
         Some(checkpoint.on_event(move |event| match event {
             CheckpointEvent::Resuming => {

@@ -6,10 +6,11 @@ use std::time::Duration;
 use seqclear_cluster::Patience;
 
 use super::seconds;
+use crate::keywords::keywords;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Cluster")]
-#[command(group = clap::ArgGroup::new("cluster").args(["processes", "hosts"]).conflicts_with("checkpoint"))]
+#[command(group = clap::ArgGroup::new("cluster").args(["processes", "hosts"]))]
 pub(crate) struct ClusterArgs {
     /// Spread the states over this many processes on this machine. --threads and --max-memory are
     /// then for each, and their defaults are divided among them
@@ -28,12 +29,14 @@ pub(crate) struct ClusterArgs {
     /// Give up if a process has not joined after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, requires = "cluster")]
     #[arg(default_value_t = Patience::default().connect.as_secs_f64())]
-    connect_timeout: f64,
+    pub(crate) connect_timeout: f64,
 
     /// Which of the processes that --processes starts this is.
     #[arg(long, hide = true, requires = "processes", conflicts_with = "hosts")]
     pub(crate) worker: Option<usize>,
 }
+
+keywords!(ClusterArgs: processes, hosts, process, connect_timeout, worker);
 
 impl ClusterArgs {
     /// How many processes are known to share this machine.

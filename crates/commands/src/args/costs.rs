@@ -4,6 +4,7 @@ use anyhow::Result;
 use seqclear_model::{DefaultCosts, Network, Number};
 
 use super::shock::share;
+use crate::keywords::keywords;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Scenario")]
@@ -16,6 +17,8 @@ pub(crate) struct CostArgs {
     #[arg(long, value_name = "SHARE", value_parser = share, allow_hyphen_values = true)]
     beta: Option<Number>,
 }
+
+keywords!(CostArgs: alpha, beta);
 
 impl CostArgs {
     pub(crate) fn apply(&self, network: &mut Network) -> Result<()> {

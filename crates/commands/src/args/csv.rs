@@ -9,7 +9,9 @@ use seqclear_model::State;
 use seqclear_report::{Scenario, banks};
 
 use super::ForceArgs;
+use crate::answer::{Answer, Form};
 use crate::host::Host;
+use crate::keywords::keywords;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -22,6 +24,8 @@ pub(crate) struct CsvArgs {
     #[command(flatten)]
     pub(crate) force: ForceArgs,
 }
+
+keywords!(CsvArgs: csv, force);
 
 impl CsvArgs {
     pub(crate) fn is_wanted(&self) -> bool {
@@ -59,14 +63,15 @@ impl CsvArgs {
     }
 
     /// Prints the report, or where the table has taken its place only says if it is incomplete.
-    pub(crate) fn print_report(
+    pub(crate) fn report(
         &self,
         host: &Host,
+        answer: &Answer,
+        json: bool,
         stop_reason: Option<StopReason>,
-        render: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<()> {
         if !self.is_printed() {
-            return host.print(render);
+            return host.print(|out| answer.write(out, Form::report(json)));
         }
         if let Some(reason) = stop_reason {
             output::note(format_args!("the search is incomplete: {reason}"));

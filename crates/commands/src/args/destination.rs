@@ -6,6 +6,7 @@ use anyhow::{Result, ensure};
 use seqclear_formats::{Format, NetworkFile};
 
 use super::ForceArgs;
+use crate::keywords::keywords;
 use crate::output;
 
 #[derive(clap::Args)]
@@ -17,6 +18,8 @@ pub(crate) struct DestinationArgs {
     #[command(flatten)]
     pub(crate) force: ForceArgs,
 }
+
+keywords!(DestinationArgs: output, force);
 
 impl DestinationArgs {
     pub(crate) fn file(path: &Path, force: bool) -> Self {

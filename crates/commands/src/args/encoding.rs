@@ -5,6 +5,8 @@ use std::path::Path;
 use anyhow::{Result, bail};
 use seqclear_formats::{Encoding, Format, NetworkFile, Text, read_text};
 
+use super::Input;
+use crate::keywords::{Field, keywords};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -14,9 +16,19 @@ pub(crate) struct EncodingArgs {
     pub(crate) encoding: Option<Encoding>,
 }
 
+keywords!(EncodingArgs: encoding);
+impl Field for Encoding {}
+
 impl EncodingArgs {
     pub(crate) fn read_text(&self, path: &Path) -> Result<Text> {
         Ok(read_text(path, self.encoding)?)
+    }
+
+    pub(crate) fn network(&self, input: &Input<NetworkFile>) -> Result<NetworkFile> {
+        match input.contents.as_deref() {
+            Some(file) => Ok(file.clone()),
+            None => self.read_network(&input.path),
+        }
     }
 
     pub(crate) fn read_network(&self, path: &Path) -> Result<NetworkFile> {

@@ -3,12 +3,17 @@
 use clap::ValueEnum;
 use seqclear_explore::Engine;
 
+use crate::keywords::{Field, keywords};
+
 #[derive(clap::Args)]
 pub(crate) struct EngineArgs {
     /// Whether to search states one by one or as sets
     #[arg(long, value_name = "NAME", default_value = "auto")]
     engine: EngineName,
 }
+
+keywords!(EngineArgs: engine);
+impl Field for EngineName {}
 
 #[derive(Clone, Copy, ValueEnum)]
 enum EngineName {

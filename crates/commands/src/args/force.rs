@@ -10,6 +10,7 @@ use seqclear_model::Network;
 use seqclear_report::is_report;
 
 use super::name_list;
+use crate::keywords::keywords;
 use crate::output::is_standard;
 
 /// How many bytes tell what a file is.
@@ -21,6 +22,8 @@ pub(crate) struct ForceArgs {
     #[arg(long, global = true)]
     pub(crate) force: bool,
 }
+
+keywords!(ForceArgs: force);
 
 impl ForceArgs {
     pub(crate) fn check_report(&self, path: &Path) -> Result<()> {

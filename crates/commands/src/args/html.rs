@@ -1,12 +1,17 @@
 //! Where a command writes its page.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use seqclear_explore::Monitor;
 
 use super::csv::{CsvArgs, resolved};
+use crate::answer::{Answer, Form};
+use crate::host::Host;
+use crate::keywords::keywords;
 use crate::output;
+use crate::watch::{Gauge, Measure};
 
 #[derive(clap::Args)]
 pub(crate) struct HtmlArgs {
@@ -14,6 +19,8 @@ pub(crate) struct HtmlArgs {
     #[arg(long, value_name = "FILE")]
     html: Option<PathBuf>,
 }
+
+keywords!(HtmlArgs: html);
 
 impl HtmlArgs {
     pub(crate) fn is_wanted(&self) -> bool {
@@ -36,7 +43,13 @@ impl HtmlArgs {
         Ok(())
     }
 
-    pub(crate) fn save(&self, render: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-        self.html.as_deref().map_or(Ok(()), |path| output::save(path, render))
+    /// Replaying the page's runs can take seconds, so the `time` and Ctrl-C cut them short.
+    pub(crate) fn save(&self, answer: &Answer, time: Duration, host: &Host) -> Result<()> {
+        let Some(path) = &self.html else { return Ok(()) };
+        let monitor = &Monitor::default();
+        let gauge = Gauge { measure: Measure::Page, most: u64::MAX, timeout: time };
+        host.watch_with(monitor, gauge, || {
+            output::save(path, |out| (answer.render)(out, Form::Page(time), monitor))
+        })?
     }
 }

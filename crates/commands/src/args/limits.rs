@@ -10,6 +10,7 @@ use seqclear_model::Network;
 use seqclear_report::Setup;
 
 use crate::host::Host;
+use crate::keywords::keywords;
 use crate::memory::{self, Held, Ram};
 
 /// A century: as good as no limit, and safe to add to the clock.
@@ -44,6 +45,8 @@ pub(crate) struct LimitArgs {
     size: SizeArgs,
 }
 
+keywords!(LimitArgs: threads, max_states, memory, timeout, size);
+
 /// The limit on memory, which every command that reads a network has.
 #[derive(clap::Args)]
 #[command(next_help_heading = "Limits")]
@@ -53,6 +56,8 @@ pub(crate) struct MemoryArgs {
     #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<u64>,
 }
+
+keywords!(MemoryArgs: max_memory);
 
 impl MemoryArgs {
     /// Default limits, but for those on memory. These apply to what the command adds to its host.
@@ -87,6 +92,8 @@ pub(crate) struct SizeArgs {
     #[arg(long, value_name = "N", value_parser = positive::<usize>)]
     max_bits: Option<usize>,
 }
+
+keywords!(SizeArgs: max_bits);
 
 impl SizeArgs {
     pub(crate) fn max_bits(&self) -> usize {

@@ -9,7 +9,9 @@ mod encoding;
 mod engine;
 mod force;
 mod html;
+mod input;
 mod limits;
+mod list;
 mod model;
 mod name_list;
 mod ordering;
@@ -29,11 +31,13 @@ pub(crate) use encoding::EncodingArgs;
 pub(crate) use engine::EngineArgs;
 pub(crate) use force::ForceArgs;
 pub(crate) use html::HtmlArgs;
+pub(crate) use input::Input;
 pub(crate) use limits::{
     LimitArgs, MemoryArgs, SizeArgs, list, positive, seconds, time_left, timeout,
 };
+pub(crate) use list::List;
 pub(crate) use ordering::{OrderingArgs, read_ordering, written_ordering};
-pub(crate) use rates::rates;
+pub(crate) use rates::Rates;
 pub(crate) use reduce::ReduceName;
 pub(crate) use scenario::{ScenarioArgs, SettingArgs};
 pub(crate) use scheduler::{SchedulerArgs, bank_list};

@@ -2,17 +2,18 @@
 
 use std::num::NonZeroU32;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use seqclear_model::{Model, Number, Rule};
 
 use super::shock::number_or_percent;
+use crate::keywords::{Field, keywords};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Scenario")]
 pub(crate) struct ModelArgs {
     /// One of the paper's models [default: the file's, or reversible]
-    #[arg(long, conflicts_with_all = ["rule", "freeze"])]
+    #[arg(long)]
     model: Option<ModelName>,
 
     /// How a bank works out the rate that it announces [default: plain]
@@ -24,8 +25,7 @@ pub(crate) struct ModelArgs {
     freeze: bool,
 
     /// Freeze a bank's swaps when it defaults for the Nth time; 1 is --freeze
-    #[arg(long, value_name = "N", value_parser = defaults, conflicts_with = "freeze")]
-    #[arg(allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", value_parser = defaults, allow_negative_numbers = true)]
     freeze_after: Option<NonZeroU32>,
 
     /// Let banks round their rates down to a multiple of this, such as 0.0001, so that the states
@@ -37,6 +37,10 @@ pub(crate) struct ModelArgs {
     #[arg(long, value_name = "MU", value_parser = number_or_percent, allow_hyphen_values = true)]
     expected_swaps: Option<Number>,
 }
+
+keywords!(ModelArgs: model, rule, freeze, freeze_after, precision, expected_swaps);
+impl Field for ModelName {}
+impl Field for RuleName {}
 
 /// The hidden names are there so that the `model` of any report can be passed back.
 #[derive(Clone, Copy, ValueEnum)]
@@ -73,7 +77,14 @@ fn defaults(text: &str) -> Result<NonZeroU32> {
 impl ModelArgs {
     /// A flag that names a model takes the place of the file's. The others change it.
     pub(crate) fn model(&self, in_file: Option<Model>) -> Result<Model> {
-        let is_named = self.model.is_some() || self.rule.is_some() || self.freeze;
+        let has_parts = self.rule.is_some() || self.freeze;
+        ensure!(
+            self.model.is_none() || !has_parts,
+            "--model cannot be used with --rule or --freeze"
+        );
+        let freezes_twice = self.freeze && self.freeze_after.is_some();
+        ensure!(!freezes_twice, "--freeze cannot be used with --freeze-after");
+        let is_named = self.model.is_some() || has_parts;
         let mut model = in_file.filter(|_| !is_named).unwrap_or_else(|| self.named());
         if let Some(defaults) = self.freeze_after {
             model = model.with_freezing_after(defaults);

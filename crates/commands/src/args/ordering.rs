@@ -5,27 +5,30 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use seqclear_model::{BankId, Network};
 use serde_json::value::RawValue;
 
-use super::{EncodingArgs, find_bank, name_list};
+use super::{EncodingArgs, List, find_bank, name_list};
+use crate::keywords::keywords;
 use crate::output::is_standard;
 
 const LONGEST_LINE: u64 = 1 << 20;
 
 #[derive(clap::Args)]
-#[group(required = true, multiple = false)]
+#[group(required = true)]
 pub(crate) struct OrderingArgs {
     /// The banks that announce, in order: u,v,u. Put a name that holds a comma in double quotes
     #[arg(long, value_name = "BANK,...", allow_hyphen_values = true)]
-    ordering: Option<String>,
+    ordering: Option<List>,
 
     /// Read the ordering from a file: names between commas or on lines of their own, or a JSON
     /// array, or a JSON report or outcome that has one; - reads standard input
     #[arg(long, value_name = "FILE")]
     ordering_file: Option<PathBuf>,
 }
+
+keywords!(OrderingArgs: ordering, ordering_file);
 
 impl OrderingArgs {
     pub(crate) fn file(&self) -> Option<&Path> {
@@ -43,18 +46,17 @@ impl OrderingArgs {
         network: &Network,
         encoding: &EncodingArgs,
     ) -> Result<[Vec<BankId>; 2]> {
-        match &self.ordering_file {
-            Some(path) => read_witness(path, network, encoding),
-            None => {
-                Ok([written_ordering(self.ordering.as_deref().unwrap_or(""), network)?, Vec::new()])
-            }
+        match (&self.ordering, &self.ordering_file) {
+            (Some(list), None) => Ok([written_ordering(list, network)?, Vec::new()]),
+            (None, Some(path)) => read_witness(path, network, encoding),
+            _ => bail!("give either --ordering or --ordering-file"),
         }
     }
 }
 
 /// The value of `--ordering`.
-pub(crate) fn written_ordering(text: &str, network: &Network) -> Result<Vec<BankId>> {
-    parse(text, network).context("--ordering")
+pub(crate) fn written_ordering(list: &List, network: &Network) -> Result<Vec<BankId>> {
+    list.map(|name| find_bank(network, name)).context("--ordering")
 }
 
 /// The file of `--ordering-file`.

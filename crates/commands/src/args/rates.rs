@@ -1,23 +1,52 @@
 //! Rates for some banks, as the text reports print them.
 
 use anyhow::{Context, Result, ensure};
+use clap::Arg;
 use seqclear_model::{Network, Number};
 
 use super::find_bank;
 use super::shock::number_or_percent;
+use crate::keywords::{Field, Value};
 
-/// Every bank's rate, from `u=1/2,v=0`. Those that are left out have rate 1.
-pub(crate) fn rates(text: &str, network: &Network) -> Result<Vec<Number>> {
-    let mut given = vec![None; network.banks().len()];
-    for (name, rate) in split(text)? {
-        let bank = find_bank(network, &name)?;
-        ensure!(!rate.starts_with('~'), "the rate of {name:?} is rounded; give it exactly");
-        let rate = number_or_percent(rate).with_context(|| format!("the rate of {name:?}"))?;
-        let in_range = (Number::ZERO..=Number::ONE).contains(&rate);
-        ensure!(in_range, "the rate of {name:?} must lie between 0 and 1");
-        ensure!(given[bank.index()].replace(rate).is_none(), "bank {name:?} is given twice");
+/// As `u=1/2,v=0`, or as a caller's names and rates.
+#[derive(Clone)]
+pub(crate) enum Rates {
+    Text(String),
+    Entries(Vec<(String, String)>),
+}
+
+impl From<String> for Rates {
+    fn from(text: String) -> Self {
+        Self::Text(text)
     }
-    Ok(given.into_iter().map(|rate| rate.unwrap_or(Number::ONE)).collect())
+}
+
+impl Field for Rates {
+    fn read(value: Value, flag: &Arg) -> Result<Self> {
+        let Value::Dict(entries) = value else { return value.parse(flag) };
+        let entries = entries.into_iter().map(|(name, rate)| Ok((name, rate.text(flag)?)));
+        entries.collect::<Result<_>>().map(Self::Entries)
+    }
+}
+
+impl Rates {
+    /// Every bank's rate. Those that are left out have rate 1.
+    pub(crate) fn load(&self, network: &Network) -> Result<Vec<Number>> {
+        let entries = match self {
+            Self::Text(text) => split(text)?,
+            Self::Entries(entries) => entries.iter().map(|it| (it.0.clone(), &*it.1)).collect(),
+        };
+        let mut given = vec![None; network.banks().len()];
+        for (name, rate) in entries {
+            let bank = find_bank(network, &name)?;
+            ensure!(!rate.starts_with('~'), "the rate of {name:?} is rounded; give it exactly");
+            let rate = number_or_percent(rate).with_context(|| format!("the rate of {name:?}"))?;
+            let in_range = (Number::ZERO..=Number::ONE).contains(&rate);
+            ensure!(in_range, "the rate of {name:?} must lie between 0 and 1");
+            ensure!(given[bank.index()].replace(rate).is_none(), "bank {name:?} is given twice");
+        }
+        Ok(given.into_iter().map(|rate| rate.unwrap_or(Number::ONE)).collect())
+    }
 }
 
 fn split(text: &str) -> Result<Vec<(String, &str)>> {

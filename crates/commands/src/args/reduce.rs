@@ -3,6 +3,8 @@
 use clap::ValueEnum;
 use seqclear_explore::Reduce;
 
+use crate::keywords::Field;
+
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum ReduceName {
     /// Give the full figures where the space is small, and reduce otherwise
@@ -12,6 +14,8 @@ pub(crate) enum ReduceName {
     /// Visit every state
     Off,
 }
+
+impl Field for ReduceName {}
 
 impl From<ReduceName> for Reduce {
     fn from(name: ReduceName) -> Self {

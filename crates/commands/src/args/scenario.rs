@@ -1,7 +1,5 @@
 //! The network to analyse, its default costs, its shocks and the model.
 
-use std::path::{Path, PathBuf};
-
 use anyhow::Result;
 use seqclear_formats::NetworkFile;
 use seqclear_model::Expectation;
@@ -9,23 +7,26 @@ use seqclear_report::Scenario;
 
 use super::costs::CostArgs;
 use super::encoding::EncodingArgs;
+use super::input::Input;
 use super::model::ModelArgs;
 use super::shock::ShockArgs;
-use crate::host::Host;
+use crate::keywords::keywords;
 
 #[derive(clap::Args)]
 pub(crate) struct ScenarioArgs {
     /// The network, as RON or JSON; - reads standard input
-    pub(crate) file: PathBuf,
+    pub(crate) file: Input<NetworkFile>,
 
     #[command(flatten)]
     pub(crate) settings: SettingArgs,
 }
 
+keywords!(ScenarioArgs: file, settings);
+
 impl ScenarioArgs {
     /// Reads the network and shocks it.
-    pub(crate) fn load(&self, host: &Host) -> Result<Scenario> {
-        self.settings.load(&self.file, host).map(|(scenario, _)| scenario)
+    pub(crate) fn load(&self) -> Result<Scenario> {
+        self.settings.load(&self.file).map(|(scenario, _)| scenario)
     }
 }
 
@@ -45,19 +46,20 @@ pub(crate) struct SettingArgs {
     pub(crate) encoding: EncodingArgs,
 }
 
+keywords!(SettingArgs: model, costs, shocks, encoding);
+
 impl SettingArgs {
     /// The shocked scenario, and what the file expects.
-    pub(crate) fn load(&self, file: &Path, host: &Host) -> Result<(Scenario, Vec<Expectation>)> {
-        let (scenario, expectations) = self.read(file, host)?;
+    pub(crate) fn load(&self, file: &Input<NetworkFile>) -> Result<(Scenario, Vec<Expectation>)> {
+        let (scenario, expectations) = self.read(file)?;
         Ok((self.shock(scenario)?, expectations))
     }
 
     /// The same before any shock.
-    pub(crate) fn read(&self, file: &Path, host: &Host) -> Result<(Scenario, Vec<Expectation>)> {
+    pub(crate) fn read(&self, file: &Input<NetworkFile>) -> Result<(Scenario, Vec<Expectation>)> {
         // A wrong flag is refused before a long file is read.
         self.model.model(None)?;
-        let NetworkFile { mut network, model, expectations, .. } =
-            host.network(file, &self.encoding)?;
+        let NetworkFile { mut network, model, expectations, .. } = self.encoding.network(file)?;
         self.costs.apply(&mut network)?;
         Ok((Scenario::new(network, self.model.model(model)?), expectations))
     }

@@ -5,8 +5,8 @@ use clap::ValueEnum;
 use seqclear_explore::Scheduler;
 use seqclear_model::{BankId, Network};
 
-use super::find_bank;
-use super::name_list::split;
+use super::{List, find_bank};
+use crate::keywords::{Field, keywords};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Scheduler")]
@@ -17,13 +17,16 @@ pub(crate) struct SchedulerArgs {
     scheduler: Option<Name>,
 
     /// Choose at random, with this seed [default with --scheduler random: 0]
-    #[arg(long, value_name = "N", conflicts_with = "priority")]
+    #[arg(long, value_name = "N")]
     seed: Option<u64>,
 
     /// Let these banks go first, in this order, and then the others in the file's
     #[arg(long, value_name = "BANK,...", allow_hyphen_values = true)]
-    priority: Option<String>,
+    priority: Option<List>,
 }
+
+keywords!(SchedulerArgs: scheduler, seed, priority);
+impl Field for Name {}
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Name {
@@ -44,16 +47,18 @@ impl SchedulerArgs {
             (None | Some(Name::Priority), None, Some(first)) => {
                 Scheduler::Priority(bank_list(first, network).context("--priority")?)
             }
-            (_, Some(_), _) => bail!("--seed goes only with --scheduler random"),
+            (_, Some(_), Some(_)) => bail!("--seed cannot be used with --priority"),
+            (_, Some(_), None) => bail!("--seed goes only with --scheduler random"),
             (_, None, Some(_)) => bail!("--priority goes only with --scheduler priority"),
         })
     }
 }
 
 /// One or more different banks, written as an ordering is.
-pub(crate) fn bank_list(text: &str, network: &Network) -> Result<Vec<BankId>> {
+pub(crate) fn bank_list(list: &List, network: &Network) -> Result<Vec<BankId>> {
     // The outer layer of the error would speak of steps.
-    let names = split(text).map_err(|error| anyhow!("{}", error.root_cause()))?;
+    let names =
+        list.map(|name| Ok(name.to_owned())).map_err(|error| anyhow!("{}", error.root_cause()))?;
     ensure!(!names.is_empty(), "expected at least one bank");
     let mut seen = vec![false; network.banks().len()];
     let find = |name: &String| {

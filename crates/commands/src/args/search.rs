@@ -5,6 +5,7 @@ use seqclear_report::explore::Detail;
 
 use super::{LimitArgs, ReduceName};
 use crate::host::Host;
+use crate::keywords::keywords;
 
 #[derive(clap::Args)]
 pub(crate) struct SearchArgs {
@@ -20,6 +21,8 @@ pub(crate) struct SearchArgs {
     #[arg(long)]
     full_orderings: bool,
 }
+
+keywords!(SearchArgs: json, reduce, full_orderings);
 
 impl SearchArgs {
     pub(crate) fn options(&self, limits: &LimitArgs, host: &Host) -> Options {

@@ -4,14 +4,16 @@ use anyhow::{Context, Result, bail, ensure};
 use seqclear_explore::SweepOptions;
 use seqclear_model::Number;
 
+use super::List;
 use super::shock::share;
+use crate::keywords::{Field, keywords};
 use crate::output;
 
 #[derive(clap::Args)]
 pub(crate) struct ShareArgs {
     /// The shares of external assets to lose: a range such as 0%..10%, or a list such as 1%,2%,5%
     #[arg(long, value_name = "SHARES", allow_hyphen_values = true)]
-    shocks: Option<String>,
+    shocks: Option<List>,
 
     /// The distance between the shares of a range [default: 1%]
     #[arg(long, value_name = "SHARE", value_parser = step, allow_hyphen_values = true)]
@@ -21,6 +23,9 @@ pub(crate) struct ShareArgs {
     #[arg(long)]
     pub(crate) each_bank: bool,
 }
+
+keywords!(ShareArgs: shocks, step, each_bank);
+impl Field for Step {}
 
 #[derive(Clone)]
 struct Step {
@@ -42,7 +47,11 @@ impl ShareArgs {
             self.shocks.is_some() || self.each_bank,
             "say what to sweep: --shocks 0%..10%, or --each-bank"
         );
-        let list = self.shocks.as_deref().unwrap_or("100%");
+        let list = match &self.shocks {
+            Some(List::Text(text)) => text.clone(),
+            Some(List::Items(shares)) => shares.join(","),
+            None => "100%".to_owned(),
+        };
         ensure!(
             self.step.is_none() || list.contains(".."),
             "--step needs a range, such as --shocks 0%..10%"
@@ -50,7 +59,7 @@ impl ShareArgs {
         let step =
             self.step.clone().unwrap_or(Step { share: Number::fraction(1, 100), bare: None });
         ensure!(!step.share.is_zero(), "--step must be above 0");
-        expand(list, &step).context("--shocks")
+        expand(&list, &step).context("--shocks")
     }
 }
 

@@ -7,6 +7,7 @@ use seqclear_model::{Assets, Network, Number};
 use seqclear_report::Shock;
 
 use super::find_bank;
+use crate::keywords::{Field, keywords};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -17,6 +18,9 @@ pub(crate) struct ShockArgs {
     #[arg(long, value_name = "[BANK=]SHARE", value_parser = loss, allow_hyphen_values = true)]
     shock: Vec<Loss>,
 }
+
+keywords!(ShockArgs: shock);
+impl Field for Loss {}
 
 #[derive(Clone)]
 struct Loss {

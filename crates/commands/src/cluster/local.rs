@@ -1,12 +1,12 @@
 //! The workers that `--processes` starts.
 //!
-//! A worker is this program with the same arguments and `--worker I`. It prints the address that
-//! the system gave it, and reads one line of JSON with everyone's address, the network and the
+//! A worker is this program's `explore` with `--worker I`. It prints the address that the
+//! system gave it, and reads one line of JSON with everyone's address, the network and the
 //! model. The leader holds that pipe open for as long as it lives.
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
-use std::process::{self, Child, ChildStdin, ChildStdout, Stdio};
+use std::process::{self, Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::Arc;
 use std::thread;
 
@@ -16,7 +16,6 @@ use seqclear_explore::Options;
 use seqclear_formats::{Format, NetworkFile};
 use seqclear_report::Scenario;
 
-use crate::host::Host;
 use crate::status::Status;
 
 /// Dropping it ends them.
@@ -34,8 +33,8 @@ impl Drop for Workers {
 }
 
 impl Workers {
-    fn add(&mut self, host: &Host) -> io::Result<ChildStdout> {
-        let mut command = host.again_with(&format!("--worker={}", self.children.len() + 1))?;
+    fn add(&mut self, mut command: Command) -> io::Result<ChildStdout> {
+        command.arg(format!("--worker={}", self.children.len() + 1));
         // Ctrl-C is for the leader, which needs its workers for the partial report.
         #[cfg(unix)]
         std::os::unix::process::CommandExt::process_group(&mut command, 0);
@@ -72,10 +71,10 @@ pub(super) fn start(
     count: usize,
     patience: Patience,
     scenario: &Scenario,
-    host: &Host,
+    worker: impl Fn() -> io::Result<Command>,
 ) -> Result<(Cluster, Workers)> {
     let ((listener, own), mut workers) = (listen()?, Workers::default());
-    let outputs: io::Result<Vec<_>> = (1..count).map(|_| workers.add(host)).collect();
+    let outputs: io::Result<Vec<_>> = (1..count).map(|_| workers.add(worker()?)).collect();
     let outputs = outputs.context("cannot start a process")?;
     let mut file = NetworkFile::new(scenario.network.clone());
     file.model = Some(scenario.model.clone());

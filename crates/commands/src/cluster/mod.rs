@@ -2,6 +2,9 @@
 
 mod local;
 
+use std::io;
+use std::process::Command;
+
 use anyhow::{Context, Result};
 use bytesize::ByteSize;
 use seqclear_cluster::{Cluster, Hosts};
@@ -9,14 +12,12 @@ use seqclear_explore::{Exploration, Options};
 use seqclear_report::Scenario;
 
 use crate::args::{ClusterArgs, ScenarioArgs};
-use crate::host::Host;
 use crate::status::Status;
 
 /// Serves the search to its end, unless this is the process that reports.
 pub(crate) fn follow(
     args: &ClusterArgs,
     scenario: &ScenarioArgs,
-    host: &Host,
     options: impl FnOnce() -> Options,
 ) -> Result<Option<Status>> {
     if let Some(process) = args.worker {
@@ -25,7 +26,7 @@ pub(crate) fn follow(
     if args.process.is_none_or(|process| process == 0) {
         return Ok(None);
     }
-    let Scenario { network, model, .. } = scenario.load(host)?;
+    let Scenario { network, model, .. } = scenario.load()?;
     join(args)?.follow(&network, &model, &options())?;
     Ok(Some(Status::Answered))
 }
@@ -37,16 +38,16 @@ pub(crate) struct Leader {
 }
 
 impl Leader {
-    /// None if no cluster was asked for.
+    /// None if no cluster was asked for. `worker` is the command of each local process.
     pub(crate) fn join(
         args: &ClusterArgs,
         scenario: &Scenario,
-        host: &Host,
+        worker: impl Fn() -> io::Result<Command>,
     ) -> Result<Option<Self>> {
         let (cluster, _workers) = match args.local() {
             _ if args.hosts.is_some() => (join(args)?, local::Workers::default()),
             1 => return Ok(None),
-            count => local::start(count, args.patience(), scenario, host)?,
+            count => local::start(count, args.patience(), scenario, worker)?,
         };
         Ok(Some(Self { cluster, _workers }))
     }

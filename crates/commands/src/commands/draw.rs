@@ -1,15 +1,16 @@
 //! `seqclear draw`.
 
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use anyhow::{Result, bail};
+use seqclear_explore::Monitor;
 use seqclear_report::draw::{self, Ends};
 
 use crate::args::{EncodingArgs, ForceArgs, MemoryArgs, seconds, timeout};
 use crate::host::Host;
 use crate::output;
-use crate::status::Status;
-use crate::watch::all_or_nothing;
+use crate::watch::{Gauge, Measure};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -39,7 +40,7 @@ pub(crate) struct Args {
     memory: MemoryArgs,
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
+pub(crate) fn run(args: &Args, host: &Host) -> Result<()> {
     let path = args.output.as_deref().unwrap_or(Path::new("-"));
     output::check_destination(path, &args.file)?;
     let extension = path.extension().map(|it| it.to_string_lossy().to_lowercase());
@@ -49,11 +50,12 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         Some(_) => bail!("cannot write {path:?}: a picture ends in .svg or .dot"),
     };
     args.force.check_report(path)?;
-    let network = host.network(&args.file, &args.encoding)?.network;
+    let network = args.encoding.read_network(&args.file)?.network;
     let ends = if args.hide_ends { Ends::Hidden } else { Ends::Shown };
-    let (mut limits, mut picture) = (args.memory.limits(host), Vec::new());
-    limits.timeout = timeout(args.timeout);
-    all_or_nothing(&limits, "no picture was drawn", || render(&mut picture, &network, ends))??;
-    output::save(path, |out| out.write_all(&picture))?;
-    Ok(Status::Answered)
+    let most = args.memory.limits(host).max_memory;
+    let gauge = Gauge { measure: Measure::Picture, most, timeout: timeout(args.timeout) };
+    let (monitor, began, mut picture) = (Monitor::default(), Instant::now(), Vec::new());
+    host.watch_with(&monitor, gauge, || render(&mut picture, &network, ends))??;
+    gauge.check(&monitor, began.elapsed())?;
+    output::save(path, |out| out.write_all(&picture))
 }

@@ -1,21 +1,22 @@
 //! `seqclear equilibria`.
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use seqclear_explore::equilibria::{check, find};
 use seqclear_report::Scenario;
 use seqclear_report::equilibria as report;
 use seqclear_report::explore::Detail;
 
-use crate::args::{LimitArgs, ScenarioArgs, list, rates};
+use crate::answer::{Answer, Form};
+use crate::args::{LimitArgs, Rates, ScenarioArgs, list};
 use crate::host::Host;
-use crate::status::Status;
+use crate::keywords::keywords;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// Test only these rates, such as u=1/2,v=1/2, with every other bank at 1. Put a name that
     /// holds a comma in double quotes
-    #[arg(long, value_name = "BANK=RATE,...", allow_hyphen_values = true, conflicts_with = "list")]
-    check: Option<String>,
+    #[arg(long, value_name = "BANK=RATE,...", allow_hyphen_values = true)]
+    check: Option<Rates>,
 
     /// Print the report as JSON, with exact numbers
     #[arg(long)]
@@ -37,8 +38,11 @@ pub(crate) struct Args {
     limits: LimitArgs,
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
-    let (mut scenario, mut options) = (args.scenario.load(host)?, args.limits.options(host));
+keywords!(Args: check, json, list, full_orderings, scenario, limits);
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
+    ensure!(args.check.is_none() || args.list.is_none(), "--check cannot be used with --list");
+    let (mut scenario, mut options) = (args.scenario.load()?, args.limits.options(host));
     scenario.setup = args.limits.setup(&options);
     let Scenario { network, model, .. } = &scenario;
     options.list = args.list.unwrap_or(options.list);
@@ -48,25 +52,23 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let in_full = args.list.is_some() || args.full_orderings;
     let detail = if in_full { Detail::Full } else { Detail::Screen };
 
-    let complete = if let Some(text) = &args.check {
-        let rates = rates(text, network).context("--check")?;
+    let answer = if let Some(rates) = &args.check {
+        let rates = rates.load(network).context("--check")?;
         let search = || check(network, model, &rates, &options);
         let found = host.watch(&options.monitor, &options.limits, search)??;
-        let complete = found.stop_reason.is_none();
-        host.report(args.json, move |out, json| match json {
-            true => report::check_json(out, &scenario, &found),
-            false => report::check_text(out, &scenario, &found, detail),
-        })?;
-        complete
+        Answer::new(found.stop_reason.is_none(), move |out, form, _| match form {
+            Form::Json => report::check_json(out, &scenario, &found),
+            Form::Text => report::check_text(out, &scenario, &found, detail),
+            _ => form.lacking(),
+        })
     } else {
         let found =
             host.watch(&options.monitor, &options.limits, || find(network, model, &options))?;
-        let complete = found.is_complete();
-        host.report(args.json, move |out, json| match json {
-            true => report::json(out, &scenario, &found),
-            false => report::text(out, &scenario, &found, detail),
-        })?;
-        complete
+        Answer::new(found.is_complete(), move |out, form, _| match form {
+            Form::Json => report::json(out, &scenario, &found),
+            Form::Text => report::text(out, &scenario, &found, detail),
+            _ => form.lacking(),
+        })
     };
-    Ok(if complete { Status::Answered } else { Status::Incomplete })
+    host.report(args.json, answer)
 }

@@ -1,25 +1,26 @@
 //! `seqclear explore`.
 
+use std::io;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
+use std::process::Command;
+use std::time::Instant;
 
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
-use seqclear_explore::{
-    BankTable, Exploration, Monitor, Options, Search, Verdict, explore, first_states,
-};
+use clap::builder::PossibleValue;
+use seqclear_explore::{BankTable, Exploration, Options, Search, Verdict, explore, first_states};
 use seqclear_model::Expectation;
 use seqclear_report::Scenario;
 use seqclear_report::explore::{self as report, Detail};
 
+use crate::answer::{Answer, Form, write_table};
 use crate::args::{
     CheckpointArgs, ClusterArgs, CsvArgs, EngineArgs, HtmlArgs, LimitArgs, ReduceName,
     ScenarioArgs, list, positive, time_left,
 };
-use crate::call::{self, Form};
 use crate::host::Host;
+use crate::keywords::{Field, keywords};
 use crate::status::Status;
-use crate::watch::{Gauge, Measure};
 use crate::{cluster, output};
 
 #[derive(clap::Args)]
@@ -47,10 +48,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     dot: Option<PathBuf>,
 
-    /// Cut the state graph after this many states
-    #[arg(long, value_name = "N", default_value_t = 200, requires = "dot")]
-    #[arg(value_parser = positive::<usize>)]
-    dot_states: usize,
+    /// Cut the state graph after this many states [default: 200]
+    #[arg(long, value_name = "N", value_parser = positive::<usize>)]
+    dot_states: Option<usize>,
 
     /// The order in which states are visited
     #[arg(long, value_name = "ORDER", default_value = "bfs")]
@@ -78,11 +78,18 @@ pub(crate) struct Args {
     limits: LimitArgs,
 
     #[command(flatten)]
-    pub(crate) checkpoint: CheckpointArgs,
+    checkpoint: CheckpointArgs,
 
     #[command(flatten)]
     cluster: ClusterArgs,
 }
+
+keywords!(Args:
+    json, csv, list, expect, html, dot, dot_states, search, reduce, engine, path_stats,
+    full_orderings, scenario, limits, checkpoint, cluster
+);
+impl Field for Expect {}
+impl Field for SearchName {}
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Expect {
@@ -99,28 +106,35 @@ enum SearchName {
     Dfs,
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
-    if let Some(status) =
-        cluster::follow(&args.cluster, &args.scenario, host, || args.options(host))?
-    {
-        return Ok(status);
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
+    let has_cluster = args.cluster.processes.is_some() || args.cluster.hosts.is_some();
+    ensure!(
+        !(has_cluster && args.checkpoint.is_wanted()),
+        "--checkpoint cannot be used with --processes or --hosts"
+    );
+    args.checkpoint.check()?;
+    ensure!(args.dot.is_some() || args.dot_states.is_none(), "--dot-states needs --dot");
+    if let Some(status) = cluster::follow(&args.cluster, &args.scenario, || args.options(host))? {
+        return Ok(Answer { status, ..Answer::new(true, |_, form, _| form.lacking()) });
     }
     let graph_only = args.dot.as_deref().is_some_and(output::is_standard);
     ensure!(!(graph_only && args.json), "--json and --dot - cannot share standard output");
     if let Some(path) = &args.dot {
-        output::check_destination(path, &args.scenario.file)?;
+        output::check_destination(path, &args.scenario.file.path)?;
         args.csv.force.check_report(path)?;
     }
-    args.csv.check(&args.scenario.file, args.json)?;
+    args.csv.check(&args.scenario.file.path, args.json)?;
     args.csv.check_apart("--dot", args.dot.as_deref())?;
-    args.html.check(&args.scenario.file, &args.csv, args.dot.as_deref())?;
-    let (mut scenario, expectations) = args.scenario.settings.load(&args.scenario.file, host)?;
+    args.html.check(&args.scenario.file.path, &args.csv, args.dot.as_deref())?;
+    let (mut scenario, expectations) = args.scenario.settings.load(&args.scenario.file)?;
     let mut options = args.options(host);
     if args.html.is_wanted() && args.dot.is_none() {
         options.graph_states = report::html_graph_states(&scenario.network);
     }
     let Scenario { network, model, .. } = &scenario;
-    let (leader, mut traffic) = (cluster::Leader::join(&args.cluster, &scenario, host)?, None);
+    let worker = || args.worker(&options, host);
+    let (leader, mut traffic) = (cluster::Leader::join(&args.cluster, &scenario, worker)?, None);
+    host.watch.set_has_to_finish(args.checkpoint.is_wanted());
     let began = Instant::now();
     let (table, found) = host.watch(&options.monitor, &options.limits, || {
         let found = match (leader, args.checkpoint.checkpoint()) {
@@ -142,49 +156,63 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     // No output is lost because another failed.
     let saved = args.dot.as_deref().map_or(Ok(()), |path| save_graph(path, &scenario, &found));
     let saved = saved.and(args.csv.save_banks(&scenario, table));
-    let printed = if graph_only { Ok(()) } else { args.print(&scenario, &found, host) };
-    let shown =
-        args.save_page(&scenario, &found, time_left(&scenario.network, &options, began), host);
-    saved.and(shown).and(printed)?;
-    if let Some(reason) = found.stop_reason.filter(|_| graph_only) {
-        output::note(format_args!("the search is incomplete: {reason}"));
-    }
-    offer_race(&expectations, &found);
-    let (status, detail) = (status(&found, args.expect), args.detail());
-    host.keep(move |out, form, monitor| {
+    let (stop_reason, verdict, detail) = (found.stop_reason, found.stabilizes, args.detail());
+    let is_complete = found.is_complete() && verdict != Verdict::Unknown;
+    let more_than = more_endstates_than(&expectations, &found);
+    let has_graph = args.html.is_wanted() || args.dot.is_some();
+    let time = time_left(&scenario.network, &options, began);
+    let mut answer = Answer::new(is_complete, move |out, form, monitor| {
         let (Scenario { network, model, .. }, mut options) = (&scenario, options.clone());
         options.monitor = monitor.clone();
         match form {
-            Form::Text => Ok(report::text(out, &scenario, &found, detail)?),
-            Form::Page => {
+            Form::Json => report::json(out, &scenario, &found),
+            Form::Text => report::text(out, &scenario, &found, detail),
+            Form::Page(time) if has_graph => {
+                report::html_within(out, &scenario, &found, time, monitor)
+            }
+            Form::Page(time) => {
                 // The search was not made to wait for a graph that only a page needs.
                 let mut found = found.clone();
                 options.graph_states = report::html_graph_states(network);
-                found.graph = found.graph.or_else(|| first_states(network, model, &options));
-                Ok(report::html_within(out, &scenario, &found, Duration::MAX, monitor)?)
+                found.graph = first_states(network, model, &options);
+                report::html_within(out, &scenario, &found, time, monitor)
             }
-            Form::Table => call::table::write(
-                out,
-                &BankTable::of_exploration(network, model, &found, &options),
-            ),
+            Form::Table => {
+                write_table(out, &BankTable::of_exploration(network, model, &found, &options))
+            }
         }
     });
-    Ok(status)
+    let printed =
+        if graph_only { Ok(()) } else { args.csv.report(host, &answer, args.json, stop_reason) };
+    saved.and(args.html.save(&answer, time, host)).and(printed)?;
+    if let Some(reason) = stop_reason.filter(|_| graph_only) {
+        output::note(format_args!("the search is incomplete: {reason}"));
+    }
+    if let Some(expected) = more_than {
+        output::note(format_args!(
+            "note: the file expects `endstates: {expected}`, but there are more; seqclear race \
+             shows which announcement decides"
+        ));
+    }
+    let expected = args.expect.map(|expect| match expect {
+        Expect::Always => Verdict::Always,
+        Expect::Sometimes => Verdict::Sometimes,
+        Expect::Never => Verdict::Never,
+    });
+    if let Some(expected) = expected.filter(|&it| it != verdict && verdict != Verdict::Unknown) {
+        output::note(format_args!("expected {expected}, but the network {verdict} stabilizes"));
+        answer.status = Status::Unexpected;
+    }
+    Ok(answer)
 }
 
-fn offer_race(expectations: &[Expectation], found: &Exploration) {
+/// The number of endstates that the file expects, if there are more, and so a race.
+fn more_endstates_than(expectations: &[Expectation], found: &Exploration) -> Option<String> {
     let all = found.endstate_count.as_ref().unwrap_or(&found.endstates_found);
-    for expectation in expectations {
-        if let Expectation::Endstates(expected) = expectation
-            && all > expected
-            && all.bits() > 1
-        {
-            output::note(format_args!(
-                "note: the file expects `endstates: {expected}`, but there are more; seqclear race \
-                 shows which announcement decides"
-            ));
-        }
-    }
+    expectations.iter().find_map(|expectation| match expectation {
+        Expectation::Endstates(count) if all > count && all.bits() > 1 => Some(count.to_string()),
+        _ => None,
+    })
 }
 
 impl Args {
@@ -202,41 +230,28 @@ impl Args {
             options.max_ordering = usize::MAX;
         }
         if self.dot.is_some() {
-            options.graph_states = self.dot_states;
+            options.graph_states = self.dot_states.unwrap_or(200);
         }
         options
     }
 
-    /// Replaying the page's runs can take seconds, so the time limit and Ctrl-C cut them short.
-    fn save_page(
-        &self,
-        scenario: &Scenario,
-        found: &Exploration,
-        time: Duration,
-        host: &Host,
-    ) -> Result<()> {
-        if !self.html.is_wanted() {
-            return Ok(());
-        }
-        let monitor = &Monitor::default();
-        let gauge = Gauge { measure: Measure::Page, most: u64::MAX, timeout: time };
-        host.watch_with(monitor, Some(gauge), || {
-            self.html.save(|out| report::html_within(out, scenario, found, time, monitor))
-        })?
+    /// The command of a process that `--processes` starts, with all that its part depends on.
+    fn worker(&self, options: &Options, host: &Host) -> io::Result<Command> {
+        let name =
+            |value: Option<PossibleValue>| value.expect("none is skipped").get_name().to_owned();
+        let memory = (options.limits.max_memory - host.held.resident).max(1 << 20);
+        let mut command = host.program.command()?;
+        command.args(["explore", "-", "--search", &name(self.search.to_possible_value())]);
+        command.args(["--reduce", &name(self.reduce.to_possible_value())]);
+        command.arg(format!("--threads={}", options.threads));
+        command.arg(format!("--max-memory={memory}"));
+        command.arg(format!("--processes={}", self.cluster.local()));
+        command.arg(format!("--connect-timeout={}", self.cluster.connect_timeout));
+        Ok(command)
     }
 
     fn detail(&self) -> Detail {
         if self.list.is_some() || self.full_orderings { Detail::Full } else { Detail::Screen }
-    }
-
-    fn print(&self, scenario: &Scenario, found: &Exploration, host: &Host) -> Result<()> {
-        self.csv.print_report(host, found.stop_reason, |out| {
-            if self.json {
-                report::json(out, scenario, found)
-            } else {
-                report::text(out, scenario, found, self.detail())
-            }
-        })
     }
 }
 
@@ -252,22 +267,4 @@ fn save_graph(path: &Path, scenario: &Scenario, found: &Exploration) -> Result<(
         output::note(format_args!("note: the graph is cut at state {states}; see --dot-states"));
     }
     Ok(())
-}
-
-fn status(found: &Exploration, expect: Option<Expect>) -> Status {
-    let verdict = found.stabilizes;
-    let expected = expect.map(|expect| match expect {
-        Expect::Always => Verdict::Always,
-        Expect::Sometimes => Verdict::Sometimes,
-        Expect::Never => Verdict::Never,
-    });
-    match expected {
-        _ if verdict == Verdict::Unknown => Status::Incomplete,
-        Some(expected) if expected != verdict => {
-            output::note(format_args!("expected {expected}, but the network {verdict} stabilizes"));
-            Status::Unexpected
-        }
-        _ if found.is_complete() => Status::Answered,
-        _ => Status::Incomplete,
-    }
 }

@@ -4,14 +4,13 @@ use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
-use seqclear_formats::{NetworkFile, parse_condition};
+use seqclear_formats::{Cnf, NetworkFile, parse_condition, parse_dimacs, read_dimacs};
 use seqclear_gadgets::{self as gadgets, Figure, Goal, TuringMachine};
 use seqclear_model::{Expectation, Network, Number, Stabilizes};
 
-use crate::args::{DestinationArgs, EncodingArgs};
-use crate::host::Host;
+use crate::args::{DestinationArgs, EncodingArgs, Input};
+use crate::keywords::{Field, Fill, Keywords, keywords};
 use crate::output;
-use crate::status::Status;
 
 #[derive(clap::Args)]
 #[command(subcommand_value_name = "KIND", subcommand_help_heading = "Kinds")]
@@ -65,7 +64,7 @@ enum Kind {
     Maxsat {
         /// The formula in DIMACS CNF, with up to 100,000 variables, 300,000 clauses and 1,000,000
         /// literals; - reads standard input
-        file: PathBuf,
+        file: Input<String>,
 
         /// Which number of defaults gives the optimum
         #[arg(long, default_value = "fewest")]
@@ -84,7 +83,7 @@ enum Kind {
     /// A formula's MAXSAT optimum as the best equity that bank v can time (Appendix B)
     BestTime {
         /// The formula in DIMACS CNF, with up to 64 variables; - reads standard input
-        file: PathBuf,
+        file: Input<String>,
     },
     /// A Turing machine on a finite tape (Appendix C)
     Turing {
@@ -134,7 +133,7 @@ enum Kind {
     /// Your own network with seeded swaps added among its weakest banks
     Swaps {
         /// The network, as RON or JSON; - reads standard input
-        file: PathBuf,
+        file: Input<NetworkFile>,
 
         /// The number of swaps to add, up to 100,000
         #[arg(long, value_name = "N")]
@@ -147,6 +146,31 @@ enum Kind {
         #[command(flatten)]
         encoding: EncodingArgs,
     },
+}
+
+keywords!(Args: kind, destination);
+impl Field for GoalName {}
+impl Field for TuringMachine {}
+impl Field for &'static Figure {}
+
+impl Fill for Kind {
+    fn fill(given: &mut Keywords, _: &str) -> Result<Self> {
+        Ok(match given.command.get_name() {
+            "figure" => keywords!(given => Self::Figure { figure }),
+            "branching" => keywords!(given => Self::Branching { count }),
+            "chain" => keywords!(given => Self::Chain { banks }),
+            "quadratic" => keywords!(given => Self::Quadratic { size }),
+            "steps" => keywords!(given => Self::Steps { count, ordering_file }),
+            "maxsat" => keywords!(given => Self::Maxsat { file, goal }),
+            "counter" => keywords!(given => Self::Counter { bits, reset_weight }),
+            "best-time" => keywords!(given => Self::BestTime { file }),
+            "turing" => keywords!(given => Self::Turing { machine, tape, head, input }),
+            "core-periphery" => keywords!(given => Self::CorePeriphery { banks, swaps, seed }),
+            "dealers" => keywords!(given => Self::Dealers { banks, swaps, seed }),
+            "swaps" => keywords!(given => Self::Swaps { file, count, seed, encoding }),
+            other => bail!("only the program can generate {other}"),
+        })
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -166,20 +190,25 @@ fn figure(name: &str) -> Result<&'static Figure> {
     Figure::find(name).with_context(|| format!("there is no such figure\n\n{}", figure_list()))
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
+pub(crate) fn run(args: &Args) -> Result<()> {
     let input = match &args.kind {
-        Kind::Maxsat { file, .. } | Kind::BestTime { file } | Kind::Swaps { file, .. } => {
-            Some(file)
-        }
+        Kind::Maxsat { file, .. } | Kind::BestTime { file } => Some(&file.path),
+        Kind::Swaps { file, .. } => Some(&file.path),
         _ => None,
     };
     args.destination.check(input)?;
-    host.save_network(args.file(host)?, &args.destination)?;
-    Ok(Status::Answered)
+    args.destination.save(&args.network()?)
+}
+
+fn formula(input: &Input<String>) -> Result<Cnf> {
+    Ok(match &input.contents {
+        Some(text) => parse_dimacs(text, &input.path.display().to_string())?,
+        None => read_dimacs(&input.path)?,
+    })
 }
 
 impl Args {
-    fn file(&self, host: &Host) -> Result<NetworkFile> {
+    pub(crate) fn network(&self) -> Result<NetworkFile> {
         let mut file = NetworkFile::new(match &self.kind {
             Kind::Figure { figure } => figure.network(),
             Kind::Branching { count } => gadgets::branching(*count)?,
@@ -187,7 +216,7 @@ impl Args {
             Kind::Quadratic { size } => gadgets::quadratic(*size)?,
             Kind::Steps { count, ordering_file } => self.steps(*count, ordering_file.as_deref())?,
             Kind::Maxsat { file, goal } => {
-                let formula = host.formula(file)?;
+                let formula = formula(file)?;
                 let goal = match goal {
                     GoalName::Fewest => Goal::Fewest,
                     GoalName::Most => Goal::Most,
@@ -200,9 +229,9 @@ impl Args {
                 gadgets::counter_with_reset_weight(*bits, weight.clone())?
             }
             Kind::BestTime { file } => {
-                let formula = host.formula(file)?;
+                let formula = formula(file)?;
                 gadgets::best_time(formula.variables, &formula.clauses)
-                    .with_context(|| format!("{file:?}"))?
+                    .with_context(|| format!("{:?}", file.path))?
             }
             Kind::Turing { machine, tape: cells, head, input } => {
                 let tape = tape(usize::from(*cells), input.as_deref().unwrap_or_default())?;
@@ -217,7 +246,7 @@ impl Args {
             }
             Kind::Swaps { file, count, seed, encoding } => {
                 // Its model still applies, but what it expects was for another network.
-                let mut file = host.network(file, encoding)?;
+                let mut file = encoding.network(file)?;
                 file.network = gadgets::add_swaps(&file.network, *count, *seed)?;
                 file.expectations.clear();
                 return Ok(file);

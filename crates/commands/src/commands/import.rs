@@ -1,19 +1,18 @@
 //! `seqclear import`.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 use seqclear_formats::{
-    Blanks, Column, DecimalMark, ImportOptions, Interbank, Layout, Negative, NetworkFile, Rows,
-    import,
+    Blanks, Column, DecimalMark, Frame, ImportOptions, Interbank, Layout, Negative, NetworkFile,
+    Rows, Table, import,
 };
 
-use crate::args::{DestinationArgs, EncodingArgs};
-use crate::host::Host;
+use crate::args::{DestinationArgs, EncodingArgs, Input};
+use crate::keywords::{Field, keywords};
 use crate::output;
-use crate::status::Status;
 
 const READING: &str = "Reading files";
 const DECIDING: &str = "Where a table can be read in two ways";
@@ -23,15 +22,15 @@ const DECIDING: &str = "Where a table can be read in two ways";
 pub(crate) struct Args {
     /// A row for each bank: its name, and its assets, and its liabilities or equity
     #[arg(long, value_name = "FILE")]
-    banks: PathBuf,
+    banks: Input<Frame>,
 
     /// A list (debtor, creditor, amount), or a matrix with or without the banks' names
     #[arg(long, value_name = "FILE")]
-    debts: PathBuf,
+    debts: Input<Frame>,
 
     /// A list of credit default swaps (seller, buyer, reference, notional)
     #[arg(long, value_name = "FILE")]
-    swaps: Option<PathBuf>,
+    swaps: Option<Input<Frame>>,
 
     /// The direction of a matrix, which is refused without it
     #[arg(long)]
@@ -102,7 +101,7 @@ pub(crate) struct Args {
     debts_sheet: Option<String>,
 
     /// The sheet that holds the swaps
-    #[arg(long, value_name = "NAME", requires = "swaps", help_heading = READING)]
+    #[arg(long, value_name = "NAME", help_heading = READING)]
     swaps_sheet: Option<String>,
 
     /// The layout of the debts [default: detected]
@@ -120,6 +119,21 @@ pub(crate) struct Args {
     #[command(flatten)]
     encoding: EncodingArgs,
 }
+
+keywords!(Args:
+    banks, debts, swaps, rows, source, destination, interbank, only, sum_over, year, negative, unit,
+    total, not_total, blanks, accept_zeros, column, banks_sheet, debts_sheet, swaps_sheet, layout,
+    decimal, delimiter, encoding
+);
+impl Field for RowsName {}
+impl Field for SourceName {}
+impl Field for InterbankName {}
+impl Field for NegativeName {}
+impl Field for BlanksName {}
+impl Field for LayoutName {}
+impl Field for MarkName {}
+impl Field for (String, String) {}
+impl Field for (Column, String) {}
 
 #[derive(Clone, Copy, ValueEnum)]
 enum RowsName {
@@ -223,28 +237,31 @@ fn delimiter(text: &str) -> Result<u8> {
     })
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
-    args.destination.check([&args.banks, &args.debts].into_iter().chain(&args.swaps))?;
-    let imported = import(&args.options(host)?)?;
-    host.save_network(NetworkFile::new(imported.network.clone()), &args.destination)?;
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let inputs = [&args.banks, &args.debts].into_iter().chain(&args.swaps);
+    args.destination.check(inputs.map(|input| &input.path))?;
+    let imported = import(&args.options()?)?;
+    args.destination.save(&NetworkFile::new(imported.network.clone()))?;
 
     let notes = [&imported.banks[..], &imported.debts, &imported.swaps];
-    if !host.is_terminal() {
-        notes.into_iter().for_each(warn_of_doubts);
-    }
     let summary =
-        |out: &mut dyn io::Write| seqclear_report::import::text(out, &imported.network, notes);
+        |out: &mut dyn Write| seqclear_report::import::text(out, &imported.network, notes);
     let path = args.destination.path();
-    if host.is_terminal() && (output::is_standard(path) || path == Path::new("/dev/stdout")) {
+    if output::is_standard(path) || path == Path::new("/dev/stdout") {
         // As with any remark, a closed standard error is no failure.
         _ = summary(&mut io::stderr().lock());
-    } else {
-        host.print(summary)?;
+        return Ok(());
     }
-    Ok(Status::Answered)
+    output::print(summary)
 }
 
-/// A caller sees the summary only if it asks, so it is warned of what may have been misread or lost.
+fn table(input: &Input<Frame>, sheet: &Option<String>) -> Table {
+    let mut table = Table::new(&input.path);
+    table.sheet.clone_from(sheet);
+    table.frame.clone_from(&input.contents);
+    table
+}
+
 fn warn_of_doubts(lines: &[String]) {
     let is_doubt = |line: &&String| {
         let starts = |start: &&str| line.starts_with(start);
@@ -256,7 +273,17 @@ fn warn_of_doubts(lines: &[String]) {
 }
 
 impl Args {
-    fn options(&self, host: &Host) -> Result<ImportOptions> {
+    /// A caller sees the summary only if it asks, so it is warned of what may be misread or lost.
+    pub(crate) fn network_with_warnings(&self, summary: &mut dyn Write) -> Result<NetworkFile> {
+        let imported = import(&self.options()?)?;
+        let notes = [&imported.banks[..], &imported.debts, &imported.swaps];
+        notes.into_iter().for_each(warn_of_doubts);
+        seqclear_report::import::text(summary, &imported.network, notes)?;
+        Ok(NetworkFile::new(imported.network))
+    }
+
+    fn options(&self) -> Result<ImportOptions> {
+        ensure!(self.swaps.is_some() || self.swaps_sheet.is_none(), "--swaps-sheet needs --swaps");
         for (flag, given) in [("--column", &self.column), ("--unit", &self.unit)] {
             for (at, (column, _)) in given.iter().enumerate() {
                 let is_new = given[..at].iter().all(|(other, _)| other != column);
@@ -267,11 +294,10 @@ impl Args {
             bail!("--total and --not-total both name {name:?}");
         }
         let mut options = ImportOptions::new(
-            host.table("banks", &self.banks, &self.banks_sheet),
-            host.table("debts", &self.debts, &self.debts_sheet),
+            table(&self.banks, &self.banks_sheet),
+            table(&self.debts, &self.debts_sheet),
         );
-        options.swaps =
-            self.swaps.as_ref().map(|path| host.table("swaps", path, &self.swaps_sheet));
+        options.swaps = self.swaps.as_ref().map(|input| table(input, &self.swaps_sheet));
         options.rows = self.rows.map(|rows| match rows {
             RowsName::Owe => Rows::Owe,
             RowsName::Lend => Rows::Lend,

@@ -7,7 +7,6 @@ use clap::{Command, CommandFactory};
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::status::Status;
 use crate::{Cli, output};
 
 #[derive(clap::Args)]
@@ -23,19 +22,18 @@ pub(crate) struct ManArgs {
     directory: Option<PathBuf>,
 }
 
-pub(crate) fn completions(args: &CompletionsArgs) -> Result<Status> {
+pub(crate) fn completions(args: &CompletionsArgs) -> Result<()> {
     // The generator panics if a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "seqclear", &mut script);
-    output::print(|out| out.write_all(&script))?;
-    Ok(Status::Answered)
+    output::print(|out| out.write_all(&script))
 }
 
-pub(crate) fn man(args: &ManArgs) -> Result<Status> {
+pub(crate) fn man(args: &ManArgs) -> Result<()> {
     let mut main = Cli::command().disable_help_subcommand(true);
     main.build();
     let Some(directory) = &args.directory else {
-        return output::print(|out| Man::new(main).render(out)).map(|()| Status::Answered);
+        return output::print(|out| Man::new(main).render(out));
     };
     std::fs::create_dir_all(directory).with_context(|| format!("cannot make {directory:?}"))?;
     let mut commands: Vec<Command> = vec![main];
@@ -45,5 +43,5 @@ pub(crate) fn man(args: &ManArgs) -> Result<Status> {
         let page = Man::new(command);
         output::save(&directory.join(page.get_filename()), |out| page.render(out))?;
     }
-    Ok(Status::Answered)
+    Ok(())
 }

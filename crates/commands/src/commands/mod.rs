@@ -4,8 +4,8 @@ mod check;
 mod draw;
 mod equilibria;
 mod explore;
-mod generate;
-mod import;
+pub(crate) mod generate;
+pub(crate) mod import;
 mod manual;
 mod optimize;
 mod outcomes;
@@ -16,13 +16,16 @@ mod simulate;
 mod strategy;
 mod sweep;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
+use crate::answer::Answer;
 use crate::host::Host;
+use crate::keywords::{Fill, Keywords};
 use crate::status::Status;
 
+/// The commands that analyse a network.
 #[derive(clap::Subcommand)]
-pub(crate) enum Command {
+pub(crate) enum Question {
     /// Explore all orderings: endstates, fewest and most defaults, loops, verdict
     Explore(explore::Args),
     /// Find who defaults in the long run, over all orderings, in a network of real size
@@ -43,10 +46,16 @@ pub(crate) enum Command {
     Strategy(strategy::Args),
     /// Explore a range of shocks, or a shock to each bank in turn: verdict, fewest and most defaults
     Sweep(sweep::Args),
-    /// Draw a network as SVG, or write it for Graphviz
-    Draw(draw::Args),
     /// List the static equilibria, and which of them an ordering can reach
     Equilibria(equilibria::Args),
+}
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {
+    #[command(flatten)]
+    Question(Box<Question>),
+    /// Draw a network as SVG, or write it for Graphviz
+    Draw(draw::Args),
     /// Write one of the paper's networks, or a seeded random one
     Generate(generate::Args),
     /// Turn spreadsheets of banks, debts and swaps into a network file
@@ -57,25 +66,54 @@ pub(crate) enum Command {
     Man(manual::ManArgs),
 }
 
+impl Fill for Question {
+    fn fill(keywords: &mut Keywords, name: &str) -> Result<Self> {
+        Ok(match name {
+            "explore" => Self::Explore(Fill::fill(keywords, name)?),
+            "outcomes" => Self::Outcomes(Fill::fill(keywords, name)?),
+            "reach" => Self::Reach(Fill::fill(keywords, name)?),
+            "race" => Self::Race(Fill::fill(keywords, name)?),
+            "check" => Self::Check(Fill::fill(keywords, name)?),
+            "replay" => Self::Replay(Fill::fill(keywords, name)?),
+            "simulate" => Self::Simulate(Fill::fill(keywords, name)?),
+            "optimize" => Self::Optimize(Fill::fill(keywords, name)?),
+            "strategy" => Self::Strategy(Fill::fill(keywords, name)?),
+            "sweep" => Self::Sweep(Fill::fill(keywords, name)?),
+            "equilibria" => Self::Equilibria(Fill::fill(keywords, name)?),
+            _ => bail!("only the program has the command {name}"),
+        })
+    }
+}
+
+impl Question {
+    /// Prints the report, and writes the files that are asked for.
+    pub(crate) fn answer(&self, host: &Host) -> Result<Answer> {
+        match self {
+            Self::Explore(args) => explore::run(args, host),
+            Self::Outcomes(args) => outcomes::run(args, host),
+            Self::Reach(args) => reach::run(args, host),
+            Self::Race(args) => race::run(args, host),
+            Self::Check(args) => check::run(args, host),
+            Self::Replay(args) => replay::run(args, host),
+            Self::Simulate(args) => simulate::run(args, host),
+            Self::Optimize(args) => optimize::run(args, host),
+            Self::Strategy(args) => strategy::run(args, host),
+            Self::Sweep(args) => sweep::run(args, host),
+            Self::Equilibria(args) => equilibria::run(args, host),
+        }
+    }
+}
+
 impl Command {
     pub(crate) fn run(self, host: &Host) -> Result<Status> {
         match self {
-            Self::Explore(args) => explore::run(&args, host),
-            Self::Outcomes(args) => outcomes::run(&args, host),
-            Self::Reach(args) => reach::run(&args, host),
-            Self::Race(args) => race::run(&args, host),
-            Self::Check(args) => check::run(&args, host),
-            Self::Replay(args) => replay::run(&args, host),
-            Self::Simulate(args) => simulate::run(&args, host),
-            Self::Optimize(args) => optimize::run(&args, host),
-            Self::Strategy(args) => strategy::run(&args, host),
-            Self::Sweep(args) => sweep::run(&args, host),
-            Self::Draw(args) => draw::run(&args, host),
-            Self::Equilibria(args) => equilibria::run(&args, host),
-            Self::Generate(args) => generate::run(&args, host),
-            Self::Import(args) => import::run(&args, host),
-            Self::Completions(args) => manual::completions(&args),
-            Self::Man(args) => manual::man(&args),
+            Self::Question(question) => return Ok(question.answer(host)?.status),
+            Self::Draw(args) => draw::run(&args, host)?,
+            Self::Generate(args) => generate::run(&args)?,
+            Self::Import(args) => import::run(&args)?,
+            Self::Completions(args) => manual::completions(&args)?,
+            Self::Man(args) => manual::man(&args)?,
         }
+        Ok(Status::Answered)
     }
 }

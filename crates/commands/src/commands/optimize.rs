@@ -9,10 +9,10 @@ use seqclear_report::Scenario;
 use seqclear_report::explore::Detail;
 use seqclear_report::optimize as report;
 
+use crate::answer::{Answer, Form, write_table};
 use crate::args::{CsvArgs, EngineArgs, LimitArgs, ScenarioArgs, time_left};
-use crate::call::{self, Form};
 use crate::host::Host;
-use crate::status::Status;
+use crate::keywords::{Field, keywords};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -41,6 +41,9 @@ pub(crate) struct Args {
     limits: LimitArgs,
 }
 
+keywords!(Args: goal, json, csv, full_orderings, engine, scenario, limits);
+impl Field for GoalName {}
+
 #[derive(Clone, Copy, ValueEnum)]
 enum GoalName {
     /// One with the fewest defaults
@@ -49,9 +52,9 @@ enum GoalName {
     Most,
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
-    args.csv.check(&args.scenario.file, args.json)?;
-    let mut scenario = args.scenario.load(host)?;
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
+    args.csv.check(&args.scenario.file.path, args.json)?;
+    let mut scenario = args.scenario.load()?;
     let goal = match args.goal {
         GoalName::Fewest => Goal::Fewest,
         GoalName::Most => Goal::Most,
@@ -72,23 +75,17 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     })?;
     scenario.setup = args.limits.setup(&options);
     let saved = args.csv.save_banks(&scenario, table);
-    let printed = args.csv.print_report(host, found.stop_reason, |out| {
-        if args.json {
-            report::json(out, &scenario, goal, &found)
-        } else {
-            report::text(out, &scenario, goal, &found, detail)
-        }
-    });
-    saved.and(printed)?;
-    let complete = found.is_complete();
-    host.keep(move |out, form, monitor| match form {
-        Form::Text => Ok(report::text(out, &scenario, goal, &found, detail)?),
+    let stop_reason = found.stop_reason;
+    let answer = Answer::new(found.is_complete(), move |out, form, monitor| match form {
+        Form::Json => report::json(out, &scenario, goal, &found),
+        Form::Text => report::text(out, &scenario, goal, &found, detail),
         Form::Table => {
             let (Scenario { network, model, .. }, mut options) = (&scenario, options.clone());
             options.monitor = monitor.clone();
-            call::table::write(out, &BankTable::of_optimum(network, model, &found, &options))
+            write_table(out, &BankTable::of_optimum(network, model, &found, &options))
         }
-        Form::Page => form.lacking(),
+        Form::Page(_) => form.lacking(),
     });
-    Ok(if complete { Status::Answered } else { Status::Incomplete })
+    saved.and(args.csv.report(host, &answer, args.json, stop_reason))?;
+    Ok(answer)
 }

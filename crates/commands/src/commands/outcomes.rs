@@ -1,14 +1,16 @@
 //! `seqclear outcomes`.
 
+use std::time::Duration;
+
 use anyhow::Result;
 use seqclear_explore::{OutcomeOptions, outcomes};
 use seqclear_report::explore::Detail;
 use seqclear_report::outcomes as report;
 
+use crate::answer::{Answer, Form};
 use crate::args::{CsvArgs, HtmlArgs, LimitArgs, ScenarioArgs, list};
-use crate::call::Form;
 use crate::host::Host;
-use crate::status::Status;
+use crate::keywords::keywords;
 use crate::watch::{Gauge, Measure};
 
 #[derive(clap::Args)]
@@ -51,10 +53,12 @@ pub(crate) struct Args {
     limits: LimitArgs,
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
-    args.csv.check(&args.scenario.file, args.json)?;
-    args.html.check(&args.scenario.file, &args.csv, None)?;
-    let mut scenario = args.scenario.load(host)?;
+keywords!(Args: json, csv, html, list, full_orderings, samples, seed, scenario, limits);
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
+    args.csv.check(&args.scenario.file.path, args.json)?;
+    args.html.check(&args.scenario.file.path, &args.csv, None)?;
+    let mut scenario = args.scenario.load()?;
     let mut options = OutcomeOptions::default();
     (options.search, options.samples, options.seed) =
         (args.limits.options(host), args.samples, args.seed);
@@ -63,7 +67,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         options.search.max_ordering = usize::MAX;
     }
     let gauge = Gauge { measure: Measure::Bounds, ..Gauge::of(&options.search.limits) };
-    let found = host.watch_with(&options.search.monitor, Some(gauge), || {
+    let found = host.watch_with(&options.search.monitor, gauge, || {
         outcomes(&scenario.network, &scenario.model, &options)
     })?;
     scenario.setup = args.limits.setup(&options.search);
@@ -72,16 +76,14 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let saved = args.csv.save(|out| report::csv(out, &scenario, &found));
     let in_full = args.list.is_some() || args.full_orderings;
     let detail = if in_full { Detail::Full } else { Detail::Screen };
-    let printed = args.csv.print_report(host, found.limit_reached(), |out| match args.json {
-        true => report::json(out, &scenario, &found),
-        false => report::text(out, &scenario, &found, detail),
-    });
-    saved.and(args.html.save(|out| report::html(out, &scenario, &found))).and(printed)?;
-    let has_ended = found.limit_reached().is_none();
-    host.keep(move |out, form, _| match form {
-        Form::Text => Ok(report::text(out, &scenario, &found, detail)?),
-        Form::Page => Ok(report::html(out, &scenario, &found)?),
+    let limit = found.limit_reached();
+    let answer = Answer::new(limit.is_none(), move |out, form, _| match form {
+        Form::Json => report::json(out, &scenario, &found),
+        Form::Text => report::text(out, &scenario, &found, detail),
+        Form::Page(_) => report::html(out, &scenario, &found),
         Form::Table => form.lacking(),
     });
-    Ok(if has_ended { Status::Answered } else { Status::Incomplete })
+    let printed = args.csv.report(host, &answer, args.json, limit);
+    saved.and(args.html.save(&answer, Duration::MAX, host)).and(printed)?;
+    Ok(answer)
 }

@@ -8,10 +8,13 @@ use seqclear_formats::parse_condition;
 use seqclear_model::Network;
 use seqclear_report::race as report;
 
-use crate::args::{LimitArgs, ScenarioArgs, SearchArgs, positive, read_ordering, written_ordering};
+use crate::answer::{Answer, Form};
+use crate::args::{
+    LimitArgs, List, ScenarioArgs, SearchArgs, positive, read_ordering, written_ordering,
+};
 use crate::host::Host;
+use crate::keywords::keywords;
 use crate::output::is_standard;
-use crate::status::Status;
 
 const PICKS: &str = "Choose up to two endstates, with --ordering, --ordering-file or --when. For \
     one that is not chosen, the first that a search finds is taken.";
@@ -21,7 +24,7 @@ const PICKS: &str = "Choose up to two endstates, with --ordering, --ordering-fil
 pub(crate) struct Args {
     /// Take the endstate that this ordering ends in
     #[arg(long, value_name = "BANK,...", allow_hyphen_values = true)]
-    ordering: Vec<String>,
+    ordering: Vec<List>,
 
     /// The same, with the ordering in a file; - reads standard input
     #[arg(long, value_name = "FILE")]
@@ -46,12 +49,14 @@ pub(crate) struct Args {
     limits: LimitArgs,
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
+keywords!(Args: ordering, ordering_file, when, proof_states, search, scenario, limits);
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
     let chosen = args.ordering.len() + args.ordering_file.len() + args.when.len();
     ensure!(chosen <= 2, "a race is between two endstates, but {chosen} are chosen");
-    let files = args.ordering_file.iter().chain([&args.scenario.file]);
+    let files = args.ordering_file.iter().chain([&args.scenario.file.path]);
     ensure!(files.filter(|it| is_standard(it)).count() < 2, "only one file can be standard input");
-    let mut scenario = args.scenario.load(host)?;
+    let mut scenario = args.scenario.load()?;
     let mut options = RaceOptions::default();
     (options.picks, options.proof_states) = (args.picks(&scenario.network)?, args.proof_states);
     options.search = args.search.options(&args.limits, host);
@@ -59,18 +64,21 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         race(&scenario.network, &scenario.model, &options)
     })??;
     scenario.setup = args.limits.setup(&options.search);
-    let (complete, detail) = (found.stop_reason.is_none(), args.search.detail());
-    host.report(args.search.json, move |out, json| match json {
-        true => report::json(out, &scenario, &found),
-        false => report::text(out, &scenario, &found, detail),
-    })?;
-    Ok(if complete { Status::Answered } else { Status::Incomplete })
+    let detail = args.search.detail();
+    host.report(
+        args.search.json,
+        Answer::new(found.stop_reason.is_none(), move |out, form, _| match form {
+            Form::Json => report::json(out, &scenario, &found),
+            Form::Text => report::text(out, &scenario, &found, detail),
+            _ => form.lacking(),
+        }),
+    )
 }
 
 impl Args {
     fn picks(&self, network: &Network) -> Result<[Pick; 2]> {
         let encoding = &self.scenario.settings.encoding;
-        let written = self.ordering.iter().map(|text| written_ordering(text, network));
+        let written = self.ordering.iter().map(|list| written_ordering(list, network));
         let read = self.ordering_file.iter().map(|path| read_ordering(path, network, encoding));
         let when = |text: &String| Ok(Pick::When(parse_condition(text, network, "--when")?));
         let mut picks =

@@ -6,8 +6,10 @@ use seqclear_explore::reach;
 use seqclear_formats::parse_condition;
 use seqclear_report::reach as report;
 
+use crate::answer::{Answer, Form};
 use crate::args::{EngineArgs, LimitArgs, ScenarioArgs, SearchArgs};
 use crate::host::Host;
+use crate::keywords::{Field, keywords};
 use crate::output;
 use crate::status::Status;
 
@@ -23,7 +25,7 @@ pub(crate) struct Args {
 
     /// Exit with 1 if the other answer is proven
     #[arg(long, value_name = "ANSWER")]
-    expect: Option<Answer>,
+    expect: Option<Expect>,
 
     #[command(flatten)]
     search: SearchArgs,
@@ -38,14 +40,17 @@ pub(crate) struct Args {
     limits: LimitArgs,
 }
 
+keywords!(Args: when, expect, search, engine, scenario, limits);
+impl Field for Expect {}
+
 #[derive(Clone, Copy, ValueEnum)]
-enum Answer {
+enum Expect {
     Yes,
     No,
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
-    let mut scenario = args.scenario.load(host)?;
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
+    let mut scenario = args.scenario.load()?;
     let condition = parse_condition(&args.when, &scenario.network, "--when")?;
     let mut options = args.search.options(&args.limits, host);
     options.engine = args.engine.engine();
@@ -54,16 +59,19 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     })??;
     scenario.setup = args.limits.setup(&options);
     let (reachable, when, detail) = (found.reachable(), args.when.clone(), args.search.detail());
-    host.report(args.search.json, move |out, json| match json {
-        true => report::json(out, &scenario, &when, &found),
-        false => report::text(out, &scenario, &when, &found, detail),
-    })?;
+    let answer = host.report(
+        args.search.json,
+        Answer::new(reachable.is_some(), move |out, form, _| match form {
+            Form::Json => report::json(out, &scenario, &when, &found),
+            Form::Text => report::text(out, &scenario, &when, &found, detail),
+            _ => form.lacking(),
+        }),
+    )?;
     let surprise = match (reachable, args.expect) {
-        (None, _) => return Ok(Status::Incomplete),
-        (Some(true), Some(Answer::No)) => "expected no, but the condition can hold",
-        (Some(false), Some(Answer::Yes)) => "expected yes, but the condition never holds",
-        (Some(_), _) => return Ok(Status::Answered),
+        (Some(true), Some(Expect::No)) => "expected no, but the condition can hold",
+        (Some(false), Some(Expect::Yes)) => "expected yes, but the condition never holds",
+        _ => return Ok(answer),
     };
     output::note(surprise);
-    Ok(Status::Unexpected)
+    Ok(Answer { status: Status::Unexpected, ..answer })
 }

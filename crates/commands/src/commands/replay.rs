@@ -3,21 +3,22 @@
 use std::io::{self, Write};
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use seqclear_explore::{BankTable, Options, Playback, Reached, StopReason};
 use seqclear_model::BankId;
 use seqclear_report::Scenario;
 use seqclear_report::explore::Detail;
 use seqclear_report::replay::{self as report, Cut};
 
+use crate::answer::{Answer, Form, write_table};
 use crate::args::{
-    CsvArgs, MemoryArgs, OrderingArgs, ScenarioArgs, SizeArgs, bank_list, find_bank, last_table,
-    seconds, timeout,
+    CsvArgs, List, MemoryArgs, OrderingArgs, ScenarioArgs, SizeArgs, bank_list, find_bank,
+    last_table, seconds, timeout,
 };
-use crate::call::{self, Form};
 use crate::host::Host;
+use crate::keywords::keywords;
 use crate::output;
-use crate::status::Status;
+use crate::status::NoReport;
 use crate::watch::{Gauge, Measure};
 
 #[derive(clap::Args)]
@@ -27,7 +28,7 @@ pub(crate) struct Args {
 
     /// After the ordering, let these banks take turns for ever, and prove who then defaults
     #[arg(long, value_name = "BANK,...", allow_hyphen_values = true)]
-    cycle: Option<String>,
+    cycle: Option<List>,
 
     /// Say which contracts changed before each step, by how much and through whose announcement.
     /// With a bank, keep only the steps that led to its last one. Put it after the file
@@ -60,14 +61,18 @@ pub(crate) struct Args {
     size: SizeArgs,
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
+keywords!(Args:
+    ordering, cycle, explain, full_orderings, json, csv, scenario, timeout, memory, size
+);
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
     ensure!(
-        !(args.ordering.is_piped() && output::is_standard(&args.scenario.file)),
+        !(args.ordering.is_piped() && output::is_standard(&args.scenario.file.path)),
         "the network and the ordering cannot both come from standard input"
     );
     args.ordering.file().map_or(Ok(()), |input| args.csv.check(input, args.json))?;
-    args.csv.check(&args.scenario.file, args.json)?;
-    let mut scenario = args.scenario.load(host)?;
+    args.csv.check(&args.scenario.file.path, args.json)?;
+    let mut scenario = args.scenario.load()?;
     let [mut ordering, mut turns] =
         args.ordering.load(&scenario.network, &args.scenario.settings.encoding)?;
     if let Some(cycle) = &args.cycle {
@@ -85,11 +90,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         match cut_down(&scenario, &ordering, name, &options, host)? {
             Ok(cut) => (ordering, turns) = (short.insert(cut).ordering().to_vec(), Vec::new()),
             Err(reason) => {
-                let message = format!("the ordering was not followed to its end: {reason}");
-                // There is no report, so a caller has nowhere else to read why.
-                ensure!(host.is_terminal(), message);
-                output::note(message);
-                return Ok(Status::Incomplete);
+                bail!(NoReport(format!("the ordering was not followed to its end: {reason}")))
             }
         }
         options.limits.timeout = options.limits.timeout.saturating_sub(began.elapsed());
@@ -100,12 +101,12 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let reached = played.reached();
     let saved =
         args.csv.save_banks(&scenario, args.csv.is_wanted().then(|| table(&scenario, reached)));
-    // A bar would tear the lines.
-    let printed = host.watch_with(&options.monitor, None, || {
-        args.csv.print_report(host, None, |out| {
-            view.write(out, &scenario, &played, args.json).map(|it| cut = it)
-        })
-    })?;
+    let printed = match args.csv.is_printed() {
+        true => Ok(()),
+        false => host.watch_with(&options.monitor, Gauge::LINES, || {
+            host.print(|out| view.write(out, &scenario, &played, args.json).map(|it| cut = it))
+        })?,
+    };
     saved.and(printed)?;
 
     let stop_reason = reached.stop_reason.or(cut);
@@ -118,15 +119,14 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         Some(StopReason::Inconclusive) => output::note("it is not proven where the turns lead"),
         Some(reason) => output::note(format_args!("the replay is incomplete: {reason}")),
     }
-    host.keep(move |out, form, monitor| match form {
+    Ok(Answer::new(stop_reason.is_none(), move |out, form, monitor| match form {
         Form::Text => {
             let played = played.with_limits(&options.limits, monitor);
-            Ok(view.write(out, &scenario, &played, false).map(drop)?)
+            view.write(out, &scenario, &played, false).map(drop)
         }
-        Form::Table => call::table::write(out, &table(&scenario, played.reached())),
-        Form::Page => form.lacking(),
-    });
-    Ok(if stop_reason.is_none() { Status::Answered } else { Status::Incomplete })
+        Form::Table => write_table(out, &table(&scenario, played.reached())),
+        _ => form.lacking(),
+    }))
 }
 
 /// What the report shows of the steps.
@@ -175,7 +175,7 @@ fn play(
     let gauge = Gauge { measure: Measure::Count("steps"), most, timeout };
     let follow =
         || Playback::with_cycle(&scenario.network, &scenario.model, ordering, turns, options);
-    Ok(host.watch_with(&options.monitor, Some(gauge), follow)??)
+    Ok(host.watch_with(&options.monitor, gauge, follow)??)
 }
 
 /// The steps that led to this bank's last one, or the limit that kept them from being found.
@@ -194,6 +194,6 @@ fn cut_down(
     if let Some(reason) = played.reached().stop_reason.filter(|_| played.reached().steps <= last) {
         return Ok(Err(reason));
     }
-    let kept = host.watch_with(&options.monitor, None, || played.steps_behind(bank))?;
+    let kept = host.watch_with(&options.monitor, Gauge::LINES, || played.steps_behind(bank))?;
     Ok(kept.map(|kept| Cut::new(bank, ordering, kept)))
 }

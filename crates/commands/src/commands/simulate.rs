@@ -1,6 +1,6 @@
 //! `seqclear simulate`.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -11,13 +11,14 @@ use seqclear_model::BankId;
 use seqclear_report::Scenario;
 use seqclear_report::simulate::{OrderingFile, Report};
 
+use crate::answer::{Answer, Form, write_table};
 use crate::args::{
-    CsvArgs, MemoryArgs, ScenarioArgs, SchedulerArgs, SizeArgs, bank_list, last_table, seconds,
+    CsvArgs, List, MemoryArgs, ScenarioArgs, SchedulerArgs, SizeArgs, bank_list, last_table,
+    seconds,
 };
-use crate::call::{self, Form};
 use crate::host::Host;
+use crate::keywords::keywords;
 use crate::output::{self, ClosedPipe, written};
-use crate::status::Status;
 use crate::watch::{Gauge, Measure};
 
 #[derive(clap::Args)]
@@ -31,7 +32,7 @@ pub(crate) struct Args {
 
     /// Print these banks' rates as they change
     #[arg(long, value_name = "BANK,...", allow_hyphen_values = true)]
-    watch: Option<String>,
+    watch: Option<List>,
 
     /// Write the ordering for replay --ordering-file; - prints it instead of the report
     #[arg(long, value_name = "FILE")]
@@ -60,23 +61,27 @@ pub(crate) struct Args {
     size: SizeArgs,
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
+keywords!(Args:
+    json, csv, watch, save_ordering, scenario, scheduler, max_steps, timeout, memory, size
+);
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
     let ordering_only = args.save_ordering.as_deref().is_some_and(output::is_standard);
     ensure!(
         !(ordering_only && (args.json || args.watch.is_some())),
         "--save-ordering - cannot share standard output with --json or --watch"
     );
     if let Some(path) = &args.save_ordering {
-        output::check_destination(path, &args.scenario.file)?;
+        output::check_destination(path, &args.scenario.file.path)?;
     }
-    args.csv.check(&args.scenario.file, args.json)?;
+    args.csv.check(&args.scenario.file.path, args.json)?;
     args.csv.check_apart("--save-ordering", args.save_ordering.as_deref())?;
     args.csv.check_apart("--watch", args.watch.as_ref().map(|_| Path::new("-")))?;
-    let mut scenario = args.scenario.load(host)?;
+    let mut scenario = args.scenario.load()?;
     if let Some(path) = &args.save_ordering {
         args.csv.force.check_ordering(path, &scenario.network)?;
     }
-    let watched = args.watch.as_deref().map(|list| bank_list(list, &scenario.network));
+    let watched = args.watch.as_ref().map(|list| bank_list(list, &scenario.network));
     let watched = watched.transpose().context("--watch")?.unwrap_or_default();
 
     let mut options = SimulationOptions::default();
@@ -91,7 +96,9 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     scenario.setup = args.memory.setup(&limits);
 
     let job = Job { scenario, options, host };
-    let out = &mut host.stream();
+    // A terminal shows each line as it is written.
+    let (capacity, mut out) = (if io::stdout().is_terminal() { 0 } else { 1 << 13 }, host.out());
+    let out = &mut BufWriter::with_capacity(capacity, &mut **out);
     let (run, written) = if ordering_only {
         (job.print_ordering(out)?, Ok(()))
     } else {
@@ -104,28 +111,24 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     if let Some(reason) = run.stop_reason.filter(|_| args.csv.is_printed()) {
         output::note(format_args!("the simulation is incomplete: {reason}"));
     }
-    let complete = run.stop_reason.is_none();
-    host.keep(move |out, form, _| match form {
-        Form::Text => {
-            Ok(Report::text(out, &scenario, &[])?.finish(out, &options.scheduler, &run)?)
-        }
-        Form::Table => call::table::write(out, &table(&scenario, &run)),
-        Form::Page => form.lacking(),
-    });
-    Ok(if complete { Status::Answered } else { Status::Incomplete })
+    Ok(Answer::new(run.stop_reason.is_none(), move |out, form, _| match form {
+        Form::Text => Report::text(out, &scenario, &[])?.finish(out, &options.scheduler, &run),
+        Form::Table => write_table(out, &table(&scenario, &run)),
+        _ => form.lacking(),
+    }))
 }
 
 fn table(scenario: &Scenario, run: &Simulation) -> BankTable {
     last_table(scenario, &run.state, run.enclosure.as_ref(), run.stabilized)
 }
 
-struct Job<'a> {
+struct Job<'a, 'out> {
     scenario: Scenario,
     options: SimulationOptions,
-    host: &'a Host,
+    host: &'a Host<'out>,
 }
 
-impl Job<'_> {
+impl Job<'_, '_> {
     fn simulate(
         &self,
         prints_steps: bool,
@@ -138,7 +141,7 @@ impl Job<'_> {
             timeout: options.timeout,
         };
         // A bar would tear the lines, also where they reach the terminal through a pipe.
-        host.watch_with(&options.monitor, (!prints_steps).then_some(gauge), || {
+        host.watch_with(&options.monitor, if prints_steps { Gauge::LINES } else { gauge }, || {
             simulate_with(&scenario.network, &scenario.model, options, observe)
         })?
     }

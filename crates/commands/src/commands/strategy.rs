@@ -4,9 +4,10 @@ use anyhow::{Context, Result};
 use seqclear_explore::strategy;
 use seqclear_report::strategy as report;
 
+use crate::answer::{Answer, Form};
 use crate::args::{LimitArgs, ScenarioArgs, SearchArgs, find_bank};
 use crate::host::Host;
-use crate::status::Status;
+use crate::keywords::keywords;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -24,17 +25,21 @@ pub(crate) struct Args {
     limits: LimitArgs,
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
-    let mut scenario = args.scenario.load(host)?;
+keywords!(Args: bank, search, scenario, limits);
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
+    let mut scenario = args.scenario.load()?;
     let bank = find_bank(&scenario.network, &args.bank).context("--bank")?;
     let (options, detail) = (args.search.options(&args.limits, host), args.search.detail());
     let search = || strategy(&scenario.network, &scenario.model, bank, &options);
     let found = host.watch(&options.monitor, &options.limits, search)??;
     scenario.setup = args.limits.setup(&options);
-    let complete = found.is_complete();
-    host.report(args.search.json, move |out, json| match json {
-        true => report::json(out, &scenario, &found),
-        false => report::text(out, &scenario, &found, detail),
-    })?;
-    Ok(if complete { Status::Answered } else { Status::Incomplete })
+    host.report(
+        args.search.json,
+        Answer::new(found.is_complete(), move |out, form, _| match form {
+            Form::Json => report::json(out, &scenario, &found),
+            Form::Text => report::text(out, &scenario, &found, detail),
+            _ => form.lacking(),
+        }),
+    )
 }

@@ -6,12 +6,12 @@ use anyhow::{Result, ensure};
 use seqclear_explore::{SweepOptions, sweep};
 use seqclear_report::sweep as report;
 
+use crate::answer::{Answer, Form};
 use crate::args::{
     CsvArgs, EngineArgs, HtmlArgs, LimitArgs, ReduceName, ScenarioArgs, ShareArgs, seconds,
 };
-use crate::call::Form;
 use crate::host::Host;
-use crate::status::Status;
+use crate::keywords::keywords;
 use crate::watch::{Gauge, Measure};
 
 #[derive(clap::Args)]
@@ -52,9 +52,11 @@ pub(crate) struct Args {
     scenario_timeout: Option<f64>,
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
-    args.csv.check(&args.scenario.file, args.json)?;
-    args.html.check(&args.scenario.file, &args.csv, None)?;
+keywords!(Args: shares, json, csv, html, reduce, engine, scenario, limits, scenario_timeout);
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
+    args.csv.check(&args.scenario.file.path, args.json)?;
+    args.html.check(&args.scenario.file.path, &args.csv, None)?;
     let mut options = SweepOptions::default();
     (options.shares, options.each_bank) = (args.shares.shares()?, args.shares.each_bank);
     options.scenario_timeout = args.scenario_timeout.map(Duration::from_secs_f64);
@@ -62,7 +64,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     options.search.reduce = args.reduce.into();
     options.search.engine = args.engine.engine();
 
-    let unshocked = args.scenario.settings.read(&args.scenario.file, host)?.0;
+    let unshocked = args.scenario.settings.read(&args.scenario.file)?.0;
     let mut scenario = args.scenario.settings.shock(unshocked.clone())?;
     options.fixed.clone_from(&scenario.shocks);
     ensure!(
@@ -77,22 +79,20 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         timeout: options.search.limits.timeout,
     };
     let search = || sweep(&unshocked.network, &scenario.model, &options);
-    let swept = host.watch_with(&options.search.monitor, Some(gauge), search)??;
+    let swept = host.watch_with(&options.search.monitor, gauge, search)??;
     scenario.setup = args.limits.setup(&options.search);
     scenario.setup.has_scenario_timeout = args.scenario_timeout.is_some();
 
     // No output is lost because another failed.
     let saved = args.csv.save(|out| report::csv(out, &scenario, &swept));
-    let render = if args.json { report::json } else { report::text };
-    let printed =
-        args.csv.print_report(host, swept.limit_reached(), |out| render(out, &scenario, &swept));
-    let shown = args.html.save(|out| report::html(out, &scenario, &swept));
-    saved.and(shown).and(printed)?;
-    let has_ended = swept.limit_reached().is_none();
-    host.keep(move |out, form, _| match form {
-        Form::Text => Ok(report::text(out, &scenario, &swept)?),
-        Form::Page => Ok(report::html(out, &scenario, &swept)?),
+    let limit = swept.limit_reached();
+    let answer = Answer::new(limit.is_none(), move |out, form, _| match form {
+        Form::Json => report::json(out, &scenario, &swept),
+        Form::Text => report::text(out, &scenario, &swept),
+        Form::Page(_) => report::html(out, &scenario, &swept),
         Form::Table => form.lacking(),
     });
-    Ok(if has_ended { Status::Answered } else { Status::Incomplete })
+    let printed = args.csv.report(host, &answer, args.json, limit);
+    saved.and(args.html.save(&answer, Duration::MAX, host)).and(printed)?;
+    Ok(answer)
 }

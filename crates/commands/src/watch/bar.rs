@@ -1,10 +1,13 @@
-//! The progress bar.
+//! How far a search has come, and the bar that shows it.
 
 use std::time::Duration;
 
+use anyhow::{Result, bail};
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
-use seqclear_explore::{Limits, Monitor};
+use seqclear_explore::{Limits, Monitor, resident_size};
 use seqclear_report::outcomes::progress;
+
+use crate::status::NoReport;
 
 const BAR_STEPS: u64 = 1000;
 
@@ -25,11 +28,33 @@ pub(crate) enum Measure {
     Bounds,
     /// That a page is being written.
     Page,
+    /// That a picture is being drawn, in `most` bytes at most.
+    Picture,
+    /// Nothing, as a bar would tear the lines that are being printed.
+    Lines,
 }
 
 impl Gauge {
+    pub(crate) const LINES: Self =
+        Self { measure: Measure::Lines, most: u64::MAX, timeout: Duration::MAX };
+
     pub(crate) fn of(limits: &Limits) -> Self {
         Self { measure: Measure::Count("states"), most: limits.max_states, timeout: limits.timeout }
+    }
+
+    /// Whether the work may go on. A search stops itself, but the layout of a picture cannot.
+    pub(crate) fn check(self, monitor: &Monitor, elapsed: Duration) -> Result<()> {
+        let why = match self.measure {
+            Measure::Picture if monitor.is_cancelled() => "it was interrupted",
+            Measure::Picture if elapsed >= self.timeout => {
+                "it ran out of time. Try a longer --timeout"
+            }
+            Measure::Picture if resident_size() > self.most => {
+                "it reached the limit on memory. Try a higher --max-memory"
+            }
+            _ => return Ok(()),
+        };
+        bail!(NoReport(format!("no picture was drawn: {why}.")))
     }
 }
 
@@ -50,6 +75,7 @@ pub(super) fn draw(bar: &ProgressBar, monitor: &Monitor, gauge: Gauge, elapsed: 
     let unit = match measure {
         Measure::Count(unit) => unit,
         Measure::Page => return bar.set_message("writing the page; Ctrl-C cuts its runs short"),
+        Measure::Picture | Measure::Lines => return bar.set_message(format!("{seconds} s")),
         Measure::Bounds => {
             let known = known.unwrap_or_else(|| "nothing proven yet".to_owned());
             return bar.set_message(format!("{known}; {seconds} s; {hint}"));

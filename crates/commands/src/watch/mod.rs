@@ -1,101 +1,117 @@
-//! Stands by a running search: shows its progress, and stops it on a signal.
+//! Watching and stopping a command's searches from another thread.
 
 mod bar;
 mod signals;
+pub(crate) mod terminal;
 
-use std::io::{self, IsTerminal};
-use std::sync::atomic::Ordering;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
-use std::{process, thread};
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Result, ensure};
 use indicatif::ProgressBar;
-use seqclear_explore::{Limits, Monitor};
+use seqclear_explore::Monitor;
 
 pub(crate) use self::bar::{Gauge, Measure};
-use self::bar::{draw, new_bar};
-use self::signals::Signals;
-use crate::status::Status;
-use crate::{output, verbose};
 
-const TICK: Duration = Duration::from_millis(50);
-/// A search shorter than this shows no bar.
-const QUIET: Duration = Duration::from_millis(300);
-/// Signals this close together are one request: `timeout` sends two.
-const SAME_REQUEST: Duration = Duration::from_secs(1);
+/// Shows the search that is running, and passes on a request to stop. Clones share the command.
+#[derive(Clone, Default)]
+pub struct Watch(Arc<Mutex<Watched>>);
 
-/// Runs a search that reports to `monitor`. Before and after it, the signals end the program.
-pub(crate) fn in_terminal<T>(
-    monitor: &Monitor,
-    gauge: Option<Gauge>,
-    search: impl FnOnce() -> T,
-) -> Result<T> {
-    let signals = Signals::listen()?;
-    signals.are_fatal.store(false, Ordering::SeqCst);
-    let result = beside(search, |ended| stand_by(ended, signals, monitor, gauge));
-    signals.are_fatal.store(true, Ordering::SeqCst);
-    result
+#[derive(Default)]
+struct Watched {
+    /// A command may run several in turn, each with a monitor of its own.
+    search: Option<Search>,
+    /// Whether a stop came between two searches.
+    stops_next: bool,
+    is_abandoned: bool,
+    has_to_finish: bool,
 }
 
-/// Runs work that has no partial result, and ends the program if it passes a limit. The message
-/// starts with what the user then `lacks`.
-pub(crate) fn all_or_nothing<T>(
-    limits: &Limits,
-    lacks: &str,
-    work: impl FnOnce() -> T,
-) -> Result<T> {
-    let start = Instant::now();
-    beside(work, |ended| {
-        loop {
-            let used = memory_stats::memory_stats().map_or(0, |it| it.physical_mem as u64);
-            let passed = match start.elapsed() {
-                elapsed if elapsed >= limits.timeout => {
-                    "it ran out of time. Try a longer --timeout"
-                }
-                _ if used > limits.max_memory => {
-                    "it reached the limit on memory. Try a higher --max-memory"
-                }
-                _ if ended.recv_timeout(TICK / 10) == Err(RecvTimeoutError::Timeout) => continue,
-                _ => return,
-            };
-            output::note(format_args!("{lacks}: {passed}."));
-            process::exit(Status::Incomplete as i32);
-        }
-    })
+struct Search {
+    monitor: Monitor,
+    gauge: Gauge,
+    began: Instant,
+    bar: Option<ProgressBar>,
 }
 
-/// Runs `work`, and on another thread a watcher, whose channel closes when the work is done.
-fn beside<T>(work: impl FnOnce() -> T, watcher: impl FnOnce(Receiver<()>) + Send) -> Result<T> {
-    thread::scope(|scope| {
-        // Dropping the sender wakes the watcher at once, so quick work never waits for a tick.
-        let (_running, ended) = mpsc::channel();
-        thread::Builder::new()
-            .spawn_scoped(scope, || watcher(ended))
-            .context("cannot start a thread")?;
-        Ok(work())
-    })
+impl Drop for Search {
+    fn drop(&mut self) {
+        self.bar.as_ref().inspect(|bar| bar.finish_and_clear());
+    }
 }
 
-fn stand_by(ended: Receiver<()>, signals: &Signals, monitor: &Monitor, gauge: Option<Gauge>) {
-    let start = Instant::now();
-    // The log would tear the bar.
-    let gauge = gauge.filter(|_| io::stderr().is_terminal() && !verbose::is_on());
-    let (mut bar, mut first_signal) = (None, None);
-    while ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout) {
-        if signals.hung_up.swap(false, Ordering::SeqCst) {
+/// How far a search has come.
+pub struct Progress {
+    /// How many of the `unit` are done.
+    pub done: u64,
+    /// `states`, `steps` or `scenarios`.
+    pub unit: &'static str,
+    /// What is known of the number of defaults.
+    pub defaults: Option<seqclear_explore::Progress>,
+}
+
+impl Watch {
+    fn lock(&self) -> MutexGuard<'_, Watched> {
+        self.0.lock().expect("never poisoned")
+    }
+
+    pub(crate) fn run<T>(
+        &self,
+        monitor: &Monitor,
+        gauge: Gauge,
+        search: impl FnOnce() -> T,
+    ) -> Result<T> {
+        let mut watched = self.lock();
+        if watched.is_abandoned {
+            monitor.abandon();
+        } else if watched.stops_next {
             monitor.cancel();
         }
-        if signals.came.swap(false, Ordering::SeqCst) {
-            monitor.cancel();
-            if first_signal.get_or_insert_with(Instant::now).elapsed() > SAME_REQUEST {
-                bar.inspect(ProgressBar::finish_and_clear);
-                process::exit(Status::Abandoned as i32);
-            }
-        }
-        if let Some(gauge) = gauge.filter(|_| start.elapsed() > QUIET) {
-            draw(bar.get_or_insert_with(new_bar), monitor, gauge, start.elapsed());
+        let began = Instant::now();
+        watched.search = Some(Search { monitor: monitor.clone(), gauge, began, bar: None });
+        drop(watched);
+        let found = search();
+        self.lock().search = None;
+        // So that no file is written behind the caller's back.
+        ensure!(!self.lock().is_abandoned, "the call was abandoned");
+        Ok(found)
+    }
+
+    /// None while no search runs.
+    pub fn progress(&self) -> Option<Progress> {
+        let watched = self.lock();
+        let Search { monitor, gauge, .. } = watched.search.as_ref()?;
+        let unit = match gauge.measure {
+            Measure::Count(unit) => unit,
+            Measure::Bounds => "states",
+            Measure::Lines => "steps",
+            Measure::Page | Measure::Picture => return None,
+        };
+        Some(Progress { done: monitor.states(), unit, defaults: monitor.progress() })
+    }
+
+    /// Asks for a partial report.
+    pub fn stop(&self) {
+        let mut watched = self.lock();
+        match &watched.search {
+            Some(search) => search.monitor.cancel(),
+            None => watched.stops_next = true,
         }
     }
-    bar.inspect(ProgressBar::finish_and_clear);
+
+    /// Stops a call whose report nobody will read. A checkpoint is still saved.
+    pub fn abandon(&self) {
+        let mut watched = self.lock();
+        watched.is_abandoned = true;
+        watched.search.as_ref().inspect(|search| search.monitor.abandon());
+    }
+
+    /// Whether the call saves a checkpoint, and so has work to finish even once it is abandoned.
+    pub fn has_to_finish(&self) -> bool {
+        self.lock().has_to_finish
+    }
+
+    pub(crate) fn set_has_to_finish(&self, has_to: bool) {
+        self.lock().has_to_finish = has_to;
+    }
 }

@@ -1,8 +1,8 @@
-//! Ctrl-C, SIGTERM and a hang-up, which stop a search and otherwise end the program.
+//! Ctrl-C, SIGTERM and a hang-up.
 
 use std::ffi::c_int;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
-use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result};
 use signal_hook::{consts, flag};
@@ -12,24 +12,19 @@ pub(super) struct Signals {
     pub(super) came: Arc<AtomicBool>,
     /// Apart from the others, as closing a terminal never means to give up a checkpoint.
     pub(super) hung_up: Arc<AtomicBool>,
-    pub(super) are_fatal: Arc<AtomicBool>,
 }
 
 impl Signals {
-    pub(super) fn listen() -> Result<&'static Self> {
-        static SIGNALS: OnceLock<Signals> = OnceLock::new();
-        let is_first = SIGNALS.get().is_none();
-        let signals = SIGNALS.get_or_init(Self::default);
+    pub(super) fn listen() -> Result<Self> {
+        let signals = Self::default();
         let flags = [
             (consts::SIGINT, &signals.came),
             (consts::SIGTERM, &signals.came),
             #[cfg(unix)]
             (consts::SIGHUP, &signals.hung_up),
         ];
-        for (signal, came) in flags.into_iter().filter(|it| is_first && !is_ignored(it.0)) {
-            flag::register_conditional_default(signal, Arc::clone(&signals.are_fatal))
-                .and_then(|_| flag::register(signal, Arc::clone(came)))
-                .context("cannot listen for Ctrl-C")?;
+        for (signal, came) in flags.into_iter().filter(|it| !is_ignored(it.0)) {
+            flag::register(signal, Arc::clone(came)).context("cannot listen for Ctrl-C")?;
         }
         Ok(signals)
     }

@@ -7,10 +7,10 @@ import time
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
-from seqclear import _flags, results
+from seqclear import _keywords, results
 from seqclear._amounts import Amount
 from seqclear._call import UnexpectedError, call
-from seqclear._flags import ByBank, Count, Engine, Name, Names, Path, Reduce, Scenario, Search
+from seqclear._keywords import ByBank, Count, Engine, Name, Names, Path, Reduce, Scenario, Search
 from seqclear._native import Error
 from seqclear._network import Network, loaded
 
@@ -20,8 +20,8 @@ if TYPE_CHECKING:
 _R = TypeVar("_R", bound=results.Result)
 
 _QUICK_SECONDS = 2
-# These flags write files or watch the clock, and do not change a complete result.
-_NOT_REDONE = "--checkpoint", "--csv", "--dot", "--html", "--scenario-timeout", "--timeout"
+# Keywords that begin so write files or watch the clock, and do not change a complete result.
+_NOT_REDONE = "checkpoint", "csv", "dot", "html", "scenario_timeout", "timeout"
 
 
 def _run(command: str, kind: type[_R], shared: type, arguments: dict[str, Any]) -> _R:
@@ -33,12 +33,14 @@ def _run(command: str, kind: type[_R], shared: type, arguments: dict[str, Any]) 
     given = flags.pop("networks") if "networks" in flags else [flags.pop("network")]
     networks = [loaded(network, flags.get("encoding")) for network in given]
     progress = flags.pop("progress", None)
-    words = [command, "--json", *_flags.words(flags), "--", *(it._origin for it in networks)]
+    keywords, files = _keywords.plain({**flags, "json": True}), [it._as_file() for it in networks]
+    inputs = {"files": files} if command == "check" else {"file": files[0]}
     began = time.monotonic()
-    printed, reply = call(words, networks=[it._file for it in networks], progress=progress)
+    printed, reply = call(command, keywords | inputs, progress)
     is_quick = time.monotonic() - began < _QUICK_SECONDS
-    redo = [word for word in words if not word.startswith(_NOT_REDONE)], networks[0]
-    result = kind._of(printed, reply, networks[0]._names, redo if is_quick else None)
+    kept = {key: it for key, it in keywords.items() if not key.startswith(_NOT_REDONE)}
+    redo = (command, kept, networks[0]) if is_quick else None
+    result = kind._of(printed, reply, networks[0]._names, redo)
     if reply.is_unexpected and flags.get("expect") is not None:
         error = UnexpectedError(f"expected {flags['expect']}, but found {result!r}")
         error.result = result

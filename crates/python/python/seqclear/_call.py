@@ -3,7 +3,7 @@
 import os
 import sys
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -47,17 +47,9 @@ class UnexpectedError(AssertionError):
 
 
 def call(
-    words: Sequence[str],
-    *,
-    networks: Sequence[_native.NetworkFile] = (),
-    formula: str | None = None,
-    frames: Mapping[str, Frame] | None = None,
-    progress: Callback | None = None,
+    command: str, keywords: dict[str, Any], progress: Callback | None = None
 ) -> tuple[str, _native.Reply]:
-    """Runs `seqclear WORDS...`, with inputs in memory in place of the files that they name.
-
-    Returns what it printed, and what else it left.
-    """
+    """Runs a command with plain keywords, and returns its report and what else it left."""
     if progress is not None and not callable(progress):
         raise TypeError(f"progress must be a function, but is {type(progress).__name__}")
     log, began = Log(), time.monotonic()
@@ -78,6 +70,4 @@ def call(
         return False
 
     with log:
-        return _native.call(
-            ["seqclear", *words], SCRIPT, networks, formula, dict(frames or {}), tick
-        )
+        return _native.call(command, keywords, SCRIPT, tick)

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from seqclear._amounts import digits
-from seqclear._flags import name
+from seqclear._keywords import name
 from seqclear._native import Error, NetworkFile
 
 ROWS = {

@@ -8,7 +8,7 @@ from typing import Any, Literal, Protocol
 
 from seqclear import _document
 from seqclear._amounts import Amount, digits
-from seqclear._flags import Name
+from seqclear._keywords import Name
 from seqclear._native import Error
 from seqclear._network import Network, wrap
 

@@ -34,11 +34,9 @@ class Error(ValueError): ...
 
 def main(words: Sequence[str], script: tuple[str, str]) -> int: ...
 def call(
-    words: Sequence[str],
+    command: str,
+    keywords: dict[str, Any],
     script: tuple[str, str],
-    networks: Sequence[NetworkFile],
-    formula: str | None,
-    frames: dict[str, tuple[int, list[tuple[str, list[str | bytes | None]]]]],
     tick: Callable[[tuple[int, str, Any, Any] | None], bool],
 ) -> tuple[str, Reply]: ...
 def take_log(level: int) -> list[tuple[int, str]]: ...

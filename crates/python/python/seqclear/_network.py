@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from seqclear import _document, _native
 from seqclear._amounts import Amount, cell, fraction, fraction_or_infinity
-from seqclear._flags import ByBank, Name, Path
+from seqclear._keywords import ByBank, Contents, Name, Path
 from seqclear._log import Log
 from seqclear._unused import refuse_if_unused
 
@@ -134,6 +134,9 @@ class Network:
     @cached_property
     def _names(self) -> tuple[str, ...]:
         return tuple(self._file.names())
+
+    def _as_file(self) -> Contents:
+        return Contents(self._origin, self._file)
 
     def replace(self, **fields: Any) -> "Network":
         """A copy with other values for some arguments, such as `expect` or `swaps`."""

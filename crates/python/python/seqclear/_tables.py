@@ -4,9 +4,8 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
-from seqclear import _flags
 from seqclear._call import call
-from seqclear._flags import Path
+from seqclear._keywords import Contents, Path, plain
 from seqclear._frames import Table, frame, label
 from seqclear._native import Error
 from seqclear._network import Network, wrap
@@ -48,15 +47,14 @@ def from_tables(
     Read the network's `import_summary`, which lists all that was assumed or left out.
     """
     flags = dict(locals())
-    flags["where"] = where and {header: label(value) for header, value in where.items()}
-    frames = {}
+    flags["where"] = where and {label(header): label(value) for header, value in where.items()}
     for what in ("banks", "debts", "swaps"):
         if flags[what] is not None and not isinstance(flags[what], str | os.PathLike):
-            frames[what], flags[what] = frame(flags[what], what), what
+            flags[what] = Contents(what, frame(flags[what], what))
     # An empty frame need not have the headers.
     if getattr(swaps, "shape", None) == (0, 0):
-        del frames["swaps"], flags["swaps"]
-    summary, reply = call(["import", *_flags.words(flags)], frames=frames)
+        del flags["swaps"]
+    summary, reply = call("import", plain(flags))
     network = wrap(reply.network, summary=summary)
     if rows is not None and layout is None:
         _check_numbering(debts, network._names)

@@ -4,10 +4,9 @@ import os
 from collections.abc import Iterable
 from typing import Any, Literal, TypeAlias
 
-from seqclear import _flags
 from seqclear._amounts import Amount, digits
 from seqclear._call import call
-from seqclear._flags import Path
+from seqclear._keywords import Contents, Path, plain
 from seqclear._network import Network, loaded, wrap
 from seqclear._unused import refuse_if_unused
 
@@ -29,14 +28,13 @@ __all__ = [
 _Formula: TypeAlias = Path | Iterable[Iterable[int]]
 
 
-def _generate(kind: str, flags: dict[str, Any], *subject: str, **inputs: Any) -> Network:
-    _, reply = call(["generate", kind, *_flags.words(flags), "--", *subject], **inputs)
-    return wrap(reply.network)
+def _generate(kind: str, keywords: dict[str, Any]) -> Network:
+    return wrap(call(f"generate {kind}", plain(keywords))[1].network)
 
 
-def _of_formula(kind: str, flags: dict[str, Any], formula: _Formula) -> Network:
+def _as_file(formula: _Formula) -> Path | Contents:
     if isinstance(formula, str | os.PathLike):
-        return _generate(kind, flags, os.fspath(formula))
+        return formula
     clauses = [
         [digits(literal, f"formula[{at}]") for literal in clause]
         for at, clause in enumerate(formula)
@@ -44,12 +42,12 @@ def _of_formula(kind: str, flags: dict[str, Any], formula: _Formula) -> Network:
     names = (literal.lstrip("+-") for clause in clauses for literal in clause)
     variables = max((int(name) for name in names if name.isdecimal()), default=0)
     lines = [f"p cnf {variables} {len(clauses)}", *(" ".join([*it, "0"]) for it in clauses)]
-    return _generate(kind, flags, "<formula>", formula="\n".join(lines))
+    return Contents("<formula>", "\n".join(lines))
 
 
 def figure(name: str | int) -> Network:
     """One of the paper's small figures: "fig03-branching", "branching", "fig03" or 3."""
-    return _generate("figure", {}, str(name))
+    return _generate("figure", {"figure": name})
 
 
 def branching(count: int) -> Network:
@@ -77,7 +75,7 @@ def maxsat(formula: _Formula, *, goal: Literal["fewest", "most"] | None = None) 
 
     The formula is a DIMACS file, or clauses: `[[1, -2], [2]]` is (x1 or not x2) and x2.
     """
-    return _of_formula("maxsat", {"goal": goal}, formula)
+    return _generate("maxsat", {"file": _as_file(formula), "goal": goal})
 
 
 def counter(bits: int, *, reset_weight: Amount | None = None) -> Network:
@@ -87,14 +85,14 @@ def counter(bits: int, *, reset_weight: Amount | None = None) -> Network:
 
 def best_time(formula: _Formula) -> Network:
     """A formula's MAXSAT optimum as the best equity that bank v can time (Appendix B)."""
-    return _of_formula("best-time", {}, formula)
+    return _generate("best-time", {"file": _as_file(formula)})
 
 
 def turing(
     machine: str, *, tape: int, head: int | None = None, input: str | None = None
 ) -> Network:
     """A Turing machine, such as "1RB1LB_1LA1RZ", on `tape` cells (Appendix C)."""
-    return _generate("turing", {"tape": tape, "head": head, "input": input}, machine)
+    return _generate("turing", {"machine": machine, "tape": tape, "head": head, "input": input})
 
 
 def core_periphery(banks: int, *, swaps: int | None = None, seed: int | None = None) -> Network:
@@ -109,7 +107,6 @@ def dealers(banks: int, *, swaps: int | None = None, seed: int | None = None) ->
 
 def swaps(network: Network | Path, count: int, *, seed: int | None = None) -> Network:
     """Your own network with seeded swaps added among its weakest banks."""
-    given = loaded(network)
-    made = _generate("swaps", {"count": count, "seed": seed}, given._origin, networks=[given._file])
+    made = _generate("swaps", {"file": loaded(network)._as_file(), "count": count, "seed": seed})
     refuse_if_unused("network")
     return made

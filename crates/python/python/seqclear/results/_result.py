@@ -21,8 +21,8 @@ if TYPE_CHECKING:
 _LONG_REPORT = 1 << 20
 
 Rows = Iterable[Iterable[Any]]
-Redo = tuple[list[str], Network]
-"""The command line and the network of a quick analysis, which would give the same result again."""
+Redo = tuple[str, dict[str, Any], Network]
+"""The command, keywords and network of a quick analysis, which would give the same result again."""
 
 
 class Result(Record):
@@ -101,11 +101,30 @@ class Result(Record):
         state = {"_reply": None, "_banks": self._banks, "_redo": redo, "_forms": forms}
         return type(self), (self._data,), state
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        # The first format has a command line in place of the command and its keywords.
+        if state["_redo"] is not None and len(state["_redo"]) == 2:
+            words, network = state["_redo"]
+            self._redo = words[0], _keywords_of(words[1 : words.index("--")]), network
+
+
+def _keywords_of(flags: list[str]) -> dict[str, Any]:
+    """Each flag is `--switch` or `--name=value`, and only `--shock` is repeated."""
+    keywords: dict[str, Any] = {}
+    for flag in flags:
+        name, has_value, value = flag.removeprefix("--").partition("=")
+        if name == "shock":
+            keywords.setdefault(name, []).append(value)
+        else:
+            keywords[name.replace("-", "_")] = value if has_value else True
+    return keywords
+
 
 def _run_again(redo: Redo | None) -> _native.Reply:
     assert redo is not None, "a pickle has each form, or the means to make it"
-    words, network = redo
-    return call(words, networks=[network._file])[1]
+    command, keywords, network = redo
+    return call(command, {**keywords, "file": network._as_file()})[1]
 
 
 class Settings(Record):
