@@ -14,7 +14,10 @@ use std::sync::Arc;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::error::{ContextKind, ContextValue};
 use clap::{Arg, Command};
-use seqclear_model::Number;
+use seqclear_explore::{Goal, Reduce, Search, Verdict};
+use seqclear_formats::{Blanks, Column, DecimalMark, Encoding, Interbank, Layout, Negative, Rows};
+use seqclear_gadgets as gadgets;
+use seqclear_model::{Number, Rule};
 
 /// The value of a keyword.
 pub enum Value {
@@ -112,7 +115,6 @@ macro_rules! keywords {
         $($path)::+ { $($field: $crate::keywords::Fill::fill($keywords, stringify!($field))?),* }
     };
 }
-pub(crate) use keywords;
 
 /// What one flag holds.
 pub(crate) trait Field: Clone + Send + Sync + 'static {
@@ -136,14 +138,14 @@ pub(crate) trait Field: Clone + Send + Sync + 'static {
     }
 }
 
-impl Field for u8 {}
-impl Field for u16 {}
-impl Field for u64 {}
-impl Field for usize {}
-impl Field for f64 {}
-impl Field for NonZeroU32 {}
-impl Field for Number {}
-impl Field for String {}
+macro_rules! parsed_fields {
+    ($($field:ty),*) => { $(impl Field for $field {})* };
+}
+
+parsed_fields! { u8, u16, u64, usize, f64, NonZeroU32, Number, String, (String, String) }
+parsed_fields! { Goal, Reduce, Rule, Search, Verdict }
+parsed_fields! { Blanks, (Column, String), DecimalMark, Encoding, Interbank, Layout, Negative, Rows }
+parsed_fields! { &'static gadgets::Figure, gadgets::Goal, gadgets::TuringMachine }
 
 impl Field for PathBuf {
     fn read(value: Value, flag: &Arg) -> Result<Self> {

@@ -4,6 +4,9 @@
 //! for the Python package, in [`call`]. Both therefore take the same flags, refuse the same input and
 //! get the same answer. This crate is theirs, and any release may change it. Other programs use `seqclear-lib`.
 
+#[macro_use]
+mod keywords;
+
 mod answer;
 mod args;
 pub mod call;
@@ -11,7 +14,6 @@ mod cluster;
 mod commands;
 mod host;
 pub mod journal;
-mod keywords;
 pub mod memory;
 mod output;
 mod status;

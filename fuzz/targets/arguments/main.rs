@@ -2,13 +2,15 @@
 
 #![no_main]
 
+#[allow(dead_code, reason = "the flags are filled by clap")]
+#[path = "../../../crates/commands/src/keywords.rs"]
+#[macro_use]
+mod keywords;
+
 mod args;
 #[allow(dead_code, reason = "each target has a few of the checks")]
 #[path = "../../../crates/formats/tests/formats/mutated/checks.rs"]
 mod checks;
-#[allow(dead_code, reason = "the flags are filled by clap")]
-#[path = "../../../crates/commands/src/keywords.rs"]
-mod keywords;
 
 /// What the included files need of the command line's module of this name.
 mod output {

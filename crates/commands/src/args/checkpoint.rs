@@ -8,7 +8,6 @@ use anyhow::{Result, ensure};
 use seqclear_explore::{Checkpoint, CheckpointEvent};
 
 use super::seconds;
-use crate::keywords::keywords;
 use crate::output;
 
 #[derive(clap::Args)]

@@ -6,7 +6,6 @@ use std::time::Duration;
 use seqclear_cluster::Patience;
 
 use super::seconds;
-use crate::keywords::keywords;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Cluster")]

@@ -4,7 +4,6 @@ use anyhow::Result;
 use seqclear_model::{DefaultCosts, Network, Number};
 
 use super::shock::share;
-use crate::keywords::keywords;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Scenario")]

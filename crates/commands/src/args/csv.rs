@@ -11,7 +11,6 @@ use seqclear_report::{Scenario, banks};
 use super::ForceArgs;
 use crate::answer::{Answer, Form};
 use crate::host::Host;
-use crate::keywords::keywords;
 use crate::output;
 
 #[derive(clap::Args)]

@@ -6,7 +6,6 @@ use anyhow::{Result, ensure};
 use seqclear_formats::{Format, NetworkFile};
 
 use super::ForceArgs;
-use crate::keywords::keywords;
 use crate::output;
 
 #[derive(clap::Args)]

@@ -6,7 +6,6 @@ use anyhow::{Result, bail};
 use seqclear_formats::{Encoding, Format, NetworkFile, Text, read_text};
 
 use super::Input;
-use crate::keywords::{Field, keywords};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -17,7 +16,6 @@ pub(crate) struct EncodingArgs {
 }
 
 keywords!(EncodingArgs: encoding);
-impl Field for Encoding {}
 
 impl EncodingArgs {
     pub(crate) fn read_text(&self, path: &Path) -> Result<Text> {

@@ -3,7 +3,7 @@
 use clap::ValueEnum;
 use seqclear_explore::Engine;
 
-use crate::keywords::{Field, keywords};
+use crate::keywords::Field;
 
 #[derive(clap::Args)]
 pub(crate) struct EngineArgs {

@@ -10,7 +10,6 @@ use seqclear_model::Network;
 use seqclear_report::is_report;
 
 use super::name_list;
-use crate::keywords::keywords;
 use crate::output::is_standard;
 
 /// How many bytes tell what a file is.

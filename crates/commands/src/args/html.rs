@@ -9,7 +9,6 @@ use seqclear_explore::Monitor;
 use super::csv::{CsvArgs, resolved};
 use crate::answer::{Answer, Form};
 use crate::host::Host;
-use crate::keywords::keywords;
 use crate::output;
 use crate::watch::{Gauge, Measure};
 

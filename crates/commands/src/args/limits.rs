@@ -10,7 +10,6 @@ use seqclear_model::Network;
 use seqclear_report::Setup;
 
 use crate::host::Host;
-use crate::keywords::keywords;
 use crate::memory::{self, Held, Ram};
 
 /// A century: as good as no limit, and safe to add to the clock.

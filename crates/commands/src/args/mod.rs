@@ -1,6 +1,7 @@
 //! Groups of arguments that commands share. Each turns into validated values once.
 
 mod checkpoint;
+mod choice;
 mod cluster;
 mod costs;
 mod csv;
@@ -16,7 +17,6 @@ mod model;
 mod name_list;
 mod ordering;
 mod rates;
-mod reduce;
 mod scenario;
 mod scheduler;
 mod search;
@@ -24,6 +24,7 @@ mod shares;
 mod shock;
 
 pub(crate) use checkpoint::CheckpointArgs;
+pub(crate) use choice::{Choices, name_of, one_of};
 pub(crate) use cluster::ClusterArgs;
 pub(crate) use csv::{CsvArgs, last_table, warn_if_incomplete};
 pub(crate) use destination::DestinationArgs;
@@ -38,10 +39,9 @@ pub(crate) use limits::{
 pub(crate) use list::List;
 pub(crate) use ordering::{OrderingArgs, read_ordering, written_ordering};
 pub(crate) use rates::Rates;
-pub(crate) use reduce::ReduceName;
 pub(crate) use scenario::{ScenarioArgs, SettingArgs};
 pub(crate) use scheduler::{SchedulerArgs, bank_list};
-pub(crate) use search::SearchArgs;
+pub(crate) use search::{REDUCE, SearchArgs};
 pub(crate) use shares::ShareArgs;
 
 use anyhow::{Result, anyhow};

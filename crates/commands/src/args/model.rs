@@ -7,7 +7,8 @@ use clap::ValueEnum;
 use seqclear_model::{Model, Number, Rule};
 
 use super::shock::number_or_percent;
-use crate::keywords::{Field, keywords};
+use super::{Choices, one_of};
+use crate::keywords::Field;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Scenario")]
@@ -17,8 +18,8 @@ pub(crate) struct ModelArgs {
     model: Option<ModelName>,
 
     /// How a bank works out the rate that it announces [default: plain]
-    #[arg(long)]
-    rule: Option<RuleName>,
+    #[arg(long, value_parser = one_of(RULES))]
+    rule: Option<Rule>,
 
     /// Freeze a bank's swaps when it first defaults
     #[arg(long)]
@@ -40,7 +41,6 @@ pub(crate) struct ModelArgs {
 
 keywords!(ModelArgs: model, rule, freeze, freeze_after, precision, expected_swaps);
 impl Field for ModelName {}
-impl Field for RuleName {}
 
 /// The hidden names are there so that the `model` of any report can be passed back.
 #[derive(Clone, Copy, ValueEnum)]
@@ -60,15 +60,19 @@ enum ModelName {
     SmartFreeze,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum RuleName {
-    /// From the rates that the others have announced
-    Plain,
-    /// From the greatest clearing vector, with swaps valued at the announced rates
-    Smart,
-    /// As smart, but banks that have not announced a default are taken to pay in full
-    Optimistic,
-}
+const RULES: Choices<Rule> = &[
+    ("plain", Rule::Plain, "From the rates that the others have announced"),
+    (
+        "smart",
+        Rule::Smart,
+        "From the greatest clearing vector, with swaps valued at the announced rates",
+    ),
+    (
+        "optimistic",
+        Rule::Optimistic,
+        "As smart, but banks that have not announced a default are taken to pay in full",
+    ),
+];
 
 fn defaults(text: &str) -> Result<NonZeroU32> {
     text.parse().ok().context("expected a whole number, at least 1 and below 2^32")
@@ -99,11 +103,7 @@ impl ModelArgs {
     }
 
     fn named(&self) -> Model {
-        let rule = match self.rule {
-            None | Some(RuleName::Plain) => Rule::Plain,
-            Some(RuleName::Smart) => Rule::Smart,
-            Some(RuleName::Optimistic) => Rule::Optimistic,
-        };
+        let rule = self.rule.unwrap_or(Rule::Plain);
         match self.model {
             None if self.freeze => Model::new(rule).with_freezing(),
             None => Model::new(rule),

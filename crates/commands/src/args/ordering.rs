@@ -10,7 +10,6 @@ use seqclear_model::{BankId, Network};
 use serde_json::value::RawValue;
 
 use super::{EncodingArgs, List, find_bank, name_list};
-use crate::keywords::keywords;
 use crate::output::is_standard;
 
 const LONGEST_LINE: u64 = 1 << 20;

@@ -10,7 +10,6 @@ use super::encoding::EncodingArgs;
 use super::input::Input;
 use super::model::ModelArgs;
 use super::shock::ShockArgs;
-use crate::keywords::keywords;
 
 #[derive(clap::Args)]
 pub(crate) struct ScenarioArgs {

@@ -6,7 +6,7 @@ use seqclear_explore::Scheduler;
 use seqclear_model::{BankId, Network};
 
 use super::{List, find_bank};
-use crate::keywords::{Field, keywords};
+use crate::keywords::Field;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Scheduler")]

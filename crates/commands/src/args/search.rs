@@ -1,11 +1,16 @@
 //! The flags that `reach`, `race`, `check` and `strategy` share.
 
-use seqclear_explore::Options;
+use seqclear_explore::{Options, Reduce};
 use seqclear_report::explore::Detail;
 
-use super::{LimitArgs, ReduceName};
+use super::{Choices, LimitArgs, one_of};
 use crate::host::Host;
-use crate::keywords::keywords;
+
+pub(crate) const REDUCE: Choices<Reduce> = &[
+    ("auto", Reduce::Auto, "Give the full figures where the space is small, and reduce otherwise"),
+    ("on", Reduce::On, "Use every reduction and shortcut"),
+    ("off", Reduce::Off, "Visit every state"),
+];
 
 #[derive(clap::Args)]
 pub(crate) struct SearchArgs {
@@ -14,8 +19,8 @@ pub(crate) struct SearchArgs {
     pub(crate) json: bool,
 
     /// Whether to leave out states that cannot change the answer
-    #[arg(long, value_name = "WHEN", default_value = "auto")]
-    reduce: ReduceName,
+    #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = one_of(REDUCE))]
+    reduce: Reduce,
 
     /// Give defaults and orderings whole, even past one screen or 100,000 steps
     #[arg(long)]
@@ -27,7 +32,7 @@ keywords!(SearchArgs: json, reduce, full_orderings);
 impl SearchArgs {
     pub(crate) fn options(&self, limits: &LimitArgs, host: &Host) -> Options {
         let mut options = limits.options(host);
-        options.reduce = self.reduce.into();
+        options.reduce = self.reduce;
         if self.full_orderings {
             options.max_ordering = usize::MAX;
         }

@@ -6,7 +6,7 @@ use seqclear_model::Number;
 
 use super::List;
 use super::shock::share;
-use crate::keywords::{Field, keywords};
+use crate::keywords::Field;
 use crate::output;
 
 #[derive(clap::Args)]

@@ -7,7 +7,7 @@ use seqclear_model::{Assets, Network, Number};
 use seqclear_report::Shock;
 
 use super::find_bank;
-use crate::keywords::{Field, keywords};
+use crate::keywords::Field;
 use crate::output;
 
 #[derive(clap::Args)]

@@ -10,7 +10,6 @@ use seqclear_report::check::{self as report, CheckedFile};
 use crate::answer::{Answer, Form};
 use crate::args::{EngineArgs, Input, LimitArgs, SearchArgs, SettingArgs};
 use crate::host::Host;
-use crate::keywords::keywords;
 use crate::output::is_standard;
 use crate::status::Status;
 

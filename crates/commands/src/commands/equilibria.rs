@@ -9,7 +9,6 @@ use seqclear_report::explore::Detail;
 use crate::answer::{Answer, Form};
 use crate::args::{LimitArgs, Rates, ScenarioArgs, list};
 use crate::host::Host;
-use crate::keywords::keywords;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

@@ -6,20 +6,19 @@ use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Result, ensure};
-use clap::ValueEnum;
-use clap::builder::PossibleValue;
-use seqclear_explore::{BankTable, Exploration, Options, Search, Verdict, explore, first_states};
+use seqclear_explore::{
+    BankTable, Exploration, Options, Reduce, Search, Verdict, explore, first_states,
+};
 use seqclear_model::Expectation;
 use seqclear_report::Scenario;
 use seqclear_report::explore::{self as report, Detail};
 
 use crate::answer::{Answer, Form, write_table};
 use crate::args::{
-    CheckpointArgs, ClusterArgs, CsvArgs, EngineArgs, HtmlArgs, LimitArgs, ReduceName,
-    ScenarioArgs, list, positive, time_left,
+    CheckpointArgs, Choices, ClusterArgs, CsvArgs, EngineArgs, HtmlArgs, LimitArgs, REDUCE,
+    ScenarioArgs, list, name_of, one_of, positive, time_left,
 };
 use crate::host::Host;
-use crate::keywords::{Field, keywords};
 use crate::status::Status;
 use crate::{cluster, output};
 
@@ -38,8 +37,8 @@ pub(crate) struct Args {
     list: Option<usize>,
 
     /// Exit with 1 if the network is proven to stabilize otherwise
-    #[arg(long, value_name = "VERDICT")]
-    expect: Option<Expect>,
+    #[arg(long, value_name = "VERDICT", value_parser = one_of(VERDICTS))]
+    expect: Option<Verdict>,
 
     #[command(flatten)]
     html: HtmlArgs,
@@ -53,12 +52,12 @@ pub(crate) struct Args {
     dot_states: Option<usize>,
 
     /// The order in which states are visited
-    #[arg(long, value_name = "ORDER", default_value = "bfs")]
-    search: SearchName,
+    #[arg(long, value_name = "ORDER", default_value = "bfs", value_parser = one_of(SEARCHES))]
+    search: Search,
 
     /// Whether to leave out states that cannot change the endstates or the verdict
-    #[arg(long, value_name = "WHEN", default_value = "auto")]
-    reduce: ReduceName,
+    #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = one_of(REDUCE))]
+    reduce: Reduce,
 
     #[command(flatten)]
     engine: EngineArgs,
@@ -88,23 +87,17 @@ keywords!(Args:
     json, csv, list, expect, html, dot, dot_states, search, reduce, engine, path_stats,
     full_orderings, scenario, limits, checkpoint, cluster
 );
-impl Field for Expect {}
-impl Field for SearchName {}
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Expect {
-    Always,
-    Sometimes,
-    Never,
-}
+const VERDICTS: Choices<Verdict> = &[
+    ("always", Verdict::Always, ""),
+    ("sometimes", Verdict::Sometimes, ""),
+    ("never", Verdict::Never, ""),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum SearchName {
-    /// Breadth first: without reduction, every witness is a shortest one
-    Bfs,
-    /// Depth first: reaches endstates early
-    Dfs,
-}
+const SEARCHES: Choices<Search> = &[
+    ("bfs", Search::Bfs, "Breadth first: without reduction, every witness is a shortest one"),
+    ("dfs", Search::Dfs, "Depth first: reaches endstates early"),
+];
 
 pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
     let has_cluster = args.cluster.processes.is_some() || args.cluster.hosts.is_some();
@@ -194,12 +187,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
              shows which announcement decides"
         ));
     }
-    let expected = args.expect.map(|expect| match expect {
-        Expect::Always => Verdict::Always,
-        Expect::Sometimes => Verdict::Sometimes,
-        Expect::Never => Verdict::Never,
-    });
-    if let Some(expected) = expected.filter(|&it| it != verdict && verdict != Verdict::Unknown) {
+    if let Some(expected) = args.expect.filter(|&it| it != verdict && verdict != Verdict::Unknown) {
         output::note(format_args!("expected {expected}, but the network {verdict} stabilizes"));
         answer.status = Status::Unexpected;
     }
@@ -218,11 +206,8 @@ fn more_endstates_than(expectations: &[Expectation], found: &Exploration) -> Opt
 impl Args {
     fn options(&self, host: &Host) -> Options {
         let mut options = self.limits.options_among(self.cluster.local(), host);
-        options.search = match self.search {
-            SearchName::Bfs => Search::Bfs,
-            SearchName::Dfs => Search::Dfs,
-        };
-        options.reduce = self.reduce.into();
+        options.search = self.search;
+        options.reduce = self.reduce;
         options.engine = self.engine.engine();
         options.list = self.list.unwrap_or(options.list);
         options.path_stats = self.path_stats;
@@ -237,12 +222,10 @@ impl Args {
 
     /// The command of a process that `--processes` starts, with all that its part depends on.
     fn worker(&self, options: &Options, host: &Host) -> io::Result<Command> {
-        let name =
-            |value: Option<PossibleValue>| value.expect("none is skipped").get_name().to_owned();
         let memory = (options.limits.max_memory - host.held.resident).max(1 << 20);
         let mut command = host.program.command()?;
-        command.args(["explore", "-", "--search", &name(self.search.to_possible_value())]);
-        command.args(["--reduce", &name(self.reduce.to_possible_value())]);
+        command.args(["explore", "-", "--search", name_of(SEARCHES, self.search)]);
+        command.args(["--reduce", name_of(REDUCE, self.reduce)]);
         command.arg(format!("--threads={}", options.threads));
         command.arg(format!("--max-memory={memory}"));
         command.arg(format!("--processes={}", self.cluster.local()));

@@ -3,13 +3,12 @@
 use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::ValueEnum;
 use seqclear_formats::{Cnf, NetworkFile, parse_condition, parse_dimacs, read_dimacs};
 use seqclear_gadgets::{self as gadgets, Figure, Goal, TuringMachine};
 use seqclear_model::{Expectation, Network, Number, Stabilizes};
 
-use crate::args::{DestinationArgs, EncodingArgs, Input};
-use crate::keywords::{Field, Fill, Keywords, keywords};
+use crate::args::{Choices, DestinationArgs, EncodingArgs, Input, one_of};
+use crate::keywords::{Fill, Keywords};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -67,8 +66,8 @@ enum Kind {
         file: Input<String>,
 
         /// Which number of defaults gives the optimum
-        #[arg(long, default_value = "fewest")]
-        goal: GoalName,
+        #[arg(long, default_value = "fewest", value_parser = one_of(GOALS))]
+        goal: Goal,
     },
     /// A binary counter, which takes exponentially many steps (Appendix A)
     Counter {
@@ -149,9 +148,6 @@ enum Kind {
 }
 
 keywords!(Args: kind, destination);
-impl Field for GoalName {}
-impl Field for TuringMachine {}
-impl Field for &'static Figure {}
 
 impl Fill for Kind {
     fn fill(given: &mut Keywords, _: &str) -> Result<Self> {
@@ -173,13 +169,10 @@ impl Fill for Kind {
     }
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum GoalName {
-    /// The fewest defaults are variables + clauses - optimum
-    Fewest,
-    /// The most defaults are variables + optimum
-    Most,
-}
+const GOALS: Choices<Goal> = &[
+    ("fewest", Goal::Fewest, "The fewest defaults are variables + clauses - optimum"),
+    ("most", Goal::Most, "The most defaults are variables + optimum"),
+];
 
 fn figure_list() -> String {
     let names: Vec<_> = Figure::all().iter().map(Figure::name).collect();
@@ -217,11 +210,7 @@ impl Args {
             Kind::Steps { count, ordering_file } => self.steps(*count, ordering_file.as_deref())?,
             Kind::Maxsat { file, goal } => {
                 let formula = formula(file)?;
-                let goal = match goal {
-                    GoalName::Fewest => Goal::Fewest,
-                    GoalName::Most => Goal::Most,
-                };
-                gadgets::maxsat(formula.variables, &formula.clauses, goal)?
+                gadgets::maxsat(formula.variables, &formula.clauses, *goal)?
             }
             Kind::Counter { bits, reset_weight: None } => gadgets::counter(*bits)?,
             Kind::Counter { bits, reset_weight: Some(weight) } => {

@@ -4,14 +4,12 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::ValueEnum;
 use seqclear_formats::{
     Blanks, Column, DecimalMark, Frame, ImportOptions, Interbank, Layout, Negative, NetworkFile,
     Rows, Table, import,
 };
 
-use crate::args::{DestinationArgs, EncodingArgs, Input};
-use crate::keywords::{Field, keywords};
+use crate::args::{Choices, DestinationArgs, EncodingArgs, Input, one_of};
 use crate::output;
 
 const READING: &str = "Reading files";
@@ -33,20 +31,20 @@ pub(crate) struct Args {
     swaps: Option<Input<Frame>>,
 
     /// The direction of a matrix, which is refused without it
-    #[arg(long)]
-    rows: Option<RowsName>,
+    #[arg(long, value_parser = one_of(ROWS))]
+    rows: Option<Rows>,
 
     /// What the Source of an edge list does to its Target; such a list is refused without it
-    #[arg(long)]
-    source: Option<SourceName>,
+    #[arg(long, value_parser = one_of(SOURCES))]
+    source: Option<Rows>,
 
     #[command(flatten)]
     destination: DestinationArgs,
 
     /// Where to find the part of total assets and liabilities that is with other banks [default:
     /// debts]
-    #[arg(long, value_name = "WHERE", help_heading = DECIDING)]
-    interbank: Option<InterbankName>,
+    #[arg(long, value_name = "WHERE", help_heading = DECIDING, value_parser = one_of(INTERBANK))]
+    interbank: Option<Interbank>,
 
     /// Read only the rows with this value, such as Date=2024-12-31, in each table that has the
     /// column; repeatable
@@ -62,8 +60,8 @@ pub(crate) struct Args {
     year: Option<u16>,
 
     /// What becomes of negative amounts, which are refused without it
-    #[arg(long, value_name = "HOW", help_heading = DECIDING)]
-    negative: Option<NegativeName>,
+    #[arg(long, value_name = "HOW", help_heading = DECIDING, value_parser = one_of(NEGATIVE))]
+    negative: Option<Negative>,
 
     /// The unit of a column, such as amount=m or "assets=EUR bn", whatever the table says;
     /// repeatable
@@ -79,8 +77,8 @@ pub(crate) struct Args {
     not_total: Vec<String>,
 
     /// What the blank rows and columns of a matrix without names are
-    #[arg(long, value_name = "HOW", help_heading = DECIDING)]
-    blanks: Option<BlanksName>,
+    #[arg(long, value_name = "HOW", help_heading = DECIDING, value_parser = one_of(BLANKS))]
+    blanks: Option<Blanks>,
 
     /// Read formulas that were saved as 0, even if they may never have been calculated
     #[arg(long, help_heading = DECIDING)]
@@ -105,12 +103,12 @@ pub(crate) struct Args {
     swaps_sheet: Option<String>,
 
     /// The layout of the debts [default: detected]
-    #[arg(long, help_heading = READING)]
-    layout: Option<LayoutName>,
+    #[arg(long, help_heading = READING, value_parser = one_of(LAYOUTS))]
+    layout: Option<Layout>,
 
     /// The decimal mark [default: the one that each table's amounts show]
-    #[arg(long, value_name = "MARK", help_heading = READING)]
-    decimal: Option<MarkName>,
+    #[arg(long, value_name = "MARK", help_heading = READING, value_parser = one_of(MARKS))]
+    decimal: Option<DecimalMark>,
 
     /// What separates the cells: a character, tab or space [default: detected]
     #[arg(long, value_name = "CHARACTER", value_parser = delimiter, help_heading = READING)]
@@ -125,78 +123,41 @@ keywords!(Args:
     total, not_total, blanks, accept_zeros, column, banks_sheet, debts_sheet, swaps_sheet, layout,
     decimal, delimiter, encoding
 );
-impl Field for RowsName {}
-impl Field for SourceName {}
-impl Field for InterbankName {}
-impl Field for NegativeName {}
-impl Field for BlanksName {}
-impl Field for LayoutName {}
-impl Field for MarkName {}
-impl Field for (String, String) {}
-impl Field for (Column, String) {}
 
-#[derive(Clone, Copy, ValueEnum)]
-enum RowsName {
-    /// The row's bank owes the column's: a matrix of liabilities
-    Owe,
-    /// The row's bank has lent to the column's: a matrix of exposures
-    Lend,
-}
+const ROWS: Choices<Rows> = &[
+    ("owe", Rows::Owe, "The row's bank owes the column's: a matrix of liabilities"),
+    ("lend", Rows::Lend, "The row's bank has lent to the column's: a matrix of exposures"),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum SourceName {
-    /// The source owes the target
-    Owes,
-    /// The source has lent to the target
-    Lends,
-}
+const SOURCES: Choices<Rows> = &[
+    ("owes", Rows::Owe, "The source owes the target"),
+    ("lends", Rows::Lend, "The source has lent to the target"),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum InterbankName {
-    /// In columns of the bank table, such as Interbank assets
-    Columns,
-    /// In the table of debts, added up for each bank
-    Debts,
-    /// Nowhere: the totals leave it out already
-    Excluded,
-}
+const INTERBANK: Choices<Interbank> = &[
+    ("columns", Interbank::Columns, "In columns of the bank table, such as Interbank assets"),
+    ("debts", Interbank::Debts, "In the table of debts, added up for each bank"),
+    ("excluded", Interbank::Excluded, "Nowhere: the totals leave it out already"),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum NegativeName {
-    /// They count as 0
-    Drop,
-    /// They are owed the other way
-    Reverse,
-}
+const NEGATIVE: Choices<Negative> = &[
+    ("drop", Negative::Drop, "They count as 0"),
+    ("reverse", Negative::Reverse, "They are owed the other way"),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum BlanksName {
-    /// Those of banks whose amounts are all 0
-    Keep,
-    /// Gaps
-    Skip,
-}
+const BLANKS: Choices<Blanks> = &[
+    ("keep", Blanks::Keep, "Those of banks whose amounts are all 0"),
+    ("skip", Blanks::Skip, "Gaps"),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum LayoutName {
-    /// A row for each debt
-    List,
-    /// A matrix that names its banks
-    #[value(alias = "labeled")]
-    Labelled,
-    /// A matrix in the order of the bank table
-    Bare,
-}
+const LAYOUTS: Choices<Layout> = &[
+    ("list", Layout::List, "A row for each debt"),
+    ("labelled|labeled", Layout::Labelled, "A matrix that names its banks"),
+    ("bare", Layout::Bare, "A matrix in the order of the bank table"),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MarkName {
-    /// 1,234.5
-    #[value(alias = ".")]
-    Point,
-    /// 1.234,5
-    #[value(alias = ",")]
-    Comma,
-}
+const MARKS: Choices<DecimalMark> =
+    &[("point|.", DecimalMark::Point, "1,234.5"), ("comma|,", DecimalMark::Comma, "1.234,5")];
 
 fn column(text: &str) -> Result<(Column, String)> {
     let (what, header) =
@@ -298,36 +259,13 @@ impl Args {
             table(&self.debts, &self.debts_sheet),
         );
         options.swaps = self.swaps.as_ref().map(|input| table(input, &self.swaps_sheet));
-        options.rows = self.rows.map(|rows| match rows {
-            RowsName::Owe => Rows::Owe,
-            RowsName::Lend => Rows::Lend,
-        });
-        options.layout = self.layout.map(|layout| match layout {
-            LayoutName::List => Layout::List,
-            LayoutName::Labelled => Layout::Labelled,
-            LayoutName::Bare => Layout::Bare,
-        });
-        options.decimal = self.decimal.map(|mark| match mark {
-            MarkName::Point => DecimalMark::Point,
-            MarkName::Comma => DecimalMark::Comma,
-        });
-        options.source = self.source.map(|source| match source {
-            SourceName::Owes => Rows::Owe,
-            SourceName::Lends => Rows::Lend,
-        });
-        options.interbank = self.interbank.map(|interbank| match interbank {
-            InterbankName::Columns => Interbank::Columns,
-            InterbankName::Debts => Interbank::Debts,
-            InterbankName::Excluded => Interbank::Excluded,
-        });
-        options.negative = self.negative.map(|negative| match negative {
-            NegativeName::Drop => Negative::Drop,
-            NegativeName::Reverse => Negative::Reverse,
-        });
-        options.blanks = self.blanks.map(|blanks| match blanks {
-            BlanksName::Keep => Blanks::Keep,
-            BlanksName::Skip => Blanks::Skip,
-        });
+        options.rows = self.rows;
+        options.layout = self.layout;
+        options.decimal = self.decimal;
+        options.source = self.source;
+        options.interbank = self.interbank;
+        options.negative = self.negative;
+        options.blanks = self.blanks;
         options.columns.clone_from(&self.column);
         options.units.clone_from(&self.unit);
         options.totals.clone_from(&self.total);

@@ -3,22 +3,20 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use clap::ValueEnum;
 use seqclear_explore::{BankTable, Goal, optimize};
 use seqclear_report::Scenario;
 use seqclear_report::explore::Detail;
 use seqclear_report::optimize as report;
 
 use crate::answer::{Answer, Form, write_table};
-use crate::args::{CsvArgs, EngineArgs, LimitArgs, ScenarioArgs, time_left};
+use crate::args::{Choices, CsvArgs, EngineArgs, LimitArgs, ScenarioArgs, one_of, time_left};
 use crate::host::Host;
-use crate::keywords::{Field, keywords};
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// The endstate to look for
-    #[arg(long)]
-    goal: GoalName,
+    #[arg(long, value_parser = one_of(GOALS))]
+    goal: Goal,
 
     /// Print the report as JSON, with exact numbers
     #[arg(long)]
@@ -42,23 +40,15 @@ pub(crate) struct Args {
 }
 
 keywords!(Args: goal, json, csv, full_orderings, engine, scenario, limits);
-impl Field for GoalName {}
 
-#[derive(Clone, Copy, ValueEnum)]
-enum GoalName {
-    /// One with the fewest defaults
-    Fewest,
-    /// One with the most defaults
-    Most,
-}
+const GOALS: Choices<Goal> = &[
+    ("fewest", Goal::Fewest, "One with the fewest defaults"),
+    ("most", Goal::Most, "One with the most defaults"),
+];
 
 pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
     args.csv.check(&args.scenario.file.path, args.json)?;
-    let mut scenario = args.scenario.load()?;
-    let goal = match args.goal {
-        GoalName::Fewest => Goal::Fewest,
-        GoalName::Most => Goal::Most,
-    };
+    let (mut scenario, goal) = (args.scenario.load()?, args.goal);
     let (mut options, mut detail) = (args.limits.options(host), Detail::Screen);
     options.engine = args.engine.engine();
     if args.full_orderings {

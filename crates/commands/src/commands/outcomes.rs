@@ -10,7 +10,6 @@ use seqclear_report::outcomes as report;
 use crate::answer::{Answer, Form};
 use crate::args::{CsvArgs, HtmlArgs, LimitArgs, ScenarioArgs, list};
 use crate::host::Host;
-use crate::keywords::keywords;
 use crate::watch::{Gauge, Measure};
 
 #[derive(clap::Args)]

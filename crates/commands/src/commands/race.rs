@@ -13,7 +13,6 @@ use crate::args::{
     LimitArgs, List, ScenarioArgs, SearchArgs, positive, read_ordering, written_ordering,
 };
 use crate::host::Host;
-use crate::keywords::keywords;
 use crate::output::is_standard;
 
 const PICKS: &str = "Choose up to two endstates, with --ordering, --ordering-file or --when. For \

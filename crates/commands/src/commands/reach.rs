@@ -9,7 +9,7 @@ use seqclear_report::reach as report;
 use crate::answer::{Answer, Form};
 use crate::args::{EngineArgs, LimitArgs, ScenarioArgs, SearchArgs};
 use crate::host::Host;
-use crate::keywords::{Field, keywords};
+use crate::keywords::Field;
 use crate::output;
 use crate::status::Status;
 

@@ -16,7 +16,6 @@ use crate::args::{
     last_table, seconds, timeout,
 };
 use crate::host::Host;
-use crate::keywords::keywords;
 use crate::output;
 use crate::status::NoReport;
 use crate::watch::{Gauge, Measure};

@@ -17,7 +17,6 @@ use crate::args::{
     seconds,
 };
 use crate::host::Host;
-use crate::keywords::keywords;
 use crate::output::{self, ClosedPipe, written};
 use crate::watch::{Gauge, Measure};
 

@@ -7,7 +7,6 @@ use seqclear_report::strategy as report;
 use crate::answer::{Answer, Form};
 use crate::args::{LimitArgs, ScenarioArgs, SearchArgs, find_bank};
 use crate::host::Host;
-use crate::keywords::keywords;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

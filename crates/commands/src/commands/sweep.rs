@@ -3,15 +3,14 @@
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use seqclear_explore::{SweepOptions, sweep};
+use seqclear_explore::{Reduce, SweepOptions, sweep};
 use seqclear_report::sweep as report;
 
 use crate::answer::{Answer, Form};
 use crate::args::{
-    CsvArgs, EngineArgs, HtmlArgs, LimitArgs, ReduceName, ScenarioArgs, ShareArgs, seconds,
+    CsvArgs, EngineArgs, HtmlArgs, LimitArgs, REDUCE, ScenarioArgs, ShareArgs, one_of, seconds,
 };
 use crate::host::Host;
-use crate::keywords::keywords;
 use crate::watch::{Gauge, Measure};
 
 #[derive(clap::Args)]
@@ -35,8 +34,8 @@ pub(crate) struct Args {
     html: HtmlArgs,
 
     /// Whether a search of states may leave out those that cannot change the answer
-    #[arg(long, value_name = "WHEN", default_value = "auto")]
-    reduce: ReduceName,
+    #[arg(long, value_name = "WHEN", default_value = "auto", value_parser = one_of(REDUCE))]
+    reduce: Reduce,
 
     #[command(flatten)]
     engine: EngineArgs,
@@ -61,7 +60,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
     (options.shares, options.each_bank) = (args.shares.shares()?, args.shares.each_bank);
     options.scenario_timeout = args.scenario_timeout.map(Duration::from_secs_f64);
     options.search = args.limits.options(host);
-    options.search.reduce = args.reduce.into();
+    options.search.reduce = args.reduce;
     options.search.engine = args.engine.engine();
 
     let unshocked = args.scenario.settings.read(&args.scenario.file)?.0;

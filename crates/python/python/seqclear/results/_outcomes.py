@@ -18,15 +18,17 @@ class OutcomeExtreme(Record):
     best: Outcome | None
 
 
-class AtRest(Record):
-    """The figures of the orderings that end or converge."""
-
+class _Figures(Record):
     fewest: OutcomeExtreme
     most: OutcomeExtreme
     surely_default: Banks
     surely_survive: Banks
     depends_on_order: Banks
     undecided: Banks
+
+
+class AtRest(_Figures):
+    """The figures of the orderings that end or converge."""
 
 
 class Unpaid(Record):
@@ -99,17 +101,11 @@ class Observed(Tally):
     default_sets: tuple[SetTimes, ...]
 
 
-class Outcomes(WithPage, PerBank, Settings):
+class Outcomes(WithPage, PerBank, Settings, _Figures):
     """The result of `outcomes`: who is in default in the long run, over all fair orderings."""
 
     covers: str
     settles: bool | None
-    fewest: OutcomeExtreme
-    most: OutcomeExtreme
-    surely_default: Banks
-    surely_survive: Banks
-    depends_on_order: Banks
-    undecided: Banks
     at_rest: AtRest | None
     loop: Outcome | None
     default_sets: tuple[Outcome, ...]
