@@ -39,5 +39,5 @@ pub use table::{
     import,
 };
 #[doc(hidden)]
-pub use table::{Entry, Frame};
+pub use table::{Entry, Frame, without_noise};
 pub use text::{Encoding, Text, read_text};

@@ -14,6 +14,12 @@ use crate::error;
 use crate::memory::{fitting, string};
 use crate::wait::wait;
 
+/// 0.3 for the digits of 0.1 + 0.2, as in a table. None if they have no such noise.
+#[pyfunction]
+pub(crate) fn without_noise(digits: &str) -> Option<String> {
+    formats::without_noise(digits)
+}
+
 /// A network, with the model and the expectations that its file gives.
 #[pyclass(frozen, eq, module = "seqclear._native")]
 #[derive(PartialEq)]

@@ -53,6 +53,7 @@ use self::headers::key;
 use self::list::{Contract, Contracts};
 use self::names::Names;
 use self::notes::{Notes, Tally, listed};
+pub use self::numeral::without_noise;
 use self::numeral::{is_gap, is_numeric};
 pub use self::options::{
     Blanks, Column, DecimalMark, ImportOptions, Interbank, Layout, Negative, Rows, Table,

@@ -102,7 +102,7 @@ pub(super) fn is_gap(cell: Cell<'_>) -> bool {
 
 /// The short decimal that a program meant, if this is the float next to it as programs print one:
 /// `0.3` for `0.30000000000000004`. Any other number is meant to its last digit.
-pub(super) fn without_noise(plain: &str) -> Option<String> {
+pub fn without_noise(plain: &str) -> Option<String> {
     let digits = |text: &str| {
         let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
         mantissa.replace('.', "").trim_matches('0').to_owned()

@@ -9,7 +9,7 @@ from typing import Any, Literal, Protocol
 from seqclear import _document
 from seqclear._amounts import Amount, digits
 from seqclear._keywords import Name
-from seqclear._native import Error
+from seqclear._native import Error, without_noise
 from seqclear._network import Network, wrap
 
 _ZERO = re.compile(r"-?0(\.0*)?([eE][-+]?\d+)?")
@@ -83,11 +83,7 @@ def _stored(sparse: Any) -> Iterator[tuple[int, int, Any]]:
 
 
 def _without_noise(value: Any) -> Any:
-    """0.3 for 0.1 + 0.2, as in a table."""
-    if isinstance(value, float) and 0 < value < 1e12:
-        short = float(f"{value:.13g}")
-        return short if short == float(f"{value:.15g}") else value
-    return value
+    return (isinstance(value, float) and without_noise(float.__repr__(value))) or value
 
 
 def _is_array(value: object) -> bool:

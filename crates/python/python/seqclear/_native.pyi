@@ -23,6 +23,7 @@ __all__ = [
     "call",
     "main",
     "take_log",
+    "without_noise",
 ]
 
 _Amount: TypeAlias = int | float | str | Fraction | Decimal | SupportsFloat
@@ -39,6 +40,7 @@ def call(
     script: tuple[str, str],
     tick: Callable[[tuple[int, str, Any, Any] | None], bool],
 ) -> tuple[str, Reply]: ...
+def without_noise(digits: str) -> str | None: ...
 def take_log(level: int) -> list[tuple[int, str]]: ...
 
 @final
