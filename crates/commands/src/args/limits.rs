@@ -6,7 +6,6 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result, anyhow, ensure};
 use bytesize::ByteSize;
 use seqclear_explore::{Limits, Options};
-use seqclear_model::Network;
 use seqclear_report::Setup;
 
 use crate::host::Host;
@@ -152,10 +151,10 @@ pub(crate) fn timeout(seconds: Option<f64>) -> Duration {
     Duration::from_secs_f64(seconds.unwrap_or(LONGEST_TIMEOUT))
 }
 
-/// The time for a table or a page, after a search that began then.
-pub(crate) fn time_left(network: &Network, options: &Options, began: Instant) -> Duration {
+/// The time for a table or a page of this many banks, after a search that began then.
+pub(crate) fn time_left(banks: usize, options: &Options, began: Instant) -> Duration {
     let (timeout, (least, most_banks)) = (options.limits.timeout, LAST_WORDS);
-    let least = if network.banks().len() > most_banks { Duration::ZERO } else { least };
+    let least = if banks > most_banks { Duration::ZERO } else { least };
     let left = timeout.saturating_sub(began.elapsed());
     if options.monitor.is_cancelled() { least } else { left.max(least) }
 }

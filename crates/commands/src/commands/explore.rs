@@ -128,7 +128,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
     let worker = || args.worker(&options, host);
     let (leader, mut traffic) = (cluster::Leader::join(&args.cluster, &scenario, worker)?, None);
     host.watch.set_has_to_finish(args.checkpoint.is_wanted());
-    let began = Instant::now();
+    let (began, banks) = (Instant::now(), network.banks().len());
     let (table, found) = host.watch(&options.monitor, &options.limits, || {
         let found = match (leader, args.checkpoint.checkpoint()) {
             (Some(leader), _) => leader.explore(&scenario, &options, &mut traffic)?,
@@ -137,8 +137,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
         };
         let table = || {
             let mut options = options.clone();
-            options.limits.timeout =
-                options.limits.timeout.min(time_left(network, &options, began));
+            options.limits.timeout = options.limits.timeout.min(time_left(banks, &options, began));
             BankTable::of_exploration(network, model, &found, &options)
         };
         anyhow::Ok((args.csv.is_wanted().then(table), found))
@@ -153,9 +152,9 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
     let is_complete = found.is_complete() && verdict != Verdict::Unknown;
     let more_than = more_endstates_than(&expectations, &found);
     let has_graph = args.html.is_wanted() || args.dot.is_some();
-    let time = time_left(&scenario.network, &options, began);
+    let kept = options.clone();
     let mut answer = Answer::new(is_complete, move |out, form, monitor| {
-        let (Scenario { network, model, .. }, mut options) = (&scenario, options.clone());
+        let (Scenario { network, model, .. }, mut options) = (&scenario, kept.clone());
         options.monitor = monitor.clone();
         match form {
             Form::Json => report::json(out, &scenario, &found),
@@ -177,7 +176,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
     });
     let printed =
         if graph_only { Ok(()) } else { args.csv.report(host, &answer, args.json, stop_reason) };
-    saved.and(args.html.save(&answer, time, host)).and(printed)?;
+    saved.and(args.html.save(&answer, time_left(banks, &options, began), host)).and(printed)?;
     if let Some(reason) = stop_reason.filter(|_| graph_only) {
         output::note(format_args!("the search is incomplete: {reason}"));
     }

@@ -59,7 +59,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
         let began = Instant::now();
         let found = optimize(network, model, goal, &options);
         let mut options = options.clone();
-        options.limits.timeout = time_left(network, &options, began);
+        options.limits.timeout = time_left(network.banks().len(), &options, began);
         let table = || BankTable::of_optimum(network, model, &found, &options);
         (args.csv.is_wanted().then(table), found)
     })?;

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any, Literal
 
 from seqclear._call import call
-from seqclear._keywords import Contents, Path, plain
 from seqclear._frames import Table, frame, label
+from seqclear._keywords import Contents, Path, plain
 from seqclear._native import Error
 from seqclear._network import Network, wrap
 
