@@ -37,7 +37,7 @@ mod _native {
     #[pymodule_export]
     use crate::gadgets::{Bit, Branching, ConditionGadget, MachineState, StateGadget};
     #[pymodule_export]
-    use crate::network::NetworkFile;
+    use crate::network::{NetworkFile, without_noise};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -45,7 +45,7 @@ mod _native {
     #[pymodule_init]
     fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
         #[cfg(feature = "memory-error")]
-        std::alloc::set_alloc_error_hook(seqclear_commands::call::unwind());
+        std::alloc::set_alloc_error_hook(seqclear_commands::memory::unwind());
         Ok(())
     }
 }

@@ -2,6 +2,11 @@
 
 #![no_main]
 
+#[allow(dead_code, reason = "the flags are filled by clap")]
+#[path = "../../../crates/commands/src/keywords.rs"]
+#[macro_use]
+mod keywords;
+
 mod args;
 #[allow(dead_code, reason = "each target has a few of the checks")]
 #[path = "../../../crates/formats/tests/formats/mutated/checks.rs"]

@@ -17,6 +17,8 @@ pub(crate) struct CostArgs {
     beta: Option<Number>,
 }
 
+keywords!(CostArgs: alpha, beta);
+
 impl CostArgs {
     pub(crate) fn apply(&self, network: &mut Network) -> Result<()> {
         let own = network.default_costs();

@@ -18,6 +18,8 @@ pub(crate) struct DestinationArgs {
     pub(crate) force: ForceArgs,
 }
 
+keywords!(DestinationArgs: output, force);
+
 impl DestinationArgs {
     pub(crate) fn file(path: &Path, force: bool) -> Self {
         Self { output: Some(path.to_owned()), force: ForceArgs { force } }

@@ -23,6 +23,8 @@ pub(crate) struct ForceArgs {
     pub(crate) force: bool,
 }
 
+keywords!(ForceArgs: force);
+
 impl ForceArgs {
     pub(crate) fn check_report(&self, path: &Path) -> Result<()> {
         self.check(path, "a report of seqclear", || is_report(&beginning(path)))

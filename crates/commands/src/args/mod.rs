@@ -1,6 +1,7 @@
 //! Groups of arguments that commands share. Each turns into validated values once.
 
 mod checkpoint;
+mod choice;
 mod cluster;
 mod costs;
 mod csv;
@@ -9,12 +10,13 @@ mod encoding;
 mod engine;
 mod force;
 mod html;
+mod input;
 mod limits;
+mod list;
 mod model;
 mod name_list;
 mod ordering;
 mod rates;
-mod reduce;
 mod scenario;
 mod scheduler;
 mod search;
@@ -22,6 +24,7 @@ mod shares;
 mod shock;
 
 pub(crate) use checkpoint::CheckpointArgs;
+pub(crate) use choice::{Choices, name_of, one_of};
 pub(crate) use cluster::ClusterArgs;
 pub(crate) use csv::{CsvArgs, last_table, warn_if_incomplete};
 pub(crate) use destination::DestinationArgs;
@@ -29,15 +32,16 @@ pub(crate) use encoding::EncodingArgs;
 pub(crate) use engine::EngineArgs;
 pub(crate) use force::ForceArgs;
 pub(crate) use html::HtmlArgs;
+pub(crate) use input::Input;
 pub(crate) use limits::{
     LimitArgs, MemoryArgs, SizeArgs, list, positive, seconds, time_left, timeout,
 };
+pub(crate) use list::List;
 pub(crate) use ordering::{OrderingArgs, read_ordering, written_ordering};
-pub(crate) use rates::rates;
-pub(crate) use reduce::ReduceName;
+pub(crate) use rates::Rates;
 pub(crate) use scenario::{ScenarioArgs, SettingArgs};
 pub(crate) use scheduler::{SchedulerArgs, bank_list};
-pub(crate) use search::SearchArgs;
+pub(crate) use search::{REDUCE, SearchArgs};
 pub(crate) use shares::ShareArgs;
 
 use anyhow::{Result, anyhow};

@@ -1,19 +1,16 @@
 //! `seqclear import`.
 
-use std::io;
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::ValueEnum;
 use seqclear_formats::{
-    Blanks, Column, DecimalMark, ImportOptions, Interbank, Layout, Negative, NetworkFile, Rows,
-    import,
+    Blanks, Column, DecimalMark, Frame, ImportOptions, Interbank, Layout, Negative, NetworkFile,
+    Rows, Table, import,
 };
 
-use crate::args::{DestinationArgs, EncodingArgs};
-use crate::host::Host;
+use crate::args::{Choices, DestinationArgs, EncodingArgs, Input, one_of};
 use crate::output;
-use crate::status::Status;
 
 const READING: &str = "Reading files";
 const DECIDING: &str = "Where a table can be read in two ways";
@@ -23,31 +20,31 @@ const DECIDING: &str = "Where a table can be read in two ways";
 pub(crate) struct Args {
     /// A row for each bank: its name, and its assets, and its liabilities or equity
     #[arg(long, value_name = "FILE")]
-    banks: PathBuf,
+    banks: Input<Frame>,
 
     /// A list (debtor, creditor, amount), or a matrix with or without the banks' names
     #[arg(long, value_name = "FILE")]
-    debts: PathBuf,
+    debts: Input<Frame>,
 
     /// A list of credit default swaps (seller, buyer, reference, notional)
     #[arg(long, value_name = "FILE")]
-    swaps: Option<PathBuf>,
+    swaps: Option<Input<Frame>>,
 
     /// The direction of a matrix, which is refused without it
-    #[arg(long)]
-    rows: Option<RowsName>,
+    #[arg(long, value_parser = one_of(ROWS))]
+    rows: Option<Rows>,
 
     /// What the Source of an edge list does to its Target; such a list is refused without it
-    #[arg(long)]
-    source: Option<SourceName>,
+    #[arg(long, value_parser = one_of(SOURCES))]
+    source: Option<Rows>,
 
     #[command(flatten)]
     destination: DestinationArgs,
 
     /// Where to find the part of total assets and liabilities that is with other banks [default:
     /// debts]
-    #[arg(long, value_name = "WHERE", help_heading = DECIDING)]
-    interbank: Option<InterbankName>,
+    #[arg(long, value_name = "WHERE", help_heading = DECIDING, value_parser = one_of(INTERBANK))]
+    interbank: Option<Interbank>,
 
     /// Read only the rows with this value, such as Date=2024-12-31, in each table that has the
     /// column; repeatable
@@ -63,8 +60,8 @@ pub(crate) struct Args {
     year: Option<u16>,
 
     /// What becomes of negative amounts, which are refused without it
-    #[arg(long, value_name = "HOW", help_heading = DECIDING)]
-    negative: Option<NegativeName>,
+    #[arg(long, value_name = "HOW", help_heading = DECIDING, value_parser = one_of(NEGATIVE))]
+    negative: Option<Negative>,
 
     /// The unit of a column, such as amount=m or "assets=EUR bn", whatever the table says;
     /// repeatable
@@ -80,8 +77,8 @@ pub(crate) struct Args {
     not_total: Vec<String>,
 
     /// What the blank rows and columns of a matrix without names are
-    #[arg(long, value_name = "HOW", help_heading = DECIDING)]
-    blanks: Option<BlanksName>,
+    #[arg(long, value_name = "HOW", help_heading = DECIDING, value_parser = one_of(BLANKS))]
+    blanks: Option<Blanks>,
 
     /// Read formulas that were saved as 0, even if they may never have been calculated
     #[arg(long, help_heading = DECIDING)]
@@ -102,16 +99,16 @@ pub(crate) struct Args {
     debts_sheet: Option<String>,
 
     /// The sheet that holds the swaps
-    #[arg(long, value_name = "NAME", requires = "swaps", help_heading = READING)]
+    #[arg(long, value_name = "NAME", help_heading = READING)]
     swaps_sheet: Option<String>,
 
     /// The layout of the debts [default: detected]
-    #[arg(long, help_heading = READING)]
-    layout: Option<LayoutName>,
+    #[arg(long, help_heading = READING, value_parser = one_of(LAYOUTS))]
+    layout: Option<Layout>,
 
     /// The decimal mark [default: the one that each table's amounts show]
-    #[arg(long, value_name = "MARK", help_heading = READING)]
-    decimal: Option<MarkName>,
+    #[arg(long, value_name = "MARK", help_heading = READING, value_parser = one_of(MARKS))]
+    decimal: Option<DecimalMark>,
 
     /// What separates the cells: a character, tab or space [default: detected]
     #[arg(long, value_name = "CHARACTER", value_parser = delimiter, help_heading = READING)]
@@ -121,68 +118,46 @@ pub(crate) struct Args {
     encoding: EncodingArgs,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum RowsName {
-    /// The row's bank owes the column's: a matrix of liabilities
-    Owe,
-    /// The row's bank has lent to the column's: a matrix of exposures
-    Lend,
-}
+keywords!(Args:
+    banks, debts, swaps, rows, source, destination, interbank, only, sum_over, year, negative, unit,
+    total, not_total, blanks, accept_zeros, column, banks_sheet, debts_sheet, swaps_sheet, layout,
+    decimal, delimiter, encoding
+);
 
-#[derive(Clone, Copy, ValueEnum)]
-enum SourceName {
-    /// The source owes the target
-    Owes,
-    /// The source has lent to the target
-    Lends,
-}
+const ROWS: Choices<Rows> = &[
+    ("owe", Rows::Owe, "The row's bank owes the column's: a matrix of liabilities"),
+    ("lend", Rows::Lend, "The row's bank has lent to the column's: a matrix of exposures"),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum InterbankName {
-    /// In columns of the bank table, such as Interbank assets
-    Columns,
-    /// In the table of debts, added up for each bank
-    Debts,
-    /// Nowhere: the totals leave it out already
-    Excluded,
-}
+const SOURCES: Choices<Rows> = &[
+    ("owes", Rows::Owe, "The source owes the target"),
+    ("lends", Rows::Lend, "The source has lent to the target"),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum NegativeName {
-    /// They count as 0
-    Drop,
-    /// They are owed the other way
-    Reverse,
-}
+const INTERBANK: Choices<Interbank> = &[
+    ("columns", Interbank::Columns, "In columns of the bank table, such as Interbank assets"),
+    ("debts", Interbank::Debts, "In the table of debts, added up for each bank"),
+    ("excluded", Interbank::Excluded, "Nowhere: the totals leave it out already"),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum BlanksName {
-    /// Those of banks whose amounts are all 0
-    Keep,
-    /// Gaps
-    Skip,
-}
+const NEGATIVE: Choices<Negative> = &[
+    ("drop", Negative::Drop, "They count as 0"),
+    ("reverse", Negative::Reverse, "They are owed the other way"),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum LayoutName {
-    /// A row for each debt
-    List,
-    /// A matrix that names its banks
-    #[value(alias = "labeled")]
-    Labelled,
-    /// A matrix in the order of the bank table
-    Bare,
-}
+const BLANKS: Choices<Blanks> = &[
+    ("keep", Blanks::Keep, "Those of banks whose amounts are all 0"),
+    ("skip", Blanks::Skip, "Gaps"),
+];
 
-#[derive(Clone, Copy, ValueEnum)]
-enum MarkName {
-    /// 1,234.5
-    #[value(alias = ".")]
-    Point,
-    /// 1.234,5
-    #[value(alias = ",")]
-    Comma,
-}
+const LAYOUTS: Choices<Layout> = &[
+    ("list", Layout::List, "A row for each debt"),
+    ("labelled|labeled", Layout::Labelled, "A matrix that names its banks"),
+    ("bare", Layout::Bare, "A matrix in the order of the bank table"),
+];
+
+const MARKS: Choices<DecimalMark> =
+    &[("point|.", DecimalMark::Point, "1,234.5"), ("comma|,", DecimalMark::Comma, "1.234,5")];
 
 fn column(text: &str) -> Result<(Column, String)> {
     let (what, header) =
@@ -223,28 +198,31 @@ fn delimiter(text: &str) -> Result<u8> {
     })
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
-    args.destination.check([&args.banks, &args.debts].into_iter().chain(&args.swaps))?;
-    let imported = import(&args.options(host)?)?;
-    host.save_network(NetworkFile::new(imported.network.clone()), &args.destination)?;
+pub(crate) fn run(args: &Args) -> Result<()> {
+    let inputs = [&args.banks, &args.debts].into_iter().chain(&args.swaps);
+    args.destination.check(inputs.map(|input| &input.path))?;
+    let imported = import(&args.options()?)?;
+    args.destination.save(&NetworkFile::new(imported.network.clone()))?;
 
     let notes = [&imported.banks[..], &imported.debts, &imported.swaps];
-    if !host.is_terminal() {
-        notes.into_iter().for_each(warn_of_doubts);
-    }
     let summary =
-        |out: &mut dyn io::Write| seqclear_report::import::text(out, &imported.network, notes);
+        |out: &mut dyn Write| seqclear_report::import::text(out, &imported.network, notes);
     let path = args.destination.path();
-    if host.is_terminal() && (output::is_standard(path) || path == Path::new("/dev/stdout")) {
+    if output::is_standard(path) || path == Path::new("/dev/stdout") {
         // As with any remark, a closed standard error is no failure.
         _ = summary(&mut io::stderr().lock());
-    } else {
-        host.print(summary)?;
+        return Ok(());
     }
-    Ok(Status::Answered)
+    output::print(summary)
 }
 
-/// A caller sees the summary only if it asks, so it is warned of what may have been misread or lost.
+fn table(input: &Input<Frame>, sheet: &Option<String>) -> Table {
+    let mut table = Table::new(&input.path);
+    table.sheet.clone_from(sheet);
+    table.frame.clone_from(&input.contents);
+    table
+}
+
 fn warn_of_doubts(lines: &[String]) {
     let is_doubt = |line: &&String| {
         let starts = |start: &&str| line.starts_with(start);
@@ -256,7 +234,17 @@ fn warn_of_doubts(lines: &[String]) {
 }
 
 impl Args {
-    fn options(&self, host: &Host) -> Result<ImportOptions> {
+    /// A caller sees the summary only if it asks, so it is warned of what may be misread or lost.
+    pub(crate) fn network_with_warnings(&self, summary: &mut dyn Write) -> Result<NetworkFile> {
+        let imported = import(&self.options()?)?;
+        let notes = [&imported.banks[..], &imported.debts, &imported.swaps];
+        notes.into_iter().for_each(warn_of_doubts);
+        seqclear_report::import::text(summary, &imported.network, notes)?;
+        Ok(NetworkFile::new(imported.network))
+    }
+
+    fn options(&self) -> Result<ImportOptions> {
+        ensure!(self.swaps.is_some() || self.swaps_sheet.is_none(), "--swaps-sheet needs --swaps");
         for (flag, given) in [("--column", &self.column), ("--unit", &self.unit)] {
             for (at, (column, _)) in given.iter().enumerate() {
                 let is_new = given[..at].iter().all(|(other, _)| other != column);
@@ -267,41 +255,17 @@ impl Args {
             bail!("--total and --not-total both name {name:?}");
         }
         let mut options = ImportOptions::new(
-            host.table("banks", &self.banks, &self.banks_sheet),
-            host.table("debts", &self.debts, &self.debts_sheet),
+            table(&self.banks, &self.banks_sheet),
+            table(&self.debts, &self.debts_sheet),
         );
-        options.swaps =
-            self.swaps.as_ref().map(|path| host.table("swaps", path, &self.swaps_sheet));
-        options.rows = self.rows.map(|rows| match rows {
-            RowsName::Owe => Rows::Owe,
-            RowsName::Lend => Rows::Lend,
-        });
-        options.layout = self.layout.map(|layout| match layout {
-            LayoutName::List => Layout::List,
-            LayoutName::Labelled => Layout::Labelled,
-            LayoutName::Bare => Layout::Bare,
-        });
-        options.decimal = self.decimal.map(|mark| match mark {
-            MarkName::Point => DecimalMark::Point,
-            MarkName::Comma => DecimalMark::Comma,
-        });
-        options.source = self.source.map(|source| match source {
-            SourceName::Owes => Rows::Owe,
-            SourceName::Lends => Rows::Lend,
-        });
-        options.interbank = self.interbank.map(|interbank| match interbank {
-            InterbankName::Columns => Interbank::Columns,
-            InterbankName::Debts => Interbank::Debts,
-            InterbankName::Excluded => Interbank::Excluded,
-        });
-        options.negative = self.negative.map(|negative| match negative {
-            NegativeName::Drop => Negative::Drop,
-            NegativeName::Reverse => Negative::Reverse,
-        });
-        options.blanks = self.blanks.map(|blanks| match blanks {
-            BlanksName::Keep => Blanks::Keep,
-            BlanksName::Skip => Blanks::Skip,
-        });
+        options.swaps = self.swaps.as_ref().map(|input| table(input, &self.swaps_sheet));
+        options.rows = self.rows;
+        options.layout = self.layout;
+        options.decimal = self.decimal;
+        options.source = self.source;
+        options.interbank = self.interbank;
+        options.negative = self.negative;
+        options.blanks = self.blanks;
         options.columns.clone_from(&self.column);
         options.units.clone_from(&self.unit);
         options.totals.clone_from(&self.total);

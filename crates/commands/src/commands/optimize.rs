@@ -3,22 +3,20 @@
 use std::time::Instant;
 
 use anyhow::Result;
-use clap::ValueEnum;
 use seqclear_explore::{BankTable, Goal, optimize};
 use seqclear_report::Scenario;
 use seqclear_report::explore::Detail;
 use seqclear_report::optimize as report;
 
-use crate::args::{CsvArgs, EngineArgs, LimitArgs, ScenarioArgs, time_left};
-use crate::call::{self, Form};
+use crate::answer::{Answer, Form, write_table};
+use crate::args::{Choices, CsvArgs, EngineArgs, LimitArgs, ScenarioArgs, one_of, time_left};
 use crate::host::Host;
-use crate::status::Status;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// The endstate to look for
-    #[arg(long)]
-    goal: GoalName,
+    #[arg(long, value_parser = one_of(GOALS))]
+    goal: Goal,
 
     /// Print the report as JSON, with exact numbers
     #[arg(long)]
@@ -41,21 +39,16 @@ pub(crate) struct Args {
     limits: LimitArgs,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum GoalName {
-    /// One with the fewest defaults
-    Fewest,
-    /// One with the most defaults
-    Most,
-}
+keywords!(Args: goal, json, csv, full_orderings, engine, scenario, limits);
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
-    args.csv.check(&args.scenario.file, args.json)?;
-    let mut scenario = args.scenario.load(host)?;
-    let goal = match args.goal {
-        GoalName::Fewest => Goal::Fewest,
-        GoalName::Most => Goal::Most,
-    };
+const GOALS: Choices<Goal> = &[
+    ("fewest", Goal::Fewest, "One with the fewest defaults"),
+    ("most", Goal::Most, "One with the most defaults"),
+];
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
+    args.csv.check(&args.scenario.file.path, args.json)?;
+    let (mut scenario, goal) = (args.scenario.load()?, args.goal);
     let (mut options, mut detail) = (args.limits.options(host), Detail::Screen);
     options.engine = args.engine.engine();
     if args.full_orderings {
@@ -66,29 +59,23 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         let began = Instant::now();
         let found = optimize(network, model, goal, &options);
         let mut options = options.clone();
-        options.limits.timeout = time_left(network, &options, began);
+        options.limits.timeout = time_left(network.banks().len(), &options, began);
         let table = || BankTable::of_optimum(network, model, &found, &options);
         (args.csv.is_wanted().then(table), found)
     })?;
     scenario.setup = args.limits.setup(&options);
     let saved = args.csv.save_banks(&scenario, table);
-    let printed = args.csv.print_report(host, found.stop_reason, |out| {
-        if args.json {
-            report::json(out, &scenario, goal, &found)
-        } else {
-            report::text(out, &scenario, goal, &found, detail)
-        }
-    });
-    saved.and(printed)?;
-    let complete = found.is_complete();
-    host.keep(move |out, form, monitor| match form {
-        Form::Text => Ok(report::text(out, &scenario, goal, &found, detail)?),
+    let stop_reason = found.stop_reason;
+    let answer = Answer::new(found.is_complete(), move |out, form, monitor| match form {
+        Form::Json => report::json(out, &scenario, goal, &found),
+        Form::Text => report::text(out, &scenario, goal, &found, detail),
         Form::Table => {
             let (Scenario { network, model, .. }, mut options) = (&scenario, options.clone());
             options.monitor = monitor.clone();
-            call::table::write(out, &BankTable::of_optimum(network, model, &found, &options))
+            write_table(out, &BankTable::of_optimum(network, model, &found, &options))
         }
-        Form::Page => form.lacking(),
+        Form::Page(_) => form.lacking(),
     });
-    Ok(if complete { Status::Answered } else { Status::Incomplete })
+    saved.and(args.csv.report(host, &answer, args.json, stop_reason))?;
+    Ok(answer)
 }

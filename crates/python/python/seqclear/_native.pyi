@@ -23,6 +23,7 @@ __all__ = [
     "call",
     "main",
     "take_log",
+    "without_noise",
 ]
 
 _Amount: TypeAlias = int | float | str | Fraction | Decimal | SupportsFloat
@@ -34,13 +35,12 @@ class Error(ValueError): ...
 
 def main(words: Sequence[str], script: tuple[str, str]) -> int: ...
 def call(
-    words: Sequence[str],
+    command: str,
+    keywords: dict[str, Any],
     script: tuple[str, str],
-    networks: Sequence[NetworkFile],
-    formula: str | None,
-    frames: dict[str, tuple[int, list[tuple[str, list[str | bytes | None]]]]],
     tick: Callable[[tuple[int, str, Any, Any] | None], bool],
 ) -> tuple[str, Reply]: ...
+def without_noise(digits: str) -> str | None: ...
 def take_log(level: int) -> list[tuple[int, str]]: ...
 
 @final
