@@ -3,10 +3,11 @@
 //! Going through a list of all banks again and again is fair. If that returns to a state, the
 //! steps in between are a fair loop. Nothing here can prove that there is none.
 
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashSet};
-use seqclear_model::{BankId, Rng, Run, State, System};
+use rustc_hash::FxHashSet;
+use seqclear_model::{BankId, Rng, Run, System};
 
+use super::chooser::{Caps, Listed, follow};
+use super::rounds::{Period, Rounds};
 use super::state_after;
 use crate::answer::{Exploration, Loop, Options};
 use crate::support::{Budget, Stopped, at_risk};
@@ -79,11 +80,9 @@ pub(super) fn passed_over(
     budget: &Budget,
 ) -> Result<Vec<BankId>, Stopped> {
     let mut silent: Vec<BankId> = run.updatable().collect();
-    for &bank in cycle {
-        budget.poll()?;
-        run.step(bank)?;
-        silent.retain(|&other| other != bank && run.is_updatable(other));
-    }
+    let note = |run: &Run, bank| silent.retain(|&other| other != bank && run.is_updatable(other));
+    let mut round = Listed { turns: cycle.iter().copied(), note };
+    follow(&mut run, &mut round, Caps::NONE, || budget.poll())?;
     Ok(silent)
 }
 
@@ -93,19 +92,10 @@ pub(super) fn take_turns(
     turns: &[BankId],
     budget: &Budget,
 ) -> Result<Option<Lasso>, Stopped> {
-    let (mut rounds, mut steps) = (IndexMap::<State, usize, FxBuildHasher>::default(), Vec::new());
-    while rounds.len() < budget.tuning.fair_rounds {
-        if let Some(began) = rounds.insert(run.state().clone(), steps.len()) {
-            let cycle = steps.split_off(began);
-            return Ok((!cycle.is_empty()).then_some(Lasso { prefix: steps, cycle }));
-        }
-        for &bank in turns {
-            budget.poll()?;
-            if run.target(bank).bits() > budget.limits.max_bits.min(budget.tuning.tie_bits) {
-                return Ok(None);
-            }
-            steps.extend(run.step(bank)?.then_some(bank));
-        }
-    }
-    Ok(None)
+    let mut rounds = Rounds::new(turns, budget.tuning.fair_rounds, |_| {});
+    let period =
+        rounds.until_repeat(run, budget.limits.max_bits.min(budget.tuning.tie_bits), budget)?;
+    let Some(Period { after, .. }) = period else { return Ok(None) };
+    let cycle = rounds.steps.split_off(after);
+    Ok((!cycle.is_empty()).then_some(Lasso { prefix: rounds.steps, cycle }))
 }

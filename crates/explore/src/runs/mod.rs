@@ -6,17 +6,19 @@
 
 mod anneal;
 mod arrival;
+mod chooser;
 mod climb;
 mod enclosed;
 mod enclosure;
 pub(crate) mod fairness;
 mod finds;
-mod follow;
 mod follower;
 mod growth;
 mod known;
 mod limit;
 mod looping;
+mod replay;
+mod rounds;
 mod sample;
 mod searchable;
 mod seek;
@@ -27,13 +29,14 @@ mod witness;
 
 pub(crate) use anneal::Annealer;
 pub(crate) use arrival::{rates_after, rates_along};
+pub(crate) use chooser::{Caps, Chooser, Engine, Halt, follow};
 pub(crate) use climb::{Aim, Climber, Style};
 pub(crate) use enclosed::EnclosedRun;
 pub(crate) use enclosure::enclosed_in_haste;
 pub(crate) use finds::Candidate;
-pub(crate) use follow::{settle_layer, state_after, step};
 pub(crate) use known::Known;
 pub(crate) use looping::sampled_loop;
+pub(crate) use replay::{settle_layer, state_after, step};
 pub(crate) use sample::sample;
 pub(crate) use searchable::{has_short_rates, suits_a_search};
 pub(crate) use seek::seek;

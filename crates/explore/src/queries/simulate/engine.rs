@@ -1,41 +1,35 @@
-//! What a simulation needs of whatever keeps the targets up to date.
+//! What a simulation needs of an engine, to keep its agenda without a scan.
 
-use seqclear_model::{BankId, Interrupted, Number, Run};
+use seqclear_model::{BankId, Number, Run};
 
-/// A state with every bank's target. All engines give the same answers.
-pub(super) trait Engine {
-    /// How many banks may be revisited between two looks at the clock.
-    const POLL_INTERVAL: usize;
+use crate::runs::Engine;
 
-    fn target(&self, bank: BankId) -> &Number;
+/// An engine that keeps every bank's target up to date.
+pub(super) trait Tracking: Engine {
+    fn rate(&self, bank: BankId) -> &Number;
 
     fn is_updatable(&self, bank: BankId) -> bool;
 
-    /// Lets an updatable bank announce. Fills the empty `affected`, in order, with at least those
-    /// banks whose target changed.
-    fn step(&mut self, bank: BankId, affected: &mut Vec<BankId>) -> Result<(), Interrupted>;
+    /// In order, at least those banks whose target the last step changed. It may sort them in `room`.
+    fn affected<'a>(&'a self, room: &'a mut Vec<BankId>) -> &'a [BankId];
 
     /// Whether [`Run`] would do better from here on.
     fn is_spent(&self) -> bool;
 }
 
-impl Engine for Run<'_> {
-    /// With long fractions, any one step can be slow.
-    const POLL_INTERVAL: usize = 0;
-
-    fn target(&self, bank: BankId) -> &Number {
-        Run::target(self, bank)
+impl Tracking for Run<'_> {
+    fn rate(&self, bank: BankId) -> &Number {
+        self.state().rate(bank)
     }
 
     fn is_updatable(&self, bank: BankId) -> bool {
         Run::is_updatable(self, bank)
     }
 
-    fn step(&mut self, bank: BankId, affected: &mut Vec<BankId>) -> Result<(), Interrupted> {
-        Run::step(self, bank)?;
-        affected.extend(self.affected());
-        affected.sort_unstable();
-        Ok(())
+    fn affected<'a>(&'a self, room: &'a mut Vec<BankId>) -> &'a [BankId] {
+        Run::affected(self).clone_into(room);
+        room.sort_unstable();
+        room
     }
 
     fn is_spent(&self) -> bool {

@@ -7,8 +7,9 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use seqclear_model::{BankId, Interrupted, Number, State, System};
 
-use super::engine::Engine;
+use super::engine::Tracking;
 use super::ledger::{Ledger, Level};
+use crate::runs::Engine;
 use crate::tuning::Tuning;
 
 /// How many targets a simulation remembers, beyond a few for each bank.
@@ -17,6 +18,8 @@ const KNOWN_TARGETS: usize = 1 << 16;
 /// A position in [`Rounded::rates`].
 type RateId = usize;
 const ONE: RateId = 0;
+/// How many banks may be revisited between two looks at the clock.
+const POLL_INTERVAL: usize = 4096;
 
 #[derive(Clone, Copy)]
 struct RateAndTarget {
@@ -38,6 +41,10 @@ pub(super) struct Rounded<'a> {
     /// How far exact arithmetic may still run ahead, and the most of that.
     credit: i64,
     most_credit: i64,
+    /// The readers of the last step, in order.
+    affected: Vec<BankId>,
+    /// How many banks were revisited since the last poll.
+    unpolled: usize,
 }
 
 impl<'a> Rounded<'a> {
@@ -59,6 +66,8 @@ impl<'a> Rounded<'a> {
             room: tuning.ledger_bits,
             credit: tuning.ledger_credit,
             most_credit: tuning.ledger_credit,
+            affected: Vec::new(),
+            unpolled: POLL_INTERVAL,
         };
         for (bank, target) in system.updatable(&engine.state)? {
             engine.positions[bank.index()].target = engine.intern(target);
@@ -103,11 +112,43 @@ impl<'a> Rounded<'a> {
 }
 
 impl Engine for Rounded<'_> {
-    const POLL_INTERVAL: usize = 4096;
+    #[inline]
+    fn is_poll_due(&mut self, _: BankId) -> bool {
+        self.unpolled += 1 + self.affected.len();
+        let is_due = self.unpolled > POLL_INTERVAL;
+        if is_due {
+            self.unpolled = 0;
+        }
+        is_due
+    }
 
     #[inline]
-    fn target(&self, bank: BankId) -> &Number {
-        &self.rates[self.positions[bank.index()].target]
+    fn due(&mut self, bank: BankId) -> Result<Option<&Number>, Interrupted> {
+        let RateAndTarget { rate, target } = self.positions[bank.index()];
+        Ok((rate != target).then(|| &self.rates[target]))
+    }
+
+    #[inline]
+    fn step(&mut self, bank: BankId) -> Result<(), Interrupted> {
+        let RateAndTarget { rate, target } = self.positions[bank.index()];
+        self.positions[bank.index()].rate = target;
+        self.system.announce(&mut self.state, bank, self.rates[target].clone());
+        let mut affected = std::mem::take(&mut self.affected);
+        affected.clear();
+        self.ledger.shift(bank, self.levels[rate], self.levels[target], &mut affected);
+        self.credit = self.most_credit.min(self.credit + 2 * affected.len() as i64);
+        for &reader in &affected {
+            self.positions[reader.index()].target = self.evaluate(reader)?;
+        }
+        self.affected = affected;
+        Ok(())
+    }
+}
+
+impl Tracking for Rounded<'_> {
+    #[inline]
+    fn rate(&self, bank: BankId) -> &Number {
+        self.state.rate(bank)
     }
 
     #[inline]
@@ -117,16 +158,8 @@ impl Engine for Rounded<'_> {
     }
 
     #[inline]
-    fn step(&mut self, bank: BankId, affected: &mut Vec<BankId>) -> Result<(), Interrupted> {
-        let RateAndTarget { rate, target } = self.positions[bank.index()];
-        self.positions[bank.index()].rate = target;
-        self.system.announce(&mut self.state, bank, self.rates[target].clone());
-        self.ledger.shift(bank, self.levels[rate], self.levels[target], affected);
-        self.credit = self.most_credit.min(self.credit + 2 * affected.len() as i64);
-        for &reader in &*affected {
-            self.positions[reader.index()].target = self.evaluate(reader)?;
-        }
-        Ok(())
+    fn affected<'a>(&'a self, _: &'a mut Vec<BankId>) -> &'a [BankId] {
+        &self.affected
     }
 
     #[inline]

@@ -1,11 +1,11 @@
-//! The loop that takes the steps, counts them and keeps to the limits.
+//! Gives the turns that the agenda calls for, counts the steps and watches for an end.
 
 use std::ops::ControlFlow;
 
 use seqclear_model::{BankId, Model, Network, Run, State, System};
 
 use super::agenda::Agenda;
-use super::engine::Engine;
+use super::engine::Tracking;
 use super::looping::Lookout;
 use super::repeat::Landmark;
 use super::rounded::Rounded;
@@ -14,7 +14,7 @@ use crate::answer::{
     DefaultRates, EnclosedDefaults, EnclosedState, Limits, Rate, StopReason, Witness, defaults_of,
 };
 use crate::bounds::fates::Books;
-use crate::runs::{EnclosedRun, enclosed_in_haste};
+use crate::runs::{Caps, Chooser, EnclosedRun, Halt, enclosed_in_haste, follow};
 use crate::support::{Budget, Stopped};
 
 type Observer<'a> = dyn FnMut(Announcement) -> ControlFlow<()> + 'a;
@@ -121,61 +121,99 @@ impl Simulator<'_> {
     }
 
     /// Takes steps until the end, or with None until the engine is spent or a rate is too long.
-    fn drive<E: Engine>(&mut self, engine: &mut E) -> Result<Option<End>, Stopped> {
-        let Self { system, options, budget, state, agenda, .. } = self;
-        let landmark = self.landmark.get_or_insert_with(|| {
-            system.network().bank_ids().for_each(|b| agenda.set(b, engine.is_updatable(b)));
-            Landmark::new(0, state, agenda)
+    fn drive(&mut self, engine: &mut impl Tracking) -> Result<Option<End>, Stopped> {
+        let Self { system, options, budget, .. } = *self;
+        let mut landmark = self.landmark.take().unwrap_or_else(|| {
+            system.network().bank_ids().for_each(|b| self.agenda.set(b, engine.is_updatable(b)));
+            Landmark::new(0, &self.state, &self.agenda)
         });
-        let mut affected: Vec<BankId> = Vec::new();
-        let mut unpolled = E::POLL_INTERVAL;
+        let caps = Caps { steps: options.max_steps - self.steps, bits: options.max_bits };
+        let may_enclose = options.enclose && system.model().precision().is_none();
+        let mut exact = ExactSteps {
+            late: if may_enclose { self.lookout.first } else { u64::MAX },
+            simulator: self,
+            landmark: &mut landmark,
+            affected: Vec::new(),
+            end: None,
+        };
+        let halt = follow(engine, &mut exact, caps, || budget.poll());
+        let end = exact.end;
+        self.landmark = Some(landmark);
+        match halt? {
+            Halt::Done => {}
+            Halt::TooManySteps => return Err(budget.stop(StopReason::Steps)),
+            Halt::LongRate(bank) => self.chosen = Some(bank),
+        }
+        Ok(end)
+    }
+}
+
+/// The simulator, while one engine takes its steps.
+struct ExactSteps<'s, 'a> {
+    simulator: &'s mut Simulator<'a>,
+    landmark: &'s mut Landmark,
+    /// From this step on a rate over `tie_bits` is too long. Rates that grow slowly would take
+    /// minutes to reach their limit on bits.
+    late: u64,
+    affected: Vec<BankId>,
+    end: Option<End>,
+}
+
+impl<E: Tracking> Chooser<E> for ExactSteps<'_, '_> {
+    #[inline]
+    fn choose(&mut self, engine: &mut E) -> Result<Option<BankId>, Stopped> {
+        let Simulator { options, budget, agenda, chosen, steps, .. } = &mut *self.simulator;
+        if self.end.is_some() || engine.is_spent() {
+            return Ok(None);
+        }
+        let Some(bank) = chosen.take().or_else(|| agenda.choose()) else {
+            self.end = Some(End::Stabilized);
+            return Ok(None);
+        };
+        let is_late = (self.late..options.max_steps).contains(steps);
+        if is_late && engine.due(bank)?.is_some_and(|rate| rate.bits() > budget.tuning.tie_bits) {
+            *chosen = Some(bank);
+            return Ok(None);
+        }
+        Ok(Some(bank))
+    }
+
+    #[inline]
+    fn note(&mut self, engine: &E, bank: BankId) -> Result<(), Stopped> {
+        let Simulator {
+            system,
+            options,
+            budget,
+            observe,
+            state,
+            agenda,
+            lookout,
+            steps,
+            defaulting_steps,
+            ..
+        } = &mut *self.simulator;
+        let rate = engine.rate(bank);
+        *steps += 1;
+        *defaulting_steps += u64::from(state.rate(bank).is_one());
+        options.monitor.set_states(*steps);
+        // A bank that is updatable again at once has its own target changed, so is affected.
+        agenda.set(bank, false);
+        for &other in engine.affected(&mut self.affected) {
+            agenda.set(other, engine.is_updatable(other));
+        }
+        self.landmark.note(bank, state.rate(bank), rate);
+        system.announce(state, bank, rate.clone());
+
+        if observe(Announcement { step: *steps, bank, rate: Rate::Exact(rate) }).is_break() {
+            return Err(Stopped { reason: StopReason::Interrupted });
+        }
         // Any other scheduler repeats itself if the states do.
         let is_random = matches!(options.scheduler, Scheduler::Random(_));
-        let may_enclose = options.enclose && system.model().precision().is_none();
-        while !engine.is_spent() {
-            let chosen = self.chosen.take().or_else(|| agenda.choose());
-            let Some(bank) = chosen else { return Ok(Some(End::Stabilized)) };
-            let rate = engine.target(bank).clone();
-            if self.steps == options.max_steps {
-                return Err(budget.stop(StopReason::Steps));
-            }
-            // Rates that grow slowly would take minutes to reach their limit on bits.
-            let is_late = may_enclose && self.steps >= self.lookout.first;
-            if rate.bits() > options.max_bits || is_late && rate.bits() > budget.tuning.tie_bits {
-                self.chosen = Some(bank);
-                break;
-            }
-            unpolled += 1 + affected.len();
-            if unpolled > E::POLL_INTERVAL {
-                unpolled = 0;
-                options.monitor.set_states(self.steps);
-                budget.poll()?;
-            }
-
-            affected.clear();
-            engine.step(bank, &mut affected)?;
-            self.steps += 1;
-            self.defaulting_steps += u64::from(state.rate(bank).is_one());
-            // A bank that is updatable again at once has its own target changed, so is affected.
-            agenda.set(bank, false);
-            affected.iter().for_each(|&other| agenda.set(other, engine.is_updatable(other)));
-            landmark.note(bank, state.rate(bank), &rate);
-            system.announce(state, bank, rate);
-
-            let step = Announcement { step: self.steps, bank, rate: Rate::Exact(state.rate(bank)) };
-            if (self.observe)(step).is_break() {
-                return Err(Stopped { reason: StopReason::Interrupted });
-            }
-            if let Some(repeat) = landmark.check(self.steps, state, agenda) {
-                return Ok(Some(End::Repeats(repeat)));
-            }
-            if is_random
-                && self.steps >= self.lookout.next
-                && let Some(witness) = self.lookout.look(system, state, budget)?
-            {
-                return Ok(Some(End::Loops(witness)));
-            }
+        if let Some(repeat) = self.landmark.check(*steps, state, agenda) {
+            self.end = Some(End::Repeats(repeat));
+        } else if is_random && *steps >= lookout.next {
+            self.end = lookout.look(system, state, budget)?.map(End::Loops);
         }
-        Ok(None)
+        Ok(())
     }
 }

@@ -1,9 +1,12 @@
 //! Single orderings in which one bank keeps to a timing.
 
+use std::iter::Peekable;
+
 use seqclear_model::{BankId, Rng, Run, System};
 
 use super::Outcome;
 use crate::answer::Timing;
+use crate::runs::{Caps, Chooser, Halt, follow};
 use crate::support::{Budget, Stopped};
 
 /// The system, the bank, and the order in which the others are given their turns.
@@ -16,23 +19,13 @@ pub(super) struct Stage<'a> {
     pub(super) budget: &'a Budget,
 }
 
-struct Play<'a> {
+struct Play<'a, I: Iterator> {
     stage: Stage<'a>,
     timing: Timing,
-    run: Run<'a>,
+    lead: Peekable<I>,
+    /// The position in [`Stage::turns`] that a sweep has come to.
+    next: usize,
     ordering: Vec<BankId>,
-    most: usize,
-}
-
-enum Halt {
-    TooLong,
-    Stopped(Stopped),
-}
-
-impl From<Stopped> for Halt {
-    fn from(stopped: Stopped) -> Self {
-        Self::Stopped(stopped)
-    }
 }
 
 impl Stage<'_> {
@@ -44,15 +37,16 @@ impl Stage<'_> {
         lead: impl IntoIterator<Item = BankId>,
         most: usize,
     ) -> Result<Option<Outcome>, Stopped> {
-        let run = Run::new(self.system)?;
-        let mut play = Play { stage: self, timing, run, ordering: Vec::new(), most };
-        match play.follow(lead) {
-            Ok(()) => {
-                let outcome = Outcome::at(self.system, play.run.state(), self.bank);
+        let (mut run, lead) = (Run::new(self.system)?, lead.into_iter().peekable());
+        let mut play = Play { stage: self, timing, lead, next: 0, ordering: Vec::new() };
+        let caps = Caps { steps: most as u64, bits: self.budget.limits.max_bits };
+        match follow(&mut run, &mut play, caps, || self.budget.poll())? {
+            Halt::Done => {
+                let outcome = Outcome::at(self.system, run.state(), self.bank);
                 Ok(Some(Outcome { ordering: Some(play.ordering), ..outcome }))
             }
-            Err(Halt::TooLong) => Ok(None),
-            Err(Halt::Stopped(stopped)) => Err(stopped),
+            Halt::TooManySteps => Ok(None),
+            Halt::LongRate(bank) => self.budget.admit(run.target(bank)).map(|()| None),
         }
     }
 
@@ -83,59 +77,43 @@ impl Stage<'_> {
     }
 }
 
-impl Play<'_> {
-    fn follow(&mut self, lead: impl IntoIterator<Item = BankId>) -> Result<(), Halt> {
-        self.hurry()?;
-        for bank in lead {
-            if self.waits(bank) {
-                self.sweep()?;
-            }
-            self.turn(bank)?;
-        }
-        self.sweep()?;
-        while self.turn(self.stage.bank)? {
-            self.sweep()?;
-        }
-        Ok(())
-    }
-
+impl<I: Iterator> Play<'_, I> {
     fn waits(&self, bank: BankId) -> bool {
         self.timing == Timing::Late && bank == self.stage.bank
     }
 
-    /// Until only a bank that waits can move.
-    fn sweep(&mut self) -> Result<(), Halt> {
-        let mut moved = true;
-        while std::mem::take(&mut moved) {
-            for &bank in self.stage.turns {
-                moved |= !self.waits(bank) && self.turn(bank)?;
+    /// The next bank in turn that is updatable and does not wait. After None a new sweep begins.
+    fn sweep(&mut self, run: &Run) -> Option<BankId> {
+        let turns = self.stage.turns;
+        let mut round = (self.next..turns.len()).chain(0..self.next);
+        let found = round.find(|&at| !self.waits(turns[at]) && run.is_updatable(turns[at]));
+        self.next = found.map_or(0, |at| at + 1);
+        found.map(|at| turns[at])
+    }
+}
+
+impl<I: Iterator<Item = BankId>> Chooser<Run<'_>> for Play<'_, I> {
+    fn choose(&mut self, run: &mut Run) -> Result<Option<BankId>, Stopped> {
+        let own = Some(self.stage.bank).filter(|&bank| run.is_updatable(bank));
+        if self.timing == Timing::Early && own.is_some() {
+            return Ok(own);
+        }
+        while let Some(&bank) = self.lead.peek() {
+            if self.waits(bank)
+                && let Some(other) = self.sweep(run)
+            {
+                return Ok(Some(other));
+            }
+            self.lead.next();
+            if run.is_updatable(bank) {
+                return Ok(Some(bank));
             }
         }
-        Ok(())
+        Ok(self.sweep(run).or(own))
     }
 
-    fn turn(&mut self, bank: BankId) -> Result<bool, Halt> {
-        let moved = self.step(bank)?;
-        self.hurry()?;
-        Ok(moved)
-    }
-
-    /// Under the smart rules a bank's own step can make it updatable again.
-    fn hurry(&mut self) -> Result<(), Halt> {
-        while self.timing == Timing::Early && self.step(self.stage.bank)? {}
-        Ok(())
-    }
-
-    fn step(&mut self, bank: BankId) -> Result<bool, Halt> {
-        if !self.run.is_updatable(bank) {
-            return Ok(false);
-        }
-        if self.ordering.len() == self.most {
-            return Err(Halt::TooLong);
-        }
-        self.stage.budget.poll()?;
-        self.stage.budget.admit(self.run.target(bank))?;
+    fn note(&mut self, run: &Run, bank: BankId) -> Result<(), Stopped> {
         self.ordering.push(bank);
-        Ok(self.run.step(bank).map_err(Stopped::from)?)
+        self.stage.budget.admit(run.state().rate(bank))
     }
 }

@@ -13,8 +13,8 @@ use rustc_hash::FxHashSet;
 use seqclear_model::{BankId, Run, System};
 
 use super::enclosed::EnclosedRun;
-use super::follow::state_after;
 use super::follower::Follower;
+use super::replay::state_after;
 use super::witness::{EXACT_COST, Proven};
 use crate::answer::{Cycle, OutcomeKind};
 use crate::bounds::fates::{Books, Hull};

@@ -1,4 +1,4 @@
-//! Following steps that are already chosen, in exact numbers.
+//! Steps that a search has already chosen, taken again in exact numbers.
 
 use seqclear_model::{BankId, Number, State, System};
 
