@@ -33,13 +33,149 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-#[doc(inline)]
-pub use seqclear_explore as explore;
-#[doc(inline)]
-pub use seqclear_formats as formats;
-#[doc(inline)]
-pub use seqclear_gadgets as gadgets;
-#[doc(inline)]
-pub use seqclear_model as model;
-#[doc(inline)]
-pub use seqclear_report as report;
+// The crates below also export what only the program needs. This list is what users can rely on.
+
+/// Networks of debts and swaps, the update rules, and single steps in exact numbers.
+pub mod model {
+    #[doc(inline)]
+    pub use seqclear_model::{
+        Assets, BalanceSheet, Bank, BankId, Comparison, Condition, Debt, DefaultCosts, Expectation,
+        Interrupted, Model, ModelError, Network, NetworkBuilder, NetworkError, Number,
+        ParseNumberError, ReplayError, Rule, Run, Stabilizes, State, Swap, System,
+    };
+}
+
+/// One function for each question about a network, with its options and its answer.
+pub mod explore {
+    #[doc(inline)]
+    pub use seqclear_explore::{
+        explore, optimize, outcomes, race, reach, simulate, simulate_with, strategy, sweep,
+    };
+
+    // What a question takes.
+    #[doc(inline)]
+    pub use seqclear_explore::{
+        Engine, Goal, InputError, Limits, Monitor, Options, OutcomeOptions, Pick, Progress,
+        RaceError, RaceOptions, Reduce, Scheduler, Search, Shock, SimulationOptions, SweepError,
+        SweepOptions, resident_size,
+    };
+
+    // Its answer.
+    #[doc(inline)]
+    pub use seqclear_explore::{
+        Exploration, Optimum, Outcomes, Race, Reach, Simulation, Strategy, Sweep,
+    };
+
+    // The parts of answers.
+    #[doc(inline)]
+    pub use seqclear_explore::{
+        Announcement, Arrival, AtRest, BankOutcomes, BankOutlook, Basis, Cycle, DefaultRates,
+        Defaults, EnclosedDefaults, EnclosedSheet, EnclosedState, Endless, Endstate, Extreme, Fate,
+        Guarantee, Loop, Observed, OtherOutcomes, Outcome, OutcomeExtreme, OutcomeKind, Outlook,
+        Parting, Prospect, Ranges, Rate, ReachMethod, Repeat, Spread, StateGraph, StateNode,
+        StopReason, Summary, SweepRow, Timing, Verdict, Way, Witness,
+    };
+
+    /// The clearing vectors of a network, and which of them an ordering can reach.
+    pub mod equilibria {
+        #[doc(inline)]
+        pub use seqclear_explore::equilibria::{
+            Check, Constraint, Continuum, Equilibria, Equilibrium, Mismatch, Ranges, Reach,
+            Relation, Unsolved, check, find,
+        };
+    }
+}
+
+/// Network files, spreadsheets and conditions.
+pub mod formats {
+    #[doc(inline)]
+    pub use seqclear_formats::{
+        Blanks, Column, DecimalMark, Encoding, Format, Import, ImportOptions, Interbank, Layout,
+        Negative, NetworkFile, ReadError, Rows, Table, import, parse_condition, parse_network,
+        read_network,
+    };
+}
+
+/// The paper's networks, seeded random ones, and the gadgets to build your own in a [`Circuit`](gadgets::Circuit).
+pub mod gadgets {
+    #[doc(inline)]
+    pub use seqclear_gadgets::{
+        Bit, Branching, Circuit, Condition, ConditionGadget, Figure, GadgetError, Goal,
+        MachineState, StateGadget, TuringMachine, add_swaps, best_time, branching, chain,
+        core_periphery, counter, counter_with_reset_weight, dealers, exact_steps, maxsat,
+        quadratic, turing,
+    };
+}
+
+/// The program's reports: a module for each question, with a function for each format.
+///
+/// A report may panic on an answer that was found for another network than its [`Scenario`](report::Scenario)'s.
+pub mod report {
+    #[doc(inline)]
+    pub use seqclear_report::{Scenario, Setup};
+
+    /// A picture of a network.
+    pub mod draw {
+        #[doc(inline)]
+        pub use seqclear_report::draw::{Ends, dot, svg};
+    }
+
+    /// Equilibria, and the test of given rates.
+    pub mod equilibria {
+        #[doc(inline)]
+        pub use seqclear_report::equilibria::{check_json, check_text, json, text};
+    }
+
+    /// An exploration.
+    pub mod explore {
+        #[doc(inline)]
+        pub use seqclear_report::explore::{Detail, html, json, text};
+    }
+
+    /// An optimum.
+    pub mod optimize {
+        #[doc(inline)]
+        pub use seqclear_report::optimize::{json, text};
+    }
+
+    /// The outcomes of all fair orderings.
+    pub mod outcomes {
+        #[doc(inline)]
+        pub use seqclear_report::outcomes::{csv, html, json, text};
+    }
+
+    /// A race.
+    pub mod race {
+        #[doc(inline)]
+        pub use seqclear_report::race::{json, text};
+    }
+
+    /// Whether a condition can hold.
+    pub mod reach {
+        #[doc(inline)]
+        pub use seqclear_report::reach::{json, text};
+    }
+
+    /// A simulation, written while it runs.
+    pub mod simulate {
+        #[doc(inline)]
+        pub use seqclear_report::simulate::Report;
+    }
+
+    /// A bank's strategy.
+    pub mod strategy {
+        #[doc(inline)]
+        pub use seqclear_report::strategy::{json, text};
+    }
+
+    /// A sweep over shocks.
+    pub mod sweep {
+        #[doc(inline)]
+        pub use seqclear_report::sweep::{csv, html, json, text};
+    }
+}
+
+/// Runs the examples of the manual's page.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/reference/rust.md")]
+struct ManualPage;

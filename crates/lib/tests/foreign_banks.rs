@@ -2,12 +2,15 @@
 
 use std::io::{self, ErrorKind};
 
-use seqclear::explore::{self, Goal, Options, Playback, Shock, SimulationOptions};
+use seqclear::explore::{self, Goal, Options, Shock, SimulationOptions};
 use seqclear::gadgets::{self, Bit, Circuit, Condition, ConditionGadget, GadgetError, StateGadget};
-use seqclear::model::{BankId, Model, NetworkError, Number, Replay, ReplayError, System};
+use seqclear::model::{BankId, Model, NetworkError, Number, ReplayError, System};
 use seqclear::report::explore::Detail;
-use seqclear::report::simulate::{OrderingFile, Report};
+use seqclear::report::simulate::Report;
 use seqclear::report::{self, Scenario};
+use seqclear_explore::Playback;
+use seqclear_report::replay;
+use seqclear_report::simulate::OrderingFile;
 
 fn scenario() -> Scenario {
     Scenario::new(gadgets::branching(1).unwrap(), Model::reversible())
@@ -44,7 +47,7 @@ fn a_circuit_returns_the_mistake_when_it_is_built() {
 #[test]
 fn a_playback_refuses_the_step() {
     let Scenario { network, model, .. } = scenario();
-    let played = Playback::new(&network, &model, vec![stranger()], &Options::default());
+    let played = Playback::new(&network, &model, vec![stranger()], &[], &Options::default());
     assert!(matches!(played, Err(ReplayError::ForeignBank { step: 1, .. })));
 }
 
@@ -99,6 +102,7 @@ fn a_report_refuses_to_mention_its_shock() {
     let found = explore::equilibria::check(network, model, system.initial_state().rates(), options)
         .unwrap();
     assert_refused(|out| report::equilibria::check_text(out, it, &found, detail));
-    assert_refused(|out| report::replay::text(out, it, &Replay::new(&system).unwrap(), 0));
+    let played = Playback::new(network, model, Vec::new(), &[], options).unwrap();
+    assert_refused(|out| replay::stream_text(out, it, &played, 0));
     assert_refused(|out| Report::text(out, it, &[]));
 }

@@ -39,6 +39,8 @@ fn no_block_escapes_the_tests() {
             let is_covered = match block.language.as_str() {
                 "console" | "python" => true,
                 "sh" => PAGES.iter().any(|it| page.path == Path::new(it)),
+                // The library's doctests include its page.
+                "rust" if page.path.ends_with("reference/rust.md") => true,
                 "rust" => is_in_a_doctest(&page.text[block.body.clone()]),
                 language => DATA.contains(&language),
             };

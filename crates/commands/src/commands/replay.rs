@@ -173,7 +173,7 @@ fn play(
     let (most, timeout) = (ordering.len() as u64, options.limits.timeout);
     let gauge = Gauge { measure: Measure::Count("steps"), most, timeout };
     let follow =
-        || Playback::with_cycle(&scenario.network, &scenario.model, ordering, turns, options);
+        || Playback::new(&scenario.network, &scenario.model, ordering, turns, options);
     Ok(host.watch_with(&options.monitor, gauge, follow)??)
 }
 

@@ -6,7 +6,6 @@
 use std::fmt;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::sync::Arc;
-use std::time::Duration;
 
 use seqclear_model::{
     BankId, Interrupted, Model, Network, Number, Replay, ReplayError, State, Step, System,
@@ -66,7 +65,7 @@ pub struct Reached {
     /// Where the last state is not known to be an endstate: the rates that every fair ordering is
     /// proven to converge to from there. No ordering changes who is in default.
     pub limit: Option<EnclosedDefaults>,
-    /// What the turns of [`Playback::with_cycle`] are proven to lead to after the last step.
+    /// What the turns of [`Playback::new`] are proven to lead to after the last step.
     pub looping: Option<Witness>,
 }
 
@@ -99,21 +98,12 @@ impl fmt::Debug for Playback {
 }
 
 impl Playback {
-    /// Follows the ordering, and refuses a step whose bank is proven not to be updatable.
+    /// Follows the ordering, and refuses a step whose bank is proven not to be updatable. If `turns`
+    /// are given, those banks then take turns for ever, as in a [`Cycle`](crate::Cycle). It refuses
+    /// turns that are proven to leave out a bank that becomes updatable.
     ///
     /// Of the options it uses `enclose`, `monitor`, and the limits on time, memory and bits.
     pub fn new(
-        network: &Network,
-        model: &Model,
-        ordering: Vec<BankId>,
-        options: &Options,
-    ) -> Result<Self, ReplayError> {
-        Self::with_cycle(network, model, ordering, &[], options)
-    }
-
-    /// The same, after which these banks take turns for ever, as in a [`Cycle`](crate::Cycle). It
-    /// also refuses turns that are proven to leave out a bank that becomes updatable.
-    pub fn with_cycle(
         network: &Network,
         model: &Model,
         ordering: Vec<BankId>,
@@ -128,31 +118,6 @@ impl Playback {
         let mut reached = player.follow(&ordering, turns, None)?;
         reached.enclosure = reached.enclosure.or_else(|| player.in_haste(&reached.state));
         Ok(Self { player, ordering, reached })
-    }
-
-    /// The steps that a replay has taken.
-    pub fn of(replay: &Replay) -> Self {
-        let (system, mut options) = (replay.system(), Options::default());
-        options.limits = Limits {
-            max_memory: u64::MAX,
-            timeout: Duration::MAX,
-            max_bits: usize::MAX,
-            ..options.limits
-        };
-        let steps = replay.steps().len();
-        let reached = Reached {
-            stop_reason: None,
-            steps,
-            exact_steps: steps,
-            state: replay.state().clone(),
-            enclosure: None,
-            updatable: replay.updatable().collect(),
-            undecided: Vec::new(),
-            limit: None,
-            looping: None,
-        };
-        let ordering = replay.steps().iter().map(|step| step.bank).collect();
-        Self { player: Player::new(system.network(), system.model(), &options), ordering, reached }
     }
 
     /// The same steps, to be shown under limits that count from now.

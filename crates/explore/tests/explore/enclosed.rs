@@ -133,7 +133,7 @@ fn a_playback_holds_the_exact_replay() {
         (options.limits.max_bits, options.enclose) = (seed as usize % 4, true);
         let system = System::new(&network, model.clone());
         let mut replay = Replay::new(&system).unwrap();
-        let Ok(played) = Playback::new(&network, &model, ordering.clone(), &options) else {
+        let Ok(played) = Playback::new(&network, &model, ordering.clone(), &[], &options) else {
             assert!(ordering.iter().any(|&bank| replay.step(bank).is_err()), "seed {seed}");
             refused += 1;
             continue;

@@ -90,7 +90,7 @@ fn the_steps_behind_a_bank_replay_with_the_same_amounts() {
         let (whys, ordering) =
             (explanations(&system, &steps), Vec::from_iter(steps.iter().map(|it| it.0)));
         let played =
-            Playback::new(&network, &model, ordering.clone(), &Options::default()).unwrap();
+            Playback::new(&network, &model, ordering.clone(), &[], &Options::default()).unwrap();
         for bank in network.bank_ids() {
             let kept = played.steps_behind(bank).unwrap();
             assert_eq!(kept.last().copied(), ordering.iter().rposition(|&it| it == bank));

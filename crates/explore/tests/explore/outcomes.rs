@@ -22,7 +22,7 @@ pub(crate) fn assert_replays(network: &Network, model: &Model, witness: &Witness
     let (mut options, ordering) = (Options::default(), witness.ordering.clone().unwrap());
     (options.limits.max_bits, options.enclose) = (1000, true);
     let turns = witness.cycle.as_ref().map_or(&[][..], |cycle| &cycle.turns);
-    let played = Playback::with_cycle(network, model, ordering, turns, &options).unwrap();
+    let played = Playback::new(network, model, ordering, turns, &options).unwrap();
     let end = played.reached();
     assert_eq!(end.stop_reason, None, "{witness:?}");
     if let Some(looping) = &end.looping {

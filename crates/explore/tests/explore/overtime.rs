@@ -66,7 +66,7 @@ fn a_chain_takes_one_pass_whatever_the_order_of_its_banks() {
 fn a_replay_that_was_stopped_before_its_limit_is_incomplete() {
     let mut options = Options::default();
     options.monitor = Monitor::expiring(3, true);
-    let played = Playback::new(&chain(LINKS), &Model::reversible(), vec![], &options).unwrap();
+    let played = Playback::new(&chain(LINKS), &Model::reversible(), vec![], &[], &options).unwrap();
     assert_eq!(played.reached().stop_reason, Some(StopReason::Time));
 }
 

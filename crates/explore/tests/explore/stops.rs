@@ -169,7 +169,7 @@ fn a_stopped_playback_has_the_state_after_its_last_step() {
     let ordering = ["u", "v"].map(|name| network.find(name).unwrap()).repeat(6);
     let system = System::new(&network, model.clone());
     at_each_poll(&Options::default(), true, |options| {
-        let played = Playback::new(&network, &model, ordering.clone(), options).unwrap();
+        let played = Playback::new(&network, &model, ordering.clone(), &[], options).unwrap();
         let (end, mut replay) = (played.reached(), Replay::new(&system).unwrap());
         ordering[..end.steps].iter().for_each(|&bank| _ = replay.step(bank));
         assert_eq!((&end.state, &end.updatable), (replay.state(), &replay.updatable().collect()));

@@ -6,14 +6,11 @@ mod explained;
 mod json;
 mod text;
 
-use std::io::{self, Write};
 use std::ops::ControlFlow;
 
 use seqclear_explore::{Due, Playback, PlayedStep, StopReason};
-use seqclear_model::{BankId, Explainer, Explanation, Replay, Step};
+use seqclear_model::{BankId, Explainer, Explanation, Step};
 
-use crate::Scenario;
-use crate::explore::Detail;
 pub use explained::{cut_text, explained_text};
 pub use json::{explained_json, stream_json};
 pub use text::stream_text;
@@ -45,26 +42,6 @@ impl Cut {
     fn banks(&self) -> impl Iterator<Item = BankId> {
         self.ordering.iter().copied().chain([self.bank])
     }
-}
-
-/// Writes the replay as one JSON object, with every number exact.
-pub fn json(
-    out: &mut dyn Write,
-    scenario: &Scenario,
-    replay: &Replay,
-    asked: usize,
-) -> io::Result<()> {
-    stream_json(out, scenario, &Playback::of(replay), asked, Detail::Screen).map(drop)
-}
-
-/// Writes where the ordering ends, each step with its bank's position, and every bank's at the end.
-pub fn text(
-    out: &mut dyn Write,
-    scenario: &Scenario,
-    replay: &Replay,
-    asked: usize,
-) -> io::Result<()> {
-    stream_text(out, scenario, &Playback::of(replay), asked).map(drop)
 }
 
 /// Writes each step, up to the first error, and if it `explains` with why it happened. Steps on
