@@ -96,7 +96,7 @@ pub mod formats {
     };
 }
 
-/// The paper's networks, seeded random ones, and the gadgets to build your own in a [`Circuit`](gadgets::Circuit).
+/// The paper's networks, seeded random ones, and the gadgets to build your own.
 pub mod gadgets {
     #[doc(inline)]
     pub use seqclear_gadgets::{
@@ -109,7 +109,7 @@ pub mod gadgets {
 
 /// The program's reports: a module for each question, with a function for each format.
 ///
-/// A report may panic on an answer that was found for another network than its [`Scenario`](report::Scenario)'s.
+/// A report may panic on an answer that was found for another network than its scenario's.
 pub mod report {
     #[doc(inline)]
     pub use seqclear_report::{Scenario, Setup};

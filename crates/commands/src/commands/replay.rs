@@ -172,8 +172,7 @@ fn play(
 ) -> Result<Playback> {
     let (most, timeout) = (ordering.len() as u64, options.limits.timeout);
     let gauge = Gauge { measure: Measure::Count("steps"), most, timeout };
-    let follow =
-        || Playback::new(&scenario.network, &scenario.model, ordering, turns, options);
+    let follow = || Playback::new(&scenario.network, &scenario.model, ordering, turns, options);
     Ok(host.watch_with(&options.monitor, gauge, follow)??)
 }
 

@@ -5,7 +5,7 @@
 
 use seqclear_model::{BankId, Interrupted, Number, Run};
 
-use crate::support::Stopped;
+use crate::support::{Budget, Stopped};
 
 /// A state that takes steps. Engines differ in what they work out ahead, and never in a result.
 pub(crate) trait Engine {
@@ -40,6 +40,9 @@ pub(crate) trait Chooser<E> {
     /// The bank whose turn is next. None ends the ordering.
     fn choose(&mut self, engine: &mut E) -> Result<Option<BankId>, Stopped>;
 
+    /// Fails once the budget has run out.
+    fn poll(&self) -> Result<(), Stopped>;
+
     /// Learns that the chosen bank has announced.
     fn note(&mut self, engine: &E, bank: BankId) -> Result<(), Stopped>;
 }
@@ -73,12 +76,11 @@ pub(crate) fn follow<E: Engine>(
     engine: &mut E,
     chooser: &mut impl Chooser<E>,
     caps: Caps,
-    mut poll: impl FnMut() -> Result<(), Stopped>,
 ) -> Result<Halt, Stopped> {
     let mut steps = 0;
     while let Some(bank) = chooser.choose(engine)? {
         if engine.is_poll_due(bank) {
-            poll()?;
+            chooser.poll()?;
         }
         let Some(target) = engine.due(bank)? else { continue };
         if steps == caps.steps {
@@ -94,14 +96,19 @@ pub(crate) fn follow<E: Engine>(
 }
 
 /// Turns from a list, and a function that sees the engine after each step.
-pub(super) struct Listed<I, F> {
+pub(super) struct Listed<'a, I, F> {
     pub(super) turns: I,
     pub(super) note: F,
+    pub(super) budget: &'a Budget,
 }
 
-impl<E, I: Iterator<Item = BankId>, F: FnMut(&E, BankId)> Chooser<E> for Listed<I, F> {
+impl<E, I: Iterator<Item = BankId>, F: FnMut(&E, BankId)> Chooser<E> for Listed<'_, I, F> {
     fn choose(&mut self, _: &mut E) -> Result<Option<BankId>, Stopped> {
         Ok(self.turns.next())
+    }
+
+    fn poll(&self) -> Result<(), Stopped> {
+        self.budget.poll()
     }
 
     fn note(&mut self, engine: &E, bank: BankId) -> Result<(), Stopped> {

@@ -81,8 +81,8 @@ pub(super) fn passed_over(
 ) -> Result<Vec<BankId>, Stopped> {
     let mut silent: Vec<BankId> = run.updatable().collect();
     let note = |run: &Run, bank| silent.retain(|&other| other != bank && run.is_updatable(other));
-    let mut round = Listed { turns: cycle.iter().copied(), note };
-    follow(&mut run, &mut round, Caps::NONE, || budget.poll())?;
+    let mut round = Listed { turns: cycle.iter().copied(), note, budget };
+    follow(&mut run, &mut round, Caps::NONE)?;
     Ok(silent)
 }
 
@@ -92,9 +92,8 @@ pub(super) fn take_turns(
     turns: &[BankId],
     budget: &Budget,
 ) -> Result<Option<Lasso>, Stopped> {
-    let mut rounds = Rounds::new(turns, budget.tuning.fair_rounds, |_| {});
-    let period =
-        rounds.until_repeat(run, budget.limits.max_bits.min(budget.tuning.tie_bits), budget)?;
+    let mut rounds = Rounds::new(turns, budget.tuning.fair_rounds, budget, |_| {});
+    let period = rounds.until_repeat(run, budget.limits.max_bits.min(budget.tuning.tie_bits))?;
     let Some(Period { after, .. }) = period else { return Ok(None) };
     let cycle = rounds.steps.split_off(after);
     Ok((!cycle.is_empty()).then_some(Lasso { prefix: rounds.steps, cycle }))

@@ -11,6 +11,7 @@ use crate::support::{Budget, Stopped};
 pub(super) struct Rounds<'a, F> {
     turns: &'a [BankId],
     most: usize,
+    budget: &'a Budget,
     note: F,
     /// What is left of this round.
     left: &'a [BankId],
@@ -32,9 +33,9 @@ pub(super) struct Period {
 
 impl<'a, F: FnMut(&Run)> Rounds<'a, F> {
     /// At `most` so many rounds. `note` sees the run after each step.
-    pub(super) fn new(turns: &'a [BankId], most: usize, note: F) -> Self {
+    pub(super) fn new(turns: &'a [BankId], most: usize, budget: &'a Budget, note: F) -> Self {
         let (began, steps) = (IndexMap::default(), Vec::new());
-        Self { turns, most, note, left: &[], began, steps, given: 0, period: None }
+        Self { turns, most, budget, note, left: &[], began, steps, given: 0, period: None }
     }
 
     /// None if a rate passes `bits`, or no state repeats in time.
@@ -42,9 +43,8 @@ impl<'a, F: FnMut(&Run)> Rounds<'a, F> {
         &mut self,
         run: &mut Run,
         bits: usize,
-        budget: &Budget,
     ) -> Result<Option<Period>, Stopped> {
-        follow(run, self, Caps { bits, ..Caps::NONE }, || budget.poll())?;
+        follow(run, self, Caps { bits, ..Caps::NONE })?;
         Ok(self.period)
     }
 }
@@ -63,6 +63,10 @@ impl<F: FnMut(&Run)> Chooser<Run<'_>> for Rounds<'_, F> {
             }
             self.left = self.turns;
         }
+    }
+
+    fn poll(&self) -> Result<(), Stopped> {
+        self.budget.poll()
     }
 
     fn note(&mut self, run: &Run, bank: BankId) -> Result<(), Stopped> {

@@ -39,7 +39,7 @@ pub(crate) fn sample(
         budget,
     };
     let caps = Caps { bits: budget.limits.max_bits, ..Caps::NONE };
-    follow(&mut engine, &mut chooser, caps, || budget.poll())?;
+    follow(&mut engine, &mut chooser, caps)?;
     Ok(chooser.has_ended.then(|| Endstate::exact(defaults_of(&engine.state), chooser.ordering)))
 }
 
@@ -85,6 +85,10 @@ impl Chooser<OnDemand<'_>> for Sweeps<'_> {
         self.turns = Vec::from_iter(due.iter().map(|&(bank, _)| bank)).into_iter();
         due.into_iter().for_each(|(bank, target)| targets[bank.index()] = Some(target));
         Ok(self.turns.next())
+    }
+
+    fn poll(&self) -> Result<(), Stopped> {
+        self.budget.poll()
     }
 
     fn note(&mut self, _: &OnDemand, bank: BankId) -> Result<(), Stopped> {

@@ -23,6 +23,7 @@ pub(crate) fn seek(
     let mut run = Run::new(system)?;
     let named = condition.atoms().into_iter().filter_map(|(atom, _)| atom.bank());
     let mut seeker = Seeker {
+        system,
         condition,
         lead: lead.iter(),
         seed,
@@ -35,11 +36,12 @@ pub(crate) fn seek(
     run.updatable().for_each(|bank| seeker.file(&run, bank));
     let steps = (lead.len() + SAMPLE_SWEEPS * system.network().banks().len()) as u64;
     let caps = Caps { steps, bits: SAMPLE_BITS.min(max_bits) };
-    follow(&mut run, &mut seeker, caps, || Ok(system.poll()?))?;
+    follow(&mut run, &mut seeker, caps)?;
     Ok(seeker.has_arrived.then_some(seeker.ordering))
 }
 
 struct Seeker<'a> {
+    system: &'a System,
     condition: &'a Condition,
     lead: std::slice::Iter<'a, BankId>,
     seed: u64,
@@ -86,6 +88,10 @@ impl Chooser<Run<'_>> for Seeker<'_> {
             _ => 0..waiting,
         });
         Ok(Some(if at < fresh.len() { fresh[at] } else { others[at - fresh.len()] }))
+    }
+
+    fn poll(&self) -> Result<(), Stopped> {
+        Ok(self.system.poll()?)
     }
 
     fn note(&mut self, run: &Run, bank: BankId) -> Result<(), Stopped> {

@@ -33,7 +33,7 @@ impl LastStep {
         for max_bits in [EXACT_BITS, options.limits.max_bits] {
             options.limits.max_bits = max_bits;
             let played =
-                Playback::new(&scenario.network, &scenario.model, ordering.to_vec(), &options);
+                Playback::new(&scenario.network, &scenario.model, ordering.to_vec(), &[], &options);
             let played = played.map_err(io::Error::other)?;
             if played.reached().steps == ordering.len() {
                 return Self::shown(&played);

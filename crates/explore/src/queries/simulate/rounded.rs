@@ -133,14 +133,13 @@ impl Engine for Rounded<'_> {
         let RateAndTarget { rate, target } = self.positions[bank.index()];
         self.positions[bank.index()].rate = target;
         self.system.announce(&mut self.state, bank, self.rates[target].clone());
-        let mut affected = std::mem::take(&mut self.affected);
-        affected.clear();
-        self.ledger.shift(bank, self.levels[rate], self.levels[target], &mut affected);
-        self.credit = self.most_credit.min(self.credit + 2 * affected.len() as i64);
-        for &reader in &affected {
+        self.affected.clear();
+        self.ledger.shift(bank, self.levels[rate], self.levels[target], &mut self.affected);
+        self.credit = self.most_credit.min(self.credit + 2 * self.affected.len() as i64);
+        for at in 0..self.affected.len() {
+            let reader = self.affected[at];
             self.positions[reader.index()].target = self.evaluate(reader)?;
         }
-        self.affected = affected;
         Ok(())
     }
 }

@@ -136,7 +136,7 @@ impl Simulator<'_> {
             affected: Vec::new(),
             end: None,
         };
-        let halt = follow(engine, &mut exact, caps, || budget.poll());
+        let halt = follow(engine, &mut exact, caps);
         let end = exact.end;
         self.landmark = Some(landmark);
         match halt? {
@@ -178,6 +178,11 @@ impl<E: Tracking> Chooser<E> for ExactSteps<'_, '_> {
         Ok(Some(bank))
     }
 
+    fn poll(&self) -> Result<(), Stopped> {
+        self.simulator.options.monitor.set_states(self.simulator.steps);
+        self.simulator.budget.poll()
+    }
+
     #[inline]
     fn note(&mut self, engine: &E, bank: BankId) -> Result<(), Stopped> {
         let Simulator {
@@ -195,7 +200,6 @@ impl<E: Tracking> Chooser<E> for ExactSteps<'_, '_> {
         let rate = engine.rate(bank);
         *steps += 1;
         *defaulting_steps += u64::from(state.rate(bank).is_one());
-        options.monitor.set_states(*steps);
         // A bank that is updatable again at once has its own target changed, so is affected.
         agenda.set(bank, false);
         for &other in engine.affected(&mut self.affected) {

@@ -40,7 +40,7 @@ impl Stage<'_> {
         let (mut run, lead) = (Run::new(self.system)?, lead.into_iter().peekable());
         let mut play = Play { stage: self, timing, lead, next: 0, ordering: Vec::new() };
         let caps = Caps { steps: most as u64, bits: self.budget.limits.max_bits };
-        match follow(&mut run, &mut play, caps, || self.budget.poll())? {
+        match follow(&mut run, &mut play, caps)? {
             Halt::Done => {
                 let outcome = Outcome::at(self.system, run.state(), self.bank);
                 Ok(Some(Outcome { ordering: Some(play.ordering), ..outcome }))
@@ -110,6 +110,10 @@ impl<I: Iterator<Item = BankId>> Chooser<Run<'_>> for Play<'_, I> {
             }
         }
         Ok(self.sweep(run).or(own))
+    }
+
+    fn poll(&self) -> Result<(), Stopped> {
+        self.stage.budget.poll()
     }
 
     fn note(&mut self, run: &Run, bank: BankId) -> Result<(), Stopped> {

@@ -25,8 +25,8 @@ pub(super) fn repeat(
         stirred.for_each(|other| stirs[other.index()] = Some(true));
     };
     let round = Vec::from_iter(turns.iter().copied().map(BankId::new));
-    let mut rounds = Rounds::new(&round, budget.tuning.turn_rounds, stir);
-    let period = rounds.until_repeat(&mut run, budget.tuning.tie_bits, budget);
+    let mut rounds = Rounds::new(&round, budget.tuning.turn_rounds, budget, stir);
+    let period = rounds.until_repeat(&mut run, budget.tuning.tie_bits);
     let given = rounds.given;
     *work += EXACT_COST * given;
     let Some(period) = period? else { return Ok(None) };
@@ -40,6 +40,6 @@ pub(super) fn repeat(
         books.inspect(|books| books.figures_of(run.state()).add_to(&mut figures));
     };
     let once_more = round.iter().copied().cycle().take(period.rounds * round.len());
-    follow(&mut run, &mut Listed { turns: once_more, note }, Caps::NONE, || budget.poll())?;
+    follow(&mut run, &mut Listed { turns: once_more, note, budget }, Caps::NONE)?;
     Ok(Some(Repetition { turns: turns.to_vec(), fates, stirs, settles: Some(settles), figures }))
 }
