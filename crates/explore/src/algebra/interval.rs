@@ -249,7 +249,7 @@ impl Div for Interval {
     /// The divisor must be positive, and not so small that its inverse overflows.
     #[inline]
     fn div(self, other: Self) -> Self {
-        self * other.inverse()
+        self.mul(other.inverse())
     }
 }
 

@@ -26,7 +26,7 @@ pub struct BankOutlook {
     /// Holds its rate in every endstate.
     pub proven: RangeInclusive<Number>,
     /// Its lowest and highest rate in the endstates that were looked at, if any. Where this equals
-    /// `proven`, both are exact. An [enclosed](Endstate::enclosure) rate can only widen this range,
+    /// `proven`, both are exact. An [enclosed](Rate::Enclosed) rate can only widen this range,
     /// as far as it surely reaches.
     pub seen: Option<RangeInclusive<Number>>,
 }

@@ -203,8 +203,10 @@ fn final_figures(played: &Playback, bank: BankId) -> Figures {
     Figures::Exact(BANK, [rate, assets(&sheet.assets), assets(&sheet.equity()), liabilities])
 }
 
-/// As [`json`](super::json()), keeping no step. In full `detail`, each step lists all updatable
-/// banks, however many. Returns the limit that cut the list of steps.
+/// Writes the replay as one JSON object, and keeps no step in memory.
+///
+/// In full `detail`, each step lists all updatable banks, however many. Returns the limit that cut
+/// the list of steps.
 pub fn stream_json(
     out: &mut dyn Write,
     scenario: &Scenario,

@@ -34,7 +34,8 @@ const STEP_COLUMNS: [(&str, Align); 6] = [
     ("Also updatable", Left),
 ];
 
-/// As [`text`](super::text()), keeping few steps. Returns the limit that cut the list of steps.
+/// Writes where the ordering ends, each step with its bank's position, and every bank's at the end.
+/// It keeps few steps in memory. Returns the limit that cut the list of steps.
 pub fn stream_text(
     out: &mut dyn Write,
     scenario: &Scenario,
