@@ -67,8 +67,8 @@ pub use queries::sweep::{Shock, Summary, Sweep, SweepError, SweepOptions, SweepR
 pub use solve::explore;
 #[doc(hidden)]
 pub use spaces::first_states;
+pub use support::resident_size;
 #[doc(hidden)]
 pub use support::{AtomicFile, data_size, follow_links};
-pub use support::resident_size;
 #[doc(hidden)]
 pub use tuning::{GraphTuning, Tuning};

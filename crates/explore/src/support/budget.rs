@@ -25,11 +25,9 @@ const GRACE: Duration = Duration::from_millis(750);
 const KEEPING: [Duration; 2] = [Duration::from_secs(1), Duration::from_secs(10)];
 /// The bytes that a partial report may take beyond its limit.
 const GRACE_MEMORY: u64 = 24 << 20;
-
 /// The report on a large network takes a second to write. So all grace ends this long after the
 /// timeout or an interrupt.
 pub(crate) const OVERTIME: Duration = Duration::from_millis(300);
-
 /// Reading the resident size is a system call, so it is done this often at most.
 pub(crate) const MEMORY_INTERVAL: Duration = Duration::from_millis(2);
 

@@ -4,7 +4,6 @@ use seqclear_model::{BankId, Model, Network, Number, Rule, State, System};
 
 /// With more banks and contracts than this, one pass over a network takes a noticeable time.
 const LARGE_NETWORK: usize = 50_000;
-
 /// A pass over such a network polls after this many banks.
 pub(crate) const BANKS_PER_POLL: usize = 4096;
 

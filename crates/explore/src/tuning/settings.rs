@@ -14,6 +14,8 @@ super::draw::settings! {
     has_memo: bool = true;
     /// A walk asks the memo only after this many steps, as each visit costs a pass over the banks.
     memo_after: usize = 32, 0..=2;
+    /// The credit that each step without the memo earns it. One from the memo earns 16.
+    memo_allowance: i64 = 1, 100..=10_000;
     /// The least credit with which the memo is asked.
     memo_credit: i64 = 1 << 11, 0..=2;
     /// The most guards of one position. One that seldom holds makes room for another.

@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Duration;
 
 use seqclear_explore::{
@@ -146,6 +147,20 @@ fn a_limit_below_the_saved_states_loses_no_successor() {
 
 fn contents(directory: &Path) -> [Vec<u8>; 2] {
     ["manifest.json", "journal.bin"].map(|name| fs::read(directory.join(name)).unwrap_or_default())
+}
+
+#[test]
+fn a_checkpoint_keeps_the_default_graph_under_any_tuning() {
+    let (network, model) = (counter(4).unwrap(), Model::reversible());
+    let usual = options(Reduce::On, Search::Bfs, 1);
+    let (mut tuned, expected) = (usual.clone(), explore(&network, &model, &usual));
+    Arc::make_mut(&mut tuned.tuning).graph.stride_bits = 1;
+    assert_ne!(explore(&network, &model, &tuned).states, expected.states);
+    let directory = tempdir().unwrap();
+    assert_eq!(
+        Checkpoint::new(directory.path()).explore(&network, &model, &tuned).unwrap(),
+        expected
+    );
 }
 
 #[test]

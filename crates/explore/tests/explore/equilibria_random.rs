@@ -8,7 +8,7 @@ use seqclear_explore::equilibria::{
 };
 use seqclear_explore::{Defaults, Options};
 use seqclear_model::{Bank, BankId, DefaultCosts, Model, Network, NetworkBuilder, Number, System};
-use seqclear_oracle::{Cap, Oracle, cases, models, random, variant};
+use seqclear_oracle::{Cap, Graph, Oracle, cases, models, random, variant};
 
 const SEEDS: u64 = 60;
 
@@ -63,7 +63,7 @@ fn everything(max_states: u64) -> Options {
 }
 
 /// Unit amounts and few assets, so that ties, closed cycles and continua are common.
-fn degenerate(seed: u64) -> Network {
+pub(crate) fn degenerate(seed: u64) -> Network {
     let (rng, mut builder) = (&mut Rng::with_seed(seed), NetworkBuilder::new());
     let bank = |at| {
         let bank =
@@ -183,6 +183,42 @@ fn agrees(reach: &Reach, expected: &BTreeSet<Vec<Number>>, oracle: &Oracle, name
     assert!(reach.more.is_none_or(|more| more == (marked != *expected)), "{name}");
 }
 
+fn endstates(graph: &Graph) -> BTreeSet<Vec<Number>> {
+    let ends = graph.terminal_states().map(|end| &graph.states[end].rates);
+    ends.map(|at| Vec::from_iter(at.iter().map(Number::from))).collect()
+}
+
+/// Every endstate that is an equilibrium has an entry. If the answer `is_whole`, all are marked.
+pub(crate) fn assert_agrees(
+    name: &str,
+    oracle: &Oracle,
+    graph: &Graph,
+    found: &Equilibria,
+    is_whole: bool,
+) {
+    let (network, ends) = (oracle.network(), endstates(graph));
+    let mut stable = ends.clone();
+    stable.retain(|at| is_equilibrium(network, at));
+    let mut marked = BTreeSet::new();
+    let mut compare = |reach: &Reach, holds: &dyn Fn(&[Number]) -> bool| {
+        let expected = BTreeSet::from_iter(stable.iter().filter(|at| holds(at)).cloned());
+        agrees(reach, &expected, oracle, name);
+        assert!(reach.more.is_some() || !found.is_complete() && !is_whole, "{name}");
+        marked.extend(expected);
+    };
+    found.listed.iter().for_each(|e| compare(&e.reach, &|at| holds(e, network, at)));
+    let open = found.unsolved.iter().chain(&found.untried);
+    open.for_each(|e| compare(&e.reach, &|at| may_hold(e, at)));
+    assert!(found.stop_reason.is_none() || !is_whole, "{name}");
+    assert_eq!(marked, stable, "{name}");
+    assert!(found.endstate_count.as_ref().is_none_or(|n| *n == ends.len().into()));
+    let other =
+        found.other_endstate.as_ref().map(|other| rates(network, other.defaults.exact().unwrap()));
+    assert!(other.iter().all(|at| ends.contains(at) && !stable.contains(at)), "{name}");
+    assert!(other.is_some() || stable == ends || !is_whole, "{name}");
+    points_check_and_are_listed_once(name, network, found);
+}
+
 #[test]
 fn the_reachable_equilibria_are_the_oracles_endstates() {
     let mut compared = 0;
@@ -191,42 +227,14 @@ fn the_reachable_equilibria_are_the_oracles_endstates() {
         for model in some {
             let (name, oracle) = (format!("{name}, {model:?}"), Oracle::new(&network, &model));
             let Some(graph) = oracle.explore(Cap::QUICK) else { continue };
-            let ends = graph.terminal_states().map(|end| &graph.states[end].rates);
-            let ends =
-                BTreeSet::from_iter(ends.map(|at| Vec::from_iter(at.iter().map(Number::from))));
-            let mut stable = ends.clone();
-            stable.retain(|at| is_equilibrium(&network, at));
-
             // Under a tight limit less is decided, but nothing wrongly.
-            let tight = 1 + seed as u64 % 8;
-            for limit in [10_000, tight] {
+            for (limit, is_whole) in [(10_000, true), (1 + seed as u64 % 8, false)] {
                 let found = find(&network, &model, &everything(limit));
-                let mut marked = BTreeSet::new();
-                let mut compare = |reach: &Reach, holds: &dyn Fn(&[Number]) -> bool| {
-                    let expected =
-                        BTreeSet::from_iter(stable.iter().filter(|at| holds(at)).cloned());
-                    agrees(reach, &expected, &oracle, &name);
-                    assert!(
-                        reach.more.is_some() || !found.is_complete() && limit == tight,
-                        "{name}"
-                    );
-                    marked.extend(expected);
-                };
-                found.listed.iter().for_each(|e| compare(&e.reach, &|at| holds(e, &network, at)));
-                let open = found.unsolved.iter().chain(&found.untried);
-                open.for_each(|e| compare(&e.reach, &|at| may_hold(e, at)));
-                assert!(found.stop_reason.is_none() || limit == tight, "{name}");
-                assert_eq!(marked, stable, "{name}");
-                assert!(found.endstate_count.as_ref().is_none_or(|n| *n == ends.len().into()));
-                let other = found
-                    .other_endstate
-                    .map(|other| rates(&network, other.defaults.exact().unwrap()));
-                assert!(other.iter().all(|at| ends.contains(at) && !stable.contains(at)), "{name}");
-                assert!(other.is_some() || stable == ends || limit == tight, "{name}");
+                assert_agrees(&name, &oracle, &graph, &found, is_whole);
             }
-            for at in ends.iter().take(2) {
+            for at in endstates(&graph).iter().take(2) {
                 let checked = check(&network, &model, at, &everything(10_000)).unwrap();
-                assert_eq!(checked.mismatches.is_empty(), stable.contains(at), "{name}");
+                assert_eq!(checked.mismatches.is_empty(), is_equilibrium(&network, at), "{name}");
                 assert!(
                     checked.reach.is_none_or(|reach| reach.reachable() == Some(true)),
                     "{name}"

@@ -38,6 +38,7 @@ mod strategy;
 mod support;
 mod sweep;
 mod symbolic;
+mod tunings;
 mod variants;
 mod wide;
 mod wired;

@@ -1,6 +1,6 @@
 //! Branch and bound against the oracle.
 
-use seqclear_explore::{Goal, Options, Reduce, Search, explore, optimize};
+use seqclear_explore::{Goal, Optimum, Options, Reduce, Search, explore, optimize};
 use seqclear_model::Model;
 use seqclear_oracle::{Cap, Compared, cases, models, networks, variant};
 
@@ -8,6 +8,24 @@ use crate::agree::{Truth, exact};
 use crate::reductions::small;
 use crate::support::options;
 use crate::wired::wired;
+
+pub(crate) fn assert_agrees(truth: &Truth, goal: Goal, found: &Optimum) {
+    let case = format!("{}, {:?}, {goal:?}: {found:?}", truth.name, truth.oracle.model());
+    let counts = truth.endstates.keys().map(Vec::len);
+    let expected = if goal == Goal::Fewest { counts.min() } else { counts.max() };
+    if let Some(best) = &found.best {
+        let end = truth.oracle.replay(best.ordering.as_ref().unwrap()).unwrap();
+        assert!(truth.oracle.steps(&end).is_empty(), "{case}");
+        assert_eq!(end.defaults(), exact(best.defaults.exact().unwrap()), "{case}");
+    }
+    if found.is_complete() {
+        let best = found.best.as_ref().map(|best| best.defaults.len());
+        assert_eq!((best, found.bound), (expected, expected), "{case}");
+    } else if let Some(expected) = expected {
+        let bound = found.bound.unwrap();
+        assert!(if goal == Goal::Fewest { bound <= expected } else { bound >= expected }, "{case}");
+    }
+}
 
 #[test]
 fn the_optimum_is_the_oracles_and_bounds_hold_at_any_limit() {
@@ -17,28 +35,13 @@ fn the_optimum_is_the_oracles_and_bounds_hold_at_any_limit() {
         let model = models().get(seed as usize % 7).map_or(variant(seed), |(_, m)| m.clone());
         let truth = Truth::new(&name, &network, &model, Cap::QUICK);
         let Some(truth) = compared.some(truth) else { continue };
-        let counts = || truth.endstates.keys().map(Vec::len);
-        for (goal, expected) in [(Goal::Fewest, counts().min()), (Goal::Most, counts().max())] {
+        for goal in [Goal::Fewest, Goal::Most] {
             for max_states in [u64::MAX, 1 + seed % 3] {
                 let mut options = Options::default();
                 options.limits.max_states = max_states;
                 let found = optimize(&network, &model, goal, &options);
-                let case = format!("{name}, {model:?}, {goal:?}: {found:?}");
-                if let Some(best) = &found.best {
-                    let end = truth.oracle.replay(best.ordering.as_ref().unwrap()).unwrap();
-                    assert!(truth.oracle.steps(&end).is_empty(), "{case}");
-                    assert_eq!(end.defaults(), exact(best.defaults.exact().unwrap()), "{case}");
-                }
-                if found.is_complete() || max_states == u64::MAX {
-                    let best = found.best.as_ref().map(|best| best.defaults.len());
-                    assert_eq!((best, found.bound), (expected, expected), "{case}");
-                } else if let Some(expected) = expected {
-                    let bound = found.bound.unwrap();
-                    assert!(
-                        if goal == Goal::Fewest { bound <= expected } else { bound >= expected },
-                        "{case}"
-                    );
-                }
+                assert_agrees(&truth, goal, &found);
+                assert!(found.is_complete() || max_states < u64::MAX, "{name}, {model:?}");
             }
         }
     }

@@ -96,7 +96,7 @@ fn variants_of_the_models() {
 }
 
 /// Some of the states, which the oracle can list even where there are infinitely many.
-fn first_states(oracle: &Oracle) -> Graph {
+pub(crate) fn first_states(oracle: &Oracle) -> Graph {
     let mut graph =
         Graph { states: [oracle.initial_state()].into(), steps: vec![], depths: vec![] };
     while let Some(state) = graph.states.get_index(graph.steps.len()).cloned() {

@@ -49,7 +49,12 @@ impl Naive<'_> {
 }
 
 /// Checks every step of a simulation, and everything that it reports.
-fn check(name: &str, network: &Network, model: &Model, options: &SimulationOptions) -> Simulation {
+pub(crate) fn check(
+    name: &str,
+    network: &Network,
+    model: &Model,
+    options: &SimulationOptions,
+) -> Simulation {
     let name = format!("{name} under {model} and {:?}", options.scheduler);
     let (system, oracle) = (System::new(network, model.clone()), Oracle::new(network, model));
     let run = Run::new(&system).unwrap();
@@ -99,6 +104,20 @@ fn check(name: &str, network: &Network, model: &Model, options: &SimulationOptio
         assert_eq!(naive.run.state(), &end, "{name}");
     }
     found
+}
+
+/// For a run that may hand over to intervals: its first steps are the oracle's, with rates as enclosed.
+pub(crate) fn assert_steps_replay(oracle: &Oracle, options: &SimulationOptions) {
+    let mut state = oracle.initial_state();
+    _ = simulate_with(oracle.network(), oracle.model(), options, |step| {
+        state = oracle.replay_from(state.clone(), &[step.bank]).unwrap();
+        let rate = Number::from(&state.rates[step.bank.index()]);
+        match step.rate {
+            Rate::Exact(announced) => assert_eq!(*announced, rate),
+            Rate::Enclosed(range) => assert!(range.contains(&rate), "{range:?} lacks {rate}"),
+        }
+        if step.step < ORACLE_STEPS as u64 && rate.bits() < 200 { Ok(()) } else { Err(()) }
+    });
 }
 
 /// Runs each scheduler under each model. Counts the runs that stabilized, repeated and were cut.

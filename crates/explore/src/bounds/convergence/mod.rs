@@ -65,12 +65,8 @@ impl<'a> Prover<'a> {
         let chosen = Vec::from_iter(chosen);
         let alone = system.part(state, state.rates(), &chosen).system;
         let (prover, start) = (Self::new(&alone, self.budget)?, alone.initial_state());
-        let left = prover.within_reach(
-            &start,
-            &envelope(&alone, &start, &self.budget.tuning).ok()?,
-            None,
-            10,
-        )?;
+        let envelope = envelope(&alone, &start, &self.budget.tuning).ok()?;
+        let left = prover.within_reach(&start, &envelope, None, 10)?;
         left.is_empty().then_some(chosen)
     }
 

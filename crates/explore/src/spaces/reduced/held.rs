@@ -9,7 +9,8 @@ use super::walk_state::WalkState;
 use crate::algebra::Side;
 use crate::support::Stopped;
 
-/// An interval whose end is this long goes to the edge of the envelope. It is fixed, as no limit may change an edge.
+/// An interval whose end is this long goes to the edge of the envelope. It is fixed, as no limit may
+/// change an edge.
 const HELD_BITS: usize = 16_384;
 
 /// Scratch space, which is clean between calls.

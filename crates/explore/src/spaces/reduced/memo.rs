@@ -22,7 +22,6 @@ const STEP_CREDIT: i64 = 16;
 const REMEMBERING_STEPS: i64 = 3;
 /// The banks that a visit, a new table and a remembered step can pass over in the time of a step.
 const BANKS_A_STEP: [i64; 3] = [32, 4, 512];
-
 /// The most credit that it can save up.
 const MOST_CREDIT: i64 = 1 << 21;
 
@@ -63,7 +62,7 @@ impl Memo {
             return true;
         }
         let is_long = now.steps.len() >= tuning.memo_after;
-        self.credit += i64::from(is_long);
+        self.credit += i64::from(is_long) * tuning.memo_allowance;
         is_long && self.credit >= tuning.memo_credit
     }
 
@@ -76,13 +75,17 @@ impl Memo {
         first: BankId,
         course: &mut Course,
     ) -> Result<Option<BankId>, Stopped> {
-        walker.budget.monitor.note("memo");
+        let most_bytes = walker.budget.tuning.cache_bytes;
         let known = self.tables.iter().rposition(|it| it.envelope == walker.context.envelope);
         self.charge(now, BANKS_A_STEP[usize::from(known.is_none())]);
         // A stop drops the table, which may then be half written.
         let mut table =
             known.map_or_else(|| Table::new(walker.context), |at| self.tables.remove(at));
+        let credit = self.credit;
         let exit = self.follow_in(&mut table, walker, now, first, course)?;
+        if self.credit > credit {
+            walker.budget.monitor.note("steps from the memo");
+        }
         if let Exit::Full(next) = exit {
             // Another table has to be earned.
             self.credit = self.credit.min(0);
@@ -90,8 +93,7 @@ impl Memo {
         }
         self.tables.push(table);
         while self.tables.len() > MEMO_TABLES
-            || self.tables.iter().map(|table| table.bytes).sum::<usize>()
-                > walker.budget.tuning.cache_bytes
+            || self.tables.iter().map(|table| table.bytes).sum::<usize>() > most_bytes
         {
             self.tables.remove(0);
         }
@@ -106,6 +108,7 @@ impl Memo {
         first: BankId,
         course: &mut Course,
     ) -> Result<Exit, Stopped> {
+        let Tuning { cache_bytes: most_bytes, memo_guards, .. } = *walker.budget.tuning;
         let Some(mut at) = table.enter(walker, now, first)? else { return Ok(Exit::Full(first)) };
         loop {
             let stepped = table.step(walker, now, at);
@@ -123,11 +126,9 @@ impl Memo {
             self.credit -= (REMEMBERING_STEPS + work as i64) * STEP_CREDIT;
             self.charge(now, BANKS_A_STEP[2]);
             let Some(next) = next else { return Ok(Exit::EdgeEnded) };
-            let to = table
-                .position(walker, now, next)?
-                .filter(|_| table.bytes <= walker.budget.tuning.cache_bytes);
+            let to = table.position(walker, now, next)?.filter(|_| table.bytes <= most_bytes);
             let Some(to) = to else { return Ok(Exit::Full(next)) };
-            table.remember(now, at, guard, to, walker.budget.tuning.memo_guards);
+            table.remember(now, at, guard, to, memo_guards);
             if self.credit < 0 {
                 return Ok(Exit::NoCredit(next));
             }

@@ -30,6 +30,7 @@ use crate::bounds::{enclose, may_hold_in_an_endstate, may_hold_on_the_way};
 use crate::engine::packed::Layout;
 use crate::engine::search::{Expansion, Leaf, Space};
 use crate::support::{Budget, Stopped};
+use crate::tuning::Tuning;
 use context::Focus;
 pub(crate) use context::{Context, pays_as_announced};
 use memo::Memo;
@@ -130,38 +131,25 @@ impl<'a> Reduced<'a> {
     }
 
     fn cut(&self, state: &State, context: &Context) -> Result<Option<Leaf>, Stopped> {
+        let Tuning { pruning_rounds, ref graph, .. } = *self.budget.tuning;
         if let Some(condition) = self.sought {
             let (system, envelope) = (&self.system, &context.envelope);
             if may_hold_on_the_way(condition, envelope) {
                 return Ok(None);
-            } else if !may_hold_in_an_endstate(
-                system,
-                state,
-                envelope,
-                condition,
-                self.budget.tuning.pruning_rounds,
-            )? {
+            } else if !may_hold_in_an_endstate(system, state, envelope, condition, pruning_rounds)?
+            {
                 return Ok(Some(Leaf::Pruned));
             }
         }
         if self.goal.is_some() {
             let mut ends = context.envelope.clone();
-            enclose(
-                &self.system,
-                state,
-                &context.envelope,
-                &mut ends,
-                self.budget.tuning.pruning_rounds,
-            )?;
+            enclose(&self.system, state, &context.envelope, &mut ends, pruning_rounds)?;
             if !self.could_win(&ends.low, &ends.high) {
                 self.budget.monitor.note("state pruned by its bound");
                 return Ok(Some(Leaf::Pruned));
             }
         }
-        let long = context
-            .core
-            .iter()
-            .any(|&bank| state.rate(bank).bits() > self.budget.tuning.graph.converging_bits);
+        let long = context.core.iter().any(|&bank| state.rate(bank).bits() > graph.converging_bits);
         let endless = long && self.prover.is_some_and(|p| p.is_endless(state, &context.envelope));
         if endless {
             self.budget.monitor.note("state proven endless");

@@ -20,7 +20,7 @@ fn has_witness(found: &Strategy) -> impl Fn(&&Outcome) -> bool {
 }
 
 /// The graph of each timing, where it is small enough.
-pub(super) struct Truth {
+pub(crate) struct Truth {
     pub(super) name: String,
     oracle: Oracle,
     bank: BankId,
@@ -28,7 +28,7 @@ pub(super) struct Truth {
 }
 
 impl Truth {
-    pub(super) fn new(
+    pub(crate) fn new(
         name: &str,
         network: &Network,
         model: &Model,
@@ -47,7 +47,7 @@ impl Truth {
     }
 
     /// Whatever is claimed must be true, and whatever is not must have a reason.
-    pub(super) fn check(&self, found: &Strategy) {
+    pub(crate) fn check(&self, found: &Strategy) {
         let prospects = [&found.any, &found.early, &found.late];
         for ((timing, graph), prospect) in TIMINGS.into_iter().zip(&self.graphs).zip(prospects) {
             let name = format!("{}, {timing:?}: {prospect:?}", self.name);

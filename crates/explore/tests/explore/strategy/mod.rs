@@ -3,3 +3,5 @@
 mod check;
 mod known;
 mod random;
+
+pub(crate) use check::Truth;
