@@ -18,10 +18,9 @@ use seqclear_gadgets::{Branching, Circuit, counter};
 use seqclear_model::{BankId, Model, Network};
 use seqclear_oracle::cases::{self, Case};
 use seqclear_oracle::random::{self, Family};
-use seqclear_oracle::{Cap, Compared, Oracle, models, networks, to_json, variant};
+use seqclear_oracle::{Cap, Claim, Compared, Oracle, models, networks, to_json, variant};
 
 use crate::agree::{Truth, assert_replays, exact};
-use crate::conditions::Claim;
 use crate::reach::{assert_witness_holds, first_states};
 use crate::support::{REDUCTIONS, SEARCHES, options};
 use crate::wired::wired;
