@@ -8,5 +8,4 @@ mod checks;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     checks::network_file(&seqclear_fuzz::file("network", input));
-    checks::plain_ron(&String::from_utf8_lossy(input));
 });

@@ -4,7 +4,6 @@ mod build;
 mod document;
 mod expect;
 mod json;
-mod plain;
 mod ron;
 mod syntax;
 mod values;
@@ -14,7 +13,6 @@ use std::path::Path;
 
 use seqclear_model::{Expectation, Model, Network};
 
-use self::document::Document;
 use self::syntax::Syntax;
 use self::values::Values;
 pub use self::values::is_infinite;
@@ -80,22 +78,16 @@ pub fn parse_network(
 fn parse(text: &str, format: Option<Format>, origin: &str) -> Result<NetworkFile, ReadError> {
     let file = match format.unwrap_or_else(|| Format::detect(text)) {
         _ if text.trim().is_empty() => Err(Fault::new(0..0, "the file is empty")),
-        Format::Ron => match plain::Plain::document(text) {
-            Ok(document) => build(text, &document),
-            Err(_) => parse_as::<ron::Ron>(text),
-        },
+        Format::Ron => parse_as::<ron::Ron>(text),
         Format::Json => parse_as::<json::Json>(text),
     };
     file.map_err(|fault| fault.locate(text, origin))
 }
 
 fn parse_as<'a, S: Syntax<'a>>(text: &'a str) -> Result<NetworkFile, Fault> {
-    build(text, &S::document(text)?)
-}
-
-fn build<'a, S: Syntax<'a>>(text: &'a str, document: &Document<S>) -> Result<NetworkFile, Fault> {
+    let document = S::document(text)?;
     let values = Values { text };
-    let network = build::network(values, document)?;
+    let network = build::network(values, &document)?;
     let model = expect::model(values, &document.model)?;
     let expected = document.expect.as_ref().map(|it| expect::expectations(values, it, &network));
     Ok(NetworkFile { model, expectations: expected.transpose()?.unwrap_or_default(), network })

@@ -51,19 +51,10 @@ pub(crate) fn network_file(path: &Path) -> bool {
     }
 }
 
-/// The fast reader of plain RON agrees with the `ron` crate.
-pub(crate) fn plain_ron(text: &str) -> bool {
+pub(crate) fn ron(text: &str) -> bool {
     let text = text.replace('\u{feff}', "");
-    // A comment is not plain. The excerpt of an error is left out, as it would show it.
-    let [plain, commented] = ["    \n", "/**/\n"].map(|start| {
-        let network = NetworkFile::parse(&format!("{start}{text}"), Some(Format::Ron), "f");
-        network.map_err(|error| error.to_string().lines().next().map(String::from))
-    });
-    // A syntax error's advice depends on whether anything stands before it.
-    if text.trim_start().starts_with('(') {
-        assert_eq!(plain, commented);
-    }
-    plain.is_ok()
+    let read = NetworkFile::parse(&text, Some(Format::Ron), "f");
+    read.map(|it| round_trip(&it)).map_err(|e| about(&e.to_string(), &["f"])).is_ok()
 }
 
 pub(crate) fn import(result: Result<Import, String>, files: &[&str]) -> bool {

@@ -61,11 +61,11 @@ fn network_files() {
 }
 
 #[test]
-fn plain_ron_is_read_as_the_ron_crate_reads_it() {
+fn ron_texts() {
     let terse = r#"(banks:[(name:"a",assets:007),(name:"b")],debts:[],default_costs:())"#;
     let words = ["(", ")", "[", "]", ":", "()", "name:", "amount: 1,", "Some(", "None", "_", "u8"];
     let inputs = mutations::of(&[RON, terse, EXPECTING], &words);
-    check(20_000, inputs, |Input(bytes)| checks::plain_ron(&String::from_utf8_lossy(&bytes)));
+    check(20_000, inputs, |Input(bytes)| checks::ron(&String::from_utf8_lossy(&bytes)));
 }
 
 #[test]
