@@ -28,8 +28,25 @@ pub(crate) fn write<const N: usize>(
     if !network.banks().iter().all(|bank| bank.name.is_ascii()) {
         write!(out, "\u{feff}")?;
     }
-    writeln!(out, "{}", headings.join(","))?;
-    rows.into_iter().try_for_each(|row| writeln!(out, "{}", row.join(",")))
+    let mut table = writer(out);
+    table.write_record(headings).map_err(io_error)?;
+    for row in rows {
+        table.write_record(row).map_err(io_error)?;
+    }
+    table.flush()
+}
+
+fn writer<W: Write>(out: W) -> csv::Writer<W> {
+    // A cell with the comment character is quoted, and some locales split cells at a semicolon.
+    csv::WriterBuilder::new().comment(Some(b';')).from_writer(out)
+}
+
+/// The crate's own conversion would hide the kind, by which callers tell a closed pipe.
+fn io_error(error: csv::Error) -> io::Error {
+    match error.into_kind() {
+        csv::ErrorKind::Io(error) => error,
+        other => io::Error::other(format!("{other:?}")),
+    }
 }
 
 /// A bank's name. It belongs in the first column: where semicolons separate cells, only there do
@@ -43,9 +60,6 @@ fn text(text: &str) -> String {
     let is_formula = cell.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     if is_formula || cell.starts_with(TEXT) || would_be_converted(&cell) {
         cell.insert(0, TEXT);
-    }
-    if cell.contains([',', ';', '"']) || cell.trim() != cell {
-        cell = format!("\"{}\"", cell.replace('"', "\"\""));
     }
     cell
 }
@@ -132,7 +146,9 @@ mod tests {
             (" =a", "' =a"),
             ("\t=a\n", r"\u0009=a\u000a"),
         ] {
-            assert_eq!(text(name), cell);
+            let mut table = writer(Vec::new());
+            table.write_record([text(name)]).unwrap();
+            assert_eq!(table.into_inner().unwrap(), format!("{cell}\n").as_bytes());
         }
         assert_eq!([count(1024), count(1_u64 << 60)], ["1024", "'1152921504606846976"]);
     }
