@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use same_file::Handle;
-use seqclear_formats::AtomicFile;
+use seqclear_explore::AtomicFile;
 
 use crate::call::journal;
 

@@ -68,6 +68,6 @@ pub use solve::explore;
 #[doc(hidden)]
 pub use spaces::first_states;
 #[doc(hidden)]
-pub use support::data_size;
+pub use support::{AtomicFile, data_size, follow_links};
 #[doc(hidden)]
 pub use tuning::{GraphTuning, Tuning};

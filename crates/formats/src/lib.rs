@@ -16,7 +16,6 @@
 //! # Ok::<(), seqclear_formats::ReadError>(())
 //! ```
 
-mod atomic;
 mod condition;
 mod dimacs;
 mod error;
@@ -26,7 +25,6 @@ mod suggest;
 mod table;
 mod text;
 
-pub use atomic::{AtomicFile, follow_links, write_atomically};
 pub use condition::parse_condition;
 pub use dimacs::{Cnf, parse_dimacs, read_dimacs};
 pub use error::ReadError;

@@ -5,7 +5,8 @@ use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use seqclear_formats::{follow_links, read_network};
+use seqclear_explore::follow_links;
+use seqclear_formats::read_network;
 use seqclear_model::Network;
 use seqclear_report::is_report;
 

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use seqclear_explore::AtomicFile;
 use seqclear_explore::{Announcement, BankTable, Simulation, SimulationOptions, simulate_with};
-use seqclear_formats::AtomicFile;
 use seqclear_model::BankId;
 use seqclear_report::Scenario;
 use seqclear_report::simulate::{OrderingFile, Report};

@@ -1,5 +1,6 @@
 //! What every method needs and none owns: the limits, the threads, and a few small algorithms.
 
+mod atomic;
 mod bank_graph;
 mod budget;
 mod combinations;
@@ -9,6 +10,7 @@ mod stopped;
 mod systems;
 mod threads;
 
+pub use atomic::{AtomicFile, follow_links};
 pub(crate) use bank_graph::components;
 pub(crate) use budget::{Budget, MEMORY_INTERVAL, OVERTIME};
 pub(crate) use combinations::cheapest;

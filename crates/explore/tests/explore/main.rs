@@ -1,6 +1,7 @@
 //! The search against recorded answers, the naive oracle, and spaces whose size is known.
 
 mod agree;
+mod atomic;
 mod bank_table;
 mod cases;
 mod check;

@@ -1,6 +1,5 @@
 //! Network files, through the public interface.
 
-mod atomic;
 mod conditions;
 mod dimacs;
 mod errors;

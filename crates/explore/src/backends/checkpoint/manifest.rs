@@ -1,6 +1,6 @@
 //! The small file whose replacement commits a save.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 
@@ -9,9 +9,9 @@ use twox_hash::XxHash3_128;
 
 use super::CheckpointFault;
 use crate::backends::identity::Identity;
+use crate::support::AtomicFile;
 
 const NAME: &str = "manifest.json";
-const DRAFT: &str = "manifest.json.new";
 const FORMAT: u64 = 1;
 const LONGEST: u64 = 1 << 20;
 
@@ -61,14 +61,9 @@ impl Manifest {
         }
     }
 
-    /// The draft has a fixed name, as the journal's lock is held and a crash should leave no litter.
     pub(super) fn commit(&self, directory: &Path) -> io::Result<()> {
-        let mut draft = File::create(directory.join(DRAFT))?;
-        draft.write_all((serde_json::to_string_pretty(self)? + "\n").as_bytes())?;
-        draft.sync_all()?;
-        fs::rename(directory.join(DRAFT), directory.join(NAME))?;
-        // Not every system can sync a directory. The old manifest is right too, only older.
-        _ = File::open(directory).and_then(|directory| directory.sync_all());
-        Ok(())
+        let mut file = AtomicFile::create(&directory.join(NAME))?;
+        writeln!(file, "{}", serde_json::to_string_pretty(self)?)?;
+        file.commit()
     }
 }

@@ -58,7 +58,9 @@ impl AtomicFile {
         let file = self.out.into_inner()?;
         if let Some((draft, target)) = self.rename {
             file.sync_all()?;
-            draft.persist(target)?;
+            draft.persist(&target)?;
+            // Not every system can sync a directory. After a crash the old file is then still whole.
+            _ = File::open(directory_of(&target)).and_then(|directory| directory.sync_all());
         }
         Ok(())
     }
@@ -72,13 +74,6 @@ impl Write for AtomicFile {
     fn flush(&mut self) -> io::Result<()> {
         self.out.flush()
     }
-}
-
-/// Replaces the file at `path` in one step, or leaves it as it was, as an [`AtomicFile`] does.
-pub fn write_atomically(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let mut file = AtomicFile::create(path)?;
-    file.write_all(contents)?;
-    file.commit()
 }
 
 /// The directory entry that `path` leads to, which need not exist, or `None` for an open descriptor.

@@ -1,9 +1,16 @@
 //! Writing to files, links and pipes.
 
 use std::fs;
-use std::io::Write;
+use std::io::{self, Write};
+use std::path::Path;
 
-use seqclear_formats::{AtomicFile, write_atomically};
+use seqclear_explore::AtomicFile;
+
+fn write_atomically(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let mut file = AtomicFile::create(path)?;
+    file.write_all(contents)?;
+    file.commit()
+}
 
 #[test]
 fn a_file_is_replaced_and_nothing_is_left_beside_it() {
@@ -39,7 +46,6 @@ mod unix {
     use std::io::Read;
     use std::os::fd::AsRawFd;
     use std::os::unix::fs::{FileTypeExt, PermissionsExt, symlink};
-    use std::path::Path;
     use std::process::Command;
 
     use super::*;
