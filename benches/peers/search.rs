@@ -3,7 +3,7 @@
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
-use seqclear_formats::Format;
+use seqclear_formats::{Format, NetworkFile};
 
 use crate::Bench;
 use crate::measure::{Measurement, in_turn};
@@ -64,7 +64,7 @@ pub(crate) fn compare(bench: &Bench) -> Result<()> {
 
 fn seqclear(bench: &Bench, workload: &Workload, threads: &str) -> Result<Command> {
     let file = bench.scratch.path().join("network.json");
-    std::fs::write(&file, seqclear_formats::network_to_string(&workload.network, Format::Json))?;
+    std::fs::write(&file, NetworkFile::new(workload.network.clone()).to_text(Format::Json))?;
     let mut command = Command::new(&bench.seqclear);
     command.arg("explore").arg(file).args(["--json", "--reduce", "off", "--threads", threads]);
     command.args(["--model", &workload.model.to_string()]);

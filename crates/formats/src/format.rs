@@ -4,7 +4,6 @@ use std::path::Path;
 
 /// The syntax of a network file.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Format {
     /// Rusty Object Notation, which allows comments and trailing commas.
     Ron,

@@ -4,14 +4,14 @@
 //! Numbers are read from their digits, so `0.1` is exactly a tenth.
 //!
 //! ```
-//! use seqclear_formats::{Format, network_to_string, parse_network};
+//! use seqclear_formats::{Format, NetworkFile, parse_network};
 //!
 //! let text = r#"(
 //!     banks: [(name: "u", assets: 0.1), (name: "v")],
 //!     debts: [(debtor: "u", creditor: "v", amount: "1/3")],
 //! )"#;
 //! let network = parse_network(text, None, "example")?;
-//! let json = network_to_string(&network, Format::Json);
+//! let json = NetworkFile::new(network.clone()).to_text(Format::Json);
 //! assert_eq!(parse_network(&json, None, "example")?, network);
 //! # Ok::<(), seqclear_formats::ReadError>(())
 //! ```
@@ -31,7 +31,7 @@ pub use error::ReadError;
 pub use format::Format;
 #[doc(hidden)]
 pub use network::is_infinite;
-pub use network::{NetworkFile, network_to_string, parse_network, read_network};
+pub use network::{NetworkFile, parse_network, read_network};
 pub use table::{
     Blanks, Column, DecimalMark, Import, ImportOptions, Interbank, Layout, Negative, Rows, Table,
     import,

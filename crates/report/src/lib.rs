@@ -39,4 +39,3 @@ mod text;
 #[doc(hidden)]
 pub use recognise::is_report;
 pub use scenario::{Scenario, Setup};
-pub use seqclear_explore::Shock;

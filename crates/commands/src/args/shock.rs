@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, bail, ensure};
+use seqclear_explore::Shock;
 use seqclear_model::{Assets, Network, Number};
-use seqclear_report::Shock;
 
 use super::find_bank;
 use crate::output;

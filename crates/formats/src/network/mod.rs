@@ -16,7 +16,6 @@ use seqclear_model::{Expectation, Model, Network};
 use self::syntax::Syntax;
 use self::values::Values;
 pub use self::values::is_infinite;
-pub use self::write::network_to_string;
 use crate::error::Fault;
 use crate::{Format, ReadError, text};
 
@@ -54,8 +53,11 @@ impl NetworkFile {
         parse(&text::normalize(text), format, origin)
     }
 
-    /// The text of the file, as [`network_to_string`] writes it. A condition is written as its
-    /// text. Of several expected verdicts or counts of one kind, only the first is written.
+    /// The text of the file, one bank or contract a line. A condition is written as its text. Of
+    /// several expected verdicts or counts of one kind, only the first is written.
+    ///
+    /// Numbers are exact. Reading the text gives an equal network, within the reader's limits on
+    /// the size of a file and the length of a number.
     pub fn to_text(&self, format: Format) -> String {
         write::file(&self.network, self.model.as_ref(), &self.expectations, format)
     }

@@ -11,14 +11,6 @@ const MAX_PLACES: usize = 20;
 /// A bare number of this many digits survives programs that read it as a float.
 const MAX_BARE_DIGITS: usize = 15;
 
-/// The network as the text of a file, one bank or contract a line.
-///
-/// Numbers are exact. Reading the text gives an equal network, within the reader's limits on the
-/// size of a file and the length of a number.
-pub fn network_to_string(network: &Network, format: Format) -> String {
-    file(network, None, &[], format)
-}
-
 pub(super) fn file(
     network: &Network,
     model: Option<&Model>,

@@ -24,7 +24,7 @@ fn words(text: &str) -> impl Iterator<Item = String> {
 
 /// The first year in a text.
 pub(super) fn year(text: &str) -> Option<u16> {
-    words(text).filter_map(|word| word.parse().ok()).find(|year| (1900..2100).contains(year))
+    words(text).find_map(|word| units::as_year(&word))
 }
 
 /// Whether a header is one such as `Year` or `Date`.

@@ -97,7 +97,6 @@ fn given(settings: &[(Column, String)], column: Column) -> Option<&str> {
 
 /// The part of a bank's total assets and liabilities that is with the other banks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Interbank {
     /// The bank table gives it, in columns such as `Interbank assets`.
     Columns,
@@ -109,7 +108,6 @@ pub enum Interbank {
 
 /// What becomes of a negative amount.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Negative {
     /// It counts as 0.
     Drop,
@@ -120,7 +118,6 @@ pub enum Negative {
 
 /// What a blank row or column is, in a matrix that goes by position.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Blanks {
     /// That of a bank whose amounts are all 0.
     Keep,
@@ -139,7 +136,6 @@ pub enum Rows {
 
 /// How a table holds debts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Layout {
     /// A row for each debt.
     List,
@@ -160,7 +156,6 @@ pub enum DecimalMark {
 
 /// What a column holds. It parses from, and displays as, its name in lower case.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Column {
     /// A bank's name.
     Bank,

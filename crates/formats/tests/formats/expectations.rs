@@ -1,6 +1,6 @@
 //! The model that a file names, and what it expects.
 
-use seqclear_formats::{Format, NetworkFile, network_to_string};
+use seqclear_formats::{Format, NetworkFile};
 use seqclear_model::{BankId, Condition, Expectation, Model, Number, Rule, Stabilizes};
 use seqclear_oracle::variant;
 
@@ -63,7 +63,7 @@ fn a_file_of_format_1_names_no_model_and_is_written_as_it_was() {
     for (format, text) in SAMPLES {
         let file = read(text);
         assert_eq!(file, NetworkFile::new(file.network.clone()));
-        assert_eq!(file.to_text(format), network_to_string(&file.network, format));
+        assert_eq!(file.to_text(format), text);
     }
 }
 

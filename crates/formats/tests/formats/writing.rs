@@ -1,6 +1,6 @@
 //! Written networks read back as they were.
 
-use seqclear_formats::{Format, network_to_string};
+use seqclear_formats::{Format, NetworkFile};
 use seqclear_model::{Bank, NetworkBuilder, Number};
 
 use crate::{SAMPLES, parse};
@@ -8,13 +8,14 @@ use crate::{SAMPLES, parse};
 #[test]
 fn the_layout_is_one_record_a_line() {
     for (format, sample) in SAMPLES {
-        assert_eq!(network_to_string(&parse(sample), format), sample);
+        assert_eq!(NetworkFile::new(parse(sample)).to_text(format), sample);
     }
 }
 
 #[test]
 fn only_numbers_that_a_float_keeps_are_bare() {
-    let json = |amount| network_to_string(&parse(&crate::RON.replace("70", amount)), Format::Json);
+    let json =
+        |amount| NetworkFile::new(parse(&crate::RON.replace("70", amount))).to_text(Format::Json);
     assert!(json("\"1/8\"").contains(r#""amount": 0.125}"#));
     assert!(json("9007199254740993").contains(r#""amount": "9007199254740993"}"#));
 }
@@ -39,7 +40,7 @@ fn random_networks_round_trip() {
         builder.swap(w, u, v, number()).unwrap();
         let network = builder.build().unwrap();
         for format in [Format::Ron, Format::Json] {
-            let written = network_to_string(&network, format);
+            let written = NetworkFile::new(network.clone()).to_text(format);
             assert!(!written.contains(|c: char| c.is_control() && c != '\n'));
             assert_eq!(parse(&written), network);
         }

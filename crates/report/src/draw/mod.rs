@@ -19,7 +19,6 @@ use view::{Kind, View};
 
 /// What becomes of infinite sources and pure sinks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub enum Ends {
     /// They are drawn like any bank.
     #[default]

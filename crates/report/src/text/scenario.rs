@@ -1,11 +1,12 @@
 //! The fields that say what was analysed.
 
+use seqclear_explore::Shock;
 use seqclear_model::{DefaultCosts, Model, Network};
 
 use super::names::{name, printable};
 use super::numbers::{count, counted, percent, setting};
 use super::page::{VALUE_WIDTH, pack, pair};
-use crate::{Scenario, Shock};
+use crate::Scenario;
 
 /// Each label with its lines, of which there may be none.
 pub(crate) fn fields(scenario: &Scenario) -> [(&'static str, Vec<String>); 3] {

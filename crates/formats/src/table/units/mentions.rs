@@ -1,6 +1,6 @@
 //! What a header or a sentence says of the amounts, as `All figures in $ billions` does.
 
-use super::words::{currency, is_among, is_share, is_unit, is_year, power, tokens};
+use super::words::{as_year, currency, is_among, is_share, is_unit, power, tokens};
 
 /// After these, `above EUR 30 billion` and `to the nearest million` give no unit.
 const THRESHOLDS: &str = "above over below under than least exceeding nearest";
@@ -31,7 +31,9 @@ pub(super) fn is_whole_unit(text: &str) -> bool {
 }
 
 fn is_figure(word: &str) -> bool {
-    word.starts_with(|it: char| it.is_ascii_digit()) && !is_year(word) && power(word).is_none()
+    word.starts_with(|it: char| it.is_ascii_digit())
+        && as_year(word).is_none()
+        && power(word).is_none()
 }
 
 /// Each token with the ones before and after it, which are empty at the ends.
@@ -51,7 +53,7 @@ pub(in crate::table) fn in_header(text: &str) -> Vec<Mention> {
     let (tokens, mut found) = (tokens(text), Vec::new());
     let bracket =
         text.rsplit_once(['(', '[']).map(|(_, rest)| self::tokens(rest)).unwrap_or_default();
-    let is_odd = |word: &str| !is_unit(word) && !is_year(word);
+    let is_odd = |word: &str| !is_unit(word) && as_year(word).is_none();
     let mut is_clear = !bracket.iter().any(|word| is_figure(word));
     for context @ [before, word, after] in in_context(&tokens) {
         // `Due in 12 m` and `Tranche B` end in no unit.

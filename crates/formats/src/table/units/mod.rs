@@ -13,4 +13,4 @@ pub(super) use self::field::Field;
 pub(super) use self::mentions::{Mention, in_header};
 pub(super) use self::number_format::NumberFormat;
 pub(super) use self::scale::{Scale, Stated};
-pub(super) use self::words::{is_among, key};
+pub(super) use self::words::{as_year, is_among, key};

@@ -51,7 +51,7 @@ pub(in crate::table) fn is_among(word: &str, list: &str) -> bool {
 pub(in crate::table) fn key(text: &str) -> String {
     let words = Vec::from_iter(tokens(text).iter().map(|token| token.to_lowercase()));
     let is_month = |word: &str| is_among(word, "mar march jun june sep september dec december");
-    let is_dated = words.iter().any(|word| is_year(word) || is_month(word));
+    let is_dated = words.iter().any(|word| as_year(word).is_some() || is_month(word));
     let is_date = |word: &str| match word.trim_start_matches("fy").replace(['q', 'h'], "") {
         digits if is_digits(&digits) => is_dated || digits != word,
         _ => is_month(word),
@@ -60,8 +60,9 @@ pub(in crate::table) fn key(text: &str) -> String {
     words.iter().filter(|it| !is_date(it) && (!is_unit(it) || *it == "b")).map(|it| &**it).collect()
 }
 
-pub(super) fn is_year(word: &str) -> bool {
-    word.len() == 4 && word.parse::<u16>().is_ok() && word != "1000"
+/// The year that a word is.
+pub(in crate::table) fn as_year(word: &str) -> Option<u16> {
+    word.parse().ok().filter(|year| (1900..2100).contains(year))
 }
 
 /// What a message calls amounts in this power of ten.

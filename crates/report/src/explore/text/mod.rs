@@ -19,7 +19,6 @@ const TABLE_NOTE: &str = "Unpaid: by this bank. Loss: unpaid to it. Ranges are p
 
 /// How much of a result a text report shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
 pub enum Detail {
     /// What fits one screen. Longer lists are cut, with a count. A search that was stopped by time,
     /// memory or an interrupt goes on below it with the endstates that it found.
