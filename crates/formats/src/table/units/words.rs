@@ -1,5 +1,9 @@
 //! The words for multiples, currencies and shares.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use crate::table::numeral::is_digits;
 
 /// Each power of ten, what messages call it, and how tables spell it.
@@ -82,17 +86,31 @@ pub(super) fn agree(one: &str, other: &str) -> bool {
 
 /// The currency with this symbol, code or name.
 pub(super) fn currency(word: &str) -> Option<&'static str> {
-    let mut known = CURRENCIES.iter().flat_map(|(symbol, codes)| codes.split(' ').chain([*symbol]));
-    let lower = word.to_lowercase();
-    let named = NAMES.iter().find(|(_, names)| is_among(&lower, names));
-    let coded = || known.find(|known| !word.is_empty() && known.eq_ignore_ascii_case(word));
-    named.map(|(code, _)| *code).or_else(coded)
+    static KNOWN: LazyLock<FxHashMap<String, &str>> = LazyLock::new(|| {
+        let mut known = FxHashMap::default();
+        for (symbol, codes) in CURRENCIES {
+            for code in codes.split(' ').chain([symbol]).filter(|code| !code.is_empty()) {
+                known.insert(code.to_lowercase(), code);
+            }
+        }
+        for (code, names) in NAMES {
+            known.extend(names.split(' ').map(|name| (name.to_owned(), code)));
+        }
+        known
+    });
+    KNOWN.get(&word.to_lowercase()).copied()
 }
 
 /// The power of ten in `m`, `000s`, `1000000`, `1e6` or `10^6`.
 pub(super) fn power(word: &str) -> Option<i32> {
+    static NAMED: LazyLock<FxHashMap<&str, i32>> = LazyLock::new(|| {
+        let mut named = FxHashMap::default();
+        for (power, _, spellings) in POWERS {
+            named.extend(spellings.split(' ').map(|spelling| (spelling, power)));
+        }
+        named
+    });
     let word = word.to_lowercase();
-    let named = POWERS.iter().find(|(.., spellings)| is_among(&word, spellings));
     let zeros = word.trim_end_matches('s').strip_prefix('1').unwrap_or(word.trim_end_matches('s'));
     let exponent = word.strip_prefix("10^").or_else(|| word.strip_prefix("1e"));
     let written = match exponent {
@@ -101,7 +119,7 @@ pub(super) fn power(word: &str) -> Option<i32> {
             .then_some(zeros.len()),
     };
     let written = written.filter(|power| (1..=MOST_POWER).contains(power));
-    named.map(|(power, ..)| *power).or(written.map(|power| power as i32))
+    NAMED.get(&*word).copied().or(written.map(|power| power as i32))
 }
 
 pub(super) fn is_share(word: &str) -> bool {
