@@ -52,3 +52,34 @@ fn explore_offers_it_when_there_are_more_endstates_than_expected() {
     assert!(run(&["explore", ALARM, "--json"]).exits(0).stderr.contains("seqclear race"));
     assert_eq!(run(&["explore", BRANCHING]).exits(0).stderr, "");
 }
+
+#[test]
+fn it_takes_the_two_extremes_of_a_market_from_a_report_of_outcomes() {
+    let folder = tempfile::tempdir().unwrap();
+    let market = folder.path().join("market.ron");
+    let market = market.to_str().unwrap();
+    run(&["generate", "dealers", "--banks", "150", "--seed", "1", "-o", market]).exits(0);
+    let on = |input: &str, command: &str, flags: &[&str]| {
+        run_on(input, &[&[command, market, "--shock", "3.5%"], flags].concat())
+    };
+    let outcomes = on("", "outcomes", &["--json"]).stdout;
+    let text = on(&outcomes, "race", &["--ordering-file", "-"]).exits(3).fits_one_screen();
+    text.says("seem to race").says("31 defaults").says("67 defaults").says("only here: ");
+    on(&outcomes, "race", &["--ordering-file", "-", "--when", "endstate"]).refuses("3 are chosen");
+
+    let report = on(&outcomes, "race", &["--ordering-file", "-", "--json"]).exits(3).json();
+    for (side, defaults) in [31, 67].into_iter().enumerate() {
+        let step = &report["announcements"][side];
+        assert_eq!(report["outcomes"][side]["count"], defaults);
+        assert_eq!((&step["decisive"], &report["last"]), (&json!(null), &json!(null)));
+        let [before, after] =
+            [&report["ordering"], &step["then"]].map(|it| it.as_array().unwrap().clone());
+        let ordering = json!([before, vec![step["bank"].clone()], after].concat()).to_string();
+        let replayed = on(&ordering, "replay", &["--ordering-file", "-"]).exits(0);
+        replayed.says(&format!("{defaults} of 150 banks are in default")).says("That is final");
+    }
+    let fewest = report["outcomes"][0].to_string();
+    let same =
+        ["--ordering-file", "-", "--ordering", &report["outcomes"][0]["ordering"].to_string()];
+    on(&fewest, "race", &same).refuses("the same banks in default");
+}

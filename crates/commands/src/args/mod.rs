@@ -37,7 +37,7 @@ pub(crate) use limits::{
     LimitArgs, MemoryArgs, SizeArgs, list, positive, seconds, time_left, timeout,
 };
 pub(crate) use list::List;
-pub(crate) use ordering::{OrderingArgs, read_ordering, written_ordering};
+pub(crate) use ordering::{OrderingArgs, read_witnesses, written_ordering};
 pub(crate) use rates::Rates;
 pub(crate) use scenario::{ScenarioArgs, SettingArgs};
 pub(crate) use scheduler::{SchedulerArgs, bank_list};

@@ -58,13 +58,17 @@ pub(crate) fn written_ordering(list: &List, network: &Network) -> Result<Vec<Ban
     list.map(|name| find_bank(network, name)).context("--ordering")
 }
 
-/// The file of `--ordering-file`.
-pub(crate) fn read_ordering(
+/// The orderings of an `--ordering-file`, each with its cycle: the two extremes of a report that has
+/// those, and otherwise one.
+pub(crate) fn read_witnesses(
     path: &Path,
     network: &Network,
     encoding: &EncodingArgs,
-) -> Result<Vec<BankId>> {
-    read_witness(path, network, encoding).map(|[ordering, _]| ordering)
+) -> Result<Vec<[Vec<BankId>; 2]>> {
+    read_with(path, network, encoding, |text| match extremes(text) {
+        Some(both) => both.into_iter().map(of_a_report).collect(),
+        None => Ok(vec![of_a_report(text)?]),
+    })
 }
 
 fn read_witness(
@@ -72,19 +76,40 @@ fn read_witness(
     network: &Network,
     encoding: &EncodingArgs,
 ) -> Result<[Vec<BankId>; 2]> {
+    Ok(read_with(path, network, encoding, |text| Ok(vec![of_a_report(text)?]))?.remove(0))
+}
+
+/// `of_json` finds the witnesses in a JSON object.
+fn read_with(
+    path: &Path,
+    network: &Network,
+    encoding: &EncodingArgs,
+    of_json: fn(&str) -> Result<Vec<[&str; 2]>>,
+) -> Result<Vec<[Vec<BankId>; 2]>> {
     if let Some(ordering) = read_lines(path, network) {
-        return Ok([ordering, Vec::new()]);
+        return Ok(vec![[ordering, Vec::new()]]);
     }
     let file = encoding.read_text(path).context("--ordering-file")?;
-    let read =
+    let one =
         |[ordering, cycle]: [&str; 2]| Ok([parse(ordering, network)?, parse(cycle, network)?]);
+    let read = |witnesses: Vec<[&str; 2]>| witnesses.into_iter().map(one).collect::<Result<_>>();
     // A name may begin with a brace, so names come first.
-    let witness =
-        read([&file.text, ""]).or_else(|error| match file.text.trim_start().chars().next() {
-            Some('{') => of_a_report(&file.text).and_then(read),
+    let witnesses =
+        read(vec![[&file.text, ""]]).or_else(|error| match file.text.trim_start().chars().next() {
+            Some('{') => of_json(&file.text).and_then(read),
             _ => Err(error),
         });
-    witness.with_context(|| format!("--ordering-file {path:?}"))
+    witnesses.with_context(|| format!("--ordering-file {path:?}"))
+}
+
+/// The best witnesses of `fewest` and `most`, if a report has both.
+fn extremes(text: &str) -> Option<[&str; 2]> {
+    fn object<'a>(text: &'a str, key: &str) -> Option<&'a str> {
+        let keys: HashMap<&str, &RawValue> = serde_json::from_str(text).ok()?;
+        keys.get(key).map(|it| it.get()).filter(|it| it.starts_with('{'))
+    }
+    let best = |key| object(object(text, key)?, "best");
+    Some([best("fewest")?, best("most")?])
 }
 
 /// The `ordering` and the `cycle` of a JSON report or of one of its outcomes.

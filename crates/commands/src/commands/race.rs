@@ -10,22 +10,23 @@ use seqclear_report::race as report;
 
 use crate::answer::{Answer, Form};
 use crate::args::{
-    LimitArgs, List, ScenarioArgs, SearchArgs, positive, read_ordering, written_ordering,
+    LimitArgs, List, ScenarioArgs, SearchArgs, positive, read_witnesses, written_ordering,
 };
 use crate::host::Host;
 use crate::output::is_standard;
 
 const PICKS: &str = "Choose up to two endstates, with --ordering, --ordering-file or --when. For \
-    one that is not chosen, the first that a search finds is taken.";
+    one that is not chosen, the first that a search finds is taken. In a market, the race is \
+    between the fewest and the most defaults that `outcomes` finds.";
 
 #[derive(clap::Args)]
 #[command(after_help = PICKS)]
 pub(crate) struct Args {
-    /// Take the endstate that this ordering ends in
+    /// Take the endstate or the limit that this ordering leads to
     #[arg(long, value_name = "BANK,...", allow_hyphen_values = true)]
     ordering: Vec<List>,
 
-    /// The same, with the ordering in a file; - reads standard input
+    /// The same, with the ordering in a file. A JSON report of outcomes gives both extremes; - reads standard input
     #[arg(long, value_name = "FILE")]
     ordering_file: Vec<PathBuf>,
 
@@ -51,8 +52,6 @@ pub(crate) struct Args {
 keywords!(Args: ordering, ordering_file, when, proof_states, search, scenario, limits);
 
 pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
-    let chosen = args.ordering.len() + args.ordering_file.len() + args.when.len();
-    ensure!(chosen <= 2, "a race is between two endstates, but {chosen} are chosen");
     let files = args.ordering_file.iter().chain([&args.scenario.file.path]);
     ensure!(files.filter(|it| is_standard(it)).count() < 2, "only one file can be standard input");
     let mut scenario = args.scenario.load()?;
@@ -77,12 +76,24 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
 impl Args {
     fn picks(&self, network: &Network) -> Result<[Pick; 2]> {
         let encoding = &self.scenario.settings.encoding;
-        let written = self.ordering.iter().map(|list| written_ordering(list, network));
-        let read = self.ordering_file.iter().map(|path| read_ordering(path, network, encoding));
-        let when = |text: &String| Ok(Pick::When(parse_condition(text, network, "--when")?));
-        let mut picks =
-            written.chain(read).map(|it| it.map(Pick::Ordering)).chain(self.when.iter().map(when));
-        let mut next = || picks.next().unwrap_or(Ok(Pick::Any));
-        Ok([next()?, next()?])
+        let mut picks = Vec::new();
+        for ordering in self.ordering.iter().map(|list| written_ordering(list, network)) {
+            picks.push(Pick::Ordering(ordering?));
+        }
+        for path in &self.ordering_file {
+            for [ordering, turns] in read_witnesses(path, network, encoding)? {
+                picks.push(match turns.is_empty() {
+                    true => Pick::Ordering(ordering),
+                    false => Pick::Loop { ordering, turns },
+                });
+            }
+        }
+        for text in &self.when {
+            picks.push(Pick::When(parse_condition(text, network, "--when")?));
+        }
+        let chosen = picks.len();
+        ensure!(chosen <= 2, "a race is between two endstates, but {chosen} are chosen");
+        let mut picks = picks.into_iter();
+        Ok([(); 2].map(|()| picks.next().unwrap_or(Pick::Any)))
     }
 }

@@ -41,6 +41,18 @@ pub(crate) fn suits_a_search(system: &System, books: &Books) -> bool {
     )
 }
 
+/// Whether the rates of many banks grow long in some orderings, as far as a few turns can tell. Where
+/// banks depend on each other, the rates of real amounts do even if these turns end soon.
+pub(crate) fn is_a_market(books: &Books) -> bool {
+    const GADGET_BITS: usize = 16;
+    let is_rounded = books.system.model().precision().is_some();
+    books.at_risk.len() > if is_rounded { ROUNDED_BANKS } else { TANGLED_BANKS }
+        && !has_rates_within(
+            &books.system,
+            if is_tangled(books) { GADGET_BITS } else { SHORT_BITS },
+        )
+}
+
 /// Whether many banks at risk all depend on each other.
 fn is_tangled(books: &Books) -> bool {
     let banks = |list: &[usize]| Vec::from_iter(list.iter().copied().map(BankId::new));

@@ -136,12 +136,12 @@ fn without_idle_steps(books: &Books, steps: &[usize]) -> Vec<usize> {
 }
 
 #[derive(Clone)]
-struct Attempt<'a> {
+pub(super) struct Attempt<'a> {
     books: &'a Books,
     follower: Follower<'a>,
     budget: &'a Budget,
     taken: Vec<BankId>,
-    met_a_tie: bool,
+    pub(super) met_a_tie: bool,
 }
 
 /// What a round of turns did.
@@ -155,11 +155,15 @@ enum Round {
 }
 
 impl<'a> Attempt<'a> {
-    fn new(books: &'a Books, follower: Follower<'a>, budget: &'a Budget) -> Self {
+    pub(super) fn new(books: &'a Books, follower: Follower<'a>, budget: &'a Budget) -> Self {
         Self { books, follower, budget, taken: Vec::new(), met_a_tie: false }
     }
 
-    fn finish(&mut self, steps: &[usize], settled: usize) -> Result<Option<Proven>, Stopped> {
+    pub(super) fn finish(
+        &mut self,
+        steps: &[usize],
+        settled: usize,
+    ) -> Result<Option<Proven>, Stopped> {
         let mut next_proof = settled;
         for (at, &bank) in steps.iter().enumerate() {
             if at == next_proof {

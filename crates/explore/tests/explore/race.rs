@@ -2,14 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use seqclear_explore::{Endstate, Parting, Pick, RaceError, RaceOptions, Search, StopReason, race};
-use seqclear_gadgets::{Branching, Circuit};
-use seqclear_model::{BankId, Condition, Model};
-use seqclear_oracle::{Compared, Graph, cases, models, networks, variant};
+use seqclear_explore::{
+    Endstate, Options, OutcomeOptions, Parting, Pick, Playback, Race, RaceError, RaceOptions,
+    Search, StopReason, Witness, outcomes, race,
+};
+use seqclear_gadgets::{Branching, Circuit, dealers};
+use seqclear_model::{BankId, Comparison, Condition, Model, Network};
+use seqclear_oracle::{
+    Cap, Compared, Graph, Oracle, cases, models, networks, random, scaled, seeds, variant,
+};
 
 use crate::agree::{Truth, exact};
 use crate::reach::truths;
-use crate::support::{REDUCTIONS, branching, options};
+use crate::support::{REDUCTIONS, branching, options, shocked};
 
 /// The states from which one of these can be reached.
 fn leading_to(graph: &Graph, mut states: BTreeSet<usize>) -> BTreeSet<usize> {
@@ -149,4 +154,117 @@ fn a_pick_without_an_endstate_does_not_hide_the_others() {
     settings.picks = [Pick::When(Condition::any([])), Pick::When(fails)];
     let found = race(&network, &Model::reversible(), &settings).unwrap();
     assert_eq!(found.endstates.map(|end| end.is_some()), [false, true]);
+}
+
+fn pick(witness: &Witness) -> Pick {
+    let ordering = witness.ordering.clone().unwrap();
+    match &witness.cycle {
+        Some(cycle) => Pick::Loop { ordering, turns: cycle.turns.clone() },
+        None => Pick::Ordering(ordering),
+    }
+}
+
+fn between(network: &Network, model: &Model, picks: [Pick; 2]) -> Race {
+    let mut settings = RaceOptions::default();
+    (settings.picks, settings.search.threads) = (picks, 1);
+    race(network, model, &settings).unwrap()
+}
+
+/// For each side: the whole ordering, its turns, and who is to default.
+fn ways(found: &Race) -> [[Vec<BankId>; 3]; 2] {
+    let (parting, outcomes) = (found.parting.as_ref().unwrap(), found.outcomes.as_ref().unwrap());
+    [0, 1].map(|side| {
+        let Witness { banks, cycle, .. } = outcomes[side].clone().unwrap();
+        let before = parting.state.ordering.as_ref().unwrap();
+        let ordering = [&before[..], &parting.ways[side].steps].concat();
+        [ordering, cycle.map_or(Vec::new(), |cycle| cycle.turns), banks]
+    })
+}
+
+#[test]
+fn a_race_with_a_loop_claims_only_what_the_oracle_finds() {
+    let [mut races, mut decided] = [10, 3].map(|least| Compared::at_least(scaled(least) as usize));
+    for seed in seeds(400) {
+        let (network, model) = (random::restless(seed), Model::reversible());
+        let oracle = Oracle::new(&network, &model);
+        let Some(graph) = oracle.explore(Cap::QUICK) else { continue };
+        if !graph.has_fair_loop() || graph.outcomes().len() < 2 {
+            continue;
+        }
+        let mut settings = OutcomeOptions::default();
+        (settings.samples, settings.search.threads) = (Some(0), 1);
+        let found = outcomes(&network, &model, &settings);
+        let Some(looping) = &found.restless else { continue };
+        let Some(other) = found.default_sets.iter().find(|it| it.banks != looping.banks) else {
+            continue;
+        };
+        let found = between(&network, &model, [looping, other].map(pick));
+        let (ways, parting) = (ways(&found), found.parting.as_ref().unwrap());
+        let at =
+            |steps: &[BankId]| graph.states.get_index_of(&oracle.replay(steps).unwrap()).unwrap();
+        let late = ways.each_ref().map(|[ordering, turns, banks]| {
+            let last = graph.states[at(ordering)].clone();
+            let late = match turns.is_empty() {
+                true => vec![last],
+                false => oracle.take_turns(last, turns).unwrap(),
+            };
+            let defaults = late.iter().flat_map(|state| state.defaults()).map(|it| it.0);
+            assert_eq!(Vec::from_iter(BTreeSet::from_iter(defaults)), *banks, "seed {seed}");
+            BTreeSet::from_iter(late.iter().map(|state| graph.states.get_index_of(state).unwrap()))
+        });
+        let (open, before) =
+            (late.map(|it| leading_to(&graph, it)), parting.state.ordering.as_ref());
+        for (side, way) in parting.ways.iter().enumerate() {
+            let next = at(&ways[side][0][..=before.unwrap().len()]);
+            assert!(
+                way.is_decisive != Some(true) || !open[1 - side].contains(&next),
+                "seed {seed}"
+            );
+            decided.count_if(way.is_decisive == Some(true));
+        }
+        let keeps_both = |(_, next): &(_, usize)| open.iter().all(|open| open.contains(next));
+        let is_last = !graph.steps[at(before.unwrap())].iter().any(keeps_both);
+        assert!(parting.is_last != Some(true) || is_last, "seed {seed}");
+        races.count_if(true);
+    }
+}
+
+/// Returns the numbers of defaults.
+fn assert_ways_replay(network: &Network, model: &Model, found: &Race) -> [usize; 2] {
+    let mut options = Options::default();
+    options.enclose = true;
+    ways(found).map(|[ordering, turns, banks]| {
+        let played = Playback::new(network, model, ordering, &turns, &options).unwrap();
+        let reached = played.reached();
+        assert_eq!(reached.stop_reason, None);
+        let defaults = match (&reached.looping, &reached.enclosure) {
+            (Some(looping), _) => looping.banks.clone(),
+            (None, Some(state)) => state.defaults.iter().map(|it| it.0).collect(),
+            (None, None) => reached.state.defaults().map(|it| it.0).collect(),
+        };
+        assert!(reached.is_stabilized() || reached.limit.is_some() || reached.looping.is_some());
+        assert_eq!(defaults, banks);
+        banks.len()
+    })
+}
+
+#[test]
+fn in_a_market_the_race_is_between_the_extreme_outcomes() {
+    let network = &shocked(dealers(40, 200, 1).unwrap(), 35);
+    for model in &[Model::reversible(), Model::monotone()] {
+        let found = between(network, model, [Pick::Any, Pick::Any]);
+        let [fewest, most] = assert_ways_replay(network, model, &found);
+        assert!(fewest < most && found.endstates == [None, None]);
+        assert_eq!(found.stop_reason, Some(StopReason::Inconclusive));
+
+        let [first, second] = found.outcomes.unwrap().map(Option::unwrap);
+        let given = between(network, model, [&second, &first].map(pick));
+        assert_eq!(assert_ways_replay(network, model, &given), [most, fewest]);
+        let many = Pick::When(Condition::defaults(Comparison::Greater, fewest));
+        let chosen = between(network, model, [many, pick(&first)]);
+        assert_eq!(assert_ways_replay(network, model, &chosen), [most, fewest]);
+
+        let never = between(network, model, [Pick::Any, Pick::When(Condition::any([]))]);
+        assert_eq!(never.outcomes.unwrap().map(|it| it.is_some()), [true, false]);
+    }
 }

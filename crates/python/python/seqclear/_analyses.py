@@ -176,8 +176,9 @@ def race(
 ) -> results.Race:
     """Finds the last state from which two endstates can be reached, and the steps that part them.
 
-    Choose up to two endstates: by an ordering, by a condition, or by a list of two of either. It
-    also takes the model, shocks and limits of `explore`.
+    Choose up to two endstates: by an ordering, by a condition, or by a list of two of either. In a
+    market the race is between two outcomes, by default the extremes that `outcomes` finds. It also
+    takes the model, shocks and limits of `explore`.
     """
     return _run("race", results.Race, Search, locals())
 

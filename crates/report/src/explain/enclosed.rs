@@ -9,13 +9,12 @@ use seqclear_model::{BankId, Cause, Explainer, Explanation, Network, Number};
 use super::{Explained, headline, reasons};
 use crate::Scenario;
 use crate::text::Page;
-use crate::text::numbers::{enclosed, enclosed_assets};
+use crate::text::numbers::{ENCLOSED, enclosed, enclosed_assets};
 
 /// Intervals are much faster than exact numbers, and take over at a rate this long.
 const EXACT_BITS: usize = 64;
 /// A change below this share of its amount may be one of rounding alone.
 const NOISE: i64 = 1_000_000;
-const ROUGHLY: &str = "The causes are worked out from rounded rates.";
 
 /// A step, as far as it is known.
 pub(crate) enum LastStep {
@@ -71,19 +70,24 @@ impl LastStep {
             Self::Exact(step) => step.add_to(page, scenario, label, most),
             Self::Enclosed(step, why) => {
                 page.field(label, &enclosed_headline(&scenario.network, step));
-                let Some(why) = why else { return };
+                let Some(why) = why else {
+                    return page.note(&format!("Rates that are too long are {ENCLOSED}"));
+                };
                 reasons(&scenario.network, why, most).iter().for_each(|reason| page.point(reason));
                 if why.causes.len() > most {
                     page.mark_cut();
                 }
-                page.note(ROUGHLY);
+                page.note(&format!("Causes are rough, as the rates are {ENCLOSED}"));
             }
         }
     }
 }
 
-/// None if no cause is left.
+/// None if no cause is left, unless the bank is insolvent from the start.
 fn without_noise(mut why: Explanation) -> Option<Explanation> {
+    if why.since.is_none() && why.causes.is_empty() {
+        return Some(why);
+    }
     why.causes.retain(|Cause { from, to, .. }| {
         let (low, high) = (from.min(to), from.max(to));
         &(high - low) * &Number::from(NOISE) > *high

@@ -2,15 +2,16 @@
 
 use std::io::{self, Write};
 
-use seqclear_explore::{Race, StopReason, Way};
-use seqclear_model::Number;
+use seqclear_explore::{Race, StopReason};
 use serde::Serialize;
 
-use super::announcements;
+use super::{announcements, only_in};
 use crate::Scenario;
-use crate::explain::Explained;
+use crate::explain::LastStep;
 use crate::explain::json::Why;
-use crate::json::{ArrivalEntry, EndstateEntry, Exact, Header, Names, assets, write};
+use crate::json::{ArrivalEntry, EndstateEntry, Exact, Header, Names, write};
+use crate::outcome_json::WitnessEntry;
+use crate::replay::Figures;
 
 #[derive(Serialize)]
 struct Report<'a> {
@@ -19,6 +20,8 @@ struct Report<'a> {
     complete: bool,
     stop_reason: Option<Exact<StopReason>>,
     endstates: [Option<EndstateEntry<'a>>; 2],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    outcomes: Option<[Option<WitnessEntry<'a>>; 2]>,
     #[serde(flatten)]
     state: ArrivalEntry<'a>,
     last: Option<bool>,
@@ -28,12 +31,12 @@ struct Report<'a> {
 #[derive(Serialize)]
 struct Announcement<'a> {
     bank: &'a str,
-    from: Exact<&'a Number>,
-    to: Exact<&'a Number>,
-    assets: String,
-    liabilities: Exact<&'a Number>,
+    #[serde(flatten)]
+    figures: Option<Figures>,
     decisive: Option<bool>,
     then: Names<'a>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    only: Option<Vec<&'a str>>,
     #[serde(flatten)]
     why: Why<'a>,
 }
@@ -42,20 +45,27 @@ struct Announcement<'a> {
 pub fn json(out: &mut dyn Write, scenario: &Scenario, found: &Race) -> io::Result<()> {
     let (network, parting) = (&scenario.network, found.parting.as_ref());
     let steps = parting.map(|parting| announcements(scenario, parting, drop)).transpose()?;
+    let name = |bank| &*network.bank(bank).name;
     let ways = steps.iter().flatten().zip(parting.iter().flat_map(|parting| &parting.ways));
-    let announcements =
-        ways.map(|(Explained { bank, from, to, why }, Way { steps, is_decisive, .. })| {
-            Announcement {
-                bank: &network.bank(*bank).name,
-                from: Exact(from),
-                to: Exact(to),
-                assets: assets(&why.sheet.assets),
-                liabilities: Exact(&why.sheet.liabilities),
-                decisive: *is_decisive,
-                then: Names(network, &steps[1..]),
-                why: Why::new(network, Some(why)),
+    let announcements = ways.enumerate().map(|(side, (step, way))| {
+        let (figures, why) = match step {
+            Some(LastStep::Exact(it)) => {
+                (Some(Figures::exact(&it.from, &it.to, &it.why.sheet)), Some(&it.why))
             }
-        });
+            Some(LastStep::Enclosed(step, _)) => (Some(Figures::enclosed(step)), None),
+            None => (None, None),
+        };
+        let outcomes =
+            found.outcomes.as_ref().and_then(|it| it[side].as_ref().zip(it[1 - side].as_ref()));
+        Announcement {
+            bank: name(way.steps[0]),
+            figures,
+            decisive: way.is_decisive,
+            then: Names(network, &way.steps[1..]),
+            only: outcomes.map(|(own, other)| only_in(own, other).into_iter().map(name).collect()),
+            why: Why::new(network, why),
+        }
+    });
     let report = Report {
         header: Header::new(scenario),
         complete: found.stop_reason.is_none(),
@@ -64,6 +74,9 @@ pub fn json(out: &mut dyn Write, scenario: &Scenario, found: &Race) -> io::Resul
             .endstates
             .each_ref()
             .map(|end| Some(EndstateEntry::new(network, end.as_ref()?))),
+        outcomes: found.outcomes.as_ref().map(|both| {
+            both.each_ref().map(|outcome| Some(WitnessEntry::new(network, outcome.as_ref()?)))
+        }),
         state: ArrivalEntry::new(network, parting.map(|parting| &parting.state)),
         last: parting.and_then(|parting| parting.is_last),
         announcements: announcements.collect(),

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
 use seqclear_explore::{ChangingBanks, EnclosedStep, Playback, PlayedStep, StopReason};
-use seqclear_model::{BankId, Network, Number, Step};
+use seqclear_model::{BalanceSheet, BankId, Network, Number};
 use serde::ser::{SerializeMap, SerializeSeq};
 use serde::{Serialize, Serializer};
 
@@ -65,7 +65,9 @@ impl Serialize for Steps<'_> {
         self.cut.set(each_step(self.played, self.explains, |step, due, why| {
             let list = |key, banks| List { key, network, banks, detail: self.detail };
             let (bank, figures, undecided) = match step {
-                PlayedStep::Exact(step) => (step.bank, Figures::exact(step), None),
+                PlayedStep::Exact(step) => {
+                    (step.bank, Figures::exact(&step.from, &step.to, &step.balance_sheet), None)
+                }
                 PlayedStep::Enclosed(step) => {
                     (step.bank, Figures::enclosed(step), Some(list("undecided", &due.undecided)))
                 }
@@ -150,7 +152,7 @@ const STEP: [&str; 4] = ["from", "to", "assets", "liabilities"];
 const BANK: [&str; 4] = ["rate", "assets", "equity", "liabilities"];
 
 /// Figures by their keys. One that is only enclosed is null, and has its interval in `enclosure`.
-enum Figures {
+pub(crate) enum Figures {
     Exact([&'static str; 4], [String; 4]),
     /// None stands for infinity.
     Enclosed([&'static str; 4], Box<[Option<RangeInclusive<Number>>; 4]>),
@@ -178,13 +180,12 @@ impl Serialize for Figures {
 }
 
 impl Figures {
-    fn exact(step: &Step) -> Self {
-        let Step { from, to, balance_sheet: sheet, .. } = step;
+    pub(crate) fn exact(from: &Number, to: &Number, sheet: &BalanceSheet) -> Self {
         let [from, to, liabilities] = [from, to, &sheet.liabilities].map(Number::to_string);
         Self::Exact(STEP, [from, to, assets(&sheet.assets), liabilities])
     }
 
-    fn enclosed(step: &EnclosedStep) -> Self {
+    pub(crate) fn enclosed(step: &EnclosedStep) -> Self {
         let [from, to, liabilities] =
             [&step.from, &step.to, &step.sheet.liabilities].map(|range| Some(range.clone()));
         Self::Enclosed(STEP, Box::new([from, to, step.sheet.assets.clone(), liabilities]))

@@ -12,6 +12,7 @@ use seqclear_explore::{Due, Playback, PlayedStep, StopReason};
 use seqclear_model::{BankId, Explainer, Explanation, Step};
 
 pub use explained::{cut_text, explained_text};
+pub(crate) use json::Figures;
 pub use json::{explained_json, stream_json};
 pub use text::stream_text;
 

@@ -1,32 +1,16 @@
 //! Whether each of two endstates can still be reached from a state.
 
 use rustc_hash::FxHashMap;
-use seqclear_model::{BankId, Condition, Number, State, System};
+use seqclear_model::{BankId, Condition, State};
 
 use super::Job;
-use crate::answer::StopReason;
-use crate::runs::seek;
+use super::parting::{Answer, Choices, Ways};
+use crate::answer::{DefaultRates, defaults_of};
+use crate::runs::{seek, step};
 use crate::solve::Seeker;
 use crate::support::Stopped;
 
-#[derive(Clone)]
-pub(super) enum Answer {
-    Yes(Vec<BankId>),
-    No,
-    Unknown(StopReason),
-}
-
-impl Answer {
-    pub(super) fn proven(&self) -> Option<bool> {
-        match self {
-            Self::Yes(_) => Some(true),
-            Self::No => Some(false),
-            Self::Unknown(_) => None,
-        }
-    }
-}
-
-pub(super) struct Ways<'a> {
+pub(super) struct ToEndstates<'a> {
     job: Job<'a>,
     goals: [Condition; 2],
     states: u64,
@@ -34,50 +18,58 @@ pub(super) struct Ways<'a> {
     known: FxHashMap<(State, usize), Answer>,
 }
 
-impl<'a> Ways<'a> {
+impl<'a> ToEndstates<'a> {
     pub(super) fn new(job: Job<'a>, goals: [Condition; 2]) -> Self {
         Self { job, goals, states: 0, known: FxHashMap::default() }
     }
 
-    pub(super) fn system(&self) -> &'a System {
-        self.job.system
-    }
-
-    /// The most states for one question, and for the search that asks them.
-    pub(super) fn allowed(&self) -> u64 {
-        self.states
-    }
-
-    /// From now on a question may take this many states, and open ones are asked again.
+    /// From now on a question and the search that asks it may take this many states, and open ones are asked again.
     pub(super) fn allow(&mut self, states: u64) {
         self.states = states;
         self.known.retain(|_, answer| answer.proven().is_some());
     }
+}
 
-    /// Stops at a rate whose fraction is too long.
-    pub(super) fn admit(&self, rate: &Number) -> Result<(), Stopped> {
-        self.job.budget.admit(rate)
+impl Ways for ToEndstates<'_> {
+    type State = State;
+
+    fn start(&self) -> Result<State, Stopped> {
+        Ok(self.job.system.initial_state())
     }
 
-    /// `hint` leads to this side's endstate from an earlier state. Most often it nearly does from
-    /// this one, which spares a search.
-    pub(super) fn retrace(
+    fn step(&self, state: &mut State, bank: BankId) -> Result<(), Stopped> {
+        self.job.budget.admit(step(self.job.system, state, bank)?)
+    }
+
+    fn exact(state: &State) -> Option<&State> {
+        Some(state)
+    }
+
+    fn rates(state: &State) -> DefaultRates {
+        DefaultRates::Exact(defaults_of(state))
+    }
+
+    fn choices(&self, state: &State, _: [BankId; 2]) -> Result<Choices, Stopped> {
+        let banks = self.job.system.updatable(state)?.iter().map(|it| it.0).collect();
+        Ok(Choices { banks, are_all: true })
+    }
+
+    fn allowed(&self) -> u64 {
+        self.states
+    }
+
+    fn retrace(
         &self,
         state: &State,
         side: usize,
         hint: &[BankId],
     ) -> Result<Option<Vec<BankId>>, Stopped> {
-        let system = &self.system().clone().starting_at(state.clone());
+        let system = &self.job.system.clone().starting_at(state.clone());
         seek(system, &self.goals[side], hint, 1, self.job.budget.limits.max_bits)
     }
 
-    pub(super) fn ask(
-        &mut self,
-        state: &State,
-        side: usize,
-        hint: &[BankId],
-    ) -> Result<Answer, Stopped> {
-        let Job { system, options, threads, budget } = self.job;
+    fn ask(&mut self, state: &State, side: usize, hint: &[BankId]) -> Result<Answer, Stopped> {
+        let Job { system, options, threads, budget, .. } = self.job;
         let key = (state.clone(), side);
         if let Some(answer) = self.known.get(&key) {
             return Ok(answer.clone());

@@ -102,22 +102,8 @@ pub(crate) fn prove_turns(
     work: &mut u64,
     budget: &Budget,
 ) -> Result<Option<Proven>, Stopped> {
-    let attempt = |mut follower: Follower, work: &mut u64| {
-        let mut taken = Vec::new();
-        for &bank in steps {
-            budget.poll()?;
-            if follower.is_updatable(bank) == Some(true) {
-                follower.step(bank)?;
-                taken.push(BankId::new(bank));
-            }
-        }
-        *work += follower.work();
-        let repetition = match &follower {
-            Follower::Exact(_, run, _) => Repetition::after(books, run, turns, work, budget),
-            Follower::Enclosed(run) => Repetition::after_enclosed(run, turns, work, budget),
-        };
-        Ok::<_, Stopped>(repetition?.and_then(|it| it.witness(taken)))
-    };
+    let attempt =
+        |follower, work: &mut u64| prove_turns_from(books, follower, steps, turns, work, budget);
     let enclosed = EnclosedRun::new(books).filter(|_| budget.tuning.has_interval_witnesses);
     let enclosed = enclosed.map(|run| attempt(Follower::Enclosed(run), work));
     let enclosed = enclosed.transpose()?.flatten();
@@ -128,6 +114,31 @@ pub(crate) fn prove_turns(
     let exact =
         attempt(Follower::Exact(books, Run::new(&books.system)?, budget.tuning.tie_bits), work)?;
     Ok(exact.or(enclosed))
+}
+
+/// The same from the state of a follower, where the witness's ordering then starts.
+pub(super) fn prove_turns_from(
+    books: &Books,
+    mut follower: Follower,
+    steps: &[usize],
+    turns: &[usize],
+    work: &mut u64,
+    budget: &Budget,
+) -> Result<Option<Proven>, Stopped> {
+    let mut taken = Vec::new();
+    for &bank in steps {
+        budget.poll()?;
+        if follower.is_updatable(bank) == Some(true) {
+            follower.step(bank)?;
+            taken.push(BankId::new(bank));
+        }
+    }
+    *work += follower.work();
+    let repetition = match &follower {
+        Follower::Exact(_, run, _) => Repetition::after(books, run, turns, work, budget),
+        Follower::Enclosed(run) => Repetition::after_enclosed(run, turns, work, budget),
+    };
+    Ok(repetition?.and_then(|it| it.witness(taken)))
 }
 
 /// The witness of a fair loop of steps. A bank that takes none gets a turn when it is not updatable.

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, ClassVar
 
-from seqclear.results._parts import Banks, Change, Enclosure, Endless, Loop, State
+from seqclear.results._parts import Banks, Change, Enclosure, Endless, Loop, Outcome, State
 from seqclear.results._record import Record
 from seqclear.results._result import PerBank, Result, Rows, Settings
 
@@ -34,23 +34,32 @@ class Reach(PerBank, Settings):
 
 
 class Announcement(Record):
-    """The step towards one endstate. It is `decisive` if the other is then out of reach."""
+    """The step towards one end. It is `decisive` if the other is then out of reach.
+
+    In a race between outcomes, the banks of `only` default on this side alone.
+    """
 
     bank: str
-    from_: Fraction
-    to: Fraction
-    assets: Fraction | float
-    liabilities: Fraction
+    from_: Fraction | None
+    to: Fraction | None
+    assets: Fraction | float | None
+    liabilities: Fraction | None
+    enclosure: Enclosure | None
     decisive: bool | None
     then: Banks
+    only: Banks | None
     since: int | None
     changes: tuple[Change, ...] | None
 
 
 class Race(PerBank, Settings):
-    """The result of `race`. Its table has each bank's rate before the race, and at both ends."""
+    """The result of `race`. Its table has each bank's rate before the race, and at both ends.
+
+    In a market it has `outcomes` instead of `endstates`, and the table has no rates for those.
+    """
 
     endstates: tuple[State | None, State | None]
+    outcomes: tuple[Outcome | None, Outcome | None] | None
     ordering: Banks | None
     defaults: dict[str, Fraction | None] | None
     enclosure: Enclosure | None
