@@ -93,7 +93,7 @@ fn answer(scenario: &Scenario, found: &Race) -> String {
         }
         ([Some(true), Some(false)], _) if is_complete => against_a_loop(&first),
         ([Some(false), Some(true)], _) if is_complete => against_a_loop(&second),
-        sides if first == second || found.outcomes.is_some() && sides == [Some(false); 2] => {
+        (sides, _) if first == second || found.outcomes.is_some() && sides == [Some(false); 2] => {
             let ends = if found.outcomes.is_some() { "outcomes" } else { "endstates" };
             format!("Both {ends} can be reached from this state.")
         }

@@ -50,11 +50,17 @@ impl Job<'_> {
             goals,
             budget: self.budget,
         };
-        let way = |side: usize| match goals[side].ordering.clone().filter(|it| !it.is_empty()) {
-            Some(ordering) => Ok(ordering),
-            None => {
-                ways.retrace(&ways.start()?, side, &[])?.filter(|it| !it.is_empty()).ok_or(UNPROVEN)
+        let way = |side: usize| {
+            let Witness { ordering, cycle, .. } = goals[side];
+            let mut steps = ordering.clone().unwrap_or_default();
+            // A loop through the initial state begins with a round of its turns.
+            if let Some(cycle) = cycle.as_ref().filter(|_| steps.is_empty()) {
+                let mut state = ways.start()?;
+                for &bank in &cycle.turns {
+                    steps.extend(state.step(bank)?.then_some(bank));
+                }
             }
+            if steps.is_empty() { Err(UNPROVEN) } else { Ok(steps) }
         };
         let mut start = parting::common_start(&ways, [&way(0)?, &way(1)?])?;
         let is_open = parting::search(&mut ways, &mut start, parting)?.is_some();
