@@ -52,6 +52,7 @@ pub use queries::bank_table::{BankRow, BankTable, Span};
 pub use queries::check::{Actual, Checked, check};
 pub use queries::due::{ChangingBanks, Due};
 pub use queries::equilibria;
+pub use queries::explore::explore;
 #[doc(hidden)]
 pub use queries::losses::Losses;
 pub use queries::optimize::{Optimum, optimize};
@@ -64,7 +65,6 @@ pub use queries::simulate::{
 };
 pub use queries::strategy::{Guarantee, Outcome, Prospect, Strategy, strategy};
 pub use queries::sweep::{Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, sweep};
-pub use solve::explore;
 #[doc(hidden)]
 pub use spaces::first_states;
 pub use support::resident_size;

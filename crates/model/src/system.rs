@@ -128,6 +128,12 @@ impl System {
         Self { has_whole_targets, ..self }
     }
 
+    /// Whether it was given a state to [start at](Self::starting_at).
+    #[doc(hidden)]
+    pub fn has_begun(&self) -> bool {
+        self.initial.is_some()
+    }
+
     /// Makes long computations poll `interrupt`, and give up when it returns true.
     #[must_use]
     pub fn with_interrupt(self, interrupt: impl Fn() -> bool + Send + Sync + 'static) -> Self {

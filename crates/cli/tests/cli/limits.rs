@@ -40,7 +40,7 @@ fn a_stopped_search_keeps_what_is_proven_apart_from_what_was_seen() {
     run_on(&network, &args)
         .says(&format!("Fewest at least {least} (proven), at most {fewest} (seen)"))
         .says(&format!("Most at least {most} (seen), at most {greatest} (proven)"))
-        .says("2 proven to survive in any endstate: source, sink")
+        .says("2 proven to survive in any endstate")
         .fits_one_screen();
 }
 

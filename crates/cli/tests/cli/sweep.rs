@@ -102,26 +102,26 @@ fn a_stopped_scenario_gives_ranges() {
     assert_eq!([&row["fewest"], &row["fewest_range"]], [&Value::Null, &json!([0, 4])]);
 }
 
-/// Nothing happens without a shock, and any other has 2^40 states.
+/// Nothing happens without a shock, and at 3.5% the monotone model takes minutes.
 fn easy_then_hard() -> String {
-    independent_banks(&(0..40).map(|at| format!("b{at}")).collect::<Vec<_>>(), "1")
+    run(&["generate", "dealers", "--banks", "500"]).exits(0).stdout
 }
 
 #[test]
 fn a_hard_scenario_leaves_time_for_the_others() {
-    let args = ["sweep", "-", "--json", "--shocks", "1%,0", "--reduce", "off", "--threads", "1"];
-    let args = [&args[..], &["--scenario-timeout", "0.5"]].concat();
+    let args = ["sweep", "-", "--json", "--shocks", "3.5%,0", "--model", "monotone"];
+    let args = [&args[..], &["--scenario-timeout", "2", "--threads", "1"]].concat();
     let report = run_on(&easy_then_hard(), &args).exits(3).json();
     assert_eq!(column(&report, "stop_reason"), json!(["timeout", null]));
 }
 
 #[test]
 fn scenarios_that_were_not_started_are_accounted_for() {
-    let args = ["sweep", "-", "--shocks", "1%..3%", "--reduce", "off", "--threads", "1"];
+    let args = ["sweep", "-", "--shocks", "3.5%,4%,5%", "--model", "monotone", "--threads", "1"];
     let args = [&args[..], &["--timeout", "0.2", "--scenario-timeout", "60"]].concat();
     run_on(&easy_then_hard(), &args).exits(3).says("not started");
     let table = run_on(&easy_then_hard(), &[&args[..], &["--csv", "-"]].concat()).exits(3);
-    table.says(",0.03,unknown,none,,,,no,timeout,,,,");
+    table.says(",0.05,unknown,none,,,,no,timeout,,,,");
 }
 
 #[test]

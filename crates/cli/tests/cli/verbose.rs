@@ -10,9 +10,11 @@ fn it_names_each_method_with_its_reason_and_cost() {
     assert_eq!((told.stdout, quiet.stderr), (quiet.stdout, String::new()));
     let mut rest = told.stderr.as_str();
     for expected in [
-        "trial of the full search: stopped (max-states) after 100000 states, in ",
-        "reduced search: starts, as the full search gave up",
-        "reduced search: finished after 23 states in 11 parts, in ",
+        "full search: starts, for Verdict, EndstateCount, Endstates",
+        "full search: ended its turn after 100000 states, in ",
+        "reduced search: ended its turn after 33 states, in ",
+        "now known: Verdict",
+        "combining the parts: starts, for Endstates",
     ] {
         rest = rest.split_once(expected).unwrap_or_else(|| panic!("{expected}: {}", told.stderr)).1;
     }

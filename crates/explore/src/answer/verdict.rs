@@ -76,6 +76,11 @@ impl StopReason {
         matches!(self, Self::Time | Self::Interrupted)
     }
 
+    /// Whether rates have grown too long, or would.
+    pub(crate) fn is_of_rates(self) -> bool {
+        matches!(self, Self::NumberSize | Self::Converging)
+    }
+
     /// False for a limit on work, under which another method may still succeed.
     pub(crate) fn ends_every_method(self) -> bool {
         matches!(self, Self::Time | Self::Interrupted | Self::Memory)

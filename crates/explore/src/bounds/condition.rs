@@ -17,7 +17,13 @@ pub(crate) fn may_hold_on_the_way(condition: &Condition, envelope: &Bounds) -> b
     condition.decide(&|atom| on_the_way(atom, envelope)) != Some(false)
 }
 
-fn on_the_way(atom: &Atom, envelope: &Bounds) -> Option<bool> {
+/// Whether it may hold while some bank is updatable, whatever the rates.
+pub(crate) fn may_hold_before_the_end(condition: &Condition) -> bool {
+    condition.decide(&|atom| (*atom == Atom::Endstate).then_some(false)) != Some(false)
+}
+
+/// The atom's answer in all such states, if it is the same.
+pub(crate) fn on_the_way(atom: &Atom, envelope: &Bounds) -> Option<bool> {
     match atom {
         Atom::Endstate => Some(false),
         Atom::Updatable(bank) => envelope.is_point(*bank).then_some(false),

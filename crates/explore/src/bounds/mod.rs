@@ -11,6 +11,8 @@ mod envelope;
 pub(crate) mod fates;
 mod tighten;
 
-pub(crate) use condition::{may_hold_in_an_endstate, may_hold_on_the_way, never_holds};
+pub(crate) use condition::{
+    may_hold_before_the_end, may_hold_in_an_endstate, may_hold_on_the_way, never_holds, on_the_way,
+};
 pub(crate) use envelope::{enclose, enclosing_rounds, envelope};
 pub(crate) use tighten::{Grid, cover, holds, shrink};

@@ -3,18 +3,19 @@
 //! A broken gadget often has far more states than a working one, and shows its fault in the first
 //! few. So every expectation first has a quick look, and the long searches run only if none fails.
 
-use std::time::Instant;
-
 use num_bigint::BigUint;
 use seqclear_model::{Condition, Expectation, Model, Network, Stabilizes};
 
-use super::optimize::optimize;
-use super::reach::reach;
+use super::explore::with_outlook;
+use super::reach::answer;
 use crate::answer::{
-    Arrival, Endless, Endstate, Exploration, Goal, InputError, Loop, Options, StopReason, Verdict,
+    Arrival, Endless, Endstate, Exploration, Extreme, Goal, InputError, Loop, Options, StopReason,
+    Verdict,
 };
-use crate::solve::explore_alone;
-use crate::tuning::QUICK_CHECK;
+use crate::solve::{Evidence, Fact, Problem, Want};
+
+/// The states of each search in the quick look.
+const QUICK_STATES: u64 = 2000;
 
 /// What is proven of a network, where an expectation says otherwise.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -57,7 +58,7 @@ pub struct Checked {
 
 /// Checks each expectation, and returns the results in their order.
 ///
-/// The searches share the timeout, and each has the other limits to itself. Of the options it uses
+/// The searches take turns, and each has the limit on states to itself. Of the options it uses
 /// `reduce`, `engine`, `threads`, `limits`, `max_ordering`, `enclose` and `monitor`. It refuses a condition on
 /// a bank of another network.
 pub fn check(
@@ -66,29 +67,33 @@ pub fn check(
     expectations: &[Expectation],
     options: &Options,
 ) -> Result<Vec<Checked>, InputError> {
-    let (began, mut results) = (Instant::now(), vec![Checked::default(); expectations.len()]);
-    let mut options = Options { list: 2, path_stats: false, graph_states: 0, ..options.clone() };
-    let limits = options.limits.clone();
-    for states in [limits.max_states.min(QUICK_CHECK), limits.max_states] {
-        let is_last = states == limits.max_states;
+    for condition in expectations.iter().filter_map(condition_of) {
+        InputError::check_condition(network, condition)?;
+    }
+    let options = &Options { list: 2, path_stats: false, graph_states: 0, ..options.clone() };
+    let (whole, mut results) =
+        (Problem::new(network, model, options), vec![Checked::default(); expectations.len()]);
+    let most = options.limits.max_states;
+    for states in [most.min(QUICK_STATES), most] {
         let open = Vec::from_iter((0..results.len()).filter(|&at| results[at].holds.is_none()));
-        let mut round = Round { network, model, explored: None, over: None };
-        for (done, &at) in open.iter().enumerate() {
-            // One search answers all but the conditions, and a hard one must leave them time.
-            let waiting = open[done + 1..].iter().filter(|&&at| is_condition(&expectations[at]));
-            let shares = if is_last { 1 + waiting.count() as u32 } else { 1 };
-            options.limits = limits.clone();
-            options.limits.max_states = states;
-            options.limits.timeout = limits.timeout.saturating_sub(began.elapsed()) / shares;
-            round.over = match options.monitor.is_cancelled() {
-                true => Some(StopReason::Interrupted),
-                false => options.limits.timeout.is_zero().then_some(StopReason::Time),
-            };
-            results[at] = round.check(&expectations[at], &options)?;
-        }
-        if is_last || results.iter().any(|result| result.holds == Some(false)) {
-            let is_given_up =
-                |it: &&mut Checked| !is_last && it.stop_reason == Some(StopReason::States);
+        let asked = Vec::from_iter(open.iter().map(|&at| &expectations[at]));
+        // Under a limit on polls, what a stopped search concludes does not depend on the clock.
+        let budget = match states == most {
+            true => whole.budget.apart(),
+            false => whole.budget.apart().polled(u64::MAX, usize::MAX).part(states, usize::MAX),
+        };
+        let problem = Problem {
+            threads: whole.threads.clone(),
+            conditions: asked.iter().copied().filter_map(condition_of).collect(),
+            ..Problem::within(&whole.system, options, budget)
+        };
+        open.iter().zip(decide(&problem, &asked)).for_each(|(&at, checked)| results[at] = checked);
+        let is_cut_short =
+            results.iter().any(|it| it.stop_reason.is_some_and(StopReason::cuts_short));
+        if states == most || is_cut_short {
+            break;
+        } else if results.iter().any(|result| result.holds == Some(false)) {
+            let is_given_up = |it: &&mut Checked| it.stop_reason == Some(StopReason::States);
             results.iter_mut().filter(is_given_up).for_each(|result| result.stop_reason = None);
             break;
         }
@@ -96,81 +101,97 @@ pub fn check(
     Ok(results)
 }
 
-fn is_condition(expectation: &Expectation) -> bool {
-    matches!(expectation, Expectation::Reachable(..) | Expectation::Unreachable(..))
-}
-
-struct Round<'a> {
-    network: &'a Network,
-    model: &'a Model,
-    explored: Option<Exploration>,
-    /// Why no more searches may begin.
-    over: Option<StopReason>,
-}
-
-impl Round<'_> {
-    fn check(
-        &mut self,
-        expectation: &Expectation,
-        options: &Options,
-    ) -> Result<Checked, InputError> {
-        let needs_a_search = self.explored.is_none() || is_condition(expectation);
-        let mut checked = match expectation {
-            _ if self.over.is_some() && needs_a_search => Checked::unproven(self.over),
-            Expectation::Stabilizes(expected) => verdict(*expected, self.explore(options)),
-            Expectation::Endstates(expected) => endstates(expected, self.explore(options)),
-            Expectation::Fewest(expected) => self.extreme(Goal::Fewest, *expected, options),
-            Expectation::Most(expected) => self.extreme(Goal::Most, *expected, options),
-            Expectation::Reachable(condition, _) => self.condition(condition, true, options)?,
-            Expectation::Unreachable(condition, _) => self.condition(condition, false, options)?,
-        };
-        checked.stop_reason.take_if(|reason| checked.holds.is_some() && !reason.cuts_short());
-        if checked.holds != Some(false) {
-            checked = Checked { holds: checked.holds, ..Checked::unproven(checked.stop_reason) };
+fn condition_of(expectation: &Expectation) -> Option<&Condition> {
+    match expectation {
+        Expectation::Reachable(condition, _) | Expectation::Unreachable(condition, _) => {
+            Some(condition)
         }
-        Ok(checked)
+        _ => None,
     }
+}
 
-    fn explore(&mut self, options: &Options) -> &Exploration {
-        self.explored.get_or_insert_with(|| explore_alone(self.network, self.model, options))
+/// The fact that decides each expectation.
+fn facts(expectations: &[&Expectation]) -> Vec<Fact> {
+    let mut conditions = 0..;
+    let fact = |expectation: &&Expectation| match expectation {
+        Expectation::Stabilizes(_) => Fact::Verdict,
+        Expectation::Endstates(_) => Fact::EndstateCount,
+        Expectation::Fewest(_) => Fact::Extreme(Goal::Fewest),
+        Expectation::Most(_) => Fact::Extreme(Goal::Most),
+        Expectation::Reachable(..) | Expectation::Unreachable(..) => {
+            Fact::Holds(conditions.next().expect("they have no end"))
+        }
+    };
+    expectations.iter().map(fact).collect()
+}
+
+/// Whether the evidence contradicts it, which takes less than its fact.
+fn is_refuted(expectation: &Expectation, evidence: &Evidence) -> bool {
+    match expectation {
+        Expectation::Stabilizes(Stabilizes::Always) => evidence.goes_on(),
+        Expectation::Stabilizes(Stabilizes::Never) => evidence.has_an_endstate(),
+        Expectation::Endstates(count) => {
+            evidence.searched.found.endstate_count.as_ref().is_some_and(|it| it != count)
+        }
+        Expectation::Fewest(count) => !evidence.range(Goal::Fewest).contains(count),
+        Expectation::Most(count) => !evidence.range(Goal::Most).contains(count),
+        _ => false,
     }
+}
 
-    fn extreme(&self, goal: Goal, expected: usize, options: &Options) -> Checked {
-        let explored = self.explored.as_ref().map(|found| {
-            let outlook = found.outlook.as_ref();
-            let (proven, extreme) = match goal {
-                Goal::Fewest => (&found.fewest, outlook.map(|it| &it.fewest)),
-                Goal::Most => (&found.most, outlook.map(|it| &it.most)),
+fn decide(problem: &Problem, expectations: &[&Expectation]) -> Vec<Checked> {
+    let asked = Vec::from_iter(expectations.iter().copied().zip(facts(expectations)));
+    let wants = |evidence: &Evidence| {
+        let (refuted, open): (Vec<_>, Vec<_>) =
+            asked.iter().partition(|it| is_refuted(it.0, evidence));
+        let wants = open.into_iter().map(|&(_, fact)| Want::needed(fact));
+        let (conditions, others): (Vec<_>, _) =
+            wants.partition(|it| matches!(it.fact, Fact::Holds(_)));
+        let mut wants = [with_outlook(problem, evidence, others), conditions].concat();
+        // A failure is shown by the first endstates. A short search may give its exact figure too.
+        wants.extend(
+            refuted.iter().map(|&&(_, fact)| Want::optional(fact, problem.first_reduced_search())),
+        );
+        if !refuted.is_empty() && evidence.has(Fact::EndstateCount) {
+            wants.push(Want::optional(Fact::Endstates, problem.tuning().optional_work));
+        }
+        wants
+    };
+    problem.solve(|solver| {
+        let job = solver.job;
+        solver.run(wants);
+        let lost = solver.evidence.write_out(job);
+        let extremes = Goal::BOTH.map(|goal| solver.evidence.extreme(goal));
+        let found = &solver.evidence.exploration(job, None);
+        let check = |&(expectation, fact): &(&Expectation, Fact)| {
+            let mut reason = lost.unwrap_or(solver.stop_reason(fact));
+            let checked = match (expectation, fact) {
+                (Expectation::Stabilizes(expected), _) => verdict(*expected, found),
+                (Expectation::Endstates(expected), _) => endstates(expected, found),
+                (Expectation::Fewest(count) | Expectation::Most(count), Fact::Extreme(goal)) => {
+                    extreme(goal, *count, extremes[goal as usize].clone())
+                }
+                (_, Fact::Holds(at)) => {
+                    let (found, expected) =
+                        (answer(solver, at), matches!(expectation, Expectation::Reachable(..)));
+                    reason = found.stop_reason.unwrap_or(reason);
+                    let (holds, actual) = (
+                        found.reachable().map(|it| it == expected),
+                        found.reachable().map(Actual::Reachable),
+                    );
+                    Checked { holds, actual, state: found.witness, ..Checked::default() }
+                }
+                _ => unreachable!("each expectation has its fact"),
             };
-            let (bound, best) = match proven {
-                Some(best) => (Some(best.defaults.len()), Some(best.clone())),
-                None => extreme.map_or((None, None), |it| (Some(it.bound), it.best.clone())),
-            };
-            extreme_within(goal, expected, bound, best, found.stop_reason)
-        });
-        explored.filter(|checked| checked.holds.is_some()).unwrap_or_else(|| {
-            if self.over.is_some() {
-                return Checked::unproven(self.over);
+            let cut_short = solver.interruption().filter(|reason| reason.cuts_short());
+            match checked.holds {
+                None => Checked::unproven(Some(reason)),
+                Some(true) => Checked { holds: Some(true), ..Checked::unproven(cut_short) },
+                Some(false) => Checked { stop_reason: cut_short, ..checked },
             }
-            let found = optimize(self.network, self.model, goal, options);
-            extreme_within(goal, expected, found.bound, found.best, found.stop_reason)
-        })
-    }
-
-    fn condition(
-        &self,
-        condition: &Condition,
-        expected: bool,
-        options: &Options,
-    ) -> Result<Checked, InputError> {
-        let found = reach(self.network, self.model, condition, options)?;
-        Ok(Checked {
-            holds: found.reachable().map(|is_reachable| is_reachable == expected),
-            actual: found.reachable().map(Actual::Reachable),
-            state: found.witness,
-            ..Checked::unproven(found.stop_reason)
-        })
-    }
+        };
+        asked.iter().map(check).collect()
+    })
 }
 
 impl Checked {
@@ -204,7 +225,7 @@ fn verdict(expected: Stabilizes, found: &Exploration) -> Checked {
         ),
         looping,
         endless: found.endless.clone().filter(|_| is_endless),
-        ..Checked::unproven(found.stop_reason)
+        ..Checked::default()
     }
 }
 
@@ -219,18 +240,13 @@ fn endstates(expected: &BigUint, found: &Exploration) -> Checked {
         actual,
         endstates: found.endstates.clone(),
         looping: found.loops.first().filter(|_| found.endstates.is_empty()).cloned(),
-        ..Checked::unproven(found.stop_reason)
+        ..Checked::default()
     }
 }
 
-/// From a proven bound, which is None if there is no endstate, and the best endstate that was found.
-fn extreme_within(
-    goal: Goal,
-    expected: usize,
-    bound: Option<usize>,
-    best: Option<Endstate>,
-    stop_reason: Option<StopReason>,
-) -> Checked {
+/// From a proven bound and the best endstate that was found. There is neither if there is no endstate.
+fn extreme(goal: Goal, expected: usize, found: Option<Extreme>) -> Checked {
+    let (bound, best) = found.map_or((None, None), |it| (Some(it.bound), it.best));
     let seen = best.as_ref().map(|best| best.defaults.len());
     let (least, most) = if goal == Goal::Fewest { (bound, seen) } else { (seen, bound) };
     let actual = match (least, most) {
@@ -244,6 +260,6 @@ fn extreme_within(
         holds: actual.as_ref().map(|actual| *actual == Actual::Exactly(expected.into())),
         actual,
         endstates: Vec::from_iter(best),
-        ..Checked::unproven(stop_reason)
+        ..Checked::default()
     }
 }

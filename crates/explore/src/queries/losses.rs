@@ -8,7 +8,9 @@ use crate::algebra::Interval;
 use crate::answer::{DefaultRates, Exploration, Ranges, Rate};
 use crate::bounds::fates::{Books, Figures, Hull, Swap, in_range};
 use crate::support::{is_large, size};
-use crate::tuning::LOSSES_WORK;
+
+/// The same for the endstates whose losses a report works out one by one.
+const LOSSES_WORK: usize = 5_000_000;
 
 /// Intervals that are proven to hold what each bank leaves unpaid and loses, in all of some states.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -5,6 +5,7 @@ pub(crate) mod bank_table;
 pub(crate) mod check;
 pub(crate) mod due;
 pub mod equilibria;
+pub(crate) mod explore;
 pub(crate) mod losses;
 pub(crate) mod optimize;
 pub(crate) mod outcomes;

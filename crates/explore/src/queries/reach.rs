@@ -4,7 +4,7 @@ use seqclear_model::{Atom, BankId, Condition, Model, Network, System};
 
 use crate::answer::{Arrival, InputError, Options, Reach, ReachMethod};
 use crate::runs::{rates_after, rates_along};
-use crate::solve::{Finding, Seeker};
+use crate::solve::{Fact, Finding, Problem, Solver, Want};
 use crate::support::{Budget, Stopped, Threads};
 
 /// Finds an ordering after which the condition holds, or proves that there is none.
@@ -36,18 +36,47 @@ pub fn reach(
     options: &Options,
 ) -> Result<Reach, InputError> {
     InputError::check_condition(network, condition)?;
-    let budget = &Budget::new(&options.limits, &options.monitor, &options.tuning);
-    let (system, threads) = (&System::new(network, model.clone()), &Threads::new(options.threads));
-    let Finding { ordering, method, states } =
-        Seeker { system, condition, options, threads, budget }.run();
-    let system = &budget.govern(system);
+    let problem = Problem { conditions: vec![condition], ..Problem::new(network, model, options) };
+    Ok(problem.solve(|solver| {
+        solver.run(|_| vec![Want::needed(Fact::Holds(0))]);
+        answer(solver, 0)
+    }))
+}
+
+/// What the solver has found of its condition with this number.
+pub(super) fn answer(solver: &Solver, at: usize) -> Reach {
+    let Problem { system, options, budget, conditions, .. } = &**solver.job;
+    let Some(&Finding { ref ordering, method, states }) = solver.evidence.finding(at) else {
+        let (method, states) = solver.evidence.attempt(at);
+        let stop_reason = Some(solver.stop_reason(Fact::Holds(at)));
+        return Reach { stop_reason, witness: None, method, states };
+    };
     let is_shortest = method == ReachMethod::Full;
     let arrive =
-        |ordering: &[BankId]| arrive(system, condition, ordering, is_shortest, options, budget);
-    let witness =
-        ordering.and_then(|found| found.map(|it| budget.keep(|| arrive(&it))).transpose());
+        |steps| budget.keep(|| arrive(system, conditions[at], steps, is_shortest, options, budget));
+    let witness = ordering.as_deref().map(arrive).transpose();
     let stop_reason = witness.as_ref().err().map(|stopped| stopped.reason);
-    Ok(Reach { stop_reason, witness: witness.ok().flatten(), method, states })
+    Reach { stop_reason, witness: witness.ok().flatten(), method, states }
+}
+
+/// An ordering after which the condition holds, or None if it is proven that there is none. The
+/// system may start at any reachable state.
+pub(super) fn seek_within(
+    system: &System,
+    condition: &Condition,
+    options: &Options,
+    threads: &Threads,
+    budget: &Budget,
+) -> Result<Option<Vec<BankId>>, Stopped> {
+    let own = budget.part(u64::MAX, usize::MAX);
+    let (conditions, threads) = (vec![condition], threads.clone());
+    Problem { conditions, threads, ..Problem::within(system, options, own) }.solve(|solver| {
+        match solver.run(|_| vec![Want::needed(Fact::Holds(0))]) {
+            Some(reason) if reason.cuts_short() => Err(budget.stop(reason)),
+            Some(reason) => Err(Stopped { reason }),
+            None => Ok(solver.evidence.finding(0).and_then(|found| found.ordering.clone())),
+        }
+    })
 }
 
 /// The state after an ordering that ends where the condition holds, once that is cut down.

@@ -6,7 +6,10 @@ use super::enclosed::EnclosedRun;
 use crate::answer::{DefaultRates, Options, StopReason, defaults_of};
 use crate::bounds::fates::Books;
 use crate::support::{Budget, Stopped};
-use crate::tuning::{EXACT_WORK, SHORT_BITS};
+use crate::tuning::SHORT_BITS;
+
+/// A witness is enclosed once its exact replay has cost this many bits of changed targets.
+const EXACT_WORK: usize = 20_000_000;
 
 const TOO_LONG: Stopped = Stopped { reason: StopReason::NumberSize };
 

@@ -40,10 +40,9 @@ pub(crate) use looping::sampled_loop;
 pub(crate) use position::Position;
 pub(crate) use replay::{settle_layer, state_after, step};
 pub(crate) use sample::sample;
-pub(crate) use searchable::{has_short_rates, is_a_market, suits_a_search};
+pub(crate) use searchable::{is_a_market, suits_a_search};
 pub(crate) use seek::seek;
 pub(crate) use sketch::Sketch;
 pub(crate) use turns::{Repetition, prove_loop};
-#[expect(unused_imports)]
 pub(crate) use until::steps_until;
 pub(crate) use witness::{Proven, prove};

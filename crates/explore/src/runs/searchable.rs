@@ -11,12 +11,6 @@ const ROUNDED_BANKS: usize = 24;
 /// Nor is one where rates may converge and are long, if more banks than this depend on each other.
 const TANGLED_BANKS: usize = 6;
 
-/// Whether rates stay short while the banks take a few turns, as in a gadget. In a real network
-/// each step lengthens them, and no search of exact states gets far.
-pub(crate) fn has_short_rates(system: &System) -> bool {
-    system.model().precision().is_some() || has_rates_within(system, SHORT_BITS)
-}
-
 /// Whether no rate is longer than this in a few turns of all banks, under the plainest model.
 fn has_rates_within(system: &System, bits: usize) -> bool {
     let plain = System::new(system.network(), Model::reversible());
@@ -27,11 +21,13 @@ fn has_rates_within(system: &System, bits: usize) -> bool {
 }
 
 /// Whether a reduced search may get through the states, and takes little time over each.
-pub(crate) fn suits_a_search(system: &System, books: &Books) -> bool {
-    let model = system.model();
+/// In a market each step lengthens the rates, and no search of exact states gets far.
+pub(crate) fn suits_a_search(books: &Books) -> bool {
+    let (system, model) = (&books.system, books.system.model());
     if model.precision().is_some() {
         // Rounding keeps the rates of a market short, but not its states few.
-        return books.at_risk.len() <= ROUNDED_BANKS || books.is_boolean();
+        return books.at_risk.len() <= ROUNDED_BANKS
+            || has_rates_within(system, books.tuning.graph.converging_bits);
     }
     // A long rate costs its state a proof of convergence, which fails slowly in a tangle.
     let is_costly = !model.is_monotone() && is_tangled(books);

@@ -1,28 +1,18 @@
-//! Decides which methods run, and what their findings prove.
+//! The one solver behind every question. `docs/internals/driver.md` explains it.
 //!
-//! Each method returns [`Evidence`], and none gives a verdict. [`schedule`] says which searches have
-//! a turn, by the work that they have done and never by the clock. [`explore`] puts the shortcuts
-//! before them, and turns the evidence into a report.
+//! A question [wants](Want) some [facts](Fact). The [`driver`] gives the next turn to the method that
+//! will have had the least work after it. Each of the [`methods`] adds to one [`Evidence`], which draws
+//! the consequences. The driver stops when that has the facts.
 
-mod bounds_and_samples;
-pub(crate) mod closing;
-pub(crate) mod debts_only;
+mod driver;
 mod evidence;
-mod explore;
-mod fair_loops;
-mod full;
-pub(crate) mod other_outcomes;
-mod reach;
-mod reduced;
-pub(crate) mod schedule;
-mod scout;
-mod searches;
-pub(crate) mod symbolic;
+mod job;
+mod methods;
+mod wants;
 
-pub(crate) use bounds_and_samples::BoundsAndSamples;
-pub(crate) use evidence::Evidence;
-pub use explore::explore;
-pub(crate) use explore::{explore_alone, explore_on};
-pub(crate) use fair_loops::{FairLoops, fair_loops};
-pub(crate) use reach::{Finding, Seeker};
-pub(crate) use searches::{Schedule, Searched};
+pub(crate) use driver::Solver;
+pub(crate) use evidence::{Evidence, Finding};
+pub(crate) use job::Problem;
+pub(crate) use methods::debts::no_swap_matters;
+pub(crate) use methods::full::full_states;
+pub(crate) use wants::{Fact, HELPFUL, LAST_RESORT, Want};

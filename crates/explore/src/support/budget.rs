@@ -47,6 +47,8 @@ pub(crate) struct Budget {
     overshoot: OnceLock<u64>,
     /// How many more polls may be made, under each [`Self::polled`] budget that this is part of.
     polls: Vec<Arc<AtomicU64>>,
+    /// The last of those, if it is not inherited.
+    own_polls: Option<Arc<AtomicU64>>,
     reason: Mutex<Option<StopReason>>,
     /// Shared by a budget and its parts.
     cut_short: Arc<OnceLock<StopReason>>,
@@ -93,6 +95,7 @@ impl Budget {
             kept: 0.into(),
             overshoot: OnceLock::new(),
             polls: Vec::new(),
+            own_polls: None,
             reason: Mutex::new(None),
             cut_short: Arc::default(),
             whole,
@@ -123,7 +126,15 @@ impl Budget {
     /// measures the work of any method without the clock.
     pub(crate) fn polled(&self, polls: u64, max_bits: usize) -> Arc<Self> {
         let mut part = self.child(u64::MAX, max_bits, 1.0);
-        part.polls.push(Arc::new(polls.into()));
+        part.polls.push(Arc::clone(part.own_polls.insert(Arc::new(polls.into()))));
+        Arc::new(part)
+    }
+
+    /// A part that counts states without a limit. Threads that share one would reach it at different
+    /// points, so its owner compares the count between rounds.
+    pub(crate) fn only_counting(&self) -> Arc<Self> {
+        let mut part = self.child(u64::MAX, usize::MAX, 1.0);
+        part.limits.max_states = u64::MAX;
         Arc::new(part)
     }
 
@@ -141,7 +152,12 @@ impl Budget {
 
     /// Whether a budget that is [`Self::polled`] has made them all.
     pub(crate) fn is_out_of_polls(&self) -> bool {
-        self.polls.last().is_some_and(|polls| polls.load(Relaxed) == 0)
+        self.own_polls.as_ref().is_some_and(|polls| polls.load(Relaxed) == 0)
+    }
+
+    /// Takes away a limit on polls of its own, once the work that they measured is done.
+    pub(crate) fn lift_polls(&self) {
+        self.own_polls.iter().for_each(|polls| polls.store(u64::MAX, Relaxed));
     }
 
     pub(crate) fn time_left(&self) -> Duration {
@@ -167,14 +183,14 @@ impl Budget {
             let left = polls.load(Relaxed).checked_sub(1);
             polls.store(left.ok_or_else(|| self.stop(StopReason::Steps))?, Relaxed);
         }
-        let is_abandoned = self.cut_short() == Some(StopReason::Interrupted);
+        let is_interrupted = self.cut_short() == Some(StopReason::Interrupted);
         let has_grace = || self.in_grace.load(Relaxed) && !self.monitor.is_abandoned();
         if self.in_grace.load(Relaxed)
             && let Some((reason, _)) = self.lateness().filter(|&(_, late)| late > OVERTIME)
         {
             return Err(self.stop(reason));
         }
-        if (is_abandoned || self.monitor.is_cancelled()) && !has_grace() {
+        if (is_interrupted || self.monitor.is_cancelled()) && !has_grace() {
             return Err(self.stop(StopReason::Interrupted));
         }
         if now >= self.next_memory_check.load(Relaxed) {
@@ -276,15 +292,6 @@ impl Budget {
         }
     }
 
-    /// Stops for good, with no grace, as nobody wants the result. Its parts stop too.
-    pub(crate) fn abandon(&self) {
-        self.stop(StopReason::Interrupted);
-        _ = self.cut_short.set(StopReason::Interrupted);
-        self.in_grace.store(true, Relaxed);
-        self.kept.store(nanoseconds(KEEPING[1]), Relaxed);
-        self.deadline.store(0, Relaxed);
-    }
-
     /// The number of nodes and orderings that were counted.
     pub(crate) fn counted(&self) -> u64 {
         self.counted.load(Relaxed)
@@ -372,16 +379,6 @@ mod tests {
         assert!(whole.apart().share(0.0).poll().is_err() && whole.cut_short().is_none());
         assert!(whole.part(9, 9).share(0.0).poll().is_err() && whole.poll().is_ok());
         assert_eq!(whole.cut_short(), Some(StopReason::Time));
-    }
-
-    #[test]
-    fn the_parts_of_an_abandoned_budget_stop_with_it() {
-        let whole = whole();
-        let turn = whole.apart();
-        let parts = [turn.part(9, 9), turn.polled(9, 9).share(0.5)];
-        turn.abandon();
-        let interrupted = Err(Stopped { reason: StopReason::Interrupted });
-        assert_eq!((parts.map(|part| part.poll()), whole.poll()), ([interrupted; 2], Ok(())));
     }
 
     #[test]

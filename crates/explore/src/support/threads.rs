@@ -41,18 +41,6 @@ impl Threads {
         }
     }
 
-    /// Both results, worked out side by side or else in this order.
-    pub(crate) fn join<A: Send, B: Send>(
-        &self,
-        first: impl FnOnce() -> A + Send,
-        second: impl FnOnce() -> B + Send,
-    ) -> (A, B) {
-        match self.pool() {
-            Some(pool) => pool.join(first, second),
-            None => (first(), second()),
-        }
-    }
-
     /// None for one thread, and where the system refuses more: results are the same either way.
     pub(crate) fn pool(&self) -> Option<&ThreadPool> {
         let start = || {

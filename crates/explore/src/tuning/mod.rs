@@ -9,9 +9,16 @@
 
 mod draw;
 mod graph;
-mod schedule;
 mod settings;
 
 pub use graph::GraphTuning;
-pub(crate) use schedule::*;
 pub use settings::Tuning;
+
+/// Exact arithmetic is cheap on fractions up to this long.
+pub(crate) const SHORT_BITS: usize = 256;
+/// A sample that need not end is given up after this many sweeps over the banks.
+pub(crate) const SAMPLE_SWEEPS: usize = 100;
+/// The same at a rate this long.
+pub(crate) const SAMPLE_BITS: usize = 4096;
+/// For one independent part of the network. The rest is for later parts, and what follows them.
+pub(crate) const PART_SHARE: f64 = 0.7;

@@ -6,7 +6,65 @@ super::draw::settings! {
     /// The switches and thresholds of the methods.
     pub struct Tuning;
 
-    // ---- Which method runs when
+    // ---- The driver's methods, each with a switch
+
+    /// Whether a network in which no swap matters is cleared without a search.
+    has_debts_only: bool = true;
+    /// Whether exact intervals bound the endstates, and rule out conditions.
+    has_intervals: bool = true;
+    /// Whether a few exact orderings are followed.
+    has_samples: bool = true;
+    /// Whether every state is visited, unless that was asked for.
+    has_full_search: bool = true;
+    /// Whether the reduced search runs.
+    has_reduced_search: bool = true;
+    /// Whether the symbolic search runs, unless it was asked for.
+    has_symbolic_search: bool = true;
+    /// Whether bounds and witnesses close in on the counts.
+    has_closing: bool = true;
+    /// Whether each bank's fate is looked into.
+    has_fates: bool = true;
+    /// Whether orderings that never come to rest are sought, and bounded.
+    has_long_run: bool = true;
+
+    // ---- When they are due. Work is in about nanoseconds, counted and not timed
+
+    /// The work of the full search of a small network, which is that of 100,000 states.
+    small_search: u64 = 10_000_000, 100..=20_000;
+    /// Up to this many banks and contracts, that search is made even for an optional fact.
+    small_network: usize = 2000, 0..=30;
+    /// The work of a state of the reduced search.
+    state_work: u64 = 20_000, 1..=20_000;
+    /// That search tries a proof at this many states, and at four times as many.
+    first_pause: u64 = 20, 1..=20;
+    /// Its first turn ends after this many such tries.
+    first_tries: u32 = 4, 1..=2;
+    /// The work of expanding a node of a decision diagram.
+    node_work: u64 = 80, 1..=80;
+    /// How many nodes the usual attempt of the symbolic search may expand.
+    symbolic_nodes: u64 = 5_000_000, 20..=100_000;
+    /// How many paths the reduced graph must seem to have for an attempt to go ahead of it.
+    many_paths: u64 = 200, 1..=4;
+    /// From this many states that it seems to have, the attempts come sooner still.
+    many_states: u64 = 20_480, 1..=4;
+    /// A first round of bounds and witnesses may evaluate every bank this often.
+    first_round: u64 = 64, 1..=64;
+    /// Once a bound is stuck, climbers give up after this many orderings without a better witness.
+    climbing_patience: u64 = 50_000, 0..=500;
+    /// The work of a method that has a fixed amount, such as that for all banks' fates.
+    fixed_work: u64 = 400_000_000, 0..=1_000_000;
+    /// The most work for bounds that an answer can do without.
+    optional_work: u64 = 2_000_000_000, 0..=1_000_000;
+    /// The most exact orderings that are sampled.
+    samples: u64 = 16, 1..=16;
+    /// The polls of the budget that the first may make, and again all the others.
+    sample_polls: u64 = 200_000, 0..=1000;
+    /// The states that may be looked at, with repeats, for the outcomes of smaller loops.
+    loop_looks: usize = 50_000_000, 0..=100;
+    /// Past this product of the defaults and their largest cycle, a clearing vector may be enclosed.
+    most_solved: usize = 30_000, 0..=10;
+    /// The states at which a full search makes its store compact.
+    compact_states: u64 = 500, 1..=4;
 
     // ---- The memo of forced steps, which changes no edge
 

@@ -8,7 +8,7 @@ use proc_macro2::{TokenStream, TokenTree};
 /// Each may use only those before it. `docs/internals/architecture.md` says what they are for.
 const LAYERS: [&str; 11] = [
     "tuning", "answer", "support", "algebra", "bounds", "runs", "engine", "spaces", "solve",
-    "backends", "queries",
+    "queries", "backends",
 ];
 
 fn source() -> PathBuf {

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use seqclear_explore::{
     Basis, Fate, Goal, Options, OutcomeKind, OutcomeOptions, Outcomes, Playback, Reduce,
-    StopReason, SweepOptions, Witness, explore, optimize, outcomes, sweep,
+    StopReason, SweepOptions, Tuning, Witness, explore, optimize, outcomes, sweep,
 };
 use seqclear_gadgets::{self as gadgets, dealers};
 use seqclear_model::{BankId, Model, Network, Number};
@@ -126,15 +126,25 @@ fn formula(seed: u64) -> Vec<Vec<i32>> {
 }
 
 #[test]
-fn a_round_that_is_cut_short_makes_no_optimum_complete() {
+fn a_limit_on_states_ends_the_rounds_at_the_same_point_on_any_threads() {
     let network = gadgets::maxsat(VARIABLES, &formula(0), gadgets::Goal::Most).unwrap();
     let (model, mut options) = (Model::monotone(), Options::default());
+    let bounds_alone =
+        Tuning { has_full_search: false, has_reduced_search: false, ..<_>::default() };
+    options.tuning = bounds_alone.into();
     let whole = optimize(&network, &model, Goal::Most, &options);
     assert!(whole.is_complete());
-    options.limits.max_states = whole.states - 1;
+    options.limits.max_states = 1;
     let cut = optimize(&network, &model, Goal::Most, &options);
     assert_eq!(cut.stop_reason, Some(StopReason::States));
     assert!(cut.bound >= whole.bound);
+    // The limit is compared between rounds, so the threads cannot change where it stops.
+    options.limits.max_states = whole.states / 2;
+    let [one, three] = [1, 3].map(|threads| {
+        options.threads = threads;
+        optimize(&network, &model, Goal::Most, &options)
+    });
+    assert_eq!(one, three);
 }
 
 #[test]

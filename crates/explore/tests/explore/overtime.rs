@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use seqclear_explore::{
     Announcement, DefaultRates, Fate, Monitor, Options, OutcomeOptions, Playback,
-    SimulationOptions, StopReason, SweepOptions, explore, outcomes, simulate_with, sweep,
+    SimulationOptions, StopReason, SweepOptions, Tuning, explore, outcomes, simulate_with, sweep,
 };
 use seqclear_model::{
     Bank, BankId, DefaultCosts, Model, Network, NetworkBuilder, Number, Rule, System,
@@ -38,6 +38,7 @@ fn no_pass_begins_after_an_interrupt() {
 #[test]
 fn bounds_that_a_stop_left_unfinished_still_hold() {
     let (network, mut options) = (chain_under(DefaultCosts::default()), OutcomeOptions::default());
+    options.search.tuning = Tuning { has_debts_only: false, ..<_>::default() }.into();
     let mut bounds = Vec::new();
     for polls in [3, 10, 13, 18] {
         options.search.monitor = Monitor::expiring(polls, true);

@@ -186,13 +186,13 @@ fn parts_that_the_condition_does_not_read_are_left_alone() {
     assert!(both.states < 10, "{both:?}");
     let two = ask(&network, &model, &Condition::all(["u.30", "v.9"].map(fails)), Reduce::On);
     assert_eq!(two.witness.unwrap().ordering.unwrap().len(), 2);
-    let deep = ask(
-        &network,
-        &model,
-        &Condition::all([Condition::endstate(), fails("v.39")]),
-        Reduce::Auto,
-    );
-    assert_eq!((deep.reachable(), deep.method), (Some(true), ReachMethod::Sample));
+    let late = Condition::defaults(Comparison::AtLeast, 39);
+    for (rest, method) in
+        [(Condition::endstate(), ReachMethod::Reduced), (late, ReachMethod::Sample)]
+    {
+        let deep = ask(&network, &model, &Condition::all([rest, fails("v.39")]), Reduce::Auto);
+        assert_eq!((deep.reachable(), deep.method), (Some(true), method));
+    }
 }
 
 #[test]

@@ -44,7 +44,8 @@ fn assert_agrees_under(model: impl Fn(u64) -> Model) {
             [(Goal::Fewest, &found.fewest), (Goal::Most, &found.most)][seed as usize % 2];
         let best = optimize(network, model, goal, &symbolic());
         let count = extreme.as_ref().map(|end| end.defaults.len());
-        assert_eq!((&best.best, best.bound, best.stop_reason), (extreme, count, None), "{name}");
+        assert_eq!((best.bound, best.stop_reason), (count, None), "{name}");
+        crate::optimize::assert_agrees(&truth, goal, &best);
 
         let claim = Claim::seeded(seed, graph);
         let case = &format!("{name} under {model:?}, {claim:?}");

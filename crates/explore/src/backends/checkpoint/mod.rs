@@ -17,7 +17,8 @@ use seqclear_model::{Model, Network, System};
 
 use super::identity::Identity;
 use crate::answer::{Exploration, Options};
-use crate::solve::explore_on;
+use crate::queries::explore::explore_all;
+use crate::solve::Problem;
 use crate::spaces::reduced;
 use crate::support::at_risk;
 pub use error::{CheckpointError, CheckpointFault};
@@ -98,7 +99,9 @@ impl Checkpoint {
             last_save: Mutex::new(Instant::now()),
             unreadable: Mutex::new(None),
         });
-        let found = explore_on(&saver, &system, &options.with_default_graph());
+        let options = &options.with_default_graph();
+        let found =
+            explore_all(&Problem { backend: &saver, ..Problem::new(network, model, options) });
         lock(&saver.unreadable).take().map_or(Ok(found), |fault| Err(self.error(fault)))
     }
 
@@ -171,7 +174,7 @@ mod tests {
             (Reduce::Off, seqclear_gadgets::branching(4).unwrap(), true),
         ] {
             let options = Options { reduce, ..Options::default() };
-            let expected = crate::solve::explore(&network, &model, &options);
+            let expected = crate::queries::explore::explore(&network, &model, &options);
             let (directory, events) = (tempfile::tempdir().unwrap(), Arc::new(Mutex::new(vec![])));
             let heard = Arc::clone(&events);
             let earlier = Checkpoint::new(directory.path())

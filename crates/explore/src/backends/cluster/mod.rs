@@ -11,11 +11,12 @@ mod trimming;
 
 use std::sync::{Arc, mpsc};
 
-use seqclear_model::{Model, Network, System};
+use seqclear_model::{Model, Network};
 
 use super::identity::Identity;
 use crate::answer::{Exploration, Options};
-use crate::solve::explore_on;
+use crate::queries::explore::explore_all;
+use crate::solve::Problem;
 use leader::Leader;
 use messages::Line;
 
@@ -68,11 +69,9 @@ pub fn lead(
     std::thread::scope(|scope| {
         let server = scope.spawn(move || server::serve(network, model, options, line));
         let leader = Arc::new(Leader::new(ask, replies, options.monitor.clone()));
-        let found = explore_on(
-            &leader,
-            &System::new(network, model.clone()),
-            &options.with_default_graph(),
-        );
+        let options = &options.with_default_graph();
+        let found =
+            explore_all(&Problem { backend: &leader, ..Problem::new(network, model, options) });
         // Without a leader the server tells the others to end.
         drop(leader);
         server.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).map(|()| found)

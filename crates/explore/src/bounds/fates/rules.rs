@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use super::books::{At, Books, Corner, Swap};
 use super::contraction::Contraction;
+use super::figures::Hull;
 use super::netting::Netting;
 use super::node::{Freezing, Node};
 use crate::algebra::Interval;
@@ -62,6 +63,12 @@ impl<'a> Rules<'a> {
         self.has_limits
             && root.counts.iter().sum::<usize>() == root.banks.len()
             && Contraction::prove(self.books, &defaults, &self.at(root), |_| false).is_some()
+    }
+
+    /// The figures over a node.
+    pub(crate) fn figures(&self, node: &Node) -> Hull {
+        let reference = |swap: &_| node.reference(self.books, self.freezing, swap);
+        self.books.figures(|bank| node.banks[bank].rate(), reference)
     }
 
     /// The final rates of a node, as balance sheets read them.

@@ -74,8 +74,17 @@ impl<'a, S: Space> Searcher<'a, S> {
     /// Searches until there are this many states. Returns false if it ends before, because the
     /// space is exhausted or the budget has a reason to stop.
     pub(crate) fn run_to(&mut self, states: u64) -> bool {
+        self.run_to_unless(states, &|_| false)
+    }
+
+    /// The same, but it also pauses once `is_spent`.
+    pub(crate) fn run_to_unless(
+        &mut self,
+        states: u64,
+        is_spent: &(dyn Fn(&Visited) -> bool + Sync),
+    ) -> bool {
         self.pause = states;
-        self.run_until(&|visited| visited.states >= states)
+        self.run_until(&|visited| visited.states >= states || is_spent(visited))
     }
 
     /// As [`Self::run_to`], up to the first round after which it has enough.

@@ -8,6 +8,7 @@ mod tally;
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
+use std::time::Duration;
 
 use seqclear_model::{BankId, Bounds, Model, Network, Number, State, System};
 
@@ -16,14 +17,23 @@ use crate::answer::{
     Limits, Options, OtherOutcomes, Outlook, Reduce, Search, StopReason, Verdict,
 };
 use crate::engine::search::{Searcher, Traversal};
+use crate::queries::explore::explore_endstates;
 use crate::queries::optimize::Optimum;
 use crate::runs::state_after;
-use crate::solve::explore_alone;
+use crate::solve::Problem;
 use crate::spaces::unreduced::Unreduced;
 use crate::support::{Budget, Stopped, Threads, size};
-use crate::tuning::{TABLE_LISTING_WORK, TABLE_SEARCH_WORK, TABLE_SHARE, TABLE_TIME};
 use equity::equity_in;
 use tally::{Tally, rates_of};
+
+/// A search's share of that. The rest is for what it finds.
+const TABLE_SHARE: f64 = 0.7;
+/// The longest that is spent on turning a table's bounds into exact figures.
+const TABLE_TIME: Duration = Duration::from_secs(10);
+/// The same for the states that are visited to find the frozen swaps.
+const TABLE_SEARCH_WORK: usize = 200_000_000;
+/// The most endstates that are listed for exact figures, times the size of the network.
+const TABLE_LISTING_WORK: usize = 20_000_000;
 
 /// The lowest and the highest value of a figure.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -239,14 +249,14 @@ fn refine(
 fn list(system: &System, list: usize, options: &Options, budget: &Budget) -> Exploration {
     let options = Options {
         reduce: if system.network().has_swaps() { options.reduce } else { Reduce::On },
-        limits: Limits { timeout: budget.time_left(), ..budget.limits },
         list,
         path_stats: false,
         max_ordering: 0,
         graph_states: 0,
         ..options.clone()
     };
-    let found = explore_alone(system.network(), system.model(), &options);
+    let found =
+        explore_endstates(&Problem::within(system, &options, budget.part(u64::MAX, usize::MAX)));
     if let Some(reason) = found.stop_reason.filter(|reason| reason.cuts_short()) {
         budget.stop(reason);
     }

@@ -1,5 +1,5 @@
 //! Decides which equilibria are endstates: by a small search, then by bounds, proofs and sampled
-//! orderings, and only for what is still open by a full search.
+//! orderings, and only for what is still open by a long search.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -8,15 +8,16 @@ use num_bigint::BigUint;
 use seqclear_model::{BankId, Bounds, Model, Network, State, System};
 
 use super::target::Target;
-use crate::answer::{Endstate, Exploration, Options, StopReason};
+use crate::answer::{Endstate, Engine, Options, Reduce, StopReason};
 use crate::bounds::convergence::{Attainable, few_formulas};
-use crate::engine::search::InMemory;
-use crate::solve::schedule::Purpose;
-use crate::solve::{BoundsAndSamples, debts_only};
-use crate::solve::{Schedule, Searched};
+use crate::solve::{Fact, Problem, Solver, Want};
 use crate::spaces::product::EndstateFinder;
-use crate::support::{Budget, Stopped, Threads, size, state_at};
-use crate::tuning::{LOOKED_AT, REACH_BITS, REACH_SHARE, REACH_SIZE, REACH_STATES, UNSOLVED_TIME};
+use crate::support::{Budget, Stopped, size, state_at};
+
+/// How many endstates are looked at for one that is no equilibrium.
+const LOOKED_AT: usize = 256;
+/// The solver's share of the time. The rest is for looking through its endstates.
+const SEARCH_SHARE: f64 = 0.9;
 
 /// What turned up on the way.
 #[derive(Default)]
@@ -34,7 +35,6 @@ struct Marker<'a> {
     plain: System,
     banks: Vec<BankId>,
     options: &'a Options,
-    threads: Threads,
     budget: &'a Arc<Budget>,
     findings: Findings,
 }
@@ -84,7 +84,6 @@ pub(super) fn mark(
         plain: budget.govern(&System::new(network, Model::reversible())),
         banks: network.bank_ids().collect(),
         options,
-        threads: Threads::new(options.threads),
         budget,
         findings: Findings::default(),
     };
@@ -105,60 +104,63 @@ impl Marker<'_> {
 
     fn run(&mut self) -> Result<(), Stopped> {
         self.budget.poll()?;
-        let Self { system, options, threads, budget, .. } = &*self;
-        let first_look = || BoundsAndSamples::new(system, options, threads, budget);
-        let Some(first_look) = debts_only::look_if_swaps_matter(system, first_look) else {
-            let options = Options { list: 1, enclose: false, ..Options::clone(options) };
-            return self.take(&debts_only::explore(system, &options, budget).found);
+        // The symbolic search could only list them all.
+        let options = &Options {
+            list: usize::MAX,
+            reduce: Reduce::Auto,
+            engine: Some(Engine::Explicit),
+            path_stats: false,
+            enclose: false,
+            ..self.options.clone()
         };
-        if size(system) <= REACH_SIZE {
-            self.search(&budget.part(REACH_STATES, REACH_BITS))?;
-        }
-        if self.is_open() {
-            self.look(&mut Source::List(&first_look.samples), false)?;
-            self.rule_out(&first_look)?;
-        }
-        if self.is_open() {
-            // No search makes up for an unsolved case, so it is not worth a long one.
-            let brief = UNSOLVED_TIME.div_duration_f64(self.budget.time_left()).min(REACH_SHARE);
-            let share = if self.is_undecided() { REACH_SHARE } else { brief };
-            self.search(&self.budget.share(share))?;
-        }
-        Ok(())
+        let problem = Problem::within(&self.system, options, self.budget.share(SEARCH_SHARE));
+        problem.solve(|solver| self.ask(solver))
     }
 
-    fn search(&mut self, own: &Arc<Budget>) -> Result<(), Stopped> {
-        let options = &Options { list: usize::MAX, path_stats: false, ..self.options.clone() };
-        let (system, threads) = (&own.govern(&self.system), &self.threads);
-        let schedule = Schedule { system, options, threads, budget: own, backend: &InMemory };
-        let product = match schedule.search_states(Purpose::Endstates) {
-            Searched::Full(evidence) => return self.take(&evidence.found),
-            Searched::Reduced(Ok(product), _) => product,
-            Searched::Reduced(Err(stopped), _) => {
-                self.findings.stop_reason = Some(stopped.reason);
+    fn ask(&mut self, solver: &mut Solver) -> Result<(), Stopped> {
+        let (job, count) = (solver.job, Fact::EndstateCount);
+        let is_tiny = 10 * size(&self.system) <= job.tuning().small_network;
+        let first = Want::optional(count, if is_tiny { job.first_reduced_search() } else { 0 });
+        self.findings.stop_reason = solver.run(|evidence| match evidence.has(count) {
+            true => Vec::new(),
+            false => vec![first, Want::optional(Fact::Outlook, 1)],
+        });
+        if !solver.evidence.has(count) {
+            let budget = self.budget;
+            budget.keep(|| self.look(&mut Source::List(&solver.evidence.samples), false))?;
+            self.rule_out(solver)?;
+            if !self.is_open() {
                 return Ok(());
             }
-        };
-        self.findings.stop_reason = product.stop_reason();
-        self.findings.states = self.findings.states.max(product.states());
-        self.findings.endstate_count = product.endstate_count();
-        if let Some(reason @ (StopReason::Memory | StopReason::Interrupted)) = product.stop_reason()
+            // No search makes up for an unsolved case, so it is not worth a long one.
+            let brief = Want::optional(count, job.tuning().optional_work);
+            let want = if self.is_undecided() { Want::needed(count) } else { brief };
+            self.findings.stop_reason = solver.run(|_| vec![want]);
+        }
+        if let Some(reason @ (StopReason::Memory | StopReason::Interrupted)) =
+            self.findings.stop_reason
         {
             self.budget.stop(reason);
         }
-        let whole = self.findings.endstate_count.is_some();
-        let budget = self.budget;
-        budget.keep(|| match product.finder(&self.system, self.options.max_ordering, budget)? {
-            Some(mut reader) => self.look(&mut Source::Product(&mut reader), whole),
-            None => self.look(&mut Source::List(&[]), whole),
+        let (evidence, budget) = (&solver.evidence, self.budget);
+        let found = &evidence.searched.found;
+        (self.findings.states, self.findings.endstate_count) =
+            (found.states, found.endstate_count.clone());
+        let whole =
+            evidence.factored.as_ref().is_some_and(|it| it.product.endstate_count().is_some());
+        budget.keep(|| {
+            match evidence.factored.as_ref().filter(|_| !evidence.has(Fact::Endstates)) {
+                Some(parts) => parts.budget.keep(|| {
+                    match parts.product.finder(&self.system, self.options.max_ordering, budget)? {
+                        Some(mut finder) => self.look(&mut Source::Product(&mut finder), whole),
+                        None => self.look(&mut Source::List(&[]), whole),
+                    }
+                }),
+                None => {
+                    self.look(&mut Source::List(&found.endstates), evidence.has(Fact::Endstates))
+                }
+            }
         })
-    }
-
-    /// For a result that lists every endstate that it found.
-    fn take(&mut self, found: &Exploration) -> Result<(), Stopped> {
-        (self.findings.states, self.findings.stop_reason) = (found.states, found.stop_reason);
-        self.findings.endstate_count.clone_from(&found.endstate_count);
-        self.look(&mut Source::List(&found.endstates), found.endstate_count.is_some())
     }
 
     /// Gives the open targets their endstates, and decides them if there are no others.
@@ -211,8 +213,9 @@ impl Marker<'_> {
     }
 
     /// Decides the targets that are proven out of reach.
-    fn rule_out(&mut self, first_look: &BoundsAndSamples) -> Result<(), Stopped> {
-        let Some([envelope, enclosure]) = &first_look.bounds else { return Ok(()) };
+    fn rule_out(&mut self, solver: &Solver) -> Result<(), Stopped> {
+        let Some(enclosure) = &solver.evidence.enclosure else { return Ok(()) };
+        let envelope = solver.job.envelope()?;
         let (system, start) = (&self.system, self.system.initial_state());
         let formulas = few_formulas(system, &start, envelope, &self.budget.tuning);
         let attainable = formulas

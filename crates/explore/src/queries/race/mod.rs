@@ -14,11 +14,15 @@ use crate::answer::{
     defaults_of,
 };
 use crate::bounds::fates::Books;
+use crate::queries::reach::seek_within;
 use crate::runs::{is_a_market, state_after};
-use crate::solve::Seeker;
 use crate::support::{Budget, Stopped, Threads, at_risk};
-use crate::tuning::{RACE_GROWTH, RACE_STATES};
 use ways::ToEndstates;
+
+/// Those questions that stay open get this many times more, again and again.
+const RACE_GROWTH: u64 = 8;
+/// The states of each question of `race` at first: whether an endstate is still within reach.
+const RACE_STATES: u64 = 500;
 
 /// How one of the two ends of a [`race`] is chosen.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -293,9 +297,9 @@ impl Job<'_> {
         }
         parts.extend(besides.map(|end| !self.is(end)));
         let condition = &Condition::all(parts);
-        let found = Seeker { system, condition, options, threads, budget }.run();
+        let found = seek_within(system, condition, options, threads, budget);
         let end = |ordering: Vec<_>| Ok(End { state: state_after(system, &ordering)?, ordering });
-        found.ordering?.map(end).transpose()
+        found?.map(end).transpose()
     }
 
     /// The condition that holds in this endstate alone.

@@ -6,8 +6,8 @@ use seqclear_model::{BankId, Condition, State};
 use super::Job;
 use super::parting::{Answer, Choices, Ways};
 use crate::answer::{DefaultRates, defaults_of};
+use crate::queries::reach::seek_within;
 use crate::runs::{seek, step};
-use crate::solve::Seeker;
 use crate::support::Stopped;
 
 pub(super) struct ToEndstates<'a> {
@@ -79,8 +79,7 @@ impl Ways for ToEndstates<'_> {
         }
         let (system, condition) = (&system.clone().starting_at(state.clone()), &self.goals[side]);
         let own = &budget.part(self.states, usize::MAX);
-        let seeker = Seeker { system, condition, options, threads, budget: own };
-        let answer = match seeker.run().ordering {
+        let answer = match seek_within(system, condition, options, threads, own) {
             Ok(way) => way.map_or(Answer::No, Answer::Yes),
             Err(Stopped { reason }) if reason.ends_every_method() => {
                 return Err(budget.stop(reason));

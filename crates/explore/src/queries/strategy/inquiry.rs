@@ -14,22 +14,45 @@ use crate::answer::{Limits, Options, Reduce, StopReason, Timing, Verdict};
 use crate::bounds::convergence::Prover;
 use crate::engine::analysis::Graph;
 use crate::engine::search::{Searcher, Traversal, Visited};
-use crate::solve::debts_only;
-use crate::solve::schedule::{Method, Purpose, methods};
+use crate::queries::explore::explore_endstates;
+use crate::solve::{Problem, full_states, no_swap_matters};
 use crate::spaces::reduced::{Context, Reduced};
 use crate::support::{
     Budget, Stopped, Threads, at_risk, components, ending, logged, size, state_at,
 };
-use crate::tuning::{
-    LAST_CHANCE, TIMING_PAUSE, TIMING_RATES, TIMING_SAMPLE_STEPS, TIMING_SAMPLES,
-    TIMING_SAMPLING_POLLS, TIMING_SAMPLING_SHARE, TIMING_STATES,
-};
+use crate::tuning::SHORT_BITS;
+
+/// For the samples of one timing.
+const TIMING_SAMPLING_SHARE: f64 = 0.1;
+/// Where the full search gave up so, a reduced one has this many states in which to find a proof.
+const LAST_CHANCE: u64 = 1000;
+/// Once an ordering is known to be infinite, one rate each is enough past this many states each.
+const TIMING_STATES: usize = 100;
+/// While fractions grow, a bank on a cycle may take this many rates for each bank and contract.
+const TIMING_RATES: usize = 12;
+/// A search pauses at this many states, and then each time that they have doubled.
+const TIMING_PAUSE: u64 = 32;
+/// The polls of the budget that they may make together.
+const TIMING_SAMPLING_POLLS: u64 = 100_000;
+/// One that need not end is given up after this many steps for each bank.
+const TIMING_SAMPLE_STEPS: usize = 100;
+/// How many orderings are sampled for each timing.
+const TIMING_SAMPLES: u64 = 4;
 
 /// What all the inquiries about one network share.
 pub(super) struct Means<'a> {
     pub(super) options: &'a Options,
     pub(super) threads: Threads,
     pub(super) states: Cell<u64>,
+}
+
+/// The graph of one timing. It has other edges than the solver's, which therefore cannot search it.
+#[derive(Clone, Copy, PartialEq)]
+enum Game {
+    /// Every state, if they are few.
+    Small,
+    Full,
+    Reduced,
 }
 
 pub(super) struct Inquiry<'a> {
@@ -54,7 +77,7 @@ impl<'a> Inquiry<'a> {
     ) -> Result<Self, Stopped> {
         budget.overdue()?;
         let reduces = means.options.reduce != Reduce::Off;
-        let context = match reduces && debts_only::applies(system) {
+        let context = match reduces && no_swap_matters(system, &budget.tuning) {
             true => None,
             false => Some(Context::new(system, &system.initial_state(), budget)?),
         };
@@ -102,9 +125,17 @@ impl<'a> Inquiry<'a> {
     }
 
     fn debts_only(&self) -> Prospect {
-        let options = Options { enclose: false, ..self.means.options.clone() };
-        let found =
-            debts_only::explore(self.system, &options, self.budget).into_report(self.system);
+        let options = &Options {
+            enclose: false,
+            reduce: Reduce::On,
+            engine: None,
+            ..self.means.options.clone()
+        };
+        let found = explore_endstates(&Problem::within(
+            self.system,
+            options,
+            self.budget.part(u64::MAX, usize::MAX),
+        ));
         self.means.states.update(|states| states + found.states);
         let only = found.fewest.and_then(|end| {
             let state = state_at(self.system, end.defaults.exact()?);
@@ -129,20 +160,29 @@ impl<'a> Inquiry<'a> {
         share: f64,
     ) -> Option<StopReason> {
         let (share, mut stop, mut patience) = (self.budget.share(share), None, u64::MAX);
-        for &method in methods(Purpose::Timing, self.means.options.reduce) {
+        let games: &[Game] = match self.means.options.reduce {
+            Reduce::Auto => &[Game::Small, Game::Reduced],
+            Reduce::On => &[Game::Reduced],
+            Reduce::Off => &[Game::Full],
+        };
+        for &game in games {
             if question.is_answered() {
                 break;
             } else if let Err(stopped) = self.budget.overdue() {
                 return Some(stopped.reason);
             }
-            let budget = &method.budget(self.system, &share);
+            let small = full_states(self.system, share.tuning.small_search);
+            let budget = &match game {
+                Game::Small => share.part(small, SHORT_BITS),
+                Game::Full | Game::Reduced => share.part(u64::MAX, usize::MAX),
+            };
             let (system, before) = (budget.govern(self.system), self.means.states.get());
-            let search = || match method.is_reduced() {
+            let search = || match game == Game::Reduced {
                 true => {
                     let space = Reduced::new(system, budget).cut_by(self.prover.as_ref());
                     self.search(
                         &mut space.timed(self.bank, timing),
-                        method,
+                        game,
                         timing,
                         budget,
                         patience,
@@ -151,12 +191,17 @@ impl<'a> Inquiry<'a> {
                 }
                 false => {
                     let space = &mut Allowed::new(&system, self.bank, timing, &budget.tuning);
-                    self.search(space, method, timing, budget, patience, question)
+                    self.search(space, game, timing, budget, patience, question)
                 }
             };
-            stop = logged(method, format_args!("for the timing \"{timing}\""), search, |&stop| {
-                format!("{} after {} states", ending(stop), self.means.states.get() - before)
-            });
+            stop = logged(
+                if game == Game::Reduced { "reduced search" } else { "full search" },
+                format_args!("for the timing \"{timing}\""),
+                search,
+                |&stop| {
+                    format!("{} after {} states", ending(stop), self.means.states.get() - before)
+                },
+            );
             if budget.reason().is_none() {
                 patience = LAST_CHANCE;
             }
@@ -168,7 +213,7 @@ impl<'a> Inquiry<'a> {
     fn search<S: TimedSpace>(
         &self,
         space: &mut S,
-        method: Method,
+        game: Game,
         timing: Timing,
         budget: &Budget,
         patience: u64,
@@ -191,8 +236,8 @@ impl<'a> Inquiry<'a> {
             }
             let (graph, max_ordering) = (Graph::new(space, visited, budget), options.max_ordering);
             let view = &mut View { graph, system, bank, timing, whole, prover, max_ordering };
-            let begin_grace = || match method {
-                Method::Trial(_) => budget.begin_long_grace(),
+            let begin_grace = || match game {
+                Game::Small => budget.begin_long_grace(),
                 _ => budget.begin_grace(),
             };
             begin_grace();

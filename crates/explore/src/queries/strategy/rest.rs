@@ -8,7 +8,10 @@ use super::questions::Extremes;
 use super::{Guarantee, Prospect, Strategy};
 use crate::answer::{StopReason, Timing, Verdict};
 use crate::support::Budget;
-use crate::tuning::{PART_SHARE, REST_SHARE};
+use crate::tuning::PART_SHARE;
+
+/// For the parts that have nothing to do with the bank.
+const REST_SHARE: f64 = 0.3;
 
 /// What is known of them together.
 pub(super) struct Rest {

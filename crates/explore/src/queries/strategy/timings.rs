@@ -6,7 +6,9 @@ use super::inquiry::Inquiry;
 use super::questions::{Extremes, Game};
 use super::{Guarantee, Outcome, Prospect, Strategy};
 use crate::answer::{Options, Reduce, Timing, Verdict};
-use crate::tuning::TIMING_SHARES;
+
+/// For any, early, late and adaptive timing, each of the time that is then left.
+const TIMING_SHARES: [f64; 4] = [0.5, 0.4, 0.6, 0.9];
 
 /// `plays` is false where the game's value is not needed.
 pub(super) fn timings(inquiry: &Inquiry, options: &Options, plays: bool) -> Strategy {

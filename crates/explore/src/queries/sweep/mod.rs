@@ -14,8 +14,10 @@ use seqclear_model::{Assets, BankId, Model, Network, Number};
 
 use crate::answer::{Options, StopReason};
 use crate::support::{Budget, OVERTIME};
-use crate::tuning::LISTING_TIME;
 pub use summary::Summary;
+
+/// About how long it takes to copy a bank into a row of a sweep, and to write its name.
+const LISTING_TIME: Duration = Duration::from_nanos(200);
 
 /// A loss of external assets.
 #[derive(Debug, Clone, PartialEq, Eq)]

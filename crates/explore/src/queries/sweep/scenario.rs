@@ -1,15 +1,12 @@
 //! One scenario: its outcomes, and its verdict where that comes cheaply.
 
-use seqclear_model::{Model, Network, System};
+use seqclear_model::{Model, Network};
 
 use super::Summary;
-use crate::answer::{Limits, Options, OutcomeOptions, Reduce, Verdict};
-use crate::bounds::fates::Books;
-use crate::queries::outcomes::{firm_verdict, outcomes_on};
-use crate::runs::suits_a_search;
-use crate::solve::{debts_only, explore_alone};
-use crate::support::{Budget, Threads, size};
-use crate::tuning::{FIRST_SEARCH, OUTCOME_TRIAL_SIZE, SHORT_BITS};
+use crate::answer::Options;
+use crate::queries::outcomes::{listing, wants};
+use crate::solve::{Fact, Problem, Want};
+use crate::support::Threads;
 
 pub(super) fn summarise(
     network: &Network,
@@ -17,37 +14,26 @@ pub(super) fn summarise(
     options: &Options,
     threads: &Threads,
 ) -> Summary {
-    // A search of every state would only add the run lengths.
-    let reduce = if options.reduce == Reduce::Auto { Reduce::On } else { options.reduce };
-    let brief = Options { reduce, list: 0, max_ordering: 0, ..options.clone() };
-    if !network.has_swaps() {
-        return Summary::of_debts(explore_alone(network, model, &brief));
-    }
-    let (search, clock) =
-        (options.clone(), Budget::new(&options.limits, &options.monitor, &options.tuning));
-    let mut found =
-        outcomes_on(threads, network, model, &OutcomeOptions { search, ..<_>::default() });
-    let is_wanted = found.limit_reached().is_none()
-        && (found.stabilizes == Verdict::Unknown || found.endstate_count.is_none());
-    if is_wanted && has_a_cheap_verdict(&clock.govern(&System::new(network, model.clone()))) {
-        let Limits { max_states, max_bits, .. } = options.limits;
-        let (max_states, max_bits) = (max_states.min(FIRST_SEARCH), max_bits.min(SHORT_BITS));
-        let limits = Limits { max_states, max_bits, timeout: clock.time_left(), ..options.limits };
-        let ends = explore_alone(network, model, &Options { limits, ..brief });
-        found.stop_reason = ends.stop_reason.filter(|it| it.cuts_short()).or(found.stop_reason);
-        found.stabilizes = firm_verdict(&ends).unwrap_or(found.stabilizes);
-        if ends.is_complete() {
-            found.endstate_count = ends.endstate_count;
+    // Without swaps the order changes nothing, so no ordering is followed or written out.
+    let has_swaps = network.has_swaps();
+    let search = listing(network, options);
+    let search = &if has_swaps { search } else { Options { list: 0, max_ordering: 0, ..search } };
+    let problem = Problem {
+        threads: threads.clone(),
+        samples: (!has_swaps).then_some(0),
+        default_sets: options.list.max(1),
+        ..Problem::new(network, model, search)
+    };
+    problem.solve(|solver| {
+        let stop_reason = solver.run(|evidence| match has_swaps {
+            true => wants(&problem, evidence),
+            false => vec![Want::needed(Fact::Outcomes)],
+        });
+        let mut cut_short = None;
+        if problem.is_small() && stop_reason.is_none_or(|reason| !reason.is_limit()) {
+            let cheap = |fact| Want::optional(fact, problem.first_reduced_search());
+            cut_short = solver.run(|_| vec![cheap(Fact::Verdict), cheap(Fact::EndstateCount)]);
         }
-    }
-    found.stop_reason = clock.cut_short().or(found.stop_reason);
-    Summary::new(found)
-}
-
-fn has_a_cheap_verdict(system: &System) -> bool {
-    let (books, is_small) =
-        (Books::new(system, &Default::default()), size(system) <= OUTCOME_TRIAL_SIZE);
-    // Floats tell at little cost that some swap matters.
-    let may_be_debts = is_small || !books.has_swaps();
-    may_be_debts && debts_only::applies(system) || is_small && suits_a_search(system, &books)
+        Summary::new(solver.evidence.outcomes(cut_short.or(stop_reason), options))
+    })
 }

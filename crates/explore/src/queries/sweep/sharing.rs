@@ -7,7 +7,11 @@ use std::time::{Duration, Instant};
 use super::Summary;
 use crate::answer::{Limits, Options, StopReason};
 use crate::support::Threads;
-use crate::tuning::{FIRST_TRY_SHARE, SCENARIO_SHARE};
+
+/// On its first try it has this part of an equal share, so that the hard ones get most of the time.
+const FIRST_TRY_SHARE: f64 = 0.25;
+/// A scenario of a sweep may take one over this of the whole, if its share would be less.
+const SCENARIO_SHARE: u32 = 20;
 
 /// A job's result, and the time that it had.
 type Try = (Summary, Duration);
@@ -123,12 +127,16 @@ pub(super) fn run<J: Sync>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::answer::Exploration;
+    use crate::queries::outcomes::outcomes;
 
     const HOUR: Duration = Duration::from_secs(3600);
 
     fn summary(stop_reason: Option<StopReason>) -> Summary {
-        Summary::of_debts(Exploration { stop_reason, ..Exploration::default() })
+        let network = seqclear_gadgets::branching(1).unwrap();
+        Summary {
+            stop_reason,
+            ..Summary::new(outcomes(&network, &<_>::default(), &<_>::default()))
+        }
     }
 
     fn options(threads: usize) -> Options {

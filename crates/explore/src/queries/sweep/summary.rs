@@ -5,9 +5,7 @@ use std::ops::RangeInclusive;
 use num_bigint::BigUint;
 use seqclear_model::BankId;
 
-use crate::answer::{
-    Basis, Exploration, Fate, Observed, OutcomeExtreme, Outcomes, StopReason, Verdict,
-};
+use crate::answer::{Basis, Fate, Observed, OutcomeExtreme, Outcomes, StopReason, Verdict};
 
 /// The outcomes of one scenario. What it proves holds for every fair ordering, except in `at_rest`.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -64,34 +62,6 @@ impl Summary {
             surely_default,
             depends_on_order: found.default_sets_found > 1,
             observed: found.observed.map(tally),
-        }
-    }
-
-    /// Of a network without swaps, in which all fair orderings have the same outcome.
-    pub(super) fn of_debts(found: Exploration) -> Self {
-        let mut surely_default = Vec::from_iter(found.limit.iter().flatten().map(|it| it.0));
-        let mut counts = surely_default.len()..=surely_default.len();
-        if let Some(enclosure) = &found.enclosure {
-            surely_default
-                .extend(enclosure.iter().filter(|it| !it.1.end().is_one()).map(|it| it.0));
-            counts = surely_default.len()..=enclosure.len();
-        } else if let Some(outlook) = &found.outlook {
-            let defaults = |&at: &usize| outlook.banks[at].fate() == Fate::Defaults;
-            surely_default.extend((0..outlook.banks.len()).filter(defaults).map(BankId::new));
-            counts = outlook.fewest.bound..=outlook.most.bound;
-        }
-        Self {
-            stop_reason: found.stop_reason,
-            stabilizes: found.stabilizes,
-            endstate_count: found.endstate_count,
-            settles: Some(true),
-            basis: basis(found.stabilizes, Some(true)),
-            fewest: counts.clone(),
-            most: counts.clone(),
-            at_rest: Some([counts.clone(), counts]),
-            surely_default,
-            depends_on_order: false,
-            observed: None,
         }
     }
 }

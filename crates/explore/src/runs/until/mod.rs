@@ -12,7 +12,6 @@ use crate::support::{Budget, Stopped};
 
 /// The length of the first prefix of the ordering after which the condition is proven to hold. That
 /// prefix is proven to replay. It is followed on intervals, and again exactly if they leave a tie open.
-#[cfg_attr(not(test), expect(dead_code))]
 pub(crate) fn steps_until(
     books: &Books,
     ordering: &[BankId],

@@ -9,32 +9,39 @@
 use seqclear_model::{Part, System};
 
 use super::{Pauses, Product, Task};
-use crate::runs::has_short_rates;
 use crate::spaces::reduced::{Context, Walker};
 use crate::support::{Budget, Stopped, at_risk};
-use crate::tuning::{CROWDED, FORCED_EDGES, SYMBOLIC_PATHS};
+use crate::tuning::Tuning;
+
+/// The estimate of the reduced graph's paths ends after this many edges that were the only choice.
+const FORCED_EDGES: usize = 2;
 
 /// What one path suggests of a reduced graph.
 #[derive(Clone, Copy)]
 pub(crate) struct Breadth {
     paths: u64,
-    /// As far as [`CROWDED`].
-    pub(crate) states: u64,
+    /// Counted only until they are many.
+    states: u64,
 }
 
 impl Breadth {
     const LEAST: Self = Self { paths: 1, states: 1 };
 
-    pub(crate) fn has_many_paths(self) -> bool {
-        self.paths >= SYMBOLIC_PATHS
+    pub(crate) fn has_many_paths(self, tuning: &Tuning) -> bool {
+        self.paths >= tuning.many_paths
     }
 
-    /// It is the least where rates grow long, as an edge can then take seconds.
+    pub(crate) fn has_some_states(self, tuning: &Tuning) -> bool {
+        self.states >= tuning.many_states / 64
+    }
+
+    pub(crate) fn has_many_states(self, tuning: &Tuning) -> bool {
+        self.states >= tuning.many_states
+    }
+
+    /// Rates must stay short, or an edge can take seconds.
     fn of(system: &System, budget: &Budget) -> Result<Self, Stopped> {
-        let mut breadth = Self::LEAST;
-        if !has_short_rates(system) {
-            return Ok(breadth);
-        }
+        let (mut breadth, tuning) = (Self::LEAST, &budget.tuning);
         let (mut state, mut sets, mut forced) = (system.initial_state(), 1_u64, 0);
         // A path that goes round a loop would pass any number.
         for depth in 1..=at_risk(system).len() as u64 {
@@ -47,7 +54,8 @@ impl Breadth {
             sets = sets * edges / depth;
             breadth.states = breadth.states.max(sets);
             forced += usize::from(choices.len() == 1);
-            let is_known = breadth.states >= CROWDED || breadth.has_many_paths() && edges <= depth;
+            let is_known =
+                breadth.has_many_states(tuning) || breadth.has_many_paths(tuning) && edges <= depth;
             if choices.is_empty() || is_known || forced == FORCED_EDGES {
                 break;
             }
@@ -69,10 +77,11 @@ impl Product {
     /// endstate, and so decide the whole.
     pub(crate) fn search_the_narrow(&mut self, task: &Task) {
         let is_narrow = |part: &&Part| {
-            Breadth::of(&part.system, task.budget).is_ok_and(|it| !it.has_many_paths())
+            Breadth::of(&part.system, task.budget)
+                .is_ok_and(|it| !it.has_many_paths(&task.budget.tuning))
         };
         let smaller = self.waiting.iter().take(self.waiting.len().saturating_sub(1));
-        self.search_next(smaller.take_while(is_narrow).count(), task, Pauses::default());
+        self.search_next(smaller.take_while(is_narrow).count(), task, Pauses::NEVER);
     }
 }
 
@@ -83,20 +92,21 @@ mod tests {
 
     use super::*;
 
-    fn breadth(network: &Network) -> (bool, u64) {
+    fn breadth(network: &Network) -> [bool; 3] {
         let budget = Budget::standard();
         let found = Breadth::of(&System::new(network, Model::reversible()), &budget).unwrap();
-        (found.has_many_paths(), found.states.min(CROWDED))
+        [Breadth::has_many_paths, Breadth::has_some_states, Breadth::has_many_states]
+            .map(|has| has(found, &budget.tuning))
     }
 
     #[test]
     fn a_counter_is_narrow_and_banks_that_rescue_each_other_are_wide() {
-        assert_eq!(breadth(&seqclear_gadgets::counter(3).unwrap()), (false, 1));
-        assert_eq!(breadth(&switches(1, 60, true)), (true, CROWDED));
+        assert_eq!(breadth(&seqclear_gadgets::counter(3).unwrap()), [false; 3]);
+        assert_eq!(breadth(&switches(1, 60, true)), [true; 3]);
     }
 
     #[test]
     fn a_long_row_of_small_choices_has_many_paths_but_seems_to_have_few_states() {
-        assert_eq!(breadth(&seqclear_gadgets::branching(30).unwrap()), (true, 2));
+        assert_eq!(breadth(&seqclear_gadgets::branching(30).unwrap()), [true, false, false]);
     }
 }

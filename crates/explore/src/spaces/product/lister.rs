@@ -33,7 +33,7 @@ impl<'a> Lister<'a> {
     }
 
     /// Appends the best endstates. An error means that they may not be the best.
-    pub(super) fn best(
+    pub(crate) fn best(
         &mut self,
         goal: Goal,
         wanted: usize,

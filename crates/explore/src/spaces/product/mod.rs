@@ -17,17 +17,17 @@ mod totals;
 mod witness;
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 
 use seqclear_model::{BankId, Part, State, System};
 
-use crate::answer::{Goal, Options, Outlook, StopReason};
-use crate::engine::search::{InMemory, SearchKey};
-use crate::support::{Budget, Stopped, Threads, logged};
+use crate::answer::{Goal, StopReason};
+use crate::engine::search::SearchKey;
+use crate::support::{Budget, Stopped};
+pub(crate) use breadth::Breadth;
 pub(crate) use finder::EndstateFinder;
 pub(crate) use infinite::among_the_busy;
 pub(crate) use lister::Lister;
-use part::{Paused, SearchedPart, Start};
+use part::{Pause, Paused, SearchedPart, Start};
 pub(crate) use part::{Pauses, Task, Wanted};
 pub(crate) use split::Split;
 
@@ -43,48 +43,6 @@ pub(crate) struct Product {
     shared: Vec<Vec<BankId>>,
 }
 
-/// Improves the outlook's extreme. Returns the states visited and, unless no better endstate
-/// exists, why it stopped.
-pub(crate) fn optimize(
-    system: &System,
-    goal: Goal,
-    options: &Options,
-    threads: &Threads,
-    budget: &Arc<Budget>,
-    outlook: &mut Outlook,
-) -> (u64, Option<StopReason>) {
-    let mut product = match Product::new(system, budget) {
-        Ok(product) => product,
-        Err(stopped) => return (1, Some(stopped.reason)),
-    };
-    let wanted = match (&*product.waiting.make_contiguous(), &outlook.extreme(goal).best) {
-        // A part's worse outcome may spare the shared tail more than it costs.
-        _ if !product.shared.is_empty() => Wanted::Endstates,
-        ([part], Some(best)) => {
-            let is_member = |bank| part.local(bank).is_some_and(|b| part.system.can_default(b));
-            let defaults = best.defaults.iter().filter(|(bank, _)| is_member(*bank)).count();
-            Wanted::Best(goal, goal.cost(defaults as u32, u32::MAX))
-        }
-        _ => Wanted::Best(goal, u32::MAX),
-    };
-    let task = Task { options, threads, budget, backend: &InMemory, wanted };
-    let search = move || {
-        product.search(&task, Pauses::default());
-        product
-    };
-    let product = logged("reduced search", "for the best endstate", search, Product::to_string);
-    if let Some(reason) = product.stop_reason() {
-        budget.stop(reason);
-        budget.begin_grace();
-    }
-    if product.parts.iter().all(|part| !part.ends.is_empty())
-        && let Ok(mut lister) = Lister::new(&product, system, options, budget)
-    {
-        _ = lister.best(goal, 1, &mut Vec::new(), outlook);
-    }
-    (product.states(), budget.reason())
-}
-
 impl Product {
     /// Splits the network, and searches nothing yet.
     pub(crate) fn new(system: &System, budget: &Budget) -> Result<Self, Stopped> {
@@ -92,10 +50,23 @@ impl Product {
         Ok(Self { prefix, state, parts: Vec::new(), waiting: parts.into(), paused: None, shared })
     }
 
-    /// Searches the parts in turn, and goes on from a pause. Only a network that does not fall apart
-    /// counts as crowded.
-    pub(crate) fn search(&mut self, task: &Task, mut pauses: Pauses) {
-        pauses.if_crowded &= self.parts.is_empty() && self.waiting.len() == 1;
+    /// Whether each part can be searched for its best endstate alone. With a shared tail, a part's
+    /// worse outcome may spare that tail more than it costs.
+    pub(crate) fn may_aim(&self) -> bool {
+        self.shared.is_empty()
+    }
+
+    /// What to search for then, given the defaults of the best endstate that is known.
+    pub(crate) fn aiming_at(&self, goal: Goal, best: Option<&[BankId]>) -> Wanted {
+        let (Some(part), 1, Some(best)) = (self.waiting.front(), self.waiting.len(), best) else {
+            return Wanted::Best(goal, u32::MAX);
+        };
+        let is_member = |&&bank: &&_| part.local(bank).is_some_and(|b| part.system.can_default(b));
+        Wanted::Best(goal, goal.cost(best.iter().filter(is_member).count() as u32, u32::MAX))
+    }
+
+    /// Searches the parts in turn, and goes on from a pause.
+    pub(crate) fn search(&mut self, task: &Task, pauses: Pauses) {
         self.search_next(usize::MAX, task, pauses);
     }
 
@@ -136,11 +107,15 @@ impl Product {
         })
     }
 
-    pub(crate) fn is_paused(&self) -> bool {
-        self.paused.is_some()
+    /// Whether each part that was searched has an endstate as wanted.
+    pub(crate) fn has_endstate(&self) -> bool {
+        self.parts.iter().all(|part| !part.ends.is_empty())
     }
 
-    pub(crate) fn is_crowded(&self) -> bool {
-        self.paused.as_ref().is_some_and(|paused| paused.is_crowded)
+    /// None unless it has paused. Paths that meet in one of several parts say nothing of the whole.
+    pub(crate) fn pause(&self) -> Option<Pause> {
+        let pause = self.paused.as_ref()?.pause;
+        let is_alone = self.parts.is_empty() && self.waiting.len() == 1;
+        Some(Pause { paths_meet: pause.paths_meet && is_alone, ..pause })
     }
 }

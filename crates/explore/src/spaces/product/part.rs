@@ -12,7 +12,6 @@ use crate::engine::packed::StateId;
 use crate::engine::search::{Backend, SearchKey, Searcher, Traversal, Visited};
 use crate::spaces::reduced::Reduced;
 use crate::support::{Budget, Threads};
-use crate::tuning::{CROWDED, FIRST_PAUSE, LARGE_SEARCH};
 
 /// What a part is searched for.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,18 +36,31 @@ pub(super) enum Start {
     Paused(Box<Traversal>),
 }
 
-/// Where a search pauses, so that another method has a turn. By default it never does.
-#[derive(Clone, Copy, Default)]
+/// Where the search of a part pauses, so that another method has a turn.
+#[derive(Clone, Copy)]
 pub(crate) struct Pauses {
-    /// If it is *crowded*: it has many states, and its paths keep meeting.
-    pub(crate) if_crowded: bool,
     /// Once it has this many states, which must be a number at which it tries a proof.
-    pub(crate) at: Option<u64>,
+    pub(crate) states: u64,
+    /// Or a longer rate than this.
+    pub(crate) bits: usize,
+}
+
+impl Pauses {
+    pub(crate) const NEVER: Self = Self { states: u64::MAX, bits: usize::MAX };
+}
+
+/// What a search had seen when it paused.
+#[derive(Clone, Copy)]
+pub(crate) struct Pause {
+    /// Whether it keeps coming to states that it knows. Reduction then achieves little.
+    pub(crate) paths_meet: bool,
+    /// Whether it paused for a long rate.
+    pub(crate) is_long: bool,
 }
 
 pub(super) struct Paused {
     pub(super) search: Traversal,
-    pub(super) is_crowded: bool,
+    pub(super) pause: Pause,
 }
 
 pub(super) struct SearchedPart {
@@ -92,16 +104,27 @@ impl SearchedPart {
             Start::New(key) => Traversal::new(&system, order).on(task.backend, key, &own),
             Start::Paused(search) => *search,
         };
-        // An earlier run went past the pause, maybe only as its limits ended the full search there.
-        if pauses.if_crowded && search.pause > CROWDED && task.backend.has_saved(SearchKey::Full) {
-            return Err(Box::new((part, Paused { search, is_crowded: true })));
+        // A search from a checkpoint waits until the turns have caught up with it. If the full search
+        // was saved too, its paths did meet when it was that far.
+        if search.pause > pauses.states {
+            let paths_meet =
+                search.visited.paths_keep_meeting() || task.backend.has_saved(SearchKey::Full);
+            let pause = Pause { paths_meet, is_long: false };
+            return Err(Box::new((part, Paused { search, pause })));
         }
         let mut searcher = Searcher::new(search, &mut space, task.threads, &own);
         let afterwards = graph(&part.system, outer);
         let (mut infinite, mut looked) = (Infinite::default(), Ok(()));
-        let (mut pause, mut whole, mut decided) = (FIRST_PAUSE.max(searcher.pause()), false, false);
+        let (mut pause, mut whole, mut decided) =
+            (own.tuning.first_pause.max(searcher.pause()), false, false);
         while !decided {
-            let more = advance(&mut searcher, &system, pause, task.wanted);
+            let is_long = |visited: &Visited| visited.layout.longest_value() > pauses.bits;
+            let more = advance(&mut searcher, &system, pause, &is_long, task.wanted);
+            let paths_meet = searcher.visited.paths_keep_meeting();
+            if more && is_long(&searcher.visited) {
+                let pause = Pause { paths_meet, is_long: true };
+                return Err(Box::new((part, Paused { search: searcher.suspend(), pause })));
+            }
             let (space, visited) = (searcher.space(), &searcher.visited);
             let exhausted = !more && own.reason().is_none();
             let long = visited.layout.longest_value() > own.tuning.graph.converging_bits
@@ -131,11 +154,9 @@ impl SearchedPart {
                 own.stop(StopReason::Converging);
                 break;
             }
-            let is_crowded = pauses.if_crowded && pause == CROWDED && visited.paths_keep_meeting();
-            // A search from a checkpoint may be past the first pause, or past them all.
-            let is_due = pauses.at.is_some_and(|at| (at..=LARGE_SEARCH).contains(&pause));
-            if (is_crowded || is_due) && !decided && !long {
-                return Err(Box::new((part, Paused { search: searcher.suspend(), is_crowded })));
+            if pause >= pauses.states && !decided {
+                let pause = Pause { paths_meet, is_long: false };
+                return Err(Box::new((part, Paused { search: searcher.suspend(), pause })));
             }
             pause = pause.saturating_mul(4);
         }
@@ -174,21 +195,30 @@ fn rates(system: &System, visited: &Visited, id: StateId) -> Vec<Number> {
     system.network().bank_ids().map(read).collect()
 }
 
-/// As [`Searcher::run_to`]. Each endstate raises the bar between rounds, so that what is pruned
+/// As [`Searcher::run_to_unless`]. Each endstate raises the bar between rounds, so that what is pruned
 /// does not depend on the threads.
-fn advance(searcher: &mut Searcher<Reduced>, system: &System, states: u64, wanted: Wanted) -> bool {
+fn advance(
+    searcher: &mut Searcher<Reduced>,
+    system: &System,
+    states: u64,
+    is_spent: &(dyn Fn(&Visited) -> bool + Sync),
+    wanted: Wanted,
+) -> bool {
     if !matches!(wanted, Wanted::Best(..)) {
-        return searcher.run_to(states);
+        return searcher.run_to_unless(states, is_spent);
     }
-    let mut more = true;
-    while more && searcher.visited.states < states {
-        let known = searcher.visited.endstates.len();
-        more = searcher.run_to(searcher.visited.states + 1);
+    let (mut more, mut known) = (true, 0);
+    loop {
         for &id in &searcher.visited.endstates[known..] {
             searcher.space().must_beat(&rates(system, &searcher.visited, id));
         }
+        if !more || searcher.visited.states >= states || is_spent(&searcher.visited) {
+            return more;
+        }
+        known = searcher.visited.endstates.len();
+        let next = searcher.visited.states + 1;
+        more = searcher.run_until(&|visited| visited.states >= next);
     }
-    more
 }
 
 fn all_found(

@@ -22,7 +22,7 @@ impl Product {
 
     /// Whether all the endstates that were wanted are known.
     pub(super) fn is_whole(&self) -> bool {
-        debug_assert!(!self.is_paused());
+        debug_assert!(self.paused.is_none());
         self.is_empty() || self.parts.iter().all(|part| part.whole)
     }
 

@@ -20,7 +20,6 @@ use crate::support::{Budget, Stopped};
 impl Product {
     /// An ordering to an endstate in which the condition holds, or None if it is proven that there is
     /// none. The parts must have been searched for all their endstates, and the search not be paused.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub(crate) fn find(
         &self,
         system: &System,

@@ -16,7 +16,7 @@ fn searched(system: &System, budget: &Arc<Budget>) -> Product {
     let (options, threads, wanted) = (&Options::default(), &Threads::new(1), Wanted::Endstates);
     let mut product = Product::new(system, budget).unwrap();
     let task = Task { options, threads, budget, backend: &InMemory, wanted };
-    product.search(&task, Pauses::default());
+    product.search(&task, Pauses::NEVER);
     product
 }
 

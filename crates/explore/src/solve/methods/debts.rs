@@ -1,0 +1,247 @@
+//! Networks without swaps, or in which no swap matters, which need no search.
+//!
+//! Rates only fall and never pass the greatest clearing vector, so that is the only outcome and no
+//! state repeats.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use seqclear_model::{BankId, Bounds, Number, Swap, System};
+
+use super::{Ended, Method, Turn};
+use crate::answer::{
+    BankOutlook, DefaultRates, Defaults, Endstate, Exploration, Limits, OutcomeKind, StopReason,
+};
+use crate::bounds::envelope;
+use crate::runs::{Proven, prove, sample};
+use crate::solve::Evidence;
+use crate::solve::evidence::Searched;
+use crate::solve::job::Job;
+use crate::solve::wants::{Fact, Want, Work};
+use crate::support::{Budget, Stopped, clearing, components, size, state_at};
+use crate::tuning::Tuning;
+
+/// Whether no swap can change a rate.
+pub(crate) fn no_swap_matters(system: &System, tuning: &Tuning) -> bool {
+    let envelope = || envelope(system, &system.initial_state(), tuning);
+    !system.network().has_swaps() || envelope().is_ok_and(|it| are_swaps_idle(system, &it))
+}
+
+/// Whether each swap has a reference that never defaults, or two such parties.
+fn are_swaps_idle(system: &System, envelope: &Bounds) -> bool {
+    let safe = |bank: BankId| envelope.low[bank.index()].is_one();
+    let is_idle = |swap: &Swap| {
+        swap.amount.is_zero() || safe(swap.reference) || safe(swap.debtor) && safe(swap.creditor)
+    };
+    system.model().expected_swaps().is_none() && system.network().swaps().iter().all(is_idle)
+}
+
+#[derive(Default)]
+pub(super) struct Debts {
+    is_done: bool,
+}
+
+impl<'a> Method<'a> for Debts {
+    fn name(&self) -> &'static str {
+        "clearing"
+    }
+
+    fn due(&self, job: &Job<'a>, want: Want, _: &Evidence) -> Option<Work> {
+        match want.fact {
+            _ if self.is_done => None,
+            Fact::Holds(_) => Some(job.small_search()),
+            Fact::States | Fact::Outlook | Fact::Observed | Fact::OtherOutcomes => None,
+            _ => Some(if job.is_symbolic() { 3 } else { 0 }),
+        }
+    }
+
+    fn advance(&mut self, job: &Job<'a>, turn: &Turn, evidence: &mut Evidence) -> Ended {
+        self.is_done = true;
+        let system = &job.system;
+        let needs_rates = !job.options.enclose
+            || turn.wants.iter().any(|want| {
+                want.is_needed()
+                    && matches!(want.fact, Fact::Endstates | Fact::Extreme(_) | Fact::Holds(_))
+            });
+        // Floats tell at little cost that some swap matters.
+        let may_apply = || needs_rates || job.is_small() || !job.books().has_swaps();
+        if system.network().has_swaps() && !(may_apply() && are_swaps_idle(system, job.envelope()?))
+        {
+            return Ok(());
+        }
+        job.budget.monitor.note("clearing");
+        let budget = &job.budget.part(u64::MAX, usize::MAX);
+        let clearing = match system.model().precision() {
+            Some(_) => Clearing::rounded(job, budget)?,
+            None => Clearing::new(job, needs_rates || job.is_small(), budget)?,
+        };
+        clearing.add_to(job, turn, budget, evidence);
+        budget.reason().map_or(Ok(()), |reason| Err(Stopped { reason }))
+    }
+}
+
+/// The greatest clearing vector. Who defaults in it is found on intervals, long before its rates.
+struct Clearing {
+    rates: DefaultRates,
+    /// One that came with the proof.
+    witness: Option<Proven>,
+}
+
+impl Clearing {
+    fn new(job: &Job, wants_rates: bool, budget: &Arc<Budget>) -> Result<Self, Stopped> {
+        let (system, tuning) = (&job.system, job.tuning());
+        budget.overdue()?;
+        let smart = budget.govern(&clearing(system.network()));
+        let solve = |smart: &System| smart.updatable(&smart.initial_state());
+        let is_costly = |defaults: usize, cycle: usize| {
+            job.options.enclose && defaults * cycle > tuning.most_solved
+        };
+        // Where few banks default and no ordering is wanted, the exact solve is faster by itself.
+        // Its result is the one below.
+        let quick = smart.clone().with_most_insolvent(2 * size(system).isqrt());
+        if let Some(Ok(exact)) = (job.options.max_ordering == 0).then(|| solve(&quick)) {
+            let cycle = largest_cycle(system, exact.iter().map(|it| it.0));
+            if !is_costly(exact.len(), cycle) {
+                let rates = DefaultRates::Exact(exact);
+                return Ok(Self { rates, witness: None });
+            }
+        }
+        budget.overdue()?;
+        let witness = prove(job.books(), &[], 0, &mut 0, budget)?;
+        let width = Number::fraction(1, 1_000_000_000);
+        let is_narrow = |(_, rate): &(BankId, RangeInclusive<Number>)| {
+            !rate.end().is_one() && rate.end() - rate.start() < width
+        };
+        let Some(enclosure) =
+            witness.as_ref().map(Proven::rates).filter(|it| it.iter().all(is_narrow))
+        else {
+            budget.overdue()?;
+            let exact = solve(&smart)?;
+            return Ok(Self { rates: DefaultRates::Exact(exact), witness });
+        };
+        let cycle = largest_cycle(system, enclosure.iter().map(|it| it.0));
+        let exact = (wants_rates && !is_costly(enclosure.len(), cycle)).then(|| solve(&smart).ok());
+        if exact.is_none() {
+            budget.monitor.note("clearing on intervals");
+        }
+        let rates = exact.flatten().map_or(DefaultRates::Enclosed(enclosure), DefaultRates::Exact);
+        Ok(Self { rates, witness })
+    }
+
+    /// Rounding keeps the rates falling, but only through finitely many values.
+    fn rounded(job: &Job, budget: &Arc<Budget>) -> Result<Self, Stopped> {
+        let longest = job.options.max_ordering;
+        let sampled = sample(&budget.govern(&job.system), 0, usize::MAX, longest, budget)?;
+        let Endstate { defaults, ordering } =
+            sampled.ok_or(Stopped { reason: StopReason::NumberSize })?;
+        let state = state_at(&job.system, defaults.exact().expect("a sample is exact"));
+        let witness = Some(Proven::exactly(None, &state, ordering));
+        Ok(Self { rates: defaults, witness })
+    }
+
+    fn add_to(self, job: &Job, turn: &Turn, budget: &Budget, evidence: &mut Evidence) {
+        let (system, options) = (&job.system, job.options);
+        let Self { rates, mut witness } = self;
+        let is_endstate = is_an_endstate(system, &rates);
+        let (fair_loop, loop_count) = (Some(false), Some(0));
+        let blank =
+            Exploration { reduced: true, states: 1, fair_loop, loop_count, ..<_>::default() };
+        let mut searched = Searched::new(system, blank);
+        let mut ordering = Some(Vec::new());
+        if is_endstate {
+            let ends = witness.as_ref().filter(|proven| proven.kind == OutcomeKind::Endstate);
+            // Each default takes a step, and finding the steps exactly can cost far more than the solve.
+            let is_wanted = rates.len() <= options.max_ordering;
+            let search = || is_wanted.then(|| any_ordering(system, budget)).flatten();
+            ordering =
+                ends.map_or_else(search, |proven| proven.ordering.clone().filter(|_| is_wanted));
+            searched.found.transitions = ordering.as_ref().map_or(0, |steps| steps.len() as u64);
+            searched.found.states += searched.found.transitions;
+            ordering.take_if(|steps| steps.len() > options.max_ordering);
+            witness
+                .take_if(|proven| proven.kind != OutcomeKind::Endstate && rates.exact().is_some());
+            add_only(
+                job,
+                Endstate { defaults: rates.clone(), ordering: ordering.clone() },
+                &mut searched,
+            );
+        } else {
+            match &rates {
+                DefaultRates::Exact(exact) => searched.found.limit = Some(exact.clone()),
+                DefaultRates::Enclosed(enclosure) => {
+                    searched.found.enclosure = Some(enclosure.clone())
+                }
+            }
+            searched.prove_no_endstate();
+        }
+        evidence.add_complete(searched);
+        evidence.has_one_outcome = true;
+        if turn.wants.iter().any(|want| !want.fact.is_of_endstates()) {
+            let exactly = |exact: &Defaults| {
+                let books = turn.is_for(Fact::Figures).then(|| job.books());
+                Proven::exactly(books, &state_at(system, exact), ordering)
+            };
+            let kind = if is_endstate { OutcomeKind::Endstate } else { OutcomeKind::Limit };
+            let witness = match (witness, rates.exact().map(exactly)) {
+                (Some(witness), Some(exact)) => Proven { figures: exact.figures, ..witness },
+                (witness, exact) => {
+                    witness.or(exact.map(|it| Proven { kind, ..it })).expect("an enclosure has one")
+                }
+            };
+            evidence.add_only_outcome(job, witness, &rates);
+        }
+    }
+}
+
+/// On a cycle of banks that pass their losses on, each is paid a little too much by the one before,
+/// and so stays too high, unless the model clears or rounds.
+fn is_an_endstate(system: &System, rates: &DefaultRates) -> bool {
+    let passing = rates.banks().filter(|&bank| system.payout(bank).passes_losses_on());
+    system.model().properties().clears
+        || system.model().precision().is_some()
+        || largest_cycle(system, passing) <= 1
+}
+
+/// The most of these banks that all owe each other, directly or not.
+fn largest_cycle(system: &System, defaults: impl Iterator<Item = BankId>) -> usize {
+    let start = system.initial_state();
+    let debtors = |bank| {
+        let claims = system.terms(&start, bank).incoming.into_iter();
+        claims.filter(|claim| claim.reference.is_none()).filter_map(|claim| claim.debtor)
+    };
+    let components = components(defaults.collect(), debtors);
+    components.iter().map(Vec::len).max().unwrap_or(0)
+}
+
+/// The only endstate is known, so no rate on the way there is too long.
+fn any_ordering(system: &System, budget: &Budget) -> Option<Vec<BankId>> {
+    budget.overdue().ok()?;
+    let limits = Limits { max_bits: usize::MAX, timeout: budget.time_left(), ..budget.limits };
+    let own = Budget::new(&limits, &budget.monitor, &budget.tuning);
+    let sampled = sample(system, 0, usize::MAX, usize::MAX, &own);
+    own.reason().inspect(|&reason| _ = budget.stop(reason));
+    sampled.ok()??.ordering
+}
+
+/// Every ordering ends there.
+fn add_only(job: &Job, endstate: Endstate, searched: &mut Searched) {
+    searched.is_finite = true;
+    let outlook = searched.outlook();
+    outlook.see(&endstate);
+    outlook.banks.iter_mut().for_each(BankOutlook::close);
+    if let DefaultRates::Enclosed(rates) = &endstate.defaults {
+        rates.iter().for_each(|(bank, rate)| outlook.bank(*bank).prove(rate.start(), rate.end()));
+    }
+    outlook.count();
+    let may_be_shown = job.options.enclose || !endstate.defaults.is_enclosed();
+    if !may_be_shown {
+        (outlook.fewest.best, outlook.most.best) = (None, None);
+    }
+    let found = &mut searched.found;
+    (found.endstate_count, found.endstates_found) = (Some(1_u32.into()), 1_u32.into());
+    if may_be_shown {
+        found.endstates = std::iter::once(endstate.clone()).take(job.options.list).collect();
+        (found.fewest, found.most) = (Some(endstate.clone()), Some(endstate));
+        searched.is_listed = true;
+    }
+}

@@ -1,0 +1,133 @@
+//! Closes in on the outcomes of orderings that need not come to rest.
+//!
+//! Fixed orders of turns are the witnesses. To suppose that a bank defaults narrows nothing here, as
+//! it may keep recovering. So branching can raise the fewest defaults, but not lower the most.
+
+use super::closing::LONGEST_ROUND;
+use super::{Ended, Method, Turn};
+use crate::answer::Goal;
+use crate::bounds::fates::{Branching, Claim, Cutoff, Node, Propagator, Subject};
+use crate::runs::{Aim, Climber, Known, Style};
+use crate::solve::Evidence;
+use crate::solve::job::{Inputs, Job};
+use crate::solve::wants::{Fact, Want, Work};
+use crate::tuning::Tuning;
+
+const CLIMBERS: [(Style, Aim); 6] = [
+    (Style::OneTurn, Aim::Any),
+    (Style::OneTurn, Aim::Extreme(Goal::Fewest, None)),
+    (Style::OneTurn, Aim::Extreme(Goal::Most, None)),
+    (Style::TwoTurns, Aim::Any),
+    (Style::TwoTurns, Aim::Extreme(Goal::Fewest, None)),
+    (Style::TwoTurns, Aim::Extreme(Goal::Most, None)),
+];
+
+#[derive(Default)]
+pub(super) struct LongRun<'a> {
+    /// None until the first round.
+    branching: Option<Branching>,
+    climbers: Vec<(Climber<'a>, Aim<'a>)>,
+    /// The counts of the witnesses, and how many orderings had been tried when they last changed.
+    record: (Option<[usize; 2]>, u64),
+    work: Work,
+}
+
+impl LongRun<'_> {
+    fn orderings(&self) -> u64 {
+        self.climbers.iter().map(|(climber, _)| climber.orderings).sum()
+    }
+
+    /// Once some ordering is known not to come to rest, more of them are likely.
+    fn is_stale(&self, tuning: &Tuning, evidence: &Evidence) -> bool {
+        let (patience, most) = match evidence.settles {
+            Some(false) => (tuning.climbing_patience / 2, tuning.optional_work * 3 / 2),
+            _ => (tuning.climbing_patience * 2 / 25, tuning.optional_work / 2),
+        };
+        self.orderings() > 2 * self.record.1 + patience
+            || self.climbers.iter().map(|(climber, _)| climber.work()).sum::<u64>() > most
+    }
+
+    fn next_round(&self, job: &Job) -> Work {
+        (self.work + job.inputs(Subject::LongRun).first_round()).clamp(1, LONGEST_ROUND)
+    }
+}
+
+impl<'a> Method<'a> for LongRun<'a> {
+    fn name(&self) -> &'static str {
+        "orderings that never rest"
+    }
+
+    fn due(&self, job: &Job<'a>, want: Want, evidence: &Evidence) -> Option<Work> {
+        let tuning = job.tuning();
+        let applies = evidence.all.root.is_some() && !evidence.has(Fact::Fates);
+        let is_stuck = self.branching.as_ref().is_some_and(|it| is_stuck(it, tuning));
+        let is_spent = is_stuck && self.is_stale(tuning, evidence);
+        let serves = matches!(want.fact, Fact::Outcomes | Fact::Fates);
+        (serves && applies && !is_spent).then(|| self.work + self.next_round(job))
+    }
+
+    fn advance(&mut self, job: &Job<'a>, _: &Turn, evidence: &mut Evidence) -> Ended {
+        job.budget.monitor.note("orderings that never rest");
+        let (inputs, work) = (job.inputs(Subject::LongRun), self.next_round(job));
+        let Inputs { rules, seed, threads, budget } = inputs;
+        self.work += work;
+        job.check_the_count()?;
+        let all = &mut evidence.all;
+        if self.record.0 != all.witnesses.known.counts {
+            self.record = (all.witnesses.known.counts, self.orderings());
+        }
+        if self.branching.is_none() {
+            let root = all.root.as_mut().expect("it is due only with one");
+            let decided = decide_fates(inputs, root, &all.witnesses.known);
+            all.proof.add(Some(root));
+            decided?;
+            self.branching = Some(Branching::new(Goal::Fewest, Some(root.clone())));
+            let climber = |(at, (style, aim)): (u64, _)| {
+                (Climber::new(rules.books, style, !seed.wrapping_mul(8).wrapping_add(at)), aim)
+            };
+            self.climbers.extend((0..).zip(CLIMBERS).map(climber));
+        }
+        if !self.is_stale(job.tuning(), evidence) {
+            let known = [&evidence.at_rest.witnesses.known, &evidence.all.witnesses.known];
+            let results = threads.map(self.climbers.iter_mut().collect(), |(climber, aim)| {
+                let (work, mut found) = (work.div_ceil(CLIMBERS.len() as u64), Vec::new());
+                (climber.climb(*aim, work, &known, &mut found, budget), found)
+            });
+            let (ends, climbed): (Vec<_>, Vec<_>) = results.into_iter().unzip();
+            climbed.into_iter().flatten().for_each(|proven| evidence.add_witness(proven));
+            ends.into_iter().collect::<Ended>()?;
+        }
+        let branching = self.branching.as_mut().expect("the first round made it");
+        branching.cut_at(evidence.all.witnesses.known.cost(Goal::Fewest));
+        let mut ended = Ok(());
+        if !is_stuck(branching, job.tuning()) {
+            ended = branching.advance(rules, work / 2, threads, budget);
+            branching.leaves.clear();
+        }
+        evidence.all.proof.raise(Goal::Fewest, branching.bound());
+        ended
+    }
+}
+
+/// A bank defaults in every outcome if it cannot be taken to survive.
+fn decide_fates(inputs: Inputs, root: &mut Node, known: &Known) -> Ended {
+    let mut propagator = Propagator::new(inputs.rules, Cutoff::NONE);
+    for &bank in &inputs.rules.books.at_risk {
+        let survives = Claim::Fate { bank, defaults: false };
+        let is_spent = propagator.work > inputs.budget.tuning.fixed_work;
+        if known.fates[bank][0] || root.decides(survives) || is_spent {
+            continue;
+        }
+        inputs.budget.poll()?;
+        if propagator.assume(root, survives).is_err()
+            && let Ok(narrower) = propagator.assume(root, survives.negated())
+        {
+            *root = narrower;
+        }
+    }
+    Ok(())
+}
+
+fn is_stuck(branching: &Branching, tuning: &Tuning) -> bool {
+    branching.is_stuck() || branching.work > tuning.fixed_work
+}
