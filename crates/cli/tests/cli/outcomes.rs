@@ -94,9 +94,11 @@ fn the_witnesses_of_a_market_replay() {
 
 #[test]
 fn a_limit_gives_the_bounds_so_far() {
-    let flags = ["--model", "monotone", "--max-states", "1"];
-    on_market("outcomes", &flags).exits(3).says("incomplete").says("proven");
-    let report = on_market("outcomes", &[&flags[..], &["--json"]].concat()).exits(3).json();
+    // The limit lets a round finish, and one round closes a smaller market.
+    let market = run(&["generate", "dealers", "--banks", "150", "--seed", "1"]).exits(0).stdout;
+    let args = ["outcomes", "-", "--shock", "3.5%", "--model", "monotone", "--max-states", "1"];
+    run_on(&market, &args).exits(3).says("incomplete").says("proven");
+    let report = run_on(&market, &[&args[..], &["--json"]].concat()).exits(3).json();
     assert_eq!(report["stop_reason"], "max-states");
     assert!(report["fewest"]["bound"].as_u64() <= report["fewest"]["best"]["count"].as_u64());
 }

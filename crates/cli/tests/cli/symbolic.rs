@@ -57,7 +57,7 @@ fn each_command_takes_the_engine() {
             let args =
                 Vec::from_iter(command.split(' ').chain([BRANCHING, "-v", "--engine", engine]));
             assert_eq!(
-                run(&args).exits(0).stderr.contains("symbolic search: finished"),
+                run(&args).exits(0).stderr.contains("symbolic search: starts"),
                 is_used,
                 "{args:?}"
             );

@@ -59,7 +59,7 @@ pub(crate) enum Command {
     /// Write one of the paper's networks, or a seeded random one
     Generate(generate::Args),
     /// Turn spreadsheets of banks, debts and swaps into a network file
-    Import(import::Args),
+    Import(Box<import::Args>),
     /// Print a script that makes a shell complete the commands and flags
     Completions(manual::CompletionsArgs),
     /// Print or write the man pages

@@ -140,10 +140,11 @@ impl Outlook {
         self.fewest.best.iter().chain(&self.most.best)
     }
 
-    /// Adds the bounds and the best endstates of another outlook on the same endstates.
+    /// Adds the bounds, the rates seen and the best endstates of another outlook on the same endstates.
     pub(crate) fn add(&mut self, other: &Self) {
         for (bank, other) in self.banks.iter_mut().zip(&other.banks) {
             bank.prove(other.proven.start(), other.proven.end());
+            other.seen.iter().flat_map(|it| [it.start(), it.end()]).for_each(|rate| bank.see(rate));
         }
         self.prove_count(Goal::Fewest, other.fewest.bound);
         self.prove_count(Goal::Most, other.most.bound);

@@ -177,7 +177,8 @@ fn assert_figures(truth: &Truth, options: &Options, found: &Exploration) {
     figure(complete, count(&found.most), truth.endstates.keys().map(Vec::len).max());
     let has_all_states = full || complete && found.engine == Engine::Symbolic;
     figure(has_all_states, found.reachable_states.clone(), Some(graph.states.len().into()));
-    figure(has_all_states, found.fair_loop, Some(graph.has_fair_loop()));
+    // Where nothing ends, any ordering will do as a witness, and no loop is sought.
+    figure(has_all_states && found.endless.is_none(), found.fair_loop, Some(graph.has_fair_loop()));
     figure(full, found.loop_count, Some(graph.looping_components().len() as u64));
 
     let (steps, defaulting) = (graph.lengths(), graph.defaulting_lengths());
