@@ -5,9 +5,12 @@
 //! known when the round began, and their finds are merged in a fixed order, so threads change no
 //! result. `outcome-bounds.md` and `witnesses.md` in `docs/internals` have the arguments.
 
+use seqclear_model::Condition;
+
 use super::{Ended, Method, Turn, after_the_searches};
 use crate::answer::Goal;
 use crate::bounds::fates::{Branching, Clauses, Hint, Node, Subject};
+use crate::bounds::may_hold_before_the_end;
 use crate::runs::{Aim, Annealer, Climber, Known, Proven, Style};
 use crate::solve::Evidence;
 use crate::solve::evidence::Witnesses;
@@ -39,6 +42,11 @@ fn goals(fact: Fact) -> impl Iterator<Item = Goal> {
     Goal::BOTH.into_iter().filter(is_wanted)
 }
 
+/// The outcomes whose bounds and witnesses say the most about a condition.
+fn subject_of(condition: &Condition) -> Subject {
+    if may_hold_before_the_end(condition) { Subject::AtRest } else { Subject::Endstates }
+}
+
 impl Closing<'_> {
     pub(super) fn new(subject: Subject) -> Self {
         Self { subject, sides: Vec::new(), work: 0 }
@@ -55,7 +63,9 @@ impl<'a> Method<'a> for Closing<'a> {
             (Subject::Endstates, Fact::Extreme(_)) => 4,
             (Subject::Endstates, Fact::Outlook) => job.small_search() + 3,
             (Subject::AtRest, Fact::Outcomes | Fact::AtRest) => 0,
-            (Subject::AtRest, Fact::Holds(_)) => after_the_searches(job)?,
+            (subject, Fact::Holds(at)) if subject == subject_of(job.conditions[at]) => {
+                after_the_searches(job)?
+            }
             _ => return None,
         };
         let findings = evidence.findings(self.subject);

@@ -17,6 +17,8 @@ use crate::tuning::SHORT_BITS;
 
 /// Where states are costly, a search is so unlikely to end that its work counts this many times.
 const COSTLY_HANDICAP: u64 = 8;
+/// Bounding the endstates of this many banks and contracts costs as much as a state.
+const PASS_CONTRACTS: usize = 40;
 
 /// How far a reduced search goes in each turn.
 ///
@@ -24,6 +26,7 @@ const COSTLY_HANDICAP: u64 = 8;
 /// too long, so it runs on one thread, counts its polls, and starts afresh when they are used up.
 pub(super) struct Pace {
     due: Work,
+    state_work: Work,
     /// Those of the next pause, like the next.
     states: u64,
     bits: usize,
@@ -42,7 +45,15 @@ pub(super) struct Stint {
 impl Pace {
     pub(super) fn new(job: &Job) -> Self {
         let (due, states) = (job.small_search() + 1, job.first_reduced_states());
-        Self { due, states, bits: SHORT_BITS, is_costly: None }
+        let state_work = job.tuning().state_work;
+        Self { due, state_work, states, bits: SHORT_BITS, is_costly: None }
+    }
+
+    /// For a search that bounds the endstates after each state, in passes over the whole network.
+    pub(super) fn with_passes(job: &Job) -> Self {
+        let usual = Self::new(job);
+        let state_work = usual.state_work * (1 + size(&job.system) / PASS_CONTRACTS) as u64;
+        Self { due: usual.due.max(usual.states * state_work), state_work, ..usual }
     }
 
     /// Long rates hint at a space without end, in which no optional fact is worth more work.
@@ -66,7 +77,7 @@ impl Pace {
             let limits = Some((turn.until / COSTLY_HANDICAP, self.bits.saturating_mul(4)));
             return Some(Stint { pauses: Pauses::NEVER, threads: Threads::new(1), limits });
         }
-        while self.states.saturating_mul(4) <= turn.until / job.tuning().state_work {
+        while self.states.saturating_mul(4) <= turn.until / self.state_work {
             self.states *= 4;
         }
         Some(Stint {
@@ -85,7 +96,7 @@ impl Pace {
         }
         // Exact arithmetic takes time with the square of the bits.
         let length = (self.bits / SHORT_BITS) as u64;
-        let work = self.states.saturating_mul(job.tuning().state_work);
+        let work = self.states.saturating_mul(self.state_work);
         let work =
             work.max(job.first_reduced_search() + 1).saturating_mul(length.saturating_pow(2));
         self.due = work.min(LAST_RESORT);

@@ -8,6 +8,7 @@ use super::reduced::Pace;
 use super::{Ended, Method, Turn};
 use crate::answer::{ReachMethod, Search};
 use crate::bounds::convergence::Prover;
+use crate::bounds::may_hold_before_the_end;
 use crate::engine::analysis::Graph;
 use crate::engine::search::{Searcher, Space, Traversal, Visited};
 use crate::solve::job::Job;
@@ -24,7 +25,9 @@ pub(super) struct Seeking {
 
 impl Seeking {
     pub(super) fn new(job: &Job, condition: usize) -> Self {
-        Self { condition, pace: Pace::new(job), paused: None }
+        let is_of_endstates = !may_hold_before_the_end(job.conditions[condition]);
+        let pace = if is_of_endstates { Pace::with_passes(job) } else { Pace::new(job) };
+        Self { condition, pace, paused: None }
     }
 }
 
