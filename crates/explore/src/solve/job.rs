@@ -84,6 +84,11 @@ impl<'a> Problem<'a> {
         self.tuning().small_search
     }
 
+    /// The same for a tiny one.
+    pub(crate) fn tiny_search(&self) -> Work {
+        self.small_search() / 50
+    }
+
     /// The states of the first turn of a reduced search.
     pub(crate) fn first_reduced_states(&self) -> u64 {
         self.tuning().first_pause << (2 * (self.tuning().first_tries - 1))

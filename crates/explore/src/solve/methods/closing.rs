@@ -63,8 +63,11 @@ impl<'a> Method<'a> for Closing<'a> {
             (Subject::Endstates, Fact::Extreme(_)) => 4,
             (Subject::Endstates, Fact::Outlook) => job.small_search() + 3,
             (Subject::AtRest, Fact::Outcomes | Fact::AtRest) => 0,
-            (subject, Fact::Holds(at)) if subject == subject_of(job.conditions[at]) => {
-                after_the_searches(job)?
+            (subject, Fact::Holds(at)) if subject != subject_of(job.conditions[at]) => return None,
+            (Subject::AtRest, Fact::Holds(_)) => after_the_searches(job)?,
+            // They often show at once that nothing ends.
+            (Subject::Endstates, Fact::Holds(_)) => {
+                after_the_searches(job)?.min(job.small_search() + 3)
             }
             _ => return None,
         };

@@ -49,7 +49,9 @@ impl<'a> Method<'a> for Debts {
     fn due(&self, job: &Job<'a>, want: Want, _: &Evidence) -> Option<Work> {
         match want.fact {
             _ if self.is_done => None,
-            Fact::Holds(_) => Some(job.small_search()),
+            // The full search goes first, as its witnesses are the shortest.
+            Fact::Holds(_) if job.is_small() => Some(job.small_search()),
+            Fact::Holds(_) => Some(job.tiny_search() + 1),
             Fact::States | Fact::Outlook | Fact::Observed | Fact::OtherOutcomes => None,
             _ => Some(if job.is_symbolic() { 3 } else { 0 }),
         }

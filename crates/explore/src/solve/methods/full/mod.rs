@@ -47,7 +47,7 @@ enum Partial {
 
 fn work_of(job: &Job, turn: u32) -> Work {
     match turn {
-        0 => job.small_search() / 50,
+        0 => job.tiny_search(),
         SMALL => job.small_search(),
         _ => job.small_search().saturating_mul(10_u64.saturating_pow(turn - 1).saturating_mul(3)),
     }
