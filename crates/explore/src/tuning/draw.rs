@@ -28,6 +28,7 @@ macro_rules! settings {
         impl $struct {
             /// A tuning for tests, in which about half of the numbers and a quarter of the switches
             /// are changed. If all were, no method would get far enough to meet the next.
+            #[inline] // Only a caller then compiles it.
             pub fn random(seed: u64) -> Self {
                 use $crate::tuning::draw::{Setting, generator};
                 Self {
