@@ -92,5 +92,7 @@ pub(super) fn find_other_outcomes(solver: &mut Solver) -> Option<StopReason> {
     } else {
         0
     };
-    solver.run(|_| vec![Want::optional(Fact::OtherOutcomes, patience)])
+    // The verdict "always" leaves none.
+    let wants = [Fact::OtherOutcomes, Fact::Verdict].map(|fact| Want::optional(fact, patience));
+    solver.run(|evidence| if evidence.has(Fact::OtherOutcomes) { vec![] } else { wants.into() })
 }

@@ -162,9 +162,7 @@ impl ReducedSearch {
         };
         let product = split().map_err(|stopped| (stopped, Arc::clone(&budget)))?;
         let aim = goal.filter(|_| product.may_aim());
-        let has_verdict = [Fact::Verdict, Fact::Endstates, Fact::OtherOutcomes]
-            .into_iter()
-            .any(|it| turn.is_for(it));
+        let has_verdict = turn.is_for(Fact::Verdict) || turn.is_for(Fact::Endstates);
         let aim_at = |goal: Goal| {
             job.budget.monitor.note("reduced search for the best endstate");
             product.aiming_at(goal, evidence.best_defaults(goal).as_deref())
@@ -187,10 +185,6 @@ impl<'a> Method<'a> for ReducedSearch {
             _ if evidence.factored.is_some() => false,
             fact if aim.is_some() => aim.map(Fact::Extreme) == Some(fact),
             Fact::Holds(at) => !may_hold_before_the_end(job.conditions[at]),
-            Fact::OtherOutcomes => {
-                !evidence.has(Fact::Verdict)
-                    && self.paused.as_ref().is_none_or(|it| it.wanted == Wanted::Verdict)
-            }
             fact => fact.is_of_endstates(),
         };
         serves.then(|| self.pace.due(want))
