@@ -4,7 +4,7 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 use seqclear_model::{Assets, BankId, Model, Network, Rule};
 
-use crate::linear::solve;
+use crate::linear::{plus, solve, times};
 
 /// The banks below rate 1, in order, each with its rate.
 pub type Defaults = Vec<(BankId, BigRational)>;
@@ -50,7 +50,8 @@ struct Ledger {
 
 impl Ledger {
     fn incoming(&self, bank: usize, rates: &[BigRational]) -> BigRational {
-        self.claims[bank].iter().map(|(debtor, claim)| claim * &rates[*debtor]).sum()
+        let paid = self.claims[bank].iter().map(|(debtor, claim)| times(claim, &rates[*debtor]));
+        paid.fold(BigRational::zero(), |sum, paid| plus(&sum, &paid))
     }
 }
 
@@ -143,8 +144,8 @@ impl Oracle {
     fn swap_value(&self, state: &State, at: usize) -> BigRational {
         let swap = &self.network.swaps()[at];
         state.frozen[at].clone().unwrap_or_else(|| {
-            let loss = BigRational::one() - &state.rates[swap.reference.index()];
-            BigRational::from(&swap.amount) * loss
+            let loss = plus(&BigRational::one(), &-&state.rates[swap.reference.index()]);
+            times(&(&swap.amount).into(), &loss)
         })
     }
 
@@ -155,7 +156,7 @@ impl Oracle {
             claims: vec![Vec::new(); banks.len()],
         };
         let mut owe = |debtor: BankId, creditor: BankId, owed: BigRational, claim: BigRational| {
-            ledger.liabilities[debtor.index()] += owed;
+            ledger.liabilities[debtor.index()] = plus(&ledger.liabilities[debtor.index()], &owed);
             if !claim.is_zero() {
                 ledger.claims[creditor.index()].push((debtor.index(), claim));
             }
@@ -178,10 +179,11 @@ impl Oracle {
     fn rate(&self, bank: usize, ledger: &Ledger, rates: &[BigRational]) -> BigRational {
         let Some(external) = &self.external_assets[bank] else { return BigRational::one() };
         let incoming = ledger.incoming(bank, rates);
-        if external + &incoming >= ledger.liabilities[bank] {
+        if plus(external, &incoming) >= ledger.liabilities[bank] {
             return BigRational::one();
         }
-        (&self.alpha * external + &self.beta * incoming) / &ledger.liabilities[bank]
+        let paid = plus(&times(&self.alpha, external), &times(&self.beta, &incoming));
+        times(&paid, &ledger.liabilities[bank].recip())
     }
 
     /// The greatest clearing vector, where the creditors of trusted banks are paid in full: assume

@@ -21,7 +21,7 @@ fn a_flag_that_is_set_is_not_advised() {
     let args = ["simulate", CONVERGENCE, "--precision", "1e-9", "--max-bits", "8"];
     lacks(run(&args).exits(3).says("a coarser --precision"), "0.0001");
 
-    let args = ["sweep", "-", "--shocks", "1%", "--reduce", "off", "--scenario-timeout", "0.01"];
+    let args = ["sweep", "-", "--shocks", "1%", "--reduce", "off", "--scenario-timeout", "1e-9"];
     run_on(&hypercube(40), &args).exits(3).says("a longer --scenario-timeout");
 }
 

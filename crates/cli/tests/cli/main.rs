@@ -21,6 +21,7 @@ mod limits;
 mod long_run;
 mod memory;
 mod mutated;
+mod one_solver;
 mod optimize;
 mod outcomes;
 mod pitfalls;

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use seqclear_explore::{
@@ -258,4 +258,33 @@ fn another_search_is_refused_with_the_difference() {
     let journal = fs::File::open(directory.path().join("journal.bin")).unwrap();
     journal.lock().unwrap();
     assert!(refusal(&network, &model, &usual).contains("in use"));
+}
+
+#[test]
+fn a_reduced_search_of_another_version_starts_again() {
+    let (network, model) = (seqclear_gadgets::counter(6).unwrap(), Model::reversible());
+    for (reduce, network, is_kept) in
+        [(Reduce::On, network, false), (Reduce::Off, seqclear_gadgets::branching(4).unwrap(), true)]
+    {
+        let mut options = Options::default();
+        options.reduce = reduce;
+        let expected = explore(&network, &model, &options);
+        let (directory, events) = (tempdir().unwrap(), Arc::new(Mutex::new(vec![])));
+        let heard = Arc::clone(&events);
+        let earlier = Checkpoint::new(directory.path())
+            .every(Duration::ZERO)
+            .on_event(move |event| heard.lock().unwrap().push(format!("{event:?}")));
+        assert_eq!(earlier.explore(&network, &model, &options).unwrap(), expected);
+
+        // With room for one state, a search completes only if it is read from the checkpoint.
+        let later = earlier.clone().with_reduction(u32::MAX);
+        let mut cramped = options.clone();
+        cramped.limits.max_states = 1;
+        assert_eq!(later.explore(&network, &model, &cramped).unwrap().is_complete(), is_kept);
+        assert_eq!(*events.lock().unwrap(), [if is_kept { "Resuming" } else { "OtherReduction" }]);
+        assert_eq!(later.explore(&network, &model, &options).unwrap(), expected);
+        for checkpoint in [earlier, later] {
+            assert_eq!(checkpoint.explore(&network, &model, &cramped).unwrap(), expected);
+        }
+    }
 }

@@ -75,6 +75,13 @@ impl Checkpoint {
         Self { listener: Arc::new(listener), ..self }
     }
 
+    /// For tests: as in a release whose reduced graph has this version.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_reduction(self, reduction: u32) -> Self {
+        Self { reduction, ..self }
+    }
+
     /// As [`explore`](crate::explore). Refuses a checkpoint that is damaged, in use, or of another
     /// network, model, search order or setting of `reduce`.
     pub fn explore(
@@ -158,40 +165,5 @@ impl Saver {
     /// Makes the run end in this error.
     fn refuse(&self, fault: CheckpointFault) {
         lock(&self.unreadable).get_or_insert(fault);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::answer::Reduce;
-
-    #[test]
-    fn a_reduced_search_of_another_version_starts_again() {
-        let (network, model) = (seqclear_gadgets::counter(6).unwrap(), Model::reversible());
-        for (reduce, network, is_kept) in [
-            (Reduce::On, network, false),
-            (Reduce::Off, seqclear_gadgets::branching(4).unwrap(), true),
-        ] {
-            let options = Options { reduce, ..Options::default() };
-            let expected = crate::queries::explore::explore(&network, &model, &options);
-            let (directory, events) = (tempfile::tempdir().unwrap(), Arc::new(Mutex::new(vec![])));
-            let heard = Arc::clone(&events);
-            let earlier = Checkpoint::new(directory.path())
-                .every(Duration::ZERO)
-                .on_event(move |event| lock(&heard).push(format!("{event:?}")));
-            assert_eq!(earlier.explore(&network, &model, &options).unwrap(), expected);
-
-            // With room for one state, a search completes only if it is read from the checkpoint.
-            let later = Checkpoint { reduction: reduced::VERSION + 1, ..earlier.clone() };
-            let mut cramped = options.clone();
-            cramped.limits.max_states = 1;
-            assert_eq!(later.explore(&network, &model, &cramped).unwrap().is_complete(), is_kept);
-            assert_eq!(*lock(&events), [if is_kept { "Resuming" } else { "OtherReduction" }]);
-            assert_eq!(later.explore(&network, &model, &options).unwrap(), expected);
-            for checkpoint in [earlier, later] {
-                assert_eq!(checkpoint.explore(&network, &model, &cramped).unwrap(), expected);
-            }
-        }
     }
 }

@@ -127,15 +127,23 @@ pub(super) fn run<J: Sync>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::queries::outcomes::outcomes;
+    use crate::answer::{Basis, Verdict};
 
     const HOUR: Duration = Duration::from_secs(3600);
 
     fn summary(stop_reason: Option<StopReason>) -> Summary {
-        let network = seqclear_gadgets::branching(1).unwrap();
         Summary {
             stop_reason,
-            ..Summary::new(outcomes(&network, &<_>::default(), &<_>::default()))
+            stabilizes: Verdict::Always,
+            endstate_count: None,
+            settles: None,
+            basis: Basis::Endstates,
+            fewest: 0..=0,
+            most: 0..=0,
+            at_rest: None,
+            surely_default: Vec::new(),
+            depends_on_order: false,
+            observed: None,
         }
     }
 
