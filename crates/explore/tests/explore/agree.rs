@@ -71,7 +71,7 @@ pub(crate) fn assert_agrees(truth: &Truth, options: &Options, found: &Exploratio
     assert_figures(truth, options, found);
     assert_endstates(truth, options, found);
     assert_loops(truth, options, found);
-    assert_outlook(truth, found);
+    assert_outlook(truth, options, found);
 }
 
 /// The checks that need no state graph, and so also serve huge and infinite spaces.
@@ -131,7 +131,7 @@ fn assert_goes_on(oracle: &Oracle, prefix: &[BankId], banks: &[BankId]) {
     }
 }
 
-fn assert_outlook(truth: &Truth, found: &Exploration) {
+fn assert_outlook(truth: &Truth, options: &Options, found: &Exploration) {
     assert_eq!(found.outlook.is_none(), found.stabilizes == Verdict::Never);
     let Some(outlook) = &found.outlook else { return };
     let counts = || truth.endstates.keys().map(Vec::len);
@@ -146,7 +146,8 @@ fn assert_outlook(truth: &Truth, found: &Exploration) {
         assert!(
             bank.seen.iter().all(|seen| rates.contains(seen.start()) && rates.contains(seen.end()))
         );
-        if found.is_complete() {
+        // A bank of the shared tail gets its exact range only if all combinations are tried.
+        if found.is_complete() && truth.endstates.len() <= options.tuning.tail_combinations {
             assert_eq!(bank.seen.as_ref(), Some(&bank.proven), "bank {at}");
         }
     }
