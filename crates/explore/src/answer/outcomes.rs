@@ -62,7 +62,7 @@ pub struct Witness {
     pub kind: OutcomeKind,
     /// The banks that default in the long run, in order.
     pub banks: Vec<BankId>,
-    /// None if it is longer than [`Options::max_ordering`].
+    /// None if it is longer than [`Options::max_ordering`]. Empty for a limit of any fair ordering.
     pub ordering: Option<Vec<BankId>>,
     /// What follows the ordering in an [`OutcomeKind::Loop`].
     pub cycle: Option<Cycle>,

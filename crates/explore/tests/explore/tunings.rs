@@ -11,8 +11,8 @@ use std::sync::{Arc, LazyLock};
 
 use fastrand::Rng;
 use seqclear_explore::{
-    Engine, Goal, Monitor, Options, OutcomeOptions, Scheduler, SimulationOptions, Tuning, Verdict,
-    equilibria, explore, optimize, outcomes, reach, strategy,
+    Engine, Goal, Monitor, Options, OutcomeKind, OutcomeOptions, Scheduler, SimulationOptions,
+    Tuning, Verdict, equilibria, explore, optimize, outcomes, reach, strategy,
 };
 use seqclear_gadgets::{Branching, Circuit, counter};
 use seqclear_model::{BankId, Model, Network};
@@ -146,8 +146,18 @@ fn assert_fits_the_first_states(
     for end in graph.terminal_states().map(|at| graph.states[at].defaults()) {
         assert!((ends.fewest.bound..=ends.most.bound).contains(&end.len()), "{ends:?}");
     }
-    crate::outcomes::witnesses(&ends)
-        .for_each(|witness| crate::outcomes::assert_replays(network, model, witness));
+    for witness in crate::outcomes::witnesses(&ends) {
+        if witness.kind == OutcomeKind::Limit && witness.ordering == Some(Vec::new()) {
+            // It stands for any fair ordering, so those of the default tuning must lead there.
+            let usual = outcomes(network, model, &OutcomeOptions::default());
+            for other in crate::outcomes::witnesses(&usual) {
+                assert_eq!(other.banks, witness.banks);
+                crate::outcomes::assert_replays(network, model, other);
+            }
+        } else {
+            crate::outcomes::assert_replays(network, model, witness);
+        }
+    }
 }
 
 fn assert_simulates(name: &str, oracle: &Oracle, rng: &mut Rng, search: &Options) {
