@@ -9,8 +9,8 @@ use seqclear_model::{Condition, Expectation, Model, Network, Stabilizes};
 use super::explore::with_outlook;
 use super::reach::answer;
 use crate::answer::{
-    Arrival, Endless, Endstate, Exploration, Extreme, Goal, InputError, Loop, Options, StopReason,
-    Verdict,
+    Arrival, Endless, Endstate, Exploration, Extreme, Goal, InputError, Loop, Options, Reach,
+    StopReason, Verdict,
 };
 use crate::solve::{Evidence, Fact, Problem, Want};
 
@@ -139,27 +139,30 @@ fn is_refuted(expectation: &Expectation, evidence: &Evidence) -> bool {
     }
 }
 
+fn wants(problem: &Problem, asked: &[(&Expectation, Fact)], evidence: &Evidence) -> Vec<Want> {
+    let (mut of_endstates, mut of_conditions, mut of_failures) = (vec![], vec![], vec![]);
+    for &(expectation, fact) in asked {
+        if is_refuted(expectation, evidence) {
+            // A short search may still give the exact figure.
+            of_failures.push(Want::optional(fact, problem.first_reduced_search()));
+        } else if matches!(fact, Fact::Holds(_)) {
+            of_conditions.push(Want::needed(fact));
+        } else {
+            of_endstates.push(Want::needed(fact));
+        }
+    }
+    // A failure is shown by the first endstates.
+    if !of_failures.is_empty() && evidence.has(Fact::EndstateCount) {
+        of_failures.push(Want::optional(Fact::Endstates, problem.tuning().optional_work));
+    }
+    [with_outlook(problem, evidence, of_endstates), of_conditions, of_failures].concat()
+}
+
 fn decide(problem: &Problem, expectations: &[&Expectation]) -> Vec<Checked> {
     let asked = Vec::from_iter(expectations.iter().copied().zip(facts(expectations)));
-    let wants = |evidence: &Evidence| {
-        let (refuted, open): (Vec<_>, Vec<_>) =
-            asked.iter().partition(|it| is_refuted(it.0, evidence));
-        let wants = open.into_iter().map(|&(_, fact)| Want::needed(fact));
-        let (conditions, others): (Vec<_>, _) =
-            wants.partition(|it| matches!(it.fact, Fact::Holds(_)));
-        let mut wants = [with_outlook(problem, evidence, others), conditions].concat();
-        // A failure is shown by the first endstates. A short search may give its exact figure too.
-        wants.extend(
-            refuted.iter().map(|&&(_, fact)| Want::optional(fact, problem.first_reduced_search())),
-        );
-        if !refuted.is_empty() && evidence.has(Fact::EndstateCount) {
-            wants.push(Want::optional(Fact::Endstates, problem.tuning().optional_work));
-        }
-        wants
-    };
     problem.solve(|solver| {
         let job = solver.job;
-        solver.run(wants);
+        solver.run(|evidence| wants(problem, &asked, evidence));
         let lost = solver.evidence.write_out(job);
         let extremes = Goal::BOTH.map(|goal| solver.evidence.extreme(goal));
         let found = &solver.evidence.exploration(job, None);
@@ -172,14 +175,9 @@ fn decide(problem: &Problem, expectations: &[&Expectation]) -> Vec<Checked> {
                     extreme(goal, *count, extremes[goal as usize].clone())
                 }
                 (_, Fact::Holds(at)) => {
-                    let (found, expected) =
-                        (answer(solver, at), matches!(expectation, Expectation::Reachable(..)));
+                    let found = answer(solver, at);
                     reason = found.stop_reason.unwrap_or(reason);
-                    let (holds, actual) = (
-                        found.reachable().map(|it| it == expected),
-                        found.reachable().map(Actual::Reachable),
-                    );
-                    Checked { holds, actual, state: found.witness, ..Checked::default() }
+                    reachable(matches!(expectation, Expectation::Reachable(..)), found)
                 }
                 _ => unreachable!("each expectation has its fact"),
             };
@@ -198,6 +196,12 @@ impl Checked {
     fn unproven(stop_reason: Option<StopReason>) -> Self {
         Self { stop_reason, ..Self::default() }
     }
+}
+
+fn reachable(expected: bool, found: Reach) -> Checked {
+    let holds = found.reachable().map(|it| it == expected);
+    let actual = found.reachable().map(Actual::Reachable);
+    Checked { holds, actual, state: found.witness, ..Checked::default() }
 }
 
 fn verdict(expected: Stabilizes, found: &Exploration) -> Checked {

@@ -12,7 +12,7 @@ use std::sync::{Arc, LazyLock};
 use fastrand::Rng;
 use seqclear_explore::{
     Engine, Goal, Monitor, Options, OutcomeKind, OutcomeOptions, Scheduler, SimulationOptions,
-    Tuning, Verdict, equilibria, explore, optimize, outcomes, reach, strategy,
+    Tuning, Verdict, Witness, equilibria, explore, optimize, outcomes, reach, strategy,
 };
 use seqclear_gadgets::{Branching, Circuit, counter};
 use seqclear_model::{BankId, Model, Network};
@@ -146,17 +146,16 @@ fn assert_fits_the_first_states(
     for end in graph.terminal_states().map(|at| graph.states[at].defaults()) {
         assert!((ends.fewest.bound..=ends.most.bound).contains(&end.len()), "{ends:?}");
     }
-    for witness in crate::outcomes::witnesses(&ends) {
-        if witness.kind == OutcomeKind::Limit && witness.ordering == Some(Vec::new()) {
-            // It stands for any fair ordering, so those of the default tuning must lead there.
-            let usual = outcomes(network, model, &OutcomeOptions::default());
-            for other in crate::outcomes::witnesses(&usual) {
-                assert_eq!(other.banks, witness.banks);
-                crate::outcomes::assert_replays(network, model, other);
-            }
-        } else {
-            crate::outcomes::assert_replays(network, model, witness);
-        }
+    let is_of_any = |it: &Witness| it.kind == OutcomeKind::Limit && it.ordering == Some(Vec::new());
+    let mut witnesses = Vec::from_iter(crate::outcomes::witnesses(&ends).cloned());
+    // Such a limit stands for any fair ordering, so those of the default tuning must lead there.
+    if let Some(limit) = witnesses.iter().find(|it| is_of_any(it)).cloned() {
+        let usual = outcomes(network, model, &OutcomeOptions::default());
+        witnesses.extend(crate::outcomes::witnesses(&usual).cloned());
+        assert!(witnesses.iter().all(|it| it.banks == limit.banks), "{witnesses:?}");
+    }
+    for witness in witnesses.iter().filter(|it| !is_of_any(it)) {
+        crate::outcomes::assert_replays(network, model, witness);
     }
 }
 

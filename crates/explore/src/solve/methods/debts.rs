@@ -10,7 +10,7 @@ use seqclear_model::{BankId, Bounds, Number, Swap, System};
 
 use super::{Ended, Method, Turn};
 use crate::answer::{
-    BankOutlook, DefaultRates, Defaults, Endstate, Exploration, Limits, OutcomeKind, StopReason,
+    BankOutlook, DefaultRates, Endstate, Exploration, Limits, OutcomeKind, StopReason,
 };
 use crate::bounds::envelope;
 use crate::runs::{Proven, prove, sample};
@@ -141,57 +141,67 @@ impl Clearing {
         Ok(Self { rates: defaults, witness })
     }
 
-    fn add_to(self, job: &Job, turn: &Turn, budget: &Budget, evidence: &mut Evidence) {
-        let (system, options) = (&job.system, job.options);
-        let Self { rates, mut witness } = self;
-        let is_endstate = is_an_endstate(system, &rates);
+    fn add_to(mut self, job: &Job, turn: &Turn, budget: &Budget, evidence: &mut Evidence) {
         let (fair_loop, loop_count) = (Some(false), Some(0));
         let blank =
             Exploration { reduced: true, states: 1, fair_loop, loop_count, ..<_>::default() };
-        let mut searched = Searched::new(system, blank);
-        let mut ordering = Some(Vec::new());
-        if is_endstate {
-            let ends = witness.as_ref().filter(|proven| proven.kind == OutcomeKind::Endstate);
-            // Each default takes a step, and finding the steps exactly can cost far more than the solve.
-            let is_wanted = rates.len() <= options.max_ordering;
-            let search = || is_wanted.then(|| any_ordering(system, budget)).flatten();
-            ordering =
-                ends.map_or_else(search, |proven| proven.ordering.clone().filter(|_| is_wanted));
-            searched.found.transitions = ordering.as_ref().map_or(0, |steps| steps.len() as u64);
-            searched.found.states += searched.found.transitions;
-            ordering.take_if(|steps| steps.len() > options.max_ordering);
-            witness
-                .take_if(|proven| proven.kind != OutcomeKind::Endstate && rates.exact().is_some());
-            add_only(
-                job,
-                Endstate { defaults: rates.clone(), ordering: ordering.clone() },
-                &mut searched,
-            );
+        let mut searched = Searched::new(&job.system, blank);
+        let (kind, ordering) = if is_an_endstate(&job.system, &self.rates) {
+            (OutcomeKind::Endstate, self.add_endstate(job, budget, &mut searched))
         } else {
-            match &rates {
-                DefaultRates::Exact(exact) => searched.found.limit = Some(exact.clone()),
-                DefaultRates::Enclosed(enclosure) => {
-                    searched.found.enclosure = Some(enclosure.clone())
-                }
-            }
-            searched.prove_no_endstate();
-        }
+            self.add_limit(&mut searched);
+            // Any fair ordering converges to it.
+            (OutcomeKind::Limit, Some(Vec::new()))
+        };
         evidence.add_complete(searched);
         evidence.has_one_outcome = true;
-        if turn.wants.iter().any(|want| !want.fact.is_of_endstates()) {
-            let exactly = |exact: &Defaults| {
-                let books = turn.is_for(Fact::Figures).then(|| job.books());
-                Proven::exactly(books, &state_at(system, exact), ordering)
-            };
-            let kind = if is_endstate { OutcomeKind::Endstate } else { OutcomeKind::Limit };
-            let witness = match (witness, rates.exact().map(exactly)) {
-                (Some(witness), Some(exact)) => Proven { figures: exact.figures, ..witness },
-                (witness, exact) => {
-                    witness.or(exact.map(|it| Proven { kind, ..it })).expect("an enclosure has one")
-                }
-            };
-            evidence.add_only_outcome(job, witness, &rates);
+        if turn.wants.iter().all(|want| want.fact.is_of_endstates()) {
+            return;
         }
+        let exact = self.rates.exact().map(|exact| {
+            let books = turn.is_for(Fact::Figures).then(|| job.books());
+            Proven { kind, ..Proven::exactly(books, &state_at(&job.system, exact), ordering) }
+        });
+        let witness = match (self.witness, exact) {
+            (Some(witness), Some(exact)) => Proven { figures: exact.figures, ..witness },
+            (witness, exact) => witness.or(exact).expect("an enclosure has a witness"),
+        };
+        evidence.add_only_outcome(job, witness, &self.rates);
+    }
+
+    /// Returns an ordering that ends there, unless that is too long.
+    fn add_endstate(
+        &mut self,
+        job: &Job,
+        budget: &Budget,
+        searched: &mut Searched,
+    ) -> Option<Vec<BankId>> {
+        let longest = job.options.max_ordering;
+        let ends = |proven: &Proven| proven.kind == OutcomeKind::Endstate;
+        let mut ordering = match &self.witness {
+            // Each default takes a step, and finding the steps exactly can cost far more than the solve.
+            _ if self.rates.len() > longest => None,
+            Some(proven) if ends(proven) => proven.ordering.clone(),
+            _ => any_ordering(&job.system, budget),
+        };
+        searched.found.transitions = ordering.as_ref().map_or(0, |steps| steps.len() as u64);
+        searched.found.states += searched.found.transitions;
+        ordering.take_if(|steps| steps.len() > longest);
+        self.witness.take_if(|proven| !ends(proven) && self.rates.exact().is_some());
+        add_only(
+            job,
+            Endstate { defaults: self.rates.clone(), ordering: ordering.clone() },
+            searched,
+        );
+        ordering
+    }
+
+    fn add_limit(&self, searched: &mut Searched) {
+        match &self.rates {
+            DefaultRates::Exact(exact) => searched.found.limit = Some(exact.clone()),
+            DefaultRates::Enclosed(rates) => searched.found.enclosure = Some(rates.clone()),
+        }
+        searched.prove_no_endstate();
     }
 }
 
