@@ -46,8 +46,7 @@ struct Inbox(BTreeMap<(u64, usize), Vec<u8>>);
 impl Inbox {
     fn add(&mut self, epoch: u64, Piece { from, offset, bytes }: Piece) {
         let (message, end) = (self.0.entry((epoch, from)).or_default(), offset + bytes.len());
-        // Without the optimiser, `resize` writes a byte at a time.
-        message.append(&mut vec![0; end.saturating_sub(message.len())]);
+        message.resize(message.len().max(end), 0);
         message[offset..end].copy_from_slice(&bytes);
     }
 
