@@ -46,6 +46,28 @@ for call in (
 
 
 @both_limits
+def test_any_block_may_be_the_one_that_is_refused(limit, monkeypatch):
+    # The length of the names decides which block that is. Those of the index of names come from a
+    # library that panics, and a backtrace would take memory.
+    monkeypatch.setenv("RUST_BACKTRACE", "1")
+    source = """
+def wire(length):
+    circuit = seqclear.Circuit()
+    for at in range(10**6):
+        seqclear.Bit(circuit, f"{at:0{length}}")
+
+leave(4)
+for length in range(100, 190, 2):
+    try:
+        wire(length)
+    except MemoryError:
+        print("raised")
+"""
+    ran = run("-c", LEAVE + source, limit, program=[sys.executable], timeout=300)
+    assert (ran.returncode, ran.stdout, ran.stderr) == (0, "raised\n" * 45, "")
+
+
+@both_limits
 def test_many_threads_cause_no_false_stop(limit):
     source = """
 leave(950)

@@ -10,7 +10,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::sync::atomic::{AtomicBool, AtomicPtr, Ordering::SeqCst};
 use std::{ptr, thread};
 
-use super::{FAILURES, UNWINDS};
+use super::{FAILURES, IS_REFUSED, UNWINDS};
 use crate::status::Status;
 
 /// To begin unwinding, a thread needs a small block, just when there may be none.
@@ -67,6 +67,7 @@ fn refused(fresh: Option<Layout>) -> *mut u8 {
     }
     FAILURES.fetch_add(1, SeqCst);
     if !thread::panicking() {
+        IS_REFUSED.set(true);
         return ptr::null_mut();
     }
     // A thread cannot unwind twice.

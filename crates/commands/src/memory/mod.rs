@@ -6,6 +6,8 @@ mod allocator;
 mod unix;
 
 use std::alloc::Layout;
+use std::cell::Cell;
+use std::panic;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::SeqCst};
 
@@ -21,6 +23,11 @@ pub(crate) fn ulimits() -> Ulimits {
 
 static UNWINDS: AtomicBool = AtomicBool::new(false);
 static FAILURES: AtomicU64 = AtomicU64::new(0);
+
+thread_local! {
+    /// Whether an allocation has failed on this thread, and no unwinding has begun since.
+    static IS_REFUSED: Cell<bool> = const { Cell::new(false) };
+}
 
 /// For a process that is the program. Call it before any thread starts.
 pub(crate) fn prepare() {
@@ -45,9 +52,13 @@ pub fn unwind() -> fn(Layout) {
     #[cfg(unix)]
     allocator::restock();
     UNWINDS.store(true, SeqCst);
+    // Some libraries panic where they should call that hook. To report it would take memory.
+    let report = panic::take_hook();
+    panic::set_hook(Box::new(move |info| _ = (!IS_REFUSED.take()).then(|| report(info))));
     |_| {
         FAILURES.fetch_add(1, SeqCst);
-        std::panic::resume_unwind(Box::new(()))
+        IS_REFUSED.set(false);
+        panic::resume_unwind(Box::new(()))
     }
 }
 
