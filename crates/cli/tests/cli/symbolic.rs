@@ -56,11 +56,10 @@ fn each_command_takes_the_engine() {
         for (engine, is_used) in [("auto", false), ("explicit", false), ("symbolic", true)] {
             let args =
                 Vec::from_iter(command.split(' ').chain([BRANCHING, "-v", "--engine", engine]));
-            assert_eq!(
-                run(&args).exits(0).stderr.contains("symbolic search: starts"),
-                is_used,
-                "{args:?}"
-            );
+            let log = run(&args).exits(0).stderr;
+            for line in ["symbolic search: starts", "symbolic search: ended its turn"] {
+                assert_eq!(log.contains(line), is_used, "{args:?}: {log}");
+            }
         }
     }
     run(&["explore", CHAIN, "--engine", "bdd"]).refuses("auto, explicit, symbolic");

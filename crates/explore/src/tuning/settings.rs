@@ -35,6 +35,8 @@ super::draw::settings! {
     small_network: usize = 2000, 0..=30;
     /// The work of a state of the reduced search.
     state_work: u64 = 20_000, 1..=20_000;
+    /// Bounding the endstates of this many banks and contracts costs as much as such a state.
+    pass_contracts: usize = 40, 1..=40;
     /// That search tries a proof at this many states, and at four times as many.
     first_pause: u64 = 20, 1..=20;
     /// Its first turn ends after this many such tries.

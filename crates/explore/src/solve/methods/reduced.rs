@@ -17,8 +17,6 @@ use crate::tuning::SHORT_BITS;
 
 /// Where states are costly, a search is so unlikely to end that its work counts this many times.
 const COSTLY_HANDICAP: u64 = 8;
-/// Bounding the endstates of this many banks and contracts costs as much as a state.
-const PASS_CONTRACTS: usize = 40;
 
 /// How far a reduced search goes in each turn.
 ///
@@ -52,7 +50,8 @@ impl Pace {
     /// For a search that bounds the endstates after each state, in passes over the whole network.
     pub(super) fn with_passes(job: &Job) -> Self {
         let usual = Self::new(job);
-        let state_work = usual.state_work * (1 + size(&job.system) / PASS_CONTRACTS) as u64;
+        let passes = size(&job.system) / job.tuning().pass_contracts;
+        let state_work = usual.state_work * (1 + passes) as u64;
         Self { due: usual.due.max(usual.states * state_work), state_work, ..usual }
     }
 
