@@ -59,3 +59,12 @@ fn optimize_hears_from_the_symbolic_search_that_every_ordering_ends() {
     let ran = run(&args).exits(0).says("27 defaults");
     assert!(!ran.stdout.contains("never end"), "{}", ran.stdout);
 }
+
+#[test]
+fn optimize_closes_in_on_its_own_extreme_alone() {
+    let log = run_on(&half_of(20), &["optimize", "-", "--goal", "most", "-v"]).exits(0).stderr;
+    let turns =
+        Vec::from_iter(log.lines().filter(|it| it.contains("bounds and witnesses: starts")));
+    assert!(turns.len() > 2, "{log}");
+    assert!(turns.iter().all(|it| it.contains("for Extreme(Most), up to")), "{log}");
+}

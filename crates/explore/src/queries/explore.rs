@@ -60,7 +60,10 @@ pub(super) fn with_outlook(
 ) -> Vec<Want> {
     wants.retain(|want| !evidence.has(want.fact));
     if !wants.is_empty() {
-        wants.push(Want::optional(Fact::Outlook, problem.outlook_work()));
+        // An extreme is closed in on anyway. More than samples would go to the other one too.
+        let is_for_extremes = wants.iter().all(|want| matches!(want.fact, Fact::Extreme(_)));
+        let patience = if is_for_extremes { 1 } else { problem.outlook_work() };
+        wants.push(Want::optional(Fact::Outlook, patience));
     }
     wants
 }
