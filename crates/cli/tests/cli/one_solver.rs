@@ -68,3 +68,13 @@ fn optimize_closes_in_on_its_own_extreme_alone() {
     assert!(turns.len() > 2, "{log}");
     assert!(turns.iter().all(|it| it.contains("for Extreme(Most), up to")), "{log}");
 }
+
+#[test]
+fn a_wide_level_does_not_stretch_the_turn_of_a_search() {
+    let args = ["reach", "benches/workloads/mutual-50.json", "--when", "defaults >= 13", "-v"];
+    let log = run(&args).exits(0).stderr;
+    let (_, rest) = log.split_once("reduced search: ended its turn after ").expect(&log);
+    let states: u64 = rest.split(' ').next().unwrap().parse().unwrap();
+    // It pauses at 1,280, and the level that passes them ends at 17,589.
+    assert!((1280..2 * 1280).contains(&states), "{log}");
+}

@@ -37,6 +37,8 @@ pub(crate) struct Searcher<'a, S: Space> {
     frontier: Frontier,
     /// The number of states that it was last asked to run to.
     pause: u64,
+    /// The most successors that a round may have.
+    successors: u64,
     journal: Option<Box<dyn Journal>>,
     workers: Vec<Mutex<S::Worker>>,
     shares: Vec<Share>,
@@ -55,7 +57,25 @@ impl<'a, S: Space> Searcher<'a, S> {
         }
         space.note_risen(&risen);
         let (workers, shares) = (vec![Mutex::new(space.worker())], Vec::new());
-        Self { space, budget, threads, visited, frontier, pause, journal, workers, shares }
+        let successors = u64::MAX;
+        Self {
+            space,
+            budget,
+            threads,
+            visited,
+            frontier,
+            pause,
+            successors,
+            journal,
+            workers,
+            shares,
+        }
+    }
+
+    /// A search pauses only between rounds, and one level can have many times the states before it.
+    /// So this keeps a round to about so many successors. It changes the order of the states.
+    pub(crate) fn in_rounds_of(self, successors: u64) -> Self {
+        Self { successors, ..self }
     }
 
     pub(crate) fn space(&self) -> &S {
@@ -164,7 +184,9 @@ impl<'a, S: Space> Searcher<'a, S> {
     fn round(&mut self) -> Result<bool, Stopped> {
         let mut ranges = VecDeque::new();
         let expanded = self.visited.states as usize / self.space.fanout().max(1);
-        let count = self.frontier.take(self.round_size(), expanded, &mut ranges);
+        let most = self.successors.div_ceil(self.space.fanout().max(1) as u64);
+        let most = most.min(self.round_size() as u64) as usize;
+        let count = self.frontier.take(most, expanded, &mut ranges);
         if count == 0 {
             return Ok(false);
         }

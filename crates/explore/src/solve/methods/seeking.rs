@@ -49,7 +49,8 @@ impl<'a> Method<'a> for Seeking {
         let prover = Prover::new(&system, &own);
         let space = Reduced::new(system, &own).cut_by(prover.as_ref());
         let mut space = space.seeking(job.conditions[self.condition]);
-        let mut searcher = Searcher::new(search, &mut space, &stint.threads, &own);
+        let mut searcher = Searcher::new(search, &mut space, &stint.threads, &own)
+            .in_rounds_of(stint.pauses.states);
         let is_found = |visited: &Visited| !visited.endstates.is_empty();
         let is_long = |visited: &Visited| visited.layout.longest_value() > stint.pauses.bits;
         let more = searcher.run_until(&|visited| {
