@@ -83,3 +83,22 @@ fn it_takes_the_two_extremes_of_a_market_from_a_report_of_outcomes() {
         ["--ordering-file", "-", "--ordering", &report["outcomes"][0]["ordering"].to_string()];
     on(&fewest, "race", &same).refuses("the same banks in default");
 }
+
+#[test]
+fn a_market_with_short_endstates_has_a_proven_race() {
+    let market = run(&["generate", "core-periphery", "--banks", "100", "--swaps", "10"]).stdout;
+    let on = |command: &[&str]| {
+        run_on(&market, &[command, &["-", "--shock", "4%", "--model", "monotone"]].concat())
+    };
+    let report = on(&["race", "--json"]).exits(0).json();
+    assert_eq!(report["last"], true);
+    for (side, defaults) in [28, 34].into_iter().enumerate() {
+        let step = &report["announcements"][side];
+        let [before, after] =
+            [&report["ordering"], &step["then"]].map(|it| it.as_array().unwrap().clone());
+        let ordering = json!([before, vec![step["bank"].clone()], after].concat()).to_string();
+        let replayed = on(&["replay", "--json", "--ordering", &ordering]).exits(0).json();
+        assert_eq!((&step["decisive"], &replayed["stabilized"]), (&json!(true), &json!(true)));
+        assert_eq!(replayed["defaults"].as_object().unwrap().len(), defaults);
+    }
+}

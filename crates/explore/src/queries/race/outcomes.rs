@@ -5,14 +5,15 @@
 use seqclear_model::{Atom, BankId, Condition, Number, State};
 
 use super::parting::{self, Answer, Choices, Ways};
-use super::{Job, Parting, Pick, Race};
+use super::{End, Job, Parting, Pick, Race};
 use crate::answer::{
     DefaultRates, Fate, Options, OutcomeKind, OutcomeOptions, Rate, StopReason, Witness,
 };
 use crate::bounds::fates::Books;
 use crate::queries::outcomes::outcomes;
-use crate::runs::Position;
-use crate::support::{Budget, Stopped};
+use crate::runs::{Position, step};
+use crate::support::{Budget, Stopped, Threads, size};
+use crate::tuning::SHORT_BITS;
 
 /// The most states at which the two announcements are tried.
 const PARTINGS: u64 = 50;
@@ -34,9 +35,34 @@ impl Job<'_> {
         let mut parting = None;
         if let [Some(first), Some(second)] = &ends {
             ended = ended.and(self.part_outcomes([first, second], &mut parting));
+            if ended == Err(UNPROVEN) {
+                if let Some(proven) = self.exactly(picks, [first, second], states) {
+                    return proven;
+                }
+                ended = self.budget.poll().and(ended);
+            }
         }
         let stop_reason = ended.err().map(|stopped| stopped.reason);
         Race { stop_reason, endstates: [None, None], outcomes: Some(ends), parting }
+    }
+
+    /// Where both outcomes are endstates, the race between those, if a short search proves all of it.
+    fn exactly(&self, picks: &[Pick; 2], goals: [&Witness; 2], states: u64) -> Option<Race> {
+        let tuning = &self.budget.tuning;
+        let poll_work = tuning.state_work.max(50 * size(self.system) as u64);
+        let budget = &self.budget.polled(tuning.optional_work / poll_work, SHORT_BITS);
+        let (system, threads) = (&budget.govern(self.system), &Threads::new(1));
+        let end = |goal: &Witness| {
+            let ordering = goal.ordering.clone().filter(|_| goal.kind == OutcomeKind::Endstate)?;
+            let mut state = system.initial_state();
+            for &bank in &ordering {
+                budget.admit(step(system, &mut state, bank).ok()?).ok()?;
+            }
+            Some(End { ordering, state })
+        };
+        let ends = [Some(end(goals[0])?), Some(end(goals[1])?)];
+        let race = Job { system, threads, budget, ..*self }.between_endstates(picks, ends, states);
+        race.ok().filter(|race| race.stop_reason.is_none())
     }
 
     fn part_outcomes(
