@@ -211,4 +211,9 @@ impl Outcomes {
         let banks = self.banks.iter().enumerate().filter(|(_, bank)| bank.fate == fate);
         banks.map(|(at, _)| BankId::new(at)).collect()
     }
+
+    /// Whether orderings are known to differ in who defaults, even if only one has a witness here.
+    pub fn depends_on_order(&self) -> bool {
+        self.default_sets_found > 1 || self.banks.iter().any(|it| it.fate == Fate::DependsOnOrder)
+    }
 }

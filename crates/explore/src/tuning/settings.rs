@@ -140,6 +140,8 @@ super::draw::settings! {
     work_per_poll: u64 = 4096, 1..=256;
     /// The work for a shorter way to a sampled loop.
     shortening_work: u64 = 100_000, 0..=10_000;
+    /// After this much work, no more endstates are listed than the answer needs.
+    listing_work: u64 = 2_000_000, 0..=100;
     /// Without the reachable states, a way is sought to each of at most this many equilibria.
     direct_endstates: u64 = 1000, 0..=4;
 

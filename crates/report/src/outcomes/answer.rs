@@ -37,7 +37,7 @@ pub(super) fn counts(
 /// What was found is all that can happen.
 fn closed(network: &Network, found: &Outcomes) -> String {
     let (proven, seen) = counts(&found.fewest, &found.most);
-    let (always, differs) = (found.banks_with(Fate::Defaults).len(), found.default_sets_found > 1);
+    let (always, differs) = (found.banks_with(Fate::Defaults).len(), found.depends_on_order());
     let tally = Tally { banks: found.banks.len(), proven, seen, always, differs };
     with_cost(tally.sentence(""), found.unpaid.as_ref().filter(|_| has_real_amounts(network)))
 }

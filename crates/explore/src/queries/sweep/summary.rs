@@ -49,6 +49,7 @@ impl Summary {
     pub(super) fn new(found: Outcomes) -> Self {
         let [fewest, most] = ranges(&found.fewest, &found.most);
         let surely_default = found.banks_with(Fate::Defaults);
+        let depends_on_order = found.depends_on_order();
         let tally = |it| Observed { defaults: Vec::new(), default_sets: Vec::new(), ..it };
         Self {
             stop_reason: found.stop_reason,
@@ -60,7 +61,7 @@ impl Summary {
             most,
             at_rest: found.at_rest.map(|at_rest| ranges(&at_rest.fewest, &at_rest.most)),
             surely_default,
-            depends_on_order: found.default_sets_found > 1,
+            depends_on_order,
             observed: found.observed.map(tally),
         }
     }

@@ -14,9 +14,19 @@ const FRUITLESS: u64 = 4;
 const CHEAP_BITS: u64 = 2500;
 
 /// Some endstates, which a run has to show if the searches get nowhere.
-#[derive(Default)]
 pub(super) struct Samples {
-    is_done: bool,
+    due: Option<Work>,
+}
+
+impl Default for Samples {
+    fn default() -> Self {
+        Self { due: Some(1) }
+    }
+}
+
+/// When a turn that comes too early should be: in a market the orderings in floats go first.
+fn postponed(job: &Job, turn: &Turn) -> Option<Work> {
+    Some(4 * job.first_reduced_search()).filter(|&it| turn.until < it && !job.suits_a_search())
 }
 
 impl<'a> Method<'a> for Samples {
@@ -25,12 +35,15 @@ impl<'a> Method<'a> for Samples {
     }
 
     fn due(&self, _: &Job<'a>, want: Want, _: &Evidence) -> Option<Work> {
-        (want.fact == Fact::Outlook && !self.is_done).then_some(1)
+        self.due.filter(|_| want.fact == Fact::Outlook)
     }
 
-    fn advance(&mut self, job: &Job<'a>, _: &Turn, evidence: &mut Evidence) -> Ended {
+    fn advance(&mut self, job: &Job<'a>, turn: &Turn, evidence: &mut Evidence) -> Ended {
+        self.due = if job.is_small() { None } else { postponed(job, turn) };
+        if self.due.is_some() {
+            return Ok(());
+        }
         job.budget.monitor.note("exact samples");
-        self.is_done = true;
         let (sweeps, bits) = match job.system.model().is_monotone() {
             true => (usize::MAX, usize::MAX),
             false => (SAMPLE_SWEEPS, SAMPLE_BITS),
@@ -80,14 +93,11 @@ impl<'a> Method<'a> for SeekingSamples {
     }
 
     fn advance(&mut self, job: &Job<'a>, turn: &Turn, evidence: &mut Evidence) -> Ended {
-        // In a market the orderings in floats go first.
-        let later = 4 * job.first_reduced_search();
-        if turn.until < later && !job.suits_a_search() {
-            self.due = Some(later);
+        self.due = postponed(job, turn);
+        if self.due.is_some() {
             return Ok(());
         }
         job.budget.monitor.note("exact samples for a condition");
-        self.due = None;
         let own = job.budget.polled(job.tuning().sample_polls / 10, usize::MAX);
         let (system, condition) = (&own.govern(&job.system), job.conditions[self.condition]);
         let try_one = |seed| seek(system, condition, &[], seed, own.limits.max_bits).transpose();

@@ -151,6 +151,11 @@ impl<'a, 'id> Symbolic<'a, 'id> {
         self.encoding.bits()
     }
 
+    /// The work that the last witness has taken.
+    pub(crate) fn spent(&self) -> u64 {
+        self.work - self.diagrams.work_left()
+    }
+
     /// The number of reachable states, unless the work did not suffice to find them.
     pub(crate) fn count(&self) -> Result<Option<BigUint>, Stopped> {
         let Ok(reachable) = &self.reachable else { return Ok(None) };

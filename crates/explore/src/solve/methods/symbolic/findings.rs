@@ -24,6 +24,8 @@ pub(super) fn blank(system: &System) -> Searched {
 pub(super) struct Scope {
     pub(super) reachable_states: bool,
     pub(super) loops: bool,
+    /// This many endstates are listed at any cost. The rest of the list is only welcome.
+    pub(super) listed: usize,
 }
 
 /// After a failure `searched` has what was found until then, and the next attempt adds to it.
@@ -48,9 +50,15 @@ pub(super) fn gather(
     // The list comes last, as there may be no end to it.
     let ranked = endstates.iter().flat_map(|all| all.ranked(Goal::Fewest, options.max_ordering));
     searched.found.endstates.clear();
+    let mut spent = 0;
     for endstate in ranked.take(options.list) {
         budget.poll()?;
         searched.found.endstates.push(endstate?);
+        spent += space.spent();
+        if spent >= budget.tuning.listing_work && searched.found.endstates.len() >= scope.listed {
+            budget.monitor.note("symbolic list ends early");
+            break;
+        }
     }
     searched.is_listed = true;
     Ok(())

@@ -115,9 +115,9 @@ impl SymbolicSearch {
         Self { next, is_boolean: None, findings: None }
     }
 
-    /// The next attempt for this fact, and when it is due.
-    fn plan(&self, job: &Job, fact: Fact, evidence: &Evidence) -> Option<(Attempt, Work)> {
-        let (next, tuning) = (self.next?, job.tuning());
+    /// The next attempt for this want, and when it is due.
+    fn plan(&self, job: &Job, want: Want, evidence: &Evidence) -> Option<(Attempt, Work)> {
+        let (next, fact, tuning) = (self.next?, want.fact, job.tuning());
         if job.is_symbolic() {
             return Some((next, 2));
         } else if evidence.hints.has_long_rates {
@@ -125,6 +125,9 @@ impl SymbolicSearch {
         }
         let (is_boolean, breadth) = (self.is_boolean != Some(false), evidence.hints.breadth);
         let is_wide = breadth.is_some_and(|it| it.has_many_states(tuning));
+        // Frozen values are more bits here, and cost little to the bounds, which may be enough.
+        let has_a_rival =
+            job.system.model().freezes() && (!want.is_needed() || matches!(fact, Fact::Extreme(_)));
         let signs = u32::from(is_boolean) + u32::from(is_wide);
         let work = |attempt: Attempt| attempt.nodes(job) * tuning.node_work;
         // A condition makes more steps visible than that estimate knows of.
@@ -132,9 +135,14 @@ impl SymbolicSearch {
             || breadth.is_some_and(|it| {
                 it.has_many_paths(tuning) && (is_boolean || it.has_some_states(tuning))
             });
-        let attempt = if is_promising && signs == 0 { next } else { next.max(Attempt::Usual) };
+        let attempt = if is_promising && (signs == 0 || has_a_rival) {
+            next
+        } else {
+            next.max(Attempt::Usual)
+        };
         let earliest = match fact {
             _ if !is_promising => work(Attempt::Usual).max(job.first_reduced_search() + 2),
+            _ if has_a_rival && attempt > Attempt::Brief => 3 * job.first_reduced_search(),
             Fact::Holds(_) => job.first_reduced_search() + 2,
             // Otherwise the bounds, which often show at once that nothing ends, have a few rounds.
             _ if is_boolean && attempt == Attempt::Usual => job.small_search() + 2,
@@ -159,6 +167,7 @@ impl SymbolicSearch {
             // What a brief attempt leaves out, the next may well find.
             reachable_states: is_for_report && (options.path_stats || attempt == Attempt::Brief),
             loops: turn.is_for(Fact::Verdict) || turn.is_for(Fact::Endstates),
+            listed: if is_for_report { options.list } else { job.default_sets },
         };
         let (searched, mut bits) = (self.findings.get_or_insert_with(|| blank(&job.system)), 0);
         let ended = ask(job, attempt.nodes(job), |space, system, budget| {
@@ -195,7 +204,7 @@ impl<'a> Method<'a> for SymbolicSearch {
 
     fn due(&self, job: &Job<'a>, want: Want, evidence: &Evidence) -> Option<Work> {
         let serves = want.fact.is_of_endstates() || matches!(want.fact, Fact::Holds(_));
-        self.plan(job, want.fact, evidence).filter(|_| serves).map(|(_, due)| due)
+        self.plan(job, want, evidence).filter(|_| serves).map(|(_, due)| due)
     }
 
     fn advance(&mut self, job: &Job<'a>, turn: &Turn, evidence: &mut Evidence) -> Ended {
@@ -206,7 +215,7 @@ impl<'a> Method<'a> for SymbolicSearch {
             let is_few = at_risk(&job.system).len() <= FEW_BANKS;
             self.is_boolean = Some(is_few && symbolic::is_boolean(&job.system));
         }
-        let plans = turn.wants.iter().filter_map(|want| self.plan(job, want.fact, evidence));
+        let plans = turn.wants.iter().filter_map(|want| self.plan(job, *want, evidence));
         let Some((attempt, _)) = plans.filter(|&(_, due)| due <= turn.until).min() else {
             return Ok(());
         };
