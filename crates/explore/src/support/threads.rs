@@ -8,8 +8,6 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 /// More threads than the visited set has shards would have nothing to insert.
 const MOST: usize = 128;
 
-type Task<'a> = Box<dyn FnOnce() + Send + 'a>;
-
 /// Clones share the pool.
 #[derive(Clone)]
 pub(crate) struct Threads {
@@ -37,22 +35,9 @@ impl Threads {
 
     /// The results for the items, in their order, worked out side by side.
     pub(crate) fn map<T: Send, R: Send>(&self, items: Vec<T>, f: impl Fn(T) -> R + Sync) -> Vec<R> {
-        let mut results = Vec::from_iter(items.iter().map(|_| None));
-        let (f, mut tasks) = (&f, Vec::<Task>::new());
-        for (item, result) in items.into_iter().zip(&mut results) {
-            tasks.push(Box::new(move || *result = Some(f(item))));
-        }
-        self.run(tasks);
-        results.into_iter().flatten().collect()
-    }
-
-    /// It is not generic, so that rayon's code is compiled once and not for each caller.
-    fn run(&self, tasks: Vec<Task>) {
-        match (tasks.len() > 1).then(|| self.pool()).flatten() {
-            Some(pool) => {
-                pool.install(|| tasks.into_par_iter().with_max_len(1).for_each(|it| it()))
-            }
-            None => tasks.into_iter().for_each(|it| it()),
+        match (items.len() > 1).then(|| self.pool()).flatten() {
+            Some(pool) => pool.install(|| items.into_par_iter().with_max_len(1).map(&f).collect()),
+            None => items.into_iter().map(f).collect(),
         }
     }
 
