@@ -116,8 +116,9 @@ pub struct Race {
     /// The endstate for each [`Pick`]. If the search is complete, a pick with None has no endstate
     /// but at most the other's.
     pub endstates: [Option<Endstate>; 2],
-    /// Given instead of the endstates in a market, and where an ordering only converges or loops. The
-    /// race is then about who defaults in the long run, whatever the rates.
+    /// Given instead of the endstates where an ordering only converges or loops, and in a market
+    /// unless a race between endstates is proven. The race is then about who defaults in the long
+    /// run, whatever the rates.
     pub outcomes: Option<[Option<Witness>; 2]>,
     /// Where the ways to them part, if there are two.
     pub parting: Option<Parting>,

@@ -55,7 +55,7 @@ class Announcement(Record):
 class Race(PerBank, Settings):
     """The result of `race`. Its table has each bank's rate before the race, and at both ends.
 
-    In a market it has `outcomes` instead of `endstates`, and the table has no rates for those.
+    In most markets it has `outcomes` instead of `endstates`, and the table has no rates for those.
     """
 
     endstates: tuple[State | None, State | None]
