@@ -14,7 +14,7 @@ use seqclear_explore::{
     Engine, Goal, Monitor, Options, OutcomeKind, OutcomeOptions, Scheduler, SimulationOptions,
     Tuning, Verdict, Witness, equilibria, explore, optimize, outcomes, reach, strategy,
 };
-use seqclear_gadgets::{Branching, Circuit, counter};
+use seqclear_gadgets::{Branching, Circuit, counter, quadratic};
 use seqclear_model::{BankId, Model, Network};
 use seqclear_oracle::cases::{self, Case};
 use seqclear_oracle::random::{self, Family};
@@ -192,6 +192,24 @@ fn check(seed: u64, monitor: &Monitor) -> Option<[bool; 4]> {
         .unwrap_or_else(|_| panic!("{name} under {model:?}\n{tuning:?}\n{}", to_json(&network)))
 }
 
+/// The states are counted apart only if the work suffices for the endstates but not for all states.
+/// A random tuning hardly ever falls between the two.
+fn check_the_separate_count(monitor: &Monitor) {
+    for size in [2, 3] {
+        let (network, model) = (quadratic(size).unwrap(), Model::reversible());
+        let truth = Truth::new("quadratic", &network, &model, Cap::QUICK).unwrap();
+        for doublings in 0..10 {
+            let tuning =
+                Tuning { symbolic_nodes: 100 << doublings, work_per_poll: 1, ..Tuning::default() };
+            let mut options = Options::default();
+            (options.tuning, options.monitor) = (Arc::new(tuning), monitor.clone());
+            (options.engine, options.threads) = (Some(Engine::Symbolic), 1);
+            monitor.reset();
+            truth.check(&options);
+        }
+    }
+}
+
 /// The names that the code below this path gives to `Monitor::note`.
 fn noted(path: &Path) -> BTreeSet<String> {
     if path.is_dir() {
@@ -209,6 +227,7 @@ fn no_tuning_gives_a_wrong_answer_and_every_method_runs() {
     for answers in (0..).filter_map(|seed| check(seed, &monitor)).take(count) {
         complete.iter_mut().zip(answers).for_each(|(count, answer)| count.count_if(answer));
     }
+    check_the_separate_count(&monitor);
     let (ran, mut missed) =
         (monitor.notes(), noted(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src")));
     println!("{ran:#?}");
