@@ -40,8 +40,9 @@ pub mod model {
     #[doc(inline)]
     pub use seqclear_model::{
         Assets, BalanceSheet, Bank, BankId, Comparison, Condition, Debt, DefaultCosts, Expectation,
-        Interrupted, Model, ModelError, Network, NetworkBuilder, NetworkError, Number,
-        ParseNumberError, ReplayError, Rule, Run, Stabilizes, State, Swap, System,
+        Interrupted, Loss, Model, ModelError, Network, NetworkBuilder, NetworkError, Number,
+        OutsideSwap, ParseNumberError, Reference, ReferenceId, ReplayError, Rule, Run, Stabilizes,
+        State, Stress, Swap, System,
     };
 }
 

@@ -3,8 +3,13 @@
 use std::mem;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use crate::network::ByName;
-use crate::{Assets, Bank, BankId, Debt, DefaultCosts, Network, Number, Swap};
+use crate::{
+    Assets, Bank, BankId, Debt, DefaultCosts, Network, Number, OutsideSwap, Reference, ReferenceId,
+    Swap,
+};
 
 /// Why a bank, a contract or a network was refused.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
@@ -49,16 +54,43 @@ pub enum NetworkError {
     /// This bank is a party to a swap on itself.
     #[error("bank {0:?} cannot be both a party to a swap and its reference")]
     SelfReference(String),
+    /// An outside reference's name is blank, or longer than [`NetworkBuilder::MAX_NAME_LENGTH`].
+    #[error(
+        "an outside reference needs a name of 1 to {} characters",
+        NetworkBuilder::MAX_NAME_LENGTH
+    )]
+    ReferenceName,
+    /// Two outside references have this name.
+    #[error("outside reference {0:?} is declared twice")]
+    DuplicateReference(String),
+    /// A bank and an outside reference have this name.
+    #[error("{0:?} cannot be both a bank and an outside reference")]
+    BankAndReference(String),
+    /// An outside reference's id does not belong to this network.
+    #[error("the outside reference belongs to another network")]
+    ForeignReference,
+    /// A bank is to lose more than its external assets.
+    #[error("bank {bank:?} cannot lose {excess} more than its external assets")]
+    LossAboveAssets {
+        /// Its name.
+        bank: String,
+        /// By how much the loss exceeds them.
+        excess: Number,
+    },
 }
 
 /// Collects banks and contracts. Contracts between the same banks add up.
 #[derive(Debug, Clone, Default)]
 pub struct NetworkBuilder {
     name: Option<String>,
+    unit: Option<String>,
     banks: Vec<Bank>,
     by_name: ByName,
     debts: Vec<([BankId; 2], Number)>,
     swaps: Vec<([BankId; 3], Number)>,
+    references: Vec<Reference>,
+    references_by_name: FxHashMap<String, ReferenceId>,
+    outside_swaps: Vec<(([BankId; 2], ReferenceId), Number)>,
     default_costs: DefaultCosts,
 }
 
@@ -78,7 +110,12 @@ impl NetworkBuilder {
         self.name = Some(name.into());
     }
 
-    /// Sets what defaulting costs.
+    /// Names the unit of the amounts, such as `EUR m`.
+    pub fn unit(&mut self, unit: impl Into<String>) {
+        self.unit = Some(unit.into());
+    }
+
+    /// Sets what defaulting costs a bank that has no shares of its own.
     pub fn default_costs(&mut self, costs: DefaultCosts) {
         self.default_costs = costs;
     }
@@ -97,10 +134,17 @@ impl NetworkBuilder {
         if self.by_name.contains_key(&*bank.name) {
             return Err(NetworkError::DuplicateBank(bank.name));
         }
+        if self.references_by_name.contains_key(&bank.name) {
+            return Err(NetworkError::BankAndReference(bank.name));
+        }
         if let Assets::Finite(assets) = &bank.assets {
             check_amount("external assets", assets)?;
         }
         check_amount("external liabilities", &bank.external_liabilities)?;
+        check_amount("senior liabilities", &bank.senior_liabilities)?;
+        check_amount("a capital floor", &bank.capital_floor)?;
+        bank.alpha.as_ref().map_or(Ok(()), |alpha| check_share("alpha", alpha))?;
+        bank.beta.as_ref().map_or(Ok(()), |beta| check_share("beta", beta))?;
         let id = BankId::new(self.banks.len());
         self.by_name.insert(bank.name.as_str().into(), id);
         self.banks.push(bank);
@@ -110,6 +154,30 @@ impl NetworkBuilder {
     /// The bank of this name, if it has been added.
     pub fn find(&self, name: &str) -> Option<BankId> {
         self.by_name.get(name).copied()
+    }
+
+    /// Adds an outside reference.
+    pub fn reference(&mut self, reference: Reference) -> Result<ReferenceId, NetworkError> {
+        let name = &reference.name;
+        if name.trim().is_empty() || name.chars().count() > Self::MAX_NAME_LENGTH {
+            return Err(NetworkError::ReferenceName);
+        }
+        if self.find(name).is_some() {
+            return Err(NetworkError::BankAndReference(reference.name));
+        }
+        if self.find_reference(name).is_some() {
+            return Err(NetworkError::DuplicateReference(reference.name));
+        }
+        check_share("a recovery", &reference.recovery)?;
+        let id = ReferenceId::new(self.references.len());
+        self.references_by_name.insert(name.clone(), id);
+        self.references.push(reference);
+        Ok(id)
+    }
+
+    /// The outside reference of this name, if it has been added.
+    pub fn find_reference(&self, name: &str) -> Option<ReferenceId> {
+        self.references_by_name.get(name).copied()
     }
 
     /// The banks that have been added, in order.
@@ -147,6 +215,22 @@ impl NetworkBuilder {
         Ok(())
     }
 
+    /// Adds a credit default swap on an outside reference.
+    pub fn outside_swap(
+        &mut self,
+        debtor: BankId,
+        creditor: BankId,
+        reference: ReferenceId,
+        amount: impl Into<Number>,
+    ) -> Result<(), NetworkError> {
+        let amount = self.check_contract(debtor, creditor, amount.into())?;
+        if reference.index() >= self.references.len() {
+            return Err(NetworkError::ForeignReference);
+        }
+        self.outside_swaps.push((([debtor, creditor], reference), amount));
+        Ok(())
+    }
+
     /// The finished network.
     pub fn build(self) -> Result<Network, NetworkError> {
         if self.banks.is_empty() {
@@ -159,12 +243,21 @@ impl NetworkBuilder {
             reference,
             amount,
         };
+        let outside_swap = |(([debtor, creditor], reference), amount): (([_; 2], _), _)| {
+            OutsideSwap { debtor, creditor, reference, amount }
+        };
+        let outside_swaps = Vec::from_iter(added_up(self.outside_swaps).map(outside_swap));
+        let mut obligations = Vec::from_iter(added_up(self.debts).map(debt));
+        obligations.extend(outside_swaps.iter().map(|swap| swap.as_debt(&self.references)));
         Ok(Network {
             name: self.name,
+            unit: self.unit,
             banks: Arc::new(self.banks),
             by_name: Arc::new(self.by_name),
-            debts: Arc::new(added_up(self.debts).map(debt).collect()),
+            obligations: Arc::new(obligations),
             swaps: Arc::new(added_up(self.swaps).map(swap).collect()),
+            references: Arc::new(self.references),
+            outside_swaps: Arc::new(outside_swaps),
             default_costs: self.default_costs,
         })
     }
@@ -190,9 +283,7 @@ impl NetworkBuilder {
 }
 
 /// One contract for each list of banks, in the place of its first.
-fn added_up<const N: usize>(
-    mut contracts: Vec<([BankId; N], Number)>,
-) -> impl Iterator<Item = ([BankId; N], Number)> {
+fn added_up<K: Copy + Ord>(mut contracts: Vec<(K, Number)>) -> impl Iterator<Item = (K, Number)> {
     // A hash table of a million contracts would miss the cache on every one.
     let mut sorted: Vec<_> = contracts.iter().map(|&(banks, _)| banks).zip(0usize..).collect();
     sorted.sort_unstable();
@@ -206,6 +297,13 @@ fn added_up<const N: usize>(
         }
     }
     contracts.into_iter().zip(is_first).filter_map(|(contract, first)| first.then_some(contract))
+}
+
+pub(crate) fn check_share(what: &'static str, value: &Number) -> Result<(), NetworkError> {
+    if value.is_negative() || *value > Number::ONE {
+        return Err(NetworkError::NotAShare { what, value: value.clone() });
+    }
+    Ok(())
 }
 
 fn check_amount(what: &'static str, value: &Number) -> Result<(), NetworkError> {

@@ -135,7 +135,7 @@ impl Clearing<'_> {
             if insolvent.len() == known {
                 return Ok(());
             }
-            self.solve(&insolvent)?;
+            self.settle(&insolvent)?;
             for &debtor in &insolvent {
                 let creditors =
                     owed_by.neighbors_directed(NodeIndex::new(debtor), petgraph::Incoming);
@@ -144,10 +144,50 @@ impl Clearing<'_> {
         }
     }
 
-    /// Each bank joined `insolvent` while strictly short at rates that could only fall, so the
-    /// matrix is a nonsingular M-matrix, as [`linear::solve`] requires.
-    fn solve(&mut self, insolvent: &[usize]) -> Result<(), Interrupted> {
-        let unknown: FxHashMap<usize, usize> = insolvent.iter().copied().zip(0..).collect();
+    /// Gives the insolvent banks the only rates at which each pays what its estate has left.
+    ///
+    /// Senior creditors may leave nothing, so this is a linear complementarity problem. As in
+    /// Chandrasekaran's method, the rates rise from 0, and a bank joins the equations once it pays.
+    fn settle(&mut self, insolvent: &[usize]) -> Result<(), Interrupted> {
+        let is_covered = |member: &&usize| {
+            let member = &self.members[**member];
+            let payout = self.system.payout(member.bank);
+            payout.senior().is_zero() || payout.estate(&member.certain) >= *payout.senior()
+        };
+        let (mut paying, mut waiting): (Vec<usize>, Vec<usize>) =
+            insolvent.iter().partition(is_covered);
+        if !waiting.is_empty() {
+            insolvent.iter().for_each(|&member| self.rates[member] = Number::ZERO);
+            self.join(&mut waiting, &mut paying)?;
+        }
+        loop {
+            self.solve(&paying)?;
+            if !self.join(&mut waiting, &mut paying)? {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Moves over those that pay something even at the present rates. Returns whether any does.
+    fn join(
+        &mut self,
+        waiting: &mut Vec<usize>,
+        paying: &mut Vec<usize>,
+    ) -> Result<bool, Interrupted> {
+        let known = paying.len();
+        for member in std::mem::take(waiting) {
+            self.system.poll()?;
+            self.rates[member] = self.rate(member);
+            if self.rates[member].is_zero() { &mut *waiting } else { &mut *paying }.push(member);
+        }
+        Ok(paying.len() > known)
+    }
+
+    /// Each bank became insolvent strictly, at rates that could only fall. So no group of these
+    /// banks keeps all its payments among itself, and the matrix is a nonsingular M-matrix, as
+    /// [`linear::solve`] requires.
+    fn solve(&mut self, paying: &[usize]) -> Result<(), Interrupted> {
+        let unknown: FxHashMap<usize, usize> = paying.iter().copied().zip(0..).collect();
         let equation = |&member: &usize| {
             let member = &self.members[member];
             let payout = self.system.payout(member.bank);
@@ -158,12 +198,12 @@ impl Clearing<'_> {
                     None => known.add_product(claim, &self.rates[*debtor]),
                 }
             }
-            let constant = payout.payable(&known.total());
+            let constant = &payout.estate(&known.total()) - payout.senior();
             Equation { diagonal: member.liabilities.clone(), others, constant }
         };
-        let equations: Vec<Equation> = insolvent.iter().map(equation).collect();
+        let equations: Vec<Equation> = paying.iter().map(equation).collect();
         let solution = linear::solve(&equations, &|| self.system.poll())?;
-        for (&member, rate) in insolvent.iter().zip(solution) {
+        for (&member, rate) in paying.iter().zip(solution) {
             self.rates[member] = rate;
         }
         Ok(())

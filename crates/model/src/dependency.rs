@@ -30,14 +30,14 @@ impl System {
     /// The banks that owe this one on some contract, possibly repeated.
     pub fn debtors(&self, bank: BankId) -> impl Iterator<Item = BankId> {
         let (book, network) = (self.book(bank), self.network());
-        let debts = book.debts_in.iter().map(|&debt| network.debts()[debt].debtor);
+        let debts = book.debts_in.iter().map(|&debt| network.obligations()[debt].debtor);
         debts.chain(book.swaps_in.iter().map(|&swap| network.swaps()[swap].debtor))
     }
 
     /// The banks that this one owes on some contract, possibly repeated.
     pub fn creditors(&self, bank: BankId) -> impl Iterator<Item = BankId> {
         let (book, network) = (self.book(bank), self.network());
-        let debts = book.debts_out.iter().map(|&debt| network.debts()[debt].creditor);
+        let debts = book.debts_out.iter().map(|&debt| network.obligations()[debt].creditor);
         debts.chain(book.swaps_out.iter().map(|&swap| network.swaps()[swap].creditor))
     }
 

@@ -4,13 +4,13 @@
 //! one of those amounts has changed, and some announcement changed it.
 
 use crate::target::Valuation;
-use crate::{Assets, BalanceSheet, BankId, Change, Interrupted, Network, Number, State, System};
+use crate::{BalanceSheet, BankId, Change, Interrupted, Network, Number, State, System};
 
-/// One bank's side of a contract, by its position in [`debts`](Network::debts) or
+/// One bank's side of a contract, by its position in [`obligations`](Network::obligations) or
 /// [`swaps`](Network::swaps). What a bank owes on a debt never changes, and is left out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Entry {
-    /// What the creditor of this debt receives.
+    /// What the creditor of this debt, or of this swap on an outside reference, receives.
     DebtReceived(usize),
     /// What the creditor of this swap receives.
     SwapReceived(usize),
@@ -27,7 +27,7 @@ impl Entry {
     pub fn banks(self, network: &Network) -> (BankId, BankId, Option<BankId>) {
         match self {
             Self::DebtReceived(at) => {
-                (network.debts()[at].debtor, network.debts()[at].creditor, None)
+                (network.obligations()[at].debtor, network.obligations()[at].creditor, None)
             }
             Self::SwapReceived(at) | Self::SwapOwed(at) => {
                 let swap = &network.swaps()[at];
@@ -115,7 +115,10 @@ impl<'a> Explainer<'a> {
         let mut this = Self {
             system,
             pays: state.rates.clone(),
-            amounts: vec![Amount::default(); network.debts().len() + 2 * network.swaps().len()],
+            amounts: vec![
+                Amount::default();
+                network.obligations().len() + 2 * network.swaps().len()
+            ],
             last: vec![None; state.rates.len()],
             state,
             steps: 0,
@@ -138,13 +141,12 @@ impl<'a> Explainer<'a> {
     pub fn step(&mut self, bank: BankId, rate: Number) -> Result<Explanation, Interrupted> {
         let system = self.system;
         let (mut causes, book) = (Vec::new(), system.book(bank));
-        let (mut assets, mut liabilities) =
-            (book.payout.external().clone(), book.fixed_liabilities.clone());
+        let (mut incoming, mut liabilities) = (Number::ZERO, book.fixed_liabilities.clone());
         for entry in entries(system, bank) {
             let place = self.place(entry);
             let Amount { seen, now, through } = &mut self.amounts[place];
             let (from, through) = (std::mem::replace(seen, now.clone()), std::mem::take(through));
-            *if entry.is_owed() { &mut liabilities } else { &mut assets } += &*now;
+            *if entry.is_owed() { &mut liabilities } else { &mut incoming } += &*now;
             if from != *now {
                 causes.push(Cause { entry, from, to: now.clone(), through });
             }
@@ -167,7 +169,7 @@ impl<'a> Explainer<'a> {
             through.retain(|(other, _)| *other != bank);
             through.push((bank, self.steps));
         }
-        let sheet = BalanceSheet { assets: Assets::Finite(assets), liabilities };
+        let sheet = system.sheet_with(bank, || incoming, liabilities);
         Ok(Explanation { since, sheet, causes })
     }
 
@@ -191,7 +193,7 @@ impl<'a> Explainer<'a> {
     }
 
     fn place(&self, entry: Entry) -> usize {
-        let debts = self.system.network().debts().len();
+        let debts = self.system.network().obligations().len();
         match entry {
             Entry::DebtReceived(debt) => debt,
             Entry::SwapReceived(swap) => debts + 2 * swap,
@@ -237,7 +239,7 @@ impl<'a> Explainer<'a> {
         let (claim, debtor) = match entry {
             Entry::SwapOwed(at) => return owed(at).unwrap_or_default(),
             Entry::DebtReceived(at) => {
-                (network.debts()[at].amount.clone(), network.debts()[at].debtor)
+                (network.obligations()[at].amount.clone(), network.obligations()[at].debtor)
             }
             Entry::SwapReceived(at) => {
                 let swap = &network.swaps()[at];

@@ -20,6 +20,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bank;
 mod builder;
 mod clearing;
 mod condition;
@@ -33,32 +34,37 @@ mod number;
 mod part;
 mod payout;
 mod random;
+mod reference;
 mod replay;
 mod rule;
 mod run;
 mod slice;
 mod state;
+mod stress;
 mod system;
 mod target;
 mod terms;
 mod whole;
 
+pub use bank::{Assets, Bank, DefaultCosts};
 pub use builder::{NetworkBuilder, NetworkError};
 pub use condition::{Atom, Comparison, Condition, Shape};
 pub use dependency::Change;
 pub use expectation::{Expectation, Stabilizes};
 pub use explain::{Cause, Entry, Explainer, Explanation};
 pub use model::{Model, ModelError};
-pub use network::{Assets, Bank, BankId, Debt, DefaultCosts, Network, Swap};
+pub use network::{BankId, Debt, Network, Swap};
 pub use number::{Number, ParseNumberError};
 pub use part::Part;
 pub use payout::{Amount, Payout, Solvency};
 #[doc(hidden)]
 pub use random::Rng;
+pub use reference::{OutsideSwap, Reference, ReferenceId};
 pub use replay::{Replay, ReplayError, Step};
 pub use rule::{Reads, Rule, RuleProperties};
 pub use run::Run;
 pub use state::State;
+pub use stress::{Loss, Stress};
 pub use system::{Interrupted, System};
 pub use target::{BalanceSheet, Bounds};
 pub use terms::{Term, Terms};

@@ -5,7 +5,8 @@ use std::sync::Arc;
 use compact_str::CompactString;
 use rustc_hash::FxHashMap;
 
-use crate::{NetworkError, Number};
+use crate::builder::check_share;
+use crate::{Bank, DefaultCosts, NetworkError, Number, OutsideSwap, Reference};
 
 /// A bank of one [`Network`], numbered from 0 in the order of declaration.
 ///
@@ -25,52 +26,6 @@ impl BankId {
     #[inline]
     pub fn index(self) -> usize {
         self.0 as usize
-    }
-}
-
-/// A bank's external assets.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub enum Assets {
-    /// This much.
-    Finite(Number),
-    /// Enough to pay any liabilities.
-    Infinite,
-}
-
-/// A bank, with what it holds and owes outside the network.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Bank {
-    /// Its name, unique in the network.
-    pub name: String,
-    /// Its external assets.
-    pub assets: Assets,
-    /// Its external liabilities, which rank equally with its debts.
-    pub external_liabilities: Number,
-}
-
-impl Bank {
-    /// A bank that holds and owes nothing outside the network.
-    pub fn new(name: impl Into<String>) -> Self {
-        let assets = Assets::Finite(Number::ZERO);
-        Self { name: name.into(), assets, external_liabilities: Number::ZERO }
-    }
-
-    /// Sets the external assets.
-    #[must_use]
-    pub fn with_assets(self, assets: impl Into<Number>) -> Self {
-        Self { assets: Assets::Finite(assets.into()), ..self }
-    }
-
-    /// Makes the external assets infinite.
-    #[must_use]
-    pub fn with_infinite_assets(self) -> Self {
-        Self { assets: Assets::Infinite, ..self }
-    }
-
-    /// Sets the external liabilities.
-    #[must_use]
-    pub fn with_external_liabilities(self, liabilities: impl Into<Number>) -> Self {
-        Self { external_liabilities: liabilities.into(), ..self }
     }
 }
 
@@ -98,46 +53,6 @@ pub struct Swap {
     pub amount: Number,
 }
 
-/// The shares of its assets that an insolvent bank can still pay out (Rogers and Veraart).
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct DefaultCosts {
-    alpha: Number,
-    beta: Number,
-}
-
-impl DefaultCosts {
-    /// Shares of external assets (`alpha`) and of incoming payments (`beta`), each from 0 to 1.
-    pub fn new(alpha: Number, beta: Number) -> Result<Self, NetworkError> {
-        check_share("alpha", &alpha)?;
-        check_share("beta", &beta)?;
-        Ok(Self { alpha, beta })
-    }
-
-    /// The share of its external assets that an insolvent bank pays out.
-    pub fn alpha(&self) -> &Number {
-        &self.alpha
-    }
-
-    /// The share of its incoming payments that an insolvent bank pays out.
-    pub fn beta(&self) -> &Number {
-        &self.beta
-    }
-}
-
-impl Default for DefaultCosts {
-    /// Defaulting costs nothing, as in the paper.
-    fn default() -> Self {
-        Self { alpha: Number::ONE, beta: Number::ONE }
-    }
-}
-
-fn check_share(what: &'static str, value: &Number) -> Result<(), NetworkError> {
-    if value.is_negative() || *value > Number::ONE {
-        return Err(NetworkError::NotAShare { what, value: value.clone() });
-    }
-    Ok(())
-}
-
 /// Short names lie in the table itself, which saves a cache miss on each lookup.
 pub(crate) type ByName = FxHashMap<CompactString, BankId>;
 
@@ -147,10 +62,13 @@ pub(crate) type ByName = FxHashMap<CompactString, BankId>;
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Network {
     pub(crate) name: Option<String>,
+    pub(crate) unit: Option<String>,
     pub(crate) banks: Arc<Vec<Bank>>,
     pub(crate) by_name: Arc<ByName>,
-    pub(crate) debts: Arc<Vec<Debt>>,
+    pub(crate) obligations: Arc<Vec<Debt>>,
     pub(crate) swaps: Arc<Vec<Swap>>,
+    pub(crate) references: Arc<Vec<Reference>>,
+    pub(crate) outside_swaps: Arc<Vec<OutsideSwap>>,
     pub(crate) default_costs: DefaultCosts,
 }
 
@@ -158,6 +76,11 @@ impl Network {
     /// The network's title, if it has one.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
+    }
+
+    /// The unit of its amounts, such as `EUR m`, if it has one.
+    pub fn unit(&self) -> Option<&str> {
+        self.unit.as_deref()
     }
 
     /// The banks, in the order of declaration.
@@ -192,35 +115,48 @@ impl Network {
 
     /// The debts, at most one for each debtor and creditor.
     pub fn debts(&self) -> &[Debt] {
-        &self.debts
+        &self.obligations[..self.obligations.len() - self.outside_swaps.len()]
     }
 
-    /// The swaps, at most one for each debtor, creditor and reference.
+    /// All that banks owe each other whatever the rates are: the [debts](Self::debts), and then what
+    /// each of the [outside swaps](Self::outside_swaps) is worth.
+    #[inline]
+    pub fn obligations(&self) -> &[Debt] {
+        &self.obligations
+    }
+
+    /// The swaps on banks, at most one for each debtor, creditor and reference.
     pub fn swaps(&self) -> &[Swap] {
         &self.swaps
     }
 
-    /// Whether some swap can ever pay. If not, what a bank owes never changes, and rates only fall.
+    /// Whether some swap on a bank can ever pay. If not, what a bank owes never changes, and rates only fall.
     pub fn has_swaps(&self) -> bool {
         self.swaps.iter().any(|swap| !swap.amount.is_zero())
     }
 
-    /// What defaulting costs.
+    /// What defaulting costs a bank that has no shares of its own.
     pub fn default_costs(&self) -> &DefaultCosts {
         &self.default_costs
     }
 
-    /// Replaces what defaulting costs.
+    /// Replaces what defaulting costs a bank that has no shares of its own.
     pub fn set_default_costs(&mut self, costs: DefaultCosts) {
         self.default_costs = costs;
     }
 
-    /// Takes a share, from 0 to 1, of a bank's external assets away. Infinite assets stay infinite.
-    pub fn shock(&mut self, bank: BankId, share: &Number) -> Result<(), NetworkError> {
-        check_share("a shock", share)?;
-        let bank = Arc::make_mut(&mut self.banks).get_mut(bank.index());
-        if let Assets::Finite(assets) = &mut bank.ok_or(NetworkError::ForeignBank)?.assets {
-            *assets = &*assets * &(&Number::ONE - share);
+    /// What defaulting costs this bank: its own shares, or else the network's.
+    pub fn default_costs_of(&self, bank: BankId) -> DefaultCosts {
+        self.default_costs.for_bank(self.bank(bank))
+    }
+
+    /// Makes a share, from 0 to 1, of every bank's [`Bank::external_liabilities`] senior.
+    pub fn make_senior(&mut self, share: &Number) -> Result<(), NetworkError> {
+        check_share("the senior share", share)?;
+        for bank in Arc::make_mut(&mut self.banks) {
+            let senior = share * &bank.external_liabilities;
+            bank.external_liabilities -= &senior;
+            bank.senior_liabilities += &senior;
         }
         Ok(())
     }

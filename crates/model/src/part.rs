@@ -43,7 +43,7 @@ impl System {
         let (whole, chosen) = (self.network(), sorted(chosen.iter().copied()));
         let books = || chosen.iter().map(|&bank| self.book(bank));
         let debts = sorted(books().flat_map(|book| book.debts_in.iter().chain(&book.debts_out)));
-        let debts = || debts.iter().map(|&&debt| &whole.debts()[debt]);
+        let debts = || debts.iter().map(|&&debt| &whole.obligations()[debt]);
         let positions = sorted(chosen.iter().flat_map(|&bank| self.swaps_of(bank)));
         let swaps = || positions.iter().map(|&swap| &whole.swaps()[swap]);
         let named = debts().flat_map(|debt| [debt.debtor, debt.creditor]);
@@ -69,10 +69,13 @@ impl System {
         };
         let network = Network {
             name: None,
+            unit: None,
             banks: Arc::new(banks.iter().zip(&pinned).map(bank).collect()),
             by_name: Arc::default(),
-            debts: Arc::new(debts().map(debt).collect()),
+            obligations: Arc::new(debts().map(debt).collect()),
             swaps: Arc::new(swaps().map(swap).collect()),
+            references: Arc::default(),
+            outside_swaps: Arc::default(),
             default_costs: whole.default_costs().clone(),
         };
         let rate = |(bank, &pinned): (&BankId, &bool)| {

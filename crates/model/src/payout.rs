@@ -3,12 +3,13 @@
 //! Exact targets, floats, intervals and polynomials all work out a bank's incoming payments and its
 //! liabilities in their own way. What follows from those two is decided here.
 
-use crate::{DefaultCosts, Number};
+use crate::{Bank, DefaultCosts, Number};
 
 /// A kind of number in which a [`Payout`] can be worked out.
 ///
 /// There is no subtraction. The bounds in floats rest on that: as no term is negative, the rounding
-/// error of a sum is a known share of it. A rule that subtracts has to say how each kind rounds.
+/// error of a sum is a known share of it. So each kind takes the senior liabilities from the estate
+/// by itself, and rounds both first.
 pub trait Amount: Clone {
     /// A factor from 0 to 1.
     type Share;
@@ -48,40 +49,70 @@ impl Amount for f64 {
     }
 }
 
-/// The two sides of the test of solvency. A bank is solvent if `assets` are at least `needed`.
+/// The two sides of a test of solvency. A bank pays in full if `assets` are at least `needed`.
 #[derive(Debug, Clone, Copy)]
 pub struct Solvency<T> {
-    /// Rises one for one with the incoming payments.
+    /// Rises with the incoming payments.
     pub assets: T,
     /// Rises one for one with the liabilities.
     pub needed: T,
 }
 
-/// One bank's payout rule: the paper's function R, with the default costs of Rogers and Veraart.
+impl<T: PartialOrd> Solvency<T> {
+    /// Whether the bank passes.
+    #[inline(always)]
+    pub fn holds(&self) -> bool {
+        self.assets >= self.needed
+    }
+}
+
+/// One bank's payout rule: the paper's function R, with the default costs of Rogers and Veraart,
+/// senior liabilities and a capital floor.
 ///
-/// The target of a [solvent](Self::solvency) bank is 1. That of any other is what is
-/// [payable](Self::payable), divided by its liabilities.
+/// A bank is *solvent* if it passes the test of [solvency](Self::solvency), or the
+/// [second test](Self::second_test) where it has one. Its target is then 1. That of any other is
+/// what its [estate](Self::estate) has left after the [senior](Self::senior) creditors, divided by
+/// its liabilities, and 0 if nothing is left. *Liabilities* are those that rank behind the seniors.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Payout<T: Amount = Number> {
     external: T,
+    senior: T,
+    /// The senior liabilities and the capital floor, as far as that can matter.
+    reserved: T,
     alpha: T::Share,
     beta: T::Share,
+    has_second_test: bool,
 }
 
 impl<T: Amount> Payout<T> {
-    /// What decides whether the bank is solvent.
+    /// The first test, in which the assets rise one for one with the incoming payments.
     #[inline(always)]
     pub fn solvency(&self, incoming: &T, liabilities: &T) -> Solvency<T> {
-        Solvency { assets: self.external.plus(incoming), needed: liabilities.clone() }
+        Solvency { assets: self.external.plus(incoming), needed: liabilities.plus(&self.reserved) }
     }
 
-    /// What the creditors of an insolvent bank share.
+    /// Whether the estate covers all that the bank owes. None for a bank that passes this only when
+    /// it passes the first test too, as any does that has no capital floor.
     #[inline(always)]
-    pub fn payable(&self, incoming: &T) -> T {
+    pub fn second_test(&self, incoming: &T, liabilities: &T) -> Option<Solvency<T>> {
+        let test =
+            || Solvency { assets: self.estate(incoming), needed: liabilities.plus(&self.senior) };
+        self.has_second_test.then(test)
+    }
+
+    /// Whether there is a [second test](Self::second_test).
+    #[inline(always)]
+    pub fn has_second_test(&self) -> bool {
+        self.has_second_test
+    }
+
+    /// What an insolvent bank has to pay out, after its default costs.
+    #[inline(always)]
+    pub fn estate(&self, incoming: &T) -> T {
         self.external.scaled(&self.alpha).plus(&self.passed_on(incoming))
     }
 
-    /// How much a payment to an insolvent bank adds to what is [payable](Self::payable).
+    /// How much a payment to an insolvent bank adds to its [estate](Self::estate).
     #[inline(always)]
     pub fn passed_on(&self, payment: &T) -> T {
         payment.scaled(&self.beta)
@@ -93,6 +124,12 @@ impl<T: Amount> Payout<T> {
         &self.external
     }
 
+    /// What the estate pays before any of the liabilities.
+    #[inline(always)]
+    pub fn senior(&self) -> &T {
+        &self.senior
+    }
+
     /// The same rule in another kind of number.
     #[inline(always)]
     pub fn convert<U: Amount>(
@@ -102,46 +139,87 @@ impl<T: Amount> Payout<T> {
     ) -> Payout<U> {
         Payout {
             external: amount(&self.external),
+            senior: amount(&self.senior),
+            reserved: amount(&self.reserved),
             alpha: share(&self.alpha),
             beta: share(&self.beta),
+            has_second_test: self.has_second_test,
         }
     }
 }
 
+impl<T: Amount + PartialOrd> Payout<T> {
+    /// Whether the bank pays in full.
+    #[inline(always)]
+    pub fn is_solvent(&self, incoming: &T, liabilities: &T) -> bool {
+        self.solvency(incoming, liabilities).holds()
+            || self.second_test(incoming, liabilities).is_some_and(|test| test.holds())
+    }
+}
+
 impl Payout {
-    pub(crate) fn new(external: Number, costs: &DefaultCosts) -> Self {
-        Self { external, alpha: costs.alpha().clone(), beta: costs.beta().clone() }
+    pub(crate) fn new(external: Number, bank: &Bank, costs: &DefaultCosts) -> Self {
+        let (alpha, beta) = (costs.alpha().clone(), costs.beta().clone());
+        let senior = bank.senior_liabilities.clone();
+        let (mut reserved, mut has_second_test) = (senior.clone(), false);
+        if !bank.capital_floor.is_zero() {
+            // A short bank pays in full where its equity covers its default costs. Those are at
+            // least this, and just this unless it loses a share of its incoming payments too.
+            let least_costs = &external - &external.scaled(&alpha);
+            has_second_test = least_costs < bank.capital_floor && !beta.is_one();
+            reserved += match has_second_test {
+                true => &bank.capital_floor,
+                false => (&bank.capital_floor).min(&least_costs),
+            };
+        }
+        Self { external, senior, reserved, alpha, beta, has_second_test }
     }
 
     /// The bank's target, before any rounding to a precision.
     #[inline]
     pub fn rate(&self, incoming: &Number, liabilities: &Number) -> Number {
-        let Solvency { assets, needed } = self.solvency(incoming, liabilities);
-        if assets >= needed {
+        let solvency = self.solvency(incoming, liabilities);
+        if solvency.holds() {
+            return Number::ONE;
+        }
+        let mut left = if self.is_costless() { solvency.assets } else { self.estate(incoming) };
+        if !self.senior.is_zero() {
+            left -= &self.senior;
+        }
+        if self.has_second_test && left >= *liabilities {
             Number::ONE
-        } else if assets.is_zero() {
+        } else if left.is_zero() || left.is_negative() {
             Number::ZERO
-        } else if self.is_costless() {
-            assets / needed
         } else {
-            self.payable(incoming) / liabilities
+            left / liabilities
         }
     }
 
-    /// Whether an insolvent bank's target is the ratio of the two sides of its [`Solvency`], and so
-    /// has no jump at 1.
+    /// Whether the estate is all that the bank has. Its target then has no jump at 1, as long as it
+    /// has liabilities.
     #[inline]
     pub fn is_costless(&self) -> bool {
         self.alpha.is_one() && self.beta.is_one()
     }
 
-    /// Whether an insolvent bank's target falls with every payment that it loses.
+    /// Whether an insolvent bank's estate falls with every payment that it loses. So does its
+    /// target, until the estate is down to the senior liabilities.
     pub fn passes_losses_on(&self) -> bool {
         !self.beta.is_zero()
     }
 
-    /// No target of an insolvent bank is higher.
-    pub fn highest_recovery(&self) -> &Number {
-        (&self.alpha).max(&self.beta)
+    /// No target of the bank is higher where it is insolvent, and has liabilities in this range.
+    pub fn highest_recovery(&self, [least, most]: [&Number; 2]) -> Number {
+        // Its assets are below `liabilities + reserved`, and its estate is at most this share of them.
+        let share = (&self.alpha).max(&self.beta);
+        let beyond = &self.reserved.scaled(share) - &self.senior;
+        let liabilities = if beyond.is_negative() { most } else { least };
+        if beyond.is_zero() {
+            share.clone()
+        } else if liabilities.is_zero() {
+            if beyond.is_negative() { Number::ZERO } else { Number::ONE }
+        } else {
+            (share + &(&beyond / liabilities)).clamp(Number::ZERO, Number::ONE)
+        }
     }
 }

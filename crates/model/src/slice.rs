@@ -85,7 +85,7 @@ impl<'a> Slicer<'a> {
         let (system, network) = (self.system, self.system.network());
         let (mut open, mut seen, mut debtors) = (vec![bank], FxHashSet::default(), Vec::new());
         while let Some(book) = open.pop().map(|bank| system.book(bank)) {
-            debtors.extend(book.debts_in.iter().map(|&debt| network.debts()[debt].debtor));
+            debtors.extend(book.debts_in.iter().map(|&debt| network.obligations()[debt].debtor));
             book.swaps_out.iter().for_each(|&swap| _ = self.need_value(swap, now));
             for &swap in &book.swaps_in {
                 if system.model().expected_swaps().is_some() || self.need_value(swap, now) {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::whole::WholeBook;
-use crate::{Assets, BankId, Model, Network, Number, Payout, Solvency, State};
+use crate::{Assets, BankId, Model, Network, Number, Payout, State};
 
 /// A long computation was given up at the request of [`System::with_interrupt`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -16,7 +16,7 @@ pub struct Interrupted;
 pub(crate) struct Book {
     /// Without external assets where they are infinite, as such a bank is never evaluated.
     pub(crate) payout: Payout,
-    /// Debts and external liabilities.
+    /// Its obligations, and its external liabilities that are not senior.
     pub(crate) fixed_liabilities: Number,
     pub(crate) debts_in: Vec<usize>,
     pub(crate) debts_out: Vec<usize>,
@@ -60,7 +60,9 @@ impl System {
     /// Indexes the network for this model.
     pub fn new(network: &Network, model: Model) -> Self {
         let mut books: Vec<Book> = network.bank_ids().map(|_| Book::default()).collect();
-        for (at, debt) in network.debts().iter().enumerate().filter(|(_, d)| !d.amount.is_zero()) {
+        for (at, debt) in
+            network.obligations().iter().enumerate().filter(|(_, d)| !d.amount.is_zero())
+        {
             books[debt.debtor.index()].fixed_liabilities += &debt.amount;
             books[debt.debtor.index()].debts_out.push(at);
         }
@@ -76,20 +78,20 @@ impl System {
         }
         for (book, bank) in books.iter_mut().zip(network.banks()) {
             book.fixed_liabilities += &bank.external_liabilities;
+            let costs = network.default_costs().for_bank(bank);
             let Assets::Finite(external) = &bank.assets else {
-                book.payout = Payout::new(Number::ZERO, network.default_costs());
+                book.payout = Payout::new(Number::ZERO, bank, &costs);
                 continue;
             };
-            book.payout = Payout::new(external.clone(), network.default_costs());
-            let Solvency { assets, needed } =
-                book.payout.solvency(&Number::ZERO, &book.fixed_liabilities);
-            book.can_default = assets < needed || !book.swaps_out.is_empty();
+            book.payout = Payout::new(external.clone(), bank, &costs);
+            book.can_default = !book.swaps_out.is_empty()
+                || !book.payout.is_solvent(&Number::ZERO, &book.fixed_liabilities);
         }
         for bank in 0..books.len() {
             let at_risk = |debtor: BankId| books[debtor.index()].can_default;
             let book = &books[bank];
             let local = !model.properties().clears
-                || !(book.debts_in.iter().any(|&debt| at_risk(network.debts()[debt].debtor))
+                || !(book.debts_in.iter().any(|&debt| at_risk(network.obligations()[debt].debtor))
                     || book.swaps_in.iter().any(|&swap| at_risk(network.swaps()[swap].debtor)));
             let whole = (local && book.can_default).then(|| WholeBook::new(network, &model, book));
             (books[bank].local, books[bank].whole) = (local, whole.flatten());
@@ -160,7 +162,7 @@ impl System {
         &self.model
     }
 
-    /// False for a bank whose external assets alone cover all that it could ever owe.
+    /// False for a bank whose external assets alone let it pay all that it could ever owe.
     #[inline]
     pub fn can_default(&self, bank: BankId) -> bool {
         self.book(bank).can_default
@@ -232,7 +234,8 @@ impl System {
 
 /// Creditors come in any order, and short lists of the right size miss the cache less than books do.
 fn debts_by_creditor(network: &Network) -> Vec<Vec<usize>> {
-    let debts = || network.debts().iter().enumerate().filter(|(_, debt)| !debt.amount.is_zero());
+    let debts =
+        || network.obligations().iter().enumerate().filter(|(_, debt)| !debt.amount.is_zero());
     let mut counts = vec![0; network.banks().len()];
     debts().for_each(|(_, debt)| counts[debt.creditor.index()] += 1);
     let mut lists: Vec<_> = counts.into_iter().map(Vec::with_capacity).collect();

@@ -11,16 +11,22 @@ const COSTLY_BITS: usize = 1 << 16;
 pub struct BalanceSheet {
     /// External assets and incoming payments, before default costs.
     pub assets: Assets,
-    /// External liabilities, debts and the current value of the swaps that it owes.
+    /// Senior and other external liabilities, debts and the current value of the swaps that it owes.
     pub liabilities: Number,
+    /// Whether it owes something, and its assets are below its liabilities and its capital floor.
+    /// With a floor, a short bank may still pay in full.
+    pub is_short: bool,
+    /// What its default costs destroy: nothing unless it is short.
+    pub destroyed: Number,
 }
 
 impl BalanceSheet {
-    /// What the bank keeps after paying: nothing if it is insolvent.
+    /// What the bank keeps after its default costs and its creditors: nothing if it is insolvent.
     pub fn equity(&self) -> Assets {
         match &self.assets {
             Assets::Finite(assets) => {
-                Assets::Finite((assets - &self.liabilities).max(Number::ZERO))
+                let left = &(assets - &self.liabilities) - &self.destroyed;
+                Assets::Finite(left.max(Number::ZERO))
             }
             Assets::Infinite => Assets::Infinite,
         }
@@ -88,11 +94,30 @@ impl System {
     /// The bank's assets and liabilities at the announced rates.
     pub fn balance_sheet(&self, state: &State, bank: BankId) -> BalanceSheet {
         let at = Valuation::announced(state);
-        let assets = match &self.network().bank(bank).assets {
-            Assets::Finite(external) => Assets::Finite(external + &self.incoming(bank, at)),
-            Assets::Infinite => Assets::Infinite,
+        self.sheet_with(bank, || self.incoming(bank, at), self.liabilities(bank, at))
+    }
+
+    /// The sheet of a bank that receives this, and has these liabilities besides the senior ones.
+    pub(crate) fn sheet_with(
+        &self,
+        bank: BankId,
+        incoming: impl FnOnce() -> Number,
+        mut liabilities: Number,
+    ) -> BalanceSheet {
+        let own = self.network().bank(bank);
+        liabilities += &own.senior_liabilities;
+        let Assets::Finite(external) = &own.assets else {
+            let (assets, destroyed) = (Assets::Infinite, Number::ZERO);
+            return BalanceSheet { assets, liabilities, is_short: false, destroyed };
         };
-        BalanceSheet { assets, liabilities: self.liabilities(bank, at) }
+        let (incoming, payout) = (incoming(), self.payout(bank));
+        let assets = external + &incoming;
+        let is_short = !liabilities.is_zero() && assets < &liabilities + &own.capital_floor;
+        let destroyed = match is_short && !payout.is_costless() {
+            true => &assets - &payout.estate(&incoming),
+            false => Number::ZERO,
+        };
+        BalanceSheet { assets: Assets::Finite(assets), liabilities, is_short, destroyed }
     }
 
     /// Lower bounds on these banks' targets wherever the rates lie within `bounds`, the swaps that
@@ -200,7 +225,7 @@ impl System {
     ) {
         let book = self.book(bank);
         for &debt in &book.debts_in {
-            let debt = &self.network().debts()[debt];
+            let debt = &self.network().obligations()[debt];
             visit(debt.debtor, &debt.amount);
         }
         if let Some(share) = self.model().expected_swaps() {

@@ -15,7 +15,7 @@ pub struct Term {
 #[derive(Debug, Clone)]
 pub struct Terms {
     pub incoming: Vec<Term>,
-    /// The first is all that it owes whatever the rates are.
+    /// The first is all that it owes whatever the rates are, but for its senior liabilities.
     pub liabilities: Vec<Term>,
 }
 
@@ -41,7 +41,7 @@ impl System {
                 None => Term { debtor, ..swap(at) },
             }
         };
-        let debts = book.debts_in.iter().map(|&debt| &network.debts()[debt]);
+        let debts = book.debts_in.iter().map(|&debt| &network.obligations()[debt]);
         let debts = debts.map(|debt| fixed(debt.amount.clone(), Some(debt.debtor)));
         let owed = [fixed(book.fixed_liabilities.clone(), None)];
         Terms {

@@ -37,7 +37,8 @@ pub(crate) struct WholeBook {
     debts_in: Box<[(BankId, i32)]>,
     swaps_in: Box<[WholeSwap]>,
     swaps_out: Box<[WholeSwap]>,
-    is_costless: bool,
+    /// Whether the target of the insolvent bank is the ratio of the two sides.
+    is_ratio: bool,
 }
 
 /// The two sides of a [`Solvency`] over one denominator.
@@ -73,10 +74,13 @@ fn short(rate: &Number) -> Option<(i64, i64)> {
 
 impl WholeBook {
     pub(crate) fn new(network: &Network, model: &Model, book: &Book) -> Option<Self> {
-        if model.expected_swaps().is_some() || book.debts_in.len() > MOST_DEBTS {
+        if model.expected_swaps().is_some()
+            || book.debts_in.len() > MOST_DEBTS
+            || book.payout.has_second_test()
+        {
             return None;
         }
-        let debts = || book.debts_in.iter().map(|&at| &network.debts()[at]);
+        let debts = || book.debts_in.iter().map(|&at| &network.obligations()[at]);
         let swaps =
             book.swaps_in.iter().chain(&book.swaps_out).map(|&at| &network.swaps()[at].amount);
         let amounts = swaps.chain(debts().map(|debt| &debt.amount));
@@ -99,11 +103,11 @@ impl WholeBook {
             debts_in: debts().map(|debt| (debt.debtor, whole(&debt.amount))).collect(),
             swaps_in: book.swaps_in.iter().map(swap).collect::<Option<_>>()?,
             swaps_out: book.swaps_out.iter().map(swap).collect::<Option<_>>()?,
-            is_costless: book.payout.is_costless(),
+            is_ratio: book.payout.is_costless() && book.payout.senior().is_zero(),
         })
     }
 
-    /// As [`Payout::rate`](crate::Payout::rate), unless that takes longer numbers or default costs.
+    /// As [`Payout::rate`](crate::Payout::rate), unless that takes longer numbers or the estate.
     #[inline]
     pub(crate) fn recovery_rate(&self, at: Valuation) -> Option<Number> {
         let mut totals = Totals { sums: [self.fixed.assets, self.fixed.needed], denominator: 1 };
@@ -128,7 +132,7 @@ impl WholeBook {
         match totals.sums {
             [assets, needed] if assets >= needed => Some(Number::ONE),
             [0, _] => Some(Number::ZERO),
-            _ if !self.is_costless => None,
+            _ if !self.is_ratio => None,
             [assets, needed] => Some(Number::fraction(assets, needed)),
         }
     }

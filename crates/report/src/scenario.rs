@@ -11,10 +11,14 @@ use seqclear_model::{BankId, Model, Network, NetworkError};
 pub struct Scenario {
     /// The network, after any shocks.
     pub network: Network,
+    /// The network before them, if there were any, for reports to tell what was lost.
+    pub unshocked: Option<Network>,
     /// The model.
     pub model: Model,
     /// The shocks that the network has already taken, for reports to mention.
     pub shocks: Vec<Shock>,
+    /// The [name](seqclear_model::Stress::name) of the losses that it took before those shocks, if any.
+    pub stress: Option<String>,
     /// How it was analysed, so that the advice after a stop fits.
     pub setup: Setup,
 }
@@ -36,7 +40,14 @@ pub struct Setup {
 impl Scenario {
     /// A scenario without shocks.
     pub fn new(network: Network, model: Model) -> Self {
-        Self { network, model, shocks: Vec::new(), setup: Setup::default() }
+        Self {
+            network,
+            unshocked: None,
+            model,
+            shocks: Vec::new(),
+            stress: None,
+            setup: Setup::default(),
+        }
     }
 
     /// Refuses a shock whose bank a report could not name.

@@ -64,7 +64,9 @@ impl SettingArgs {
     }
 
     pub(crate) fn shock(&self, mut scenario: Scenario) -> Result<Scenario> {
+        let unshocked = scenario.network.clone();
         scenario.shocks = self.shocks.apply(&mut scenario.network)?;
+        scenario.unshocked = (!scenario.shocks.is_empty()).then_some(unshocked);
         Ok(scenario)
     }
 }

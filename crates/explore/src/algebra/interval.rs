@@ -291,12 +291,12 @@ mod tests {
             let own = enclosed.solvency(&Interval::of(&incoming), &Interval::of(&owed));
             let sides = payout.solvency(&incoming, &owed);
             assert!(holds(own.assets, &sides.assets) && holds(own.needed, &sides.needed));
-            let payable = enclosed.payable(&Interval::of(&incoming));
-            assert!(holds(payable, &payout.payable(&incoming)) && payable.width() < 1e-13);
+            let payable = enclosed.estate(&Interval::of(&incoming));
+            assert!(holds(payable, &payout.estate(&incoming)) && payable.width() < 1e-13);
             let rate = payout.rate(&incoming, &owed);
             if sides.assets < sides.needed {
                 assert!(holds(payable / Interval::of(&owed), &rate));
-                assert!(rate <= *payout.highest_recovery());
+                assert!(rate <= payout.highest_recovery([&owed, &owed]));
             }
         }
     }

@@ -155,7 +155,7 @@ impl<'a> EnclosedRun<'a> {
 
     /// What the bank would pay out if it were insolvent.
     fn payable(&self, bank: usize) -> Interval {
-        self.books.sheets[bank].enclosed_payout().payable(&self.books.sums(bank, self).incoming)
+        self.books.sheets[bank].enclosed_payout().estate(&self.books.sums(bank, self).incoming)
     }
 
     /// The rate that the bank would announce. None if it is open whether the bank is solvent.

@@ -9,7 +9,8 @@ use dashu_int::{IBig, UBig};
 use crate::{Interrupted, Number};
 use modular::Factors;
 
-/// Row `i` says `diagonal × x[i] = constant + Σ weight × x[column]`. Nothing is negative.
+/// Row `i` says `diagonal × x[i] = constant + Σ weight × x[column]`. Only the constant may be
+/// negative.
 pub(crate) struct Equation {
     pub(crate) diagonal: Number,
     pub(crate) others: Vec<(usize, Number)>,
@@ -19,7 +20,7 @@ pub(crate) struct Equation {
 type Poll<'a> = &'a dyn Fn() -> Result<(), Interrupted>;
 type Row = Vec<(usize, IBig)>;
 
-/// The matrix must be a nonsingular M-matrix and the solution at most 1. Then no pivot is zero,
+/// The matrix must be a nonsingular M-matrix and the solution from 0 to 1. Then no pivot is zero,
 /// and the determinant is at most the product of the diagonal.
 pub(crate) fn solve(equations: &[Equation], poll: Poll) -> Result<Vec<Number>, Interrupted> {
     if equations.iter().all(|equation| equation.others.is_empty()) {

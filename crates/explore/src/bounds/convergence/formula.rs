@@ -59,8 +59,7 @@ pub(crate) fn formulas(system: &System, state: &State, bounds: &Bounds) -> Optio
             system.payout(bank).convert(|it| Polynomial::constant(it.clone()), Number::clone);
         let incoming = Polynomial::sum(terms.incoming.iter().map(term));
         let liabilities = Polynomial::sum(terms.liabilities.iter().map(term));
-        let (solvency, paid) =
-            (payout.solvency(&incoming, &liabilities), payout.payable(&incoming));
+        let (solvency, paid) = (payout.solvency(&incoming, &liabilities), payout.estate(&incoming));
         let mut inputs = [incoming.variables(), liabilities.variables()].concat();
         inputs.sort_unstable();
         inputs.dedup();

@@ -188,10 +188,11 @@ impl Books {
         let most = terms.liabilities.iter().fold(Number::ZERO, |sum, term| &sum + &term.weight);
         let unit = Unit::fitting(weights.clone().chain([payout.external().min(&most)]));
         let is_lost = |amount: &&Number| unit.count(amount) == SMALLEST;
+        let highest = payout.highest_recovery([&terms.liabilities[0].weight, &most]);
         let mut sheet = Sheet {
             unit,
             payout: payout.convert(|amount| unit.count(amount), float),
-            cap: in_range_at(Side::High, Interval::of(payout.highest_recovery()).high),
+            cap: in_range_at(Side::High, Interval::of(&highest).high),
             owed: unit.count(&terms.liabilities[0].weight),
             error: (terms.incoming.len() + terms.liabilities.len() + 16) as f64 * f64::EPSILON,
             slack: 2.0
@@ -386,9 +387,9 @@ impl Books {
                 // The slack covers amounts that were rounded up, but not shares.
                 let least = |&share: &f64| if share == SMALLEST { 0.0 } else { share };
                 let payout: Payout<f64> = sheet.payout.convert(|&amount| amount, least);
-                self.rounded_down((payout.payable(&incoming) - sheet.slack) / liabilities * down)
+                self.rounded_down((payout.estate(&incoming) - sheet.slack) / liabilities * down)
             }
-            Side::High => match sheet.payout.payable(&incoming) {
+            Side::High => match sheet.payout.estate(&incoming) {
                 0.0 => 0.0,
                 payable => {
                     // The quotient may underflow, or be infinite.

@@ -187,7 +187,7 @@ impl<'a> Sketch<'a> {
             return 1.0;
         }
         let Account { payout, liabilities, .. } = &self.accounts[bank];
-        (payout.payable(&self.incoming[bank]) / liabilities).clamp(0.0, 1_f64.next_down())
+        (payout.estate(&self.incoming[bank]) / liabilities).clamp(0.0, 1_f64.next_down())
     }
 
     #[inline]
