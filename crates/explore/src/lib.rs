@@ -66,6 +66,8 @@ pub use queries::simulate::{
 pub use queries::strategy::{Guarantee, Outcome, Prospect, Strategy, strategy};
 pub use queries::sweep::{Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, sweep};
 #[doc(hidden)]
+pub use queries::sweep::{sweep_from_parts, sweep_part};
+#[doc(hidden)]
 pub use spaces::first_states;
 pub use support::resident_size;
 #[doc(hidden)]

@@ -12,7 +12,9 @@ use crate::{Bank, DefaultCosts, NetworkError, Number, OutsideSwap, Reference};
 ///
 /// It is only a position, so in another network it means the bank at that position, if there is one.
 /// [`Network::contains`] tells whether there is.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(
+    Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
+)]
 pub struct BankId(u32);
 
 impl BankId {

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use anyhow::{Result, ensure};
-use seqclear_explore::{Reduce, SweepOptions, sweep};
+use anyhow::{Context, Result, ensure};
+use seqclear_explore::{Reduce, SweepOptions, sweep, sweep_from_parts, sweep_part};
 use seqclear_report::sweep as report;
 
 use crate::answer::{Answer, Form};
@@ -11,6 +11,7 @@ use crate::args::{
     CsvArgs, EngineArgs, HtmlArgs, LimitArgs, REDUCE, ScenarioArgs, ShareArgs, one_of, seconds,
 };
 use crate::host::Host;
+use crate::keywords::Field;
 use crate::watch::{Gauge, Measure};
 
 #[derive(clap::Args)]
@@ -49,9 +50,32 @@ pub(crate) struct Args {
     /// Stop a scenario after this long [default: its share of --timeout]
     #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
     scenario_timeout: Option<f64>,
+
+    /// Solve only this part of the scenarios, and print it for --parts. Python's executors do.
+    #[arg(long, value_name = "K/N", value_parser = part, hide = true)]
+    part: Option<Part>,
+
+    /// Report on what each --part has printed, and solve nothing
+    #[arg(long, value_name = "TEXT", hide = true)]
+    parts: Vec<String>,
 }
 
-keywords!(Args: shares, json, csv, html, reduce, engine, scenario, limits, scenario_timeout);
+keywords!(Args: shares, json, csv, html, reduce, engine, scenario, limits, scenario_timeout, part, parts);
+impl Field for Part {}
+
+#[derive(Clone, Copy)]
+struct Part {
+    /// From 0.
+    at: usize,
+    of: usize,
+}
+
+fn part(text: &str) -> Result<Part> {
+    let (own, of) = text.split_once('/').context("a part is written like 2/8")?;
+    let (own, of): (usize, usize) = (own.parse()?, of.parse()?);
+    ensure!((1..=of).contains(&own), "the parts are numbered from 1 to {of}");
+    Ok(Part { at: own - 1, of })
+}
 
 pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
     args.csv.check(&args.scenario.file.path, args.json)?;
@@ -77,8 +101,17 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
         most,
         timeout: options.search.limits.timeout,
     };
-    let search = || sweep(&unshocked.network, &scenario.model, &options);
-    let swept = host.watch_with(&options.search.monitor, gauge, search)??;
+    let (network, model, monitor) = (&unshocked.network, &scenario.model, &options.search.monitor);
+    if let Some(Part { at, of }) = args.part {
+        let search = || sweep_part(network, model, &options, at, of);
+        let part = host.watch_with(monitor, gauge, search)??;
+        let answer = Answer::new(true, move |out, _, _| out.write_all(part.as_bytes()));
+        return host.report(args.json, answer);
+    }
+    let swept = match args.parts.is_empty() {
+        true => host.watch_with(monitor, gauge, || sweep(network, model, &options))??,
+        false => sweep_from_parts(network, &options, &args.parts)?,
+    };
     scenario.setup = args.limits.setup(&options.search);
     scenario.setup.has_scenario_timeout = args.scenario_timeout.is_some();
 

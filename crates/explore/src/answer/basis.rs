@@ -5,7 +5,7 @@ use std::fmt;
 use super::{Exploration, Verdict};
 
 /// What the figures of a [`BankTable`](crate::BankTable) or a [`Summary`](crate::Summary) describe.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Basis {
     /// All the endstates, of which there is at least one.
     Endstates,

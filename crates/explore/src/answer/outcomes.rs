@@ -122,7 +122,7 @@ impl AtRest {
 }
 
 /// An amount over some random orderings, to six digits.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Spread {
     /// The least.
     pub lowest: Number,
@@ -133,7 +133,7 @@ pub struct Spread {
 }
 
 /// What came up in random orderings. They are followed in floats, so none of this is proven.
-#[derive(Debug, Clone, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
 pub struct Observed {
     /// How many orderings are counted below.
     pub samples: u64,

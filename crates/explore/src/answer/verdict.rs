@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// Whether the process ends.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, serde::Serialize, serde::Deserialize)]
 pub enum Verdict {
     /// Every ordering is finite.
     Always,
@@ -45,7 +45,7 @@ impl fmt::Display for Verdict {
 }
 
 /// What ended a search before it was complete.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum StopReason {
     /// [`Limits::max_states`](crate::Limits::max_states) was reached.
     States,

@@ -8,13 +8,14 @@ use seqclear_model::BankId;
 use crate::answer::{Basis, Fate, Observed, OutcomeExtreme, Outcomes, StopReason, Verdict};
 
 /// The outcomes of one scenario. What it proves holds for every fair ordering, except in `at_rest`.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Summary {
     /// As [`Outcomes::stop_reason`].
     pub stop_reason: Option<StopReason>,
     /// Whether the process ends, where that came cheaply.
     pub stabilizes: Verdict,
     /// The number of endstates, likewise.
+    #[serde(with = "digits")]
     pub endstate_count: Option<BigUint>,
     /// Whether every fair ordering comes to rest, if that is proven either way.
     pub settles: Option<bool>,
@@ -83,4 +84,23 @@ fn basis(stabilizes: Verdict, settles: Option<bool>) -> Basis {
 fn ranges(fewest: &OutcomeExtreme, most: &OutcomeExtreme) -> [RangeInclusive<usize>; 2] {
     let count = |it: &OutcomeExtreme, or| it.best.as_ref().map_or(or, |best| best.banks.len());
     [fewest.bound..=count(fewest, most.bound), count(most, fewest.bound)..=most.bound]
+}
+
+/// A count of any size through serde.
+mod digits {
+    use num_bigint::BigUint;
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub(super) fn serialize<S: Serializer>(
+        count: &Option<BigUint>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        count.as_ref().map(BigUint::to_u32_digits).serialize(serializer)
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Option<BigUint>, D::Error> {
+        Ok(Option::deserialize(deserializer)?.map(BigUint::new))
+    }
 }
