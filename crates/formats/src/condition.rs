@@ -4,7 +4,7 @@ use seqclear_model::{BankId, Comparison, Condition, Network, Number};
 
 use crate::ReadError;
 use crate::error::Fault;
-use crate::suggest::nearest;
+use crate::suggest::{nearest, not_a_bank};
 
 const MAX_LENGTH: usize = 100_000;
 const MAX_NESTING: usize = 64;
@@ -212,6 +212,9 @@ impl<'a> Parser<'a> {
             return Err(self.expected("`)`"));
         }
         self.network.find(&name).ok_or_else(|| {
+            if self.network.references().iter().any(|reference| reference.name == name) {
+                return self.fault(written, not_a_bank(&name));
+            }
             let hint = nearest(
                 name.trim_matches('\''),
                 self.network.banks().iter().map(|bank| &*bank.name),

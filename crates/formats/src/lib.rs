@@ -32,6 +32,8 @@ pub use format::Format;
 #[doc(hidden)]
 pub use network::is_infinite;
 pub use network::{NetworkFile, parse_network, read_network};
+#[doc(hidden)]
+pub use suggest::not_a_bank;
 pub use table::{
     Blanks, Column, DecimalMark, Import, ImportOptions, Interbank, Layout, Negative, Rows, Table,
     import,

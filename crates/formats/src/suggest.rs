@@ -5,6 +5,11 @@ const MAX_LENGTH: usize = 1_000;
 /// The cells of edit-distance tables that one suggestion may cost.
 const MAX_WORK: usize = 100_000_000;
 
+/// The message for an outside reference that stands where only a bank can.
+pub fn not_a_bank(name: &str) -> String {
+    format!("{name:?} is an outside reference with a given recovery, not a bank")
+}
+
 /// The nearest candidate, ignoring case and surrounding space, unless none is close.
 pub(crate) fn nearest<'a>(
     word: &str,

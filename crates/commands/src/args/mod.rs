@@ -45,11 +45,17 @@ pub(crate) use search::{REDUCE, SearchArgs};
 pub(crate) use shares::ShareArgs;
 
 use anyhow::{Result, anyhow};
+use seqclear_formats::not_a_bank;
 use seqclear_model::{Bank, BankId, Network, NetworkBuilder};
 
 /// The bank of this name, or an error that suggests the nearest.
 pub(crate) fn find_bank(network: &Network, name: &str) -> Result<BankId> {
-    network.find(name).ok_or_else(|| anyhow!(no_such_bank(name, network.banks())))
+    network.find(name).ok_or_else(|| {
+        if network.references().iter().any(|reference| reference.name == name) {
+            return anyhow!(not_a_bank(name));
+        }
+        anyhow!(no_such_bank(name, network.banks()))
+    })
 }
 
 /// The message for a name that none of these banks has.

@@ -14,12 +14,29 @@ use crate::suggest::nearest;
 /// A whole file, whose names and numbers are `V`s.
 pub(super) struct Document<V> {
     pub(super) name: Option<V>,
+    pub(super) unit: Option<V>,
     pub(super) banks: Vec<BankEntry<V>>,
+    pub(super) references: Vec<ReferenceEntry<V>>,
     pub(super) debts: Vec<DebtEntry<V>>,
     pub(super) swaps: Vec<SwapEntry<V>>,
     pub(super) default_costs: Option<CostsEntry<V>>,
     pub(super) model: ModelFields<V>,
     pub(super) expect: Option<ExpectEntry<V>>,
+}
+
+pub(super) struct BankEntry<V> {
+    pub(super) name: V,
+    pub(super) assets: Option<V>,
+    pub(super) external_liabilities: Option<V>,
+    /// Apart, so that a million banks without them take no room for them.
+    pub(super) terms: Option<Box<Terms<V>>>,
+}
+
+/// The fields of a bank that say when it fails, and whom it pays then.
+pub(super) struct Terms<V> {
+    pub(super) senior_liabilities: Option<V>,
+    pub(super) capital_floor: Option<V>,
+    pub(super) costs: CostsEntry<V>,
 }
 
 /// The fields of a file that say its model.
@@ -71,10 +88,36 @@ macro_rules! entry {
     };
 }
 
-entry!(BankEntry, "Bank", "a bank", [name], [assets, external_liabilities]);
+entry!(ReferenceEntry, "Reference", "an outside reference", [name], [recovery]);
 entry!(DebtEntry, "Debt", "a debt", [debtor, creditor], [amount]);
 entry!(SwapEntry, "Swap", "a swap", [debtor, creditor, reference], [amount]);
 entry!(CostsEntry, "DefaultCosts", "`default_costs`", [], [alpha, beta]);
+
+impl<'de, V: Deserialize<'de>> Record<'de> for BankEntry<V> {
+    const SHAPE: Shape = Shape {
+        name: "Bank",
+        what: "a bank",
+        fields: &[
+            "name",
+            "assets",
+            "external_liabilities",
+            "senior_liabilities",
+            "capital_floor",
+            "alpha",
+            "beta",
+        ],
+    };
+
+    fn read<A: MapAccess<'de>>(mut map: A) -> Result<Self, A::Error> {
+        let [name, assets, external_liabilities, terms @ ..]: [_; 7] =
+            values(&Self::SHAPE, &mut map)?;
+        let terms = terms.iter().any(Option::is_some).then(|| {
+            let [senior_liabilities, capital_floor, alpha, beta] = terms;
+            Box::new(Terms { senior_liabilities, capital_floor, costs: CostsEntry { alpha, beta } })
+        });
+        Ok(Self { name: Self::SHAPE.need("name", name)?, assets, external_liabilities, terms })
+    }
+}
 
 impl<'de, V: Deserialize<'de>> Record<'de> for Document<V> {
     const SHAPE: Shape = Shape {
@@ -82,7 +125,9 @@ impl<'de, V: Deserialize<'de>> Record<'de> for Document<V> {
         what: "a network",
         fields: &[
             "name",
+            "unit",
             "banks",
+            "references",
             "debts",
             "swaps",
             "default_costs",
@@ -96,7 +141,7 @@ impl<'de, V: Deserialize<'de>> Record<'de> for Document<V> {
 
     fn read<A: MapAccess<'de>>(mut map: A) -> Result<Self, A::Error> {
         let (mut name, mut banks, mut debts, mut swaps) = (None, None, None, None);
-        let (mut default_costs, mut expect) = (None, None);
+        let (mut unit, mut references, mut default_costs, mut expect) = (None, None, None, None);
         let mut model =
             ModelFields { name: None, freeze_after: None, precision: None, expected_swaps: None };
         let mut keys = Keys { shape: &Self::SHAPE, seen: 0 };
@@ -104,6 +149,8 @@ impl<'de, V: Deserialize<'de>> Record<'de> for Document<V> {
             match Self::SHAPE.fields[index] {
                 "name" => name = map.next_value()?,
                 "banks" => banks = Some(map.next_value_seed(Banks(PhantomData))?),
+                "unit" => unit = map.next_value()?,
+                "references" => references = map.next_value()?,
                 "debts" => debts = map.next_value()?,
                 "swaps" => swaps = map.next_value()?,
                 "default_costs" => default_costs = map.next_value()?,
@@ -116,7 +163,9 @@ impl<'de, V: Deserialize<'de>> Record<'de> for Document<V> {
         }
         Ok(Self {
             name,
+            unit,
             banks: Self::SHAPE.need("banks", banks)?,
+            references: references.unwrap_or_default(),
             debts: debts.unwrap_or_default(),
             swaps: swaps.unwrap_or_default(),
             default_costs,
@@ -157,7 +206,8 @@ macro_rules! deserialize_as_records {
     )*};
 }
 
-deserialize_as_records!(BankEntry, DebtEntry, SwapEntry, CostsEntry, ExpectEntry, Document);
+deserialize_as_records!(Document, BankEntry, ReferenceEntry, DebtEntry, SwapEntry);
+deserialize_as_records!(CostsEntry, ExpectEntry);
 
 /// Reads the list of banks, and refuses too few or too many while the parser is still in it.
 struct Banks<V>(PhantomData<V>);

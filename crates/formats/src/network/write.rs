@@ -19,12 +19,15 @@ pub(super) fn file(
 ) -> String {
     let names: Vec<_> = network.banks().iter().map(|bank| quote(&bank.name, format)).collect();
     let name = |bank: BankId| &*names[bank.index()];
+    let references = Vec::from_iter(network.references().iter().map(|it| quote(&it.name, format)));
     let mut writer = Writer { format, text: String::new() };
 
     writer.open();
-    if let Some(title) = network.name() {
-        writer.section("name");
-        writer.text += &quote(title, format);
+    for (key, text) in [("name", network.name()), ("unit", network.unit())] {
+        if let Some(text) = text {
+            writer.section(key);
+            writer.text += &quote(text, format);
+        }
     }
     model.into_iter().for_each(|model| writer.model(model));
     writer.expectations(expectations);
@@ -35,14 +38,24 @@ pub(super) fn file(
             Assets::Finite(assets) => nonzero(assets),
             Assets::Infinite => Some("\"inf\"".into()),
         };
-        let owed = nonzero(&bank.external_liabilities);
-        let fields = [
-            Some(("name", name(id))),
-            assets.as_deref().map(|assets| ("assets", assets)),
-            owed.as_deref().map(|owed| ("external_liabilities", owed)),
+        let figures = [
+            ("assets", assets),
+            ("external_liabilities", nonzero(&bank.external_liabilities)),
+            ("senior_liabilities", nonzero(&bank.senior_liabilities)),
+            ("capital_floor", nonzero(&bank.capital_floor)),
+            ("alpha", bank.alpha.as_ref().map(number)),
+            ("beta", bank.beta.as_ref().map(number)),
         ];
-        writer.record(fields.into_iter().flatten());
+        let stated = figures.iter().filter_map(|(key, value)| Some((*key, value.as_deref()?)));
+        writer.record([("name", name(id))].into_iter().chain(stated));
     });
+    writer.list(
+        "references",
+        network.references().iter().zip(&references),
+        |writer, (it, name)| {
+            writer.record([("name", &**name), ("recovery", &number(&it.recovery))]);
+        },
+    );
     writer.list("debts", network.debts(), |writer, debt| {
         writer.record([
             ("debtor", name(debt.debtor)),
@@ -50,14 +63,23 @@ pub(super) fn file(
             ("amount", &number(&debt.amount)),
         ]);
     });
-    writer.list("swaps", network.swaps(), |writer, swap| {
-        writer.record([
-            ("debtor", name(swap.debtor)),
-            ("creditor", name(swap.creditor)),
-            ("reference", name(swap.reference)),
-            ("amount", &number(&swap.amount)),
-        ]);
-    });
+    let on_banks = network.swaps().iter();
+    let on_banks = on_banks.map(|it| ([it.debtor, it.creditor], name(it.reference), &it.amount));
+    let outside = network.outside_swaps().iter();
+    let outside = outside
+        .map(|it| ([it.debtor, it.creditor], &*references[it.reference.index()], &it.amount));
+    writer.list(
+        "swaps",
+        on_banks.chain(outside),
+        |writer, ([debtor, creditor], reference, amount)| {
+            writer.record([
+                ("debtor", name(debtor)),
+                ("creditor", name(creditor)),
+                ("reference", reference),
+                ("amount", &number(amount)),
+            ]);
+        },
+    );
     let costs = network.default_costs();
     if *costs != DefaultCosts::default() {
         writer.section("default_costs");
