@@ -69,15 +69,20 @@ impl NetworkFile {
         self.0.network.name()
     }
 
+    fn unit(&self) -> Option<&str> {
+        self.0.network.unit()
+    }
+
     fn names<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
         let names = PyList::empty(py);
         self.0.network.banks().iter().try_for_each(|bank| names.append(string(py, &bank.name)?))?;
         Ok(names)
     }
 
-    /// The numbers of banks, debts and swaps.
-    fn sizes(&self) -> (usize, usize, usize) {
+    /// The numbers of banks, debts, swaps and outside references.
+    fn sizes(&self) -> (usize, usize, usize, usize) {
         let network = &self.0.network;
-        (network.banks().len(), network.debts().len(), network.swaps().len())
+        let swaps = network.swaps().len() + network.outside_swaps().len();
+        (network.banks().len(), network.debts().len(), swaps, network.references().len())
     }
 }

@@ -147,6 +147,20 @@ def test_a_bad_matrix_is_refused(matrix, settings, message):
         seqclear.from_matrix(matrix, **{"rows": "owe", "assets": [1, 1], **settings})
 
 
+def test_a_matrix_may_be_a_frame_that_names_its_banks():
+    frame = pandas.DataFrame(MATRIX, index=list("abc"), columns=list("abc"))
+    settings = {"rows": "owe", "assets": banks().set_index("bank")["assets"]}
+    for matrix in frame, frame.astype("float32"), frame.astype({"c": "float32"}):
+        assert seqclear.from_matrix(matrix, **settings) == seqclear.from_tables(banks(), debts())
+    large = frame.assign(b=[2**60 + 1, 0, 0])
+    assert seqclear.from_matrix(large, **settings).debts[0].amount == 2**60 + 1
+    for matrix, names in (frame[::-1], None), (frame, list("cba")):
+        with pytest.raises(seqclear.Error, match="from_tables matches other labels"):
+            seqclear.from_matrix(matrix, names=names, **settings)
+    with pytest.raises(seqclear.Error, match="assets: the index of this Series"):
+        seqclear.from_matrix(frame.iloc[::-1, ::-1], **settings)
+
+
 def test_the_diagonal_is_dropped_with_a_warning(caplog):
     assert seqclear.from_matrix([[5, 1], [0, 0]], rows="owe", assets=[0, 0]).debts == (
         ("0", "1", 1),

@@ -36,7 +36,8 @@ from seqclear._native import (
     MachineState,
     StateGadget,
 )
-from seqclear._network import Bank, Debt, Network, Swap, draw, load, loads
+from seqclear._network import Network, draw, load, loads
+from seqclear._rows import Bank, Debt, Reference, Swap
 from seqclear._tables import from_tables
 
 __version__: str = _native.VERSION
@@ -53,6 +54,7 @@ __all__ = [
     "MachineState",
     "Network",
     "Progress",
+    "Reference",
     "StateGadget",
     "Swap",
     "UnexpectedError",

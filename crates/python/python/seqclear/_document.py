@@ -7,27 +7,32 @@ that tells which of the caller's values is wrong.
 import json
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 from seqclear._amounts import digits
 from seqclear._keywords import name
 from seqclear._native import Error, NetworkFile
+from seqclear._rows import TERMS
 
 ROWS = {
-    "banks": ("name", "assets", "external_liabilities"),
+    "banks": ("name", "assets", "external_liabilities", *TERMS),
     "debts": ("debtor", "creditor", "amount"),
     "swaps": ("debtor", "creditor", "reference", "amount"),
+    "references": ("name", "recovery"),
 }
-_NAMES = {"name", "debtor", "creditor", "reference"}
+NAMES = {"name", "debtor", "creditor", "reference"}
 _CONDITIONS = {"reachable", "unreachable"}
+
+Line: TypeAlias = tuple[str, str]
+"""What an error calls a line of the file, and its JSON."""
 
 
 def numbered(key: str, rows: Any) -> Iterator[tuple[str, Any]]:
-    """Each of the banks, debts or swaps, with what an error calls it."""
+    """Each of the banks, debts, swaps or references, with what an error calls it."""
     if isinstance(rows, Mapping):
         for banks, amount in rows.items():
             place, parties = f"{key}[{banks!r}]", banks if isinstance(banks, tuple) else [banks]
-            fields = [field for field in ROWS[key] if field in _NAMES]
+            fields = [field for field in ROWS[key] if field in NAMES]
             if len(parties) != len(fields):
                 raise Error(f"{place}: expected ({', '.join(fields)}) as the key")
             yield place, (*parties, amount)
@@ -46,13 +51,18 @@ def _row(key: str, row: Any, place: str) -> dict[str, str]:
         row = row._asdict()
     if not hasattr(row, "items"):
         values = list(row) if isinstance(row, Iterable) and not isinstance(row, str) else [row]
-        if not len(_NAMES.intersection(fields)) <= len(values) <= len(fields):
+        if not len(NAMES.intersection(fields)) <= len(values) <= len(fields):
             raise Error(f"{place}: expected ({', '.join(fields)}), but found {row!r}")
         row = dict(zip(fields, values, strict=False))
     return {
-        str(field): (name if field in _NAMES else digits)(value, f"{place}, {field}")
+        str(field): (name if field in NAMES else digits)(value, f"{place}, {field}")
         for field, value in row.items()
+        if value is not None or field not in ("alpha", "beta")
     }
+
+
+def lines(key: str, rows: Iterable[tuple[str, Any]]) -> Iterator[Line]:
+    return ((place, json.dumps(_row(key, row, place))) for place, row in rows)
 
 
 def _field(key: str, value: Any, place: str) -> Any:
@@ -61,24 +71,26 @@ def _field(key: str, value: Any, place: str) -> Any:
     if key in _CONDITIONS:
         is_list = isinstance(value, Iterable) and not isinstance(value, str)
         return [str(condition) for condition in (value if is_list else [value])]
+    if key == "unit" and not isinstance(value, str):
+        raise Error(f'{place}: expected a str such as "EUR m", but found {value!r}')
     return name(value, place) if key == "name" else digits(value, place)
 
 
-def read(rows: Mapping[str, Iterable[tuple[str, Any]]], fields: Mapping[str, Any]) -> NetworkFile:
-    lines = [("", "{")]
+def read(rows: Mapping[str, Iterable[Line]], fields: Mapping[str, Any]) -> NetworkFile:
+    places, texts = [""], ["{"]
     for key, value in fields.items():
         if value is not None:
-            lines.append((key, f"{json.dumps(key)}: {json.dumps(_field(key, value, key))},"))
+            places.append(key)
+            texts.append(f"{json.dumps(key)}: {json.dumps(_field(key, value, key))},")
     for at, (key, some) in enumerate(rows.items()):
-        lines.append((key, f'{"," if at else ""}"{key}": ['))
-        for count, (place, row) in enumerate(some):
-            lines.append((place, ("," if count else "") + json.dumps(_row(key, row, place))))
-        lines.append((key, "]"))
+        listed = list(some) or [(key, "")]
+        places += [key, *[place for place, _ in listed], key]
+        texts += [f'{"," if at else ""}"{key}": [', "\n,".join([it for _, it in listed]), "]"]
     try:
-        return NetworkFile.parse("\n".join(text for _, text in lines) + "}", "the network")
+        return NetworkFile.parse("\n".join(texts) + "}", "the network")
     except Error as error:
         fault = re.match(r"the network:(\d+):\d+: (.*)", str(error))
         if fault is None:
             raise
-        place = lines[int(fault[1]) - 1][0]
+        place = places[int(fault[1]) - 1]
         raise Error(f"{place}: {fault[2]}" if place else fault[2]) from None

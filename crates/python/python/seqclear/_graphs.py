@@ -1,5 +1,6 @@
 """Networks from networkx."""
 
+import logging
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -7,11 +8,12 @@ from seqclear import _document
 from seqclear._amounts import number_digits
 from seqclear._native import Error
 from seqclear._network import Network, wrap
+from seqclear._rows import TERMS
 
 if TYPE_CHECKING:
     import networkx
 
-_FIELDS = "name", "default_costs", "model", "freeze_after", "precision", "expected_swaps", "expect"
+_FIELDS = "name unit default_costs model freeze_after precision expected_swaps expect"
 
 
 def from_networkx(
@@ -28,7 +30,8 @@ def from_networkx(
     `source` says what an edge's source does to its target. Only a graph of `Network.to_networkx`
     can do without it. The other arguments name attributes. Every edge needs an `amount`, and one
     that has a `reference` is a swap. Every node needs `assets`. Without `liabilities`, a node has
-    its `external_liabilities`, or none.
+    its `external_liabilities`, or none. It may have `senior_liabilities`, `capital_floor`, `alpha`
+    and `beta`, and the graph may have `references`, a `unit` and the other arguments of `Network`.
     """
     if not hasattr(graph, "is_directed"):
         raise Error(f"expected a networkx graph, but found {type(graph).__name__}")
@@ -45,10 +48,15 @@ def from_networkx(
         raise Error(f"no edge has the attribute {reference!r}, which reference= names")
 
     rows: dict[str, list[tuple[str, Any]]] = {key: [] for key in _document.ROWS}
+    rows["references"] += _document.numbered("references", graph.graph.get("references", ()))
+    # An attribute that an argument names must not count twice.
+    terms = [key for key in TERMS if key not in (assets, liabilities)]
     for node, data in graph.nodes(data=True):
         place = f"node {node!r}"
         held = _attribute(data, assets, "assets", place)
-        rows["banks"].append((place, (_name(node, place), held, _owed(data, liabilities, place))))
+        bank = {"name": _name(node, place), "assets": held}
+        bank["external_liabilities"] = _owed(data, liabilities, place)
+        rows["banks"].append((place, bank | {key: data[key] for key in terms if key in data}))
     for start, end, data in graph.edges(data=True):
         place = f"edge ({start!r}, {end!r})"
         banks = [_name(it, place) for it in ((start, end) if direction == "owes" else (end, start))]
@@ -56,7 +64,13 @@ def from_networkx(
             banks.append(_name(third, f"{place}, its reference"))
         row = (*banks, _attribute(data, amount, "amount", place))
         rows["debts" if len(banks) == 2 else "swaps"].append((place, row))
-    return wrap(_document.read(rows, {key: graph.graph.get(key) for key in _FIELDS}))
+    for share in "alpha", "beta":
+        # Elsewhere these are an opacity, or a stock's risk.
+        if "source" not in graph.graph and any(share in it for _, it in graph.nodes(data=True)):
+            message = "the nodes' %r is read as a share that a bank in default still pays out"
+            logging.getLogger("seqclear").warning(message, share)
+    lines = {key: _document.lines(key, it) for key, it in rows.items()}
+    return wrap(_document.read(lines, {key: graph.graph.get(key) for key in _FIELDS.split()}))
 
 
 def _name(node: object, place: str) -> str:
@@ -91,7 +105,7 @@ def _owed(data: Mapping[str, Any], key: str | None, place: str) -> Any:
         return _attribute(data, key, "liabilities", place)
     if "external_liabilities" in data:
         return data["external_liabilities"]
-    for similar in (it for it in data if "liab" in str(it).lower()):
+    for similar in (it for it in data if "liab" in str(it).lower() and it not in TERMS):
         advice = f"give liabilities={similar!r} if those are its external ones"
         raise Error(f"{place} has no 'external_liabilities', but {similar!r}; {advice}")
     return 0

@@ -1,16 +1,18 @@
 """Networks from matrices."""
 
+import json
 import logging
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from collections.abc import Set as AbstractSet
 from typing import Any, Literal, Protocol
 
-from seqclear import _document
+from seqclear import _document, _keywords
 from seqclear._amounts import Amount, digits
-from seqclear._keywords import Name
+from seqclear._document import Line
+from seqclear._keywords import ByBank, Name
 from seqclear._native import Error, without_noise
-from seqclear._network import Network, wrap
+from seqclear._network import Network, Row, wrap
 
 _ZERO = re.compile(r"-?0(\.0*)?([eE][-+]?\d+)?")
 
@@ -25,48 +27,96 @@ def from_matrix(
     rows: Literal["owe", "lend"],
     assets: Iterable[Amount],
     liabilities: Iterable[Amount] | None = None,
+    senior_liabilities: Iterable[Amount] | None = None,
+    capital_floor: Iterable[Amount] | None = None,
+    alpha: Iterable[Amount | None] | None = None,
+    beta: Iterable[Amount | None] | None = None,
     names: Iterable[Name] | None = None,
     swaps: Iterable[Iterable[Any]] = (),
+    references: ByBank | Iterable[Name | Row] = (),
+    name: str | None = None,
+    unit: str | None = None,
 ) -> Network:
     """A network from a square NumPy array, a sparse matrix of SciPy, or a list of rows.
 
     Programs disagree on the direction, so it has to be given. With `rows="owe"`, `matrix[i][j]` is
     what bank i owes bank j. With `rows="lend"` it is what i has lent to j. The diagonal is dropped.
 
-    `assets` and `liabilities` are external. They are in the order of the rows, as are `names`,
-    which default to "0", "1" and so on. `swaps` is as for `Network`.
+    `assets` and `liabilities` are external, and `senior_liabilities` come on top of the latter.
+    They are in the order of the rows, as are `capital_floor`, `alpha`, `beta` and `names`. Those
+    default to "0", "1" and so on, or to the labels of a DataFrame, which must be the same on both
+    sides. The other arguments are as for `Network`.
     """
     if rows not in ("owe", "lend"):
         raise Error(f'rows is "owe" or "lend", but found {rows!r}')
+    if hasattr(matrix, "columns"):
+        matrix, names = _labelled(matrix, names)
     sparse = matrix.tocoo().copy() if hasattr(matrix, "tocoo") else None
     if sparse is None:
         # The rows of a `numpy.matrix` are matrices again.
         lines = _listed(getattr(matrix, "A", matrix) if _is_array(matrix) else matrix, "matrix")
     size = len(lines) if sparse is None else sparse.shape[0]
     banks = _listed(range(size) if names is None else names, "names", size)
-    held = _for_banks(assets, "assets", banks, names)
-    owed = [0] * size if liabilities is None else liabilities
-    owed = _for_banks(owed, "liabilities", banks, names)
+    banks = [_keywords.name(it, f"row {at}, name") for at, it in enumerate(banks)]
 
-    debts, diagonal = [], []
-    for i, j, value in _dense(lines, banks, names) if sparse is None else _stored(sparse):
+    sheets = [{"name": bank} for bank in banks]
+    columns = assets, liabilities, senior_liabilities, capital_floor, alpha, beta
+    for field, column in zip(_document.ROWS["banks"][1:], columns, strict=True):
+        if column is not None or field == "assets":
+            values = _for_banks(column, field.removeprefix("external_"), banks, names)
+            for sheet, value in zip(sheets, values, strict=True):
+                sheet[field] = _without_noise(value)
+
+    cells = _dense(lines, banks, names) if sparse is None else _stored(sparse)
+    contents = {
+        "banks": _document.lines("banks", ((f"row {at}", it) for at, it in enumerate(sheets))),
+        "debts": _debts(cells, banks, rows),
+        "swaps": _document.lines("swaps", _document.numbered("swaps", swaps)),
+        "references": _document.lines("references", _document.numbered("references", references)),
+    }
+    return wrap(_document.read(contents, {"name": name, "unit": unit}))
+
+
+def _debts(cells: Iterable[tuple[int, int, Any]], banks: list[str], rows: str) -> Iterator[Line]:
+    """A matrix has many cells, so this does little for each: a name is quoted once."""
+    quoted, diagonal = list(map(json.dumps, banks)), []
+    of_row, of_column = ("debtor", "creditor") if rows == "owe" else ("creditor", "debtor")
+    starts = [f'{{"{of_row}":{it},"{of_column}":' for it in quoted]
+    for i, j, value in cells:
         place = f"matrix[{i}][{j}]"
-        amount = digits(_without_noise(value), place)
-        if _ZERO.fullmatch(amount):
+        if isinstance(value, float) and value > 0:
+            amount = f'"{_without_noise(value)}"'
+        elif _ZERO.fullmatch(text := digits(value, place)):
             continue
+        else:
+            amount = json.dumps(text)
         if i == j:
             diagonal.append(place)
         else:
-            debtor, creditor = (i, j) if rows == "owe" else (j, i)
-            debts.append((place, (banks[debtor], banks[creditor], amount)))
+            yield place, f'{starts[i]}{quoted[j]},"amount":{amount}}}'
     if diagonal:
         more = f" and {len(diagonal) - 1} more" if len(diagonal) > 1 else ""
         message = "dropped from the diagonal, as no bank owes itself: %s%s"
         logging.getLogger("seqclear").warning(message, diagonal[0], more)
-    sheets = zip(banks, map(_without_noise, held), map(_without_noise, owed), strict=True)
-    listed = [(f"row {at}", bank) for at, bank in enumerate(sheets)]
-    contents = {"banks": listed, "debts": debts, "swaps": list(_document.numbered("swaps", swaps))}
-    return wrap(_document.read(contents, {}))
+
+
+def _labelled(frame: Any, names: Any) -> tuple[list[Any], Any]:
+    """The rows of a DataFrame, and the names of its banks."""
+    labels = list(frame.columns)
+    is_square = labels == list(getattr(frame, "index", ()))
+    is_as_named = names is None or list(map(str, _listed(names, "names"))) == list(map(str, labels))
+    # pandas' own 0, 1, 2 could be names or places.
+    if not is_square or not is_as_named or labels == list(range(len(labels))):
+        raise Error(
+            "matrix: a DataFrame needs the banks' names as its index and its columns, in one order "
+            "with any `names`; from_tables matches other labels"
+        )
+    # In one array for all, a float would take the last digits of a large int.
+    is_uniform = len(set(frame.dtypes)) == 1
+    lines = (
+        frame.to_numpy() if is_uniform else zip(*(it.array for _, it in frame.items()), strict=True)
+    )
+    return list(lines), names if hasattr(names, "items") else labels
 
 
 def _dense(lines: list[Any], banks: list[Any], names: Any) -> Iterator[tuple[int, int, Any]]:
@@ -83,7 +133,10 @@ def _stored(sparse: Any) -> Iterator[tuple[int, int, Any]]:
 
 
 def _without_noise(value: Any) -> Any:
-    return (isinstance(value, float) and without_noise(float.__repr__(value))) or value
+    if not isinstance(value, float):
+        return value
+    text = float.__repr__(value)
+    return (len(text) > 16 and without_noise(text)) or text
 
 
 def _is_array(value: object) -> bool:

@@ -3,14 +3,14 @@
 import json
 import os
 from collections.abc import Iterable, Mapping
-from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from seqclear import _document, _native
-from seqclear._amounts import Amount, cell, fraction, fraction_or_infinity
+from seqclear._amounts import Amount, cell, fraction_or_infinity
 from seqclear._keywords import ByBank, Contents, Name, Path
 from seqclear._log import Log
+from seqclear._rows import TERMS, Bank, Debt, Reference, Swap
 from seqclear._unused import refuse_if_unused
 
 if TYPE_CHECKING:
@@ -21,29 +21,11 @@ Row: TypeAlias = Iterable[Any] | Mapping[str, Any]
 _NO_FILE = "<network>"
 
 
-class Bank(NamedTuple):
-    """A bank, with what it holds and owes outside the network. Assets may be `math.inf`."""
-
-    name: str
-    assets: Fraction | float = Fraction(0)
-    external_liabilities: Fraction = Fraction(0)
-
-
-class Debt(NamedTuple):
-    """The debtor owes the creditor this amount."""
-
-    debtor: str
-    creditor: str
-    amount: Fraction = Fraction(1)
-
-
-class Swap(NamedTuple):
-    """The debtor owes the creditor `amount * (1 - the reference's recovery rate)`."""
-
-    debtor: str
-    creditor: str
-    reference: str
-    amount: Fraction = Fraction(1)
+class _Contents(NamedTuple):
+    banks: tuple[Bank, ...]
+    debts: tuple[Debt, ...]
+    swaps: tuple[Swap, ...]
+    references: tuple[Reference, ...]
 
 
 class Network:
@@ -52,7 +34,9 @@ class Network:
     The arguments are the fields of a network file. A bank is a name or `(name, assets,
     external_liabilities)`, a debt is `(debtor, creditor, amount)`, and a swap is `(debtor,
     creditor, reference, amount)`. Assets default to 0 and amounts to 1. Each may also be a dict
-    with those keys, and `banks` may be a dict of assets:
+    with those keys, and `banks` may be a dict of assets. A `Bank` or a dict may also have
+    `senior_liabilities`, `capital_floor`, `alpha` and `beta`. `references` is a dict of recoveries,
+    or a list like that of the banks.
 
     >>> Network(banks={"u": 0.1, "v": 0}, debts=[("u", "v", "1/3")])
     <Network: 2 banks, 1 debt, 0 swaps>
@@ -68,7 +52,9 @@ class Network:
         debts: Iterable[Row] = (),
         swaps: Iterable[Row] = (),
         *,
+        references: ByBank | Iterable[Name | Row] = (),
         name: str | None = None,
+        unit: str | None = None,
         default_costs: Mapping[str, Amount] | None = None,
         model: str | None = None,
         freeze_after: int | None = None,
@@ -78,6 +64,7 @@ class Network:
     ) -> None:
         fields = {
             "name": name,
+            "unit": unit,
             "default_costs": default_costs,
             "model": model,
             "freeze_after": freeze_after,
@@ -85,14 +72,19 @@ class Network:
             "expected_swaps": expected_swaps,
             "expect": expect,
         }
-        given = {"banks": banks, "debts": debts, "swaps": swaps}
-        rows = {key: _document.numbered(key, it) for key, it in given.items()}
+        given = {"banks": banks, "debts": debts, "swaps": swaps, "references": references}
+        rows = {key: _document.lines(key, _document.numbered(key, it)) for key, it in given.items()}
         self._file = _document.read(rows, fields)
 
     @property
     def name(self) -> str | None:
         """The title, for reports."""
         return self._file.title()
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of all amounts, such as "EUR m"."""
+        return self._file.unit()
 
     @property
     def import_summary(self) -> str | None:
@@ -102,34 +94,43 @@ class Network:
     @property
     def banks(self) -> tuple[Bank, ...]:
         """The banks, in the order in which they were given."""
-        return self._contents[0]
+        return self._contents.banks
 
     @property
     def debts(self) -> tuple[Debt, ...]:
         """The debts. Those between the same banks are added up."""
-        return self._contents[1]
+        return self._contents.debts
 
     @property
     def swaps(self) -> tuple[Swap, ...]:
         """The swaps. Those between the same banks are added up."""
-        return self._contents[2]
+        return self._contents.swaps
+
+    @property
+    def references(self) -> tuple[Reference, ...]:
+        """The firms and states that swaps may refer to, and that are no banks."""
+        return self._contents.references
 
     @cached_property
-    def _contents(self) -> tuple[tuple[Bank, ...], tuple[Debt, ...], tuple[Swap, ...]]:
+    def _contents(self) -> _Contents:
         file = json.loads(self.to_text("json"), parse_int=str, parse_float=str)
-        banks = (
-            Bank(
-                it["name"],
-                fraction_or_infinity(it.get("assets", "0")),
-                fraction(it.get("external_liabilities", "0")),
-            )
-            for it in file["banks"]
+
+        def rows(key: str) -> list[dict[str, Any]]:
+            return [
+                {at: it if at in _document.NAMES else fraction_or_infinity(it) for at, it in row}
+                for row in map(dict.items, file.get(key, ()))
+            ]
+
+        banks = rows("banks")
+        # Tuples of one length make a table.
+        has_terms = any(term in bank for bank in banks for term in TERMS)
+        terms: dict[str, Any] = {"alpha": None} if has_terms else {}
+        return _Contents(
+            tuple(Bank(**terms | it) for it in banks),
+            tuple(Debt(**it) for it in rows("debts")),
+            tuple(Swap(**it) for it in rows("swaps")),
+            tuple(Reference(**it) for it in rows("references")),
         )
-        debts, swaps = (
-            [{**it, "amount": fraction(it["amount"])} for it in file.get(key, ())]
-            for key in ("debts", "swaps")
-        )
-        return tuple(banks), tuple(Debt(**it) for it in debts), tuple(Swap(**it) for it in swaps)
 
     @cached_property
     def _names(self) -> tuple[str, ...]:
@@ -167,17 +168,22 @@ class Network:
     def to_networkx(self, *, exact: bool = True) -> "networkx.MultiDiGraph[str]":
         """A graph with an edge from the debtor to the creditor of each contract.
 
-        Nodes have `assets` and `external_liabilities`. Edges have an `amount`, and those of swaps
-        a `reference`. Amounts are Fractions, or without `exact` floats. `from_networkx` gives the
-        network back.
+        Nodes have the fields of their `Bank`. Edges have an `amount`, and those of swaps a
+        `reference`. Amounts are Fractions, or without `exact` floats. The graph itself has the
+        other fields, such as `references`. `from_networkx` gives the network back.
         """
         import networkx
 
         fields = self.to_dict()
         graph: networkx.MultiDiGraph[str] = networkx.MultiDiGraph(source="owes")
-        graph.graph.update({key: fields[key] for key in fields if key not in _document.ROWS})
-        for name, assets, owed in self.banks:
-            graph.add_node(name, assets=cell(assets, exact), external_liabilities=cell(owed, exact))
+        graph.graph.update(
+            {key: fields[key] for key in fields.keys() - {"banks", "debts", "swaps"}}
+        )
+        for bank in self.banks:
+            _, *sheet = bank._asdict().items()
+            graph.add_node(
+                bank.name, **{key: cell(it, exact) for key, it in sheet if it is not None}
+            )
         for debtor, creditor, amount in self.debts:
             graph.add_edge(debtor, creditor, amount=cell(amount, exact))
         for debtor, creditor, reference, amount in self.swaps:
@@ -191,9 +197,14 @@ class Network:
         return hash((self.name, self._file.sizes()))
 
     def __repr__(self) -> str:
-        sizes = zip(self._file.sizes(), ("bank", "debt", "swap"), strict=True)
-        counts = ", ".join(f"{size:,} {noun}{'' if size == 1 else 's'}" for size, noun in sizes)
-        return f"<Network{'' if self.name is None else f' {self.name!r}'}: {counts}>"
+        sizes = zip(self._file.sizes(), ("bank", "debt", "swap", "outside reference"), strict=True)
+        parts = [
+            f"{size:,} {noun}{'' if size == 1 else 's'}"
+            for size, noun in sizes
+            if size or noun != "outside reference"
+        ]
+        parts += [] if self.unit is None else [f"in {self.unit!r}"]
+        return f"<Network{'' if self.name is None else f' {self.name!r}'}: {', '.join(parts)}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return restore, (self.to_text("json"), self._origin, self._import_summary)
