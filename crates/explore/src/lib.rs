@@ -38,12 +38,12 @@ mod support;
 mod tuning;
 
 pub use answer::{
-    Arrival, AtRest, BankOutcomes, BankOutlook, Basis, Cycle, DefaultRates, Defaults,
-    EnclosedDefaults, EnclosedSheet, EnclosedState, Endless, Endstate, Engine, Exploration,
-    Extreme, Fate, Goal, InputError, Limits, Loop, Monitor, Observed, Options, OtherOutcomes,
-    OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Outlook, Progress, Ranges, Rate, Reach,
-    ReachMethod, Reduce, Search, Spread, StateGraph, StateNode, StopReason, Timing, Verdict,
-    Witness,
+    Accounts, Arrival, AtRest, BankOutcomes, BankOutlook, Basis, Causes, Cycle, DefaultRates,
+    Defaults, EnclosedDefaults, EnclosedSheet, EnclosedState, Endless, Endstate, Engine,
+    Exploration, Extreme, Fate, Goal, InputError, Limits, Loop, Losses, Monitor, Observed, Options,
+    OtherOutcomes, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes, Outlook, Progress,
+    Ranges, Rate, Reach, ReachMethod, Reduce, Search, Split, Spread, StateGraph, StateNode,
+    StopReason, Timing, Verdict, Witness,
 };
 pub use backends::checkpoint::{Checkpoint, CheckpointError, CheckpointEvent, CheckpointFault};
 #[doc(hidden)]
@@ -53,8 +53,6 @@ pub use queries::check::{Actual, Checked, check};
 pub use queries::due::{ChangingBanks, Due};
 pub use queries::equilibria;
 pub use queries::explore::explore;
-#[doc(hidden)]
-pub use queries::losses::Losses;
 pub use queries::optimize::{Optimum, optimize};
 pub use queries::outcomes::outcomes;
 pub use queries::playback::{EnclosedStep, Playback, PlayedStep, Reached};

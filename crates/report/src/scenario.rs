@@ -3,7 +3,7 @@
 use std::io;
 
 use seqclear_explore::{Search, Shock};
-use seqclear_model::{BankId, Model, Network, NetworkError};
+use seqclear_model::{BankId, Baseline, Impact, Model, Network, NetworkError};
 
 /// A network under a model.
 #[derive(Debug, Clone)]
@@ -48,6 +48,12 @@ impl Scenario {
             stress: None,
             setup: Setup::default(),
         }
+    }
+
+    /// What its shocks do by themselves. It takes a pass over the contracts.
+    pub fn impact(&self) -> Impact {
+        let before = self.unshocked.as_ref().unwrap_or(&self.network);
+        Baseline::new(before, &self.model).impact(&self.network)
     }
 
     /// Refuses a shock whose bank a report could not name.

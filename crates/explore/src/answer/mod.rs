@@ -2,6 +2,7 @@
 //!
 //! Nothing here searches or proves. A type that only one query uses stays with that query.
 
+mod accounts;
 mod basis;
 mod enclosure;
 mod engine;
@@ -15,6 +16,7 @@ mod reach;
 mod timing;
 mod verdict;
 
+pub use accounts::{Accounts, Causes, Losses, Ranges, Split};
 pub use basis::Basis;
 pub use enclosure::{DefaultRates, EnclosedDefaults, EnclosedSheet, EnclosedState, Rate};
 pub use engine::Engine;
@@ -27,7 +29,7 @@ pub use monitor::{Monitor, Progress};
 pub use options::{Goal, Limits, Options, Reduce, Search};
 pub use outcomes::{
     AtRest, BankOutcomes, Cycle, Observed, OutcomeExtreme, OutcomeKind, OutcomeOptions, Outcomes,
-    Ranges, Spread, Witness,
+    Spread, Witness,
 };
 pub use outlook::{BankOutlook, Extreme, Fate, Outlook};
 pub use reach::{Arrival, Reach, ReachMethod};

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use num_bigint::BigUint;
 use seqclear_model::{BankId, Number};
 
-use super::{Fate, Options, StopReason, Verdict};
+use super::{Accounts, Fate, Options, Ranges, StopReason, Verdict};
 
 /// The settings of [`outcomes`](crate::outcomes). Start from the default and change fields.
 #[derive(Debug, Clone, Default)]
@@ -68,6 +68,10 @@ pub struct Witness {
     pub cycle: Option<Cycle>,
     /// Holds what all banks together leave unpaid. None as for [`BankOutcomes::proven`].
     pub unpaid: Option<RangeInclusive<Number>>,
+    /// Those of all banks together. None likewise.
+    pub accounts: Option<Accounts>,
+    /// The banks that are proven to pay in full below their capital floor, in order.
+    pub below_floor: Vec<BankId>,
 }
 
 /// The fewest or the most defaults lie between `bound` and the count of `best`.
@@ -77,18 +81,9 @@ pub struct OutcomeExtreme {
     pub bound: usize,
     /// The best outcome that was found.
     pub best: Option<Witness>,
-}
-
-/// Intervals for one bank's figures, rounded outward.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Ranges {
-    /// Its recovery rate.
-    pub rate: RangeInclusive<Number>,
-    /// What other banks owe it and do not pay. Under expected swaps, one that it bought counts at
-    /// its expected value.
-    pub loss: RangeInclusive<Number>,
-    /// What it owes, to banks or outside, and does not pay.
-    pub unpaid: RangeInclusive<Number>,
+    /// Each bank's figures in it, by [`BankId::index`]. Given for [`Outcomes::fewest`] and
+    /// [`Outcomes::most`], if several default sets were found. Otherwise see [`BankOutcomes::seen`].
+    pub banks: Option<Vec<Ranges>>,
 }
 
 /// What becomes of one bank.
@@ -187,6 +182,10 @@ pub struct Outcomes {
     pub unpaid: Option<RangeInclusive<Number>>,
     /// The same in the outcomes that were found.
     pub unpaid_seen: Option<RangeInclusive<Number>>,
+    /// Holds the accounts of all banks together, in every outcome.
+    pub accounts: Option<Accounts>,
+    /// The same in the outcomes that were found.
+    pub accounts_seen: Option<Accounts>,
     /// Up to [`Options::list`] of the default sets that were found, fewest defaults first.
     pub default_sets: Vec<Witness>,
     /// How many default sets were found. There may be more.

@@ -5,24 +5,16 @@ use std::ops::RangeInclusive;
 use seqclear_model::{BankId, Model, Network, Number, State, System};
 
 use crate::algebra::Interval;
-use crate::answer::{DefaultRates, Exploration, Ranges, Rate};
-use crate::bounds::fates::{Books, Figures, Hull, Swap, in_range};
-use crate::support::{is_large, size};
+use crate::answer::{DefaultRates, Exploration, Losses, Rate};
+use crate::bounds::fates::{Books, Hull, Swap, in_range};
+use crate::support::{is_large, size, state_at};
 
 /// The same for the endstates whose losses a report works out one by one.
 const LOSSES_WORK: usize = 5_000_000;
 
-/// Intervals that are proven to hold what each bank leaves unpaid and loses, in all of some states.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Losses {
-    /// By [`BankId::index`].
-    pub banks: Vec<Ranges>,
-    /// What all banks together leave unpaid.
-    pub unpaid: RangeInclusive<Number>,
-}
-
 impl Losses {
     /// Over the limit or the enclosure, or else over all endstates. None if there is none of these.
+    #[doc(hidden)]
     pub fn of_exploration(network: &Network, model: &Model, found: &Exploration) -> Option<Self> {
         if let Some(limit) = &found.limit {
             return Some(Self::of_rates(network, model, &DefaultRates::Exact(limit.clone())));
@@ -37,24 +29,22 @@ impl Losses {
             && listed <= 1 + LOSSES_WORK / size(&books.system)
         {
             let hulls = found.endstates.iter().map(|end| at(&books, &end.defaults));
-            return hulls.reduce(|hull, other| hull.with(&other)).map(Self::new);
+            return hulls.reduce(|hull, other| hull.with(&other)).map(|hull| hull.losses());
         }
         let rates = network.bank_ids().zip(outlook.banks.iter().map(|bank| interval(&bank.proven)));
-        Some(Self::new(within(&books, rates)))
+        Some(within(&books, rates).losses())
     }
 
     /// Where these banks have these rates and the others 1, whatever ordering led there.
+    #[doc(hidden)]
     pub fn of_rates(network: &Network, model: &Model, rates: &DefaultRates) -> Self {
-        Self::new(at(&books(network, model), rates))
+        at(&books(network, model), rates).losses()
     }
 
     /// In one state, whose frozen swaps are known.
+    #[doc(hidden)]
     pub fn of_state(network: &Network, model: &Model, state: &State) -> Self {
-        Self::new(books(network, model).figures_of(state))
-    }
-
-    fn new(hull: Hull) -> Self {
-        Self { unpaid: hull.total(), banks: hull.banks.into_iter().map(Figures::ranges).collect() }
+        books(network, model).figures_of(state).losses()
     }
 }
 
@@ -73,6 +63,10 @@ fn interval(range: &RangeInclusive<Number>) -> Interval {
 }
 
 fn at(books: &Books, rates: &DefaultRates) -> Hull {
+    let system = &books.system;
+    if let Some(exact) = rates.exact().filter(|_| !system.model().freezes() || !books.has_swaps()) {
+        return books.figures_of(&state_at(system, exact));
+    }
     let intervals = rates.iter().map(|(bank, rate)| match rate {
         Rate::Exact(rate) => (bank, Interval::of(rate)),
         Rate::Enclosed(range) => (bank, interval(range)),

@@ -66,12 +66,18 @@ impl Proven {
             ordering: self.ordering.clone().filter(|steps| steps.len() <= longest),
             cycle: self.cycle.clone(),
             unpaid: self.figures.as_ref().map(Hull::total),
+            accounts: self.figures.as_ref().map(Hull::accounts),
+            below_floor: self.figures.as_ref().map(Hull::below_floor).unwrap_or_default(),
         }
     }
 
     fn enclosed(run: &EnclosedRun, kind: OutcomeKind, ordering: Vec<BankId>) -> Self {
         let rate = |bank| run.rate(bank).interval.meet(run.paid[bank]);
-        let figures = run.books.figures(rate, |s| run.frozen[s.id].unwrap_or(rate(s.reference)));
+        let mut figures =
+            run.books.figures(rate, |s| run.frozen[s.id].unwrap_or(rate(s.reference)));
+        if kind == OutcomeKind::Endstate {
+            figures = figures.after(&run.books.system, &ordering);
+        }
         Self {
             kind,
             defaults: run.defaults().into_iter().map(BankId::new).collect(),

@@ -24,7 +24,11 @@ pub fn text(
     let Scenario { network, model, .. } = scenario;
     let mut page = Page::default();
     let losses = losses(scenario, found);
-    page.answer(&with_cost(answer(goal, found), losses.as_ref().map(|it| &it.unpaid)));
+    page.answer(&with_cost(
+        answer(goal, found),
+        &scenario.network,
+        losses.as_ref().map(|it| &it.unpaid),
+    ));
     if found.bound.is_none() {
         page.paragraph(&format!("Try {OUTCOMES}."));
     } else if let Some(best) = &found.best {

@@ -39,7 +39,11 @@ fn closed(network: &Network, found: &Outcomes) -> String {
     let (proven, seen) = counts(&found.fewest, &found.most);
     let (always, differs) = (found.banks_with(Fate::Defaults).len(), found.depends_on_order());
     let tally = Tally { banks: found.banks.len(), proven, seen, always, differs };
-    with_cost(tally.sentence(""), found.unpaid.as_ref().filter(|_| has_real_amounts(network)))
+    with_cost(
+        tally.sentence(""),
+        network,
+        found.unpaid.as_ref().filter(|_| has_real_amounts(network)),
+    )
 }
 
 fn open(found: &Outcomes, seen: &RangeInclusive<usize>) -> String {

@@ -4,8 +4,9 @@ use seqclear_explore::{Fate, Observed, Outcomes, Progress, Spread, StopReason};
 use seqclear_model::{BankId, Network};
 
 use crate::Scenario;
+use crate::text::amounts::Money;
 use crate::text::answer::choice;
-use crate::text::money::{estimate, has_real_amounts, money, sort_worst_first};
+use crate::text::money::{has_real_amounts, sort_worst_first};
 use crate::text::names::name;
 use crate::text::numbers::count;
 use crate::text::stop::explain;
@@ -56,7 +57,7 @@ fn beyond_intervals(network: &Network, found: &Outcomes) -> Option<BankId> {
 /// What the random orderings show besides their counts.
 pub(super) fn observed(observed: &Observed) -> String {
     let unpaid = observed.unpaid.as_ref().map(|Spread { lowest, median, highest, .. }| {
-        match [lowest, median, highest].map(estimate) {
+        match [lowest, median, highest].map(|it| Money::Bare.estimate(it)) {
             [low, _, high] if low == high => format!("{low} unpaid"),
             [low, median, high] => format!("{low} to {high} unpaid, median {median}"),
         }
@@ -86,7 +87,8 @@ pub(super) fn unpaid(network: &Network, found: &Outcomes) -> Option<String> {
     if found.is_complete() && has_real_amounts(network) {
         return None;
     }
-    let [seen, proven] = [&found.unpaid_seen, &found.unpaid].map(|it| it.as_ref().map(money));
+    let [seen, proven] = [&found.unpaid_seen, &found.unpaid]
+        .map(|it| it.as_ref().map(|it| Money::of(network).range(it)));
     match (seen, proven) {
         (Some(seen), Some(proven)) if seen == proven => Some(format!("{seen} in all")),
         (Some(seen), Some(proven)) => {

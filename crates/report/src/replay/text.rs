@@ -58,7 +58,11 @@ pub(super) fn with_steps(
     let mut page = Page::default();
     let losses = losses(scenario, reached);
     let answer = after(reached.steps, reached.defaults().len(), network.banks().len());
-    page.answer(&with_cost(answer, losses.as_ref().map(|losses| &losses.unpaid)));
+    page.answer(&with_cost(
+        answer,
+        &scenario.network,
+        losses.as_ref().map(|losses| &losses.unpaid),
+    ));
     let looping = reached.looping.as_ref().and_then(looping::cycle_of);
     match looping {
         Some((witness, cycle)) => page.answer(&looping::from_here(network, witness, cycle)),

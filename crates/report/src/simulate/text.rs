@@ -154,7 +154,7 @@ fn answer(Scenario { network, model, .. }: &Scenario, run: &Simulation) -> Strin
     let losses = (is_final && has_real_amounts(network))
         .then(|| Losses::of_rates(network, model, &final_rates(run)));
     let answer = after(run.steps, run.defaults.len(), network.banks().len());
-    with_cost(answer, losses.as_ref().map(|losses| &losses.unpaid))
+    with_cost(answer, network, losses.as_ref().map(|losses| &losses.unpaid))
 }
 
 fn verdict(model: &Model, run: &Simulation) -> String {

@@ -3,9 +3,9 @@
 use std::ops::RangeInclusive;
 
 use seqclear_explore::OtherOutcomes;
-use seqclear_model::Number;
+use seqclear_model::{Network, Number};
 
-use super::money::{ends, money};
+use super::amounts::Money;
 use super::numbers::{count, counted};
 
 /// What is known of the number of defaults, over all orderings.
@@ -98,10 +98,17 @@ pub(crate) fn other_outcomes(others: Option<&OtherOutcomes>, defaults: usize) ->
 }
 
 /// The answer, followed by the total that is proven to be left `unpaid`, if there is any.
-pub(crate) fn with_cost(answer: String, unpaid: Option<&RangeInclusive<Number>>) -> String {
-    match unpaid.filter(|unpaid| !unpaid.end().is_zero()).map(|it| (it, ends(it))) {
+pub(crate) fn with_cost(
+    answer: String,
+    network: &Network,
+    unpaid: Option<&RangeInclusive<Number>>,
+) -> String {
+    let money = Money::of(network);
+    match unpaid.filter(|unpaid| !unpaid.end().is_zero()).map(|it| (it, money.ends(it))) {
         None => answer,
-        Some((unpaid, None)) => format!("{answer} The defaults leave {} unpaid.", money(unpaid)),
+        Some((unpaid, None)) => {
+            format!("{answer} The defaults leave {} unpaid.", money.range(unpaid))
+        }
         Some((_, Some([low, high]))) if low == "0" => {
             format!("{answer} The defaults leave at most {high} unpaid.")
         }

@@ -46,7 +46,7 @@ pub(crate) fn from_here(network: &Network, witness: &Witness, cycle: &Cycle) -> 
     };
     let answer =
         format!("If they take the turns below for ever, {share} in the long run. {course}.");
-    with_cost(answer, witness.unpaid.as_ref().filter(|_| has_real_amounts(network)))
+    with_cost(answer, network, witness.unpaid.as_ref().filter(|_| has_real_amounts(network)))
 }
 
 /// Adds the fields that go with [`from_here`].

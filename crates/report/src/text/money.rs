@@ -7,8 +7,8 @@ use seqclear_explore::{Fate, Ranges};
 use seqclear_model::{Assets, BankId, Network, Number};
 
 use super::Align::{Left, Right};
+use super::amounts::Money;
 use super::names::name;
-use super::numbers::brief;
 use super::{Page, SCREEN_LINES, UNCUT, table};
 
 /// The weights of gadgets are seldom as large as this.
@@ -23,46 +23,15 @@ pub(crate) fn has_real_amounts(network: &Network) -> bool {
     let (banks, large) = (network.banks(), Number::from(LARGE));
     // A gadget that waits for many inputs has a large debt too, but it draws on a source.
     let has_source = banks.iter().any(|bank| bank.assets == Assets::Infinite);
-    banks.iter().any(|bank| bank.external_liabilities >= large)
+    network.unit().is_some()
+        || !network.references().is_empty()
+        || banks.iter().any(|bank| bank.has_own_terms() || bank.external_liabilities >= large)
         || !has_source && network.debts().iter().any(|debt| debt.amount >= large)
 }
 
-/// A range of amounts, to three digits.
+/// A range of amounts, without a unit.
 pub(crate) fn money(range: &RangeInclusive<Number>) -> String {
-    ends(range).map_or_else(|| roughly(range.end()), |[low, high]| format!("{low} to {high}"))
-}
-
-/// The ends of a range of amounts, unless they read the same.
-pub(super) fn ends(range: &RangeInclusive<Number>) -> Option<[String; 2]> {
-    let is_negligible = |end: &Number| &(end * &Number::from(1_000_000_000)) < range.end();
-    let show = |end| if is_negligible(end) { "0".to_owned() } else { roughly(end) };
-    let (low, high) = (show(range.start()), show(range.end()));
-    let is_narrow = is_negligible(&(range.end() - range.start()));
-    (!is_narrow && low != high).then_some([low, high])
-}
-
-/// The end of an interval, without the digits that outward rounding gave it.
-fn roughly(end: &Number) -> String {
-    let near = to_digits(end, 9);
-    if near == *end { brief(&near) } else { estimate(&near) }
-}
-
-/// An amount that is not exact, to three digits.
-pub(crate) fn estimate(amount: &Number) -> String {
-    match brief(amount) {
-        text if amount.is_zero() || text.starts_with('≈') => text,
-        text if text.contains('.') && *amount < Number::from(1000) => {
-            format!("≈{}", brief(&to_digits(amount, 3)))
-        }
-        text => format!("≈{text}"),
-    }
-}
-
-/// A half is rounded up.
-fn to_digits(amount: &Number, digits: usize) -> Number {
-    let float = amount.to_f64() * (1.0 + f64::EPSILON);
-    let rounded = float.is_normal().then(|| format!("{:.*e}", digits - 1, float).parse().ok());
-    rounded.flatten().unwrap_or_else(|| amount.clone())
+    Money::Bare.range(range)
 }
 
 /// A range of rates, rounded outward unless it is all but a point. Only 1 shows as 1.

@@ -1,13 +1,19 @@
-//! What outcomes mean in money.
+//! What outcomes mean in money, on intervals of floats.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
-use seqclear_model::{Number, State};
+use seqclear_model::{BankId, Number, State, System};
 
 use super::amounts::{Unit, enclose, in_range};
 use super::books::{At, Books, Swap};
+use super::exact_figures::Origin;
+use super::ledger::Ledger;
 use crate::algebra::Interval;
-use crate::answer::Ranges;
+use crate::answer::{Accounts, Losses, Ranges};
+
+/// A hull of more states than this is not worked out exactly.
+const MOST_ORIGINS: usize = 64;
 
 /// One bank's figures, over one outcome or many.
 #[derive(Debug, Clone, Copy)]
@@ -17,23 +23,41 @@ pub(crate) struct Figures {
     pub(crate) loss: Interval,
     /// What it owes and does not pay.
     pub(crate) unpaid: Interval,
+    is_below_floor: Option<bool>,
     unit: Unit,
 }
 
 impl Figures {
-    pub(crate) fn hull(self, other: Self) -> Self {
-        let (rate, loss) = (self.rate.hull(other.rate), self.loss.hull(other.loss));
-        Self { rate, loss, unpaid: self.unpaid.hull(other.unpaid), ..self }
-    }
-
-    pub(crate) fn ranges(self) -> Ranges {
-        let [loss, unpaid] = [self.loss, self.unpaid].map(|it| self.unit.decimals(it));
-        Ranges { rate: self.rate.decimals(), loss, unpaid }
+    fn hull(self, other: Self) -> Self {
+        let is_below_floor = self.is_below_floor.filter(|&own| other.is_below_floor == Some(own));
+        Self { is_below_floor, ..self.zip(other, Interval::hull) }
     }
 
     fn meet(self, other: Self) -> Self {
-        let (rate, loss) = (self.rate.meet(other.rate), self.loss.meet(other.loss));
-        Self { rate, loss, unpaid: self.unpaid.meet(other.unpaid), ..self }
+        let is_below_floor = self.is_below_floor.or(other.is_below_floor);
+        Self { is_below_floor, ..self.zip(other, Interval::meet) }
+    }
+
+    fn zip(self, other: Self, join: impl Fn(Interval, Interval) -> Interval) -> Self {
+        let (rate, loss) = (join(self.rate, other.rate), join(self.loss, other.loss));
+        Self { rate, loss, unpaid: join(self.unpaid, other.unpaid), ..self }
+    }
+
+    fn ranges(self, mut ledger: Ledger) -> Ranges {
+        // That it survives may have been proven after its ledger was.
+        if self.rate.low == 1.0 {
+            (ledger.senior_loss, ledger.outside_loss) = (Interval::ZERO, Interval::ZERO);
+            if self.is_below_floor == Some(false) {
+                ledger.destroyed = Interval::ZERO;
+            }
+        }
+        Ranges {
+            rate: self.rate.decimals(),
+            loss: self.unit.decimals(self.loss),
+            unpaid: self.unit.decimals(self.unpaid),
+            is_below_floor: self.is_below_floor,
+            accounts: ledger.accounts(self.unit),
+        }
     }
 }
 
@@ -43,24 +67,93 @@ pub(crate) struct Hull {
     pub(crate) banks: Vec<Figures>,
     pub(crate) unpaid: Interval,
     unit: Unit,
+    /// By bank. Hulls are cloned often, and seldom changed.
+    ledgers: Arc<[Ledger]>,
+    /// Of all banks. Those that are safe lose money too, so it has a unit of its own.
+    ledger: Ledger,
+    ledger_unit: Unit,
+    /// All of the states, if they are few and can be known exactly.
+    origins: Option<Vec<Arc<Origin>>>,
 }
 
 impl Hull {
     /// What all banks together leave unpaid.
     pub(crate) fn total(&self) -> RangeInclusive<Number> {
-        self.unit.decimals(self.unpaid)
+        match self.exact() {
+            Some(exact) => exact.unpaid,
+            None => self.unit.decimals(self.unpaid),
+        }
+    }
+
+    /// Those of all banks together.
+    pub(crate) fn accounts(&self) -> Accounts {
+        match self.exact() {
+            Some(exact) => exact.accounts,
+            None => Arc::unwrap_or_clone(self.ledger.accounts(self.ledger_unit)),
+        }
+    }
+
+    /// The banks that are proven to pay in full below their floor, in order.
+    pub(crate) fn below_floor(&self) -> Vec<BankId> {
+        let marks: Vec<_> = match self.exact() {
+            Some(exact) => exact.banks.iter().map(|bank| bank.is_below_floor).collect(),
+            None => self.banks.iter().map(|bank| bank.is_below_floor).collect(),
+        };
+        (0..marks.len()).filter(|&bank| marks[bank] == Some(true)).map(BankId::new).collect()
+    }
+
+    /// All its figures.
+    pub(crate) fn losses(&self) -> Losses {
+        self.exact().unwrap_or_else(|| {
+            let banks = self.banks.iter().zip(&*self.ledgers);
+            let banks = banks.map(|(bank, &ledger)| bank.ranges(ledger)).collect();
+            Losses { banks, unpaid: self.total(), accounts: self.accounts() }
+        })
+    }
+
+    fn exact(&self) -> Option<Losses> {
+        let (first, others) = self.origins.as_ref()?.split_first()?;
+        others.iter().try_fold(first.losses()?.clone(), |all, it| Some(all.hull(it.losses()?)))
+    }
+
+    /// Whether it knows all its states. It stays so [`within`](Self::within) another.
+    pub(crate) fn has_states(&self) -> bool {
+        self.origins.is_some()
+    }
+
+    /// Says that it holds just the state to which this ordering leads.
+    pub(crate) fn after(self, system: &System, ordering: &[BankId]) -> Self {
+        Self { origins: Origin::new(system, None, ordering).map(|origin| vec![origin]), ..self }
     }
 
     /// Also holds the states of the other.
     pub(crate) fn with(mut self, other: &Self) -> Self {
         self.banks.iter_mut().zip(&other.banks).for_each(|(own, &other)| *own = own.hull(other));
-        Self { unpaid: self.unpaid.hull(other.unpaid), ..self }
+        let origins = self.origins.take().zip(other.origins.as_ref()).map(|(mut own, others)| {
+            for origin in others {
+                if !own.iter().any(|known| Arc::ptr_eq(known, origin)) {
+                    own.push(Arc::clone(origin));
+                }
+            }
+            own
+        });
+        let origins = origins.filter(|origins| origins.len() <= MOST_ORIGINS);
+        Self { origins, ..self.zip(other, Interval::hull) }
     }
 
     /// Holds the states that both do. There must be one.
     pub(crate) fn within(mut self, other: &Self) -> Self {
         self.banks.iter_mut().zip(&other.banks).for_each(|(own, &other)| *own = own.meet(other));
-        Self { unpaid: self.unpaid.meet(other.unpaid), ..self }
+        self.zip(other, Interval::meet)
+    }
+
+    fn zip(mut self, other: &Self, join: impl Fn(Interval, Interval) -> Interval + Copy) -> Self {
+        if !Arc::ptr_eq(&self.ledgers, &other.ledgers) {
+            let ledgers = Arc::make_mut(&mut self.ledgers).iter_mut().zip(&*other.ledgers);
+            ledgers.for_each(|(own, &other)| *own = own.zip(other, join));
+        }
+        let ledger = self.ledger.zip(other.ledger, join);
+        Self { unpaid: join(self.unpaid, other.unpaid), ledger, ..self }
     }
 
     /// Makes `hull`, which may hold nothing yet, hold these states too.
@@ -76,32 +169,48 @@ impl Books {
         rate: impl Fn(usize) -> Interval,
         reference: impl Fn(&Swap) -> Interval,
     ) -> Hull {
+        let ledger_unit = self.sheets.iter().map(|sheet| sheet.unit).max().unwrap_or_default();
+        let (mut unpaid, mut total) = (Interval::ZERO, Ledger::ZERO);
+        let mut banks = Vec::with_capacity(self.sheets.len());
         let of = |bank: usize| {
             let sheet = &self.sheets[bank];
-            let debts = sheet.debtors.iter().map(|&(debtor, owed)| (debtor, enclose(owed)));
+            let is_down = |debtor: usize| rate(debtor).low < 1.0;
+            let debts = sheet.debtors.iter().filter(|debt| is_down(debt.0));
+            let debts = debts.map(|&(debtor, owed)| (debtor, enclose(owed)));
             let value = |swap: &Swap| enclose(swap.weight) * reference(swap).shortfall();
-            let claims = debts.chain(sheet.bought.iter().map(|swap| (swap.seller, value(swap))));
+            let swaps = sheet.bought.iter().filter(|swap| is_down(swap.seller));
+            let claims = debts.chain(swaps.map(|swap| (swap.seller, value(swap))));
             let lost = claims.map(|(debtor, claim)| claim * rate(debtor).shortfall());
-            let liabilities = self.sums(bank, &At(&rate, &reference)).liabilities;
-            Figures {
+            let loss = lost.fold(Interval::ZERO, |sum, lost| sum + lost);
+            let entry = self.ledger(bank, loss, &At(&rate, &reference));
+            banks.push(Figures {
                 rate: rate(bank),
-                loss: lost.fold(Interval::ZERO, |sum, lost| sum + lost),
-                unpaid: liabilities * rate(bank).shortfall(),
+                loss,
+                unpaid: entry.unpaid,
+                is_below_floor: entry.is_below_floor,
                 unit: sheet.unit,
+            });
+            unpaid += scaled(entry.unpaid, self.scales[bank]);
+            if entry.ledger != Ledger::ZERO {
+                let scale = sheet.unit.share_of(ledger_unit);
+                total = total.zip(entry.ledger, |sum, own| sum + scaled(own, scale));
             }
+            entry.ledger
         };
-        let banks: Vec<Figures> = (0..self.sheets.len()).map(of).collect();
-        let shares = banks.iter().zip(&self.scales).map(|(bank, &scale)| match scale {
-            Interval::ONE => bank.unpaid,
-            _ => bank.unpaid * scale,
-        });
-        Hull { unpaid: shares.fold(Interval::ZERO, |sum, it| sum + it), banks, unit: self.unit }
+        let ledgers = (0..self.sheets.len()).map(of).collect();
+        Hull { banks, unpaid, unit: self.unit, ledgers, ledger: total, ledger_unit, origins: None }
     }
 
     /// The figures of one exact state.
     pub(crate) fn figures_of(&self, state: &State) -> Hull {
         let rates: Vec<_> = state.rates().iter().map(|rate| in_range(Interval::of(rate))).collect();
         let frozen = |swap: &Swap| state.frozen(swap.id).map(|rate| in_range(Interval::of(rate)));
-        self.figures(|bank| rates[bank], |swap| frozen(swap).unwrap_or(rates[swap.reference]))
+        let hull =
+            self.figures(|bank| rates[bank], |swap| frozen(swap).unwrap_or(rates[swap.reference]));
+        Hull { origins: Origin::new(&self.system, Some(state), &[]).map(|it| vec![it]), ..hull }
     }
+}
+
+fn scaled(amount: Interval, scale: Interval) -> Interval {
+    if scale == Interval::ONE { amount } else { amount * scale }
 }

@@ -184,7 +184,15 @@ impl Given {
         };
         let kind = if has_ended { OutcomeKind::Endstate } else { OutcomeKind::Limit };
         let banks = rates.banks().collect();
-        let outcome = Witness { kind, banks, ordering: steps, cycle: None, unpaid: None };
+        let outcome = Witness {
+            kind,
+            banks,
+            ordering: steps,
+            cycle: None,
+            unpaid: None,
+            accounts: None,
+            below_floor: Vec::new(),
+        };
         let end = || End { ordering: ordering.to_vec(), state: reached.state.clone() };
         Some(Self { outcome, endstate: (!rates.is_enclosed()).then(end), rates: Some(rates) })
     }

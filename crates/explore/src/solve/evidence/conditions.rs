@@ -67,7 +67,7 @@ impl Evidence {
         if self.has_one_outcome || job.system.model().is_monotone() {
             for (bank, low) in envelope.low.iter_mut().enumerate() {
                 let exact = proof.rates.as_ref().map(|rates| rates[bank].start().clone());
-                let floor = exact.or_else(|| Some(proof.ranges(bank)?.rate.into_inner().0));
+                let floor = exact.or_else(|| proof.lowest_rate(bank));
                 *low = floor.map_or(low.clone(), |floor| floor.max(low.clone()));
             }
         }

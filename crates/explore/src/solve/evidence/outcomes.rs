@@ -51,7 +51,7 @@ impl Findings {
         let (low, high) = self.progress().proven.into_inner();
         [(Goal::Fewest, low), (Goal::Most, high)].map(|(goal, bound)| {
             let best = self.witnesses.best(goal).map(|best| best.witness(longest));
-            OutcomeExtreme { bound, best }
+            OutcomeExtreme { bound, best, banks: None }
         })
     }
 }
@@ -163,11 +163,15 @@ impl Evidence {
         let (stabilizes, longest) = (self.verdict_of_outcomes(), options.max_ordering);
         let Findings { witnesses, proof, .. } = &self.all;
         let seen = witnesses.hull.clone().map(|seen| proof.hull.iter().fold(seen, Hull::within));
+        let (mut proven, mut seen) = (proof.losses(), seen.as_ref().map(Hull::losses));
+        let [mut proven_banks, mut seen_banks] = [&mut proven, &mut seen].map(|losses| {
+            losses.as_mut().map(|it| std::mem::take(&mut it.banks)).unwrap_or_default().into_iter()
+        });
         let banks = 0..witnesses.known.fates.len();
         let bank = |bank: usize| BankOutcomes {
             fate: proof.fate(bank, &witnesses.known),
-            proven: proof.ranges(bank),
-            seen: seen.as_ref().map(|seen| seen.banks[bank].ranges()),
+            proven: proven_banks.next(),
+            seen: seen_banks.next(),
         };
         let at_rest = (!self.at_rest.proof.is_empty()).then(|| {
             let ([fewest, most], Findings { witnesses, proof, .. }) =
@@ -175,7 +179,13 @@ impl Evidence {
             let fates = banks.clone().map(|bank| proof.fate(bank, &witnesses.known)).collect();
             AtRest { fewest, most, fates }
         });
-        let [fewest, most] = self.all.extremes(longest);
+        let [mut fewest, mut most] = self.all.extremes(longest);
+        if witnesses.iter().len() > 1 {
+            let figures = |goal| Some(witnesses.best(goal)?.figures.as_ref()?.losses().banks);
+            (fewest.banks, most.banks) = (figures(Goal::Fewest), figures(Goal::Most));
+        }
+        let (unpaid, accounts) = proven.map(|it| (it.unpaid, it.accounts)).unzip();
+        let (unpaid_seen, accounts_seen) = seen.map(|it| (it.unpaid, it.accounts)).unzip();
         Outcomes {
             stop_reason,
             settles: self.settles,
@@ -185,8 +195,10 @@ impl Evidence {
             at_rest,
             restless: self.restless.as_ref().map(|proven| proven.witness(longest)),
             banks: banks.map(bank).collect(),
-            unpaid: proof.hull.as_ref().map(Hull::total),
-            unpaid_seen: seen.as_ref().map(Hull::total),
+            unpaid,
+            unpaid_seen,
+            accounts,
+            accounts_seen,
             default_sets: witnesses
                 .iter()
                 .take(options.list)

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use seqclear_model::{Number, System};
 
 use crate::algebra::Interval;
-use crate::answer::{Fate, Goal, Ranges};
+use crate::answer::{Fate, Goal, Losses};
 use crate::bounds::fates::{Hull, Node};
 use crate::runs::Known;
 
@@ -60,7 +60,12 @@ impl Proof {
     /// Adds figures that hold all outcomes. None says that there is none.
     pub(in crate::solve) fn narrow(&mut self, hull: Option<Hull>) {
         match hull {
-            Some(hull) => self.hull = Some(self.hull.iter().fold(hull, Hull::within)),
+            Some(hull) => {
+                self.hull = Some(match self.hull.take() {
+                    Some(own) if own.has_states() => own.within(&hull),
+                    own => own.iter().fold(hull, Hull::within),
+                });
+            }
             None => self.costs = [usize::MAX; 2],
         }
     }
@@ -113,10 +118,18 @@ impl Proof {
         }
     }
 
-    pub(in crate::solve) fn ranges(&self, bank: usize) -> Option<Ranges> {
-        let mut ranges = self.hull.as_ref()?.banks[bank].ranges();
-        self.rates.iter().for_each(|rates| ranges.rate.clone_from(&rates[bank]));
-        Some(ranges)
+    pub(in crate::solve) fn losses(&self) -> Option<Losses> {
+        let mut losses = self.hull.as_ref()?.losses();
+        for (bank, rate) in losses.banks.iter_mut().zip(self.rates.iter().flatten()) {
+            bank.rate.clone_from(rate);
+        }
+        Some(losses)
+    }
+
+    /// No outcome has a lower rate for this bank.
+    pub(in crate::solve) fn lowest_rate(&self, bank: usize) -> Option<Number> {
+        let enclosed = self.hull.as_ref()?.banks[bank].rate.decimals();
+        Some(self.rates.as_ref().map_or(&enclosed, |rates| &rates[bank]).start().clone())
     }
 
     /// Whether an outcome may have just these defaults, which are in order.
