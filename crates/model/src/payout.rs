@@ -100,6 +100,17 @@ impl<T: Amount> Payout<T> {
         self.has_second_test.then(test)
     }
 
+    /// The one or two tests, of which a solvent bank passes some.
+    #[inline(always)]
+    pub fn tests(
+        &self,
+        incoming: &T,
+        liabilities: &T,
+    ) -> impl Iterator<Item = Solvency<T>> + use<T> {
+        let first = std::iter::once(self.solvency(incoming, liabilities));
+        first.chain(self.second_test(incoming, liabilities))
+    }
+
     /// Whether there is a [second test](Self::second_test).
     #[inline(always)]
     pub fn has_second_test(&self) -> bool {
@@ -145,15 +156,6 @@ impl<T: Amount> Payout<T> {
             beta: share(&self.beta),
             has_second_test: self.has_second_test,
         }
-    }
-}
-
-impl<T: Amount + PartialOrd> Payout<T> {
-    /// Whether the bank pays in full.
-    #[inline(always)]
-    pub fn is_solvent(&self, incoming: &T, liabilities: &T) -> bool {
-        self.solvency(incoming, liabilities).holds()
-            || self.second_test(incoming, liabilities).is_some_and(|test| test.holds())
     }
 }
 
@@ -214,10 +216,12 @@ impl Payout {
         let share = (&self.alpha).max(&self.beta);
         let beyond = &self.reserved.scaled(share) - &self.senior;
         let liabilities = if beyond.is_negative() { most } else { least };
-        if beyond.is_zero() {
+        if most.is_zero() {
+            Number::ZERO
+        } else if beyond.is_zero() {
             share.clone()
         } else if liabilities.is_zero() {
-            if beyond.is_negative() { Number::ZERO } else { Number::ONE }
+            Number::ONE
         } else {
             (share + &(&beyond / liabilities)).clamp(Number::ZERO, Number::ONE)
         }

@@ -98,7 +98,8 @@ impl System {
     }
 
     /// The sheet of a bank that receives this, and has these liabilities besides the senior ones.
-    pub(crate) fn sheet_with(
+    #[doc(hidden)]
+    pub fn sheet_with(
         &self,
         bank: BankId,
         incoming: impl FnOnce() -> Number,

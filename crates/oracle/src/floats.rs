@@ -1,6 +1,6 @@
 //! Long runs in plain floats, for markets whose states are far too many to list.
 
-use seqclear_model::{Assets, BankId, Model, Network, Rule};
+use seqclear_model::{Assets, Bank, BankId, Model, Network, Rule};
 
 /// The most rounds of a run. Its second half shows who defaults.
 const ROUNDS: usize = 400;
@@ -20,13 +20,20 @@ pub struct Late {
     pub is_at_rest: bool,
 }
 
+struct Sheet {
+    external: f64,
+    /// Apart from its swaps on banks, and from its senior liabilities.
+    owed: f64,
+    senior: f64,
+    floor: f64,
+    alpha: f64,
+    beta: f64,
+}
+
 /// One ordering, of a model without rounding or expected swaps.
 pub struct Floats {
     model: Model,
-    alpha: f64,
-    beta: f64,
-    /// Each bank's external assets, and what it owes apart from swaps.
-    sheets: Vec<[f64; 2]>,
+    sheets: Vec<Sheet>,
     /// For each creditor, its debtors with the amounts.
     debts: Vec<Vec<(usize, f64)>>,
     /// Debtor, creditor and reference, the weight, and the value at which it froze.
@@ -41,16 +48,31 @@ impl Floats {
     /// In the initial state.
     pub fn new(network: &Network, model: &Model) -> Self {
         assert!(model.precision().is_none() && model.expected_swaps().is_none());
-        let sheet = |bank: &seqclear_model::Bank| match &bank.assets {
-            Assets::Finite(assets) => [assets.to_f64(), bank.external_liabilities.to_f64()],
-            Assets::Infinite => [f64::INFINITY, 0.0],
+        let costs = network.default_costs();
+        let sheet = |bank: &Bank| Sheet {
+            external: match &bank.assets {
+                Assets::Finite(assets) => assets.to_f64(),
+                Assets::Infinite => f64::INFINITY,
+            },
+            owed: bank.external_liabilities.to_f64(),
+            senior: bank.senior_liabilities.to_f64(),
+            floor: bank.capital_floor.to_f64(),
+            alpha: bank.alpha.as_ref().unwrap_or(costs.alpha()).to_f64(),
+            beta: bank.beta.as_ref().unwrap_or(costs.beta()).to_f64(),
         };
         let mut sheets = Vec::from_iter(network.banks().iter().map(sheet));
-        let (banks, costs) = (sheets.len(), network.default_costs());
+        let banks = sheets.len();
         let (mut debts, mut parties) = (vec![Vec::new(); banks], vec![Vec::new(); banks]);
+        let mut owe = |debtor: BankId, creditor: BankId, amount: f64| {
+            sheets[debtor.index()].owed += amount;
+            debts[creditor.index()].push((debtor.index(), amount));
+        };
         for debt in network.debts() {
-            sheets[debt.debtor.index()][1] += debt.amount.to_f64();
-            debts[debt.creditor.index()].push((debt.debtor.index(), debt.amount.to_f64()));
+            owe(debt.debtor, debt.creditor, debt.amount.to_f64());
+        }
+        for swap in network.outside_swaps() {
+            let recovery = network.references()[swap.reference.index()].recovery.to_f64();
+            owe(swap.debtor, swap.creditor, swap.amount.to_f64() * (1.0 - recovery));
         }
         let mut swaps = Vec::new();
         for (at, swap) in network.swaps().iter().enumerate() {
@@ -58,9 +80,8 @@ impl Floats {
             banks[..2].iter().for_each(|&party| parties[party].push(at));
             swaps.push((banks, swap.amount.to_f64(), None));
         }
-        let [alpha, beta] = [costs.alpha(), costs.beta()].map(|share| share.to_f64());
         let (rates, times) = (vec![1.0; banks], vec![0; banks]);
-        Self { model: model.clone(), alpha, beta, sheets, debts, swaps, parties, rates, times }
+        Self { model: model.clone(), sheets, debts, swaps, parties, rates, times }
     }
 
     fn value(&self, swap: usize) -> f64 {
@@ -71,7 +92,7 @@ impl Floats {
     /// What the bank receives if debtors pay at these rates, and what it owes.
     fn position(&self, bank: usize, paid: &[f64]) -> (f64, f64) {
         let mut incoming: f64 = self.debts[bank].iter().map(|&(of, owed)| owed * paid[of]).sum();
-        let mut owed = self.sheets[bank][1];
+        let mut owed = self.sheets[bank].owed;
         for &swap in &self.parties[bank] {
             match self.swaps[swap].0[0] {
                 debtor if debtor == bank => owed += self.value(swap),
@@ -82,11 +103,21 @@ impl Floats {
     }
 
     fn rate(&self, bank: usize, paid: &[f64]) -> f64 {
-        let (external, (incoming, owed)) = (self.sheets[bank][0], self.position(bank, paid));
-        match external + incoming >= owed * (1.0 - 1e-13) {
-            true => 1.0,
-            false => (self.alpha * external + self.beta * incoming) / owed,
+        let Sheet { external, senior, floor, alpha, beta, .. } = self.sheets[bank];
+        let (incoming, owed) = self.position(bank, paid);
+        let covers = |assets: f64, needed: f64| assets >= needed * (1.0 - 1e-13);
+        let estate = alpha * external + beta * incoming;
+        if covers(external + incoming, owed + senior + floor) || covers(estate, owed + senior) {
+            1.0
+        } else {
+            ((estate - senior) / owed).max(0.0)
         }
+    }
+
+    fn unpaid(&self, bank: usize) -> f64 {
+        let Sheet { external, senior, alpha, beta, .. } = self.sheets[bank];
+        let (incoming, owed) = self.position(bank, &self.rates);
+        owed * (1.0 - self.rates[bank]) + (senior - alpha * external - beta * incoming).max(0.0)
     }
 
     fn target(&self, bank: usize) -> f64 {
@@ -143,11 +174,10 @@ impl Floats {
 
     fn now(&self, is_at_rest: bool) -> Late {
         let banks = (0..self.rates.len()).filter(|&bank| self.rates[bank] < 1.0);
-        let unpaid = |bank| self.position(bank, &self.rates).1 * (1.0 - self.rates[bank]);
         Late {
             defaults: banks.clone().map(BankId::new).collect(),
             rates: self.rates.iter().map(|&rate| [rate; 2]).collect(),
-            unpaid: [banks.map(unpaid).sum(); 2],
+            unpaid: [banks.map(|bank| self.unpaid(bank)).sum(); 2],
             is_at_rest,
         }
     }

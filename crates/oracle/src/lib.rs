@@ -24,6 +24,7 @@ mod replay;
 mod rules;
 mod scale;
 mod strategy;
+mod variants;
 
 use seqclear_model::{Model, Number, Rule};
 

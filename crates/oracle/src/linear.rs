@@ -26,11 +26,11 @@ pub(crate) fn plus(one: &BigRational, other: &BigRational) -> BigRational {
     }
 }
 
-/// Solves a square system whose rows end in their constant. Panics if it is singular.
-pub(crate) fn solve(mut rows: Vec<Vec<BigRational>>) -> Vec<BigRational> {
+/// Solves a square system whose rows end in their constant. None if it is singular.
+pub(crate) fn solve(mut rows: Vec<Vec<BigRational>>) -> Option<Vec<BigRational>> {
     let size = rows.len();
     for at in 0..size {
-        let pivot = (at..size).find(|&row| !rows[row][at].is_zero()).expect("a regular matrix");
+        let pivot = (at..size).find(|&row| !rows[row][at].is_zero())?;
         rows.swap(at, pivot);
         let scale = rows[at][at].recip();
         let pivot: Vec<BigRational> = rows[at].iter().map(|entry| times(entry, &scale)).collect();
@@ -42,5 +42,5 @@ pub(crate) fn solve(mut rows: Vec<Vec<BigRational>>) -> Vec<BigRational> {
         }
         rows[at] = pivot;
     }
-    rows.into_iter().map(|row| row[size].clone()).collect()
+    Some(rows.into_iter().map(|row| row[size].clone()).collect())
 }

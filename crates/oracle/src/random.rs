@@ -3,7 +3,9 @@
 use std::ops::RangeInclusive;
 
 use fastrand::Rng;
-use seqclear_model::{Assets, Bank, BankId, DefaultCosts, Network, NetworkBuilder, Number};
+use seqclear_model::{Bank, BankId, DefaultCosts, Network, NetworkBuilder, Number};
+
+pub use crate::variants::{extreme, maybe_real, real};
 
 /// A kind of small network.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -41,10 +43,13 @@ impl Family {
     }
 }
 
-/// The networks of every family for these seeds, each with a name for a failed test.
+/// The networks of every family for these seeds, and for each seed one with [`real`] balance sheets.
+/// Each has a name for a failed test.
 pub fn networks(seeds: std::ops::Range<u64>) -> impl Iterator<Item = (String, Network)> {
     seeds.flat_map(|seed| {
-        Family::ALL.map(|family| (format!("{family:?} seed {seed}"), family.network(seed)))
+        let named = |family: Family| (format!("{family:?} seed {seed}"), family.network(seed));
+        let (name, plain) = named(Family::ALL[seed as usize % Family::ALL.len()]);
+        Family::ALL.map(named).into_iter().chain([(format!("real {name}"), real(&plain, seed))])
     })
 }
 
@@ -59,44 +64,13 @@ pub fn union(parts: &[Network]) -> Network {
         };
         let ids: Vec<BankId> = part.banks().iter().cloned().map(add).collect();
         let id = |bank: BankId| ids[bank.index()];
-        for debt in part.debts() {
+        for debt in part.obligations() {
             builder.debt(id(debt.debtor), id(debt.creditor), debt.amount.clone()).unwrap();
         }
         for swap in part.swaps() {
             let amount = swap.amount.clone();
             builder.swap(id(swap.debtor), id(swap.creditor), id(swap.reference), amount).unwrap();
         }
-    }
-    builder.build().unwrap()
-}
-
-/// The network with some of its amounts and default costs times powers of ten, past what floats hold.
-/// Many share a power, so that ties remain.
-pub fn extreme(network: &Network, seed: u64) -> Network {
-    let rng = &mut Rng::with_seed(seed);
-    let exponents = [0, 0, 49, 50, 60, 99, 150, 200, 308, 320, 400];
-    let mut exponent = || rng.choice(exponents).unwrap() * if rng.bool() { 1 } else { -1 };
-    let [most, some, few]: [i32; 3] = [exponent(), exponent(), exponent()];
-    let times =
-        |amount: &Number, exponent| amount * &format!("1e{exponent}").parse::<Number>().unwrap();
-    let mut builder = NetworkBuilder::new();
-    let [alpha, beta] = [network.default_costs().alpha(), network.default_costs().beta()]
-        .map(|share| times(share, if rng.u8(..8) == 0 { -few.abs() } else { 0 }));
-    builder.default_costs(DefaultCosts::new(alpha, beta).unwrap());
-    let mut scaled =
-        |it: &Number| times(it, *[few, some, some].get(rng.usize(..12)).unwrap_or(&most));
-    for mut bank in network.banks().iter().cloned() {
-        if let Assets::Finite(assets) = &mut bank.assets {
-            *assets = scaled(assets);
-        }
-        bank.external_liabilities = scaled(&bank.external_liabilities);
-        builder.bank(bank).unwrap();
-    }
-    for debt in network.debts() {
-        builder.debt(debt.debtor, debt.creditor, scaled(&debt.amount)).unwrap();
-    }
-    for swap in network.swaps() {
-        builder.swap(swap.debtor, swap.creditor, swap.reference, scaled(&swap.amount)).unwrap();
     }
     builder.build().unwrap()
 }
@@ -283,7 +257,7 @@ fn costs(rng: &mut Rng) -> DefaultCosts {
     DefaultCosts::new(share(), share()).unwrap()
 }
 
-fn distinct<const N: usize>(rng: &mut Rng, banks: &[BankId]) -> [BankId; N] {
+pub(crate) fn distinct<const N: usize>(rng: &mut Rng, banks: &[BankId]) -> [BankId; N] {
     let mut banks = banks.to_vec();
     rng.shuffle(&mut banks);
     std::array::from_fn(|at| banks[at])

@@ -1,8 +1,8 @@
 //! The definitions of the model, one function each.
 
 use num_rational::BigRational;
-use num_traits::{One, Zero};
-use seqclear_model::{Assets, BankId, Model, Network, Rule};
+use num_traits::{One, Signed, Zero};
+use seqclear_model::{Assets, Bank, BankId, Model, Network, Rule};
 
 use crate::linear::{plus, solve, times};
 
@@ -34,15 +34,23 @@ impl State {
 pub struct Oracle {
     network: Network,
     model: Model,
+    sheets: Vec<Sheet>,
+}
+
+/// What a bank has and needs apart from its contracts.
+#[derive(Debug, Clone)]
+struct Sheet {
     /// None where they are infinite.
-    external_assets: Vec<Option<BigRational>>,
+    external: Option<BigRational>,
+    senior: BigRational,
+    floor: BigRational,
     alpha: BigRational,
     beta: BigRational,
 }
 
 /// Every contract at its current value.
 struct Ledger {
-    /// Each bank's total.
+    /// Each bank's total, without the senior ones.
     liabilities: Vec<BigRational>,
     /// For each creditor, its debtors and what they owe it.
     claims: Vec<Vec<(usize, BigRational)>>,
@@ -58,17 +66,18 @@ impl Ledger {
 impl Oracle {
     /// The oracle for this network and model.
     pub fn new(network: &Network, model: &Model) -> Self {
-        let external_assets = network.banks().iter().map(|bank| match &bank.assets {
-            Assets::Finite(assets) => Some(assets.into()),
-            Assets::Infinite => None,
-        });
-        Self {
-            network: network.clone(),
-            model: model.clone(),
-            external_assets: external_assets.collect(),
-            alpha: network.default_costs().alpha().into(),
-            beta: network.default_costs().beta().into(),
-        }
+        let sheet = |bank: &Bank| Sheet {
+            external: match &bank.assets {
+                Assets::Finite(assets) => Some(assets.into()),
+                Assets::Infinite => None,
+            },
+            senior: (&bank.senior_liabilities).into(),
+            floor: (&bank.capital_floor).into(),
+            alpha: bank.alpha.as_ref().unwrap_or(network.default_costs().alpha()).into(),
+            beta: bank.beta.as_ref().unwrap_or(network.default_costs().beta()).into(),
+        };
+        let sheets = network.banks().iter().map(sheet).collect();
+        Self { network: network.clone(), model: model.clone(), sheets }
     }
 
     /// The network.
@@ -112,12 +121,23 @@ impl Oracle {
         updates.map(|(bank, target)| (bank, self.announce(state, bank, target))).collect()
     }
 
-    /// A bank's assets before default costs, None if infinite, and its liabilities.
+    /// A bank's assets before default costs, None if infinite, and all its liabilities.
     pub fn balance_sheet(&self, state: &State, bank: BankId) -> (Option<BigRational>, BigRational) {
         let (ledger, bank) = (self.ledger(state), bank.index());
-        let external = self.external_assets[bank].as_ref();
+        let external = self.sheets[bank].external.as_ref();
         let assets = external.map(|external| external + ledger.incoming(bank, &state.rates));
-        (assets, ledger.liabilities[bank].clone())
+        (assets, &ledger.liabilities[bank] + &self.sheets[bank].senior)
+    }
+
+    /// What a bank has to pay out after its default costs. None unless it is short.
+    pub fn estate_of(&self, state: &State, bank: BankId) -> Option<BigRational> {
+        self.estate(bank.index(), &self.ledger(state), &state.rates)
+    }
+
+    /// What a bank keeps after its default costs and its creditors. None if that is infinite.
+    pub fn equity(&self, state: &State, bank: BankId) -> Option<BigRational> {
+        let (assets, liabilities) = self.balance_sheet(state, bank);
+        Some((self.estate_of(state, bank).or(assets)? - liabilities).max(BigRational::zero()))
     }
 
     fn announce(&self, state: &State, bank: BankId, rate: BigRational) -> State {
@@ -164,6 +184,12 @@ impl Oracle {
         for debt in self.network.debts() {
             owe(debt.debtor, debt.creditor, (&debt.amount).into(), (&debt.amount).into());
         }
+        for swap in self.network.outside_swaps() {
+            let recovery = &self.network.references()[swap.reference.index()].recovery;
+            let value = BigRational::from(&swap.amount)
+                * (BigRational::one() - BigRational::from(recovery));
+            owe(swap.debtor, swap.creditor, value.clone(), value);
+        }
         for (at, swap) in self.network.swaps().iter().enumerate() {
             let value = self.swap_value(state, at);
             let expected = self
@@ -175,15 +201,23 @@ impl Oracle {
         ledger
     }
 
+    /// What the bank has to pay out if its debtors pay at these rates. None unless it is short.
+    fn estate(&self, bank: usize, ledger: &Ledger, rates: &[BigRational]) -> Option<BigRational> {
+        let Sheet { external, senior, floor, alpha, beta } = &self.sheets[bank];
+        let (external, incoming) = (external.as_ref()?, ledger.incoming(bank, rates));
+        let owed = plus(&ledger.liabilities[bank], senior);
+        let is_short = !owed.is_zero() && plus(external, &incoming) < plus(&owed, floor);
+        is_short.then(|| plus(&times(alpha, external), &times(beta, &incoming)))
+    }
+
     /// The bank's recovery rate if its debtors pay at these rates.
     fn rate(&self, bank: usize, ledger: &Ledger, rates: &[BigRational]) -> BigRational {
-        let Some(external) = &self.external_assets[bank] else { return BigRational::one() };
-        let incoming = ledger.incoming(bank, rates);
-        if plus(external, &incoming) >= ledger.liabilities[bank] {
-            return BigRational::one();
+        let Some(estate) = self.estate(bank, ledger, rates) else { return BigRational::one() };
+        let (left, owed) = (plus(&estate, &-&self.sheets[bank].senior), &ledger.liabilities[bank]);
+        if owed.is_zero() {
+            return if left.is_negative() { BigRational::zero() } else { BigRational::one() };
         }
-        let paid = plus(&times(&self.alpha, external), &times(&self.beta, &incoming));
-        times(&paid, &ledger.liabilities[bank].recip())
+        times(&left, &owed.recip()).clamp(BigRational::zero(), BigRational::one())
     }
 
     /// The greatest clearing vector, where the creditors of trusted banks are paid in full: assume
@@ -201,24 +235,57 @@ impl Oracle {
                 return rates;
             }
             insolvent = short;
-            let rows = insolvent.iter().map(|&bank| self.equation(bank, ledger, &insolvent));
-            for (&bank, rate) in insolvent.iter().zip(solve(rows.collect())) {
-                paid[bank] = rate;
-            }
+            insolvent.iter().for_each(|&bank| paid[bank] = rates[bank].clone());
+            paid = self.settle(ledger, &insolvent, &paid);
         }
     }
 
-    /// `liabilities × rate = alpha × external + beta × incoming`, with the constant last.
-    fn equation(&self, bank: usize, ledger: &Ledger, unknown: &[usize]) -> Vec<BigRational> {
+    /// Rates for the insolvent banks, no higher than `above`, at which each pays what its seniors
+    /// leave. It tries every set of banks that may be left with nothing.
+    fn settle(
+        &self,
+        ledger: &Ledger,
+        insolvent: &[usize],
+        above: &[BigRational],
+    ) -> Vec<BigRational> {
+        let has_seniors = |bank: &usize| !self.sheets[*bank].senior.is_zero();
+        let (doubtful, sure): (Vec<usize>, Vec<usize>) =
+            insolvent.iter().copied().partition(has_seniors);
+        let doubtful = Vec::from_iter(doubtful.into_iter().filter(|&bank| !above[bank].is_zero()));
+        let solution = |wiped_out: usize| {
+            let others = doubtful.iter().enumerate().filter(|(at, _)| wiped_out >> at & 1 == 0);
+            let paying = Vec::from_iter(others.map(|(_, &bank)| bank).chain(sure.iter().copied()));
+            let mut paid = above.to_vec();
+            insolvent.iter().for_each(|&bank| paid[bank] = BigRational::zero());
+            let rows = paying.iter().map(|&bank| self.equation(bank, ledger, &paying, &paid));
+            for (&bank, rate) in paying.iter().zip(solve(rows.collect())?) {
+                paid[bank] = rate;
+            }
+            let fits = |&bank: &usize| {
+                paid[bank] <= above[bank] && paid[bank] == self.rate(bank, ledger, &paid)
+            };
+            insolvent.iter().all(fits).then_some(paid)
+        };
+        (0..1 << doubtful.len()).find_map(solution).expect("a fixed point")
+    }
+
+    /// `liabilities × rate = alpha × external + beta × incoming − senior`, with the constant last.
+    fn equation(
+        &self,
+        bank: usize,
+        ledger: &Ledger,
+        unknown: &[usize],
+        known: &[BigRational],
+    ) -> Vec<BigRational> {
         let column = |bank: usize| unknown.iter().position(|&other| other == bank);
-        let external = self.external_assets[bank].as_ref().expect("an insolvent bank is finite");
+        let Sheet { external, senior, alpha, beta, .. } = &self.sheets[bank];
         let mut row = vec![BigRational::zero(); unknown.len()];
-        let mut constant = &self.alpha * external;
+        let mut constant = alpha * external.as_ref().expect("an insolvent bank is finite") - senior;
         row[column(bank).expect("an unknown")] = ledger.liabilities[bank].clone();
         for (debtor, claim) in &ledger.claims[bank] {
             match column(*debtor) {
-                Some(column) => row[column] -= &self.beta * claim,
-                None => constant += &self.beta * claim,
+                Some(column) => row[column] -= beta * claim,
+                None => constant += times(&(beta * claim), &known[*debtor]),
             }
         }
         row.push(constant);

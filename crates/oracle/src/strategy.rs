@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 
 use num_rational::BigRational;
-use num_traits::Zero;
 use seqclear_model::BankId;
 
 use crate::{Graph, Oracle, State};
@@ -37,9 +36,7 @@ impl Timing {
 impl Oracle {
     /// Where the bank stands in this state.
     pub fn outcome(&self, state: &State, bank: BankId) -> Outcome {
-        let (assets, liabilities) = self.balance_sheet(state, bank);
-        let equity = assets.map(|assets| (assets - liabilities).max(BigRational::zero()));
-        (state.rates[bank.index()].clone(), equity)
+        (state.rates[bank.index()].clone(), self.equity(state, bank))
     }
 
     /// The bank's outcomes in a graph of orderings, from the worst to the best.

@@ -283,7 +283,8 @@ mod tests {
         let mut up_to = |most: i64| Number::fraction(rng.i64(0..=7 * most), 7);
         for _ in 0..500 {
             let mut builder = NetworkBuilder::new();
-            let bank = builder.bank(Bank::new("u").with_assets(up_to(9))).unwrap();
+            let bank = Bank::new("u").with_assets(up_to(9)).with_senior_liabilities(up_to(2));
+            let bank = builder.bank(bank.with_capital_floor(up_to(2))).unwrap();
             builder.default_costs(DefaultCosts::new(up_to(1), up_to(1)).unwrap());
             let system = System::new(&builder.build().unwrap(), Model::reversible());
             let (payout, incoming, owed) = (system.payout(bank), up_to(9), up_to(20));
@@ -294,8 +295,9 @@ mod tests {
             let payable = enclosed.estate(&Interval::of(&incoming));
             assert!(holds(payable, &payout.estate(&incoming)) && payable.width() < 1e-13);
             let rate = payout.rate(&incoming, &owed);
-            if sides.assets < sides.needed {
-                assert!(holds(payable / Interval::of(&owed), &rate));
+            if !rate.is_one() {
+                let payable = payable - *enclosed.senior();
+                assert!(rate.is_zero() || holds(payable / Interval::of(&owed), &rate));
                 assert!(rate <= payout.highest_recovery([&owed, &owed]));
             }
         }

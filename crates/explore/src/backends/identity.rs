@@ -18,7 +18,7 @@ pub(crate) struct Identity {
 fn digest(network: &Network) -> String {
     let mut hasher = XxHash3_128::new();
     let mut line = |text: String| hasher.write((text + "\n").as_bytes());
-    for bank in network.banks() {
+    for (id, bank) in network.bank_ids().zip(network.banks()) {
         let assets = match &bank.assets {
             Assets::Finite(assets) => assets.to_string(),
             Assets::Infinite => "inf".to_owned(),
@@ -29,8 +29,13 @@ fn digest(network: &Network) -> String {
             bank.name,
             bank.external_liabilities
         ));
+        if bank.has_own_terms() {
+            let (senior, floor) = (&bank.senior_liabilities, &bank.capital_floor);
+            let costs = network.default_costs_of(id);
+            line(format!("terms {senior} {floor} {} {}", costs.alpha(), costs.beta()));
+        }
     }
-    for debt in network.debts() {
+    for debt in network.obligations() {
         line(format!("debt {} {} {}", debt.debtor.index(), debt.creditor.index(), debt.amount));
     }
     for swap in network.swaps() {
@@ -72,7 +77,7 @@ impl Identity {
             ("setting of reduce", &self.reduce, &other.reduce),
         ];
         if self.network != other.network {
-            return Some("another network, or other shocks or default costs".to_owned());
+            return Some("another network, or other shocks, seniority or default costs".to_owned());
         }
         let (what, ours, theirs) = pairs.into_iter().find(|(_, ours, theirs)| ours != theirs)?;
         Some(format!("another {what} ({}, not {ours})", theirs.escape_debug()))

@@ -7,6 +7,7 @@
 
 mod condition;
 pub(crate) mod convergence;
+pub(crate) mod ending;
 mod envelope;
 pub(crate) mod fates;
 mod tighten;

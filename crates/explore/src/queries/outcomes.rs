@@ -50,7 +50,7 @@ pub fn outcomes(network: &Network, model: &Model, options: &OutcomeOptions) -> O
 
 /// The options for the searches of states. A large network has fewer endstates listed.
 pub(super) fn listing(network: &Network, options: &Options) -> Options {
-    let size = network.banks().len() + network.debts().len() + network.swaps().len();
+    let size = network.banks().len() + network.obligations().len() + network.swaps().len();
     let list = options.list.max(LISTED.min(200 * LISTED / size.max(1)));
     Options { list, enclose: true, path_stats: false, graph_states: 0, ..options.clone() }
 }

@@ -157,7 +157,7 @@ impl<'a> Annealer<'a> {
     fn fails(&self, bank: usize) -> bool {
         let (sheet, defaults) = (&self.books.sheets[bank], &self.defaults);
         let pays = |swap: &Swap| defaults[swap.reference] && !defaults[swap.seller];
-        (sheet.owed > 0.0 || sheet.sold.iter().any(|swap| defaults[swap.reference]))
+        (sheet.always_owes() || sheet.sold.iter().any(|swap| defaults[swap.reference]))
             && sheet.debtors.iter().all(|&(debtor, _)| defaults[debtor])
             && !sheet.bought.iter().any(pays)
     }

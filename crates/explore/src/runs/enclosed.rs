@@ -4,6 +4,7 @@
 //! smaller than their width. So whether a bank in default is updatable is decided by what happened
 //! since it last announced. Under the plain rule the changes to its sheet are added up on their own,
 //! which is exactly zero if there were none. Under a clearing rule a change is traced along the debts.
+//! Neither tells much of a bank whose senior creditors may take all, as that can stay at 0.
 
 use seqclear_model::{BankId, Run, State};
 
@@ -21,6 +22,15 @@ impl Rate {
     const FULL: Self = Self { is_default: false, interval: Interval::ONE };
 }
 
+/// Whether a bank's tentative rate has moved since it announced.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Moved {
+    No,
+    Maybe,
+    /// Unless it was at 0.
+    Down,
+}
+
 #[derive(Clone)]
 pub(crate) struct EnclosedRun<'a> {
     pub(crate) books: &'a Books,
@@ -31,14 +41,16 @@ pub(crate) struct EnclosedRun<'a> {
     times: Vec<u32>,
     /// The rate at which each bank pays, as the others' targets count it.
     pub(super) paid: Vec<Interval>,
-    /// Under the plain rule, for a bank in default: what it can pay less what it announced to pay.
+    /// Under the plain rule, for a bank in default: what it can pay less what it announced to pay. If
+    /// it [may be wiped out](Self::may_be_wiped_out), this shows only whether anything has changed.
     surplus: Vec<Interval>,
-    /// Under a clearing rule: whether a bank's tentative rate may have moved since it announced.
-    touched: Vec<bool>,
+    /// Under a clearing rule.
+    moved: Vec<Moved>,
     /// Whether a bank is known never to move again. It keeps its rate, even at a tie.
     pub(super) is_still: Vec<bool>,
     /// Whether tentative rates only fall, and do so wherever they may.
     falls: bool,
+    has_seniors: bool,
     /// The step at which each bank last announced.
     announced_at: Vec<u64>,
     /// Where rates only fall: the banks that have defaulted since [`Self::refresh`].
@@ -85,7 +97,9 @@ impl<'a> EnclosedRun<'a> {
     /// A run that goes on from an exact one.
     pub(crate) fn after(books: &'a Books, exact: &Run) -> Option<Self> {
         let (mut run, state) = (Self::at(books, exact.state())?, exact.state());
-        state.defaults().for_each(|(bank, _)| run.touched[bank.index()] = exact.is_updatable(bank));
+        for (bank, _) in state.defaults().filter(|&(bank, _)| exact.is_updatable(bank)) {
+            run.moved[bank.index()] = Moved::Down;
+        }
         if books.system.model().counts_defaults() {
             run.times =
                 books.system.network().bank_ids().map(|b| state.times_defaulted(b)).collect();
@@ -101,7 +115,8 @@ impl<'a> EnclosedRun<'a> {
         for (bank, rate) in state.defaults().filter(|_| !books.clears()) {
             let target = exact.target(bank);
             let liabilities = run.liabilities(bank.index());
-            run.surplus[bank.index()] = match target.is_one() {
+            let is_wiped_out = target.is_zero() && books.sheets[bank.index()].has_seniors();
+            run.surplus[bank.index()] = match target != rate && (target.is_one() || is_wiped_out) {
                 true => run.payable(bank.index()) - run.paid[bank.index()] * liabilities,
                 false => Interval::of(&(target - rate)) * liabilities,
             };
@@ -118,9 +133,10 @@ impl<'a> EnclosedRun<'a> {
             times: vec![0; banks],
             paid: vec![Interval::ONE; banks],
             surplus: vec![Interval::ZERO; banks],
-            touched: vec![false; banks],
+            moved: vec![Moved::No; banks],
             is_still: vec![false; banks],
             falls: model.is_monotone() || books.trusts() && !books.has_swaps(),
+            has_seniors: books.has_seniors(),
             announced_at: vec![0; banks],
             fresh: Vec::new(),
             steps: 0,
@@ -153,9 +169,16 @@ impl<'a> EnclosedRun<'a> {
         self.books.sums(bank, self).liabilities
     }
 
-    /// What the bank would pay out if it were insolvent.
+    /// What the bank's estate would leave after its senior creditors, which may be negative.
     fn payable(&self, bank: usize) -> Interval {
-        self.books.sheets[bank].enclosed_payout().estate(&self.books.sums(bank, self).incoming)
+        let payout = self.books.sheets[bank].enclosed_payout();
+        payout.estate(&self.books.sums(bank, self).incoming) - *payout.senior()
+    }
+
+    /// Whether the bank's senior creditors may take all, where it has this rate.
+    #[inline]
+    fn may_be_wiped_out(&self, bank: usize, rate: Interval) -> bool {
+        rate.low == 0.0 && self.books.sheets[bank].has_seniors()
     }
 
     /// The rate that the bank would announce. None if it is open whether the bank is solvent.
@@ -177,13 +200,18 @@ impl<'a> EnclosedRun<'a> {
     /// after [`Self::refresh`].
     pub(crate) fn is_updatable(&self, bank: usize) -> Option<bool> {
         let rate = self.rates[bank];
+        let may_stay_at_zero = self.may_be_wiped_out(bank, rate.interval);
         if self.is_still[bank] {
             return Some(false);
         } else if rate.is_default && self.falls {
-            return self.fresh.is_empty().then_some(self.touched[bank]);
+            if !self.fresh.is_empty() {
+                return None;
+            } else if self.moved[bank] == Moved::Down && !may_stay_at_zero {
+                return Some(true);
+            }
         }
         let is_unchanged = match self.books.clears() {
-            true => !self.touched[bank],
+            true => self.moved[bank] == Moved::No,
             false => self.surplus[bank] == Interval::ZERO,
         };
         if rate.is_default && is_unchanged && self.books.clears() {
@@ -193,8 +221,11 @@ impl<'a> EnclosedRun<'a> {
         if !(rate.is_default && target.is_default) {
             return Some(rate.is_default != target.is_default);
         }
-        let differs =
-            target.interval.meet(rate.interval).is_empty() || self.surplus[bank].mignitude() > 0.0;
+        if may_stay_at_zero && rate.interval.hull(target.interval) == Interval::ZERO {
+            return Some(false);
+        }
+        let differs = target.interval.meet(rate.interval).is_empty()
+            || self.surplus[bank].mignitude() > 0.0 && !may_stay_at_zero;
         (differs || is_unchanged).then_some(differs)
     }
 
@@ -217,11 +248,15 @@ impl<'a> EnclosedRun<'a> {
             self.paid[bank] = new.interval;
         }
         (self.rates[bank], self.announced_at[bank]) = (new, self.steps);
-        (self.surplus[bank], self.touched[bank]) = (Interval::ZERO, false);
+        (self.surplus[bank], self.moved[bank]) = (Interval::ZERO, Moved::No);
         let changes_trust = books.trusts() && new.is_default != old.is_default;
         if self.falls && changes_trust {
             self.paid[bank] = new.interval;
             self.fresh.push(bank);
+            // A loss stops at a bank that is at 0 when it comes, so each has to be traced by itself.
+            if self.has_seniors {
+                self.refresh();
+            }
         } else if books.clears() && !self.falls {
             self.clear_again(bank, changes_trust);
         }
@@ -288,7 +323,8 @@ impl<'a> EnclosedRun<'a> {
     fn spread_surplus(&mut self, bank: usize, old: Rate, new: Rate) {
         let (books, mut rise) = (self.books, new.interval - old.interval);
         let (sheet, liabilities) = (&books.sheets[bank], self.liabilities(bank));
-        if old.is_default && new.is_default && liabilities.low > 0.0 {
+        let is_linear = !self.may_be_wiped_out(bank, old.interval.hull(new.interval));
+        if old.is_default && new.is_default && liabilities.low > 0.0 && is_linear {
             rise = rise.meet(self.surplus[bank] / liabilities);
         }
         let income = |payee: usize| books.sheets[payee].enclosed_payout().passed_on(&rise);
@@ -315,13 +351,24 @@ impl<'a> EnclosedRun<'a> {
             return;
         }
         let fresh = std::mem::take(&mut self.fresh);
+        let before = self.paid.clone();
         self.clear();
+        self.trace(&fresh, Moved::Down, |run, bank| !run.may_be_wiped_out(bank, before[bank]));
+        if self.has_seniors {
+            self.trace(&fresh, Moved::Maybe, |_, bank| before[bank].high > 0.0);
+        }
+    }
+
+    /// Marks the banks that a loss from these defaults reaches, through those in default that `fall`.
+    fn trace(&mut self, defaults: &[usize], mark: Moved, fall: impl Fn(&Self, usize) -> bool) {
         // The latest default comes first, so that no bank has to be reached twice.
         let mut reached = vec![false; self.rates.len()];
-        for &source in fresh.iter().rev() {
-            let sources = self.payees(source).collect();
-            for bank in self.downstream(sources, &mut reached, |b| self.rates[b].is_default) {
-                self.touched[bank] |= self.announced_at[bank] <= self.announced_at[source];
+        for &source in defaults.iter().rev() {
+            let passes_on = |bank: usize| self.rates[bank].is_default && fall(self, bank);
+            for bank in self.downstream(self.payees(source).collect(), &mut reached, passes_on) {
+                if self.announced_at[bank] <= self.announced_at[source] {
+                    self.moved[bank] = self.moved[bank].max(mark);
+                }
             }
         }
     }
@@ -340,14 +387,17 @@ impl<'a> EnclosedRun<'a> {
         let before = self.paid.clone();
         self.clear();
         let mut reached = vec![false; before.len()];
-        let moves = |bank: usize| before[bank].low < 1.0 || self.paid[bank].low < 1.0;
+        let moves = |bank: usize| {
+            let both = before[bank].hull(self.paid[bank]);
+            both.low < 1.0 && (both.high > 0.0 || !self.may_be_wiped_out(bank, both))
+        };
         if changes_trust {
             // Its own sheet is the same, unless the change comes back to it.
             sources.pop();
             sources.extend(self.payees(bank));
         }
         for bank in self.downstream(sources, &mut reached, moves) {
-            self.touched[bank] = true;
+            self.moved[bank] = Moved::Maybe;
         }
     }
 

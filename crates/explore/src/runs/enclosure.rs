@@ -5,9 +5,8 @@ use std::ops::RangeInclusive;
 use seqclear_model::{Assets, BankId, Number, State, System};
 
 use super::enclosed::EnclosedRun;
-use crate::algebra::Interval;
 use crate::answer::{EnclosedDefaults, EnclosedSheet, EnclosedState};
-use crate::bounds::fates::{AMPLE, At, Books, Rates, Sheet, Swap, enclose};
+use crate::bounds::fates::{At, Books, Rates, Swap};
 use crate::support::is_large;
 use crate::tuning::SHORT_BITS;
 
@@ -32,27 +31,20 @@ impl EnclosedRun<'_> {
     pub(crate) fn enclosed_sheet(&self, bank: usize) -> EnclosedSheet {
         let at = At(|debtor| self.rate(debtor).interval, |swap: &Swap| self.reference(swap));
         let sums = self.books.sums(bank, &at);
-        let own = &self.books.system.network().bank(BankId::new(bank)).assets;
-        let Sheet { payout, unit, .. } = self.books.sheets[bank];
-        let external = *payout.external();
-        let liabilities = unit.decimals(sums.liabilities);
-        let (assets, equity) = match own {
-            Assets::Infinite => None,
-            Assets::Finite(own) if external == AMPLE => {
-                let (low, high) = unit.decimals(sums.incoming).into_inner();
-                let (low, high) = (own + &low, own + &high);
-                let equity = &low - liabilities.end()..=&high - liabilities.start();
-                Some((low..=high, equity))
-            }
-            Assets::Finite(_) => {
-                let assets = enclose(external) + sums.incoming;
-                let Interval { low, high } = assets - sums.liabilities;
-                let equity = Interval::new(low.max(0.0), high.max(0.0));
-                Some((unit.decimals(assets), unit.decimals(equity)))
-            }
+        let unit = self.books.sheets[bank].unit;
+        let (least_paid, most_paid) = unit.decimals(sums.incoming).into_inner();
+        let (least_owed, most_owed) = unit.decimals(sums.liabilities).into_inner();
+        let sheet = |paid, owed| self.books.system.sheet_with(BankId::new(bank), || paid, owed);
+        let (worst, best) = (sheet(least_paid, most_owed), sheet(most_paid, least_owed));
+        let range = |low, high| match (low, high) {
+            (Assets::Finite(low), Assets::Finite(high)) => Some(low..=high),
+            _ => None,
+        };
+        EnclosedSheet {
+            equity: range(worst.equity(), best.equity()),
+            assets: range(worst.assets, best.assets),
+            liabilities: best.liabilities..=worst.liabilities,
         }
-        .unzip();
-        EnclosedSheet { assets, liabilities, equity }
     }
 
     pub(crate) fn enclosed_state(&self) -> EnclosedState {

@@ -13,6 +13,6 @@ mod wants;
 pub(crate) use driver::Solver;
 pub(crate) use evidence::{Evidence, Finding};
 pub(crate) use job::Problem;
-pub(crate) use methods::debts::no_swap_matters;
+pub(crate) use methods::debts::order_is_irrelevant;
 pub(crate) use methods::full::full_states;
 pub(crate) use wants::{Fact, HELPFUL, LAST_RESORT, Want};

@@ -15,7 +15,7 @@ pub(crate) fn at_risk(system: &System) -> Vec<BankId> {
 /// The number of banks and contracts.
 pub(crate) fn size(system: &System) -> usize {
     let network = system.network();
-    network.banks().len() + network.debts().len() + network.swaps().len()
+    network.banks().len() + network.obligations().len() + network.swaps().len()
 }
 
 /// Whether even a pass over the network has to heed a stop.

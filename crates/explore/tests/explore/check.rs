@@ -9,7 +9,10 @@ use crate::reach::truths;
 use crate::support::{REDUCTIONS, options};
 
 /// Expectations, each with whether it holds.
-fn expectations(Truth { graph, endstates, .. }: &Truth, seed: u64) -> Vec<(Expectation, bool)> {
+pub(crate) fn expectations(
+    Truth { graph, endstates, .. }: &Truth,
+    seed: u64,
+) -> Vec<(Expectation, bool)> {
     let verdicts = [
         (Stabilizes::Always, Verdict::Always),
         (Stabilizes::Sometimes, Verdict::Sometimes),

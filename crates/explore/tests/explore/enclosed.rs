@@ -26,6 +26,7 @@ fn case(seed: u64) -> (Network, Model) {
         1 => random::cyclic(seed, 6),
         _ => random::market(seed),
     };
+    let network = random::maybe_real(network, seed);
     (network, models().get(seed as usize % 7).map_or(variant(seed), |(_, model)| model.clone()))
 }
 

@@ -8,9 +8,7 @@ use seqclear_explore::equilibria::{
 };
 use seqclear_explore::{Defaults, Options};
 use seqclear_model::{Bank, BankId, DefaultCosts, Model, Network, NetworkBuilder, Number, System};
-use seqclear_oracle::{Cap, Graph, Oracle, cases, models, random, variant};
-
-const SEEDS: u64 = 60;
+use seqclear_oracle::{Cap, Graph, Oracle, cases, models, random, scaled, variant};
 
 pub(crate) fn rates(network: &Network, defaults: &Defaults) -> Vec<Number> {
     let mut rates = vec![Number::ONE; network.banks().len()];
@@ -94,6 +92,9 @@ pub(crate) fn degenerate(seed: u64) -> Network {
 
 fn networks(seeds: u64) -> impl Iterator<Item = (String, Network)> {
     let degenerate = (0..5 * seeds).map(|seed| (format!("degenerate {seed}"), degenerate(seed)));
+    let real = |seed| random::real(&self::degenerate(seed), seed);
+    let degenerate =
+        degenerate.chain((0..3 * seeds).map(move |seed| (format!("real {seed}"), real(seed))));
     let paper = cases::paper().into_iter().map(|case| (case.name, case.network));
     random::networks(0..seeds).chain(degenerate).chain(paper)
 }
@@ -116,15 +117,18 @@ fn grid(network: &Network, banks: &[BankId]) -> impl Iterator<Item = Vec<Number>
 /// equilibrium, by Brouwer's theorem.
 fn is_continuous(network: &Network) -> bool {
     let system = System::new(network, Model::reversible());
-    let owes = |bank| !system.balance_sheet(&system.initial_state(), bank).liabilities.is_zero();
-    *network.default_costs() == DefaultCosts::default()
-        && network.bank_ids().all(|bank| !system.can_default(bank) || owes(bank))
+    let has_no_jump = |bank| {
+        let owed = system.balance_sheet(&system.initial_state(), bank).liabilities;
+        owed > network.bank(bank).senior_liabilities
+            && network.default_costs_of(bank) == DefaultCosts::default()
+    };
+    network.bank_ids().all(|bank| !system.can_default(bank) || has_no_jump(bank))
 }
 
 #[test]
 fn a_point_of_the_grid_is_listed_exactly_if_it_is_an_equilibrium() {
     let (mut continua, mut unsolved, mut total) = (0, 0, 0);
-    for (name, network) in networks(SEEDS) {
+    for (name, network) in networks(scaled(60)) {
         let found = find(&network, &Model::monotone(), &everything(10_000));
         assert!(found.all_tried, "{name}");
         assert_eq!(&found.points + &found.continua, found.listed.len().into(), "{name}");
@@ -222,7 +226,7 @@ pub(crate) fn assert_agrees(
 #[test]
 fn the_reachable_equilibria_are_the_oracles_endstates() {
     let mut compared = 0;
-    for (seed, (name, network)) in networks(SEEDS / 2).enumerate() {
+    for (seed, (name, network)) in networks(scaled(60) / 2).enumerate() {
         let some = [models()[0].1.clone(), models()[1 + seed % 5].1.clone(), variant(seed as u64)];
         for model in some {
             let (name, oracle) = (format!("{name}, {model:?}"), Oracle::new(&network, &model));
@@ -243,7 +247,7 @@ fn the_reachable_equilibria_are_the_oracles_endstates() {
             compared += 1;
         }
     }
-    assert!(compared > 5 * SEEDS, "{compared}");
+    assert!(compared > 5 * scaled(60), "{compared}");
 }
 
 /// Where the states are infinite the oracle cannot finish, but a bounded walk still finds endstates.

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use num_rational::BigRational;
 use seqclear_explore::{Options, Playback};
 use seqclear_model::{Assets, BankId, Explainer, Explanation, Model, Network, Number, System};
-use seqclear_oracle::random::market;
+use seqclear_oracle::random::{market, maybe_real};
 use seqclear_oracle::{Compared, Oracle, models, seeds, variant};
 
 use crate::reductions::small;
@@ -12,6 +12,7 @@ use crate::reductions::small;
 /// A network under a model, and each step of a random ordering with its rate.
 fn case(seed: u64) -> (Network, Model, Vec<(BankId, Number)>) {
     let network = if seed.is_multiple_of(3) { market(seed) } else { small(seed).1 };
+    let network = maybe_real(network, seed);
     let model = models().get(seed as usize % 8).map_or_else(|| variant(seed), |it| it.1.clone());
     let (oracle, mut rng) = (Oracle::new(&network, &model), Rng::with_seed(seed));
     let (mut state, mut steps) = (oracle.initial_state(), Vec::new());
@@ -69,7 +70,8 @@ fn the_causes_account_for_each_step() {
 
             // And they give the rate that the oracle has.
             let Assets::Finite(external) = &network.bank(*bank).assets else { unreachable!() };
-            let exact = system.payout(*bank).rate(&(&sums[0] - external), &sums[1]);
+            let payout = system.payout(*bank);
+            let exact = payout.rate(&(&sums[0] - external), &(&sums[1] - payout.senior()));
             let step = model.precision().filter(|_| !exact.is_one());
             assert_eq!(
                 &step.map_or(exact.clone(), |step| exact.round_down(step)),

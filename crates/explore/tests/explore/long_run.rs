@@ -254,37 +254,50 @@ fn market(seed: u64) -> (u64, Network, Model) {
     (seed, shocked(network, rng.i64(35..=50)), model)
 }
 
+/// Returns whether some run did not come to rest.
+fn assert_no_run_contradicts((seed, network, model): (u64, Network, Model)) -> bool {
+    let mut is_restless = false;
+    let (rng, banks) = (&mut Rng::with_seed(seed), network.banks().len());
+    let mut options = OutcomeOptions::default();
+    (options.search.limits.max_states, options.search.list) = (20_000, 4);
+    let (found, case) =
+        (outcomes(&network, &model, &options), &format!("seed {seed} under {model}"));
+    assert_fits_its_samples(&found, case);
+    assert_eq!(found.observed.as_ref().unwrap().discarded, 0, "{case}");
+    for witness in witnesses(&found) {
+        assert_floats_agree(&network, &model, witness, case);
+        witness.cycle.iter().for_each(|_| assert_replays(&network, &model, witness));
+    }
+    let mut turns = Vec::from_iter(network.bank_ids());
+    for run in 0..if model == Model::reversible() { 300 } else { 6 } {
+        rng.shuffle(&mut turns);
+        let late = Floats::new(&network, &model).late(|| {
+            let mut round = turns.clone();
+            if run % 3 == 0 {
+                round.splice(..0, (0..banks).map(|_| turns[rng.usize(..banks)]));
+                rng.shuffle(&mut round);
+            }
+            round
+        });
+        assert_allows(&found, &late, case);
+        is_restless |= !late.is_at_rest;
+    }
+    is_restless
+}
+
 #[test]
 fn no_run_of_a_market_contradicts_its_report() {
-    let mut restless = Compared::at_least(1);
     // Few markets loop, so the first is one that does.
     let looping = (854, shocked(dealers(20, 100, 854).unwrap(), 40), Model::reversible());
-    for (seed, network, model) in [looping].into_iter().chain(seeds(10).map(market)) {
-        let (rng, banks) = (&mut Rng::with_seed(seed), network.banks().len());
-        let mut options = OutcomeOptions::default();
-        (options.search.limits.max_states, options.search.list) = (20_000, 4);
-        let (found, case) =
-            (outcomes(&network, &model, &options), &format!("seed {seed} under {model}"));
-        assert_fits_its_samples(&found, case);
-        assert_eq!(found.observed.as_ref().unwrap().discarded, 0, "{case}");
-        for witness in witnesses(&found) {
-            assert_floats_agree(&network, &model, witness, case);
-            witness.cycle.iter().for_each(|_| assert_replays(&network, &model, witness));
-        }
-        let mut turns = Vec::from_iter(network.bank_ids());
-        for run in 0..if model == Model::reversible() { 300 } else { 6 } {
-            rng.shuffle(&mut turns);
-            let late = Floats::new(&network, &model).late(|| {
-                let mut round = turns.clone();
-                if run % 3 == 0 {
-                    round.splice(..0, (0..banks).map(|_| turns[rng.usize(..banks)]));
-                    rng.shuffle(&mut round);
-                }
-                round
-            });
-            assert_allows(&found, &late, case);
-            restless.count_if(!late.is_at_rest);
-        }
+    assert!(assert_no_run_contradicts(looping));
+    seeds(10).map(market).for_each(|market| _ = assert_no_run_contradicts(market));
+}
+
+#[test]
+fn no_run_of_a_market_with_real_balance_sheets_contradicts_its_report() {
+    for (seed, network, _) in seeds(6).map(market) {
+        let model = models()[seed as usize % 6].1.clone();
+        assert_no_run_contradicts((seed, random::real(&network, seed), model));
     }
 }
 

@@ -29,6 +29,7 @@ mod proofs;
 mod race;
 mod random;
 mod reach;
+mod real_sheets;
 mod reduction_version;
 mod reductions;
 mod reporting;

@@ -63,25 +63,30 @@ fn assert_parts(truth: &Truth, parting: &Parting, ends: [&Endstate; 2]) {
     assert!(is_last || both.iter().filter(is_later).all(stays), "{case}");
 }
 
+/// Returns whether there is a race.
+pub(crate) fn assert_agrees(truth: &Truth, seed: u64) -> bool {
+    let mut settings = RaceOptions::default();
+    settings.search = options(REDUCTIONS[seed as usize % 3], Search::Bfs, 1);
+    let found = race(truth.oracle.network(), truth.oracle.model(), &settings).unwrap();
+    assert_eq!(found.stop_reason, None, "{}", truth.name);
+    assert_eq!(found.endstates.iter().flatten().count(), truth.endstates.len().min(2));
+    assert_eq!(found.parting.is_some(), truth.endstates.len() > 1);
+    if let (Some(parting), [Some(first), Some(second)]) = (&found.parting, &found.endstates) {
+        assert_ne!(first.defaults, second.defaults);
+        assert_parts(truth, parting, [first, second]);
+    }
+    found.parting.is_some()
+}
+
 #[test]
 fn the_state_is_a_last_one_and_the_announcements_part_the_endstates() {
     let (mut races, mut loops) = (Compared::at_least(networks() / 5), Compared::at_least(1));
     let model =
         |seed| if seed % 7 == 6 { variant(seed) } else { models()[seed as usize % 7].1.clone() };
     for (seed, truth) in truths(model).chain(truths(|_| Model::reversible())) {
-        let mut settings = RaceOptions::default();
-        settings.search = options(REDUCTIONS[seed as usize % 3], Search::Bfs, 1);
-        let found = race(truth.oracle.network(), truth.oracle.model(), &settings).unwrap();
-        assert_eq!(found.stop_reason, None, "{}", truth.name);
-        assert_eq!(found.endstates.iter().flatten().count(), truth.endstates.len().min(2));
-        assert_eq!(found.parting.is_some(), truth.endstates.len() > 1);
-        if let (Some(parting), [Some(first), Some(second)]) =
-            (races.some(found.parting), &found.endstates)
-        {
-            assert_ne!(first.defaults, second.defaults);
-            assert_parts(&truth, &parting, [first, second]);
-            loops.count_if(truth.graph.verdict() == seqclear_oracle::Verdict::Sometimes);
-        }
+        let has_a_race = assert_agrees(&truth, seed);
+        races.count_if(has_a_race);
+        loops.count_if(has_a_race && truth.graph.verdict() == seqclear_oracle::Verdict::Sometimes);
     }
 }
 

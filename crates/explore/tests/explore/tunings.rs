@@ -27,7 +27,7 @@ use crate::wired::wired;
 
 static UNBOUNDED: LazyLock<Vec<Case>> = LazyLock::new(cases::unbounded);
 
-fn network(rng: &mut Rng) -> Network {
+pub(crate) fn network(rng: &mut Rng) -> Network {
     let seed = rng.u64(..1 << 32);
     match rng.usize(..18) {
         family @ ..5 => Family::ALL[family].network(seed),
@@ -173,23 +173,36 @@ fn assert_simulates(name: &str, oracle: &Oracle, rng: &mut Rng, search: &Options
 /// None if the naive explorer does not finish.
 fn check(seed: u64, monitor: &Monitor) -> Option<[bool; 4]> {
     let rng = &mut Rng::with_seed(seed);
-    let mut tuning = Tuning::random(seed);
+    let (network, model) = (network(rng), model(rng));
+    compare(&format!("seed {seed}"), &network, &model, Tuning::random(seed), rng, monitor)
+        .map(|it| it.1)
+}
+
+/// The truth, with what [`assert_agrees`] returns. None if the naive explorer does not finish.
+pub(crate) fn compare(
+    name: &str,
+    network: &Network,
+    model: &Model,
+    mut tuning: Tuning,
+    rng: &mut Rng,
+    monitor: &Monitor,
+) -> Option<(Truth, [bool; 4])> {
     // With all their effort, the proofs that fail would take most of the test's time.
     tuning.graph.proof_effort = tuning.graph.proof_effort.min(200_000);
-    let (network, model, tuning) = (network(rng), model(rng), Arc::new(tuning));
-    let (name, oracle) = (&format!("seed {seed}"), &Oracle::new(&network, &model));
+    let (tuning, oracle) = (Arc::new(tuning), &Oracle::new(network, model));
     let options = |rng: &mut Rng| random_options(rng, &tuning, monitor);
     let compare = || {
         let search = options(rng);
         assert_simulates(name, oracle, rng, &search);
-        let Some(truth) = Truth::new(name, &network, &model, Cap::QUICK) else {
+        let Some(truth) = Truth::new(name, network, model, Cap::QUICK) else {
             assert_fits_the_first_states(name, oracle, rng, options);
             return None;
         };
-        Some(assert_agrees(&truth, rng, options))
+        let complete = assert_agrees(&truth, rng, options);
+        Some((truth, complete))
     };
     catch_unwind(AssertUnwindSafe(compare))
-        .unwrap_or_else(|_| panic!("{name} under {model:?}\n{tuning:?}\n{}", to_json(&network)))
+        .unwrap_or_else(|_| panic!("{name} under {model:?}\n{tuning:?}\n{}", to_json(network)))
 }
 
 /// The states are counted apart only if the work suffices for the endstates but not for all states.

@@ -96,9 +96,16 @@ fn reopen(network: &Network) -> Result<NetworkBuilder, GadgetError> {
     if let Some(title) = network.name() {
         builder.name(title);
     }
+    network.unit().into_iter().for_each(|unit| builder.unit(unit));
     builder.default_costs(network.default_costs().clone());
     for bank in network.banks() {
         builder.bank(bank.clone())?;
+    }
+    for reference in network.references() {
+        builder.reference(reference.clone())?;
+    }
+    for swap in network.outside_swaps() {
+        builder.outside_swap(swap.debtor, swap.creditor, swap.reference, swap.amount.clone())?;
     }
     for debt in network.debts() {
         builder.debt(debt.debtor, debt.creditor, debt.amount.clone())?;

@@ -47,7 +47,10 @@ pub(crate) fn walks(name: &str, network: &Network, steps: usize, rng: &mut Rng) 
 /// Orderings of the small networks of every family, and of small cyclic ones.
 pub(crate) fn small_walks() -> impl Iterator<Item = Walk> {
     let mut rng = Rng::with_seed(1);
-    let cyclic = (0..40).map(|seed| (format!("cyclic seed {seed}"), random::cyclic(seed, 6)));
+    let cyclic = (0..40).flat_map(|seed| {
+        let plain = random::cyclic(seed, 6);
+        [random::real(&plain, seed), plain].map(|network| (format!("cyclic seed {seed}"), network))
+    });
     let networks = random::networks(0..100).chain(cyclic);
     networks.flat_map(move |(name, network)| walks(&name, &network, 12, &mut rng))
 }

@@ -6,6 +6,7 @@
 
 use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
+use std::iter::repeat;
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -132,16 +133,17 @@ impl<'a> Attainable<'a> {
                 continue;
             }
             let formula = &self.formulas[&bank];
-            let solvent = rate.is_one();
-            let excess = if solvent {
-                formula.surplus()
-            } else {
-                formula.excess(&Polynomial::constant(rate))
+            let is_flat = rate.is_one() || rate.is_zero() && formula.has_seniors;
+            let excesses = match is_flat {
+                true if rate.is_one() => formula.surpluses.clone(),
+                true => vec![formula.deficit()],
+                false => vec![formula.excess(&Polynomial::constant(rate))],
             };
-            for at in self.combinations(formula)? {
+            let combinations = self.combinations(formula)?;
+            for (excess, at) in excesses.iter().flat_map(|it| repeat(it).zip(&combinations)) {
                 let excess = excess.at(|input| at.get(&input).copied());
-                // A bank that is at best just solvent needs its input to be exactly right.
-                (!solvent || excess.range(self.envelope)[1] <= Number::ZERO).then_some(())?;
+                // A bank that at best just comes to such a rate needs its input to be exactly right.
+                (!is_flat || excess.range(self.envelope)[1] <= Number::ZERO).then_some(())?;
                 match excess.variables()[..] {
                     [] => (!excess.is_zero()).then_some(())?,
                     [input] => {

@@ -23,7 +23,8 @@ pub(super) fn candidates(
     let readers = |bank| moving.iter().copied().filter(move |r| formulas[r].inputs.contains(&bank));
     let upstream_first = components(moving.clone(), readers);
     let mut found = Vec::new();
-    // Each entry has the banks that are taken to default, and the number of components solved.
+    // Each entry has the banks that are taken to default and to pay by their equations, and the
+    // number of components solved.
     let mut open = vec![(envelope.clone(), Vec::<BankId>::new(), 0)];
     while let Some((mut bounds, defaults, solved)) = open.pop() {
         effort.spend(4 * rounds * moving.len())?;
@@ -41,12 +42,25 @@ pub(super) fn candidates(
             continue;
         };
         let unknowns = component.iter().copied().filter(|&bank| !bounds.is_point(bank));
+        // Where a target is flat, its bank's equation need not hold.
+        let flat_rates = |bank: BankId| {
+            let may_be_wiped_out =
+                formulas[&bank].has_seniors && bounds.low[bank.index()].is_zero();
+            let may_survive = bounds.high[bank.index()].is_one();
+            may_be_wiped_out
+                .then_some(Number::ZERO)
+                .into_iter()
+                .chain(may_survive.then_some(Number::ONE))
+        };
         let undecided =
-            |bank: &BankId| bounds.high[bank.index()].is_one() && !defaults.contains(bank);
+            |bank: &BankId| flat_rates(*bank).next().is_some() && !defaults.contains(bank);
         if let Some(bank) = unknowns.clone().find(undecided) {
             open.push((bounds.clone(), [&defaults[..], &[bank]].concat(), solved));
-            bounds.low[bank.index()] = Number::ONE;
-            open.push((bounds, defaults, solved));
+            for rate in flat_rates(bank) {
+                let mut bounds = bounds.clone();
+                (bounds.low[bank.index()], bounds.high[bank.index()]) = (rate.clone(), rate);
+                open.push((bounds, defaults.clone(), solved));
+            }
             continue;
         }
         let known = |bank: BankId| bounds.is_point(bank).then(|| &bounds.low[bank.index()]);

@@ -13,8 +13,11 @@ pub(super) fn falls_for_ever(system: &System, state: &State, envelope: &Bounds) 
     let gains = |bank| {
         system.terms(state, bank).incoming.iter().any(|t| t.reference.is_some_and(|r| moves(&r)))
     };
-    let passes_on =
-        |&bank: &BankId| !state.rate(bank).is_one() && system.payout(bank).passes_losses_on();
+    let passes_on = |&bank: &BankId| {
+        let payout = system.payout(bank);
+        let may_be_wiped_out = !payout.senior().is_zero() && envelope.low[bank.index()].is_zero();
+        !state.rate(bank).is_one() && payout.passes_losses_on() && !may_be_wiped_out
+    };
     if model.properties().clears || model.precision().is_some() || moving.iter().copied().any(gains)
     {
         return false;

@@ -2,16 +2,20 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use seqclear_model::{BankId, Bounds, Number, Solvency, State, System, Term};
+use seqclear_model::{BankId, Bounds, Number, State, System, Term};
 
 use crate::algebra::Polynomial;
 use crate::support::BANKS_PER_POLL;
 use crate::tuning::Tuning;
 
-/// The bank's target is 1 if it is solvent, and otherwise `paid / liabilities`.
-/// No rate has a degree above 1 in any of them.
+/// The bank's target is 1 if it is solvent, and otherwise `paid / liabilities`, or 0 where `paid` is
+/// negative. No rate has a degree above 1 in any of them.
 pub(crate) struct Formula {
-    solvency: Solvency<Polynomial>,
+    /// One for each of its tests. It is solvent exactly where some of them is not negative.
+    pub(crate) surpluses: Vec<Polynomial>,
+    /// Without them `paid` is never negative.
+    pub(crate) has_seniors: bool,
+    is_costless: bool,
     pub(super) incoming: Polynomial,
     pub(crate) paid: Polynomial,
     pub(crate) liabilities: Polynomial,
@@ -59,11 +63,15 @@ pub(crate) fn formulas(system: &System, state: &State, bounds: &Bounds) -> Optio
             system.payout(bank).convert(|it| Polynomial::constant(it.clone()), Number::clone);
         let incoming = Polynomial::sum(terms.incoming.iter().map(term));
         let liabilities = Polynomial::sum(terms.liabilities.iter().map(term));
-        let (solvency, paid) = (payout.solvency(&incoming, &liabilities), payout.estate(&incoming));
+        let tests = payout.tests(&incoming, &liabilities);
+        let surpluses: Vec<_> = tests.map(|test| test.assets.minus(&test.needed)).collect();
+        let (paid, has_seniors) =
+            (payout.estate(&incoming).minus(payout.senior()), !payout.senior().is_zero());
+        let is_costless = surpluses == [paid.minus(&liabilities)];
         let mut inputs = [incoming.variables(), liabilities.variables()].concat();
         inputs.sort_unstable();
         inputs.dedup();
-        (bank, Formula { solvency, incoming, paid, liabilities, inputs })
+        (bank, Formula { surpluses, has_seniors, is_costless, incoming, paid, liabilities, inputs })
     };
     let goes_on = |at: usize| !at.is_multiple_of(BANKS_PER_POLL) || system.poll().is_ok();
     moving.zip(1..).map(|(bank, at)| goes_on(at).then(|| formula(bank))).collect()
@@ -85,18 +93,19 @@ pub(super) fn mixes_rates(system: &System, state: &State, formulas: &Formulas) -
 }
 
 impl Formula {
-    /// Zero wherever the bank is insolvent and has this target.
+    /// Zero wherever the bank is insolvent and has this target, unless `paid` is negative there.
     pub(crate) fn excess(&self, target: &Polynomial) -> Polynomial {
         self.paid.minus(&self.liabilities.times(target))
     }
 
-    /// Not negative wherever the bank is solvent.
-    pub(crate) fn surplus(&self) -> Polynomial {
-        self.solvency.assets.minus(&self.solvency.needed)
+    /// Not negative wherever the bank's senior creditors take all.
+    pub(crate) fn deficit(&self) -> Polynomial {
+        self.paid.scaled(&Number::from(-1))
     }
 
-    /// Whether defaulting costs the bank nothing, so that its target has no jump at 1.
+    /// Whether the bank is solvent exactly where `paid` covers its liabilities, so that its target
+    /// has no jump at 1.
     pub(crate) fn is_costless(&self) -> bool {
-        self.solvency.assets == self.paid && self.solvency.needed == self.liabilities
+        self.is_costless
     }
 }

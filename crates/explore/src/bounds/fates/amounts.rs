@@ -15,7 +15,7 @@ pub(super) const SMALLEST: f64 = 1e-50;
 /// No contract is larger, in the unit of its sheet.
 const LARGEST: f64 = 1e150;
 /// Stands for all external assets that are no smaller. They exceed any sum of contracts.
-pub(crate) const AMPLE: f64 = 1e200;
+const AMPLE: f64 = 1e200;
 /// No end of a rate's interval lies between 0 and this.
 pub(super) const LOWEST_RATE: f64 = 1e-150;
 

@@ -9,66 +9,14 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 
-use seqclear_model::{BankId, Number, Payout, Solvency, State, System};
+use seqclear_model::{BankId, Number, Payout, State, System};
 
-use super::amounts::{LOWEST_RATE, SMALLEST, Unit, enclose, float, in_range_at};
+use super::amounts::{LOWEST_RATE, SMALLEST, Unit, float, in_range_at};
 use super::clearing::Descent;
+pub(crate) use super::sheet::{Sheet, Swap};
 use crate::algebra::{Interval, Side, exact};
 use crate::support::{components, is_large};
 use crate::tuning::Tuning;
-
-/// A swap, as both of its parties list it. Banks are given by index.
-#[derive(Debug, Clone, Copy)]
-pub(crate) struct Swap {
-    /// Its position in the network.
-    pub(crate) id: usize,
-    pub(crate) seller: usize,
-    pub(crate) buyer: usize,
-    pub(crate) reference: usize,
-    /// In the unit of its buyer among the swaps that were bought, and otherwise in its seller's.
-    pub(crate) weight: f64,
-}
-
-/// One bank's contracts, without those that can never change anything.
-#[derive(Default)]
-pub(crate) struct Sheet {
-    /// That of its amounts.
-    pub(crate) unit: Unit,
-    pub(crate) payout: Payout<f64>,
-    /// No target of the bank is higher where it is insolvent.
-    pub(super) cap: f64,
-    /// Debts and external liabilities.
-    pub(crate) owed: f64,
-    /// Its claims on banks that never default.
-    pub(crate) certain: f64,
-    /// Its other debtors, each with the amount.
-    pub(crate) debtors: Vec<(usize, f64)>,
-    /// The same debts, as their debtors list them. Each is in its creditor's unit.
-    pub(crate) creditors: Vec<(usize, f64)>,
-    pub(crate) bought: Vec<Swap>,
-    pub(crate) sold: Vec<Swap>,
-    /// The swaps whose reference it is.
-    pub(crate) swaps_on: Vec<Swap>,
-    /// The banks at risk whose sheets name this one, in order.
-    pub(crate) readers: Vec<usize>,
-    /// Bounds the relative error of a ratio of two of its sums.
-    pub(super) error: f64,
-    /// Bounds what a sum has too much, as amounts were rounded up to [`SMALLEST`].
-    pub(super) slack: f64,
-}
-
-impl Sheet {
-    /// Holds the bank's exact rule.
-    #[inline]
-    pub(crate) fn enclosed_payout(&self) -> Payout<Interval> {
-        self.payout.convert(|&amount| enclose(amount), |&share| enclose(share))
-    }
-
-    /// What it costs to evaluate, in about nanoseconds.
-    pub(crate) fn work(&self) -> u64 {
-        (20 + self.debtors.len() + 3 * (self.bought.len() + self.sold.len())) as u64
-    }
-}
 
 /// Intervals for the rates that balance sheets read.
 pub(crate) trait Rates {
@@ -97,7 +45,7 @@ impl<P: Fn(usize) -> Interval, R: Fn(&Swap) -> Interval> Rates for At<P, R> {
 /// A bank's position where its target is lowest, or highest.
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Corner {
-    /// How its assets compare with its liabilities, exactly.
+    /// How its assets compare with what it needs, exactly, in the test that it does best in.
     pub(crate) solvency: Ordering,
     /// This side's bound on its target wherever it is insolvent.
     pub(crate) recovery: f64,
@@ -183,10 +131,13 @@ impl Books {
 
     fn read_sheet(&self, bank: BankId) -> Sheet {
         let (terms, payout) = (self.system.terms(&self.initial, bank), self.system.payout(bank));
-        let weights = terms.incoming.iter().chain(&terms.liabilities).map(|term| &term.weight);
-        // External assets past all that it can owe only make it safe, however large they are.
         let most = terms.liabilities.iter().fold(Number::ZERO, |sum, term| &sum + &term.weight);
-        let unit = Unit::fitting(weights.clone().chain([payout.external().min(&most)]));
+        let needed = payout.solvency(&Number::ZERO, &most).needed;
+        let reserved = &needed - &most;
+        let weights = terms.incoming.iter().chain(&terms.liabilities).map(|term| &term.weight);
+        let weights = weights.chain([payout.senior(), &reserved]);
+        // External assets past all that it can need only make it safe, however large they are.
+        let unit = Unit::fitting(weights.clone().chain([payout.external().min(&needed)]));
         let is_lost = |amount: &&Number| unit.count(amount) == SMALLEST;
         let highest = payout.highest_recovery([&terms.liabilities[0].weight, &most]);
         let mut sheet = Sheet {
@@ -242,6 +193,11 @@ impl Books {
     /// Whether any swap can ever pay.
     pub(crate) fn has_swaps(&self) -> bool {
         self.sheets.iter().any(|sheet| !sheet.swaps_on.is_empty())
+    }
+
+    /// Whether some bank at risk has senior liabilities.
+    pub(crate) fn has_seniors(&self) -> bool {
+        self.at_risk.iter().any(|&bank| self.sheets[bank].has_seniors())
     }
 
     /// Whether every ordering is finite, by the model or for want of swaps.
@@ -375,28 +331,19 @@ impl Books {
     pub(crate) fn corner(&self, bank: usize, side: Side, at: &impl Rates) -> Corner {
         let (sheet, (incoming, liabilities)) = (&self.sheets[bank], self.add_up(bank, side, at));
         let (up, down) = (1.0 + sheet.error, 1.0 - sheet.error);
-        let Solvency { assets, needed } = sheet.payout.solvency(&incoming, &liabilities);
-        let is_clear = assets * up < needed - sheet.slack || assets * down - sheet.slack > needed;
-        let solvency =
-            if is_clear { assets.total_cmp(&needed) } else { self.exact_solvency(bank, side, at) };
-        let owes_nothing = liabilities == 0.0;
+        let solvency = sheet.solvency(incoming, liabilities);
+        let solvency = solvency.unwrap_or_else(|| self.exact_solvency(bank, side, at));
+        let (owes_nothing, payable) = (liabilities == 0.0, sheet.payable(side, incoming));
         let recovery = match side {
             Side::Low if owes_nothing => 0.0,
-            Side::High if owes_nothing => sheet.cap,
-            Side::Low => {
-                // The slack covers amounts that were rounded up, but not shares.
-                let least = |&share: &f64| if share == SMALLEST { 0.0 } else { share };
-                let payout: Payout<f64> = sheet.payout.convert(|&amount| amount, least);
-                self.rounded_down((payout.estate(&incoming) - sheet.slack) / liabilities * down)
+            Side::Low => self.rounded_down((payable - sheet.slack) / liabilities * down),
+            Side::High if owes_nothing && payable >= 0.0 => sheet.cap,
+            Side::High if payable <= 0.0 => 0.0,
+            Side::High => {
+                // The quotient may underflow, or be infinite.
+                let least_owed = (liabilities - sheet.slack).max(0.0);
+                (payable / least_owed * up).max(LOWEST_RATE).min(sheet.cap)
             }
-            Side::High => match sheet.payout.estate(&incoming) {
-                0.0 => 0.0,
-                payable => {
-                    // The quotient may underflow, or be infinite.
-                    let least_owed = (liabilities - sheet.slack).max(0.0);
-                    (payable / least_owed * up).max(LOWEST_RATE).min(sheet.cap)
-                }
-            },
         };
         Corner { solvency, recovery: in_range_at(side, recovery), owes_nothing }
     }
@@ -425,7 +372,7 @@ impl Books {
             incoming += &(&value(swap, side.opposite()) * &paid(swap.seller));
         }
         self.sheets[bank].sold.iter().for_each(|swap| liabilities += &value(swap, side));
-        let Solvency { assets, needed } = self.payout(bank).solvency(&incoming, &liabilities);
-        assets.cmp(&needed)
+        let tests = self.payout(bank).tests(&incoming, &liabilities);
+        tests.map(|test| test.assets.cmp(&test.needed)).max().expect("there is a first test")
     }
 }

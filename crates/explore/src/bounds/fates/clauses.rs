@@ -1,7 +1,7 @@
 //! Bounds by clause learning, for networks in which every rate is 0 or 1.
 //!
 //! Say that no bank at risk has external assets, and any one payment to it covers all that it can
-//! owe. Such a bank defaults exactly when it owes something and is paid nothing. That is a Boolean
+//! need. Such a bank defaults exactly when it owes something and is paid nothing. That is a Boolean
 //! formula, and the fewest or most defaults are a MAXSAT problem. Under the monotone model a swap
 //! pays only if its reference defaults before both its parties, and those orders must form no cycle.
 
@@ -91,7 +91,7 @@ impl<'a> Clauses<'a> {
             paid.extend(self.books.is_at_risk(swap.seller).then(|| !self.defaults[swap.seller]));
             causes.push(!self.problem.all(&paid));
         }
-        if sheet.owed == 0.0 {
+        if !sheet.always_owes() {
             let void: Vec<Lit> = sheet.sold.iter().map(|it| !self.is_due(it, freezing)).collect();
             causes.push(!self.problem.all(&void));
         }

@@ -20,11 +20,12 @@ mod node;
 mod precedence;
 mod propagate;
 mod rules;
+mod sheet;
 mod slopes;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use amounts::{AMPLE, Unit, enclose, in_range};
+pub(crate) use amounts::{Unit, enclose, in_range};
 pub(crate) use books::{At, Books, Rates, Sheet, Swap};
 pub(crate) use branch::{Branching, Expanded, expand};
 pub(crate) use clauses::Clauses;

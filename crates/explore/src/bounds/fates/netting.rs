@@ -24,8 +24,9 @@ struct Exposure {
 }
 
 struct NetSheet {
-    /// Its equity without the exposures.
-    fixed: f64,
+    /// What it has to spare without the exposures. It is solvent if they keep the low end above 0,
+    /// and insolvent if they take the high end below. The ends differ only with a second test.
+    fixed: Interval,
     /// Bounds the rounding error of any sum of its contracts.
     margin: f64,
     exposures: Vec<Exposure>,
@@ -57,7 +58,8 @@ impl Netting {
     /// Without freezing: whether the bank is insolvent, if that is the same all over the node.
     pub(super) fn is_insolvent(&self, node: &Node, bank: usize) -> Option<bool> {
         let NetSheet { fixed, margin, exposures } = self.0[bank].as_ref()?;
-        let (rate, [mut low, mut high]) = (|bank: usize| node.banks[bank].rate(), [*fixed; 2]);
+        let (rate, [mut low, mut high]) =
+            (|bank: usize| node.banks[bank].rate(), [fixed.low, fixed.high]);
         for Exposure { of, claim, bought, sold } in exposures {
             let sold = total(sold, |_| 1.0);
             let [a, b] = worth(*claim, total(bought, |it| rate(it.seller).low) - sold, rate(*of));
@@ -71,7 +73,7 @@ impl Netting {
     /// It then freezes no swap, and one that another bank freezes is worth no more than in the end.
     pub(super) fn cannot_survive(&self, node: &Node, bank: usize) -> bool {
         let Some(NetSheet { fixed, margin, exposures }) = &self.0[bank] else { return false };
-        let mut high = *fixed;
+        let mut high = fixed.high;
         for Exposure { of, claim, bought, sold } in exposures {
             let reference = &node.banks[*of];
             let paid = |swap: &Swap| node.banks[swap.seller].paid.high;
@@ -95,7 +97,7 @@ impl Netting {
     pub(super) fn cannot_default(&self, node: &Node, bank: usize, lows: &[f64]) -> bool {
         let Some(NetSheet { fixed, margin, exposures }) = &self.0[bank] else { return false };
         let is_alive = |other: usize| lows[other] == 1.0 || node.order.holds(bank, other);
-        let mut low = *fixed;
+        let mut low = fixed.low;
         for &Exposure { of, claim, ref bought, ref sold } in exposures {
             if is_alive(of) {
                 low += claim;
@@ -128,8 +130,11 @@ impl NetSheet {
         let size = |it: &Exposure| it.claim + total(&it.bought, |_| 1.0) + total(&it.sold, |_| 1.0);
         let Solvency { assets, needed } = sheet.payout.solvency(&sheet.certain, &sheet.owed);
         let gross = assets + needed + all.values().map(size).sum::<f64>();
+        // No estate is larger than one that keeps all its incoming payments.
+        let lenient = sheet.payout.second_test(&0.0, &sheet.owed);
+        let high = lenient.map_or(assets - needed, |it| it.assets + sheet.certain - it.needed);
         Self {
-            fixed: assets - needed,
+            fixed: Interval::new(assets - needed, high),
             margin: 4.0 * sheet.error * gross + sheet.slack,
             exposures: all.into_iter().map(|(of, it)| Exposure { of, ..it }).collect(),
         }

@@ -1,7 +1,7 @@
 //! How fast an insolvent bank's target moves with the rates that it reads.
 
 use super::amounts::enclose;
-use super::books::{Books, Rates, Swap};
+use super::books::{Books, Rates, Sums, Swap};
 use crate::algebra::Interval;
 
 /// One contract's share of a partial derivative.
@@ -15,7 +15,7 @@ pub(crate) struct Slope {
 
 impl Books {
     /// Visits the slopes wherever the rates lie within `at` and the bank's target within `target`.
-    /// Returns false, and visits none, if the bank may owe nothing there.
+    /// Returns false, and visits none, if its liabilities may vanish there and make the target jump.
     pub(crate) fn slopes(
         &self,
         bank: usize,
@@ -24,12 +24,19 @@ impl Books {
         is_frozen: impl Fn(&Swap) -> bool,
         mut visit: impl FnMut(Slope),
     ) -> bool {
-        let liabilities = self.sums(bank, at).liabilities;
-        if liabilities.low == 0.0 {
+        let (sheet, Sums { incoming, liabilities }) = (&self.sheets[bank], self.sums(bank, at));
+        let payout = sheet.enclosed_payout();
+        let payable = sheet.has_seniors().then(|| payout.estate(&incoming) - *payout.senior());
+        if payable.is_some_and(|payable| payable.high < 0.0 || liabilities.high == 0.0) {
+            return true;
+        } else if liabilities.low == 0.0 {
             return false;
         }
-        let sheet = &self.sheets[bank];
-        let per_income = sheet.enclosed_payout().passed_on(&liabilities.inverse());
+        let mut per_income = payout.passed_on(&liabilities.inverse());
+        // The target has a kink where the senior creditors take all, and is flat beyond it.
+        if payable.is_some_and(|payable| payable.low < 0.0) {
+            per_income = per_income.hull(Interval::ZERO);
+        }
         let mut visit = |of, is_reference, value: Interval| {
             if value != Interval::ZERO {
                 visit(Slope { of, is_reference, value });

@@ -3,7 +3,7 @@
 //! If each pays all that it has, up to its liabilities, two clearing vectors can differ only on
 //! banks that pay nobody else and hold nothing. So a cycle of debts has one clearing vector, or the
 //! multiples of its greatest. A bank that is known to default pays in that way out of what its
-//! default costs leave.
+//! default costs leave. Senior liabilities count against what a bank holds.
 
 use seqclear_model::{Bank, BankId, Network, NetworkBuilder, Number};
 
@@ -51,10 +51,16 @@ impl Solver<'_> {
 
     /// The cycle as a network of debts without default costs, if it is one.
     fn debts(&self, case: &Case, cycle: &[BankId]) -> Option<Network> {
-        let (mut banks, mut debts) = (Vec::new(), Vec::new());
+        let (mut banks, mut debts, mut balance) = (Vec::new(), Vec::new(), Number::ZERO);
         for (creditor, &bank) in cycle.iter().enumerate() {
             let [paid, owed] = self.sheet(case, bank);
-            let own = Bank::new(creditor.to_string()).with_assets(paid.intercept());
+            let own = match paid.intercept() {
+                held if held.is_negative() => {
+                    Bank::new(creditor.to_string()).with_senior_liabilities(-&held)
+                }
+                held => Bank::new(creditor.to_string()).with_assets(held),
+            };
+            balance += &paid.intercept();
             banks.push(own.with_external_liabilities(owed.as_constant()?));
             paid.is_linear().then_some(())?;
             for (debtor, amount) in paid.slopes() {
@@ -62,6 +68,11 @@ impl Solver<'_> {
             }
         }
         debts.iter().for_each(|(debtor, _, amount)| banks[*debtor].external_liabilities -= amount);
+        // Where the seniors take just what the others hold, the vectors are no multiples of one.
+        let is_closed = banks.iter().all(|bank| bank.external_liabilities.is_zero());
+        if is_closed && balance.is_zero() && banks.iter().any(Bank::has_own_terms) {
+            return None;
+        }
         let mut builder = NetworkBuilder::new();
         banks.into_iter().try_for_each(|bank| builder.bank(bank).map(drop)).ok()?;
         // The builder refuses the negative amount that a swap on one of these banks gives.

@@ -15,17 +15,28 @@ pub(super) fn rounds(size: usize, tuning: &Tuning) -> usize {
     (CASE_WORK / size.max(1)).max(4).min(tuning.case_rounds)
 }
 
+/// Each fate has up to two pieces, within which the conditions are convex.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Piece {
+    /// A solvent bank passes its first test, and one in default pays by its equation.
+    Usual,
+    /// A solvent bank passes only its second test, and one in default leaves all to its seniors.
+    Other,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Member {
     pub(super) bank: BankId,
     /// Whether it is taken to default. One that is taken to be solvent has the bounds say so.
     pub(super) defaults: bool,
+    /// None until its fate is decided, and then for as long as it may be in either.
+    piece: Option<Piece>,
     /// Whether the case has its equation and conditions.
     imposed: bool,
 }
 
 impl Member {
-    fn is_decided(&self, bounds: &Bounds) -> bool {
+    fn has_a_fate(&self, bounds: &Bounds) -> bool {
         self.defaults || bounds.low[self.bank.index()].is_one()
     }
 }
@@ -39,7 +50,7 @@ pub(super) struct Branch {
 
 impl Branch {
     pub(super) fn new(case: Case, component: &[BankId]) -> Self {
-        let member = |&bank| Member { bank, defaults: false, imposed: false };
+        let member = |&bank| Member { bank, defaults: false, piece: None, imposed: false };
         Self { case, members: component.iter().map(member).collect() }
     }
 
@@ -48,15 +59,21 @@ impl Branch {
     }
 
     fn is_undecided(&self, bank: BankId) -> bool {
-        self.member(bank).is_some_and(|member| !member.is_decided(&self.case.bounds))
+        self.member(bank).is_some_and(|member| member.piece.is_none())
     }
 
-    /// With the bank solvent, and with it in default.
+    /// With the bank solvent, and with it in default. If that is decided, with it in each piece.
     pub(super) fn split(mut self, bank: BankId) -> [Self; 2] {
-        let mut solvent = self.clone();
-        solvent.case.bounds.low[bank.index()] = Number::ONE;
-        self.members.iter_mut().for_each(|member| member.defaults |= member.bank == bank);
-        [solvent, self]
+        let at = self.members.binary_search_by_key(&bank, |m| m.bank).expect("it is a member");
+        let mut other = self.clone();
+        if self.members[at].has_a_fate(&self.case.bounds) {
+            other.members[at].piece = Some(Piece::Other);
+            self.members[at].piece = Some(Piece::Usual);
+        } else {
+            other.case.bounds.low[bank.index()] = Number::ONE;
+            self.members[at].defaults = true;
+        }
+        [other, self]
     }
 
     /// Changes whenever a rate is fixed or verified, or a default is proven.
@@ -146,7 +163,9 @@ impl Solver<'_> {
             return Ok(false);
         };
         let rate = case.express(&formula.paid).scaled(&(&Number::ONE / &owed));
-        if !rate.is_linear() || rate.range(&self.unit)[1] > Number::ONE {
+        let [lowest, highest] = rate.range(&self.unit);
+        if !rate.is_linear() || highest > Number::ONE || formula.has_seniors && lowest.is_negative()
+        {
             return Ok(false);
         }
         rate.coefficients().try_for_each(|number| self.admit(*bank, number))?;
@@ -192,8 +211,8 @@ impl Solver<'_> {
             let formula = &self.formulas[&bank];
             let ([_, paid], [owed, _]) =
                 (formula.paid.range(bounds), formula.liabilities.range(bounds));
-            if paid.is_zero() || paid < owed {
-                let most = if paid.is_zero() { paid } else { &paid / &owed };
+            if paid <= Number::ZERO || paid < owed {
+                let most = if paid <= Number::ZERO { Number::ZERO } else { &paid / &owed };
                 narrow(bounds, bank, [Number::ZERO, most])?;
             }
         }
@@ -206,8 +225,26 @@ impl Solver<'_> {
         for member in members {
             member.defaults |= !bounds.high[member.bank.index()].is_one();
             alive(!(member.defaults && bounds.low[member.bank.index()].is_one()))?;
+            if member.piece.is_none() && member.has_a_fate(bounds) {
+                member.piece = self.only_piece(member, bounds);
+            }
         }
         Ok(())
+    }
+
+    /// None if the bounds allow both.
+    fn only_piece(&self, member: &Member, bounds: &Bounds) -> Option<Piece> {
+        let formula = &self.formulas[&member.bank];
+        let [low, high] = match (member.defaults, &formula.surpluses[..]) {
+            (true, _) if formula.has_seniors => formula.paid.range(bounds),
+            (false, [first, _]) => first.range(bounds),
+            _ => return Some(Piece::Usual),
+        };
+        if high.is_negative() {
+            Some(Piece::Other)
+        } else {
+            (!low.is_negative()).then_some(Piece::Usual)
+        }
     }
 
     /// Gives the case the decided members' equations and conditions. Those that the bounds already
@@ -215,26 +252,31 @@ impl Solver<'_> {
     pub(super) fn impose(&self, branch: &mut Branch, all: bool) {
         let case = &mut branch.case;
         for member in &mut branch.members {
-            if member.imposed || !member.is_decided(&case.bounds) {
-                continue;
-            }
+            let Some(piece) = member.piece.filter(|_| !member.imposed) else { continue };
             let (formula, rate) = (&self.formulas[&member.bank], Polynomial::variable(member.bank));
             if !member.defaults {
-                let surplus = formula.surplus();
+                let surplus = &formula.surpluses[usize::from(piece == Piece::Other)];
                 if all || surplus.range(&case.bounds)[0].is_negative() {
-                    case.require(&surplus, Sign::NotNegative, self);
+                    case.require(surplus, Sign::NotNegative, self);
                     member.imposed = true;
                 }
                 continue;
             }
             member.imposed = true;
-            case.equate(&formula.excess(&rate));
-            if formula.is_costless() {
+            if piece == Piece::Other {
+                case.equate(&rate);
+                case.require(&formula.deficit(), Sign::NotNegative, self);
+            } else {
+                case.equate(&formula.excess(&rate));
+            }
+            if piece == Piece::Usual && formula.is_costless() {
                 // Given the equation these say the same as insolvency, and they are linear.
                 case.require(&formula.liabilities, Sign::Positive, self);
                 case.require(&shortfall(&rate), Sign::Inside, self);
             } else {
-                case.require(&formula.surplus().scaled(&Number::from(-1)), Sign::Positive, self);
+                for surplus in &formula.surpluses {
+                    case.require(&surplus.scaled(&Number::from(-1)), Sign::Positive, self);
+                }
             }
         }
     }

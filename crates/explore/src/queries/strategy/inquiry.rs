@@ -15,7 +15,7 @@ use crate::bounds::convergence::Prover;
 use crate::engine::analysis::Graph;
 use crate::engine::search::{Searcher, Traversal, Visited};
 use crate::queries::explore::explore_endstates;
-use crate::solve::{Problem, full_states, no_swap_matters};
+use crate::solve::{Problem, full_states, order_is_irrelevant};
 use crate::spaces::reduced::{Context, Reduced};
 use crate::support::{
     Budget, Stopped, Threads, at_risk, components, ending, logged, size, state_at,
@@ -77,7 +77,7 @@ impl<'a> Inquiry<'a> {
     ) -> Result<Self, Stopped> {
         budget.overdue()?;
         let reduces = means.options.reduce != Reduce::Off;
-        let context = match reduces && no_swap_matters(system, &budget.tuning) {
+        let context = match reduces && order_is_irrelevant(system, budget) {
             true => None,
             false => Some(Context::new(system, &system.initial_state(), budget)?),
         };

@@ -19,7 +19,7 @@ use std::sync::Arc;
 use seqclear_model::{BankId, Model, Network, System};
 
 use crate::answer::{InputError, Options, Reduce, Timing};
-use crate::solve::no_swap_matters;
+use crate::solve::order_is_irrelevant;
 use crate::support::{Budget, Stopped, Threads};
 pub use answer::{Guarantee, Outcome, Prospect, Strategy};
 use influence::Influence;
@@ -86,7 +86,7 @@ fn answer(
     budget: &Arc<Budget>,
 ) -> Result<Strategy, Stopped> {
     let options = means.options;
-    let influence = match options.reduce == Reduce::Off || no_swap_matters(system, &budget.tuning) {
+    let influence = match options.reduce == Reduce::Off || order_is_irrelevant(system, budget) {
         true => Influence::whole(system, bank),
         false => Influence::new(system, bank, budget)?,
     };

@@ -70,7 +70,7 @@ impl<'a> Sketch<'a> {
         let start = books.sheets.iter().zip(&claims).map(|(sheet, incoming)| {
             let swaps: f64 = sheet.bought.iter().chain(&sheet.sold).map(|swap| swap.weight).sum();
             let (liabilities, payout) = (sheet.owed, sheet.payout);
-            let noise = SKETCH_NOISE * (incoming + swaps + liabilities);
+            let noise = SKETCH_NOISE * (incoming + swaps + liabilities + payout.senior());
             Account { rate: 1.0, paid: 1.0, liabilities, payout, noise, ..<_>::default() }
         });
         Self {
@@ -177,8 +177,9 @@ impl<'a> Sketch<'a> {
     #[inline]
     fn is_solvent(&self, bank: usize) -> bool {
         let Account { payout, liabilities, noise, .. } = &self.accounts[bank];
-        let Solvency { assets, needed } = payout.solvency(&self.incoming[bank], liabilities);
-        assets + noise >= needed
+        let passes = |test: Solvency<f64>| test.assets + noise >= test.needed;
+        passes(payout.solvency(&self.incoming[bank], liabilities))
+            || payout.second_test(&self.incoming[bank], liabilities).is_some_and(passes)
     }
 
     #[inline]
@@ -187,7 +188,10 @@ impl<'a> Sketch<'a> {
             return 1.0;
         }
         let Account { payout, liabilities, .. } = &self.accounts[bank];
-        (payout.estate(&self.incoming[bank]) / liabilities).clamp(0.0, 1_f64.next_down())
+        match payout.estate(&self.incoming[bank]) - payout.senior() {
+            ..=0.0 => 0.0,
+            payable => (payable / liabilities).clamp(0.0, 1_f64.next_down()),
+        }
     }
 
     #[inline]

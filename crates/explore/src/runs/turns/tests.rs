@@ -17,6 +17,7 @@ fn turns_on_intervals_come_to_what_exact_ones_do() {
     for seed in seeds(1500) {
         let rng = &mut Rng::with_seed(!seed);
         let network = if rng.bool() { random::market(seed) } else { random::restless(seed) };
+        let network = random::maybe_real(network, seed);
         let model = models()
             .get(rng.usize(..3 + seed as usize % 2 * 5))
             .map_or(variant(seed), |it| it.1.clone());

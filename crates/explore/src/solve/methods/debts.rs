@@ -12,19 +12,26 @@ use super::{Ended, Method, Turn};
 use crate::answer::{
     BankOutlook, DefaultRates, Endstate, Exploration, Limits, OutcomeKind, StopReason,
 };
+use crate::bounds::ending::{Ending, ending, largest_cycle};
 use crate::bounds::envelope;
 use crate::runs::{Proven, prove, sample};
 use crate::solve::Evidence;
 use crate::solve::evidence::Searched;
 use crate::solve::job::Job;
 use crate::solve::wants::{Fact, Want, Work};
-use crate::support::{Budget, Stopped, clearing, components, size, state_at};
-use crate::tuning::Tuning;
+use crate::support::{Budget, Stopped, clearing, size, state_at};
 
-/// Whether no swap can change a rate.
-pub(crate) fn no_swap_matters(system: &System, tuning: &Tuning) -> bool {
-    let envelope = || envelope(system, &system.initial_state(), tuning);
-    !system.network().has_swaps() || envelope().is_ok_and(|it| are_swaps_idle(system, &it))
+/// Whether the order can change neither the endstate nor whether an ordering ends.
+pub(crate) fn order_is_irrelevant(system: &System, budget: &Arc<Budget>) -> bool {
+    let (network, start) = (system.network(), system.initial_state());
+    let envelope = || envelope(system, &start, &budget.tuning);
+    if network.has_swaps() && !envelope().is_ok_and(|it| are_swaps_idle(system, &it)) {
+        return false;
+    }
+    let smart = || budget.govern(&clearing(network));
+    let needs_fairness = |rates| ending(system, &DefaultRates::Exact(rates)) == Ending::IfFair;
+    network.banks().iter().all(|bank| bank.senior_liabilities.is_zero())
+        || smart().updatable(&start).is_ok_and(|rates| !needs_fairness(rates))
 }
 
 /// Whether each swap has a reference that never defaults, or two such parties.
@@ -111,8 +118,12 @@ impl Clearing {
         budget.overdue()?;
         let witness = prove(job.books(), &[], 0, &mut 0, budget)?;
         let width = Number::fraction(1, 1_000_000_000);
-        let is_narrow = |(_, rate): &(BankId, RangeInclusive<Number>)| {
-            !rate.end().is_one() && rate.end() - rate.start() < width
+        let is_narrow = |(bank, rate): &(BankId, RangeInclusive<Number>)| {
+            // The ending turns on whether senior creditors leave anything.
+            let straddles_zero = rate.start().is_zero() && !rate.end().is_zero();
+            !rate.end().is_one()
+                && rate.end() - rate.start() < width
+                && (!straddles_zero || system.payout(*bank).senior().is_zero())
         };
         let Some(enclosure) =
             witness.as_ref().map(Proven::rates).filter(|it| it.iter().all(is_narrow))
@@ -146,7 +157,9 @@ impl Clearing {
         let blank =
             Exploration { reduced: true, states: 1, fair_loop, loop_count, ..<_>::default() };
         let mut searched = Searched::new(&job.system, blank);
-        let (kind, ordering) = if is_an_endstate(&job.system, &self.rates) {
+        let ending = ending(&job.system, &self.rates);
+        let (kind, ordering) = if ending != Ending::Never {
+            searched.is_finite = ending == Ending::Always;
             (OutcomeKind::Endstate, self.add_endstate(job, budget, &mut searched))
         } else {
             self.add_limit(&mut searched);
@@ -205,26 +218,6 @@ impl Clearing {
     }
 }
 
-/// On a cycle of banks that pass their losses on, each is paid a little too much by the one before,
-/// and so stays too high, unless the model clears or rounds.
-fn is_an_endstate(system: &System, rates: &DefaultRates) -> bool {
-    let passing = rates.banks().filter(|&bank| system.payout(bank).passes_losses_on());
-    system.model().properties().clears
-        || system.model().precision().is_some()
-        || largest_cycle(system, passing) <= 1
-}
-
-/// The most of these banks that all owe each other, directly or not.
-fn largest_cycle(system: &System, defaults: impl Iterator<Item = BankId>) -> usize {
-    let start = system.initial_state();
-    let debtors = |bank| {
-        let claims = system.terms(&start, bank).incoming.into_iter();
-        claims.filter(|claim| claim.reference.is_none()).filter_map(|claim| claim.debtor)
-    };
-    let components = components(defaults.collect(), debtors);
-    components.iter().map(Vec::len).max().unwrap_or(0)
-}
-
 /// The only endstate is known, so no rate on the way there is too long.
 fn any_ordering(system: &System, budget: &Budget) -> Option<Vec<BankId>> {
     budget.overdue().ok()?;
@@ -235,9 +228,8 @@ fn any_ordering(system: &System, budget: &Budget) -> Option<Vec<BankId>> {
     sampled.ok()??.ordering
 }
 
-/// Every ordering ends there.
+/// Every ordering that ends does so there.
 fn add_only(job: &Job, endstate: Endstate, searched: &mut Searched) {
-    searched.is_finite = true;
     let outlook = searched.outlook();
     outlook.see(&endstate);
     outlook.banks.iter_mut().for_each(BankOutlook::close);

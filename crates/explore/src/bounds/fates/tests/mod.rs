@@ -34,7 +34,13 @@ fn case(seed: u64) -> (Network, Model) {
         7 | 8 => Model::reversible(),
         _ => Model::monotone(),
     };
-    (network, model)
+    (random::maybe_real(network, seed), model)
+}
+
+/// For some seeds. Its rates stay 0 or 1.
+fn with_senior_debts(mut network: Network, seed: u64) -> Network {
+    network.make_senior(&Number::from(i64::from(seed.is_multiple_of(3)))).unwrap();
+    network
 }
 
 fn holds(interval: Interval, number: &Number, error: &Number) -> bool {
@@ -162,7 +168,8 @@ fn branching_and_clauses_bound_the_counts() {
     let (mut met, mut learnt) = (0, 0);
     for seed in 0..networks() {
         let (network, model) = case(seed);
-        let network = if seed % 2 == 0 { random::boolean(seed) } else { network };
+        let network =
+            if seed % 2 == 0 { with_senior_debts(random::boolean(seed), seed) } else { network };
         let Some(ends) = samples::endstates(&Oracle::new(&network, &model)) else { continue };
         let books = Books::new(&System::new(&network, model.clone()), &Default::default());
         let rules = Rules::new(&books, Subject::Endstates);
@@ -193,7 +200,8 @@ fn no_fair_loop_falls_outside_the_bounds_for_every_ordering() {
     let mut loops = 0;
     for seed in 0..2 * networks() {
         let ((network, model), rng) = (case(seed), &mut Rng::with_seed(seed));
-        let network = if seed % 2 == 0 { random::restless(seed) } else { network };
+        let network =
+            if seed % 2 == 0 { random::maybe_real(random::restless(seed), seed) } else { network };
         let oracle = Oracle::new(&network, &model);
         let books = Books::new(&System::new(&network, model.clone()), &Default::default());
         let (rules, case) = (Rules::new(&books, Subject::LongRun), format!("seed {seed}"));

@@ -1,0 +1,78 @@
+//! Whether the orderings of a network of debts arrive at its greatest clearing vector.
+//!
+//! Under the plain rule, a bank in default is paid a little too much by a debtor in default that has
+//! yet to correct its rate. On a cycle that never stops, unless some bank there comes down to 0.
+
+use seqclear_model::{Assets, BankId, Number, State, System};
+
+use crate::answer::{DefaultRates, Rate};
+use crate::support::{components, state_at};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Ending {
+    Always,
+    /// Every fair ordering ends. But while some bank keeps silent, a cycle may stay above 0 for ever.
+    IfFair,
+    Never,
+}
+
+/// No swap may matter. An enclosed rate of a bank with senior liabilities must be above 0, or be 0
+/// with an estate that is strictly too small.
+pub(crate) fn ending(system: &System, rates: &DefaultRates) -> Ending {
+    if system.model().properties().clears || system.model().precision().is_some() {
+        return Ending::Always;
+    }
+    let passing = || rates.iter().filter(|&(bank, _)| system.payout(bank).passes_losses_on());
+    let senior = |bank| system.payout(bank).senior();
+    let is_wiped_out = |&(bank, rate): &(BankId, Rate)| {
+        let rate = match rate {
+            Rate::Exact(rate) => rate,
+            Rate::Enclosed(range) => range.end(),
+        };
+        rate.is_zero() && !senior(bank).is_zero()
+    };
+    let (wiped_out, paying): (Vec<_>, Vec<_>) = passing().partition(is_wiped_out);
+    let has_cycle = |others: &[BankId]| {
+        largest_cycle(system, paying.iter().map(|it| it.0).chain(others.iter().copied())) > 1
+    };
+    if has_cycle(&[]) {
+        return Ending::Never;
+    }
+    let mut wiped_out = Vec::from_iter(wiped_out.into_iter().map(|(bank, _)| bank));
+    let start = system.initial_state();
+    wiped_out.retain(|&bank| may_pay_in_default(system, &start, bank));
+    if wiped_out.is_empty() || !has_cycle(&wiped_out) {
+        return Ending::Always;
+    }
+    // One whose estate just covers its seniors comes ever closer to 0, and never arrives.
+    let end = rates.exact().map(|rates| state_at(system, rates));
+    wiped_out
+        .retain(|&bank| end.as_ref().is_some_and(|end| estate(system, end, bank) == *senior(bank)));
+    if has_cycle(&wiped_out) { Ending::Never } else { Ending::IfFair }
+}
+
+/// False if the bank can only go from 1 straight to 0.
+fn may_pay_in_default(system: &System, start: &State, bank: BankId) -> bool {
+    let payout = system.payout(bank);
+    let owed = &system.balance_sheet(start, bank).liabilities - payout.senior();
+    !payout.highest_recovery([&owed; 2]).is_zero() && estate(system, start, bank) > *payout.senior()
+}
+
+fn estate(system: &System, state: &State, bank: BankId) -> Number {
+    let Assets::Finite(assets) = system.balance_sheet(state, bank).assets else {
+        unreachable!("it defaults")
+    };
+    let payout = system.payout(bank);
+    payout.estate(&(&assets - payout.external()))
+}
+
+/// The most of these banks that all owe each other, directly or not.
+pub(crate) fn largest_cycle(system: &System, banks: impl Iterator<Item = BankId>) -> usize {
+    let start = system.initial_state();
+    let debtors = |bank| {
+        let claims = system.terms(&start, bank).incoming.into_iter();
+        claims.filter(|claim| claim.reference.is_none()).filter_map(|claim| claim.debtor)
+    };
+    let components = components(banks.collect(), debtors);
+    components.iter().map(Vec::len).max().unwrap_or(0)
+}
