@@ -177,6 +177,12 @@ impl Payout {
         Self { external, senior, reserved, alpha, beta, has_second_test }
     }
 
+    /// Whether the bank pays in full.
+    #[inline]
+    pub fn is_solvent(&self, incoming: &Number, liabilities: &Number) -> bool {
+        self.tests(incoming, liabilities).any(|test| test.holds())
+    }
+
     /// The bank's target, before any rounding to a precision.
     #[inline]
     pub fn rate(&self, incoming: &Number, liabilities: &Number) -> Number {

@@ -85,7 +85,7 @@ impl System {
             };
             book.payout = Payout::new(external.clone(), bank, &costs);
             book.can_default = !book.swaps_out.is_empty()
-                || !book.payout.tests(&Number::ZERO, &book.fixed_liabilities).any(|it| it.holds());
+                || !book.payout.is_solvent(&Number::ZERO, &book.fixed_liabilities);
         }
         for bank in 0..books.len() {
             let at_risk = |debtor: BankId| books[debtor.index()].can_default;

@@ -46,7 +46,8 @@ pub(super) fn answer(
         };
         (tally, if found.stabilizes == Verdict::Always { "" } else { "If the process ends" })
     };
-    let answer = with_cost(tally.sentence(proviso), &scenario.network, losses.map(|losses| &losses.unpaid));
+    let answer =
+        with_cost(tally.sentence(proviso), &scenario.network, losses.map(|losses| &losses.unpaid));
     let others = other_outcomes(found.other_outcomes.as_ref(), *tally.proven.end());
     Some(others.into_iter().fold(answer, |answer, others| format!("{answer} {others}")))
 }
