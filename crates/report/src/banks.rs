@@ -6,9 +6,10 @@ use seqclear_explore::{BankRow, BankTable, Span};
 use seqclear_model::BankId;
 
 use crate::Scenario;
-use crate::csv::{bounds, decimal, fraction, name, write, yes_or_no};
+use crate::csv::{bounds, decimal, fraction, impact, name, write, yes_or_no};
+use crate::text::money::has_real_amounts;
 
-pub(crate) const HEADINGS: [&str; 14] = [
+pub(crate) const HEADINGS: [&str; 18] = [
     "bank",
     "basis",
     "surely_defaults",
@@ -23,17 +24,33 @@ pub(crate) const HEADINGS: [&str; 14] = [
     "highest_rate_fraction",
     "lowest_equity_fraction",
     "highest_equity_fraction",
+    "equity_before",
+    "shock",
+    "fails_alone",
+    "unit",
 ];
+/// The weights of a gadget are no money, so its table ends after this many columns.
+const WITHOUT_MONEY: usize = 14;
 
 /// Writes a row for each bank, in a form that is safe to open in a spreadsheet.
 pub fn csv(out: &mut dyn Write, scenario: &Scenario, table: &BankTable) -> io::Result<()> {
     let network = &scenario.network;
-    let row = |bank: BankId| {
+    let row = |bank: BankId| -> [String; WITHOUT_MONEY] {
         let figures = table.rows.get(bank.index()).into_iter().flat_map(figures);
-        let mut cells = [name(network, bank), table.basis.to_string()].into_iter().chain(figures);
-        std::array::from_fn(|_| cells.next().unwrap_or_default())
+        filled([name(network, bank), table.basis.to_string()].into_iter().chain(figures))
     };
-    write(out, network, HEADINGS, network.bank_ids().map(row))
+    let rows = network.bank_ids().map(row);
+    if !has_real_amounts(network) {
+        return write(out, network, filled(HEADINGS.into_iter()), rows);
+    }
+    let rows = rows.zip(scenario.impact().banks);
+    let rows = rows.map(|(row, bank)| filled(row.into_iter().chain(impact(network, &bank))));
+    write(out, network, HEADINGS, rows)
+}
+
+/// The first of these cells, and then empty ones.
+fn filled<T: Default, const N: usize>(mut cells: impl Iterator<Item = T>) -> [T; N] {
+    std::array::from_fn(|_| cells.next().unwrap_or_default())
 }
 
 fn figures(row: &BankRow) -> impl Iterator<Item = String> {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::ops::RangeInclusive;
 
-use seqclear_model::{BankId, Network, Number};
+use seqclear_model::{BankId, BankImpact, Network, Number};
 
 use crate::text::names::printable;
 
@@ -17,7 +17,7 @@ const TEXT: char = '\'';
 const MONTHS: [&str; 12] =
     ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"];
 
-/// Writes the headings and the rows, in which only banks' names may be other than ASCII.
+/// Writes the headings and the rows, in which only banks' names and the unit may be other than ASCII.
 pub(crate) fn write<const N: usize>(
     out: &mut dyn Write,
     network: &Network,
@@ -25,7 +25,8 @@ pub(crate) fn write<const N: usize>(
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> io::Result<()> {
     // Excel takes a file for UTF-8 only by its byte-order mark, which other programs trip over.
-    if !network.banks().iter().all(|bank| bank.name.is_ascii()) {
+    let is_ascii = network.banks().iter().all(|bank| bank.name.is_ascii());
+    if !is_ascii || network.unit().is_some_and(|unit| !unit.is_ascii()) {
         write!(out, "\u{feff}")?;
     }
     let mut table = writer(out);
@@ -53,6 +54,17 @@ fn io_error(error: csv::Error) -> io::Error {
 /// quotes keep a name with a semicolon in one piece.
 pub(crate) fn name(network: &Network, bank: BankId) -> String {
     text(&network.bank(bank).name)
+}
+
+/// The network's unit, for any column.
+pub(crate) fn unit(network: &Network) -> String {
+    network.unit().map(text).unwrap_or_default().replace(';', "\\u003b")
+}
+
+/// The cells `equity_before`, `shock`, `fails_alone` and `unit` of a bank.
+pub(crate) fn impact(network: &Network, bank: &BankImpact) -> [String; 4] {
+    let before = bank.equity_before.as_ref().map_or("inf".to_owned(), decimal);
+    [before, decimal(&bank.shock), yes_or_no(Some(bank.fails_alone)), unit(network)]
 }
 
 fn text(text: &str) -> String {
@@ -88,7 +100,7 @@ pub(crate) fn yes_or_no(answer: Option<bool>) -> String {
 
 /// The nearest decimal, except that only 0 shows as 0 and nothing below 1 as 1.
 pub(crate) fn decimal(number: &Number) -> String {
-    let unit = unit();
+    let unit = step();
     let half = &unit / &Number::from(2);
     // A sum is slow while the fraction is long.
     let mut rounded = (&number.round_down(&half) + &half).round_down(&unit);
@@ -100,7 +112,7 @@ pub(crate) fn decimal(number: &Number) -> String {
 
 /// Bounds, rounded outward so that they still hold.
 pub(crate) fn bounds(range: &RangeInclusive<Number>) -> [String; 2] {
-    let (high, mut step) = (range.end(), unit());
+    let (high, mut step) = (range.end(), step());
     let low = range.start().round_down(&step);
     while *high < Number::ONE && high.round_up(&step).is_one() {
         step = &step * &step;
@@ -108,7 +120,7 @@ pub(crate) fn bounds(range: &RangeInclusive<Number>) -> [String; 2] {
     [digits(&low), digits(&high.round_up(&step))]
 }
 
-fn unit() -> Number {
+fn step() -> Number {
     Number::fraction(1, 10_i64.pow(PLACES as u32))
 }
 

@@ -6,11 +6,13 @@ use std::num::NonZeroU32;
 use std::ops::RangeInclusive;
 
 use seqclear_explore::{Arrival, DefaultRates, EnclosedDefaults, Endless, Endstate, Loop};
-use seqclear_model::{Assets, BankId, Model, Network, Number};
+use seqclear_model::{Assets, BankId, Model, Network, Number, Reference};
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
 use crate::Scenario;
+use crate::scenario::OwnTerms;
+use crate::text::money::states_real_terms;
 
 /// The version of the reports' shape. Adding a key does not change it.
 pub(crate) const SCHEMA: u32 = 1;
@@ -25,11 +27,35 @@ pub(crate) struct Header<'a> {
     expected_swaps: Option<Exact<&'a Number>>,
     alpha: Exact<&'a Number>,
     beta: Exact<&'a Number>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unit: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    scenario: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    terms: Option<Terms<'a>>,
+}
+
+/// How many banks have each of the terms of real balance sheets, and what outside references pay.
+#[derive(Serialize)]
+struct Terms<'a> {
+    #[serde(flatten)]
+    banks: OwnTerms,
+    recoveries: Recoveries<'a>,
+}
+
+struct Recoveries<'a>(&'a [Reference]);
+
+impl Serialize for Recoveries<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|it| (&it.name, Exact(&it.recovery))))
+    }
 }
 
 impl<'a> Header<'a> {
     pub(crate) fn new(scenario: &'a Scenario) -> Self {
         let (model, costs) = (&scenario.model, scenario.network.default_costs());
+        let network = &scenario.network;
+        let recoveries = Recoveries(network.references());
         Self {
             schema: SCHEMA,
             model: Exact(model),
@@ -38,6 +64,10 @@ impl<'a> Header<'a> {
             expected_swaps: model.expected_swaps().map(Exact),
             alpha: Exact(costs.alpha()),
             beta: Exact(costs.beta()),
+            unit: network.unit(),
+            scenario: scenario.stress.as_deref(),
+            terms: states_real_terms(network)
+                .then(|| Terms { banks: OwnTerms::of(network), recoveries }),
         }
     }
 }

@@ -1,7 +1,9 @@
 //! The JSON objects about outcomes that several reports have.
 
-use seqclear_explore::{Fate, Observed, OtherOutcomes, OutcomeKind, Witness};
-use seqclear_model::{BankId, Network, Number};
+use std::ops::RangeInclusive;
+
+use seqclear_explore::{Accounts, Fate, Observed, OtherOutcomes, OutcomeKind, Split, Witness};
+use seqclear_model::{BankId, BankImpact, Impact, Network, Number};
 use serde::Serialize;
 
 use crate::json::{Exact, Names, ends};
@@ -37,6 +39,53 @@ impl<'a> WitnessEntry<'a> {
                 settles: cycle.settles,
             }),
             unpaid: witness.unpaid.as_ref().map(ends),
+        }
+    }
+}
+
+/// A range that the report has worked out, as its two ends.
+pub(crate) fn owned_ends(range: RangeInclusive<Number>) -> [Exact<Number>; 2] {
+    <[Number; 2]>::from(range.into_inner()).map(Exact)
+}
+
+/// Where the loss of all banks together comes from, and who bears it.
+#[derive(Serialize)]
+pub(crate) struct AccountsEntry {
+    shock: Exact<Number>,
+    destroyed: [Exact<Number>; 2],
+    owners_loss: [Exact<Number>; 2],
+    senior_loss: [Exact<Number>; 2],
+    outside_loss: [Exact<Number>; 2],
+}
+
+impl AccountsEntry {
+    pub(crate) fn new(accounts: &Accounts, impact: &Impact) -> Self {
+        accounts.split(impact).into()
+    }
+}
+
+impl From<Split> for AccountsEntry {
+    fn from(Split { shock, destroyed, owners, senior, outside }: Split) -> Self {
+        let [destroyed, owners_loss, senior_loss, outside_loss] =
+            [destroyed, owners, senior, outside].map(owned_ends);
+        Self { shock: Exact(shock), destroyed, owners_loss, senior_loss, outside_loss }
+    }
+}
+
+/// What the shock does to one bank by itself. Include it with `#[serde(flatten)]`.
+#[derive(Serialize)]
+pub(crate) struct ImpactEntry<'a> {
+    equity_before: String,
+    shock: Exact<&'a Number>,
+    fails_alone: bool,
+}
+
+impl<'a> ImpactEntry<'a> {
+    pub(crate) fn new(bank: &'a BankImpact) -> Self {
+        Self {
+            equity_before: bank.equity_before.as_ref().map_or("inf".to_owned(), Number::to_string),
+            shock: Exact(&bank.shock),
+            fails_alone: bank.fails_alone,
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::io;
 
 use seqclear_explore::{Search, Shock};
-use seqclear_model::{BankId, Baseline, Impact, Model, Network, NetworkError};
+use seqclear_model::{Bank, BankId, Baseline, Impact, Model, Network, NetworkError};
 
 /// A network under a model.
 #[derive(Debug, Clone)]
@@ -63,6 +63,25 @@ impl Scenario {
 
     pub(crate) fn check_banks(&self, mut banks: impl Iterator<Item = BankId>) -> io::Result<()> {
         if banks.all(|bank| self.network.contains(bank)) { Ok(()) } else { Err(foreign_bank()) }
+    }
+}
+
+/// How many banks have each of the terms of real balance sheets.
+#[derive(serde::Serialize)]
+pub(crate) struct OwnTerms {
+    pub(crate) senior_liabilities: usize,
+    pub(crate) capital_floor: usize,
+    pub(crate) own_default_costs: usize,
+}
+
+impl OwnTerms {
+    pub(crate) fn of(network: &Network) -> Self {
+        let count = |has: fn(&&Bank) -> bool| network.banks().iter().filter(has).count();
+        Self {
+            senior_liabilities: count(|bank| !bank.senior_liabilities.is_zero()),
+            capital_floor: count(|bank| !bank.capital_floor.is_zero()),
+            own_default_costs: count(|bank| bank.alpha.is_some() || bank.beta.is_some()),
+        }
     }
 }
 

@@ -61,18 +61,21 @@ fn a_stopped_search_keeps_what_is_proven_apart_from_what_was_seen() {
 #[test]
 fn real_amounts_are_given_in_money_and_worst_first() {
     // 2,000 × 3/10 and 300 × 7/10.
-    let cost = "The defaults leave ≈810 unpaid.";
+    let cost = "The defaults leave 810 unpaid.";
     for command in ["explore", "outcomes"] {
         let outcome = run_on(&ring(), &[command, "-"]).exits(0).fits_one_screen();
         assert_eq!(rows(&outcome, "Bank "), ["big", "small", "lender"]);
-        let outcome = outcome.says("big defaults ≈0.7000 ≈600 ≈70").says("lender survives 1 0 ≈30");
+        let outcome =
+            outcome.says("big defaults 0.7 600 70 -530 0").says("lender survives 1 0 30 600 570");
         let opening = opening(outcome);
         assert!(opening.starts_with(&format!("2 of 4 banks default, whatever the order. {cost}")));
     }
     run_on(&ring(), &["explore", "-"]).says("small = 3/10, big = 7/10");
     run_on(&ring(), &["outcomes", "-"]).says("2 banks: big, small");
     run_on(&ring(), &["optimize", "-", "--goal", "most", "--rule", "smart"]).says(cost);
-    run_on(&ring(), &["simulate", "-"]).says(&format!("2 of 4 banks are in default. {cost}"));
+    // A simulation only encloses the limit.
+    run_on(&ring(), &["simulate", "-"])
+        .says("2 of 4 banks are in default. The defaults leave ≈810 unpaid.");
     let replay = run_on(&ring(), &["replay", "-", "--rule", "smart", "--ordering", "big,small"]);
     assert_eq!(rows(&replay.says(cost), "At the end"), ["big", "small", "lender", "safe"]);
 }

@@ -1,5 +1,6 @@
 //! Drives the real program, as a user or a script does. One binary, so that it links once.
 
+mod accounts;
 mod advice;
 mod answers;
 mod arguments;

@@ -45,7 +45,7 @@ fn the_answer_comes_first_in_plain_words() {
 
 #[test]
 fn nothing_unpaid_is_zero() {
-    run(&["outcomes", THREE_BANKS]).exits(0).says("v survives 1 0 ≈1");
+    run(&["outcomes", THREE_BANKS]).exits(0).says("v survives 1 0 1");
 }
 
 #[test]

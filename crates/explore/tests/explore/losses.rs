@@ -9,9 +9,13 @@ use crate::support::options;
 /// What the bank leaves unpaid, and what it would receive besides if all debtors paid in full.
 fn truth(oracle: &Oracle, state: &State, bank: BankId) -> (Number, Number) {
     let shortfall = |bank: BankId| &Number::ONE - &Number::from(&state.rates[bank.index()]);
-    let unpaid = &Number::from(oracle.balance_sheet(state, bank).1) * &shortfall(bank);
     let network = oracle.network();
-    let debts = network.debts().iter().map(|it| (it.debtor, it.creditor, it.amount.clone()));
+    let senior = &network.bank(bank).senior_liabilities;
+    let mut unpaid = (Number::from(oracle.balance_sheet(state, bank).1) - senior) * shortfall(bank);
+    if let Some(estate) = oracle.estate_of(state, bank).filter(|_| !shortfall(bank).is_zero()) {
+        unpaid += &(senior - Number::from(estate)).max(Number::ZERO);
+    }
+    let debts = network.obligations().iter().map(|it| (it.debtor, it.creditor, it.amount.clone()));
     let swaps = network.swaps().iter().zip(&state.frozen).map(|(swap, frozen)| {
         let value = match (oracle.model().expected_swaps(), frozen) {
             (Some(share), _) => &swap.amount * share,

@@ -1,5 +1,6 @@
 //! The search against recorded answers, the naive oracle, and spaces whose size is known.
 
+mod accounts;
 mod agree;
 mod atomic;
 mod bank_table;

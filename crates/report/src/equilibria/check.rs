@@ -10,6 +10,7 @@ use super::text::point_reach;
 use crate::Scenario;
 use crate::explore::Detail;
 use crate::text::Align::{Left, Right};
+use crate::text::money::note_terms;
 use crate::text::names::name;
 use crate::text::numbers::{amount, assets, count, fraction, rates};
 use crate::text::witness::lead;
@@ -45,6 +46,7 @@ pub fn check_text(
         ];
         page.blank();
         page.extend(table(columns, found.mismatches.iter().take(rows).map(|m| row(network, m))));
+        note_terms(&mut page, network);
     }
     if found.mismatches.len() > rows {
         page.mark_cut();

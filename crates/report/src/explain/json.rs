@@ -3,6 +3,7 @@
 use seqclear_model::{BankId, Cause, Explanation, Network, Number};
 use serde::Serialize;
 
+use super::outside_reference;
 use crate::json::Exact;
 
 /// The keys `since` and `changes` of a step. Include it with `#[serde(flatten)]`.
@@ -40,7 +41,7 @@ impl<'a> Why<'a> {
                 side: if entry.is_owed() { "owed" } else { "received" },
                 debtor: name(debtor),
                 creditor: name(creditor),
-                reference: reference.map(name),
+                reference: reference.map(name).or(outside_reference(network, *entry)),
                 from: Exact(from.clone()),
                 to: Exact(to.clone()),
                 by: Exact(to - from),

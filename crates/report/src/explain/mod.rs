@@ -7,11 +7,13 @@ mod story;
 use std::io;
 
 use seqclear_explore::Arrival;
-use seqclear_model::{BankId, Cause, Entry, Explainer, Explanation, Network, Number, System};
+use seqclear_model::{
+    Assets, BalanceSheet, BankId, Cause, Entry, Explainer, Explanation, Network, Number, System,
+};
 
 use crate::Scenario;
 use crate::text::Page;
-use crate::text::names::name;
+use crate::text::names::{name, printable};
 use crate::text::numbers::{amount, assets, count, counted, rate};
 pub(crate) use enclosed::{LastStep, enclosed_headline};
 pub(crate) use story::Story;
@@ -85,13 +87,25 @@ fn headline(
         [true, false] => "defaults",
         [false, false] => "revises its rate",
     };
-    format!("{} {verb}, {from} -> {to}: it has {has} and owes {owes}", name(network, bank))
+    let own = network.bank(bank);
+    let mut text =
+        format!("{} {verb}, {from} -> {to}: it has {has} and owes {owes}", name(network, bank));
+    if !own.senior_liabilities.is_zero() {
+        text += &format!(", of which {} is senior", amount(&own.senior_liabilities));
+    }
+    if !own.capital_floor.is_zero() && !rates[1].is_one() {
+        text += &format!(", so it is below its capital floor of {}", amount(&own.capital_floor));
+    }
+    text
 }
 
 /// The largest causes in words, and a count of the others.
 pub(crate) fn reasons(network: &Network, why: &Explanation, most: usize) -> Vec<String> {
     let mut lines = Vec::from_iter(why.causes.iter().take(most).map(|it| cause(network, it)));
     match why.causes.len() - lines.len() {
+        0 if lines.is_empty() && covers_its_debts(&why.sheet) => {
+            lines.push("it is below its capital floor from the start".to_owned());
+        }
         0 if lines.is_empty() => lines.push("it is insolvent from the start".to_owned()),
         0 => {}
         rest => lines.push(format!("and {}", counted(rest, "smaller change"))),
@@ -99,11 +113,22 @@ pub(crate) fn reasons(network: &Network, why: &Explanation, most: usize) -> Vec<
     lines
 }
 
+fn covers_its_debts(sheet: &BalanceSheet) -> bool {
+    matches!(&sheet.assets, Assets::Finite(assets) if *assets >= sheet.liabilities)
+}
+
+/// The outside reference, if the entry is a swap on one.
+fn outside_reference(network: &Network, entry: Entry) -> Option<&str> {
+    let Entry::DebtReceived(obligation) = entry else { return None };
+    Some(&network.references()[network.swap_behind(obligation)?.reference.index()].name)
+}
+
 /// What stands before and after the change of an entry, as in `u pays` 3 less `on its debt`.
 pub(crate) fn phrases(network: &Network, entry: Entry) -> [String; 2] {
     let (debtor, creditor, reference) = entry.banks(network);
-    let contract = match reference {
-        Some(reference) => format!("on the swap on {}", name(network, reference)),
+    let reference = reference.map(|bank| name(network, bank).into_owned());
+    let contract = match reference.or(outside_reference(network, entry).map(printable)) {
+        Some(reference) => format!("on the swap on {reference}"),
         None => "on its debt".to_owned(),
     };
     match entry.is_owed() {

@@ -6,6 +6,8 @@ use seqclear_model::BankId;
 use super::outlook::{banks_with, extreme};
 use super::verdict::is_pressed;
 use crate::Scenario;
+use crate::text::Page;
+use crate::text::accounts::{Auditor, Case, Standing};
 use crate::text::answer::{Tally, other_outcomes, with_cost};
 use crate::text::money::{has_real_amounts, sort_worst_first};
 
@@ -50,6 +52,26 @@ pub(super) fn answer(
         with_cost(tally.sentence(proviso), &scenario.network, losses.map(|losses| &losses.unpaid));
     let others = other_outcomes(found.other_outcomes.as_ref(), *tally.proven.end());
     Some(others.into_iter().fold(answer, |answer, others| format!("{answer} {others}")))
+}
+
+/// Adds why the banks default, in the states that the answer and the losses speak of.
+pub(super) fn add_causes(
+    page: &mut Page,
+    auditor: &Auditor,
+    found: &Exploration,
+    losses: &Losses,
+    lines: usize,
+) {
+    let banks = || (0..losses.banks.len()).map(BankId::new);
+    let ranges = |bank: BankId| &losses.banks[bank.index()];
+    let defaults = Vec::from_iter(banks().filter(|&bank| fate(found, bank) == Fate::Defaults));
+    let below = Vec::from_iter(banks().filter(|&bank| ranges(bank).is_below_floor == Some(true)));
+    let case = Case { when: "in every case", defaults: &defaults, below_floor: &below };
+    let standing = |bank| {
+        let ranges = Some(ranges(bank));
+        Standing { fate: fate(found, bank), proven: ranges, seen: ranges }
+    };
+    auditor.causes(page, &[case], standing, lines);
 }
 
 /// A bank's fate in the states that the answer and the losses speak of.

@@ -23,7 +23,7 @@ pub fn html(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::R
     scenario.check_shocks()?;
     let network = &scenario.network;
     let mut facts = Vec::from_iter(unpaid(network, found).map(|unpaid| ("Unpaid", unpaid)));
-    facts.extend(found.observed.as_ref().map(|samples| ("At random", observed(samples))));
+    facts.extend(found.observed.as_ref().map(|samples| ("At random", observed(network, samples))));
     let body = banks(network, found) + &default_sets(network, found);
     let warning = stop(scenario, found);
     let mut plain = Vec::new();

@@ -1,5 +1,6 @@
 //! The report on who is in default in the long run.
 
+mod accounts;
 mod answer;
 pub(crate) mod csv;
 mod html;

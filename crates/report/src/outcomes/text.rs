@@ -3,15 +3,17 @@
 use std::io::{self, Write};
 
 use seqclear_explore::{Fate, Goal, Observed, OutcomeKind, Outcomes, Witness};
-use seqclear_model::{BankId, Network};
+use seqclear_model::{BankId, Impact, Network};
 
+use super::accounts;
 use super::answer::{answer, counts};
 use super::words::{frequency, observed, stop, unpaid, worst_first};
 use crate::Scenario;
 use crate::explore::Detail;
+use crate::text::accounts::Auditor;
 use crate::text::answer::choice;
 use crate::text::looping::falling_back;
-use crate::text::money::bank_table;
+use crate::text::money::{bank_table, has_real_amounts};
 use crate::text::names::{name, names};
 use crate::text::numbers::{count, counted};
 use crate::text::{Page, UNCUT, witness};
@@ -19,10 +21,22 @@ use crate::text::{Page, UNCUT, witness};
 const TABLE_NOTE: &str =
     "Unpaid: by this bank. Loss: unpaid to it. Ranges span the outcomes found.";
 
+/// How many lines the fields may take.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Room {
+    /// No steps of an ordering, and no banks that random orderings topple.
+    Least,
+    /// Only counts of the causes, where they vary.
+    Tight,
+    Ample,
+    Unlimited,
+}
+
 struct Report<'a> {
     page: Page,
     network: &'a Network,
     found: &'a Outcomes,
+    room: Room,
     /// The most lines of a list.
     lines: usize,
 }
@@ -35,27 +49,45 @@ pub fn text(
     detail: Detail,
 ) -> io::Result<()> {
     scenario.check_shocks()?;
-    let mut page = Page::default();
-    answer(&scenario.network, found).iter().for_each(|part| page.answer(part));
+    let auditor = has_real_amounts(&scenario.network).then(|| Auditor::new(scenario));
+    let with = |room| page(scenario, found, auditor.as_ref(), room);
+    let page = match detail {
+        Detail::Full => with(Room::Unlimited),
+        Detail::Screen if auditor.is_none() => with(Room::Ample),
+        Detail::Screen => {
+            let fitting = [Room::Ample, Room::Tight].into_iter().map(with).find(Page::fits);
+            fitting.unwrap_or_else(|| with(Room::Least))
+        }
+    };
+    page.write(out)
+}
+
+fn page(scenario: &Scenario, found: &Outcomes, auditor: Option<&Auditor>, room: Room) -> Page {
+    let (network, mut page) = (&scenario.network, Page::default());
+    answer(network, found).iter().for_each(|part| page.answer(part));
     stop(scenario, found).inspect(|stop| page.paragraph(stop));
     page.blank();
     page.scenario(scenario);
-    let lines = if detail == Detail::Screen { 1 } else { UNCUT };
-    let mut report = Report { page, network: &scenario.network, found, lines };
+    let lines = if room == Room::Unlimited { UNCUT } else { 1 };
+    let mut report = Report { page, network, found, room, lines };
     report.fates();
     report.extremes();
     report.restless();
     report.at_rest();
-    unpaid(report.network, found).inspect(|unpaid| report.page.field("Unpaid", unpaid));
+    unpaid(network, found).inspect(|unpaid| report.page.field("Unpaid", unpaid));
     found.observed.as_ref().inspect(|samples| report.observed(samples));
-    if detail != Detail::Screen {
+    if let Some(auditor) = auditor {
+        let lines = if room >= Room::Ample { lines } else { 0 };
+        accounts::add(&mut report.page, auditor, found, lines);
+    }
+    if room == Room::Unlimited {
         report.default_sets();
     }
-    report.banks();
+    report.banks(auditor.map(|auditor| &auditor.impact));
     if report.page.is_cut() {
         report.page.note("Long lists are cut; --list all shows them whole.");
     }
-    report.page.write(out)
+    report.page
 }
 
 impl Report<'_> {
@@ -134,6 +166,7 @@ impl Report<'_> {
 
     fn path(&mut self, witness: &Witness) {
         match (witness.kind, witness.ordering.as_deref()) {
+            _ if self.room == Room::Least => self.page.mark_cut(),
             (OutcomeKind::Limit, Some([])) => {
                 self.page.field("", "in the limit of any fair ordering")
             }
@@ -168,12 +201,12 @@ impl Report<'_> {
         {
             return;
         }
-        self.page.field("At random", &observed(samples));
+        self.page.field("At random", &observed(self.network, samples));
         let times = |bank: &BankId| samples.defaults[bank.index()];
         let sometimes = |bank: &BankId| (1..samples.samples).contains(&times(bank));
         let mut banks: Vec<BankId> = self.network.bank_ids().filter(sometimes).collect();
         banks.sort_by_key(|bank| std::cmp::Reverse(times(bank)));
-        if !banks.is_empty() {
+        if !banks.is_empty() && self.room > Room::Least {
             let cell =
                 |bank: &BankId| format!("{} ({})", name(self.network, *bank), count(times(bank)));
             self.page.list("", "orderings that topple each: ", banks.iter().map(cell), self.lines);
@@ -200,12 +233,12 @@ impl Report<'_> {
         }
     }
 
-    fn banks(&mut self) {
+    fn banks(&mut self, impact: Option<&Impact>) {
         let row = |bank: BankId| {
             let outcomes = &self.found.banks[bank.index()];
             Some((bank, outcomes.fate, outcomes.seen.as_ref()?))
         };
         let rows = worst_first(self.found, self.network.bank_ids()).into_iter().filter_map(row);
-        bank_table(&mut self.page, self.network, rows, TABLE_NOTE, self.lines == UNCUT);
+        bank_table(&mut self.page, self.network, impact, rows, TABLE_NOTE, self.lines == UNCUT);
     }
 }

@@ -40,9 +40,11 @@ pub(super) fn stop(scenario: &Scenario, found: &Outcomes) -> Option<String> {
 
 /// An undecided bank for which it matters whether a debtor's rate is 0 or just too small for floats.
 fn beyond_intervals(network: &Network, found: &Outcomes) -> Option<BankId> {
-    let debts = network.debts().iter().map(|it| (it.debtor, it.creditor, &it.amount));
+    let debts = network.obligations().iter().map(|it| (it.debtor, it.creditor, &it.amount));
     let swaps = network.swaps().iter().map(|it| (it.debtor, it.creditor, &it.amount));
-    let mut owed = Vec::from_iter(network.banks().iter().map(|it| it.external_liabilities.clone()));
+    let mut owed = Vec::from_iter(
+        network.banks().iter().map(|it| &it.external_liabilities + &it.senior_liabilities),
+    );
     let mut contracts = debts.chain(swaps);
     contracts.clone().for_each(|(debtor, _, amount)| owed[debtor.index()] += amount);
     contracts.find_map(|(debtor, creditor, amount)| {
@@ -55,9 +57,9 @@ fn beyond_intervals(network: &Network, found: &Outcomes) -> Option<BankId> {
 }
 
 /// What the random orderings show besides their counts.
-pub(super) fn observed(observed: &Observed) -> String {
+pub(super) fn observed(network: &Network, observed: &Observed) -> String {
     let unpaid = observed.unpaid.as_ref().map(|Spread { lowest, median, highest, .. }| {
-        match [lowest, median, highest].map(|it| Money::Bare.estimate(it)) {
+        match [lowest, median, highest].map(|it| Money::of(network).estimate(it)) {
             [low, _, high] if low == high => format!("{low} unpaid"),
             [low, median, high] => format!("{low} to {high} unpaid, median {median}"),
         }

@@ -8,6 +8,7 @@ use super::{announcements, only_in};
 use crate::Scenario;
 use crate::explain::{LastStep, Story, label};
 use crate::explore::Detail;
+use crate::text::money::note_terms;
 use crate::text::names::{name, names};
 use crate::text::numbers::{count, counted};
 use crate::text::stop::explain;
@@ -43,6 +44,7 @@ pub fn text(
     page.scenario(scenario);
     let lines = if detail == Detail::Screen { 3 } else { UNCUT };
     if let Some(parting) = &found.parting {
+        note_terms(&mut page, &scenario.network);
         page = with_parting(page, scenario, found, parting, detail)?;
     } else {
         for end in found.endstates.iter().flatten() {
@@ -125,7 +127,10 @@ fn with_parting(
         }
         steps => page.list("Race", "after ", names(network, steps), lines),
     }
-    page.blank();
+    // The steps of a market need every line of a screen.
+    if is_full || found.outcomes.is_none() {
+        page.blank();
+    }
     let (mut story, mut steps) = (Story::default(), 0);
     let two = announcements(scenario, parting, |step| {
         steps += 1;

@@ -10,6 +10,7 @@ use super::{Cut, each_step};
 use crate::Scenario;
 use crate::explain::{Explained, Story, enclosed_headline, label};
 use crate::explore::Detail;
+use crate::text::money::note_terms;
 use crate::text::names::{name, names};
 use crate::text::numbers::{count, counted};
 use crate::text::stop::explain;
@@ -60,6 +61,8 @@ pub fn cut_text(
     page.scenario(scenario);
     let lines = if detail == Detail::Screen { 2 } else { UNCUT };
     page.list("Ordering", "", names(network, &cut.ordering), lines);
+
+    note_terms(&mut page, network);
 
     let reached = played.reached();
     let is_exact = reached.exact_steps == cut.ordering.len();

@@ -10,12 +10,14 @@ use seqclear_model::{BalanceSheet, BankId, Network, Number};
 use serde::ser::{SerializeMap, SerializeSeq};
 use serde::{Serialize, Serializer};
 
+use super::text::losses;
 use super::{Cut, each_step};
 use crate::Scenario;
 use crate::explain::json::Why;
 use crate::explore::Detail;
 use crate::json::{DefaultsEntry, Enclosure, Exact, Header, Names, assets, ends, point, write};
-use crate::outcome_json::WitnessEntry;
+use crate::outcome_json::{AccountsEntry, ImpactEntry, WitnessEntry};
+use crate::text::money::has_real_amounts;
 
 /// A step lists no more updatable banks than this, or the report would grow with steps times banks.
 const LISTED: usize = 100;
@@ -38,6 +40,8 @@ struct Report<'a> {
     cut: Option<CutEntry<'a>>,
     steps: &'a Steps<'a>,
     banks: Vec<BankEntry<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    accounts: Option<AccountsEntry>,
     /// Last, as a limit may be reached while the steps are written.
     #[serde(flatten)]
     status: Status<'a>,
@@ -146,6 +150,10 @@ struct BankEntry<'a> {
     name: &'a str,
     #[serde(flatten)]
     figures: Figures,
+    #[serde(flatten)]
+    impact: Option<ImpactEntry<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    below_floor: Option<Option<bool>>,
 }
 
 const STEP: [&str; 4] = ["from", "to", "assets", "liabilities"];
@@ -240,9 +248,13 @@ fn report(
 ) -> io::Result<Option<StopReason>> {
     let played = steps.played;
     let (network, reached) = (&scenario.network, played.reached());
+    let (losses, impact) =
+        (losses(scenario, reached), has_real_amounts(network).then(|| scenario.impact()));
     let banks = network.bank_ids().map(|bank| BankEntry {
         name: &network.bank(bank).name,
         figures: final_figures(played, bank),
+        impact: impact.as_ref().map(|impact| ImpactEntry::new(&impact.banks[bank.index()])),
+        below_floor: losses.as_ref().map(|losses| losses.banks[bank.index()].is_below_floor),
     });
     let rates = &reached.defaults();
     let has_doubt = rates.is_enclosed() || !reached.undecided.is_empty();
@@ -261,6 +273,10 @@ fn report(
         }),
         steps,
         banks: banks.collect(),
+        accounts: losses
+            .as_ref()
+            .zip(impact.as_ref())
+            .map(|(it, impact)| AccountsEntry::new(&it.accounts, impact)),
         status: Status { steps, asked },
     };
     write(out, &report).map(|()| steps.cut.get())

@@ -3,16 +3,18 @@
 use std::io::{self, Write};
 
 use seqclear_explore::{
-    DefaultRates, Due, EnclosedState, EnclosedStep, Losses, Playback, PlayedStep, Rate, Reached,
-    StopReason,
+    DefaultRates, Due, EnclosedState, EnclosedStep, Fate, Losses, Playback, PlayedStep, Rate,
+    Reached, StopReason,
 };
-use seqclear_model::{BankId, Number, Step};
+use seqclear_model::{BankId, Impact, Number, Step};
 
 use super::each_step;
 use crate::Scenario;
 use crate::text::Align::{self, Left, Right};
+use crate::text::accounts::{Auditor, Case, Standing};
+use crate::text::amounts::Money;
 use crate::text::answer::{after, with_cost};
-use crate::text::money::{has_real_amounts, money, sort_worst_first};
+use crate::text::money::{has_real_amounts, note_terms, sort_worst_first};
 use crate::text::names::{name, names};
 use crate::text::numbers::{
     amount, assets, count, counted, enclosed, enclosed_after, enclosed_assets, known_rates,
@@ -95,6 +97,10 @@ pub(super) fn with_steps(
         let rates = limit.iter().map(|(bank, range)| (*bank, Rate::Enclosed(range)));
         page.list("Limit", "", known_rates(scenario, rates), 3);
     }
+    let auditor = losses.as_ref().map(|_| Auditor::new(scenario));
+    if let Some((auditor, losses)) = auditor.as_ref().zip(losses.as_ref()) {
+        add_accounts(&mut page, auditor, reached, losses);
+    }
     let (shown, cut) = if reached.steps > 0 { steps(out, &mut page)? } else { (0, None) };
     if let Some(reason) = cut {
         let why = explain(reason, scenario, &[]);
@@ -104,7 +110,9 @@ pub(super) fn with_steps(
     let in_haste =
         cut.filter(|_| reached.enclosure.is_none()).and_then(|_| played.enclosure_in_haste());
     let enclosure = reached.enclosure.as_ref().or(in_haste.as_ref());
-    page.extend(bank_table(scenario, played, enclosure, losses.as_ref()));
+    let figures = losses.as_ref().zip(auditor.as_ref().map(|auditor| &auditor.impact));
+    page.extend(bank_table(scenario, played, enclosure, figures));
+    note_terms(&mut page, network);
     if scenario.model.properties().clears {
         page.blank();
         page.paragraph(
@@ -119,7 +127,10 @@ pub(super) fn with_steps(
 }
 
 /// The figures in money, if the ordering has an outcome.
-fn losses(Scenario { network, model, .. }: &Scenario, reached: &Reached) -> Option<Losses> {
+pub(super) fn losses(
+    Scenario { network, model, .. }: &Scenario,
+    reached: &Reached,
+) -> Option<Losses> {
     let is_final = reached.is_stabilized() || reached.limit.is_some();
     match reached.limit.as_ref().or(reached.enclosure.as_ref().map(|state| &state.defaults)) {
         _ if !is_final || !has_real_amounts(network) => None,
@@ -128,6 +139,21 @@ fn losses(Scenario { network, model, .. }: &Scenario, reached: &Reached) -> Opti
         }
         None => Some(Losses::of_state(network, model, &reached.state)),
     }
+}
+
+fn add_accounts(page: &mut Page, auditor: &Auditor, reached: &Reached, losses: &Losses) {
+    let defaults = Vec::from_iter(reached.defaults().banks());
+    let ranges = |bank: BankId| &losses.banks[bank.index()];
+    let banks = (0..losses.banks.len()).map(BankId::new);
+    let below = Vec::from_iter(banks.filter(|&bank| ranges(bank).is_below_floor == Some(true)));
+    let standing = |bank| Standing {
+        fate: if defaults.binary_search(&bank).is_ok() { Fate::Defaults } else { Fate::Survives },
+        proven: Some(ranges(bank)),
+        seen: Some(ranges(bank)),
+    };
+    let case = Case { when: "for certain", defaults: &defaults, below_floor: &below };
+    auditor.causes(page, &[case], standing, 3);
+    auditor.losses(page, &losses.accounts);
 }
 
 fn verdict(reached: &Reached) -> &'static str {
@@ -201,7 +227,7 @@ fn bank_table(
     Scenario { network, model, .. }: &Scenario,
     played: &Playback,
     enclosure: Option<&EnclosedState>,
-    losses: Option<&Losses>,
+    figures: Option<(&Losses, &Impact)>,
 ) -> Vec<String> {
     let reached = played.reached();
     let columns = [
@@ -228,7 +254,7 @@ fn bank_table(
         let rate = rate(model, reached.state.rate(bank));
         [name, assets(&sheet.assets), amount(&sheet.liabilities), assets(&sheet.equity()), rate]
     };
-    let Some(losses) = losses else {
+    let Some((losses, impact)) = figures else {
         let rates: Vec<Number> = match enclosure {
             Some(state) => {
                 network.bank_ids().map(|bank| state.rate(bank).start().clone()).collect()
@@ -239,15 +265,22 @@ fn bank_table(
     };
     let mut banks = Vec::from_iter(network.bank_ids());
     sort_worst_first(&mut banks, |bank| Some(&losses.banks[bank.index()]));
+    let (money, before) = (Money::of(network).column(&Number::ZERO), ("Equity before", Right));
+    let with_money = |bank: BankId| {
+        let [name, assets, liabilities, equity, rate] = row(bank);
+        let before = impact.banks[bank.index()].equity_before.as_ref();
+        let before = before.map_or("inf".to_owned(), |equity| money.amount(equity));
+        let unpaid = money.range(&losses.banks[bank.index()].unpaid);
+        [name, assets, liabilities, equity, rate, unpaid, before]
+    };
+    let ([name, assets, liabilities, equity, rate], rows) =
+        (columns, banks.into_iter().map(with_money));
     if reached.limit.is_some() {
         // The losses are those of the limit, and the rows those of the last state.
-        return table(columns, banks.into_iter().map(row));
+        let rows = rows.map(|[name, assets, liabilities, equity, rate, _, before]| {
+            [name, assets, liabilities, equity, rate, before]
+        });
+        return table([name, assets, liabilities, equity, rate, before], rows);
     }
-    let [name, assets, liabilities, equity, rate] = columns;
-    let with_unpaid = |bank: BankId| {
-        let [name, assets, liabilities, equity, rate] = row(bank);
-        [name, assets, liabilities, equity, rate, money(&losses.banks[bank.index()].unpaid)]
-    };
-    let columns = [name, assets, liabilities, equity, rate, ("Unpaid", Right)];
-    table(columns, banks.into_iter().map(with_unpaid))
+    table([name, assets, liabilities, equity, rate, ("Unpaid", Right), before], rows)
 }

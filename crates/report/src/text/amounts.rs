@@ -20,6 +20,9 @@ const SCALES: [&str; 5] = ["", "k", "m", "bn", "tn"];
 /// The same after a bare number.
 const PREFIXES: [&str; 5] = ["", "k", "M", "G", "T"];
 
+/// A space at which no line breaks.
+pub(super) const GLUE: &str = "\u{2007}";
+
 /// Writes the amounts of one network.
 #[derive(Debug, Clone, Default)]
 pub(crate) enum Money {
@@ -50,15 +53,12 @@ impl Money {
         let mut words = Vec::from_iter(unit.split_whitespace());
         let scale = words.last().and_then(|last| SCALES.iter().position(|scale| scale == last));
         words.truncate(words.len() - usize::from(scale.is_some()));
-        let is_code =
-            |word: &str| word.len() == 3 && word.bytes().all(|it| it.is_ascii_uppercase());
-        let is_sign = |word: &str| word.ends_with(['$', '€', '£', '¥']) && word.len() <= 4;
         match (&words[..], scale) {
             ([], None) => Self::Bare,
             ([] | [_], Some(scale)) => {
                 Self::Scaled { currency: printable(&words.concat()), scale: scale as i32 }
             }
-            (&[word], None) if is_code(word) || is_sign(word) => {
+            (&[word], None) if is_currency(word) => {
                 Self::Scaled { currency: printable(word), scale: 0 }
             }
             _ => Self::Other(printable(unit.trim())),
@@ -137,6 +137,28 @@ impl Column {
     }
 }
 
+/// The text with [`GLUE`] within each amount such as `EUR 273 bn`.
+pub(super) fn glued(text: &str) -> String {
+    let is_number = |word: &str| word.ends_with(|last: char| last.is_ascii_digit());
+    let (mut glued, mut before) = (String::new(), None);
+    for word in text.split(' ') {
+        if let Some(before) = before.replace(word) {
+            let (bare, scales) = (word.trim_end_matches(['.', ',', ';']), &SCALES[1..]);
+            let is_within = is_currency(before) && is_number(bare)
+                || is_number(before) && scales.contains(&bare);
+            glued += if is_within { GLUE } else { " " };
+        }
+        glued += word;
+    }
+    glued
+}
+
+/// As `EUR`, `€` or `US$`.
+fn is_currency(word: &str) -> bool {
+    word.len() == 3 && word.bytes().all(|it| it.is_ascii_uppercase())
+        || word.len() <= 4 && word.ends_with(['$', '€', '£', '¥'])
+}
+
 fn join(range: &Range, show: impl Fn(Figure) -> String) -> String {
     let [low, high] = Figure::ends(range).map(show);
     if low == high { low } else { format!("{low} to {high}") }
@@ -147,6 +169,8 @@ fn join(range: &Range, show: impl Fn(Figure) -> String) -> String {
 struct Figure {
     value: Number,
     is_exact: bool,
+    /// Whether digits were cut that are more than errors of rounding. Three are then shown.
+    is_cut: bool,
     /// A short fraction for which `value` is rounded. Without a unit it reads better.
     fraction: Option<Number>,
 }
@@ -154,7 +178,7 @@ struct Figure {
 impl Figure {
     fn exact(amount: &Number) -> Self {
         if to_digits(amount, EXACT_DIGITS) == *amount {
-            return Self { value: amount.clone(), is_exact: true, fraction: None };
+            return Self { value: amount.clone(), is_exact: true, is_cut: false, fraction: None };
         }
         let is_short = amount.bits() <= 7 && amount.to_f64().abs() < 10.0;
         Self { fraction: is_short.then(|| amount.clone()), ..Self::rounded(amount) }
@@ -162,8 +186,9 @@ impl Figure {
 
     fn rounded(amount: &Number) -> Self {
         // An end that was rounded outward must not fall on the other side of a half.
-        let value = to_digits(&to_digits(amount, 9), ROUNDED_DIGITS);
-        Self { value, is_exact: amount.is_zero(), fraction: None }
+        let near = to_digits(amount, 9);
+        let value = to_digits(&near, ROUNDED_DIGITS);
+        Self { is_cut: value != near, value, is_exact: amount.is_zero(), fraction: None }
     }
 
     fn ends(range: &Range) -> [Self; 2] {
@@ -206,9 +231,9 @@ impl Figure {
             let value = &size * &power_of_ten(-exponent);
             return format!("{sign}{}e{exponent}", Self { value, ..self.clone() }.digits(0));
         }
-        let places = match self.is_exact {
-            true => size.decimal_places().unwrap_or_default(),
-            false => (ROUNDED_DIGITS as i32 - 1 - exponent).max(0) as usize,
+        let places = match self.is_cut {
+            true => (ROUNDED_DIGITS as i32 - 1 - exponent).max(0) as usize,
+            false => size.decimal_places().unwrap_or_default(),
         };
         let decimal = size.to_decimal(places);
         let (whole, part) = decimal.split_at(decimal.find('.').unwrap_or(decimal.len()));
@@ -287,7 +312,7 @@ mod tests {
     fn a_narrow_range_is_one_rounded_amount() {
         for (low, high, shown) in [
             ("22", "22", "EUR 22 m"),
-            ("21.99999999999", "22", "about EUR 22.0 m"),
+            ("21.99999999999", "22", "about EUR 22 m"),
             ("12.34999999999", "12.35000000001", "about EUR 12.4 m"),
             ("1e-13", "30", "0 to EUR 30 m"),
             ("-5", "1234.5678", "EUR -5 m to about EUR 1.23 bn"),

@@ -1,5 +1,6 @@
 //! The pieces that every text report is made of.
 
+pub(crate) mod accounts;
 pub(crate) mod amounts;
 pub(crate) mod answer;
 pub(crate) mod looping;

@@ -4,11 +4,13 @@ use std::io::{self, Write};
 
 use textwrap::core::display_width;
 
+use super::amounts::{GLUE, glued};
+use super::money::states_real_terms;
 use super::numbers::{ENCLOSED, ROUNDED, count};
 use crate::Scenario;
 
 /// The columns of a screen.
-const WIDTH: usize = 80;
+pub(super) const WIDTH: usize = 80;
 /// The lines of a screen.
 pub(crate) const SCREEN_LINES: usize = 24;
 /// A number of lines that no list reaches.
@@ -24,12 +26,19 @@ pub(crate) struct Page {
     cut: bool,
     /// Whether a line that is written already has a rounded number.
     was_rounded: bool,
+    /// Whether it may take a second screen.
+    is_long: bool,
 }
 
 impl Page {
     /// The number of lines so far.
     pub(crate) fn height(&self) -> usize {
         self.lines.len()
+    }
+
+    /// The lines that it may take.
+    pub(crate) fn room(&self) -> usize {
+        SCREEN_LINES * (1 + usize::from(self.is_long))
     }
 
     /// Whether a list has been cut to fit.
@@ -120,8 +129,9 @@ impl Page {
         }
     }
 
-    /// Adds the fields that say what was analysed.
+    /// Adds the fields that say what was analysed. Real balance sheets get a second screen.
     pub(crate) fn scenario(&mut self, scenario: &Scenario) {
+        self.is_long = states_real_terms(&scenario.network);
         for (label, lines) in super::scenario::fields(scenario) {
             self.labelled(label, lines);
         }
@@ -136,9 +146,9 @@ impl Page {
         }
     }
 
-    /// Whether [`Self::write`] would fit one screen.
+    /// Whether [`Self::write`] would fit its [room](Self::room).
     pub(crate) fn fits(&self) -> bool {
-        self.height() + self.notes_height() <= SCREEN_LINES
+        self.height() + self.notes_height() <= self.room()
     }
 
     /// The lines that the notes so far will take, with the gap above them.
@@ -188,11 +198,11 @@ pub(super) fn pair(text: &str, gap: &str, end: &str) -> Vec<String> {
     lines
 }
 
-fn wrap(text: &str, width: usize) -> Vec<String> {
+pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
     // Breaking at hyphens would split the names of flags.
     let options =
         textwrap::Options::new(width).word_splitter(textwrap::WordSplitter::NoHyphenation);
-    textwrap::wrap(text, options).into_iter().map(String::from).collect()
+    textwrap::wrap(&glued(text), options).iter().map(|line| line.replace(GLUE, " ")).collect()
 }
 
 /// Lays out `lead` and then the items, with commas and never breaking one. Those that do not fit

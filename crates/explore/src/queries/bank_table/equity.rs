@@ -60,14 +60,26 @@ impl Appraiser {
             if self.at_rest && !rates.high[bank.index()].is_one() {
                 return Some(Number::ZERO..=Number::ZERO);
             }
-            let mut low = self.system.balance_sheet(&lean, bank);
-            let mut high =
-                if is_point { low.clone() } else { self.system.balance_sheet(&rich, bank) };
+            let low = self.system.balance_sheet(&lean, bank);
+            if is_point {
+                return finite(&low).map(|equity| equity.clone()..=equity);
+            }
             // Where swaps bring their creditors the least, they also cost their debtors the least.
-            std::mem::swap(&mut low.liabilities, &mut high.liabilities);
-            Some(finite(&low)?..=finite(&high)?)
+            let high = self.system.balance_sheet(&rich, bank);
+            Some(self.equity(bank, &low, &high)?..=self.equity(bank, &high, &low)?)
         };
         self.system.network().bank_ids().map(bank).collect()
+    }
+
+    /// With the assets of one sheet and the liabilities of another. Together they decide whether
+    /// the bank is below its floor, and equity still rises with the first and falls with the second.
+    fn equity(&self, bank: BankId, has: &BalanceSheet, owes: &BalanceSheet) -> Option<Number> {
+        let own = self.system.network().bank(bank);
+        let (Assets::Finite(assets), Assets::Finite(external)) = (&has.assets, &own.assets) else {
+            return None;
+        };
+        let liabilities = &owes.liabilities - &own.senior_liabilities;
+        finite(&self.system.sheet_with(bank, || assets - external, liabilities))
     }
 
     /// The states in which every contract pays the least, and the most.

@@ -2,7 +2,7 @@
 
 use seqclear_model::Rng;
 
-use super::{Move, SKETCH_COARSE, SKETCH_FINE, Sketch};
+use super::{Account, Move, SKETCH_COARSE, SKETCH_FINE, Sketch};
 use crate::support::{Budget, Stopped};
 
 /// A random ordering is cut off after this many steps. Its second half shows who defaults.
@@ -70,8 +70,13 @@ impl Sketch<'_> {
     }
 
     fn unpaid(&self) -> f64 {
-        let accounts = self.accounts.iter().zip(&self.books.scales);
-        accounts.map(|(it, scale)| it.liabilities * (1.0 - it.rate) * scale.high).sum()
+        let unpaid = |(it, incoming): (&Account, &f64)| {
+            let uncovered =
+                if it.rate == 0.0 { it.payout.senior() - it.payout.estate(incoming) } else { 0.0 };
+            it.liabilities * (1.0 - it.rate) + uncovered.max(0.0)
+        };
+        let banks = self.accounts.iter().zip(&self.incoming).map(unpaid);
+        banks.zip(&self.books.scales).map(|(unpaid, scale)| unpaid * scale.high).sum()
     }
 
     /// After these steps, gives the banks their turns until the rates are back where they were.

@@ -8,14 +8,17 @@ use std::io::{self, Write};
 use seqclear_explore::{Endstate, Engine, Exploration, Losses, Verdict};
 use seqclear_model::{BankId, Network};
 
-use super::answer::{answer, fate, losses, worst_first};
+use super::answer::{add_causes, answer, fate, losses, worst_first};
 use super::verdict::{stop, verdict};
 use crate::Scenario;
+use crate::text::accounts::Auditor;
 use crate::text::money::bank_table;
 use crate::text::numbers::{count, counted};
 use crate::text::{Page, UNCUT, witness};
 
 const TABLE_NOTE: &str = "Unpaid: by this bank. Loss: unpaid to it. Ranges are proven bounds.";
+/// What the note on cut lists takes, with a gap above it.
+const NOTE_LINES: usize = 2;
 
 /// How much of a result a text report shows.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -47,7 +50,8 @@ pub(super) fn text_with(
     losses: Option<&Losses>,
     detail: Detail,
 ) -> io::Result<()> {
-    let page = |room| Report::new(scenario, found, losses, room);
+    let auditor = losses.map(|_| Auditor::new(scenario));
+    let page = |room| Report::new(scenario, found, losses, auditor.as_ref(), room);
     let mut report = match detail {
         Detail::Screen => {
             let fitting =
@@ -90,6 +94,7 @@ impl<'a> Report<'a> {
         scenario: &'a Scenario,
         found: &'a Exploration,
         losses: Option<&'a Losses>,
+        auditor: Option<&Auditor>,
         room: Room,
     ) -> Self {
         let mut page = Page::default();
@@ -114,7 +119,7 @@ impl<'a> Report<'a> {
         report.loops();
         report.endless();
         report.figures();
-        report.banks();
+        auditor.inspect(|auditor| report.accounts(auditor));
         report.list();
         report.note_cuts();
         report
@@ -139,12 +144,23 @@ impl<'a> Report<'a> {
         self.lines(if self.losses.is_some() { 1 } else { with_ample_room })
     }
 
-    fn banks(&mut self) {
+    /// The causes and the losses, where there is room, and the table of banks.
+    fn accounts(&mut self, auditor: &Auditor) {
         let Some(losses) = self.losses else { return };
+        let mut page = self.page.clone();
+        add_causes(&mut page, auditor, self.found, losses, self.lines(1));
+        auditor.losses(&mut page, &losses.accounts);
+        if self.room == Room::Unlimited
+            || page.height() + page.notes_height() + NOTE_LINES <= page.room()
+        {
+            self.page = page;
+        } else {
+            self.abridged = true;
+        }
         let banks = worst_first(self.found, self.losses, self.network.bank_ids().collect());
         let row = |bank: BankId| (bank, fate(self.found, bank), &losses.banks[bank.index()]);
         let (rows, is_whole) = (banks.into_iter().map(row), self.room == Room::Unlimited);
-        bank_table(&mut self.page, self.network, rows, TABLE_NOTE, is_whole);
+        bank_table(&mut self.page, self.network, Some(&auditor.impact), rows, TABLE_NOTE, is_whole);
     }
 
     fn endstate(&mut self, heading: (&str, &str), endstate: &Endstate, lines: usize) {
