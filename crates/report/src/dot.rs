@@ -6,6 +6,8 @@ use std::io::{self, Write};
 use petgraph::dot::{Config, Dot};
 use petgraph::graph::DiGraph;
 
+use crate::text::names::printable;
+
 /// A node or an edge.
 pub(crate) struct Element {
     pub(crate) label: String,
@@ -17,6 +19,14 @@ impl fmt::Display for Element {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.write_str(&self.label.replace('&', "&amp;"))
     }
+}
+
+/// Lines of text as the value of an attribute.
+pub(crate) fn quoted(lines: &[String]) -> String {
+    let line = |line: &String| {
+        printable(line).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;") + "\\l"
+    };
+    format!("\"{}\"", lines.iter().map(line).collect::<String>())
 }
 
 /// Writes the nodes and edges of a graph that has been opened, and closes it.

@@ -17,6 +17,8 @@ const PAGE_STYLE: &str = concat!(
     include_str!("../web/page/player.css"),
     include_str!("../web/page/plots.css"),
     include_str!("../web/page/table.css"),
+    include_str!("../web/page/board.css"),
+    include_str!("../web/page/print.css"),
 );
 /// A table opens with this many rows, as `table.css` and `table.js` have it too.
 const OPEN_ROWS: usize = 30;
@@ -43,6 +45,13 @@ pub(crate) fn table(class: &str, heads: &str, rows: &[String]) -> String {
             &format!("<label class=\"more\"><input type=\"checkbox\">Show all {all} rows</label>");
     }
     table + "</div>\n"
+}
+
+/// The model and the shock, each after its label, and with a line for each statement.
+pub(crate) fn settings(scenario: &Scenario) -> impl Iterator<Item = (&'static str, String)> {
+    let settings = fields(scenario).into_iter().skip(1).filter(|(_, lines)| !lines.is_empty());
+    // A list that a terminal breaks flows on here.
+    settings.map(|(label, lines)| (label, lines.join("\n").replace(",\n", ", ")))
 }
 
 /// What a page says first.
@@ -85,12 +94,12 @@ pub(crate) fn page(
     if let Some(warning) = warning {
         writeln!(out, "<p class=\"warning\">{}</p>", escape(&warning))?;
     }
-    let [_, model, shock] = fields(scenario).map(|(label, lines)| (label, lines.join(" ")));
     let size = ("Network", crate::text::scenario::counts(&scenario.network));
     writeln!(out, "<dl>")?;
-    for (label, value) in [size, model, shock].into_iter().chain(facts) {
+    for (label, value) in [size].into_iter().chain(settings(scenario)).chain(facts) {
         if !value.is_empty() {
-            writeln!(out, "<div><dt>{label}</dt><dd>{}</dd></div>", escape(&value))?;
+            let lines = Vec::from_iter(value.lines().map(escape)).join("<br>");
+            writeln!(out, "<div><dt>{label}</dt><dd>{lines}</dd></div>")?;
         }
     }
     let text: Vec<_> = String::from_utf8_lossy(text).lines().take(TEXT_LINES).map(escape).collect();

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-fn page(input: &str, args: &[&str]) -> String {
+pub(crate) fn page(input: &str, args: &[&str]) -> String {
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("report.html");
     run_on(input, &[args, &["--html", path.to_str().unwrap()]].concat()).exits(0);
@@ -18,7 +18,7 @@ fn page(input: &str, args: &[&str]) -> String {
     fs::read_to_string(path).unwrap()
 }
 
-fn data(page: &str) -> Value {
+pub(crate) fn data(page: &str) -> Value {
     let (_, rest) = page.split_once("type=\"application/json\">").unwrap();
     serde_json::from_str(rest.split_once("</script>").unwrap().0).unwrap()
 }

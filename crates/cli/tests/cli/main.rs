@@ -4,6 +4,7 @@ mod accounts;
 mod advice;
 mod answers;
 mod arguments;
+mod board;
 mod check;
 #[cfg(unix)]
 mod checkpoint;

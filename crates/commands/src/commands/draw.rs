@@ -4,18 +4,29 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Result, bail};
-use seqclear_explore::Monitor;
+use clap::parser::ValueSource;
+use clap::{ArgMatches, Args as _, Command, FromArgMatches, Id};
+use seqclear_explore::{Monitor, OutcomeOptions, outcomes};
 use seqclear_report::draw::{self, Ends};
+use seqclear_report::outcomes as report;
 
-use crate::args::{EncodingArgs, ForceArgs, MemoryArgs, seconds, timeout};
+use crate::args::{EncodingArgs, ForceArgs, LimitArgs, ScenarioArgs, SettingArgs, timeout};
 use crate::host::Host;
 use crate::output;
+use crate::status::Status;
 use crate::watch::{Gauge, Measure};
 
 #[derive(clap::Args)]
+#[command(after_help = "With any flag under Scenario, the picture shows the network after that \
+    scenario, with each bank's fate as outcomes finds it. Without one there is no search.")]
+#[command(mut_arg("timeout", |timeout| timeout.hide_default_value(true).help(
+    "Stop a scenario's search after this long [default: as for outcomes], or give up on a picture \
+     without one [default: no limit]"
+)))]
 pub(crate) struct Args {
-    /// The network, as RON or JSON; - reads standard input
-    file: PathBuf,
+    // It comes first, as clap takes each value away when it fills a field.
+    #[command(flatten)]
+    typed: Typed,
 
     /// Write the picture to this .svg file, or to a .dot file for Graphviz [default: SVG on
     /// standard output]
@@ -30,32 +41,87 @@ pub(crate) struct Args {
     hide_ends: bool,
 
     #[command(flatten)]
-    encoding: EncodingArgs,
-
-    /// Give up after this long [default: no limit]
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
-    timeout: Option<f64>,
+    scenario: ScenarioArgs,
 
     #[command(flatten)]
-    memory: MemoryArgs,
+    limits: LimitArgs,
 }
 
-pub(crate) fn run(args: &Args, host: &Host) -> Result<()> {
+/// The arguments that the user typed. A flag asks for a scenario even if it repeats a default.
+struct Typed(Vec<Id>);
+
+impl Typed {
+    fn has(&self, id: &str) -> bool {
+        self.0.iter().any(|typed| typed == id)
+    }
+
+    fn has_scenario(&self) -> bool {
+        let settings = SettingArgs::augment_args(Command::new("draw"));
+        let reading = EncodingArgs::augment_args(Command::new("draw"));
+        let flags = settings.get_arguments().map(|flag| flag.get_id());
+        flags
+            .filter(|&id| reading.get_arguments().all(|flag| flag.get_id() != id))
+            .any(|id| self.has(id.as_str()))
+    }
+}
+
+impl FromArgMatches for Typed {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let is_typed =
+            |id: &&Id| matches.value_source(id.as_str()) == Some(ValueSource::CommandLine);
+        Ok(Self(matches.ids().filter(is_typed).cloned().collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|typed| *self = typed)
+    }
+}
+
+impl clap::Args for Typed {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
+    }
+}
+
+pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let path = args.output.as_deref().unwrap_or(Path::new("-"));
-    output::check_destination(path, &args.file)?;
+    output::check_destination(path, &args.scenario.file.path)?;
     let extension = path.extension().map(|it| it.to_string_lossy().to_lowercase());
-    let render = match extension.as_deref() {
-        None | Some("svg") => draw::svg,
-        Some("dot" | "gv") => draw::dot,
+    let is_svg = match extension.as_deref() {
+        None | Some("svg") => true,
+        Some("dot" | "gv") => false,
         Some(_) => bail!("cannot write {path:?}: a picture ends in .svg or .dot"),
     };
     args.force.check_report(path)?;
-    let network = args.encoding.read_network(&args.file)?.network;
+    let mut scenario = args.scenario.load()?;
     let ends = if args.hide_ends { Ends::Hidden } else { Ends::Shown };
-    let most = args.memory.limits(host).max_memory;
-    let gauge = Gauge { measure: Measure::Picture, most, timeout: timeout(args.timeout) };
-    let (monitor, began, mut picture) = (Monitor::default(), Instant::now(), Vec::new());
-    host.watch_with(&monitor, gauge, || render(&mut picture, &network, ends))??;
-    gauge.check(&monitor, began.elapsed())?;
-    output::save(path, |out| out.write_all(&picture))
+    let mut options = OutcomeOptions::default();
+    options.search = args.limits.options(host);
+    let limits = &options.search.limits;
+
+    if !args.typed.has_scenario() {
+        let render = if is_svg { draw::svg } else { draw::dot };
+        let timeout = if args.typed.has("timeout") { limits.timeout } else { timeout(None) };
+        let gauge = Gauge { measure: Measure::Picture, most: limits.max_memory, timeout };
+        let (monitor, began, mut picture) = (Monitor::default(), Instant::now(), Vec::new());
+        host.watch_with(&monitor, gauge, || render(&mut picture, &scenario.network, ends))??;
+        gauge.check(&monitor, began.elapsed())?;
+        output::save(path, |out| out.write_all(&picture))?;
+        return Ok(Status::Answered);
+    }
+
+    let gauge = Gauge { measure: Measure::Bounds, ..Gauge::of(limits) };
+    let found = host.watch_with(&options.search.monitor, gauge, || {
+        outcomes(&scenario.network, &scenario.model, &options)
+    })?;
+    scenario.setup = args.limits.setup(&options.search);
+    let render = if is_svg { report::svg } else { report::dot };
+    output::save(path, |out| render(out, &scenario, &found, ends))?;
+    let Some(reason) = found.limit_reached() else { return Ok(Status::Answered) };
+    output::note(format_args!("the search is incomplete: {reason}"));
+    Ok(Status::Incomplete)
 }

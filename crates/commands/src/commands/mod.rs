@@ -54,7 +54,7 @@ pub(crate) enum Question {
 pub(crate) enum Command {
     #[command(flatten)]
     Question(Box<Question>),
-    /// Draw a network as SVG, or write it for Graphviz
+    /// Draw a network, or each bank's fate in a scenario, as SVG or for Graphviz
     Draw(draw::Args),
     /// Write one of the paper's networks, or a seeded random one
     Generate(generate::Args),
@@ -108,7 +108,7 @@ impl Command {
     pub(crate) fn run(self, host: &Host) -> Result<Status> {
         match self {
             Self::Question(question) => return Ok(question.answer(host)?.status),
-            Self::Draw(args) => draw::run(&args, host)?,
+            Self::Draw(args) => return draw::run(&args, host),
             Self::Generate(args) => generate::run(&args)?,
             Self::Import(args) => import::run(&args)?,
             Self::Completions(args) => manual::completions(&args)?,

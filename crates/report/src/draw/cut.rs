@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use seqclear_model::{Assets, BankId, Model, Network, Number, System};
 
 use super::figure::Rates;
-use super::view::{Arrow, Kind, View};
+use super::view::{Arrow, Kind, Party, View};
 use crate::text::numbers::{count, counted};
 
 /// The most banks and arrows that are drawn of a sparse network, and of a dense one.
 const SPARSE: Room = Room { banks: 150, arrows: 400 };
-const DENSE: Room = Room { banks: 30, arrows: 32 };
+pub(super) const DENSE: Room = Room { banks: 30, arrows: 32 };
 /// For a page on more banks than this. It may be written after a timeout, and a layout takes seconds.
 const VAST: (usize, Room) = (10_000, Room { banks: 50, arrows: 60 });
 /// A network is dense if it has more arrows than this in all, and for each bank.
@@ -18,9 +18,9 @@ const DENSE_FROM: (usize, usize) = (80, 5);
 /// A dense network shows banks that are neither in trouble nor in a swap only to reach this many.
 const FEWEST_BANKS: usize = 12;
 
-struct Room {
-    banks: usize,
-    arrows: usize,
+pub(super) struct Room {
+    pub(super) banks: usize,
+    pub(super) arrows: usize,
 }
 
 impl View<'_> {
@@ -58,22 +58,25 @@ impl View<'_> {
         let mut banks: BTreeSet<_> = troubled.clone().take(room.banks / 3).collect();
         let mut swaps = self.in_turns(|arrow| arrow.kind != Kind::Debt);
         // A swap pays only if its reference defaults.
-        swaps.sort_by_key(|&at| !self.arrows[at].reference().is_some_and(is_troubled));
+        let may_pay = |reference| match reference {
+            Party::Bank(bank) => is_troubled(bank),
+            Party::Outside(other) => !self.network.references()[other.index()].recovery.is_one(),
+        };
+        swaps.sort_by_key(|&at| !self.arrows[at].reference().is_some_and(may_pay));
         let mut alone = banks.clone();
         let swaps = ahead(swaps, |at| {
-            alone.remove(&self.arrows[at].from) | alone.remove(&self.arrows[at].to)
+            self.arrows[at].banks().filter(|bank| alone.remove(bank)).count() > 0
         });
         let mut kept = Vec::new();
         for at in swaps {
-            let ends = [self.arrows[at].from, self.arrows[at].to];
-            let new = ends.iter().filter(|bank| !banks.contains(bank)).count();
+            let new = self.arrows[at].banks().filter(|bank| !banks.contains(bank)).count();
             if kept.len() < room.arrows && banks.len() + new <= room.banks {
-                banks.extend(ends);
+                banks.extend(self.arrows[at].banks());
                 kept.push(at);
             }
         }
 
-        let references = kept.iter().filter_map(|&at| self.arrows[at].reference());
+        let references = kept.iter().filter_map(|&at| self.arrows[at].reference()?.bank());
         let is_drawable = |bank: &BankId| self.banks.binary_search(bank).is_ok();
         // A reference with no arrow to spare would stand alone, and its swap names it anyway.
         let spare = room.arrows - kept.len();
@@ -82,18 +85,21 @@ impl View<'_> {
         fill(&mut banks, troubled, room.banks);
         fill(&mut banks, at_risk, if self.is_dense() { FEWEST_BANKS } else { room.banks });
 
-        let joins = |arrow: &Arrow| banks.contains(&arrow.from) && banks.contains(&arrow.to);
+        let joins = |arrow: &Arrow| arrow.banks().all(|bank| banks.contains(&bank));
         let debts = self.in_turns(|arrow| arrow.kind == Kind::Debt && joins(arrow));
-        let mut joined: BTreeSet<_> =
-            kept.iter().flat_map(|&at| [self.arrows[at].from, self.arrows[at].to]).collect();
+        let mut joined: BTreeSet<_> = kept.iter().flat_map(|&at| self.arrows[at].banks()).collect();
         let debts = ahead(debts, |at| joined.insert(self.arrows[at].to));
         // Among few banks, more debts would be a tangle.
         let most = if self.is_dense() { banks.len().max(FEWEST_BANKS * 3 / 2) } else { spare };
         kept.extend(debts.take(most.min(spare)));
-        kept.sort_unstable();
+        self.only(banks, kept.into_iter().collect())
+    }
+
+    /// These banks, and the arrows at these positions.
+    pub(super) fn only(&self, banks: BTreeSet<BankId>, arrows: BTreeSet<usize>) -> Self {
         let mut view = self.clone();
         view.banks = banks.into_iter().collect();
-        view.arrows = kept.into_iter().map(|at| self.arrows[at].clone()).collect();
+        view.arrows = arrows.into_iter().map(|at| self.arrows[at].clone()).collect();
         view
     }
 
@@ -113,13 +119,15 @@ impl View<'_> {
         turns.into_iter().map(|(_, at)| at).collect()
     }
 
-    /// Sentences on what this leaves out of the `whole`, if anything.
-    pub(super) fn left_out(&self, whole: &Self) -> Vec<String> {
-        let sizes = |view: &Self| {
-            let debts = view.arrows.iter().filter(|arrow| arrow.kind == Kind::Debt).count();
-            [view.banks.len(), view.arrows.len() - debts, debts]
-        };
-        let (shown, all) = (sizes(self), sizes(whole));
+    /// The numbers of banks, swaps and debts.
+    fn sizes(&self) -> [usize; 3] {
+        let debts = self.arrows.iter().filter(|arrow| arrow.kind == Kind::Debt).count();
+        [self.banks.len(), self.arrows.len() - debts, debts]
+    }
+
+    /// A sentence on what this leaves out of the `whole`, if anything.
+    pub(super) fn left_out(&self, whole: &Self) -> Option<String> {
+        let (shown, all) = (self.sizes(), whole.sizes());
         let part = |(at, noun): (usize, &str)| match all[at] - shown[at] {
             0 => None,
             out if shown[at] == 0 && out > 1 => Some(format!("all {}", counted(out, noun))),
@@ -127,15 +135,16 @@ impl View<'_> {
         };
         let parts =
             Vec::from_iter(["bank", "swap", "debt"].into_iter().enumerate().filter_map(part));
-        if parts.is_empty() {
-            return Vec::new();
-        }
-        let rule = match all {
+        (!parts.is_empty()).then(|| format!("Left out: {}.", parts.join(", ")))
+    }
+
+    /// What [`Self::cut`] keeps, in words.
+    pub(super) fn rule(&self) -> &'static str {
+        match self.sizes() {
             [_, 0, 0] => "The banks most at risk are kept.",
             [_, 0, _] => "The banks most at risk are kept, with the largest debts owed to them.",
             _ => "Large swaps and their banks are kept first, then banks at risk and large debts.",
-        };
-        vec![format!("Left out: {}.", parts.join(", ")), rule.to_owned()]
+        }
     }
 }
 
@@ -158,7 +167,7 @@ fn fill(banks: &mut BTreeSet<BankId>, more: impl IntoIterator<Item = BankId>, mo
     }
 }
 
-/// Each bank's lowest known rate, and how far its assets cover its liabilities at the start.
+/// Each bank's lowest known rate, and how far its assets cover its liabilities and floor at first.
 fn safety(network: &Network, rates: Option<&[Rates]>) -> Vec<(f64, f64)> {
     let system = System::new(network, Model::reversible());
     let start = system.initial_state();
@@ -166,7 +175,7 @@ fn safety(network: &Network, rates: Option<&[Rates]>) -> Vec<(f64, f64)> {
         let sheet = system.balance_sheet(&start, bank);
         let cover = match sheet.assets {
             Assets::Finite(assets) if sheet.liabilities != Number::ZERO => {
-                (&assets / &sheet.liabilities).to_f64()
+                (&assets / &(&sheet.liabilities + &network.bank(bank).capital_floor)).to_f64()
             }
             _ => f64::INFINITY,
         };

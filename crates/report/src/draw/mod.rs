@@ -1,6 +1,8 @@
 //! A network as a picture.
 
+mod caption;
 mod cut;
+pub(crate) mod fates;
 pub(crate) mod figure;
 mod paint;
 pub(crate) mod view;
@@ -10,12 +12,13 @@ use std::io::{self, Write};
 use petgraph::graph::{DiGraph, NodeIndex};
 use seqclear_model::Network;
 
-use crate::dot::{Element, finish};
+use crate::dot::{Element, finish, quoted};
 use crate::html::{PICTURE_STYLE, escape};
 use crate::picture::Picture;
-use figure::Figure;
+use fates::Fates;
+use figure::{Figure, Overlay};
 use paint::{FONT, painted};
-use view::{Kind, View};
+use view::{Kind, Party, View};
 
 /// What becomes of infinite sources and pure sinks.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -31,11 +34,21 @@ pub enum Ends {
 /// Writes the network as an SVG file. One that is too large to read is cut down, to its swaps before
 /// its debts, and the caption says what is left out.
 pub fn svg(out: &mut dyn Write, network: &Network, ends: Ends) -> io::Result<()> {
-    let whole = (ends == Ends::Shown).then(|| Figure::with_ends(network, None)).flatten();
-    let figure = whole.unwrap_or_else(|| Figure::without_ends(network, None));
-    let Picture { width, height, elements } = figure.captioned();
+    svg_with(out, network, ends, None)
+}
+
+pub(crate) fn svg_with(
+    out: &mut dyn Write,
+    network: &Network,
+    ends: Ends,
+    fates: Option<&Fates>,
+) -> io::Result<()> {
+    let overlay = fates.map_or(Overlay::Nothing, Overlay::Fates);
+    let whole = (ends == Ends::Shown).then(|| Figure::with_ends(network, overlay)).flatten();
+    let figure = whole.unwrap_or_else(|| Figure::without_ends(network, overlay));
+    let Picture { width, height, elements } = figure.captioned(network, fates);
     let paper = format!("<rect class=\"paper\" width=\"{width:.0}\" height=\"{height:.0}\"/>\n");
-    let elements = painted(paper + &elements);
+    let elements = painted(&(paper + &elements));
     // The style sheet is for a browser that is set to dark. ImageMagick draws nothing after it.
     writeln!(
         out,
@@ -49,13 +62,29 @@ pub fn svg(out: &mut dyn Write, network: &Network, ends: Ends) -> io::Result<()>
 
 /// Writes the network for Graphviz, however large it is.
 pub fn dot(out: &mut dyn Write, network: &Network, ends: Ends) -> io::Result<()> {
+    dot_with(out, network, ends, None)
+}
+
+pub(crate) fn dot_with(
+    out: &mut dyn Write,
+    network: &Network,
+    ends: Ends,
+    fates: Option<&Fates>,
+) -> io::Result<()> {
     let view = View::new(network, ends);
-    let mut graph = DiGraph::new();
-    for &bank in &view.banks {
-        let lines = [vec![view.name(bank)], view.externals(bank)].concat();
-        graph.add_node(Element { label: lines.join("\n") + "\n", style: "" });
+    let (parties, mut graph) = (view.parties(), DiGraph::new());
+    for &party in &parties {
+        let standing = party.bank().zip(fates).map(|(bank, fates)| fates.of(bank));
+        let mut lines = vec![view.name(party)];
+        lines.extend(standing.map(|standing| standing.look().signed()));
+        lines.extend(view.details(party));
+        let style = match party {
+            Party::Bank(_) => standing.map_or("", |standing| standing.look().graphviz),
+            Party::Outside(_) => "shape = ellipse style = dashed ",
+        };
+        graph.add_node(Element { label: lines.join("\n") + "\n", style });
     }
-    let node = |bank| NodeIndex::new(view.banks.partition_point(|&other| other < bank));
+    let node = |party| NodeIndex::new(parties.partition_point(|&other| other < party));
     for arrow in &view.arrows {
         let style = match arrow.kind {
             Kind::Debt => "",
@@ -64,8 +93,13 @@ pub fn dot(out: &mut dyn Write, network: &Network, ends: Ends) -> io::Result<()>
             Kind::Loss => "style = dotted ",
         };
         let element = Element { label: view.label(arrow), style };
-        graph.add_edge(node(arrow.from), node(arrow.to), element);
+        graph.add_edge(node(arrow.from), node(Party::Bank(arrow.to)), element);
     }
     writeln!(out, "digraph network {{\n    node [ shape = box ]")?;
+    let mut notes = fates.map(|fates| fates.headline.clone()).unwrap_or_default();
+    notes.extend(view.unit());
+    if !notes.is_empty() {
+        writeln!(out, "    label = {}", quoted(&notes))?;
+    }
     finish(out, &graph)
 }

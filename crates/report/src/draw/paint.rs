@@ -3,9 +3,13 @@
 //! Converters and editors know little CSS, and none of its variables. So each mark has as attributes
 //! what `picture.css` gives it on a page.
 
+use std::collections::HashMap;
+
 use crate::html::PICTURE_STYLE;
 
 pub(super) const FONT: &str = "Helvetica, Arial, 'Liberation Sans', 'DejaVu Sans', sans-serif";
+const CENTRED: &str = r#"text-anchor="middle""#;
+const GROUP: &str = "<g class=\"";
 
 /// A colour of the light theme, which the style sheet has first.
 fn colour(name: &str) -> &'static str {
@@ -15,17 +19,55 @@ fn colour(name: &str) -> &'static str {
 }
 
 /// The elements, each with the attributes of its class. Users' text has no bare quote to match.
-pub(super) fn painted(mut elements: String) -> String {
-    let [paper, ink, faint, solvent, blue, orange] =
-        ["paper", "ink", "faint", "solvent", "blue", "orange"].map(colour);
-    let centred = r#"text-anchor="middle""#;
+pub(super) fn painted(elements: &str) -> String {
+    // A box's frame and text follow the opening of its group, whose last class is its mark.
+    let mut looks = HashMap::new();
+    let paint = |group: &str| {
+        let mark = group.split('"').next().and_then(|classes| classes.rsplit(' ').next());
+        let mark = mark.unwrap_or_default().to_owned();
+        let looks = looks.entry(mark).or_insert_with_key(|mark| box_looks(mark));
+        with_attributes(group.to_owned(), looks)
+    };
+    let groups = Vec::from_iter(elements.split(GROUP).map(paint));
+    with_attributes(groups.join(GROUP), &other_looks())
+}
+
+fn with_attributes(mut elements: String, looks: &[(String, String)]) -> String {
+    for (class, look) in looks {
+        let class = format!("class=\"{class}\"");
+        elements = elements.replace(&class, &format!("{look} {class}"));
+    }
+    elements
+}
+
+/// The attributes of each class within a box that has this mark.
+fn box_looks(mark: &str) -> Vec<(String, String)> {
+    let (fill, border, stroke) = match mark {
+        "shock" => ("deep", "faint", ""),
+        "default" => ("orange", "faint", ""),
+        "maybe" => ("lost", "faint", ""),
+        "undecided" => ("paper", "orange", r#" stroke-width="2" stroke-dasharray="5 3""#),
+        "floor" => ("solvent", "orange", r#" stroke-width="3""#),
+        "reference" => ("paper", "blue", r#" stroke-width="1.5""#),
+        _ => ("solvent", "faint", ""),
+    };
+    let is_dark = ["shock", "default"].contains(&mark);
+    let [ink, faint] = if is_dark { ["paper"; 2] } else { ["ink", "faint"] }.map(colour);
+    let [fill, border] = [fill, border].map(colour);
+    vec![
+        ("frame".into(), format!(r#"fill="{fill}" stroke="{border}"{stroke}"#)),
+        ("name".into(), format!(r#"fill="{ink}" font-size="13" font-weight="bold" {CENTRED}"#)),
+        ("rate".into(), format!(r#"fill="{ink}" {CENTRED}"#)),
+        ("small".into(), format!(r#"fill="{faint}" font-size="11" {CENTRED}"#)),
+    ]
+}
+
+fn other_looks() -> Vec<(String, String)> {
+    let [paper, faint, blue, orange] = ["paper", "faint", "blue", "orange"].map(colour);
     let mut looks = vec![
         ("paper".to_owned(), format!(r#"fill="{paper}""#)),
-        ("frame".into(), format!(r#"fill="{solvent}" stroke="{faint}""#)),
-        ("name".into(), format!(r#"fill="{ink}" font-size="13" font-weight="bold" {centred}"#)),
-        ("small".into(), format!(r#"fill="{faint}" font-size="11" {centred}"#)),
         ("note".into(), format!(r#"fill="{faint}""#)),
-        ("label".into(), centred.into()),
+        ("label".into(), CENTRED.into()),
         ("line".into(), r#"fill="none" stroke-width="1.3""#.into()),
         // One dash goes all round, as CairoSVG would keep the line's dashes under `none`.
         ("head".into(), r#"stroke-dasharray="99 1""#.into()),
@@ -40,9 +82,5 @@ pub(super) fn painted(mut elements: String) -> String {
         looks.push((format!("edge {kind}"), edge));
         looks.push((format!("weight {kind}"), format!(r#"fill="{line}""#)));
     }
-    for (class, look) in looks {
-        let class = format!("class=\"{class}\"");
-        elements = elements.replace(&class, &format!("{look} {class}"));
-    }
-    elements
+    looks
 }

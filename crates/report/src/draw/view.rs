@@ -1,10 +1,13 @@
 //! Which banks and contracts a drawing shows, and what it writes on them.
 
-use seqclear_model::{Assets, BankId, Network, Number};
+use std::collections::BTreeSet;
+
+use seqclear_model::{Assets, BankId, Network, Number, ReferenceId};
 
 use super::Ends;
+use crate::text::amounts::{Column, Money};
 use crate::text::names::printable;
-use crate::text::numbers::{amount, brief};
+use crate::text::numbers::{amount, brief, percent};
 
 /// What an arrow stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,19 +37,44 @@ impl Kind {
     }
 }
 
+/// What a box stands for.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Party {
+    Bank(BankId),
+    Outside(ReferenceId),
+}
+
+impl Party {
+    pub(super) fn bank(self) -> Option<BankId> {
+        match self {
+            Self::Bank(bank) => Some(bank),
+            Self::Outside(_) => None,
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Arrow<'a> {
-    pub(super) from: BankId,
+    pub(super) from: Party,
     pub(super) to: BankId,
     pub(super) kind: Kind,
     pub(super) amount: &'a Number,
     /// The debtor, the creditor and any reference.
-    parties: (BankId, BankId, Option<BankId>),
+    parties: (BankId, BankId, Option<Party>),
 }
 
 impl Arrow<'_> {
-    pub(super) fn reference(&self) -> Option<BankId> {
+    pub(super) fn debtor(&self) -> BankId {
+        self.parties.0
+    }
+
+    pub(super) fn reference(&self) -> Option<Party> {
         self.parties.2
+    }
+
+    /// The banks at its ends.
+    pub(super) fn banks(&self) -> impl Iterator<Item = BankId> + use<> {
+        self.from.bank().into_iter().chain([self.to])
     }
 }
 
@@ -57,11 +85,13 @@ pub(super) struct View<'a> {
     pub(super) arrows: Vec<Arrow<'a>>,
     /// What each bank is owed by hidden banks, and what it owes them, in debts.
     outside: Vec<(Number, Number)>,
+    /// Rescales amounts, if the network has a unit.
+    column: Column,
 }
 
 /// For each bank, whether it is an infinite source or a pure sink: owed, but owing nothing.
 pub(crate) fn ends(network: &Network) -> Vec<bool> {
-    let debts = network.debts().iter().map(|debt| (debt.debtor, debt.creditor));
+    let debts = network.obligations().iter().map(|debt| (debt.debtor, debt.creditor));
     let swaps = network.swaps().iter().map(|swap| (swap.debtor, swap.creditor));
     let mut roles = vec![(false, false); network.banks().len()];
     for (debtor, creditor) in debts.chain(swaps) {
@@ -70,8 +100,9 @@ pub(crate) fn ends(network: &Network) -> Vec<bool> {
     let banks = network.banks().iter().zip(roles);
     banks
         .map(|(bank, (owes, is_owed))| {
-            bank.assets == Assets::Infinite
-                || is_owed && !owes && bank.external_liabilities.is_zero()
+            let owes =
+                owes || !bank.external_liabilities.is_zero() || !bank.senior_liabilities.is_zero();
+            bank.assets == Assets::Infinite || is_owed && !owes
         })
         .collect()
 }
@@ -92,7 +123,7 @@ impl<'a> View<'a> {
                 outside[from.index()].1 += amount;
             } else {
                 arrows.push(Arrow {
-                    from,
+                    from: Party::Bank(from),
                     to,
                     kind: Kind::Debt,
                     amount,
@@ -100,39 +131,83 @@ impl<'a> View<'a> {
                 });
             }
         }
-        for swap in network.swaps() {
-            let (from, to, kind) = match (hidden(swap.debtor), hidden(swap.creditor)) {
-                (false, false) => (swap.debtor, swap.creditor, Kind::Swap),
-                (true, _) => (swap.reference, swap.creditor, Kind::Gain),
-                (false, true) => (swap.reference, swap.debtor, Kind::Loss),
+        let on_banks = network.swaps().iter();
+        let on_banks =
+            on_banks.map(|it| (it.debtor, it.creditor, Party::Bank(it.reference), &it.amount));
+        let on_others = network.outside_swaps().iter();
+        let on_others =
+            on_others.map(|it| (it.debtor, it.creditor, Party::Outside(it.reference), &it.amount));
+        for (debtor, creditor, reference, amount) in on_banks.chain(on_others) {
+            let (from, to, kind) = match (hidden(debtor), hidden(creditor)) {
+                (false, false) => (Party::Bank(debtor), creditor, Kind::Swap),
+                (true, _) => (reference, creditor, Kind::Gain),
+                (false, true) => (reference, debtor, Kind::Loss),
             };
+            let parties = (debtor, creditor, Some(reference));
+            let arrow = Arrow { from, to, kind, amount, parties };
             // A hidden reference never defaults, so its swap never pays.
-            if !hidden(from) && !hidden(to) {
-                let parties = (swap.debtor, swap.creditor, Some(swap.reference));
-                arrows.push(Arrow { from, to, kind, amount: &swap.amount, parties });
+            if !arrow.banks().any(hidden) {
+                arrows.push(arrow);
             }
         }
         let banks = network.bank_ids().filter(|&bank| !hidden(bank)).collect();
-        Self { network, banks, arrows, outside }
+        let held = network.banks().iter().filter_map(|bank| match &bank.assets {
+            Assets::Finite(assets) => Some(assets),
+            Assets::Infinite => None,
+        });
+        let column = Money::of(network).column(held.max().unwrap_or(&Number::ZERO));
+        Self { network, banks, arrows, outside, column }
     }
 
-    pub(super) fn name(&self, bank: BankId) -> String {
-        printable(&self.network.bank(bank).name)
+    fn brief(&self, sum: &Number) -> String {
+        if self.column.unit.is_some() { self.column.amount(sum) } else { brief(sum) }
     }
 
-    /// What the bank holds and owes beyond the arrows, where that is not zero.
-    pub(super) fn externals(&self, bank: BankId) -> Vec<String> {
+    /// The boxes, in order: the banks, and then the outside references of the swaps that are shown.
+    pub(super) fn parties(&self) -> Vec<Party> {
+        let references = self.arrows.iter().filter_map(Arrow::reference);
+        let outside = BTreeSet::from_iter(references.filter(|party| party.bank().is_none()));
+        self.banks.iter().copied().map(Party::Bank).chain(outside).collect()
+    }
+
+    pub(super) fn name(&self, party: Party) -> String {
+        printable(match party {
+            Party::Bank(bank) => &self.network.bank(bank).name,
+            Party::Outside(reference) => &self.network.references()[reference.index()].name,
+        })
+    }
+
+    /// The lines below a name: a reference's recovery, or what a bank holds and owes beyond the
+    /// arrows and its own terms, where there are any.
+    pub(super) fn details(&self, party: Party) -> Vec<String> {
+        let bank = match party {
+            Party::Bank(bank) => bank,
+            Party::Outside(reference) => {
+                let recovery = &self.network.references()[reference.index()].recovery;
+                return vec![format!("recovery {}", percent(recovery))];
+            }
+        };
         let (own, (owed, owing)) = (self.network.bank(bank), &self.outside[bank.index()]);
-        let line = |verb, sum: Number| (!sum.is_zero()).then(|| format!("{verb} {}", brief(&sum)));
+        let line =
+            |lead, sum: &Number| (!sum.is_zero()).then(|| format!("{lead} {}", self.brief(sum)));
+        let share = |lead, share: &Number| format!("{lead} {}", percent(share));
         let holds = match &own.assets {
-            Assets::Finite(assets) => line("holds", assets + owed),
+            Assets::Finite(assets) => line("holds", &(assets + owed)),
             Assets::Infinite => Some("holds ∞".to_owned()),
         };
-        holds.into_iter().chain(line("owes", &own.external_liabilities + owing)).collect()
+        let lines = [
+            holds,
+            line("owes", &(&own.external_liabilities + owing)),
+            line("owes senior", &own.senior_liabilities),
+            line("floor", &own.capital_floor),
+            own.alpha.as_ref().map(|alpha| share("alpha", alpha)),
+            own.beta.as_ref().map(|beta| share("beta", beta)),
+        ];
+        lines.into_iter().flatten().collect()
     }
 
     pub(super) fn label(&self, arrow: &Arrow) -> String {
-        let weight = brief(arrow.amount);
+        let weight = self.brief(arrow.amount);
         match (arrow.kind, arrow.reference()) {
             (Kind::Gain, _) => format!("+{weight}"),
             (Kind::Loss, _) => format!("−{weight}"),
@@ -143,8 +218,20 @@ impl<'a> View<'a> {
 
     pub(super) fn sentence(&self, arrow: &Arrow) -> String {
         let (debtor, creditor, reference) = arrow.parties;
-        let share = reference.map(|bank| format!(" × (1 − rate of {})", self.name(bank)));
-        let (debtor, creditor) = (self.name(debtor), self.name(creditor));
-        format!("{debtor} owes {creditor} {}{}", amount(arrow.amount), share.unwrap_or_default())
+        let share = reference.map(|party| {
+            let what = if party.bank().is_some() { "rate" } else { "recovery" };
+            format!(" × (1 − {what} of {})", self.name(party))
+        });
+        let [debtor, creditor] = [debtor, creditor].map(|bank| self.name(Party::Bank(bank)));
+        let sum = match self.column.unit {
+            Some(_) => Money::of(self.network).amount(arrow.amount),
+            None => amount(arrow.amount),
+        };
+        format!("{debtor} owes {creditor} {sum}{}", share.unwrap_or_default())
+    }
+
+    /// A sentence that gives the unit, if there is one.
+    pub(super) fn unit(&self) -> Option<String> {
+        self.column.unit.as_ref().map(|unit| format!("Amounts are in {unit}."))
     }
 }

@@ -1,7 +1,7 @@
 //! Small samples of a picture's marks, and what they mean.
 
 use super::place::Point;
-use super::{Picture, arrow};
+use super::{Picture, arrow, corners};
 
 /// A sample is drawn within this, from the origin.
 const SIZE: (u32, u32) = (32, 16);
@@ -26,7 +26,10 @@ impl Key {
     }
 
     pub(crate) fn frame(class: &str, meaning: &'static str) -> Self {
-        let frame = "<rect class=\"frame\" x=\"2\" y=\"2\" width=\"28\" height=\"12\" rx=\"3\"/>";
+        let corners = corners(class, 12.0);
+        let frame = format!(
+            "<rect class=\"frame\" x=\"2\" y=\"2\" width=\"28\" height=\"12\" rx=\"{corners}\"/>"
+        );
         Self::new(format!("<g class=\"{class}\">{frame}</g>"), meaning)
     }
 

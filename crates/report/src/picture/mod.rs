@@ -22,7 +22,7 @@ const PADDING: Point = Point { x: 10.0, y: 6.0 };
 pub(crate) struct Node {
     /// What a page's script knows it by.
     pub(crate) id: usize,
-    pub(crate) class: &'static str,
+    pub(crate) class: String,
     /// Each line's class and text.
     pub(crate) lines: Vec<(&'static str, String)>,
     /// The columns to keep free for text that a script writes.
@@ -151,6 +151,11 @@ fn text(class: &str, at: Point, content: &str) -> String {
     format!("<text class=\"{class}\" x=\"{:.1}\" y=\"{:.1}\">{content}</text>\n", at.x, at.y + 4.0)
 }
 
+/// The radius of a box's corners. An outside reference has round ends, which no bank has.
+fn corners(class: &str, height: f64) -> f64 {
+    if class == "reference" { height / 2.0 } else { 4.0 }
+}
+
 fn boxed(node: &Node, middle: Point, size: Point) -> String {
     let corner = middle.sub(size.scale(0.5));
     let mut svg = format!(
@@ -161,7 +166,8 @@ fn boxed(node: &Node, middle: Point, size: Point) -> String {
         corner.y,
         escape(&node.tooltip)
     );
-    _ = write!(svg, "<rect class=\"frame\" width=\"{}\" height=\"{}\" rx=\"4\"/>", size.x, size.y);
+    let (Point { x, y }, corners) = (size, corners(&node.class, size.y));
+    _ = write!(svg, "<rect class=\"frame\" width=\"{x}\" height=\"{y}\" rx=\"{corners}\"/>");
     for (at, (class, line)) in node.lines.iter().enumerate() {
         let y = PADDING.y + (at as f64 + 0.5) * LINE_HEIGHT;
         svg += &text(class, Point::new(size.x / 2.0, y), line);

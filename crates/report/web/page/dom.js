@@ -59,7 +59,7 @@ function shape(tag, attributes) {
  * @param {ParentNode} parent
  */
 function boxes(parent) {
-  const nodes = [...parent.querySelectorAll(".node")];
+  const nodes = [...parent.querySelectorAll(".node:not(.reference)")];
   return nodes.map((node) => ({ node, id: Number(node.getAttribute("data-id")) }));
 }
 

@@ -16,6 +16,7 @@ function reasons({ run, position, from }, move) {
   const figures = [
     ["Assets", move.assets],
     ["Liabilities", move.liabilities],
+    ...(data.terms[move.bank] ?? []),
     ["Rate", `${from[0]} → ${move.to[0]}`],
   ].map(([term, value]) => make("div", "", make("dt", "", term), make("dd", "", value)));
   const [first, count] = run.moves[position - 2]?.then ?? data.firstUpdatable;
@@ -23,6 +24,7 @@ function reasons({ run, position, from }, move) {
   const tentative = "Under this model a bank announces its tentative rate, not always their ratio.";
   return [
     make("dl", "", ...figures),
+    make("p", "hint", data.unit === null ? "" : `This step's amounts are in ${data.unit}.`),
     make("p", "hint", data.tentative ? tentative : ""),
     make("ul", "why", ...move.why.map((reason) => make("li", "", reason))),
     make("p", "", count > 1 ? `Could have announced instead: ${rivals}.` : "It was the only bank that could announce."),

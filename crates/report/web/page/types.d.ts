@@ -43,6 +43,9 @@ interface BankRange {
 
 interface Data {
   banks: string[];
+  unit: string | null;
+  /** For each bank that has any, what decides its rate besides its assets and liabilities. */
+  terms: Record<number, [label: string, value: string][] | undefined>;
   firstUpdatable: Banks;
   tentative: boolean;
   runs: Run[];

@@ -37,14 +37,14 @@ function withReasons({ choices, entries }, moves) {
       entry.seen = now;
       through.clear();
     }
-    const [, next, changed] = choices[here].find(([{ bank }]) => bank === move.bank) ?? [move, 0, []];
+    const [step, next, changed] = choices[here].find(([{ bank }]) => bank === move.bank) ?? [move, 0, []];
     for (const [entry, amount] of changed) {
       ledger[entry].now = amount;
       ledger[entry].through.delete(move.bank);
       ledger[entry].through.set(move.bank, at + 1);
     }
     here = next;
-    return { ...move, why: why.length ? why : ["it is insolvent from the start"] };
+    return { ...move, why: why.length ? why : step.why };
   });
 }
 

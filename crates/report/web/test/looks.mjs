@@ -15,6 +15,16 @@ export async function assertWhole(page) {
   assert.deepEqual(cropped, []);
 }
 
+/** No two of these elements overlap. */
+export async function assertApart(page, selector) {
+  const boxes = await page.$$eval(selector, (all) =>
+    all.map((it) => ({ text: it.textContent, ...it.getBoundingClientRect().toJSON() })),
+  );
+  const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+  const covered = boxes.filter((box, at) => boxes.slice(0, at).some((other) => overlap(box, other)));
+  assert.deepEqual(covered.map(({ text }) => text), []);
+}
+
 /**
  * Each legend has every look that the shapes beside it have, and no other. A look is a fill, a kind
  * of stroke or a stroke's width, so this knows nothing of the classes that make a mark.
@@ -35,8 +45,8 @@ export async function assertLegends(page) {
     };
     const found = new Map();
     for (const shape of document.querySelectorAll("rect:not(.paper), path, line, circle")) {
-      // The distribution has one kind of bar, beside its number.
-      if (!shape.closest("svg").checkVisibility() || shape.closest("#distribution")) continue;
+      // These bars stand beside their own labels.
+      if (!shape.closest("svg").checkVisibility() || shape.closest("#distribution, .plotted")) continue;
       const part = shape.closest("figure, #timeline, section, :root");
       if (!found.has(part)) found.set(part, { drawn: [], explained: [] });
       found.get(part)[shape.closest(".legend") ? "explained" : "drawn"].push(...looks(shape));

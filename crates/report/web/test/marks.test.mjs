@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { assertWhole, contrast } from "./looks.mjs";
+import { assertApart, assertWhole, contrast } from "./looks.mjs";
 import { atBothWidths, seqclear, texts, withPage, withPicture } from "./support.mjs";
 
 const MARKET = seqclear(["generate", "dealers", "--banks", "150", "--seed", "1"]);
@@ -93,13 +93,9 @@ test("the picture of a market keeps its swaps, and can be read at 900 pixels", (
   withPicture(MARKET, async (page, bytes) => {
     await assertCut(page, ".note");
     assert.ok(bytes < 1e5);
-    const { width, boxes } = await page.evaluate(() => ({
-      width: document.documentElement.viewBox.baseVal.width,
-      boxes: [...document.querySelectorAll(".bank, .label")].map((it) => it.getBoundingClientRect().toJSON()),
-    }));
+    const width = await page.evaluate(() => document.documentElement.viewBox.baseVal.width);
     assert.ok((parseFloat(await style(page, ".label", "fontSize")) * 900) / width >= 10);
-    const overlap = (a, b) => a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
-    assert.ok(boxes.every((box, at) => !boxes.slice(0, at).some((other) => overlap(box, other))));
+    await assertApart(page, ".bank, .label");
   }));
 
 test("the page of a market keeps its swaps, and banks in default", () => {
@@ -119,10 +115,10 @@ test("a page opens with who defaults and what that costs, and ranks the banks by
   const check = async (page) => {
     assert.deepEqual(await texts(page, "h1"), ["2 of 3 banks default, whatever the order."]);
     const [cost, verdict] = await texts(page, ".lead");
-    assert.equal(cost, "The defaults leave ≈1100 unpaid.");
+    assert.equal(cost, "The defaults leave 1,100 unpaid.");
     assert.match(verdict, /^The network always stabilizes/);
     const column = (nth) => texts(page, `.banks td:nth-child(${nth})`);
-    assert.deepEqual([await column(1), await column(4)], [["big", "small"], ["≈1000", "≈100"]]);
+    assert.deepEqual([await column(1), await column(4)], [["big", "small"], ["1,000", "100"]]);
   };
   return withPage(["explore", "-"], check, JSON.stringify({ banks }));
 });

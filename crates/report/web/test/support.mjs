@@ -14,6 +14,8 @@ import { assertLegends, assertWhole } from "./looks.mjs";
 
 const LAPTOP = { width: 1366, height: 768 };
 const PHONE = { width: 390, height: 844 };
+/** A4, less the margins. */
+const PAPER = { width: 688, height: 1000 };
 
 const root = fileURLToPath(new URL("../../../..", import.meta.url));
 const program = resolve(root, process.env.CARGO_TARGET_DIR ?? "target", "debug/seqclear");
@@ -67,6 +69,14 @@ export async function atBothWidths(page, check) {
   }
 }
 
+/** Runs `check` on the page as it is printed. */
+export async function inPrint(page, check) {
+  await page.setViewport(PAPER);
+  await page.emulateMediaType("print");
+  await check();
+  await page.emulateMediaType("screen");
+}
+
 /** Runs `check` on a command's page and JSON. Every page must open whole, with true legends. */
 export function withPage(args, check, input = "") {
   const file = join(directory, "report.html");
@@ -81,9 +91,9 @@ export function withPage(args, check, input = "") {
 }
 
 /** Runs `check` on the picture that `draw` makes of a network, and on the size of its file. */
-export function withPicture(network, check) {
+export function withPicture(network, check, flags = []) {
   const file = join(directory, "network.svg");
-  seqclear(["draw", "-", "-o", file], network);
+  seqclear(["draw", "-", "-o", file, ...flags], network);
   return withFile(file, async (page) => {
     await assertLegends(page);
     await check(page, statSync(file).size);

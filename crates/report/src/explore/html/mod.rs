@@ -4,21 +4,23 @@ mod outcomes;
 mod runs;
 mod states;
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use seqclear_explore::{Exploration, Losses, Monitor};
-use seqclear_model::{Network, System};
+use seqclear_model::{Bank, Network, Number, System};
 use serde::Serialize;
 
 use super::answer::{answer, losses};
 use super::text::{Detail, text_with};
 use super::verdict::{stop, verdict};
 use crate::Scenario;
-use crate::draw::figure::{Figure, Rates};
+use crate::draw::figure::{Figure, Overlay, Rates};
 use crate::draw::view::ends;
 use crate::html::{Heading, page};
 use crate::text::names::printable;
+use crate::text::numbers::{amount, percent};
 use runs::{Banks, Recorder, Run};
 
 const BODY: &str = include_str!("../../../web/page/explore.html");
@@ -51,6 +53,9 @@ const SIGN_COLUMNS: usize = 2;
 #[serde(rename_all = "camelCase")]
 struct Data {
     banks: Vec<String>,
+    unit: Option<String>,
+    /// For each bank that has any, what decides its rate besides its assets and liabilities.
+    terms: BTreeMap<usize, Vec<(&'static str, String)>>,
     first_updatable: Banks,
     /// Whether a bank's rate need not be the ratio of its assets and liabilities.
     tentative: bool,
@@ -125,6 +130,8 @@ fn data(
     let of_all = format!("The first {listed} of {}", super::outlook::endstates(found));
     Data {
         banks: scenario.network.banks().iter().map(|bank| printable(&bank.name)).collect(),
+        unit: scenario.network.unit().map(printable),
+        terms: terms(&scenario.network),
         first_updatable: recorder.first_updatable(),
         tentative: scenario.model.properties().clears,
         walk: found.graph.as_ref().and_then(|graph| states::walk(&system, graph)),
@@ -135,9 +142,24 @@ fn data(
             _ => String::new(),
         },
         distribution: outcomes::distribution(found),
-        ranges: outcomes::ranges(&scenario.model, found, losses),
+        ranges: outcomes::ranges(scenario, found, losses),
         runs,
     }
+}
+
+fn terms(network: &Network) -> BTreeMap<usize, Vec<(&'static str, String)>> {
+    let of = |bank: &Bank| {
+        let sum = |label, sum: &Number| (!sum.is_zero()).then(|| (label, amount(sum)));
+        let terms = [
+            sum("Of those, senior", &bank.senior_liabilities),
+            sum("Capital floor", &bank.capital_floor),
+            bank.alpha.as_ref().map(|alpha| ("Its own alpha", percent(alpha))),
+            bank.beta.as_ref().map(|beta| ("Its own beta", percent(beta))),
+        ];
+        terms.into_iter().flatten().collect()
+    };
+    let banks = network.banks().iter().enumerate().filter(|(_, bank)| bank.has_own_terms());
+    banks.map(|(at, bank)| (at, of(bank))).collect()
 }
 
 /// What the drawing has to know of every rate that the page can show.
@@ -156,7 +178,7 @@ fn rates(data: &Data) -> Vec<Rates> {
 
 /// The network with and without its sources and sinks, where both can be drawn.
 fn figures(network: &Network, rates: &[Rates]) -> String {
-    let (ends, rates) = (ends(network), Some(rates));
+    let (ends, rates) = (ends(network), Overlay::Rates(rates));
     let whole = Figure::with_ends(network, rates);
     let differs = ends.contains(&true) && ends.contains(&false);
     let bare = (differs || whole.is_none()).then(|| Figure::without_ends(network, rates));

@@ -8,8 +8,10 @@ use seqclear_explore::{BankOutlook, Exploration, Fate, Goal, Losses};
 use seqclear_model::{Model, Number};
 use serde::Serialize;
 
+use crate::Scenario;
 use crate::explore::outlook::extreme;
-use crate::text::money::{money, severity};
+use crate::text::amounts::Money;
+use crate::text::money::severity;
 use crate::text::numbers::{count, counted, interval, rate};
 use crate::text::witness::{between, label};
 
@@ -111,7 +113,8 @@ pub(super) struct Ranges {
 }
 
 /// The banks that may default, with their rates in the endstates or, for want of one, in the limit.
-pub(super) fn ranges(model: &Model, found: &Exploration, losses: Option<&Losses>) -> Ranges {
+pub(super) fn ranges(scenario: &Scenario, found: &Exploration, losses: Option<&Losses>) -> Ranges {
+    let (model, money) = (&scenario.model, Money::of(&scenario.network));
     let settled = |bank: usize, fate, range: RangeInclusive<Number>| Range {
         bank,
         fate,
@@ -146,7 +149,7 @@ pub(super) fn ranges(model: &Model, found: &Exploration, losses: Option<&Losses>
         rows.sort_by_cached_key(|row| Reverse(severity(&banks[row.bank])));
         for row in rows.iter_mut().take(MOST_RANGES) {
             let figures = [&banks[row.bank].unpaid, &banks[row.bank].loss];
-            row.money = Some(figures.map(|range| (money(range), range.end().to_f64())));
+            row.money = Some(figures.map(|range| (money.range(range), range.end().to_f64())));
         }
     }
     let mut note = format!("Every other bank has rate 1 {scope}.");

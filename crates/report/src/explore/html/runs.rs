@@ -52,9 +52,9 @@ pub(super) struct Move {
     liabilities: String,
     /// The banks that are updatable afterwards.
     then: Banks,
-    /// What has changed since the bank last announced. That depends on the steps before, so the
-    /// moves of the state graph have none.
-    why: Vec<String>,
+    /// What has changed since the bank last announced. That depends on the steps before, so a
+    /// move of the state graph has only the reason that holds if nothing has changed.
+    pub(super) why: Vec<String>,
 }
 
 impl Move {

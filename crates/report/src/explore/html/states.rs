@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::runs::Move;
 use crate::Scenario;
-use crate::explain::phrases;
+use crate::explain::{phrases, reasons};
 use crate::picture::legend::{Key, with_legend};
 use crate::picture::{Edge, Node, Picture};
 use crate::text::names::name;
@@ -71,8 +71,10 @@ pub(super) fn walk(system: &System, graph: &StateGraph) -> Option<Walk> {
         let here = replays[at].take()?;
         let choose = |&(bank, to): &(_, Option<usize>)| {
             let ((mut replay, mut explainer), to) = (here.clone(), to?);
-            let step = Move::take(&mut replay, bank)?;
-            explainer.step(bank, replay.state().rate(bank).clone()).ok()?;
+            let mut step = Move::take(&mut replay, bank)?;
+            let mut why = explainer.step(bank, replay.state().rate(bank).clone()).ok()?;
+            why.causes.clear();
+            step.why = reasons(system.network(), &why, 0);
             let effect = |(entry, now)| (entries.insert_full(entry).0, Amount::new(now));
             let changed = Vec::from_iter(explainer.changed().map(effect));
             effects += changed.len();
@@ -113,7 +115,7 @@ pub(super) fn figure(scenario: &Scenario, graph: &StateGraph) -> Option<String> 
             lines.push(("rate", "no default".to_owned()));
         }
         let tooltip = rates(scenario, &state.defaults).collect::<Vec<_>>().join(", ");
-        Node { id, class, lines, reserved: 0, tooltip }
+        Node { id, class: class.to_owned(), lines, reserved: 0, tooltip }
     };
     let mut edges = Vec::new();
     for (from, state) in graph.nodes.iter().enumerate() {
