@@ -42,13 +42,21 @@ pub(crate) fn written<T>(result: io::Result<T>) -> Result<T> {
 }
 
 /// Refuses a file that [`save`] should not or cannot write, before a long search is spent on it.
-pub(crate) fn check_destination(path: &Path, input: &Path) -> Result<()> {
+pub(crate) fn check_destination(path: &Path, inputs: &[&Path]) -> Result<()> {
     if is_standard(path) {
         return Ok(());
     }
     ensure!(!path.is_dir(), "cannot write {path:?}: it is a directory");
     let directory = path.parent().filter(|directory| !directory.as_os_str().is_empty());
     ensure!(directory.is_none_or(Path::is_dir), "cannot write {path:?}: no such directory");
+    ensure!(
+        !inputs.iter().any(|input| is_same(path, input)),
+        "cannot write {path:?}: it is the input"
+    );
+    Ok(())
+}
+
+fn is_same(path: &Path, input: &Path) -> bool {
     // Comparing opens both files, which would block on a named pipe.
     let is_input =
         path.is_file() && input.is_file() && same_file::is_same_file(path, input).unwrap_or(false);
@@ -56,8 +64,7 @@ pub(crate) fn check_destination(path: &Path, input: &Path) -> Result<()> {
         && path.is_file()
         && Handle::from_path(path)
             .is_ok_and(|file| Handle::stdin().is_ok_and(|stdin| stdin == file));
-    ensure!(!is_input && !is_piped_in, "cannot write {path:?}: it is the input");
-    Ok(())
+    is_input || is_piped_in
 }
 
 /// Writes a report to a file, whole or not at all, or for `-` to standard output.

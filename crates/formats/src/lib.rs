@@ -1,5 +1,5 @@
-//! Reads and writes seqclear's network files, in RON and JSON, imports networks from
-//! spreadsheets, and reads conditions and DIMACS formulas.
+//! Reads and writes seqclear's network files, in RON and JSON, imports networks and tables of
+//! losses from spreadsheets, and reads conditions and DIMACS formulas.
 //!
 //! Numbers are read from their digits, so `0.1` is exactly a tenth.
 //!
@@ -35,8 +35,8 @@ pub use network::{NetworkFile, parse_network, read_network};
 #[doc(hidden)]
 pub use suggest::not_a_bank;
 pub use table::{
-    Blanks, Column, DecimalMark, Import, ImportOptions, Interbank, Layout, Negative, Rows, Table,
-    import,
+    Blanks, Column, DecimalMark, Import, ImportOptions, Interbank, Layout, LossOptions, Losses,
+    Negative, Rows, Scenarios, Table, import, read_losses,
 };
 #[doc(hidden)]
 pub use table::{Entry, Frame, without_noise};

@@ -37,10 +37,10 @@ impl CsvArgs {
     }
 
     /// Refuses a file that should not or cannot be written.
-    pub(crate) fn check(&self, input: &Path, json: bool) -> Result<()> {
+    pub(crate) fn check(&self, inputs: &[&Path], json: bool) -> Result<()> {
         self.check_apart("--json", json.then_some(Path::new("-")))?;
         let Some(path) = &self.csv else { return Ok(()) };
-        output::check_destination(path, input)?;
+        output::check_destination(path, inputs)?;
         self.force.check_report(path)
     }
 

@@ -33,8 +33,7 @@ impl DestinationArgs {
     /// Refuses a file that [`Self::save`] should not or cannot write.
     pub(crate) fn check<'a>(&self, inputs: impl IntoIterator<Item = &'a PathBuf>) -> Result<()> {
         let path = self.path();
-        output::check_destination(path, Path::new(""))?;
-        inputs.into_iter().try_for_each(|input| output::check_destination(path, input))?;
+        output::check_destination(path, &Vec::from_iter(inputs.into_iter().map(PathBuf::as_path)))?;
         ensure!(
             path.extension().is_none() || Format::from_path(path).is_some(),
             "cannot write {path:?}: a network file ends in .ron or .json"

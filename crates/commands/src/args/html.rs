@@ -27,10 +27,10 @@ impl HtmlArgs {
     }
 
     /// Refuses a file that [`Self::save`] should not or cannot write, or that another flag names.
-    pub(crate) fn check(&self, input: &Path, csv: &CsvArgs, dot: Option<&Path>) -> Result<()> {
+    pub(crate) fn check(&self, inputs: &[&Path], csv: &CsvArgs, dot: Option<&Path>) -> Result<()> {
         let Some(path) = &self.html else { return Ok(()) };
         ensure!(!output::is_standard(path), "--html needs a file, as the report is printed too");
-        output::check_destination(path, input)?;
+        output::check_destination(path, inputs)?;
         let is_shared = dot.is_some_and(|dot| resolved(dot) == resolved(path));
         ensure!(!is_shared, "--dot and --html name the same file");
         csv.check_apart("--html", Some(path))?;

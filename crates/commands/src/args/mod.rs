@@ -13,6 +13,7 @@ mod html;
 mod input;
 mod limits;
 mod list;
+mod losses;
 mod model;
 mod name_list;
 mod ordering;
@@ -22,6 +23,7 @@ mod scheduler;
 mod search;
 mod shares;
 mod shock;
+mod tables;
 
 pub(crate) use checkpoint::CheckpointArgs;
 pub(crate) use choice::{Choices, name_of, one_of};
@@ -37,12 +39,15 @@ pub(crate) use limits::{
     LimitArgs, MemoryArgs, SizeArgs, list, positive, seconds, time_left, timeout,
 };
 pub(crate) use list::List;
+#[expect(unused_imports, reason = "for sweep")]
+pub(crate) use losses::ScenariosArgs;
 pub(crate) use ordering::{OrderingArgs, read_witnesses, written_ordering};
 pub(crate) use rates::Rates;
 pub(crate) use scenario::{ScenarioArgs, SettingArgs};
 pub(crate) use scheduler::{SchedulerArgs, bank_list};
 pub(crate) use search::{REDUCE, SearchArgs};
 pub(crate) use shares::ShareArgs;
+pub(crate) use tables::CellArgs;
 
 use anyhow::{Result, anyhow};
 use seqclear_formats::not_a_bank;

@@ -89,7 +89,7 @@ impl clap::Args for Typed {
 
 pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     let path = args.output.as_deref().unwrap_or(Path::new("-"));
-    output::check_destination(path, &args.scenario.file.path)?;
+    output::check_destination(path, &args.scenario.inputs())?;
     let extension = path.extension().map(|it| it.to_string_lossy().to_lowercase());
     let is_svg = match extension.as_deref() {
         None | Some("svg") => true,

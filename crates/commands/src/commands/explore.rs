@@ -113,12 +113,12 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
     let graph_only = args.dot.as_deref().is_some_and(output::is_standard);
     ensure!(!(graph_only && args.json), "--json and --dot - cannot share standard output");
     if let Some(path) = &args.dot {
-        output::check_destination(path, &args.scenario.file.path)?;
+        output::check_destination(path, &args.scenario.inputs())?;
         args.csv.force.check_report(path)?;
     }
-    args.csv.check(&args.scenario.file.path, args.json)?;
+    args.csv.check(&args.scenario.inputs(), args.json)?;
     args.csv.check_apart("--dot", args.dot.as_deref())?;
-    args.html.check(&args.scenario.file.path, &args.csv, args.dot.as_deref())?;
+    args.html.check(&args.scenario.inputs(), &args.csv, args.dot.as_deref())?;
     let (mut scenario, expectations) = args.scenario.settings.load(&args.scenario.file)?;
     let mut options = args.options(host);
     if args.html.is_wanted() && args.dot.is_none() {

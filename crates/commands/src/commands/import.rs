@@ -5,11 +5,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use seqclear_formats::{
-    Blanks, Column, DecimalMark, Frame, ImportOptions, Interbank, Layout, Negative, NetworkFile,
-    Rows, Table, import,
+    Blanks, Column, Frame, ImportOptions, Interbank, Layout, Negative, NetworkFile, Rows, import,
 };
 
-use crate::args::{Choices, DestinationArgs, EncodingArgs, Input, one_of};
+use crate::args::{CellArgs, Choices, DestinationArgs, EncodingArgs, Input, one_of};
 use crate::output;
 
 const READING: &str = "Reading files";
@@ -80,10 +79,6 @@ pub(crate) struct Args {
     #[arg(long, value_name = "HOW", help_heading = DECIDING, value_parser = one_of(BLANKS))]
     blanks: Option<Blanks>,
 
-    /// Read formulas that were saved as 0, even if they may never have been calculated
-    #[arg(long, help_heading = DECIDING)]
-    accept_zeros: bool,
-
     /// Read this column, by its header or a letter such as @C; repeatable. WHAT is bank, id,
     /// assets, liabilities, equity, interbank-assets, interbank-liabilities, debtor, creditor,
     /// amount, seller, buyer, reference or notional
@@ -106,13 +101,8 @@ pub(crate) struct Args {
     #[arg(long, help_heading = READING, value_parser = one_of(LAYOUTS))]
     layout: Option<Layout>,
 
-    /// The decimal mark [default: the one that each table's amounts show]
-    #[arg(long, value_name = "MARK", help_heading = READING, value_parser = one_of(MARKS))]
-    decimal: Option<DecimalMark>,
-
-    /// What separates the cells: a character, tab or space [default: detected]
-    #[arg(long, value_name = "CHARACTER", value_parser = delimiter, help_heading = READING)]
-    delimiter: Option<u8>,
+    #[command(flatten)]
+    cells: CellArgs,
 
     #[command(flatten)]
     encoding: EncodingArgs,
@@ -120,8 +110,8 @@ pub(crate) struct Args {
 
 keywords!(Args:
     banks, debts, swaps, rows, source, destination, interbank, only, sum_over, year, negative, unit,
-    total, not_total, blanks, accept_zeros, column, banks_sheet, debts_sheet, swaps_sheet, layout,
-    decimal, delimiter, encoding
+    total, not_total, blanks, column, banks_sheet, debts_sheet, swaps_sheet, layout,
+    cells, encoding
 );
 
 const ROWS: Choices<Rows> = &[
@@ -156,9 +146,6 @@ const LAYOUTS: Choices<Layout> = &[
     ("bare", Layout::Bare, "A matrix in the order of the bank table"),
 ];
 
-const MARKS: Choices<DecimalMark> =
-    &[("point|.", DecimalMark::Point, "1,234.5"), ("comma|,", DecimalMark::Comma, "1.234,5")];
-
 fn column(text: &str) -> Result<(Column, String)> {
     let (what, header) =
         text.split_once('=').context("expected WHAT=HEADER, as in assets=Loans")?;
@@ -187,17 +174,6 @@ fn unit(text: &str) -> Result<(Column, String)> {
     Ok((column, unit.to_owned()))
 }
 
-fn delimiter(text: &str) -> Result<u8> {
-    Ok(match text.as_bytes() {
-        b"tab" | b"\\t" => b'\t',
-        b"space" => b' ',
-        b"comma" => b',',
-        b"semicolon" => b';',
-        [character] => *character,
-        _ => bail!("expected one ASCII character, tab or space"),
-    })
-}
-
 pub(crate) fn run(args: &Args) -> Result<()> {
     let inputs = [&args.banks, &args.debts].into_iter().chain(&args.swaps);
     args.destination.check(inputs.map(|input| &input.path))?;
@@ -214,13 +190,6 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         return Ok(());
     }
     output::print(summary)
-}
-
-fn table(input: &Input<Frame>, sheet: &Option<String>) -> Table {
-    let mut table = Table::new(&input.path);
-    table.sheet.clone_from(sheet);
-    table.frame.clone_from(&input.contents);
-    table
 }
 
 fn warn_of_doubts(lines: &[String]) {
@@ -255,13 +224,13 @@ impl Args {
             bail!("--total and --not-total both name {name:?}");
         }
         let mut options = ImportOptions::new(
-            table(&self.banks, &self.banks_sheet),
-            table(&self.debts, &self.debts_sheet),
+            self.banks.table(&self.banks_sheet),
+            self.debts.table(&self.debts_sheet),
         );
-        options.swaps = self.swaps.as_ref().map(|input| table(input, &self.swaps_sheet));
+        options.swaps = self.swaps.as_ref().map(|input| input.table(&self.swaps_sheet));
         options.rows = self.rows;
         options.layout = self.layout;
-        options.decimal = self.decimal;
+        options.decimal = self.cells.decimal;
         options.source = self.source;
         options.interbank = self.interbank;
         options.negative = self.negative;
@@ -273,8 +242,8 @@ impl Args {
         options.only.clone_from(&self.only);
         options.sum_over.clone_from(&self.sum_over);
         options.year = self.year;
-        options.accept_zeros = self.accept_zeros;
-        options.delimiter = self.delimiter;
+        options.accept_zeros = self.cells.accept_zeros;
+        options.delimiter = self.cells.delimiter;
         options.encoding = self.encoding.encoding;
         Ok(options)
     }

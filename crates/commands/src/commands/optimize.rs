@@ -47,7 +47,7 @@ const GOALS: Choices<Goal> = &[
 ];
 
 pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
-    args.csv.check(&args.scenario.file.path, args.json)?;
+    args.csv.check(&args.scenario.inputs(), args.json)?;
     let (mut scenario, goal) = (args.scenario.load()?, args.goal);
     let (mut options, mut detail) = (args.limits.options(host), Detail::Screen);
     options.engine = args.engine.engine();

@@ -55,8 +55,8 @@ pub(crate) struct Args {
 keywords!(Args: json, csv, html, list, full_orderings, samples, seed, scenario, limits);
 
 pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
-    args.csv.check(&args.scenario.file.path, args.json)?;
-    args.html.check(&args.scenario.file.path, &args.csv, None)?;
+    args.csv.check(&args.scenario.inputs(), args.json)?;
+    args.html.check(&args.scenario.inputs(), &args.csv, None)?;
     let mut scenario = args.scenario.load()?;
     let mut options = OutcomeOptions::default();
     (options.search, options.samples, options.seed) =

@@ -69,8 +69,8 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
         !(args.ordering.is_piped() && output::is_standard(&args.scenario.file.path)),
         "the network and the ordering cannot both come from standard input"
     );
-    args.ordering.file().map_or(Ok(()), |input| args.csv.check(input, args.json))?;
-    args.csv.check(&args.scenario.file.path, args.json)?;
+    args.ordering.file().map_or(Ok(()), |input| args.csv.check(&[input], args.json))?;
+    args.csv.check(&args.scenario.inputs(), args.json)?;
     let mut scenario = args.scenario.load()?;
     let [mut ordering, mut turns] =
         args.ordering.load(&scenario.network, &args.scenario.settings.encoding)?;

@@ -71,9 +71,9 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
         "--save-ordering - cannot share standard output with --json or --watch"
     );
     if let Some(path) = &args.save_ordering {
-        output::check_destination(path, &args.scenario.file.path)?;
+        output::check_destination(path, &args.scenario.inputs())?;
     }
-    args.csv.check(&args.scenario.file.path, args.json)?;
+    args.csv.check(&args.scenario.inputs(), args.json)?;
     args.csv.check_apart("--save-ordering", args.save_ordering.as_deref())?;
     args.csv.check_apart("--watch", args.watch.as_ref().map(|_| Path::new("-")))?;
     let mut scenario = args.scenario.load()?;

@@ -78,8 +78,8 @@ fn part(text: &str) -> Result<Part> {
 }
 
 pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
-    args.csv.check(&args.scenario.file.path, args.json)?;
-    args.html.check(&args.scenario.file.path, &args.csv, None)?;
+    args.csv.check(&args.scenario.inputs(), args.json)?;
+    args.html.check(&args.scenario.inputs(), &args.csv, None)?;
     let mut options = SweepOptions::default();
     (options.shares, options.each_bank) = (args.shares.shares()?, args.shares.each_bank);
     options.scenario_timeout = args.scenario_timeout.map(Duration::from_secs_f64);

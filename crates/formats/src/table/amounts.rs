@@ -2,8 +2,9 @@
 
 use seqclear_model::Number;
 
-use super::numeral::{Numeral, without_noise};
-use super::{Cell, DecimalMark, Grid, Kind, Negative, Notes, Result, Tally, is_gap, is_numeric};
+use super::numeral::{Numeral, is_number, without_noise};
+use super::units::Mention;
+use super::{Cell, DecimalMark, Grid, Kind, Negative, Notes, Result, Tally, is_gap};
 
 pub(super) struct Amounts<'a> {
     grid: &'a Grid,
@@ -14,6 +15,16 @@ pub(super) struct Amounts<'a> {
     negative: (Option<Cell<'a>>, Tally),
     dashes: Tally,
     formulas: Tally,
+}
+
+/// A number that may be a share, and may be negative.
+pub(super) struct Figure {
+    /// 0.05 for `5%`.
+    pub(super) value: Number,
+    /// Whether its cell shows it as a percentage.
+    pub(super) is_share: bool,
+    /// Whether its cell shows a currency.
+    pub(super) is_money: bool,
 }
 
 /// What the decimal mark is known from.
@@ -32,7 +43,8 @@ impl<'a> Amounts<'a> {
             let mut marked =
                 cells.filter(|cell| cell.kind == Kind::Text && cell.text.contains(['.', ',']));
             marked.find_map(|cell| {
-                Some((Numeral::new(cell.text).shows_mark()?, Evidence::Cell(cell)))
+                let numeral = Numeral::new(cell.text);
+                Some((numeral.percent().unwrap_or(numeral).shows_mark()?, Evidence::Cell(cell)))
             })
         };
         let usual =
@@ -63,6 +75,23 @@ impl<'a> Amounts<'a> {
             self.marked.get_or_insert(cell);
         }
         Ok(amount)
+    }
+
+    /// The amount or the percentage in a cell, or why it has none.
+    pub(super) fn figure(&mut self, cell: Cell<'a>) -> Result<Figure, String> {
+        let (whole, format) = (Numeral::new(cell.text), self.grid.format(cell));
+        let numeral = whole.percent().unwrap_or(whole);
+        let value = self.parse(cell, numeral)?;
+        if cell.kind == Kind::Text && self.marked.is_none() && numeral.has_mark() {
+            self.marked = Some(cell);
+        }
+        let is_share = whole.percent().is_some() || format.mentions.contains(&Mention::Share);
+        let is_hundredths = is_share && !format.is_percent;
+        Ok(Figure {
+            value: if is_hundredths { value / Number::from(100) } else { value },
+            is_share,
+            is_money: whole.currency.is_some() || !is_share && !format.mentions.is_empty(),
+        })
     }
 
     /// The amount in a cell that will not be imported, if it has one.
@@ -96,7 +125,7 @@ impl<'a> Amounts<'a> {
 
     /// Why a text is no number with the table's mark.
     fn misfit(&self, cell: Cell<'_>) -> String {
-        let Some((mark, evidence)) = self.mark.filter(|_| is_numeric(cell)) else {
+        let Some((mark, evidence)) = self.mark.filter(|_| is_number(cell)) else {
             return malformed(cell);
         };
         let source = match evidence {

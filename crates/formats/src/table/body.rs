@@ -55,7 +55,10 @@ impl<'a> Body<'a, '_> {
                 }
             }
         }
-        self.check_widths(&data.rows)?;
+        if let Some(model) = self.header.or(data.rows.first().copied()) {
+            let needed = self.labels.iter().chain(self.values).max().map_or(0, |last| last + 1);
+            check_widths(self.grid, model, needed, &data.rows)?;
+        }
         notes.skipped("as part of the header", headings);
         notes.skipped("as totals", totals.iter().copied());
         if let [total] = totals[..] {
@@ -82,14 +85,7 @@ impl<'a> Body<'a, '_> {
 
     /// Whether a row is a remark, and not a bank or a contract whose amount is missing.
     fn is_footnote(&self, row: Row<'a>) -> bool {
-        let first = row.first();
-        let lower = first.text.to_lowercase();
-        let starts = |marks: &[&str]| marks.iter().any(|mark| lower.starts_with(mark));
-        let is_prose = first.text.contains(':') || first.text.split(' ').count() > 3;
-        let is_remark = starts(&["source:", "sources:", "note:", "notes:"])
-            || starts(&["#", "*", "```"]) && !self.values(row).any(is_numeric)
-            || is_prose && row.cells().len() == 1;
-        is_remark && !self.is_bank(first)
+        is_remark(row, || self.values(row).any(is_numeric)) && !self.is_bank(row.first())
     }
 
     /// Whether a row gives units, or holds only the name that pandas gives the row labels.
@@ -114,29 +110,41 @@ impl<'a> Body<'a, '_> {
             row.cells().map(entry).eq(header.cells().map(entry)) && !row.cells().all(is_numeric)
         })
     }
+}
 
-    /// Refuses a row of a text file whose cells may have slipped into other columns.
-    fn check_widths(&self, rows: &[Row<'a>]) -> Result<()> {
-        let (Some(delimiter), Some(model)) =
-            (self.grid.delimiter, self.header.or(rows.first().copied()))
-        else {
-            return Ok(());
-        };
-        let needed = self.labels.iter().chain(self.values).max().map_or(0, |last| last + 1);
-        // A stray comma can push out an empty cell, which only the other rows give away.
-        let narrowest = rows.iter().map(|row| row.width).min().unwrap_or_default();
-        let widest = if delimiter == b',' { model.width.max(narrowest) } else { u32::MAX };
-        let is_wrong = |row: &&Row<'a>| {
-            row.width < needed || row.width > widest || row.last().column >= model.width
-        };
-        let Some(&row) = rows.iter().find(is_wrong) else { return Ok(()) };
-        let advice = match delimiter {
-            _ if row.width < needed => "is a cell missing?",
-            b',' => "put names and numbers that hold a comma in quotes",
-            _ => "put names that hold the delimiter in quotes",
-        };
-        let cells = if row.width == 1 { "1 cell".into() } else { format!("{} cells", row.width) };
-        let cause = format!("has {cells}, but row {} has {}; {advice}", model.number, model.width);
-        Err(self.grid.row_fault(row, cause))
-    }
+/// Whether a row reads as a remark, unless it starts with a bank's name.
+pub(super) fn is_remark(row: Row<'_>, has_amounts: impl FnOnce() -> bool) -> bool {
+    let first = row.first().text;
+    let lower = first.to_lowercase();
+    let starts = |marks: &[&str]| marks.iter().any(|mark| lower.starts_with(mark));
+    let is_prose = first.contains(':') || first.split(' ').count() > 3;
+    starts(&["source:", "sources:", "note:", "notes:"])
+        || starts(&["#", "*", "```"]) && !has_amounts()
+        || is_prose && row.cells().len() == 1
+}
+
+/// Refuses a row of a text file whose cells may have slipped into other columns than those of the
+/// `model`, or that has fewer than are `needed`.
+pub(super) fn check_widths(
+    grid: &Grid,
+    model: Row<'_>,
+    needed: u32,
+    rows: &[Row<'_>],
+) -> Result<()> {
+    let Some(delimiter) = grid.delimiter else { return Ok(()) };
+    // A stray comma can push out an empty cell, which only the other rows give away.
+    let narrowest = rows.iter().map(|row| row.width).min().unwrap_or_default();
+    let widest = if delimiter == b',' { model.width.max(narrowest) } else { u32::MAX };
+    let is_wrong = |row: &&Row<'_>| {
+        row.width < needed || row.width > widest || row.last().column >= model.width
+    };
+    let Some(&row) = rows.iter().find(is_wrong) else { return Ok(()) };
+    let advice = match delimiter {
+        _ if row.width < needed => "is a cell missing?",
+        b',' => "put names and numbers that hold a comma in quotes",
+        _ => "put names that hold the delimiter in quotes",
+    };
+    let cells = if row.width == 1 { "1 cell".into() } else { format!("{} cells", row.width) };
+    let cause = format!("has {cells}, but row {} has {}; {advice}", model.number, model.width);
+    Err(grid.row_fault(row, cause))
 }

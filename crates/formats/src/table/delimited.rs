@@ -4,15 +4,16 @@ use std::io::Read;
 
 use csv::{ReaderBuilder, StringRecord};
 
-use super::{Cell, Grid, HEAD, Notes, Result, is_numeric};
+use super::numeral::is_number;
+use super::{Cell, Grid, HEAD, Notes, Result};
 use crate::Text;
 
 /// In order of preference: a comma may also be a part of a number.
 const DELIMITERS: [u8; 4] = *b"\t;|,";
 /// The bytes from which the delimiter is detected.
 const SAMPLE: usize = 1 << 20;
-/// Far more than a matrix within the limit on cells has.
-const MAX_COLUMNS: usize = 100_000;
+/// Room for the most scenarios, and for what describes the banks beside them.
+const MAX_COLUMNS: usize = 101_000;
 const MAX_ROW_MEBIBYTES: usize = 4;
 
 pub(super) fn read(file: &Text, delimiter: Option<u8>, notes: &mut Notes) -> Result<Grid> {
@@ -55,7 +56,7 @@ fn detect(text: &str) -> u8 {
         // What is wrong with the text is reported once the delimiter is known.
         _ = split(sample, delimiter, &mut grid);
         let rows = grid.rows().take(2 * HEAD).filter(|row| row.width > 1);
-        let numeric = rows.clone().filter(|row| row.cells().any(is_numeric));
+        let numeric = rows.clone().filter(|row| row.cells().any(is_number));
         (numeric.count(), rows.count())
     };
     let scored = DELIMITERS.into_iter().rev().map(|delimiter| (score(delimiter), delimiter));
@@ -136,7 +137,7 @@ fn lacks_corner(grid: &Grid) -> bool {
     let is_labelled = || header.cells().any(|cell| cell.text == second.first().text);
     header.width > 1
         && !header.cell(0).is_empty()
-        && second.cells().any(is_numeric)
+        && second.cells().any(is_number)
         && (grid.delimiter != Some(b',') || is_labelled())
         && grid.rows().skip(1).all(|row| row.width == header.width + 1 && row.first().column == 0)
         && grid.rows().any(|row| row.last().column == header.width)

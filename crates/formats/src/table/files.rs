@@ -39,15 +39,30 @@ impl<'a> Files<'a> {
 
     /// Reads a list, or a matrix that `fits`.
     pub(super) fn read(&mut self, table: &Table, kind: Kind, fits: Fits) -> Result<(Grid, Notes)> {
-        let ((what, wanted), options, mut notes) = (kind, self.options, Notes::default());
+        let (what, wanted) = kind;
+        let fits = |grid: &Grid| header_row(grid, wanted).is_some() || fits(grid);
+        let (mut grid, mut notes) = self.grid(table, &[what], &fits)?;
+        heading::join(&mut grid, wanted);
+        filter::apply(&mut grid, wanted, &mut self.unused, &mut notes)?;
+        Ok((grid, notes))
+    }
+
+    /// The cells of a table. Its sheet has one of these `titles`, or `fits`. The first title is what
+    /// messages and flags call it.
+    pub(super) fn grid(
+        &mut self,
+        table: &Table,
+        titles: &[&str],
+        fits: Fits,
+    ) -> Result<(Grid, Notes)> {
+        let (what, options, mut notes) = (titles[0], self.options, Notes::default());
         let is_open = self.workbooks.iter().any(|opened| opened.path == table.path);
         let text = if is_open { None } else { self.open(table, &mut notes)? };
         let opened = self.workbooks.iter_mut().find(|opened| opened.path == table.path);
         let mut grid = match (text, opened) {
             (Some(grid), _) if table.sheet.is_none() => grid,
             (None, Some(opened)) => {
-                let fits = |grid: &Grid| header_row(grid, wanted).is_some() || fits(grid);
-                let sheet = opened.choose(table, what, &fits, options)?;
+                let sheet = opened.choose(table, titles, fits, options)?;
                 opened.workbook.read(opened.read.push_mut(sheet), options.accept_zeros)?
             }
             _ => {
@@ -59,8 +74,6 @@ impl<'a> Files<'a> {
             return Err(grid.error("is empty"));
         }
         grid.options = options.clone();
-        heading::join(&mut grid, wanted);
-        filter::apply(&mut grid, wanted, &mut self.unused, &mut notes)?;
         Ok((grid, notes))
     }
 
@@ -98,12 +111,13 @@ impl Opened {
     fn choose(
         &mut self,
         table: &Table,
-        what: &str,
+        titles: &[&str],
         fits: Fits,
         options: &ImportOptions,
     ) -> Result<String> {
         let Workbook { origin, sheets, visible, .. } = &self.workbook;
         let (origin, all, visible) = (&origin.clone(), named(sheets), visible.clone());
+        let (what, is_titled) = (titles[0], |sheet: &&String| titles.contains(&&*key(sheet)));
         if let Some(given) = &table.sheet {
             let is_given = |it: &&String| it.trim().to_lowercase() == given.trim().to_lowercase();
             match sheets.iter().find(|name| *name == given).or_else(|| sheets.iter().find(is_given))
@@ -111,7 +125,7 @@ impl Opened {
                 Some(sheet) => return Ok(sheet.clone()),
                 None => refuse!(origin => "has no sheet {}, only {all}", quoted(given)),
             }
-        } else if let Some(sheet) = visible.iter().find(|it| sheets.len() == 1 || key(it) == what) {
+        } else if let Some(sheet) = visible.iter().find(|it| sheets.len() == 1 || is_titled(it)) {
             return Ok(sheet.clone());
         }
         let (mut filled, mut fitting) = (Vec::new(), Vec::new());

@@ -47,6 +47,26 @@ pub(super) fn is_label(header: &str) -> bool {
         || ends_in(header, "id no nr number code key rank date")
 }
 
+/// Whether a column of a table of losses says who the banks are, or how large. `Year 2025` and
+/// `Run #2` are scenarios.
+pub(super) fn describes_banks(header: &str) -> bool {
+    let key = key(header);
+    let figures = [Column::Assets, Column::Liabilities, Column::Equity];
+    let others = "unnamed0 rank rwa cet1 note notes comment comments remark remarks unitmult";
+    if header.contains(|it: char| it.is_ascii_digit())
+        && year(header).is_none()
+        && !is_among(&key, others)
+    {
+        return false;
+    }
+    header == "#"
+        || is_among(&key, others)
+        || is_among(&key, NUMBERINGS)
+        || Column::Bank.rank(&key).is_some()
+        || figures.iter().any(|figure| figure.rank(&key).is_some())
+        || year(header).is_none() && (is_period(header) || ends_in(header, "id code lei date"))
+}
+
 /// Whether they are labels or shares.
 pub(super) fn is_no_amount(header: &str) -> bool {
     is_label(header) || is_no_money(header) || ends_in(header, "rate ratio")

@@ -1,4 +1,4 @@
-//! Networks from spreadsheets: files to grids of cells, grids to banks and contracts.
+//! Networks and losses from spreadsheets: files to grids of cells, grids to banks and contracts.
 //!
 //! Whatever is assumed or left out becomes a note, and whatever could be read in two ways is an
 //! error that names the flag of `seqclear import` which settles it.
@@ -28,6 +28,7 @@ mod ids;
 mod labelled;
 mod layout;
 mod list;
+mod losses;
 mod matching;
 mod matrix;
 mod merges;
@@ -51,6 +52,7 @@ pub use self::frame::{Entry, Frame};
 use self::grid::{Cell, Grid, HEAD, Kind, Row, called, letters, quoted};
 use self::headers::key;
 use self::list::{Contract, Contracts};
+pub use self::losses::{LossOptions, Losses, Scenarios, read_losses};
 use self::names::Names;
 use self::notes::{Notes, Tally, listed};
 pub use self::numeral::without_noise;

@@ -31,19 +31,24 @@ pub(super) struct Names<'a> {
 
 /// The bank for each text of a column, however it is spelt. `None` where two banks share it.
 #[derive(PartialEq)]
-pub(super) struct Keys(FxHashMap<String, Option<BankId>>);
+pub(super) struct Keys<T = BankId>(FxHashMap<String, Option<T>>);
 
 impl Keys {
     fn new<'a>(texts: impl Iterator<Item = &'a str>) -> Self {
+        Self::of(texts.zip((0..).map(BankId::new)))
+    }
+}
+
+impl<T: Copy> Keys<T> {
+    pub(super) fn of<'a>(named: impl Iterator<Item = (&'a str, T)>) -> Self {
         let mut keys = FxHashMap::default();
-        for (at, text) in texts.enumerate().filter(|(_, text)| !text.is_empty()) {
-            let entry = keys.entry(loose_key(text));
-            entry.and_modify(|bank| *bank = None).or_insert(Some(BankId::new(at)));
+        for (text, owner) in named.filter(|(text, _)| !text.is_empty()) {
+            keys.entry(loose_key(text)).and_modify(|it| *it = None).or_insert(Some(owner));
         }
         Self(keys)
     }
 
-    pub(super) fn get(&self, text: &str) -> Option<BankId> {
+    pub(super) fn get(&self, text: &str) -> Option<T> {
         *self.0.get(&loose_key(text))?
     }
 }

@@ -51,6 +51,11 @@ impl Notes {
         }
         [source].iter().chain(&self.remarks).map(|line| printable(line)).collect()
     }
+
+    /// Only the remarks, each after the table's name.
+    pub(super) fn into_remarks(self, origin: &str) -> Vec<String> {
+        self.remarks.iter().map(|remark| printable(&format!("{origin}: {remark}"))).collect()
+    }
 }
 
 /// The first few items between commas, and how many more there are.

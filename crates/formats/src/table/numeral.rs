@@ -43,6 +43,12 @@ impl<'a> Numeral<'a> {
         matches!(self.body, "-" | "–" | "—" | "−")
     }
 
+    /// The number before a percent sign, if there is one.
+    pub(super) fn percent(self) -> Option<Self> {
+        let body = self.body.strip_suffix('%')?.trim_end();
+        self.currency.is_none().then_some(Self { body, ..self })
+    }
+
     pub(super) fn has_mark(self) -> bool {
         self.body.contains(['.', ','])
     }
@@ -88,10 +94,19 @@ impl<'a> Numeral<'a> {
 
 /// Whether a cell is a number with either decimal mark.
 pub(super) fn is_numeric(cell: Cell<'_>) -> bool {
+    is_valid(cell, Numeral::new(cell.text))
+}
+
+/// Whether it is that, or a percentage.
+pub(super) fn is_number(cell: Cell<'_>) -> bool {
     let numeral = Numeral::new(cell.text);
-    let is_valid = |mark| numeral.plain(mark).is_some();
+    is_valid(cell, numeral.percent().unwrap_or(numeral))
+}
+
+fn is_valid(cell: Cell<'_>, numeral: Numeral<'_>) -> bool {
+    let fits = |mark| numeral.plain(mark).is_some();
     !matches!(cell.kind, Kind::Uncomputed | Kind::Date | Kind::Boolean | Kind::Error)
-        && (is_valid(DecimalMark::Point) || is_valid(DecimalMark::Comma))
+        && (fits(DecimalMark::Point) || fits(DecimalMark::Comma))
 }
 
 /// Whether a cell is empty, or says that its value is missing.

@@ -110,7 +110,7 @@ impl<'a> Field<'a, '_> {
         let has_currency = own.iter().any(|(it, _)| matches!(it, Mention::Currency(_)));
         for head in self.header.into_iter().flat_map(Row::cells).filter(|head| !self.holds(head)) {
             let kind = unit_column(head.text);
-            let all = kind.into_iter().flat_map(|kind| self.column_of_units(head, kind));
+            let all = kind.into_iter().flat_map(|kind| column_of_units(self.rows, head, kind));
             own.extend(all.filter(|(it, _)| {
                 !has_currency || !matches!(it, Mention::Currency(_) | Mention::Foreign)
             }));
@@ -126,35 +126,6 @@ impl<'a> Field<'a, '_> {
             }
         }
         (own, around)
-    }
-
-    /// What a column such as `Unit` or `Currency` says in any of its rows.
-    fn column_of_units(&self, head: Cell<'a>, kind: UnitColumn) -> Found<'a> {
-        let (mut seen, mut found) = (FxHashSet::default(), Found::new());
-        let cells = self.rows.iter().map(|row| row.cell(head.column)).filter(|it| !is_gap(*it));
-        let first = cells.clone().next().map(|cell| cell.text);
-        let is_mixed = cells.clone().any(|cell| Some(cell.text) != first);
-        for cell in cells.filter(|cell| seen.insert(cell.text)) {
-            let (mut says, is_whole) = (in_header(cell.text), is_whole_unit(cell.text));
-            let is_currency = says.iter().any(|it| matches!(it, Mention::Currency(_)));
-            match (kind, cell.text.parse()) {
-                (UnitColumn::Exponent, Ok(power @ 0..=15)) => says = vec![Mention::Power(power)],
-                (UnitColumn::Unknown, _) if !is_whole || !is_currency && !is_mixed => {
-                    return Found::new();
-                }
-                // Any other text is another currency: a CFA franc is no Swiss one.
-                (UnitColumn::Currency, _) if !is_whole && (!is_currency || is_mixed) => {
-                    says.retain(|it| !matches!(it, Mention::Currency(_)));
-                    says.push(Mention::Foreign);
-                }
-                // A business unit may be called anything.
-                (UnitColumn::Maybe, _) if !is_whole => says.clear(),
-                _ => {}
-            }
-            found.extend(says.into_iter().map(|it| (it, cell)));
-        }
-        found.retain(|(it, _)| !matches!(it, Mention::Plain | Mention::Unclear));
-        found
     }
 
     /// Adds what the amounts themselves show: a symbol, or a number format.
@@ -198,6 +169,35 @@ impl<'a> Field<'a, '_> {
         );
         self.grid.fault(cell, cause)
     }
+}
+
+/// What a column such as `Unit` or `Currency` says in any of its rows.
+pub(super) fn column_of_units<'a>(rows: &[Row<'a>], head: Cell<'a>, kind: UnitColumn) -> Found<'a> {
+    let (mut seen, mut found) = (FxHashSet::default(), Found::new());
+    let cells = rows.iter().map(|row| row.cell(head.column)).filter(|it| !is_gap(*it));
+    let first = cells.clone().next().map(|cell| cell.text);
+    let is_mixed = cells.clone().any(|cell| Some(cell.text) != first);
+    for cell in cells.filter(|cell| seen.insert(cell.text)) {
+        let (mut says, is_whole) = (in_header(cell.text), is_whole_unit(cell.text));
+        let is_currency = says.iter().any(|it| matches!(it, Mention::Currency(_)));
+        match (kind, cell.text.parse()) {
+            (UnitColumn::Exponent, Ok(power @ 0..=15)) => says = vec![Mention::Power(power)],
+            (UnitColumn::Unknown, _) if !is_whole || !is_currency && !is_mixed => {
+                return Found::new();
+            }
+            // Any other text is another currency: a CFA franc is no Swiss one.
+            (UnitColumn::Currency, _) if !is_whole && (!is_currency || is_mixed) => {
+                says.retain(|it| !matches!(it, Mention::Currency(_)));
+                says.push(Mention::Foreign);
+            }
+            // A business unit may be called anything.
+            (UnitColumn::Maybe, _) if !is_whole => says.clear(),
+            _ => {}
+        }
+        found.extend(says.into_iter().map(|it| (it, cell)));
+    }
+    found.retain(|(it, _)| !matches!(it, Mention::Plain | Mention::Unclear));
+    found
 }
 
 fn said(cell: Cell<'_>, read: fn(&str) -> Vec<Mention>) -> Found<'_> {

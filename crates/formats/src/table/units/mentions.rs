@@ -6,7 +6,7 @@ use super::words::{as_year, currency, is_among, is_share, is_unit, power, tokens
 const THRESHOLDS: &str = "above over below under than least exceeding nearest";
 /// A sentence that ends in a currency speaks of the table only with one of these.
 const SUBJECTS: &str = "amounts figures values numbers data unit units currency exposures loans \
-    debts liabilities assets claims notionals sheets";
+    debts liabilities assets claims notionals sheets losses";
 
 /// One thing that a text says of the amounts.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ pub(in crate::table) enum Mention {
 }
 
 /// Whether a text is a unit and nothing else.
-pub(super) fn is_whole_unit(text: &str) -> bool {
+pub(in crate::table) fn is_whole_unit(text: &str) -> bool {
     tokens(text).iter().all(|token| is_unit(token))
 }
 
@@ -37,7 +37,7 @@ fn is_figure(word: &str) -> bool {
 }
 
 /// Each token with the ones before and after it, which are empty at the ends.
-fn in_context(tokens: &[String]) -> impl Iterator<Item = [&str; 3]> {
+pub(super) fn in_context(tokens: &[String]) -> impl Iterator<Item = [&str; 3]> {
     let get = |at: Option<usize>| at.and_then(|at| tokens.get(at)).map_or("", |word| word);
     (0..tokens.len()).map(move |at| [get(at.checked_sub(1)), get(Some(at)), get(Some(at + 1))])
 }

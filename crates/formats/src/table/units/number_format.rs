@@ -9,7 +9,9 @@ const FIRST_CUSTOM: u32 = 164;
 pub(in crate::table) struct NumberFormat {
     /// Whether it shows a number, although letters such as those of `USD` make it look like a date.
     pub(in crate::table) has_stray_letters: bool,
-    pub(super) mentions: Vec<Mention>,
+    /// Whether it shows 0.05 as 5%. A `%` in quotes does not do that.
+    pub(in crate::table) is_percent: bool,
+    pub(in crate::table) mentions: Vec<Mention>,
     /// It shows the stored number divided by 10 to this power.
     pub(super) shift: i32,
 }
@@ -31,7 +33,12 @@ impl NumberFormat {
             _ => true,
         });
         let has_stray_letters = code.contains(char::is_alphabetic);
-        Self { has_stray_letters, mentions, shift: 3 * commas.min(4) as i32 }
+        Self {
+            has_stray_letters,
+            is_percent: code.contains('%'),
+            mentions,
+            shift: 3 * commas.min(4) as i32,
+        }
     }
 }
 

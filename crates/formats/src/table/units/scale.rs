@@ -3,7 +3,7 @@
 use seqclear_model::Number;
 
 use super::mentions::{Mention, in_header, is_whole_unit};
-use super::words::{agree, power_name};
+use super::words::{agree, power_name, power_of_ten};
 use crate::table::balance::{EQUITY, Sheet};
 use crate::table::{Column, Contract, Notes, Result, quoted};
 
@@ -120,6 +120,6 @@ impl Scale {
         if from != *to {
             notes.add(format!("{column}: converted from {} to {unit}", power_name(from)));
         }
-        Number::fraction(10_i64.pow(from.unsigned_abs()), 10_i64.pow(to.unsigned_abs()))
+        power_of_ten(from - to)
     }
 }

@@ -3,6 +3,7 @@
 use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
+use seqclear_model::Number;
 
 use crate::table::numeral::is_digits;
 
@@ -75,6 +76,12 @@ pub(super) fn power_name(power: i32) -> String {
         Some((_, name, _)) => (*name).to_owned(),
         None => format!("units of {}", 10_u64.pow(power.unsigned_abs())),
     }
+}
+
+/// Ten to a power within the range of the units.
+pub(super) fn power_of_ten(power: i32) -> Number {
+    let whole = 10_i64.pow(power.unsigned_abs());
+    if power < 0 { Number::fraction(1, whole) } else { Number::from(whole) }
 }
 
 /// Whether these could be one currency, as `$` and `USD` could.

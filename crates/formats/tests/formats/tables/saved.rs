@@ -222,7 +222,7 @@ fn files_without_a_table_are_refused() {
     read("", LIST).refuses("banks: is empty");
     read(BANKS, " \n,,\n").refuses("debts: is empty");
     read("bank,assets\n", LIST).refuses("has no bank below its header");
-    read(BANKS, ",".repeat(100_001)).refuses("cell A1: starts a row of over 100000 cells");
+    read(BANKS, ",".repeat(101_001)).refuses("cell A1: starts a row of over 101000 cells");
     read(BANKS, format!("a\n{}", "b".repeat(5 << 20))).refuses("cell A2: starts a row of over");
     assert!(read(BANKS, "debtor,creditor,amount\n").debts().is_empty());
 }
