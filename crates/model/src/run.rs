@@ -143,7 +143,7 @@ impl<'a> Run<'a> {
         let Self { system, state, totals, affected, .. } = self;
         let (book, network) = (system.book(bank), system.network());
         for &debt in &book.debts_out {
-            let debt = &network.debts()[debt];
+            let debt = &network.obligations()[debt];
             if let Some(totals) = &mut totals[debt.creditor.index()] {
                 totals.incoming += &(&debt.amount * rise);
                 affected.push(debt.creditor);

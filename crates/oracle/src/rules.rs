@@ -140,6 +140,14 @@ impl Oracle {
         Some((self.estate_of(state, bank).or(assets)? - liabilities).max(BigRational::zero()))
     }
 
+    /// What a bank owes and does not pay, to its senior creditors too.
+    pub fn unpaid(&self, state: &State, bank: BankId) -> BigRational {
+        let (rate, senior) = (&state.rates[bank.index()], &self.sheets[bank.index()].senior);
+        let shared = (self.balance_sheet(state, bank).1 - senior) * (BigRational::one() - rate);
+        let estate = self.estate_of(state, bank).filter(|estate| estate < senior && !rate.is_one());
+        estate.map_or(shared.clone(), |estate| shared + senior - estate)
+    }
+
     fn announce(&self, state: &State, bank: BankId, rate: BigRational) -> State {
         let mut next = state.clone();
         if let Some(last) = self.model.freeze_after().filter(|_| !rate.is_one()) {

@@ -73,6 +73,8 @@ pub(crate) fn largest_cycle(system: &System, banks: impl Iterator<Item = BankId>
         let claims = system.terms(&start, bank).incoming.into_iter();
         claims.filter(|claim| claim.reference.is_none()).filter_map(|claim| claim.debtor)
     };
-    let components = components(banks.collect(), debtors);
+    let mut banks = Vec::from_iter(banks);
+    banks.sort_unstable();
+    let components = components(banks, debtors);
     components.iter().map(Vec::len).max().unwrap_or(0)
 }

@@ -11,7 +11,7 @@ mod systems;
 mod threads;
 
 pub use atomic::{AtomicFile, follow_links};
-pub(crate) use bank_graph::components;
+pub(crate) use bank_graph::{components, shortest_cycle};
 pub(crate) use budget::{Budget, MEMORY_INTERVAL, OVERTIME};
 pub(crate) use combinations::cheapest;
 pub(crate) use logged::{ending, logged};

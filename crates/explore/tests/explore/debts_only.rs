@@ -1,10 +1,11 @@
 //! The shortcut for networks without swaps.
 
+use fastrand::Rng;
 use seqclear_explore::{Reduce, Search, StopReason, Verdict, explore};
-use seqclear_model::{Model, Network, Rule};
+use seqclear_model::{Bank, Model, Network, NetworkBuilder, Rule};
 use seqclear_oracle::cases::{figure, named};
-use seqclear_oracle::random::Family;
-use seqclear_oracle::{Oracle, State, models, to_json};
+use seqclear_oracle::random::{Family, real};
+use seqclear_oracle::{Cap, Compared, Oracle, State, models, seeds, to_json};
 
 use crate::agree::{assert_replays, exact};
 use crate::support::{chain, options};
@@ -45,6 +46,54 @@ fn the_shortcut_agrees_with_the_search() {
         }
     }
     assert!(converging >= 20 && ending >= 20, "{converging} converge and {ending} end");
+}
+
+/// No search finishes where an ordering is infinite, so its first states stand in for it.
+#[test]
+fn with_senior_liabilities_the_verdict_fits_the_search() {
+    let (shortcut, model) = (options(Reduce::On, Search::Bfs, 1), Model::reversible());
+    let [mut always, mut sometimes, mut never] = [100, 2, 10].map(Compared::at_least);
+    for seed in seeds(600) {
+        let plain = if seed % 2 == 0 { Family::DebtOnly.network(seed) } else { ring(seed) };
+        let (network, mut shortcut) = (real(&plain, seed), shortcut.clone());
+        (shortcut.limits.max_states, shortcut.limits.max_bits) = (2_000, 128);
+        let (name, oracle) = (to_json(&network).to_string(), Oracle::new(&network, &model));
+        let found = explore(&network, &model, &shortcut);
+        assert_replays(&name, &oracle, &shortcut, &found);
+
+        // Taking turns is fair, and so ends unless no ordering does.
+        let (mut state, cleared) = (oracle.initial_state(), greatest_clearing_vector(&network));
+        for bank in network.bank_ids().collect::<Vec<_>>().into_iter().cycle().take(400) {
+            state.rates[bank.index()] = oracle.targets(&state).swap_remove(bank.index());
+            if state.rates == cleared.rates || state.rates[bank.index()].denom().bits() > 200 {
+                break;
+            }
+        }
+        assert_eq!(found.stabilizes == Verdict::Never, state.rates != cleared.rates, "{name}");
+        let graph = oracle.explore(Cap::QUICK);
+        assert!(graph.is_none() || found.stabilizes == Verdict::Always, "{name}");
+        if found.stabilizes == Verdict::Always && graph.is_none() {
+            let mut search = options(Reduce::Off, Search::Bfs, 1);
+            (search.limits.max_states, search.limits.max_bits) = (200_000, 400);
+            assert!(explore(&network, &model, &search).is_complete(), "{name}");
+        }
+        always.count_if(found.stabilizes == Verdict::Always);
+        sometimes.count_if(found.stabilizes == Verdict::Sometimes);
+        never.count_if(found.stabilizes == Verdict::Never);
+    }
+}
+
+/// Three banks that owe each other, and a fourth that owes them.
+fn ring(seed: u64) -> Network {
+    let (rng, mut builder) = (&mut Rng::with_seed(seed), NetworkBuilder::new());
+    let banks = [0, 1, 2, 3].map(|at| {
+        let bank = Bank::new(format!("b{at}")).with_assets(rng.i64(0..=1));
+        builder.bank(bank.with_external_liabilities(rng.i64(0..=2))).unwrap()
+    });
+    for (debtor, creditor) in [(0, 1), (1, 2), (2, 0), (3, rng.usize(..3))] {
+        builder.debt(banks[debtor], banks[creditor], rng.i64(2..=4)).unwrap();
+    }
+    builder.build().unwrap()
 }
 
 #[test]

@@ -112,10 +112,7 @@ pub(crate) fn assert_agrees(truth: &Truth, found: &Outcomes, is_exact: bool) {
         assert!(!is_exact || proven.rate == (low..=high), "{case}");
     }
     for state in late.iter().map(|&state| &truth.graph.states[state]) {
-        let unpaid = |(bank, rate): &(BankId, _)| {
-            &Number::from(&truth.oracle.balance_sheet(state, *bank).1)
-                * &(&Number::ONE - &Number::from(rate))
-        };
+        let unpaid = |(bank, _): &(BankId, _)| Number::from(truth.oracle.unpaid(state, *bank));
         let unpaid = state.defaults().iter().map(unpaid).fold(Number::ZERO, |sum, it| &sum + &it);
         assert!(found.unpaid.as_ref().unwrap().contains(&unpaid), "{case}");
     }

@@ -109,7 +109,7 @@ fn a_target_is_what_the_seniors_leave_unless_the_bank_is_above_its_floor() {
 
 /// Banks a and b owe each other 2, and b owes 2 outside. Bank a has deposits of 2 and is owed 5/2 by
 /// x, which can pay `paid` of that.
-fn ring_behind_deposits(paid: &str) -> (Network, [BankId; 3]) {
+pub(crate) fn ring_behind_deposits(paid: &str) -> (Network, [BankId; 3]) {
     let mut builder = NetworkBuilder::new();
     let a = builder.bank(Bank::new("a").with_senior_liabilities(2)).unwrap();
     let b = builder.bank(Bank::new("b").with_external_liabilities(2)).unwrap();

@@ -223,6 +223,20 @@ fn check_the_separate_count(monitor: &Monitor) {
     }
 }
 
+/// Few random networks of debts need fairness to end.
+fn check_a_silent_bank(monitor: &Monitor) {
+    let (network, model) = (crate::real_sheets::ring_behind_deposits("1").0, Model::reversible());
+    let mut options = Options::default();
+    options.monitor = monitor.clone();
+    monitor.reset();
+    assert_replays(
+        "a ring",
+        &Oracle::new(&network, &model),
+        &options,
+        &explore(&network, &model, &options),
+    );
+}
+
 /// The names that the code below this path gives to `Monitor::note`.
 fn noted(path: &Path) -> BTreeSet<String> {
     if path.is_dir() {
@@ -241,6 +255,7 @@ fn no_tuning_gives_a_wrong_answer_and_every_method_runs() {
         complete.iter_mut().zip(answers).for_each(|(count, answer)| count.count_if(answer));
     }
     check_the_separate_count(&monitor);
+    check_a_silent_bank(&monitor);
     let (ran, mut missed) =
         (monitor.notes(), noted(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src")));
     println!("{ran:#?}");

@@ -14,6 +14,7 @@ mod reduced;
 mod roots;
 mod samples;
 mod seeking;
+mod silence;
 mod symbolic;
 
 use std::fmt;
@@ -55,6 +56,7 @@ pub(super) fn all<'a>(job: &Job<'a>) -> Vec<Box<dyn Method<'a> + 'a>> {
     let mut all = Vec::<Box<dyn Method<'a>>>::new();
     if tuning.has_debts_only && may_skip_states && is_at_the_start {
         all.push(Box::new(debts::Debts::default()));
+        all.push(Box::new(silence::Silence::default()));
     }
     if tuning.has_intervals {
         all.push(Box::new(intervals::Intervals::default()));

@@ -1,9 +1,8 @@
 //! Evidence of an infinite ordering in a part: a loop, or banks that are proven never to finish.
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
-use seqclear_model::{BankId, Change, Part, State, System};
+use seqclear_model::{BankId, Part};
 
 use crate::answer::Options;
 use crate::bounds::convergence::Prover;
@@ -12,7 +11,7 @@ use crate::engine::analysis::Graph;
 use crate::engine::packed::StateId;
 use crate::runs::fairness::Lasso;
 use crate::spaces::reduced::Reduced;
-use crate::support::{Stopped, at_risk};
+use crate::support::{Stopped, at_risk, shortest_cycle};
 
 /// In the banks of the whole system.
 #[derive(Default)]
@@ -88,27 +87,4 @@ pub(crate) fn among_the_busy(
         }
     }
     Ok(None)
-}
-
-/// A cycle of readers through the bank, in order. While the others wait, each has one moving input.
-fn shortest_cycle(
-    system: &System,
-    state: &State,
-    among: &[BankId],
-    bank: BankId,
-) -> Option<Vec<BankId>> {
-    let (mut before, mut open) = (FxHashMap::default(), VecDeque::from([bank]));
-    while !before.contains_key(&bank) {
-        let from = open.pop_front()?;
-        for reader in system.readers(state, from, Change::Any, None) {
-            if among.binary_search(&reader).is_ok() && !before.contains_key(&reader) {
-                before.insert(reader, from);
-                open.push_back(reader);
-            }
-        }
-    }
-    let back = |at: &BankId| Some(before[at]).filter(|&earlier| earlier != bank);
-    let mut cycle: Vec<BankId> = std::iter::successors(Some(bank), back).collect();
-    cycle.sort_unstable();
-    Some(cycle)
 }

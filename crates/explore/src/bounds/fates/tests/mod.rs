@@ -115,8 +115,7 @@ fn check_figures(rules: &Rules, oracle: &Oracle, state: &State, case: &str) {
     let reference = |swap: &_| root.reference(rules.books, rules.freezing, swap);
     let figures = rules.books.figures(|it| root.banks[it].rate(), reference);
     for (bank, figures) in figures.banks.iter().enumerate() {
-        let owed = Number::from(&oracle.balance_sheet(state, BankId::new(bank)).1);
-        let unpaid = &owed * &(&Number::ONE - &Number::from(&state.rates[bank]));
+        let unpaid = Number::from(oracle.unpaid(state, BankId::new(bank)));
         assert!(holds(figures.unpaid, &unpaid, &Number::ZERO), "{case}");
     }
 }
