@@ -75,7 +75,13 @@ fn a_scenario_is_drawn_with_each_fate() {
 #[test]
 fn any_flag_of_a_scenario_asks_for_fates_and_no_other_does() {
     run(&["draw", BRANCHING, "--model", "reversible"]).exits(0).says(">▽ depends<");
+    run(&["draw", FATES, "--senior", "100%"]).exits(0).says(">survives<").says(">owes senior 70<");
+    run_on("Bank,Adverse\nAsh,10\nBirch,5\nCedar,0\nDale,0\n", &["draw", FATES, "--losses", "-"])
+        .exits(0)
+        .says("Adverse")
+        .says(">▼ contagion<");
     let plain = run(&["draw", BRANCHING]).stdout;
+    assert_eq!(run(&["draw", BRANCHING, "--decimal", "comma"]).stdout, plain);
     assert_eq!(run(&["draw", BRANCHING, "--encoding", "utf-8", "--timeout", "99"]).stdout, plain);
     run_on(&independent_banks(&["u"], "0"), &["draw", "-", "--alpha", "1"]).says(">▼ by itself<");
 }

@@ -5,12 +5,12 @@ use std::time::Instant;
 
 use anyhow::{Result, bail};
 use clap::parser::ValueSource;
-use clap::{ArgMatches, Args as _, Command, FromArgMatches, Id};
+use clap::{Arg, ArgMatches, Args as _, Command, FromArgMatches, Id};
 use seqclear_explore::{Monitor, OutcomeOptions, outcomes};
 use seqclear_report::draw::{self, Ends};
 use seqclear_report::outcomes as report;
 
-use crate::args::{EncodingArgs, ForceArgs, LimitArgs, ScenarioArgs, SettingArgs, timeout};
+use crate::args::{ForceArgs, LimitArgs, ScenarioArgs, SettingArgs, timeout};
 use crate::host::Host;
 use crate::output;
 use crate::status::Status;
@@ -57,11 +57,8 @@ impl Typed {
 
     fn has_scenario(&self) -> bool {
         let settings = SettingArgs::augment_args(Command::new("draw"));
-        let reading = EncodingArgs::augment_args(Command::new("draw"));
-        let flags = settings.get_arguments().map(|flag| flag.get_id());
-        flags
-            .filter(|&id| reading.get_arguments().all(|flag| flag.get_id() != id))
-            .any(|id| self.has(id.as_str()))
+        let is_scenario = |flag: &&Arg| flag.get_help_heading() == Some("Scenario");
+        settings.get_arguments().filter(is_scenario).any(|flag| self.has(flag.get_id().as_str()))
     }
 }
 

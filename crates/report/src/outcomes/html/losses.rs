@@ -112,7 +112,7 @@ fn cases(network: &Network, found: &Outcomes, impact: &Impact) -> Vec<Case> {
     let (title, accounts) = match (&found.accounts_seen, &found.accounts) {
         (Some(seen), _) if found.depends_on_order() => ("Over the outcomes found", seen),
         (Some(seen), _) => ("", seen),
-        (None, Some(proven)) => ("Proven ranges, as no outcome was found", proven),
+        (None, Some(proven)) => ("What is proven, as no outcome was found", proven),
         (None, None) => return Vec::new(),
     };
     vec![Case::new(title.to_owned(), network, accounts.split(impact))]
@@ -142,9 +142,12 @@ pub(super) fn losses(network: &Network, found: &Outcomes, impact: &Impact) -> St
         true => "So both sides come to the same total.",
         false => {
             "Both sides come to the same total in each outcome that is at rest, unless the model \
-             rounds rates or counts swaps at an expected value. The pale part of a bar is its range."
+             rounds rates or counts swaps at an expected value."
         }
     };
+    if parts().any(|part| money.ends(&part.amount).is_some()) {
+        hint += " The pale part of a bar is its range.";
+    }
     if parts().any(is_gain) {
         hint += " A negative loss is a gain, or a deficit that passes to creditors.";
     }
