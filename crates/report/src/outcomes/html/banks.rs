@@ -1,9 +1,11 @@
 //! The table of the banks.
 
+use std::ops::RangeInclusive;
+
 use seqclear_explore::{Observed, Outcomes, Ranges};
 use seqclear_model::{BankId, Impact, Network, Number};
 
-use super::{MOST_ROWS, badge};
+use super::{MOST_ROWS, badge, seen_and_proven};
 use crate::draw::fates::{Fates, Standing};
 use crate::html::{escape, table};
 use crate::outcomes::words::{frequency, worst_first};
@@ -22,20 +24,22 @@ pub(super) fn banks(network: &Network, found: &Outcomes, impact: &Impact, fates:
 
     let row = |bank: BankId| {
         let (outcomes, own) = (&found.banks[bank.index()], &impact.banks[bank.index()]);
-        let cell = |show: &dyn Fn(&Ranges) -> String| {
-            let [seen, proven] = [&outcomes.seen, &outcomes.proven].map(|it| it.as_ref().map(show));
-            let wider = proven.filter(|proven| Some(proven) != seen.as_ref());
-            let wider = wider.map(|proven| format!(" <small>({proven})</small>"));
-            seen.unwrap_or_default() + &wider.unwrap_or_default()
+        let known = [&outcomes.seen, &outcomes.proven].map(Option::as_ref);
+        let amounts = |of: &dyn Fn(&Ranges) -> Option<RangeInclusive<Number>>| {
+            let ranges = seen_and_proven(known.map(|it| of(it?)));
+            cell(ranges.map(|range| Some(money.range(&range?))))
         };
         let name = escape(&network.bank(bank).name);
-        let mut cells = vec![name, badge(fates.of(bank)), cell(&|it| rates(&it.rate))];
+        let rate = cell(known.map(|it| Some(rates(&it?.rate))));
+        let mut cells = vec![name, badge(fates.of(bank)), rate];
         if has_equity {
-            cells.push(own.equity_before.as_ref().map_or("∞".into(), |it| money.amount(it)));
-            cells
-                .push(cell(&|it| it.equity_after(own).map_or("∞".into(), |it| money.range(&it))));
+            cells.extend(match &own.equity_before {
+                Some(before) => [money.amount(before), amounts(&|it| it.equity_after(own))],
+                None => ["∞".to_owned(), "∞".to_owned()],
+            });
         }
-        cells.extend([cell(&|it| money.range(&it.unpaid)), cell(&|it| money.range(&it.loss))]);
+        cells.push(amounts(&|it| Some(it.unpaid.clone())));
+        cells.push(amounts(&|it| Some(it.loss.clone())));
         cells.extend(observed.map(|it| frequency(it.defaults[bank.index()], it.samples)));
         cells.iter().map(|cell| format!("<td>{cell}</td>")).collect::<String>()
     };
@@ -72,4 +76,11 @@ pub(super) fn banks(network: &Network, found: &Outcomes, impact: &Impact, fates:
         "<section id=\"banks\">\n<h2>The banks, worst first{unit}</h2>\n<p class=\"hint\">{hint}</p>\n{}</section>\n",
         table("banks ledger", &heads, &rows)
     )
+}
+
+/// What was found, and what is proven if that reads otherwise.
+fn cell([seen, proven]: [Option<String>; 2]) -> String {
+    let wider = proven.filter(|proven| Some(proven) != seen.as_ref());
+    let wider = wider.map(|proven| format!(" <small>({proven})</small>"));
+    seen.unwrap_or_default() + &wider.unwrap_or_default()
 }

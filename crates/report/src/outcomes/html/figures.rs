@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use seqclear_explore::{Accounts, Outcomes};
 use seqclear_model::{Impact, Network, Number};
 
+use super::seen_and_proven;
 use crate::draw::fates::{Fates, Standing};
 use crate::html::escape;
 use crate::outcomes::answer::counts;
@@ -67,7 +68,7 @@ pub(super) fn figures(
             &impact.shock + it.destroyed.start()..=&impact.shock + it.destroyed.end()
         };
         let mut add = |label, ranges: [Option<RangeInclusive<Number>>; 2], remark| {
-            let texts = ranges.map(|range| range.map(|range| money.range(&range)));
+            let texts = seen_and_proven(ranges).map(|range| range.map(|range| money.range(&range)));
             tiles.extend(Tile::ranged(label, texts, remark));
         };
         let totals = [&found.accounts_seen, &found.accounts].map(|it| it.as_ref().map(total));

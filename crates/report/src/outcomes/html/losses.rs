@@ -2,17 +2,16 @@
 
 use std::ops::RangeInclusive;
 
-use seqclear_explore::{Outcomes, Split};
+use seqclear_explore::{Accounts, Outcomes, Split};
 use seqclear_model::{Impact, Network, Number};
 
 use super::plot::{Axis, Mark, Row};
+use super::{SLACK, seen_and_proven};
 use crate::html::escape;
 use crate::text::amounts::Money;
 use crate::text::money::has_real_amounts;
 use crate::text::numbers::counted;
 
-/// The share of the total by which two amounts may differ and still count as one.
-const SLACK: f64 = 1e-6;
 const SIDES: [&str; 2] = ["Where it comes from", "Who bears it"];
 
 struct Part {
@@ -158,12 +157,15 @@ pub(super) fn losses(network: &Network, found: &Outcomes, impact: &Impact) -> St
 /// What is proven of every ordering, where that is wider than what was found.
 fn bounds(network: &Network, found: &Outcomes, impact: &Impact) -> Option<String> {
     let money = Money::of(network);
-    let [seen, proven] =
-        [found.accounts_seen.as_ref()?, found.accounts.as_ref()?].map(|accounts| {
-            let case = Case::new(String::new(), network, accounts.split(impact));
-            let text =
-                |it: &Part| format!("{} {}", it.label.to_lowercase(), money.range(&it.amount));
-            Vec::from_iter(case.parts().skip(1).map(text)).join("; ")
-        });
-    (seen != proven).then(|| format!(" Proven for every ordering: {proven}."))
+    let case = |it: &Accounts| Case::new(String::new(), network, it.split(impact));
+    let (seen, proven) = (case(found.accounts_seen.as_ref()?), case(found.accounts.as_ref()?));
+    let is_wider = |(seen, proven): (&Part, &Part)| {
+        let [seen, proven] = seen_and_proven([seen, proven].map(|it| Some(it.amount.clone())));
+        seen != proven
+    };
+    let text = |it: &Part| format!("{} {}", it.label.to_lowercase(), money.range(&it.amount));
+    // The shock is the same in all.
+    let texts = Vec::from_iter(proven.parts().skip(1).map(text)).join("; ");
+    let differs = seen.parts().zip(proven.parts()).any(is_wider);
+    differs.then(|| format!(" Proven for every ordering: {texts}."))
 }

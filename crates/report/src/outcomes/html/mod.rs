@@ -9,8 +9,10 @@ mod sets;
 mod spread;
 
 use std::io::{self, Write};
+use std::ops::RangeInclusive;
 
 use seqclear_explore::Outcomes;
+use seqclear_model::Number;
 
 use super::answer::answer;
 use super::words::{stop, worst_first};
@@ -21,6 +23,8 @@ use crate::html::{Heading, page};
 
 /// The most rows of a table.
 const MOST_ROWS: usize = 2000;
+/// The share of their size by which two amounts may differ and still count as one.
+const SLACK: f64 = 1e-6;
 
 /// Writes a page with the answer, the spread of the outcomes, the split of the losses, the network
 /// with each bank's fate, the banks' figures and the orderings that were found.
@@ -42,6 +46,19 @@ pub fn html(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::R
     let answer = Some(answer(network, found).join(" "));
     let heading = Heading { scenario, answer, verdict: None, warning, facts: Vec::new() };
     page(out, heading, &body.concat(), &plain)
+}
+
+/// Amounts that were found, and those that are proven. A proven range that is wider only by its
+/// outward rounding becomes the one that was found, so that both read the same.
+fn seen_and_proven(
+    [seen, proven]: [Option<RangeInclusive<Number>>; 2],
+) -> [Option<RangeInclusive<Number>>; 2] {
+    let is_same = seen.as_ref().zip(proven.as_ref()).is_some_and(|(seen, proven)| {
+        let size = proven.start().to_f64().abs().max(proven.end().to_f64().abs());
+        let gaps = [seen.start() - proven.start(), proven.end() - seen.end()];
+        gaps.iter().all(|gap| gap.to_f64() <= SLACK * size)
+    });
+    if is_same { [seen.clone(), seen] } else { [seen, proven] }
 }
 
 /// A fate in a word, with its mark.
