@@ -55,7 +55,7 @@ pub(crate) enum Command {
     #[command(flatten)]
     Question(Box<Question>),
     /// Draw a network, or each bank's fate in a scenario, as SVG or for Graphviz
-    Draw(draw::Args),
+    Draw(Box<draw::Args>),
     /// Write one of the paper's networks, or a seeded random one
     Generate(generate::Args),
     /// Turn spreadsheets of banks, debts and swaps into a network file
