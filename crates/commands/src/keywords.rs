@@ -15,7 +15,9 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::error::{ContextKind, ContextValue};
 use clap::{Arg, Command};
 use seqclear_explore::{Goal, Reduce, Search, Verdict};
-use seqclear_formats::{Blanks, Column, DecimalMark, Encoding, Interbank, Layout, Negative, Rows};
+use seqclear_formats::{
+    Blanks, Column, DecimalMark, Encoding, Interbank, Layout, Negative, Rows, SeniorLiabilities,
+};
 use seqclear_gadgets as gadgets;
 use seqclear_model::{Number, Rule};
 
@@ -145,6 +147,7 @@ macro_rules! parsed_fields {
 parsed_fields! { u8, u16, u64, usize, f64, NonZeroU32, Number, String, (String, String) }
 parsed_fields! { Goal, Reduce, Rule, Search, Verdict }
 parsed_fields! { Blanks, (Column, String), DecimalMark, Encoding, Interbank, Layout, Negative, Rows }
+parsed_fields! { (Option<Column>, String), SeniorLiabilities }
 parsed_fields! { &'static gadgets::Figure, gadgets::Goal, gadgets::TuringMachine }
 
 impl Field for PathBuf {

@@ -36,7 +36,7 @@ pub use network::{NetworkFile, parse_network, read_network};
 pub use suggest::not_a_bank;
 pub use table::{
     Blanks, Column, DecimalMark, Import, ImportOptions, Interbank, Layout, LossOptions, Losses,
-    Negative, Rows, Scenarios, Table, import, read_losses,
+    Negative, Rows, Scenarios, SeniorLiabilities, Table, import, read_losses,
 };
 #[doc(hidden)]
 pub use table::{Entry, Frame, without_noise};

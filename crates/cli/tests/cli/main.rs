@@ -21,6 +21,7 @@ mod import;
 mod limits;
 #[cfg(target_os = "linux")]
 mod long_run;
+mod losses;
 mod memory;
 mod mutated;
 mod one_solver;

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use seqclear_formats::{
-    Blanks, Column, Frame, ImportOptions, Interbank, Layout, Negative, NetworkFile, Rows, import,
+    Blanks, Column, Frame, Import, ImportOptions, Interbank, Layout, Negative, NetworkFile, Rows,
+    SeniorLiabilities, import,
 };
 
 use crate::args::{CellArgs, Choices, DestinationArgs, EncodingArgs, Input, one_of};
@@ -17,7 +18,7 @@ const DECIDING: &str = "Where a table can be read in two ways";
 #[derive(clap::Args)]
 #[command(after_help = "Tables are CSV, TSV or xlsx files; - reads one from standard input.")]
 pub(crate) struct Args {
-    /// A row for each bank: its name, and its assets, and its liabilities or equity
+    /// A row for each bank: its name, and its assets, its liabilities or equity, and perhaps its deposits
     #[arg(long, value_name = "FILE")]
     banks: Input<Frame>,
 
@@ -28,6 +29,19 @@ pub(crate) struct Args {
     /// A list of credit default swaps (seller, buyer, reference, notional)
     #[arg(long, value_name = "FILE")]
     swaps: Option<Input<Frame>>,
+
+    /// The firms and states that swaps are on, and that are no banks (name, recovery)
+    #[arg(long, value_name = "FILE")]
+    references: Option<Input<Frame>>,
+
+    /// The network's title, for reports
+    #[arg(long, value_name = "TITLE")]
+    name: Option<String>,
+
+    /// The network's unit, such as "EUR m" [default: what the tables state]; or that of one column,
+    /// such as amount=m, whatever its table says; repeatable
+    #[arg(long, value_name = "[WHAT=]UNIT", value_parser = unit)]
+    unit: Vec<(Option<Column>, String)>,
 
     /// The direction of a matrix, which is refused without it
     #[arg(long, value_parser = one_of(ROWS))]
@@ -62,10 +76,9 @@ pub(crate) struct Args {
     #[arg(long, value_name = "HOW", help_heading = DECIDING, value_parser = one_of(NEGATIVE))]
     negative: Option<Negative>,
 
-    /// The unit of a column, such as amount=m or "assets=EUR bn", whatever the table says;
-    /// repeatable
-    #[arg(long, value_name = "WHAT=UNIT", value_parser = unit, help_heading = DECIDING)]
-    unit: Vec<(Column, String)>,
+    /// Whether the column of liabilities includes the senior ones, such as deposits
+    #[arg(long, value_name = "HOW", help_heading = DECIDING, value_parser = one_of(SENIOR))]
+    senior_liabilities: Option<SeniorLiabilities>,
 
     /// Skip the rows of this name as totals, even if they do not add up; repeatable
     #[arg(long, value_name = "NAME", help_heading = DECIDING)]
@@ -80,8 +93,9 @@ pub(crate) struct Args {
     blanks: Option<Blanks>,
 
     /// Read this column, by its header or a letter such as @C; repeatable. WHAT is bank, id,
-    /// assets, liabilities, equity, interbank-assets, interbank-liabilities, debtor, creditor,
-    /// amount, seller, buyer, reference or notional
+    /// assets, liabilities, equity, interbank-assets, interbank-liabilities, senior-liabilities,
+    /// capital-floor, alpha, beta, debtor, creditor, amount, seller, buyer, reference, notional,
+    /// outside-reference or recovery
     #[arg(long, value_name = "WHAT=HEADER", value_parser = column, help_heading = READING)]
     column: Vec<(Column, String)>,
 
@@ -97,6 +111,10 @@ pub(crate) struct Args {
     #[arg(long, value_name = "NAME", help_heading = READING)]
     swaps_sheet: Option<String>,
 
+    /// The sheet that holds the outside references
+    #[arg(long, value_name = "NAME", help_heading = READING)]
+    references_sheet: Option<String>,
+
     /// The layout of the debts [default: detected]
     #[arg(long, help_heading = READING, value_parser = one_of(LAYOUTS))]
     layout: Option<Layout>,
@@ -111,7 +129,7 @@ pub(crate) struct Args {
 keywords!(Args:
     banks, debts, swaps, rows, source, destination, interbank, only, sum_over, year, negative, unit,
     total, not_total, blanks, column, banks_sheet, debts_sheet, swaps_sheet, layout,
-    cells, encoding
+    references, references_sheet, name, senior_liabilities, cells, encoding
 );
 
 const ROWS: Choices<Rows> = &[
@@ -128,6 +146,11 @@ const INTERBANK: Choices<Interbank> = &[
     ("columns", Interbank::Columns, "In columns of the bank table, such as Interbank assets"),
     ("debts", Interbank::Debts, "In the table of debts, added up for each bank"),
     ("excluded", Interbank::Excluded, "Nowhere: the totals leave it out already"),
+];
+
+const SENIOR: Choices<SeniorLiabilities> = &[
+    ("included", SeniorLiabilities::Included, "They are a part of the liabilities"),
+    ("separate", SeniorLiabilities::Separate, "They are owed besides"),
 ];
 
 const NEGATIVE: Choices<Negative> = &[
@@ -157,30 +180,21 @@ fn only(text: &str) -> Result<(String, String)> {
     Ok((header.to_owned(), value.to_owned()))
 }
 
-fn unit(text: &str) -> Result<(Column, String)> {
-    let (what, unit) = text.split_once('=').context("expected WHAT=UNIT, as in amount=m")?;
-    let column = what.parse()?;
-    let has_unit = matches!(
-        column,
-        Column::Assets
-            | Column::Liabilities
-            | Column::Equity
-            | Column::InterbankAssets
-            | Column::InterbankLiabilities
-            | Column::Amount
-            | Column::Notional
-    );
-    ensure!(has_unit, "the {column} is no amount, and has no unit");
-    Ok((column, unit.to_owned()))
+/// Without a column it is the network's.
+fn unit(text: &str) -> Result<(Option<Column>, String)> {
+    let Some((what, unit)) = text.split_once('=') else { return Ok((None, text.to_owned())) };
+    let column: Column = what.parse()?;
+    ensure!(column.is_amount(), "the {column} is no amount, and has no unit");
+    Ok((Some(column), unit.to_owned()))
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let inputs = [&args.banks, &args.debts].into_iter().chain(&args.swaps);
+    let inputs = [&args.banks, &args.debts].into_iter().chain(&args.swaps).chain(&args.references);
     args.destination.check(inputs.map(|input| &input.path))?;
     let imported = import(&args.options()?)?;
     args.destination.save(&NetworkFile::new(imported.network.clone()))?;
 
-    let notes = [&imported.banks[..], &imported.debts, &imported.swaps];
+    let notes = notes(&imported);
     let summary =
         |out: &mut dyn Write| seqclear_report::import::text(out, &imported.network, notes);
     let path = args.destination.path();
@@ -190,6 +204,10 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         return Ok(());
     }
     output::print(summary)
+}
+
+fn notes(imported: &Import) -> [&[String]; 4] {
+    [&imported.banks, &imported.debts, &imported.swaps, &imported.references]
 }
 
 fn warn_of_doubts(lines: &[String]) {
@@ -206,7 +224,7 @@ impl Args {
     /// A caller sees the summary only if it asks, so it is warned of what may be misread or lost.
     pub(crate) fn network_with_warnings(&self, summary: &mut dyn Write) -> Result<NetworkFile> {
         let imported = import(&self.options()?)?;
-        let notes = [&imported.banks[..], &imported.debts, &imported.swaps];
+        let notes = notes(&imported);
         notes.into_iter().for_each(warn_of_doubts);
         seqclear_report::import::text(summary, &imported.network, notes)?;
         Ok(NetworkFile::new(imported.network))
@@ -214,7 +232,14 @@ impl Args {
 
     fn options(&self) -> Result<ImportOptions> {
         ensure!(self.swaps.is_some() || self.swaps_sheet.is_none(), "--swaps-sheet needs --swaps");
-        for (flag, given) in [("--column", &self.column), ("--unit", &self.unit)] {
+        let has_sheet = self.references_sheet.is_some();
+        ensure!(self.references.is_some() || !has_sheet, "--references-sheet needs --references");
+        let mut own = self.unit.iter().filter(|(column, _)| column.is_none());
+        let unit = own.next().map(|(_, unit)| unit.clone());
+        ensure!(own.next().is_none(), "--unit is given twice for the network");
+        let units = self.unit.iter().filter_map(|(column, unit)| Some(((*column)?, unit.clone())));
+        let units = Vec::from_iter(units);
+        for (flag, given) in [("--column", &self.column), ("--unit", &units)] {
             for (at, (column, _)) in given.iter().enumerate() {
                 let is_new = given[..at].iter().all(|(other, _)| other != column);
                 ensure!(is_new, "{flag} {column} is given twice");
@@ -228,6 +253,7 @@ impl Args {
             self.debts.table(&self.debts_sheet),
         );
         options.swaps = self.swaps.as_ref().map(|input| input.table(&self.swaps_sheet));
+        options.references = self.references.as_ref().map(|it| it.table(&self.references_sheet));
         options.rows = self.rows;
         options.layout = self.layout;
         options.decimal = self.cells.decimal;
@@ -236,7 +262,9 @@ impl Args {
         options.negative = self.negative;
         options.blanks = self.blanks;
         options.columns.clone_from(&self.column);
-        options.units.clone_from(&self.unit);
+        (options.unit, options.units) = (unit, units);
+        options.name.clone_from(&self.name);
+        options.senior_liabilities = self.senior_liabilities;
         options.totals.clone_from(&self.total);
         options.not_totals.clone_from(&self.not_total);
         options.only.clone_from(&self.only);

@@ -3,7 +3,7 @@
 use seqclear_model::Number;
 
 use super::numeral::{Numeral, is_number, without_noise};
-use super::units::Mention;
+use super::units::{Mention, parts_of_one};
 use super::{Cell, DecimalMark, Grid, Kind, Negative, Notes, Result, Tally, is_gap};
 
 pub(super) struct Amounts<'a> {
@@ -92,6 +92,23 @@ impl<'a> Amounts<'a> {
             is_share,
             is_money: whole.currency.is_some() || !is_share && !format.mentions.is_empty(),
         })
+    }
+
+    /// The share from 0 to 1 in a cell below this header, unless the cell is empty.
+    pub(super) fn share(&mut self, cell: Cell<'a>, head: Cell<'_>) -> Result<Option<Number>> {
+        if cell.is_empty() || cell.kind == Kind::Missing {
+            return Ok(None);
+        }
+        if is_number(cell) {
+            let figure = self.figure(cell).map_err(|cause| self.grid.fault(cell, cause))?;
+            let parts = if figure.is_share { 1 } else { parts_of_one(head.text) };
+            let share = figure.value / Number::from(parts);
+            if !share.is_negative() && share <= Number::ONE {
+                return Ok(Some(share));
+            }
+        }
+        refuse!(self.grid, cell => "expected a share from 0 to 1, such as 0.4 or 40%, but found \
+            {cell:#}")
     }
 
     /// The amount in a cell that will not be imported, if it has one.

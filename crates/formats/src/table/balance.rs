@@ -7,21 +7,30 @@ use seqclear_model::{Bank, NetworkBuilder, Number};
 
 use super::headers::TOTAL_RANK;
 use super::units::Scale;
-use super::{Column, Contract, Interbank, Names, Negative, Notes, Result, Tally, doubts};
+use super::{Column, Contract, Interbank, Names, Negative, Notes, Result, Tally, doubts, terms};
 
-/// The two sides of a balance sheet, then their interbank parts, then their difference.
-pub(super) const FIGURES: [Column; 5] = {
-    use Column::{Assets, Equity, InterbankAssets, InterbankLiabilities, Liabilities};
-    [Assets, Liabilities, InterbankAssets, InterbankLiabilities, Equity]
-};
+/// The two sides of a balance sheet, their interbank parts, their difference, and a bank's terms.
+pub(super) const FIGURES: [Column; 7] = [
+    Column::Assets,
+    Column::Liabilities,
+    Column::InterbankAssets,
+    Column::InterbankLiabilities,
+    Column::Equity,
+    Column::SeniorLiabilities,
+    Column::CapitalFloor,
+];
 pub(super) const PART: usize = 2;
 pub(super) const EQUITY: usize = 4;
+pub(super) const SENIOR: usize = 5;
+pub(super) const FLOOR: usize = 6;
 
 /// One bank's balance sheet.
 #[derive(Default, Clone)]
 pub(super) struct Sheet {
     /// Those of the [`FIGURES`] that it has. Infinite assets are none.
-    pub(super) figures: [Option<Number>; 5],
+    pub(super) figures: [Option<Number>; FIGURES.len()],
+    /// Its own alpha and beta.
+    pub(super) costs: [Option<Number>; 2],
     /// What the debts add up to on each side.
     pub(super) listed: [Number; 2],
 }
@@ -76,7 +85,11 @@ pub(super) fn add(sheets: &mut [Sheet], debts: &[Contract<2>], scale: &Scale, no
 
 /// A builder that has the banks.
 pub(super) fn settle(sheets: &[Sheet], names: &Names, notes: &mut Notes) -> Result<NetworkBuilder> {
-    let (parts, by_equity) = reading(sheets, names)?;
+    let is_separate = terms::is_separate(sheets, names, |it| reading(it, names).is_ok())?;
+    let whole = is_separate.then(|| terms::with_senior(sheets));
+    let (parts, by_equity) = reading(whole.as_deref().unwrap_or(sheets), names)?;
+    // What the equity leaves is all that a bank owes.
+    let is_separate = is_separate && !by_equity;
     doubts::check(sheets, names, parts, notes)?;
     for (part, column) in parts.into_iter().zip(FIGURES) {
         let source = match part {
@@ -89,6 +102,7 @@ pub(super) fn settle(sheets: &[Sheet], names: &Names, notes: &mut Notes) -> Resu
         };
         notes.add(format!("external {column} = {source}"));
     }
+    terms::explain(&names.columns, is_separate, notes);
     let (mut builder, mut exceeded) = (NetworkBuilder::new(), Tally::default());
     for (bank, sheet) in sheets.iter().enumerate() {
         let external = sheet.external(parts, by_equity);
@@ -112,9 +126,9 @@ pub(super) fn settle(sheets: &[Sheet], names: &Names, notes: &mut Notes) -> Resu
         };
         let finite = Bank::new(names.label(bank).text).with_assets(assets);
         let rich = if sheet.figures[0].is_some() { finite } else { finite.with_infinite_assets() };
-        builder
-            .bank(rich.with_external_liabilities(liabilities))
-            .map_err(|it| names.table.error(it))?;
+        let mut whole = rich.with_external_liabilities(liabilities);
+        terms::apply(&mut whole, sheet, is_separate, bank, names)?;
+        builder.bank(whole).map_err(|it| names.table.error(it))?;
     }
     notes.extend(exceeded.remark("totals below their interbank part, as --negative says"));
     Ok(builder)

@@ -2,12 +2,13 @@
 
 use seqclear_model::{Bank, Network, NetworkBuilder, Number};
 
-use super::balance::{FIGURES, Sheet};
+use super::balance::{FIGURES, PART, Sheet};
 use super::body::Data;
 use super::names::check_name;
 use super::units::Stated;
 use super::{
-    Column, Columns, Grid, HEAD, Interbank, Names, Notes, Result, Row, Tally, is_numeric, unread,
+    Column, Columns, Grid, HEAD, Interbank, Names, Notes, Result, Row, Tally, is_numeric, terms,
+    unread,
 };
 use crate::network::is_infinite;
 
@@ -21,11 +22,12 @@ pub(super) fn read<'a>(
     let mut columns = Columns::find(grid, &COLUMNS)?;
     // A capital may also be a city.
     let has_numbers = |column| grid.rows().take(2 * HEAD).any(|row| is_numeric(row.cell(column)));
-    for column in [Column::InterbankAssets, Column::InterbankLiabilities, Column::Equity] {
+    for &column in &FIGURES[PART..] {
         let is_settled =
             column == Column::Equity && options.column(Column::Liabilities) == Some("");
         columns.add(column, |head| !is_settled && has_numbers(head))?;
     }
+    terms::add_costs(&mut columns)?;
     let (Data { rows, doubtful }, mut amounts) = columns.data(None, notes)?;
     if rows.is_empty() {
         return Err(grid.error("has no bank below its header"));
@@ -39,6 +41,7 @@ pub(super) fn read<'a>(
         let is_needed = options.column(kind).is_some()
             || match kind {
                 Column::Assets | Column::Liabilities => true,
+                Column::SeniorLiabilities | Column::CapitalFloor => true,
                 Column::Equity => columns.get(Column::Liabilities).is_none(),
                 _ => options.interbank == Some(Interbank::Columns),
             };
@@ -62,6 +65,7 @@ pub(super) fn read<'a>(
                 signs");
         }
     }
+    terms::read_costs(&columns, &rows, &mut amounts, &mut sheets)?;
     notes.extend(blanks.remark("empty amounts read as 0"));
     amounts.finish(notes)?;
     columns.add(Column::Id, |_| false)?;
@@ -69,7 +73,7 @@ pub(super) fn read<'a>(
 }
 
 fn names<'a>(columns: &Columns<'a>, rows: &[Row<'a>]) -> Result<Network> {
-    let (grid, column) = (columns.grid, columns.positions(false)[0]);
+    let (grid, column) = (columns.grid, columns.positions(Column::is_name)[0]);
     let mut builder = NetworkBuilder::new();
     for (&row, name) in rows.iter().map(|row| (row, row.cell(column))) {
         check_name(grid, name)?;

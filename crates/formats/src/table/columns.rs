@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use super::body::{Body, Data};
 use super::headers::{TOTAL_RANK, is_label, is_no_money, mentions_total, year};
 use super::matching::{candidates, missing, named, pick};
+use super::numeral::is_number;
 use super::units::{Field, Stated};
 use super::{
     Amounts, Cell, Column, Grid, HEAD, Kind, Names, Notes, Result, Row, called, is_gap, is_numeric,
@@ -37,14 +38,15 @@ impl<'a> Columns<'a> {
         wanted.iter().try_for_each(|column| columns.take(*column, wanted))?;
         let is_data = columns.found.iter().all(|(column, cell)| {
             let by_letter = grid.options.column(*column).is_some_and(|it| it.starts_with('@'));
-            by_letter && (!column.is_amount() || cell.is_empty() || is_numeric(*cell))
+            by_letter && (column.is_name() || cell.is_empty() || is_number(*cell))
         });
         Ok(Self { header: (!is_data).then_some(row), ..columns })
     }
 
     /// Adds a column that the user names, or that has a known header at a position which `fits`.
     pub(super) fn add(&mut self, column: Column, fits: impl Fn(u32) -> bool) -> Result<()> {
-        let fits = |it: &Cell| !self.reads(it.column) && !is_no_money(it.text) && fits(it.column);
+        let is_of_kind = |head: &Cell| column.is_share() || !is_no_money(head.text);
+        let fits = |it: &Cell| !self.reads(it.column) && is_of_kind(it) && fits(it.column);
         let is_known = candidates(self.first, column, &[]).iter().any(fits);
         if is_known || self.grid.options.column(column).is_some() {
             self.take(column, &[])
@@ -83,9 +85,9 @@ impl<'a> Columns<'a> {
         self.header.map_or(Cell::text("", self.first.number, position), |row| row.cell(position))
     }
 
-    /// The positions of the columns that hold amounts, or of those that hold names.
-    pub(super) fn positions(&self, amounts: bool) -> Vec<u32> {
-        let found = self.found.iter().filter(|(column, _)| column.is_amount() == amounts);
+    /// The positions of the columns of one kind.
+    pub(super) fn positions(&self, is_of_kind: fn(Column) -> bool) -> Vec<u32> {
+        let found = self.found.iter().filter(|(column, _)| is_of_kind(*column));
         found.map(|(_, cell)| cell.column).collect()
     }
 
@@ -97,10 +99,12 @@ impl<'a> Columns<'a> {
     ) -> Result<(Data<'a>, Amounts<'a>)> {
         let Self { grid, header, first, .. } = *self;
         let start = first.number + u32::from(header.is_some());
-        let (labels, mut values) = (&self.positions(false), self.positions(true));
+        let (labels, mut values) =
+            (&self.positions(Column::is_name), self.positions(Column::is_amount));
         values.sort_unstable();
         let below = grid.rows().filter(|row| row.number >= start);
-        let cells = below.clone().flat_map(Row::cells).filter(|cell| values.contains(&cell.column));
+        let numbers = self.positions(|column| !column.is_name());
+        let cells = below.clone().flat_map(Row::cells).filter(|it| numbers.contains(&it.column));
         let amounts = Amounts::new(grid, cells);
         let body = Body { grid, header, labels, values: &values, names, amounts: &amounts };
         let data = body.select(below.collect(), notes)?;

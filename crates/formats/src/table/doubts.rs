@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::balance::{FIGURES, PART, Sheet};
 use super::totals::{is_near, slack};
-use super::{Cell, Column, Interbank, Names, Notes, Result, key};
+use super::{Cell, Column, Interbank, Names, Notes, Result, key, terms};
 
 /// `parts` are the interbank parts of the assets and of the liabilities.
 pub(super) fn check(
@@ -30,7 +30,10 @@ pub(super) fn check(
                 count twice; name the external {column} with --column {column}=HEADER{none}");
         }
         let interbank = FIGURES[PART..][..2].iter().filter_map(|it| columns.get(*it));
-        let mut others = interbank.chain(columns.numbers.iter().copied().filter(is_unknown));
+        let senior =
+            columns.get(Column::SeniorLiabilities).filter(|_| !terms::has_field_names(columns));
+        let mut others =
+            interbank.chain(senior).chain(columns.numbers.iter().copied().filter(is_unknown));
         // All three figures together show what they mean.
         if is_vague
             && !(has(Column::Equity) && has(Column::Liabilities))

@@ -18,7 +18,9 @@ pub(super) fn check(
     swaps: &[Contract<3>],
 ) -> Result<()> {
     let mut is_real = with_own_debt(debts, names.len());
-    swaps.iter().flat_map(|(banks, _)| banks).for_each(|bank| is_real[bank.index()] = true);
+    let parties =
+        swaps.iter().flat_map(|(banks, _)| banks).filter(|it| names.outside(**it).is_none());
+    parties.for_each(|bank| is_real[bank.index()] = true);
     let kept = names.table.options.not_totals.iter().filter_map(|name| names.get(name.trim()));
     kept.for_each(|bank| is_real[bank.index()] = true);
     let second = if names.columns.get(Column::Liabilities).is_some() { 1 } else { EQUITY };

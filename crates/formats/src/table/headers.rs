@@ -51,7 +51,6 @@ pub(super) fn is_label(header: &str) -> bool {
 /// `Run #2` are scenarios.
 pub(super) fn describes_banks(header: &str) -> bool {
     let key = key(header);
-    let figures = [Column::Assets, Column::Liabilities, Column::Equity];
     let others = "unnamed0 rank rwa cet1 note notes comment comments remark remarks unitmult";
     if header.contains(|it: char| it.is_ascii_digit())
         && year(header).is_none()
@@ -63,7 +62,7 @@ pub(super) fn describes_banks(header: &str) -> bool {
         || is_among(&key, others)
         || is_among(&key, NUMBERINGS)
         || Column::Bank.rank(&key).is_some()
-        || figures.iter().any(|figure| figure.rank(&key).is_some())
+        || super::balance::FIGURES.iter().any(|figure| figure.rank(&key).is_some())
         || year(header).is_none() && (is_period(header) || ends_in(header, "id code lei date"))
 }
 
@@ -153,6 +152,11 @@ pub(super) fn mentions_total(label: &str) -> bool {
     words(label).any(|word| is_total(&word))
 }
 
+/// Whether a header has one of these words.
+pub(super) fn has_word(header: &str, list: &str) -> bool {
+    words(header).any(|word| is_among(&word, list))
+}
+
 /// Whether a label says nothing but `Total`, or the like.
 pub(super) fn is_total(label: &str) -> bool {
     let key = key(label);
@@ -201,6 +205,24 @@ impl Column {
                  equitycapital capitalandreserves",
                 "capital",
             ],
+            Self::SeniorLiabilities => &[
+                "seniorliabilities seniorliability seniorliab ofwhichsenior \
+                 ofwhichseniorliabilities",
+                "customerdeposits depositsfromcustomers depositsbycustomers customeraccounts \
+                 duetocustomers liabilitiestocustomers amountsowedtocustomers seniordeposits \
+                 totalcustomerdeposits ofwhichcustomerdeposits",
+                "deposits totaldeposits ofwhichdeposits",
+            ],
+            Self::CapitalFloor => &["capitalfloor equityfloor", "minimumcapital minimumequity"],
+            Self::Alpha => &["alpha α"],
+            Self::Beta => &["beta β"],
+            Self::OutsideReference => &[
+                "outsidereference outsidereferences referenceentity reference references \
+                 referencename refentity underlying",
+                "name names entity issuer",
+                "country sovereign state firm company",
+            ],
+            Self::Recovery => &["recovery recoveries recoveryrate recoveryrates"],
             Self::Id => &[],
             Self::Debtor => &["debtor borrower obligor"],
             Self::Creditor => &["creditor lender"],
@@ -239,13 +261,21 @@ impl Column {
         COLUMNS.iter().any(|(column, _)| column.rank(key).is_some())
     }
 
-    /// Whether the column holds amounts, not names.
-    pub(super) fn is_amount(self) -> bool {
-        !self.is_party() && !matches!(self, Self::Bank | Self::Id)
+    /// Whether the column holds amounts of money.
+    pub fn is_amount(self) -> bool {
+        !self.is_name() && !self.is_share()
+    }
+
+    pub(super) fn is_name(self) -> bool {
+        self.is_party() || matches!(self, Self::Bank | Self::Id | Self::OutsideReference)
+    }
+
+    pub(super) fn is_share(self) -> bool {
+        matches!(self, Self::Alpha | Self::Beta | Self::Recovery)
     }
 
     pub(super) fn is_required(self) -> bool {
-        !super::balance::FIGURES[1..].contains(&self)
+        !self.is_share() && !super::balance::FIGURES[1..].contains(&self)
     }
 
     fn is_party(self) -> bool {

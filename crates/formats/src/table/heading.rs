@@ -13,7 +13,7 @@ pub(super) fn join(grid: &mut Grid, wanted: &[Column]) {
     let below = |upper: Row<'_>, cell: Cell<'_>| {
         format!("{} {}", head(upper.up_to(cell.column).text, 100), cell.text).trim().to_owned()
     };
-    let labels = wanted.iter().filter(|column| !column.is_amount());
+    let labels = wanted.iter().filter(|column| column.is_name());
     let labels = Vec::from_iter(labels.flat_map(|it| candidates(header, *it, wanted)));
     let (number, mut cells) = (header.number, Vec::new());
     if let Some(lower) = row(number + 1).filter(|lower| goes_on(header, *lower, &labels)) {

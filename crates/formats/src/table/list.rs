@@ -32,7 +32,8 @@ pub(super) fn read<const BANKS: usize>(
 ) -> Result<Contracts<BANKS>> {
     unread::check_directed(grid, names)?;
     let mut columns = Columns::find(grid, wanted)?;
-    let (labels, values) = (columns.positions(false), columns.positions(true));
+    let (labels, values) =
+        (columns.positions(Column::is_name), columns.positions(Column::is_amount));
     let (Data { rows, .. }, mut amounts) = columns.data(Some(names), notes)?;
     let unit = columns.unit(wanted[BANKS], &rows)?;
     unread::check_amount(&columns, wanted[BANKS])?;
@@ -44,8 +45,9 @@ pub(super) fn read<const BANKS: usize>(
     let [mut respelt, mut zeros, mut own, mut repeats]: [Tally; 4] = Default::default();
     for (at, row) in rows.iter().enumerate() {
         let mut banks = [BankId::new(0); BANKS];
-        for (bank, column) in banks.iter_mut().zip(&labels) {
-            *bank = names.find(grid, row.cell(*column), &mut respelt)?;
+        for ((bank, column), role) in banks.iter_mut().zip(&labels).zip(wanted) {
+            let find = if *role == Column::Reference { Names::find_reference } else { Names::find };
+            *bank = find(names, grid, row.cell(*column), &mut respelt)?;
         }
         let cell = row.cell(values[0]);
         let amount = amounts.read(cell)?;

@@ -65,7 +65,7 @@ pub(super) fn candidates<'a>(row: Row<'a>, column: Column, wanted: &[Column]) ->
     match (column, row.first().column.checked_sub(1), options.source) {
         _ if !cells.is_empty() => cells,
         // pandas and R leave the header of the row names empty.
-        (Column::Bank, Some(before), _) => vec![row.cell(before)],
+        (Column::Bank | Column::OutsideReference, Some(before), _) => vec![row.cell(before)],
         (Column::Bank, ..) => {
             row.cells().filter(has_words).filter(|cell| is_numbering(cell.text)).collect()
         }

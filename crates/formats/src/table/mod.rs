@@ -37,7 +37,9 @@ mod notes;
 mod numeral;
 mod options;
 mod positions;
+mod references;
 mod summaries;
+mod terms;
 mod totals;
 mod units;
 mod unread;
@@ -58,7 +60,8 @@ use self::notes::{Notes, Tally, listed};
 pub use self::numeral::without_noise;
 use self::numeral::{is_gap, is_numeric};
 pub use self::options::{
-    Blanks, Column, DecimalMark, ImportOptions, Interbank, Layout, Negative, Rows, Table,
+    Blanks, Column, DecimalMark, ImportOptions, Interbank, Layout, Negative, Rows,
+    SeniorLiabilities, Table,
 };
 use self::units::Scale;
 use crate::ReadError;
@@ -80,6 +83,8 @@ pub struct Import {
     pub debts: Vec<String>,
     /// The lines about the swaps, if a table of them was given.
     pub swaps: Vec<String>,
+    /// The lines about the outside references, likewise.
+    pub references: Vec<String>,
 }
 
 /// Reads a network from CSV, TSV or xlsx tables, with exact amounts.
@@ -98,6 +103,15 @@ pub fn import(options: &ImportOptions) -> Result<Import, ReadError> {
     let (bank_grid, mut bank_notes) =
         files.read(&options.banks, ("banks", &banks::COLUMNS), &|_| false)?;
     let (mut names, mut sheets, mut units) = banks::read(&bank_grid, &mut bank_notes)?;
+
+    let (mut outside, mut reference_lines) = (Vec::new(), Vec::new());
+    if let Some(table) = &options.references {
+        let (grid, mut notes) =
+            files.read(table, ("references", &references::COLUMNS), &|_| false)?;
+        outside = references::read(&grid, &names, &mut notes)?;
+        names.refer_to(&outside);
+        reference_lines = notes.into_lines(&grid.origin);
+    }
 
     // Before the debts, since a sheet of swaps can have their headers too.
     let (mut swaps, mut swap_table) = (Vec::new(), None);
@@ -120,17 +134,25 @@ pub fn import(options: &ImportOptions) -> Result<Import, ReadError> {
     units.push(unit);
     groups::check(&names, &sheets, &debts, &swaps)?;
 
-    let scale = Scale::new(units)?;
+    let scale = Scale::new(units, options.unit.as_deref())?;
     list::convert(&mut debts, Column::Amount, &scale, &mut notes);
     balance::add(&mut sheets, &debts, &scale, &mut bank_notes);
     scale.check(&debts, Column::Amount, &sheets)?;
     let mut builder = balance::settle(&sheets, &names, &mut bank_notes)?;
+    options.name.iter().for_each(|name| builder.name(name));
+    scale.unit(&mut bank_notes).into_iter().for_each(|unit| builder.unit(unit));
+    for reference in outside {
+        builder.reference(reference).map_err(|error| names.table.error(error))?;
+    }
     let mut swap_lines = Vec::new();
     if let Some((origin, mut notes)) = swap_table {
         list::convert(&mut swaps, Column::Notional, &scale, &mut notes);
         scale.check(&swaps, Column::Notional, &sheets)?;
         for ([seller, buyer, reference], amount) in swaps {
-            let added = builder.swap(seller, buyer, reference, amount);
+            let added = match names.outside(reference) {
+                Some(outside) => builder.outside_swap(seller, buyer, outside, amount),
+                None => builder.swap(seller, buyer, reference, amount),
+            };
             added.map_err(|error| ReadError::new(&origin, error))?;
         }
         swap_lines = notes.into_lines(&origin);
@@ -144,8 +166,9 @@ pub fn import(options: &ImportOptions) -> Result<Import, ReadError> {
     banks.extend(files.unread_sheets(&options.banks));
     debts.extend(files.unread_sheets(&options.debts));
     swap_lines.extend(options.swaps.as_ref().and_then(|table| files.unread_sheets(table)));
+    reference_lines.extend(options.references.as_ref().and_then(|it| files.unread_sheets(it)));
     let network = builder.build().map_err(|error| names.table.error(error))?;
-    Ok(Import { network, banks, debts, swaps: swap_lines })
+    Ok(Import { network, banks, debts, swaps: swap_lines, references: reference_lines })
 }
 
 fn read_debts(grid: &Grid, names: &mut Names, notes: &mut Notes) -> Result<Contracts<2>> {

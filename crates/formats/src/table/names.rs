@@ -1,13 +1,13 @@
 //! From a cell to the bank that it names.
 
 use rustc_hash::FxHashMap;
-use seqclear_model::{BankId, Network};
+use seqclear_model::{BankId, Network, Reference, ReferenceId};
 
 use super::amounts::unusable;
 use super::headers::mentions_total;
 use super::numeral::is_digits;
-use super::{Cell, Columns, Grid, ReadError, Result, Row, Tally, letters, quoted};
-use crate::suggest::nearest;
+use super::{Cell, Column, Columns, Grid, ReadError, Result, Row, Tally, letters, quoted};
+use crate::suggest::{nearest, not_a_bank};
 
 /// What the summary calls the cells that [`Names::find`] counts.
 pub(super) const RESPELT: &str = "names spelt another way than in the bank table";
@@ -27,6 +27,9 @@ pub(super) struct Names<'a> {
     loose: Keys,
     /// What the table that is being read calls the banks, if not by their names.
     pub(super) ids: Option<Keys>,
+    /// The places of the outside references, by their names.
+    references: FxHashMap<String, usize>,
+    loose_references: Keys<usize>,
 }
 
 /// The bank for each text of a column, however it is spelt. `None` where two banks share it.
@@ -60,9 +63,33 @@ impl<'a> Names<'a> {
         doubtful: Vec<usize>,
         network: Network,
     ) -> Self {
-        let (table, column) = (columns.grid, columns.positions(false)[0]);
+        let (table, column) = (columns.grid, columns.positions(Column::is_name)[0]);
         let loose = Keys::new(network.banks().iter().map(|bank| &*bank.name));
-        Self { table, columns, rows, doubtful, column, network, loose, ids: None }
+        let (references, loose_references) = (FxHashMap::default(), Keys(FxHashMap::default()));
+        Self {
+            table,
+            columns,
+            rows,
+            doubtful,
+            column,
+            network,
+            loose,
+            ids: None,
+            references,
+            loose_references,
+        }
+    }
+
+    /// Lets swaps name these outside references.
+    pub(super) fn refer_to(&mut self, references: &[Reference]) {
+        let named = references.iter().map(|reference| &*reference.name).zip(0..);
+        self.loose_references = Keys::of(named.clone());
+        self.references = named.map(|(name, at)| (name.to_owned(), at)).collect();
+    }
+
+    /// The outside reference behind what [`Self::find_reference`] gave, unless that is a bank.
+    pub(super) fn outside(&self, reference: BankId) -> Option<ReferenceId> {
+        reference.index().checked_sub(self.len()).map(ReferenceId::new)
     }
 
     pub(super) fn len(&self) -> usize {
@@ -110,17 +137,51 @@ impl<'a> Names<'a> {
         if let Some(bank) = self.by_id(cell.text).or_else(|| self.network.find(cell.text)) {
             return Ok(bank);
         }
+        if self.references.contains_key(cell.text) {
+            return Err(grid.fault(cell, not_a_bank(cell.text)));
+        }
         let bank = self.get(cell.text).ok_or_else(|| self.unknown(grid, cell))?;
         respelt.count_as(|| format!("{cell} ({cell:#} for {})", self.quoted(bank)));
         Ok(bank)
+    }
+
+    /// The same for a swap's reference. Outside references are numbered after the banks.
+    pub(super) fn find_reference(
+        &self,
+        grid: &Grid,
+        cell: Cell<'_>,
+        respelt: &mut Tally,
+    ) -> Result<BankId> {
+        check_name(grid, cell)?;
+        if let Some(at) = self.references.get(cell.text) {
+            return Ok(BankId::new(self.len() + at));
+        }
+        if self.get(cell.text).is_some() {
+            return self.find(grid, cell, respelt);
+        }
+        let Some(at) = self.loose_references.get(cell.text) else {
+            let mut outside = Vec::from_iter(self.references.keys().map(|name| &**name));
+            outside.sort_unstable();
+            let advice = match nearest(cell.text, self.bank_names().chain(outside)) {
+                Some(known) => format!("did you mean {}? If", quoted(known)),
+                None => "add it to the bank table, or if".into(),
+            };
+            refuse!(grid, cell => "unknown bank {cell:#}; {advice} it is a firm or a state outside \
+                the network, list it with its recovery in a table for --references");
+        };
+        respelt.count_as(|| format!("{cell} ({cell:#})"));
+        Ok(BankId::new(self.len() + at))
+    }
+
+    fn bank_names(&self) -> impl Iterator<Item = &str> {
+        self.network.banks().iter().map(|bank| &*bank.name)
     }
 
     fn unknown(&self, grid: &Grid, cell: Cell<'_>) -> ReadError {
         let mut cells = self.table.rows().flat_map(|row| row.cells());
         // Small numbers turn up in any column.
         let elsewhere = cells.find(|other| other.text == cell.text && other.column < 3);
-        let names = self.network.banks().iter().map(|bank| &*bank.name);
-        let advice = match (elsewhere, nearest(cell.text, names)) {
+        let advice = match (elsewhere, nearest(cell.text, self.bank_names())) {
             (Some(other), _) if other.column == self.column && mentions_total(other.text) => {
                 format!(
                     "the bank table has it in {other}, as totals; give --not-total {other:#} if it \

@@ -38,6 +38,16 @@ pub struct ImportOptions {
     pub debts: Table,
     /// The swaps, as a list.
     pub swaps: Option<Table>,
+    /// A row for each outside reference that the swaps may name, with its recovery.
+    pub references: Option<Table>,
+    /// The network's title.
+    pub name: Option<String>,
+    /// The network's unit, such as `EUR m`. Without it, that of the assets. Columns that state
+    /// another multiple are converted to it.
+    pub unit: Option<String>,
+    /// Whether the liabilities include the senior ones. A table that leaves this open is refused
+    /// without it.
+    pub senior_liabilities: Option<SeniorLiabilities>,
     /// The direction of a matrix, which is refused without it.
     pub rows: Option<Rows>,
     /// What the `Source` of an edge list does to its `Target`. Such a list is refused without it.
@@ -86,7 +96,7 @@ impl ImportOptions {
     }
 
     /// The unit that the user gave for this column.
-    pub(super) fn unit(&self, column: Column) -> Option<&str> {
+    pub(super) fn unit_of(&self, column: Column) -> Option<&str> {
         given(&self.units, column)
     }
 }
@@ -104,6 +114,15 @@ pub enum Interbank {
     Debts,
     /// The totals leave it out already.
     Excluded,
+}
+
+/// How a column of senior liabilities stands to that of the liabilities.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SeniorLiabilities {
+    /// They are a part of those.
+    Included,
+    /// They are owed besides.
+    Separate,
 }
 
 /// What becomes of a negative amount.
@@ -156,6 +175,7 @@ pub enum DecimalMark {
 
 /// What a column holds. It parses from, and displays as, its name in lower case.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Column {
     /// A bank's name.
     Bank,
@@ -173,7 +193,7 @@ pub enum Column {
     Seller,
     /// Who buys a swap's protection: its creditor.
     Buyer,
-    /// The bank whose default makes a swap pay.
+    /// The bank or the outside reference whose default makes a swap pay.
     Reference,
     /// The weight of a swap.
     Notional,
@@ -185,9 +205,21 @@ pub enum Column {
     InterbankLiabilities,
     /// A bank's total assets less its total liabilities.
     Equity,
+    /// What a bank owes outside the network and pays first, such as its deposits.
+    SeniorLiabilities,
+    /// The equity below which a bank bears its default costs.
+    CapitalFloor,
+    /// The share of its external assets that a bank pays out in default.
+    Alpha,
+    /// The same for its incoming payments.
+    Beta,
+    /// An outside reference's name, in the table of those.
+    OutsideReference,
+    /// The share of its debts that an outside reference pays.
+    Recovery,
 }
 
-pub(super) const COLUMNS: [(Column, &str); 14] = [
+pub(super) const COLUMNS: [(Column, &str); 20] = [
     (Column::Bank, "bank"),
     (Column::Assets, "assets"),
     (Column::Liabilities, "liabilities"),
@@ -202,13 +234,20 @@ pub(super) const COLUMNS: [(Column, &str); 14] = [
     (Column::InterbankAssets, "interbank-assets"),
     (Column::InterbankLiabilities, "interbank-liabilities"),
     (Column::Equity, "equity"),
+    (Column::SeniorLiabilities, "senior-liabilities"),
+    (Column::CapitalFloor, "capital-floor"),
+    (Column::Alpha, "alpha"),
+    (Column::Beta, "beta"),
+    (Column::OutsideReference, "outside-reference"),
+    (Column::Recovery, "recovery"),
 ];
 
 impl FromStr for Column {
     type Err = ReadError;
 
     fn from_str(text: &str) -> Result<Self, ReadError> {
-        let known = COLUMNS.iter().find(|(_, name)| name.eq_ignore_ascii_case(text.trim()));
+        let given = text.trim().replace('_', "-");
+        let known = COLUMNS.iter().find(|(_, name)| name.eq_ignore_ascii_case(&given));
         known.map(|(column, _)| *column).ok_or_else(|| {
             let names = COLUMNS.map(|(_, name)| name).join(", ");
             ReadError::new(text, format!("expected one of {names}"))

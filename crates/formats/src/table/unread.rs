@@ -101,7 +101,7 @@ pub(super) fn check_references(
     rows: &[Row<'_>],
     names: &Names,
 ) -> Result<()> {
-    let parties = columns.positions(false);
+    let parties = columns.positions(Column::is_name);
     let heads = columns.header.into_iter().flat_map(Row::cells);
     for head in heads.filter(|head| Column::Reference.rank(&key(head.text)).is_some()) {
         let cells = rows.iter().map(|row| (row, row.cell(head.column)));

@@ -8,6 +8,7 @@ mod files;
 mod fixtures;
 mod mutated;
 mod tables;
+mod terms;
 mod values;
 mod writing;
 

@@ -153,7 +153,7 @@ impl<'a> Reader<'a> {
                         Some(share) => Loss::Share(share),
                         None => Loss::Amount(self.amount(bank, figure.value, measure, cell)?),
                     };
-                    check_loss(bank, &loss, cell).map_err(fault)?;
+                    check_loss(bank, &loss).map_err(fault)?;
                     stress.losses.push((id, loss));
                 }
                 Party::Reference(id) => {
@@ -209,7 +209,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn check_loss(bank: &Bank, loss: &Loss, cell: Cell<'_>) -> Result<(), String> {
+fn check_loss(bank: &Bank, loss: &Loss) -> Result<(), String> {
     let show = |amount: &Number| match amount.decimal_places() {
         Some(places) => amount.to_decimal(places),
         None => amount.to_string(),
@@ -220,7 +220,7 @@ fn check_loss(bank: &Bank, loss: &Loss, cell: Cell<'_>) -> Result<(), String> {
             show(&(share * Number::from(100)))
         )),
         (Loss::Amount(amount), Assets::Finite(assets)) if amount > assets => Err(format!(
-            "{cell:#} is a loss of {}, which is above its external assets of {}",
+            "a loss of {} is above its external assets of {}",
             show(amount),
             show(assets)
         )),

@@ -26,7 +26,7 @@ type Found<'a> = Vec<(Mention, Cell<'a>)>;
 impl<'a> Field<'a, '_> {
     pub(in crate::table) fn unit(&self) -> Result<Stated> {
         let (column, origin) = (self.column, self.grid.origin.clone());
-        if let Some(given) = self.grid.options.unit(column) {
+        if let Some(given) = self.grid.options.unit_of(column) {
             return Stated::given(column, origin, given);
         }
         let (mut found, around) = self.mentions();

@@ -31,6 +31,14 @@ pub(super) fn in_name(text: &str) -> Vec<Hint> {
     parts.flat_map(|(part, at)| in_part(part, at > 0)).collect()
 }
 
+/// What the numbers below a header of shares are divided by: 100 if it says `%`.
+pub(in crate::table) fn parts_of_one(header: &str) -> i64 {
+    match tokens(header).into_iter().find(|word| is_share(word)).map(|word| share(&[word])) {
+        Some(Hint::Share { per }) => per,
+        _ => 1,
+    }
+}
+
 /// What a title or a footnote says.
 pub(super) fn in_sentence(text: &str) -> Vec<Hint> {
     // A sheet may be called `B` or `1000`.

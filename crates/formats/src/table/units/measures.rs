@@ -4,7 +4,7 @@ use seqclear_model::{Network, Number};
 
 use super::field::column_of_units;
 use super::hints::{Hint, hint, in_name, in_sentence};
-use super::mentions::{Mention, in_header, is_whole_unit};
+use super::mentions::{Mention, in_unit, is_whole_unit};
 use super::words::{agree, currency, power_name, power_of_ten};
 use crate::table::headers::{UnitColumn, unit_column};
 use crate::table::losses::{Outline, Party, Scenario};
@@ -51,7 +51,7 @@ impl<'a> Measures<'a> {
         given: Option<&str>,
     ) -> Result<Self> {
         let unit = network.unit();
-        let (power, currency) = unit.map(money).unwrap_or_default();
+        let (power, currency) = unit.map(in_unit).unwrap_or_default();
         let mut measures = Self {
             outline,
             unit,
@@ -84,7 +84,7 @@ impl<'a> Measures<'a> {
             return Ok(Measure::Share { per: 1 });
         }
         let hints = in_name(&format!("({given})"));
-        match (&hints[..], money(given)) {
+        match (&hints[..], in_unit(given)) {
             ([Hint::Share { per }], _) => Ok(Measure::Share { per: *per }),
             _ if given == "1" => Ok(Measure::Money(0)),
             (_, (Some(power), currency)) if is_whole_unit(given) => {
@@ -317,20 +317,6 @@ fn is_share(hints: &Hints<'_>) -> Option<bool> {
         .iter()
         .any(|(hint, _)| matches!(hint, Hint::Share { .. } | Hint::OtherShare))
         .then_some(true)
-}
-
-/// The power of ten and the currency of a unit.
-fn money(unit: &str) -> (Option<i32>, Option<&'static str>) {
-    let (mut power, mut currency) = (None, None);
-    for mention in in_header(unit) {
-        match mention {
-            Mention::Power(stated) => power = Some(stated),
-            Mention::Plain => power = Some(0),
-            Mention::Currency(stated) => currency = Some(stated),
-            _ => {}
-        }
-    }
-    (power, currency)
 }
 
 fn said(cell: Cell<'_>, read: fn(&str) -> Vec<Hint>) -> Hints<'_> {

@@ -86,6 +86,20 @@ pub(in crate::table) fn in_header(text: &str) -> Vec<Mention> {
     found
 }
 
+/// The power of ten and the currency of a unit.
+pub(super) fn in_unit(unit: &str) -> (Option<i32>, Option<&'static str>) {
+    let (mut power, mut currency) = (None, None);
+    for mention in in_header(unit) {
+        match mention {
+            Mention::Power(stated) => power = Some(stated),
+            Mention::Plain => power = Some(0),
+            Mention::Currency(stated) => currency = Some(stated),
+            _ => {}
+        }
+    }
+    (power, currency)
+}
+
 /// What a title or a footnote mentions. It never makes a currency plain: `in EUR` may be loose
 /// talk about millions.
 pub(super) fn in_remark(text: &str) -> Vec<Mention> {

@@ -12,6 +12,7 @@ mod scale;
 mod words;
 
 pub(super) use self::field::Field;
+pub(super) use self::hints::parts_of_one;
 pub(super) use self::measures::{Measure, Measures};
 pub(super) use self::mentions::{Mention, in_header, is_whole_unit};
 pub(super) use self::number_format::NumberFormat;

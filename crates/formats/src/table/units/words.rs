@@ -78,6 +78,24 @@ pub(super) fn power_name(power: i32) -> String {
     }
 }
 
+/// The usual form of a unit, such as `EUR m`. Empty for single units of no currency.
+pub(super) fn usual(currency: Option<&str>, power: i32) -> String {
+    // A symbol that stands for one currency only gives way to its code.
+    let is_only = |(symbol, codes): &&(&str, &str)| Some(*symbol) == currency && codes.len() == 3;
+    let currency = CURRENCIES.iter().find(is_only).map(|(_, code)| *code).or(currency);
+    let multiple = match power {
+        0 => "",
+        3 => "k",
+        5 => "lakh",
+        6 => "m",
+        7 => "crore",
+        9 => "bn",
+        12 => "tn",
+        _ => &format!("10^{power}"),
+    };
+    format!("{} {multiple}", currency.unwrap_or_default()).trim().to_owned()
+}
+
 /// Ten to a power within the range of the units.
 pub(super) fn power_of_ten(power: i32) -> Number {
     let whole = 10_i64.pow(power.unsigned_abs());

@@ -4,8 +4,10 @@ mod amounts;
 mod balance_sheets;
 mod guesses;
 mod lists;
+mod losses;
 mod matrices;
 mod saved;
+mod terms;
 mod units;
 pub(crate) mod workbooks;
 
@@ -67,19 +69,21 @@ fn read(banks: impl AsRef<[u8]>, debts: impl AsRef<[u8]>) -> Outcome {
     read_with(&[banks.as_ref(), debts.as_ref()], |_| {})
 }
 
-/// Imports the files `banks`, `debts` and perhaps `swaps`.
+/// Imports the files `banks`, `debts`, and perhaps `swaps` and `references`.
 pub(crate) fn read_with(
     files: &[impl AsRef<[u8]>],
     change: impl FnOnce(&mut ImportOptions),
 ) -> Outcome {
     let directory = tempfile::tempdir().unwrap();
-    let mut tables = ["banks", "debts", "swaps"].into_iter().zip(files).map(|(name, bytes)| {
-        let path = directory.path().join(name);
-        fs::write(&path, bytes).unwrap();
-        Table::new(path)
-    });
+    let mut tables =
+        ["banks", "debts", "swaps", "references"].into_iter().zip(files).map(|(name, bytes)| {
+            let path = directory.path().join(name);
+            fs::write(&path, bytes).unwrap();
+            Table::new(path)
+        });
     let mut options = ImportOptions::new(tables.next().unwrap(), tables.next().unwrap());
     (options.swaps, options.rows) = (tables.next(), Some(Rows::Owe));
+    options.references = tables.next();
     change(&mut options);
     let prefix = directory.path().join("").display().to_string();
     Outcome(import(&options).map_err(|error| error.to_string().replace(&prefix, "")))
@@ -103,18 +107,21 @@ impl Outcome {
         }
     }
 
-    /// Asserts that the network is that of the clean files.
+    /// Asserts that the network is that of the clean files, which state no unit.
     #[track_caller]
     fn is_clean(&self) -> &Self {
-        assert_eq!(self.import().network, network(), "{:#?}", self.import().debts);
+        let (read, clean) = (&self.import().network, network());
+        let notes = &self.import().debts;
+        assert_eq!((read.banks(), read.debts()), (clean.banks(), clean.debts()), "{notes:#?}");
+        assert_eq!(read.swaps(), clean.swaps());
         self
     }
 
     /// Asserts that a note holds this text.
     #[track_caller]
     fn says(&self, text: &str) -> &Self {
-        let Import { banks, debts, swaps, .. } = self.import();
-        let notes = [&banks[..], debts, swaps].concat();
+        let Import { banks, debts, swaps, references, .. } = self.import();
+        let notes = [&banks[..], debts, swaps, references].concat();
         assert!(notes.iter().any(|note| note.contains(text)), "{text:?} is not in {notes:#?}");
         self
     }

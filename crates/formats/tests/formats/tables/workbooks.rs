@@ -26,7 +26,7 @@ pub(crate) fn workbook(sheets: &[(&str, impl AsRef<[u8]>)]) -> Vec<u8> {
 }
 
 /// One sheet, with each of these pieces of XML put before a tag, wherever that is.
-fn amended(table: &str, changes: &[(&str, &str)]) -> Vec<u8> {
+pub(super) fn amended(table: &str, changes: &[(&str, &str)]) -> Vec<u8> {
     let mut parts = parts(&[("Sheet1", rows(table))]);
     for (_, bytes) in &mut parts {
         let amend =
