@@ -62,7 +62,9 @@ pub use queries::simulate::{
     Announcement, Repeat, Scheduler, Simulation, SimulationOptions, simulate, simulate_with,
 };
 pub use queries::strategy::{Guarantee, Outcome, Prospect, Strategy, strategy};
-pub use queries::sweep::{Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, sweep};
+pub use queries::sweep::{
+    BankGroup, Harm, Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, sweep,
+};
 #[doc(hidden)]
 pub use queries::sweep::{sweep_from_parts, sweep_part};
 #[doc(hidden)]

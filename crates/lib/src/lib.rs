@@ -70,11 +70,11 @@ pub mod explore {
     // The parts of answers.
     #[doc(inline)]
     pub use seqclear_explore::{
-        Announcement, Arrival, AtRest, BankOutcomes, BankOutlook, Basis, Cycle, DefaultRates,
-        Defaults, EnclosedDefaults, EnclosedSheet, EnclosedState, Endless, Endstate, Extreme, Fate,
-        Guarantee, Loop, Observed, OtherOutcomes, Outcome, OutcomeExtreme, OutcomeKind, Outlook,
-        Parting, Prospect, Ranges, Rate, ReachMethod, Repeat, Spread, StateGraph, StateNode,
-        StopReason, Summary, SweepRow, Timing, Verdict, Way, Witness,
+        Announcement, Arrival, AtRest, BankGroup, BankOutcomes, BankOutlook, Basis, Cycle,
+        DefaultRates, Defaults, EnclosedDefaults, EnclosedSheet, EnclosedState, Endless, Endstate,
+        Extreme, Fate, Guarantee, Harm, Loop, Observed, OtherOutcomes, Outcome, OutcomeExtreme,
+        OutcomeKind, Outlook, Parting, Prospect, Ranges, Rate, ReachMethod, Repeat, Spread,
+        StateGraph, StateNode, StopReason, Summary, SweepRow, Timing, Verdict, Way, Witness,
     };
 
     /// The clearing vectors of a network, and which of them an ordering can reach.

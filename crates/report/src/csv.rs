@@ -24,9 +24,20 @@ pub(crate) fn write<const N: usize>(
     headings: [&str; N],
     rows: impl IntoIterator<Item = [String; N]>,
 ) -> io::Result<()> {
+    write_with(out, network, [], headings, rows)
+}
+
+/// The same for rows that also hold these `texts` of the user's.
+pub(crate) fn write_with<'a, const N: usize>(
+    out: &mut dyn Write,
+    network: &'a Network,
+    texts: impl IntoIterator<Item = &'a str>,
+    headings: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> io::Result<()> {
     // Excel takes a file for UTF-8 only by its byte-order mark, which other programs trip over.
-    let is_ascii = network.banks().iter().all(|bank| bank.name.is_ascii());
-    if !is_ascii || network.unit().is_some_and(|unit| !unit.is_ascii()) {
+    let names = network.banks().iter().map(|bank| bank.name.as_str());
+    if !names.chain(network.unit()).chain(texts).all(str::is_ascii) {
         write!(out, "\u{feff}")?;
     }
     let mut table = writer(out);
@@ -58,7 +69,12 @@ pub(crate) fn name(network: &Network, bank: BankId) -> String {
 
 /// The network's unit, for any column.
 pub(crate) fn unit(network: &Network) -> String {
-    network.unit().map(text).unwrap_or_default().replace(';', "\\u003b")
+    network.unit().map(later_text).unwrap_or_default()
+}
+
+/// A user's text, for any column.
+pub(crate) fn later_text(given: &str) -> String {
+    text(given).replace(';', "\\u003b")
 }
 
 /// The cells `equity_before`, `shock`, `fails_alone` and `unit` of a bank.

@@ -94,7 +94,6 @@ pub(crate) struct ScenariosArgs {
 
 keywords!(ScenariosArgs: scenarios);
 
-#[expect(dead_code, reason = "for sweep")]
 impl ScenariosArgs {
     /// The table, if one is given. No output may replace it.
     pub(crate) fn path(&self) -> Option<&Path> {

@@ -39,7 +39,6 @@ pub(crate) use limits::{
     LimitArgs, MemoryArgs, SizeArgs, list, positive, seconds, time_left, timeout,
 };
 pub(crate) use list::List;
-#[expect(unused_imports, reason = "for sweep")]
 pub(crate) use losses::ScenariosArgs;
 pub(crate) use ordering::{OrderingArgs, read_witnesses, written_ordering};
 pub(crate) use rates::Rates;

@@ -42,10 +42,17 @@ fn step(text: &str) -> Result<Step> {
 }
 
 impl ShareArgs {
-    pub(crate) fn shares(&self) -> Result<Vec<Number>> {
+    /// There are none where the scenarios come from a table.
+    pub(crate) fn shares(&self, has_table: bool) -> Result<Vec<Number>> {
+        let is_given = self.shocks.is_some() || self.each_bank;
         ensure!(
-            self.shocks.is_some() || self.each_bank,
-            "say what to sweep: --shocks 0%..10%, or --each-bank"
+            is_given || has_table,
+            "say what to sweep: --scenarios TABLE, --shocks 0%..10%, or --each-bank"
+        );
+        ensure!(
+            !(is_given && has_table),
+            "--scenarios goes with neither --shocks nor --each-bank; to add those to one scenario, \
+             give --losses TABLE --scenario NAME"
         );
         let list = match &self.shocks {
             Some(List::Text(text)) => text.clone(),
@@ -59,7 +66,7 @@ impl ShareArgs {
         let step =
             self.step.clone().unwrap_or(Step { share: Number::fraction(1, 100), bare: None });
         ensure!(!step.share.is_zero(), "--step must be above 0");
-        expand(&list, &step).context("--shocks")
+        if has_table { Ok(Vec::new()) } else { expand(&list, &step).context("--shocks") }
     }
 }
 

@@ -8,7 +8,8 @@ use seqclear_report::sweep as report;
 
 use crate::answer::{Answer, Form};
 use crate::args::{
-    CsvArgs, EngineArgs, HtmlArgs, LimitArgs, REDUCE, ScenarioArgs, ShareArgs, one_of, seconds,
+    CsvArgs, EngineArgs, HtmlArgs, LimitArgs, REDUCE, ScenarioArgs, ScenariosArgs, ShareArgs,
+    one_of, seconds,
 };
 use crate::host::Host;
 use crate::keywords::Field;
@@ -23,6 +24,9 @@ use crate::watch::{Gauge, Measure};
 pub(crate) struct Args {
     #[command(flatten)]
     shares: ShareArgs,
+
+    #[command(flatten)]
+    table: ScenariosArgs,
 
     /// Print the report as JSON, with exact numbers
     #[arg(long)]
@@ -60,7 +64,7 @@ pub(crate) struct Args {
     parts: Vec<String>,
 }
 
-keywords!(Args: shares, json, csv, html, reduce, engine, scenario, limits, scenario_timeout, part, parts);
+keywords!(Args: shares, table, json, csv, html, reduce, engine, scenario, limits, scenario_timeout, part, parts);
 impl Field for Part {}
 
 #[derive(Clone, Copy)]
@@ -78,20 +82,23 @@ fn part(text: &str) -> Result<Part> {
 }
 
 pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
-    args.csv.check(&args.scenario.inputs(), args.json)?;
-    args.html.check(&args.scenario.inputs(), &args.csv, None)?;
-    let mut options = SweepOptions::default();
-    (options.shares, options.each_bank) = (args.shares.shares()?, args.shares.each_bank);
+    let inputs = Vec::from_iter(args.scenario.inputs().into_iter().chain(args.table.path()));
+    args.csv.check(&inputs, args.json)?;
+    args.html.check(&inputs, &args.csv, None)?;
+    let (mut options, has_table) = (SweepOptions::default(), args.table.path().is_some());
+    (options.shares, options.each_bank) = (args.shares.shares(has_table)?, args.shares.each_bank);
     options.scenario_timeout = args.scenario_timeout.map(Duration::from_secs_f64);
     options.search = args.limits.options(host);
     options.search.reduce = args.reduce;
     options.search.engine = args.engine.engine();
 
-    let unshocked = args.scenario.settings.read(&args.scenario.file)?.0;
-    let mut scenario = args.scenario.settings.shock(unshocked.clone())?;
+    let base = args.scenario.settings.read(&args.scenario.file)?.0;
+    let mut scenario = args.scenario.settings.shock(base.clone())?;
+    options.stresses = args.table.read(&args.scenario, &base.network)?;
+    options.unshocked = base.unshocked;
     options.fixed.clone_from(&scenario.shocks);
     ensure!(
-        options.each_bank || options.fixed.iter().all(|shock| shock.bank.is_some()),
+        has_table || options.each_bank || options.fixed.iter().all(|shock| shock.bank.is_some()),
         "--shock and --shocks both say what every bank loses; name a bank, as in --shock BANK=50%"
     );
 
@@ -101,7 +108,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
         most,
         timeout: options.search.limits.timeout,
     };
-    let (network, model, monitor) = (&unshocked.network, &scenario.model, &options.search.monitor);
+    let (network, model, monitor) = (&base.network, &scenario.model, &options.search.monitor);
     if let Some(Part { at, of }) = args.part {
         let search = || sweep_part(network, model, &options, at, of);
         let part = host.watch_with(monitor, gauge, search)??;

@@ -44,7 +44,7 @@ pub struct Accounts {
 ///
 /// In an outcome that is at rest, `shock + destroyed = owners + senior + outside`, unless the model
 /// rounds rates or counts swaps at an expected value.
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Split {
     /// The external assets that are lost before the first step.
     pub shock: Number,

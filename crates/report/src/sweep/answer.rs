@@ -1,104 +1,184 @@
 //! What a sweep says of the defaults, in a few sentences.
 
-use seqclear_explore::{Shock, Summary, Sweep};
+use seqclear_explore::{Split, Sweep};
 use seqclear_model::Network;
 
-use super::text::label;
+use super::columns::{bearers, has_default_costs, range, series};
+use super::rows::{Kind, Row};
+use crate::Scenario;
+use crate::text::amounts::Money;
 use crate::text::answer::share;
 use crate::text::numbers::{count, counted};
 
-/// A scenario that was started.
-struct Row<'a> {
-    shock: &'a Shock,
-    /// The proven ranges of the fewest and of the most defaults.
-    fewest: [usize; 2],
-    most: [usize; 2],
-    /// Whether the order changes who defaults, if that is proven either way.
-    order_matters: Option<bool>,
-}
+/// From this many named scenarios on, the answer says how their defaults are spread.
+const MANY: usize = 10;
 
-impl<'a> Row<'a> {
-    fn new(shock: &'a Shock, found: &Summary) -> Self {
-        let [fewest, most] = [&found.fewest, &found.most].map(|it| [*it.start(), *it.end()]);
-        let order_matters = match found.depends_on_order || fewest[1] < most[0] {
-            true => Some(true),
-            false => (found.surely_default.len() == most[1]).then_some(false),
-        };
-        Self { shock, fewest, most, order_matters }
-    }
-}
-
-/// Where defaults begin, how far they go, and whether the order changes them. None if no scenario
-/// was started.
-pub(super) fn answer(network: &Network, swept: &Sweep) -> Option<String> {
-    let rows =
-        swept.rows.iter().filter_map(|row| Some(Row::new(&row.shock, row.summary.as_ref()?)));
-    let mut rows: Vec<Row> = rows.collect();
+/// The worst scenario, where defaults begin, and whether the order changes them. None if no
+/// scenario was started.
+pub(super) fn answer(scenario: &Scenario, swept: &Sweep, ranked: &[Row]) -> Option<String> {
+    let (network, kind, first) = (&scenario.network, Kind::of(swept), ranked.first()?);
+    let mut rows = ranked.to_vec();
     rows.sort_by(|a, b| a.shock.share.cmp(&b.shock.share));
-    // Of equals, `max_by_key` takes the last, and the smallest shock is wanted.
-    let worst = rows.iter().rev().max_by_key(|row| (row.most, row.fewest))?;
 
     let mut sentences = Vec::new();
     if rows.len() < swept.rows.len() {
         let (known, all) = (count(rows.len()), counted(swept.rows.len(), "scenario"));
         sentences.push(format!("What follows holds for the {known} of {all} that were started."));
     }
-    let highest = rows.iter().map(|row| row.most[1]).max()?;
-    if highest == 0 {
+    let highest = rows.iter().map(|row| *row.found.most.end()).max()?;
+    if kind == Kind::Named {
+        sentences.push(worst_named(network, first, rows.len()));
+        sentences.extend(first.split().map(|split| losses(network, split)));
+        sentences.extend(spread(&rows));
+    } else if highest == 0 {
         sentences.push("No bank defaults under these shocks, whatever the order.".to_owned());
-        return Some(sentences.join(" "));
-    }
-    sentences.extend(onset(network, &rows));
-    let (most, at) = (worst.most[0], label(network, worst.shock));
-    let banks = network.banks().len();
-    if highest == most {
-        let share = share(&(most..=most), banks, ["defaults", "default"]);
-        sentences.push(format!("At worst, {share}, at {at}."));
     } else {
-        let (most, banks, highest) = (count(most), counted(banks, "bank"), count(highest));
-        sentences.push(format!("At worst, {most} or more of {banks} default, at {at}."));
-        sentences.push(format!(
-            "It is proven that under these shocks no ordering gives more than {highest}."
-        ));
+        sentences.extend(harm(network, &rows, first));
+        sentences.extend(onset(network, &rows));
+        sentences.extend(worst_shock(network, &rows));
     }
-    sentences.extend(order(network, &rows));
+    if rows.iter().all(|row| *row.found.most.start() < highest) && highest > 0 {
+        let under = if kind == Kind::Named { "in these scenarios" } else { "under these shocks" };
+        let highest = count(highest);
+        sentences.push(format!("It is proven that {under} no ordering gives more than {highest}."));
+    }
+    sentences.extend(order(network, &rows).filter(|_| highest > 0));
     Some(sentences.join(" "))
+}
+
+fn worst_named(network: &Network, worst: &Row, scenarios: usize) -> String {
+    let (title, defaults, found) = (worst.title(network), worst.defaults(), worst.found);
+    let lead = match scenarios {
+        1 => format!("In {title},"),
+        _ => format!("The worst of {} is {title}:", counted(scenarios, "scenario")),
+    };
+    let causes = match *defaults.end() {
+        0 => String::new(),
+        _ => {
+            let [alone, others] =
+                [&found.from_shock, &found.by_contagion].map(|it| range(&it.count));
+            format!(", {alone} from the shock alone and {others} by contagion")
+        }
+    };
+    format!("{lead} {}{causes}.", share(&defaults, network.banks().len(), ["defaults", "default"]))
+}
+
+fn losses(network: &Network, split: &Split) -> String {
+    let money = Money::of(network);
+    let shock = match split.shock.is_negative() {
+        true => format!("It brings a net gain of {}", money.amount(&-&split.shock)),
+        false => format!("Its shock takes {}", money.amount(&split.shock)),
+    };
+    let destroyed = match has_default_costs(network) && !split.destroyed.end().is_zero() {
+        true => format!(", and default costs destroy {}", money.range(&split.destroyed)),
+        false => String::new(),
+    };
+    let mut bearers = bearers(network);
+    bearers.retain(|it| !(it.loss)(split).end().is_zero() && !(it.loss)(split).end().is_negative());
+    let parts =
+        bearers.iter().map(|it| format!("{} lose {}", it.name, money.range((it.loss)(split))));
+    match Vec::from_iter(parts) {
+        parts if parts.is_empty() => format!("{shock}{destroyed}."),
+        parts => format!("{shock}{destroyed}; {}.", series(&parts)),
+    }
+}
+
+/// In how many named scenarios banks default, and how many do in a middling one.
+fn spread(rows: &[Row]) -> Option<String> {
+    let mut most = Vec::from_iter(rows.iter().map(|row| *row.found.most.end()));
+    most.sort_unstable();
+    let median = *most.get(most.len() / 2).filter(|_| rows.len() >= MANY)?;
+    let (harmful, all) = (harmful(rows), counted(rows.len(), "scenario"));
+    let half = match median {
+        0 => String::new(),
+        _ => format!(", and in half of all at most {} do", count(median)),
+    };
+    Some(format!("Banks can default in {harmful} of {all}{half}."))
+}
+
+/// In how many scenarios a bank can default.
+fn harmful(rows: &[Row]) -> String {
+    let is_settled = rows.iter().all(|row| can_default(row) || *row.found.most.end() == 0);
+    format!("{}{}", at_least(is_settled), count(rows.iter().filter(|it| can_default(it)).count()))
+}
+
+fn can_default(row: &Row) -> bool {
+    *row.found.most.start() > 0
+}
+
+/// Whose shock does most to the others. Ranges that overlap leave that open.
+fn harm(network: &Network, rows: &[Row], worst: &Row) -> Option<String> {
+    let defaults = &worst.harm?.defaults;
+    let loss = worst.harm_in_money().filter(|it| !it.end().is_zero() && !it.end().is_negative());
+    if *defaults.end() <= 0 && loss.is_none() {
+        let is_known = rows.iter().all(|row| row.harm.is_some_and(|harm| harm.loss.is_some()));
+        return is_known.then(|| "No bank's shock harms the other banks.".to_owned());
+    }
+    let money = Money::of(network);
+    let is_exact =
+        defaults.start() == defaults.end() && loss.is_none_or(|loss| money.ends(loss).is_none());
+    let topples = match (defaults.start(), defaults.end()) {
+        (0, 0) => "none".to_owned(),
+        (..0, most) if *most > 0 => format!("up to {}", count(most)),
+        _ => range(defaults),
+    };
+    let costs = loss.map_or(String::new(), |it| format!(", and costs them {}", money.range(it)));
+    let (title, does) = (worst.title(network), if is_exact { "does" } else { "may do" });
+    Some(format!("{title} {does} most harm to other banks: it topples {topples}{costs}."))
 }
 
 /// Which shocks cause a default. The rows start with the smallest.
 fn onset(network: &Network, rows: &[Row]) -> Option<String> {
-    let mut harmful = rows.iter().filter(|row| row.most[0] > 0);
-    let first = harmful.next()?;
+    let first = rows.iter().find(|row| can_default(row))?;
     if first.shock.bank.is_some() {
-        let is_settled = rows.iter().all(|row| row.most[0] > 0 || row.most[1] == 0);
-        let (least, all) = (at_least(is_settled), counted(rows.len(), "shock"));
-        return Some(format!(
-            "Banks can default under {least}{} of {all}.",
-            count(1 + harmful.count())
-        ));
+        let all = counted(rows.len(), "shock");
+        return Some(format!("Banks can default under {} of {all}.", harmful(rows)));
     }
-    let below = rows.iter().take_while(|row| row.most[1] == 0).last()?;
-    let verb = if first.fewest[0] > 0 { "do" } else { "can" };
-    let [below, first] = [below, first].map(|row| label(network, row.shock));
+    let below = rows.iter().take_while(|row| *row.found.most.end() == 0).last()?;
+    let verb = if *first.found.fewest.start() > 0 { "do" } else { "can" };
+    let [below, first] = [below, first].map(|row| row.title(network));
     Some(format!("No bank defaults at {below}, but some {verb} at {first}."))
 }
 
-/// Under which shocks the order changes who defaults.
+fn worst_shock(network: &Network, rows: &[Row]) -> Option<String> {
+    let ends = |row: &Row| [&row.found.most, &row.found.fewest].map(|it| it.clone().into_inner());
+    // Of equals, `max_by_key` takes the last, and the smallest shock is wanted.
+    let worst = rows.iter().rev().max_by_key(|row| ends(row))?;
+    let (most, at, banks) =
+        (*worst.found.most.start(), worst.title(network), network.banks().len());
+    Some(if rows.iter().all(|row| *row.found.most.end() <= most) {
+        format!("At worst, {}, at {at}.", share(&(most..=most), banks, ["defaults", "default"]))
+    } else {
+        format!("At worst, {} or more of {} default, at {at}.", count(most), counted(banks, "bank"))
+    })
+}
+
+/// Whether the order changes who defaults, if that is proven either way.
+fn order_matters(Row { found, .. }: &Row) -> Option<bool> {
+    match found.depends_on_order || found.fewest.end() < found.most.start() {
+        true => Some(true),
+        false => (found.surely_default.len() == *found.most.end()).then_some(false),
+    }
+}
+
+/// In which scenarios it does.
 fn order(network: &Network, rows: &[Row]) -> Option<String> {
-    let mut racing = rows.iter().filter(|row| row.order_matters == Some(true));
-    let is_settled = rows.iter().all(|row| row.order_matters.is_some());
-    let Some(Row { shock: first, .. }) = racing.next() else {
+    let mut racing = rows.iter().filter(|row| order_matters(row) == Some(true));
+    let is_settled = rows.iter().all(|row| order_matters(row).is_some());
+    let Some(first) = racing.next() else {
         return is_settled.then(|| "The order never changes who defaults.".to_owned());
     };
+    let at = if first.name.is_some() { "in" } else { "at" };
     let scope = match racing.count() {
-        0 if is_settled => "only at".to_owned(),
-        0 => "at".to_owned(),
+        0 if is_settled => format!("only {at}"),
+        0 => at.to_owned(),
         others => {
-            let which = if first.bank.is_some() { "such as" } else { "first at" };
+            let is_ranked = first.name.is_some() || first.shock.bank.is_some();
+            let which = if is_ranked { "such as" } else { "first at" };
             format!("in {}{}, {which}", at_least(is_settled), counted(1 + others, "scenario"))
         }
     };
-    Some(format!("The order changes who defaults {scope} {}.", label(network, first)))
+    Some(format!("The order changes who defaults {scope} {}.", first.title(network)))
 }
 
 fn at_least(is_exact: bool) -> &'static str {

@@ -5,6 +5,8 @@ use std::ops::RangeInclusive;
 
 use seqclear_explore::Summary;
 
+use super::rows::Row;
+use crate::html::escape;
 use crate::picture::legend::{Key, legend};
 
 /// The most comes first, as its marks are the larger and have to lie below.
@@ -55,11 +57,13 @@ pub(super) struct Marks(BTreeSet<Mark>);
 
 impl Marks {
     /// A count that is known.
-    pub(super) fn point(&mut self, series: Series, found: &Summary, x: &str, y: &str) -> String {
+    pub(super) fn point(&mut self, series: Series, row: &Row, x: &str, y: &str) -> String {
+        let found = row.found;
         self.0.insert(Mark::Point(series));
         self.0.extend((found.fewest == found.most).then_some(Mark::Same));
         let count = series.counts(found).start();
-        series.circle(x, y, &format!("<title>{}: {count}</title>", series.name()))
+        let name = row.name.map_or(String::new(), |name| escape(name) + ", ");
+        series.circle(x, y, &format!("<title>{name}{}: {count}</title>", series.name()))
     }
 
     /// A line through known counts.

@@ -1,17 +1,24 @@
-//! The report on one network under many shocks.
+//! The report on one network in many scenarios.
 //!
-//! Its [`Scenario`](crate::Scenario) holds the shocks that all the rows share.
+//! Its [`Scenario`] holds the losses and the shocks that all the rows share.
 
 mod answer;
+mod bearers;
 mod chart;
+mod columns;
 pub(crate) mod csv;
 mod html;
 mod json;
 mod marks;
+mod rows;
 mod text;
 
-use seqclear_explore::{StopReason, Sweep, SweepRow};
+use std::ops::RangeInclusive;
 
+use seqclear_explore::{Split, StopReason, Sweep, SweepRow};
+use seqclear_model::Number;
+
+use crate::Scenario;
 pub use csv::csv;
 pub use html::html;
 pub use json::json;
@@ -20,4 +27,23 @@ pub use text::text;
 /// A row that was never started was stopped by whatever stopped the sweep.
 fn stop_reason(swept: &Sweep, row: &SweepRow) -> Option<StopReason> {
     row.summary.as_ref().map_or(swept.stop_reason, |summary| summary.stop_reason)
+}
+
+/// That of all banks together. None stands for infinity.
+struct Equity {
+    before: Option<Number>,
+}
+
+impl Equity {
+    fn new(scenario: &Scenario) -> Self {
+        let add = |sum: Number, equity: Option<Number>| Some(&sum + &equity?);
+        let mut banks = scenario.impact().banks.into_iter().map(|bank| bank.equity_before);
+        Self { before: banks.try_fold(Number::ZERO, add) }
+    }
+
+    fn after(&self, split: &Split) -> Option<RangeInclusive<Number>> {
+        let before = self.before.as_ref()?;
+        let left = |lost: &Number| (before - lost).max(Number::ZERO);
+        Some(left(split.owners.end())..=left(split.owners.start()))
+    }
 }

@@ -1,103 +1,110 @@
 //! A sweep for a reader.
 
-use std::cmp::Reverse;
 use std::io::{self, Write};
-use std::ops::RangeInclusive;
 
-use seqclear_explore::{Basis, Shock, StopReason, Summary, Sweep, Verdict};
-use seqclear_model::{Assets, Network, Number};
+use seqclear_explore::{Basis, StopReason, Sweep, Verdict};
+use seqclear_model::Network;
+use textwrap::core::display_width;
 
 use super::answer::answer;
+use super::columns::{Column, Columns, range, series};
+use super::rows::{Kind, Row, started};
 use crate::Scenario;
-use crate::text::Align::{Left, Right};
-use crate::text::names::name;
-use crate::text::numbers::{count, counted, setting};
+use crate::text::names::names;
+use crate::text::numbers::{count, counted};
 use crate::text::stop::explain;
-use crate::text::{Page, table};
+use crate::text::{Page, WIDTH, table};
 
-/// The remarks on how a scenario's orderings go on, each with what it means.
-const LIMIT: [&str; 2] =
-    ["in the limit", "the corrections grow ever smaller, and the defaults are final."];
-const LOOPS: [&str; 2] = ["loops", "some orderings never come to rest."];
+/// Of more ranked scenarios than the first number, the report has as many as the second.
+const MOST_ROWS: [usize; 2] = [25, 20];
+/// Of more named scenarios than this, only the worst has its banks listed.
+const MOST_LISTED: usize = 8;
 
-fn remark(found: &Summary) -> Option<[&'static str; 2]> {
-    let loops = (found.settles == Some(false)).then_some(LOOPS);
-    loops.or((found.basis == Basis::Limit).then_some(LIMIT))
-}
-
-/// Writes what the shocks do and the verdicts, then a row for each scenario that was started.
+/// Writes what the shocks do and the verdicts, then a row for each scenario that was started. Of
+/// many that are ranked it has the worst.
 pub fn text(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Result<()> {
     scenario.check_shocks()?;
-    let network = &scenario.network;
-    let rows = started(swept);
-
+    let (kind, rows) = (Kind::of(swept), started(swept));
     let mut page = Page::default();
-    answer(network, swept).inspect(|answer| page.answer(answer));
+    answer(scenario, swept, &rows).inspect(|answer| page.answer(answer));
     page.paragraph(&verdicts(swept));
     if let Some(reason) = swept.limit_reached() {
         page.paragraph(&stop(scenario, swept, reason));
     }
     page.blank();
     page.scenario(scenario);
-    page.field("Sweep", what_varies(scenario, swept));
-    if !rows.is_empty() {
-        let headings = [
-            ("Shock", if rows[0].0.bank.is_some() { Left } else { Right }),
-            ("Stabilizes", Left),
-            ("Fewest", Right),
-            ("Most", Right),
-            ("At rest", Right),
-            ("Usual", Right),
-            ("", Left),
-        ];
-        let cells = rows.iter().map(|(shock, found)| row(network, shock, found));
-        page.blank();
-        page.extend(match has_spread(&rows) {
-            true => table(headings, cells),
-            false => table(without_spread(headings), cells.map(without_spread)),
-        });
-        page.note("Fewest and Most count the banks in default, over all orderings.");
+    page.field("Sweep", what_varies(scenario, kind));
+    if rows.is_empty() {
+        return page.write(out);
     }
-    notes(&rows).iter().for_each(|note| page.note(note));
+
+    let is_cut = kind != Kind::Shares && rows.len() > MOST_ROWS[0];
+    let shown = if is_cut { &rows[..MOST_ROWS[1]] } else { &rows };
+    let columns = Columns::new(scenario, kind, shown);
+    for table in tables(&columns) {
+        page.blank();
+        page.extend(table);
+    }
+    if kind == Kind::Named {
+        let listed = if rows.len() <= MOST_LISTED { shown } else { &shown[..1] };
+        listed.iter().for_each(|row| add_banks(&mut page, &scenario.network, row));
+    }
+    if is_cut {
+        let (shown, all) = (shown.len(), counted(rows.len(), "scenario"));
+        page.note(&format!("These are the worst {shown} of {all}; --csv has all."));
+    }
+    columns.notes.iter().for_each(|note| page.note(note));
     page.write(out)
 }
 
-/// The scenarios that were started. Where one bank at a time is shocked, the worst come first.
-pub(super) fn started(swept: &Sweep) -> Vec<(&Shock, &Summary)> {
-    let rows = swept.rows.iter().filter_map(|row| Some((&row.shock, row.summary.as_ref()?)));
-    let mut rows: Vec<_> = rows.collect();
-    if rows.iter().any(|(shock, _)| shock.bank.is_some()) {
-        rows.sort_by_key(|(_, it)| Reverse([*it.most.start(), *it.most.end(), *it.fewest.end()]));
+/// One table if all columns fit the screen, and otherwise two.
+fn tables(all: &Columns) -> Vec<Vec<String>> {
+    let remarks = std::slice::from_ref(&all.remarks);
+    let beside = |groups: &[&[Column]]| lines(&all.labels, groups);
+    let fits = |lines: &[String]| lines.iter().all(|line| display_width(line) <= WIDTH);
+    let whole = beside(&[&all.counts, &all.causes, &all.accounts, remarks]);
+    if all.accounts.is_empty() || fits(&whole) {
+        return vec![whole];
     }
-    rows
+    let first = beside(&[&all.counts, &all.causes, remarks]);
+    match fits(&first) {
+        true => vec![first, beside(&[&all.accounts])],
+        false => vec![beside(&[&all.counts, remarks]), beside(&[&all.causes, &all.accounts])],
+    }
 }
 
-/// Whether some scenario has more than one count, so that it matters which are usual.
-pub(super) fn has_spread(rows: &[(&Shock, &Summary)]) -> bool {
-    rows.iter().any(|(_, found)| found.fewest.start() != found.most.end())
-}
-
-fn without_spread<T>([shock, verdict, fewest, most, _, _, remark]: [T; 7]) -> [T; 5] {
-    [shock, verdict, fewest, most, remark]
-}
-
-/// What the ranges, the columns and the remarks of these rows mean.
-pub(super) fn notes(rows: &[(&Shock, &Summary)]) -> Vec<String> {
-    let mut notes = Vec::new();
-    let mut ranges = rows.iter().flat_map(|(_, found)| [&found.fewest, &found.most]);
-    if ranges.any(|range| range.start() != range.end()) {
-        notes.push("A range there runs between an ordering found and a proven bound.".to_owned());
-    }
-    if has_spread(rows) {
-        notes.push("At rest: the proven range for the orderings that come to rest.".to_owned());
-        notes.push("Usual: the commonest count in random orderings (not proven).".to_owned());
-    }
-    for known @ [words, meaning] in [LIMIT, LOOPS] {
-        if rows.iter().any(|(_, found)| remark(found) == Some(known)) {
-            notes.push(format!("\"{words}\": {meaning}"));
+fn lines(labels: &Column, groups: &[&[Column]]) -> Vec<String> {
+    let mut lines = vec![String::new(); 1 + labels.cells.len()];
+    for Column { heading, align, cells } in
+        [labels].into_iter().chain(groups.iter().copied().flatten())
+    {
+        let cells = table([(heading, *align)], cells.iter().map(|cell| [cell.clone()]));
+        let width = cells.iter().map(|cell| display_width(cell)).max().unwrap_or(0);
+        for (line, cell) in lines.iter_mut().zip(cells) {
+            *line += &format!("{cell}{}", " ".repeat(width + 2 - display_width(&cell)));
         }
     }
-    notes
+    lines.into_iter().map(|line| line.trim_end().to_owned()).collect()
+}
+
+/// Names the banks that surely fail in a scenario, or are below their floor.
+fn add_banks(page: &mut Page, network: &Network, row: &Row) {
+    let groups = [
+        ("from the shock alone", &row.found.from_shock),
+        ("by contagion", &row.found.by_contagion),
+        ("below the floor", &row.found.below_floor),
+    ];
+    let groups = Vec::from_iter(groups.into_iter().filter(|(_, it)| !it.surely.is_empty()));
+    if !groups.is_empty() {
+        page.blank();
+        page.paragraph(&format!("In {}:", row.title(network)));
+    }
+    for (what, group) in groups {
+        let is_all = *group.count.end() == group.surely.len();
+        let among = if is_all { ":" } else { ", among them" };
+        let lead = format!("  {} {what}{among} ", range(&group.count));
+        page.row(&lead, names(network, &group.surely));
+    }
 }
 
 pub(super) fn verdicts(swept: &Sweep) -> String {
@@ -126,10 +133,9 @@ pub(super) fn verdicts(swept: &Sweep) -> String {
     };
     let parts: Vec<String> = phrases.into_iter().filter_map(part).collect();
     let scenarios = counted(swept.rows.len(), "scenario");
-    match parts.split_last() {
-        None => "There is no scenario.".to_owned(),
-        Some((only, [])) => format!("Of {scenarios}, {only}."),
-        Some((last, rest)) => format!("Of {scenarios}, {} and {last}.", rest.join(", ")),
+    match parts.is_empty() {
+        true => "There is no scenario.".to_owned(),
+        false => format!("Of {scenarios}, {}.", series(&parts)),
     }
 }
 
@@ -146,45 +152,15 @@ pub(super) fn stop(scenario: &Scenario, swept: &Sweep, reason: StopReason) -> St
     format!("The sweep is incomplete in {}{unstarted}: {why}", counted(incomplete, "scenario"))
 }
 
-pub(super) fn what_varies(scenario: &Scenario, swept: &Sweep) -> &'static str {
-    let each_bank = swept.rows.iter().any(|row| row.shock.bank.is_some());
-    match (each_bank, scenario.shocks.is_empty()) {
-        (false, true) => "the share of its external assets that every bank loses",
-        (false, false) => "the share of its external assets that every other bank loses",
-        (true, true) => "one bank at a time loses a share of its external assets",
-        (true, false) => "one bank at a time loses another share instead",
-    }
-}
-
-/// The shock as `--shock` takes it.
-pub(super) fn label(network: &Network, shock: &Shock) -> String {
-    let bank = shock.bank.map_or(String::new(), |bank| format!("{}=", name(network, bank)));
-    format!("{bank}{}%", setting(&(&shock.share * &Number::from(100))))
-}
-
-pub(super) fn row(network: &Network, shock: &Shock, found: &Summary) -> [String; 7] {
-    let is_spared = shock.bank.is_some_and(|bank| network.bank(bank).assets == Assets::Infinite);
-    let remarks = [
-        remark(found).map(|[words, _]| words.to_owned()),
-        is_spared.then(|| "keeps its infinite assets".to_owned()),
-        found.stop_reason.filter(|it| it.is_limit()).map(|reason| format!("incomplete: {reason}")),
-    ];
-    let at_rest = found.at_rest.as_ref().map(|[fewest, most]| *fewest.start()..=*most.end());
-    let usual = found.observed.as_ref().and_then(|it| it.usual());
-    [
-        label(network, shock),
-        found.stabilizes.to_string(),
-        range(&found.fewest),
-        range(&found.most),
-        at_rest.as_ref().map_or("none".to_owned(), range),
-        usual.map_or("-".to_owned(), |(usual, _)| count(usual)),
-        remarks.into_iter().flatten().collect::<Vec<_>>().join("; "),
-    ]
-}
-
-fn range(range: &RangeInclusive<usize>) -> String {
-    match (range.start(), range.end()) {
-        (low, high) if low == high => count(low),
-        (low, high) => format!("{} to {}", count(low), count(high)),
+pub(super) fn what_varies(scenario: &Scenario, kind: Kind) -> &'static str {
+    match (kind, scenario.shocks.is_empty(), scenario.stress.is_some()) {
+        (Kind::Named, true, _) => "the scenarios of a table of losses",
+        (Kind::Named, false, _) => "the scenarios of a table of losses, each before that shock",
+        (Kind::Shares, true, false) => "the share of its external assets that every bank loses",
+        (Kind::Shares, true, true) => "the share of what is left that every bank then loses",
+        (Kind::Shares, false, _) => "the share of its external assets that every other bank loses",
+        (Kind::EachBank, true, false) => "one bank at a time loses a share of its external assets",
+        (Kind::EachBank, true, true) => "one bank at a time then loses a share of what is left",
+        (Kind::EachBank, false, _) => "one bank at a time loses another share instead",
     }
 }

@@ -118,6 +118,11 @@ impl Money {
 }
 
 impl Column {
+    /// Its unit, in that of the network.
+    pub(crate) fn size(&self) -> f64 {
+        power_of_ten(3 * self.shift).to_f64()
+    }
+
     /// An exact amount, as `22` or `≈273`.
     pub(crate) fn amount(&self, amount: &Number) -> String {
         self.cell(Figure::exact(amount))

@@ -10,7 +10,7 @@ use super::numbers::{ENCLOSED, ROUNDED, count};
 use crate::Scenario;
 
 /// The columns of a screen.
-pub(super) const WIDTH: usize = 80;
+pub(crate) const WIDTH: usize = 80;
 /// The lines of a screen.
 pub(crate) const SCREEN_LINES: usize = 24;
 /// A number of lines that no list reaches.

@@ -3,6 +3,7 @@
 //! Each scenario is answered by itself, on whichever thread is free, and only a few figures of it are
 //! kept. The scenarios share the time, so that a hard one cannot starve the rest.
 
+mod harm;
 mod parts;
 mod plan;
 mod scenario;
@@ -14,9 +15,10 @@ use std::time::Duration;
 use seqclear_model::{BankId, Model, Network, NetworkError, Number, Stress};
 
 use crate::answer::{Options, StopReason};
+pub use harm::Harm;
 pub use parts::{sweep_from_parts, sweep_part};
 use plan::Plan;
-pub use summary::Summary;
+pub use summary::{BankGroup, Summary};
 
 /// A loss of external assets.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -37,8 +39,8 @@ pub struct SweepOptions {
     pub each_bank: bool,
     /// A scenario for each of these. If there are any, `shares` and `each_bank` are not used.
     pub stresses: Vec<Stress>,
-    /// Losses that every scenario begins with. Default: none.
-    pub base: Stress,
+    /// The network before any losses that it has already taken, from which the accounts are measured.
+    pub unshocked: Option<Network>,
     /// Shocks in every scenario, which take their shares of what the losses leave. The scenario's
     /// own replaces one with the same [`Shock::bank`].
     pub fixed: Vec<Shock>,
@@ -56,7 +58,7 @@ impl Default for SweepOptions {
             shares: vec![Number::ONE],
             each_bank: false,
             stresses: Vec::new(),
-            base: Stress::default(),
+            unshocked: None,
             fixed: Vec::new(),
             scenario_timeout: None,
             search: Options::default(),
@@ -89,6 +91,9 @@ pub enum SweepError {
     /// A fixed shock names this bank, which is from a larger network.
     #[error("the network has no bank with index {}", .0.index())]
     ForeignBank(BankId),
+    /// [`SweepOptions::unshocked`] has other banks or debts.
+    #[error("the unshocked network has other banks or debts than the one that is swept")]
+    ForeignNetwork,
     /// The network cannot take these losses.
     #[error("scenario {name:?}: {error}")]
     Stress {
@@ -112,10 +117,12 @@ pub struct SweepRow {
     pub shock: Shock,
     /// What was found. None if the sweep was stopped before it got here.
     pub summary: Option<Summary>,
+    /// What its shock does to the other banks. Given under [`SweepOptions::each_bank`].
+    pub harm: Option<Harm>,
 }
 
 impl SweepRow {
-    /// Whether its fewest and its most defaults are known exactly.
+    /// Whether its fewest and its most defaults are known exactly, and no limit has widened its harm.
     pub fn is_complete(&self) -> bool {
         self.summary.as_ref().is_some_and(|summary| summary.stop_reason.is_none())
     }

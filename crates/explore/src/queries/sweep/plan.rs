@@ -4,15 +4,15 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
-use seqclear_model::{Assets, BankId, Model, Network, Number, Stress};
+use seqclear_model::{Assets, BankId, Baseline, Model, Network, Number, Stress};
 use serde::{Deserialize, Serialize};
 
-use super::{Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, scenario, sharing};
+use super::{Harm, Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, scenario, sharing};
 use crate::answer::{Options, StopReason};
-use crate::support::{Budget, OVERTIME};
+use crate::support::{Budget, OVERTIME, Threads};
 
-/// About how long it takes to copy a bank into a row of a sweep, and to write its name.
-const LISTING_TIME: Duration = Duration::from_nanos(200);
+/// About how long it takes to copy a bank into a row of a sweep, and to write its name twice.
+const LISTING_TIME: Duration = Duration::from_nanos(400);
 
 /// What sets a scenario apart.
 #[derive(Clone, Copy)]
@@ -23,47 +23,61 @@ enum Case<'a> {
     Stress(&'a Stress),
 }
 
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Answer {
+    summary: Summary,
+    /// All that befalls the banks other than the one that is hit. For the base, by bank.
+    others: Vec<Harm>,
+}
+
+impl sharing::Answer for Answer {
+    fn stop_reason(&self) -> Option<StopReason> {
+        self.summary.stop_reason
+    }
+}
+
 /// The answers to some jobs.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Solved {
     /// By job.
-    pub(super) answers: Vec<Option<Summary>>,
+    pub(super) answers: Vec<Option<Answer>>,
     /// Why some were not started.
     pub(super) unstarted: Option<StopReason>,
 }
 
 pub(super) struct Plan<'a> {
     options: &'a SweepOptions,
-    /// The network after [`SweepOptions::base`].
-    base: Network,
+    base: &'a Network,
     fixed: FxHashMap<Option<BankId>, &'a Number>,
     /// Each scenario, with the job that answers it.
     rows: Vec<(Case<'a>, usize)>,
-    /// The scenarios that differ, each with the number of rows that it stands for.
+    /// The scenarios that differ, each with the number of rows that it stands for. Where one bank
+    /// at a time is hit, the first is the base, beyond which the harm is measured.
     jobs: Vec<(Case<'a>, u64)>,
     budget: Arc<Budget>,
 }
 
 impl<'a> Plan<'a> {
     /// The clock starts here.
-    pub(super) fn new(network: &Network, options: &'a SweepOptions) -> Result<Self, SweepError> {
+    pub(super) fn new(network: &'a Network, options: &'a SweepOptions) -> Result<Self, SweepError> {
         check(network, options)?;
         let search = &options.search;
         let mut plan = Self {
             options,
-            base: under(network, &options.base)?,
+            base: network,
             fixed: options.fixed.iter().map(|shock| (shock.bank, &shock.share)).collect(),
             rows: Vec::new(),
             jobs: Vec::new(),
             budget: Budget::new(&search.limits, &search.monitor, &search.tuning),
         };
-        options.stresses.iter().try_for_each(|stress| under(&plan.base, stress).map(drop))?;
-        let mut base = None;
-        for case in cases(network, options) {
-            let (next, is_base) = (plan.jobs.len(), plan.is_base(case));
-            let job = if is_base { *base.get_or_insert(next) } else { next };
-            if job == next {
-                plan.jobs.push((if is_base { Case::Base } else { case }, 0));
+        let cases = cases(network, options);
+        if matches!(cases.first(), Some(Case::Shock(Some(_), _))) {
+            plan.jobs.push((Case::Base, 0));
+        }
+        for case in cases {
+            let job = if plan.is_base(case) { 0 } else { plan.jobs.len() };
+            if job == plan.jobs.len() {
+                plan.jobs.push((case, 0));
             }
             plan.jobs[job].1 += 1;
             plan.rows.push((case, job));
@@ -75,11 +89,14 @@ impl<'a> Plan<'a> {
         self.jobs.len()
     }
 
-    /// A bank without finite assets has nothing to lose, so all such scenarios are the same.
+    /// Whether the bank that is hit has nothing to lose, or loses the same share in every scenario.
     fn is_base(&self, case: Case) -> bool {
-        let Case::Shock(Some(bank), _) = case else { return false };
+        let Case::Shock(Some(bank), share) = case else { return false };
+        let fixed = self.fixed.get(&Some(bank)).or(self.fixed.get(&None));
         match &self.base.bank(bank).assets {
-            Assets::Finite(assets) => assets.is_zero(),
+            Assets::Finite(assets) => {
+                assets.is_zero() || fixed.map_or(share.is_zero(), |&it| it == share)
+            }
             Assets::Infinite => true,
         }
     }
@@ -106,14 +123,20 @@ impl<'a> Plan<'a> {
         let chosen = self.jobs.iter().enumerate().filter(|&(at, _)| is_chosen(at));
         let jobs = Vec::from_iter(chosen.map(|(_, &job)| job));
         let search = Options { path_stats: false, graph_states: 0, ..self.options.search.clone() };
-        let (answers, unstarted) = sharing::run(
-            &jobs,
-            &search,
-            self.options.scenario_timeout,
-            |&case, search, threads| {
-                scenario::summarise(&self.network(case), model, search, threads)
-            },
-        );
+        let baseline = Baseline::new(self.options.unshocked.as_ref().unwrap_or(self.base), model);
+        let answer = |&case: &Case, search: &Options, threads: &Threads| {
+            let network = self.network(case);
+            let found = scenario::solve(&network, model, search, threads);
+            let summary = Summary::new(&network, &found, &baseline.impact(&network));
+            let others = match case {
+                Case::Base => Harm::of(&found, &summary, &Vec::from_iter(network.bank_ids())),
+                Case::Shock(Some(bank), _) => Harm::of(&found, &summary, &[bank]),
+                Case::Shock(None, _) | Case::Stress(_) => Vec::new(),
+            };
+            Answer { summary, others }
+        };
+        let (answers, unstarted) =
+            sharing::run(&jobs, &search, self.options.scenario_timeout, answer);
         Solved { answers, unstarted }
     }
 
@@ -123,7 +146,7 @@ impl<'a> Plan<'a> {
         let (mut is_first, mut writing) = (vec![true; answers.len()], Duration::ZERO);
         let is_late = Vec::from_iter(self.rows.iter().map(|&(_, job)| {
             let copy = answers[job].as_ref().filter(|_| !std::mem::take(&mut is_first[job]));
-            writing += LISTING_TIME * copy.map_or(0, |it| it.surely_default.len() as u32);
+            writing += LISTING_TIME * copy.map_or(0, |it| it.summary.surely_default.len() as u32);
             copy.is_some() && writing > OVERTIME
         }));
         if writing > self.budget.time_left().saturating_add(OVERTIME) {
@@ -132,19 +155,32 @@ impl<'a> Plan<'a> {
         let is_cut = writing > OVERTIME && self.budget.poll().is_err();
         let unstarted = unstarted.or(self.budget.reason().filter(|_| is_cut));
         let row = |(&(case, job), is_late): (&(Case, usize), bool)| {
-            case.row(answers[job].as_ref().filter(|_| !(is_cut && is_late)).cloned())
+            let mut row = case.row();
+            let Some(answer) = answers[job].as_ref().filter(|_| !(is_cut && is_late)) else {
+                return row;
+            };
+            let summary = row.summary.insert(answer.summary.clone());
+            if let (Some(bank), Some(base)) = (row.shock.bank, &answers[0]) {
+                let harm = || answer.others[0].beyond(&base.others[bank.index()]);
+                row.harm = Some(if job == 0 { Harm::NONE } else { harm() });
+                // A limit that has stopped the base has widened the harm.
+                let reasons = [summary.stop_reason, base.summary.stop_reason].into_iter();
+                summary.stop_reason = first_limit(reasons.flatten()).or(summary.stop_reason);
+            }
+            row
         };
-        let rows = self.rows.iter().zip(is_late).map(row).collect();
-        let reasons = || answers.iter().flatten().filter_map(|summary| summary.stop_reason);
-        let stop_reason = unstarted.or(reasons().find(|it| it.is_limit())).or(reasons().next());
+        let rows = Vec::from_iter(self.rows.iter().zip(is_late).map(row));
+        let reasons = || rows.iter().filter_map(|row| row.summary.as_ref()?.stop_reason);
+        let stop_reason = unstarted.or(first_limit(reasons())).or(reasons().next());
         Sweep { rows, stop_reason }
     }
 }
 
 impl Case<'_> {
-    fn row(self, summary: Option<Summary>) -> SweepRow {
-        let mut row =
-            SweepRow { name: None, shock: Shock { bank: None, share: Number::ZERO }, summary };
+    /// Its row, without an answer.
+    fn row(self) -> SweepRow {
+        let shock = Shock { bank: None, share: Number::ZERO };
+        let mut row = SweepRow { name: None, shock, summary: None, harm: None };
         match self {
             Self::Base => {}
             Self::Shock(bank, share) => row.shock = Shock { bank, share: share.clone() },
@@ -154,9 +190,8 @@ impl Case<'_> {
     }
 }
 
-fn under(network: &Network, stress: &Stress) -> Result<Network, SweepError> {
-    let named = |error| SweepError::Stress { name: stress.name.clone(), error: Box::new(error) };
-    network.under(stress).map_err(named)
+fn first_limit(mut reasons: impl Iterator<Item = StopReason>) -> Option<StopReason> {
+    reasons.find(|reason| reason.is_limit())
 }
 
 fn check(network: &Network, options: &SweepOptions) -> Result<(), SweepError> {
@@ -167,6 +202,16 @@ fn check(network: &Network, options: &SweepOptions) -> Result<(), SweepError> {
     let mut shares = options.shares.iter().chain(options.fixed.iter().map(|shock| &shock.share));
     if let Some(share) = shares.find(|&share| share.is_negative() || *share > Number::ONE) {
         return Err(SweepError::NotAShare(share.clone()));
+    }
+    let differs =
+        |it: &Network| it.banks().len() != network.banks().len() || it.debts() != network.debts();
+    if options.unshocked.as_ref().is_some_and(differs) {
+        return Err(SweepError::ForeignNetwork);
+    }
+    for stress in &options.stresses {
+        let named =
+            |error| SweepError::Stress { name: stress.name.clone(), error: Box::new(error) };
+        network.under(stress).map_err(named)?;
     }
     let mut named = options.fixed.iter().filter_map(|shock| shock.bank);
     named

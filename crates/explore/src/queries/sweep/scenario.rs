@@ -2,18 +2,17 @@
 
 use seqclear_model::{Model, Network};
 
-use super::Summary;
-use crate::answer::Options;
+use crate::answer::{Options, Outcomes};
 use crate::queries::outcomes::{listing, wants};
-use crate::solve::{Fact, Problem, Want};
+use crate::solve::{Fact, HELPFUL, Problem, Want};
 use crate::support::Threads;
 
-pub(super) fn summarise(
+pub(super) fn solve(
     network: &Network,
     model: &Model,
     options: &Options,
     threads: &Threads,
-) -> Summary {
+) -> Outcomes {
     // Without swaps the order changes nothing, so no ordering is followed or written out.
     let has_swaps = network.has_swaps();
     let search = listing(network, options);
@@ -27,13 +26,13 @@ pub(super) fn summarise(
     problem.solve(|solver| {
         let stop_reason = solver.run(|evidence| match has_swaps {
             true => wants(&problem, evidence),
-            false => vec![Want::needed(Fact::Outcomes)],
+            false => vec![Want::needed(Fact::Outcomes), Want::optional(Fact::Figures, HELPFUL)],
         });
         let mut cut_short = None;
         if problem.is_small() && stop_reason.is_none_or(|reason| !reason.is_limit()) {
             let cheap = |fact| Want::optional(fact, problem.first_reduced_search());
             cut_short = solver.run(|_| vec![cheap(Fact::Verdict), cheap(Fact::EndstateCount)]);
         }
-        Summary::new(solver.evidence.outcomes(cut_short.or(stop_reason), options))
+        solver.evidence.outcomes(cut_short.or(stop_reason), options)
     })
 }

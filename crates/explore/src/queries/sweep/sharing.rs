@@ -4,7 +4,6 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use super::Summary;
 use crate::answer::{Limits, Options, StopReason};
 use crate::support::Threads;
 
@@ -13,8 +12,13 @@ const FIRST_TRY_SHARE: f64 = 0.25;
 /// A scenario of a sweep may take one over this of the whole, if its share would be less.
 const SCENARIO_SHARE: u32 = 20;
 
+/// What a job gives.
+pub(super) trait Answer: Clone + Send + Sync {
+    fn stop_reason(&self) -> Option<StopReason>;
+}
+
 /// A job's result, and the time that it had.
-type Try = (Summary, Duration);
+type Try<A> = (A, Duration);
 
 struct Sharing<'a, J, S> {
     jobs: &'a [(J, u64)],
@@ -26,7 +30,7 @@ struct Sharing<'a, J, S> {
     start: Instant,
 }
 
-impl<J: Sync, S: Fn(&J, &Options, &Threads) -> Summary + Sync> Sharing<'_, J, S> {
+impl<J: Sync, A: Answer, S: Fn(&J, &Options, &Threads) -> A + Sync> Sharing<'_, J, S> {
     /// The time for the next job, which may take this share of what is left.
     fn allowance(&self, share: f64) -> Result<Duration, StopReason> {
         let whole = self.options.limits.timeout;
@@ -47,7 +51,7 @@ impl<J: Sync, S: Fn(&J, &Options, &Threads) -> Summary + Sync> Sharing<'_, J, S>
         &self,
         jobs: &[(usize, Option<Duration>)],
         workers: usize,
-    ) -> (Vec<Option<Try>>, Option<StopReason>) {
+    ) -> (Vec<Option<Try<A>>>, Option<StopReason>) {
         let (options, workers) = (self.options, workers.min(jobs.len()).max(1));
         let results = vec![OnceLock::new(); jobs.len()];
         let (next, unstarted) = (AtomicUsize::new(0), OnceLock::new());
@@ -85,16 +89,16 @@ impl<J: Sync, S: Fn(&J, &Options, &Threads) -> Summary + Sync> Sharing<'_, J, S>
     }
 
     /// Gives another try to the jobs that were stopped for this reason. Returns whether any had one.
-    fn again(&self, reason: StopReason, workers: usize, results: &mut [Option<Try>]) -> bool {
-        let short = |(at, result): (usize, &Option<Try>)| {
-            let (_, had) = result.as_ref().filter(|it| it.0.stop_reason == Some(reason))?;
+    fn again(&self, reason: StopReason, workers: usize, results: &mut [Option<Try<A>>]) -> bool {
+        let short = |(at, result): (usize, &Option<Try<A>>)| {
+            let (_, had) = result.as_ref().filter(|it| it.0.stop_reason() == Some(reason))?;
             Some((at, Some(if reason == StopReason::Time { *had } else { Duration::ZERO })))
         };
         let jobs = Vec::from_iter(results.iter().enumerate().filter_map(short));
         let mut has_tried = false;
         for ((at, _), again) in jobs.iter().zip(self.pass(&jobs, workers).0) {
             if let Some(again) =
-                again.filter(|it| it.0.stop_reason != Some(StopReason::Interrupted))
+                again.filter(|it| it.0.stop_reason() != Some(StopReason::Interrupted))
             {
                 (results[*at], has_tried) = (Some(again), true);
             }
@@ -105,12 +109,12 @@ impl<J: Sync, S: Fn(&J, &Options, &Threads) -> Summary + Sync> Sharing<'_, J, S>
 
 /// Runs the jobs, each of which stands for some number of scenarios. Returns their results and, if
 /// some were not started, why.
-pub(super) fn run<J: Sync>(
+pub(super) fn run<J: Sync, A: Answer>(
     jobs: &[(J, u64)],
     options: &Options,
     each: Option<Duration>,
-    search: impl Fn(&J, &Options, &Threads) -> Summary + Sync,
-) -> (Vec<Option<Summary>>, Option<StopReason>) {
+    search: impl Fn(&J, &Options, &Threads) -> A + Sync,
+) -> (Vec<Option<A>>, Option<StopReason>) {
     let (threads, start) = (Threads::new(options.threads), Instant::now());
     let workers = threads.count().min(jobs.len());
     let sharing = Sharing { jobs, options, each, search, threads, start };
@@ -127,23 +131,15 @@ pub(super) fn run<J: Sync>(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::answer::{Basis, Verdict};
 
     const HOUR: Duration = Duration::from_secs(3600);
 
-    fn summary(stop_reason: Option<StopReason>) -> Summary {
-        Summary {
-            stop_reason,
-            stabilizes: Verdict::Always,
-            endstate_count: None,
-            settles: None,
-            basis: Basis::Endstates,
-            fewest: 0..=0,
-            most: 0..=0,
-            at_rest: None,
-            surely_default: Vec::new(),
-            depends_on_order: false,
-            observed: None,
+    #[derive(Debug, Clone, PartialEq)]
+    struct Ended(Option<StopReason>);
+
+    impl Answer for Ended {
+        fn stop_reason(&self) -> Option<StopReason> {
+            self.0
         }
     }
 
@@ -152,15 +148,15 @@ mod tests {
         Options { threads, limits, ..Options::default() }
     }
 
-    fn reasons(summaries: Vec<Option<Summary>>) -> Vec<Option<StopReason>> {
-        summaries.into_iter().map(|summary| summary.unwrap().stop_reason).collect()
+    fn reasons(summaries: Vec<Option<Ended>>) -> Vec<Option<StopReason>> {
+        summaries.into_iter().map(|summary| summary.unwrap().0).collect()
     }
 
     #[test]
     fn a_hard_scenario_gets_the_time_that_the_others_left() {
         let jobs = [60, 1, 1, 1].map(|hours| (hours * HOUR, 1));
         let search = |needs: &Duration, options: &Options, _: &Threads| {
-            summary((*needs > options.limits.timeout).then_some(StopReason::Time))
+            Ended((*needs > options.limits.timeout).then_some(StopReason::Time))
         };
         assert_eq!(reasons(run(&jobs, &options(1), None, search).0), [None; 4]);
         let capped = reasons(run(&jobs, &options(1), Some(2 * HOUR), search).0);
@@ -170,7 +166,7 @@ mod tests {
     #[test]
     fn a_scenario_that_lacked_memory_runs_again_alone() {
         let search = |_: &(), options: &Options, _: &Threads| {
-            summary((options.threads == 1).then_some(StopReason::Memory))
+            Ended((options.threads == 1).then_some(StopReason::Memory))
         };
         assert_eq!(reasons(run(&[((), 1); 3], &options(2), None, search).0), [None; 3]);
     }
@@ -184,10 +180,10 @@ mod tests {
                 if job == 1 {
                     options.monitor.cancel();
                 }
-                summary(own.monitor.is_cancelled().then_some(StopReason::Interrupted))
+                Ended(own.monitor.is_cancelled().then_some(StopReason::Interrupted))
             });
         let stopped = Some(StopReason::Interrupted);
-        assert_eq!(summaries, [Some(summary(None)), Some(summary(stopped)), None]);
+        assert_eq!(summaries, [Some(Ended(None)), Some(Ended(stopped)), None]);
         assert_eq!((unstarted, options.monitor.states()), (stopped, 3));
     }
 }

@@ -3,9 +3,36 @@
 use std::ops::RangeInclusive;
 
 use num_bigint::BigUint;
-use seqclear_model::BankId;
+use seqclear_model::{BankId, Impact, Network};
 
-use crate::answer::{Basis, Fate, Observed, OutcomeExtreme, Outcomes, StopReason, Verdict};
+use crate::answer::{Basis, Fate, Observed, OutcomeExtreme, Outcomes, Split, StopReason, Verdict};
+
+/// The banks of which something holds in an outcome.
+#[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub struct BankGroup {
+    /// Those of which it is proven whatever the ordering, in order.
+    pub surely: Vec<BankId>,
+    /// Holds their number in every outcome.
+    pub count: RangeInclusive<usize>,
+}
+
+impl BankGroup {
+    /// From whether it holds of each bank, where that is known.
+    fn new(marks: impl Iterator<Item = Option<bool>>) -> Self {
+        let (mut surely, mut possibly) = (Vec::new(), 0);
+        for (at, mark) in marks.enumerate() {
+            surely.extend((mark == Some(true)).then_some(BankId::new(at)));
+            possibly += usize::from(mark != Some(false));
+        }
+        Self { count: surely.len()..=possibly, surely }
+    }
+
+    /// Narrows the count, given that of the other banks in default and that of all.
+    fn narrow(&mut self, others: &RangeInclusive<usize>, all: &RangeInclusive<usize>) {
+        let low = all.start().saturating_sub(*others.end()).max(*self.count.start());
+        self.count = low..=all.end().saturating_sub(*others.start()).min(*self.count.end());
+    }
+}
 
 /// The outcomes of one scenario. What it proves holds for every fair ordering, except in `at_rest`.
 #[derive(Debug, Clone, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -29,6 +56,14 @@ pub struct Summary {
     pub at_rest: Option<[RangeInclusive<usize>; 2]>,
     /// The banks that are proven to default whatever the ordering, in order.
     pub surely_default: Vec<BankId>,
+    /// The banks in default that [fail from the shock alone](seqclear_model::BankImpact::fails_alone).
+    pub from_shock: BankGroup,
+    /// The other banks in default.
+    pub by_contagion: BankGroup,
+    /// The banks that pay in full, and are below their capital floor.
+    pub below_floor: BankGroup,
+    /// Where the loss comes from, and who bears it. None if a limit left nothing proven of that.
+    pub split: Option<Split>,
     /// Whether orderings were found that differ in who defaults.
     pub depends_on_order: bool,
     /// As [`Outcomes::observed`], without `defaults` and `default_sets`. None without swaps, as the
@@ -47,23 +82,41 @@ impl Summary {
         exact(&self.most)
     }
 
-    pub(super) fn new(found: Outcomes) -> Self {
+    pub(super) fn new(network: &Network, found: &Outcomes, impact: &Impact) -> Self {
         let [fewest, most] = ranges(&found.fewest, &found.most);
-        let surely_default = found.banks_with(Fate::Defaults);
-        let depends_on_order = found.depends_on_order();
+        let [mut from_shock, mut by_contagion] = [true, false].map(|alone| {
+            BankGroup::new(found.banks.iter().zip(&impact.banks).map(|(bank, own)| {
+                let is_known = matches!(bank.fate, Fate::Defaults | Fate::Survives);
+                let defaults = is_known.then_some(bank.fate == Fate::Defaults);
+                if own.fails_alone == alone { defaults } else { Some(false) }
+            }))
+        });
+        let all = *fewest.start()..=*most.end();
+        from_shock.narrow(&by_contagion.count, &all);
+        by_contagion.narrow(&from_shock.count, &all);
+        let below_floor = found.banks.iter().zip(network.banks()).map(|(bank, own)| {
+            if own.capital_floor.is_zero() || bank.fate == Fate::Defaults {
+                return Some(false);
+            }
+            bank.proven.as_ref()?.is_below_floor
+        });
         let tally = |it| Observed { defaults: Vec::new(), default_sets: Vec::new(), ..it };
         Self {
             stop_reason: found.stop_reason,
             stabilizes: found.stabilizes,
-            endstate_count: found.endstate_count,
+            endstate_count: found.endstate_count.clone(),
             settles: found.settles,
             basis: basis(found.stabilizes, found.settles),
             fewest,
             most,
-            at_rest: found.at_rest.map(|at_rest| ranges(&at_rest.fewest, &at_rest.most)),
-            surely_default,
-            depends_on_order,
-            observed: found.observed.map(tally),
+            at_rest: found.at_rest.as_ref().map(|at_rest| ranges(&at_rest.fewest, &at_rest.most)),
+            surely_default: found.banks_with(Fate::Defaults),
+            from_shock,
+            by_contagion,
+            below_floor: BankGroup::new(below_floor),
+            split: found.accounts.as_ref().map(|accounts| accounts.split(impact)),
+            depends_on_order: found.depends_on_order(),
+            observed: found.observed.clone().map(tally),
         }
     }
 }
