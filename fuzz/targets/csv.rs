@@ -1,5 +1,5 @@
-//! Imports from text. An input holds the banks, the debts, the swaps, a byte for each setting, and a
-//! word for the settings that take one.
+//! Imports from text. An input holds the banks, the debts, the swaps, a byte for each setting, a
+//! word for the settings that take one, the outside references, and a table of losses.
 
 #![no_main]
 
@@ -13,16 +13,26 @@ use seqclear_formats::{
 use seqclear_fuzz::{file, parts};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let [banks, debts, swaps, settings, word] = parts(input);
-    let paths = [file("banks", banks), file("debts", debts), file("swaps", swaps)];
+    let [banks, debts, swaps, settings, word, references, losses] = parts(input);
+    let paths = [
+        file("banks", banks),
+        file("debts", debts),
+        file("swaps", swaps),
+        file("references", references),
+    ];
     let mut options = ImportOptions::new(Table::new(&paths[0]), Table::new(&paths[1]));
     options.swaps = (!swaps.is_empty()).then(|| Table::new(&paths[2]));
+    options.references = (!references.is_empty()).then(|| Table::new(&paths[3]));
     for setting in settings.iter().take(8) {
         set(&mut options, *setting, String::from_utf8_lossy(word).into());
     }
     let files = paths.each_ref().map(|path| path.to_str().unwrap());
     let places = [&files[..], &["--unit"]].concat();
-    checks::import(import(&options).map_err(|error| error.to_string()), &places);
+    let imported = import(&options).map_err(|error| error.to_string());
+    if let Ok(imported) = &imported {
+        checks::losses(&file("losses", losses), &imported.network);
+    }
+    checks::import(imported, &places);
 });
 
 const COLUMNS: [Column; 9] = [

@@ -29,7 +29,9 @@ fn file(directory: &TempDir, name: &str, contents: impl AsRef<[u8]>) -> String {
 fn the_sample_files_hold_one_network() {
     let network = import(BANKS, DEBTS, &["--swaps", SWAPS]).exits(0).stdout;
     assert_eq!(import(BANKS, MATRIX, &["--swaps", SWAPS, "--rows", "owe"]).stdout, network);
-    assert_eq!(import(BOOK, BOOK, &["--swaps", BOOK]).stdout, network);
+    // Only the workbook states a unit.
+    let in_millions = import(BANKS, DEBTS, &["--swaps", SWAPS, "--unit", "m"]).stdout;
+    assert_eq!(import(BOOK, BOOK, &["--swaps", BOOK]).stdout, in_millions);
     let report = run_on(&network, &["explore", "-", "--json", "--shock", "5%"]).exits(0).json();
     assert_eq!([&report["fewest"]["count"], &report["most"]["count"]], [1, 2]);
 }

@@ -38,7 +38,7 @@ fn the_summary_has_the_new_figures() {
         .exits(0)
         .says("5 banks, 6 debts and 1 swap, with 1 outside reference.")
         .says("Name Five banks Unit EUR m")
-        .says("senior liabilities 3,740")
+        .says("senior liabilities 3740")
         .says("up to 40 if Ruritania defaults");
     import(&["--unit", "m", "--unit", "bn"]).refuses("--unit is given twice");
     import(&["--unit", "alpha=m"]).refuses("the alpha is no amount");

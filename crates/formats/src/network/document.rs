@@ -245,7 +245,9 @@ impl Shape {
     }
 
     fn unknown(&self, field: &str) -> String {
-        let hint = match nearest(field, self.fields.iter().copied()) {
+        // Of the two kinds of `liabilities`, the first is the usual one.
+        let ending = self.fields.iter().copied().find(|it| it.ends_with(&format!("_{field}")));
+        let hint = match ending.or_else(|| nearest(field, self.fields.iter().copied())) {
             Some(known) => format!("did you mean `{known}`?"),
             None => format!("its fields are `{}`", self.fields.join("`, `")),
         };

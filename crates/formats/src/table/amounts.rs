@@ -134,15 +134,15 @@ impl<'a> Amounts<'a> {
             Some((mark, Evidence::Commas)) if !cell.text.contains(',') => mark,
             _ => return Err(ambiguous(cell, numeral).unwrap_or_else(|| malformed(cell))),
         };
-        let Some(plain) = numeral.plain(mark) else { return Err(self.misfit(cell)) };
+        let Some(plain) = numeral.plain(mark) else { return Err(self.misfit(cell, numeral)) };
         let plain = without_noise(&plain).map_or(plain, Into::into);
         let amount = plain.parse::<Number>().map_err(|error| error.to_string())?;
         Ok(if numeral.is_negative { &Number::ZERO - &amount } else { amount })
     }
 
     /// Why a text is no number with the table's mark.
-    fn misfit(&self, cell: Cell<'_>) -> String {
-        let Some((mark, evidence)) = self.mark.filter(|_| is_number(cell)) else {
+    fn misfit(&self, cell: Cell<'_>, numeral: Numeral<'_>) -> String {
+        let Some((mark, evidence)) = self.mark.filter(|_| numeral.shows_mark().is_some()) else {
             return malformed(cell);
         };
         let source = match evidence {

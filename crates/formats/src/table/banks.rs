@@ -2,7 +2,7 @@
 
 use seqclear_model::{Bank, Network, NetworkBuilder, Number};
 
-use super::balance::{FIGURES, PART, Sheet};
+use super::balance::{FIGURES, Sheet};
 use super::body::Data;
 use super::names::check_name;
 use super::units::Stated;
@@ -22,12 +22,17 @@ pub(super) fn read<'a>(
     let mut columns = Columns::find(grid, &COLUMNS)?;
     // A capital may also be a city.
     let has_numbers = |column| grid.rows().take(2 * HEAD).any(|row| is_numeric(row.cell(column)));
-    for &column in &FIGURES[PART..] {
+    for column in [
+        Column::InterbankAssets,
+        Column::InterbankLiabilities,
+        Column::Equity,
+        Column::CapitalFloor,
+    ] {
         let is_settled =
             column == Column::Equity && options.column(Column::Liabilities) == Some("");
         columns.add(column, |head| !is_settled && has_numbers(head))?;
     }
-    terms::add_costs(&mut columns)?;
+    terms::add_columns(&mut columns, notes)?;
     let (Data { rows, doubtful }, mut amounts) = columns.data(None, notes)?;
     if rows.is_empty() {
         return Err(grid.error("has no bank below its header"));

@@ -43,12 +43,19 @@ impl<'a> Columns<'a> {
         Ok(Self { header: (!is_data).then_some(row), ..columns })
     }
 
-    /// Adds a column that the user names, or that has a known header at a position which `fits`.
-    pub(super) fn add(&mut self, column: Column, fits: impl Fn(u32) -> bool) -> Result<()> {
+    /// The known header of a column at a position which `fits`, unless the user names that column.
+    pub(super) fn known(&self, column: Column, fits: impl Fn(u32) -> bool) -> Option<Cell<'a>> {
+        if self.grid.options.column(column).is_some() {
+            return None;
+        }
         let is_of_kind = |head: &Cell| column.is_share() || !is_no_money(head.text);
         let fits = |it: &Cell| !self.reads(it.column) && is_of_kind(it) && fits(it.column);
-        let is_known = candidates(self.first, column, &[]).iter().any(fits);
-        if is_known || self.grid.options.column(column).is_some() {
+        candidates(self.first, column, &[]).into_iter().find(fits)
+    }
+
+    /// Adds a column that the user names, or that has a known header at a position which `fits`.
+    pub(super) fn add(&mut self, column: Column, fits: impl Fn(u32) -> bool) -> Result<()> {
+        if self.known(column, fits).is_some() || self.grid.options.column(column).is_some() {
             self.take(column, &[])
         } else {
             Ok(())

@@ -122,7 +122,12 @@ pub fn without_noise(plain: &str) -> Option<String> {
         let mantissa = text.split(['e', 'E']).next().unwrap_or_default();
         mantissa.replace('.', "").trim_matches('0').to_owned()
     };
-    let float: f64 = (plain.len() > 16).then(|| plain.parse().ok())??;
+    // Only these 14th and 15th digits can round to zeros, and printing a float is slow.
+    let mut last = plain.bytes().filter(u8::is_ascii_digit).skip_while(|it| *it == b'0').skip(13);
+    let mut may_round = || {
+        matches!([last.next(), last.next()], [Some(b'0'), Some(b'0')] | [Some(b'9'), Some(b'9')])
+    };
+    let float: f64 = (plain.len() > 16 && may_round()).then(|| plain.parse().ok())??;
     let (written, meant) = (digits(plain), format!("{float:.14e}"));
     // Above this, the last digits of a float are cents.
     let is_printed = float < 1e12

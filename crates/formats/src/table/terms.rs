@@ -8,32 +8,42 @@ use super::numeral::is_number;
 use super::totals::is_near;
 use super::{
     Amounts, Cell, Column, Columns, HEAD, Interbank, Names, Notes, Result, Row, SeniorLiabilities,
-    called,
+    called, is_numeric, key,
 };
 
-/// Adds the columns of default costs, if the table has them.
-pub(super) fn add_costs(columns: &mut Columns<'_>) -> Result<()> {
+/// Adds the columns of senior liabilities and of default costs, if the table has them. One that has
+/// two readings is left for a flag to add, and the notes say so.
+pub(super) fn add_columns(columns: &mut Columns<'_>, notes: &mut Notes) -> Result<()> {
     let (grid, header) = (columns.grid, columns.first);
     let cells = |column| {
         let rows = grid.rows().filter(move |row| row.number > header.number).take(2 * HEAD);
         rows.map(move |row| row.cell(column)).filter(|cell| is_number(*cell))
     };
-    columns.add(Column::Alpha, |column| cells(column).next().is_some())?;
-    // Tables of banks also give the beta of their stock, which lies around 1.
-    let has_alpha = columns.get(Column::Alpha).is_some();
-    let is_share = |column| {
-        let (head, mut amounts) = (header.cell(column), Amounts::new(grid, cells(column)));
-        cells(column).all(|cell| amounts.share(cell, head).is_ok())
-    };
-    columns.add(Column::Beta, |it| cells(it).next().is_some() && (has_alpha || is_share(it)))?;
-    match columns.get(Column::Beta) {
-        Some(head) if !has_alpha && grid.options.column(Column::Beta).is_none() => {
-            refuse!(grid, head => "{head:#} may be the beta of a stock; give --column \
-                beta={head:#} if it is the share of its incoming payments that a bank pays out in \
-                default, or else --column beta=")
-        }
-        _ => Ok(()),
+    let has_numbers = |column| cells(column).next().is_some();
+
+    let has_amounts = |column| cells(column).any(is_numeric);
+    let deposits = columns.known(Column::SeniorLiabilities, has_amounts).filter(|head| {
+        let is_named = Column::SeniorLiabilities.rank(&key(head.text)) == Some(0);
+        !is_named && columns.get(Column::Equity).is_none() && by_headers(columns, *head).is_none()
+    });
+    match deposits {
+        Some(head) => notes.add(format!(
+            "check {head:#}: it is not read, so all liabilities rank equally; to pay these first, \
+             give --senior-liabilities included if they are a part of the liabilities, or separate"
+        )),
+        None => columns.add(Column::SeniorLiabilities, has_amounts)?,
     }
+
+    columns.add(Column::Alpha, has_numbers)?;
+    // Tables of banks also give the beta of their stock.
+    match columns.known(Column::Beta, has_numbers) {
+        Some(head) if columns.get(Column::Alpha).is_none() => notes.add(format!(
+            "check {head:#}: it is not read, as it may be a stock's; give --column beta={head:#} if \
+             it is the share of its incoming payments that a bank pays out in default"
+        )),
+        _ => columns.add(Column::Beta, has_numbers)?,
+    }
+    Ok(())
 }
 
 /// Reads each bank's own default costs. An empty cell leaves it the network's.
@@ -59,6 +69,22 @@ pub(super) fn has_field_names(columns: &Columns<'_>) -> bool {
         && is(Column::SeniorLiabilities, "senior_liabilities")
 }
 
+/// How the column below `senior` stands to the liabilities, if the flag or their headers tell.
+fn by_headers(columns: &Columns<'_>, senior: Cell<'_>) -> Option<SeniorLiabilities> {
+    let options = &columns.grid.options;
+    if options.senior_liabilities.is_some() {
+        return options.senior_liabilities;
+    }
+    let head = columns.get(Column::Liabilities)?;
+    if has_field_names(columns) || has_word(head.text, "other junior remaining non") {
+        return Some(SeniorLiabilities::Separate);
+    }
+    let is_declared = columns.rank(Column::Liabilities) != Some(0)
+        && options.interbank.is_some_and(|part| part != Interbank::Excluded);
+    let is_part = mentions_total(head.text) || is_declared || has_word(senior.text, "which");
+    is_part.then_some(SeniorLiabilities::Included)
+}
+
 /// The balance sheets with the senior liabilities added to the others.
 pub(super) fn with_senior(sheets: &[Sheet]) -> Vec<Sheet> {
     let mut sheets = sheets.to_vec();
@@ -82,21 +108,15 @@ pub(super) fn is_separate(
     let Some(head) = columns.get(Column::Liabilities) else {
         return Ok(columns.get(Column::Equity).is_none());
     };
-    if let Some(given) = options.senior_liabilities {
-        return Ok(given == SeniorLiabilities::Separate);
-    }
-    if sheets.iter().any(|sheet| sheet.figures[EQUITY].is_some()) {
+    let has_equity = sheets.iter().any(|sheet| sheet.figures[EQUITY].is_some());
+    if has_equity && options.senior_liabilities.is_none() {
         return Ok(!fits(sheets) && fits(&with_senior(sheets)));
     }
-    if has_field_names(columns) || has_word(head.text, "other junior remaining non") {
-        return Ok(true);
-    }
-    let is_total = mentions_total(head.text)
-        || columns.rank(Column::Liabilities) != Some(0)
-            && options.interbank.is_some_and(|part| part != Interbank::Excluded);
-    if is_total || has_word(senior.text, "which") || sheets.iter().all(|it| it.float(SENIOR) == 0.0)
+    let is_moot = sheets.iter().all(|sheet| sheet.float(SENIOR) == 0.0);
+    if let Some(reading) =
+        by_headers(columns, senior).or(is_moot.then_some(SeniorLiabilities::Included))
     {
-        return Ok(false);
+        return Ok(reading == SeniorLiabilities::Separate);
     }
     refuse!(names.table, senior => "{senior:#} may be a part of {head:#}, or be owed besides; give \
         --senior-liabilities included or separate, or --column senior-liabilities= if all \

@@ -40,7 +40,10 @@ pub(super) fn find<'a>(
     // A column of text is plainly no scenario.
     let has_figures = |head: &&Cell<'_>| is_figure(outline.rows[0].1.cell(head.column));
     let ignored = others.iter().filter(|head| !head.is_empty()).filter(has_figures);
-    notes.list("not read as scenarios", ignored.map(|head| quoted(head.text)));
+    notes.list(
+        "not read as scenarios, as their headers describe banks",
+        ignored.map(|head| quoted(head.text)),
+    );
     if heads.is_empty() {
         let has = listed(header.cells().map(|head| quoted(head.text)));
         let cause = format!("no scenario has losses for the banks; the header has {has}");

@@ -5,7 +5,8 @@
 use std::path::Path;
 
 use seqclear_formats::{
-    Cnf, Format, Import, NetworkFile, ReadError, parse_condition, parse_dimacs, read_text,
+    Cnf, Format, Import, LossOptions, Losses, NetworkFile, ReadError, Table, parse_condition,
+    parse_dimacs, read_losses, read_text,
 };
 use seqclear_model::{Network, Number};
 
@@ -59,12 +60,27 @@ pub(crate) fn ron(text: &str) -> bool {
 
 pub(crate) fn import(result: Result<Import, String>, files: &[&str]) -> bool {
     match &result {
-        Ok(Import { network, banks, debts, swaps, .. }) => {
-            let notes = [&banks[..], debts, swaps].concat().concat();
+        Ok(Import { network, banks, debts, swaps, references, .. }) => {
+            let notes = [&banks[..], debts, swaps, references].concat().concat();
             assert!(!notes.contains(char::is_control), "{notes:?}");
             round_trip(&NetworkFile::new(network.clone()));
         }
         Err(error) => about(error, files),
+    }
+    result.is_ok()
+}
+
+pub(crate) fn losses(path: &Path, network: &Network) -> bool {
+    let result = read_losses(&LossOptions::new(Table::new(path)), network);
+    match &result {
+        Ok(Losses { scenarios, notes, .. }) => {
+            assert!(!notes.concat().contains(char::is_control), "{notes:?}");
+            for stress in scenarios {
+                assert_eq!(stress.losses.len(), network.banks().len());
+                network.under(stress).unwrap();
+            }
+        }
+        Err(error) => about(&error.to_string(), &[&path.to_string_lossy()]),
     }
     result.is_ok()
 }

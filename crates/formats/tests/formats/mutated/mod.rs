@@ -64,14 +64,16 @@ fn network_files() {
 fn ron_texts() {
     let terse = r#"(banks:[(name:"a",assets:007),(name:"b")],debts:[],default_costs:())"#;
     let words = ["(", ")", "[", "]", ":", "()", "name:", "amount: 1,", "Some(", "None", "_", "u8"];
-    let inputs = mutations::of(&[RON, terse, EXPECTING], &words);
+    let inputs = mutations::of(&[RON, terse, EXPECTING, crate::terms::RON], &words);
     check(20_000, inputs, |Input(bytes)| checks::ron(&String::from_utf8_lossy(&bytes)));
 }
 
 #[test]
 fn bank_tables() {
     let local = "Title\n\n;Name;Assets\n;;EUR\n1;a;1.234,5 €\n2;b;-\n3;c;7\n;Total;1.241,5\n";
-    let inputs = mutations::of(&[BANKS, local], &TABLE_WORDS);
+    let terms =
+        "Bank,Total assets,Equity,Deposits,Alpha\na,90000,9,50,90%\nb,90000,5,,\nc,90000,7,1,1\n";
+    let inputs = mutations::of(&[BANKS, local, terms], &TABLE_WORDS);
     check(1_000, inputs, |Input(banks)| import(&banks, BARE.as_bytes(), None));
 }
 
@@ -84,6 +86,20 @@ fn debt_tables() {
     let debts = mutations::of(&[LIST, MATRIX, BARE, numbered, &totals], &TABLE_WORDS);
     check(2_000, (select(banks), debts, select(layouts)), |(banks, Input(debts), layout)| {
         import(banks.as_bytes(), &debts, layout)
+    });
+}
+
+#[test]
+fn loss_tables() {
+    let network = crate::parse(crate::terms::RON);
+    let down = "Title\nBank,A (EUR k),B\n,,%\nu,1.5,5\nv,0,-1%\nw,0,0\nGreece,1,60\nTotal,1.5,\n";
+    let across = "Scenario;u;v;w\nA;1,5;0;0\nB;3%;-;(2)\nNote: none\n";
+    let words =
+        [&TABLE_WORDS[..], &["%", "u", "Greece", "Scenario", "Unit", " bn", "2025"]].concat();
+    check(3_000, mutations::of(&[down, across], &words), |Input(bytes)| {
+        let mut file = tempfile::NamedTempFile::new().unwrap();
+        file.write_all(&bytes).unwrap();
+        checks::losses(file.path(), &network)
     });
 }
 

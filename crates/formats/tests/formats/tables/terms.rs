@@ -52,7 +52,11 @@ fn beside_external_liabilities_they_have_two_readings() {
     let table =
         |header: &str| format!("Bank,External assets,{header}\nAsh,200,86,60\nBirch,50,45,0\n");
     let open = table("External liabilities,Deposits");
-    read(&open).refuses("cell D1: \"Deposits\" may be a part of \"External liabilities\"");
+    read(&open).owes(0, 86).says("check \"Deposits\": it is not read");
+    with(&open, columns(&["senior-liabilities=Deposits"]))
+        .refuses("cell D1: \"Deposits\" may be a part of \"External liabilities\"");
+    read(&table("External liabilities,Senior liabilities"))
+        .refuses("--senior-liabilities included");
     with(&open, |it| it.senior_liabilities = Some(SeniorLiabilities::Included)).owes(60, 26);
     with(&open, |it| it.senior_liabilities = Some(SeniorLiabilities::Separate)).owes(60, 86);
     with(&open, columns(&["senior-liabilities="])).owes(0, 86);
@@ -61,7 +65,7 @@ fn beside_external_liabilities_they_have_two_readings() {
     read(&table("external_liabilities,senior_liabilities")).owes(60, 86).says("owed besides");
     with(&table("Other,Einlagen"), columns(&["liabilities=Other", "senior_liabilities=Einlagen"]))
         .owes(60, 86);
-    read("Bank,External assets,Deposits\nAsh,100,60\nBirch,50,0\n").owes(60, 0);
+    read("Bank,External assets,Senior liabilities\nAsh,100,60\nBirch,50,0\n").owes(60, 0);
 }
 
 #[test]
@@ -95,8 +99,7 @@ fn a_floor_is_an_amount_and_default_costs_are_shares() {
 #[test]
 fn a_beta_alone_may_be_that_of_a_stock() {
     let table = |beta| format!("Bank,Total assets,Equity,Beta\nAsh,100,4,0.8\nBirch,50,5,{beta}\n");
-    assert_eq!(read(&table(1.3)).says("ignored: \"Beta\"").ash().beta, None);
-    read(&table(0.9)).refuses("cell D1: \"Beta\" may be the beta of a stock");
+    assert_eq!(read(&table(1.3)).says("check \"Beta\": it is not read").ash().beta, None);
     assert_eq!(with(&table(0.9), columns(&["beta=Beta"])).ash().beta, Some(Number::fraction(4, 5)));
 }
 
