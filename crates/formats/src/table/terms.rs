@@ -34,6 +34,13 @@ pub(super) fn add_columns(columns: &mut Columns<'_>, notes: &mut Notes) -> Resul
         None => columns.add(Column::SeniorLiabilities, has_amounts)?,
     }
 
+    if grid.options.senior_liabilities.is_some() && columns.get(Column::SeniorLiabilities).is_none()
+    {
+        let cause =
+            "no known header for --senior-liabilities; give --column senior-liabilities=HEADER";
+        return Err(grid.row_fault(header, cause));
+    }
+
     columns.add(Column::Alpha, has_numbers)?;
     // Tables of banks also give the beta of their stock.
     match columns.known(Column::Beta, has_numbers) {

@@ -89,6 +89,7 @@ pub fn read_losses(options: &LossOptions, network: &Network) -> Result<Losses, R
 
     let (mut notes, mut turned) = (Notes::default(), None);
     let outline = Outline::find(&grid, &mut turned, &parties)?;
+    notes.list("skipped as totals", outline.summaries.iter().map(|label| quoted(label.text)));
     let (all, descriptions) = scenarios::find(&outline, &mut notes)?;
     let chosen = scenarios::choose(&grid, &all, &options.scenarios)?;
     let cells = all.iter().flat_map(|scenario| outline.cells(scenario));
@@ -103,8 +104,12 @@ pub fn read_losses(options: &LossOptions, network: &Network) -> Result<Losses, R
         // Their units say what a column without one may be in. Their faults do not matter here.
         all.iter().for_each(|other| _ = reader.measures.of(other));
     }
-    let scenarios = chosen.iter().map(|scenario| reader.stress(scenario)).collect::<Result<_>>()?;
+    let scenarios: Vec<_> =
+        chosen.iter().map(|scenario| reader.stress(scenario)).collect::<Result<_>>()?;
     reader.finish(&mut notes)?;
+    if chosen.len() == all.len() && are_gains(&scenarios) {
+        notes.add("no bank loses anything, as a negative figure is a gain; are the signs right?");
+    }
     Ok(Losses { scenarios, notes: notes.into_remarks(&grid.origin) })
 }
 
@@ -121,6 +126,7 @@ struct Reader<'a> {
 struct Plain<'a> {
     /// The first that is not 0.
     first: Option<Cell<'a>>,
+    /// How many are not 0.
     count: usize,
     zeros: usize,
     /// How many are fractions of 1, and next to nothing for their bank.
@@ -176,17 +182,17 @@ impl<'a> Reader<'a> {
         &mut self,
         bank: &Bank,
         figure: Number,
-        measure: Measure,
+        measure: Measure<'a>,
         cell: Cell<'a>,
     ) -> Result<Number> {
-        if let Some(factor) = self.measures.factor(measure, cell)? {
-            return Ok(if factor.is_one() { figure } else { figure * factor });
-        }
-        self.plain.count += 1;
         if figure.is_zero() {
             self.plain.zeros += 1;
             return Ok(figure);
         }
+        if let Some(factor) = self.measures.factor(measure, cell)? {
+            return Ok(if factor.is_one() { figure } else { figure * factor });
+        }
+        self.plain.count += 1;
         let size = figure.to_f64().abs();
         let is_tiny = match &bank.assets {
             Assets::Finite(assets) => size < 1.0 && size < assets.to_f64() / 1e3,
@@ -199,7 +205,7 @@ impl<'a> Reader<'a> {
 
     fn finish(self, notes: &mut Notes) -> Result<()> {
         let Plain { first, count, zeros, tiny } = self.plain;
-        if let Some(cell) = first.filter(|_| tiny + zeros == count && tiny > zeros.max(1)) {
+        if let Some(cell) = first.filter(|_| tiny == count && tiny > zeros.max(1)) {
             refuse!(self.outline.grid, cell => "{cell:#} and the other losses are so small that \
                 they seem to be shares; give --losses-unit share if 0.03 means 3%, or if they are \
                 amounts, their unit, such as --losses-unit {}", self.measures.example());
@@ -207,6 +213,13 @@ impl<'a> Reader<'a> {
         self.measures.finish(first, notes)?;
         self.amounts.finish(notes)
     }
+}
+
+/// Whether some banks gain and none loses, as in a table of profits.
+fn are_gains(scenarios: &[Stress]) -> bool {
+    let losses = scenarios.iter().flat_map(|stress| &stress.losses);
+    let mut figures = losses.map(|(_, Loss::Amount(figure) | Loss::Share(figure))| figure);
+    figures.clone().all(|it| *it <= Number::ZERO) && figures.any(Number::is_negative)
 }
 
 fn check_loss(bank: &Bank, loss: &Loss) -> Result<(), String> {

@@ -7,13 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Parties, Party, Scenario};
 use crate::table::body::{check_widths, is_remark};
-use crate::table::headers::{is_period, is_summary, year};
+use crate::table::headers::{is_period, is_summary, is_total, year};
 use crate::table::names::check_name;
 use crate::table::totals::Sums;
 use crate::table::units::is_whole_unit;
 use crate::table::{
-    Amounts, Cell, Column, Grid, HEAD, Kind, ReadError, Result, Row, is_numeric, key, listed,
-    quoted,
+    Amounts, Cell, Column, Grid, HEAD, Kind, ReadError, Result, Row, is_gap, is_numeric, key,
+    listed, quoted,
 };
 
 /// A table as if it had a row for each bank, whichever way it lies in its file.
@@ -31,6 +31,8 @@ pub(in crate::table) struct Outline<'a> {
     /// Rows of the table as it lies, which speak of all of it.
     pub(in crate::table) remarks: Vec<Row<'a>>,
     pub(in crate::table) rows: Vec<(Party, Row<'a>)>,
+    /// The names of the rows that were left out for a word such as `Average` or `Total`, among others.
+    pub(super) summaries: Vec<Cell<'a>>,
 }
 
 /// Whether the top of a sheet names the banks.
@@ -156,6 +158,7 @@ impl<'a> Outline<'a> {
             subtitles: Vec::new(),
             remarks: Vec::new(),
             rows: Vec::new(),
+            summaries: Vec::new(),
         };
         let Some(header) = header else {
             let cause = "no header before this bank names the scenarios; add one such as Bank,Loss";
@@ -186,11 +189,23 @@ impl<'a> Outline<'a> {
                 unknown.push(row);
             }
         }
+        // A reference may be left out, so one that is misspelt must not pass for a heading.
+        let is_absent =
+            |party: &Party| matches!(party, Party::Reference(_)) && !seen.contains_key(party);
+        let is_misspelt = |row: &&Row<'_>| {
+            row.cells().all(|cell| cell.column == self.names || is_gap(cell))
+                && parties.nearest(row.cell(self.names).text, is_absent).is_some()
+        };
+        unknown.extend(self.subtitles.iter().take(HEAD).filter(is_misspelt));
         for row in unknown {
             let name = row.cell(self.names);
             let label = if name.is_empty() { row.first() } else { name };
             let meant = || parties.nearest(label.text, |party| !seen.contains_key(party));
-            if is_summary(label.text) && meant().is_none() || name.is_empty() && self.adds_up(row) {
+            if is_summary(label.text) && meant().is_none() {
+                self.summaries.extend((!is_total(label.text)).then_some(label));
+                continue;
+            }
+            if name.is_empty() && self.adds_up(row) {
                 continue;
             }
             check_name(self.grid, self.original(name))?;

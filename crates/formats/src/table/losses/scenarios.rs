@@ -71,10 +71,14 @@ fn is_scenario(outline: &Outline<'_>, head: Cell<'_>) -> bool {
     let cells = banks.map(|(_, row)| row.cell(head.column));
     // One that was never filled in is refused for its blanks.
     let is_blank = |cell: Cell<'_>| is_gap(cell) || !cell.text.contains(char::is_alphanumeric);
-    // A long name may start with a digit.
+    // So is one of amounts such as `EUR 5`. But a long name may start with a digit.
+    let is_meant = |cell: Cell<'_>| {
+        let words = cell.text.replace(|it: char| it.is_ascii_digit(), " ");
+        is_figure(cell) || words != cell.text && words.len() > 3 && is_whole_unit(&words)
+    };
     let filled = cells.clone().filter(|cell| !is_blank(*cell));
     cells.clone().any(is_number)
-        || (filled.clone().all(is_figure) && (!head.is_empty() || filled.count() > 0))
+        || (filled.clone().all(is_meant) && (!head.is_empty() || filled.count() > 0))
 }
 
 /// Where the header alone does not tell the scenarios apart, it takes two rows.

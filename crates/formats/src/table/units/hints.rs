@@ -85,11 +85,19 @@ fn share(words: &[String]) -> Hint {
 /// `is_apart` says that brackets or a comma set this part of a name apart from the first.
 fn in_part(text: &str, is_apart: bool) -> Vec<Hint> {
     let (tokens, mut found) = (tokens(text), Vec::new());
+    // `Loss rate` does not say whether 3% is 3 or 0.03.
+    if let [.., before, last] = &tokens[..]
+        && (is_among(&last.to_lowercase(), "share shares fraction ratio")
+            || before.eq_ignore_ascii_case("loss") && last.eq_ignore_ascii_case("rate"))
+    {
+        found.push(Hint::Unclear);
+    }
     if !tokens.iter().any(|word| is_unit(word)) {
         return found;
     }
     let is_own = is_apart && is_whole_unit(text);
     let is_digit = |word: &str| word.starts_with(|it: char| it.is_ascii_digit());
+    let is_code = |word: &str| word.len() == 3 && word.bytes().all(|it| it.is_ascii_uppercase());
     for (at, [before, word, after]) in in_context(&tokens).enumerate() {
         let follows_figure = is_digit(before) && as_year(before).is_none();
         if is_share(word) {
@@ -114,6 +122,8 @@ fn in_part(text: &str, is_apart: bool) -> Vec<Hint> {
                 found.push(Hint::Power(power));
             } else if word.eq_ignore_ascii_case("b") {
                 // Scenarios are lettered.
+            } else if is_apart && !has_currency && (is_code(before) || is_code(after)) {
+                found.push(Hint::Unclear);
             } else if is_clear {
                 found.push(Hint::Power(power));
             } else if is_apart || has_currency || after.is_empty() && !is_digit(word) {
@@ -182,6 +192,8 @@ mod tests {
         assert_eq!(in_name("Weak euro"), [Currency("EUR"), Maybe(0)]);
         assert_eq!(in_name("Scenario K"), [Maybe(3)]);
         assert_eq!(in_name("Loss of 5 bn EUR"), [Maybe(9), Currency("EUR")]);
-        assert_eq!(in_name("Shock 5 %"), [Unclear]);
+        for name in ["Shock 5 %", "Loss rate", "A (XOF bn)"] {
+            assert_eq!(in_name(name), [Unclear], "{name}");
+        }
     }
 }

@@ -15,13 +15,15 @@ const FLAG: &str = "--losses-unit";
 
 /// What the plain numbers of one scenario are.
 #[derive(Clone, Copy)]
-pub(in crate::table) enum Measure {
+pub(in crate::table) enum Measure<'a> {
     /// So many parts of the external assets.
     Share { per: i64 },
     /// Multiples of this power of ten.
     Money(i32),
     /// Amounts, of which nothing more is said.
     Unstated,
+    /// This cell may or may not say what they are, which matters only if there are any.
+    Open(Cell<'a>),
 }
 
 /// Each with the cell that says so, at its place in the file. Row 0 is the sheet's name.
@@ -35,7 +37,7 @@ pub(in crate::table) struct Measures<'a> {
     power: Option<i32>,
     /// The same for its currency.
     currency: Option<&'static str>,
-    given: Option<Measure>,
+    given: Option<Measure<'a>>,
     /// What is said of the whole table.
     around: Hints<'a>,
     /// The first power that is not the network's.
@@ -79,7 +81,7 @@ impl<'a> Measures<'a> {
         Ok(Self { around, ..measures })
     }
 
-    fn parse(&self, given: &str) -> Result<Measure> {
+    fn parse(&self, given: &str) -> Result<Measure<'a>> {
         if ["share", "shares"].contains(&given) {
             return Ok(Measure::Share { per: 1 });
         }
@@ -124,10 +126,15 @@ impl<'a> Measures<'a> {
 
     /// What is said nearest to the numbers counts. The flag overrules it, but never turns shares that
     /// the scenario's own header states into amounts, or amounts into shares.
-    pub(in crate::table) fn of(&mut self, scenario: &Scenario<'a>) -> Result<Measure> {
+    pub(in crate::table) fn of(&mut self, scenario: &Scenario<'a>) -> Result<Measure<'a>> {
         let (outline, column) = (self.outline, scenario.head.column);
         let head = outline.original(scenario.head);
-        let mut own = Hints::from_iter(in_name(&scenario.name).into_iter().map(|it| (it, head)));
+        // The network's own unit need not be one that is known.
+        let odd = self.unit.filter(|unit| !is_whole_unit(unit));
+        let name = odd.and_then(|unit| scenario.name.strip_suffix(&format!("({unit})")));
+        let mut own = Hints::from_iter(
+            in_name(name.unwrap_or(&scenario.name)).into_iter().map(|it| (it, head)),
+        );
         for row in &outline.subtitles {
             own.extend(said(outline.original(row.cell(column)), in_name));
         }
@@ -148,7 +155,10 @@ impl<'a> Measures<'a> {
         self.money(&layers)
     }
 
-    fn share<'b>(&self, mut hints: impl Iterator<Item = &'b (Hint, Cell<'b>)>) -> Result<Measure> {
+    fn share<'b>(
+        &self,
+        mut hints: impl Iterator<Item = &'b (Hint, Cell<'b>)>,
+    ) -> Result<Measure<'a>> {
         match hints.find(|(hint, _)| matches!(hint, Hint::Share { .. } | Hint::OtherShare)) {
             Some(&(Hint::Share { per }, _)) => Ok(Measure::Share { per }),
             Some(&(_, cell)) => Err(self.fault(cell, format!(
@@ -159,7 +169,7 @@ impl<'a> Measures<'a> {
         }
     }
 
-    fn money(&mut self, layers: &[Hints<'a>]) -> Result<Measure> {
+    fn money(&mut self, layers: &[Hints<'a>]) -> Result<Measure<'a>> {
         let all = || layers.iter().flatten().copied();
         for (hint, cell) in all() {
             if let Hint::Currency(currency) = hint {
@@ -191,7 +201,7 @@ impl<'a> Measures<'a> {
             hint => *hint == Hint::Unclear,
         };
         match all().find(is_open) {
-            Some((_, cell)) => Err(self.open(cell, "may or may not state the unit of the losses")),
+            Some((_, cell)) => Ok(Measure::Open(cell)),
             None => Ok(Measure::Unstated),
         }
     }
@@ -234,10 +244,16 @@ impl<'a> Measures<'a> {
     /// What an amount is multiplied by, unless nothing states its unit. Its cell may show one.
     pub(in crate::table) fn factor(
         &mut self,
-        measure: Measure,
+        measure: Measure<'a>,
         cell: Cell<'a>,
     ) -> Result<Option<Number>> {
-        let mut power = if let Measure::Money(power) = measure { Some(power) } else { None };
+        let mut power = match measure {
+            Measure::Money(power) => Some(power),
+            Measure::Open(head) => {
+                return Err(self.open(head, "may or may not state the unit of the losses"));
+            }
+            Measure::Share { .. } | Measure::Unstated => None,
+        };
         let symbol = (cell.kind == Kind::Text).then(|| Numeral::new(cell.text).currency).flatten();
         if (symbol.is_some() || cell.format > 0) && !matches!(self.given, Some(Measure::Money(_))) {
             let format = self.outline.grid.format(cell);
@@ -296,7 +312,7 @@ impl<'a> Measures<'a> {
 
     fn open(&self, cell: Cell<'_>, cause: &str) -> ReadError {
         let advice = format!(
-            "give {FLAG} with the unit of all amounts, such as {}, or with %",
+            "give {FLAG} with the unit of all amounts, such as {}, or with % or share",
             self.example()
         );
         self.fault(cell, format!("{cell:#} {cause}; {advice}"))

@@ -111,6 +111,14 @@ fn a_reference_that_is_left_out_keeps_its_recovery() {
 }
 
 #[test]
+fn what_may_be_a_slip_is_noted() {
+    read(birch("Profit", "-4")).says("are the signs right?");
+    read(birch("A", "4") + "Total SE,5%\n").says("skipped as totals: \"Total SE\"");
+    read("Bank,Equity,A\nCrédit Alder,1,1\nBirch,1,1\nCedar,1,1\n")
+        .says("describe banks: \"Equity\"");
+}
+
+#[test]
 fn a_header_may_take_two_rows() {
     let banks = "Crédit Alder,1,2,3\nBirch,0,0,0\nCedar,0,0,0\n";
     for header in [",Mild,,Severe\nBank,2025,2026,2025", "Bank,Mild,,Severe\n,2025,2026,2025"] {
@@ -158,6 +166,8 @@ fn a_fault_names_its_cell_and_its_bank() {
     read(",Crédit Alder,Birch,Cedar\nMild,1,500,1\n")
         .refuses("cell C2: \"Birch\" in the scenario \"Mild\"");
     read(",Crédit Alder,Birch\nMild,1,5\n").refuses("has no column for \"Cedar\"");
+    read(birch("A", "4") + "Greec,n/a\n").refuses("cell A5: unknown bank \"Greec\"; did you mean");
+    read("Bank,A,B\nCrédit Alder,1,EUR 5\nBirch,1,EUR 6\nCedar,1,EUR 7\n").refuses("cell C2");
     read("a,b\n1,2\n").refuses("names no bank of the network");
     read(birch("External assets", "4")).refuses("no scenario has losses");
     read("Scenario,Bank,Loss\nA,Birch,1\nB,Birch,2\n").refuses("give each scenario a column");
@@ -193,6 +203,8 @@ fn a_unit_is_converted_or_refused() {
     read(birch("A (% of RWA)", "4")).refuses("a share of something else");
     read(birch("Weak euro", "4")).refuses("may or may not state the unit");
     assert_eq!(in_unit(&birch("Weak euro", "4"), "EUR m").left(), ["Weak euro 2000 396 50 9/10"]);
+    assert_eq!(read(birch("Loss rate", "1%")).left(), ["Loss rate 2000 396 50 9/10"]);
+    read(birch("Loss rate", "0.01")).refuses("may or may not state the unit");
     in_unit(CLEAN, "USD m").refuses("--losses-unit: gives USD");
 
     let mixed = "Bank,A (bn),B\nCrédit Alder,1,1\nBirch,0,0\nCedar,0,0\n";
