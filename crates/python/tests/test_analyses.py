@@ -93,6 +93,7 @@ def test_every_flag_is_a_keyword_argument(command):
     parameters = inspect.signature(getattr(seqclear, command)).parameters
     shared = getattr(_keywords, parameters["shared"].annotation[len("Unpack[") : -1])
     keywords = {*parameters, *shared.__annotations__} - {"network", "networks", "shared"}
+    keywords -= {"executor", "tasks"}
     assert keywords == {flag.replace("-", "_") for flag in flags} | {"progress"}
 
 

@@ -64,6 +64,12 @@ def test_no_round_trip_drops_a_field():
         assert seqclear.from_networkx(NETWORK.to_networkx(exact=exact)) == NETWORK
 
 
+def test_frames_of_its_tuples_give_the_network_back():
+    tables = {key: getattr(NETWORK, key) for key in ("banks", "debts", "swaps", "references")}
+    frames = {key: pandas.DataFrame(rows) for key, rows in tables.items()}
+    assert seqclear.from_tables(**frames, name=NETWORK.name, unit=NETWORK.unit) == NETWORK
+
+
 def test_every_field_counts_for_equality():
     first, *others = NETWORK.banks
     for field in "senior_liabilities", "capital_floor", "alpha", "beta":

@@ -79,11 +79,15 @@ def test_an_enclosed_rate_is_none_beside_its_interval():
         ("outcomes", FIVE_BANKS, {"shock": "10%", "samples": 3}),
         ("outcomes", FIXTURES / "fig02-two-bank-loop.ron", {}),
         ("sweep", FIVE_BANKS, {"shocks": "0%..10%"}),
+        ("sweep", FIVE_BANKS, {"each_bank": True, "senior": "50%"}),
+        ("outcomes", FIVE_BANKS, {"shock": "5%", "senior": "100%", "alpha": "90%"}),
     ],
 )
 def test_a_frame_is_the_commands_table(command, path, arguments):
     frame = getattr(seqclear, command)(path, **arguments).to_frame()
-    flags = [f"--{key}={value}" for key, value in arguments.items()]
+    flags = [
+        f"--{key.replace('_', '-')}={it}".removesuffix("=True") for key, it in arguments.items()
+    ]
     table = pandas.read_csv(io.StringIO(run(command, path, *flags, "--csv=-").stdout))
     frame = frame.reset_index(drop=command == "sweep")
     assert list(frame) == [column for column in table if not column.endswith("_fraction")]

@@ -1,6 +1,8 @@
 """Networks from DataFrames and matrices."""
 
 import datetime
+import inspect
+import re
 
 import numpy
 import pandas
@@ -53,6 +55,12 @@ def test_a_pitfall_ends_as_it_does_for_the_command(folder):
     with pytest.raises(seqclear.Error) as raised:
         seqclear.from_tables(**paths)
     assert str(raised.value) == refusal("import", *flags)
+
+
+def test_every_flag_of_import_is_a_keyword_argument():
+    flags = re.findall(r"^ +(?:-\w, )?--([a-z-]+)", run("import", "-h").stdout, re.MULTILINE)
+    keywords = {it.replace("-", "_") for it in flags} - {"output", "to", "force", "help", "verbose"}
+    assert set(inspect.signature(seqclear.from_tables).parameters) == keywords
 
 
 def test_an_index_counts_as_a_column():

@@ -5,12 +5,26 @@ Each hands its arguments, as `locals()` has them on entry, to the command of its
 
 import time
 from collections.abc import Iterable
+from concurrent.futures import Executor
 from typing import TYPE_CHECKING, Any, Literal, TypeVar, overload
 
 from seqclear import _keywords, results
 from seqclear._amounts import Amount
-from seqclear._call import UnexpectedError, call
-from seqclear._keywords import ByBank, Count, Engine, Name, Names, Path, Reduce, Scenario, Search
+from seqclear._call import Callback, UnexpectedError, call
+from seqclear._executor import Spread
+from seqclear._frames import LOSS_TABLES
+from seqclear._keywords import (
+    ByBank,
+    Count,
+    Engine,
+    Losses,
+    Name,
+    Names,
+    Path,
+    Reduce,
+    Scenario,
+    Search,
+)
 from seqclear._native import Error
 from seqclear._network import Network, loaded
 
@@ -33,19 +47,52 @@ def _run(command: str, kind: type[_R], shared: type, arguments: dict[str, Any]) 
     given = flags.pop("networks") if "networks" in flags else [flags.pop("network")]
     networks = [loaded(network, flags.get("encoding")) for network in given]
     progress = flags.pop("progress", None)
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress must be a function, but is {type(progress).__name__}")
+    executor, tasks = flags.pop("executor", None), flags.pop("tasks", None)
     keywords, files = _keywords.plain({**flags, "json": True}), [it._as_file() for it in networks]
+    if executor is not None:
+        return _spread(kind, networks[0], keywords, executor, tasks, progress)
+    if tasks is not None:
+        raise Error("tasks needs an executor")
     inputs = {"files": files} if command == "check" else {"file": files[0]}
     began = time.monotonic()
     printed, reply = call(command, keywords | inputs, progress)
     is_quick = time.monotonic() - began < _QUICK_SECONDS
     kept = {key: it for key, it in keywords.items() if not key.startswith(_NOT_REDONE)}
-    redo = (command, kept, networks[0]) if is_quick else None
+    # By then a file may have changed, or be on another machine.
+    has_file = any(isinstance(keywords.get(key), str) for key in LOSS_TABLES)
+    redo = (command, kept, networks[0]) if is_quick and not has_file else None
     result = kind._of(printed, reply, networks[0]._names, redo)
     if reply.is_unexpected and flags.get("expect") is not None:
         error = UnexpectedError(f"expected {flags['expect']}, but found {result!r}")
         error.result = result
         raise error
     return result
+
+
+def _spread(
+    kind: type[_R],
+    network: Network,
+    keywords: dict[str, Any],
+    executor: Executor,
+    tasks: int | None,
+    progress: Callback | None,
+) -> _R:
+    if not isinstance(executor, Executor):
+        found = type(executor).__name__
+        raise TypeError(
+            f"expected an Executor of concurrent.futures, such as Dask's client.get_executor(), "
+            f"but found {found}"
+        )
+    spread = Spread(network, keywords, tasks)
+    try:
+        spread.solve(executor, progress)
+    except BaseException as error:
+        # The finished rows may have taken hours, so neither Ctrl-C nor a lost worker loses them.
+        vars(error)["result"] = kind._of(*spread.join(writes_files=False), network._names, None)
+        raise
+    return kind._of(*spread.join(writes_files=True), network._names, None)
 
 
 def explore(
@@ -76,10 +123,13 @@ def explore(
 
     - the model: `model`, or `rule` and `freeze`; `freeze_after`, `precision`, `expected_swaps`
     - default costs: `alpha`, `beta`
+    - `senior`: the share of every bank's external liabilities that is paid before all else
+    - `losses`: a path, a DataFrame, a Series or a dict with each bank's loss, as an amount or as
+      "3%". `scenario` picks one of several columns. `losses_unit="share"` reads 0.03 as 3%.
     - `shock`: "3%" or 0.03 for every bank, {"u": "100%"} for some, or a list of both
     - limits: `timeout`, `max_memory`, `max_bits`, and in a search `max_states` and `threads`
     - `progress`: a function that is given a `Progress` about ten times a second
-    - `encoding`: the code page of a file
+    - how files are read: `encoding`, `losses_sheet`, `decimal`, `delimiter`, `accept_zeros`
 
     A limit is no exception: the result is then not `complete`, and has a `stop_reason`.
     `seqclear explore --help` describes each flag.
@@ -127,6 +177,7 @@ def sweep(
     network: Network | Path,
     shocks: str | Iterable[Amount] | None = None,
     *,
+    scenarios: Losses | None = None,
     step: Amount | None = None,
     each_bank: bool = False,
     reduce: Reduce = None,
@@ -135,12 +186,18 @@ def sweep(
     csv: Path | None = None,
     html: Path | None = None,
     force: bool = False,
+    executor: Executor | None = None,
+    tasks: int | None = None,
     **shared: "Unpack[Search]",
 ) -> results.Sweep:
-    """Counts the defaults for each of many shocks, or for each bank's failure.
+    """Finds the defaults and losses for each of many scenarios, shocks or failures of one bank.
 
-    `shocks` is a range such as "0%..10%", or a list of shares. It also takes the model and limits
-    of `explore`.
+    `shocks` is a range such as "0%..10%", or a list of shares. `scenarios` is a table with a row
+    for each bank and a column for each scenario. It also takes the model and limits of `explore`.
+
+    An `executor` of `concurrent.futures`, such as Dask's `client.get_executor()`, solves the
+    scenarios in at most so many `tasks`, by default 32. The result is the same. An exception that
+    ends such a sweep, as Ctrl-C does, has the finished rows as its `result`.
     """
     return _run("sweep", results.Sweep, Search, locals())
 

@@ -47,12 +47,13 @@ class UnexpectedError(AssertionError):
 
 
 def call(
-    command: str, keywords: dict[str, Any], progress: Callback | None = None
+    command: str,
+    keywords: dict[str, Any],
+    progress: Callback | None = None,
+    log: Log | None = None,
 ) -> tuple[str, _native.Reply]:
     """Runs a command with plain keywords, and returns its report and what else it left."""
-    if progress is not None and not callable(progress):
-        raise TypeError(f"progress must be a function, but is {type(progress).__name__}")
-    log, began = Log(), time.monotonic()
+    log, began = log or Log(), time.monotonic()
 
     def tick(state: tuple[int, str, Any, Any] | None) -> bool:
         """Returns whether to stop."""

@@ -1,12 +1,17 @@
 """pandas and polars frames, as the columns that `import` reads."""
 
 import datetime
+import math
 import sys
+from collections.abc import Mapping
 from typing import Any, Protocol
 
 from seqclear._amounts import number_digits
 from seqclear._call import Frame
 from seqclear._native import Error
+
+LOSS_TABLES = "losses", "scenarios"
+"""The keywords that take a table of losses."""
 
 
 class Table(Protocol):
@@ -21,7 +26,8 @@ def frame(table: Any, what: str) -> Frame:
     if polars and isinstance(table, polars.DataFrame | polars.Series):
         return 0, [(it.name, _polars_entries(it)) for it in polars.DataFrame(table)]
     if not pandas or not isinstance(table, pandas.DataFrame | pandas.Series):
-        advice = "; from_matrix reads an array" if hasattr(table, "shape") else ""
+        is_matrix = hasattr(table, "shape") and what not in LOSS_TABLES
+        advice = "; from_matrix reads an array" if is_matrix else ""
         raise Error(
             f"{what}: expected a pandas or polars DataFrame or a path, but found "
             f"{type(table).__name__}{advice}"
@@ -37,6 +43,17 @@ def frame(table: Any, what: str) -> Frame:
     former = sum(isinstance(it, tuple) for it in labels) if corner else 0
     headers[len(index) + former - 1] += f" {corner}"
     return len(index), list(zip(headers, map(_entries, columns), strict=True))
+
+
+def losses_frame(table: Any, what: str) -> Frame:
+    """A table of losses. A dict or a Series is one scenario, which is "losses" unless it is named."""
+    if isinstance(table, Mapping):
+        names = [label(bank) for bank in table]
+        losses = [None if it is None or label(it) == "nan" else _entry(it) for it in table.values()]
+        return 0, [("bank", [*names]), ("losses", losses)]
+    if getattr(table, "name", "") is None and hasattr(table, "rename"):
+        table = table.rename("losses")
+    return frame(table, what)
 
 
 def _pivot(columns: Any) -> tuple[str, list[Any]]:
@@ -70,6 +87,12 @@ def label(value: object) -> str:
 def _entries(column: Any) -> list[str | bytes | None]:
     # `tolist` would lengthen the decimal of a float32.
     values = column.to_numpy()
+    if values.dtype == "float64":
+        # A table of many scenarios is all of this kind.
+        return [
+            None if math.isnan(it) else repr(it).removesuffix(".0").encode()
+            for it in values.tolist()
+        ]
     values = values if values.dtype.kind == "f" else column.tolist()
     gaps = column.isna().tolist()
     return [None if gap else _entry(it) for it, gap in zip(values, gaps, strict=True)]

@@ -11,6 +11,7 @@ from typing import Any, Literal, TypeAlias, TypedDict
 
 from seqclear._amounts import Amount, digits
 from seqclear._call import Callback, Frame
+from seqclear._frames import LOSS_TABLES, Table, losses_frame
 from seqclear._native import Error, NetworkFile
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -18,6 +19,8 @@ Name: TypeAlias = str | int
 Names: TypeAlias = str | Iterable[Name]
 """Banks in a list, or in one string as the command line takes them: "u,v,u"."""
 ByBank: TypeAlias = Mapping[str, Amount] | Mapping[int, Amount]
+Losses: TypeAlias = Table | ByBank | Path
+"""A row for each bank, and a column for each scenario."""
 Reduce: TypeAlias = Literal["auto", "on", "off"] | None
 Engine: TypeAlias = Literal["auto", "explicit", "symbolic"] | None
 Count: TypeAlias = int | Literal["all"]
@@ -34,7 +37,15 @@ class Scenario(TypedDict, total=False):
     expected_swaps: Amount | None
     alpha: Amount | None
     beta: Amount | None
+    senior: Amount | None
+    losses: Losses | None
+    scenario: str | int | None
     shock: Amount | ByBank | Iterable[Amount | ByBank] | None
+    losses_unit: str | None
+    losses_sheet: str | None
+    decimal: Literal["point", "comma"] | None
+    delimiter: str | None
+    accept_zeros: bool
     encoding: str | None
     timeout: float | None
     max_memory: int | str | None
@@ -77,6 +88,8 @@ def _plain(value: Any, place: str) -> Any:
         return value
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
+    if place in LOSS_TABLES:
+        return Contents(place, losses_frame(value, place))
     # NumPy's truth values are no `bool`, but have its name.
     if type(value).__name__ in ("bool", "bool_"):
         return bool(value)

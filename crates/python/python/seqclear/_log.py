@@ -9,14 +9,20 @@ _LOGGER = logging.getLogger("seqclear")
 
 
 class Log:
-    """Passes on the lines of the native work in its `with` block."""
+    """Passes on the lines of the native work in its `with` block.
 
-    def __init__(self) -> None:
+    One that `is_muted` drops the warnings, for work that repeats what has given them.
+    """
+
+    def __init__(self, *, is_muted: bool = False) -> None:
+        self._is_muted = is_muted
         # A sweep would give the same warning for each scenario.
         self._warnings: set[str] = set()
 
     def flush(self) -> None:
         for level, line in _native.take_log(_LOGGER.getEffectiveLevel()):
+            if level >= logging.WARNING and self._is_muted:
+                continue
             if line not in self._warnings:
                 _LOGGER.log(level, "%s", line)
             if level >= logging.WARNING:

@@ -29,23 +29,23 @@ from seqclear.results._outcomes import (
     BankTimes,
     CountTimes,
     Observed,
+    OutcomeAccounts,
     OutcomeExtreme,
     Outcomes,
     Ranges,
-    RangesAtRest,
-    Scenario,
     SetTimes,
     Spread,
-    Sweep,
     Tally,
     Unpaid,
 )
-from seqclear.results._parts import Change, Endless, Loop, Outcome, State, Through
+from seqclear.results._parts import Accounts, Change, Endless, Loop, Outcome, State, Through
 from seqclear.results._record import Record
-from seqclear.results._result import Result
+from seqclear.results._result import Result, Terms
 from seqclear.results._strategy import Payoff, Prospect, Strategy
+from seqclear.results._sweep import Harm, RangesAtRest, Scenario, Sweep
 
 __all__ = [
+    "Accounts",
     "Announcement",
     "AtRest",
     "BankBounds",
@@ -64,12 +64,14 @@ __all__ = [
     "Expectation",
     "Exploration",
     "Extreme",
+    "Harm",
     "Loop",
     "Mismatch",
     "Observed",
     "Optimum",
     "OtherOutcomes",
     "Outcome",
+    "OutcomeAccounts",
     "OutcomeExtreme",
     "Outcomes",
     "Payoff",
@@ -94,6 +96,7 @@ __all__ = [
     "Strategy",
     "Sweep",
     "Tally",
+    "Terms",
     "Through",
     "Unpaid",
     "Unsolved",

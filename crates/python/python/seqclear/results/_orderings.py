@@ -6,7 +6,7 @@ A figure is None where it is only enclosed. The `enclosure` beside it then has a
 from fractions import Fraction
 from typing import Any
 
-from seqclear.results._parts import Banks, Change, Enclosure, Outcome, Range
+from seqclear.results._parts import Accounts, Banks, Change, Enclosure, Outcome, Range
 from seqclear.results._record import Record
 from seqclear.results._result import RatesAndEquity, Settings
 
@@ -79,6 +79,10 @@ class Position(Record):
     equity: Fraction | float | None
     liabilities: Fraction | None
     enclosure: Enclosure | None
+    equity_before: Fraction | float | None
+    shock: Fraction | None
+    fails_alone: bool | None
+    below_floor: bool | None
 
 
 class Replay(RatesAndEquity, Settings):
@@ -96,6 +100,7 @@ class Replay(RatesAndEquity, Settings):
     kept_steps: tuple[int, ...] | None
     steps: tuple[Step, ...]
     banks: tuple[Position, ...]
+    accounts: Accounts | None
     steps_taken: int | None
 
     def _value(self, key: str, kind: Any) -> Any:

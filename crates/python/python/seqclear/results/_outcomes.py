@@ -1,14 +1,16 @@
-"""The results of `outcomes` and `sweep`."""
+"""The result of `outcomes`."""
 
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, ClassVar, Literal
 
-from seqclear.results._parts import Banks, Outcome, Range
+from seqclear.results._columns import ACCOUNTS, IMPACT, ends, proven_columns, seen_columns
+from seqclear.results._parts import Accounts, Banks, Outcome, Range
 from seqclear.results._record import Record
 from seqclear.results._result import PerBank, Rows, Settings, WithPage
 
 _FIGURES = "rate", "loss", "unpaid"
+_MONEY = "equity", *ACCOUNTS
 
 
 class OutcomeExtreme(Record):
@@ -38,12 +40,25 @@ class Unpaid(Record):
     seen: Range | None
 
 
+class OutcomeAccounts(Record):
+    """The accounts of all banks together: in every outcome, and in those that were found."""
+
+    proven: Accounts | None
+    seen: Accounts | None
+
+
 class Ranges(Record):
-    """A bank's rate, what is unpaid to it, and what it fails to pay."""
+    """A bank's rate, what is unpaid to it, what it fails to pay, its equity and its accounts."""
 
     rate: Range
     loss: Range
     unpaid: Range
+    equity: tuple[Fraction | float, Fraction | float]
+    below_floor: bool | None
+    destroyed: Range
+    owners_loss: Range
+    senior_loss: Range
+    outside_loss: Range
 
 
 class BankOutcomes(Record):
@@ -51,8 +66,13 @@ class BankOutcomes(Record):
 
     name: str
     fate: Literal["defaults", "survives", "depends-on-order", "undecided"]
+    equity_before: Fraction | float
+    shock: Fraction
+    fails_alone: bool
     proven: Ranges | None
     seen: Ranges | None
+    fewest: Ranges | None
+    most: Ranges | None
 
 
 class BankTimes(Record):
@@ -111,16 +131,21 @@ class Outcomes(WithPage, PerBank, Settings, _Figures):
     default_sets: tuple[Outcome, ...]
     default_sets_found: int
     unpaid: Unpaid
+    accounts: OutcomeAccounts
     banks: tuple[BankOutcomes, ...]
     observed: Observed | None
 
     _columns: ClassVar[Mapping[str, str | None]] = {
         "fate": None,
         "covers": None,
-        **{f"{it}_at_{end}": "float64" for it in _FIGURES for end in ("least", "most")},
-        **{f"{end}_{it}_seen": "float64" for it in _FIGURES for end in ("lowest", "highest")},
+        **proven_columns(_FIGURES),
+        **seen_columns(_FIGURES),
         "observed_defaults": "Int64",
         "samples": "Int64",
+        **IMPACT,
+        "below_floor": "boolean",
+        **proven_columns(_MONEY),
+        **seen_columns(_MONEY),
     }
 
     def _summary(self) -> dict[str, Any]:
@@ -134,71 +159,16 @@ class Outcomes(WithPage, PerBank, Settings, _Figures):
         return {**counts, "depends_on_order": len(self.depends_on_order)}
 
     def _rows(self) -> Rows:
-        def cells(it: Ranges | None) -> list[Any]:
-            return [None] * 6 if it is None else [*it.rate, *it.loss, *it.unpaid]
-
         observed = self.observed
         for at, bank in enumerate(self.banks):
             times = [observed.banks[at].times, observed.samples] if observed else [None, None]
-            yield [bank.fate, self.covers, *cells(bank.proven), *cells(bank.seen), *times]
-
-
-class RangesAtRest(Record):
-    """The ranges of a scenario, for the orderings that end or converge."""
-
-    fewest_range: tuple[int, int]
-    most_range: tuple[int, int]
-
-
-class Scenario(Record):
-    """The outcomes under one shock of a sweep."""
-
-    bank: str | None
-    shock: Fraction
-    complete: bool
-    stop_reason: str | None
-    stabilizes: Literal["always", "sometimes", "never", "unknown"]
-    endstate_count: int | None
-    basis: str
-    fewest: int | None
-    most: int | None
-    fewest_range: tuple[int, int] | None
-    most_range: tuple[int, int] | None
-    surely_default: Banks
-    settles: bool | None
-    at_rest: RangesAtRest | None
-    observed: Tally | None
-
-
-class Sweep(WithPage, Settings):
-    """The result of `sweep`. Its table has a row for each scenario."""
-
-    scenarios: tuple[Scenario, ...]
-
-    _columns: ClassVar[Mapping[str, str | None]] = {
-        "bank": None,
-        "shock": "float64",
-        "stabilizes": None,
-        "basis": None,
-        "fewest": "Int64",
-        "most": "Int64",
-        "endstate_count": None,
-        "complete": "bool",
-        "stop_reason": None,
-        **{f"{it}_at_{end}": "Int64" for it in ("fewest", "most") for end in ("least", "most")},
-        "settles": "boolean",
-        **dict.fromkeys(["at_rest_at_least", "at_rest_at_most", "usual"], "Int64"),
-    }
-
-    def _summary(self) -> dict[str, Any]:
-        return {"scenarios": len(self._data["scenarios"])}
-
-    def _rows(self) -> Rows:
-        for it in self.scenarios:
-            ends = [*(it.fewest_range or [None, None]), *(it.most_range or [None, None])]
-            rest = it.at_rest
-            at_rest = [rest.fewest_range[0], rest.most_range[1]] if rest else [None, None]
-            counts = it.observed.counts if it.observed else ()
-            usual = max(((own.times, own.count) for own in counts), default=(0, None))[1]
-            first = [getattr(it, key) for key in self._columns if key in it._keys][:-1]
-            yield [*first, *ends, it.settles, *at_rest, usual]
+            yield [
+                *(bank.fate, self.covers),
+                *ends(bank.proven, _FIGURES),
+                *ends(bank.seen, _FIGURES),
+                *times,
+                *(bank.equity_before, bank.shock, bank.fails_alone, self.unit),
+                bank.proven and bank.proven.below_floor,
+                *ends(bank.proven, _MONEY),
+                *ends(bank.seen, _MONEY),
+            ]

@@ -62,6 +62,16 @@ class Change(Record):
     through: tuple[Through, ...]
 
 
+class Accounts(Record):
+    """The shock, and what default costs destroy, add up to what owners and creditors lose."""
+
+    shock: Fraction
+    destroyed: Range
+    owners_loss: Range
+    senior_loss: Range
+    outside_loss: Range
+
+
 class Outcome(Record):
     """The banks that default in the long run of one fair ordering, and how that ordering begins.
 
@@ -76,3 +86,7 @@ class Outcome(Record):
     lasting: Banks | None
     settles: bool | None
     unpaid: Range | None
+    from_shock: Banks | None
+    by_contagion: Banks | None
+    below_floor: Banks | None
+    accounts: Accounts | None

@@ -127,8 +127,17 @@ def _run_again(redo: Redo | None) -> _native.Reply:
     return call(command, {**keywords, "file": network._as_file()})[1]
 
 
+class Terms(Record):
+    """How many banks have each of these terms, and what each outside reference pays."""
+
+    senior_liabilities: int
+    capital_floor: int
+    own_default_costs: int
+    recoveries: dict[str, Fraction]
+
+
 class Settings(Record):
-    """The model and the default costs under which a network was analysed."""
+    """The model, the default costs and the scenario under which a network was analysed."""
 
     model: str
     freeze_after: int | None
@@ -136,6 +145,9 @@ class Settings(Record):
     expected_swaps: Fraction | None
     alpha: Fraction
     beta: Fraction
+    unit: str | None
+    scenario: str | None
+    terms: Terms | None
 
 
 class PerBank(Result):
