@@ -8,8 +8,7 @@ use seqclear_oracle::{Cap, Compared, Oracle, State, models, random, variant};
 use crate::support::options;
 
 fn equity(oracle: &Oracle, state: &State, bank: BankId) -> Option<Number> {
-    let (assets, liabilities) = oracle.balance_sheet(state, bank);
-    Some(Number::from(assets? - liabilities).max(Number::ZERO))
+    oracle.equity(state, bank).map(Number::from)
 }
 
 #[track_caller]

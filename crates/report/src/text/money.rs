@@ -50,11 +50,6 @@ pub(crate) fn note_terms(page: &mut Page, network: &Network) {
     }
 }
 
-/// A range of amounts, without a unit.
-pub(crate) fn money(range: &RangeInclusive<Number>) -> String {
-    Money::Bare.range(range)
-}
-
 /// A range of rates, rounded outward unless it is all but a point. Only 1 shows as 1.
 pub(crate) fn rates(range: &RangeInclusive<Number>) -> String {
     let (low, high) = (range.start(), range.end());

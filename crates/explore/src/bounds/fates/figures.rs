@@ -214,3 +214,49 @@ impl Books {
 fn scaled(amount: Interval, scale: Interval) -> Interval {
     if scale == Interval::ONE { amount } else { amount * scale }
 }
+
+#[cfg(test)]
+mod tests {
+    use seqclear_model::Run;
+    use seqclear_oracle::{models, random, seeds, variant};
+
+    use super::*;
+
+    fn ranges(losses: &Losses) -> Vec<&RangeInclusive<Number>> {
+        let accounts = losses.banks.iter().map(|bank| &*bank.accounts).chain([&losses.accounts]);
+        let accounts = accounts
+            .flat_map(|it| [&it.destroyed, &it.equity_fall, &it.senior_loss, &it.outside_loss]);
+        let banks = losses.banks.iter().flat_map(|bank| [&bank.loss, &bank.unpaid]);
+        accounts.chain(banks).chain([&losses.unpaid]).collect()
+    }
+
+    /// Small networks get exact figures, so other tests seldom see those of the floats.
+    #[test]
+    fn floats_hold_the_exact_figures_of_any_state_and_are_tight_for_usual_amounts() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (seed, (name, network)) in (0..).zip(random::networks(seeds(20))) {
+            let (real, is_extreme) = (random::real(&network, seed), seed % 3 == 0);
+            let network = if is_extreme { random::extreme(&real, seed) } else { real };
+            for model in models().map(|(_, model)| model).into_iter().chain([variant(seed)]) {
+                let system = System::new(&network, model);
+                let (books, mut run) =
+                    (Books::new(&system, &<_>::default()), Run::new(&system).unwrap());
+                for _ in 0..rng.usize(..8) {
+                    rng.choice(Vec::from_iter(run.updatable())).map(|bank| run.step(bank).unwrap());
+                }
+                let hull = books.figures_of(run.state());
+                let Some(exact) = hull.exact() else { continue };
+                let floats = Hull { origins: None, ..hull }.losses();
+                for (range, exact) in ranges(&floats).into_iter().zip(ranges(&exact)) {
+                    assert!(range.contains(exact.start()), "{name}: {range:?} lacks {exact:?}");
+                    let is_tied = floats.banks.iter().any(|bank| bank.is_below_floor.is_none());
+                    let width = (range.end() - range.start()).to_f64();
+                    assert!(is_extreme || is_tied || width < 1e-6, "{name}: {range:?}");
+                }
+                for (bank, exact) in floats.banks.iter().zip(&exact.banks) {
+                    assert!(bank.is_below_floor.is_none_or(|it| Some(it) == exact.is_below_floor));
+                }
+            }
+        }
+    }
+}

@@ -7,7 +7,7 @@ use std::sync::{Arc, LazyLock};
 
 use seqclear_model::{Assets, BankId, Number};
 
-use super::amounts::{Unit, enclose};
+use super::amounts::{Unit, enclose, float};
 use super::books::{At, Books, Rates, Sums, Swap};
 use crate::algebra::Interval;
 use crate::answer::Accounts;
@@ -114,7 +114,7 @@ impl Books {
             };
             let (kept, passed_on) =
                 (payout.estate(&Number::ZERO), sheet.enclosed_payout().passed_on(&incoming));
-            let lost_share = Interval::of(&(&Number::ONE - &payout.passed_on(&Number::ONE)));
+            let lost_share = enclose(float(&(&Number::ONE - &payout.passed_on(&Number::ONE))));
             let costs = count(&(external - &kept)) + incoming * lost_share;
             ledger.destroyed = surely(rate.high < 1.0 || is_below == Some(true), costs);
             if is_below != Some(false) {

@@ -148,8 +148,12 @@ impl<'a> Report<'a> {
     fn accounts(&mut self, auditor: &Auditor) {
         let Some(losses) = self.losses else { return };
         let mut page = self.page.clone();
-        add_causes(&mut page, auditor, self.found, losses, self.lines(1));
-        auditor.losses(&mut page, &losses.accounts);
+        let Exploration { stabilizes, limit, enclosure, .. } = self.found;
+        // Otherwise they would hold only if the process ends, which a field cannot say.
+        if *stabilizes == Verdict::Always || limit.is_some() || enclosure.is_some() {
+            add_causes(&mut page, auditor, self.found, losses, self.lines(1));
+            auditor.losses(&mut page, &losses.accounts);
+        }
         if self.room == Room::Unlimited
             || page.height() + page.notes_height() + NOTE_LINES <= page.room()
         {
