@@ -55,8 +55,10 @@ pub fn text(
         Detail::Full => with(Room::Unlimited),
         Detail::Screen if auditor.is_none() => with(Room::Ample),
         Detail::Screen => {
-            let fitting = [Room::Ample, Room::Tight].into_iter().map(with).find(Page::fits);
-            fitting.unwrap_or_else(|| with(Room::Least))
+            let ample = with(Room::Ample);
+            let shorter = [Room::Tight, Room::Least].into_iter().filter(|_| !ample.fits());
+            // Where nothing fits, nothing is gained by leaving things out.
+            shorter.map(with).find(Page::fits).unwrap_or(ample)
         }
     };
     page.write(out)
