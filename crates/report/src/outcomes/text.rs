@@ -16,21 +16,10 @@ use crate::text::looping::falling_back;
 use crate::text::money::{bank_table, has_real_amounts};
 use crate::text::names::{name, names};
 use crate::text::numbers::{count, counted};
-use crate::text::{Page, UNCUT, witness};
+use crate::text::{Page, Room, UNCUT, witness};
 
 const TABLE_NOTE: &str =
     "Unpaid: by this bank. Loss: unpaid to it. Ranges span the outcomes found.";
-
-/// How many lines the fields may take.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Room {
-    /// No steps of an ordering, and no banks that random orderings topple.
-    Least,
-    /// Only counts of the causes, where they vary.
-    Tight,
-    Ample,
-    Unlimited,
-}
 
 struct Report<'a> {
     page: Page,

@@ -13,5 +13,5 @@ pub(crate) mod stop;
 mod table;
 pub(crate) mod witness;
 
-pub(crate) use page::{Page, SCREEN_LINES, UNCUT, WIDTH, pack};
+pub(crate) use page::{Page, Room, SCREEN_LINES, UNCUT, WIDTH, pack};
 pub(crate) use table::{Align, Columns, table};

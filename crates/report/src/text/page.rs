@@ -18,6 +18,17 @@ pub(crate) const UNCUT: usize = usize::MAX;
 const LABEL_WIDTH: usize = 11;
 pub(super) const VALUE_WIDTH: usize = WIDTH - LABEL_WIDTH;
 
+/// How many lines the fields of a report may take. It tries one after another, until it fits.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Room {
+    /// It leaves out witnesses, or their steps.
+    Least,
+    /// A line for each list, and only counts of some.
+    Tight,
+    Ample,
+    Unlimited,
+}
+
 /// A text report in the making.
 #[derive(Default, Clone)]
 pub(crate) struct Page {

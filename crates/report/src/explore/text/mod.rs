@@ -14,7 +14,7 @@ use crate::Scenario;
 use crate::text::accounts::Auditor;
 use crate::text::money::bank_table;
 use crate::text::numbers::{count, counted};
-use crate::text::{Page, UNCUT, witness};
+use crate::text::{Page, Room, UNCUT, witness};
 
 const TABLE_NOTE: &str = "Unpaid: by this bank. Loss: unpaid to it. Ranges are proven bounds.";
 /// What the note on cut lists takes, with a gap above it.
@@ -65,17 +65,6 @@ pub(super) fn text_with(
         report.note_cuts();
     }
     report.page.write(out)
-}
-
-/// How many lines the fields may take.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Room {
-    /// No witnesses for a bound.
-    Least,
-    /// A line for each list, and only counts of the banks' fates.
-    Tight,
-    Ample,
-    Unlimited,
 }
 
 struct Report<'a> {
