@@ -69,7 +69,7 @@ pub struct Witness {
     /// Holds what all banks together leave unpaid. None as for [`BankOutcomes::proven`].
     pub unpaid: Option<RangeInclusive<Number>>,
     /// Those of all banks together. None likewise.
-    pub accounts: Option<Accounts>,
+    pub accounts: Option<Box<Accounts>>,
     /// The banks that are proven to pay in full below their capital floor, in order.
     pub below_floor: Vec<BankId>,
 }

@@ -66,7 +66,7 @@ impl Proven {
             ordering: self.ordering.clone().filter(|steps| steps.len() <= longest),
             cycle: self.cycle.clone(),
             unpaid: self.figures.as_ref().map(Hull::total),
-            accounts: self.figures.as_ref().map(Hull::accounts),
+            accounts: self.figures.as_ref().map(|hull| Box::new(hull.accounts())),
             below_floor: self.figures.as_ref().map(Hull::below_floor).unwrap_or_default(),
         }
     }
