@@ -21,9 +21,8 @@ from typing import NamedTuple
 
 import numpy
 import pandas
-from numpy.typing import NDArray
-
 import seqclear
+from numpy.typing import NDArray
 
 ROOT = Path(__file__).resolve().parents[1]
 WORKLOADS = ROOT / "benches/workloads"
@@ -43,9 +42,9 @@ class Market(NamedTuple):
 
     def network(self, matrix: Floats | pandas.DataFrame) -> seqclear.Network:
         return seqclear.from_matrix(
-            matrix,  # type: ignore[arg-type]
+            matrix,
             rows="owe",
-            names=list(self.owed),
+            names=self.owed.columns,
             assets=self.assets,
             senior_liabilities=self.senior,
         )

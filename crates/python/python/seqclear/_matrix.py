@@ -10,6 +10,7 @@ from typing import Any, Literal, Protocol
 from seqclear import _document, _keywords
 from seqclear._amounts import Amount, digits
 from seqclear._document import Line
+from seqclear._frames import Table
 from seqclear._keywords import ByBank, Name
 from seqclear._native import Error, without_noise
 from seqclear._network import Network, Row, wrap
@@ -22,7 +23,7 @@ class _Sparse(Protocol):
 
 
 def from_matrix(
-    matrix: Iterable[Iterable[Amount]] | _Sparse,
+    matrix: Iterable[Iterable[Amount]] | _Sparse | Table,
     *,
     rows: Literal["owe", "lend"],
     assets: Iterable[Amount],
@@ -37,7 +38,7 @@ def from_matrix(
     name: str | None = None,
     unit: str | None = None,
 ) -> Network:
-    """A network from a square NumPy array, a sparse matrix of SciPy, or a list of rows.
+    """A network from a square NumPy array or DataFrame, a sparse matrix of SciPy, or a list of rows.
 
     Programs disagree on the direction, so it has to be given. With `rows="owe"`, `matrix[i][j]` is
     what bank i owes bank j. With `rows="lend"` it is what i has lent to j. The diagonal is dropped.
