@@ -1,5 +1,7 @@
 //! What a shock does by itself, while every bank still pays in full.
 
+use std::borrow::Cow;
+
 use crate::{Assets, Bank, Debt, Model, Network, Number, Payout};
 
 /// A network before any shock, with every rate at 1. One serves any number of shocks.
@@ -61,7 +63,8 @@ impl Baseline {
             assets: bank.assets.clone(),
             worth: contracts.worth(bank),
         };
-        Self { banks: network.banks().iter().zip(&all).map(opening).collect(), contracts }
+        let banks = network.banks().iter().zip(&*all).map(opening).collect();
+        Self { contracts, banks }
     }
 
     /// The impact of the losses and the recoveries by which `shocked` differs from the baseline.
@@ -72,21 +75,30 @@ impl Baseline {
     pub fn impact(&self, shocked: &Network) -> Impact {
         let contracts = with_outside_swaps(&self.contracts, shocked);
         let impact = |((bank, contracts), before): ((&Bank, &Contracts), &Opening)| {
-            let direct_loss = &before.worth - &contracts.worth(bank);
+            let direct_loss = || &before.worth - &contracts.worth(bank);
             let (Assets::Finite(had), Assets::Finite(has)) = (&before.assets, &bank.assets) else {
-                let shock = Number::ZERO;
+                let (shock, direct_loss) = (Number::ZERO, direct_loss());
                 return BankImpact { equity_before: None, shock, direct_loss, fails_alone: false };
             };
-            let payout = Payout::new(has.clone(), bank, &shocked.default_costs().for_bank(bank));
-            let owed = &contracts.debts + &bank.external_liabilities;
+            // Sums of contracts are long fractions, and most networks need none of them here.
+            let shock = had - has;
+            let direct_loss =
+                if shocked.outside_swaps().is_empty() { shock.clone() } else { direct_loss() };
+            let fails_alone = if bank.capital_floor.is_zero() {
+                direct_loss > before.worth
+            } else {
+                let costs = shocked.default_costs().for_bank(bank);
+                let owed = &contracts.debts + &bank.external_liabilities;
+                !Payout::new(has.clone(), bank, &costs).is_solvent(&contracts.claims, &owed)
+            };
             BankImpact {
                 equity_before: Some(before.worth.clone()),
-                shock: had - has,
+                shock,
                 direct_loss,
-                fails_alone: !payout.is_solvent(&contracts.claims, &owed),
+                fails_alone,
             }
         };
-        let banks = shocked.banks().iter().zip(&contracts).zip(&self.banks).map(impact);
+        let banks = shocked.banks().iter().zip(&*contracts).zip(&self.banks).map(impact);
         let banks = Vec::from_iter(banks);
         Impact { shock: banks.iter().fold(Number::ZERO, |sum, bank| &sum + &bank.shock), banks }
     }
@@ -102,9 +114,11 @@ impl Contracts {
     }
 }
 
-fn with_outside_swaps(contracts: &[Contracts], network: &Network) -> Vec<Contracts> {
-    let mut contracts = contracts.to_vec();
-    add(&mut contracts, &network.obligations()[network.debts().len()..]);
+fn with_outside_swaps<'a>(contracts: &'a [Contracts], network: &Network) -> Cow<'a, [Contracts]> {
+    let mut contracts = Cow::Borrowed(contracts);
+    if !network.outside_swaps().is_empty() {
+        add(contracts.to_mut(), &network.obligations()[network.debts().len()..]);
+    }
     contracts
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::whole::WholeBook;
-use crate::{Assets, BankId, Model, Network, Number, Payout, State};
+use crate::{Assets, Bank, BankId, Model, Network, Number, Payout, State};
 
 /// A long computation was given up at the request of [`System::with_interrupt`].
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -12,7 +12,7 @@ use crate::{Assets, BankId, Model, Network, Number, Payout, State};
 pub struct Interrupted;
 
 /// One bank's contracts, by position in the network. Those of amount zero are left out.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Book {
     /// Without external assets where they are infinite, as such a bank is never evaluated.
     pub(crate) payout: Payout,
@@ -78,6 +78,27 @@ impl System {
         }
         for (book, bank) in books.iter_mut().zip(network.banks()) {
             book.fixed_liabilities += &bank.external_liabilities;
+        }
+        Self::with_books(network, model, books)
+    }
+
+    /// What [`Self::new`] gives for this network and the same model, if the network differs only in
+    /// what its banks have and in their terms. It takes no pass over the contracts.
+    #[doc(hidden)]
+    pub fn with_banks_of(&self, network: &Network) -> Option<Self> {
+        let own = &self.network;
+        let owes_the_same =
+            |(a, b): (&Bank, &Bank)| a.external_liabilities == b.external_liabilities;
+        let is_alike = Arc::ptr_eq(&own.obligations, &network.obligations)
+            && Arc::ptr_eq(&own.swaps, &network.swaps)
+            && own.banks().iter().zip(network.banks()).all(owes_the_same);
+        is_alike.then(|| Self::with_books(network, self.model.clone(), self.books.to_vec()))
+    }
+
+    /// Completes books that have their contracts and their fixed liabilities.
+    fn with_books(network: &Network, model: Model, mut books: Vec<Book>) -> Self {
+        for (book, bank) in books.iter_mut().zip(network.banks()) {
+            (book.can_default, book.pinned) = (false, false);
             let costs = network.default_costs().for_bank(bank);
             let Assets::Finite(external) = &bank.assets else {
                 book.payout = Payout::new(Number::ZERO, bank, &costs);

@@ -13,7 +13,7 @@ const MOST: i64 = 1 << 30;
 /// With more debtors than this, some rate is likely to be long and the attempt wasted.
 const MOST_DEBTS: usize = 8;
 
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 struct WholeSwap {
     at: u32,
     debtor: BankId,
@@ -30,7 +30,7 @@ impl WholeSwap {
 }
 
 /// A [`Book`] in a unit that makes every amount whole.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct WholeBook {
     /// Without its incoming payments and the swaps that it owes.
     fixed: Solvency<i64>,

@@ -8,6 +8,9 @@ use seqclear_model::{Assets, BankId, Number, State, System};
 use crate::answer::{DefaultRates, Rate};
 use crate::support::{components, state_at};
 
+/// A cycle is first looked for among this many banks.
+const FEW: usize = 3;
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Ending {
     Always,
@@ -33,22 +36,34 @@ pub(crate) fn ending(system: &System, rates: &DefaultRates) -> Ending {
     };
     let (wiped_out, paying): (Vec<_>, Vec<_>) = passing().partition(is_wiped_out);
     let has_cycle = |others: &[BankId]| {
-        largest_cycle(system, paying.iter().map(|it| it.0).chain(others.iter().copied())) > 1
+        has_cycle(system, &Vec::from_iter(paying.iter().map(|it| it.0).chain(others.to_vec())))
     };
     if has_cycle(&[]) {
         return Ending::Never;
     }
     let mut wiped_out = Vec::from_iter(wiped_out.into_iter().map(|(bank, _)| bank));
     let start = system.initial_state();
-    wiped_out.retain(|&bank| may_pay_in_default(system, &start, bank));
-    if wiped_out.is_empty() || !has_cycle(&wiped_out) {
+    let may_pay = |bank: &BankId| may_pay_in_default(system, &start, *bank);
+    // The test takes exact sums, and in a dense network a few banks are enough for a cycle.
+    let few = Vec::from_iter(wiped_out.iter().copied().filter(may_pay).take(FEW));
+    let needs_fairness = !few.is_empty() && has_cycle(&few)
+        || few.len() == FEW
+            && has_cycle(&Vec::from_iter(wiped_out.iter().copied().filter(may_pay)));
+    if !needs_fairness {
         return Ending::Always;
     }
     // One whose estate just covers its seniors comes ever closer to 0, and never arrives.
-    let end = rates.exact().map(|rates| state_at(system, rates));
-    wiped_out
-        .retain(|&bank| end.as_ref().is_some_and(|end| estate(system, end, bank) == *senior(bank)));
+    let Some(end) = rates.exact().map(|rates| state_at(system, rates)) else {
+        return Ending::IfFair;
+    };
+    wiped_out.retain(|bank| estate(system, &end, *bank) == *senior(*bank) && may_pay(bank));
     if has_cycle(&wiped_out) { Ending::Never } else { Ending::IfFair }
+}
+
+/// Whether some of these banks all owe each other, directly or not.
+fn has_cycle(system: &System, banks: &[BankId]) -> bool {
+    let is_cyclic = |banks: &[BankId]| largest_cycle(system, banks.iter().copied()) > 1;
+    banks.len() > FEW && is_cyclic(&banks[..FEW]) || is_cyclic(banks)
 }
 
 /// False if the bank can only go from 1 straight to 0.

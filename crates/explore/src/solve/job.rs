@@ -29,6 +29,8 @@ pub(crate) struct Problem<'a> {
     pub(crate) samples: Option<u64>,
     /// How many default sets of outcomes are worth a witness.
     pub(crate) default_sets: usize,
+    /// As for [`Books::like`].
+    pub(crate) pattern: Option<&'a Books>,
 }
 
 impl<'a> Problem<'a> {
@@ -50,6 +52,7 @@ impl<'a> Problem<'a> {
             seed: 0,
             samples: None,
             default_sets: 1,
+            pattern: None,
         }
     }
 
@@ -163,7 +166,7 @@ impl<'a> Job<'a> {
 
     /// The balance sheets in floats.
     pub(super) fn books(&self) -> &'a Books {
-        self.books.get_or_init(|| Books::new(&self.system, &self.budget.tuning))
+        self.books.get_or_init(|| Books::like(self.pattern, &self.system, &self.budget.tuning))
     }
 
     pub(super) fn rules(&self, subject: Subject) -> &'a Rules<'a> {

@@ -87,7 +87,13 @@ pub(crate) struct Books {
 
 impl Books {
     pub(crate) fn new(system: &System, tuning: &Arc<Tuning>) -> Self {
-        let mut books = Self { tuning: Arc::clone(tuning), ..Self::unlinked(system) };
+        Self::like(None, system, tuning)
+    }
+
+    /// The same, and sooner with the [unlinked](Self::unlinked) books of a system that differs only
+    /// in its external assets.
+    pub(crate) fn like(pattern: Option<&Self>, system: &System, tuning: &Arc<Tuning>) -> Self {
+        let mut books = Self { tuning: Arc::clone(tuning), ..Self::read(pattern, system) };
         books.link();
         books.floor = books.envelope();
         books.leave_out_the_safe();
@@ -98,6 +104,10 @@ impl Books {
 
     /// Just the sheets, with no floor above 0. That is enough for [`Self::figures`].
     pub(crate) fn unlinked(system: &System) -> Self {
+        Self::read(None, system)
+    }
+
+    pub(super) fn read(pattern: Option<&Self>, system: &System) -> Self {
         let (network, model) = (system.network(), system.model());
         let banks = network.banks().len();
         let mut books = Self {
@@ -113,7 +123,9 @@ impl Books {
             initial: system.initial_state(),
             debtors_first: OnceLock::new(),
         };
-        books.sheets = network.bank_ids().map(|bank| books.read_sheet(bank)).collect();
+        let copied = |bank| books.copy_sheet(pattern?, bank);
+        let sheet = |bank| copied(bank).unwrap_or_else(|| books.read_sheet(bank));
+        books.sheets = network.bank_ids().map(sheet).collect();
         for swap in books.sheets.iter().flat_map(|sheet| &sheet.bought) {
             books.cover[swap.id] = swap.weight;
         }
@@ -127,6 +139,17 @@ impl Books {
         self.unit = units.clone().map(|(_, unit)| unit).max().unwrap_or_default();
         self.scales = vec![Interval::ZERO; self.sheets.len()];
         units.for_each(|(bank, unit)| self.scales[bank] = unit.share_of(self.unit));
+    }
+
+    /// None where the external assets may change more than the payout: what a floor reserves, the
+    /// unit or the slack.
+    fn copy_sheet(&self, pattern: &Self, bank: BankId) -> Option<Sheet> {
+        let (sheet, payout) = (&pattern.sheets[bank.index()], self.system.payout(bank));
+        let is_plain = self.system.network().bank(bank).capital_floor.is_zero()
+            && sheet.unit == Unit::default()
+            && sheet.slack == 0.0
+            && Unit::fitting([payout.external()].into_iter()) == sheet.unit;
+        is_plain.then(|| Sheet { payout: payout.convert(float, float), ..sheet.clone() })
     }
 
     fn read_sheet(&self, bank: BankId) -> Sheet {
@@ -247,7 +270,10 @@ impl Books {
 
     /// Fills in the lists that lead from a bank to those that read it.
     fn link(&mut self) {
-        let mut lists = vec![(Vec::new(), Vec::new(), Vec::new()); self.sheets.len()];
+        let mut counts = vec![0; self.sheets.len()];
+        self.sheets.iter().flat_map(|it| &it.debtors).for_each(|debt| counts[debt.0] += 1);
+        let empty = |count| (Vec::with_capacity(count), Vec::new(), Vec::with_capacity(count));
+        let mut lists = Vec::from_iter(counts.into_iter().map(empty));
         for (bank, sheet) in self.sheets.iter().enumerate() {
             sheet.debtors.iter().for_each(|&(debtor, owed)| lists[debtor].0.push((bank, owed)));
             sheet.sold.iter().for_each(|swap| lists[swap.reference].1.push(*swap));

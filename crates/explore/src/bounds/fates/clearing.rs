@@ -37,9 +37,17 @@ impl Worklist {
         Self { queue: VecDeque::new(), waiting: vec![false; banks], looks: 0 }
     }
 
+    /// Lets these banks wait. The others pass for waiting, so that they never come in.
+    fn start_with_only(&mut self, banks: &[usize]) {
+        self.waiting.fill(true);
+        banks.iter().for_each(|&bank| self.waiting[bank] = false);
+        banks.iter().for_each(|&bank| self.push(bank));
+    }
+
     #[inline]
     pub(crate) fn push(&mut self, bank: usize) {
-        if !std::mem::replace(&mut self.waiting[bank], true) {
+        if !self.waiting[bank] {
+            self.waiting[bank] = true;
             self.queue.push_back(bank);
         }
     }
@@ -121,21 +129,17 @@ impl<'a> Descent<'a> {
         (!self.books.is_stopped()).then_some(())?;
         let sheets = &self.books.sheets;
         let (mut worklist, mut work) = (Worklist::new(sheets.len()), sheets.len() as u64);
-        let mut moves = vec![None; sheets.len()];
-        for &bank in self.books.in_turn(banks).iter() {
-            moves[bank] = Some(0);
-            worklist.push(bank);
-        }
+        let mut moves = vec![0; sheets.len()];
+        worklist.start_with_only(&self.books.in_turn(banks));
         while let Some(bank) = worklist.pop() {
             (!worklist.is_stopped(self.books)).then_some(())?;
             work += sheets[bank].work();
             let target = target(bank, rates);
-            let Some(count) = moves[bank].filter(|_| target < rates[bank]) else { continue };
+            let Some(count) = (target < rates[bank]).then_some(moves[bank]) else { continue };
             let (rate, matters) = lower(rates[bank], target, count);
-            (rates[bank], moves[bank]) = (rate, Some(count + 1));
+            (rates[bank], moves[bank]) = (rate, count + 1);
             if matters {
-                let readers = sheets[bank].readers.iter();
-                readers.filter(|&&other| moves[other].is_some()).for_each(|&r| worklist.push(r));
+                sheets[bank].readers.iter().for_each(|&reader| worklist.push(reader));
                 work += sheets[bank].readers.len() as u64;
             }
         }

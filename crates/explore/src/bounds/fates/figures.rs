@@ -102,6 +102,11 @@ impl Hull {
         (0..marks.len()).filter(|&bank| marks[bank] == Some(true)).map(BankId::new).collect()
     }
 
+    /// Its figures but for those of each bank.
+    pub(crate) fn totals(&self) -> Losses {
+        Losses { banks: Vec::new(), unpaid: self.total(), accounts: self.accounts() }
+    }
+
     /// All its figures.
     pub(crate) fn losses(&self) -> Losses {
         self.exact().unwrap_or_else(|| {

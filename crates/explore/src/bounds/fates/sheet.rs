@@ -20,7 +20,7 @@ pub(crate) struct Swap {
 }
 
 /// One bank's contracts, without those that can never change anything.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Sheet {
     /// That of its amounts.
     pub(crate) unit: Unit,

@@ -4,10 +4,11 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use rustc_hash::FxHashMap;
-use seqclear_model::{Assets, BankId, Baseline, Model, Network, Number, Stress};
+use seqclear_model::{Assets, BankId, Model, Network, Number, Stress};
 use serde::{Deserialize, Serialize};
 
-use super::{Harm, Shock, Summary, Sweep, SweepError, SweepOptions, SweepRow, scenario, sharing};
+use super::scenario::{Answer, Common};
+use super::{Harm, Shock, Sweep, SweepError, SweepOptions, SweepRow, sharing};
 use crate::answer::{Options, StopReason};
 use crate::support::{Budget, OVERTIME, Threads};
 
@@ -21,13 +22,6 @@ enum Case<'a> {
     Base,
     Shock(Option<BankId>, &'a Number),
     Stress(&'a Stress),
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Answer {
-    summary: Summary,
-    /// All that befalls the banks other than the one that is hit. For the base, by bank.
-    others: Vec<Harm>,
 }
 
 impl sharing::Answer for Answer {
@@ -123,17 +117,15 @@ impl<'a> Plan<'a> {
         let chosen = self.jobs.iter().enumerate().filter(|&(at, _)| is_chosen(at));
         let jobs = Vec::from_iter(chosen.map(|(_, &job)| job));
         let search = Options { path_stats: false, graph_states: 0, ..self.options.search.clone() };
-        let baseline = Baseline::new(self.options.unshocked.as_ref().unwrap_or(self.base), model);
+        let unshocked = self.options.unshocked.as_ref().unwrap_or(self.base);
+        let common = Common::new(self.base, unshocked, model);
         let answer = |&case: &Case, search: &Options, threads: &Threads| {
-            let network = self.network(case);
-            let found = scenario::solve(&network, model, search, threads);
-            let summary = Summary::new(&network, &found, &baseline.impact(&network));
-            let others = match case {
-                Case::Base => Harm::of(&found, &summary, &Vec::from_iter(network.bank_ids())),
-                Case::Shock(Some(bank), _) => Harm::of(&found, &summary, &[bank]),
-                Case::Shock(None, _) | Case::Stress(_) => Vec::new(),
+            let hit = match case {
+                Case::Base => Vec::from_iter(self.base.bank_ids()),
+                Case::Shock(bank, _) => Vec::from_iter(bank),
+                Case::Stress(_) => Vec::new(),
             };
-            Answer { summary, others }
+            common.answer(&self.network(case), &hit, search, threads)
         };
         let (answers, unstarted) =
             sharing::run(&jobs, &search, self.options.scenario_timeout, answer);

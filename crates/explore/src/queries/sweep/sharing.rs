@@ -115,7 +115,8 @@ pub(super) fn run<J: Sync, A: Answer>(
     each: Option<Duration>,
     search: impl Fn(&J, &Options, &Threads) -> A + Sync,
 ) -> (Vec<Option<A>>, Option<StopReason>) {
-    let (threads, start) = (Threads::new(options.threads), Instant::now());
+    // Asking the system for its cores takes as long as an easy scenario, so it is done once.
+    let (threads, start) = (Threads::new(Threads::new(options.threads).count()), Instant::now());
     let workers = threads.count().min(jobs.len());
     let sharing = Sharing { jobs, options, each, search, threads, start };
     let all = Vec::from_iter((0..jobs.len()).map(|at| (at, None)));

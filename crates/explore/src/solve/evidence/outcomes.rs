@@ -160,10 +160,23 @@ impl Evidence {
     }
 
     pub(crate) fn outcomes(&self, stop_reason: Option<StopReason>, options: &Options) -> Outcomes {
+        self.outcomes_with(stop_reason, options, true)
+    }
+
+    /// Each bank's figures take longer to write out than a clearing in floats takes.
+    pub(crate) fn outcomes_with(
+        &self,
+        stop_reason: Option<StopReason>,
+        options: &Options,
+        has_bank_figures: bool,
+    ) -> Outcomes {
         let (stabilizes, longest) = (self.verdict_of_outcomes(), options.max_ordering);
         let Findings { witnesses, proof, .. } = &self.all;
         let seen = witnesses.hull.clone().map(|seen| proof.hull.iter().fold(seen, Hull::within));
-        let (mut proven, mut seen) = (proof.losses(), seen.as_ref().map(Hull::losses));
+        let (mut proven, mut seen) = match has_bank_figures {
+            true => (proof.losses(), seen.as_ref().map(Hull::losses)),
+            false => (proof.hull.as_ref().map(Hull::totals), seen.as_ref().map(Hull::totals)),
+        };
         let [mut proven_banks, mut seen_banks] = [&mut proven, &mut seen].map(|losses| {
             losses.as_mut().map(|it| std::mem::take(&mut it.banks)).unwrap_or_default().into_iter()
         });
@@ -180,7 +193,7 @@ impl Evidence {
             AtRest { fewest, most, fates }
         });
         let [mut fewest, mut most] = self.all.extremes(longest);
-        if witnesses.iter().len() > 1 {
+        if has_bank_figures && witnesses.iter().len() > 1 {
             let figures = |goal| Some(witnesses.best(goal)?.figures.as_ref()?.losses().banks);
             (fewest.banks, most.banks) = (figures(Goal::Fewest), figures(Goal::Most));
         }

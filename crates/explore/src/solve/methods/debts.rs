@@ -3,17 +3,18 @@
 //! Rates only fall and never pass the greatest clearing vector, so that is the only outcome and no
 //! state repeats.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use seqclear_model::{BankId, Bounds, Number, Swap, System};
 
 use super::{Ended, Method, Turn};
 use crate::answer::{
-    BankOutlook, DefaultRates, Endstate, Exploration, Limits, OutcomeKind, StopReason,
+    BankOutlook, DefaultRates, EnclosedDefaults, Endstate, Exploration, Limits, OutcomeKind,
+    StopReason,
 };
 use crate::bounds::ending::{Ending, ending, largest_cycle};
 use crate::bounds::envelope;
+use crate::bounds::fates::enclose_clearing;
 use crate::runs::{Proven, prove, sample};
 use crate::solve::Evidence;
 use crate::solve::evidence::Searched;
@@ -82,7 +83,11 @@ impl<'a> Method<'a> for Debts {
         let budget = &job.budget.part(u64::MAX, usize::MAX);
         let clearing = match system.model().precision() {
             Some(_) => Clearing::rounded(job, budget)?,
-            None => Clearing::new(job, needs_rates || job.is_small(), budget)?,
+            None if needs_rates || job.is_small() => Clearing::new(job, true, budget)?,
+            None => match Clearing::without_ordering(job, turn) {
+                Some(clearing) => clearing,
+                None => Clearing::new(job, false, budget)?,
+            },
         };
         clearing.add_to(job, turn, budget, evidence);
         budget.reason().map_or(Ok(()), |reason| Err(Stopped { reason }))
@@ -117,16 +122,8 @@ impl Clearing {
         }
         budget.overdue()?;
         let witness = prove(job.books(), &[], 0, &mut 0, budget)?;
-        let width = Number::fraction(1, 1_000_000_000);
-        let is_narrow = |(bank, rate): &(BankId, RangeInclusive<Number>)| {
-            // The ending turns on whether senior creditors leave anything.
-            let straddles_zero = rate.start().is_zero() && !rate.end().is_zero();
-            !rate.end().is_one()
-                && rate.end() - rate.start() < width
-                && (!straddles_zero || system.payout(*bank).senior().is_zero())
-        };
         let Some(enclosure) =
-            witness.as_ref().map(Proven::rates).filter(|it| it.iter().all(is_narrow))
+            witness.as_ref().map(Proven::rates).filter(|it| is_narrow(system, it))
         else {
             budget.overdue()?;
             let exact = solve(&smart)?;
@@ -139,6 +136,31 @@ impl Clearing {
         }
         let rates = exact.flatten().map_or(DefaultRates::Enclosed(enclosure), DefaultRates::Exact);
         Ok(Self { rates, witness })
+    }
+
+    /// Where figures are wanted and no ordering, bounds from both sides need to follow none.
+    fn without_ordering(job: &Job, turn: &Turn) -> Option<Self> {
+        let is_enough = job.options.max_ordering == 0 && turn.is_for(Fact::Figures);
+        if !is_enough || job.system.network().has_swaps() || job.budget.overdue().is_err() {
+            return None;
+        }
+        let figures = enclose_clearing(job.pattern, &job.system)?;
+        let is_down = |bank: &BankId| figures.banks[bank.index()].rate.high < 1.0;
+        let defaults = Vec::from_iter(job.system.network().bank_ids().filter(is_down));
+        let witness = Proven {
+            kind: OutcomeKind::Endstate,
+            ordering: defaults.is_empty().then(Vec::new),
+            defaults,
+            cycle: None,
+            figures: Some(figures),
+        };
+        let enclosure = Some(witness.rates()).filter(|it| is_narrow(&job.system, it))?;
+        job.budget.monitor.note("clearing from both sides");
+        let rates = match enclosure.is_empty() {
+            true => DefaultRates::Exact(Vec::new()),
+            false => DefaultRates::Enclosed(enclosure),
+        };
+        Some(Self { rates, witness: Some(witness) })
     }
 
     /// Rounding keeps the rates falling, but only through finitely many values.
@@ -164,6 +186,9 @@ impl Clearing {
         } else {
             self.add_limit(&mut searched);
             // Any fair ordering converges to it.
+            if let Some(witness) = self.witness.as_mut().filter(|it| it.ordering.is_none()) {
+                (witness.kind, witness.ordering) = (OutcomeKind::Limit, Some(Vec::new()));
+            }
             (OutcomeKind::Limit, Some(Vec::new()))
         };
         evidence.add_complete(searched);
@@ -216,6 +241,18 @@ impl Clearing {
         }
         searched.prove_no_endstate();
     }
+}
+
+/// Whether the intervals tell who defaults, and all that a report shows of the rates.
+fn is_narrow(system: &System, rates: &EnclosedDefaults) -> bool {
+    let width = Number::fraction(1, 1_000_000_000);
+    rates.iter().all(|(bank, rate)| {
+        // The ending turns on whether senior creditors leave anything.
+        let straddles_zero = rate.start().is_zero() && !rate.end().is_zero();
+        !rate.end().is_one()
+            && rate.end() - rate.start() < width
+            && (!straddles_zero || system.payout(*bank).senior().is_zero())
+    })
 }
 
 /// The only endstate is known, so no rate on the way there is too long.
