@@ -109,8 +109,8 @@ fn a_sweep_says_where_defaults_begin_and_whether_the_order_matters() {
         let opening = opening(sweep(&["--shocks", shocks]));
         assert!(opening.starts_with(start), "{opening}");
     }
-    let ranked = sweep(&["--each-bank"]).says("Banks can default under 5 of 5 shocks.");
-    assert_eq!(rows(&ranked, "Shock"), ["Bank", "Crédit", "Lilliput", "Utopia", "Eldorado"]);
+    let ranked = sweep(&["--each-bank"]).says("Other banks fall with 2 of 5 shocks.");
+    assert_eq!(rows(&ranked, "Shock"), ["Crédit", "Bank", "Lilliput", "Utopia", "Eldorado"]);
 }
 
 #[test]

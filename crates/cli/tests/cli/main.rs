@@ -41,6 +41,7 @@ mod simulate;
 mod strategy;
 mod support;
 mod sweep;
+mod sweep_tables;
 mod symbolic;
 mod tables;
 mod verbose;

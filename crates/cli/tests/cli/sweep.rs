@@ -9,7 +9,7 @@ use crate::support::*;
 const FIVE_BANKS: &str = "fixtures/five-banks.ron";
 
 /// One key of every scenario.
-fn column(report: &Value, key: &str) -> Value {
+pub(crate) fn column(report: &Value, key: &str) -> Value {
     report["scenarios"].as_array().unwrap().iter().map(|row| row[key].clone()).collect()
 }
 
@@ -19,19 +19,30 @@ fn sweep(flags: &[&str]) -> Outcome {
 
 #[test]
 fn json_has_the_documented_shape() {
-    let expected = json!({
+    let accounts = json!({
+        "shock": "0", "destroyed": ["0", "0"], "owners_loss": ["0", "0"],
+        "senior_loss": ["0", "0"], "outside_loss": ["0", "0"],
+    });
+    let mut expected = json!({
         "schema": 1, "model": "reversible",
         "freeze_after": null, "precision": null, "expected_swaps": null,
         "alpha": "1", "beta": "1",
-        "complete": true, "stop_reason": null,
+        "complete": true, "stop_reason": null, "equity_before": "inf",
         "scenarios": [{
-            "bank": null, "shock": "1/40", "complete": true, "stop_reason": null,
+            "name": null, "bank": null, "shock": "1/40", "complete": true, "stop_reason": null,
             "stabilizes": "always", "endstate_count": "2", "basis": "endstates",
             "fewest": 1, "most": 6, "fewest_range": [1, 1], "most_range": [6, 6],
             "surely_default": [], "settles": true,
             "at_rest": {"fewest_range": [1, 1], "most_range": [6, 6]}, "observed": null,
         }],
     });
+    let figures = json!({
+        "from_shock": [], "from_shock_range": [0, 2],
+        "by_contagion": [], "by_contagion_range": [0, 5],
+        "below_floor": [], "below_floor_range": [0, 0],
+        "equity": ["inf", "inf"], "accounts": accounts, "harm": null,
+    });
+    expected["scenarios"][0].as_object_mut().unwrap().extend(figures.as_object().unwrap().clone());
     let mut report = run(&["sweep", CHAIN, "--shocks", "2.5%", "--json"]).exits(0).json();
     assert_eq!(report["scenarios"][0]["observed"].take()["samples"], 200);
     assert_eq!(report, expected);
@@ -89,7 +100,7 @@ fn a_count_in_the_limit_is_marked_in_every_format() {
         .says(",0.1,never,limit,4,4,0,yes,,4,4,4,4");
     let report = sweep(&[&args[..], &["--json"]].concat()).json();
     assert_eq!(column(&report, "basis"), json!(["limit"]));
-    run(&["sweep", LOOP, "--each-bank"]).exits(0).says("u=100% never 2 2 loops");
+    run(&["sweep", LOOP, "--each-bank"]).exits(0).says("u=100% 0 0 never 2 2 loops");
 }
 
 #[test]

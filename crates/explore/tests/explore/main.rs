@@ -39,6 +39,7 @@ mod stops;
 mod strategy;
 mod support;
 mod sweep;
+mod sweep_tables;
 mod symbolic;
 mod tunings;
 mod variants;

@@ -3,7 +3,7 @@
 use seqclear_explore::{Split, Sweep};
 use seqclear_model::Network;
 
-use super::columns::{bearers, has_default_costs, range, series};
+use super::columns::{Bearer, bearers, has_default_costs, range, series};
 use super::rows::{Kind, Row};
 use crate::Scenario;
 use crate::text::amounts::Money;
@@ -33,8 +33,12 @@ pub(super) fn answer(scenario: &Scenario, swept: &Sweep, ranked: &[Row]) -> Opti
     } else if highest == 0 {
         sentences.push("No bank defaults under these shocks, whatever the order.".to_owned());
     } else {
-        sentences.extend(harm(network, &rows, first));
-        sentences.extend(onset(network, &rows));
+        if kind == Kind::EachBank {
+            sentences.extend(harm(network, &rows, first));
+            sentences.extend(toppling(&rows));
+        } else {
+            sentences.extend(onset(network, &rows));
+        }
         sentences.extend(worst_shock(network, &rows));
     }
     if rows.iter().all(|row| *row.found.most.start() < highest) && highest > 0 {
@@ -73,11 +77,14 @@ fn losses(network: &Network, split: &Split) -> String {
         true => format!(", and default costs destroy {}", money.range(&split.destroyed)),
         false => String::new(),
     };
-    let mut bearers = bearers(network);
-    bearers.retain(|it| !(it.loss)(split).end().is_zero() && !(it.loss)(split).end().is_negative());
-    let parts =
-        bearers.iter().map(|it| format!("{} lose {}", it.name, money.range((it.loss)(split))));
-    match Vec::from_iter(parts) {
+    let part = |bearer: Bearer| match (bearer.loss)(split) {
+        loss if loss.start().is_zero() && loss.end().is_zero() => None,
+        loss if loss.end().is_negative() => {
+            Some(format!("{} gain {}", bearer.name, money.range(&(-loss.end()..=-loss.start()))))
+        }
+        loss => Some(format!("{} lose {}", bearer.name, money.range(loss))),
+    };
+    match Vec::from_iter(bearers(network).into_iter().filter_map(part)) {
         parts if parts.is_empty() => format!("{shock}{destroyed}."),
         parts => format!("{shock}{destroyed}; {}.", series(&parts)),
     }
@@ -88,18 +95,14 @@ fn spread(rows: &[Row]) -> Option<String> {
     let mut most = Vec::from_iter(rows.iter().map(|row| *row.found.most.end()));
     most.sort_unstable();
     let median = *most.get(most.len() / 2).filter(|_| rows.len() >= MANY)?;
-    let (harmful, all) = (harmful(rows), counted(rows.len(), "scenario"));
+    let is_settled = rows.iter().all(|row| can_default(row) || *row.found.most.end() == 0);
+    let harmful = count(rows.iter().filter(|row| can_default(row)).count());
+    let (least, all) = (at_least(is_settled), counted(rows.len(), "scenario"));
     let half = match median {
         0 => String::new(),
         _ => format!(", and in half of all at most {} do", count(median)),
     };
-    Some(format!("Banks can default in {harmful} of {all}{half}."))
-}
-
-/// In how many scenarios a bank can default.
-fn harmful(rows: &[Row]) -> String {
-    let is_settled = rows.iter().all(|row| can_default(row) || *row.found.most.end() == 0);
-    format!("{}{}", at_least(is_settled), count(rows.iter().filter(|it| can_default(it)).count()))
+    Some(format!("Banks can default in {least}{harmful} of {all}{half}."))
 }
 
 fn can_default(row: &Row) -> bool {
@@ -127,13 +130,18 @@ fn harm(network: &Network, rows: &[Row], worst: &Row) -> Option<String> {
     Some(format!("{title} {does} most harm to other banks: it topples {topples}{costs}."))
 }
 
+/// How many shocks are proven to bring another bank down.
+fn toppling(rows: &[Row]) -> Option<String> {
+    let ranges = || rows.iter().map(|row| row.harm.map(|harm| &harm.defaults));
+    let sure = ranges().flatten().filter(|range| *range.start() > 0).count();
+    let is_settled = ranges().all(|it| it.is_some_and(|it| *it.start() > 0 || *it.end() <= 0));
+    let (least, all) = (at_least(is_settled), counted(rows.len(), "shock"));
+    (sure > 0).then(|| format!("Other banks fall with {least}{} of {all}.", count(sure)))
+}
+
 /// Which shocks cause a default. The rows start with the smallest.
 fn onset(network: &Network, rows: &[Row]) -> Option<String> {
     let first = rows.iter().find(|row| can_default(row))?;
-    if first.shock.bank.is_some() {
-        let all = counted(rows.len(), "shock");
-        return Some(format!("Banks can default under {} of {all}.", harmful(rows)));
-    }
     let below = rows.iter().take_while(|row| *row.found.most.end() == 0).last()?;
     let verb = if *first.found.fewest.start() > 0 { "do" } else { "can" };
     let [below, first] = [below, first].map(|row| row.title(network));

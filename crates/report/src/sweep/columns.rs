@@ -185,9 +185,11 @@ impl Columns {
         for Bearer { heading, loss, .. } in &bearers {
             self.accounts.push(amounts(heading, &|split| money.range(loss(split))));
         }
-        let (headings, names): (Vec<_>, Vec<_>) =
-            bearers.iter().map(|bearer| (bearer.heading, bearer.name)).unzip();
-        self.note(format!("{}: what {} lose.", series(&headings), series(&names)));
+        for some in bearers.chunks(2) {
+            let (headings, names): (Vec<_>, Vec<_>) =
+                some.iter().map(|bearer| (bearer.heading, bearer.name)).unzip();
+            self.note(format!("{}: what {} lose.", series(&headings), series(&names)));
+        }
         if let Some(before) = &equity.before {
             let after = |split: &Split| money.range(&equity.after(split).expect("it is finite"));
             self.accounts.push(amounts("Equity", &after));

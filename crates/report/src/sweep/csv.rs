@@ -72,7 +72,7 @@ pub fn csv(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resul
         let usual = found.and_then(|found| found.observed.as_ref()?.usual());
         let counts = [
             row.shock.bank.map(|bank| name(network, bank)).unwrap_or_default(),
-            row.name.is_none().then(|| decimal(&row.shock.share)).unwrap_or_default(),
+            if row.name.is_none() { decimal(&row.shock.share) } else { String::new() },
             found.map_or(Verdict::Unknown, |found| found.stabilizes).to_string(),
             found.map_or(Basis::Nothing, |found| found.basis).to_string(),
             known(found.and_then(Summary::exact_fewest)),

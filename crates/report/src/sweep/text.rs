@@ -45,8 +45,9 @@ pub fn text(out: &mut dyn Write, scenario: &Scenario, swept: &Sweep) -> io::Resu
         page.blank();
         page.extend(table);
     }
-    if kind == Kind::Named {
-        let listed = if rows.len() <= MOST_LISTED { shown } else { &shown[..1] };
+    if kind != Kind::Shares && kind.has_accounts(scenario) {
+        let listed =
+            if kind == Kind::Named && rows.len() <= MOST_LISTED { shown } else { &shown[..1] };
         listed.iter().for_each(|row| add_banks(&mut page, &scenario.network, row));
     }
     if is_cut {
@@ -66,10 +67,10 @@ fn tables(all: &Columns) -> Vec<Vec<String>> {
     if all.accounts.is_empty() || fits(&whole) {
         return vec![whole];
     }
-    let first = beside(&[&all.counts, &all.causes, remarks]);
-    match fits(&first) {
-        true => vec![first, beside(&[&all.accounts])],
-        false => vec![beside(&[&all.counts, remarks]), beside(&[&all.causes, &all.accounts])],
+    let second = beside(&[&all.causes, &all.accounts]);
+    match fits(&second) {
+        true => vec![beside(&[&all.counts, remarks]), second],
+        false => vec![beside(&[&all.counts, &all.causes, remarks]), beside(&[&all.accounts])],
     }
 }
 
@@ -97,7 +98,8 @@ fn add_banks(page: &mut Page, network: &Network, row: &Row) {
     let groups = Vec::from_iter(groups.into_iter().filter(|(_, it)| !it.surely.is_empty()));
     if !groups.is_empty() {
         page.blank();
-        page.paragraph(&format!("In {}:", row.title(network)));
+        let at = if row.name.is_some() { "In" } else { "At" };
+        page.paragraph(&format!("{at} {}:", row.title(network)));
     }
     for (what, group) in groups {
         let is_all = *group.count.end() == group.surely.len();
@@ -154,6 +156,9 @@ pub(super) fn stop(scenario: &Scenario, swept: &Sweep, reason: StopReason) -> St
 
 pub(super) fn what_varies(scenario: &Scenario, kind: Kind) -> &'static str {
     match (kind, scenario.shocks.is_empty(), scenario.stress.is_some()) {
+        (Kind::Named, true, _) if !scenario.network.references().is_empty() => {
+            "the scenarios of a table of losses, which may set other recoveries"
+        }
         (Kind::Named, true, _) => "the scenarios of a table of losses",
         (Kind::Named, false, _) => "the scenarios of a table of losses, each before that shock",
         (Kind::Shares, true, false) => "the share of its external assets that every bank loses",
