@@ -8,7 +8,7 @@ use seqclear_explore::{
 use seqclear_model::{
     Bank, BankId, DefaultCosts, Model, Network, NetworkBuilder, Number, Rule, System,
 };
-use seqclear_oracle::{Compared, Oracle, models, random, scaled};
+use seqclear_oracle::{Cap, Oracle, models, random, scaled};
 
 use crate::agree::{Truth, assert_replays};
 use crate::support::options;
@@ -45,19 +45,26 @@ fn assert_the_rest_agrees(truth: &Truth, seed: u64) {
     assert_eq!(played.reached().is_stabilized(), truth.graph.steps[at].is_empty(), "{name}");
 }
 
-/// Half of the networks get the default tuning, and the others a random one.
+/// Half of the networks get the usual tuning, and the others a random one.
 fn assert_every_question_agrees(model: &Model) {
-    let count = scaled(20);
-    let mut compared = Compared::at_least(count as usize / 2);
-    for seed in 0..count {
+    let (mut compared, mut seed) = (0, 0);
+    while compared < scaled(40) {
+        seed += 1;
         let rng = &mut Rng::with_seed(seed);
         let network = random::real(&crate::tunings::network(rng), seed);
-        let tuning = if seed % 2 == 0 { Tuning::default() } else { Tuning::random(seed) };
-        let name = format!("seed {seed} under {model}");
-        let found =
-            crate::tunings::compare(&name, &network, model, tuning, rng, &Monitor::default());
-        if let Some((truth, _)) = compared.some(found) {
+        let name = &format!("seed {seed} under {model}");
+        let truth = Truth::new(name, &network, model, Cap { states: 100, ..Cap::QUICK });
+        // Endless spaces are costly, and clearing the tables of the diagrams would be too.
+        if truth.is_none() && seed % 16 > 1 {
+            continue;
+        }
+        let usual = Tuning { symbolic_nodes: 20_000, ..Tuning::default() };
+        let tuning = if seed % 2 == 0 { usual } else { Tuning::random(seed) };
+        let oracle = &Oracle::new(&network, model);
+        crate::tunings::compare(name, oracle, truth.as_ref(), tuning, rng, &Monitor::default());
+        if let Some(truth) = truth {
             assert_the_rest_agrees(&truth, seed);
+            compared += 1;
         }
     }
 }

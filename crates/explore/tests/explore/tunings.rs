@@ -174,32 +174,32 @@ fn assert_simulates(name: &str, oracle: &Oracle, rng: &mut Rng, search: &Options
 fn check(seed: u64, monitor: &Monitor) -> Option<[bool; 4]> {
     let rng = &mut Rng::with_seed(seed);
     let (network, model) = (network(rng), model(rng));
-    compare(&format!("seed {seed}"), &network, &model, Tuning::random(seed), rng, monitor)
-        .map(|it| it.1)
+    let (name, oracle) = (&format!("seed {seed}"), &Oracle::new(&network, &model));
+    let truth = Truth::new(name, &network, &model, Cap::QUICK);
+    compare(name, oracle, truth.as_ref(), Tuning::random(seed), rng, monitor)
 }
 
-/// The truth, with what [`assert_agrees`] returns. None if the naive explorer does not finish.
+/// Returns what [`assert_agrees`] does, if there is a truth.
 pub(crate) fn compare(
     name: &str,
-    network: &Network,
-    model: &Model,
+    oracle: &Oracle,
+    truth: Option<&Truth>,
     mut tuning: Tuning,
     rng: &mut Rng,
     monitor: &Monitor,
-) -> Option<(Truth, [bool; 4])> {
+) -> Option<[bool; 4]> {
     // With all their effort, the proofs that fail would take most of the test's time.
     tuning.graph.proof_effort = tuning.graph.proof_effort.min(200_000);
-    let (tuning, oracle) = (Arc::new(tuning), &Oracle::new(network, model));
+    let (tuning, network, model) = (Arc::new(tuning), oracle.network(), oracle.model());
     let options = |rng: &mut Rng| random_options(rng, &tuning, monitor);
     let compare = || {
         let search = options(rng);
         assert_simulates(name, oracle, rng, &search);
-        let Some(truth) = Truth::new(name, network, model, Cap::QUICK) else {
+        let Some(truth) = truth else {
             assert_fits_the_first_states(name, oracle, rng, options);
             return None;
         };
-        let complete = assert_agrees(&truth, rng, options);
-        Some((truth, complete))
+        Some(assert_agrees(truth, rng, options))
     };
     catch_unwind(AssertUnwindSafe(compare))
         .unwrap_or_else(|_| panic!("{name} under {model:?}\n{tuning:?}\n{}", to_json(network)))

@@ -175,7 +175,6 @@ pub enum DecimalMark {
 
 /// What a column holds. It parses from, and displays as, its name in lower case.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Column {
     /// A bank's name.
     Bank,
