@@ -39,10 +39,10 @@
 pub mod model {
     #[doc(inline)]
     pub use seqclear_model::{
-        Assets, BalanceSheet, Bank, BankId, Comparison, Condition, Debt, DefaultCosts, Expectation,
-        Interrupted, Loss, Model, ModelError, Network, NetworkBuilder, NetworkError, Number,
-        OutsideSwap, ParseNumberError, Reference, ReferenceId, ReplayError, Rule, Run, Stabilizes,
-        State, Stress, Swap, System,
+        Assets, BalanceSheet, Bank, BankId, BankImpact, Baseline, Comparison, Condition, Debt,
+        DefaultCosts, Expectation, Impact, Interrupted, Loss, Model, ModelError, Network,
+        NetworkBuilder, NetworkError, Number, OutsideSwap, ParseNumberError, Reference,
+        ReferenceId, ReplayError, Rule, Run, Stabilizes, State, Stress, Swap, System,
     };
 }
 
@@ -70,11 +70,12 @@ pub mod explore {
     // The parts of answers.
     #[doc(inline)]
     pub use seqclear_explore::{
-        Announcement, Arrival, AtRest, BankGroup, BankOutcomes, BankOutlook, Basis, Cycle,
-        DefaultRates, Defaults, EnclosedDefaults, EnclosedSheet, EnclosedState, Endless, Endstate,
-        Extreme, Fate, Guarantee, Harm, Loop, Observed, OtherOutcomes, Outcome, OutcomeExtreme,
-        OutcomeKind, Outlook, Parting, Prospect, Ranges, Rate, ReachMethod, Repeat, Spread,
-        StateGraph, StateNode, StopReason, Summary, SweepRow, Timing, Verdict, Way, Witness,
+        Accounts, Announcement, Arrival, AtRest, BankGroup, BankOutcomes, BankOutlook, Basis,
+        Causes, Cycle, DefaultRates, Defaults, EnclosedDefaults, EnclosedSheet, EnclosedState,
+        Endless, Endstate, Extreme, Fate, Guarantee, Harm, Loop, Observed, OtherOutcomes, Outcome,
+        OutcomeExtreme, OutcomeKind, Outlook, Parting, Prospect, Ranges, Rate, ReachMethod, Repeat,
+        Split, Spread, StateGraph, StateNode, StopReason, Summary, SweepRow, Timing, Verdict, Way,
+        Witness,
     };
 
     /// The clearing vectors of a network, and which of them an ordering can reach.
@@ -92,8 +93,8 @@ pub mod formats {
     #[doc(inline)]
     pub use seqclear_formats::{
         Blanks, Column, DecimalMark, Encoding, Format, Import, ImportOptions, Interbank, Layout,
-        Negative, NetworkFile, ReadError, Rows, Table, import, parse_condition, parse_network,
-        read_network,
+        LossOptions, Losses, Negative, NetworkFile, ReadError, Rows, Scenarios, SeniorLiabilities,
+        Table, import, parse_condition, parse_network, read_losses, read_network,
     };
 }
 
@@ -142,7 +143,7 @@ pub mod report {
     /// The outcomes of all fair orderings.
     pub mod outcomes {
         #[doc(inline)]
-        pub use seqclear_report::outcomes::{csv, html, json, text};
+        pub use seqclear_report::outcomes::{csv, dot, html, json, svg, text};
     }
 
     /// A race.
