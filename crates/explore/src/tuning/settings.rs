@@ -136,6 +136,8 @@ super::draw::settings! {
     table_tries: u64 = 100_000, 10..=1000;
     /// The nodes at which the garbage is first collected.
     first_collection: usize = 1 << 23, 1..=1000;
+    /// The most results of operations that are remembered.
+    most_results: u64 = 1 << 23, 1024..=4096;
     /// The work between two polls of the budget.
     work_per_poll: u64 = 4096, 1..=256;
     /// The work for a shorter way to a sampled loop.

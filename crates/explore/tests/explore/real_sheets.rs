@@ -54,12 +54,11 @@ fn assert_every_question_agrees(model: &Model) {
         let network = random::real(&crate::tunings::network(rng), seed);
         let name = &format!("seed {seed} under {model}");
         let truth = Truth::new(name, &network, model, Cap { states: 100, ..Cap::QUICK });
-        // Endless spaces are costly, and clearing the tables of the diagrams would be too.
+        // Endless spaces are costly.
         if truth.is_none() && seed % 16 > 1 {
             continue;
         }
-        let usual = Tuning { symbolic_nodes: 20_000, ..Tuning::default() };
-        let tuning = if seed % 2 == 0 { usual } else { Tuning::random(seed) };
+        let tuning = if seed % 2 == 0 { Tuning::default() } else { Tuning::random(seed) };
         let oracle = &Oracle::new(&network, model);
         crate::tunings::compare(name, oracle, truth.as_ref(), tuning, rng, &Monitor::default());
         if let Some(truth) = truth {

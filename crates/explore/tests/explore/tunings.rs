@@ -190,6 +190,8 @@ pub(crate) fn compare(
 ) -> Option<[bool; 4]> {
     // With all their effort, the proofs that fail would take most of the test's time.
     tuning.graph.proof_effort = tuning.graph.proof_effort.min(200_000);
+    // And so would clearing a large table of results.
+    tuning.most_results = tuning.most_results.min(4096);
     let (tuning, network, model) = (Arc::new(tuning), oracle.network(), oracle.model());
     let options = |rng: &mut Rng| random_options(rng, &tuning, monitor);
     let compare = || {

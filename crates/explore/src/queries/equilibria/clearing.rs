@@ -1,9 +1,9 @@
 //! Banks that only owe each other fixed amounts, solved by the model's clearing.
 //!
 //! If each pays all that it has, up to its liabilities, two clearing vectors can differ only on
-//! banks that pay nobody else and hold nothing. So a cycle of debts has one clearing vector, or the
-//! multiples of its greatest. A bank that is known to default pays in that way out of what its
-//! default costs leave. Senior liabilities count against what a bank holds.
+//! banks that pay nobody else, and together hold just what their seniors take. Unless they hold
+//! something, they then have the multiples of the greatest. A bank that is known to default pays in
+//! that way out of what its default costs leave.
 
 use seqclear_model::{Bank, BankId, Network, NetworkBuilder, Number};
 

@@ -13,8 +13,6 @@ use crate::support::{Budget, MEMORY_INTERVAL};
 
 /// With a hundred slots or more, one result is remembered for each so much work.
 const WORK_PER_RESULT: u64 = 14;
-/// Up to this many.
-const MOST_RESULTS: u64 = 1 << 23;
 
 /// Under a limit on address space there is one pool at a time, so that the threads of a sweep do not
 /// decide which scenario has room.
@@ -50,7 +48,8 @@ impl Pool<'_> {
         // Clearing this table is most of a small search, so it shrinks with the network.
         let results =
             (work / WORK_PER_RESULT / 100_u64.pow(2)).saturating_mul(slots.min(100).pow(2) as u64);
-        let results = results.min(memory / 8 / RESULT_BYTES).clamp(1024, MOST_RESULTS);
+        let results =
+            results.min(memory / 8 / RESULT_BYTES).clamp(1024, budget.tuning.most_results);
         let needed = idle_stack().saturating_add(nodes * NODE_BYTES);
         (needed <= budget.limits.max_mapped() / 2).then_some(())?;
         let _only = (budget.limits.max_mapped() < u64::MAX).then(|| wait_for_the_others(budget));
