@@ -8,7 +8,11 @@ use crate::measure::in_turn;
 use crate::table::print_table;
 use crate::{Bench, data};
 
-const SWEEPS: [&str; 2] = ["--shocks 0%..10% --step 0.5%", "--each-bank"];
+const SWEEPS: [&str; 3] = [
+    "--shocks 0%..10% --step 0.5%",
+    "--each-bank",
+    "--shocks 0.01%..10% --step 0.01% --senior 100%",
+];
 
 pub(crate) fn measure(bench: &Bench) -> Result<()> {
     let Some(eba) = data("eba2011") else { return Ok(()) };

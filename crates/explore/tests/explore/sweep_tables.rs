@@ -9,7 +9,8 @@ use seqclear_explore::{
     outcomes, sweep, sweep_from_parts, sweep_part,
 };
 use seqclear_model::{
-    Assets, BankId, Baseline, Loss, Model, Network, NetworkError, Number, ReferenceId, Stress,
+    Assets, Bank, BankId, Baseline, Loss, Model, Network, NetworkBuilder, NetworkError, Number,
+    ReferenceId, Stress,
 };
 use seqclear_oracle::cases::figure;
 use seqclear_oracle::{Cap, Oracle, State, models, random};
@@ -196,6 +197,27 @@ fn bounds_from_both_sides_agree_with_the_exact_clearing() {
     }
     assert!(enclosed >= 100, "{enclosed} rows on intervals");
     assert!(verdicts.contains(&Verdict::Never) && verdicts.contains(&Verdict::Always));
+}
+
+#[test]
+fn a_large_cycle_of_defaults_is_enclosed_even_in_a_small_network() {
+    let mut builder = NetworkBuilder::new();
+    let bank = |at: i64| Bank::new(at.to_string()).with_assets(9 + at).with_senior_liabilities(8);
+    let banks = Vec::from_iter((0..12).map(|at| builder.bank(bank(at)).unwrap()));
+    let sink = builder.bank(Bank::new("sink")).unwrap();
+    for (at, &debtor) in banks.iter().enumerate() {
+        builder.debt(debtor, banks[(at + 1) % 12], 7).unwrap();
+        builder.debt(debtor, sink, 30).unwrap();
+    }
+    let (network, model, mut options) =
+        (builder.build().unwrap(), Model::reversible(), settings(false));
+    options.shares = vec![Number::ZERO];
+    let found = sweep(&network, &model, &options).unwrap().rows.remove(0).summary.unwrap();
+    assert_eq!((found.exact_most(), found.stabilizes), (Some(12), Verdict::Never));
+    // Without a shock or default costs, what the sink loses the others' owners are spared.
+    let owners = found.split.unwrap().owners;
+    assert!(owners.contains(&Number::ZERO) && owners.start() < owners.end());
+    assert!((owners.end() - owners.start()).to_f64() < 1e-6);
 }
 
 #[test]

@@ -1,7 +1,9 @@
 //! What a sweep says of the defaults, in a few sentences.
 
+use std::ops::RangeInclusive;
+
 use seqclear_explore::{Split, Sweep};
-use seqclear_model::Network;
+use seqclear_model::{Network, Number};
 
 use super::columns::{Bearer, bearers, has_default_costs, range, series};
 use super::rows::{Kind, Row};
@@ -77,17 +79,19 @@ fn losses(network: &Network, split: &Split) -> String {
         true => format!(", and default costs destroy {}", money.range(&split.destroyed)),
         false => String::new(),
     };
-    let part = |bearer: Bearer| match (bearer.loss)(split) {
-        loss if loss.start().is_zero() && loss.end().is_zero() => None,
-        loss if loss.end().is_negative() => {
-            Some(format!("{} gain {}", bearer.name, money.range(&(-loss.end()..=-loss.start()))))
-        }
-        loss => Some(format!("{} lose {}", bearer.name, money.range(loss))),
-    };
-    match Vec::from_iter(bearers(network).into_iter().filter_map(part)) {
-        parts if parts.is_empty() => format!("{shock}{destroyed}."),
-        parts => format!("{shock}{destroyed}; {}.", series(&parts)),
+    let is_nothing = |loss: &RangeInclusive<Number>| loss.start().is_zero() && loss.end().is_zero();
+    let bearers = bearers(network);
+    if bearers.iter().all(|bearer| is_nothing((bearer.loss)(split))) {
+        return format!("{shock}{destroyed}.");
     }
+    let part = |Bearer { name, loss, .. }: &Bearer| match loss(split) {
+        loss if is_nothing(loss) => format!("{name} lose nothing"),
+        loss if loss.end().is_negative() => {
+            format!("{name} gain {}", money.range(&(-loss.end()..=-loss.start())))
+        }
+        loss => format!("{name} lose {}", money.range(loss)),
+    };
+    format!("{shock}{destroyed}; {}.", series(&Vec::from_iter(bearers.iter().map(part))))
 }
 
 /// In how many named scenarios banks default, and how many do in a middling one.

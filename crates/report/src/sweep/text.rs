@@ -68,7 +68,7 @@ fn tables(all: &Columns) -> Vec<Vec<String>> {
         return vec![whole];
     }
     let second = beside(&[&all.causes, &all.accounts]);
-    match fits(&second) {
+    match all.counts.len() > 1 && fits(&second) {
         true => vec![beside(&[&all.counts, remarks]), second],
         false => vec![beside(&[&all.counts, &all.causes, remarks]), beside(&[&all.accounts])],
     }

@@ -22,6 +22,9 @@ use crate::solve::job::Job;
 use crate::solve::wants::{Fact, Want, Work};
 use crate::support::{Budget, Stopped, clearing, size, state_at};
 
+/// The rates on a larger cycle of defaults are long fractions.
+const SHORT_CYCLE: usize = 8;
+
 /// Whether the order can change neither the endstate nor whether an ordering ends.
 pub(crate) fn order_is_irrelevant(system: &System, budget: &Arc<Budget>) -> bool {
     let (network, start) = (system.network(), system.initial_state());
@@ -83,10 +86,10 @@ impl<'a> Method<'a> for Debts {
         let budget = &job.budget.part(u64::MAX, usize::MAX);
         let clearing = match system.model().precision() {
             Some(_) => Clearing::rounded(job, budget)?,
-            None if needs_rates || job.is_small() => Clearing::new(job, true, budget)?,
+            None if needs_rates => Clearing::new(job, true, budget)?,
             None => match Clearing::without_ordering(job, turn) {
                 Some(clearing) => clearing,
-                None => Clearing::new(job, false, budget)?,
+                None => Clearing::new(job, job.is_small(), budget)?,
             },
         };
         clearing.add_to(job, turn, budget, evidence);
@@ -138,7 +141,8 @@ impl Clearing {
         Ok(Self { rates, witness })
     }
 
-    /// Where figures are wanted and no ordering, bounds from both sides need to follow none.
+    /// Where figures are wanted and no ordering, bounds from both sides need to follow none. A
+    /// small network is left to the exact solve, as long as that may give figures short enough to read.
     fn without_ordering(job: &Job, turn: &Turn) -> Option<Self> {
         let is_enough = job.options.max_ordering == 0 && turn.is_for(Fact::Figures);
         if !is_enough || job.system.network().has_swaps() || job.budget.overdue().is_err() {
@@ -147,6 +151,9 @@ impl Clearing {
         let figures = enclose_clearing(job.pattern, &job.system)?;
         let is_down = |bank: &BankId| figures.banks[bank.index()].rate.high < 1.0;
         let defaults = Vec::from_iter(job.system.network().bank_ids().filter(is_down));
+        if job.is_small() && largest_cycle(&job.system, defaults.iter().copied()) <= SHORT_CYCLE {
+            return None;
+        }
         let witness = Proven {
             kind: OutcomeKind::Endstate,
             ordering: defaults.is_empty().then(Vec::new),
