@@ -75,7 +75,7 @@ impl<'a> Common<'a> {
             ..Problem::within(&system, search, budget)
         };
         problem.solve(|solver| {
-            let stop_reason = solver.run(|evidence| match has_swaps {
+            let stop_reason = solver.run(|evidence| match has_swaps || problem.is_symbolic() {
                 true => wants(&problem, evidence),
                 false => vec![Want::needed(Fact::Outcomes), Want::optional(Fact::Figures, HELPFUL)],
             });
