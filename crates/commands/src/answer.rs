@@ -3,8 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use seqclear_explore::{BankRow, BankTable, Monitor, Span};
-use serde_json::{Value, json};
+use seqclear_explore::Monitor;
 
 use crate::status::Status;
 
@@ -51,16 +50,4 @@ impl Answer {
     pub(crate) fn write(&self, out: &mut dyn Write, form: Form) -> io::Result<()> {
         (self.render)(out, form, &Monitor::default())
     }
-}
-
-/// Writes the basis, and a row for each bank or none at all. An infinite equity is null.
-pub(crate) fn write_table(out: &mut dyn Write, table: &BankTable) -> io::Result<()> {
-    let span = |Span { range, exact, .. }: &Span| json!([range.start(), range.end(), exact]);
-    let row = |row: &BankRow| {
-        let equity = row.equity.as_ref().map(span);
-        json!([row.surely_defaults, row.possibly_defaults, span(&row.rate), equity])
-    };
-    let rows: Value = table.rows.iter().map(row).collect();
-    crate::args::warn_if_incomplete(table);
-    Ok(serde_json::to_writer(out, &json!({ "basis": table.basis.to_string(), "rows": rows }))?)
 }

@@ -16,7 +16,7 @@ use seqclear_formats::{Encoding, NetworkFile};
 use crate::Cli;
 use crate::answer::{Answer, Form};
 use crate::args::{DestinationArgs, EncodingArgs};
-use crate::commands::{Question, generate, import};
+use crate::commands::{Question, draw, generate, import};
 use crate::host::{Host, Program};
 use crate::keywords::{Fill, Keywords, Value};
 use crate::memory::Held;
@@ -57,7 +57,7 @@ impl Reply {
 /// Runs a command, such as `explore` or `generate chain`, to its end or until `watch` stops it.
 pub fn call(
     name: &str,
-    values: BTreeMap<String, Value>,
+    mut values: BTreeMap<String, Value>,
     program: Program,
     watch: &Watch,
 ) -> Result<Reply, String> {
@@ -81,7 +81,15 @@ pub fn call(
                     held: Held::now(),
                     step_cost: OBJECT_BYTES,
                 };
-                reply.answer = Some(fill::<Question>(name, values)?.answer(&host)?);
+                if name == "draw" {
+                    // The program goes by the name of its output, and a call has none.
+                    let is_svg = !matches!(values.remove("dot"), Some(Value::Truth(true)));
+                    let mut picture = Vec::new();
+                    draw::draw(&mut picture, &fill(name, values)?, is_svg, &host)?;
+                    reply.printed = picture;
+                } else {
+                    reply.answer = Some(fill::<Question>(name, values)?.answer(&host)?);
+                }
             }
         }
         Ok(())

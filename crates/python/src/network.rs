@@ -8,7 +8,6 @@ use pyo3::pybacked::PyBackedStr;
 use pyo3::types::{PyList, PyString};
 use seqclear_commands::call;
 use seqclear_formats::{self as formats, Format};
-use seqclear_report::draw::{self, Ends};
 
 use crate::error;
 use crate::memory::{fitting, string};
@@ -46,23 +45,6 @@ impl NetworkFile {
     fn to_text<'py>(&self, py: Python<'py>, json: bool) -> PyResult<Bound<'py, PyString>> {
         let format = if json { Format::Json } else { Format::Ron };
         fitting(|| string(py, &py.detach(|| self.0.to_text(format))))
-    }
-
-    fn draw<'py>(
-        this: Py<Self>,
-        py: Python<'py>,
-        dot: bool,
-        hide_ends: bool,
-    ) -> PyResult<Bound<'py, PyString>> {
-        let mut picture = Vec::new();
-        let render = if dot { draw::dot } else { draw::svg };
-        let ends = if hide_ends { Ends::Hidden } else { Ends::Shown };
-        let picture = wait(py, move || {
-            render(&mut picture, &this.get().0.network, ends)
-                .map(|()| picture)
-                .map_err(|error| error.to_string())
-        })?;
-        PyString::from_bytes(py, &picture)
     }
 
     fn title(&self) -> Option<&str> {

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pandas
 import polars
 import pytest
-from support import FIVE_BANKS, refusal, report
+from support import FIVE_BANKS, refusal, report, run
 
 import seqclear
 
@@ -108,3 +108,12 @@ def test_a_pickle_does_not_need_the_table_again(path):
         if table is path:
             path.unlink()
         assert pickle.loads(stored).to_html() == found.to_html()
+
+
+def test_a_picture_of_a_scenario_is_the_commands(path):
+    drawn = seqclear.draw(NETWORK, losses=LOSSES, scenario="adverse")
+    assert drawn == run("draw", FIVE_BANKS, "--losses", path, "--scenario", "adverse").stdout
+    assert drawn != seqclear.draw(NETWORK) == seqclear.draw(NETWORK, shock=None, freeze=False)
+    assert seqclear.draw(NETWORK, shock="5%", dot=True).startswith("digraph")
+    with pytest.raises(TypeError, match="unexpected keyword argument 'output'"):
+        seqclear.draw(NETWORK, output=path)

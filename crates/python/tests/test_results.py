@@ -79,6 +79,8 @@ def test_an_enclosed_rate_is_none_beside_its_interval():
         ("outcomes", FIVE_BANKS, {"shock": "10%", "samples": 3}),
         ("outcomes", FIXTURES / "fig02-two-bank-loop.ron", {}),
         ("sweep", FIVE_BANKS, {"shocks": "0%..10%"}),
+        ("explore", FIVE_BANKS, {"shock": "5%", "senior": "100%"}),
+        ("simulate", FIVE_BANKS, {"shock": "5%", "senior": "100%"}),
         ("sweep", FIVE_BANKS, {"each_bank": True, "senior": "50%"}),
         ("outcomes", FIVE_BANKS, {"shock": "5%", "senior": "100%", "alpha": "90%"}),
     ],

@@ -4,9 +4,11 @@ use std::io::{self, Write};
 
 use seqclear_explore::{BankRow, BankTable, Span};
 use seqclear_model::BankId;
+use serde_json::{Value, json};
 
 use crate::Scenario;
 use crate::csv::{bounds, decimal, fraction, impact, name, write, yes_or_no};
+use crate::outcome_json::ImpactEntry;
 use crate::text::money::has_real_amounts;
 
 pub(crate) const HEADINGS: [&str; 18] = [
@@ -46,6 +48,21 @@ pub fn csv(out: &mut dyn Write, scenario: &Scenario, table: &BankTable) -> io::R
     let rows = rows.zip(scenario.impact().banks);
     let rows = rows.map(|(row, bank)| filled(row.into_iter().chain(impact(network, &bank))));
     write(out, network, HEADINGS, rows)
+}
+
+/// Writes the same with exact numbers: the basis, a row for each bank or none at all, and each bank's
+/// `impacts` if the table has those columns. An infinite equity is null.
+pub fn json(out: &mut dyn Write, scenario: &Scenario, table: &BankTable) -> io::Result<()> {
+    let span = |Span { range, exact, .. }: &Span| json!([range.start(), range.end(), exact]);
+    let row = |row: &BankRow| {
+        let equity = row.equity.as_ref().map(span);
+        json!([row.surely_defaults, row.possibly_defaults, span(&row.rate), equity])
+    };
+    let rows: Value = table.rows.iter().map(row).collect();
+    let impact = has_real_amounts(&scenario.network).then(|| scenario.impact());
+    let impacts = impact.as_ref().map(|it| Vec::from_iter(it.banks.iter().map(ImpactEntry::new)));
+    let table = json!({ "basis": table.basis.to_string(), "rows": rows, "impacts": impacts });
+    Ok(serde_json::to_writer(out, &table)?)
 }
 
 /// The first of these cells, and then empty ones.

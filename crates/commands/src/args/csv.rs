@@ -106,7 +106,7 @@ pub(crate) fn last_table(
     }
 }
 
-pub(crate) fn warn_if_incomplete(table: &BankTable) {
+fn warn_if_incomplete(table: &BankTable) {
     if let Some(reason) = table.stop_reason {
         output::note(format_args!(
             "warning: the table is incomplete ({reason}), so more of its figures may be bounds"
@@ -121,4 +121,14 @@ pub(super) fn resolved(path: &Path) -> PathBuf {
         Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?))
     };
     path.canonicalize().ok().or_else(in_directory).unwrap_or_else(|| path.to_owned())
+}
+
+/// Writes the per-bank table as JSON, for a caller that makes a DataFrame of it.
+pub(crate) fn write_table(
+    out: &mut dyn Write,
+    scenario: &Scenario,
+    table: &BankTable,
+) -> io::Result<()> {
+    warn_if_incomplete(table);
+    banks::json(out, scenario, table)
 }

@@ -28,7 +28,7 @@ mod tables;
 pub(crate) use checkpoint::CheckpointArgs;
 pub(crate) use choice::{Choices, name_of, one_of};
 pub(crate) use cluster::ClusterArgs;
-pub(crate) use csv::{CsvArgs, last_table, warn_if_incomplete};
+pub(crate) use csv::{CsvArgs, last_table, write_table};
 pub(crate) use destination::DestinationArgs;
 pub(crate) use encoding::EncodingArgs;
 pub(crate) use engine::EngineArgs;

@@ -12,6 +12,7 @@ use seqclear_report::outcomes as report;
 
 use crate::args::{ForceArgs, LimitArgs, ScenarioArgs, SettingArgs, timeout};
 use crate::host::Host;
+use crate::keywords::{Fill, Keywords};
 use crate::output;
 use crate::status::Status;
 use crate::watch::{Gauge, Measure};
@@ -47,6 +48,8 @@ pub(crate) struct Args {
     limits: LimitArgs,
 }
 
+keywords!(Args: typed, output, force, hide_ends, scenario, limits);
+
 /// The arguments that the user typed. A flag asks for a scenario even if it repeats a default.
 struct Typed(Vec<Id>);
 
@@ -59,6 +62,13 @@ impl Typed {
         let settings = SettingArgs::augment_args(Command::new("draw"));
         let is_scenario = |flag: &&Arg| flag.get_help_heading() == Some("Scenario");
         settings.get_arguments().filter(is_scenario).any(|flag| self.has(flag.get_id().as_str()))
+    }
+}
+
+impl Fill for Typed {
+    fn fill(keywords: &mut Keywords, _: &str) -> Result<Self> {
+        let ids = keywords.command.get_arguments().map(Arg::get_id);
+        Ok(Self(ids.filter(|id| keywords.values.contains_key(id.as_str())).cloned().collect()))
     }
 }
 
@@ -94,6 +104,19 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         Some(_) => bail!("cannot write {path:?}: a picture ends in .svg or .dot"),
     };
     args.force.check_report(path)?;
+    let mut picture = Vec::new();
+    let status = draw(&mut picture, args, is_svg, host)?;
+    output::save(path, |out| out.write_all(&picture))?;
+    Ok(status)
+}
+
+/// Draws as SVG, or else for Graphviz.
+pub(crate) fn draw(
+    picture: &mut Vec<u8>,
+    args: &Args,
+    is_svg: bool,
+    host: &Host,
+) -> Result<Status> {
     let mut scenario = args.scenario.load()?;
     let ends = if args.hide_ends { Ends::Hidden } else { Ends::Shown };
     let mut options = OutcomeOptions::default();
@@ -104,10 +127,9 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
         let render = if is_svg { draw::svg } else { draw::dot };
         let timeout = if args.typed.has("timeout") { limits.timeout } else { timeout(None) };
         let gauge = Gauge { measure: Measure::Picture, most: limits.max_memory, timeout };
-        let (monitor, began, mut picture) = (Monitor::default(), Instant::now(), Vec::new());
-        host.watch_with(&monitor, gauge, || render(&mut picture, &scenario.network, ends))??;
+        let (monitor, began) = (Monitor::default(), Instant::now());
+        host.watch_with(&monitor, gauge, || render(picture, &scenario.network, ends))??;
         gauge.check(&monitor, began.elapsed())?;
-        output::save(path, |out| out.write_all(&picture))?;
         return Ok(Status::Answered);
     }
 
@@ -117,7 +139,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Status> {
     })?;
     scenario.setup = args.limits.setup(&options.search);
     let render = if is_svg { report::svg } else { report::dot };
-    output::save(path, |out| render(out, &scenario, &found, ends))?;
+    render(picture, &scenario, &found, ends)?;
     let Some(reason) = found.limit_reached() else { return Ok(Status::Answered) };
     output::note(format_args!("the search is incomplete: {reason}"));
     Ok(Status::Incomplete)

@@ -13,10 +13,10 @@ use seqclear_model::Expectation;
 use seqclear_report::Scenario;
 use seqclear_report::explore::{self as report, Detail};
 
-use crate::answer::{Answer, Form, write_table};
+use crate::answer::{Answer, Form};
 use crate::args::{
     CheckpointArgs, Choices, ClusterArgs, CsvArgs, EngineArgs, HtmlArgs, LimitArgs, REDUCE,
-    ScenarioArgs, list, name_of, one_of, positive, time_left,
+    ScenarioArgs, list, name_of, one_of, positive, time_left, write_table,
 };
 use crate::host::Host;
 use crate::status::Status;
@@ -169,9 +169,11 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
                 found.graph = first_states(network, model, &options);
                 report::html_within(out, &scenario, &found, time, monitor)
             }
-            Form::Table => {
-                write_table(out, &BankTable::of_exploration(network, model, &found, &options))
-            }
+            Form::Table => write_table(
+                out,
+                &scenario,
+                &BankTable::of_exploration(network, model, &found, &options),
+            ),
         }
     });
     let printed =

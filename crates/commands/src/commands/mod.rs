@@ -1,7 +1,7 @@
 //! One file for each command.
 
 mod check;
-mod draw;
+pub(crate) mod draw;
 mod equilibria;
 mod explore;
 pub(crate) mod generate;

@@ -8,8 +8,10 @@ use seqclear_report::Scenario;
 use seqclear_report::explore::Detail;
 use seqclear_report::optimize as report;
 
-use crate::answer::{Answer, Form, write_table};
-use crate::args::{Choices, CsvArgs, EngineArgs, LimitArgs, ScenarioArgs, one_of, time_left};
+use crate::answer::{Answer, Form};
+use crate::args::{
+    Choices, CsvArgs, EngineArgs, LimitArgs, ScenarioArgs, one_of, time_left, write_table,
+};
 use crate::host::Host;
 
 #[derive(clap::Args)]
@@ -72,7 +74,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
         Form::Table => {
             let (Scenario { network, model, .. }, mut options) = (&scenario, options.clone());
             options.monitor = monitor.clone();
-            write_table(out, &BankTable::of_optimum(network, model, &found, &options))
+            write_table(out, &scenario, &BankTable::of_optimum(network, model, &found, &options))
         }
         Form::Page(_) => form.lacking(),
     });

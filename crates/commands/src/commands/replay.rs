@@ -10,10 +10,10 @@ use seqclear_report::Scenario;
 use seqclear_report::explore::Detail;
 use seqclear_report::replay::{self as report, Cut};
 
-use crate::answer::{Answer, Form, write_table};
+use crate::answer::{Answer, Form};
 use crate::args::{
     CsvArgs, List, MemoryArgs, OrderingArgs, ScenarioArgs, SizeArgs, bank_list, find_bank,
-    last_table, seconds, timeout,
+    last_table, seconds, timeout, write_table,
 };
 use crate::host::Host;
 use crate::output;
@@ -123,7 +123,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
             let played = played.with_limits(&options.limits, monitor);
             view.write(out, &scenario, &played, false).map(drop)
         }
-        Form::Table => write_table(out, &table(&scenario, played.reached())),
+        Form::Table => write_table(out, &scenario, &table(&scenario, played.reached())),
         _ => form.lacking(),
     }))
 }

@@ -11,10 +11,10 @@ use seqclear_model::BankId;
 use seqclear_report::Scenario;
 use seqclear_report::simulate::{OrderingFile, Report};
 
-use crate::answer::{Answer, Form, write_table};
+use crate::answer::{Answer, Form};
 use crate::args::{
     CsvArgs, List, MemoryArgs, ScenarioArgs, SchedulerArgs, SizeArgs, bank_list, last_table,
-    seconds,
+    seconds, write_table,
 };
 use crate::host::Host;
 use crate::output::{self, ClosedPipe, written};
@@ -112,7 +112,7 @@ pub(crate) fn run(args: &Args, host: &Host) -> Result<Answer> {
     }
     Ok(Answer::new(run.stop_reason.is_none(), move |out, form, _| match form {
         Form::Text => Report::text(out, &scenario, &[])?.finish(out, &options.scheduler, &run),
-        Form::Table => write_table(out, &table(&scenario, &run)),
+        Form::Table => write_table(out, &scenario, &table(&scenario, &run)),
         _ => form.lacking(),
     }))
 }

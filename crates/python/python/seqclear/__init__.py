@@ -24,6 +24,7 @@ from seqclear._analyses import (
     sweep,
 )
 from seqclear._call import Progress, UnexpectedError
+from seqclear._draw import draw
 from seqclear._graphs import from_networkx
 from seqclear._matrix import from_matrix
 from seqclear._native import (
@@ -36,7 +37,7 @@ from seqclear._native import (
     MachineState,
     StateGadget,
 )
-from seqclear._network import Network, draw, load, loads
+from seqclear._network import Network, load, loads
 from seqclear._rows import Bank, Debt, Reference, Swap
 from seqclear._tables import from_tables
 

@@ -40,10 +40,8 @@ _NOT_REDONE = "checkpoint", "csv", "dot", "html", "scenario_timeout", "timeout"
 
 def _run(command: str, kind: type[_R], shared: type, arguments: dict[str, Any]) -> _R:
     flags = dict(arguments)
-    for key, value in flags.pop("shared").items():
-        if key not in shared.__annotations__:
-            raise TypeError(f"{command}() got an unexpected keyword argument {key!r}")
-        flags[key] = value
+    _keywords.check_known(command, flags["shared"], shared)
+    flags |= flags.pop("shared")
     given = flags.pop("networks") if "networks" in flags else [flags.pop("network")]
     networks = [loaded(network, flags.get("encoding")) for network in given]
     progress = flags.pop("progress", None)

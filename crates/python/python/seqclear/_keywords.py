@@ -60,6 +60,12 @@ class Search(Scenario, total=False):
     max_states: int | None
 
 
+def check_known(function: str, keywords: Iterable[str], shared: type) -> None:
+    for key in keywords:
+        if key not in shared.__annotations__:
+            raise TypeError(f"{function}() got an unexpected keyword argument {key!r}")
+
+
 def name(value: object, place: str) -> str:
     """A bank's name. Banks may be numbered, as the nodes of a graph often are."""
     if isinstance(value, bool) or not isinstance(value, str | numbers.Integral):

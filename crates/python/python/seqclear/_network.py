@@ -242,17 +242,3 @@ def loaded(network: Network | Path, encoding: str | None = None) -> Network:
     if not isinstance(network, str | os.PathLike):
         raise TypeError(f"expected a Network or a path, but found {type(network).__name__}")
     return load(network, encoding=encoding)
-
-
-class _Picture(str):
-    def _repr_svg_(self) -> str:
-        return str(self)
-
-
-def draw(network: Network | Path, *, hide_ends: bool = False, dot: bool = False) -> str:
-    """The network as SVG, which Jupyter shows, or with `dot` for Graphviz.
-
-    `hide_ends` hides infinite sources and pure sinks.
-    """
-    picture = loaded(network)._file.draw(dot, hide_ends)
-    return picture if dot else _Picture(picture)

@@ -5,13 +5,15 @@ import json
 import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from seqclear import _native
-from seqclear._amounts import cell, fraction
+from seqclear._amounts import cell, fraction, fraction_or_infinity
 from seqclear._call import call
 from seqclear._log import Log
 from seqclear._network import Network
+from seqclear.results._columns import IMPACT
 from seqclear.results._record import Record, shown
 
 if TYPE_CHECKING:
@@ -64,6 +66,9 @@ class Result(Record):
     def _summary(self) -> dict[str, Any]:
         raise NotImplementedError
 
+    def _headings(self) -> Mapping[str, str | None]:
+        return self._columns
+
     def _rows(self) -> Rows:
         raise NotImplementedError
 
@@ -71,11 +76,12 @@ class Result(Record):
         """The result as a pandas table. Numbers are floats, or with `exact` Fractions."""
         import pandas
 
+        columns = self._headings()
         rows = [[cell(value, exact) for value in row] for row in self._rows()]
-        frame = pandas.DataFrame(rows, columns=list(self._columns), dtype=object)
+        frame = pandas.DataFrame(rows, columns=list(columns), dtype=object)
         kinds = {
             column: kind
-            for column, kind in self._columns.items()
+            for column, kind in columns.items()
             if kind is not None and not (exact and kind == "float64")
         }
         return frame.astype(kinds)
@@ -178,18 +184,30 @@ class RatesAndEquity(PerBank):
         "equity_is": None,
     }
 
+    @cached_property
+    def _table(self) -> Any:
+        return json.loads(self._form("table"))
+
+    def _headings(self) -> Mapping[str, str | None]:
+        # The weights of a gadget are no money.
+        return {**self._columns, **IMPACT} if self._table.get("impacts") else self._columns
+
     def _rows(self) -> Rows:
         def cells(span: tuple[str, str, bool] | None) -> list[Any]:
             if span is None:
                 return [math.inf, math.inf, "exact"]
             return [fraction(span[0]), fraction(span[1]), "exact" if span[2] else "bound"]
 
-        table = json.loads(self._form("table"))
+        table = self._table
         rows = [
             [table["basis"], surely, possibly, *cells(rate), *cells(equity)]
             for surely, possibly, rate, equity in table["rows"]
         ]
-        return rows or [[table["basis"], *[None] * 8] for _ in self._banks]
+        rows = rows or [[table["basis"], *[None] * 8] for _ in self._banks]
+        for row, impact in zip(rows, table.get("impacts") or (), strict=False):
+            row += [fraction_or_infinity(impact[key]) for key in ("equity_before", "shock")]
+            row += [impact["fails_alone"], self._data.get("unit")]
+        return rows
 
 
 class WithPage(Result):
