@@ -8,7 +8,7 @@ use crate::text::accounts::{Auditor, Case, FEWEST, MOST, Standing};
 
 const PROVEN: &str = "Every outcome";
 
-/// Adds the causes, with lists of this many `lines`, and then the losses. With no lines, both are brief.
+/// Adds the causes, with lists of this many `lines`, and then the losses.
 pub(super) fn add(page: &mut Page, auditor: &Auditor, found: &Outcomes, lines: usize) {
     let standing = |bank: BankId| {
         let bank = &found.banks[bank.index()];
@@ -29,7 +29,7 @@ pub(super) fn add(page: &mut Page, auditor: &Auditor, found: &Outcomes, lines: u
     let figures = witnesses.iter().map(|(_, it)| it.accounts.as_deref().zip(it.unpaid.as_ref()));
     let figures = figures.collect::<Option<Vec<_>>>().unwrap_or_default();
     let (accounts, unpaid): (Vec<_>, Vec<_>) = figures.into_iter().chain([proven]).unzip();
-    let unpaid = Some(&unpaid[..]).filter(|_| lines > 0);
+    let unpaid = Some(&unpaid[..]);
     match accounts[..] {
         [_, _, _] => auditor.compare(page, ["Losses", "Fewest", "Most", PROVEN], &accounts, unpaid),
         [only, all] if auditor.are_alike(only, all) => auditor.losses(page, all),

@@ -16,7 +16,7 @@ use crate::text::looping::falling_back;
 use crate::text::money::{bank_table, has_real_amounts};
 use crate::text::names::{name, names};
 use crate::text::numbers::{count, counted};
-use crate::text::{Page, Room, UNCUT, witness};
+use crate::text::{Page, UNCUT, witness};
 
 const TABLE_NOTE: &str =
     "Unpaid: by this bank. Loss: unpaid to it. Ranges span the outcomes found.";
@@ -25,7 +25,6 @@ struct Report<'a> {
     page: Page,
     network: &'a Network,
     found: &'a Outcomes,
-    room: Room,
     /// The most lines of a list.
     lines: usize,
 }
@@ -39,46 +38,33 @@ pub fn text(
 ) -> io::Result<()> {
     scenario.check_shocks()?;
     let auditor = has_real_amounts(&scenario.network).then(|| Auditor::new(scenario));
-    let with = |room| page(scenario, found, auditor.as_ref(), room);
-    let page = match detail {
-        Detail::Full => with(Room::Unlimited),
-        Detail::Screen if auditor.is_none() => with(Room::Ample),
-        Detail::Screen => {
-            let ample = with(Room::Ample);
-            let shorter = [Room::Tight, Room::Least].into_iter().filter(|_| !ample.fits());
-            // Where nothing fits, nothing is gained by leaving things out.
-            shorter.map(with).find(Page::fits).unwrap_or(ample)
-        }
-    };
-    page.write(out)
-}
-
-fn page(scenario: &Scenario, found: &Outcomes, auditor: Option<&Auditor>, room: Room) -> Page {
     let (network, mut page) = (&scenario.network, Page::default());
     answer(network, found).iter().for_each(|part| page.answer(part));
     stop(scenario, found).inspect(|stop| page.paragraph(stop));
     page.blank();
     page.scenario(scenario);
-    let lines = if room == Room::Unlimited { UNCUT } else { 1 };
-    let mut report = Report { page, network, found, room, lines };
+    if auditor.is_some() {
+        page.take_two_screens();
+    }
+    let lines = if detail == Detail::Full { UNCUT } else { 1 };
+    let mut report = Report { page, network, found, lines };
     report.fates();
     report.extremes();
     report.restless();
     report.at_rest();
     unpaid(network, found).inspect(|unpaid| report.page.field("Unpaid", unpaid));
     found.observed.as_ref().inspect(|samples| report.observed(samples));
-    if let Some(auditor) = auditor {
-        let lines = if room >= Room::Ample { lines } else { 0 };
+    if let Some(auditor) = &auditor {
         accounts::add(&mut report.page, auditor, found, lines);
     }
-    if room == Room::Unlimited {
+    if detail == Detail::Full {
         report.default_sets();
     }
-    report.banks(auditor.map(|auditor| &auditor.impact));
+    report.banks(auditor.as_ref().map(|auditor| &auditor.impact));
     if report.page.is_cut() {
         report.page.note("Long lists are cut; --list all shows them whole.");
     }
-    report.page
+    report.page.write(out)
 }
 
 impl Report<'_> {
@@ -157,7 +143,6 @@ impl Report<'_> {
 
     fn path(&mut self, witness: &Witness) {
         match (witness.kind, witness.ordering.as_deref()) {
-            _ if self.room == Room::Least => self.page.mark_cut(),
             (OutcomeKind::Limit, Some([])) => {
                 self.page.field("", "in the limit of any fair ordering")
             }
@@ -197,7 +182,7 @@ impl Report<'_> {
         let sometimes = |bank: &BankId| (1..samples.samples).contains(&times(bank));
         let mut banks: Vec<BankId> = self.network.bank_ids().filter(sometimes).collect();
         banks.sort_by_key(|bank| std::cmp::Reverse(times(bank)));
-        if !banks.is_empty() && self.room > Room::Least {
+        if !banks.is_empty() {
             let cell =
                 |bank: &BankId| format!("{} ({})", name(self.network, *bank), count(times(bank)));
             self.page.list("", "orderings that topple each: ", banks.iter().map(cell), self.lines);

@@ -53,7 +53,7 @@ impl<'a> Auditor<'a> {
     }
 
     /// Adds who fails from the shock alone, who by contagion, and who is below its floor. Each list
-    /// has this many `lines`. With none, one that varies has just its counts.
+    /// has this many `lines`.
     pub(crate) fn causes<'r>(
         &self,
         page: &mut Page,
@@ -212,12 +212,6 @@ impl Group<'_> {
         let number =
             |banks: &[BankId]| if banks.is_empty() { "none".into() } else { count(banks.len()) };
         let what = self.what;
-        if let ([first, second], 0, false) = (&self.banks[..], lines, self.is_fixed) {
-            let [first, second] = [first, second].map(|banks| number(banks));
-            let text = format!("{first} {what} {}, and {second} {}", cases[0].when, cases[1].when);
-            page.mark_cut();
-            return page.field(label, &text);
-        }
         let mut label = label;
         for (banks, case) in self.banks.iter().zip(cases).take(if self.is_fixed { 1 } else { 2 }) {
             let when = if self.is_fixed { String::new() } else { format!(" {}", case.when) };
@@ -226,7 +220,7 @@ impl Group<'_> {
                 number(banks),
                 if banks.is_empty() { "" } else { ": " }
             );
-            page.list(std::mem::take(&mut label), &lead, names(network, banks), lines.max(1));
+            page.list(std::mem::take(&mut label), &lead, names(network, banks), lines);
         }
     }
 }

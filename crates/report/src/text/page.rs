@@ -52,6 +52,11 @@ impl Page {
         SCREEN_LINES * (1 + usize::from(self.is_long))
     }
 
+    /// Gives it the room for the accounts, beside its table.
+    pub(crate) fn take_two_screens(&mut self) {
+        self.is_long = true;
+    }
+
     /// Whether a list has been cut to fit.
     pub(crate) fn is_cut(&self) -> bool {
         self.cut
