@@ -48,6 +48,14 @@ pub struct Impact {
     pub banks: Vec<BankImpact>,
 }
 
+impl Impact {
+    /// That of all banks together. None if it is infinite.
+    pub fn equity_before(&self) -> Option<Number> {
+        let add = |sum: Number, bank: &BankImpact| Some(&sum + bank.equity_before.as_ref()?);
+        self.banks.iter().try_fold(Number::ZERO, add)
+    }
+}
+
 impl Baseline {
     /// Adds up the network's contracts. Under expected swaps, a buyer counts them as the model does.
     pub fn new(network: &Network, model: &Model) -> Self {

@@ -144,7 +144,11 @@ impl Oracle {
     pub fn unpaid(&self, state: &State, bank: BankId) -> BigRational {
         let (rate, senior) = (&state.rates[bank.index()], &self.sheets[bank.index()].senior);
         let shared = (self.balance_sheet(state, bank).1 - senior) * (BigRational::one() - rate);
-        let estate = self.estate_of(state, bank).filter(|estate| estate < senior && !rate.is_one());
+        let Sheet { external, alpha, beta, .. } = &self.sheets[bank.index()];
+        let incoming = self.ledger(state).incoming(bank.index(), &state.rates);
+        // It bears its default costs until it announces that it has recovered.
+        let estate = external.as_ref().map(|external| alpha * external + beta * incoming);
+        let estate = estate.filter(|estate| estate < senior && !rate.is_one());
         estate.map_or(shared.clone(), |estate| shared + senior - estate)
     }
 

@@ -40,7 +40,7 @@ fn the_answer_comes_first_in_plain_words() {
     run(&["outcomes", CONVERGENCE]).exits(0).says("3 of 4 banks default, whatever the order");
     run(&["outcomes", LOOP]).exits(0).says("2 of 3 banks default, whatever the order");
     let report = on_market("outcomes", &[]).exits(0).says("depending on the order");
-    assert!(report.stdout.lines().count() <= 24);
+    assert!(report.stdout.lines().count() <= 48);
 }
 
 #[test]

@@ -8,11 +8,13 @@ use super::shock::share;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Scenario")]
 pub(crate) struct CostArgs {
-    /// The share of its external assets that an insolvent bank pays out [default: the file's, or 1]
+    /// Default costs: the share of its external assets that an insolvent bank pays out, such as 95%
+    /// [default: the file's, or 1]
     #[arg(long, value_name = "SHARE", value_parser = share, allow_hyphen_values = true)]
     alpha: Option<Number>,
 
-    /// The share of its incoming payments that it pays out [default: the file's, or 1]
+    /// Default costs: the share of its incoming payments that it pays out [default: the file's,
+    /// or 1]
     #[arg(long, value_name = "SHARE", value_parser = share, allow_hyphen_values = true)]
     beta: Option<Number>,
 

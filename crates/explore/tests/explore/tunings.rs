@@ -92,6 +92,9 @@ fn assert_agrees(truth: &Truth, rng: &mut Rng, options: impl Fn(&mut Rng) -> Opt
     asked.search.list = 20;
     let ends = outcomes(network, model, &asked);
     crate::long_run::assert_agrees(truth, &ends, false);
+    if !network.has_swaps() {
+        assert_clears_without_an_ordering(truth, asked);
+    }
 
     let claim = Claim::seeded(rng.u64(..), graph);
     let case = &format!("{name}, {claim:?}");
@@ -110,6 +113,18 @@ fn assert_agrees(truth: &Truth, rng: &mut Rng, options: impl Fn(&mut Rng) -> Opt
     }
     let is_reached = reached.reachable().is_some();
     [explored.is_complete(), optimum.is_complete(), ends.is_complete(), is_reached]
+}
+
+/// That is how a sweep asks.
+fn assert_clears_without_an_ordering(truth: &Truth, mut asked: OutcomeOptions) {
+    asked.search.max_ordering = 0;
+    asked.search.monitor.reset();
+    let found = outcomes(truth.oracle.network(), truth.oracle.model(), &asked);
+    let end = &truth.graph.states[truth.graph.terminal_states().next().unwrap()];
+    assert!((found.fewest.bound..=found.most.bound).contains(&end.defaults().len()), "{found:?}");
+    for (bank, rate) in found.banks.iter().zip(&end.rates) {
+        assert!(bank.proven.as_ref().unwrap().rate.contains(&rate.into()), "{found:?}");
+    }
 }
 
 /// For a space that may be infinite: no claim contradicts the first states.

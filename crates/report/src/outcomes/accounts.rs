@@ -26,6 +26,7 @@ pub(super) fn add(page: &mut Page, auditor: &Auditor, found: &Outcomes, lines: u
     auditor.causes(page, &Vec::from_iter(cases), standing, lines);
 
     let Some(proven) = found.accounts.as_ref().zip(found.unpaid.as_ref()) else { return };
+    auditor.equity(page, proven.0);
     let figures = witnesses.iter().map(|(_, it)| it.accounts.as_deref().zip(it.unpaid.as_ref()));
     let figures = figures.collect::<Option<Vec<_>>>().unwrap_or_default();
     let (accounts, unpaid): (Vec<_>, Vec<_>) = figures.into_iter().chain([proven]).unzip();

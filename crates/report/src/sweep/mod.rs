@@ -19,6 +19,7 @@ use seqclear_explore::{Split, StopReason, Sweep, SweepRow};
 use seqclear_model::Number;
 
 use crate::Scenario;
+use crate::text::accounts::equity_after;
 pub use csv::csv;
 pub use html::html;
 pub use json::json;
@@ -36,14 +37,10 @@ struct Equity {
 
 impl Equity {
     fn new(scenario: &Scenario) -> Self {
-        let add = |sum: Number, equity: Option<Number>| Some(&sum + &equity?);
-        let mut banks = scenario.impact().banks.into_iter().map(|bank| bank.equity_before);
-        Self { before: banks.try_fold(Number::ZERO, add) }
+        Self { before: scenario.impact().equity_before() }
     }
 
     fn after(&self, split: &Split) -> Option<RangeInclusive<Number>> {
-        let before = self.before.as_ref()?;
-        let left = |lost: &Number| (before - lost).max(Number::ZERO);
-        Some(left(split.owners.end())..=left(split.owners.start()))
+        self.before.as_ref().map(|before| equity_after(before, split))
     }
 }

@@ -93,6 +93,15 @@ impl<'a> Auditor<'a> {
         }
     }
 
+    /// Adds the equity of all banks together, unless that is infinite.
+    pub(crate) fn equity(&self, page: &mut Page, accounts: &Accounts) {
+        if let Some(before) = self.impact.equity_before() {
+            let after = self.money.range(&equity_after(&before, &accounts.split(&self.impact)));
+            let before = self.money.range(&(before.clone()..=before));
+            page.field("Equity", &format!("all banks had {before}, and have {after} left"));
+        }
+    }
+
     /// Adds the accounts of all banks together in words, unless there is no loss.
     pub(crate) fn losses(&self, page: &mut Page, accounts: &Accounts) {
         let split = accounts.split(&self.impact);
@@ -223,4 +232,10 @@ impl Group<'_> {
             page.list(std::mem::take(&mut label), &lead, names(network, banks), lines);
         }
     }
+}
+
+/// What all banks together have left, of this equity before the shock.
+pub(crate) fn equity_after(before: &Number, split: &Split) -> RangeInclusive<Number> {
+    let left = |lost: &Number| (before - lost).max(Number::ZERO);
+    left(split.owners.end())..=left(split.owners.start())
 }

@@ -9,6 +9,7 @@ use super::seen_and_proven;
 use crate::draw::fates::{Fates, Standing};
 use crate::html::escape;
 use crate::outcomes::answer::counts;
+use crate::text::accounts::equity_after;
 use crate::text::amounts::Money;
 use crate::text::answer::choice;
 use crate::text::money::has_real_amounts;
@@ -67,12 +68,18 @@ pub(super) fn figures(
         let total = |it: &Accounts| {
             &impact.shock + it.destroyed.start()..=&impact.shock + it.destroyed.end()
         };
-        let mut add = |label, ranges: [Option<RangeInclusive<Number>>; 2], remark| {
+        let mut add = |label, ranges: [Option<RangeInclusive<Number>>; 2], remark: &str| {
             let texts = seen_and_proven(ranges).map(|range| range.map(|range| money.range(&range)));
             tiles.extend(Tile::ranged(label, texts, remark));
         };
         let totals = [&found.accounts_seen, &found.accounts].map(|it| it.as_ref().map(total));
         add("Lost in all", totals, "the shock, and default costs");
+        if let Some(before) = impact.equity_before() {
+            let after = |it: &Accounts| equity_after(&before, &it.split(impact));
+            let ranges = [&found.accounts_seen, &found.accounts].map(|it| it.as_ref().map(after));
+            let remark = format!("of {}", money.range(&(before.clone()..=before.clone())));
+            add("Equity left", ranges, &remark);
+        }
         add("Left unpaid", [found.unpaid_seen.clone(), found.unpaid.clone()], "to other banks too");
     }
     let tile = |Tile { label, figure, remark }: &Tile| {
