@@ -80,7 +80,6 @@ pub(super) fn figures(
             let remark = format!("of {}", money.range(&(before.clone()..=before.clone())));
             add("Equity left", ranges, &remark);
         }
-        add("Left unpaid", [found.unpaid_seen.clone(), found.unpaid.clone()], "to other banks too");
     }
     let tile = |Tile { label, figure, remark }: &Tile| {
         let (figure, remark) = (escape(figure), escape(remark));
