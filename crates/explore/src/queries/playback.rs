@@ -252,7 +252,8 @@ impl Player {
             reached.enclosure = (reached.steps > reached.exact_steps).then(|| run.enclosed_state());
             enclosed?;
             if seeks_limit && !reached.is_stabilized() && !run.books.always_ends() {
-                reached.limit = run.limit().map(|limit| limit.rates().enclosed_defaults());
+                let limit = run.limit().or_else(|| self.on_intervals(&books, ordering)?.limit());
+                reached.limit = limit.map(|limit| limit.rates().enclosed_defaults());
             }
             // A stop leaves intervals wide, and a limit unproven.
             if let Some(reason) = self.budget.reason().filter(|_| is_large(&self.system)) {
@@ -274,6 +275,22 @@ impl Player {
         }
         reached.looping = repetition.and_then(|it| Some(it.witness(Vec::new())?.witness(0)));
         Ok(())
+    }
+
+    /// The run on intervals from the start. Witnesses are proven on those, and the search for a box
+    /// can turn on their last digits.
+    fn on_intervals<'b>(&self, books: &'b Books, ordering: &[BankId]) -> Option<EnclosedRun<'b>> {
+        if ordering.len() > Options::default().max_ordering {
+            return None;
+        }
+        let mut run = EnclosedRun::new(books)?;
+        for bank in ordering {
+            self.budget.poll().ok()?;
+            run.refresh();
+            run.target(bank.index())?;
+            run.step(bank.index());
+        }
+        Some(run)
     }
 
     /// Ends after a rate that is too long: each step can double the length. Only an observer needs

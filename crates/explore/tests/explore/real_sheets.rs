@@ -8,7 +8,7 @@ use seqclear_explore::{
 use seqclear_model::{
     Bank, BankId, DefaultCosts, Model, Network, NetworkBuilder, Number, Rule, System,
 };
-use seqclear_oracle::{Cap, Oracle, models, random, scaled};
+use seqclear_oracle::{Cap, Oracle, model, random, scaled};
 
 use crate::agree::{Truth, assert_replays};
 use crate::support::options;
@@ -69,12 +69,33 @@ fn assert_every_question_agrees(model: &Model) {
 }
 
 #[test]
-fn every_question_agrees_with_the_naive_explorer_under_all_models() {
-    std::thread::scope(|scope| {
-        for (_, model) in models() {
-            scope.spawn(move || assert_every_question_agrees(&model));
-        }
-    });
+fn every_question_agrees_under_the_reversible_model() {
+    assert_every_question_agrees(&model("reversible"));
+}
+
+#[test]
+fn every_question_agrees_under_the_smart_model() {
+    assert_every_question_agrees(&model("smart"));
+}
+
+#[test]
+fn every_question_agrees_under_the_optimistic_model() {
+    assert_every_question_agrees(&model("optimistic"));
+}
+
+#[test]
+fn every_question_agrees_under_the_plain_freeze_model() {
+    assert_every_question_agrees(&model("plain-freeze"));
+}
+
+#[test]
+fn every_question_agrees_under_the_smart_freeze_model() {
+    assert_every_question_agrees(&model("smart-freeze"));
+}
+
+#[test]
+fn every_question_agrees_under_the_monotone_model() {
+    assert_every_question_agrees(&model("monotone"));
 }
 
 fn fraction(text: &str) -> Number {
@@ -165,4 +186,21 @@ fn deposits_can_shift_a_continuum_of_equilibria() {
     let [only] = &found.listed[..] else { panic!("{found:?}") };
     let ranges = [(a, fraction("1/4")..=Number::ONE), (b, Number::ZERO..=fraction("3/4"))];
     assert_eq!(only.continuum.as_ref().unwrap().ranges, ranges);
+}
+
+/// Each undoes nearly all of the other's change, and from the exact state no box is found.
+#[test]
+fn replay_proves_a_limit_as_soon_as_its_witness_does() {
+    let mut builder = NetworkBuilder::new();
+    let costs = DefaultCosts::new(Number::ONE, fraction("0.95")).unwrap();
+    let u = builder.bank(Bank::new("u").with_assets(1).with_senior_liabilities(1)).unwrap();
+    let v = Bank::new("v").with_senior_liabilities(fraction("1/2")).with_external_liabilities(1);
+    let v = builder.bank(v.with_default_costs(costs)).unwrap();
+    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
+    builder.debt(u, v, 1).unwrap();
+    builder.swap(source, u, v, 1).unwrap();
+    let (network, model) = (builder.build().unwrap(), Model::reversible());
+    let witness = outcomes(&network, &model, &Default::default()).most.best.unwrap();
+    assert_eq!(witness.banks, [u, v]);
+    crate::outcomes::assert_replays(&network, &model, &witness);
 }
