@@ -37,7 +37,7 @@ mod _native {
     #[pymodule_export]
     use crate::gadgets::{Bit, Branching, ConditionGadget, MachineState, StateGadget};
     #[pymodule_export]
-    use crate::network::{NetworkFile, without_noise};
+    use crate::network::{NetworkFile, float_digits};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

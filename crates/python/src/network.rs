@@ -13,10 +13,11 @@ use crate::error;
 use crate::memory::{fitting, string};
 use crate::wait::wait;
 
-/// 0.3 for the digits of 0.1 + 0.2, as in a table. None if they have no such noise.
+/// The shortest digits of a float, and 0.3 for 0.1 + 0.2, as in a table. `repr` takes far longer.
 #[pyfunction]
-pub(crate) fn without_noise(digits: &str) -> Option<String> {
-    formats::without_noise(digits)
+pub(crate) fn float_digits(value: f64) -> String {
+    let digits = format!("{value:?}").to_lowercase();
+    formats::without_noise(&digits).unwrap_or(digits)
 }
 
 /// A network, with the model and the expectations that its file gives.

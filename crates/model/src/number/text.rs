@@ -125,11 +125,19 @@ impl Number {
 
 impl fmt::Display for Number {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(&match self.small() {
-            Some((numerator, 1)) => numerator.to_string(),
-            Some((numerator, denominator)) => format!("{numerator}/{denominator}"),
-            None => self.to_big().to_string(),
-        })
+        let Some((numerator, denominator)) = self.small() else {
+            return formatter.pad(&self.to_big().to_string());
+        };
+        // A report may have a million, and `format!` would take much of its time.
+        let mut digits = itoa::Buffer::new();
+        if denominator == 1 {
+            return formatter.pad(digits.format(numerator));
+        }
+        let mut text = String::with_capacity(41);
+        text.push_str(digits.format(numerator));
+        text.push('/');
+        text.push_str(digits.format(denominator));
+        formatter.pad(&text)
     }
 }
 

@@ -12,7 +12,7 @@ from seqclear._amounts import Amount, digits
 from seqclear._document import Line
 from seqclear._frames import Table
 from seqclear._keywords import ByBank, Name
-from seqclear._native import Error, without_noise
+from seqclear._native import Error, float_digits
 from seqclear._network import Network, Row, wrap
 
 _ZERO = re.compile(r"-?0(\.0*)?([eE][-+]?\d+)?")
@@ -66,7 +66,7 @@ def from_matrix(
         if column is not None or field == "assets":
             values = _for_banks(column, field.removeprefix("external_"), banks, names)
             for sheet, value in zip(sheets, values, strict=True):
-                sheet[field] = _without_noise(value)
+                sheet[field] = float_digits(value) if isinstance(value, float) else value
 
     cells = _dense(lines, banks, names) if sparse is None else _stored(sparse)
     contents = {
@@ -86,7 +86,7 @@ def _debts(cells: Iterable[tuple[int, int, Any]], banks: list[str], rows: str) -
     for i, j, value in cells:
         place = f"matrix[{i}][{j}]"
         if isinstance(value, float) and value > 0:
-            amount = f'"{_without_noise(value)}"'
+            amount = f'"{float_digits(value)}"'
         elif _ZERO.fullmatch(text := digits(value, place)):
             continue
         else:
@@ -131,13 +131,6 @@ def _stored(sparse: Any) -> Iterator[tuple[int, int, Any]]:
         raise Error(f"matrix: expected a square, but found the shape {sparse.shape}")
     sparse.sum_duplicates()
     return zip(sparse.row.tolist(), sparse.col.tolist(), sparse.data, strict=True)
-
-
-def _without_noise(value: Any) -> Any:
-    if not isinstance(value, float):
-        return value
-    text = float.__repr__(value)
-    return (len(text) > 16 and without_noise(text)) or text
 
 
 def _is_array(value: object) -> bool:

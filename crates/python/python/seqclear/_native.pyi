@@ -21,9 +21,9 @@ __all__ = [
     "Reply",
     "StateGadget",
     "call",
+    "float_digits",
     "main",
     "take_log",
-    "without_noise",
 ]
 
 _Amount: TypeAlias = int | float | str | Fraction | Decimal | SupportsFloat
@@ -40,7 +40,7 @@ def call(
     script: tuple[str, str],
     tick: Callable[[tuple[int, str, Any, Any] | None], bool],
 ) -> tuple[str, Reply]: ...
-def without_noise(digits: str) -> str | None: ...
+def float_digits(value: float) -> str: ...
 def take_log(level: int) -> list[tuple[int, str]]: ...
 
 @final

@@ -70,12 +70,13 @@ impl Sketch<'_> {
     }
 
     fn unpaid(&self) -> f64 {
-        let unpaid = |(it, incoming): (&Account, &f64)| {
+        let unpaid = |(bank, it): (usize, &Account)| {
+            let (payout, incoming) = (&self.payouts[bank], &self.incoming[bank]);
             let uncovered =
-                if it.rate == 0.0 { it.payout.senior() - it.payout.estate(incoming) } else { 0.0 };
+                if it.rate == 0.0 { payout.senior() - payout.estate(incoming) } else { 0.0 };
             it.liabilities * (1.0 - it.rate) + uncovered.max(0.0)
         };
-        let banks = self.accounts.iter().zip(&self.incoming).map(unpaid);
+        let banks = self.accounts.iter().enumerate().map(unpaid);
         banks.zip(&self.books.scales).map(|(unpaid, scale)| unpaid * scale.high).sum()
     }
 

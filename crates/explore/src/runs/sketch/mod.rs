@@ -3,6 +3,8 @@
 
 mod endless;
 
+use std::sync::Arc;
+
 use seqclear_model::{BankId, Payout, Solvency};
 
 use crate::bounds::fates::{Books, Sheet};
@@ -32,7 +34,6 @@ struct Account {
     rate: f64,
     paid: f64,
     liabilities: f64,
-    payout: Payout<f64>,
     noise: f64,
     times: u32,
     /// The step at which it last defaulted or recovered.
@@ -44,10 +45,12 @@ struct Account {
 #[derive(Clone)]
 pub(crate) struct Sketch<'a> {
     books: &'a Books,
-    start: Vec<Account>,
+    /// What never changes is shared, as a sketch is cloned for each ordering.
+    payouts: Arc<[Payout<f64>]>,
+    start: Arc<[Account]>,
     accounts: Vec<Account>,
     /// What each bank is paid, at the start and now. Most steps touch only this, so it stands apart.
-    claims: Vec<f64>,
+    claims: Arc<[f64]>,
     incoming: Vec<f64>,
     /// Each swap's value in the units of its seller and its buyer, and whether it is frozen.
     swaps: Vec<([f64; 2], bool)>,
@@ -71,13 +74,14 @@ impl<'a> Sketch<'a> {
             let swaps: f64 = sheet.bought.iter().chain(&sheet.sold).map(|swap| swap.weight).sum();
             let (liabilities, payout) = (sheet.owed, sheet.payout);
             let noise = SKETCH_NOISE * (incoming + swaps + liabilities + payout.senior());
-            Account { rate: 1.0, paid: 1.0, liabilities, payout, noise, ..<_>::default() }
+            Account { rate: 1.0, paid: 1.0, liabilities, noise, ..<_>::default() }
         });
         Self {
             books,
+            payouts: books.sheets.iter().map(|sheet| sheet.payout).collect(),
             start: start.collect(),
             accounts: Vec::new(),
-            claims,
+            claims: claims.as_slice().into(),
             incoming: Vec::new(),
             swaps: vec![([0.0; 2], false); books.system.network().swaps().len()],
             distrusted: Vec::new(),
@@ -139,8 +143,8 @@ impl<'a> Sketch<'a> {
     }
 
     fn begin(&mut self) {
-        self.accounts.clone_from(&self.start);
-        self.incoming.clone_from(&self.claims);
+        (*self.start).clone_into(&mut self.accounts);
+        (*self.claims).clone_into(&mut self.incoming);
         self.swaps.fill(([0.0; 2], false));
         self.distrusted.clear();
         self.ordering.clear();
@@ -162,7 +166,7 @@ impl<'a> Sketch<'a> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn is_due(&self, it: Move, tolerance: f64) -> bool {
         let (bank, rate) = (it.bank as usize, self.accounts[it.bank as usize].rate);
         if it.is_later != (rate < 1.0) {
@@ -176,10 +180,18 @@ impl<'a> Sketch<'a> {
 
     #[inline]
     fn is_solvent(&self, bank: usize) -> bool {
-        let Account { payout, liabilities, noise, .. } = &self.accounts[bank];
-        let passes = |test: Solvency<f64>| test.assets + noise >= test.needed;
-        passes(payout.solvency(&self.incoming[bank], liabilities))
-            || payout.second_test(&self.incoming[bank], liabilities).is_some_and(passes)
+        let (Account { liabilities, noise, .. }, payout) =
+            (&self.accounts[bank], &self.payouts[bank]);
+        let Solvency { assets, needed } = payout.solvency(&self.incoming[bank], liabilities);
+        assets + noise >= needed || payout.has_second_test() && self.passes_second_test(bank)
+    }
+
+    #[cold]
+    fn passes_second_test(&self, bank: usize) -> bool {
+        let (Account { liabilities, noise, .. }, payout) =
+            (&self.accounts[bank], &self.payouts[bank]);
+        let test = payout.second_test(&self.incoming[bank], liabilities);
+        test.is_some_and(|test| test.assets + noise >= test.needed)
     }
 
     #[inline]
@@ -187,7 +199,7 @@ impl<'a> Sketch<'a> {
         if self.is_solvent(bank) {
             return 1.0;
         }
-        let Account { payout, liabilities, .. } = &self.accounts[bank];
+        let (liabilities, payout) = (self.accounts[bank].liabilities, &self.payouts[bank]);
         match payout.estate(&self.incoming[bank]) - payout.senior() {
             ..=0.0 => 0.0,
             payable => (payable / liabilities).clamp(0.0, 1_f64.next_down()),
