@@ -71,9 +71,7 @@ impl Sketch<'_> {
 
     fn unpaid(&self) -> f64 {
         let unpaid = |(bank, it): (usize, &Account)| {
-            let (payout, incoming) = (&self.payouts[bank], &self.incoming[bank]);
-            let uncovered =
-                if it.rate == 0.0 { payout.senior() - payout.estate(incoming) } else { 0.0 };
+            let uncovered = if it.rate == 0.0 { -self.payable(bank) } else { 0.0 };
             it.liabilities * (1.0 - it.rate) + uncovered.max(0.0)
         };
         let banks = self.accounts.iter().enumerate().map(unpaid);

@@ -5,7 +5,7 @@ mod endless;
 
 use std::sync::Arc;
 
-use seqclear_model::{BankId, Payout, Solvency};
+use seqclear_model::{BankId, Solvency};
 
 use crate::bounds::fates::{Books, Sheet};
 use crate::support::{Budget, Stopped};
@@ -34,6 +34,11 @@ struct Account {
     rate: f64,
     paid: f64,
     liabilities: f64,
+    /// Its payout rule, folded for the inner loop: what it has to spare in the first test, and
+    /// what is payable, if it is paid nothing. Then the share of a payment that is payable.
+    spare: f64,
+    kept: f64,
+    beta: f64,
     noise: f64,
     times: u32,
     /// The step at which it last defaulted or recovered.
@@ -46,7 +51,6 @@ struct Account {
 pub(crate) struct Sketch<'a> {
     books: &'a Books,
     /// What never changes is shared, as a sketch is cloned for each ordering.
-    payouts: Arc<[Payout<f64>]>,
     start: Arc<[Account]>,
     accounts: Vec<Account>,
     /// What each bank is paid, at the start and now. Most steps touch only this, so it stands apart.
@@ -74,11 +78,22 @@ impl<'a> Sketch<'a> {
             let swaps: f64 = sheet.bought.iter().chain(&sheet.sold).map(|swap| swap.weight).sum();
             let (liabilities, payout) = (sheet.owed, sheet.payout);
             let noise = SKETCH_NOISE * (incoming + swaps + liabilities + payout.senior());
-            Account { rate: 1.0, paid: 1.0, liabilities, noise, ..<_>::default() }
+            let Solvency { assets, needed } = payout.solvency(&0.0, &0.0);
+            let (spare, beta) = (assets - needed + noise, payout.passed_on(&1.0));
+            let kept = payout.estate(&0.0) - payout.senior();
+            Account {
+                rate: 1.0,
+                paid: 1.0,
+                liabilities,
+                spare,
+                kept,
+                beta,
+                noise,
+                ..<_>::default()
+            }
         });
         Self {
             books,
-            payouts: books.sheets.iter().map(|sheet| sheet.payout).collect(),
             start: start.collect(),
             accounts: Vec::new(),
             claims: claims.as_slice().into(),
@@ -172,41 +187,39 @@ impl<'a> Sketch<'a> {
         if it.is_later != (rate < 1.0) {
             return false;
         }
-        if self.is_solvent(bank) || !it.is_later {
-            return self.is_solvent(bank) == it.is_later;
+        let is_solvent = self.is_solvent(bank);
+        if is_solvent || !it.is_later {
+            return is_solvent == it.is_later;
         }
         (self.announcement(bank) - rate).abs() > tolerance
     }
 
-    #[inline]
+    /// What the bank's estate would leave after its senior creditors, which may be negative.
+    #[inline(always)]
+    fn payable(&self, bank: usize) -> f64 {
+        let Account { kept, beta, .. } = self.accounts[bank];
+        kept + beta * self.incoming[bank]
+    }
+
+    /// A bank that needs no second test passes it only with the first, so all take both.
+    #[inline(always)]
     fn is_solvent(&self, bank: usize) -> bool {
-        let (Account { liabilities, noise, .. }, payout) =
-            (&self.accounts[bank], &self.payouts[bank]);
-        let Solvency { assets, needed } = payout.solvency(&self.incoming[bank], liabilities);
-        assets + noise >= needed || payout.has_second_test() && self.passes_second_test(bank)
+        let Account { liabilities, spare, noise, .. } = self.accounts[bank];
+        spare + self.incoming[bank] >= liabilities || self.payable(bank) + noise >= liabilities
     }
 
-    #[cold]
-    fn passes_second_test(&self, bank: usize) -> bool {
-        let (Account { liabilities, noise, .. }, payout) =
-            (&self.accounts[bank], &self.payouts[bank]);
-        let test = payout.second_test(&self.incoming[bank], liabilities);
-        test.is_some_and(|test| test.assets + noise >= test.needed)
-    }
-
-    #[inline]
+    #[inline(always)]
     fn target(&self, bank: usize) -> f64 {
         if self.is_solvent(bank) {
             return 1.0;
         }
-        let (liabilities, payout) = (self.accounts[bank].liabilities, &self.payouts[bank]);
-        match payout.estate(&self.incoming[bank]) - payout.senior() {
+        match self.payable(bank) {
             ..=0.0 => 0.0,
-            payable => (payable / liabilities).clamp(0.0, 1_f64.next_down()),
+            payable => (payable / self.accounts[bank].liabilities).clamp(0.0, 1_f64.next_down()),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn announcement(&self, bank: usize) -> f64 {
         let (target, step) = (self.target(bank), self.books.precision);
         if step == 0.0 || target == 1.0 {
