@@ -68,7 +68,7 @@ fn shock(text: &str) {
 /// The value of `--step` follows a semicolon.
 fn sweep(text: &str) {
     let given: Vec<_> = ["shocks", "step"].into_iter().zip(text.splitn(2, ';')).collect();
-    match flags::<ShareArgs>(&given).map(|args| args.shares()) {
+    match flags::<ShareArgs>(&given).map(|args| args.shares(false)) {
         Some(Ok(shares)) => {
             assert!((1..=SweepOptions::MAX_SCENARIOS).contains(&shares.len()));
             assert!(shares.iter().all(is_share));
