@@ -16,7 +16,9 @@ use crate::wait::wait;
 /// The shortest digits of a float, and 0.3 for 0.1 + 0.2, as in a table. `repr` takes far longer.
 #[pyfunction]
 pub(crate) fn float_digits(value: f64) -> String {
-    let digits = format!("{value:?}").to_lowercase();
+    // Of two that are equally near, JSON's writer takes the even one as Python does, and `format!` not.
+    let shortest = serde_json::Number::from_f64(value).map(|number| number.to_string());
+    let digits = shortest.unwrap_or_else(|| value.to_string().to_lowercase());
     formats::without_noise(&digits).unwrap_or(digits)
 }
 

@@ -182,3 +182,9 @@ def test_nothing_in_a_graph_is_assumed():
         seqclear.from_networkx(owing, source="owes")
     network = seqclear.from_networkx(owing, source="owes", liabilities="liabilities")
     assert network.banks[0] == ("0", Fraction(1, 2), 3)
+
+
+@pytest.mark.parametrize("amount", [27456466309977.812, 1292494276067486.2, 1e-7, 1e22, 1 / 3])
+def test_a_float_of_a_matrix_has_the_digits_that_python_prints(amount):
+    network = seqclear.from_matrix([[0, amount], [0, 0]], rows="owe", assets=[amount, 0])
+    assert network.debts[0].amount == network.banks[0].assets == Fraction(repr(amount))
