@@ -7,7 +7,7 @@ use seqclear_model::BankId;
 use serde_json::{Value, json};
 
 use crate::Scenario;
-use crate::csv::{bounds, decimal, fraction, impact, name, write, yes_or_no};
+use crate::csv::{bounds, decimal, filled, fraction, impact, name, write, yes_or_no};
 use crate::outcome_json::ImpactEntry;
 use crate::text::money::has_real_amounts;
 
@@ -63,11 +63,6 @@ pub fn json(out: &mut dyn Write, scenario: &Scenario, table: &BankTable) -> io::
     let impacts = impact.as_ref().map(|it| Vec::from_iter(it.banks.iter().map(ImpactEntry::new)));
     let table = json!({ "basis": table.basis.to_string(), "rows": rows, "impacts": impacts });
     Ok(serde_json::to_writer(out, &table)?)
-}
-
-/// The first of these cells, and then empty ones.
-fn filled<T: Default, const N: usize>(mut cells: impl Iterator<Item = T>) -> [T; N] {
-    std::array::from_fn(|_| cells.next().unwrap_or_default())
 }
 
 fn figures(row: &BankRow) -> impl Iterator<Item = String> {

@@ -150,6 +150,11 @@ pub(crate) fn fraction(number: &Number) -> String {
     short.filter(|cell| cell.len() <= LONGEST_FRACTION).unwrap_or_default()
 }
 
+/// The first of these cells, and then empty ones.
+pub(crate) fn filled<T: Default, const N: usize>(mut cells: impl Iterator<Item = T>) -> [T; N] {
+    std::array::from_fn(|_| cells.next().unwrap_or_default())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -30,7 +30,7 @@ pub(super) fn add(page: &mut Page, auditor: &Auditor, found: &Outcomes, lines: u
     let figures = witnesses.iter().map(|(_, it)| it.accounts.as_deref().zip(it.unpaid.as_ref()));
     let figures = figures.collect::<Option<Vec<_>>>().unwrap_or_default();
     let (accounts, unpaid): (Vec<_>, Vec<_>) = figures.into_iter().chain([proven]).unzip();
-    let unpaid = Some(&unpaid[..]);
+    let unpaid = &unpaid[..];
     match accounts[..] {
         [_, _, _] => auditor.compare(page, ["Losses", "Fewest", "Most", PROVEN], &accounts, unpaid),
         [only, all] if auditor.are_alike(only, all) => auditor.losses(page, all),

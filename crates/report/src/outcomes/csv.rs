@@ -7,7 +7,7 @@ use seqclear_model::{BankId, BankImpact};
 
 use super::words::{COVERS, fate};
 use crate::Scenario;
-use crate::csv::{bounds, count, impact, name, write, yes_or_no};
+use crate::csv::{bounds, count, filled, impact, name, write, yes_or_no};
 
 pub(crate) const HEADINGS: [&str; 42] = [
     "bank",
@@ -67,7 +67,7 @@ pub fn csv(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::Re
             found.observed.as_ref().map(|it| [it.defaults[bank.index()], it.samples].map(count));
         let accounts = [&outcomes.proven, &outcomes.seen]
             .map(|ranges| ranges.as_ref().map(|it| accounts(it, own)).unwrap_or_default());
-        let mut cells = [name(network, bank), fate(outcomes.fate).to_owned(), COVERS.to_owned()]
+        let cells = [name(network, bank), fate(outcomes.fate).to_owned(), COVERS.to_owned()]
             .into_iter()
             .chain(figures(&outcomes.proven))
             .chain(figures(&outcomes.seen))
@@ -75,7 +75,7 @@ pub fn csv(out: &mut dyn Write, scenario: &Scenario, found: &Outcomes) -> io::Re
             .chain(impact(network, own))
             .chain([yes_or_no(outcomes.proven.as_ref().and_then(|it| it.is_below_floor))])
             .chain(accounts.into_iter().flatten().flatten());
-        std::array::from_fn(|_| cells.next().unwrap_or_default())
+        filled(cells)
     };
     write(out, network, HEADINGS, network.bank_ids().map(row))
 }

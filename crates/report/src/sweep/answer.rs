@@ -5,11 +5,12 @@ use std::ops::RangeInclusive;
 use seqclear_explore::{Split, Sweep};
 use seqclear_model::{Network, Number};
 
-use super::columns::{Bearer, bearers, has_default_costs, range, series};
+use super::columns::{range, series};
 use super::rows::{Kind, Row};
 use crate::Scenario;
 use crate::text::amounts::Money;
 use crate::text::answer::share;
+use crate::text::bearers::{Bearer, bearers, has_default_costs};
 use crate::text::numbers::{count, counted};
 
 /// From this many named scenarios on, the answer says how their defaults are spread.

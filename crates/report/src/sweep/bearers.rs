@@ -2,11 +2,11 @@
 
 use seqclear_model::Network;
 
-use super::columns::{Bearer, bearers};
 use super::rows::Row;
 use crate::html::escape;
 use crate::picture::legend::{Key, legend};
 use crate::text::amounts::Money;
+use crate::text::bearers::{Bearer, bearers};
 
 /// What is proven to be lost is solid, and what may be lost besides is pale. A gain has no bar.
 pub(super) fn bars(network: &Network, rows: &[Row]) -> String {

@@ -4,13 +4,14 @@ use std::fmt::Display;
 use std::ops::RangeInclusive;
 
 use seqclear_explore::{Basis, Split, Summary};
-use seqclear_model::{Assets, Bank, DefaultCosts, Network, Number};
+use seqclear_model::{Assets, Network, Number};
 
 use super::Equity;
 use super::rows::{Kind, Row};
 use crate::Scenario;
 use crate::text::Align::{self, Left, Right};
 use crate::text::amounts::Money;
+use crate::text::bearers::{Bearer, bearers, has_default_costs};
 use crate::text::numbers::count;
 
 /// The remarks on how a scenario's orderings go on, each with what it means.
@@ -37,38 +38,6 @@ pub(super) struct Columns {
     pub(super) accounts: Vec<Column>,
     /// What the columns, the ranges and the remarks mean.
     pub(super) notes: Vec<String>,
-}
-
-/// Some who bear the loss.
-pub(super) struct Bearer {
-    pub(super) heading: &'static str,
-    pub(super) name: &'static str,
-    pub(super) loss: fn(&Split) -> &RangeInclusive<Number>,
-}
-
-/// Those that the network has.
-pub(super) fn bearers(network: &Network) -> Vec<Bearer> {
-    let has = |owed: fn(&Bank) -> &Number| network.banks().iter().any(|it| !owed(it).is_zero());
-    let has_seniors = has(|bank| &bank.senior_liabilities);
-    let others = if has_seniors { "other outside creditors" } else { "outside creditors" };
-    let bearers = [
-        Some(Bearer { heading: "Owners", name: "banks' owners", loss: |it| &it.owners }),
-        has_seniors.then_some(Bearer {
-            heading: "Senior",
-            name: "senior creditors",
-            loss: |it| &it.senior,
-        }),
-        has(|bank| &bank.external_liabilities).then_some(Bearer {
-            heading: "Outside",
-            name: others,
-            loss: |it| &it.outside,
-        }),
-    ];
-    bearers.into_iter().flatten().collect()
-}
-
-pub(super) fn has_default_costs(network: &Network) -> bool {
-    network.bank_ids().any(|bank| network.default_costs_of(bank) != DefaultCosts::default())
 }
 
 fn column(

@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 
 use seqclear_explore::{Accounts, Causes, Fate, Ranges, Split};
-use seqclear_model::{BankId, DefaultCosts, Impact, Network, Number};
+use seqclear_model::{BankId, Impact, Network, Number};
 
 use super::Align::{Left, Right};
 use super::amounts::Money;
+use super::bearers::{bearers, has_default_costs};
 use super::money::sort_worst_first;
 use super::names::names;
 use super::numbers::count;
@@ -128,19 +129,18 @@ impl<'a> Auditor<'a> {
         self.add_notes(page);
     }
 
-    /// Adds a table with a column for each of these accounts. With `unpaid` it has a row for that,
-    /// and one for the shock.
+    /// Adds a table with a column for each of these accounts, and what is left `unpaid` in it.
     pub(crate) fn compare<const N: usize>(
         &self,
         page: &mut Page,
         headings: [&str; N],
         accounts: &[&Accounts],
-        unpaid: Option<&[&RangeInclusive<Number>]>,
+        unpaid: &[&RangeInclusive<Number>],
     ) {
         let splits = Vec::from_iter(accounts.iter().map(|it| it.split(&self.impact)));
         let shock = self.impact.shock.clone()..=self.impact.shock.clone();
         let mut columns = Vec::from_iter(splits.iter().map(|split| self.figures(split)));
-        for (figures, unpaid) in columns.iter_mut().zip(unpaid.into_iter().flatten()) {
+        for (figures, unpaid) in columns.iter_mut().zip(unpaid) {
             if self.scenario.unshocked.is_some() {
                 figures.insert(0, ("The shock takes", &shock));
             }
@@ -174,21 +174,10 @@ impl<'a> Auditor<'a> {
     /// Those that the network can have, each with the words that go before it.
     fn figures<'s>(&self, split: &'s Split) -> Vec<(&'static str, &'s RangeInclusive<Number>)> {
         let network = &self.scenario.network;
-        let is_costly = |bank| network.default_costs_of(bank) != DefaultCosts::default();
-        let has_seniors = network.banks().iter().any(|bank| !bank.senior_liabilities.is_zero());
-        let has_others = network.banks().iter().any(|bank| !bank.external_liabilities.is_zero());
-        let others =
-            if has_seniors { "Other outside creditors lose" } else { "Outside creditors lose" };
-        let figures = [
-            network
-                .bank_ids()
-                .any(is_costly)
-                .then_some(("Default costs destroy", &split.destroyed)),
-            Some(("Banks' owners lose", &split.owners)),
-            has_seniors.then_some(("Senior creditors lose", &split.senior)),
-            has_others.then_some((others, &split.outside)),
-        ];
-        figures.into_iter().flatten().collect()
+        let costs =
+            has_default_costs(network).then_some(("Default costs destroy", &split.destroyed));
+        let borne = bearers(network).into_iter().map(|it| (it.lead, (it.loss)(split)));
+        costs.into_iter().chain(borne).collect()
     }
 
     /// Says where the losses are not just what they seem.

@@ -3,6 +3,7 @@
 pub(crate) mod accounts;
 pub(crate) mod amounts;
 pub(crate) mod answer;
+pub(crate) mod bearers;
 pub(crate) mod looping;
 pub(crate) mod money;
 pub(crate) mod names;
