@@ -135,12 +135,13 @@ impl<'a> Descent<'a> {
             (!worklist.is_stopped(self.books)).then_some(())?;
             work += sheets[bank].work();
             let target = target(bank, rates);
-            let Some(count) = (target < rates[bank]).then_some(moves[bank]) else { continue };
-            let (rate, matters) = lower(rates[bank], target, count);
-            (rates[bank], moves[bank]) = (rate, count + 1);
-            if matters {
-                sheets[bank].readers.iter().for_each(|&reader| worklist.push(reader));
-                work += sheets[bank].readers.len() as u64;
+            if target < rates[bank] {
+                let (rate, matters) = lower(rates[bank], target, moves[bank]);
+                (rates[bank], moves[bank]) = (rate, moves[bank] + 1);
+                if matters {
+                    sheets[bank].readers.iter().for_each(|&reader| worklist.push(reader));
+                    work += sheets[bank].readers.len() as u64;
+                }
             }
         }
         Some(work)

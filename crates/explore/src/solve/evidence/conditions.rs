@@ -66,8 +66,7 @@ impl Evidence {
         let (mut envelope, proof) = (job.envelope()?.clone(), &self.at_rest.proof);
         if self.has_one_outcome || job.system.model().is_monotone() {
             for (bank, low) in envelope.low.iter_mut().enumerate() {
-                let exact = proof.rates.as_ref().map(|rates| rates[bank].start().clone());
-                let floor = exact.or_else(|| proof.lowest_rate(bank));
+                let floor = proof.lowest_rate(bank);
                 *low = floor.map_or(low.clone(), |floor| floor.max(low.clone()));
             }
         }

@@ -128,8 +128,10 @@ impl Proof {
 
     /// No outcome has a lower rate for this bank.
     pub(in crate::solve) fn lowest_rate(&self, bank: usize) -> Option<Number> {
-        let enclosed = self.hull.as_ref()?.banks[bank].rate.decimals();
-        Some(self.rates.as_ref().map_or(&enclosed, |rates| &rates[bank]).start().clone())
+        Some(match &self.rates {
+            Some(rates) => rates[bank].start().clone(),
+            None => self.hull.as_ref()?.banks[bank].rate.decimals().start().clone(),
+        })
     }
 
     /// Whether an outcome may have just these defaults, which are in order.
