@@ -29,6 +29,16 @@ pub(crate) enum Aim<'a> {
     Any,
 }
 
+impl<'a> Aim<'a> {
+    pub(crate) fn hint(self) -> Option<&'a Hint> {
+        match self {
+            Self::Extreme(_, hint) => hint,
+            Self::Fates(hint) => Some(hint),
+            Self::Any => None,
+        }
+    }
+}
+
 /// How a ranking makes an ordering.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Style {

@@ -9,7 +9,7 @@ use super::Solver;
 use super::wants::{LAST_RESORT, Work};
 use crate::answer::{Engine, Options, Reduce, StopReason};
 use crate::bounds::envelope;
-use crate::bounds::fates::{Books, Rules, Subject};
+use crate::bounds::fates::{Books, Learner, Node, Rules, Subject};
 use crate::engine::search::{Backend, InMemory};
 use crate::runs::suits_a_search;
 use crate::support::{Budget, Stopped, Threads, size};
@@ -122,9 +122,15 @@ pub(super) struct Inputs<'a> {
     pub(super) seed: u64,
     pub(super) threads: &'a Threads,
     pub(super) budget: &'a Budget,
+    is_stopped: &'a (dyn Fn() -> bool + Sync),
 }
 
-impl Inputs<'_> {
+impl<'a> Inputs<'a> {
+    pub(super) fn learner(&self, root: &Node) -> Learner<'a> {
+        self.budget.monitor.note("clause learning");
+        Learner::new(self.rules, root, self.is_stopped)
+    }
+
     pub(super) fn first_round(&self) -> Work {
         self.budget.tuning.first_round * self.rules.books.work()
     }
@@ -135,7 +141,7 @@ pub(crate) struct Job<'a> {
     problem: &'a Problem<'a>,
     /// Of the methods that visit no states. Their orderings and nodes count as states, together.
     pub(super) counted: &'a Budget,
-    pub(super) is_stopped: &'a (dyn Fn() -> bool + Sync),
+    is_stopped: &'a (dyn Fn() -> bool + Sync),
     books: &'a OnceLock<Books>,
     rules: &'a [OnceLock<Rules<'a>>; 3],
     envelope: OnceLock<Result<Bounds, Stopped>>,
@@ -175,7 +181,8 @@ impl<'a> Job<'a> {
 
     pub(super) fn inputs(&self, subject: Subject) -> Inputs<'a> {
         let Problem { seed, ref threads, .. } = *self.problem;
-        Inputs { rules: self.rules(subject), seed, threads, budget: self.counted }
+        let (rules, budget, is_stopped) = (self.rules(subject), self.counted, self.is_stopped);
+        Inputs { rules, seed, threads, budget, is_stopped }
     }
 
     /// Exact intervals that hold every reachable state.

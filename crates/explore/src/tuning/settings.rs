@@ -155,18 +155,14 @@ super::draw::settings! {
     contraction_rounds: usize = 200, 0..=8;
     /// Whether a bank's contracts are netted by the rate that they read.
     has_netting: bool = true;
-    /// Whether the fates of a Boolean network are bounded by clause learning.
-    has_clause_learning: bool = true;
     /// The most banks whose order of defaults is tracked. The table grows with the square.
     ordered_banks: usize = 2048, 0..=6;
     /// Among more banks than this debtors go first, as a chain would need a pass for each link.
     unsorted_banks: usize = 2000, 0..=6;
-    /// How many nodes are expanded side by side. It decides which are visited, so ignores the threads.
-    node_batch: usize = 4, 1..=8;
-    /// Once a node has cost this much, it is split by the best claim so far.
-    probing_work: u64 = 200_000_000, 0..=10_000;
-    /// The same after this many claims in a row that told no more.
-    fruitless_claims: usize = 30, 0..=4;
+    /// The most triangles of banks whose order of defaults gets clauses from the start.
+    order_triangles: usize = 200_000, 0..=10;
+    /// The most work for a shorter reason why intervals rule out a model.
+    shortening_reasons: u64 = 20_000_000, 0..=10_000;
 
     // ---- Witnesses by local search
 

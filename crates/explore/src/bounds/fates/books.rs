@@ -9,7 +9,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::sync::{Arc, OnceLock};
 
-use seqclear_model::{BankId, Number, Payout, State, System};
+use seqclear_model::{BankId, Number, Payout, Solvency, State, System};
 
 use super::amounts::{LOWEST_RATE, SMALLEST, Unit, float, in_range_at};
 use super::clearing::Descent;
@@ -231,6 +231,23 @@ impl Books {
     /// Whether rates only fall, by the model or for want of swaps.
     pub(crate) fn always_converges(&self) -> bool {
         self.system.model().is_monotone() || !self.has_swaps()
+    }
+
+    /// Whether every bank at risk is paid in full or not at all.
+    pub(crate) fn is_boolean(&self) -> bool {
+        let initial = self.system.initial_state();
+        self.at_risk.iter().all(|&bank| {
+            let terms = self.system.terms(&initial, BankId::new(bank));
+            let most = terms.liabilities.iter().fold(Number::ZERO, |sum, term| &sum + &term.weight);
+            let Solvency { assets, needed } = self.payout(bank).solvency(&Number::ZERO, &most);
+            let is_decisive = |weight: &Number| weight.is_zero() || *weight >= needed;
+            assets.is_zero() && terms.incoming.iter().all(|term| is_decisive(&term.weight))
+        })
+    }
+
+    /// Whether every rate is 0 or 1, for that reason or because a default leaves nothing.
+    pub(crate) fn is_all_or_nothing(&self) -> bool {
+        self.at_risk.iter().all(|&bank| self.sheets[bank].cap == 0.0) || self.is_boolean()
     }
 
     /// What it costs to evaluate every bank at risk once.

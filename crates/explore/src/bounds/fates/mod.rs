@@ -1,20 +1,19 @@
 //! Bounds on the outcomes of a large network, on intervals of floats.
 //!
 //! A bank's *fate* is whether it ends in default. Suppose that u survives: then it pays in full, so its
-//! creditors' intervals narrow, which may decide their fates or contradict the supposition. Branch and
-//! bound over such suppositions limits the fewest and the most defaults. `docs/internals/outcome-bounds.md` has
+//! creditors' intervals narrow, which may decide their fates or contradict the supposition. Clause
+//! learning over such suppositions limits the fewest and the most defaults. `docs/internals/outcome-bounds.md` has
 //! the arguments.
 
 mod amounts;
 mod books;
-mod branch;
 mod causes;
-mod clauses;
 mod clearing;
 mod contraction;
 mod enclosed_clearing;
 mod exact_figures;
 mod figures;
+mod learning;
 mod ledger;
 mod netting;
 mod node;
@@ -28,12 +27,11 @@ mod tests;
 
 pub(crate) use amounts::{Unit, enclose, in_range};
 pub(crate) use books::{At, Books, Rates, Sheet, Swap};
-pub(crate) use branch::{Branching, Expanded, expand};
-pub(crate) use clauses::Clauses;
 pub(crate) use clearing::Descent;
 pub(crate) use contraction::{Contraction, has_weights};
 pub(crate) use enclosed_clearing::enclose_clearing;
 pub(crate) use figures::Hull;
+pub(crate) use learning::{Extreme, Learner, Sought};
 pub(crate) use node::{Claim, Hint, Node};
 pub(crate) use propagate::{Cutoff, Propagator};
 pub(crate) use rules::{Rules, Subject};

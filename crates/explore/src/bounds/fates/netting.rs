@@ -15,21 +15,21 @@ use crate::algebra::Interval;
 
 /// The contracts of one bank that read the rate of another.
 #[derive(Default)]
-struct Exposure {
-    of: usize,
+pub(super) struct Exposure {
+    pub(super) of: usize,
     /// What that other bank owes it.
-    claim: f64,
-    bought: Vec<Swap>,
-    sold: Vec<Swap>,
+    pub(super) claim: f64,
+    pub(super) bought: Vec<Swap>,
+    pub(super) sold: Vec<Swap>,
 }
 
-struct NetSheet {
+pub(super) struct NetSheet {
     /// What it has to spare without the exposures. It is solvent if they keep the low end above 0,
     /// and insolvent if they take the high end below. The ends differ only with a second test.
-    fixed: Interval,
+    pub(super) fixed: Interval,
     /// Bounds the rounding error of any sum of its contracts.
-    margin: f64,
-    exposures: Vec<Exposure>,
+    pub(super) margin: f64,
+    pub(super) exposures: Vec<Exposure>,
 }
 
 /// For each bank its position, if it is at risk and a party to a swap.
@@ -122,7 +122,7 @@ impl Netting {
 }
 
 impl NetSheet {
-    fn new(sheet: &Sheet) -> Self {
+    pub(super) fn new(sheet: &Sheet) -> Self {
         let mut all = BTreeMap::<usize, Exposure>::new();
         sheet.debtors.iter().for_each(|&(of, amount)| all.entry(of).or_default().claim += amount);
         sheet.bought.iter().for_each(|it| all.entry(it.reference).or_default().bought.push(*it));

@@ -1,9 +1,5 @@
 //! A set of outcomes: those in which some banks have given fates, and defaults a given order.
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashMap;
-
 use super::books::{Books, Sheet, Swap};
 use super::precedence::Precedence;
 use super::rules::Rules;
@@ -29,6 +25,7 @@ impl Claim {
 }
 
 /// Fates to aim for, from a bound that could not rule them out.
+#[derive(Clone)]
 pub(crate) struct Hint {
     /// Whether each bank is to default.
     pub(crate) defaults: Vec<bool>,
@@ -78,8 +75,6 @@ pub(crate) struct Node {
     pub(crate) order: Precedence,
     /// How many banks are known to survive, and to default.
     pub(crate) counts: [usize; 2],
-    /// How much each claim told when it was last tried on the way here, as the bits of a float.
-    pub(super) scores: Arc<FxHashMap<Claim, u64>>,
 }
 
 impl Node {
@@ -108,7 +103,6 @@ impl Node {
             banks: books.floor.iter().zip(&books.sheets).map(standing).collect(),
             order: Precedence::new(books.floor.len(), ordered),
             counts: [books.floor.len() - books.at_risk.len(), 0],
-            scores: Arc::default(),
         }
     }
 
@@ -159,36 +153,9 @@ impl Node {
         }
     }
 
-    /// The claims that are worth deciding: fates, and whether swaps freeze too early to pay.
-    pub(crate) fn open_claims(&self, books: &Books) -> Vec<Claim> {
-        let open = books.at_risk.iter().filter(|&&bank| self.banks[bank].defaults.is_none());
-        let mut claims: Vec<_> = open.map(|&bank| Claim::Fate { bank, defaults: true }).collect();
-        let mut parties = Vec::new();
-        for &first in self.order.banks() {
-            for swap in books.sheets[first].swaps_on.iter().filter(|swap| !self.is_void(swap)) {
-                let is_open = |&party: &usize| self.order.tracks(party) && !self.waits(party, swap);
-                parties.extend([swap.seller, swap.buyer].into_iter().filter(is_open));
-            }
-            parties.sort_unstable();
-            parties.dedup();
-            claims.extend(parties.drain(..).map(|second| Claim::Before {
-                first,
-                second,
-                holds: true,
-            }));
-        }
-        claims
-    }
-
-    /// The fates that are known, and for the other banks those that the goal wants.
-    pub(crate) fn hint(&self, goal: Goal) -> Hint {
-        let mut ranks = vec![0; self.banks.len()];
-        for &bank in self.order.banks() {
-            let earlier = self.order.banks().iter().filter(|&&other| self.order.holds(other, bank));
-            ranks[bank] = earlier.count();
-        }
-        let defaults = self.banks.iter().map(|it| it.defaults.unwrap_or(goal == Goal::Most));
-        Hint { defaults: defaults.collect(), ranks }
+    /// Whether any claim could narrow it.
+    pub(crate) fn can_be_split(&self) -> bool {
+        self.counts[0] + self.counts[1] < self.banks.len() || !self.order.banks().is_empty()
     }
 
     /// Whether the claim or its negation is known.

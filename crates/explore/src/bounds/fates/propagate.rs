@@ -39,6 +39,8 @@ pub(crate) struct Propagator<'a> {
     pub(super) implied: Vec<(usize, bool)>,
     /// [`NOTABLE_SHARE`] and [`NOTABLE_AMOUNT`], or finer ones.
     pub(super) thresholds: (f64, f64),
+    /// Whether it applies the costly rules, by which defaults cannot cause each other.
+    pub(super) seeks_causes: bool,
     pub(crate) work: u64,
 }
 
@@ -46,7 +48,15 @@ impl<'a> Propagator<'a> {
     pub(crate) fn new(rules: &'a Rules<'a>, cutoff: Cutoff) -> Self {
         let worklist = Worklist::new(rules.books.sheets.len());
         let thresholds = (NOTABLE_SHARE, NOTABLE_AMOUNT);
-        Self { rules, cutoff, worklist, implied: Vec::new(), thresholds, work: 0 }
+        Self {
+            rules,
+            cutoff,
+            worklist,
+            implied: Vec::new(),
+            thresholds,
+            seeks_causes: true,
+            work: 0,
+        }
     }
 
     /// Every outcome.
@@ -66,47 +76,25 @@ impl<'a> Propagator<'a> {
         propagator.settle(&mut node).map(|()| node)
     }
 
-    /// The outcomes of the node in which the claim holds.
-    pub(crate) fn assume(&mut self, node: &Node, claim: Claim) -> Result<Node, Empty> {
+    /// The outcomes of the node in which the claims hold.
+    pub(crate) fn assume(&mut self, node: &Node, claims: &[Claim]) -> Result<Node, Empty> {
         let mut node = node.clone();
         self.work += 100 + 2 * node.banks.len() as u64;
         self.worklist.clear();
         self.implied.clear();
-        match claim {
-            Claim::Fate { bank, defaults } => self.implied.push((bank, defaults)),
-            Claim::Before { first, second, holds: true } => {
-                self.implied.push((first, true));
-                self.order(&mut node, first, second);
+        for &claim in claims {
+            match claim {
+                Claim::Fate { bank, defaults } => self.implied.push((bank, defaults)),
+                Claim::Before { first, second, holds: true } => {
+                    self.implied.push((first, true));
+                    self.order(&mut node, first, second);
+                }
+                Claim::Before { first, second, holds: false } => {
+                    self.order(&mut node, second, first)
+                }
             }
-            Claim::Before { first, second, holds: false } => self.order(&mut node, second, first),
         }
         self.settle(&mut node).map(|()| node)
-    }
-
-    /// Narrows the node to what its two halves have in common.
-    pub(crate) fn join(&mut self, node: &mut Node, [a, b]: [&Node; 2]) -> Result<(), Empty> {
-        self.worklist.clear();
-        self.implied.clear();
-        for &bank in &self.rules.books.at_risk {
-            let (own, a, b) = (&mut node.banks[bank], &a.banks[bank], &b.banks[bank]);
-            own.paid = own.paid.meet(a.paid.hull(b.paid));
-            if let Some(fate) =
-                a.defaults.filter(|_| a.defaults == b.defaults && own.defaults.is_none())
-            {
-                self.implied.push((bank, fate));
-            }
-        }
-        if self.implied.is_empty() { Ok(()) } else { self.settle(node) }
-    }
-
-    /// Applies the rule that is too costly for every claim that is tried.
-    pub(crate) fn deepen(&mut self, node: &mut Node) -> Result<(), Empty> {
-        self.worklist.clear();
-        self.implied.clear();
-        while self.find_successors(node) {
-            self.settle(node)?;
-        }
-        Ok(())
     }
 
     fn settle(&mut self, node: &mut Node) -> Result<(), Empty> {
@@ -122,7 +110,10 @@ impl<'a> Propagator<'a> {
                     self.revise(node, bank)?;
                 }
             }
-            if !self.spend_the_cutoff(node)? && !self.raise_to_greatest(node)? {
+            let has_learnt = self.spend_the_cutoff(node)?
+                || self.seeks_causes
+                    && (self.raise_to_greatest(node)? || self.find_successors(node));
+            if !has_learnt {
                 return Ok(());
             }
         }

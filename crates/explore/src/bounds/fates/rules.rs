@@ -31,6 +31,8 @@ pub(crate) struct Rules<'a> {
     /// Whether a bank pays at its announced rate in an outcome. In a limit under a clearing rule,
     /// its tentative rate need not converge.
     pub(super) pays_as_announced: bool,
+    /// Whether a bank's debts and the swaps on it can be netted, as they read the same rate.
+    pub(super) nets: bool,
     pub(super) netting: Netting,
 }
 
@@ -46,13 +48,15 @@ impl<'a> Rules<'a> {
         let has_limits = subject != Subject::Endstates && !books.always_ends() && !rounds;
         let comes_to_rest = subject != Subject::LongRun || books.always_converges();
         let pays_as_announced = !books.clears() || comes_to_rest && !has_limits;
+        let nets = books.tuning.has_netting && pays_as_announced && !rounds;
         Self {
             books,
             freezing,
             comes_to_rest,
             has_limits,
             pays_as_announced,
-            netting: Netting::new(books, books.tuning.has_netting && pays_as_announced && !rounds),
+            nets,
+            netting: Netting::new(books, nets),
         }
     }
 

@@ -29,7 +29,7 @@ use crate::support::Stopped;
 pub(crate) use conditions::Finding;
 use conditions::Sought;
 pub(super) use exact::FairLoops;
-use outcomes::Findings;
+pub(super) use outcomes::Findings;
 pub(super) use searched::{Factored, Searched};
 pub(super) use tally::{End, Group, Tally};
 pub(super) use witnesses::Witnesses;

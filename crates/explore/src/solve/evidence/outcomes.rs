@@ -39,8 +39,11 @@ impl Findings {
 
     /// Whether both bounds are met, or there is no such outcome.
     pub(in crate::solve) fn is_complete(&self) -> bool {
-        let is_met = |goal: Goal| self.proof.cost(goal) >= self.witnesses.known.cost(goal);
-        Goal::BOTH.into_iter().all(is_met)
+        Goal::BOTH.into_iter().all(|goal| self.is_met(goal))
+    }
+
+    pub(in crate::solve) fn is_met(&self, goal: Goal) -> bool {
+        self.proof.cost(goal) >= self.witnesses.known.cost(goal)
     }
 
     pub(super) fn progress(&self) -> Progress {

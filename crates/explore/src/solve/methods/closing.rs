@@ -1,7 +1,7 @@
 //! Closes in on the fewest and the most defaults from both sides, and visits no states.
 //!
-//! In a round, climbers look for a better witness, and branching on fates raises the bound towards
-//! it. Where a bound is stuck, its leaf tells a climber what to look for. Every task reads what was
+//! In a round, climbers look for a better witness, and clause learning raises the bound towards
+//! it. Each leaf that it cannot rule out tells a climber what to look for. Every task reads what was
 //! known when the round began, and their finds are merged in a fixed order, so threads change no
 //! result. `outcome-bounds.md` and `witnesses.md` in `docs/internals` have the arguments.
 
@@ -9,11 +9,11 @@ use seqclear_model::Condition;
 
 use super::{Ended, Method, Turn, after_the_searches};
 use crate::answer::Goal;
-use crate::bounds::fates::{Branching, Clauses, Hint, Node, Subject};
+use crate::bounds::fates::{Extreme, Node, Sought, Subject};
 use crate::bounds::may_hold_before_the_end;
 use crate::runs::{Aim, Annealer, Climber, Known, Proven, Style};
 use crate::solve::Evidence;
-use crate::solve::evidence::Witnesses;
+use crate::solve::evidence::Findings;
 use crate::solve::job::{Inputs, Job};
 use crate::solve::wants::{Fact, Want, Work};
 use crate::support::Stopped;
@@ -22,11 +22,13 @@ use crate::support::Stopped;
 pub(super) const LONGEST_ROUND: Work = 200_000_000;
 /// The climbers for each goal.
 const CLIMBERS: u64 = 4;
-/// A climber spends the work of evaluating every bank this often on a hint.
-const HINT_WORK: u64 = 2000;
-/// The work that a round of clause learning is given for each conflict.
-const CONFLICT_WORK: Work = 10_000;
-/// Clause learning does the job of combining the parts, and is so much faster at it that only one
+/// A climber spends the work of evaluating every bank this often on a leaf, and on any other model.
+const LEAF_WORK: u64 = 2000;
+const MODEL_WORK: u64 = 200;
+/// Clause learning gets this many times the climbers' work, and so many of their first rounds as a head start.
+const LEARNING_SHARE: u64 = 2;
+const FIRST_LEARNING: u64 = 16;
+/// On rates of 0 and 1 it does the job of combining the parts, and is so much faster at it that only one
 /// part in this of its work counts.
 const LEARNING_ADVANTAGE: u64 = 16;
 
@@ -77,7 +79,7 @@ impl<'a> Method<'a> for Closing<'a> {
         }
         let work = |goal| match self.sides.iter().find(|side| side.goal == goal) {
             None => Some(0),
-            Some(side) if side.is_spent(&findings.witnesses.known) => None,
+            Some(side) if side.is_spent(findings) => None,
             Some(side) if side.is_learning() && evidence.factored.is_some() && want.is_needed() => {
                 Some((self.work + side.work()) / LEARNING_ADVANTAGE)
             }
@@ -94,7 +96,7 @@ impl<'a> Method<'a> for Closing<'a> {
         let begun = self.sides.len();
         for goal in Goal::BOTH.into_iter().filter(|&goal| is_wanted(goal)) {
             if self.sides.iter().all(|side| side.goal != goal) {
-                self.sides.push(Side::new(inputs, goal, findings.root.clone(), job.is_stopped));
+                self.sides.push(Side::new(inputs, goal));
             }
         }
         // Only now is it known what a round costs.
@@ -104,68 +106,55 @@ impl<'a> Method<'a> for Closing<'a> {
         job.budget.monitor.note("bounds and witnesses");
         let sides = Vec::from_iter(self.sides.iter_mut().filter(|side| is_wanted(side.goal)));
         self.work += sides.iter().map(|side| side.work()).max().unwrap_or(0);
-        let ended = Side::round(sides, inputs, &mut findings.witnesses);
-        for side in &self.sides {
-            let cost = findings.witnesses.known.cost(side.goal);
-            findings.proof.raise(side.goal, side.bound().min(cost));
-        }
-        ended
+        Side::round(sides, inputs, findings)
     }
 }
 
 /// The search for one extreme.
 struct Side<'a> {
     goal: Goal,
-    branching: Branching,
-    /// Where rates are 0 or 1 these go first, as they are far faster than branching and climbing.
-    clauses: Option<(Clauses<'a>, Annealer<'a>)>,
+    /// None until the first round.
+    bound: Option<Extreme<'a>>,
+    /// Where rates are 0 or 1 it goes first, as it is far faster than climbing.
+    annealer: Option<Annealer<'a>>,
     climbers: Vec<Climber<'a>>,
     /// The best cost, and how many orderings had been tried when it was found.
     record: (usize, u64),
     work: u64,
+    /// What the work of the bound may have come to. One check can pass that by far.
+    allowed: u64,
     /// In orderings without a better witness.
     patience: u64,
 }
 
 impl<'a> Side<'a> {
-    /// `root` is None if it is proven to be empty. `stop` says whether the budget has run out.
-    fn new(
-        inputs: Inputs<'a>,
-        goal: Goal,
-        root: Option<Node>,
-        stop: &'a (dyn Fn() -> bool + Sync),
-    ) -> Self {
+    fn new(inputs: Inputs<'a>, goal: Goal) -> Self {
+        let books = inputs.rules.books;
         Self {
             goal,
-            branching: Branching::new(goal, root),
-            clauses: Clauses::new(inputs.rules, goal, stop)
-                .map(|clauses| (clauses, Annealer::new(inputs.rules.books, goal, inputs.seed))),
+            bound: None,
+            annealer: books.is_boolean().then(|| Annealer::new(books, goal, inputs.seed)),
             climbers: Vec::new(),
             record: (usize::MAX, 0),
             work: inputs.first_round(),
+            allowed: FIRST_LEARNING * inputs.first_round(),
             patience: inputs.budget.tuning.climbing_patience,
         }
     }
 
-    /// No outcome costs less, other than a witness. `usize::MAX` if there is none.
-    fn bound(&self) -> usize {
-        self.branching.bound().max(self.clauses.as_ref().map_or(0, |(clauses, _)| clauses.bound()))
+    /// Whether more work can give neither a better bound nor a new hint.
+    fn is_stuck(&self) -> bool {
+        self.bound.as_ref().is_some_and(Extreme::is_done)
     }
 
-    /// Whether clause learning is still at work.
+    /// Whether clause learning is at work on rates of 0 and 1.
     fn is_learning(&self) -> bool {
-        self.clauses.as_ref().is_some_and(|(clauses, _)| !clauses.is_done())
-    }
-
-    /// Whether the best witness is proven to be the best, or there is none to find.
-    fn is_closed(&self, known: &Known) -> bool {
-        self.bound() >= known.cost(self.goal)
+        self.annealer.is_some() && !self.is_stuck()
     }
 
     /// Whether more rounds are unlikely to achieve anything.
-    fn is_spent(&self, known: &Known) -> bool {
-        let is_stuck = self.branching.is_done() && !self.is_learning();
-        self.is_closed(known) || is_stuck && self.is_stale(self.patience)
+    fn is_spent(&self, findings: &Findings) -> bool {
+        findings.is_met(self.goal) || self.is_stuck() && self.is_stale(self.patience)
     }
 
     fn orderings(&self) -> u64 {
@@ -186,20 +175,21 @@ impl<'a> Side<'a> {
     fn round(
         mut sides: Vec<&mut Self>,
         inputs: Inputs<'a>,
-        witnesses: &mut Witnesses,
+        findings: &mut Findings,
     ) -> Result<(), Stopped> {
-        let known = &witnesses.known;
-        let open =
-            sides.iter_mut().map(|side| &mut **side).filter(|it| !it.is_spent(known)).collect();
-        let results = inputs.threads.map(open, |side: &mut Self| {
+        let open = sides.iter_mut().map(|side| &mut **side).filter(|it| !it.is_spent(findings));
+        let results = inputs.threads.map(open.collect(), |side: &mut Self| {
             let mut found = Vec::new();
-            (side.advance(inputs, known.clone(), &mut found), found)
+            (side.advance(inputs, findings, &mut found), found)
         });
         let (ends, found): (Vec<_>, Vec<_>) = results.into_iter().unzip();
-        found.into_iter().flatten().for_each(|proven| witnesses.add(proven));
+        found.into_iter().flatten().for_each(|proven| findings.witnesses.add(proven));
         for side in sides {
-            let cost = witnesses.known.cost(side.goal);
-            side.branching.cut_at(cost);
+            let cost = findings.witnesses.known.cost(side.goal);
+            if let Some(bound) = &mut side.bound {
+                bound.cut_at(cost);
+                findings.proof.raise(side.goal, bound.bound());
+            }
             if cost < side.record.0 {
                 side.record = (cost, side.orderings());
             }
@@ -210,23 +200,40 @@ impl<'a> Side<'a> {
     fn advance(
         &mut self,
         inputs: Inputs<'a>,
-        mut known: Known,
+        findings: &Findings,
         found: &mut Vec<Proven>,
     ) -> Result<(), Stopped> {
         inputs.budget.overdue()?;
-        let (goal, work) = (self.goal, self.work());
+        let (goal, work, known) = (self.goal, self.work(), &mut findings.witnesses.known.clone());
         self.work = self.work.saturating_mul(2);
-        if let Some((clauses, annealer)) = self.clauses.as_mut().filter(|it| !it.0.is_done()) {
-            let hint = annealer.run(4 * work, known.cost(goal));
-            hint.map_or(Ok(0), |hint| follow(&hint, inputs, work, &mut known, found))?;
-            // Pausing loses some of what was learnt, so these rounds keep growing.
-            let hint = clauses.advance(1 + self.work / CONFLICT_WORK, known.cost(goal));
-            inputs.budget.count_states(1)?;
-            hint.map_or(Ok(0), |hint| follow(&hint, inputs, 0, &mut known, found))?;
-            if self.is_closed(&known) {
-                return Ok(());
+        let mut learning = LEARNING_SHARE * work;
+        if self.is_learning()
+            && let Some(annealer) = &mut self.annealer
+        {
+            if let Some(hint) = annealer.run(4 * work, known.cost(goal)) {
+                follow(Aim::Fates(&hint), inputs, work, LEAF_WORK, known, found)?;
             }
+            // Pausing loses some of what was learnt, so these rounds keep growing.
+            learning = self.work;
         }
+        self.allowed = self.allowed.saturating_add(learning);
+        if let Some(root) = &findings.root {
+            self.learn(inputs, root, known, found)?;
+        }
+        match self.bound.as_ref().is_some_and(|bound| bound.bound() >= known.cost(goal)) {
+            true => Ok(()),
+            false => self.climb(inputs, work, known, found),
+        }
+    }
+
+    fn climb(
+        &mut self,
+        inputs: Inputs<'a>,
+        work: u64,
+        known: &mut Known,
+        found: &mut Vec<Proven>,
+    ) -> Result<(), Stopped> {
+        let goal = self.goal;
         if self.climbers.is_empty() {
             let seed =
                 |at| inputs.seed.wrapping_mul(2 * CLIMBERS).wrapping_add(2 * at + goal as u64);
@@ -235,60 +242,60 @@ impl<'a> Side<'a> {
                     .map(|at| Climber::new(inputs.rules.books, Style::Priorities, seed(at))),
             );
         }
-        let hint = self.branching.hint();
-        let is_slowed =
-            self.is_learning() || self.is_stale(self.patience / 10) && !self.branching.is_done();
-        let climb = work.div_ceil(if is_slowed { 2 * CLIMBERS } else { CLIMBERS });
+        let is_slowed = self.is_learning() || self.is_stale(self.patience / 10) && !self.is_stuck();
+        let work = work.div_ceil(if is_slowed { 2 * CLIMBERS } else { CLIMBERS });
         let results = inputs.threads.map(self.climbers.iter_mut().collect(), |climber| {
-            let (aim, mut found) = (Aim::Extreme(goal, hint.as_ref()), Vec::new());
-            (climber.climb(aim, climb, &[&known], &mut found, inputs.budget), found)
+            let hint = self.bound.as_ref().and_then(|it| it.leaf(climber.orderings as usize));
+            let aim = Aim::Extreme(goal, hint);
+            let mut found = Vec::new();
+            (climber.climb(aim, work, &[known], &mut found, inputs.budget), found)
         });
         let (ends, climbed): (Vec<_>, Vec<_>) = results.into_iter().unzip();
         found.extend(climbed.into_iter().flatten());
-        ends.into_iter().collect::<Result<(), _>>()?;
         found.iter().for_each(|proven| known.see(proven));
-        let work = if self.is_learning() { 0 } else { work };
-        branch(&mut self.branching, inputs, work, &mut known, found, |known| known.cost(goal))
+        ends.into_iter().collect()
+    }
+
+    /// Raises the bound as far as its work allows, and looks for a witness near each model.
+    fn learn(
+        &mut self,
+        inputs: Inputs<'a>,
+        root: &Node,
+        known: &mut Known,
+        found: &mut Vec<Proven>,
+    ) -> Result<(), Stopped> {
+        let goal = self.goal;
+        let bound = self.bound.get_or_insert_with(|| Extreme::new(inputs.learner(root), goal));
+        bound.cut_at(known.cost(goal));
+        while !bound.is_done() && bound.work() < self.allowed {
+            inputs.budget.count_states(1)?;
+            let sought = bound.advance(self.allowed);
+            let (aim, effort) = match &sought {
+                Sought::Leaf(leaf) => (Aim::Fates(leaf), LEAF_WORK),
+                Sought::Near(model) => (Aim::Extreme(goal, Some(model)), MODEL_WORK),
+                Sought::Refuted | Sought::Paused => continue,
+            };
+            let spent = follow(aim, inputs, bound.work(), effort, known, found)?;
+            self.allowed = self.allowed.saturating_sub(spent);
+            bound.cut_at(known.cost(goal));
+        }
+        Ok(())
     }
 }
 
-/// Branches for about this much work, and looks for a witness in each leaf. `cutoff` gives the cost
-/// from which outcomes are of no interest.
-pub(super) fn branch(
-    branching: &mut Branching,
-    inputs: Inputs,
-    work: u64,
-    known: &mut Known,
-    found: &mut Vec<Proven>,
-    cutoff: impl Fn(&Known) -> usize,
-) -> Result<(), Stopped> {
-    let Inputs { rules, threads, budget, .. } = inputs;
-    let until = branching.work + work;
-    loop {
-        branching.cut_at(cutoff(known));
-        if branching.is_done() || branching.work >= until {
-            return Ok(());
-        }
-        branching.advance(rules, until - branching.work, threads, budget)?;
-        for leaf in std::mem::take(&mut branching.leaves) {
-            let hint = leaf.hint(branching.goal);
-            branching.work += follow(&hint, inputs, branching.work, known, found)?;
-        }
-    }
-}
-
-/// Looks for a witness with the hinted fates. Returns the work done.
-fn follow(
-    hint: &Hint,
+/// Climbs from the aim's hint, with the work of evaluating every bank this often. Returns the work done.
+pub(super) fn follow(
+    aim: Aim,
     inputs: Inputs,
     salt: u64,
+    effort: u64,
     known: &mut Known,
     found: &mut Vec<Proven>,
 ) -> Result<u64, Stopped> {
     let (books, before) = (inputs.rules.books, found.len());
     let mut climber = Climber::new(books, Style::Priorities, inputs.seed ^ salt);
-    climber.restart(Some(hint));
-    climber.climb(Aim::Fates(hint), HINT_WORK * books.work(), &[known], found, inputs.budget)?;
+    climber.restart(aim.hint());
+    climber.climb(aim, effort * books.work(), &[known], found, inputs.budget)?;
     found[before..].iter().for_each(|proven| known.see(proven));
     Ok(climber.work())
 }

@@ -4,20 +4,20 @@
 
 use std::collections::VecDeque;
 
-use super::closing::branch;
+use super::closing::follow;
 use super::{Ended, Method, Turn, after_the_searches};
-use crate::answer::Goal;
-use crate::bounds::fates::{
-    Branching, Claim, Cutoff, Expanded, Hull, Node, Propagator, Rules, Subject, expand,
-};
+use crate::bounds::fates::{Claim, Cutoff, Hull, Learner, Node, Propagator, Sought, Subject};
+use crate::runs::Aim;
 use crate::solve::Evidence;
-use crate::solve::evidence::Witnesses;
+use crate::solve::evidence::Findings;
 use crate::solve::job::{Inputs, Job};
 use crate::solve::wants::{Fact, HELPFUL, Want, Work};
-use crate::support::{Budget, Stopped};
+use crate::support::Stopped;
 
-/// How many fates are looked into side by side. It decides what is found, so ignores the threads.
-const FATE_BATCH: usize = 4;
+/// A fate gets the work of evaluating every bank about this often, and twice as much in each try.
+const FIRST_TRY: u64 = 50;
+/// It is given up at a leaf after this many tries.
+const LEAF_TRIES: u32 = 5;
 /// The most nodes whose figures are joined for the ranges.
 const RANGES_NODES: usize = 64;
 
@@ -68,91 +68,103 @@ impl<'a> Method<'a> for Fates {
         let inputs = job.inputs(self.subject);
         let findings = evidence.findings_mut(self.subject);
         findings.begin(inputs.rules);
-        let decided = decide(inputs, &mut findings.root, &mut findings.witnesses);
-        findings.proof.add(findings.root.as_ref());
+        let Some(root) = findings.root.as_ref().filter(|root| root.can_be_split()) else {
+            return Ok(());
+        };
+        let learner = &mut inputs.learner(root);
+        let decided = decide(inputs, learner, findings, true);
         if let Some(root) = &findings.root {
             findings.proof.narrow(Some(inputs.rules.figures(root)));
             decided?;
             if !turn.is_for(Fact::Outlook) {
-                findings.proof.narrow(ranges(inputs.rules, root, inputs.budget)?);
+                findings.proof.narrow(ranges(inputs, learner, root)?);
             }
         }
         decided
     }
 }
 
-/// For each fate that no witness shows, looks for one, or for a proof that there is none. Narrows
-/// `root` by those proofs, to None if nothing is left.
-fn decide(
+/// For each fate that no witness shows, looks for a proof that there is none, and narrows the root by
+/// it. Where it finds a leaf instead, it may look for a witness in that.
+pub(super) fn decide(
     inputs: Inputs,
-    root: &mut Option<Node>,
-    witnesses: &mut Witnesses,
+    learner: &mut Learner,
+    findings: &mut Findings,
+    follows_leaves: bool,
 ) -> Result<(), Stopped> {
-    inputs.budget.overdue()?;
-    let rules = inputs.rules;
-    let all = rules.books.at_risk.iter().flat_map(|&bank| [(bank, true), (bank, false)]);
-    let mut open: VecDeque<_> =
-        all.map(|(bank, defaults)| (bank, defaults, None::<Branching>)).collect();
-    let mut spent = 0;
-    while let Some(node) = root.as_ref().filter(|_| spent < inputs.budget.tuning.fixed_work) {
-        inputs.budget.poll()?;
-        let known = &witnesses.known;
-        let waiting = std::iter::from_fn(|| open.pop_front()).filter(|&(bank, defaults, _)| {
-            node.banks[bank].defaults.is_none() && !known.fates[bank][usize::from(defaults)]
-        });
-        let batch: Vec<_> = waiting.take(FATE_BATCH).collect();
-        if batch.is_empty() {
+    let Inputs { rules, budget, .. } = inputs;
+    let fates = learner.claims().into_iter().filter_map(|claim| match claim {
+        Claim::Fate { bank, .. } => Some([(bank, true, 0), (bank, false, 0)]),
+        Claim::Before { .. } => None,
+    });
+    let mut open = VecDeque::from_iter(fates.flatten());
+    let (mut propagator, mut climbing) = (Propagator::new(rules, Cutoff::NONE), 0);
+    // The tries after which some leaf has had each fate.
+    let mut in_a_leaf = vec![[0; 2]; rules.books.sheets.len()];
+    while let Some((root, (bank, defaults, tries))) = findings.root.as_ref().zip(open.pop_front()) {
+        let (claim, effort) = (Claim::Fate { bank, defaults }, FIRST_TRY << tries);
+        if learner.work() + propagator.work + climbing >= budget.tuning.fixed_work {
             break;
+        } else if root.decides(claim) || findings.witnesses.known.fates[bank][usize::from(defaults)]
+        {
+            continue;
+        } else if in_a_leaf[bank][usize::from(defaults)] > tries {
+            open.extend((follows_leaves && tries < LEAF_TRIES).then_some((
+                bank,
+                defaults,
+                tries + 1,
+            )));
+            continue;
         }
-        let results = inputs.threads.map(batch, |(bank, defaults, branching)| {
-            let mut propagator = Propagator::new(rules, Cutoff::NONE);
-            let is_new = branching.is_none();
-            let mut branching = branching.unwrap_or_else(|| {
-                let half = propagator.assume(node, Claim::Fate { bank, defaults });
-                Branching::new(if defaults { Goal::Most } else { Goal::Fewest }, half.ok())
-            });
-            let (before, mut found) = (branching.work, Vec::new());
-            let work = if is_new { 0 } else { before.max(rules.books.work()) };
-            let is_shown = |known: &crate::runs::Known| known.fates[bank][usize::from(defaults)];
-            branch(&mut branching, inputs, work, &mut known.clone(), &mut found, |known| {
-                if is_shown(known) { 0 } else { usize::MAX }
-            })?;
-            let work = propagator.work + branching.work - before;
-            Ok::<_, Stopped>((bank, defaults, branching, found, work))
-        });
-        for result in results {
-            let (bank, defaults, branching, found, work) = result?;
-            spent += work;
-            found.into_iter().for_each(|proven| witnesses.add(proven));
-            if branching.bound() == usize::MAX {
-                let other = Claim::Fate { bank, defaults: !defaults };
-                let mut propagator = Propagator::new(rules, Cutoff::NONE);
-                *root = root.take().and_then(|node| propagator.assume(&node, other).ok());
-                spent += propagator.work;
-            } else if !branching.is_done() {
-                open.push_back((bank, defaults, Some(branching)));
+        budget.count_states(1)?;
+        match learner.seek(&[claim], effort.saturating_mul(rules.books.work())) {
+            Sought::Refuted => {
+                findings.root = propagator.assume(root, &[claim.negated()]).ok();
+                findings.proof.add(findings.root.as_ref());
             }
+            Sought::Leaf(leaf) => {
+                for (tried, &defaults) in in_a_leaf.iter_mut().zip(&leaf.defaults) {
+                    tried[usize::from(defaults)] = tried[usize::from(defaults)].max(tries + 1);
+                }
+                if follows_leaves {
+                    let (known, mut found) = (&mut findings.witnesses.known.clone(), Vec::new());
+                    let (aim, salt) = (Aim::Fates(&leaf), learner.work());
+                    climbing += follow(aim, inputs, salt, effort, known, &mut found)?;
+                    found.into_iter().for_each(|proven| findings.witnesses.add(proven));
+                }
+                open.push_back((bank, defaults, tries));
+            }
+            Sought::Near(_) | Sought::Paused => open.push_back((bank, defaults, tries + 1)),
         }
     }
     Ok(())
 }
 
 /// The figures over the root. It is split first, as banks seldom do worst all at once.
-fn ranges(rules: &Rules, root: &Node, budget: &Budget) -> Result<Option<Hull>, Stopped> {
-    let (mut open, mut leaves) = (VecDeque::from([root.clone()]), Vec::new());
-    let mut propagator = Propagator::new(rules, Cutoff::NONE);
-    let work = budget.tuning.fixed_work / 8;
+fn ranges(inputs: Inputs, learner: &mut Learner, root: &Node) -> Result<Option<Hull>, Stopped> {
+    let Inputs { rules, budget, .. } = inputs;
+    let (claims, mut propagator) = (learner.claims(), Propagator::new(rules, Cutoff::NONE));
+    let (mut open, mut leaves) = (VecDeque::from([(root.clone(), Vec::new())]), Vec::new());
+    let (work, before) = (budget.tuning.fixed_work / 8, learner.work());
     let most = RANGES_NODES.min((work / (50 * rules.books.work() + 1)) as usize);
-    while propagator.work < work && open.len() + leaves.len() < most {
-        let Some(node) = open.pop_front() else { break };
-        match expand(rules, &mut propagator, node, Goal::Fewest, budget)? {
-            Some(Expanded::Leaf(leaf)) => leaves.push(*leaf),
-            Some(Expanded::Split(halves, _)) => open.extend(*halves),
-            None => {}
+    while propagator.work + learner.work() - before < work && open.len() + leaves.len() < most {
+        let Some((node, way)) = open.pop_front() else { break };
+        let Some(&claim) = claims.iter().find(|&&claim| !node.decides(claim)) else {
+            leaves.push(node);
+            continue;
+        };
+        budget.poll()?;
+        for claim in [claim, claim.negated()] {
+            let way = [&way[..], &[claim]].concat();
+            if let Ok(half) = propagator.assume(&node, &[claim])
+                && !matches!(learner.seek(&way, work / 16), Sought::Refuted)
+            {
+                open.push_back((half, way));
+            }
         }
     }
     let mut hull = None;
-    for node in open.into_iter().chain(leaves) {
+    for node in open.into_iter().map(|(node, _)| node).chain(leaves) {
         Propagator::polished(rules, node).iter().for_each(|it| rules.figures(it).add_to(&mut hull));
         budget.overdue()?;
     }

@@ -1,13 +1,14 @@
 //! Closes in on the outcomes of orderings that need not come to rest.
 //!
 //! Fixed orders of turns are the witnesses. To suppose that a bank defaults narrows nothing here, as
-//! it may keep recovering. So branching can raise the fewest defaults, but not lower the most.
+//! it may keep recovering. So the bounds can raise the fewest defaults, but not lower the most.
 
 use super::closing::LONGEST_ROUND;
+use super::fates::decide;
 use super::{Ended, Method, Turn};
 use crate::answer::Goal;
-use crate::bounds::fates::{Branching, Claim, Cutoff, Node, Propagator, Subject};
-use crate::runs::{Aim, Climber, Known, Style};
+use crate::bounds::fates::{Extreme, Subject};
+use crate::runs::{Aim, Climber, Style};
 use crate::solve::Evidence;
 use crate::solve::job::{Inputs, Job};
 use crate::solve::wants::{Fact, Want, Work};
@@ -25,7 +26,7 @@ const CLIMBERS: [(Style, Aim); 6] = [
 #[derive(Default)]
 pub(super) struct LongRun<'a> {
     /// None until the first round.
-    branching: Option<Branching>,
+    fewest: Option<Extreme<'a>>,
     climbers: Vec<(Climber<'a>, Aim<'a>)>,
     /// The counts of the witnesses, and how many orderings had been tried when they last changed.
     record: (Option<[usize; 2]>, u64),
@@ -60,7 +61,7 @@ impl<'a> Method<'a> for LongRun<'a> {
     fn due(&self, job: &Job<'a>, want: Want, evidence: &Evidence) -> Option<Work> {
         let tuning = job.tuning();
         let applies = evidence.all.root.is_some() && !evidence.has(Fact::Fates);
-        let is_stuck = self.branching.as_ref().is_some_and(|it| is_stuck(it, tuning));
+        let is_stuck = self.fewest.as_ref().is_some_and(|it| is_stuck(it, tuning));
         let is_spent = is_stuck && self.is_stale(tuning, evidence);
         let serves = matches!(want.fact, Fact::Outcomes | Fact::Fates);
         (serves && applies && !is_spent).then(|| self.work + self.next_round(job))
@@ -69,19 +70,17 @@ impl<'a> Method<'a> for LongRun<'a> {
     fn advance(&mut self, job: &Job<'a>, _: &Turn, evidence: &mut Evidence) -> Ended {
         job.budget.monitor.note("orderings that never rest");
         let (inputs, work) = (job.inputs(Subject::LongRun), self.next_round(job));
-        let Inputs { rules, seed, threads, budget } = inputs;
+        let Inputs { rules, seed, threads, budget, .. } = inputs;
         self.work += work;
         job.check_the_count()?;
         let all = &mut evidence.all;
         if self.record.0 != all.witnesses.known.counts {
             self.record = (all.witnesses.known.counts, self.orderings());
         }
-        if self.branching.is_none() {
-            let root = all.root.as_mut().expect("it is due only with one");
-            let decided = decide_fates(inputs, root, &all.witnesses.known);
-            all.proof.add(Some(root));
-            decided?;
-            self.branching = Some(Branching::new(Goal::Fewest, Some(root.clone())));
+        if self.fewest.is_none() {
+            let mut learner = inputs.learner(all.root.as_ref().expect("it is due only with one"));
+            decide(inputs, &mut learner, all, false)?;
+            self.fewest = Some(Extreme::new(learner, Goal::Fewest));
             let climber = |(at, (style, aim)): (u64, _)| {
                 (Climber::new(rules.books, style, !seed.wrapping_mul(8).wrapping_add(at)), aim)
             };
@@ -97,37 +96,18 @@ impl<'a> Method<'a> for LongRun<'a> {
             climbed.into_iter().flatten().for_each(|proven| evidence.add_witness(proven));
             ends.into_iter().collect::<Ended>()?;
         }
-        let branching = self.branching.as_mut().expect("the first round made it");
-        branching.cut_at(evidence.all.witnesses.known.cost(Goal::Fewest));
-        let mut ended = Ok(());
-        if !is_stuck(branching, job.tuning()) {
-            ended = branching.advance(rules, work / 2, threads, budget);
-            branching.leaves.clear();
+        let fewest = self.fewest.as_mut().expect("the first round made it");
+        fewest.cut_at(evidence.all.witnesses.known.cost(Goal::Fewest));
+        let until = fewest.work() + work / 2;
+        while !is_stuck(fewest, job.tuning()) && fewest.work() < until {
+            budget.count_states(1)?;
+            fewest.advance(until);
+            evidence.all.proof.raise(Goal::Fewest, fewest.bound());
         }
-        evidence.all.proof.raise(Goal::Fewest, branching.bound());
-        ended
+        Ok(())
     }
 }
 
-/// A bank defaults in every outcome if it cannot be taken to survive.
-fn decide_fates(inputs: Inputs, root: &mut Node, known: &Known) -> Ended {
-    let mut propagator = Propagator::new(inputs.rules, Cutoff::NONE);
-    for &bank in &inputs.rules.books.at_risk {
-        let survives = Claim::Fate { bank, defaults: false };
-        let is_spent = propagator.work > inputs.budget.tuning.fixed_work;
-        if known.fates[bank][0] || root.decides(survives) || is_spent {
-            continue;
-        }
-        inputs.budget.poll()?;
-        if propagator.assume(root, survives).is_err()
-            && let Ok(narrower) = propagator.assume(root, survives.negated())
-        {
-            *root = narrower;
-        }
-    }
-    Ok(())
-}
-
-fn is_stuck(branching: &Branching, tuning: &Tuning) -> bool {
-    branching.is_stuck() || branching.work > tuning.fixed_work
+fn is_stuck(fewest: &Extreme, tuning: &Tuning) -> bool {
+    fewest.is_stuck() || fewest.work() > tuning.fixed_work
 }

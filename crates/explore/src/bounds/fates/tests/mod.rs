@@ -8,12 +8,10 @@ use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number, Syste
 use seqclear_oracle::random::{self, Family};
 use seqclear_oracle::{Compared, Oracle, State, models, to_json, variant};
 
-use super::{
-    Books, Branching, Claim, Clauses, Cutoff, Expanded, Node, Propagator, Rules, Subject, expand,
-};
+use super::{Books, Claim, Cutoff, Extreme, Learner, Node, Propagator, Rules, Sought, Subject};
 use crate::algebra::{Interval, exact};
 use crate::answer::Goal;
-use crate::support::{Budget, Threads};
+use crate::tuning::Tuning;
 use samples::Sample;
 
 fn networks() -> u64 {
@@ -61,14 +59,17 @@ fn contains(node: &Node, sample: &Sample) -> bool {
     (0..node.banks.len()).all(|bank| fits(bank) && is_in_order(bank))
 }
 
-/// The claim or its negation, whichever is true.
-fn truth(claim: Claim, sample: &Sample) -> Option<Claim> {
-    Some(match claim {
-        Claim::Fate { bank, .. } => Claim::Fate { bank, defaults: sample.defaults(bank)? },
-        Claim::Before { first, second, .. } => {
-            Claim::Before { first, second, holds: sample.times[first] < sample.times[second] }
+/// All that is true of the outcome: the fates, and the order of any two banks.
+fn truths(sample: &Sample, root: &Node) -> Vec<Claim> {
+    let fate = |bank| Some(Claim::Fate { bank, defaults: sample.defaults(bank)? });
+    let mut truths = Vec::from_iter((0..root.banks.len()).filter_map(fate));
+    for &first in root.order.banks() {
+        for &second in root.order.banks().iter().filter(|&&second| second != first) {
+            let holds = sample.times[first] < sample.times[second];
+            truths.push(Claim::Before { first, second, holds });
         }
-    })
+    }
+    truths
 }
 
 fn cost(sample: &Sample, goal: Goal) -> usize {
@@ -76,37 +77,43 @@ fn cost(sample: &Sample, goal: Goal) -> usize {
     (0..sample.rates.len()).filter(may_cost).count()
 }
 
-/// Goes down to a leaf, by true claims and by splits. Returns whether the outcome stayed inside.
-fn is_kept(rules: &Rules, sample: &Sample, rng: &mut Rng) -> bool {
+/// Goes down to a leaf by true claims. Returns whether the outcome stayed inside.
+fn is_kept_by_intervals(rules: &Rules, root: &Node, sample: &Sample, rng: &mut Rng) -> bool {
     let goal = Goal::BOTH[rng.usize(..2)];
     let cutoff =
         if rng.bool() { Cutoff::NONE } else { Cutoff { goal, cost: cost(sample, goal) + 1 } };
-    let budget = Budget::standard();
-    let mut propagator = Propagator::new(rules, cutoff);
-    let mut next = Propagator::root(rules).ok();
+    let (mut propagator, mut claims) = (Propagator::new(rules, cutoff), truths(sample, root));
+    rng.shuffle(&mut claims);
+    let mut next = Some(root.clone());
     while let Some(node) = next.filter(|node| contains(node, sample)) {
-        let claim = rng.choice(node.open_claims(rules.books)).and_then(|it| truth(it, sample));
-        next = match claim.filter(|_| rng.u8(..3) > 0) {
-            Some(claim) => propagator.assume(&node, claim).ok(),
-            None => match expand(rules, &mut propagator, node, cutoff.goal, &budget).unwrap() {
-                None => None,
-                Some(Expanded::Leaf(leaf)) => {
-                    return Propagator::polished(rules, *leaf)
-                        .is_ok_and(|it| contains(&it, sample));
-                }
-                Some(Expanded::Split(halves, bound)) => {
-                    assert!(bound <= cost(sample, cutoff.goal));
-                    let mut inside = halves.into_iter().filter(|half| contains(half, sample));
-                    match (inside.next(), inside.next()) {
-                        // A limit so near to rate 1 that either half may be the one.
-                        (Some(_), Some(_)) if !sample.error.is_zero() => return true,
-                        (only, _) => only,
-                    }
-                }
-            },
-        };
+        claims.retain(|&claim| !node.decides(claim));
+        if claims.is_empty() {
+            return Propagator::polished(rules, node).is_ok_and(|it| contains(&it, sample));
+        }
+        propagator.seeks_causes = rng.bool();
+        next = propagator.assume(&node, &claims[..rng.usize(1..=claims.len().min(3))]).ok();
     }
     false
+}
+
+/// Lets a learner learn from other questions first. Returns whether it still allows the outcome.
+fn is_kept_by_clauses(rules: &Rules, root: &Node, sample: &Sample, rng: &mut Rng) -> bool {
+    let mut learner = Learner::new(rules, root, &|| false);
+    for _ in 0..rng.usize(..4) {
+        let claim = Claim::Fate { bank: rng.usize(..root.banks.len()), defaults: rng.bool() };
+        learner.seek(&[claim], u64::MAX);
+    }
+    let mut claims = truths(sample, root);
+    let open = learner.claims();
+    claims.retain(|claim| open.contains(claim) || open.contains(&claim.negated()));
+    matches!(learner.seek(&claims, u64::MAX), Sought::Leaf(_))
+}
+
+fn is_kept(rules: &Rules, sample: &Sample, rng: &mut Rng) -> bool {
+    Propagator::root(rules).is_ok_and(|root| {
+        is_kept_by_intervals(rules, &root, sample, rng)
+            && is_kept_by_clauses(rules, &root, sample, rng)
+    })
 }
 
 /// The figures over the root hold the oracle's unpaid amounts.
@@ -161,37 +168,41 @@ fn no_endstate_falls_outside_the_bounds_at_extreme_amounts() {
     }
 }
 
+/// The bound must hold at every pause. With a cutoff just above the optimum, assumptions are hardened.
 #[test]
-fn branching_and_clauses_bound_the_counts() {
-    let (budget, threads) = (Budget::standard(), Threads::new(1));
-    let (mut met, mut learnt) = (0, 0);
+fn the_cores_bound_the_counts() {
+    let mut met = 0;
     for seed in 0..networks() {
         let (network, model) = case(seed);
-        let network =
-            if seed % 2 == 0 { with_senior_debts(random::boolean(seed), seed) } else { network };
+        let network = if seed % 3 == 0 {
+            with_senior_debts(random::boolean(seed), seed / 3)
+        } else {
+            network
+        };
         let Some(ends) = samples::endstates(&Oracle::new(&network, &model)) else { continue };
-        let books = Books::new(&System::new(&network, model.clone()), &Default::default());
-        let rules = Rules::new(&books, Subject::Endstates);
+        let tuning = if seed % 2 == 0 { Tuning::default() } else { Tuning::random(seed) };
+        let books = Books::new(&System::new(&network, model.clone()), &tuning.into());
+        let rules =
+            Rules::new(&books, [Subject::Endstates, Subject::AtRest][seed as usize % 5 % 2]);
         let case = format!("seed {seed} under {model:?}: {}", to_json(&network));
+        let Ok(root) = Propagator::root(&rules) else {
+            assert!(ends.is_empty(), "{case}");
+            continue;
+        };
         for goal in Goal::BOTH {
             let least = ends.iter().map(|end| cost(end, goal)).min().unwrap_or(usize::MAX);
-            let mut branching = Branching::new(goal, Propagator::root(&rules).ok());
-            while !branching.is_done() {
-                branching.advance(&rules, u64::MAX, &threads, &budget).unwrap();
-                branching.leaves.clear();
-            }
-            assert!(branching.bound() <= least, "{case}");
-            met += u64::from(branching.bound() == least);
-            // With a cutoff just above the optimum, the last step is taken with hardened clauses.
-            for cutoff in [usize::MAX, least, least.saturating_add(1)] {
-                let Some(mut clauses) = Clauses::new(&rules, goal, &|| false) else { continue };
-                clauses.advance(u64::MAX, cutoff);
-                assert!(clauses.bound() <= least, "{case}");
-                learnt += u64::from(clauses.bound() == least);
+            for cutoff in [usize::MAX, least.saturating_add(1)] {
+                let mut extreme = Extreme::new(Learner::new(&rules, &root, &|| false), goal);
+                extreme.cut_at(cutoff);
+                while !extreme.is_done() {
+                    extreme.advance(extreme.work() + 1);
+                    assert!(extreme.bound() <= least, "{case}");
+                }
+                met += u64::from(extreme.bound() == least);
             }
         }
     }
-    assert!(met > networks() && learnt > networks(), "{met} and {learnt} bounds were met");
+    assert!(met > 2 * networks(), "only {met} bounds were met");
 }
 
 #[test]

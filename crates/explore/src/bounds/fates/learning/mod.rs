@@ -1,0 +1,138 @@
+//! Bounds by clause learning over the balance sheets.
+//!
+//! With default costs a bank pays in full, or at a rate in a narrow interval. So a balance sheet is
+//! nearly a limit on a weighted sum of fates, and a SAT solver can search those. Intervals then check
+//! each of its models, and where they rule one out, the reason becomes a clause.
+
+mod activity;
+mod extreme;
+mod formula;
+mod order;
+mod reasons;
+
+use std::cmp::Reverse;
+
+use super::node::{Claim, Hint, Node};
+use super::propagate::{Cutoff, Propagator};
+use super::rules::Rules;
+use crate::algebra::{Lit, Sat, Solved};
+use activity::Activity;
+pub(crate) use extreme::Extreme;
+use formula::Formula;
+use reasons::Checked;
+
+/// Writing a balance sheet down takes as long as evaluating it this often.
+const WRITING_WORK: u64 = 100;
+/// The work of reading a claim off a model.
+const CLAIM_WORK: u64 = 100;
+
+/// What a search has come to.
+pub(crate) enum Sought {
+    /// Fates that nothing here rules out. No ordering need lead to them.
+    Leaf(Hint),
+    /// Those of a model that the check has ruled out. An outcome may still be near.
+    Near(Hint),
+    Refuted,
+    Paused,
+}
+
+/// Every outcome of its root satisfies its constraints, unless it is given up for its cost.
+pub(crate) struct Learner<'a> {
+    rules: &'a Rules<'a>,
+    root: Node,
+    sat: Sat<'a>,
+    formula: Formula,
+    /// The banks whose fates the root leaves open, with those first that many others read.
+    open: Vec<usize>,
+    activity: Activity,
+    /// The work outside the solver.
+    checking: u64,
+}
+
+impl<'a> Learner<'a> {
+    /// `stop` says whether the budget has run out.
+    pub(crate) fn new(
+        rules: &'a Rules<'a>,
+        root: &Node,
+        stop: &'a (dyn Fn() -> bool + Sync),
+    ) -> Self {
+        let (books, mut sat) = (rules.books, Sat::new(stop));
+        let mut open = books.at_risk.clone();
+        open.retain(|&bank| root.banks[bank].defaults.is_none());
+        open.sort_by_key(|&bank| Reverse(books.sheets[bank].readers.len()));
+        let (formula, activity) = (Formula::new(rules, root, &mut sat), Activity::new(books));
+        let checking = WRITING_WORK * books.work();
+        Self { rules, root: root.clone(), sat, formula, open, activity, checking }
+    }
+
+    pub(crate) fn work(&self) -> u64 {
+        self.sat.work() + self.checking
+    }
+
+    /// The claims that it can be asked about, without their negations. Those that matter most are first.
+    pub(crate) fn claims(&self) -> Vec<Claim> {
+        let fates = self.open.iter().map(|&bank| Claim::Fate { bank, defaults: true });
+        let mut claims = Vec::from_iter(fates.chain(self.formula.order.claims(&self.root.order)));
+        self.activity.sort(&mut claims);
+        claims
+    }
+
+    /// Looks for a leaf in which the claims hold, for about this much work.
+    pub(crate) fn seek(&mut self, claims: &[Claim], work: u64) -> Sought {
+        let assumptions = Vec::from_iter(claims.iter().map(|&claim| self.formula.literal(claim)));
+        let until = self.work().saturating_add(work);
+        loop {
+            let sought = match self.sat.solve(&assumptions, until - self.checking) {
+                Solved::Refuted => return Sought::Refuted,
+                Solved::Paused => return Sought::Paused,
+                Solved::Model => self.check(claims, None),
+            };
+            if matches!(sought, Sought::Leaf(_)) || self.work() >= until || self.sat.is_stopped() {
+                return sought;
+            }
+        }
+    }
+
+    /// Follows the model on intervals, from the claims that were given. That ends in a leaf with its
+    /// fates or similar ones, or else the model is forbidden.
+    ///
+    /// With a cutoff comes a literal that stands for a cost below it. The model is then forbidden after a
+    /// leaf too, which gives up only outcomes that cost at least as much as the leaf.
+    fn check(&mut self, given: &[Claim], below: Option<(Cutoff, Lit)>) -> Sought {
+        let mut claims = self.claims();
+        self.checking += self.rules.books.work() + CLAIM_WORK * claims.len() as u64;
+        let Self { formula, sat, .. } = self;
+        let Some(ranks) = formula.order.ranks_or_forbid(sat) else { return Sought::Paused };
+        // Of a pair's two claims one holds, unless both banks survive.
+        claims.retain_mut(|claim| match claim {
+            Claim::Fate { bank, defaults } => {
+                *defaults = sat.value(formula.defaults[*bank]);
+                true
+            }
+            Claim::Before { .. } => sat.value(formula.literal(*claim)),
+        });
+        let cutoff = below.map_or(Cutoff::NONE, |(cutoff, _)| cutoff);
+        let mut propagator = Propagator::new(self.rules, cutoff);
+        let checked = reasons::check(&mut propagator, &self.root, given, &claims);
+        self.checking += propagator.work;
+        let negated = |claim: Claim| !formula.literal(claim);
+        match checked {
+            Checked::Leaf(leaf, way) => {
+                let defaults =
+                    Vec::from_iter(leaf.banks.iter().map(|it| it.defaults == Some(true)));
+                if below.is_some() {
+                    let fate = |&bank: &usize| Claim::Fate { bank, defaults: defaults[bank] };
+                    sat.clause(self.open.iter().map(fate).map(negated));
+                    sat.clause(way.into_iter().map(negated));
+                }
+                Sought::Leaf(Hint { defaults, ranks })
+            }
+            Checked::Empty(reason) => {
+                let defaults = formula.defaults.iter().map(|&it| sat.value(it)).collect();
+                self.activity.bump(&reason);
+                sat.clause(reason.into_iter().map(negated).chain(below.map(|(_, it)| !it)));
+                Sought::Near(Hint { defaults, ranks })
+            }
+        }
+    }
+}
