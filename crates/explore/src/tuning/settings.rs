@@ -159,6 +159,8 @@ super::draw::settings! {
     ordered_banks: usize = 2048, 0..=6;
     /// Among more banks than this debtors go first, as a chain would need a pass for each link.
     unsorted_banks: usize = 2000, 0..=6;
+    /// How many banks usually make the core, whose lists of defaults are all looked at.
+    core_banks: usize = 12, 0..=4;
     /// The most triangles of banks whose order of defaults gets clauses from the start.
     order_triangles: usize = 200_000, 0..=10;
     /// The most work for a shorter reason why intervals rule out a model.

@@ -58,10 +58,12 @@ pub(crate) struct Cores {
 }
 
 impl Cores {
-    /// A model costs the bound and the weights of its true literals, whose variables must differ.
-    pub(crate) fn new(bound: usize, costly: impl IntoIterator<Item = (Lit, usize)>) -> Self {
-        let charge = |(literal, weight)| (literal, Charge { weight, place: None });
-        let costly: IndexMap<_, _, _> = costly.into_iter().map(charge).collect();
+    /// A model costs the bound and the weights of its true literals.
+    pub(crate) fn new(bound: usize, weights: impl IntoIterator<Item = (Lit, usize)>) -> Self {
+        let mut costly = IndexMap::<Lit, Charge, FxBuildHasher>::default();
+        for (literal, weight) in weights {
+            costly.entry(literal).or_default().weight += weight;
+        }
         let stratum = next_stratum(costly.values().map(|it| it.weight).max().unwrap_or(0));
         Self {
             costly,

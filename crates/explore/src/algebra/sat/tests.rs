@@ -25,16 +25,22 @@ impl Limit {
     }
 
     fn holds(&self, values: usize) -> bool {
-        let is_true = |(variable, value): Literal| (values >> variable & 1 == 1) == value;
-        let sum: i64 = self.terms.iter().filter(|term| is_true(term.0)).map(|term| term.1).sum();
-        !is_true(self.condition) || sum <= self.most
+        let counted = self.terms.iter().filter(|term| is_true(term.0, values));
+        !is_true(self.condition, values) || counted.map(|term| term.1).sum::<i64>() <= self.most
     }
 
     fn add_to(&self, sat: &mut Sat, variables: &[Lit]) {
-        let literal = |(at, value): Literal| if value { variables[at] } else { !variables[at] };
-        let terms = self.terms.iter().map(|&(term, weight)| (literal(term), weight));
-        sat.at_most(literal(self.condition), terms, self.most);
+        let terms = self.terms.iter().map(|&(term, weight)| (literal(term, variables), weight));
+        sat.at_most(literal(self.condition, variables), terms, self.most);
     }
+}
+
+fn is_true((variable, value): Literal, values: usize) -> bool {
+    (values >> variable & 1 == 1) == value
+}
+
+fn literal((variable, value): Literal, variables: &[Lit]) -> Lit {
+    if value { variables[variable] } else { !variables[variable] }
 }
 
 fn model(sat: &Sat, variables: &[Lit]) -> usize {
@@ -77,10 +83,12 @@ fn the_cores_find_the_least_weight() {
         let variables = [(); VARIABLES].map(|()| sat.choice());
         let limits = Vec::from_iter((0..rng.usize(4..20)).map(|_| Limit::random(rng)));
         limits.iter().for_each(|limit| limit.add_to(&mut sat, &variables));
-        let weights = variables.map(|_| rng.usize(1..=1 + seed as usize % 9));
-        let cost = |values: usize| (0..VARIABLES).map(|at| weights[at] * (values >> at & 1)).sum();
-        let cutoff = if rng.bool() { usize::MAX } else { rng.usize(..20) };
-        let mut cores = Cores::new(0, variables.into_iter().zip(weights));
+        let charge =
+            |_| ((rng.usize(..VARIABLES), rng.bool()), rng.usize(1..=1 + seed as usize % 9));
+        let charges = Vec::from_iter((0..VARIABLES + 4).map(charge));
+        let cost = |values| charges.iter().filter(|it| is_true(it.0, values)).map(|it| it.1).sum();
+        let cutoff = if rng.bool() { usize::MAX } else { rng.usize(..30) };
+        let mut cores = Cores::new(0, charges.iter().map(|it| (literal(it.0, &variables), it.1)));
         let mut solves = std::iter::repeat_with(|| cores.solve(&mut sat, 0, cutoff));
         let has_model = solves.find(|&solved| solved != Solved::Paused) == Some(Solved::Model);
         let all = (0..1 << VARIABLES).filter(|&values| limits.iter().all(|it| it.holds(values)));

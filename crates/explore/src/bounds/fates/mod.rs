@@ -7,6 +7,7 @@
 
 mod amounts;
 mod books;
+mod boxes;
 mod causes;
 mod clearing;
 mod contraction;
@@ -27,6 +28,7 @@ mod tests;
 
 pub(crate) use amounts::{Unit, enclose, in_range};
 pub(crate) use books::{At, Books, Rates, Sheet, Swap};
+pub(crate) use boxes::{boxes, converges_within};
 pub(crate) use clearing::Descent;
 pub(crate) use contraction::{Contraction, has_weights};
 pub(crate) use enclosed_clearing::enclose_clearing;

@@ -106,6 +106,18 @@ impl Node {
         }
     }
 
+    /// Widens it to hold the outcomes of the other too. Neither may know of an order.
+    pub(crate) fn span(mut self, other: &Self) -> Self {
+        for (own, other) in self.banks.iter_mut().zip(&other.banks) {
+            if let Some(fate) = own.defaults.take_if(|&mut fate| other.defaults != Some(fate)) {
+                self.counts[usize::from(fate)] -= 1;
+            }
+            own.is_secure &= other.is_secure;
+            (own.paid, own.ceiling) = (own.paid.hull(other.paid), own.ceiling.max(other.ceiling));
+        }
+        self
+    }
+
     /// A lower bound on what the goal minimises: the defaults, or the survivors.
     #[inline]
     pub(crate) fn cost(&self, goal: Goal) -> usize {

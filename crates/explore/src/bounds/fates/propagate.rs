@@ -215,7 +215,7 @@ impl<'a> Propagator<'a> {
         if is_insolvent {
             self.implied.push((bank, true));
         }
-        let stays_down = old.defaults == Some(true) && rules.comes_to_rest;
+        let stays_down = old.defaults == Some(true) && (rules.comes_to_rest || old.paid.high < 1.0);
         let is_capped = is_insolvent || stays_down && rules.pays_as_announced;
         let paid = Interval::new(low.recovery, if is_capped { high.recovery } else { 1.0 });
         let ceiling = match rules.freezing {

@@ -72,7 +72,7 @@ impl<'a> Method<'a> for Fates {
             return Ok(());
         };
         let learner = &mut inputs.learner(root);
-        let decided = decide(inputs, learner, findings, true);
+        let decided = decide(inputs, learner, findings, self.subject);
         if let Some(root) = &findings.root {
             findings.proof.narrow(Some(inputs.rules.figures(root)));
             decided?;
@@ -90,9 +90,12 @@ pub(super) fn decide(
     inputs: Inputs,
     learner: &mut Learner,
     findings: &mut Findings,
-    follows_leaves: bool,
+    subject: Subject,
 ) -> Result<(), Stopped> {
     let Inputs { rules, budget, .. } = inputs;
+    // A climber finds no loops, and where banks may keep changing few fates have a proof.
+    let follows_leaves = subject != Subject::LongRun;
+    let work = budget.tuning.fixed_work / if follows_leaves { 1 } else { 8 };
     let fates = learner.claims().into_iter().filter_map(|claim| match claim {
         Claim::Fate { bank, .. } => Some([(bank, true, 0), (bank, false, 0)]),
         Claim::Before { .. } => None,
@@ -103,7 +106,7 @@ pub(super) fn decide(
     let mut in_a_leaf = vec![[0; 2]; rules.books.sheets.len()];
     while let Some((root, (bank, defaults, tries))) = findings.root.as_ref().zip(open.pop_front()) {
         let (claim, effort) = (Claim::Fate { bank, defaults }, FIRST_TRY << tries);
-        if learner.work() + propagator.work + climbing >= budget.tuning.fixed_work {
+        if learner.work() + propagator.work + climbing >= work {
             break;
         } else if root.decides(claim) || findings.witnesses.known.fates[bank][usize::from(defaults)]
         {

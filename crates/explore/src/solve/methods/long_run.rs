@@ -1,13 +1,14 @@
 //! Closes in on the outcomes of orderings that need not come to rest.
 //!
 //! Fixed orders of turns are the witnesses. To suppose that a bank defaults narrows nothing here, as
-//! it may keep recovering. So the bounds can raise the fewest defaults, but not lower the most.
+//! it may keep recovering. So clause learning can only raise the fewest defaults. The most fall where
+//! boxes show that banks stop changing.
 
 use super::closing::LONGEST_ROUND;
 use super::fates::decide;
 use super::{Ended, Method, Turn};
 use crate::answer::Goal;
-use crate::bounds::fates::{Extreme, Subject};
+use crate::bounds::fates::{Extreme, Node, Subject, boxes, converges_within};
 use crate::runs::{Aim, Climber, Style};
 use crate::solve::Evidence;
 use crate::solve::job::{Inputs, Job};
@@ -25,7 +26,9 @@ const CLIMBERS: [(Style, Aim); 6] = [
 
 #[derive(Default)]
 pub(super) struct LongRun<'a> {
-    /// None until the first round.
+    /// Whether it has had its first round, which looks for them.
+    has_boxes: bool,
+    /// None until the round after that.
     fewest: Option<Extreme<'a>>,
     climbers: Vec<(Climber<'a>, Aim<'a>)>,
     /// The counts of the witnesses, and how many orderings had been tried when they last changed.
@@ -73,13 +76,16 @@ impl<'a> Method<'a> for LongRun<'a> {
         let Inputs { rules, seed, threads, budget, .. } = inputs;
         self.work += work;
         job.check_the_count()?;
+        if !std::mem::replace(&mut self.has_boxes, true) {
+            return narrow_to_boxes(inputs, evidence);
+        }
         let all = &mut evidence.all;
         if self.record.0 != all.witnesses.known.counts {
             self.record = (all.witnesses.known.counts, self.orderings());
         }
         if self.fewest.is_none() {
             let mut learner = inputs.learner(all.root.as_ref().expect("it is due only with one"));
-            decide(inputs, &mut learner, all, false)?;
+            decide(inputs, &mut learner, all, Subject::LongRun)?;
             self.fewest = Some(Extreme::new(learner, Goal::Fewest));
             let climber = |(at, (style, aim)): (u64, _)| {
                 (Climber::new(rules.books, style, !seed.wrapping_mul(8).wrapping_add(at)), aim)
@@ -96,7 +102,7 @@ impl<'a> Method<'a> for LongRun<'a> {
             climbed.into_iter().flatten().for_each(|proven| evidence.add_witness(proven));
             ends.into_iter().collect::<Ended>()?;
         }
-        let fewest = self.fewest.as_mut().expect("the first round made it");
+        let fewest = self.fewest.as_mut().expect("an earlier round made it");
         fewest.cut_at(evidence.all.witnesses.known.cost(Goal::Fewest));
         let until = fewest.work() + work / 2;
         while !is_stuck(fewest, job.tuning()) && fewest.work() < until {
@@ -106,6 +112,24 @@ impl<'a> Method<'a> for LongRun<'a> {
         }
         Ok(())
     }
+}
+
+fn narrow_to_boxes(inputs: Inputs, evidence: &mut Evidence) -> Ended {
+    let (rules, all) = (inputs.rules, &mut evidence.all);
+    let boxes = boxes(rules, all.root.as_ref().expect("it is due only with one"), inputs.budget)?;
+    let (first, others) = boxes.split_first().expect("some ordering is fair");
+    let mut figures = None;
+    boxes.iter().for_each(|node| rules.figures(node).add_to(&mut figures));
+    all.proof.narrow(figures);
+    for goal in Goal::BOTH {
+        all.proof.raise(goal, boxes.iter().map(|node| node.cost(goal)).min().unwrap_or(0));
+    }
+    all.root = Some(others.iter().fold(first.clone(), Node::span));
+    all.proof.add(all.root.as_ref());
+    if boxes.iter().all(|node| converges_within(rules, node)) {
+        evidence.settles = Some(true);
+    }
+    Ok(())
 }
 
 fn is_stuck(fewest: &Extreme, tuning: &Tuning) -> bool {

@@ -1,7 +1,7 @@
 //! A bound on the fewest defaults, or on the fewest survivors: the *cost*.
 //!
 //! Cores raise the bound until a model meets it. If the check rules that out, they go on. If it leads
-//! to a leaf, that may be an outcome, and so the bound can never pass its cost.
+//! to a leaf, that may be an outcome, and so the bound can rise no further.
 
 use super::{Learner, Sought};
 use crate::algebra::{Cores, Lit, Solved};
@@ -20,7 +20,7 @@ pub(crate) struct Extreme<'a> {
     cores: Cores,
     /// Whether the solver has nothing left below the limit.
     is_refuted: bool,
-    /// The leaves so far, and their cost, which the bound can never pass.
+    /// The leaves so far, and the bound at which they were found, which it can never pass.
     leaves: Vec<Hint>,
     stuck: usize,
     /// That of a witness.
@@ -84,8 +84,7 @@ impl<'a> Extreme<'a> {
         let is_met = self.cores.is_met(&mut learner.sat);
         let sought = learner.check(&[], Some((cutoff, is_met)));
         if let Sought::Leaf(leaf) = &sought {
-            let is_costly = |&&defaults: &&bool| defaults == (self.goal == Goal::Fewest);
-            self.stuck = self.stuck.min(leaf.defaults.iter().filter(is_costly).count());
+            self.stuck = self.cores.bound;
             self.leaves.push(leaf.clone());
         }
         sought

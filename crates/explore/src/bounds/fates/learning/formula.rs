@@ -11,6 +11,7 @@ use seqclear_model::{BankId, Number};
 
 use super::order::Order;
 use crate::algebra::{Interval, Lit, Sat, Side};
+use crate::bounds::fates::amounts::SMALLEST;
 use crate::bounds::fates::books::{At, Books, Swap};
 use crate::bounds::fates::netting::{Exposure, NetSheet};
 use crate::bounds::fates::node::{Claim, Freezing, Node};
@@ -57,8 +58,8 @@ impl Shortfall {
 struct Status {
     /// Whether it is insolvent in some of them.
     is_ever_short: Lit,
-    /// Whether it is insolvent in all of them, and defaults.
-    is_always_short: Lit,
+    /// Whether it stays in default, as it does if it is insolvent in all of them.
+    is_lasting: Lit,
     paid: Shortfall,
     announced: Shortfall,
     /// Under the monotone model, every rate that it has in default.
@@ -126,21 +127,21 @@ impl Status {
         };
         // Rates of 0 and 1 come to rest only in an endstate.
         let is_as_announced = rules.pays_as_announced || is_all_or_nothing && rules.comes_to_rest;
-        let [mut is_ever_short, mut is_always_short] = [defaults; 2];
+        let [mut is_ever_short, mut is_lasting] = [defaults; 2];
         if !is_as_announced && !standing.is_secure {
             is_ever_short = sat.consequence();
             sat.clause([!defaults, is_ever_short]);
         }
         if !(is_as_announced && rules.comes_to_rest) && standing.paid.high == 1.0 {
-            is_always_short = sat.consequence();
-            sat.clause([!is_always_short, defaults]);
+            is_lasting = sat.consequence();
+            sat.clause([!is_lasting, defaults]);
         }
         let (rate, stays_down) =
-            (in_default(&paid), if rules.comes_to_rest { defaults } else { is_always_short });
+            (in_default(&paid), if rules.comes_to_rest { defaults } else { is_lasting });
         Self {
             is_ever_short,
-            is_always_short,
-            paid: Shortfall::new(rate, is_always_short, is_ever_short),
+            is_lasting,
+            paid: Shortfall::new(rate, is_lasting, is_ever_short),
             announced: Shortfall::new(rate, stays_down, defaults),
             any_rate: match rules.freezing {
                 Freezing::Monotone => in_default(&|_| Interval::ONE),
@@ -154,7 +155,7 @@ impl Writer<'_, '_> {
     /// A bank that is insolvent is so by at least the grain.
     fn add_sheet(&mut self, bank: usize, grain: f64) {
         let NetSheet { fixed, margin, exposures } = NetSheet::new(&self.rules.books.sheets[bank]);
-        let Status { is_ever_short, is_always_short, .. } = self.banks[bank];
+        let Status { is_ever_short, is_lasting, .. } = self.banks[bank];
         for side in Side::BOTH {
             self.terms.clear();
             let mut spare = fixed.end(side);
@@ -163,7 +164,7 @@ impl Writer<'_, '_> {
                 self.add_exposure(bank, side, exposure);
             }
             let (condition, sign, limit) = match side {
-                Side::High => (!is_always_short, -1.0, spare + margin),
+                Side::High => (!is_lasting, -1.0, spare + margin),
                 Side::Low => (is_ever_short, 1.0, margin - grain - spare),
             };
             let size = self.terms.iter().map(|term| term.amount.abs()).sum::<f64>();
@@ -270,5 +271,7 @@ fn grain(books: &Books, bank: usize) -> f64 {
     let weights = terms.incoming.iter().chain(&terms.liabilities).map(|term| &term.weight);
     let amounts = weights.chain([&own.assets, &own.needed]).map(BigRational::from);
     let denominator = amounts.fold(BigInt::from(1), |all, amount| all.lcm(amount.denom()));
-    books.sheets[bank].unit.count(&BigRational::new(1.into(), denominator).into())
+    let grain = books.sheets[bank].unit.count(&BigRational::new(1.into(), denominator).into());
+    // That one stands for smaller amounts too.
+    if grain == SMALLEST { 0.0 } else { grain }
 }

@@ -97,7 +97,7 @@ impl<'a> Learner<'a> {
     /// fates or similar ones, or else the model is forbidden.
     ///
     /// With a cutoff comes a literal that stands for a cost below it. The model is then forbidden after a
-    /// leaf too, which gives up only outcomes that cost at least as much as the leaf.
+    /// leaf too, so the caller has to answer for the outcomes that this gives up.
     fn check(&mut self, given: &[Claim], below: Option<(Cutoff, Lit)>) -> Sought {
         let mut claims = self.claims();
         self.checking += self.rules.books.work() + CLAIM_WORK * claims.len() as u64;

@@ -4,13 +4,17 @@
 mod samples;
 
 use fastrand::Rng;
-use seqclear_model::{Bank, BankId, Model, Network, NetworkBuilder, Number, System};
+use seqclear_model::{Bank, BankId, DefaultCosts, Model, Network, NetworkBuilder, Number, System};
 use seqclear_oracle::random::{self, Family};
 use seqclear_oracle::{Compared, Oracle, State, models, to_json, variant};
 
-use super::{Books, Claim, Cutoff, Extreme, Learner, Node, Propagator, Rules, Sought, Subject};
+use super::{
+    Books, Claim, Cutoff, Extreme, Learner, Node, Propagator, Rules, Sought, Subject, boxes,
+    converges_within,
+};
 use crate::algebra::{Interval, exact};
 use crate::answer::Goal;
+use crate::support::Budget;
 use crate::tuning::Tuning;
 use samples::Sample;
 
@@ -113,7 +117,17 @@ fn is_kept(rules: &Rules, sample: &Sample, rng: &mut Rng) -> bool {
     Propagator::root(rules).is_ok_and(|root| {
         is_kept_by_intervals(rules, &root, sample, rng)
             && is_kept_by_clauses(rules, &root, sample, rng)
+            && (rules.comes_to_rest || is_kept_by_boxes(rules, &root, sample, rng))
     })
+}
+
+fn is_kept_by_boxes(rules: &Rules, root: &Node, sample: &Sample, rng: &mut Rng) -> bool {
+    let boxes = boxes(rules, root, &Budget::standard()).unwrap();
+    let span = boxes.iter().fold(boxes[0].clone(), Node::span);
+    let is_possible = |node: &Node| sample.others.is_empty() || !converges_within(rules, node);
+    boxes.iter().any(|node| contains(node, sample) && is_possible(node))
+        && is_kept_by_intervals(rules, &span, sample, rng)
+        && is_kept_by_clauses(rules, &span, sample, rng)
 }
 
 /// The figures over the root hold the oracle's unpaid amounts.
@@ -213,7 +227,8 @@ fn no_fair_loop_falls_outside_the_bounds_for_every_ordering() {
         let network =
             if seed % 2 == 0 { random::maybe_real(random::restless(seed), seed) } else { network };
         let oracle = Oracle::new(&network, &model);
-        let books = Books::new(&System::new(&network, model.clone()), &Default::default());
+        let tuning = if seed % 3 == 0 { Tuning::random(seed) } else { Tuning::default() };
+        let books = Books::new(&System::new(&network, model.clone()), &tuning.into());
         let (rules, case) = (Rules::new(&books, Subject::LongRun), format!("seed {seed}"));
         for sample in samples::loops(&oracle, rng) {
             assert!(is_kept(&rules, &sample, rng), "{case}");
@@ -248,4 +263,57 @@ fn an_unstable_equilibrium_is_kept() {
     let (error, times) = (Number::ZERO, vec![0; banks + 1]);
     let sample = Sample { rates, others: Vec::new(), error, times, state: None };
     assert!(is_kept(&Rules::new(&books, Subject::AtRest), &sample, &mut Rng::with_seed(0)));
+}
+
+/// Banks u and v rescue each other, and a default leaves nothing. Returns the source of swaps too.
+fn rivals(builder: &mut NetworkBuilder) -> [BankId; 3] {
+    builder.default_costs(DefaultCosts::new(Number::ZERO, Number::ZERO).unwrap());
+    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
+    let [u, v] =
+        ["u", "v"].map(|it| builder.bank(Bank::new(it).with_external_liabilities(1)).unwrap());
+    builder.swap(source, u, v, 1).unwrap();
+    builder.swap(source, v, u, 1).unwrap();
+    [source, u, v]
+}
+
+/// The bounds on the defaults and on the survivors at rest, with no witness to hide a fault.
+fn final_bounds(builder: NetworkBuilder) -> [usize; 2] {
+    let system = System::new(&builder.build().unwrap(), Model::reversible());
+    let books = Books::new(&system, &Default::default());
+    let rules = Rules::new(&books, Subject::AtRest);
+    let root = Propagator::root(&rules).ok().unwrap();
+    Goal::BOTH.map(|goal| {
+        let mut extreme = Extreme::new(Learner::new(&rules, &root, &|| false), goal);
+        while !extreme.is_done() {
+            extreme.advance(u64::MAX);
+        }
+        extreme.bound()
+    })
+}
+
+/// Only the formula knows that the three survive at their ties, so they are all charged alike.
+#[test]
+fn followers_with_one_literal_each_count() {
+    let mut builder = NetworkBuilder::new();
+    let [source, u, v] = rivals(&mut builder);
+    let lost = builder.bank(Bank::new("lost").with_external_liabilities(1)).unwrap();
+    let leader = builder.bank(Bank::new("leader")).unwrap();
+    for reference in [u, v] {
+        builder.swap(source, leader, reference, 2).unwrap();
+    }
+    for name in ["a", "b", "c"] {
+        let follower = builder.bank(Bank::new(name).with_external_liabilities(1)).unwrap();
+        builder.debt(leader, follower, 1).unwrap();
+        builder.swap(source, follower, lost, 1).unwrap();
+    }
+    assert_eq!(final_bounds(builder), [3, 5]);
+}
+
+#[test]
+fn a_shortfall_below_the_smallest_float_amount_is_a_default() {
+    let mut builder = NetworkBuilder::new();
+    rivals(&mut builder);
+    let [assets, owed] = ["2e-50", "2.5e-50"].map(|it| it.parse::<Number>().unwrap());
+    builder.bank(Bank::new("tiny").with_assets(assets).with_external_liabilities(owed)).unwrap();
+    assert_eq!(final_bounds(builder), [2, 2]);
 }
