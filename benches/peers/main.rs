@@ -1,5 +1,6 @@
 //! Runs seqclear and its peers in turn, and prints the tables of `docs/benchmarks.md`.
 
+mod bounds;
 mod cluster;
 mod counter;
 mod formulas;
@@ -24,7 +25,7 @@ use clap::Parser;
 #[derive(Parser)]
 struct Args {
     /// Run only the workloads whose name holds one of these; `symbolic`, `counter`, `outcomes`,
-    /// `formulas`, `import`, `sweep` and `cluster` name tables
+    /// `bounds`, `formulas`, `import`, `sweep` and `cluster` name tables
     only: Vec<String>,
 
     /// Measure each program up to this many times
@@ -87,9 +88,10 @@ fn data(name: &str) -> Option<PathBuf> {
 /// Prints the tables of one job.
 type Job = fn(&Bench) -> Result<()>;
 
-const JOBS: [(&str, Job); 6] = [
+const JOBS: [(&str, Job); 7] = [
     ("counter", counter::measure),
     ("outcomes", outcomes::measure),
+    ("bounds", bounds::compare),
     ("formulas", formulas::compare),
     ("sweep", sweep::measure),
     ("cluster", cluster::measure),
