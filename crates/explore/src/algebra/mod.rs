@@ -1,5 +1,6 @@
 //! Mathematics that knows no contracts: intervals of floats, polynomials and their roots, linear
-//! programs, and clause learning. A variable is named by the bank whose rate it stands for, and that is all.
+//! programs, and clause learning. A polynomial's variable is named by the bank whose rate it stands
+//! for, and that is all.
 
 mod effort;
 mod elimination;

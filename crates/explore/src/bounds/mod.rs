@@ -2,7 +2,7 @@
 //!
 //! Give each bank an interval for its rate, and the balance sheets give an interval for each target.
 //! This is abstract interpretation. [`envelope()`] does it in exact numbers, for all the states that
-//! can follow one. [`fates`] does it in floats, for the outcomes of a large network, and branches on
+//! can follow one. [`fates`] does it in floats, for the outcomes of a large network, and searches
 //! who defaults. [`convergence`] adds algebra, to prove that no endstate can follow a state.
 
 mod condition;

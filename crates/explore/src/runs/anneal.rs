@@ -96,10 +96,11 @@ impl<'a> Annealer<'a> {
 
     /// A choice that some costly follower depends on. As in WalkSAT, most moves start from one.
     fn cause(&mut self) -> Option<usize> {
-        let is_costly = |&bank: &usize| self.defaults[bank] == (self.goal == Goal::Fewest);
-        let costly: Vec<usize> = self.followers.iter().copied().filter(is_costly).collect();
         self.work += self.followers.len() as u64;
-        let mut bank = *costly.get(self.below(costly.len()))?;
+        let start = self.below(self.followers.len());
+        let (before, after) = self.followers.split_at(start);
+        let is_costly = |&&bank: &&usize| self.defaults[bank] == (self.goal == Goal::Fewest);
+        let mut bank = *after.iter().chain(before).find(is_costly)?;
         while self.choices.binary_search(&bank).is_err() {
             let sheet = &self.books.sheets[bank];
             let references = sheet.bought.iter().chain(&sheet.sold).map(|swap| swap.reference);

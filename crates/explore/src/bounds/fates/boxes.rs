@@ -29,6 +29,8 @@ const OPEN_SHARE: usize = 3;
 /// as evaluating all banks.
 const JUDGING_WORK: u64 = 6;
 const NARROWING_WORK: u64 = 50;
+/// A box also has a place and figures for each bank, at risk or not.
+const BANK_WORK: u64 = 300;
 
 /// Banks of the core, with a bit for each.
 type Banks = u32;
@@ -46,8 +48,9 @@ struct Component {
     ever: Banks,
 }
 
-/// The root is for every fair ordering. Under a clearing rule it is all there is, as what a bank
-/// pays can change without its step.
+/// The root is for every fair ordering, and no claim may have narrowed it: the late states must lie
+/// in it, and not just near it, as ties count as solvent. Under a clearing rule it is all there is,
+/// since what a bank pays can change without its step.
 pub(crate) fn boxes(rules: &Rules, root: &Node, budget: &Budget) -> Result<Vec<Node>, Stopped> {
     let (mut open, mut done) = (vec![root.clone()], Vec::new());
     let mut work_left = if rules.books.clears() { 0 } else { budget.tuning.fixed_work };
@@ -121,13 +124,20 @@ impl<'c> Core<'c> {
         let solvency = |list| budget.poll().map(|()| self.solvency(list, &mut scratch));
         let components =
             fair_components(&(0..=all).map(solvency).collect::<Result<Vec<_>, _>>()?, all);
-        let narrowing = NARROWING_WORK * self.rules.books.work() * components.len() as u64;
+        let banks = self.node.banks.as_slice();
+        let each = NARROWING_WORK * self.rules.books.work() + BANK_WORK * banks.len() as u64;
+        let narrowing = each * components.len() as u64;
         *work_left -= self.work << size;
         if components.len() > room || narrowing > *work_left {
             return Ok(None);
         }
         *work_left -= narrowing;
-        let parts = Vec::from_iter(components.iter().filter_map(|it| self.narrowed(it)));
+        budget.reserve(size_of_val(banks) * components.len())?;
+        let mut parts = Vec::new();
+        for component in &components {
+            budget.poll()?;
+            parts.extend(self.narrowed(component));
+        }
         let changing = |node: &Node| {
             node.banks.iter().filter(|it| it.paid.low < 1.0 && it.paid.high == 1.0).count()
         };
@@ -165,7 +175,7 @@ impl<'c> Core<'c> {
     }
 }
 
-/// Whether the bank is insolvent, if that is the same in all states near the node.
+/// Whether the bank is insolvent, if that is the same all over the node.
 fn is_insolvent(rules: &Rules, node: &Node, bank: usize) -> Option<bool> {
     let corner = |side| rules.books.corner(bank, side, &rules.at(node));
     if rules.is_solvent(bank, &corner(Side::Low)) {

@@ -25,12 +25,12 @@ const CLIMBERS: u64 = 4;
 /// A climber spends the work of evaluating every bank this often on a leaf, and on any other model.
 const LEAF_WORK: u64 = 2000;
 const MODEL_WORK: u64 = 200;
-/// Clause learning gets this many times the climbers' work, and so many of their first rounds as a head start.
+/// Clause learning gets this many times the climbers' work, and so many first rounds as a head start.
 const LEARNING_SHARE: u64 = 2;
 const FIRST_LEARNING: u64 = 16;
 /// On rates of 0 and 1 it does the job of combining the parts, and is so much faster at it that only one
 /// part in this of its work counts.
-const LEARNING_ADVANTAGE: u64 = 16;
+const LEARNING_ADVANTAGE: u64 = 8;
 
 pub(super) struct Closing<'a> {
     subject: Subject,
@@ -214,7 +214,7 @@ impl<'a> Side<'a> {
                 follow(Aim::Fates(&hint), inputs, work, LEAF_WORK, known, found)?;
             }
             // Pausing loses some of what was learnt, so these rounds keep growing.
-            learning = self.work;
+            learning = self.work.saturating_mul(LEARNING_SHARE);
         }
         self.allowed = self.allowed.saturating_add(learning);
         if let Some(root) = &findings.root {

@@ -119,7 +119,10 @@ fn narrow_to_boxes(inputs: Inputs, evidence: &mut Evidence) -> Ended {
     let boxes = boxes(rules, all.root.as_ref().expect("it is due only with one"), inputs.budget)?;
     let (first, others) = boxes.split_first().expect("some ordering is fair");
     let mut figures = None;
-    boxes.iter().for_each(|node| rules.figures(node).add_to(&mut figures));
+    for node in &boxes {
+        inputs.budget.poll()?;
+        rules.figures(node).add_to(&mut figures);
+    }
     all.proof.narrow(figures);
     for goal in Goal::BOTH {
         all.proof.raise(goal, boxes.iter().map(|node| node.cost(goal)).min().unwrap_or(0));

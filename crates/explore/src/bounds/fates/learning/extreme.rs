@@ -11,8 +11,10 @@ use crate::bounds::fates::propagate::{Cutoff, Propagator};
 
 /// How many leaves of the least cost are looked for, as hints for witnesses.
 const HINT_LEAVES: usize = 32;
-/// The search for leaders may evaluate every bank this often.
+/// The search for leaders may evaluate every bank this often, and ends after this many banks in a
+/// row that lead none.
 const LEADER_WORK: u64 = 1000;
+const FRUITLESS_LEADERS: usize = 8;
 
 pub(crate) struct Extreme<'a> {
     learner: Learner<'a>,
@@ -119,14 +121,15 @@ fn leaders(learner: &mut Learner, goal: Goal) -> Vec<Option<usize>> {
     let Learner { rules, root, sat, formula, open, checking, .. } = learner;
     let (sheets, defaults) = (&rules.books.sheets, goal == Goal::Fewest);
     let mut propagator = Propagator::new(rules, Cutoff::NONE);
-    let mut leaders = vec![None; sheets.len()];
+    let most_work = LEADER_WORK * rules.books.work();
+    let (mut leaders, mut fruitless) = (vec![None; sheets.len()], 0);
     for &bank in open.iter() {
         let (readers, claim) = (&sheets[bank].readers, Claim::Fate { bank, defaults });
         let may_follow = |reader: usize| {
             root.banks[reader].defaults.is_none()
                 && 2 * sheets[reader].readers.len() <= readers.len()
         };
-        if propagator.work > LEADER_WORK * rules.books.work() {
+        if propagator.work > most_work || fruitless == FRUITLESS_LEADERS {
             break;
         } else if leaders[bank].is_some() || !readers.iter().any(|&reader| may_follow(reader)) {
             continue;
@@ -135,9 +138,11 @@ fn leaders(learner: &mut Learner, goal: Goal) -> Vec<Option<usize>> {
             sat.clause([!formula.literal(claim)]);
             continue;
         };
+        fruitless += 1;
         for &reader in readers.iter().filter(|&&reader| may_follow(reader)) {
             if node.banks[reader].defaults == Some(defaults) {
                 leaders[reader].get_or_insert(bank);
+                fruitless = 0;
             }
         }
     }
