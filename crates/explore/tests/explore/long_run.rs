@@ -400,6 +400,29 @@ fn a_proven_rate_decides_its_bank_and_the_counts() {
     assert!(found.most.bound <= 300 - found.banks_with(Fate::Survives).len());
 }
 
+/// Without random orderings, only the bounds' leaves lead to the rare second equilibrium.
+#[test]
+fn a_large_market_has_its_counts_at_rest_proven() {
+    let (network, model) = (shocked(dealers(1500, 7500, 0).unwrap(), 35), Model::reversible());
+    let mut options = OutcomeOptions::default();
+    options.samples = Some(0);
+    let at_rest = outcomes(&network, &model, &options).at_rest.unwrap();
+    for (extreme, count) in [(at_rest.fewest, 600), (at_rest.most, 621)] {
+        let best = extreme.best.unwrap();
+        assert_eq!((extreme.bound, best.banks.len()), (count, count));
+        assert_floats_agree(&network, &model, &best, "the market");
+    }
+}
+
+/// Intervals alone leave 9 to 43 for these ten dealers.
+#[test]
+fn boxes_prove_that_a_market_comes_to_rest_with_one_count() {
+    let (network, model) = (shocked(dealers(100, 500, 3).unwrap(), 35), Model::reversible());
+    let found = outcomes(&network, &model, &OutcomeOptions::default());
+    assert_eq!((found.fewest.bound, found.most.bound, found.settles), (42, 42, Some(true)));
+    assert_no_run_contradicts((3, network, model));
+}
+
 /// A search of these markets' states would try a costly proof in each, until the time ran out.
 #[test]
 fn a_small_market_with_a_range_ends_by_itself() {
