@@ -1,42 +1,74 @@
-"""Counts the reachable states and the endstates of a network of switches with AEON.
+"""Counts the reachable states and the endstates of a network of thresholds with AEON.
 
-In such a network each bank that owes a debt survives exactly when one of its references defaults.
+In such a network every rate is 0 or 1, and no bank both can default and owes to one that can. So a
+bank survives exactly when a weighted sum of its references' defaults is large enough.
 Prints the two counts, and the seconds that they took without starting Python or reading the file.
 """
 
 import json
 import sys
 import time
+from dataclasses import dataclass, field
+from fractions import Fraction
 from pathlib import Path
 
 from biodivine_aeon import AsynchronousGraph, BooleanNetwork, FixedPoints, Reachability
 
 
-def read_references(path: Path) -> dict[str, list[str]]:
-    """For each bank that owes a debt, the references of the swaps that it holds."""
-    network = json.loads(path.read_text(encoding="utf-8"))
-    references: dict[str, set[str]] = {debt["debtor"]: set() for debt in network["debts"]}
+@dataclass
+class Sheet:
+    """A bank's equity while no bank is in default, and what each default adds to it."""
+
+    equity: Fraction
+    gains: dict[str, Fraction] = field(default_factory=dict)
+
+
+def read_sheets(path: Path) -> dict[str, Sheet]:
+    """Those of the banks that owe a debt."""
+    network = json.loads(path.read_text(encoding="utf-8"), parse_float=Fraction)
+    assets = {bank["name"]: bank.get("assets", 0) for bank in network["banks"]}
+    sheets: dict[str, Sheet] = {}
+    for debt in network["debts"]:
+        sheet = sheets.setdefault(debt["debtor"], Sheet(Fraction(assets[debt["debtor"]])))
+        sheet.equity -= Fraction(debt["amount"])
     for swap in network["swaps"]:
-        references[swap["creditor"]].add(swap["reference"])
-    return {bank: sorted(others) for bank, others in references.items()}
+        for bank, sign in (swap["creditor"], 1), (swap["debtor"], -1):
+            if bank in sheets:
+                gains, reference = sheets[bank].gains, swap["reference"]
+                gains[reference] = gains.get(reference, 0) + sign * Fraction(swap["amount"])
+    return sheets
 
 
-def count(references: dict[str, list[str]]) -> tuple[int, int]:
-    """A variable is true while its bank survives."""
-    network = BooleanNetwork(list(references))
-    for bank, others in references.items():
-        for other in others:
-            network.add_regulation(f"{other} -| {bank}")
-        network.set_update_function(bank, " | ".join(f"!{other}" for other in others) or "false")
+def survives(equity: Fraction, gains: list[tuple[str, Fraction]]) -> str:
+    """A formula in which a variable is true while its bank survives."""
+    if equity + sum(min(gain, 0) for _, gain in gains) >= 0:
+        return "true"
+    if equity + sum(max(gain, 0) for _, gain in gains) < 0:
+        return "false"
+    (bank, gain), rest = gains[0], gains[1:]
+    better, worse = (survives(equity + pick(gain, Fraction(0)), rest) for pick in (max, min))
+    helps = f"!{bank}" if gain > 0 else bank
+    either = helps if better == "true" else f"({helps} & {better})"
+    return either if worse == "false" else f"({either} | {worse})"
+
+
+def count(sheets: dict[str, Sheet], formulas: dict[str, str]) -> tuple[int, int]:
+    """The states that can follow the one without defaults, and the fixed points among them."""
+    network = BooleanNetwork(list(sheets))
+    for bank, sheet in sheets.items():
+        for reference in sheet.gains:
+            network.add_regulation(f"{reference} -?? {bank}")
+        network.set_update_function(bank, formulas[bank])
     graph = AsynchronousGraph(network)
-    reachable = Reachability.reach_fwd(graph, graph.mk_subspace(dict.fromkeys(references, True)))
+    reachable = Reachability.reach_fwd(graph, graph.mk_subspace(dict.fromkeys(sheets, True)))
     return reachable.cardinality(), FixedPoints.symbolic(graph, reachable).cardinality()
 
 
 def main() -> None:
-    references = read_references(Path(sys.argv[1]))
+    sheets = read_sheets(Path(sys.argv[1]))
+    formulas = {bank: survives(it.equity, sorted(it.gains.items())) for bank, it in sheets.items()}
     start = time.perf_counter()
-    states, endstates = count(references)
+    states, endstates = count(sheets, formulas)
     seconds = time.perf_counter() - start
     counts = {"reachable_states": str(states), "endstate_count": str(endstates)}
     print(json.dumps({**counts, "seconds": seconds}))

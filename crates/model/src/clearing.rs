@@ -49,7 +49,7 @@ impl System {
             self.for_each_claim(bank, at, |debtor, claim| {
                 let trusted =
                     self.model().properties().trusts() && at.debtors[debtor.index()].is_one();
-                if self.book(debtor).pinned {
+                if self.book(debtor).pinned || self.is_final(debtor) {
                     certain += &(claim * &at.debtors[debtor.index()]);
                 } else if trusted || !self.can_default(debtor) {
                     certain += claim;

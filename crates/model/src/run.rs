@@ -39,6 +39,7 @@ impl<'a> Run<'a> {
         let (mut targets, mut totals, mut to_clear) = (Vec::new(), Vec::new(), Vec::new());
         for bank in banks {
             let book = system.book(bank);
+            debug_assert!(!book.is_final, "its totals would miss the forgotten swaps");
             let total = (book.can_default && book.local).then(|| Totals {
                 incoming: system.incoming(bank, at),
                 liabilities: system.liabilities(bank, at),

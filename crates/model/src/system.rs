@@ -32,6 +32,8 @@ pub(crate) struct Book {
     pub(crate) local: bool,
     /// Whether it stands outside a [`Part`](crate::Part), at a given rate.
     pub(crate) pinned: bool,
+    /// As in [`System::with_final_defaults`].
+    pub(crate) is_final: bool,
     /// For a local bank that can default, if its amounts allow.
     pub(crate) whole: Option<WholeBook>,
 }
@@ -144,6 +146,40 @@ impl System {
         Self { initial: Some(Arc::new(state)), ..self }
     }
 
+    /// The same system, in which these banks never step again once they are in default, and always
+    /// pay their creditors as they announced. A swap that no other party can read is then unfrozen
+    /// again, so that states which differ only in such swaps are one.
+    ///
+    /// The caller vouches that this changes no ordering. A [`Run`](crate::Run) cannot follow it, and
+    /// bounds on the target of such a bank need its own rate to be a point.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_final_defaults(&self, banks: &[BankId]) -> Self {
+        let mut books = self.books.to_vec();
+        banks.iter().for_each(|bank| books[bank.index()].is_final = true);
+        Self { books: books.into(), ..self.clone() }
+    }
+
+    /// Whether the bank is one of [those](Self::with_final_defaults).
+    #[doc(hidden)]
+    #[inline]
+    pub fn is_final(&self, bank: BankId) -> bool {
+        self.book(bank).is_final
+    }
+
+    /// The parties to the swap that can default.
+    #[doc(hidden)]
+    pub fn parties_at_risk(&self, swap: usize) -> impl Iterator<Item = BankId> {
+        let swap = &self.network.swaps()[swap];
+        [swap.debtor, swap.creditor].into_iter().filter(|&party| self.can_default(party))
+    }
+
+    /// Whether the swap is forgotten once all those parties are in default.
+    #[doc(hidden)]
+    pub fn may_forget(&self, swap: usize) -> bool {
+        self.parties_at_risk(swap).all(|party| self.is_final(party))
+    }
+
     /// Switches the targets in machine integers on or off, which changes only the speed.
     #[doc(hidden)]
     #[must_use]
@@ -223,6 +259,13 @@ impl System {
             }
         }
         state.set_rate(bank, rate);
+        if self.is_final(bank) {
+            for swap in self.swaps_of(bank).filter(|&swap| self.may_forget(swap)) {
+                if self.parties_at_risk(swap).all(|party| !state.rate(party).is_one()) {
+                    state.frozen[swap] = None;
+                }
+            }
+        }
     }
 
     /// For a bank that announces a rate below 1: whether its swaps are frozen from now on.

@@ -166,12 +166,17 @@ impl System {
     }
 
     fn targets_at(&self, banks: &[BankId], at: Valuation) -> Result<Vec<Number>, Interrupted> {
-        let cleared = |bank: &BankId| self.can_default(*bank) && !self.book(*bank).local;
+        let stays = |bank: &BankId| {
+            let book = self.book(*bank);
+            book.pinned || book.is_final && !at.debtors[bank.index()].is_one()
+        };
+        let cleared =
+            |bank: &BankId| self.can_default(*bank) && !self.book(*bank).local && !stays(bank);
         let to_clear: Vec<BankId> = banks.iter().copied().filter(cleared).collect();
         let mut tentative = self.tentative_rates(&to_clear, at)?.into_iter();
         let mut targets = Vec::with_capacity(banks.len());
         for bank in banks {
-            targets.push(if self.book(*bank).pinned {
+            targets.push(if stays(bank) {
                 at.debtors[bank.index()].clone()
             } else if !self.can_default(*bank) {
                 Number::ONE

@@ -27,12 +27,12 @@ struct Found<'a> {
 }
 
 /// A fair loop if it finds one, or else any. Nothing here can prove that there is none. After a stop it
-/// gives what it has.
-pub(crate) fn sampled_loop(system: &System, budget: &Budget) -> Option<Lasso> {
+/// gives what it has. Unless it `is_patient`, it mends a loop for no longer than it would seek one.
+pub(crate) fn sampled_loop(system: &System, is_patient: bool, budget: &Budget) -> Option<Lasso> {
     let (start, everyone, rng) = (Run::new(system).ok()?, at_risk(system), &mut Rng::with_seed(0));
     let (mut first, mut best, mut stale) = (None, None::<Found>, 0);
     let shuffles = budget.tuning.loop_shuffles.min(everyone.len().pow(2) as u64);
-    for seed in 0..shuffles * LOOP_MENDINGS {
+    for seed in 0..shuffles * if is_patient { LOOP_MENDINGS } else { LOOP_SEEKINGS } {
         if seed >= shuffles * LOOP_SEEKINGS && first.is_none() && best.is_none() {
             break;
         }

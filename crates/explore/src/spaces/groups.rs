@@ -24,7 +24,9 @@ pub(super) struct Group {
 pub(super) fn groups(system: &System, tuning: &Tuning) -> Vec<Group> {
     let mut sets: Vec<Vec<BankId>> = match system.model().properties().clears {
         false => at_risk(system).into_iter().map(|bank| vec![bank]).collect(),
-        true => components(at_risk(system), |bank| system.creditors(bank)),
+        true => components(at_risk(system), |bank| {
+            system.creditors(bank).filter(move |_| !system.is_final(bank))
+        }),
     };
     sets.sort_unstable();
     let (mut groups, mut total) = (Vec::new(), 0);
@@ -51,6 +53,8 @@ fn inputs(system: &System, banks: &[BankId]) -> (Vec<Input>, usize) {
         // Whether a step counts as a default depends on the rate that it leaves.
         inputs.extend(banks.iter().map(|bank| whole(bank.index())));
     }
+    let finals = banks.iter().filter(|&&bank| system.is_final(bank));
+    inputs.extend(finals.map(|bank| whole(bank.index())));
     while let Some(bank) = cleared.pop() {
         for swap in system.swaps_of(bank) {
             inputs.push(whole(system.network().swaps()[swap].reference.index()));
@@ -60,6 +64,10 @@ fn inputs(system: &System, banks: &[BankId]) -> (Vec<Input>, usize) {
         for debtor in system.debtors(bank).filter(|&debtor| system.can_default(debtor)) {
             effort += 1;
             let slot = debtor.index();
+            if system.is_final(debtor) {
+                inputs.push(whole(slot));
+                continue;
+            }
             match rule.reads {
                 Reads::Rate => inputs.push(whole(slot)),
                 Reads::DefaultOnly => inputs.push(Input { slot, default_only: true }),

@@ -146,6 +146,12 @@ super::draw::settings! {
     listing_work: u64 = 2_000_000, 0..=100;
     /// Without the reachable states, a way is sought to each of at most this many equilibria.
     direct_endstates: u64 = 1000, 0..=4;
+    /// Whether states that differ only in frozen values that cannot matter are one.
+    has_merging: bool = true;
+    /// Boolean banks that read each other in a group of this many go to it before the reduced search.
+    tangled_banks: usize = 12, 2..=6;
+    /// The work for a fair loop, besides three times that for the reachable states.
+    fairness_work: u64 = 400_000, 0..=10_000;
 
     // ---- Bounds. Work is in about nanoseconds, counted and not timed
 
@@ -229,4 +235,6 @@ super::draw::settings! {
     roots_effort: usize = 400_000, 0..=10_000;
     /// How many boxes are tried in the hope of ruling such a case out.
     boxes: usize = 128, 0..=16;
+    /// From this many banks on, a part with few rates is solved by decision diagrams.
+    diagram_banks: usize = 8, 1..=4;
 }

@@ -55,7 +55,11 @@ impl Slots {
     pub(crate) fn written_by(self, system: &System, bank: BankId) -> Vec<usize> {
         let mut slots = vec![bank.index()];
         if self.swaps > 0 {
-            slots.extend(system.swaps_of(bank).map(|swap| self.banks + swap));
+            // A swap that only a final bank reads is forgotten as soon as it freezes.
+            let is_kept = |&swap: &usize| {
+                !system.is_final(bank) || system.parties_at_risk(swap).any(|party| party != bank)
+            };
+            slots.extend(system.swaps_of(bank).filter(is_kept).map(|swap| self.banks + swap));
         }
         if self.counters > 0 && slots.len() > 1 {
             slots.push(self.banks + self.swaps + bank.index());

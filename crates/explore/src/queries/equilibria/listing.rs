@@ -16,6 +16,7 @@ use super::{Continuum, Equilibria, Equilibrium, Reach, Unsolved};
 use crate::answer::StopReason;
 use crate::bounds::convergence::formulas;
 use crate::bounds::{cover, shrink};
+use crate::spaces::symbolic::{self, Failure, Unsuitable};
 use crate::support::{Budget, Stopped, at_risk, cheapest, size};
 use crate::tuning::PART_SHARE;
 
@@ -27,6 +28,10 @@ struct SolvedPart {
     /// By the solver's ids.
     members: Vec<BankId>,
     solutions: Solutions,
+    /// The number of points that were only counted. None has fewer defaults than those above.
+    unlisted: BigUint,
+    /// Bounds on all points, if some may be unlisted.
+    hull: Option<Bounds>,
     all_tried: bool,
 }
 
@@ -40,7 +45,7 @@ struct Listing {
 /// The equilibria, of which it is not yet known which are reachable.
 pub(super) fn list(network: &Network, wanted: usize, budget: &Arc<Budget>) -> Equilibria {
     let mut found = Equilibria { cases: 1, ..Equilibria::default() };
-    if let Ok(listing) = Listing::solve(network, budget, &mut found) {
+    if let Ok(listing) = Listing::solve(network, wanted, budget, &mut found) {
         listing.count(&mut found);
         _ = budget.keep(|| listing.write(wanted, budget, &mut found));
     }
@@ -65,6 +70,7 @@ fn independent(system: &System, bounds: &Bounds) -> Result<Vec<Vec<BankId>>, Sto
 impl Listing {
     fn solve(
         network: &Network,
+        wanted: usize,
         budget: &Arc<Budget>,
         found: &mut Equilibria,
     ) -> Result<Self, Stopped> {
@@ -87,17 +93,11 @@ impl Listing {
                 parts.push(SolvedPart::default());
                 break;
             };
-            let mut start = solver.unit.clone();
-            for bank in solver.banks() {
-                let (from, to) = (part.global(bank).index(), bank.index());
-                (start.low[to], start.high[to]) =
-                    (bounds.low[from].clone(), bounds.high[from].clone());
-            }
-            let mut solutions = Solutions::default();
-            let all_tried = solver.solve(start, &mut solutions, &mut found.cases).is_ok();
             let members = solver.banks().collect();
-            let part = SolvedPart { names: part.banks, members, solutions, all_tried };
-            if all_tried && part.solved() == 0 && part.solutions.unsolved.is_empty() {
+            let mut part = SolvedPart { names: part.banks, members, ..<_>::default() };
+            part.all_tried = part.solve_by_diagrams(&solver, wanted).is_ok()
+                || part.solve_by_cases(&solver, &bounds, &mut found.cases).is_ok();
+            if part.all_tried && part.solved() == 0 && part.solutions.unsolved.is_empty() {
                 found.stop_reason = None;
                 return Ok(Self { bounds, parts: vec![part] });
             }
@@ -111,7 +111,7 @@ impl Listing {
 
     fn count(&self, found: &mut Equilibria) {
         let product = |count: fn(&SolvedPart) -> usize| -> BigUint {
-            self.parts.iter().map(|part| BigUint::from(count(part))).product()
+            self.parts.iter().map(|part| &part.unlisted + count(part)).product()
         };
         found.all_tried = self.parts.iter().all(|part| part.all_tried);
         found.untried = (!found.all_tried).then(|| within(self.hull(), &[]));
@@ -161,7 +161,8 @@ impl Listing {
     fn hull(&self) -> Bounds {
         let mut whole = self.bounds.clone();
         for part in self.parts.iter().filter(|part| part.all_tried) {
-            let (Solutions { points, continua, unsolved }, mut hull) = (&part.solutions, None);
+            let Solutions { points, continua, unsolved } = &part.solutions;
+            let mut hull = part.hull.clone();
             points.iter().for_each(|rates| cover(&mut hull, rates, rates));
             let boxes = continua.iter().map(|solved| &solved.case.bounds);
             let boxes = boxes.chain(unsolved.iter().map(|enclosure| &enclosure.bounds));
@@ -200,6 +201,41 @@ fn join(whole: &mut Equilibrium, share: Equilibrium) {
 }
 
 impl SolvedPart {
+    /// It needs banks with few rates. A small part is not worth setting up.
+    fn solve_by_diagrams(&mut self, solver: &Solver, wanted: usize) -> Result<(), Failure> {
+        let tuning = &solver.budget.tuning;
+        if !tuning.has_symbolic_search || self.members.len() < tuning.diagram_banks {
+            return Err(Unsuitable::Size.into());
+        }
+        let all = symbolic::apart(solver.budget, |own| {
+            symbolic::equilibria(
+                &own.govern(&solver.system),
+                wanted.max(1),
+                tuning.symbolic_nodes,
+                own,
+            )
+        })?;
+        solver.budget.monitor.note("equilibria by diagrams");
+        (self.unlisted, self.hull) = (all.count - all.first.len(), all.hull);
+        self.solutions.points.extend(all.first);
+        Ok(())
+    }
+
+    /// `whole` has bounds on the network's equilibria.
+    fn solve_by_cases(
+        &mut self,
+        solver: &Solver,
+        whole: &Bounds,
+        cases: &mut u64,
+    ) -> Result<(), Stopped> {
+        let mut start = solver.unit.clone();
+        for bank in &self.members {
+            let (from, to) = (self.names[bank.index()].index(), bank.index());
+            (start.low[to], start.high[to]) = (whole.low[from].clone(), whole.high[from].clone());
+        }
+        solver.solve(start, &mut self.solutions, cases)
+    }
+
     /// The number of its solutions, among which the points come first.
     fn solved(&self) -> usize {
         self.solutions.points.len() + self.solutions.continua.len()

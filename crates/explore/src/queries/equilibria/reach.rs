@@ -1,5 +1,5 @@
 //! Decides which equilibria are endstates: by a small search, then by bounds, proofs and sampled
-//! orderings, and only for what is still open by a long search.
+//! orderings, and only for what is still open by decision diagrams or a long search.
 
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -12,10 +12,13 @@ use crate::answer::{Endstate, Engine, Options, Reduce, StopReason};
 use crate::bounds::convergence::{Attainable, few_formulas};
 use crate::solve::{Fact, Problem, Solver, Want};
 use crate::spaces::product::EndstateFinder;
+use crate::spaces::symbolic::{self, Failure, OUT_OF_WORK, Symbolic};
 use crate::support::{Budget, Stopped, size, state_at};
 
 /// How many endstates are looked at for one that is no equilibrium.
 const LOOKED_AT: usize = 256;
+/// The factor from the first attempt of the symbolic search to the second.
+const LONG_ATTEMPT: u64 = 40;
 /// The solver's share of the time. The rest is for looking through its endstates.
 const SEARCH_SHARE: f64 = 0.9;
 
@@ -129,6 +132,7 @@ impl Marker<'_> {
             let budget = self.budget;
             budget.keep(|| self.look(&mut Source::List(&solver.evidence.samples), false))?;
             self.rule_out(solver)?;
+            self.ask_the_diagrams(solver);
             if !self.is_open() {
                 return Ok(());
             }
@@ -161,6 +165,37 @@ impl Marker<'_> {
                 }
             }
         })
+    }
+
+    /// Where rates are few, the symbolic search decides single equilibria without listing any other
+    /// endstate. Before its long attempt, the solver has had a share of that work.
+    fn ask_the_diagrams(&mut self, solver: &mut Solver) {
+        let (tuning, count) = (&self.budget.tuning, Fact::EndstateCount);
+        if !(tuning.has_symbolic_search && self.targets.iter().any(Target::is_open_point)) {
+            return;
+        }
+        let merged = symbolic::merged(&self.system, self.budget);
+        let system = merged.as_ref().unwrap_or(&self.system);
+        if !symbolic::has_few_rates(system, self.budget) {
+            return;
+        }
+        for nodes in [1, LONG_ATTEMPT].map(|factor| factor * tuning.symbolic_nodes) {
+            let (targets, longest) = (&mut *self.targets, self.options.max_ordering);
+            let mut decide = |space: &Symbolic| {
+                let mut open = targets.iter_mut().filter(|target| target.is_open_point());
+                open.try_for_each(|target| target.decide(space, &self.banks, longest))
+            };
+            let ended = symbolic::apart(self.budget, |own| {
+                symbolic::search(&own.govern(system), nodes, own, &mut decide)
+            });
+            if !matches!(ended, Err(Failure::Stopped(OUT_OF_WORK))) {
+                return;
+            }
+            solver.run(|_| vec![Want::optional(count, nodes * tuning.node_work)]);
+            if solver.evidence.has(count) {
+                return;
+            }
+        }
     }
 
     /// Gives the open targets their endstates, and decides them if there are no others.

@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use seqclear_model::{BankId, Bounds, Number};
+use seqclear_model::{BankId, Bounds, Comparison, Condition, Number};
 
 use super::{Constraint, Equilibrium, Reach, Relation, Unsolved};
-use crate::answer::Defaults;
+use crate::answer::{Defaults, Endstate};
+use crate::spaces::symbolic::Symbolic;
+use crate::support::Stopped;
 
 pub(super) struct Target {
     /// The banks that are left out have rate 1.
@@ -55,6 +57,30 @@ impl Target {
             (range.start() == range.end()).then(|| (bank, range.start().clone()))
         };
         self.ranges.iter().map(rate).collect()
+    }
+
+    /// Whether it is one equilibrium, whose reach is not known.
+    pub(super) fn is_open_point(&self) -> bool {
+        self.is_solved && self.reach.more.is_none() && self.only().is_some()
+    }
+
+    /// Finds the reach of such a point, with an ordering if that has at most `longest` steps.
+    pub(super) fn decide(
+        &mut self,
+        space: &Symbolic,
+        banks: &[BankId],
+        longest: usize,
+    ) -> Result<(), Stopped> {
+        let has_its_rate = |bank: &BankId| {
+            let rate = self.ranges.get(bank).map_or(Number::ONE, |range| range.start().clone());
+            Condition::rate(*bank, Comparison::Equal, rate)
+        };
+        let rates = banks.iter().map(has_its_rate);
+        let found = space.seek(&Condition::all(rates.chain([Condition::endstate()])))?;
+        let defaults = self.only().expect("it is a point");
+        let end = found.map(|it| Endstate::exact(defaults, (it.len() <= longest).then_some(it)));
+        self.reach = Reach { endstates: Vec::from_iter(end), more: Some(false) };
+        Ok(())
     }
 
     /// False only if it has no point within the bounds. It looks at these banks, and at the

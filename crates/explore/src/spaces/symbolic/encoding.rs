@@ -3,11 +3,12 @@
 //! A slot's first bit says that it does not have its first value, and the others say which it has.
 //! So one bit says that a bank is in default, whatever its rate.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use seqclear_model::{Number, State, System};
 
-use super::diagrams::{Diagrams, Point, Set};
+use super::diagrams::{Diagrams, Flat, Point, Set};
 use super::order::order;
 use super::table::{Entry, Table};
 use super::values::{Domain, Values, Write};
@@ -39,15 +40,17 @@ impl<'a> Encoding<'a> {
     ) -> Result<Self, Stopped> {
         let domains = &values.domains;
         let moving = Vec::from_iter((0..domains.len()).filter(|&slot| domains[slot].len() > 1));
-        let mut reads = Vec::new();
+        let place = |slot: usize| moving.binary_search(&slot).ok();
+        let mut reads = vec![BTreeSet::new(); moving.len()];
         for (bank, writes) in &values.writes {
             for Write { slot, table, .. } in writes {
-                let pairs = table.reads().chain([bank.index()]).map(|read| [*slot, read]);
-                let places = pairs.map(|pair| pair.map(|slot| moving.binary_search(&slot).ok()));
-                reads.extend(places.filter_map(|[reader, read]| reader.zip(read)));
+                let Some(reader) = place(*slot) else { continue };
+                let others = table.reads().chain([bank.index()]).filter(|read| read != slot);
+                reads[reader].extend(others.filter_map(place));
             }
         }
-        let (order, work) = order(moving.len(), &reads, work, budget)?;
+        let reads = Vec::from_iter(reads.into_iter().map(Vec::from_iter));
+        let (order, work) = order(&reads, work, budget)?;
         let order: Vec<usize> = order.into_iter().map(|at| moving[at]).collect();
         let (mut places, mut bits) = (vec![0..0; domains.len()], 0);
         for &slot in &order {
@@ -74,8 +77,23 @@ impl<'a> Encoding<'a> {
             .collect()
     }
 
+    /// By bit: whether it says that a bank is in default.
+    pub(super) fn default_bits(&self) -> Vec<bool> {
+        let mut is_default = vec![false; self.bits()];
+        for &slot in &self.order {
+            is_default[self.place(slot).start] = self.slots.bank(slot).is_some();
+        }
+        is_default
+    }
+
+    /// The values that the slot has in these states.
+    pub(super) fn values_in(&self, states: &Flat, slot: usize) -> impl Iterator<Item = &'a Number> {
+        let patterns = states.values_at(self.place(slot)).into_iter();
+        patterns.map(move |pattern| self.value(slot, pattern as usize))
+    }
+
     /// The value that these bits of the slot stand for, the first bit lowest.
-    pub(super) fn value(&self, slot: usize, pattern: usize) -> &'a Number {
+    fn value(&self, slot: usize, pattern: usize) -> &'a Number {
         &self.domains[slot][pattern.div_ceil(2)]
     }
 

@@ -6,6 +6,7 @@ use num_bigint::BigUint;
 use seqclear_model::{BankId, Number};
 
 use super::diagrams::{Flat, Point, Set};
+use super::step::stable;
 use super::{OUT_OF_WORK, Symbolic};
 use crate::answer::{Endstate, Goal, defaults_of};
 use crate::support::Stopped;
@@ -23,10 +24,8 @@ pub(crate) struct Endstates<'a, 'id> {
 }
 
 impl<'id> Symbolic<'_, 'id> {
-    /// Those of the states in which no bank is updatable.
     pub(super) fn stable_among(&self, states: &Set) -> Result<Set, Stopped> {
-        let mut steps = self.steps.iter().rev();
-        steps.try_fold(states.clone(), |left, step| self.diagrams.minus(&left, &step.updatable))
+        stable(&self.steps, states, self.diagrams)
     }
 
     /// None if there is no endstate. That may be known without the reachable states: there may be no
@@ -35,7 +34,7 @@ impl<'id> Symbolic<'_, 'id> {
         let Self { diagrams, encoding, .. } = *self;
         diagrams.allow(self.work);
         let states =
-            self.stable_among(&self.reachable.clone().or_else(|_| encoding.states(diagrams))?)?;
+            self.stable_among(&self.reachable().cloned().or_else(|_| encoding.states(diagrams))?)?;
         if self.reachable.is_err()
             && let Some(all) = diagrams.flatten(&states)?
         {
@@ -47,10 +46,7 @@ impl<'id> Symbolic<'_, 'id> {
             }
         }
         let others = encoding.bits_of(|slot| encoding.slots.bank(slot).is_none());
-        let mut is_default = vec![false; encoding.bits()];
-        for &slot in &encoding.order {
-            is_default[encoding.place(slot).start] = encoding.slots.bank(slot).is_some();
-        }
+        let is_default = encoding.default_bits();
         let by_rates = diagrams.flatten(&diagrams.clearing(&states, &others)?)?;
         Ok(by_rates.map(|by_rates| Endstates { space: self, states, by_rates, is_default, others }))
     }
@@ -73,9 +69,7 @@ impl Endstates<'_, '_> {
 
     /// The rates that the bank has in them.
     pub(crate) fn rates(&self, bank: BankId) -> impl Iterator<Item = &Number> {
-        let (encoding, slot) = (self.space.encoding, bank.index());
-        let patterns = self.by_rates.values_at(encoding.place(slot)).into_iter();
-        patterns.map(move |pattern| encoding.value(slot, pattern as usize))
+        self.space.encoding.values_in(&self.by_rates, bank.index())
     }
 
     /// All of them with their witnesses, the best first.

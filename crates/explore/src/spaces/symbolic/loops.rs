@@ -1,14 +1,14 @@
 //! Whether the reachable states hold a loop, and whether they hold a fair one.
 //!
 //! A loop of either kind has to pass through certain states: one in which some bank rises, or for
-//! each bank one in which it has had its turn. So drop every state that does not lie between two
-//! such states, again and again (Emerson and Lei, 1986). If any are left, they lead to a strongly
+//! each bank one in which it has had its turn. So drop every state that does not follow such a
+//! state, again and again (Emerson and Lei, 1986). If any are left, they come from a strongly
 //! connected component that has those states, and the witness goes round in that.
 
 use rustc_hash::FxHashMap;
 use seqclear_model::BankId;
 
-use super::diagrams::{Direction, Point, Set};
+use super::diagrams::{Direction, Point, Saturated, Set};
 use super::{Step, Symbolic};
 use crate::runs::fairness::Lasso;
 use crate::support::{Stopped, components};
@@ -68,7 +68,14 @@ fn busiest(steps: &[&Step]) -> usize {
     (0..steps.len()).max_by_key(|&at| degrees[at][0] * degrees[at][1]).unwrap_or(0)
 }
 
-impl Rising<'_, '_> {
+/// States that all lead to each other, with the ways out from one of them and back to it.
+struct Component<'a, 'id> {
+    entry: Point,
+    out: Saturated<'a, 'id>,
+    back: Saturated<'a, 'id>,
+}
+
+impl<'a, 'id> Rising<'a, 'id> {
     /// A bank that is in no loop is left out, which may break up its cycle.
     pub(crate) fn any_loop(&self) -> Result<Option<Lasso>, Stopped> {
         let (space, diagrams) = (self.space, self.space.diagrams);
@@ -93,38 +100,39 @@ impl Rising<'_, '_> {
         Ok(None)
     }
 
-    pub(crate) fn fair_loop(&self) -> Result<Option<Lasso>, Stopped> {
+    /// It takes at most this much work, and no more than any question.
+    pub(crate) fn fair_loop(&self, work: u64) -> Result<Option<Lasso>, Stopped> {
         let (space, diagrams) = (self.space, self.space.diagrams);
-        diagrams.allow(space.work);
-        let mut left =
-            diagrams.minus(space.reachable()?, &space.stable_among(space.reachable()?)?)?;
-        let mut before = diagrams.empty();
+        diagrams.allow(work.min(space.work));
+        let (mut left, mut before) = (space.reachable()?.clone(), diagrams.empty());
         while left != before {
             before = left.clone();
-            for step in &space.steps {
+            // From the last bank up, the sets stay many times smaller.
+            for step in space.steps.iter().rev() {
                 let turns = self.turns(step, &left)?;
-                left = self.between(&turns, &turns, &self.steps, &left)?;
+                left = self.closure(&turns, &self.steps, Direction::Forward, &left)?.states;
             }
         }
+        let left = diagrams.minus(&left, &space.stable_among(&left)?)?;
         (!diagrams.is_empty(&left)).then(|| self.lasso(left, &self.steps, true)).transpose()
     }
 
-    /// Those of the states in which the bank has its turn. It is not updatable there, as after
-    /// its step. One that reads itself may always be, so its step counts too.
+    /// Those of the states in which the bank has had its turn. It is not updatable there, as after
+    /// its step. One that reads itself may always be, so its step from one of them counts too.
     fn turns(&self, step: &Step, states: &Set) -> Result<Set, Stopped> {
         let (diagrams, mut waits) = (self.space.diagrams, step.updatable.clone());
         let reads_itself = step.rate.table.reads().any(|slot| slot == step.rate.slot);
         if reads_itself && self.steps.iter().any(|rising| rising.bank == step.bank) {
-            waits = diagrams
-                .minus(&waits, &diagrams.image(states, &step.relation, Direction::Backward)?)?;
+            let after = diagrams.image(states, &step.relation, Direction::Forward)?;
+            waits = diagrams.minus(&waits, &after)?;
         }
         diagrams.minus(states, &waits)
     }
 
     /// The states on a way from the first set to the second, which lie `within` the last.
     fn between(&self, from: &Set, to: &Set, steps: &[&Step], within: &Set) -> Result<Set, Stopped> {
-        let after = self.closure(from, steps, Direction::Forward, within)?;
-        self.closure(&self.space.diagrams.and(to, &after)?, steps, Direction::Backward, &after)
+        let after = self.closure(from, steps, Direction::Forward, within)?.states;
+        Ok(self.closure(to, steps, Direction::Backward, &after)?.states)
     }
 
     fn closure(
@@ -133,46 +141,61 @@ impl Rising<'_, '_> {
         steps: &[&Step],
         way: Direction,
         within: &Set,
-    ) -> Result<Set, Stopped> {
+    ) -> Result<Saturated<'a, 'id>, Stopped> {
         self.space.diagrams.saturate(states, steps.iter().map(|step| &step.relation), way, within)
     }
 
-    /// A strongly connected component of the states, from which the steps lead to no other.
-    fn last_component(&self, mut states: Set, steps: &[&Step]) -> Result<Set, Stopped> {
+    /// A strongly connected component of the states, to which the steps lead from no other.
+    fn first_component(
+        &self,
+        mut states: Set,
+        steps: &[&Step],
+    ) -> Result<Component<'a, 'id>, Stopped> {
         let (space, diagrams) = (self.space, self.space.diagrams);
         loop {
-            // A few rounds of turns pass most of the other components, at almost no cost.
-            let mut point = self.nearest(&states, &space.start)?;
-            for &step in steps.iter().cycle().take(4 * steps.len()) {
-                let taken = space.step_into(&point, std::iter::once(step), &states)?;
-                point = taken.map_or(point, |(_, next)| next);
+            // A few rounds of steps back pass most of the other components, at almost no cost.
+            let mut entry = self.nearest(&states, &space.start)?;
+            for step in steps.iter().cycle().take(4 * steps.len()) {
+                let before =
+                    diagrams.neighbour(&entry, &step.relation, Direction::Backward, &states)?;
+                entry = before.unwrap_or(entry);
             }
-            let one = diagrams.only(&point)?;
-            let after = self.closure(&one, steps, Direction::Forward, &states)?;
-            let back = self.closure(&one, steps, Direction::Backward, &after)?;
-            if back == after {
-                return Ok(after);
+            let one = diagrams.only(&entry)?;
+            let back = self.closure(&one, steps, Direction::Backward, &states)?;
+            let out = self.closure(&one, steps, Direction::Forward, &back.states)?;
+            if out.states == back.states {
+                return Ok(Component { entry, out, back });
             }
-            states = diagrams.minus(&after, &back)?;
+            states = diagrams.minus(&back.states, &out.states)?;
         }
     }
 
+    /// A fair one makes a round trip for each bank that has had no turn on the others.
     fn lasso(&self, states: Set, steps: &[&Step], is_fair: bool) -> Result<Lasso, Stopped> {
-        let (space, component) = (self.space, &self.last_component(states, steps)?);
-        let entry = self.nearest(component, &space.start)?;
-        let first = space.step_into(&entry, steps.iter().copied(), component)?;
-        let (mut cycle, mut at) =
-            first.map(|(bank, next)| (vec![bank], next)).expect("it has a loop");
+        let (space, diagrams) = (self.space, self.space.diagrams);
+        let Component { entry, out, back } = self.first_component(states, steps)?;
+        let banks = |way: Vec<usize>| Vec::from_iter(way.into_iter().map(|at| steps[at].bank));
+        let taking = |step: &Step| -> Result<_, Stopped> {
+            let sources = diagrams.image(&out.states, &step.relation, Direction::Backward)?;
+            let sources = diagrams.and(&sources, &out.states)?;
+            let Some((_, from)) = diagrams.nearest(&sources, &entry)? else { return Ok(None) };
+            let to = diagrams.neighbour(&from, &step.relation, Direction::Forward, &out.states)?;
+            let home = back.way(&to.expect("it is a source"))?;
+            Ok(Some([banks(out.way(&from)?), vec![step.bank], banks(home)].concat()))
+        };
+        let first = steps.iter().map(|step| taking(step)).find_map(Result::transpose);
+        let mut cycle = first.expect("the component has a loop")?;
         for step in space.steps.iter().filter(|_| is_fair) {
-            if space.diagrams.contains(&step.updatable, &entry) && !cycle.contains(&step.bank) {
-                let turn = self.nearest(&self.turns(step, component)?, &at)?;
-                cycle.extend(space.ordering(&at, &turn, component)?);
-                let taken = space.step_into(&turn, std::iter::once(step), component)?;
-                cycle.extend(taken.as_ref().map(|&(bank, _)| bank));
-                at = taken.map_or(turn, |(_, next)| next);
+            if !diagrams.contains(&step.updatable, &entry) || cycle.contains(&step.bank) {
+                continue;
+            }
+            match diagrams.nearest(&diagrams.minus(&out.states, &step.updatable)?, &entry)? {
+                Some((_, turn)) => {
+                    cycle.extend(banks([out.way(&turn)?, back.way(&turn)?].concat()))
+                }
+                None => cycle.extend(taking(step)?.expect("it has a turn in the component")),
             }
         }
-        cycle.extend(space.ordering(&at, &entry, component)?);
         Ok(Lasso { prefix: space.ordering_to(&entry)?, cycle })
     }
 

@@ -6,15 +6,18 @@
 //!
 //! [`values`] finds those rates, with a [`table`] for each step. [`encoding`] turns them into bits,
 //! in an [`order`] that keeps the [`diagrams`] small, and each [`step`] into a relation. [`learning`]
-//! finds what the values still lack. The other files ask questions of the reachable states.
+//! finds what the values still lack, and [`merging`] leaves out frozen values that cannot matter. The
+//! other files ask questions of the states.
 
 mod condition;
 mod diagrams;
 mod encoding;
 mod endstates;
+mod equilibria;
 mod failure;
 mod learning;
 mod loops;
+mod merging;
 mod order;
 mod paths;
 mod step;
@@ -23,18 +26,22 @@ mod table;
 mod tests;
 mod values;
 
+use std::sync::Arc;
+
 use num_bigint::BigUint;
 use seqclear_model::System;
 
 use crate::engine::packed::Slots;
 use crate::support::{Budget, Stopped, at_risk};
-use diagrams::{Diagrams, Direction, Point, Pool, Set};
+use diagrams::{Diagrams, Direction, Point, Pool, Saturated, Set};
 use encoding::Encoding;
 pub(crate) use endstates::Endstates;
+pub(crate) use equilibria::equilibria;
 pub(crate) use failure::{Failure, OUT_OF_WORK, Unsuitable};
+pub(crate) use merging::merged;
 use step::Step;
 use values::Values;
-pub(crate) use values::is_boolean;
+pub(crate) use values::{has_few_rates, is_boolean};
 
 /// The most values of one rate or frozen swap.
 const MOST_VALUES: usize = 256;
@@ -58,9 +65,22 @@ pub(crate) struct Symbolic<'a, 'id> {
     steps: Vec<Step<'a>>,
     start: Point,
     /// An error if the work did not suffice. Some answers need no more than the steps.
-    reachable: Result<Set, Stopped>,
+    reachable: Result<Saturated<'a, 'id>, Stopped>,
     /// What each question may take.
     work: u64,
+    /// What the reachable states have taken.
+    pub(crate) effort: u64,
+}
+
+/// Gives a search a budget of its own, so that its limits stop no other method. The clock does, as it
+/// must not be why another method answers.
+pub(crate) fn apart<T>(budget: &Budget, search: impl FnOnce(&Arc<Budget>) -> T) -> T {
+    let own = budget.apart();
+    let ended = search(&own);
+    if let Some(reason) = own.cut_short() {
+        budget.stop(reason);
+    }
+    ended
 }
 
 /// Works out the reachable states with about this much work, and asks the question of them. The
@@ -109,13 +129,10 @@ impl<'a, 'id> Symbolic<'a, 'id> {
         encoding: &'a Encoding<'a>,
         work: u64,
     ) -> Result<Self, Stopped> {
-        let steps =
-            values.writes.iter().map(|(bank, writes)| Step::new(*bank, writes, encoding, diagrams));
-        let mut steps = steps.collect::<Result<Vec<_>, _>>()?;
-        steps.retain(|step| !diagrams.is_empty(&step.updatable));
-        steps.sort_by_key(|step| encoding.place(step.bank.index()).start);
+        let steps = Step::all(values, encoding, diagrams)?;
         let (start, relations) =
             (encoding.point(&system.initial_state()), steps.iter().map(|step| &step.relation));
+        let before = diagrams.work_left();
         let reachable = diagrams.saturate(
             &diagrams.only(&start)?,
             relations,
@@ -134,12 +151,17 @@ impl<'a, 'id> Symbolic<'a, 'id> {
                 start,
                 reachable,
                 work,
+                effort: before - diagrams.work_left(),
             }),
         }
     }
 
-    fn reachable(&self) -> Result<&Set, Stopped> {
+    fn saturated(&self) -> Result<&Saturated<'a, 'id>, Stopped> {
         self.reachable.as_ref().map_err(|&stopped| stopped)
+    }
+
+    fn reachable(&self) -> Result<&Set, Stopped> {
+        self.saturated().map(|all| &all.states)
     }
 
     fn is_reachable(&self, states: &Set) -> Result<bool, Stopped> {
@@ -156,9 +178,17 @@ impl<'a, 'id> Symbolic<'a, 'id> {
         self.work - self.diagrams.work_left()
     }
 
-    /// The number of reachable states, unless the work did not suffice to find them.
+    /// Whether the work has sufficed to find the reachable states.
+    pub(crate) fn has_all_states(&self) -> bool {
+        self.reachable.is_ok()
+    }
+
+    /// The number of reachable states, if it has them all and has [merged] none.
     pub(crate) fn count(&self) -> Result<Option<BigUint>, Stopped> {
-        let Ok(reachable) = &self.reachable else { return Ok(None) };
+        let Ok(reachable) = self.reachable() else { return Ok(None) };
+        if self.system.network().bank_ids().any(|bank| self.system.is_final(bank)) {
+            return Ok(None);
+        }
         self.diagrams.allow(u64::MAX);
         self.diagrams.flatten(reachable)?.map(|flat| flat.sum(&[], self.budget)).transpose()
     }

@@ -4,7 +4,7 @@ use seqclear_model::BankId;
 
 use super::diagrams::{Diagrams, Set};
 use super::encoding::Encoding;
-use super::values::Write;
+use super::values::{Values, Write};
 use crate::support::Stopped;
 
 #[derive(Clone)]
@@ -18,7 +18,21 @@ pub(super) struct Step<'a> {
 }
 
 impl<'a> Step<'a> {
-    pub(super) fn new(
+    /// Those that some state has, in the order of their banks' bits.
+    pub(super) fn all(
+        values: &'a Values,
+        encoding: &Encoding,
+        diagrams: &Diagrams,
+    ) -> Result<Vec<Self>, Stopped> {
+        let steps =
+            values.writes.iter().map(|(bank, writes)| Self::new(*bank, writes, encoding, diagrams));
+        let mut steps = steps.collect::<Result<Vec<_>, _>>()?;
+        steps.retain(|step| !diagrams.is_empty(&step.updatable));
+        steps.sort_by_key(|step| encoding.place(step.bank.index()).start);
+        Ok(steps)
+    }
+
+    fn new(
         bank: BankId,
         writes: &'a [Write],
         encoding: &Encoding,
@@ -45,4 +59,9 @@ impl<'a> Step<'a> {
         }
         Ok(Self { bank, rate, updatable, relation })
     }
+}
+
+/// Those of the states in which no bank is updatable.
+pub(super) fn stable(steps: &[Step], states: &Set, diagrams: &Diagrams) -> Result<Set, Stopped> {
+    steps.iter().rev().try_fold(states.clone(), |left, step| diagrams.minus(&left, &step.updatable))
 }

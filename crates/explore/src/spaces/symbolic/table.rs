@@ -133,11 +133,15 @@ impl<'a> Tabulator<'a> {
         // that interval must not close before the swap has its value.
         let reference = |slot| slots.swap(slot).map(|swap| network.swaps()[swap].reference.index());
         inputs.sort_by_key(|&input| reference(input).map_or((input, 1), |bank| (bank, 0)));
+        // Nothing is decided before it is known whether a final bank is in default.
+        if self.system.is_final(bank) {
+            inputs.sort_by_key(|&input| reference(input).unwrap_or(input) != bank.index());
+        }
         let places: FxHashMap<usize, usize> = inputs.iter().copied().zip(0..).collect();
         let mut debtors = self.system.debtors(bank);
         let is_summed = slot == bank.index()
             && (!self.system.model().properties().clears
-                || debtors.all(|it| !self.system.can_default(it)));
+                || debtors.all(|it| !self.system.can_default(it) || self.system.is_final(it)));
         let last = if is_summed { 0 } else { usize::MAX };
         let mut inputs: Vec<_> = inputs.into_iter().map(|input| (input, last)).collect();
         for at in self.system.swaps_of(bank).filter(|_| is_summed) {
@@ -206,6 +210,9 @@ impl<'a> Tabulator<'a> {
         let (system, bank) = (self.system, [draft.bank]);
         Ok(match (draft.slot == draft.bank.index(), are_all) {
             (true, true) => system.targets(&self.state, &bank)?.pop(),
+            (true, false) if system.is_final(draft.bank) && !self.bounds.is_point(draft.bank) => {
+                None
+            }
             (true, false) => {
                 let mut lowest = system.lowest_targets(&self.state, &self.bounds, &bank)?;
                 let highest = system.highest_targets(&self.state, &self.bounds, &bank)?;

@@ -36,7 +36,7 @@ fn loops_are_found_without_sampling() {
     for_each_space(|seed, oracle, graph, space| {
         let rising = space.rising()?;
         let any = rising.as_ref().map(|it| it.any_loop()).transpose()?.flatten();
-        let fairly = rising.as_ref().map(|it| it.fair_loop()).transpose()?.flatten();
+        let fairly = rising.as_ref().map(|it| it.fair_loop(u64::MAX)).transpose()?.flatten();
         let is_fair = |it: &Lasso| oracle.loop_is_fair(&it.prefix, &it.cycle).unwrap();
         let has_loop = !graph.looping_components().is_empty();
         assert_eq!(any.as_ref().map(is_fair).is_some(), has_loop, "seed {seed}");
@@ -53,14 +53,14 @@ fn loops_are_found_without_sampling() {
 }
 
 #[test]
-fn going_backwards_finds_a_way_to_every_state() {
+fn retracing_finds_a_way_to_every_state() {
     let mut compared = Compared::at_least(2000);
     for_each_space(|seed, oracle, graph, space| {
         let all = space.diagrams.flatten(space.reachable()?)?.unwrap();
         let points = Vec::from_iter(all.ranked(|_, value| value));
         assert!(points.len() == graph.states.len() && points.is_sorted_by_key(|it| it.0));
         for (_, point) in points.iter().rev().step_by(1 + points.len() / 10) {
-            let ordering = space.ordering(&space.start, point, space.reachable()?)?;
+            let ordering = space.retraced(point)?;
             let state = space.state(point);
             let defaults = Vec::from_iter(state.defaults().map(|(bank, rate)| (bank, rate.into())));
             assert_eq!(oracle.replay(&ordering).unwrap().defaults(), defaults, "seed {seed}");

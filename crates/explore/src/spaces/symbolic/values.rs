@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use seqclear_model::{BankId, Number, Run, State, System};
+use seqclear_model::{BankId, Number, State, System};
 
+use super::merging::take_turn;
 use super::table::{Table, Tabulator};
 use super::{Failure, MOST_LISTED, MOST_SLOTS, MOST_VALUES, OUT_OF_WORK, Unsuitable};
 use crate::engine::packed::Slots;
@@ -22,7 +23,7 @@ use crate::tuning::Tuning;
 /// The longest rate that is learnt.
 const LONGEST_RATE: usize = 1024;
 
-/// The values of one slot. A rate's first is 1, and any other slot's is its initial one.
+/// The values of one slot. The first is 1 for a bank at risk, and otherwise the initial one.
 pub(super) type Domain = IndexSet<Number, FxBuildHasher>;
 
 /// One slot that a bank's step writes.
@@ -55,43 +56,62 @@ pub(super) struct Values {
     tuning: Arc<Tuning>,
 }
 
-/// Whether every rate is 0 or 1, and nothing freezes.
+/// Whether every rate is 0 or 1, and a state holds nothing else.
 pub(crate) fn is_boolean(system: &System) -> bool {
+    let slots = Slots::new(system);
+    at_risk(system).into_iter().all(|bank| slots.written_by(system, bank).len() == 1)
+        && has_only_zeros_and_ones(system)
+}
+
+/// Whether the closure has no other rates.
+pub(super) fn has_only_zeros_and_ones(system: &System) -> bool {
     let tuning = Arc::<Tuning>::default();
-    !system.model().freezes()
-        && Values::initial(system, tuning.closure_tries, &tuning)
-            .close(system, Rates::All(1))
-            .is_ok()
+    Values::initial(system, tuning.closure_tries, &tuning).close(system, Rates::All(1)).is_ok()
+}
+
+/// Whether the rates are so few that none has to be learnt.
+pub(crate) fn has_few_rates(system: &System, budget: &Budget) -> bool {
+    Values::closure(system, &[], u64::MAX, budget).is_ok()
 }
 
 impl Values {
     pub(super) fn new(system: &System, tries: u64, budget: &Budget) -> Result<Self, Failure> {
-        let mut closure =
-            Self::initial(system, tries.min(budget.tuning.closure_tries), &budget.tuning);
-        match closure
-            .close(system, Rates::All(budget.tuning.recurring_bits.min(budget.limits.max_bits)))
-        {
+        match Self::closure(system, &[], tries, budget) {
             Err(Failure::Unsuitable(_) | Failure::Stopped(OUT_OF_WORK)) => {}
-            closed => return closed.map(|()| closure),
+            closed => return closed,
         }
         let mut learner = Self::initial(system, tries, &budget.tuning);
         learner.sample(system, budget)?;
         learner.close(system, Rates::Learnt).map(|()| learner)
     }
 
+    /// That of the initial values and of these further rates.
+    pub(super) fn closure(
+        system: &System,
+        rates: &[(BankId, Number)],
+        tries: u64,
+        budget: &Budget,
+    ) -> Result<Self, Failure> {
+        let tuning = &budget.tuning;
+        let mut values = Self::initial(system, tries.min(tuning.closure_tries), tuning);
+        rates.iter().for_each(|(bank, rate)| _ = values.domains[bank.index()].insert(rate.clone()));
+        let bits = tuning.recurring_bits.min(budget.limits.max_bits);
+        values.close(system, Rates::All(bits)).map(|()| values)
+    }
+
     /// Adds the rates that turn up when the banks take turns. Where rates converge that shows at once,
     /// and learning would take a search for each.
     fn sample(&mut self, system: &System, budget: &Budget) -> Result<(), Failure> {
         for seed in 0..budget.tuning.rate_samples {
-            let (mut run, turns) = (Run::new(system)?, shuffled(at_risk(system), seed));
+            let (mut state, turns) = (system.initial_state(), shuffled(at_risk(system), seed));
             let (mut seen, mut before) = (FxHashSet::default(), usize::MAX);
             while std::mem::replace(&mut before, seen.len()) != seen.len() {
                 for &bank in &turns {
                     budget.poll()?;
-                    let target = run.target(bank).clone();
+                    take_turn(system, &mut state, bank)?;
+                    let target = state.rate(bank).clone();
                     self.add_rate(bank, target.clone(), budget)?;
                     seen.insert((bank, target));
-                    run.step(bank)?;
                 }
             }
         }
@@ -107,7 +127,7 @@ impl Values {
     fn initial(system: &System, tries: u64, tuning: &Arc<Tuning>) -> Self {
         let (slots, start) = (Slots::new(system), system.initial_state());
         let domain = |slot| {
-            let one = slots.bank(slot).map(|_| Number::ONE);
+            let one = slots.bank(slot).filter(|&it| system.can_default(it)).map(|_| Number::ONE);
             one.into_iter().chain([slots.get(&start, slot)]).collect()
         };
         let mut writes = Vec::new();
@@ -120,11 +140,16 @@ impl Values {
                     let reference =
                         slots.swap(slot).map(|at| system.network().swaps()[at].reference.index());
                     let counting = counter.into_iter().flat_map(|&counter| [bank.index(), counter]);
+                    let forgotten = slots.swap(slot).filter(|&at| system.may_forget(at));
+                    let parties = forgotten.into_iter().flat_map(|at| system.parties_at_risk(at));
+                    let others = parties.filter(|&party| party != bank).map(BankId::index);
                     let inputs = match slot == bank.index() {
                         true => Arc::clone(&read),
-                        false => BTreeSet::from_iter(counting.chain(reference).chain([slot]))
-                            .into_iter()
-                            .collect(),
+                        false => BTreeSet::from_iter(
+                            counting.chain(reference).chain(others).chain([slot]),
+                        )
+                        .into_iter()
+                        .collect(),
                     };
                     Write { slot, inputs, table: Table::default(), tabulated: None, rows: None }
                 };

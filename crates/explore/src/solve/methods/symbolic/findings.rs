@@ -39,7 +39,7 @@ pub(super) fn gather(
 ) -> Result<(), Stopped> {
     let known = &mut searched.found.reachable_states;
     *known = space.count()?.or(known.take());
-    if scope.reachable_states && known.is_none() {
+    if scope.reachable_states && !space.has_all_states() {
         return Err(OUT_OF_WORK);
     }
     let endstates = space.endstates()?;
@@ -117,28 +117,40 @@ fn add_loops(
         return Ok(());
     };
     let found = &mut searched.found;
-    let lasso = match sampled_loop(system, &budget.polled(LOOP_POLLS, usize::MAX)) {
-        Some(Lasso { prefix, cycle }) => Some(Lasso { prefix: space.shortened(prefix), cycle }),
-        None if found.endstates_found.bits() == 0 && found.reachable_states.is_none() => {
+    let sampled = |is_patient| {
+        let Lasso { prefix, cycle } =
+            sampled_loop(system, is_patient, &budget.polled(LOOP_POLLS, usize::MAX))?;
+        Some(Lasso { prefix: space.shortened(prefix), cycle })
+    };
+    let lasso = match sampled(false) {
+        None if found.endstates_found.bits() == 0 && !space.has_all_states() => {
             found.endless = Some(Endless { prefix: Some(Vec::new()), banks: at_risk(system) });
             return budget.poll();
         }
         None => rising.any_loop()?,
+        lasso => lasso,
     };
     searched.is_finite = lasso.is_none();
     fairness::report(system, Vec::from_iter(lasso), options, budget, found)?;
     budget.poll()?;
-    if !searched.is_finite && found.fair_loop.is_none() {
-        match rising.fair_loop() {
-            Ok(None) => found.fair_loop = Some(false),
-            Ok(Some(fair)) => {
-                fairness::report(system, vec![fair], options, budget, found)?;
-                found.loops.truncate(1);
-            }
-            // The verdict stands without it.
-            Err(OUT_OF_WORK) => {}
-            Err(stopped) => return Err(stopped),
-        }
+    if searched.is_finite || found.fair_loop.is_some() {
+        return Ok(());
     }
-    Ok(())
+    // The verdict stands without it, so it may cost only a few times as much.
+    let work = match options.engine {
+        Some(Engine::Symbolic) => u64::MAX,
+        _ => budget.tuning.fairness_work + 3 * space.effort,
+    };
+    let lasso = match rising.fair_loop(work) {
+        Ok(None) => {
+            found.fair_loop = Some(false);
+            None
+        }
+        Ok(fair) => fair,
+        Err(OUT_OF_WORK) => sampled(true),
+        Err(stopped) => return Err(stopped),
+    };
+    fairness::report(system, Vec::from_iter(lasso), options, budget, found)?;
+    found.loops.truncate(1);
+    budget.poll()
 }

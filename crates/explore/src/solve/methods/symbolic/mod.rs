@@ -5,13 +5,15 @@
 //!
 //! It may be a million times as fast as the reduced search, or a thousand times as slow. Two signs
 //! speak for it: a reduced graph that seems to have many states, and few banks that are all at 0 or
-//! 1. Each brings the attempts forward by one.
+//! 1. Each brings the attempts forward by one. Where such banks are *tangled*, as many of them read
+//! each other in one group, reduction saves little and the symbolic search goes first.
 
 mod findings;
 
+use std::cell::OnceCell;
 use std::fmt::Display;
 
-use seqclear_model::System;
+use seqclear_model::{Change, System};
 
 use super::{Ended, Method, Turn, needs_endstates};
 use crate::answer::{Engine, ReachMethod, Reduce};
@@ -20,15 +22,19 @@ use crate::solve::job::Job;
 use crate::solve::wants::{Fact, Want, Work};
 use crate::solve::{Evidence, Finding};
 use crate::spaces::symbolic::{self, Failure, MOST_SLOTS, OUT_OF_WORK, Symbolic};
-use crate::support::{Budget, Stopped, at_risk};
+use crate::support::{Budget, Stopped, at_risk, components};
 use findings::{Scope, blank, gather};
 
 /// Under a lower limit on states, which counts nodes too, it runs only on request.
 const LEAST_STATES: u64 = 1_000_000;
 /// With more banks that can default, being at 0 or 1 is no sign.
 const FEW_BANKS: usize = 128;
+/// With more, it is not tried before the reduced search has shown how wide its graph is.
+const TANGLED_BANKS: usize = 64;
 /// With more bits than this in a state, more work would seldom suffice to count the states.
 const COUNTED_BITS: usize = 56;
+/// With more swaps, the states that were merged are seldom few enough to count.
+const COUNTED_SWAPS: usize = 128;
 /// The factor from the usual attempt to the long one.
 const GROWTH: u64 = 40;
 
@@ -69,6 +75,10 @@ pub(super) struct SymbolicSearch {
     next: Option<Attempt>,
     /// Whether its banks are few and all at 0 or 1. That is hoped for until the first turn.
     is_boolean: Option<bool>,
+    /// Whether they are also tangled, which is hoped for in the same way.
+    is_tangled: Option<bool>,
+    /// The system with fewer states, if there is one. It is worked out once.
+    merged: OnceCell<Option<System>>,
     /// What the attempts that failed have found.
     findings: Option<Searched>,
 }
@@ -86,20 +96,27 @@ fn warn(why: impl Display) {
     log::warn!("the symbolic engine does not apply, as {why}; the explicit one answers");
 }
 
-/// Asks a question of a search that may expand this many nodes.
+/// Asks a question of a search that may expand this many nodes, and runs on the `merged` system if
+/// there is one. The question gets the job's own.
 fn ask(
     job: &Job,
+    merged: Option<&System>,
     nodes: u64,
     mut question: impl FnMut(&Symbolic, &System, &Budget) -> Ended + Send,
 ) -> Result<(), Failure> {
-    let own = &job.budget.apart();
-    let system = &own.govern(&job.system);
-    let ended = symbolic::search(system, nodes, own, &mut |space| question(space, system, own));
-    // The clock must not be why another method answers.
-    if let Some(reason) = own.cut_short() {
-        job.budget.stop(reason);
-    }
-    ended
+    symbolic::apart(&job.budget, |own| {
+        let [system, searched] =
+            [&job.system, merged.unwrap_or(&job.system)].map(|it| own.govern(it));
+        symbolic::search(&searched, nodes, own, &mut |space| question(space, &system, own))
+    })
+}
+
+/// Whether many banks read each other in one group.
+fn has_a_tangle(job: &Job) -> bool {
+    let (system, start) = (&job.system, job.system.initial_state());
+    let groups =
+        components(at_risk(system), |bank| system.readers(&start, bank, Change::Any, None));
+    groups.iter().any(|group| group.len() >= job.tuning().tangled_banks)
 }
 
 impl SymbolicSearch {
@@ -112,7 +129,20 @@ impl SymbolicSearch {
         } else {
             may_run(job).then_some(Attempt::Brief)
         };
-        Self { next, is_boolean: None, findings: None }
+        let is_tangled = (at_risk(&job.system).len() > TANGLED_BANKS).then_some(false);
+        Self { next, is_boolean: None, is_tangled, merged: OnceCell::new(), findings: None }
+    }
+
+    fn merged(&self, job: &Job) -> Option<&System> {
+        self.merged.get_or_init(|| symbolic::merged(&job.system, &job.budget)).as_ref()
+    }
+
+    fn is_boolean(&mut self, job: &Job) -> bool {
+        let is_boolean = self.is_boolean.unwrap_or_else(|| {
+            at_risk(&job.system).len() <= FEW_BANKS
+                && symbolic::is_boolean(self.merged(job).unwrap_or(&job.system))
+        });
+        *self.is_boolean.insert(is_boolean)
     }
 
     /// The next attempt for this want, and when it is due.
@@ -123,13 +153,18 @@ impl SymbolicSearch {
         } else if evidence.hints.has_long_rates {
             return None;
         }
+        let work = |attempt: Attempt| attempt.nodes(job) * tuning.node_work;
+        if self.is_tangled != Some(false) && fact.is_of_endstates() {
+            let attempt = next.max(Attempt::Usual);
+            return Some((attempt, job.small_search().max(work(attempt) / GROWTH.pow(2))));
+        }
         let (is_boolean, breadth) = (self.is_boolean != Some(false), evidence.hints.breadth);
         let is_wide = breadth.is_some_and(|it| it.has_many_states(tuning));
         // Frozen values are more bits here, and cost little to the bounds, which may be enough.
-        let has_a_rival =
-            job.system.model().freezes() && (!want.is_needed() || matches!(fact, Fact::Extreme(_)));
+        let has_a_rival = job.system.model().freezes()
+            && !is_boolean
+            && (!want.is_needed() || matches!(fact, Fact::Extreme(_)));
         let signs = u32::from(is_boolean) + u32::from(is_wide);
-        let work = |attempt: Attempt| attempt.nodes(job) * tuning.node_work;
         // A condition makes more steps visible than that estimate knows of.
         let is_promising = matches!(fact, Fact::Holds(_))
             || breadth.is_some_and(|it| {
@@ -151,6 +186,12 @@ impl SymbolicSearch {
         Some((attempt, earliest.max(work(attempt) / GROWTH.pow(signs))))
     }
 
+    /// The least that is due within the turn.
+    fn attempt_due(&self, job: &Job, turn: &Turn, evidence: &Evidence) -> Option<Attempt> {
+        let plans = turn.wants.iter().filter_map(|want| self.plan(job, *want, evidence));
+        plans.filter(|&(_, due)| due <= turn.until).map(|(attempt, _)| attempt).min()
+    }
+
     fn attempt(
         &mut self,
         job: &Job,
@@ -169,8 +210,13 @@ impl SymbolicSearch {
             loops: turn.is_for(Fact::Verdict) || turn.is_for(Fact::Endstates),
             listed: if is_for_report { options.list } else { job.default_sets },
         };
+        let insists_on_a_count = is_for_report && options.path_stats;
+        let merged = self.merged(job).filter(|_| !insists_on_a_count).cloned();
+        if merged.is_some() {
+            job.budget.monitor.note("merged states");
+        }
         let (searched, mut bits) = (self.findings.get_or_insert_with(|| blank(&job.system)), 0);
-        let ended = ask(job, attempt.nodes(job), |space, system, budget| {
+        let ended = ask(job, merged.as_ref(), attempt.nodes(job), |space, system, budget| {
             bits = space.bits();
             let mut ended = Ok(());
             if is_for_endstates {
@@ -187,10 +233,16 @@ impl SymbolicSearch {
         });
         let Some(mut searched) = self.findings.take_if(|it| it.is_listed) else { return ended };
         let count = &mut searched.found.reachable_states;
-        if is_for_report && count.is_none() && bits <= COUNTED_BITS && attempt == Attempt::Usual {
+        let nodes = match merged {
+            Some(_) if job.system.network().swaps().len() > COUNTED_SWAPS => None,
+            Some(_) => Some(Attempt::Brief.nodes(job)),
+            None if bits > COUNTED_BITS || attempt != Attempt::Usual => None,
+            None => Some(5 * attempt.nodes(job)),
+        };
+        if let Some(nodes) = nodes.filter(|_| is_for_report && count.is_none()) {
             job.budget.monitor.note("symbolic count");
             // The answer stands without it.
-            _ = ask(job, 5 * attempt.nodes(job), |space, _, _| space.count().map(|it| *count = it));
+            _ = ask(job, None, nodes, |space, _, _| space.count().map(|it| *count = it));
         }
         evidence.add_complete(searched);
         ended
@@ -211,14 +263,13 @@ impl<'a> Method<'a> for SymbolicSearch {
         if !(job.is_symbolic() && turn.is_needed() || job.suits_a_search()) {
             self.next = None;
             return Ok(());
-        } else if !job.is_symbolic() && self.is_boolean.is_none() {
-            let is_few = at_risk(&job.system).len() <= FEW_BANKS;
-            self.is_boolean = Some(is_few && symbolic::is_boolean(&job.system));
+        } else if self.is_tangled.is_none() && !job.is_symbolic() {
+            self.is_tangled = Some(has_a_tangle(job) && self.is_boolean(job));
         }
-        let plans = turn.wants.iter().filter_map(|want| self.plan(job, *want, evidence));
-        let Some((attempt, _)) = plans.filter(|&(_, due)| due <= turn.until).min() else {
-            return Ok(());
-        };
+        if !job.is_symbolic() && self.attempt_due(job, turn, evidence).is_some() {
+            self.is_boolean(job);
+        }
+        let Some(attempt) = self.attempt_due(job, turn, evidence) else { return Ok(()) };
         job.budget.monitor.note("symbolic search");
         self.next = None;
         match self.attempt(job, turn, attempt, evidence) {

@@ -11,6 +11,7 @@ mod flat;
 mod image;
 mod operations;
 mod pool;
+mod saturation;
 
 use std::cell::Cell;
 
@@ -23,6 +24,7 @@ use crate::support::{Budget, Stopped};
 pub(super) use flat::Flat;
 pub(super) use image::Direction;
 pub(super) use pool::Pool;
+pub(super) use saturation::Saturated;
 
 /// A set of states, or a relation. Equal sets are the same node.
 pub(crate) type Set = BDDFunction;

@@ -45,7 +45,10 @@ impl<'a, 'id> Diagrams<'a, 'id> {
     }
 
     pub(crate) fn contains(&self, set: &Set, point: &[bool]) -> bool {
-        let mut node = self.root(set);
+        self.has(self.root(set), point)
+    }
+
+    pub(super) fn has<'n>(&'n self, mut node: Node<'n, 'id>, point: &[bool]) -> bool {
         while self.level(node) != LEAF {
             let level = self.level(node);
             node = self.branches(node, level)[usize::from(point[level as usize / 2])];
@@ -96,7 +99,7 @@ impl<'a, 'id> Diagrams<'a, 'id> {
                 _ => return Ok(self.hold(g)),
             }
         }
-        self.remembered(operator, &[f, g], &[], || {
+        self.remembered(operator, &[f, g], || {
             let level = f_level.min(g_level);
             let (f, g) = (self.branches(f, level), self.branches(g, level));
             self.node(level, [self.apply(operator, f[0], g[0])?, self.apply(operator, f[1], g[1])?])
@@ -110,7 +113,7 @@ impl<'a, 'id> Diagrams<'a, 'id> {
         } else if ignored < level {
             return self.exists(set, self.branches(cube, ignored)[1]);
         }
-        self.remembered(BDDOp::Exists, &[set, cube], &[], || {
+        self.remembered(BDDOp::Exists, &[set, cube], || {
             let [clear, set] = self.branches(set, level);
             let both = [self.exists(clear, cube)?, self.exists(set, cube)?];
             match ignored == level {
@@ -126,10 +129,9 @@ impl<'a, 'id> Diagrams<'a, 'id> {
         &self,
         operator: BDDOp,
         nodes: &[Node<'_, 'id>],
-        numbers: &[u32],
         work_out: impl FnOnce() -> Result<Held<'a, 'id>, Stopped>,
     ) -> Result<Held<'a, 'id>, Stopped> {
-        let (manager, key) = (self.manager, (nodes, numbers));
+        let (manager, key) = (self.manager, (nodes, &[][..]));
         if let Some(([known], [])) = manager.apply_cache().get_extended(manager, operator, key) {
             return Ok(EdgeDropGuard::new(manager, known));
         }

@@ -1,4 +1,4 @@
-//! The order of the slots in a diagram, which decides whether it has thousands of nodes or billions.
+//! A first order of the slots.
 //!
 //! Cut the order anywhere. The nodes there must remember those slots above the cut that still matter
 //! to one below, the *boundary*, and each can double their number. So this looks for an order with
@@ -12,13 +12,8 @@ use crate::support::{Budget, Stopped};
 
 /// The search for an order keeps at most the square of the number of slots over this.
 const BEAM_DIVISOR: u64 = 32;
-/// So many of its steps are a unit of work.
-const ORDER_STEPS: u64 = 50;
 /// By this factor the nodes at a cut are taken to grow with each unit of its width.
 const WIDTH_GROWTH: f64 = 1.125;
-
-/// It takes as many steps as the attempt has units of work, up to this many.
-const MOST_STEPS: u64 = 200_000_000;
 
 #[derive(Clone)]
 struct Beginning {
@@ -49,27 +44,23 @@ impl Beginning {
     }
 }
 
-/// Orders the slots, given the pairs of which one reads the other. It takes a small share of the work,
-/// and returns how much.
+/// Takes about this many steps, and returns how many.
 pub(super) fn order(
-    slots: usize,
-    pairs: &[(usize, usize)],
-    work: u64,
+    reads: &[Vec<usize>],
+    steps: u64,
     budget: &Budget,
 ) -> Result<(Vec<usize>, u64), Stopped> {
-    let mut neighbours = vec![Vec::new(); slots];
-    for &(one, other) in pairs.iter().filter(|(one, other)| one != other) {
-        neighbours[one].push(other);
-        neighbours[other].push(one);
+    let (slots, mut neighbours) = (reads.len(), reads.to_vec());
+    for (reader, read) in reads.iter().enumerate() {
+        read.iter().for_each(|&slot| neighbours[slot].push(reader));
     }
     for list in &mut neighbours {
         list.sort_unstable();
         list.dedup();
     }
     let sweep = slots * neighbours.iter().map(|list| 1 + list.len()).sum::<usize>();
-    let beam =
-        (work.min(MOST_STEPS) / sweep.max(1) as u64).min(slots.pow(2) as u64 / BEAM_DIVISOR).max(1);
-    Ok((search(&neighbours, beam as usize, budget)?, beam * sweep as u64 / ORDER_STEPS))
+    let beam = (steps / sweep.max(1) as u64).min(slots.pow(2) as u64 / BEAM_DIVISOR).max(1);
+    Ok((search(&neighbours, beam as usize, budget)?, beam * sweep as u64))
 }
 
 fn search(neighbours: &[Vec<usize>], beam: usize, budget: &Budget) -> Result<Vec<usize>, Stopped> {
