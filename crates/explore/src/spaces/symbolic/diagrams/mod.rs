@@ -12,6 +12,7 @@ mod image;
 mod operations;
 mod pool;
 mod saturation;
+mod scopes;
 
 use std::cell::Cell;
 

@@ -1,9 +1,9 @@
 //! The states any number of steps from a set, and a way to each of them.
 //!
 //! Breadth first, the sets on the way are far larger diagrams than the last. *Saturation* (Ciardo,
-//! Lüttgen and Siminiceanu, 2001) avoids them. A relation that reads nothing above some bit can be
-//! applied to each node of that bit by itself. So each node is closed under all such relations, from
-//! the bottom up, before a step is taken above it.
+//! Lüttgen and Siminiceanu, 2001) avoids them. A relation that writes nothing above some bit can be
+//! applied to each node of that bit by itself, in the [scope](super::scopes) of the bits above. So
+//! each node is closed under all such relations, from the bottom up, before a step is taken above it.
 //!
 //! The paper saturates the new states, and then adds them to the old. Here they are added first, as
 //! most of those that follow are among the old ones: that is fifteen times less work.
@@ -15,8 +15,12 @@ use oxidd::LevelNo;
 use oxidd_rules_bdd::simple::BDDOp;
 use rustc_hash::FxHashMap;
 
+use super::scopes::{Rest, Scope, Scopes};
 use super::{Diagrams, Direction, Held, Node, Point, Set};
 use crate::support::Stopped;
+
+/// The units of work for closing a node, as it is kept in a table that misses the cache.
+const CLOSING_WORK: u32 = 2;
 
 /// A set with all that some relations lead to from it, or from.
 pub(crate) struct Saturated<'a, 'id: 'a> {
@@ -28,9 +32,7 @@ pub(crate) struct Saturated<'a, 'id: 'a> {
 
 struct Saturation<'a, 'id: 'a> {
     diagrams: &'a Diagrams<'a, 'id>,
-    relations: Vec<Set>,
-    /// By bit, the places of the relations that begin there.
-    by_bit: Vec<Vec<usize>>,
+    scopes: Scopes,
     way: Direction,
     /// By the arguments of [`Self::closed`]. oxidd's table forgets, and each of these would take
     /// many others with it.
@@ -41,13 +43,14 @@ struct Saturation<'a, 'id: 'a> {
 struct Growth<'a, 'id: 'a> {
     /// Held, so that their numbers stay theirs.
     _arguments: [Held<'a, 'id>; 2],
-    /// The node, closed under the relations that begin below its bit.
+    /// The node, closed under the relations that write only below its bit.
     first: Held<'a, 'id>,
     stages: Box<[Stage<'a, 'id>]>,
 }
 
 struct Stage<'a, 'id: 'a> {
-    relation: usize,
+    /// The place of its relation among those that write the bit.
+    writer: usize,
     /// The stage before, with its image under that relation.
     stepped: Held<'a, 'id>,
     /// That, closed below its bit.
@@ -70,17 +73,11 @@ impl<'a, 'id> Diagrams<'a, 'id> {
         way: Direction,
         within: &Set,
     ) -> Result<Saturated<'a, 'id>, Stopped> {
-        let relations = Vec::from_iter(relations.cloned());
-        let mut by_bit = vec![Vec::new(); self.bits];
-        for (at, relation) in relations.iter().enumerate().rev() {
-            if let Some(list) = by_bit.get_mut(self.level(self.root(relation)) as usize / 2) {
-                list.push(at);
-            }
-        }
-        let mut saturation =
-            Saturation { diagrams: self, relations, by_bit, way, known: FxHashMap::default() };
+        let scopes = Scopes::new(relations, self)?;
+        let mut saturation = Saturation { diagrams: self, scopes, way, known: <_>::default() };
         let seeds = self.and(set, within)?;
-        let states = self.to_set(saturation.closed(self.root(&seeds), self.root(within), 0)?);
+        let states =
+            self.to_set(saturation.closed(self.root(&seeds), self.root(within), Scopes::TOP)?);
         Ok(Saturated { states, seeds, within: within.clone(), saturation })
     }
 }
@@ -92,7 +89,7 @@ impl Saturated<'_, '_> {
         let Self { seeds, within, saturation, .. } = self;
         let [seeds, within] = [seeds, within].map(|set| saturation.diagrams.root(set));
         let mut way = Vec::new();
-        saturation.retrace(seeds, within, 0, &mut end.clone(), &mut way)?;
+        saturation.retrace(seeds, within, Scopes::TOP, &mut end.clone(), &mut way)?;
         if saturation.way == Direction::Forward {
             way.reverse();
         }
@@ -101,49 +98,39 @@ impl Saturated<'_, '_> {
 }
 
 impl<'a, 'id> Saturation<'a, 'id> {
-    /// The first bit from this one on at which there is anything to do.
-    fn skip(&self, set: Node<'_, 'id>, within: Node<'_, 'id>, mut bit: usize) -> usize {
-        let top = self.diagrams.level(set).min(self.diagrams.level(within)) as usize / 2;
-        while bit < top && self.by_bit[bit].is_empty() {
-            bit += 1;
-        }
-        bit
-    }
-
-    /// The set, closed under the relations that begin at this bit or below.
+    /// The set, closed under the relations of the scope and those that begin below it.
     fn closed(
         &mut self,
         set: Node<'_, 'id>,
         within: Node<'_, 'id>,
-        bit: usize,
+        scope: usize,
     ) -> Result<Held<'a, 'id>, Stopped> {
         let diagrams = self.diagrams;
-        if diagrams.is_false(set) || set == within {
+        if set == within {
             return Ok(diagrams.hold(set));
         }
-        let bit = self.skip(set, within, bit);
-        let key = [set.node_id(), within.node_id(), bit];
+        let key = [set.node_id(), within.node_id(), scope];
         if let Some(known) = self.known.get(&key) {
             return Ok(diagrams.hold(known.after(known.stages.len())));
         }
-        diagrams.count_work()?;
-        let first = self.closed_below(set, within, bit)?;
+        (0..CLOSING_WORK).try_for_each(|_| diagrams.count_work())?;
+        let first = self.closed_below(set, within, scope)?;
         let (mut now, mut stages) = (diagrams.hold(first.borrowed()), Vec::new());
-        let count = self.by_bit[bit].len();
-        let (mut turn, mut idle) = (0, 0);
-        while idle < count {
-            let relation = self.by_bit[bit][turn % count];
-            let step = diagrams.root(&self.relations[relation]);
+        let writers = self.scopes.get(scope).writing.len();
+        let (mut writer, mut idle) = (0, 0);
+        while idle < writers {
+            let step = diagrams.root(&self.scopes.get(scope).writing[writer].relation);
             let mut stepped =
                 diagrams.with_image(now.borrowed(), now.borrowed(), step, self.way)?;
             if *stepped != *now {
                 stepped = diagrams.apply(BDDOp::And, stepped.borrowed(), within)?;
             }
-            (turn, idle) = (turn + 1, idle + 1);
+            idle += 1;
             if *stepped != *now {
-                (now, idle) = (self.closed_below(stepped.borrowed(), within, bit)?, 0);
-                stages.push(Stage { relation, stepped, closed: diagrams.hold(now.borrowed()) });
+                (now, idle) = (self.closed_below(stepped.borrowed(), within, scope)?, 0);
+                stages.push(Stage { writer, stepped, closed: diagrams.hold(now.borrowed()) });
             }
+            writer = (writer + 1) % writers;
         }
         if self.known.len() == self.known.capacity() {
             diagrams.budget.reserve(self.known.len() * 3 * size_of::<([usize; 3], Growth)>())?;
@@ -157,11 +144,17 @@ impl<'a, 'id> Saturation<'a, 'id> {
         &mut self,
         set: Node<'_, 'id>,
         within: Node<'_, 'id>,
-        bit: usize,
+        scope: usize,
     ) -> Result<Held<'a, 'id>, Stopped> {
-        let (diagrams, level) = (self.diagrams, 2 * bit as LevelNo);
+        let (diagrams, level) = (self.diagrams, 2 * self.scopes.get(scope).bit as LevelNo);
         let (sets, withins) = (diagrams.branches(set, level), diagrams.branches(within, level));
-        let mut closed = |side: usize| self.closed(sets[side], withins[side], bit + 1);
+        let mut closed = |side: usize| {
+            if diagrams.is_false(sets[side]) {
+                return Ok(diagrams.hold(sets[side]));
+            }
+            let below = self.scopes.below(scope, side, diagrams)?;
+            self.closed(sets[side], withins[side], below)
+        };
         diagrams.node(level, [closed(0)?, closed(1)?])
     }
 
@@ -170,7 +163,7 @@ impl<'a, 'id> Saturation<'a, 'id> {
         &self,
         set: Node<'_, 'id>,
         within: Node<'_, 'id>,
-        bit: usize,
+        scope: usize,
         point: &mut Point,
         steps: &mut Vec<usize>,
     ) -> Result<(), Stopped> {
@@ -178,8 +171,8 @@ impl<'a, 'id> Saturation<'a, 'id> {
         if diagrams.has(set, point) {
             return Ok(());
         }
-        let bit = self.skip(set, within, bit);
-        let growth = &self.known[&[set.node_id(), within.node_id(), bit]];
+        let Scope { bit, ref writing, below, .. } = *self.scopes.get(scope);
+        let growth = &self.known[&[set.node_id(), within.node_id(), scope]];
         loop {
             diagrams.count_work()?;
             let first = (0..=growth.stages.len()).find(|&at| diagrams.has(growth.after(at), point));
@@ -188,19 +181,14 @@ impl<'a, 'id> Saturation<'a, 'id> {
             let side = usize::from(point[bit]);
             let [open, within] =
                 [open, within].map(|node| diagrams.branches(node, 2 * bit as LevelNo)[side]);
-            self.retrace(open, within, bit + 1, point, steps)?;
+            self.retrace(open, within, below[side].expect("it was closed"), point, steps)?;
             let Some(before) = before else { return Ok(()) };
             // The stage before is closed below this bit, so the state is still not in it.
-            let relation = growth.stages[before].relation;
+            let Rest { place, relation } = &writing[growth.stages[before].writer];
             let sources = diagrams.to_set(diagrams.hold(growth.after(before)));
-            let source = diagrams.neighbour(
-                point,
-                &self.relations[relation],
-                self.way.opposite(),
-                &sources,
-            )?;
+            let source = diagrams.neighbour(point, relation, self.way.opposite(), &sources)?;
             *point = source.expect("the step came from there");
-            steps.push(relation);
+            steps.push(*place);
         }
     }
 }

@@ -1,19 +1,19 @@
 //! Improves an order by moving one slot at a time to its best place, or to one nearly as good.
 //!
 //! The nodes at a cut remember the slots above it that are read below. Saturation also pays for each
-//! step that crosses the cut, as it cannot be taken until the slots below are closed without it. That
-//! costs most if the step writes below the cut. The weights were fitted to random threshold networks.
+//! step that crosses the cut: one that writes below it makes more scopes, and one that writes above
+//! it has all below closed again. The weights were fitted to random threshold networks.
 
 use seqclear_model::Rng;
 
 use crate::support::{Budget, Stopped};
 
 /// What a slot adds to the width of a cut: if it lies above and is read below,
-const READ_BELOW: i32 = 3;
+const READ_BELOW: i32 = 5;
 /// if it lies above and reads below,
 const READS_BELOW: i32 = 2;
 /// and if it lies below and reads above.
-const READS_ABOVE: i32 = 6;
+const READS_ABOVE: i32 = 4;
 /// By this factor the work at a cut is taken to grow with each unit of its width.
 const WIDTH_GROWTH: f64 = 1.035;
 /// A place may at first cost this share more than the best. That falls to nothing.
