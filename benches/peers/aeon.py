@@ -1,7 +1,7 @@
 """Counts the reachable states and the endstates of a network of thresholds with AEON.
 
-In such a network every rate is 0 or 1, and no bank both can default and owes to one that can. So a
-bank survives exactly when a weighted sum of its references' defaults is large enough.
+In such a network every rate is 0 or 1, and no swap has two parties that can default. So a bank
+survives exactly when a weighted sum of the defaults of its debtors and references is large enough.
 Prints the two counts, and the seconds that they took without starting Python or reading the file.
 """
 
@@ -22,20 +22,24 @@ class Sheet:
     equity: Fraction
     gains: dict[str, Fraction] = field(default_factory=dict)
 
+    def add(self, bank: str, gain: Fraction) -> None:
+        self.gains[bank] = self.gains.get(bank, 0) + gain
+
 
 def read_sheets(path: Path) -> dict[str, Sheet]:
     """Those of the banks that owe a debt."""
     network = json.loads(path.read_text(encoding="utf-8"), parse_float=Fraction)
     assets = {bank["name"]: bank.get("assets", 0) for bank in network["banks"]}
-    sheets: dict[str, Sheet] = {}
+    sheets = {debt["debtor"]: Sheet(Fraction(assets[debt["debtor"]])) for debt in network["debts"]}
     for debt in network["debts"]:
-        sheet = sheets.setdefault(debt["debtor"], Sheet(Fraction(assets[debt["debtor"]])))
-        sheet.equity -= Fraction(debt["amount"])
+        sheets[debt["debtor"]].equity -= Fraction(debt["amount"])
+        if debt["creditor"] in sheets:
+            sheets[debt["creditor"]].equity += Fraction(debt["amount"])
+            sheets[debt["creditor"]].add(debt["debtor"], -Fraction(debt["amount"]))
     for swap in network["swaps"]:
         for bank, sign in (swap["creditor"], 1), (swap["debtor"], -1):
             if bank in sheets:
-                gains, reference = sheets[bank].gains, swap["reference"]
-                gains[reference] = gains.get(reference, 0) + sign * Fraction(swap["amount"])
+                sheets[bank].add(swap["reference"], sign * Fraction(swap["amount"]))
     return sheets
 
 
@@ -54,7 +58,7 @@ def survives(equity: Fraction, gains: list[tuple[str, Fraction]]) -> str:
 
 def count(sheets: dict[str, Sheet], formulas: dict[str, str]) -> tuple[int, int]:
     """The states that can follow the one without defaults, and the fixed points among them."""
-    network = BooleanNetwork(list(sheets))
+    network = BooleanNetwork(sorted(sheets))  # The order in which AEON reads a file of its own.
     for bank, sheet in sheets.items():
         for reference in sheet.gains:
             network.add_regulation(f"{reference} -?? {bank}")

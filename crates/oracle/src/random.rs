@@ -166,6 +166,50 @@ pub fn switches(seed: u64, size: usize, are_mutual: bool) -> Network {
     builder.build().unwrap()
 }
 
+/// Banks that pay all or nothing, and each default on an "and" or an "or" of two or three others.
+/// Two in three of those harm a bank by their default, and the rest help it. The harm comes through
+/// a swap that the bank has sold, or half of the time through a debt if the network `has_debts`.
+pub fn thresholds(seed: u64, size: usize, has_debts: bool) -> Network {
+    /// The weights of the inputs, and the sum of them at which the bank defaults.
+    const GATES: [(&[i64], i64); 8] = [
+        (&[1, 1], 1),
+        (&[1, 1], 1),
+        (&[1, 1], 2),
+        (&[1, 1], 2),
+        (&[1, 1, 1], 1),
+        (&[1, 1, 2], 2),
+        (&[1, 1, 1], 3),
+        (&[1, 1, 2], 3),
+    ];
+    let (rng, mut builder) = (&mut Rng::with_seed(seed), NetworkBuilder::new());
+    // They cover any debts. What they leave over is taken away at the end.
+    let assets = 4 * size as i64;
+    let banks = add_banks(&mut builder, size, |bank| bank.with_assets(assets));
+    let source = builder.bank(Bank::new("source").with_infinite_assets()).unwrap();
+    let sink = builder.bank(Bank::new("sink")).unwrap();
+    let mut spare = vec![assets; size];
+    for (at, &bank) in banks.iter().enumerate() {
+        let (weights, threshold) = GATES[rng.usize(..GATES.len())];
+        let others = Vec::from_iter(banks.iter().copied().filter(|&other| other != bank));
+        spare[at] -= threshold - 1;
+        for (&weight, other) in weights.iter().zip(distinct::<3>(rng, &others)) {
+            if rng.u8(..3) == 0 {
+                builder.swap(source, bank, other, weight).unwrap();
+                spare[at] += weight;
+            } else if rng.bool() && has_debts {
+                builder.debt(other, bank, weight).unwrap();
+                spare[at] += weight;
+                spare[other.index()] -= weight;
+            } else {
+                builder.swap(bank, sink, other, weight).unwrap();
+            }
+        }
+    }
+    banks.iter().zip(spare).for_each(|(&bank, spare)| builder.debt(bank, sink, spare).unwrap());
+    builder.default_costs(DefaultCosts::new(Number::ZERO, Number::ZERO).unwrap());
+    builder.build().unwrap()
+}
+
 /// A few banks that default on little and are rescued by each other's defaults, many of which can
 /// loop fairly. Half have rates other than 0 and 1.
 pub fn restless(seed: u64) -> Network {

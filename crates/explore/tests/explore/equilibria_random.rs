@@ -1,14 +1,15 @@
 //! Lists of equilibria against the naive explorer, and against trying every point of a grid.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use fastrand::Rng;
 use seqclear_explore::equilibria::{
     Equilibria, Equilibrium, Reach, Relation, Unsolved, check, find,
 };
-use seqclear_explore::{Defaults, Options};
+use seqclear_explore::{Defaults, Options, Tuning};
 use seqclear_model::{Bank, BankId, DefaultCosts, Model, Network, NetworkBuilder, Number, System};
-use seqclear_oracle::{Cap, Graph, Oracle, cases, models, random, scaled, variant};
+use seqclear_oracle::{Cap, Compared, Graph, Oracle, cases, models, random, scaled, variant};
 
 pub(crate) fn rates(network: &Network, defaults: &Defaults) -> Vec<Number> {
     let mut rates = vec![Number::ONE; network.banks().len()];
@@ -279,4 +280,65 @@ fn an_endstate_among_infinitely_many_states_is_never_called_unreachable() {
         }
     }
     assert!(seen > 10 && decided > 50, "{seen} endstates, {decided} networks decided");
+}
+
+fn tuned(change: impl FnOnce(&mut Tuning)) -> Options {
+    let (mut options, mut tuning) = (everything(100_000), Tuning::default());
+    change(&mut tuning);
+    options.tuning = Arc::new(tuning);
+    options
+}
+
+#[test]
+fn diagrams_list_what_the_cases_do_and_reach_what_the_oracle_does() {
+    let by_cases = tuned(|it| it.has_symbolic_search = false);
+    let by_diagrams = tuned(|it| {
+        it.diagram_banks = 1;
+        (it.has_full_search, it.has_reduced_search, it.has_samples) = (false, false, false);
+    });
+    let [mut saved, mut decided] = [30, 150].map(Compared::at_least);
+    let thresholds =
+        (0..scaled(60)).map(|it| (format!("seed {it}"), random::thresholds(it, 6, true)));
+    for (seed, (name, mut network)) in networks(scaled(60) / 2).chain(thresholds).enumerate() {
+        // Some keep their costs, under which the diagrams must not miss a continuum.
+        if seed % 4 < 3 {
+            let alpha = Number::fraction(seed as i64 % 4, 2);
+            network.set_default_costs(DefaultCosts::new(alpha, Number::ZERO).unwrap());
+        }
+        let model = &models()[[0, 0, 5, 1, 3][seed % 5]].1;
+        let [found, expected] = [&by_diagrams, &by_cases].map(|it| find(&network, model, it));
+        if expected.is_exhaustive() {
+            let [found, expected] = [&found, &expected].map(|all| {
+                let points = all.listed.iter().filter(|entry| entry.continuum.is_none());
+                (BTreeSet::from_iter(points.map(|it| &it.defaults)), &all.points, &all.continua)
+            });
+            assert_eq!(found, expected, "{name}");
+        }
+        saved.count_if(found.cases < expected.cases);
+        let oracle = Oracle::new(&network, model);
+        if let Some(graph) = oracle.explore(Cap::QUICK) {
+            assert_agrees(&name, &oracle, &graph, &found, false);
+            decided.count_if(found.listed.iter().any(|it| it.reach.reachable() == Some(true)));
+        }
+    }
+}
+
+/// The rates of 0 and 1 are few enough to try them all.
+#[test]
+fn threshold_networks_have_the_equilibria_that_the_oracle_finds_stable() {
+    for seed in 0..scaled(20) {
+        let network = random::thresholds(seed, 9, seed % 2 == 0);
+        let corner = |code: usize| {
+            let rate = |bank: BankId| Number::from(i64::from(code >> bank.index() & 1 == 0));
+            Vec::from_iter(network.bank_ids().map(rate))
+        };
+        let stable = (0..1 << 9).map(corner).filter(|at| is_equilibrium(&network, at));
+        let (stable, mut options) = (BTreeSet::from_iter(stable), everything(100_000));
+        let found = find(&network, &Model::reversible(), &options);
+        let listed = found.listed.iter().map(|entry| rates(&network, &entry.defaults));
+        assert!(found.is_complete() && stable == listed.collect(), "seed {seed}");
+        options.list = 1;
+        let first = find(&network, &Model::reversible(), &options);
+        assert_eq!(first.points, stable.len().into(), "seed {seed}");
+    }
 }

@@ -8,9 +8,9 @@ use seqclear_explore::{
     optimize, reach,
 };
 use seqclear_gadgets::{Branching, Circuit, quadratic};
-use seqclear_model::{BankId, Comparison, Condition, Model, Network};
+use seqclear_model::{BankId, Comparison, Condition, DefaultCosts, Model, Network, Number};
 use seqclear_oracle::cases::figure;
-use seqclear_oracle::random::{market, switches, union};
+use seqclear_oracle::random::{market, switches, thresholds, union};
 use seqclear_oracle::{Cap, Claim, Compared, Oracle, models, networks, seeds, variant};
 
 use crate::agree::{Truth, assert_replays};
@@ -99,6 +99,68 @@ fn larger_networks_agree_with_the_full_search() {
         });
         assert_eq!(found, expected, "seed {seed} under {name}");
     }
+}
+
+#[test]
+fn threshold_networks_agree_with_the_oracle_and_the_full_search() {
+    let (mut full, mut symbolic) = (options(Reduce::Off, Search::Bfs, 1), symbolic());
+    (full.list, symbolic.list) = (1, 5);
+    for seed in seeds(60) {
+        let (name, model) = &models()[[0, 0, 0, 5, 2][seed as usize % 5]];
+        if let Some(truth) = Truth::new(name, &thresholds(seed, 6, true), model, Cap::QUICK) {
+            truth.check_complete(&self::symbolic());
+        }
+        let network = thresholds(seed, 13, seed % 2 == 0);
+        let [found, expected] = [&symbolic, &full].map(|it| explore(&network, model, it));
+        assert_replays(name, &Oracle::new(&network, model), &symbolic, &found);
+        let [found, expected] = [found, expected]
+            .map(|it| (it.stabilizes, it.fair_loop, it.reachable_states, it.distribution));
+        assert_eq!(found, expected, "seed {seed} under {name}");
+    }
+}
+
+#[test]
+fn the_schedule_counts_the_states_of_forty_threshold_banks() {
+    let (model, options) = (Model::reversible(), Options::default());
+    for seed in 100..104 {
+        let network = thresholds(seed, 38, seed % 2 == 0);
+        let found = explore(&network, &model, &options);
+        assert!(found.is_complete() && found.reachable_states.is_some(), "seed {seed}");
+        assert_replays("thresholds", &Oracle::new(&network, &model), &options, &found);
+    }
+}
+
+/// Each bank survives once half of all have defaulted.
+fn half_of(size: usize) -> Network {
+    let mut circuit = Circuit::new("half of them");
+    let banks = Vec::from_iter((0..size).map(|at| circuit.bank(format!("b{at}"))));
+    for &bank in &banks {
+        circuit.debt(bank, circuit.sink(), size as i64 / 2);
+        for &other in banks.iter().filter(|&&other| other != bank) {
+            circuit.receives_on(bank, other, 1);
+        }
+    }
+    let mut network = circuit.build().unwrap();
+    network.set_default_costs(DefaultCosts::new(Number::ZERO, Number::ZERO).unwrap());
+    network
+}
+
+#[test]
+fn the_monotone_model_does_not_tell_the_orders_of_defaults_apart() {
+    let (network, model, options) = (half_of(24), Model::monotone(), Options::default());
+    let found = explore(&network, &model, &options);
+    let ways = (0..12_u64).fold(1, |ways, k| ways * (24 - k) / (k + 1));
+    assert!(found.is_complete());
+    assert_replays("half of 24", &Oracle::new(&network, &model), &options, &found);
+    assert_eq!(
+        (found.distribution, found.reachable_states),
+        (Some([(12, ways.into())].into()), None)
+    );
+    assert_eq!(optimize(&network, &model, Goal::Most, &options).bound, Some(12));
+
+    // Where they are counted, the states are the orders of up to three defaults.
+    let found = explore(&half_of(6), &model, &symbolic());
+    assert_eq!(found.reachable_states, Some((1 + 6 + 6 * 5 + 6 * 5 * 4_u32).into()));
 }
 
 /// Neighbours in a ring rescue each other. Its states are the independent sets of the ring, which the

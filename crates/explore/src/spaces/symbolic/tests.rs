@@ -1,10 +1,11 @@
 //! The methods that a report only falls back on, each by itself against the oracle.
 
-use seqclear_model::{Model, System};
-use seqclear_oracle::random::{Family, switches};
+use rustc_hash::FxHashSet;
+use seqclear_model::{DefaultCosts, Model, Network, Number, System};
+use seqclear_oracle::random::{Family, boolean, market, real, restless, switches, thresholds};
 use seqclear_oracle::{Cap, Compared, Graph, Oracle, models, seeds, variant};
 
-use super::{OUT_OF_WORK, Symbolic, search};
+use super::{OUT_OF_WORK, Symbolic, merged, search};
 use crate::answer::Goal;
 use crate::runs::fairness::Lasso;
 use crate::support::{Budget, Stopped};
@@ -15,6 +16,7 @@ fn for_each_space(
     for seed in seeds(600) {
         let network = match seed % 3 {
             0 => Family::ALL[seed as usize / 3 % 5].network(seed),
+            1 if seed % 2 == 0 => thresholds(seed, 4 + seed as usize % 3, seed % 4 == 0),
             _ => switches(seed, 3 + seed as usize % 5, false),
         };
         let model = match seed % 7 {
@@ -93,4 +95,87 @@ fn without_the_reachable_states_the_endstates_are_right_or_unknown() {
         some.count_if(!counts.is_empty());
         Ok(())
     });
+}
+
+/// With ties, and for many seeds with senior liabilities and with default costs that leave nothing.
+fn freezing_network(seed: u64) -> Network {
+    let mut network = match seed % 9 {
+        family @ ..5 => Family::ALL[family as usize].network(seed),
+        5 => market(seed),
+        6 => boolean(seed),
+        7 => restless(seed),
+        _ => thresholds(seed, 5, true),
+    };
+    if seed % 4 < 2 {
+        let alpha = Number::fraction((seed % 4) as i64, 2);
+        network.set_default_costs(DefaultCosts::new(alpha, Number::ZERO).unwrap());
+    }
+    if seed % 5 < 2 { real(&network, seed) } else { network }
+}
+
+#[test]
+fn a_merged_system_has_the_oracles_steps_along_every_ordering() {
+    let [mut compared, mut fewer, mut shared] = [1000, 100, 30].map(Compared::at_least);
+    for seed in seeds(4000) {
+        let model = match seed % 7 {
+            0 | 1 => variant(seed),
+            2 | 3 => models()[1 + seed as usize % 7].1.clone(),
+            _ => Model::monotone(),
+        };
+        let network = freezing_network(seed);
+        let oracle = Oracle::new(&network, &model);
+        let Some(system) = merged(&System::new(&network, model), &Budget::standard()) else {
+            continue;
+        };
+        let Some(graph) = compared.some(oracle.explore(Cap::QUICK)) else { continue };
+        let mut open = vec![(oracle.initial_state(), system.initial_state())];
+        let mut seen = FxHashSet::default();
+        while let Some((true_state, state)) = open.pop() {
+            let (true_steps, steps) =
+                (oracle.steps(&true_state), system.updatable(&state).unwrap());
+            let announced =
+                true_steps.iter().map(|(bank, to)| (*bank, (&to.rates[bank.index()]).into()));
+            assert_eq!(steps, Vec::from_iter(announced), "seed {seed}");
+            for ((bank, rate), (_, true_next)) in steps.into_iter().zip(true_steps) {
+                let mut next = state.clone();
+                system.announce(&mut next, bank, rate);
+                if seen.insert((true_next.clone(), next.clone())) {
+                    open.push((true_next, next));
+                }
+            }
+        }
+        let states = FxHashSet::from_iter(seen.iter().map(|(_, state)| state));
+        fewer.count_if(1 + states.len() < graph.states.len());
+        let is_shared = |swap| system.may_forget(swap) && system.parties_at_risk(swap).count() == 2;
+        shared.count_if((0..network.swaps().len()).any(is_shared));
+    }
+}
+
+#[test]
+fn the_search_of_a_merged_system_finds_the_oracles_endstates_and_loops() {
+    let mut compared = Compared::at_least(300);
+    for seed in seeds(900) {
+        let (network, budget) = (freezing_network(seed), Budget::standard());
+        let model = models()[[3, 4, 5, 5, 5, 5, 3][seed as usize % 7]].1.clone();
+        let oracle = Oracle::new(&network, &model);
+        let Some(system) = merged(&System::new(&network, model), &budget) else { continue };
+        let Some(graph) = compared.some(oracle.explore(Cap::QUICK)) else { continue };
+        let check = &mut |space: &Symbolic| {
+            assert_eq!(space.count()?, None);
+            let mut found = Vec::new();
+            for end in space.endstates()?.iter().flat_map(|all| all.ranked(Goal::Most, usize::MAX))
+            {
+                let state = oracle.replay(&end?.ordering.unwrap()).unwrap();
+                assert!(oracle.steps(&state).is_empty(), "seed {seed}");
+                found.push(state.defaults());
+            }
+            found.sort();
+            assert_eq!(found, Vec::from_iter(graph.endstates().into_keys()), "seed {seed}");
+            let lasso = space.rising()?.map(|it| it.any_loop()).transpose()?.flatten();
+            let replayed = lasso.map(|it| oracle.loop_is_fair(&it.prefix, &it.cycle).unwrap());
+            assert_eq!(replayed.is_none(), graph.looping_components().is_empty(), "seed {seed}");
+            Ok(())
+        };
+        search(&system, 10_000_000, &budget, check).unwrap();
+    }
 }

@@ -235,6 +235,7 @@ impl SymbolicSearch {
         let count = &mut searched.found.reachable_states;
         let nodes = match merged {
             Some(_) if job.system.network().swaps().len() > COUNTED_SWAPS => None,
+            Some(_) if job.is_symbolic() => Some(Attempt::Usual.nodes(job)),
             Some(_) => Some(Attempt::Brief.nodes(job)),
             None if bits > COUNTED_BITS || attempt != Attempt::Usual => None,
             None => Some(5 * attempt.nodes(job)),
