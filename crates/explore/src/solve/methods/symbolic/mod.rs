@@ -34,7 +34,7 @@ const TANGLED_BANKS: usize = 64;
 /// With more bits than this in a state, more work would seldom suffice to count the states.
 const COUNTED_BITS: usize = 56;
 /// With more swaps, the states that were merged are seldom few enough to count.
-const COUNTED_SWAPS: usize = 128;
+const COUNTED_SWAPS: usize = 512;
 /// The factor from the usual attempt to the long one.
 const GROWTH: u64 = 40;
 
