@@ -18,6 +18,10 @@ const READS_ABOVE: i32 = 4;
 const WIDTH_GROWTH: f64 = 1.035;
 /// A place may at first cost this share more than the best. That falls to nothing.
 const SLACK: f64 = 0.2;
+/// The cost is a rough estimate. So an order is left as it is unless it falls by this factor,
+const LEAST_GAIN: f64 = 1.1;
+/// within about so many moves of each slot to its very best place.
+const TRIAL_SWEEPS: u64 = 3;
 /// Each slot moves at most this often, and no more often than there are slots.
 const SWEEPS: usize = 64;
 
@@ -38,9 +42,12 @@ pub(super) fn improve(
     let move_steps = 2 * reads.iter().map(|read| 4 + read.len() as u64).sum::<u64>();
     let sweep_steps = (move_steps * slots as u64).max(1);
     let sweeps = (steps / sweep_steps).min(SWEEPS.min(slots) as u64);
-    let (mut now, mut least) = (order.clone(), cuts.costs(order).iter().sum::<f64>());
+    let first = cuts.costs(order).iter().sum::<f64>();
+    let (mut now, mut best, mut least) = (order.clone(), order.clone(), first);
     for sweep in 0..sweeps {
-        let slack = 1.0 + SLACK * (sweeps - 1 - sweep) as f64 / sweeps as f64;
+        let is_a_trial = sweep < TRIAL_SWEEPS;
+        let left = if is_a_trial { 0 } else { sweeps - 1 - sweep };
+        let slack = 1.0 + SLACK * left as f64 / sweeps as f64;
         for slot in 0..slots {
             budget.poll()?;
             now.retain(|&other| other != slot);
@@ -51,8 +58,13 @@ pub(super) fn improve(
             now.insert(place, slot);
             if totals[place] < least {
                 least = totals[place];
-                order.clone_from(&now);
+                best.clone_from(&now);
             }
+        }
+        if least * LEAST_GAIN < first {
+            order.clone_from(&best);
+        } else if !is_a_trial {
+            return Ok((1 + sweep) * sweep_steps);
         }
     }
     Ok(sweeps * sweep_steps)
