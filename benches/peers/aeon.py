@@ -45,9 +45,9 @@ def read_sheets(path: Path) -> dict[str, Sheet]:
 
 def survives(equity: Fraction, gains: list[tuple[str, Fraction]]) -> str:
     """A formula in which a variable is true while its bank survives."""
-    if equity + sum(min(gain, 0) for _, gain in gains) >= 0:
+    if equity + sum(gain for _, gain in gains if gain < 0) >= 0:
         return "true"
-    if equity + sum(max(gain, 0) for _, gain in gains) < 0:
+    if equity + sum(gain for _, gain in gains if gain > 0) < 0:
         return "false"
     (bank, gain), rest = gains[0], gains[1:]
     better, worse = (survives(equity + pick(gain, Fraction(0)), rest) for pick in (max, min))

@@ -29,8 +29,7 @@ fn the_workloads_are_complete_with_default_flags() {
 fn a_search_that_is_sure_to_be_wide_does_not_wait_for_the_reduced_one() {
     let args = ["explore", "benches/workloads/mutual-50.json", "--model", "monotone", "-v"];
     let ran = run(&args).exits(0).says("symbolic: 17,798,049,600 reachable states");
-    let turns = ran.stderr.lines().filter(|line| line.contains("reduced search: ended"));
-    assert!(turns.map(|line| line.contains("after 0 states")).eq([true]), "{}", ran.stderr);
+    assert!(!ran.stderr.contains("reduced search"), "{}", ran.stderr);
 }
 
 #[test]

@@ -177,7 +177,13 @@ fn assert_figures(truth: &Truth, options: &Options, found: &Exploration) {
     figure(complete, count(&found.fewest), truth.endstates.keys().map(Vec::len).min());
     figure(complete, count(&found.most), truth.endstates.keys().map(Vec::len).max());
     let has_all_states = full || complete && found.engine == Engine::Symbolic;
-    figure(has_all_states, found.reachable_states.clone(), Some(graph.states.len().into()));
+    // States that were merged are counted by a second search, which may run out of work.
+    let may_merge = !full && truth.oracle.model().freezes() && !options.path_stats;
+    figure(
+        has_all_states && !may_merge,
+        found.reachable_states.clone(),
+        Some(graph.states.len().into()),
+    );
     // Where nothing ends, any ordering will do as a witness, and no loop is sought.
     figure(has_all_states && found.endless.is_none(), found.fair_loop, Some(graph.has_fair_loop()));
     figure(full, found.loop_count, Some(graph.looping_components().len() as u64));

@@ -33,8 +33,8 @@ fn assert_agrees_under(model: impl Fn(u64) -> Model) {
         let (network, model) = (oracle.network(), oracle.model());
         let found = truth.check_complete(&symbolic());
         assert_eq!(
-            (found.engine, found.distribution.is_some()),
-            (Engine::Symbolic, true),
+            (found.engine, found.distribution.is_some(), found.reachable_states.is_some()),
+            (Engine::Symbolic, true, true),
             "{name}"
         );
         let mut rates = graph.states.iter().flat_map(|state| &state.rates);

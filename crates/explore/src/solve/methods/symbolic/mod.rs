@@ -236,7 +236,7 @@ impl SymbolicSearch {
         let nodes = match merged {
             Some(_) if job.system.network().swaps().len() > COUNTED_SWAPS => None,
             Some(_) if job.is_symbolic() => Some(Attempt::Usual.nodes(job)),
-            Some(_) => Some(Attempt::Brief.nodes(job)),
+            Some(_) => Some(Attempt::Usual.nodes(job) / 5),
             None if bits > COUNTED_BITS || attempt != Attempt::Usual => None,
             None => Some(5 * attempt.nodes(job)),
         };
