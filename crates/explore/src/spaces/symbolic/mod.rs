@@ -183,7 +183,7 @@ impl<'a, 'id> Symbolic<'a, 'id> {
         self.reachable.is_ok()
     }
 
-    /// The number of reachable states, if it has them all and has [merged] none.
+    /// The number of reachable states, if it has them all and has merged none.
     pub(crate) fn count(&self) -> Result<Option<BigUint>, Stopped> {
         let Ok(reachable) = self.reachable() else { return Ok(None) };
         if self.system.network().bank_ids().any(|bank| self.system.is_final(bank)) {

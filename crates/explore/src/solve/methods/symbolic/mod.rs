@@ -4,9 +4,9 @@
 //! better order of the bits. It either answers, runs out of work, or shows that it never will.
 //!
 //! It may be a million times as fast as the reduced search, or a thousand times as slow. Two signs
-//! speak for it: a reduced graph that seems to have many states, and few banks that are all at 0 or
-//! 1. Each brings the attempts forward by one. Where such banks are *tangled*, as many of them read
-//! each other in one group, reduction saves little and the symbolic search goes first.
+//! speak for it: a reduced graph that seems to have many states, and a few Boolean banks, whose
+//! rates are all 0 or 1. Each brings the attempts forward by one. Where many such banks read each
+//! other in one group they are *tangled*. Reduction then saves little, and this search goes first.
 
 mod findings;
 
