@@ -165,11 +165,6 @@ impl Node {
         }
     }
 
-    /// Whether any claim could narrow it.
-    pub(crate) fn can_be_split(&self) -> bool {
-        self.counts[0] + self.counts[1] < self.banks.len() || !self.order.banks().is_empty()
-    }
-
     /// Whether the claim or its negation is known.
     pub(crate) fn decides(&self, claim: Claim) -> bool {
         match claim {

@@ -6,13 +6,15 @@ use std::collections::VecDeque;
 
 use super::closing::follow;
 use super::{Ended, Method, Turn, after_the_searches};
-use crate::bounds::fates::{Claim, Cutoff, Hull, Learner, Node, Propagator, Sought, Subject};
+use crate::bounds::fates::{
+    Claim, Claims, Cutoff, Hull, Learner, Node, Propagator, Rules, Sought, Subject,
+};
 use crate::runs::Aim;
 use crate::solve::Evidence;
 use crate::solve::evidence::Findings;
 use crate::solve::job::{Inputs, Job};
 use crate::solve::wants::{Fact, HELPFUL, Want, Work};
-use crate::support::Stopped;
+use crate::support::{Budget, Stopped};
 
 /// A fate gets the work of evaluating every bank about this often, and twice as much in each try.
 const FIRST_TRY: u64 = 50;
@@ -68,16 +70,21 @@ impl<'a> Method<'a> for Fates {
         let inputs = job.inputs(self.subject);
         let findings = evidence.findings_mut(self.subject);
         findings.begin(inputs.rules);
-        let Some(root) = findings.root.as_ref().filter(|root| root.can_be_split()) else {
-            return Ok(());
+        let known = &findings.witnesses.known;
+        let is_open = |root: &Node, bank: usize| {
+            root.banks[bank].defaults.is_none() && known.fates[bank].contains(&false)
         };
-        let learner = &mut inputs.learner(root);
-        let decided = decide(inputs, learner, findings, self.subject);
+        let decided = match &findings.root {
+            Some(root) if (0..root.banks.len()).any(|bank| is_open(root, bank)) => {
+                decide(inputs, &mut inputs.learner(root), findings, self.subject)
+            }
+            _ => Ok(()),
+        };
         if let Some(root) = &findings.root {
             findings.proof.narrow(Some(inputs.rules.figures(root)));
             decided?;
             if !turn.is_for(Fact::Outlook) {
-                findings.proof.narrow(ranges(inputs, learner, root)?);
+                findings.proof.narrow(ranges(inputs.rules, root, inputs.budget)?);
             }
         }
         decided
@@ -144,30 +151,24 @@ pub(super) fn decide(
 }
 
 /// The figures over the root. It is split first, as banks seldom do worst all at once.
-fn ranges(inputs: Inputs, learner: &mut Learner, root: &Node) -> Result<Option<Hull>, Stopped> {
-    let Inputs { rules, budget, .. } = inputs;
-    let (claims, mut propagator) = (learner.claims(), Propagator::new(rules, Cutoff::NONE));
-    let (mut open, mut leaves) = (VecDeque::from([(root.clone(), Vec::new())]), Vec::new());
-    let (work, before) = (budget.tuning.fixed_work / 8, learner.work());
+fn ranges(rules: &Rules, root: &Node, budget: &Budget) -> Result<Option<Hull>, Stopped> {
+    let (mut open, mut leaves) = (VecDeque::from([root.clone()]), Vec::new());
+    let mut propagator = Propagator::new(rules, Cutoff::NONE);
+    let (claims, work) = (Claims::new(rules.books, root).in_order(), budget.tuning.fixed_work / 8);
     let most = RANGES_NODES.min((work / (50 * rules.books.work() + 1)) as usize);
-    while propagator.work + learner.work() - before < work && open.len() + leaves.len() < most {
-        let Some((node, way)) = open.pop_front() else { break };
-        let Some(&claim) = claims.iter().find(|&&claim| !node.decides(claim)) else {
-            leaves.push(node);
-            continue;
-        };
+    while propagator.work < work && open.len() + leaves.len() < most {
         budget.poll()?;
-        for claim in [claim, claim.negated()] {
-            let way = [&way[..], &[claim]].concat();
-            if let Ok(half) = propagator.assume(&node, &[claim])
-                && !matches!(learner.seek(&way, work / 16), Sought::Refuted)
-            {
-                open.push_back((half, way));
+        let Some(node) = open.pop_front() else { break };
+        match claims.iter().find(|&&claim| !node.decides(claim)) {
+            Some(&claim) => {
+                let halves = [claim, claim.negated()].map(|it| propagator.assume(&node, &[it]));
+                open.extend(halves.into_iter().flatten());
             }
+            None => leaves.push(node),
         }
     }
     let mut hull = None;
-    for node in open.into_iter().map(|(node, _)| node).chain(leaves) {
+    for node in open.into_iter().chain(leaves) {
         Propagator::polished(rules, node).iter().for_each(|it| rules.figures(it).add_to(&mut hull));
         budget.overdue()?;
     }

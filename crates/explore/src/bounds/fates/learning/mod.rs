@@ -4,7 +4,6 @@
 //! nearly a limit on a weighted sum of fates, and a SAT solver can search those. Intervals then check
 //! each of its models, and where they rule one out, the reason becomes a clause.
 
-mod activity;
 mod extreme;
 mod formula;
 mod order;
@@ -12,11 +11,11 @@ mod reasons;
 
 use std::cmp::Reverse;
 
+use super::claims::Claims;
 use super::node::{Claim, Hint, Node};
 use super::propagate::{Cutoff, Propagator};
 use super::rules::Rules;
 use crate::algebra::{Lit, Sat, Solved};
-use activity::Activity;
 pub(crate) use extreme::Extreme;
 use formula::Formula;
 use reasons::Checked;
@@ -44,7 +43,7 @@ pub(crate) struct Learner<'a> {
     formula: Formula,
     /// The banks whose fates the root leaves open, with those first that many others read.
     open: Vec<usize>,
-    activity: Activity,
+    claims: Claims,
     /// The work outside the solver.
     checking: u64,
 }
@@ -60,9 +59,13 @@ impl<'a> Learner<'a> {
         let mut open = books.at_risk.clone();
         open.retain(|&bank| root.banks[bank].defaults.is_none());
         open.sort_by_key(|&bank| Reverse(books.sheets[bank].readers.len()));
-        let (formula, activity) = (Formula::new(rules, root, &mut sat), Activity::new(books));
+        let (formula, mut claims) = (Formula::new(rules, root, &mut sat), Claims::new(books, root));
+        claims.retain(|claim| match claim {
+            Claim::Fate { .. } => true,
+            Claim::Before { first, second, .. } => formula.order.get(first, second).is_some(),
+        });
         let checking = WRITING_WORK * books.work();
-        Self { rules, root: root.clone(), sat, formula, open, activity, checking }
+        Self { rules, root: root.clone(), sat, formula, open, claims, checking }
     }
 
     pub(crate) fn work(&self) -> u64 {
@@ -71,10 +74,7 @@ impl<'a> Learner<'a> {
 
     /// The claims that it can be asked about, without their negations. Those that matter most are first.
     pub(crate) fn claims(&self) -> Vec<Claim> {
-        let fates = self.open.iter().map(|&bank| Claim::Fate { bank, defaults: true });
-        let mut claims = Vec::from_iter(fates.chain(self.formula.order.claims(&self.root.order)));
-        self.activity.sort(&mut claims);
-        claims
+        self.claims.in_order()
     }
 
     /// Looks for a leaf in which the claims hold, for about this much work.
@@ -103,14 +103,9 @@ impl<'a> Learner<'a> {
         self.checking += self.rules.books.work() + CLAIM_WORK * claims.len() as u64;
         let Self { formula, sat, .. } = self;
         let Some(ranks) = formula.order.ranks_or_forbid(sat) else { return Sought::Paused };
-        // Of a pair's two claims one holds, unless both banks survive.
-        claims.retain_mut(|claim| match claim {
-            Claim::Fate { bank, defaults } => {
-                *defaults = sat.value(formula.defaults[*bank]);
-                true
-            }
-            Claim::Before { .. } => sat.value(formula.literal(*claim)),
-        });
+        for claim in claims.iter_mut().filter(|claim| !sat.value(formula.literal(**claim))) {
+            *claim = claim.negated();
+        }
         let cutoff = below.map_or(Cutoff::NONE, |(cutoff, _)| cutoff);
         let mut propagator = Propagator::new(self.rules, cutoff);
         let checked = reasons::check(&mut propagator, &self.root, given, &claims);
@@ -129,7 +124,7 @@ impl<'a> Learner<'a> {
             }
             Checked::Empty(reason) => {
                 let defaults = formula.defaults.iter().map(|&it| sat.value(it)).collect();
-                self.activity.bump(&reason);
+                self.claims.bump(&reason);
                 sat.clause(reason.into_iter().map(negated).chain(below.map(|(_, it)| !it)));
                 Sought::Near(Hint { defaults, ranks })
             }

@@ -8,8 +8,6 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxBuildHasher;
 
 use crate::algebra::{Lit, Sat};
-use crate::bounds::fates::node::Claim;
-use crate::bounds::fates::precedence::Precedence;
 
 pub(super) struct Order {
     defaults: Vec<Lit>,
@@ -58,12 +56,6 @@ impl Order {
             sat.clause([[a, b], [b, c], [c, a]].map(|pair| !self.pairs[&pair]));
             sat.clause([[b, a], [c, b], [a, c]].map(|pair| !self.pairs[&pair]));
         }
-    }
-
-    /// A claim for each pair that a node can record, either way round.
-    pub(super) fn claims(&self, tracked: &Precedence) -> impl Iterator<Item = Claim> {
-        let pairs = self.pairs.keys().filter(|pair| pair.iter().all(|&bank| tracked.tracks(bank)));
-        pairs.map(|&[first, second]| Claim::Before { first, second, holds: true })
     }
 
     /// Each bank's place in the model's order of defaults. If that has a cycle, forbids it instead.
