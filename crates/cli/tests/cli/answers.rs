@@ -49,10 +49,10 @@ fn explore_counts_the_defaults_before_it_gives_the_verdict() {
 #[test]
 fn a_stopped_search_keeps_what_is_proven_apart_from_what_was_seen() {
     let flags = ["explore", "-", "--model", "monotone", "--reduce", "off", "--max-states", "20"];
-    let bounds = &run_on(&maxsat(), &[&flags[..], &["--json"]].concat()).json()["bounds"];
+    let bounds = &run_on(&larger_maxsat(), &[&flags[..], &["--json"]].concat()).json()["bounds"];
     let [low, high] = ["fewest", "most"].map(|goal| &bounds[goal]["bound"]);
     let [best, worst] = ["fewest", "most"].map(|goal| &bounds[goal]["best"]["count"]);
-    let stopped = run_on(&maxsat(), &flags).exits(3).fits_one_screen();
+    let stopped = run_on(&larger_maxsat(), &flags).exits(3).fits_one_screen();
     let opening = opening(stopped);
     assert!(opening.starts_with(&format!("It is proven that {low} to {high} of ")), "{opening}");
     assert!(opening.contains(&format!("The orderings found give {best} to {worst}.")), "{opening}");

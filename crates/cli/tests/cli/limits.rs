@@ -26,28 +26,30 @@ fn growing_fractions_end_the_search() {
 
 #[test]
 fn a_stopped_search_keeps_what_is_proven_apart_from_what_was_seen() {
-    let (network, args) = (maxsat(), ["explore", "-", "--reduce", "off", "--max-states", "20"]);
+    let (network, model) = (larger_maxsat(), ["--model", "monotone"]);
+    let args = [&["explore", "-", "--reduce", "off", "--max-states", "20"][..], &model].concat();
     let report = run_on(&network, &[&args[..], &["--json"]].concat()).exits(3).json();
     assert!(report["fewest"].is_null() && report["most"].is_null());
     let bounds = &report["bounds"];
     let [least, fewest, most, greatest] =
         ["/fewest/bound", "/fewest/best/count", "/most/best/count", "/most/bound"]
             .map(|path| bounds.pointer(path).unwrap().as_u64().unwrap());
-    assert!([least, 4, fewest, most, 6, greatest].is_sorted(), "{bounds}");
+    assert!([least, 20, fewest, most, 105, greatest].is_sorted(), "{bounds}");
     let fates = ["surely_default", "surely_survive", "depends_on_order", "undecided"];
-    assert_eq!(fates.map(|fate| bounds[fate].as_array().unwrap().len()).iter().sum::<usize>(), 14);
-    assert_replays(&network, &bounds["most"]["best"], &[]);
+    assert_eq!(fates.map(|fate| bounds[fate].as_array().unwrap().len()).iter().sum::<usize>(), 127);
+    assert_replays(&network, &bounds["most"]["best"], &model);
     run_on(&network, &args)
         .says(&format!("Fewest at least {least} (proven), at most {fewest} (seen)"))
         .says(&format!("Most at least {most} (seen), at most {greatest} (proven)"))
-        .says("2 proven to survive in any endstate")
+        .says("2 proven to survive")
         .fits_one_screen();
 }
 
 #[test]
 fn the_monotone_model_has_a_verdict_at_any_limit() {
     let args = ["explore", "-", "--model", "monotone", "--reduce", "off", "--max-states", "5"];
-    let stopped = run_on(&maxsat(), &args).exits(3).says("as every network does in the monotone");
+    let stopped =
+        run_on(&larger_maxsat(), &args).exits(3).says("as every network does in the monotone");
     let stopped = stopped.says("That is proven, but the search is incomplete");
     assert!(!stopped.says("seqclear optimize").stdout.contains("--precision"));
 }
@@ -56,9 +58,9 @@ fn the_monotone_model_has_a_verdict_at_any_limit() {
 fn a_crowded_partial_report_still_fits_one_screen() {
     let args = ["explore", "-", "--reduce", "off", "--max-states", "4", "--shock", "1%"];
     let variants = ["--freeze-after", "2", "--precision", "0.0001"];
-    for network in [maxsat(), branching_gadgets(30)] {
+    for (network, mark) in [(larger_maxsat(), "(seen)"), (branching_gadgets(30), "(proven)")] {
         for flags in [&[][..], &variants] {
-            run_on(&network, &[&args, flags].concat()).exits(3).says("(seen)").fits_one_screen();
+            run_on(&network, &[&args, flags].concat()).exits(3).says(mark).fits_one_screen();
         }
     }
 }

@@ -8,7 +8,16 @@ const KNIFE_EDGE: &str = "fixtures/cases/long-run/attracting-knife-edge.json";
 
 /// At 4%, all random orderings give 8 defaults, and some fixed turns loop with 3.
 fn on_market(command: &str, flags: &[&str]) -> Outcome {
-    let market = run(&["generate", "dealers", "--banks", "20", "--seed", "854"]).exits(0).stdout;
+    on_dealers(["20", "854"], command, flags)
+}
+
+/// At 4%, every ordering that comes to rest gives 23 defaults, and no loop is found or ruled out.
+fn on_open_market(command: &str, flags: &[&str]) -> Outcome {
+    on_dealers(["40", "141"], command, flags)
+}
+
+fn on_dealers([banks, seed]: [&str; 2], command: &str, flags: &[&str]) -> Outcome {
+    let market = run(&["generate", "dealers", "--banks", banks, "--seed", seed]).exits(0).stdout;
     let shock = if command == "sweep" { "--shocks" } else { "--shock" };
     run_on(&market, &[&[command, "-", shock, "4%"], flags].concat())
 }
@@ -22,27 +31,29 @@ fn a_report_says_what_was_found_then_what_is_proven_then_what_is_usual() {
          random orderings,",
     );
     assert!(!report.stdout.contains("Always"));
-    let report = on_market("outcomes", &[]).exits(0).says("In the orderings found, 3 to 8 of 20");
-    let report = report.says("stay within 3 to 10, and to give exactly 8 if it comes to rest.");
-    let report = report.says("All 200 random orderings gave 8.");
+    let report = on_market("outcomes", &[]).exits(0).says("3 to 8 of 20 banks default, depending");
+    report.says("stay within 3 to 8, and to give exactly 8 if it comes to rest.");
+    let report = on_open_market("outcomes", &[]).exits(0).says("In the orderings found, 23 of 40");
+    let report = report.says("stay within 13 to 24, and to give exactly 23 if it comes to rest.");
+    let report = report.says("All 200 random orderings gave 23.");
     assert!(!report.stdout.contains("incomplete") && !report.stdout.contains("--seed"));
 }
 
 #[test]
 fn a_range_is_an_answer_and_a_row_of_a_sweep_is_the_same() {
-    let report = on_market("outcomes", &["--json"]).exits(0).json();
+    let report = on_open_market("outcomes", &["--json"]).exits(0).json();
     assert_eq!(json!([report["complete"], report["stop_reason"]]), json!([false, "inconclusive"]));
-    assert_eq!(report["at_rest"]["surely_default"].as_array().unwrap().len(), 8);
-    let row = &on_market("sweep", &["--json"]).exits(0).json()["scenarios"][0];
-    assert_eq!(json!([row["fewest_range"], row["most_range"]]), json!([[3, 3], [8, 10]]));
-    assert_eq!(row["at_rest"], json!({"fewest_range": [8, 8], "most_range": [8, 8]}));
+    assert_eq!(report["at_rest"]["surely_default"].as_array().unwrap().len(), 23);
+    let row = &on_open_market("sweep", &["--json"]).exits(0).json()["scenarios"][0];
+    assert_eq!(json!([row["fewest_range"], row["most_range"]]), json!([[13, 23], [23, 24]]));
+    assert_eq!(row["at_rest"], json!({"fewest_range": [23, 23], "most_range": [23, 23]}));
     for key in ["surely_default", "settles", "stop_reason"] {
         assert_eq!(row[key], report[key], "{key}");
     }
     assert_eq!(row["observed"]["counts"], report["observed"]["counts"]);
-    let report = on_market("sweep", &[]).exits(0).says("At worst, 8 or more of 20");
-    assert!(!report.says("no ordering gives more than 10").stdout.contains("incomplete"));
-    assert_eq!(on_market("outcomes", &["--csv", "-"]).exits(0).stderr, "");
+    let report = on_open_market("sweep", &[]).exits(0).says("At worst, 23 or more of 40");
+    assert!(!report.says("no ordering gives more than 24").stdout.contains("incomplete"));
+    assert_eq!(on_open_market("outcomes", &["--csv", "-"]).exits(0).stderr, "");
 }
 
 #[test]

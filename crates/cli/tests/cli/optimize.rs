@@ -56,13 +56,14 @@ fn no_endstate_is_an_answer() {
 
 #[test]
 fn a_limit_gives_the_best_so_far_and_a_bound() {
-    let (network, args) = (maxsat(), ["optimize", "-", "--goal", "most", "--max-states", "1"]);
+    let (network, model) = (larger_maxsat(), ["--model", "monotone"]);
+    let args = [&["optimize", "-", "--goal", "most", "--max-states", "1"][..], &model].concat();
     let report = run_on(&network, &[&args[..], &["--json"]].concat()).exits(3).json();
     assert_eq!(report["complete"], false);
     assert_eq!(report["stop_reason"], "max-states");
     let [seen, bound] = [&report["best"]["count"], &report["bound"]].map(|n| n.as_u64().unwrap());
-    assert!(seen <= 6 && 6 <= bound && seen < bound, "{report}");
-    assert_replays(&network, &report["best"], &[]);
+    assert!(seen <= 105 && 105 <= bound && seen < bound, "{report}");
+    assert_replays(&network, &report["best"], &model);
     run_on(&network, &args)
         .exits(3)
         .says(&format!("The worst endstate has between {seen} and {bound} defaults."))

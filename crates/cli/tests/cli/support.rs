@@ -145,6 +145,11 @@ pub(crate) fn maxsat() -> String {
     run(&["generate", "maxsat", "fixtures/formulas/three-variables.cnf"]).exits(0).stdout
 }
 
+/// Its 127 banks have 20 to 105 defaults under the monotone model, which a first round does not prove.
+pub(crate) fn larger_maxsat() -> String {
+    run(&["generate", "maxsat", "fixtures/formulas/twenty-variables.cnf"]).exits(0).stdout
+}
+
 /// Copies of the branching gadget, with 2^`copies` endstates.
 pub(crate) fn branching_gadgets(copies: usize) -> String {
     let (mut banks, mut swaps) = (vec![json!({"name": "source", "assets": "inf"})], Vec::new());

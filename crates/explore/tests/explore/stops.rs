@@ -1,13 +1,14 @@
 //! Time runs out at each poll of the limits in turn. What was found is kept, with its witness.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use seqclear_explore::{
     Exploration, Goal, Monitor, Options, OutcomeOptions, Playback, Reduce, Search, StopReason,
     Verdict, equilibria, explore, optimize, outcomes, strategy,
 };
-use seqclear_gadgets::counter_with_reset_weight;
-use seqclear_model::{BankId, Model, Network, Replay, System};
+use seqclear_gadgets::{Circuit, counter_with_reset_weight};
+use seqclear_model::{BankId, DefaultCosts, Model, Network, Number, Replay, System};
 use seqclear_oracle::cases::figure;
 use seqclear_oracle::random::{self, union};
 use seqclear_oracle::{Cap, Compared, Oracle};
@@ -188,4 +189,28 @@ fn the_count_of_states_takes_in_every_part() {
     let options = options(Reduce::On, Search::Bfs, 1);
     let found = explore(&branching(5), &Model::reversible(), &options);
     assert!(options.monitor.states() >= found.states, "it began again for each");
+}
+
+/// A ring of ten banks, each of which either neighbour's default rescues, has 17 equilibria.
+#[test]
+fn a_stop_in_the_list_of_equilibria_keeps_their_count() {
+    let mut circuit = Circuit::new("a ring");
+    let banks = Vec::from_iter((0..10).map(|at| circuit.bank(format!("b{at}"))));
+    for (at, &bank) in banks.iter().enumerate() {
+        circuit.debt(bank, circuit.sink(), 1);
+        [1, 9].into_iter().for_each(|step| circuit.receives_on(bank, banks[(at + step) % 10], 1));
+    }
+    let (mut network, mut options) = (circuit.build().unwrap(), Options::default());
+    network.set_default_costs(DefaultCosts::new(Number::ZERO, Number::ZERO).unwrap());
+    options.list = usize::MAX;
+    let mut lengths = BTreeSet::new();
+    at_each_poll(&options, true, |options| {
+        let found = equilibria::find(&network, &Model::reversible(), options);
+        assert!(!found.is_complete() || found.listed.len() == 17);
+        if found.all_tried {
+            assert_eq!(found.points, 17_u32.into());
+            lengths.insert(found.listed.len());
+        }
+    });
+    assert_eq!(lengths, BTreeSet::from_iter(1..=17));
 }

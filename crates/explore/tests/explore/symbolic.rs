@@ -341,3 +341,22 @@ fn a_complete_report_is_the_same_under_any_timeout() {
         reach(&network, &model, &both, &options).ok().filter(|it| it.stop_reason.is_none())
     });
 }
+
+/// The three banks loop only while z keeps silent.
+#[test]
+fn merged_states_without_a_count_still_show_that_every_fair_ordering_ends() {
+    let (_, model) = models().into_iter().find(|(name, _)| *name == "smart-freeze").unwrap();
+    let mut circuit = Circuit::new("a loop that is not fair");
+    let [u, w, z] = ["u", "w", "z"].map(|name| circuit.bank(name));
+    for (debtor, creditor) in [(w, u), (u, circuit.sink()), (z, circuit.sink())] {
+        circuit.debt(debtor, creditor, 1);
+    }
+    [u, z].into_iter().for_each(|reference| circuit.receives_on(w, reference, 1));
+    let mut network = union(&[half_of(24), circuit.build().unwrap()]);
+    network.set_default_costs(DefaultCosts::new(Number::ZERO, Number::ZERO).unwrap());
+    let mut options = symbolic();
+    options.list = 1;
+    let found = explore(&network, &model, &options);
+    assert_eq!((found.stabilizes, found.fair_loop), (Verdict::Sometimes, Some(false)));
+    assert_eq!((found.reachable_states, found.other_outcomes), (None, None));
+}

@@ -208,12 +208,10 @@ impl SolvedPart {
             return Err(Unsuitable::Size.into());
         }
         let all = symbolic::apart(solver.budget, |own| {
-            symbolic::equilibria(
-                &own.govern(&solver.system),
-                wanted.max(1),
-                tuning.symbolic_nodes,
-                own,
-            )
+            let system = &own.govern(&solver.system);
+            let all = symbolic::equilibria(system, wanted.max(1), tuning.symbolic_nodes, own)?;
+            solver.budget.stop_with(own.reason());
+            Ok::<_, Failure>(all)
         })?;
         solver.budget.monitor.note("equilibria by diagrams");
         (self.unlisted, self.hull) = (all.count - all.first.len(), all.hull);

@@ -38,7 +38,7 @@ impl Evidence {
             job.budget.overdue()?;
             self.at_rest.witnesses.add(witness);
         }
-        let is_finite = found.reachable_states.is_some()
+        let is_finite = self.searched.has_finite_states()
             || self.verdict() == Verdict::Always
             || system.model().precision().is_some()
             || books.is_boolean();

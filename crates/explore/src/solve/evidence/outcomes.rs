@@ -134,7 +134,7 @@ impl Evidence {
     /// False if every fair ordering ends, or if an answer about endstates says where they all go.
     pub(super) fn may_have_other_outcomes(&self) -> bool {
         let found = &self.searched.found;
-        let has_no_loop = found.reachable_states.is_some() && found.fair_loop == Some(false);
+        let has_no_loop = self.searched.has_finite_states() && found.fair_loop == Some(false);
         let is_described =
             self.has_one_outcome || found.limit.is_some() || found.enclosure.is_some();
         !(self.searched.is_finite || has_no_loop || is_described || self.has_no_other_outcomes)

@@ -19,6 +19,8 @@ pub(crate) struct Searched {
     pub(in crate::solve) is_listed: bool,
     /// Whether every state was visited, one by one.
     pub(in crate::solve) is_whole: bool,
+    /// Whether decision diagrams have held all states, even if some were merged and none counted.
+    pub(in crate::solve) has_all_states: bool,
     /// Whether the outcomes have been told of it.
     pub(super) is_concluded: bool,
 }
@@ -31,6 +33,7 @@ impl Searched {
             is_finite: system.model().is_monotone(),
             is_listed: false,
             is_whole: false,
+            has_all_states: false,
             is_concluded: false,
         }
     }
@@ -56,6 +59,10 @@ impl Searched {
         self.found.endless.is_some() || !self.found.loops.is_empty()
     }
 
+    pub(super) fn has_finite_states(&self) -> bool {
+        self.has_all_states || self.found.reachable_states.is_some()
+    }
+
     /// Whether it has the count of the endstates, and all that the verdict needs.
     pub(in crate::solve) fn has_the_main_answers(&self) -> bool {
         self.found.endstate_count.is_some()
@@ -66,6 +73,7 @@ impl Searched {
     pub(super) fn include(&mut self, other: &mut Self) {
         self.outlook().add(other.known());
         self.is_finite |= other.is_finite;
+        self.has_all_states |= other.has_all_states;
         let (own, other) = (&mut self.found, &mut other.found);
         own.reachable_states = own.reachable_states.take().or(other.reachable_states.take());
         if own.endstate_count.is_none() && other.endstate_count.is_some() {

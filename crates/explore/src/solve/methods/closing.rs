@@ -25,11 +25,13 @@ const CLIMBERS: u64 = 4;
 /// A climber spends the work of evaluating every bank this often on a leaf, and on any other model.
 const LEAF_WORK: u64 = 2000;
 const MODEL_WORK: u64 = 200;
+/// Under freezing a leaf gets this many times more, as its fates also need the right timing.
+const FREEZING_FACTOR: u64 = 10;
 /// Clause learning gets this many times the climbers' work, and so many first rounds as a head start.
 const LEARNING_SHARE: u64 = 2;
 const FIRST_LEARNING: u64 = 16;
-/// On rates of 0 and 1 it does the job of combining the parts, and is so much faster at it that only one
-/// part in this of its work counts.
+/// On rates of 0 and 1 it does the job of combining the parts, and is so much faster at it that only
+/// one part in this of its work counts.
 const LEARNING_ADVANTAGE: u64 = 8;
 
 pub(super) struct Closing<'a> {
@@ -264,13 +266,14 @@ impl<'a> Side<'a> {
         known: &mut Known,
         found: &mut Vec<Proven>,
     ) -> Result<(), Stopped> {
-        let goal = self.goal;
+        let (goal, freezes) = (self.goal, inputs.rules.books.system.model().freezes());
         let bound = self.bound.get_or_insert_with(|| Extreme::new(inputs.learner(root), goal));
         bound.cut_at(known.cost(goal));
         while !bound.is_done() && bound.work() < self.allowed {
             inputs.budget.count_states(1)?;
             let sought = bound.advance(self.allowed);
             let (aim, effort) = match &sought {
+                Sought::Leaf(leaf) if freezes => (Aim::Fates(leaf), FREEZING_FACTOR * LEAF_WORK),
                 Sought::Leaf(leaf) => (Aim::Fates(leaf), LEAF_WORK),
                 Sought::Near(model) => (Aim::Extreme(goal, Some(model)), MODEL_WORK),
                 Sought::Refuted | Sought::Paused => continue,

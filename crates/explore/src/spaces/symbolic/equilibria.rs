@@ -14,6 +14,9 @@ use super::values::Values;
 use super::{Failure, MOST_SLOTS, TRY_WORK, Unsuitable};
 use crate::support::{Budget, at_risk, components};
 
+/// Little time is left to write out a list that was stopped.
+const KEPT_AT_A_STOP: usize = 1000;
+
 #[derive(Default)]
 pub(crate) struct Equilibria {
     pub(crate) count: BigUint,
@@ -23,8 +26,8 @@ pub(crate) struct Equilibria {
     pub(crate) hull: Option<Bounds>,
 }
 
-/// Counts them with about this much work, and lists at most `wanted`. The system must be under the
-/// plain rule without freezing, and the budget must govern it.
+/// Counts them with about this much work, and lists at most `wanted`, or fewer if the budget then
+/// stops. The system must be under the plain rule without freezing, and the budget must govern it.
 pub(crate) fn equilibria(
     system: &System,
     wanted: usize,
@@ -52,18 +55,22 @@ pub(crate) fn equilibria(
     };
     let all = Pool::with(banks.len(), work, budget, solve).ok_or(Unsuitable::AddressSpace)??;
     let Some(all) = all else { return Ok(Equilibria::default()) };
-    let (is_default, mut first) = (encoding.default_bits(), Vec::new());
-    for (_, point) in all.ranked(|bit, value| is_default[bit] && value).take(wanted) {
-        budget.poll()?;
-        first.push(encoding.state(system, &point).rates().to_vec());
-    }
     for slot in banks.iter().map(|bank| bank.index()) {
         budget.poll()?;
         let rates = || encoding.values_in(&all, slot).cloned();
         unit.low[slot] = rates().min().expect("there is one");
         unit.high[slot] = rates().max().expect("there is one");
     }
-    Ok(Equilibria { count: all.sum(&[], budget)?, first, hull: Some(unit) })
+    let count = all.sum(&[], budget)?;
+    let (is_default, mut first) = (encoding.default_bits(), Vec::new());
+    for (_, point) in all.ranked(|bit, value| is_default[bit] && value).take(wanted) {
+        first.push(encoding.state(system, &point).rates().to_vec());
+        if budget.poll().is_err() {
+            first.truncate(KEPT_AT_A_STOP);
+            break;
+        }
+    }
+    Ok(Equilibria { count, first, hull: Some(unit) })
 }
 
 /// Its estate is fixed, and either leaves nothing or is shared among fixed liabilities.

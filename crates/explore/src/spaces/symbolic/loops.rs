@@ -25,7 +25,7 @@ impl<'id> Symbolic<'_, 'id> {
     pub(crate) fn rising(&self) -> Result<Option<Rising<'_, 'id>>, Stopped> {
         self.diagrams.allow(self.work);
         let mut steps = Vec::new();
-        for step in &self.steps {
+        for step in self.steps.iter().filter(|step| !self.system.is_final(step.bank)) {
             if self.reachable.is_err() || self.is_reachable(&self.rises(step)?)? {
                 steps.push(step);
             }

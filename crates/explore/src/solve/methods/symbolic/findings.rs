@@ -39,6 +39,7 @@ pub(super) fn gather(
 ) -> Result<(), Stopped> {
     let known = &mut searched.found.reachable_states;
     *known = space.count()?.or(known.take());
+    searched.has_all_states |= space.has_all_states();
     if scope.reachable_states && !space.has_all_states() {
         return Err(OUT_OF_WORK);
     }
