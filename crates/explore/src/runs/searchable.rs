@@ -6,8 +6,9 @@ use crate::bounds::fates::Books;
 use crate::support::{components, is_large};
 use crate::tuning::SHORT_BITS;
 
-/// Under a precision, no reduced search is tried with more banks at risk whose rates are fractions.
-const ROUNDED_BANKS: usize = 24;
+/// With more banks at risk whose rates are fractions, no reduced search is tried under a precision,
+/// or in a tangle under the monotone model.
+const MANY_BANKS: usize = 24;
 /// Nor is one where rates may converge and are long, if more banks than this depend on each other.
 const TANGLED_BANKS: usize = 6;
 
@@ -26,11 +27,12 @@ pub(crate) fn suits_a_search(books: &Books) -> bool {
     let (system, model) = (&books.system, books.system.model());
     if model.precision().is_some() {
         // Rounding keeps the rates of a market short, but not its states few.
-        return books.at_risk.len() <= ROUNDED_BANKS
+        return books.at_risk.len() <= MANY_BANKS
             || has_rates_within(system, books.tuning.graph.converging_bits);
     }
-    // A long rate costs its state a proof of convergence, which fails slowly in a tangle.
-    let is_costly = !model.is_monotone() && is_tangled(books);
+    // A long rate costs its state a proof of convergence, which fails slowly in a tangle. The monotone
+    // model needs none, but the reduction clears the whole tangle at its lowest rates.
+    let is_costly = (!model.is_monotone() || books.at_risk.len() > MANY_BANKS) && is_tangled(books);
     has_rates_within(
         system,
         if is_costly { books.tuning.graph.converging_bits } else { SHORT_BITS },
@@ -42,7 +44,7 @@ pub(crate) fn suits_a_search(books: &Books) -> bool {
 pub(crate) fn is_a_market(books: &Books) -> bool {
     const GADGET_BITS: usize = 16;
     let is_rounded = books.system.model().precision().is_some();
-    books.at_risk.len() > if is_rounded { ROUNDED_BANKS } else { TANGLED_BANKS }
+    books.at_risk.len() > if is_rounded { MANY_BANKS } else { TANGLED_BANKS }
         && !has_rates_within(
             &books.system,
             if is_tangled(books) { GADGET_BITS } else { SHORT_BITS },

@@ -414,6 +414,14 @@ fn a_large_market_has_its_counts_at_rest_proven() {
     }
 }
 
+/// Few of its banks default in plain turns, yet one reduced state of it takes minutes.
+#[test]
+fn a_monotone_market_is_left_to_the_bounds() {
+    let (network, model) = (shocked(dealers(120, 600, 2).unwrap(), 35), Model::monotone());
+    let found = outcomes(&network, &model, &OutcomeOptions::default());
+    assert_eq!((found.fewest.bound, found.most.bound, found.stop_reason), (18, 48, None));
+}
+
 /// Intervals alone leave 9 to 43 for these ten dealers.
 #[test]
 fn boxes_prove_that_a_market_comes_to_rest_with_one_count() {

@@ -9,6 +9,9 @@ use dashu_int::{IBig, UBig};
 use crate::{Interrupted, Number};
 use modular::Factors;
 
+/// Euclid's algorithm takes seconds on a million bits.
+const STEPS_PER_POLL: usize = 4096;
+
 /// Row `i` says `diagonal × x[i] = constant + Σ weight × x[column]`. Only the constant may be
 /// negative.
 pub(crate) struct Equation {
@@ -56,7 +59,7 @@ pub(crate) fn solve(equations: &[Equation], poll: Poll) -> Result<Vec<Number>, I
     for value in solution {
         poll()?;
         let (numerator, extra) =
-            reconstruct(value * &denominator % &modulus, &modulus, numerator_bits);
+            reconstruct(value * &denominator % &modulus, &modulus, numerator_bits, poll)?;
         denominator *= extra;
         fractions.push(Number::from_parts(numerator.into(), &denominator * &scale));
     }
@@ -89,15 +92,39 @@ fn residue(value: &IBig, modulus: u64) -> u64 {
 }
 
 /// The fraction with a numerator of at most `bits` bits that is congruent to `value`.
-fn reconstruct(value: UBig, modulus: &UBig, bits: usize) -> (UBig, UBig) {
+fn reconstruct(
+    value: UBig,
+    modulus: &UBig,
+    bits: usize,
+    poll: Poll,
+) -> Result<(UBig, UBig), Interrupted> {
     let (mut previous, mut remainder) = (modulus.clone(), value);
     // The cofactors alternate in sign, and the last one is positive, so magnitudes suffice.
     let (mut previous_cofactor, mut cofactor) = (UBig::ZERO, UBig::ONE);
+    let mut steps = 0;
     while remainder.bit_len() > bits {
+        steps += 1;
+        if steps % STEPS_PER_POLL == 0 {
+            poll()?;
+        }
         let (quotient, next) = previous.div_rem(&remainder);
         (previous, remainder) = (remainder, next);
         let next = previous_cofactor + quotient * &cofactor;
         (previous_cofactor, cofactor) = (cofactor, next);
     }
-    (remainder, cofactor)
+    Ok((remainder, cofactor))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reading_back_a_long_fraction_can_be_stopped() {
+        let (value, modulus) = (UBig::from(3_u8).pow(20_000), UBig::from(7_u8).pow(12_000));
+        let (numerator, denominator) = reconstruct(value.clone(), &modulus, 1, &|| Ok(())).unwrap();
+        let product = &value * denominator % &modulus;
+        assert!(product == numerator || product + numerator == modulus);
+        assert!(reconstruct(value, &modulus, 1, &|| Err(Interrupted)).is_err());
+    }
 }
