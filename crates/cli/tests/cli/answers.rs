@@ -48,7 +48,7 @@ fn explore_counts_the_defaults_before_it_gives_the_verdict() {
 
 #[test]
 fn a_stopped_search_keeps_what_is_proven_apart_from_what_was_seen() {
-    let flags = ["explore", "-", "--model", "monotone", "--reduce", "off", "--max-states", "20"];
+    let flags = ["explore", "-", "--model", "monotone", "--reduce", "off", "--max-states", "4"];
     let bounds = &run_on(&larger_maxsat(), &[&flags[..], &["--json"]].concat()).json()["bounds"];
     let [low, high] = ["fewest", "most"].map(|goal| &bounds[goal]["bound"]);
     let [best, worst] = ["fewest", "most"].map(|goal| &bounds[goal]["best"]["count"]);

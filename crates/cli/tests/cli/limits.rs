@@ -27,7 +27,7 @@ fn growing_fractions_end_the_search() {
 #[test]
 fn a_stopped_search_keeps_what_is_proven_apart_from_what_was_seen() {
     let (network, model) = (larger_maxsat(), ["--model", "monotone"]);
-    let args = [&["explore", "-", "--reduce", "off", "--max-states", "20"][..], &model].concat();
+    let args = [&["explore", "-", "--reduce", "off", "--max-states", "4"][..], &model].concat();
     let report = run_on(&network, &[&args[..], &["--json"]].concat()).exits(3).json();
     assert!(report["fewest"].is_null() && report["most"].is_null());
     let bounds = &report["bounds"];
@@ -47,7 +47,7 @@ fn a_stopped_search_keeps_what_is_proven_apart_from_what_was_seen() {
 
 #[test]
 fn the_monotone_model_has_a_verdict_at_any_limit() {
-    let args = ["explore", "-", "--model", "monotone", "--reduce", "off", "--max-states", "5"];
+    let args = ["explore", "-", "--model", "monotone", "--reduce", "off", "--max-states", "4"];
     let stopped =
         run_on(&larger_maxsat(), &args).exits(3).says("as every network does in the monotone");
     let stopped = stopped.says("That is proven, but the search is incomplete");

@@ -130,6 +130,11 @@ impl<'a> Sketch<'a> {
         self.books.at_risk.iter().map(|&bank| self.accounts[bank].paid).sum()
     }
 
+    /// About the work that [`Self::by_priority`] may spend on choosing its steps.
+    pub(crate) fn choosing_work(books: &Books) -> u64 {
+        CHOOSING_WORK.min(books.tuning.chosen_steps as u64 * (books.at_risk.len() as u64).pow(2))
+    }
+
     /// Always takes the first of `moves` that is possible. Returns whether the rates converged.
     pub(crate) fn by_priority(&mut self, moves: &[Move], budget: &Budget) -> Result<bool, Stopped> {
         self.begin();

@@ -11,7 +11,7 @@ use super::{Ended, Method, Turn, after_the_searches};
 use crate::answer::Goal;
 use crate::bounds::fates::{Extreme, Node, Sought, Subject};
 use crate::bounds::may_hold_before_the_end;
-use crate::runs::{Aim, Annealer, Climber, Known, Proven, Style};
+use crate::runs::{Aim, Annealer, Climber, Known, Proven, Sketch, Style};
 use crate::solve::Evidence;
 use crate::solve::evidence::Findings;
 use crate::solve::job::{Inputs, Job};
@@ -25,10 +25,8 @@ const CLIMBERS: u64 = 4;
 /// A climber spends the work of evaluating every bank this often on a leaf, and on any other model.
 const LEAF_WORK: u64 = 2000;
 const MODEL_WORK: u64 = 200;
-/// Under freezing a leaf gets this many times more, as its fates also need the right timing.
-const FREEZING_FACTOR: u64 = 10;
 /// Clause learning gets this many times the climbers' work, and so many first rounds as a head start.
-const LEARNING_SHARE: u64 = 2;
+const LEARNING_SHARE: u64 = 3;
 const FIRST_LEARNING: u64 = 16;
 /// On rates of 0 and 1 it does the job of combining the parts, and is so much faster at it that only
 /// one part in this of its work counts.
@@ -216,13 +214,15 @@ impl<'a> Side<'a> {
                 follow(Aim::Fates(&hint), inputs, work, LEAF_WORK, known, found)?;
             }
             // Pausing loses some of what was learnt, so these rounds keep growing.
-            learning = self.work.saturating_mul(LEARNING_SHARE);
+            learning = self.work.saturating_mul(2);
         }
         self.allowed = self.allowed.saturating_add(learning);
         if let Some(root) = &findings.root {
             self.learn(inputs, root, known, found)?;
         }
-        match self.bound.as_ref().is_some_and(|bound| bound.bound() >= known.cost(goal)) {
+        // In a large market one ordering of a climber takes far longer than the first rounds.
+        let is_early = work < Sketch::choosing_work(inputs.rules.books) && !self.is_stuck();
+        match is_early || self.bound.as_ref().is_some_and(|it| it.bound() >= known.cost(goal)) {
             true => Ok(()),
             false => self.climb(inputs, work, known, found),
         }
@@ -266,14 +266,13 @@ impl<'a> Side<'a> {
         known: &mut Known,
         found: &mut Vec<Proven>,
     ) -> Result<(), Stopped> {
-        let (goal, freezes) = (self.goal, inputs.rules.books.system.model().freezes());
+        let goal = self.goal;
         let bound = self.bound.get_or_insert_with(|| Extreme::new(inputs.learner(root), goal));
         bound.cut_at(known.cost(goal));
         while !bound.is_done() && bound.work() < self.allowed {
             inputs.budget.count_states(1)?;
             let sought = bound.advance(self.allowed);
             let (aim, effort) = match &sought {
-                Sought::Leaf(leaf) if freezes => (Aim::Fates(leaf), FREEZING_FACTOR * LEAF_WORK),
                 Sought::Leaf(leaf) => (Aim::Fates(leaf), LEAF_WORK),
                 Sought::Near(model) => (Aim::Extreme(goal, Some(model)), MODEL_WORK),
                 Sought::Refuted | Sought::Paused => continue,

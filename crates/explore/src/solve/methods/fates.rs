@@ -15,6 +15,7 @@ use crate::solve::evidence::Findings;
 use crate::solve::job::{Inputs, Job};
 use crate::solve::wants::{Fact, HELPFUL, Want, Work};
 use crate::support::{Budget, Stopped};
+use crate::tuning::Tuning;
 
 /// A fate gets the work of evaluating every bank about this often, and twice as much in each try.
 const FIRST_TRY: u64 = 50;
@@ -91,6 +92,11 @@ impl<'a> Method<'a> for Fates {
     }
 }
 
+/// The most work of [`decide`]. Where banks may keep changing, few fates have a proof.
+pub(super) fn deciding_work(tuning: &Tuning, subject: Subject) -> Work {
+    tuning.fixed_work / if subject == Subject::LongRun { 8 } else { 1 }
+}
+
 /// For each fate that no witness shows, looks for a proof that there is none, and narrows the root by
 /// it. Where it finds a leaf instead, it may look for a witness in that.
 pub(super) fn decide(
@@ -100,9 +106,9 @@ pub(super) fn decide(
     subject: Subject,
 ) -> Result<(), Stopped> {
     let Inputs { rules, budget, .. } = inputs;
-    // A climber finds no loops, and where banks may keep changing few fates have a proof.
+    // A climber finds no loops.
     let follows_leaves = subject != Subject::LongRun;
-    let work = budget.tuning.fixed_work / if follows_leaves { 1 } else { 8 };
+    let work = deciding_work(&budget.tuning, subject);
     let fates = learner.claims().into_iter().filter_map(|claim| match claim {
         Claim::Fate { bank, .. } => Some([(bank, true, 0), (bank, false, 0)]),
         Claim::Before { .. } => None,

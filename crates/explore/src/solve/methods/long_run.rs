@@ -5,7 +5,7 @@
 //! boxes show that banks stop changing.
 
 use super::closing::LONGEST_ROUND;
-use super::fates::decide;
+use super::fates::{decide, deciding_work};
 use super::{Ended, Method, Turn};
 use crate::answer::Goal;
 use crate::bounds::fates::{Extreme, Node, Subject, boxes, converges_within};
@@ -67,7 +67,9 @@ impl<'a> Method<'a> for LongRun<'a> {
         let is_stuck = self.fewest.as_ref().is_some_and(|it| is_stuck(it, tuning));
         let is_spent = is_stuck && self.is_stale(tuning, evidence);
         let serves = matches!(want.fact, Fact::Outcomes | Fact::Fates);
-        (serves && applies && !is_spent).then(|| self.work + self.next_round(job))
+        let decides = self.has_boxes && self.fewest.is_none();
+        let deciding = if decides { deciding_work(tuning, Subject::LongRun) } else { 0 };
+        (serves && applies && !is_spent).then(|| self.work + self.next_round(job) + deciding)
     }
 
     fn advance(&mut self, job: &Job<'a>, _: &Turn, evidence: &mut Evidence) -> Ended {

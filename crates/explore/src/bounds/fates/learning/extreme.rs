@@ -6,11 +6,13 @@
 use super::{Learner, Sought};
 use crate::algebra::{Cores, Lit, Solved};
 use crate::answer::Goal;
-use crate::bounds::fates::node::{Claim, Hint};
+use crate::bounds::fates::node::{Claim, Freezing, Hint};
 use crate::bounds::fates::propagate::{Cutoff, Propagator};
 
-/// How many leaves of the least cost are looked for, as hints for witnesses.
+/// How many leaves of the least cost are looked for, as hints for witnesses. Under the monotone model
+/// the same fates come in many orders, of which few can be followed.
 const HINT_LEAVES: usize = 32;
+const ORDERED_LEAVES: usize = 256;
 /// The search for leaders may evaluate every bank this often, and ends after this many banks in a
 /// row that lead none.
 const LEADER_WORK: u64 = 1000;
@@ -58,7 +60,9 @@ impl<'a> Extreme<'a> {
 
     /// From this cost on, a leaf can neither lower the bound nor be a useful hint. It never rises.
     fn limit(&self) -> usize {
-        self.cutoff.min(self.stuck.saturating_add(usize::from(self.leaves.len() < HINT_LEAVES)))
+        let is_ordered = self.learner.rules.freezing == Freezing::Monotone;
+        let most = if is_ordered { ORDERED_LEAVES } else { HINT_LEAVES };
+        self.cutoff.min(self.stuck.saturating_add(usize::from(self.leaves.len() < most)))
     }
 
     /// Whether more work cannot give a better bound.

@@ -116,8 +116,6 @@ impl<'a> Learner<'a> {
                 let defaults =
                     Vec::from_iter(leaf.banks.iter().map(|it| it.defaults == Some(true)));
                 if below.is_some() {
-                    let fate = |&bank: &usize| Claim::Fate { bank, defaults: defaults[bank] };
-                    sat.clause(self.open.iter().map(fate).map(negated));
                     sat.clause(way.into_iter().map(negated));
                 }
                 Sought::Leaf(Hint { defaults, ranks })
