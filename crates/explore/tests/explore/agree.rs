@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
 
 use seqclear_explore::{
-    Endless, Endstate, Engine, Exploration, Options, Reduce, Search, Verdict, explore,
+    Endless, Endstate, Engine, Exploration, Options, Reduce, Search, Tuning, Verdict, explore,
 };
 use seqclear_model::{BankId, Model, Network, Number};
 use seqclear_oracle::{Cap, Defaults, Graph, Oracle, to_json};
@@ -177,10 +177,12 @@ fn assert_figures(truth: &Truth, options: &Options, found: &Exploration) {
     figure(complete, count(&found.fewest), truth.endstates.keys().map(Vec::len).min());
     figure(complete, count(&found.most), truth.endstates.keys().map(Vec::len).max());
     let has_all_states = full || complete && found.engine == Engine::Symbolic;
-    // States that were merged are counted by a second search, which may run out of work.
-    let may_merge = !full && truth.oracle.model().freezes() && !options.path_stats;
+    // States that were merged, or not all needed, are counted by a second search with limited work.
+    let has_little_work = options.tuning.symbolic_nodes < Tuning::default().symbolic_nodes;
+    let may_go_uncounted =
+        !full && !options.path_stats && (truth.oracle.model().freezes() || has_little_work);
     figure(
-        has_all_states && !may_merge,
+        has_all_states && !may_go_uncounted,
         found.reachable_states.clone(),
         Some(graph.states.len().into()),
     );

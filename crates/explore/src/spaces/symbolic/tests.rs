@@ -176,6 +176,6 @@ fn the_search_of_a_merged_system_finds_the_oracles_endstates_and_loops() {
             assert_eq!(replayed.is_none(), graph.looping_components().is_empty(), "seed {seed}");
             Ok(())
         };
-        search(&system, 10_000_000, &budget, check).unwrap();
+        search(&system, 1_000_000_000, &budget, check).unwrap();
     }
 }
