@@ -235,7 +235,9 @@ fn check_the_separate_count(monitor: &Monitor) {
             (options.tuning, options.monitor) = (Arc::new(tuning), monitor.clone());
             (options.engine, options.threads) = (Some(Engine::Symbolic), 1);
             monitor.reset();
-            truth.check(&options);
+            let found = truth.check(&options);
+            let is_symbolic = found.is_complete() && found.engine == Engine::Symbolic;
+            assert!(!is_symbolic || found.reachable_states.is_some(), "{found:?}");
         }
     }
 }
