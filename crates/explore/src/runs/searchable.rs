@@ -6,10 +6,10 @@ use crate::bounds::fates::Books;
 use crate::support::{components, is_large};
 use crate::tuning::SHORT_BITS;
 
-/// With more banks at risk whose rates are fractions, no reduced search is tried under a precision,
-/// or in a tangle under the monotone model.
+/// With more banks at risk whose rates are fractions, a search is costly under a precision, and in a
+/// tangle under the monotone model.
 const MANY_BANKS: usize = 24;
-/// Nor is one where rates may converge and are long, if more banks than this depend on each other.
+/// So is one where rates may converge and are long, if more banks than this depend on each other.
 const TANGLED_BANKS: usize = 6;
 
 /// Whether no rate is longer than this in a few turns of all banks, under the plainest model.

@@ -414,7 +414,7 @@ fn a_large_market_has_its_counts_at_rest_proven() {
     }
 }
 
-/// Few of its banks default in plain turns, yet one reduced state of it takes minutes.
+/// Few of its banks default in plain turns, yet one reduced state takes far longer than the bounds.
 #[test]
 fn a_monotone_market_is_left_to_the_bounds() {
     let (network, model) = (shocked(dealers(120, 600, 2).unwrap(), 35), Model::monotone());

@@ -3,6 +3,8 @@
 //! Cores raise the bound until a model meets it. If the check rules that out, they go on. If it leads
 //! to a leaf, that may be an outcome, and so the bound can rise no further.
 
+use std::cmp::Reverse;
+
 use super::{Learner, Sought};
 use crate::algebra::{Cores, Lit, Solved};
 use crate::answer::Goal;
@@ -102,14 +104,16 @@ impl<'a> Extreme<'a> {
 /// Say a dealer's default makes ten clients default. Then it weighs 11, and each client weighs 1 only
 /// where it defaults without the dealer. One core then counts them all.
 fn charges(learner: &mut Learner, goal: Goal) -> Vec<(Lit, usize)> {
-    let leaders = leaders(learner, goal);
-    let Learner { rules, sat, formula, open, .. } = learner;
+    let (sheets, mut open) = (&learner.rules.books.sheets, learner.rules.books.at_risk.clone());
+    open.retain(|&bank| learner.root.banks[bank].defaults.is_none());
+    open.sort_by_key(|&bank| Reverse(sheets[bank].readers.len()));
+    let leaders = leaders(learner, goal, &open);
+    let Learner { sat, formula, .. } = learner;
     let costly = |bank| formula.literal(Claim::Fate { bank, defaults: goal == Goal::Fewest });
     let mut weights = vec![1; leaders.len()];
     leaders.iter().flatten().for_each(|&leader| weights[leader] += 1);
     // Banks that read the same one are counted side by side, which makes for shorter proofs.
-    let (sheets, mut banks) = (&rules.books.sheets, open.clone());
-    banks.sort_by_key(|&bank| (sheets[bank].bought.iter().map(|it| it.reference).min(), bank));
+    open.sort_by_key(|&bank| (sheets[bank].bought.iter().map(|it| it.reference).min(), bank));
     let charge = |bank: usize| match leaders[bank] {
         Some(leader) => {
             sat.clause([!costly(leader), costly(bank)]);
@@ -117,17 +121,18 @@ fn charges(learner: &mut Learner, goal: Goal) -> Vec<(Lit, usize)> {
         }
         None => (costly(bank), weights[bank]),
     };
-    banks.into_iter().map(charge).collect()
+    open.into_iter().map(charge).collect()
 }
 
 /// For some banks, a far more widely read one whose costly fate forces theirs. No leader has one.
-fn leaders(learner: &mut Learner, goal: Goal) -> Vec<Option<usize>> {
-    let Learner { rules, root, sat, formula, open, checking, .. } = learner;
+/// `open` has the banks whose fates the root leaves open, the most widely read first.
+fn leaders(learner: &mut Learner, goal: Goal, open: &[usize]) -> Vec<Option<usize>> {
+    let Learner { rules, root, sat, formula, checking, .. } = learner;
     let (sheets, defaults) = (&rules.books.sheets, goal == Goal::Fewest);
     let mut propagator = Propagator::new(rules, Cutoff::NONE);
     let most_work = LEADER_WORK * rules.books.work();
     let (mut leaders, mut fruitless) = (vec![None; sheets.len()], 0);
-    for &bank in open.iter() {
+    for &bank in open {
         let (readers, claim) = (&sheets[bank].readers, Claim::Fate { bank, defaults });
         let may_follow = |reader: usize| {
             root.banks[reader].defaults.is_none()

@@ -9,8 +9,6 @@ mod formula;
 mod order;
 mod reasons;
 
-use std::cmp::Reverse;
-
 use super::claims::Claims;
 use super::node::{Claim, Hint, Node};
 use super::propagate::{Cutoff, Propagator};
@@ -41,8 +39,6 @@ pub(crate) struct Learner<'a> {
     root: Node,
     sat: Sat<'a>,
     formula: Formula,
-    /// The banks whose fates the root leaves open, with those first that many others read.
-    open: Vec<usize>,
     claims: Claims,
     /// The work outside the solver.
     checking: u64,
@@ -56,16 +52,13 @@ impl<'a> Learner<'a> {
         stop: &'a (dyn Fn() -> bool + Sync),
     ) -> Self {
         let (books, mut sat) = (rules.books, Sat::new(stop));
-        let mut open = books.at_risk.clone();
-        open.retain(|&bank| root.banks[bank].defaults.is_none());
-        open.sort_by_key(|&bank| Reverse(books.sheets[bank].readers.len()));
         let (formula, mut claims) = (Formula::new(rules, root, &mut sat), Claims::new(books, root));
         claims.retain(|claim| match claim {
             Claim::Fate { .. } => true,
             Claim::Before { first, second, .. } => formula.order.get(first, second).is_some(),
         });
         let checking = WRITING_WORK * books.work();
-        Self { rules, root: root.clone(), sat, formula, open, claims, checking }
+        Self { rules, root: root.clone(), sat, formula, claims, checking }
     }
 
     pub(crate) fn work(&self) -> u64 {
